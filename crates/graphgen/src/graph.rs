@@ -1,0 +1,180 @@
+use std::ops::Range;
+
+use crate::error::{Error, require};
+
+/// The most nodes a graph may have.
+pub const MAX_NODES: usize = 100_000_000;
+/// The most edges a generator will make.
+pub const MAX_GENERATED_EDGES: usize = 500_000_000;
+
+/// A simple graph in compressed sparse rows: nodes are `0..n`, and each row is sorted.
+///
+/// An undirected edge is stored as two *arcs*, one in each direction. Arcs are numbered by
+/// their position, so per-arc data is a plain slice.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Graph {
+    offsets: Vec<usize>,
+    heads: Vec<u32>,
+    directed: bool,
+}
+
+impl Graph {
+    /// Builds a graph, dropping self-loops and merging repeated pairs.
+    ///
+    /// # Errors
+    /// If `nodes` exceeds [`MAX_NODES`] or an endpoint is not below `nodes`.
+    pub fn from_edges(nodes: usize, edges: &[(u32, u32)], directed: bool) -> Result<Self, Error> {
+        require_size(nodes, 0.0)?;
+        if let Some(last) = edges.iter().map(|&(u, v)| u.max(v)).max() {
+            let valid = format_args!("below the node count, {nodes}");
+            require((last as usize) < nodes, "an endpoint", last.into(), valid)?;
+        }
+        let mut graph = Self::scatter(nodes, edges, directed);
+        graph.sort_and_merge_rows();
+        Ok(graph)
+    }
+
+    /// Rows keep the order of `edges`, so a caller that emits them in order need not sort.
+    pub(crate) fn scatter(nodes: usize, edges: &[(u32, u32)], directed: bool) -> Self {
+        // Counts sit two places to the right: filling then shifts each cursor into its place.
+        let mut offsets = vec![0usize; nodes + 2];
+        let proper = || edges.iter().filter(|(u, v)| u != v);
+        for &(u, v) in proper() {
+            offsets[u as usize + 2] += 1;
+            offsets[v as usize + 2] += usize::from(!directed);
+        }
+        for node in 2..offsets.len() {
+            offsets[node] += offsets[node - 1];
+        }
+        let mut heads = vec![0; offsets[nodes + 1]];
+        let mut place = |tail: u32, head: u32| {
+            let cursor = &mut offsets[tail as usize + 1];
+            heads[*cursor] = head;
+            *cursor += 1;
+        };
+        for &(u, v) in proper() {
+            place(u, v);
+            if !directed {
+                place(v, u);
+            }
+        }
+        offsets.pop();
+        Self { offsets, heads, directed }
+    }
+
+    pub(crate) fn sort_and_merge_rows(&mut self) {
+        let (mut start, mut kept) = (0, 0);
+        for node in 0..self.node_count() {
+            let end = self.offsets[node + 1];
+            self.heads[start..end].sort_unstable();
+            let mut previous = u32::MAX;
+            for arc in start..end {
+                let head = self.heads[arc];
+                self.heads[kept] = head;
+                kept += usize::from(head != previous);
+                previous = head;
+            }
+            self.offsets[node + 1] = kept;
+            start = end;
+        }
+        self.heads.truncate(kept);
+        self.heads.shrink_to_fit();
+    }
+
+    /// The number of nodes.
+    #[inline]
+    pub fn node_count(&self) -> usize {
+        self.offsets.len() - 1
+    }
+
+    /// The number of edges; an undirected edge counts once.
+    pub fn edge_count(&self) -> usize {
+        self.heads.len() / if self.directed { 1 } else { 2 }
+    }
+
+    /// The number of arcs; an undirected edge counts twice.
+    pub fn arc_count(&self) -> usize {
+        self.heads.len()
+    }
+
+    /// Whether edges have a direction.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// Every node, in order.
+    pub fn nodes(&self) -> Range<u32> {
+        0..self.node_count() as u32
+    }
+
+    /// The numbers of the arcs that leave `node`.
+    #[inline]
+    pub fn arcs(&self, node: u32) -> Range<usize> {
+        self.offsets[node as usize]..self.offsets[node as usize + 1]
+    }
+
+    /// The node that `arc` points to.
+    #[inline]
+    pub fn head(&self, arc: usize) -> u32 {
+        self.heads[arc]
+    }
+
+    /// The out-neighbours of `node`, ascending.
+    #[inline]
+    pub fn neighbours(&self, node: u32) -> &[u32] {
+        &self.heads[self.arcs(node)]
+    }
+
+    /// The number of the arc from `tail` to `head`, if there is one.
+    pub fn find_arc(&self, tail: u32, head: u32) -> Option<usize> {
+        let position = self.neighbours(tail).binary_search(&head).ok()?;
+        Some(self.arcs(tail).start + position)
+    }
+
+    /// Every arc as `(tail, head, number)`, in order.
+    pub fn all_arcs(&self) -> impl Iterator<Item = (u32, u32, usize)> + '_ {
+        self.nodes()
+            .flat_map(move |tail| self.arcs(tail).map(move |arc| (tail, self.heads[arc], arc)))
+    }
+
+    /// Every edge once, as in [`Graph::all_arcs`]; an undirected edge has its smaller end first.
+    pub fn edges(&self) -> impl Iterator<Item = (u32, u32, usize)> + '_ {
+        self.all_arcs().filter(|(tail, head, _)| self.directed || tail < head)
+    }
+
+    /// The mean out-degree, or 0 for a graph without nodes.
+    pub fn mean_degree(&self) -> f64 {
+        self.heads.len() as f64 / self.node_count().max(1) as f64
+    }
+
+    /// The number of arcs into each node.
+    pub fn in_degrees(&self) -> Vec<u32> {
+        let mut degrees = vec![0; self.node_count()];
+        self.heads.iter().for_each(|&head| degrees[head as usize] += 1);
+        degrees
+    }
+
+    /// The number of edges at each node: in a directed graph, arcs in and out.
+    pub fn degrees(&self) -> Vec<u32> {
+        let mut degrees =
+            if self.directed { self.in_degrees() } else { vec![0; self.node_count()] };
+        for (degree, row) in degrees.iter_mut().zip(self.offsets.windows(2)) {
+            *degree += (row[1] - row[0]) as u32;
+        }
+        degrees
+    }
+
+    /// How many nodes have each [degree](Graph::degrees), from 0 to the largest.
+    pub fn degree_counts(&self) -> Vec<usize> {
+        let degrees = self.degrees();
+        let mut counts = vec![0; degrees.iter().max().map_or(1, |&d| d as usize + 1)];
+        degrees.iter().for_each(|&d| counts[d as usize] += 1);
+        counts
+    }
+}
+
+pub(crate) fn require_size(nodes: usize, edges: f64) -> Result<(), Error> {
+    require(nodes <= MAX_NODES, "n", nodes as f64, format_args!("at most {MAX_NODES}"))?;
+    let valid = format_args!("at most {MAX_GENERATED_EDGES}");
+    require(edges <= MAX_GENERATED_EDGES as f64, "the number of edges", edges.round(), valid)
+}

@@ -1,0 +1,111 @@
+use rand::seq::SliceRandom;
+
+use crate::error::{Error, require};
+use crate::graph::require_size;
+use crate::{Graph, Probabilities, seed};
+
+/// A partition of the nodes into households (the paper's A.3.2), numbered from 0.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Households {
+    of_node: Vec<u32>,
+}
+
+impl Households {
+    /// Household `h` holds nodes `h · size .. (h + 1) · size`; the last may be smaller.
+    ///
+    /// # Errors
+    /// If `size` is not in `1..=n`.
+    pub fn consecutive(n: usize, size: usize) -> Result<Self, Error> {
+        let valid = format_args!("from 1 to n = {n}");
+        require((1..=n).contains(&size), "the household size", size as f64, valid)?;
+        require_size(n, n as f64 * (size - 1) as f64 / 2.0)?;
+        Ok(Self { of_node: (0..n).map(|node| (node / size) as u32).collect() })
+    }
+
+    /// Households of `size` drawn at random; one may be smaller.
+    ///
+    /// # Errors
+    /// If `size` is not in `1..=n`.
+    pub fn random(n: usize, size: usize, seed: u64) -> Result<Self, Error> {
+        let mut households = Self::consecutive(n, size)?;
+        households.of_node.shuffle(&mut seed::rng(seed));
+        Ok(households)
+    }
+
+    /// The components of the edges whose probability is above `threshold`, ignoring direction.
+    /// They are numbered in the order of their first members.
+    pub fn above_threshold(graph: &Graph, probabilities: &Probabilities, threshold: f64) -> Self {
+        fn root(parent: &mut [u32], mut node: u32) -> u32 {
+            while parent[node as usize] != node {
+                parent[node as usize] = parent[parent[node as usize] as usize];
+                node = parent[node as usize];
+            }
+            node
+        }
+        let mut parent: Vec<u32> = graph.nodes().collect();
+        for (u, v, _) in graph.all_arcs().filter(|arc| probabilities.get(arc.2) > threshold) {
+            let (a, b) = (root(&mut parent, u), root(&mut parent, v));
+            parent[a.max(b) as usize] = a.min(b);
+        }
+        let (mut of_node, mut count) = (Vec::with_capacity(parent.len()), 0);
+        for node in graph.nodes() {
+            let first = root(&mut parent, node);
+            of_node.push(if first == node { count } else { of_node[first as usize] });
+            count += u32::from(first == node);
+        }
+        Self { of_node }
+    }
+
+    /// The household of `node`.
+    pub fn of(&self, node: u32) -> u32 {
+        self.of_node[node as usize]
+    }
+
+    /// The members of each household, ascending.
+    pub fn members(&self) -> Vec<Vec<u32>> {
+        let count = self.of_node.iter().max().map_or(0, |&last| last as usize + 1);
+        let mut members = vec![Vec::new(); count];
+        for (node, &household) in self.of_node.iter().enumerate() {
+            members[household as usize].push(node as u32);
+        }
+        members
+    }
+
+    /// `base` with every household made a clique.
+    ///
+    /// # Errors
+    /// If the households hold a node that `base` lacks.
+    pub fn overlay(&self, base: &Graph) -> Result<Graph, Error> {
+        let mut edges: Vec<(u32, u32)> = base.edges().map(|(u, v, _)| (u, v)).collect();
+        for members in self.members() {
+            for &u in &members {
+                edges.extend(members.iter().map(|&v| (u, v)));
+            }
+        }
+        Graph::from_edges(base.node_count(), &edges, base.is_directed())
+    }
+
+    /// Probabilities for an [overlay](Self::overlay): an edge inside a household is `strength`
+    /// times as likely as any other, and those at a node sum to `r0` on average.
+    ///
+    /// # Errors
+    /// If `strength` is below 1, or `r0` is negative or would take a probability above 1.
+    pub fn probabilities(
+        &self,
+        graph: &Graph,
+        strength: f64,
+        r0: f64,
+    ) -> Result<Probabilities, Error> {
+        require(strength >= 1.0 && strength.is_finite(), "strength", strength, "at least 1")?;
+        require(r0 >= 0.0, "R₀", r0, "at least 0")?;
+        let relative = |(u, v, _)| if self.of(u) == self.of(v) { strength } else { 1.0 };
+        let mut values: Vec<f64> = graph.all_arcs().map(relative).collect();
+        let per_node = values.iter().sum::<f64>() / graph.node_count() as f64;
+        let largest = per_node / values.iter().copied().fold(1.0, f64::max);
+        if r0 > largest {
+            return Err(Error::R0TooHigh { r0, largest });
+        }
+        values.iter_mut().for_each(|value| *value = (*value * r0 / per_node).min(1.0));
+        Probabilities::per_arc(graph, values)
+    }
+}

@@ -1,0 +1,101 @@
+use crate::Graph;
+use crate::error::{Error, require, require_probability};
+
+/// The chance that each arc of a [`Graph`] transmits. Every value is in [0, 1].
+#[derive(Debug, Clone, PartialEq)]
+pub struct Probabilities(Storage);
+
+#[derive(Debug, Clone, PartialEq)]
+enum Storage {
+    Uniform(f64),
+    PerArc(Vec<f64>),
+}
+
+impl Probabilities {
+    /// The same probability on every arc.
+    ///
+    /// # Errors
+    /// If `p` is outside [0, 1].
+    pub fn uniform(p: f64) -> Result<Self, Error> {
+        require_probability("p", p)?;
+        Ok(Self(Storage::Uniform(p)))
+    }
+
+    /// One probability for each arc of `graph`, by arc number.
+    ///
+    /// # Errors
+    /// If the count is wrong or a value is outside [0, 1].
+    pub fn per_arc(graph: &Graph, values: Vec<f64>) -> Result<Self, Error> {
+        let (given, arcs) = (values.len(), graph.arc_count());
+        let valid = format_args!("the number of arcs, {arcs}");
+        require(given == arcs, "the number of probabilities", given as f64, valid)?;
+        values.iter().try_for_each(|&p| require_probability("p", p))?;
+        Ok(Self(Storage::PerArc(values)))
+    }
+
+    /// p = R₀ / d̄, with d̄ the graph's realised mean out-degree.
+    ///
+    /// # Errors
+    /// If `r0` is negative or above the mean degree.
+    pub fn from_r0(graph: &Graph, r0: f64) -> Result<Self, Error> {
+        require(r0 >= 0.0, "R₀", r0, "at least 0")?;
+        let largest = graph.mean_degree();
+        if r0 > largest {
+            return Err(Error::R0TooHigh { r0, largest });
+        }
+        Self::uniform(if r0 == 0.0 { 0.0 } else { r0 / largest })
+    }
+
+    /// p = 1 / (in-degree of the arc's head).
+    pub fn weighted_cascade(graph: &Graph) -> Self {
+        let shares: Vec<f64> = graph.in_degrees().iter().map(|&d| 1.0 / f64::from(d)).collect();
+        let arcs = 0..graph.arc_count();
+        Self(Storage::PerArc(arcs.map(|arc| shares[graph.head(arc) as usize]).collect()))
+    }
+
+    /// Every probability multiplied by `factor`.
+    ///
+    /// # Errors
+    /// If a product is outside [0, 1].
+    pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
+        require(factor >= 0.0, "the scale", factor, "at least 0")?;
+        require_probability("the largest scaled probability", self.max() * factor)?;
+        Ok(Self(match &self.0 {
+            Storage::Uniform(p) => Storage::Uniform(p * factor),
+            Storage::PerArc(values) => Storage::PerArc(values.iter().map(|p| p * factor).collect()),
+        }))
+    }
+
+    /// The probability of `arc`.
+    #[inline]
+    pub fn get(&self, arc: usize) -> f64 {
+        match &self.0 {
+            Storage::Uniform(p) => *p,
+            Storage::PerArc(values) => values[arc],
+        }
+    }
+
+    /// The shared probability, if these were built as uniform.
+    pub fn as_uniform(&self) -> Option<f64> {
+        match self.0 {
+            Storage::Uniform(p) => Some(p),
+            Storage::PerArc(_) => None,
+        }
+    }
+
+    /// The largest probability.
+    pub fn max(&self) -> f64 {
+        match &self.0 {
+            Storage::Uniform(p) => *p,
+            Storage::PerArc(values) => values.iter().copied().fold(0.0, f64::max),
+        }
+    }
+
+    /// Whether there is a probability for exactly the arcs of `graph`.
+    pub fn fits(&self, graph: &Graph) -> bool {
+        match &self.0 {
+            Storage::Uniform(_) => true,
+            Storage::PerArc(values) => values.len() == graph.arc_count(),
+        }
+    }
+}
