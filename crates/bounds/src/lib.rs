@@ -1,0 +1,28 @@
+//! The formulas of Srivastava and Teng (arXiv 2410.19205), with their misprints corrected.
+//!
+//! Theorem 3.6 does not hold as stated, so what this crate computes is the *paper factor*: the
+//! number the paper derives, which is no guarantee.
+//!
+//! ```
+//! use bounds::Spectrum;
+//! use graphgen::{Probabilities, watts_strogatz};
+//!
+//! let regular = watts_strogatz(100, 10, 0.0, 1)?;
+//! let p = Probabilities::from_r0(&regular, 1.0)?;
+//! let best = Spectrum::of_nodes(&regular, &p).optimise(20);
+//! assert_eq!((format!("{:.2}", best.factor).as_str(), best.n_s), ("0.50", 0));
+//! # Ok::<(), graphgen::Error>(())
+//! ```
+
+mod formulas;
+mod households;
+mod immunity;
+mod spectrum;
+
+pub use formulas::{
+    effective_degree, lemma_a1_factor, link_effective_degree, phi, phi_at_r0, sir_effective_degree,
+    theorem_factor,
+};
+pub use households::HouseholdBound;
+pub use immunity::reproduction_number;
+pub use spectrum::{Bicriteria, PaperFactor, Spectrum, node_effective_degrees};
