@@ -81,6 +81,16 @@ impl Graph {
         self.heads.shrink_to_fit();
     }
 
+    /// Appends `count` nodes without edges. Arcs keep their numbers.
+    ///
+    /// # Errors
+    /// If that would pass [`MAX_NODES`].
+    pub fn add_nodes(&mut self, count: usize) -> Result<(), Error> {
+        require_size(self.node_count().saturating_add(count), 0.0)?;
+        self.offsets.resize(self.offsets.len() + count, self.heads.len());
+        Ok(())
+    }
+
     /// The number of nodes.
     #[inline]
     pub fn node_count(&self) -> usize {

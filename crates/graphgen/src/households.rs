@@ -4,6 +4,10 @@ use crate::error::{Error, require};
 use crate::graph::require_size;
 use crate::{Graph, Probabilities, seed};
 
+/// A few base edges fall inside households, so an R₀ that nominally makes strong edges certain
+/// overshoots a little. Up to this share, their probability is held at 1.
+const OVERSHOOT: f64 = 0.01;
+
 /// A partition of the nodes into households (the paper's A.3.2), numbered from 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Households {
@@ -102,7 +106,7 @@ impl Households {
         let mut values: Vec<f64> = graph.all_arcs().map(relative).collect();
         let per_node = values.iter().sum::<f64>() / graph.node_count() as f64;
         let largest = per_node / values.iter().copied().fold(1.0, f64::max);
-        if r0 > largest {
+        if r0 > largest * (1.0 + OVERSHOOT) {
             return Err(Error::R0TooHigh { r0, largest });
         }
         values.iter_mut().for_each(|value| *value = (*value * r0 / per_node).min(1.0));

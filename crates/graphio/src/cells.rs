@@ -1,0 +1,90 @@
+//! Single cells: numbers as locales write them, column names, and ids that look like formulas.
+
+use std::borrow::Cow;
+
+use crate::error::shown;
+
+/// A finite number, with a decimal point or comma, or a percentage.
+pub(crate) fn number(text: &str) -> Option<f64> {
+    let text = text.trim();
+    let (text, divisor) =
+        text.strip_suffix('%').map_or((text, 1.0), |rest| (rest.trim_end(), 100.0));
+    let value = text
+        .parse::<f64>()
+        .or_else(|_| text.replacen(',', ".", 1).replace('−', "-").parse())
+        .ok()?;
+    value.is_finite().then_some(value / divisor)
+}
+
+/// As [`number`], but says what is wrong. Unless the file is known to use decimal commas,
+/// `1,234` is refused, since it could be either of two numbers.
+pub(crate) fn required_number(text: &str, decimal_comma: bool) -> Result<f64, String> {
+    if text.is_empty() {
+        return Err("is empty; fill it in".into());
+    }
+    let value =
+        number(text).ok_or_else(|| format!("is `{}`, which is not a number", shown(text)))?;
+    let separator = if decimal_comma { '.' } else { ',' };
+    let groups_thousands = text.split_once(separator).is_some_and(|(whole, rest)| {
+        (1..=3).contains(&whole.len())
+            && rest.len() == 3
+            && value >= 1.0
+            && rest.bytes().all(|b| b.is_ascii_digit())
+    });
+    if groups_thousands {
+        let (whole, fraction) = (
+            text.replace(separator, ""),
+            text.replace(separator, if decimal_comma { "," } else { "." }),
+        );
+        return Err(format!("is `{text}`, which is ambiguous; write {whole} or {fraction}"));
+    }
+    Ok(value)
+}
+
+/// Whether some cell can only be a number with a decimal comma.
+pub(crate) fn shows_decimal_comma(cell: &str) -> bool {
+    cell.contains(',') && required_number(cell, false).is_ok()
+}
+
+/// A column's name without case, spaces or punctuation.
+pub(crate) fn folded(name: &str) -> String {
+    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The column that `wanted` names, or else its position from 1.
+pub(crate) fn find_column<S: AsRef<str>>(names: &[S], width: usize, wanted: &str) -> Option<usize> {
+    let wanted = wanted.trim();
+    let by_position = wanted
+        .parse::<usize>()
+        .ok()
+        .map(|position| position.checked_sub(1).filter(|&at| at < width));
+    by_position.unwrap_or_else(|| {
+        let exact = names.iter().position(|name| name.as_ref() == wanted);
+        exact.or_else(|| names.iter().position(|name| same_name(name.as_ref(), wanted)))
+    })
+}
+
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
+    let a = folded(a);
+    !a.is_empty() && a == folded(b)
+}
+
+fn looks_like_formula(id: &str) -> bool {
+    let rest = id.trim_start_matches('\'');
+    rest.starts_with(['=', '+', '-', '@'])
+        && !(rest.starts_with('-') && rest[1..].parse::<u64>().is_ok())
+}
+
+/// `id`, with an apostrophe in front if a spreadsheet would run it as a formula.
+/// This crate's readers take the apostrophe off again.
+pub fn spreadsheet_safe(id: &str) -> Cow<'_, str> {
+    if looks_like_formula(id) { format!("'{id}").into() } else { id.into() }
+}
+
+/// Looks `cell` up as what [`spreadsheet_safe`] was given, and failing that as it stands.
+pub(crate) fn find_unescaped<T>(cell: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
+    cell.strip_prefix('\'')
+        .filter(|id| looks_like_formula(id))
+        .and_then(&find)
+        .or_else(|| find(cell))
+}

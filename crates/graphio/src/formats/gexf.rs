@@ -1,0 +1,75 @@
+//! GEXF 1.1 to 1.3. A dynamic graph is aggregated over time, and a hierarchy flattened.
+
+use super::xml::{Element, Items, walk};
+use crate::builder::{Builder, Direction};
+use crate::{Error, Source};
+
+fn direction(
+    source: &Source,
+    element: &Element,
+    attribute: &str,
+) -> Result<Option<Direction>, Error> {
+    match element.get(attribute).map(str::to_lowercase).as_deref() {
+        None => Ok(None),
+        Some("directed") => Ok(Some(Direction::Directed)),
+        Some("undirected" | "mutual") => Ok(Some(Direction::Undirected)),
+        Some(_) => Err(source
+            .error(element.line, format!("`{attribute}` must be directed, undirected or mutual"))),
+    }
+}
+
+pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
+    let source = builder.source;
+    let mut items = Items::default();
+    walk(source, "gexf", |mut element, around| {
+        match (element.name.as_str(), around) {
+            ("default", [.., attribute]) => attribute.data.push((String::new(), element.text)),
+            ("attribute", [.., list]) => {
+                let keys = if list.get("class") == Some("edge") {
+                    &mut items.edge_keys
+                } else {
+                    &mut items.node_keys
+                };
+                keys.declare(source, &element, element.get("title"))?;
+            }
+            ("attvalue", [.., owner, _]) => {
+                // Version 1.0 wrote `id` for `for`.
+                let key = element
+                    .require(source, "for")
+                    .or_else(|missing| element.get("id").ok_or(missing))?;
+                owner.data.push((key.into(), element.require(source, "value")?.into()));
+            }
+            ("node", _) => {
+                element
+                    .data
+                    .extend(element.get("label").map(|label| ("label".into(), label.into())));
+                items.add_node(builder, &element)?;
+            }
+            ("edge", [_, graph, ..]) => {
+                element
+                    .data
+                    .extend(element.get("weight").map(|weight| ("weight".into(), weight.into())));
+                let stated = direction(source, &element, "type")?.or(direction(
+                    source,
+                    graph,
+                    "defaultedgetype",
+                )?);
+                items.add_edge(builder, &element, stated.unwrap_or(Direction::Undirected))?;
+            }
+            ("graph", _) => {
+                builder.declared_directed =
+                    direction(source, &element, "defaultedgetype")? == Some(Direction::Directed);
+                if element.get("mode") == Some("dynamic") {
+                    builder.notes.push(
+                        "a dynamic graph, aggregated over time; an attribute keeps its last value"
+                            .into(),
+                    );
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    })?;
+    items.finish(builder);
+    Ok(())
+}

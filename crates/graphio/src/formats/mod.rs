@@ -1,0 +1,114 @@
+//! One parser for each format, and how to tell which a file is in.
+
+mod edge_layout;
+mod edge_list;
+mod gexf;
+mod gml;
+mod graphml;
+mod matrix_market;
+mod pajek;
+mod xml;
+
+use crate::builder::Builder;
+use crate::{Error, Source};
+
+/// A network file format.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// A row for each edge or contact: CSV, TSV, SNAP, KONECT and SocioPatterns files.
+    EdgeList,
+    /// Matrix Market.
+    MatrixMarket,
+    /// GraphML.
+    GraphMl,
+    /// GEXF, from Gephi.
+    Gexf,
+    /// GML.
+    Gml,
+    /// Pajek's `.net`.
+    Pajek,
+}
+
+impl Format {
+    /// Every format, with its name on the command line and in configs.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("edgelist", Self::EdgeList),
+        ("mtx", Self::MatrixMarket),
+        ("graphml", Self::GraphMl),
+        ("gexf", Self::Gexf),
+        ("gml", Self::Gml),
+        ("pajek", Self::Pajek),
+    ];
+
+    /// The format that a file's name suggests.
+    pub fn of_name(name: &str) -> Self {
+        let name = name.to_lowercase();
+        match name.trim_end_matches(".gz").rsplit_once('.').map(|(_, extension)| extension) {
+            Some("net" | "paj") => Self::Pajek,
+            extension => Self::NAMED
+                .iter()
+                .find(|(name, _)| Some(*name) == extension)
+                .map_or(Self::EdgeList, |named| named.1),
+        }
+    }
+
+    /// By content first, as names can mislead and standard input has none.
+    pub(crate) fn detect(source: &Source) -> Self {
+        let text = source.text().trim_start();
+        let head = text[..text.floor_char_boundary(1 << 16)].to_ascii_lowercase();
+        let first = head
+            .lines()
+            .map(str::trim)
+            .find(|line| !line.is_empty() && !line.starts_with(['#', '%']));
+        let first = first.unwrap_or_default();
+        let opens_graph =
+            |(at, _): (usize, &str)| head[at + "graph".len()..].trim_start().starts_with('[');
+        if head.starts_with('%')
+            && head.trim_start_matches('%').trim_start().starts_with("matrixmarket")
+        {
+            Self::MatrixMarket
+        } else if head.starts_with('<') && head.contains("<gexf") {
+            Self::Gexf
+        } else if head.starts_with('<')
+            && (head.contains("<graphml") || head.starts_with("<?xml") || head.starts_with("<!"))
+        {
+            Self::GraphMl
+        } else if first.starts_with("*vertices") || first.starts_with("*network") {
+            Self::Pajek
+        } else if head.match_indices("graph").any(opens_graph)
+            && ["graph", "creator", "version", "comment"].iter().any(|key| first.starts_with(key))
+        {
+            Self::Gml
+        } else {
+            // `.net` is also used for plain edge lists, and a Pajek file always shows itself.
+            Some(Self::of_name(source.name()))
+                .filter(|&format| format != Self::Pajek)
+                .unwrap_or(Self::EdgeList)
+        }
+    }
+
+    pub(crate) fn read(self, builder: &mut Builder<'_>) -> Result<(), Error> {
+        match self {
+            Self::EdgeList => edge_list::read(builder),
+            Self::MatrixMarket => matrix_market::read(builder),
+            Self::GraphMl => graphml::read(builder),
+            Self::Gexf => gexf::read(builder),
+            Self::Gml => gml::read(builder),
+            Self::Pajek => pajek::read(builder),
+        }
+    }
+}
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Self::EdgeList => "an edge list",
+            Self::MatrixMarket => "Matrix Market",
+            Self::GraphMl => "GraphML",
+            Self::Gexf => "GEXF",
+            Self::Gml => "GML",
+            Self::Pajek => "Pajek",
+        })
+    }
+}

@@ -1,0 +1,37 @@
+//! Reads contact networks, node tables, lists of nodes and plans, as people really save them.
+//!
+//! Whatever is inferred is reported in a note. What cannot be inferred is an [`Error`] that
+//! names the file, the line and the fix. `docs/formats.md` gives the rules.
+//!
+//! ```
+//! use graphio::{Network, ReadOptions, Source};
+//!
+//! let source = Source::from_bytes("ward.csv", b"Source;Target\r\nAnn;Bo\r\nBo;Cy\r\n".to_vec(), None)?;
+//! let network = Network::read(&source, &ReadOptions::default())?;
+//! assert_eq!(network.graph.edge_count(), 2);
+//! assert_eq!(network.graph.neighbours(network.labels.find("Bo").unwrap()).len(), 2);
+//! # Ok::<(), graphio::Error>(())
+//! ```
+
+mod builder;
+mod cells;
+mod error;
+mod export;
+mod formats;
+mod labels;
+mod limits;
+mod network;
+mod source;
+mod tables;
+mod tabular;
+
+pub use cells::spreadsheet_safe;
+pub use error::{Error, nearest};
+pub use export::write_graph;
+pub use formats::Format;
+pub use labels::Labels;
+pub use network::{EdgeValues, Network, ReadOptions, Summary};
+pub use source::Source;
+pub use tables::{
+    Groups, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups, read_node_list, read_plan,
+};

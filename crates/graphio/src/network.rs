@@ -1,0 +1,98 @@
+use graphgen::Graph;
+
+use crate::builder::Builder;
+use crate::{Error, Format, Labels, NodeTable, Source};
+
+/// Which number to read for each edge. Columns go by name, or by position from 1.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EdgeValues {
+    /// None.
+    #[default]
+    None,
+    /// A probability. A pair that is listed twice takes the larger.
+    Probability(String),
+    /// A weight, summed over a pair's rows. With no column named, the file's own weight column
+    /// is used, and without one each row counts 1.
+    Weight(Option<String>),
+}
+
+/// How to read a network. What is left as `None` is inferred.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The file's format.
+    pub format: Option<Format>,
+    /// Whether edges have a direction. The default is what the format declares, else no.
+    pub directed: Option<bool>,
+    /// The endpoint columns of an edge list, by name or by position from 1.
+    pub columns: Option<[String; 2]>,
+    /// Whether an edge list starts with a header.
+    pub header: Option<bool>,
+    /// What separates an edge list's columns; a space stands for any run of blanks.
+    pub delimiter: Option<u8>,
+    /// The number to read for each edge.
+    pub values: EdgeValues,
+}
+
+/// What reading a network did to its rows.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The format it was read as.
+    pub format: Format,
+    /// Rows that repeated an earlier pair.
+    pub merged: usize,
+    /// Rows that joined a node to itself, and were dropped.
+    pub self_loops: usize,
+    /// What was inferred, a line each.
+    pub notes: Vec<String>,
+}
+
+/// A graph with its ids.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Network {
+    /// The graph.
+    pub graph: Graph,
+    /// The id of each node.
+    pub labels: Labels,
+    /// The [`EdgeValues`] asked for, by arc number; empty if none were.
+    pub values: Vec<f64>,
+    /// The attributes that the file gives its nodes.
+    pub attributes: NodeTable,
+    /// What was read, and how.
+    pub summary: Summary,
+}
+
+impl Network {
+    /// Reads a network in any [`Format`].
+    ///
+    /// # Errors
+    /// If the file is malformed or ambiguous, or `options` do not fit it.
+    pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
+        let format = options.format.unwrap_or_else(|| Format::detect(source));
+        let for_tables =
+            options.columns.is_some() || options.header.is_some() || options.delimiter.is_some();
+        if for_tables && format != Format::EdgeList {
+            let message = format!(
+                "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
+            );
+            return Err(source.error(None, message));
+        }
+        let mut builder = Builder::new(source, options);
+        format.read(&mut builder)?;
+        builder.finish(format)
+    }
+
+    /// Reads a table with a row for each node. Nodes that only it names join the network.
+    ///
+    /// # Errors
+    /// If the table is malformed, or names none of the network's nodes.
+    pub fn add_node_table(&mut self, source: &Source) -> Result<NodeTable, Error> {
+        let table = NodeTable::read(source, &mut self.labels)?;
+        let added = self.labels.len() - self.graph.node_count();
+        self.graph.add_nodes(added).map_err(|cause| source.error(None, cause.to_string()))?;
+        Ok(table)
+    }
+}

@@ -1,0 +1,33 @@
+//! The small tables that go with a network.
+
+mod lists;
+mod nodes;
+mod plans;
+mod sheet;
+
+pub use lists::read_node_list;
+pub(crate) use nodes::NodeRow;
+pub use nodes::{NodeTable, Quantity};
+pub use plans::{PlanKind, PlanRow, read_link_groups, read_plan};
+
+/// Named groups, in the order of their names. Members are in the order of their rows.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Groups<T> {
+    /// Each group's name.
+    pub names: Vec<String>,
+    /// Each group's members.
+    pub members: Vec<Vec<T>>,
+}
+
+impl<T> Groups<T> {
+    fn collect<'a>(memberships: impl IntoIterator<Item = (&'a str, T)>) -> Self {
+        let mut groups = std::collections::BTreeMap::<&str, Vec<T>>::new();
+        memberships
+            .into_iter()
+            .for_each(|(name, member)| groups.entry(name).or_default().push(member));
+        let (names, members) =
+            groups.into_iter().map(|(name, members)| (name.to_owned(), members)).unzip();
+        Self { names, members }
+    }
+}

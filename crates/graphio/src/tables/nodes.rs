@@ -1,0 +1,253 @@
+//! Facts about nodes, from a table of their own or from a network file's attributes.
+
+use super::Groups;
+use super::sheet::{NODE_COLUMN, Sheet};
+use crate::cells::{find_column, folded, number, required_number, shows_decimal_comma};
+use crate::error::{listed, nearest, shown};
+use crate::tabular::header::TITLE_ROWS;
+use crate::{Error, Labels, Source};
+
+/// In a group column, this marks a node that is in none.
+const NO_GROUP: &str = "-";
+const KNOWN_COLUMNS: [&str; 5] = ["utility", "acceptance", "susceptibility", "gamma", "group"];
+
+/// A number that each node may have.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// What its infection costs; at least 0.
+    Utility,
+    /// The chance that it takes a vaccine.
+    Acceptance,
+    /// The chance that it is not already immune.
+    Susceptibility,
+    /// Its recovery probability; above 0.
+    Gamma,
+}
+
+impl Quantity {
+    /// The name of its column.
+    pub fn name(self) -> &'static str {
+        KNOWN_COLUMNS[self as usize]
+    }
+
+    fn check(self, value: f64) -> Result<f64, String> {
+        let (holds, valid) = match self {
+            Self::Utility => ((0.0..=1e100).contains(&value), "from 0 to 1e100"),
+            Self::Gamma => (value > 0.0 && value <= 1.0, "above 0 and at most 1"),
+            Self::Acceptance | Self::Susceptibility => {
+                ((0.0..=1.0).contains(&value), "from 0 to 1")
+            }
+        };
+        if holds { Ok(value) } else { Err(format!("is {value}, but must be {valid}")) }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct NodeRow {
+    pub line: usize,
+    pub node: u32,
+    pub cells: Vec<String>,
+}
+
+impl NodeRow {
+    fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", String::as_str)
+    }
+}
+
+/// Rows about nodes. A node may have several, to be in several groups.
+#[derive(Debug, Clone, Default)]
+pub struct NodeTable {
+    file: String,
+    names: Vec<String>,
+    rows: Vec<NodeRow>,
+    /// In a network file, a node may simply lack an attribute.
+    are_attributes: bool,
+    notes: Vec<String>,
+}
+
+impl NodeTable {
+    pub(crate) fn of_attributes(source: &Source, names: Vec<String>, rows: Vec<NodeRow>) -> Self {
+        Self { file: source.name().into(), names, rows, are_attributes: true, notes: Vec::new() }
+    }
+
+    pub(crate) fn read(source: &Source, labels: &mut Labels) -> Result<Self, Error> {
+        let is_id = |cell: &str| labels.find(cell).is_some();
+        let mut sheet = Sheet::read(source, &[&NODE_COLUMN[..], &KNOWN_COLUMNS].concat(), is_id)?;
+        let mut notes: Vec<String> = source.note().map(String::from).into_iter().collect();
+        if sheet.names.is_empty() {
+            notes.push(find_unnamed_start(&mut sheet, is_id)?);
+        }
+        let first_named =
+            sheet.names.iter().position(|name| !["", "unnamed0"].contains(&folded(name).as_str()));
+        // An unnamed first column is a row counter, unless it is all that could be the ids.
+        let is_ids = |&column: &usize| {
+            !KNOWN_COLUMNS.contains(&folded(&sheet.names[column]).as_str())
+                && sheet.rows.iter().any(|row| is_id(row.cell(column)))
+        };
+        let id_column = sheet.column(&NODE_COLUMN).or(first_named.filter(is_ids)).unwrap_or(0);
+        if sheet
+            .names
+            .get(id_column)
+            .is_some_and(|name| KNOWN_COLUMNS.contains(&folded(name).as_str()))
+        {
+            sheet.require(&NODE_COLUMN)?;
+        }
+        if let Some(row) = sheet.rows.iter().find(|row| row.cell(id_column).is_empty()) {
+            return Err(
+                source.error(row.line, "the node's id is empty; fill it in or remove the row")
+            );
+        }
+        if !sheet.rows.iter().any(|row| is_id(row.cell(id_column))) {
+            let example = labels.get(0);
+            return Err(source.error(
+                None,
+                format!(
+                    "names none of the network's nodes, whose ids are like `{}`",
+                    shown(&example)
+                ),
+            ));
+        }
+        for name in sheet.names.iter().filter(|name| name.len() > 3) {
+            if let Some((known, 1..=2)) = nearest(&folded(name), KNOWN_COLUMNS)
+                .filter(|(known, _)| sheet.column(&[known]).is_none())
+            {
+                notes.push(format!(
+                    "column `{}` is not used as `{known}`; rename it if it should be",
+                    shown(name)
+                ));
+            }
+        }
+
+        let (known, mut rows) = (labels.len(), Vec::new());
+        for row in &sheet.rows {
+            let id = row.cell(id_column);
+            let node = labels.find(id).unwrap_or_else(|| labels.add(id));
+            rows.push(NodeRow {
+                line: row.line,
+                node,
+                cells: row.cells.iter().map(|cell| cell.to_string()).collect(),
+            });
+        }
+        if labels.len() > known {
+            let (count, example) = (labels.len() - known, labels.get(known as u32));
+            notes.push(format!("{count} nodes are only in this table, such as `{}`; they count as nodes without edges", shown(&example)));
+        }
+        Ok(Self {
+            file: source.name().into(),
+            names: sheet.names,
+            rows,
+            are_attributes: false,
+            notes,
+        })
+    }
+
+    /// The file's name.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The names of the columns; none if the table has no header.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// What was inferred, a line each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// Whether there is a column of this name, or at this position from 1.
+    pub fn has(&self, column: &str) -> bool {
+        self.find(column).is_ok()
+    }
+
+    fn find(&self, column: &str) -> Result<usize, Error> {
+        let width = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let message =
+            || format!("has no column `{column}`; it has {width}, named: {}", listed(&self.names));
+        find_column(&self.names, width, column)
+            .ok_or_else(|| Error::new(&self.file, None, message()))
+    }
+
+    /// Each of `n` nodes' value in `column`, or `None` where it has none.
+    ///
+    /// # Errors
+    /// If there is no such column, a value is not valid for `quantity`, or a node has two.
+    pub fn numbers(
+        &self,
+        column: &str,
+        quantity: Quantity,
+        n: usize,
+    ) -> Result<Vec<Option<f64>>, Error> {
+        let (at, mut values) = (self.find(column)?, vec![None; n]);
+        let decimal_comma =
+            self.rows.iter().flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(cell));
+        for row in
+            self.rows.iter().filter(|row| !row.cell(at).is_empty() && (row.node as usize) < n)
+        {
+            let fault = |problem| {
+                Error::new(
+                    &self.file,
+                    row.line,
+                    format!("{} (column `{column}`) {problem}", quantity.name()),
+                )
+            };
+            let value = required_number(row.cell(at), decimal_comma)
+                .and_then(|value| quantity.check(value))
+                .map_err(fault)?;
+            if let Some(earlier) =
+                values[row.node as usize].replace(value).filter(|&earlier| earlier != value)
+            {
+                return Err(fault(format!(
+                    "is {value}, but an earlier row gave this node {earlier}; keep one"
+                )));
+            }
+        }
+        Ok(values)
+    }
+
+    /// The groups that `column` names.
+    ///
+    /// # Errors
+    /// If there is no such column, or a row's group is empty.
+    pub fn groups(&self, column: &str) -> Result<Groups<u32>, Error> {
+        let at = self.find(column)?;
+        if let Some(row) =
+            self.rows.iter().find(|row| row.cell(at).is_empty() && !self.are_attributes)
+        {
+            return Err(Error::new(
+                &self.file,
+                row.line,
+                format!("the group is empty; name one, or write {NO_GROUP} for none"),
+            ));
+        }
+        let memberships = self.rows.iter().map(|row| (row.cell(at), row.node));
+        Ok(Groups::collect(memberships.filter(|(name, _)| !["", NO_GROUP].contains(name))))
+    }
+}
+
+/// With no familiar name to go by, drops any title, takes any header, and says what it did.
+fn find_unnamed_start(
+    sheet: &mut Sheet<'_>,
+    is_id: impl Fn(&str) -> bool,
+) -> Result<String, Error> {
+    let width = sheet.rows.last().map_or(0, |row| row.cells.len());
+    let is_title = |row: &&crate::tabular::rows::Row<'_>| {
+        row.cells.len() != width && !is_id(row.cell(0)) && number(row.cell(0)).is_none()
+    };
+    let title = sheet.rows.iter().take(TITLE_ROWS).take_while(is_title).count();
+    sheet.rows.drain(..title);
+    if let [first, rest @ ..] = &sheet.rows[..] {
+        let heads_numbers = |at: usize| {
+            number(first.cell(at)).is_none()
+                && rest.iter().all(|row| number(row.cell(at)).is_some())
+        };
+        if !is_id(first.cell(0)) && !rest.is_empty() && (0..width).any(heads_numbers) {
+            let note = format!("line {} is a header", first.line);
+            return sheet.take_header(0).map(|()| note);
+        }
+    }
+    Ok("no header: column 1 holds the ids, and the others go by position".into())
+}

@@ -1,0 +1,151 @@
+//! Tables whose rows name nodes, links or groups of a network.
+
+use graphgen::Graph;
+
+use super::Groups;
+use super::sheet::{NODE_COLUMN, Sheet};
+use crate::cells::{find_unescaped, number};
+use crate::error::{nearest, shown};
+use crate::tabular::header::named_endpoints;
+use crate::tabular::rows::Row;
+use crate::{Error, Labels, Source};
+
+/// What a plan's rows name.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PlanKind<'a> {
+    /// Nodes, in the column `node`.
+    Nodes,
+    /// Links, in the columns `source` and `target`.
+    Links,
+    /// Groups with these names, in the column `group`.
+    Groups(&'a [String]),
+}
+
+/// One pick of a plan.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlanRow {
+    /// Where it is in the file.
+    pub line: usize,
+    /// The node, the link's source, or the group's position.
+    pub item: u32,
+    /// The link's target.
+    pub target: Option<u32>,
+    /// The column `step`, if there is one.
+    pub step: Option<u32>,
+}
+
+const KEYS: [&str; 4] = ["source", "from", "group", "step"];
+
+fn link_columns(sheet: &Sheet<'_>) -> Result<[usize; 2], Error> {
+    named_endpoints(&sheet.names)
+        .map_or_else(|| Ok([sheet.require(&["source"])?, sheet.require(&["target"])?]), Ok)
+}
+
+fn node(source: &Source, labels: &Labels, row: &Row<'_>, column: usize) -> Result<u32, Error> {
+    labels.require(row.cell(column)).map_err(|message| source.error(row.line, message))
+}
+
+/// Reads a plan. Other columns, such as the gains, are ignored. A plan of nodes may also be a
+/// bare list of ids.
+///
+/// # Errors
+/// If a column is missing, or a row names something that does not exist.
+pub fn read_plan(
+    source: &Source,
+    labels: &Labels,
+    kind: PlanKind<'_>,
+) -> Result<Vec<PlanRow>, Error> {
+    let group = |cell: &str| match kind {
+        PlanKind::Groups(names) => {
+            find_unescaped(cell, |cell| names.iter().position(|name| name == cell))
+        }
+        _ => None,
+    };
+    let sheet = Sheet::read(source, &[&NODE_COLUMN[..], &KEYS].concat(), |cell| {
+        labels.find(cell).is_some() || group(cell).is_some()
+    })?;
+    let is_bare = |width: usize| {
+        sheet.names.is_empty() && sheet.rows.iter().all(|row| row.cells.len() == width)
+    };
+    let other_kind = |error: Error| match (sheet.column(&["group"]), sheet.column(&["source"])) {
+        (None, None) => error,
+        (group, _) => source.error(
+            None,
+            format!(
+                "{}. If this is the plan meant, add --target {}",
+                error.message,
+                group.map_or("links", |_| "groups")
+            ),
+        ),
+    };
+    let (item, target) = match kind {
+        PlanKind::Links if is_bare(2) => (0, Some(1)),
+        PlanKind::Links => link_columns(&sheet).map(|[from, to]| (from, Some(to)))?,
+        _ if is_bare(1) => (0, None),
+        PlanKind::Nodes => (sheet.require(&NODE_COLUMN).map_err(other_kind)?, None),
+        PlanKind::Groups(_) => (sheet.require(&["group"])?, None),
+    };
+    let step_column = sheet.column(&["step"]);
+    let read_row = |row: &Row<'_>| {
+        let step = |column: usize| {
+            let whole = number(row.cell(column)).filter(|step| *step >= 0.0 && step.fract() == 0.0);
+            let message = || {
+                format!(
+                    "the step is `{}`, but must be a whole number from 0",
+                    shown(row.cell(column))
+                )
+            };
+            whole.map(|step| step as u32).ok_or_else(|| source.error(row.line, message()))
+        };
+        let item = match kind {
+            PlanKind::Groups(names) => group(row.cell(item)).ok_or_else(|| {
+                let hint = nearest(row.cell(item), names)
+                    .map(|(name, _)| format!("; did you mean `{}`?", shown(name)));
+                source.error(
+                    row.line,
+                    format!(
+                        "there is no group `{}`{}",
+                        shown(row.cell(item)),
+                        hint.unwrap_or_default()
+                    ),
+                )
+            })? as u32,
+            _ => node(source, labels, row, item)?,
+        };
+        let target = target.map(|column| node(source, labels, row, column)).transpose()?;
+        Ok(PlanRow { line: row.line, item, target, step: step_column.map(step).transpose()? })
+    };
+    sheet.rows.iter().map(read_row).collect()
+}
+
+/// Reads groups of links from a table with the columns `source`, `target` and `group`.
+///
+/// # Errors
+/// If a column is missing, a group is empty, or a link is not in the network.
+pub fn read_link_groups(
+    source: &Source,
+    graph: &Graph,
+    labels: &Labels,
+) -> Result<Groups<(u32, u32)>, Error> {
+    let sheet = Sheet::read(source, &KEYS, |cell| labels.find(cell).is_some())?;
+    let ([from, to], group) = (link_columns(&sheet)?, sheet.require(&["group"])?);
+    let mut memberships = Vec::new();
+    for row in &sheet.rows {
+        let (u, v) = (node(source, labels, row, from)?, node(source, labels, row, to)?);
+        if graph.find_arc(u, v).is_none() {
+            let message = format!(
+                "there is no link from `{}` to `{}`",
+                shown(row.cell(from)),
+                shown(row.cell(to))
+            );
+            return Err(source.error(row.line, message));
+        }
+        if row.cell(group).is_empty() {
+            return Err(source.error(row.line, "the group is empty; name one, or remove the row"));
+        }
+        memberships.push((row.cell(group), (u, v)));
+    }
+    Ok(Groups::collect(memberships))
+}

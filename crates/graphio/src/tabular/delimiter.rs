@@ -1,0 +1,69 @@
+//! Works out what separates the columns.
+
+use super::rows::{BLANKS, declared_delimiter};
+use crate::cells::number;
+
+const SAMPLED_LINES: usize = 60;
+/// On a tie the earlier wins: a comma is likelier than the others to be part of a cell.
+const CANDIDATES: [u8; 4] = [b'\t', b';', b',', b'|'];
+
+/// The delimiter that splits most of the first lines alike, or [`BLANKS`].
+pub(crate) fn detect(text: &str) -> u8 {
+    if let Some(delimiter) = declared_delimiter(text) {
+        return delimiter;
+    }
+    let data = text
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.is_empty() && !line.starts_with(['#', '%']));
+    let lines: Vec<String> = data.take(SAMPLED_LINES).map(bare).collect();
+    let votes = |&delimiter: &u8| {
+        let counts: Vec<usize> =
+            lines.iter().map(|line| separators(line, delimiter)).filter(|&n| n > 0).collect();
+        let alike =
+            counts.iter().map(|count| counts.iter().filter(|&other| other == count).count()).max();
+        (counts.len(), alike)
+    };
+    let best = CANDIDATES.into_iter().rev().max_by_key(votes).unwrap_or(BLANKS);
+    let without: Vec<&String> = lines.iter().filter(|line| separators(line, best) == 0).collect();
+    // Titles come first, so a delimiter that the last line lacks needs a clear majority.
+    let is_common = 2 * without.len() < lines.len()
+        || lines.last().is_some_and(|line| separators(line, best) > 0);
+    let words = |line: &String| line.split_whitespace().count();
+    let blanks_do_too = lines.windows(2).all(|pair| words(&pair[0]) == words(&pair[1]));
+    let mixes_tabs_and_spaces = best == b'\t' && blanks_do_too && !without.is_empty();
+    if is_common && !mixes_tabs_and_spaces { best } else { BLANKS }
+}
+
+/// The line without what quotes enclose, and without a trailing `{…}` or comment.
+fn bare(line: &str) -> String {
+    let line = line
+        .chars()
+        .take(10_000)
+        .collect::<String>()
+        .split('"')
+        .step_by(2)
+        .collect::<Vec<_>>()
+        .join("_");
+    let cut = [" {'", "\t{'", " # "].iter().filter_map(|mark| line.find(mark)).min();
+    line[..cut.unwrap_or(line.len())].to_owned()
+}
+
+fn separators(line: &str, delimiter: u8) -> usize {
+    let cells: Vec<&str> = line.split(char::from(delimiter)).collect();
+    let is_part_of_cells = match delimiter {
+        // `a,⇥b` is padded CSV, and `1 2⇥5` is split by blanks of both kinds.
+        b'\t' => cells.iter().any(|cell| {
+            let is_numbers = cell.trim().contains(' ')
+                && cell.split_whitespace().all(|word| number(word).is_some());
+            is_numbers || cell.ends_with([',', ';']) || cell.starts_with([',', ';'])
+        }),
+        // `a b 0,5` has a decimal comma.
+        b',' => line
+            .split_whitespace()
+            .enumerate()
+            .all(|(at, word)| !word.contains(',') || (at >= 2 && number(word).is_some())),
+        _ => false,
+    };
+    if is_part_of_cells { 0 } else { cells.len() - 1 }
+}

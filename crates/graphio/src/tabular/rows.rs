@@ -1,0 +1,182 @@
+//! Splits text into rows of trimmed cells, passing over comments and empty rows.
+
+use std::borrow::Cow;
+
+use csv_core::ReadFieldResult;
+
+use crate::limits::MAX_LINE;
+use crate::{Error, Source};
+
+/// As a delimiter, this stands for any run of blanks.
+pub(crate) const BLANKS: u8 = b' ';
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Row<'a> {
+    pub line: usize,
+    pub text: &'a str,
+    /// Without the empty cells at the end.
+    pub cells: Vec<Cow<'a, str>>,
+}
+
+impl Row<'_> {
+    #[inline]
+    pub(crate) fn cell(&self, column: usize) -> &str {
+        self.cells.get(column).map_or("", |cell| cell)
+    }
+}
+
+pub(crate) struct Rows<'a> {
+    source: &'a Source,
+    rest: &'a str,
+    line: usize,
+    delimiter: u8,
+    csv: csv_core::Reader,
+    /// What a comment starts with.
+    pub comment_marks: &'static [char],
+    /// How many comments were passed over so far.
+    pub comments: usize,
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(source: &'a Source, delimiter: u8) -> Self {
+        let csv = csv_core::ReaderBuilder::new().delimiter(delimiter).build();
+        Self {
+            source,
+            rest: source.text(),
+            line: 0,
+            delimiter,
+            csv,
+            comment_marks: &['#', '%'],
+            comments: 0,
+        }
+    }
+
+    /// Fills `row`, or returns false at the end.
+    #[inline]
+    pub(crate) fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
+        while !self.rest.is_empty() {
+            let start = self.rest;
+            let end = start
+                .bytes()
+                .take(MAX_LINE + 1)
+                .position(|byte| byte == b'\n')
+                .unwrap_or(start.len());
+            self.line += 1;
+            if end > MAX_LINE {
+                let message = format!(
+                    "is longer than the limit of {} MiB; is this the right file?",
+                    MAX_LINE >> 20
+                );
+                return Err(self.source.error(self.line, message));
+            }
+            (row.line, row.text) = (self.line, &start[..end]);
+            self.rest = start.get(end + 1..).unwrap_or("");
+            row.cells.clear();
+            if row.text.trim_start().starts_with(self.comment_marks) {
+                self.comments += 1;
+            } else if self.line == 1 && declared_delimiter(start).is_some() {
+            } else if self.delimiter == BLANKS {
+                split_blanks(row.text, &mut row.cells)
+                    .ok_or_else(|| self.unclosed_quote(row.line))?;
+            } else if row.text.bytes().any(|byte| byte == b'"') {
+                self.split_quoted(start, row)?;
+            } else {
+                row.cells.extend(
+                    row.text.split(char::from(self.delimiter)).map(|cell| cell.trim().into()),
+                );
+            }
+            while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            if !row.cells.is_empty() {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// The next `count` rows, or as many as there are.
+    pub(crate) fn take(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
+        let (mut rows, mut row) = (Vec::new(), Row::default());
+        while rows.len() < count && self.read(&mut row)? {
+            rows.push(std::mem::take(&mut row));
+        }
+        Ok(rows)
+    }
+
+    fn unclosed_quote(&self, line: usize) -> Error {
+        self.source.error(line, "a quote opens here and is never closed; close it, or remove it")
+    }
+
+    /// A cell at a time, so that blanks before an opening quote can be passed over.
+    fn split_quoted(&mut self, start: &'a str, row: &mut Row<'a>) -> Result<(), Error> {
+        let (mut input, mut output, mut cell) = (start.as_bytes(), [0; 256], Vec::new());
+        self.csv.reset();
+        loop {
+            while input
+                .first()
+                .is_some_and(|&byte| byte != self.delimiter && (byte == b' ' || byte == b'\t'))
+            {
+                input = &input[1..];
+            }
+            let raw = input;
+            let ends_row = loop {
+                let (result, read, written) = self.csv.read_field(input, &mut output);
+                cell.extend_from_slice(&output[..written]);
+                input = &input[read..];
+                match result {
+                    ReadFieldResult::Field { record_end } => break record_end,
+                    ReadFieldResult::End => break true,
+                    _ if cell.len() > MAX_LINE => return Err(self.unclosed_quote(row.line)),
+                    _ => {}
+                }
+            };
+            let quotes =
+                raw[..raw.len() - input.len()].iter().filter(|&&byte| byte == b'"').count();
+            if raw.starts_with(b"\"") && quotes % 2 == 1 {
+                return Err(self.unclosed_quote(row.line));
+            }
+            self.line += cell.iter().filter(|&&byte| byte == b'\n').count();
+            row.cells.push(String::from_utf8_lossy(&cell).trim().to_owned().into());
+            cell.clear();
+            if ends_row {
+                self.rest = &start[start.len() - input.len()..];
+                return Ok(());
+            }
+        }
+    }
+}
+
+/// Excel's `sep=;` line.
+pub(crate) fn declared_delimiter(text: &str) -> Option<u8> {
+    match text.as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter, b'\n', ..] => Some(*delimiter),
+        _ => None,
+    }
+}
+
+/// A quoted cell may hold blanks, a lone `#` starts a comment, and the `{…}` that networkx
+/// writes after an edge is one cell. `None` if a quote is not closed.
+#[inline]
+pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Option<()> {
+    let mut rest = line.trim();
+    while let Some(&first) = rest.as_bytes().first() {
+        let mut end =
+            rest.bytes().position(|byte| byte == b' ' || byte == b'\t').unwrap_or(rest.len());
+        match first {
+            b'"' => {
+                end = rest[1..].find('"')? + 2;
+                while rest[end..].starts_with('"') {
+                    end += rest[end + 1..].find('"')? + 2;
+                }
+                cells.push(rest[1..end - 1].trim().replace("\"\"", "\"").into());
+            }
+            b'#' if end == 1 => break,
+            b'{' if cells.len() >= 2 && rest.ends_with('}') => {
+                cells.push(rest.into());
+                break;
+            }
+            _ => cells.push(rest[..end].trim_end().into()),
+        }
+        rest = rest[end..].trim_start();
+    }
+    Some(())
+}

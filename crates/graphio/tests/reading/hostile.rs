@@ -1,0 +1,78 @@
+use std::io::Write;
+
+use graphgen::seed;
+use graphio::{PlanKind, Quantity, read_link_groups, read_node_list, read_plan};
+use rand::RngExt;
+use rand::seq::IndexedRandom;
+
+use super::formats::{GEXF, GML, GRAPHML, MATRIX, PAJEK};
+use super::*;
+
+#[test]
+fn limits_refuse_by_name() {
+    assert_says(&refusal("a ".repeat(3 << 20)), &["line 1", "limit"]);
+    assert_says(&refusal(format!("<graphml>{}", "<a>".repeat(300))), &["nest"]);
+    assert_says(&refusal(format!("graph [ {}", "a [ ".repeat(300))), &["nest"]);
+    assert_says(&refusal("*Vertices 4000000000"), &["limit"]);
+    assert_says(&refusal(MATRIX.replace("4 4", "999999999999 999999999999")), &["limit"]);
+    assert_says(&refusal("<!DOCTYPE g [<!ENTITY a 'b'>]><graphml>&a;</graphml>"), &["XML"]);
+    assert_says(&refusal(b"PK\x03\x04\0\0"), &["CSV"]);
+
+    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+    gzip.write_all(&[b'\n'; 1 << 20]).unwrap();
+    let member = gzip.finish().unwrap();
+    assert_says(&refusal(member.repeat(70)), &["unpacks to over"]);
+    assert_says(&refusal(&member[..100]), &["gzip"]);
+}
+
+#[test]
+fn damaged_files_never_panic() {
+    const PIECES: [&str; 20] = [
+        "\n", " ", "\t", ",", ";", "\"", "#", "%", "[", "]", "<", ">", "*", "{", "é", "0", "-1",
+        "1e999", "node", "\u{a0}",
+    ];
+    let tables = [
+        "Title\nsource,target,p\n\"a\",b,0.5\nb,c,1\n",
+        "20 1 2\n40 2 3 x\n",
+        "node;group;utility\na;g;0,5\nb;h;1\n",
+        "a\nb",
+    ];
+    let samples = [&[GRAPHML, GEXF, GML, PAJEK, MATRIX][..], &tables].concat();
+    let (network, mut accepted) = (read("a b\nb c"), 0);
+    for case in 0..20_000 {
+        let mut rng = seed::rng(case);
+        let mut text = samples.choose(&mut rng).unwrap().to_string();
+        for _ in 0..rng.random_range(1..5) {
+            let start = text.floor_char_boundary(rng.random_range(0..=text.len()));
+            let end = text.floor_char_boundary(start + *[0, 1, 4, 40].choose(&mut rng).unwrap());
+            text.replace_range(start..end, PIECES.choose(&mut rng).unwrap());
+        }
+        let values =
+            [EdgeValues::None, EdgeValues::Weight(None), EdgeValues::Probability("3".into())];
+        match try_read(&text, |options| options.values = values.choose(&mut rng).unwrap().clone()) {
+            Ok(read) => {
+                accepted += 1;
+                assert!(read.values.iter().all(|&value| value >= 0.0), "{text:?}");
+                assert!(
+                    read.graph
+                        .nodes()
+                        .all(|node| read.labels.find(&read.labels.get(node)) == Some(node)),
+                    "{text:?}"
+                );
+            }
+            Err(message) => assert!(message.starts_with("input"), "{message}"),
+        }
+        let source = source(&text);
+        _ = read_node_list(&source, &network.labels);
+        _ = read_link_groups(&source, &network.graph, &network.labels);
+        _ = read_plan(
+            &source,
+            &network.labels,
+            if case % 2 == 0 { PlanKind::Nodes } else { PlanKind::Links },
+        );
+        if let Ok(table) = network.clone().add_node_table(&source) {
+            _ = (table.groups("2"), table.numbers("3", Quantity::Utility, 3));
+        }
+    }
+    assert!(accepted > 2_000, "{accepted}");
+}
