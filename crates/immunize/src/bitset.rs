@@ -1,0 +1,21 @@
+/// A set of small numbers, compact enough to stay in cache.
+#[derive(Debug, Clone)]
+pub(crate) struct BitSet(Vec<u64>);
+
+impl BitSet {
+    /// `members` may be up to and including `largest`.
+    pub(crate) fn new(largest: usize, members: impl IntoIterator<Item = u32>) -> Self {
+        let mut set = Self(vec![0; largest / 64 + 1]);
+        members.into_iter().for_each(|member| set.insert(member));
+        set
+    }
+
+    pub(crate) fn insert(&mut self, member: u32) {
+        self.0[member as usize / 64] |= 1 << (member % 64);
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, number: u32) -> bool {
+        self.0.get(number as usize / 64).is_some_and(|word| word >> (number % 64) & 1 == 1)
+    }
+}

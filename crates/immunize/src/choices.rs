@@ -1,0 +1,267 @@
+//! What can be picked, and which vertices of an outbreak a pick removes.
+//!
+//! An *option* is a node, a link or a group. A *choice* is an option at a step, numbered
+//! `option · steps + step`. Its *dose* is how many times the option was picked before.
+
+use graphgen::{Graph, seed};
+
+use crate::bitset::BitSet;
+use crate::{Error, Independent, Item, Offer, Pick, Policy, Problem, Setting, Target};
+
+/// Keeps the coins of vaccines apart from an outbreak's other coins.
+const OFFER_STREAM: u64 = u64::MAX;
+
+#[derive(Debug)]
+pub(crate) struct Choices {
+    /// How many steps a pick may be given at.
+    pub steps: u32,
+    /// By option: whether picking it could remove anything.
+    pub eligible: Vec<bool>,
+    eligible_bits: BitSet,
+    /// When links are cut, the element of each arc. Both directions of an edge share one.
+    pub link_of_arc: Vec<u32>,
+    /// Whether a pick removes its elements at every step, for certain.
+    pub certain: bool,
+    groups: Option<Groups>,
+    /// When options are single elements, the element of option 0.
+    first_element: u32,
+    /// The chance that a vaccine still works, by the steps since it was given.
+    still_immune: Vec<f64>,
+}
+
+#[derive(Debug)]
+struct Groups {
+    /// By group: its elements, in the order given.
+    members: Vec<Vec<u32>>,
+    /// By element: `(group, place in it)`, for the elements that can be removed.
+    memberships: Vec<Vec<(u32, u32)>>,
+}
+
+impl Groups {
+    fn new(members: Vec<Vec<u32>>, removable: &[bool]) -> Result<Self, Error> {
+        let mut memberships = vec![Vec::new(); removable.len()];
+        for (index, group) in members.iter().enumerate() {
+            if group.is_empty() {
+                return Err(Error::BadGroup { index, problem: "is empty" });
+            }
+            for (place, &element) in group.iter().enumerate() {
+                let problem = "has a member that is not in the network";
+                let list = memberships
+                    .get_mut(element as usize)
+                    .ok_or(Error::BadGroup { index, problem })?;
+                let is_new = list.last().is_none_or(|&(group, _)| group != index as u32);
+                if removable[element as usize] && is_new {
+                    list.push((index as u32, place as u32));
+                }
+            }
+        }
+        Ok(Self { members, memberships })
+    }
+}
+
+fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
+    let (tail, head) = if graph.is_directed() { (u, v) } else { (u.min(v), u.max(v)) };
+    let arc = graph.nodes().contains(&tail).then(|| graph.find_arc(tail, head))??;
+    Some(arc as u32)
+}
+
+impl Choices {
+    pub(crate) fn new(graph: &Graph, setting: &Setting) -> Result<Self, Error> {
+        let n = graph.node_count() as u32;
+        let link = |u, v| find_link(graph, u, v).map_or(u32::MAX, |arc| n + arc);
+        let mut removable = vec![!setting.cuts_links(); n as usize];
+        for &node in setting.infected.iter().chain(&setting.excluded) {
+            removable[node as usize] = false;
+        }
+        let mut link_of_arc = Vec::new();
+        if setting.cuts_links() {
+            link_of_arc.extend(graph.all_arcs().map(|(u, v, _)| link(u, v)));
+            removable.extend(link_of_arc.iter().zip(n..).map(|(&link, own)| link == own));
+        }
+        let groups = match &setting.target {
+            Target::Nodes | Target::Links => None,
+            Target::Groups(groups) => Some(Groups::new(groups.clone(), &removable)?),
+            Target::LinkGroups(groups) => {
+                let links =
+                    |group: &Vec<(u32, u32)>| group.iter().map(|&(u, v)| link(u, v)).collect();
+                Some(Groups::new(groups.iter().map(links).collect(), &removable)?)
+            }
+        };
+        let first_element = if setting.cuts_links() { n } else { 0 };
+        let eligible: Vec<bool> = match &groups {
+            Some(groups) => groups
+                .members
+                .iter()
+                .map(|group| group.iter().any(|&e| removable[e as usize]))
+                .collect(),
+            None => removable.split_off(first_element as usize),
+        };
+        let (horizon, leak) = setting.layers.as_ref().map_or((0, 0.0), |l| (l.horizon, l.leak));
+        Ok(Self {
+            steps: if setting.is_timed() { horizon + 1 } else { 1 },
+            certain: setting.acceptance.is_one()
+                && setting.policy.is_none()
+                && setting.layers.is_none(),
+            still_immune: (0..=horizon).map(|elapsed| (1.0 - leak).powi(elapsed as i32)).collect(),
+            eligible_bits: BitSet::new(
+                eligible.len(),
+                (0..).zip(&eligible).filter(|(_, is)| **is).map(|(option, _)| option),
+            ),
+            eligible,
+            link_of_arc,
+            groups,
+            first_element,
+        })
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.eligible.len() * self.steps as usize
+    }
+
+    #[inline]
+    pub(crate) fn option_of(&self, choice: u32) -> u32 {
+        if self.steps == 1 { choice } else { choice / self.steps }
+    }
+
+    /// The choice that acts on `option` from the first infections on. A timed vaccine is best
+    /// given at step 1, since at step 0 it can only leak.
+    pub(crate) fn earliest(&self, option: u32) -> u32 {
+        option * self.steps + u32::from(self.steps > 1)
+    }
+
+    pub(crate) fn are_grouped(&self) -> bool {
+        self.groups.is_some()
+    }
+
+    /// When options are single elements: the eligible option that is `element`.
+    #[inline]
+    pub(crate) fn sole_option(&self, element: u32) -> Option<u32> {
+        let option = element.wrapping_sub(self.first_element);
+        self.eligible_bits.contains(option).then_some(option)
+    }
+
+    /// Calls `visit(option, place in it)` for each option that could remove `element`.
+    #[inline]
+    pub(crate) fn for_each_option(&self, element: u32, mut visit: impl FnMut(u32, u32)) {
+        if let Some(groups) = &self.groups {
+            let memberships = groups.memberships.get(element as usize).into_iter().flatten();
+            memberships.for_each(|&(group, place)| visit(group, place));
+        } else if let Some(option) = self.sole_option(element) {
+            visit(option, 0);
+        }
+    }
+
+    pub(crate) fn for_each_element(&self, option: u32, mut visit: impl FnMut(u32)) {
+        match &self.groups {
+            Some(groups) => groups.members[option as usize].iter().copied().for_each(visit),
+            None => visit(self.first_element + option),
+        }
+    }
+}
+
+/// One dose of one option, as it reaches one of the option's members.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Dose {
+    pub option: u32,
+    pub place: u32,
+    pub number: u32,
+}
+
+impl Problem<'_> {
+    /// The steps at which giving `dose` removes the vertex `label` from the outbreak `seed`.
+    ///
+    /// Coins are hashes of the outbreak's seed, so no state is stored and every plan meets the
+    /// same luck. One coin decides how long immunity lasts, so immunity once lost stays lost.
+    #[inline]
+    pub(crate) fn removing_steps(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
+        if self.choices.certain { 0..1 } else { self.removing_steps_by_chance(dose, label, seed) }
+    }
+
+    fn removing_steps_by_chance(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
+        let (choices, now) = (&self.choices, self.labels.step(label));
+        let Some(still_immune) = choices.still_immune.get(..=now as usize) else {
+            // Past the horizon are only the vertices that count a node as ever infected.
+            return 0..0;
+        };
+        let key = u64::from(dose.option) << 32 | u64::from(dose.number);
+        let seed = seed::derive(seed::derive(seed, OFFER_STREAM), key);
+        if !self.setting.cuts_links() {
+            let alone = [dose.option];
+            let members =
+                choices.groups.as_ref().map_or(&alone[..], |g| &g.members[dose.option as usize]);
+            let offer = Offer { members, acceptance: &self.setting.acceptance, seed };
+            let accepts = match &self.setting.policy {
+                Some(policy) => policy.accepts(&offer, dose.place as usize),
+                None => Independent.accepts(&offer, dose.place as usize),
+            };
+            if !accepts {
+                return 0..0;
+            }
+        }
+        let luck = seed::uniform(seed, !u64::from(dose.place));
+        let lasts = still_immune.partition_point(|&chance| luck < chance) as u32;
+        now + 1 - lasts..choices.steps.min(now + 1)
+    }
+
+    /// Whether a choice removes at most one vertex of use, so that dominators give its gain.
+    /// Both directions of a link qualify: no node's infection depends on the two together.
+    pub(crate) fn removes_single_vertices(&self) -> bool {
+        !self.choices.are_grouped() && self.setting.layers.is_none()
+    }
+
+    pub(crate) fn link_ends(&self, arc: u32) -> (u32, u32) {
+        let (mut low, mut high) = (0, self.graph.node_count() as u32);
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.graph.arcs(middle).start <= arc as usize { low = middle } else { high = middle }
+        }
+        (low, self.graph.head(arc as usize))
+    }
+
+    pub(crate) fn pick_of(&self, choice: u32) -> Pick {
+        let option = self.choices.option_of(choice);
+        let item = match self.setting.target {
+            Target::Nodes => Item::Node(option),
+            Target::Links => {
+                let (u, v) = self.link_ends(option);
+                Item::Link(u, v)
+            }
+            Target::Groups(_) | Target::LinkGroups(_) => Item::Group(option as usize),
+        };
+        Pick::at(item, choice % self.choices.steps)
+    }
+
+    pub(crate) fn choices_of(&self, picks: &[Pick]) -> Result<Vec<u32>, Error> {
+        let mut picked = vec![false; self.choices.eligible.len()];
+        let mut choice_of = |pick: &Pick| {
+            let option = match (&self.setting.target, pick.item) {
+                (Target::Nodes, Item::Node(node)) => Some(node as usize),
+                (Target::Links, Item::Link(u, v)) => {
+                    find_link(self.graph, u, v).map(|arc| arc as usize)
+                }
+                (Target::Groups(_) | Target::LinkGroups(_), Item::Group(group)) => Some(group),
+                _ => return Err("is not of the kind that the target names"),
+            };
+            let option =
+                option.filter(|&option| option < picked.len()).ok_or("is not in the network")?;
+            if self.setting.target == Target::Nodes && !self.choices.eligible[option] {
+                let infected = self.setting.infected.contains(&(option as u32));
+                return Err(if infected {
+                    "is infected, so it cannot be immunized"
+                } else {
+                    "is excluded"
+                });
+            }
+            if pick.step >= self.choices.steps {
+                return Err("has a step past the horizon, or a step although picks are not timed");
+            }
+            if std::mem::replace(&mut picked[option], true) && !self.setting.repeat {
+                return Err("is picked twice, and repeats are off");
+            }
+            Ok(option as u32 * self.choices.steps + pick.step)
+        };
+        let checked =
+            |(index, pick)| choice_of(pick).map_err(|problem| Error::BadPick { index, problem });
+        picks.iter().enumerate().map(checked).collect()
+    }
+}

@@ -1,0 +1,53 @@
+/// Why a problem could not be posed or a plan could not be used.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A value is outside its valid range.
+    #[error("{name} is {value}, but must be {valid}")]
+    OutOfRange {
+        /// The parameter.
+        name: &'static str,
+        /// What it was.
+        value: f64,
+        /// What it may be.
+        valid: String,
+    },
+    /// Two settings have no meaning together.
+    #[error("{first} cannot be combined with {second}: {why}")]
+    Incompatible {
+        /// One setting.
+        first: &'static str,
+        /// The other.
+        second: &'static str,
+        /// What is wrong with the pair.
+        why: &'static str,
+    },
+    /// A group is unusable.
+    #[error("group {index} {problem}")]
+    BadGroup {
+        /// Its position, from 0.
+        index: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+    /// A pick of a given plan is not allowed.
+    #[error("pick {index} of the plan {problem}")]
+    BadPick {
+        /// Its position, from 0.
+        index: usize,
+        /// What is wrong with it.
+        problem: &'static str,
+    },
+}
+
+pub(crate) fn require(
+    holds: bool,
+    name: &'static str,
+    value: f64,
+    valid: impl std::fmt::Display,
+) -> Result<(), Error> {
+    if holds {
+        return Ok(());
+    }
+    Err(Error::OutOfRange { name, value, valid: valid.to_string() })
+}

@@ -1,0 +1,57 @@
+//! Choose whom to immunize, score the plan on fresh outbreaks, and certify it.
+//!
+//! ```
+//! use graphgen::{Graph, Probabilities};
+//! use immunize::{Effort, Item, Method, Problem, Setting};
+//!
+//! // Node 0 is infected, and node 1 stands between it and everyone else.
+//! let graph = Graph::from_edges(5, &[(0, 1), (1, 2), (1, 3), (3, 4)], false)?;
+//! let probabilities = Probabilities::uniform(0.5)?;
+//! let problem = Problem::new(&graph, &probabilities, Setting::new(vec![0]))?;
+//!
+//! let effort = Effort::default();
+//! let plan = problem.solve(1, Method::Best, &effort)?.picks;
+//! assert_eq!(plan[0].item, Item::Node(1));
+//!
+//! let score = problem.score(&plan, &effort)?;
+//! assert_eq!(score.burden_after, 1.0);
+//! assert!(problem.certify(1, &effort)?.ratio(&score) > 0.9);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Work runs on rayon's current pool, and results do not depend on its size.
+
+mod bitset;
+mod certificate;
+mod choices;
+mod clock;
+mod confidence;
+mod dominators;
+mod effort;
+mod error;
+mod marginals;
+mod outbreak;
+mod plan;
+mod policy;
+mod pool;
+mod problem;
+mod reach;
+mod sampler;
+mod score;
+mod setting;
+mod skips;
+mod solve;
+mod weighted;
+mod workers;
+
+#[cfg(test)]
+mod recount;
+
+pub use certificate::Certificate;
+pub use effort::{Effort, Progress};
+pub use error::Error;
+pub use policy::{FollowLeader, Independent, Offer, Policy};
+pub use problem::Problem;
+pub use score::Score;
+pub use setting::{Item, Layers, Objective, PerNode, Pick, Setting, Target};
+pub use solve::{Method, SampleLimit, Solution};

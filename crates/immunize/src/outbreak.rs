@@ -1,0 +1,144 @@
+//! One sampled outbreak: the live edges that the infection can reach with no plan.
+
+/// Rows are copied this many entries at a time, whatever their length. Most are shorter, so the
+/// processor has no loop count to guess.
+pub(crate) const LANES: usize = 8;
+
+/// A rooted graph in breadth-first order. Vertex 0 stands for all the initially infected.
+///
+/// Every setting samples to this one shape, and every pick acts by removing vertices from it.
+/// Arcs into vertex 0 may occur and mean nothing.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Outbreak<'a> {
+    /// Keys every coin that belongs to this outbreak, such as who accepts a vaccine.
+    pub seed: u64,
+    /// What each vertex is; see [`Labels`].
+    pub labels: &'a [u32],
+    pub offsets: &'a [u32],
+    /// Ends with [`LANES`] entries that belong to no row.
+    pub heads: &'a [u32],
+}
+
+impl Outbreak<'_> {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    #[inline]
+    pub(crate) fn row(&self, vertex: u32) -> &[u32] {
+        let vertex = vertex as usize;
+        &self.heads[self.offsets[vertex] as usize..self.offsets[vertex + 1] as usize]
+    }
+
+    /// Lists the arcs out of `vertices`, as their heads and their tails' positions counted from
+    /// `first`, and returns how many. Both lists must be as long as `self.heads`.
+    #[inline]
+    pub(crate) fn gather(
+        &self,
+        vertices: &[u32],
+        first: usize,
+        heads: &mut [u32],
+        tails: &mut [u32],
+    ) -> usize {
+        let mut count = 0;
+        for (&vertex, position) in vertices.iter().zip(first as u32..) {
+            let (mut start, end) = (
+                self.offsets[vertex as usize] as usize,
+                self.offsets[vertex as usize + 1] as usize,
+            );
+            loop {
+                heads[count..count + LANES].copy_from_slice(&self.heads[start..start + LANES]);
+                tails[count..count + LANES].fill(position);
+                if end - start <= LANES {
+                    break;
+                }
+                (start, count) = (start + LANES, count + LANES);
+            }
+            count += end - start;
+        }
+        count
+    }
+
+    /// A machine-independent measure of what one pass over the outbreak costs.
+    pub(crate) fn work(&self) -> usize {
+        const OVERHEAD: usize = 12;
+        OVERHEAD + self.labels.len() + self.heads.len()
+    }
+}
+
+/// An [`Outbreak`] that owns its data, in one allocation.
+#[derive(Debug)]
+pub(crate) struct Stored {
+    seed: u64,
+    vertices: u32,
+    data: Box<[u32]>,
+}
+
+impl Stored {
+    pub(crate) fn new(outbreak: Outbreak<'_>) -> Self {
+        let data = [outbreak.labels, outbreak.offsets, outbreak.heads].concat().into();
+        Self { seed: outbreak.seed, vertices: outbreak.len() as u32, data }
+    }
+
+    pub(crate) fn view(&self) -> Outbreak<'_> {
+        let (labels, rest) = self.data.split_at(self.vertices as usize);
+        let (offsets, heads) = rest.split_at(self.vertices as usize + 1);
+        Outbreak { seed: self.seed, labels, offsets, heads }
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        size_of_val(&*self.data)
+    }
+}
+
+/// Packs an *element* and a step into a vertex's label.
+///
+/// Elements are the nodes, then (when links are cut) the arcs, then one for vertex 0.
+/// Outside the layered model the step is 0, so a label is just its element.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Labels {
+    pub root: u32,
+    shift: u32,
+}
+
+impl Labels {
+    /// `None` if the labels would not fit in 31 bits.
+    pub(crate) fn new(elements: usize, last_step: u32) -> Option<Self> {
+        let shift = usize::BITS - elements.leading_zeros();
+        let fits = shift < 32 && (u64::from(last_step) + 1) << shift <= 1 << 31;
+        fits.then_some(Self { root: elements as u32, shift })
+    }
+
+    #[inline]
+    pub(crate) fn pack(self, element: u32, step: u32) -> u32 {
+        element | step << self.shift
+    }
+
+    #[inline]
+    pub(crate) fn element(self, label: u32) -> u32 {
+        label & ((1 << self.shift) - 1)
+    }
+
+    #[inline]
+    pub(crate) fn step(self, label: u32) -> u32 {
+        label >> self.shift
+    }
+}
+
+/// Grows `buffer` to at least `len`, keeping stale contents: the kernels write before they read.
+#[inline]
+pub(crate) fn reserve<T: Default + Clone>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+/// Sets `buffer` to `len` copies of `value`.
+#[inline]
+pub(crate) fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) -> &mut [T] {
+    buffer.clear();
+    buffer.resize(len, value);
+    buffer
+}

@@ -1,0 +1,105 @@
+//! A list of choices, indexed so that "what removes this vertex?" is quick to answer.
+
+use crate::Problem;
+use crate::bitset::BitSet;
+use crate::choices::Dose;
+
+/// The elements that any of `choices` could remove.
+pub(crate) fn covered_by(problem: &Problem<'_>, choices: &[u32]) -> BitSet {
+    let mut elements = BitSet::new(problem.labels.root as usize, []);
+    for &choice in choices {
+        problem.choices.for_each_element(problem.choices.option_of(choice), |element| {
+            elements.insert(element)
+        });
+    }
+    elements
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Plan {
+    pub choices: Vec<u32>,
+    covered: BitSet,
+    /// By option: one more than the position of its last pick, or 0.
+    last: Vec<u32>,
+    /// By position: its dose number, and the `last` entry that it replaced.
+    doses: Vec<(u32, u32)>,
+}
+
+impl Plan {
+    pub(crate) fn new(problem: &Problem<'_>, choices: &[u32]) -> Self {
+        let mut plan = Self {
+            choices: choices.to_vec(),
+            covered: covered_by(problem, choices),
+            last: vec![0; problem.choices.eligible.len()],
+            doses: Vec::with_capacity(choices.len()),
+        };
+        for (&choice, position) in choices.iter().zip(1..) {
+            let option = problem.choices.option_of(choice);
+            let dose = (plan.dose_count(option), plan.last[option as usize]);
+            plan.doses.push(dose);
+            plan.last[option as usize] = position;
+        }
+        plan
+    }
+
+    #[inline]
+    pub(crate) fn dose_count(&self, option: u32) -> u32 {
+        self.last[option as usize].checked_sub(1).map_or(0, |last| self.doses[last as usize].0 + 1)
+    }
+
+    /// The number of the option's next dose, if it may have one.
+    #[inline]
+    pub(crate) fn next_dose(&self, problem: &Problem<'_>, option: u32) -> Option<u32> {
+        let given = self.dose_count(option);
+        (given == 0 || problem.setting.repeat).then_some(given)
+    }
+
+    /// Only an option's last dose can be taken back: the coins of the others keep their numbers.
+    pub(crate) fn is_last_dose(&self, problem: &Problem<'_>, position: usize) -> bool {
+        self.last[problem.choices.option_of(self.choices[position]) as usize] == position as u32 + 1
+    }
+
+    /// The first position whose pick removes the vertex `label`, and whether no other does.
+    #[inline]
+    pub(crate) fn remover(
+        &self,
+        problem: &Problem<'_>,
+        label: u32,
+        seed: u64,
+    ) -> Option<(u32, bool)> {
+        let element = problem.labels.element(label);
+        if self.covered.contains(element) {
+            self.covered_remover(problem, element, label, seed)
+        } else {
+            None
+        }
+    }
+
+    #[inline(never)]
+    fn covered_remover(
+        &self,
+        problem: &Problem<'_>,
+        element: u32,
+        label: u32,
+        seed: u64,
+    ) -> Option<(u32, bool)> {
+        let mut found: Option<(u32, bool)> = None;
+        problem.choices.for_each_option(element, |option, place| {
+            let mut entry = self.last[option as usize];
+            while let Some(position) = entry.checked_sub(1) {
+                let (number, earlier) = self.doses[position as usize];
+                let step = self.choices[position as usize] - option * problem.choices.steps;
+                if problem
+                    .removing_steps(Dose { option, place, number }, label, seed)
+                    .contains(&step)
+                {
+                    found = Some(
+                        found.map_or((position, true), |(first, _)| (first.min(position), false)),
+                    );
+                }
+                entry = earlier;
+            }
+        });
+        found
+    }
+}

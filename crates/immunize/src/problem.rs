@@ -1,0 +1,159 @@
+use graphgen::{Graph, Probabilities};
+
+use crate::choices::Choices;
+use crate::clock::Hazards;
+use crate::error::{Error, require};
+use crate::outbreak::Labels;
+use crate::{Objective, PerNode, Setting};
+
+/// A network and a [`Setting`], checked and prepared for sampling.
+#[derive(Debug)]
+pub struct Problem<'a> {
+    pub(crate) graph: &'a Graph,
+    pub(crate) probabilities: &'a Probabilities,
+    pub(crate) setting: Setting,
+    pub(crate) labels: Labels,
+    pub(crate) hazards: Hazards,
+    /// By step: the share of live arcs kept, as they are drawn at the peak rate. May be empty.
+    pub(crate) kept_by_step: Vec<f64>,
+    pub(crate) some_immune: bool,
+    pub(crate) choices: Choices,
+    pub(crate) weights: Weights,
+    /// The step whose vertices carry their node's utility.
+    counted_step: u32,
+}
+
+/// Utilities as integers, rounded up, so that sums are the same in any order.
+#[derive(Debug)]
+pub(crate) struct Weights {
+    /// Empty when every node weighs 1.
+    of_node: Vec<u32>,
+    /// The utility that a weight of 1 stands for.
+    pub unit: f64,
+}
+
+impl Weights {
+    /// The largest weight is at most 2 to this power.
+    pub(crate) const BITS: i32 = 20;
+
+    fn new(graph: &Graph, utility: &PerNode) -> Self {
+        let values = utility.values();
+        let largest = values.iter().copied().fold(0.0, f64::max);
+        if largest > 0.0 && values.iter().all(|&value| value == largest) {
+            return Self { of_node: Vec::new(), unit: largest };
+        }
+        // A power of two keeps whole-number utilities exact.
+        let unit = 2f64.powi(largest.max(1e-250).log2().ceil() as i32 - Self::BITS);
+        Self {
+            of_node: graph.nodes().map(|node| (utility.get(node) / unit).ceil() as u32).collect(),
+            unit,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn of(&self, node: u32) -> u64 {
+        self.of_node.get(node as usize).map_or(1, |&weight| weight.into())
+    }
+
+    pub(crate) fn are_uniform(&self) -> bool {
+        self.of_node.is_empty()
+    }
+}
+
+impl<'a> Problem<'a> {
+    /// Poses a problem.
+    ///
+    /// # Errors
+    /// If a value is out of range, two settings clash, or a group is empty or names something
+    /// that is not in the network.
+    pub fn new(
+        graph: &'a Graph,
+        probabilities: &'a Probabilities,
+        mut setting: Setting,
+    ) -> Result<Self, Error> {
+        let (n, arcs) = (graph.node_count(), graph.arc_count());
+        setting.check(n)?;
+        let valid = "the number of probabilities";
+        require(probabilities.fits(graph), "the number of arcs", arcs as f64, valid)?;
+        setting.infected.sort_unstable();
+        setting.infected.dedup();
+        require(!setting.infected.is_empty(), "the number of infected nodes", 0.0, "at least 1")?;
+
+        let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
+        let peak = peak_rate * probabilities.max();
+        require(peak <= 1.0, "the largest probability times its rate by step", peak, "at most 1")?;
+
+        let counted_step = setting.layers.as_ref().map_or(0, |layers| match layers.objective {
+            Objective::Final => layers.horizon,
+            Objective::Ever => layers.horizon + 1,
+        });
+        let elements = n + if setting.cuts_links() { arcs } else { 0 };
+        let size = (n + arcs) as f64 * f64::from(counted_step + 1);
+        let labels = Labels::new(elements, counted_step).filter(|_| size <= 1e9).ok_or(
+            Error::OutOfRange {
+                name: "(nodes + arcs) × steps",
+                value: size,
+                valid: "at most 1000000000; use a shorter horizon".into(),
+            },
+        )?;
+
+        Ok(Self {
+            hazards: Hazards::new(graph, probabilities, peak_rate, &setting.gamma),
+            kept_by_step: setting
+                .layers
+                .iter()
+                .flat_map(|layers| &layers.rate_by_step)
+                .map(|rate| rate / peak_rate)
+                .collect(),
+            some_immune: !setting.susceptibility.is_one(),
+            choices: Choices::new(graph, &setting)?,
+            weights: Weights::new(graph, &setting.utility),
+            graph,
+            probabilities,
+            setting,
+            labels,
+            counted_step,
+        })
+    }
+
+    /// The setting, with the infected nodes sorted and distinct.
+    pub fn setting(&self) -> &Setting {
+        &self.setting
+    }
+
+    /// The node whose infection this vertex counts as, if any.
+    #[inline]
+    pub(crate) fn counted_node(&self, label: u32) -> Option<u32> {
+        let node = label ^ self.labels.pack(0, self.counted_step);
+        ((node as usize) < self.graph.node_count()).then_some(node)
+    }
+
+    #[inline]
+    pub(crate) fn weight(&self, label: u32) -> u64 {
+        self.counted_node(label).map_or(0, |node| self.weights.of(node))
+    }
+
+    /// The nodes that count as infected whatever happens.
+    pub(crate) fn counted_at_start(&self) -> &[u32] {
+        if self.setting.layers.is_some() { &[] } else { &self.setting.infected }
+    }
+
+    /// Hops from the infected along arcs that can transmit; `u32::MAX` where there is no way.
+    pub(crate) fn distances(&self) -> Vec<u32> {
+        let mut distance = vec![u32::MAX; self.graph.node_count()];
+        let mut queue = self.setting.infected.clone();
+        queue.iter().for_each(|&node| distance[node as usize] = 0);
+        let mut next = 0;
+        while let Some(&node) = queue.get(next) {
+            next += 1;
+            for arc in self.graph.arcs(node) {
+                let head = self.graph.head(arc);
+                if distance[head as usize] == u32::MAX && self.probabilities.get(arc) > 0.0 {
+                    distance[head as usize] = distance[node as usize] + 1;
+                    queue.push(head);
+                }
+            }
+        }
+        distance
+    }
+}

@@ -1,0 +1,197 @@
+//! Draws outbreaks, touching only the nodes they reach and the edges that are live.
+
+use graphgen::seed;
+
+use crate::clock::Clock;
+use crate::outbreak::{LANES, Outbreak, reserve};
+use crate::{Objective, Problem};
+
+pub(crate) struct Sampler {
+    clock: Clock,
+    /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
+    marks: Vec<u32>,
+    base: u32,
+    /// Only the first `count` are the current outbreak's.
+    labels: Vec<u32>,
+    count: usize,
+    offsets: Vec<u32>,
+    heads: Vec<u32>,
+    spare: Vec<u32>,
+}
+
+impl Sampler {
+    pub(crate) fn new(problem: &Problem<'_>) -> Self {
+        let (marks, labels) = (vec![0; problem.graph.node_count()], vec![problem.labels.root]);
+        Self {
+            clock: Clock::new(),
+            marks,
+            base: 1,
+            labels,
+            count: 1,
+            offsets: Vec::new(),
+            heads: Vec::new(),
+            spare: Vec::new(),
+        }
+    }
+
+    /// Outbreak number `index` of `stream`.
+    ///
+    /// Works a generation at a time: first all its live arcs, then where they lead. The second
+    /// loop has no branch to mispredict and lets its cache misses overlap.
+    pub(crate) fn sample(
+        &mut self,
+        problem: &Problem<'_>,
+        stream: u64,
+        index: usize,
+    ) -> Outbreak<'_> {
+        let seed = seed::derive(stream, index as u64);
+        self.clock.restart(seed);
+        self.reset(problem);
+
+        let layers = problem.setting.layers.as_ref();
+        let (mut generation, mut step) = (0..1, 0);
+        while !generation.is_empty() && layers.is_none_or(|layers| step < layers.horizon) {
+            let mut first_arc = self.heads.len();
+            self.draw_arcs(problem, generation, step);
+            step += u32::from(layers.is_some());
+            if problem.setting.cuts_links() {
+                first_arc = self.subdivide(problem, first_arc, step);
+            }
+            let first_vertex = self.count;
+            self.resolve_heads(problem, first_arc, step, seed);
+            generation = first_vertex..self.count;
+        }
+        self.offsets.resize(self.count + 1, self.heads.len() as u32);
+        if let Some(layers) = layers.filter(|layers| layers.objective == Objective::Ever) {
+            self.add_ever_infected(problem, layers.horizon + 1);
+        }
+        self.heads.extend([0; LANES]);
+        Outbreak {
+            seed,
+            labels: &self.labels[..self.count],
+            offsets: &self.offsets,
+            heads: &self.heads,
+        }
+    }
+
+    fn draw_arcs(&mut self, problem: &Problem<'_>, generation: std::ops::Range<usize>, step: u32) {
+        let Self { clock, labels, heads, offsets, .. } = self;
+        let first = offsets.len() - 1;
+        if generation.start == 0 {
+            clock.push_rows(
+                &problem.hazards,
+                problem.graph,
+                problem.setting.infected.iter().copied(),
+                heads,
+                offsets,
+            );
+            // All the infected are one vertex, with one row.
+            offsets.drain(1..offsets.len() - 1);
+        } else {
+            let nodes = labels[generation].iter().map(|&label| problem.labels.element(label));
+            clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
+        }
+        if let Some(&share) = problem.kept_by_step.get(step as usize).filter(|&&share| share < 1.0)
+        {
+            clock.thin(heads, &mut offsets[first..], share);
+        }
+    }
+
+    fn reset(&mut self, problem: &Problem<'_>) {
+        self.base += self.count as u32;
+        if self.base > 1 << 30 {
+            self.marks.fill(0);
+            self.base = 1;
+        }
+        problem.setting.infected.iter().for_each(|&node| self.marks[node as usize] = self.base);
+        self.count = 1;
+        self.heads.clear();
+        self.offsets.clear();
+        self.offsets.push(0);
+    }
+
+    fn push_vertex(&mut self, label: u32) -> u32 {
+        reserve(&mut self.labels, self.count + 1)[self.count] = label;
+        self.count += 1;
+        self.count as u32 - 1
+    }
+
+    /// Puts a vertex on each new live arc, for a cut to remove. Returns where their own arcs start.
+    fn subdivide(&mut self, problem: &Problem<'_>, first_arc: usize, step: u32) -> usize {
+        let end = self.heads.len();
+        for place in first_arc..end {
+            let arc = self.heads[place];
+            self.heads[place] = self
+                .push_vertex(problem.labels.pack(problem.choices.link_of_arc[arc as usize], step));
+            self.heads.push(arc);
+            self.offsets.push(self.heads.len() as u32);
+        }
+        end
+    }
+
+    /// Turns the arc numbers from `first_arc` on into vertices, adding those not yet seen.
+    fn resolve_heads(&mut self, problem: &Problem<'_>, first_arc: usize, step: u32, seed: u64) {
+        let live = &mut self.heads[first_arc..];
+        live.iter_mut().for_each(|arc| *arc = problem.graph.head(*arc as usize));
+        let (base, mut count) = (self.base, self.count as u32);
+        // In the layered model a node gets a new vertex at each step.
+        let seen_from = if step == 0 { base } else { base + count };
+        let labels = reserve(&mut self.labels, self.count + live.len() + 1);
+        for head in live {
+            let node = *head;
+            if problem.some_immune
+                && seed::uniform(seed, node.into()) >= problem.setting.susceptibility.get(node)
+                && problem.setting.infected.binary_search(&node).is_err()
+            {
+                *head = 0;
+                continue;
+            }
+            let mark = &mut self.marks[node as usize];
+            let is_new = *mark < seen_from;
+            *mark = std::hint::select_unpredictable(is_new, base + count, *mark);
+            *head = *mark - base;
+            labels[count as usize] = problem.labels.pack(node, step);
+            count += u32::from(is_new);
+        }
+        self.count = count as usize;
+    }
+
+    /// Joins all of a node's vertices to one more, which alone carries its utility (§4.1).
+    fn add_ever_infected(&mut self, problem: &Problem<'_>, step: u32) {
+        let (layered, mut start) = (self.count, 0);
+        self.spare.clear();
+        for vertex in 0..layered {
+            let end = self.offsets[vertex + 1] as usize;
+            self.spare.extend_from_slice(&self.heads[start..end]);
+            start = end;
+            let node = problem.labels.element(self.labels[vertex]);
+            if let Some(&mark) = self.marks.get(node as usize) {
+                if mark < self.base + layered as u32 {
+                    self.marks[node as usize] =
+                        self.base + self.push_vertex(problem.labels.pack(node, step));
+                }
+                self.spare.push(self.marks[node as usize] - self.base);
+            }
+            self.offsets[vertex + 1] = self.spare.len() as u32;
+        }
+        std::mem::swap(&mut self.heads, &mut self.spare);
+        self.offsets.resize(self.count + 1, self.heads.len() as u32);
+    }
+
+    /// What drawing and traversing an outbreak costs, from a few drawn for the purpose. The unit
+    /// is roughly one arc's time, counted and not timed, so that results do not depend on the machine.
+    pub(crate) fn mean_cost(problem: &Problem<'_>, stream: u64) -> usize {
+        const PER_OUTBREAK: usize = 10;
+        let per_vertex = if problem.hazards.has_fast_path() { 2 } else { 6 };
+        let (mut sampler, mut count, mut cost) = (Self::new(problem), 0, 0);
+        while count < 4 || (count < 2_000 && cost < 1_000_000) {
+            let outbreak = sampler.sample(problem, stream, count);
+            cost += PER_OUTBREAK
+                + outbreak.heads.len()
+                + per_vertex * outbreak.len()
+                + problem.setting.infected.len();
+            count += 1;
+        }
+        cost / count
+    }
+}

@@ -1,0 +1,255 @@
+//! Scores a plan, and every prefix of it, on outbreaks that did not choose it.
+//!
+//! Each outbreak first spreads under the whole plan. Then the picks are lifted, last first, and
+//! it spreads on, so one traversal pairs "with" and "without" at every budget.
+
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+use crate::confidence::Moments;
+use crate::outbreak::{Outbreak, refill, reserve};
+use crate::plan::Plan;
+use crate::sampler::Sampler;
+use crate::workers::{Workers, split};
+use crate::{Effort, Error, Pick, Problem};
+
+/// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
+const DEFAULT_WORK: usize = 35_000_000;
+const DEFAULT_RUNS: (usize, usize) = (1_000, 400_000);
+const TASKS: usize = 128;
+
+/// What a plan achieves, in utility. A burden includes the initially infected.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Score {
+    /// The expected burden with no plan.
+    pub burden_before: f64,
+    /// The standard error of `burden_before`.
+    pub before_stderr: f64,
+    /// The expected burden with the plan.
+    pub burden_after: f64,
+    /// The standard error of `burden_after`.
+    pub after_stderr: f64,
+    /// `burden_before` less `burden_after`.
+    pub saved: f64,
+    /// The standard error of `saved`, from paired runs.
+    pub saved_stderr: f64,
+    /// A lower bound on the true saving, with 97.5% confidence.
+    pub saved_at_least: f64,
+    /// The number of outbreaks behind these figures.
+    pub runs: usize,
+    /// `(saved, standard error)` for the first 0, 1, … picks.
+    pub saved_by_budget: Vec<(f64, f64)>,
+    /// Each node's chance of counting as infected with no plan.
+    pub risk_before: Vec<f64>,
+    /// The same with the plan.
+    pub risk_after: Vec<f64>,
+}
+
+/// Sums and sums of squares over some outbreaks.
+pub(crate) struct Sums {
+    before: [f64; 2],
+    after: [f64; 2],
+    /// By position: how much the pick raises the sums for the saving of the picks so far.
+    pub rises: Vec<[f64; 2]>,
+}
+
+fn add(sums: &mut [f64; 2], more: [f64; 2]) {
+    *sums = [sums[0] + more[0], sums[1] + more[1]];
+}
+
+impl Sums {
+    pub(crate) fn new(picks: usize) -> Self {
+        Self { before: [0.0; 2], after: [0.0; 2], rises: vec![[0.0; 2]; picks] }
+    }
+
+    /// Floating-point sums depend on their order, so `parts` must come in a fixed one.
+    pub(crate) fn merge(&mut self, parts: Vec<Self>) {
+        for part in parts {
+            add(&mut self.before, part.before);
+            add(&mut self.after, part.after);
+            self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
+        }
+    }
+}
+
+const OPEN: u32 = u32::MAX;
+const SEEN: u32 = u32::MAX - 1;
+
+#[derive(Default)]
+pub(crate) struct Scorer {
+    /// By vertex: `OPEN`, `SEEN`, or the position of the first pick that removes it.
+    state: Vec<u32>,
+    order: Vec<u32>,
+    heads: Vec<u32>,
+    tails: Vec<u32>,
+    held_back: BinaryHeap<(u32, u32)>,
+    /// `(position, utility that its pick saves on top of the earlier ones)`, last pick first.
+    savings: Vec<(u32, f64)>,
+    /// By node: how often it was infected with the plan, and how often only without. Left
+    /// empty when risks are not wanted.
+    infections: Vec<[u32; 2]>,
+}
+
+impl Scorer {
+    pub(crate) fn run(
+        &mut self,
+        problem: &Problem<'_>,
+        plan: &Plan,
+        outbreak: &Outbreak<'_>,
+        sums: &mut Sums,
+    ) {
+        let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
+        for (state, &label) in state.iter_mut().zip(outbreak.labels) {
+            if let Some((position, _)) = plan.remover(problem, label, outbreak.seed) {
+                (*state, any_removed) = (position, true);
+            }
+        }
+        let after = if any_removed {
+            self.spread(problem, outbreak, 0, plan.choices.len() as u32, 0)
+        } else {
+            count(problem, outbreak.labels.iter().copied(), &mut self.infections, 0)
+        };
+        while let Some((position, vertex)) = self.held_back.pop() {
+            let saving = self.spread(problem, outbreak, vertex, position, 1);
+            self.savings.push((position, saving));
+        }
+        let mut saved = 0.0;
+        for (position, saving) in self.savings.drain(..).rev() {
+            add(&mut sums.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
+            saved += saving;
+        }
+        add(&mut sums.after, [after, after * after]);
+        add(&mut sums.before, [after + saved, (after + saved).powi(2)]);
+    }
+
+    /// Infects what `start` reaches while the first `in_force` picks hold; returns its utility.
+    fn spread(
+        &mut self,
+        problem: &Problem<'_>,
+        outbreak: &Outbreak<'_>,
+        start: u32,
+        in_force: u32,
+        column: usize,
+    ) -> f64 {
+        let (order, state) = (reserve(&mut self.order, outbreak.len() + 1), &mut self.state[..]);
+        (order[0], state[start as usize]) = (start, SEEN);
+        let (heads, tails) = (
+            reserve(&mut self.heads, outbreak.heads.len()),
+            reserve(&mut self.tails, outbreak.heads.len()),
+        );
+        let (mut next, mut found) = (0, 1);
+        while next < found {
+            let arcs = outbreak.gather(&order[next..found], next, heads, tails);
+            next = found;
+            for &head in &heads[..arcs] {
+                let was = std::mem::replace(&mut state[head as usize], SEEN);
+                if was < in_force {
+                    self.held_back.push((was, head));
+                } else {
+                    order[found] = head;
+                    found += usize::from(was != SEEN);
+                }
+            }
+        }
+        let labels = order[..found].iter().map(|&vertex| outbreak.labels[vertex as usize]);
+        count(problem, labels, &mut self.infections, column)
+    }
+}
+
+fn count(
+    problem: &Problem<'_>,
+    labels: impl Iterator<Item = u32>,
+    infections: &mut [[u32; 2]],
+    column: usize,
+) -> f64 {
+    let mut utility = 0.0;
+    for node in labels.filter_map(|label| problem.counted_node(label)) {
+        utility += problem.setting.utility.get(node);
+        if let Some(counts) = infections.get_mut(node as usize) {
+            counts[column] += 1;
+        }
+    }
+    utility
+}
+
+impl Problem<'_> {
+    /// Checks that `plan` is allowed in this setting. [`Problem::score`] does this too.
+    ///
+    /// # Errors
+    /// Names the first pick at fault.
+    pub fn check_plan(&self, plan: &[Pick]) -> Result<(), Error> {
+        self.choices_of(plan).map(drop)
+    }
+
+    /// Scores `plan` on fresh outbreaks, each run with and without it.
+    ///
+    /// # Errors
+    /// If a pick is not allowed in this setting, or `effort` is out of range.
+    pub fn score(&self, plan: &[Pick], effort: &Effort) -> Result<Score, Error> {
+        effort.check()?;
+        let plan = Plan::new(self, &self.choices_of(plan)?);
+        let runs = effort.runs.unwrap_or_else(|| {
+            let work = Sampler::mean_cost(self, effort.stream("size"));
+            (DEFAULT_WORK / work).clamp(DEFAULT_RUNS.0, DEFAULT_RUNS.1) / 100 * 100
+        });
+        let (n, picks, stream) =
+            (self.graph.node_count(), plan.choices.len(), effort.stream("score"));
+        let workers = Workers::new();
+        let new_worker =
+            || (Sampler::new(self), Scorer { infections: vec![[0; 2]; n], ..Scorer::default() });
+        let done = std::sync::atomic::AtomicUsize::new(0);
+        let task = |run: std::ops::Range<usize>| {
+            let (mut sums, length) = (Sums::new(picks), run.len());
+            workers.with(new_worker, |(sampler, scorer)| {
+                run.for_each(|index| {
+                    scorer.run(self, &plan, &sampler.sample(self, stream, index), &mut sums)
+                });
+            });
+            let earlier = done.fetch_add(length, std::sync::atomic::Ordering::Relaxed);
+            effort.report("scoring", earlier + length, runs);
+            sums
+        };
+        let mut sums = Sums::new(picks);
+        sums.merge(split(0..runs, TASKS).with_max_len(1).map(task).collect());
+
+        let count = runs as f64;
+        let estimate = |[sum, squares]: [f64; 2]| {
+            (sum / count, ((squares - sum * sum / count).max(0.0) / (count * (count - 1.0))).sqrt())
+        };
+        let (mut saved, mut saved_by_budget) = ([0.0; 2], vec![(0.0, 0.0)]);
+        for &rise in &sums.rises {
+            add(&mut saved, rise);
+            saved_by_budget.push(estimate(saved));
+        }
+        let workers = workers.all();
+        let risk = |columns: usize| {
+            let infections = |node: usize| {
+                workers.iter().flat_map(|w| &w.1.infections[node][..columns]).sum::<u32>()
+            };
+            let mut risk: Vec<f64> =
+                (0..n).map(|node| f64::from(infections(node)) / count).collect();
+            self.counted_at_start().iter().for_each(|&node| risk[node as usize] = 1.0);
+            risk
+        };
+        let at_start: f64 =
+            self.counted_at_start().iter().map(|&node| self.setting.utility.get(node)).sum();
+        let (before, after) = (estimate(sums.before), estimate(sums.after));
+        let range = self.graph.nodes().map(|node| self.setting.utility.get(node)).sum();
+        Ok(Score {
+            burden_before: at_start + before.0,
+            before_stderr: before.1,
+            burden_after: at_start + after.0,
+            after_stderr: after.1,
+            saved: saved_by_budget[picks].0,
+            saved_stderr: saved_by_budget[picks].1,
+            saved_at_least: Moments { count, sum: saved[0], squares: saved[1], range }
+                .mean_at_least(),
+            runs,
+            saved_by_budget,
+            risk_before: risk(2),
+            risk_after: risk(1),
+        })
+    }
+}

@@ -1,0 +1,278 @@
+//! How a user states a problem: how outbreaks spread, what counts, and what may be picked.
+
+use std::sync::Arc;
+
+use crate::Policy;
+use crate::error::{Error, require};
+
+const MAX_HORIZON: u32 = 10_000;
+
+/// A number for every node.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum PerNode {
+    /// The same for all.
+    All(f64),
+    /// One for each, by node number.
+    Each(Vec<f64>),
+}
+
+impl PerNode {
+    /// The value at `node`.
+    #[inline]
+    pub fn get(&self, node: u32) -> f64 {
+        match self {
+            Self::All(value) => *value,
+            Self::Each(values) => values[node as usize],
+        }
+    }
+
+    /// Whether every value is 1, the default that changes nothing.
+    pub fn is_one(&self) -> bool {
+        self.values().iter().all(|&value| value == 1.0)
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        match self {
+            Self::All(value) => std::slice::from_ref(value),
+            Self::Each(values) => values,
+        }
+    }
+
+    fn check(
+        &self,
+        name: &'static str,
+        n: usize,
+        valid: &str,
+        holds: fn(f64) -> bool,
+    ) -> Result<(), Error> {
+        if let Self::Each(values) = self {
+            let valid = format_args!("{n}: {name} needs one for each node");
+            require(values.len() == n, "the number of values", values.len() as f64, valid)?;
+        }
+        self.values().iter().try_for_each(|&value| require(holds(value), name, value, valid))
+    }
+}
+
+/// What one unit of the budget buys.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Target {
+    /// One node.
+    Nodes,
+    /// One link; an undirected link is cut both ways.
+    Links,
+    /// One of these groups of nodes, which may overlap.
+    Groups(Vec<Vec<u32>>),
+    /// One of these groups of links, which may overlap.
+    LinkGroups(Vec<Vec<(u32, u32)>>),
+}
+
+/// Which infections count in the layered model.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Nodes infected at any of steps 1 … T, once each.
+    Ever,
+    /// Nodes infected at step T.
+    Final,
+}
+
+/// The layered model of §4.1: a node is infectious for one step and can be infected again.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Layers {
+    /// T, the last step.
+    pub horizon: u32,
+    /// ε, the chance at each step that a vaccine stops working for good.
+    pub leak: f64,
+    /// Which infections count.
+    pub objective: Objective,
+    /// A factor on the probabilities for each of steps 1 … T, or empty for none.
+    pub rate_by_step: Vec<f64>,
+    /// Whether each pick also has a step, from 0 to T.
+    pub timed: bool,
+}
+
+impl Layers {
+    /// `horizon` steps at a constant rate, with no leak, counting nodes ever infected.
+    pub fn new(horizon: u32) -> Self {
+        Self {
+            horizon,
+            leak: 0.0,
+            objective: Objective::Ever,
+            rate_by_step: Vec::new(),
+            timed: false,
+        }
+    }
+
+    /// The largest factor on the probabilities at any step.
+    pub fn peak_rate(&self) -> f64 {
+        self.rate_by_step.iter().copied().reduce(f64::max).unwrap_or(1.0)
+    }
+
+    fn check(&self) -> Result<(), Error> {
+        let valid = format_args!("from 1 to {MAX_HORIZON}");
+        require((1..=MAX_HORIZON).contains(&self.horizon), "horizon", self.horizon.into(), valid)?;
+        require(is_probability(self.leak), "leak", self.leak, "from 0 to 1")?;
+        let rates = self.rate_by_step.len();
+        let valid = format_args!("the horizon, {}", self.horizon);
+        require(
+            rates == 0 || rates == self.horizon as usize,
+            "the number of rates by step",
+            rates as f64,
+            valid,
+        )?;
+        let check =
+            |&rate: &f64| require(is_amount(rate), "a rate by step", rate, "finite and at least 0");
+        self.rate_by_step.iter().try_for_each(check)
+    }
+}
+
+/// Everything about a problem but its network. Start from [`Setting::new`] and set fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Setting {
+    /// The nodes infected at the start. They are never immunized.
+    pub infected: Vec<u32>,
+    /// Nodes that cannot be immunized.
+    pub excluded: Vec<u32>,
+    /// What each node's infection costs.
+    pub utility: PerNode,
+    /// The chance that an offered vaccine is taken and works.
+    pub acceptance: PerNode,
+    /// One less the chance that a node is already immune.
+    pub susceptibility: PerNode,
+    /// The SIR recovery probability per step; 1 is IC.
+    pub gamma: PerNode,
+    /// What is picked.
+    pub target: Target,
+    /// Who accepts within a group of nodes; `None` is [`Independent`](crate::Independent).
+    pub policy: Option<Arc<dyn Policy>>,
+    /// Whether the same node or group may be picked again.
+    pub repeat: bool,
+    /// The layered model, in place of IC or SIR.
+    pub layers: Option<Layers>,
+}
+
+fn is_probability(value: f64) -> bool {
+    (0.0..=1.0).contains(&value)
+}
+
+fn is_amount(value: f64) -> bool {
+    (0.0..=1e100).contains(&value)
+}
+
+impl Setting {
+    /// Node immunization under IC, with unit utilities and a perfect vaccine.
+    pub fn new(infected: Vec<u32>) -> Self {
+        Self {
+            infected,
+            excluded: Vec::new(),
+            utility: PerNode::All(1.0),
+            acceptance: PerNode::All(1.0),
+            susceptibility: PerNode::All(1.0),
+            gamma: PerNode::All(1.0),
+            target: Target::Nodes,
+            policy: None,
+            repeat: false,
+            layers: None,
+        }
+    }
+
+    /// Checks the ranges of the values for a network of `n` nodes, and that the settings go
+    /// together. [`Problem::new`](crate::Problem::new) does this too.
+    ///
+    /// # Errors
+    /// Names the first value or pair of settings at fault.
+    pub fn check(&self, n: usize) -> Result<(), Error> {
+        for &node in self.infected.iter().chain(&self.excluded) {
+            let valid = format_args!("below the node count, {n}");
+            require((node as usize) < n, "an infected or excluded node", node.into(), valid)?;
+        }
+        self.utility.check("utility", n, "from 0 to 1e100", is_amount)?;
+        self.acceptance.check("acceptance", n, "from 0 to 1", is_probability)?;
+        self.susceptibility.check("susceptibility", n, "from 0 to 1", is_probability)?;
+        self.gamma
+            .check("gamma", n, "above 0 and at most 1", |gamma| gamma > 0.0 && gamma <= 1.0)?;
+        self.layers.as_ref().map_or(Ok(()), Layers::check)?;
+
+        let links = self.cuts_links();
+        let leaky = self.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
+        let (sir, layered) = (!self.gamma.is_one(), self.layers.is_some());
+        let ungrouped = !matches!(self.target, Target::Groups(_));
+        let clashes = [
+            (sir && layered, "gamma", "a horizon", "a layered node is infectious for one step"),
+            (
+                links && !self.acceptance.is_one(),
+                "acceptance",
+                "target links",
+                "a cut always holds",
+            ),
+            (links && leaky, "leak", "target links", "a cut always holds"),
+            (links && self.repeat, "repeat", "target links", "a second cut changes nothing"),
+            (links && self.is_timed(), "timed", "target links", "cutting at once is always best"),
+            (
+                links && !self.excluded.is_empty(),
+                "excluded nodes",
+                "target links",
+                "no node is vaccinated",
+            ),
+            (self.repeat && self.is_timed(), "repeat", "timed", "a timed vaccine is given once"),
+            (
+                self.policy.is_some() && ungrouped,
+                "a policy",
+                "this target",
+                "it needs groups of nodes",
+            ),
+        ];
+        match clashes.into_iter().find(|clash| clash.0) {
+            Some((_, first, second, why)) => Err(Error::Incompatible { first, second, why }),
+            None => Ok(()),
+        }
+    }
+
+    /// Whether picks cut links rather than immunize nodes.
+    pub fn cuts_links(&self) -> bool {
+        matches!(self.target, Target::Links | Target::LinkGroups(_))
+    }
+
+    /// Whether each pick also has a step.
+    pub fn is_timed(&self) -> bool {
+        self.layers.as_ref().is_some_and(|layers| layers.timed)
+    }
+}
+
+/// What a pick acts on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Item {
+    /// A node.
+    Node(u32),
+    /// A link, by its ends.
+    Link(u32, u32),
+    /// A group, by its position in the [`Target`].
+    Group(usize),
+}
+
+/// One unit of the budget, spent.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct Pick {
+    /// What is immunized or cut.
+    pub item: Item,
+    /// When; 0 unless the setting is timed.
+    pub step: u32,
+}
+
+impl Pick {
+    /// `item`, at step 0.
+    pub fn new(item: Item) -> Self {
+        Self::at(item, 0)
+    }
+
+    /// `item`, at `step`.
+    pub fn at(item: Item, step: u32) -> Self {
+        Self { item, step }
+    }
+}

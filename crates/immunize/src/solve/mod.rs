@@ -1,0 +1,132 @@
+//! The methods that choose a plan.
+
+mod baselines;
+mod best;
+mod cut;
+mod greedy;
+mod ring;
+mod sizing;
+mod swap;
+
+use rayon::prelude::*;
+
+use crate::error::{Error, require};
+use crate::marginals::Wanted;
+use crate::plan::Plan;
+use crate::pool::Pool;
+use crate::score::{Scorer, Sums};
+use crate::workers::split;
+use crate::{Effort, Pick, Problem};
+
+const MAX_BUDGET: usize = 100_000_000;
+
+/// How to choose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Several starts, compared on fresh outbreaks and improved by swaps.
+    Best,
+    /// The paper's Algorithm 1.
+    Greedy,
+    /// §3.2.2: the n_s picks of highest effective degree, then Algorithm 1.
+    LambdaFirst,
+    /// The infected nodes' neighbours, likeliest to pass the infection on first.
+    Ring,
+    /// Highest degree first.
+    Degree,
+    /// Highest PageRank first.
+    PageRank,
+    /// NetShield (Chen et al.), which lowers the network's largest eigenvalue.
+    NetShield,
+    /// Uniformly at random.
+    Random,
+}
+
+impl Method {
+    /// Every method, with its name on the command line and in configs.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("best", Self::Best),
+        ("greedy", Self::Greedy),
+        ("lambda-first", Self::LambdaFirst),
+        ("ring", Self::Ring),
+        ("degree", Self::Degree),
+        ("pagerank", Self::PageRank),
+        ("netshield", Self::NetShield),
+        ("random", Self::Random),
+    ];
+}
+
+/// What set the number of outbreaks used to choose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SampleLimit {
+    /// [`Effort::precision`] was reached.
+    Precision,
+    /// The count was given, or the method needs no outbreaks to choose.
+    Fixed,
+    /// [`Effort::memory`] ran out first.
+    Memory,
+    /// A cap on the count came first: a few thousand large outbreaks by default, or a million
+    /// when a precision is asked for.
+    Ceiling,
+}
+
+/// A chosen plan.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The picks. There are fewer than the budget when no further pick helps.
+    pub picks: Vec<Pick>,
+    /// What each pick saves on top of those before it, on the outbreaks used to choose. That
+    /// flatters the plan; [`Problem::score`] does not.
+    pub gains: Vec<f64>,
+    /// The number of outbreaks used to choose.
+    pub samples: usize,
+    /// What set that number.
+    pub limit: SampleLimit,
+}
+
+pub(crate) fn require_budget(k: usize) -> Result<(), Error> {
+    require((1..=MAX_BUDGET).contains(&k), "k", k as f64, format_args!("from 1 to {MAX_BUDGET}"))
+}
+
+impl Problem<'_> {
+    /// Chooses at most `k` picks.
+    ///
+    /// # Errors
+    /// If `k` is 0, `effort` is out of range, or the method has no meaning for the target.
+    pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
+        require_budget(k)?;
+        effort.check()?;
+        let (choices, pool, limit) = match method {
+            Method::Best => best::solve(self, k, effort),
+            Method::Greedy => greedy::solve(self, Vec::new(), k, effort),
+            Method::LambdaFirst => {
+                greedy::solve(self, baselines::highest_lambda(self, k)?, k, effort)
+            }
+            _ => {
+                let mut pool = Pool::new(self, effort.stream("choose"), &[], Wanted::BURDEN);
+                sizing::grow_to_floor(&mut pool, effort);
+                (baselines::choose(self, method, k, effort), pool, SampleLimit::Fixed)
+            }
+        };
+        let mut gains = gains_in_order(&pool, &choices);
+        if matches!(method, Method::Best | Method::Greedy | Method::LambdaFirst) {
+            gains.truncate(gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1));
+        }
+        let picks = choices[..gains.len()].iter().map(|&choice| self.pick_of(choice)).collect();
+        Ok(Solution { picks, gains, samples: pool.len(), limit })
+    }
+}
+
+fn gains_in_order(pool: &Pool<'_>, choices: &[u32]) -> Vec<f64> {
+    let plan = Plan::new(pool.problem, choices);
+    let task = |run: std::ops::Range<usize>| {
+        let (mut scorer, mut sums) = (Scorer::default(), Sums::new(choices.len()));
+        run.for_each(|index| scorer.run(pool.problem, &plan, &pool.outbreak(index), &mut sums));
+        sums
+    };
+    let mut sums = Sums::new(choices.len());
+    sums.merge(split(0..pool.len(), 16).map(task).collect());
+    sums.rises.iter().map(|rise| rise[0] / pool.len() as f64).collect()
+}

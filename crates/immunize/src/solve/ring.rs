@@ -1,0 +1,53 @@
+//! The ring: what stops an infection at its first hop.
+
+use std::collections::BTreeMap;
+
+use super::baselines::by_score;
+use crate::Problem;
+
+const GENERATIONS: usize = 10;
+
+/// The ring's options, the likeliest to start a lasting outbreak first.
+pub(super) fn ranked(problem: &Problem<'_>) -> Vec<u32> {
+    let (graph, infected) = (problem.graph, &problem.setting.infected);
+    let (danger, mut scores) = (danger(problem), BTreeMap::new());
+    for arc in infected.iter().flat_map(|&node| graph.arcs(node)) {
+        let (head, p) = (graph.head(arc), problem.probabilities.get(arc));
+        if p > 0.0 && infected.binary_search(&head).is_err() {
+            let element = problem.choices.link_of_arc.get(arc).copied().unwrap_or(head);
+            let add = |option, _| {
+                *scores.entry(option).or_insert(0.0) += p * f64::from(danger[head as usize])
+            };
+            problem.choices.for_each_option(element, add);
+        }
+    }
+    by_score(problem, scores.into_iter().collect())
+}
+
+/// By node: the chance that a branching process from it lasts some generations, or meets one
+/// node marked at random. The second term ranks nodes where every outbreak dies out.
+///
+/// This ignores cycles, so it is only a guide; but unlike a count of outbreaks, it has no noise.
+fn danger(problem: &Problem<'_>) -> Vec<f32> {
+    let (graph, setting) = (problem.graph, &problem.setting);
+    let mut susceptible: Vec<f32> =
+        graph.nodes().map(|node| setting.susceptibility.get(node) as f32).collect();
+    setting.infected.iter().for_each(|&node| susceptible[node as usize] = 0.0);
+    let (mut danger, marked) = (susceptible.clone(), 1.0 / graph.node_count() as f64);
+    for _ in 0..GENERATIONS {
+        let next = |node: u32| {
+            let of = |head: &u32| danger[*head as usize];
+            let onward = match problem.probabilities.as_uniform() {
+                Some(p) => p * f64::from(graph.neighbours(node).iter().map(of).sum::<f32>()),
+                None => graph
+                    .arcs(node)
+                    .map(|arc| problem.probabilities.get(arc) * f64::from(of(&graph.head(arc))))
+                    .sum(),
+            };
+            susceptible[node as usize]
+                * -(-marked - onward / setting.gamma.get(node)).exp_m1() as f32
+        };
+        danger = graph.nodes().map(next).collect();
+    }
+    danger
+}

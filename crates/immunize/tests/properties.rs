@@ -1,0 +1,199 @@
+//! Seeded properties on random graphs: the paper's reductions, the certificate's confidence, and
+//! independence from the thread count.
+
+use graphgen::{Graph, Probabilities, erdos_renyi, seed};
+use immunize::{
+    Effort, Error, Item, Layers, Method, PerNode, Pick, Problem, Score, Setting, Target,
+};
+use rand::RngExt;
+
+fn effort(seed: u64) -> Effort {
+    let mut effort = Effort::default();
+    (effort.seed, effort.samples, effort.runs, effort.bound_runs) =
+        (seed, Some(300), Some(4_000), Some(4_000));
+    effort
+}
+
+fn solve_and_score(
+    graph: &Graph,
+    p: &Probabilities,
+    setting: Setting,
+    seed: u64,
+) -> (Vec<Pick>, Score) {
+    let problem = Problem::new(graph, p, setting).unwrap();
+    let plan = problem.solve(3, Method::Greedy, &effort(seed)).unwrap().picks;
+    let score = problem.score(&plan, &effort(seed)).unwrap();
+    (plan, score)
+}
+
+#[test]
+fn recovering_at_once_is_the_independent_cascade() {
+    for case in 0..10 {
+        let (graph, p) =
+            (erdos_renyi(30, 0.15, case).unwrap(), Probabilities::uniform(0.3).unwrap());
+        let with = |gamma| {
+            let mut setting = Setting::new(vec![0, 1]);
+            setting.gamma = gamma;
+            solve_and_score(&graph, &p, setting, case)
+        };
+        let cascade = solve_and_score(&graph, &p, Setting::new(vec![0, 1]), case);
+        assert_eq!(with(PerNode::Each(vec![1.0; 30])), cascade);
+        // Just under 1 takes the SIR sampler, and must agree in distribution.
+        let (sir, cascade) = (with(PerNode::All(1.0 - 1e-12)).1, cascade.1);
+        assert!(
+            (sir.burden_before - cascade.burden_before).abs()
+                <= 4.0 * sir.before_stderr.hypot(cascade.before_stderr)
+        );
+    }
+}
+
+#[test]
+fn groups_of_one_are_nodes() {
+    for case in 0..20 {
+        let (graph, p) =
+            (erdos_renyi(80, 0.06, case).unwrap(), Probabilities::uniform(0.35).unwrap());
+        let mut setting = Setting::new(vec![0, 1]);
+        setting.acceptance = PerNode::All(if case % 2 == 0 { 1.0 } else { 0.7 });
+        let (nodes, by_nodes) = solve_and_score(&graph, &p, setting.clone(), case);
+        setting.target = Target::Groups(graph.nodes().map(|node| vec![node]).collect());
+        let (groups, by_groups) = solve_and_score(&graph, &p, setting, case);
+        let as_node = |pick: &Pick| {
+            if let Item::Group(group) = pick.item { Item::Node(group as u32) } else { pick.item }
+        };
+        assert!(groups.iter().map(as_node).eq(nodes.iter().map(|pick| pick.item)), "case {case}");
+        assert_eq!(by_groups, by_nodes);
+    }
+}
+
+#[test]
+fn links_are_nodes_of_the_subdivided_graph() {
+    for case in 0..12 {
+        let mut rng = seed::rng(case);
+        let pairs: Vec<_> =
+            (0..45).map(|_| (rng.random_range(0..15), rng.random_range(0..15))).collect();
+        let graph = Graph::from_edges(15, &pairs, case % 2 == 0).unwrap();
+        let mut setting = Setting::new(vec![0]);
+        setting.target = Target::Links;
+        let (links, by_links) =
+            solve_and_score(&graph, &Probabilities::uniform(0.4).unwrap(), setting, case);
+
+        let middle = |arc: usize| 15 + arc as u32;
+        let halves: Vec<_> =
+            graph.all_arcs().flat_map(|(u, v, arc)| [(u, middle(arc)), (middle(arc), v)]).collect();
+        let divided = Graph::from_edges(15 + graph.arc_count(), &halves, true).unwrap();
+        let p = divided.all_arcs().map(|(tail, _, _)| if tail < 15 { 0.4 } else { 1.0 }).collect();
+        let (p, mut setting) =
+            (Probabilities::per_arc(&divided, p).unwrap(), Setting::new(vec![0]));
+        setting.utility = PerNode::Each(divided.nodes().map(|node| f64::from(node < 15)).collect());
+        let arcs = links.iter().flat_map(|pick| match pick.item {
+            Item::Link(u, v) => {
+                [graph.find_arc(u, v), graph.find_arc(v, u).filter(|_| !graph.is_directed())]
+            }
+            _ => panic!("a link was expected"),
+        });
+        let plan: Vec<_> = arcs.flatten().map(|arc| Pick::new(Item::Node(middle(arc)))).collect();
+        let by_nodes =
+            Problem::new(&divided, &p, setting).unwrap().score(&plan, &effort(case)).unwrap();
+        assert!(
+            (by_nodes.saved - by_links.saved).abs()
+                <= 4.0 * by_nodes.saved_stderr.hypot(by_links.saved_stderr),
+            "case {case}"
+        );
+    }
+}
+
+/// The exact burden under a plan, given as a bit for each node, summed over every live graph.
+fn exact_burden(arcs: &[(u32, u32)], p: f64, plan: u32) -> f64 {
+    let burden = |live: u32| {
+        let spread = |infected: u32| {
+            let open = arcs
+                .iter()
+                .enumerate()
+                .filter(|(at, (tail, _))| live >> at & infected >> tail & 1 == 1);
+            open.fold(infected, |infected, (_, (_, head))| infected | (1 << head & !plan))
+        };
+        let infected =
+            std::iter::successors(Some(1), |&now| Some(spread(now)).filter(|&next| next != now))
+                .last()
+                .unwrap();
+        f64::from(infected.count_ones())
+            * p.powi(live.count_ones() as i32)
+            * (1.0 - p).powi((arcs.len() as u32 - live.count_ones()) as i32)
+    };
+    (0..1 << arcs.len()).map(burden).sum()
+}
+
+#[test]
+fn the_certificate_keeps_its_confidence_against_the_enumerated_optimum() {
+    const CASES: u64 = 200;
+    let (mut failures, mut ratios) = (0, 0.0);
+    for case in 0..CASES {
+        let mut rng = seed::rng(case);
+        let pairs: Vec<_> = (0..11)
+            .map(|at| (if at < 3 { 0 } else { rng.random_range(1..7) }, rng.random_range(1..7)))
+            .collect();
+        let (graph, p, k) = (
+            Graph::from_edges(7, &pairs, true).unwrap(),
+            rng.random_range(0.05..0.9),
+            rng.random_range(1..=2),
+        );
+        let arcs: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
+        let unprotected = exact_burden(&arcs, p, 0);
+        let saved = |plan: u32| unprotected - exact_burden(&arcs, p, plan);
+        let optimum = (0..1u32 << 7)
+            .step_by(2)
+            .filter(|plan| plan.count_ones() == k)
+            .map(saved)
+            .fold(0.0, f64::max);
+
+        let probabilities = Probabilities::uniform(p).unwrap();
+        let (problem, mut effort) =
+            (Problem::new(&graph, &probabilities, Setting::new(vec![0])).unwrap(), effort(case));
+        // Few runs are where a normal approximation would fail.
+        (effort.runs, effort.bound_runs) =
+            if case % 2 == 0 { (Some(200), Some(200)) } else { (effort.runs, effort.runs) };
+        let plan = problem.solve(k as usize, Method::Best, &effort).unwrap().picks;
+        let bits = plan
+            .iter()
+            .map(|pick| if let Item::Node(node) = pick.item { 1 << node } else { 0 })
+            .sum();
+        let certificate = problem.certify(k as usize, &effort).unwrap();
+        let ratio = certificate.ratio(&problem.score(&plan, &effort).unwrap());
+        failures += u64::from(certificate.upper_bound < optimum || ratio * optimum > saved(bits));
+        ratios += ratio;
+    }
+    assert!(20 * failures <= CASES, "{failures} failures");
+    assert!(ratios / CASES as f64 > 0.5, "a bound that says nothing would pass too: {ratios}");
+}
+
+#[test]
+fn results_do_not_depend_on_the_thread_count() {
+    let graph = erdos_renyi(300, 0.02, 1).unwrap();
+    let (p, mut setting) = (Probabilities::weighted_cascade(&graph), Setting::new(vec![0, 1, 2]));
+    setting.utility = PerNode::Each((0..300).map(|node| seed::uniform(1, node)).collect());
+    let mut effort = effort(1);
+    effort.samples = None;
+    for layers in [None, Some(Layers::new(3))] {
+        setting.layers = layers;
+        let problem = Problem::new(&graph, &p, setting.clone()).unwrap();
+        let run = |threads| {
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+                let solution = problem.solve(6, Method::Best, &effort).unwrap();
+                (problem.score(&solution.picks, &effort), problem.certify(6, &effort), solution)
+            })
+        };
+        assert_eq!(run(1), run(8));
+    }
+}
+
+#[test]
+fn meaningless_combinations_are_refused_by_name() {
+    let mut setting = Setting::new(vec![0]);
+    (setting.gamma, setting.layers) = (PerNode::All(0.5), Some(Layers::new(3)));
+    assert!(matches!(
+        setting.check(2),
+        Err(Error::Incompatible { first: "gamma", second: "a horizon", .. })
+    ));
+    (setting.layers, setting.target, setting.repeat) = (None, Target::Links, true);
+    assert!(matches!(setting.check(2), Err(Error::Incompatible { first: "repeat", .. })));
+}
