@@ -1,0 +1,199 @@
+//! TOML with line numbers, so that every complaint can point at its cause.
+
+use std::fmt::Display;
+
+use anyhow::{Result, anyhow};
+use graphio::{Source, nearest};
+use serde_json::Value;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+pub(super) struct Document<'a> {
+    source: &'a Source,
+    root: DeTable<'a>,
+}
+
+/// A table's entries. Keys are in lower case, with `_` for `-`.
+pub(super) struct Section<'a> {
+    file: &'a str,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    pub key: String,
+    pub line: usize,
+    pub value: Value,
+    /// If the value is a table.
+    children: Vec<Entry>,
+}
+
+fn line_at(source: &Source, offset: usize) -> usize {
+    1 + source.text().bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
+impl<'a> Document<'a> {
+    pub(super) fn parse(source: &'a Source) -> Result<Self> {
+        let root = DeTable::parse(source.text()).map_err(|error| {
+            let line = line_at(source, error.span().map_or(0, |span| span.start));
+            let text: String = source.text().lines().nth(line - 1).unwrap_or_default().trim().chars().take(80).collect();
+            let rules = "write `key = value`, with text in \"straight quotes\", decimal points, / in paths and # before comments";
+            anyhow!("{}, line {line}: `{text}` is not valid TOML ({}); {rules}", source.name(), error.message().trim())
+        })?;
+        Ok(Self { source, root: root.into_inner() })
+    }
+
+    pub(super) fn top(&self) -> Section<'a> {
+        Section { file: self.source.name(), entries: self.entries(&self.root) }
+    }
+
+    fn entries(&self, table: &DeTable<'_>) -> Vec<Entry> {
+        let entry =
+            |(key, value): (&Spanned<std::borrow::Cow<'_, str>>, &Spanned<DeValue<'_>>)| Entry {
+                key: key.get_ref().trim().to_lowercase().replace('-', "_"),
+                line: line_at(self.source, key.span().start),
+                value: plain(value.get_ref()),
+                children: value
+                    .get_ref()
+                    .as_table()
+                    .map(|table| self.entries(table))
+                    .unwrap_or_default(),
+            };
+        let mut entries: Vec<Entry> = table.iter().map(entry).collect();
+        entries.sort_by_key(|entry| entry.line);
+        entries
+    }
+}
+
+/// What no key takes, such as a date or `nan`, becomes null.
+fn plain(value: &DeValue<'_>) -> Value {
+    match value {
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix()).ok().into(),
+        DeValue::Float(number) => number.as_str().parse::<f64>().ok().into(),
+        DeValue::Boolean(flag) => (*flag).into(),
+        DeValue::Datetime(_) => Value::Null,
+        DeValue::Array(items) => items.iter().map(|item| plain(item.get_ref())).collect(),
+        DeValue::Table(table) => Value::Object(
+            table
+                .iter()
+                .map(|(key, value)| (key.get_ref().to_lowercase(), plain(value.get_ref())))
+                .collect(),
+        ),
+    }
+}
+
+impl Section<'_> {
+    fn entry(&self, key: &str) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.key == key)
+    }
+
+    pub(super) fn has(&self, key: &str) -> bool {
+        self.entry(key).is_some()
+    }
+
+    pub(super) fn error(&self, key: &str, message: impl Display) -> anyhow::Error {
+        let line = self.entry(key).map(|entry| format!(", line {}", entry.line));
+        anyhow!("{}{}: {message}", self.file, line.unwrap_or_default())
+    }
+
+    pub(super) fn at<T>(&self, key: &str, result: Result<T>) -> Result<T> {
+        result.map_err(|error| self.error(key, error))
+    }
+
+    pub(super) fn require(&self, key: &str, holds: bool, message: impl Display) -> Result<()> {
+        if holds { Ok(()) } else { Err(self.error(key, message)) }
+    }
+
+    /// Refuses any other key. `reason` may say why a key that exists elsewhere is wrong here.
+    pub(super) fn only<R: Display>(
+        &self,
+        valid: &[&str],
+        reason: impl Fn(&str) -> Option<R>,
+    ) -> Result<()> {
+        for (at, Entry { key, .. }) in self.entries.iter().enumerate() {
+            if !valid.contains(&key.as_str()) {
+                let problem = reason(key).map_or(format!("unknown key `{key}`"), |why| {
+                    format!("`{key}` does not apply here: {why}")
+                });
+                let near = nearest(key, valid).map_or("", |(near, _)| near);
+                return Err(
+                    self.error(key, format!("{problem}; the nearest valid key is `{near}`"))
+                );
+            }
+            self.require(
+                key,
+                self.entries[..at].iter().all(|earlier| earlier.key != *key),
+                format!("`{key}` is given twice"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn typed<T>(
+        &self,
+        key: &str,
+        expected: &str,
+        convert: impl Fn(&Value) -> Option<T>,
+    ) -> Result<Option<T>> {
+        let converted = |entry: &Entry| {
+            convert(&entry.value)
+                .ok_or_else(|| self.error(key, format!("`{key}` must be {expected}")))
+        };
+        self.entry(key).map(converted).transpose()
+    }
+
+    pub(super) fn text(&self, key: &str) -> Result<Option<String>> {
+        self.typed(key, "text in quotes", |value| value.as_str().map(String::from))
+    }
+
+    pub(super) fn whole(&self, key: &str) -> Result<Option<u64>> {
+        self.typed(key, "a whole number from 0", as_whole)
+    }
+
+    pub(super) fn flag(&self, key: &str) -> Result<Option<bool>> {
+        self.typed(key, "true or false", Value::as_bool)
+    }
+
+    /// One name or a list of them.
+    pub(super) fn names(&self, key: &str) -> Result<Vec<String>> {
+        let name = |value: &Value| value.as_str().map(|name| name.trim().to_lowercase());
+        let names = |value: &Value| {
+            value
+                .as_array()
+                .map_or(std::slice::from_ref(value), Vec::as_slice)
+                .iter()
+                .map(name)
+                .collect()
+        };
+        Ok(self.typed(key, "a name in quotes, or a list of them", names)?.unwrap_or_default())
+    }
+
+    /// Empty if absent.
+    pub(super) fn section(&self, key: &str) -> Result<Self> {
+        self.typed(key, &format!("a section, written [{key}]"), |value| {
+            value.as_object().map(drop)
+        })?;
+        Ok(Self {
+            file: self.file,
+            entries: self.entry(key).map(|entry| entry.children.clone()).unwrap_or_default(),
+        })
+    }
+}
+
+/// A number, or one in quotes.
+pub(super) fn as_number(value: &Value) -> Option<f64> {
+    value
+        .as_f64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
+        .filter(|number: &f64| number.is_finite())
+}
+
+pub(super) fn as_whole(value: &Value) -> Option<u64> {
+    let exact = value.as_u64().or_else(|| value.as_str()?.trim().parse().ok());
+    exact.or_else(|| {
+        as_number(value)
+            .filter(|number| (0.0..1e15).contains(number) && number.fract() == 0.0)
+            .map(|number| number as u64)
+    })
+}

@@ -1,0 +1,222 @@
+//! `[grid]`: each key's values, and every combination of them.
+
+use std::collections::HashSet;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde_json::{Map, Value};
+
+use super::document::{Section, as_number, as_whole};
+use super::keys::{self, ALWAYS_SHOWN, Graphs, KEYS, Key, Stage, Type};
+use super::{Kind, MAX_UNITS};
+use crate::console::significant;
+use crate::scenario::Generator;
+use crate::table::text_of;
+
+pub struct Axis {
+    pub name: &'static str,
+    pub values: Vec<Value>,
+    line: Option<usize>,
+}
+
+/// Points are numbered with the last axis changing fastest.
+pub struct Grid {
+    axes: Vec<Axis>,
+}
+
+impl Grid {
+    pub(super) fn read(section: &Section<'_>, kind: Kind) -> Result<Self> {
+        let mut names: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
+        section.only(&names, |key| {
+            super::TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
+        })?;
+        let has_graphs = section.has("family") || section.has("network");
+        section.require(
+            "",
+            has_graphs,
+            "[grid] is empty or has no graphs; give `family` or `network`",
+        )?;
+        let mut axes = Vec::new();
+        for key in KEYS {
+            if let Some(entry) = section.entries.iter().find(|entry| entry.key == key.name) {
+                let values = section.at(key.name, expand(key, &entry.value))?;
+                axes.push(Axis { name: key.name, values, line: Some(entry.line) });
+            } else if key.name == "rewiring" && has_value(&axes, "family", "ws") {
+                axes.push(Axis {
+                    name: key.name,
+                    values: vec![Generator::DEFAULT_REWIRING.into()],
+                    line: None,
+                });
+            }
+        }
+        let why_not = |name: &str| match keys::find(name)? {
+            key if key.stage > Stage::of(kind) => {
+                Some(format!("kind `{}` does not use it", kind.name()))
+            }
+            key if key.graphs == Graphs::Generated && section.has("network") => {
+                Some("it is for generated graphs, not a `network`".into())
+            }
+            key if key.graphs == Graphs::File && !section.has("network") => {
+                Some("it is for a `network` file".into())
+            }
+            _ if name == "rewiring" && !has_value(&axes, "family", "ws") => {
+                Some("it is for the family ws".into())
+            }
+            _ if name == "strength" && !section.has("household_size") => {
+                Some("it needs `household_size`".into())
+            }
+            _ => None,
+        };
+        names.retain(|name| why_not(name).is_none());
+        section.only(&names, why_not)?;
+
+        let needs_k = kind != Kind::Degrees
+            && !(kind == Kind::Factor && section.has("household_size") && !section.has("target"));
+        for (name, needed) in
+            [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
+        {
+            section.require("", section.has(name) || !needed, format!("[grid] needs `{name}`"))?;
+        }
+        Ok(Self { axes })
+    }
+
+    pub fn len(&self) -> usize {
+        self.axes.iter().fold(1, |points, axis| points.saturating_mul(axis.values.len()))
+    }
+
+    pub fn axis(&self, name: &str) -> Option<&Axis> {
+        self.axes.iter().find(|axis| axis.name == name)
+    }
+
+    pub fn swept(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter().filter(|axis| axis.values.len() > 1)
+    }
+
+    /// The axes that tables have a column for.
+    pub fn shown(&self) -> impl Iterator<Item = &Axis> {
+        self.axes.iter().filter(|axis| axis.values.len() > 1 || ALWAYS_SHOWN.contains(&axis.name))
+    }
+
+    /// Every file that the grid names, as written.
+    pub fn paths(&self) -> impl Iterator<Item = &str> {
+        let is_path =
+            |axis: &&Axis| keys::find(axis.name).is_some_and(|key| key.kind == Type::Path);
+        self.axes.iter().filter(is_path).flat_map(|axis| &axis.values).filter_map(Value::as_str)
+    }
+
+    pub fn value(&self, index: usize, axis: &Axis) -> Value {
+        let stride: usize = self
+            .axes
+            .iter()
+            .rev()
+            .take_while(|later| later.name != axis.name)
+            .map(|later| later.values.len())
+            .product();
+        axis.values[index / stride % axis.values.len()].clone()
+    }
+
+    pub(super) fn values_at(&self, index: usize) -> Map<String, Value> {
+        self.axes.iter().map(|axis| (axis.name.into(), self.value(index, axis))).collect()
+    }
+
+    pub(super) fn describe(&self, index: usize) -> Option<String> {
+        self.swept()
+            .map(|axis| format!("{} = {}", axis.name, text_of(&self.value(index, axis))))
+            .reduce(|all, next| format!("{all}, {next}"))
+    }
+
+    pub(super) fn line_of_first_key_in(&self, message: &str) -> Option<usize> {
+        let message = message
+            .replace("rates by step", "rate_by_step")
+            .replace("rate by step", "rate_by_step");
+        message
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .find_map(|word| self.axis(word)?.line)
+    }
+
+    pub(super) fn to_toml(&self) -> String {
+        let line = |axis: &Axis| match &axis.values[..] {
+            [only] => format!("{} = {only}\n", axis.name),
+            many => format!(
+                "{} = [{}]\n",
+                axis.name,
+                many.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        self.axes.iter().map(line).collect()
+    }
+}
+
+fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
+    axes.iter().any(|axis| axis.name == name && axis.values.iter().any(|own| own == value))
+}
+
+/// A value, a list or a range, as the list of its values.
+fn expand(key: &Key, value: &Value) -> Result<Vec<Value>> {
+    let (name, takes_lists) = (key.name, matches!(key.kind, Type::Texts | Type::Numbers));
+    let raw = match value {
+        Value::Object(range) if matches!(key.kind, Type::Number | Type::Whole) => {
+            expand_range(name, range)?
+        }
+        Value::Array(items) if !takes_lists || items.iter().all(Value::is_array) => items.clone(),
+        single => vec![single.clone()],
+    };
+    ensure!(!raw.is_empty(), "`{name}` has no values, so the grid is empty");
+    let expected = match key.kind {
+        Type::Number => "a number, a list or a range",
+        Type::Whole => "a whole number from 0, a list or a range",
+        Type::Flag => "true or false",
+        Type::Word | Type::Text | Type::Path => "text in quotes, or a list",
+        Type::Texts => "a list of names",
+        Type::Numbers => "a list of numbers",
+    };
+    let (mut values, mut seen) = (Vec::new(), HashSet::new());
+    for value in &raw {
+        let value = convert(key.kind, value)
+            .with_context(|| format!("`{name}` has the value {value}, but must be {expected}"))?;
+        ensure!(seen.insert(value.to_string()), "`{name}` has the value {value} twice");
+        values.push(value);
+    }
+    Ok(values)
+}
+
+fn convert(kind: Type, value: &Value) -> Option<Value> {
+    let each = |kind| {
+        value
+            .as_array()
+            .map_or(std::slice::from_ref(value), Vec::as_slice)
+            .iter()
+            .map(|item| convert(kind, item))
+            .collect()
+    };
+    match kind {
+        // Whole numbers are kept whole, so that 10 and 10.0 are one value and print alike.
+        Type::Number => {
+            as_whole(value).map(Value::from).or_else(|| as_number(value).map(Value::from))
+        }
+        Type::Whole => as_whole(value).map(Value::from),
+        Type::Flag => value.as_bool().map(Value::from),
+        Type::Word => value.as_str().map(|word| word.trim().to_lowercase().into()),
+        Type::Path => value.as_str().map(|path| path.trim().into()),
+        Type::Text => (value.is_string() || value.is_i64()).then(|| text_of(value).into()),
+        Type::Texts => each(Type::Text),
+        Type::Numbers => each(Type::Number),
+    }
+}
+
+fn expand_range(name: &str, range: &Map<String, Value>) -> Result<Vec<Value>> {
+    let part = |part: &str| range.get(part).and_then(as_number);
+    let (Some(from), Some(to), Some(step), 3) =
+        (part("from"), part("to"), part("step"), range.len())
+    else {
+        bail!("a range for `{name}` is written like {{ from = 0.5, to = 2, step = 0.1 }}");
+    };
+    ensure!(step > 0.0, "`{name}` has the step {step}, but it must be above 0");
+    ensure!(from <= to, "`{name}` runs from {from} down to {to}, so the grid is empty");
+    let steps = ((to - from) / step + 1e-9).floor();
+    ensure!(
+        steps < MAX_UNITS as f64,
+        "`{name}` has more values than the limit of {MAX_UNITS}; use a larger step"
+    );
+    // Rounding makes 0.1 + 0.2 the same point as a typed 0.3.
+    Ok((0..=steps as usize).map(|at| significant(from + at as f64 * step, 12).into()).collect())
+}

@@ -1,0 +1,153 @@
+//! `[plot]`: which keys go on the x axis, on lines and on panels.
+
+use anyhow::Result;
+use graphio::nearest;
+use serde_json::{Value, json};
+
+use super::document::Section;
+use super::{Grid, Kind};
+use crate::plot::Errors;
+use crate::scenario::choose;
+use crate::sweep::measures;
+
+const KEYS: [&str; 11] =
+    ["x", "y", "lines", "rows", "columns", "reference", "errors", "log_x", "log_y", "title", "svg"];
+const ERRORS: [(&str, Errors); 3] =
+    [("bars", Errors::Bars), ("band", Errors::Band), ("none", Errors::None)];
+const MAX_PANELS: usize = 100;
+const MAX_LINES: usize = 120;
+
+pub struct Layout {
+    pub x: String,
+    pub y: Vec<String>,
+    pub lines: Vec<String>,
+    pub rows: Vec<String>,
+    pub columns: Vec<String>,
+    /// A measure drawn dashed, such as the upper bound.
+    pub reference: Option<String>,
+    pub errors: Errors,
+    pub log_x: bool,
+    pub log_y: bool,
+    pub title: Option<String>,
+    pub svg: bool,
+}
+
+impl Layout {
+    pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: Kind) -> Result<Self> {
+        section.only(&KEYS, |_| None::<&str>)?;
+        let among = |key: &str, valid: &[&str], what: &str| {
+            let names = section.names(key)?;
+            match names.iter().find(|name| !valid.contains(&name.as_str())) {
+                None => Ok(names),
+                Some(name) => {
+                    let near = nearest(name, valid).map_or("", |(near, _)| near);
+                    Err(section.error(
+                        key,
+                        format!(
+                            "`{key}` names `{name}`, which is not {what}; the nearest is `{near}`"
+                        ),
+                    ))
+                }
+            }
+        };
+        let one = |key: &str, mut names: Vec<String>| {
+            section
+                .require(key, names.len() < 2, format!("`{key}` takes one name"))
+                .map(|()| names.pop())
+        };
+        let keys: Vec<&str> = super::keys::KEYS
+            .iter()
+            .map(|key| key.name)
+            .filter(|name| grid.axis(name).is_some())
+            .collect();
+        let of_grid = |key: &str| among(key, &keys, "a key of [grid]");
+        let measures = measures(kind, grid);
+        let measured = |key: &str| among(key, &measures, "measured by this kind");
+
+        let (mut lines, rows, columns) = (of_grid("lines")?, of_grid("rows")?, of_grid("columns")?);
+        let placed = [&lines[..], &rows, &columns].concat();
+        let x = match kind {
+            Kind::Degrees => one("x", among("x", &["degree"], "what a histogram is over")?)?
+                .unwrap_or("degree".into()),
+            _ => one("x", of_grid("x")?)?.unwrap_or_else(|| {
+                let free = keys
+                    .iter()
+                    .filter(|name| !placed.iter().any(|placed| placed == *name))
+                    .filter_map(|name| grid.axis(name));
+                let best = free
+                    .max_by_key(|axis| (axis.values.len(), axis.name == "r0", axis.name == "k"));
+                best.map_or("k", |axis| axis.name).into()
+            }),
+        };
+        let used = [&placed[..], std::slice::from_ref(&x)].concat();
+        if let Some((_, twice)) =
+            used.iter().enumerate().find(|(at, name)| used[..*at].contains(name))
+        {
+            return Err(section.error("x", format!("`{twice}` is used twice in [plot]")));
+        }
+        // A newly swept key shows up as more lines, so extending a grid needs no other edit.
+        lines.extend(
+            grid.swept().map(|axis| axis.name.to_owned()).filter(|name| !used.contains(name)),
+        );
+
+        let y = Some(measured("y")?)
+            .filter(|y| !y.is_empty())
+            .unwrap_or_else(|| vec![measures[0].into()]);
+        let count = |names: &[String]| {
+            names
+                .iter()
+                .filter_map(|name| grid.axis(name))
+                .map(|axis| axis.values.len())
+                .product::<usize>()
+        };
+        let (panels, curves) = (count(&rows) * count(&columns), count(&lines) * y.len());
+        section.require(
+            "rows",
+            panels <= MAX_PANELS,
+            format!("the figure would have {panels} panels, over the limit of {MAX_PANELS}"),
+        )?;
+        let too_many = format!(
+            "a panel would have {curves} lines, over the limit of {MAX_LINES}; move a key to `rows` or `columns`"
+        );
+        section.require("lines", curves <= MAX_LINES, too_many)?;
+        let errors = section
+            .text("errors")?
+            .map(|name| section.at("errors", choose("`errors`", &name, &ERRORS)))
+            .transpose()?;
+        Ok(Self {
+            reference: one("reference", measured("reference")?)?,
+            errors: errors.unwrap_or(Errors::Bars),
+            log_x: section.flag("log_x")?.unwrap_or(false),
+            log_y: section.flag("log_y")?.unwrap_or(false),
+            title: section.text("title")?,
+            svg: section.flag("svg")?.unwrap_or(false),
+            x,
+            y,
+            lines,
+            rows,
+            columns,
+        })
+    }
+
+    pub fn to_toml(&self) -> String {
+        let errors = ERRORS.iter().find(|named| named.1 == self.errors).map(|named| named.0);
+        let values = json!([
+            self.x,
+            self.y,
+            self.lines,
+            self.rows,
+            self.columns,
+            self.reference,
+            errors,
+            self.log_x,
+            self.log_y,
+            self.title,
+            self.svg
+        ]);
+        let entries = KEYS.iter().zip(values.as_array().into_iter().flatten());
+        entries
+            .filter(|(_, value)| **value != Value::Null && **value != json!([]))
+            .map(|(key, value)| format!("{key} = {value}\n"))
+            .collect()
+    }
+}

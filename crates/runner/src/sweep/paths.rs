@@ -1,0 +1,63 @@
+use std::path::{Path, PathBuf};
+
+use super::Shard;
+use crate::config::Config;
+
+/// Where one config's files go.
+pub struct Paths {
+    out: PathBuf,
+    name: String,
+    svg: bool,
+}
+
+impl Paths {
+    pub fn new(out: &Path, config: &Config) -> Self {
+        Self { out: out.into(), name: config.name.clone(), svg: config.layout.svg }
+    }
+
+    fn file(&self, directory: &str, ending: &str) -> PathBuf {
+        self.out.join(directory).join(format!("{}.{ending}", self.name))
+    }
+
+    pub fn summary(&self) -> PathBuf {
+        self.file("results", "csv")
+    }
+
+    pub fn replicates(&self) -> PathBuf {
+        self.file("results", "replicates.csv")
+    }
+
+    pub fn resolved(&self) -> PathBuf {
+        self.file("results", "resolved.toml")
+    }
+
+    pub fn png(&self) -> PathBuf {
+        self.file("figures", "png")
+    }
+
+    pub fn svg(&self) -> Option<PathBuf> {
+        self.svg.then(|| self.file("figures", "svg"))
+    }
+
+    pub fn outputs(&self) -> Vec<PathBuf> {
+        [self.summary(), self.replicates(), self.resolved(), self.png()]
+            .into_iter()
+            .chain(self.svg())
+            .collect()
+    }
+
+    /// Holds the journals of unfinished runs, and the finished shards.
+    pub fn parts(&self) -> PathBuf {
+        self.file("results", "parts")
+    }
+
+    pub fn shard(&self, shard: Shard) -> PathBuf {
+        self.parts().join(shard.file_name())
+    }
+
+    pub fn journal(&self, shard: Option<Shard>) -> PathBuf {
+        shard
+            .map_or_else(|| self.parts().join("whole"), |shard| self.shard(shard))
+            .with_extension("journal")
+    }
+}

@@ -1,0 +1,117 @@
+//! Splitting a sweep, and joining it again.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
+
+use super::Paths;
+use super::journal::{self, FORMAT, Header, Measured};
+
+const MAX_SHARDS: usize = 100_000;
+
+/// Part `index` of `count`, from 1.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl std::str::FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let parts = text.split_once('/').and_then(|(index, count)| {
+            Some((index.trim().parse().ok()?, count.trim().parse().ok()?))
+        });
+        match parts {
+            Some((index, count)) if (1..=count).contains(&index) && count <= MAX_SHARDS => {
+                Ok(Self { index, count })
+            }
+            _ => Err(format!(
+                "write I/N with I from 1 to N, such as 1/4; N may be up to {MAX_SHARDS}"
+            )),
+        }
+    }
+}
+
+impl Shard {
+    pub(super) fn range(self, units: usize) -> Range<usize> {
+        (self.index - 1) * units / self.count..self.index * units / self.count
+    }
+
+    pub(super) fn file_name(self) -> String {
+        format!("shard-{}-of-{}.txt", self.index, self.count)
+    }
+
+    fn of_file_name(name: &str) -> Option<Self> {
+        name.strip_prefix("shard-")?.strip_suffix(".txt")?.replace("-of-", "/").parse().ok()
+    }
+}
+
+/// Every unit's result, and the version that made them. `keys` are in the order that is split.
+pub(super) fn gather(
+    paths: &Paths,
+    expected: &Header,
+    keys: &[usize],
+) -> Result<(Vec<Measured>, String)> {
+    let files = std::fs::read_dir(paths.parts()).into_iter().flatten().flatten();
+    let mut found = BTreeMap::<usize, usize>::new();
+    for shard in files.filter_map(|file| Shard::of_file_name(file.file_name().to_str()?)) {
+        *found.entry(shard.count).or_default() += 1;
+    }
+    // Shards of an earlier split may still lie about, so each split is tried.
+    let mut failures = Vec::new();
+    for &count in found.keys() {
+        match gather_split(paths, expected, keys, count) {
+            Ok(gathered) => return Ok(gathered),
+            Err(failure) => failures.push(failure.to_string()),
+        }
+    }
+    ensure!(
+        !failures.is_empty(),
+        "{} holds no finished shard; run the config with --shard I/N first",
+        paths.parts().display()
+    );
+    bail!(
+        "cannot merge {}: {}. Run those shards again",
+        paths.parts().display(),
+        failures.join("; ")
+    )
+}
+
+fn gather_split(
+    paths: &Paths,
+    expected: &Header,
+    keys: &[usize],
+    count: usize,
+) -> Result<(Vec<Measured>, String)> {
+    let (mut results, mut version, mut problems) = (BTreeMap::new(), None, Vec::new());
+    for shard in (1..=count).map(|index| Shard { index, count }) {
+        let mut add = || {
+            let bytes = std::fs::read(paths.shard(shard)).ok().context("is missing")?;
+            let (header, mut own) = journal::parse(&bytes).context("is damaged")?;
+            ensure!(header.format <= FORMAT, "is from the later version {}", header.version);
+            ensure!(
+                header.fingerprint == expected.fingerprint,
+                "is mismatched: it is from another config, seed or network"
+            );
+            ensure!(header.shard == Some(shard), "is mismatched: its file holds another shard");
+            let first = version.get_or_insert_with(|| header.version.clone());
+            ensure!(
+                *first == header.version,
+                "is mismatched: it is from version {}, not {first}",
+                header.version
+            );
+            for &key in &keys[shard.range(keys.len())] {
+                results.insert(key, own.remove(&key).context("is damaged")?);
+            }
+            Ok(())
+        };
+        problems
+            .extend(add().err().map(|problem| format!("shard {}/{count} {problem}", shard.index)));
+    }
+    ensure!(problems.is_empty(), "{}", problems.join("; "));
+    Ok((results.into_values().collect(), version.unwrap_or_default()))
+}

@@ -1,0 +1,108 @@
+//! The program as its users run it.
+
+mod configs;
+mod figures;
+mod inputs;
+mod resume;
+mod settings;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+/// An empty directory to run in.
+struct Sandbox(tempfile::TempDir);
+
+type Row = BTreeMap<String, String>;
+
+impl Sandbox {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn with(files: &[(&str, &str)]) -> Self {
+        let sandbox = Self::new();
+        files.iter().for_each(|(name, text)| sandbox.write(name, text));
+        sandbox
+    }
+
+    fn with_examples() -> Self {
+        let sandbox = Self::new();
+        sandbox.ok("init");
+        sandbox
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn table(&self, name: &str) -> Vec<Row> {
+        parse_table(&self.read(name))
+    }
+
+    /// Every file under `directory`, with its bytes.
+    fn files(&self, directory: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        fn visit(path: &Path, root: &Path, files: &mut BTreeMap<PathBuf, Vec<u8>>) {
+            match std::fs::read_dir(path) {
+                Ok(entries) => entries.for_each(|entry| visit(&entry.unwrap().path(), root, files)),
+                Err(_) => files.extend(
+                    std::fs::read(path)
+                        .map(|bytes| (path.strip_prefix(root).unwrap().into(), bytes)),
+                ),
+            }
+        }
+        let mut files = BTreeMap::new();
+        visit(&self.path(directory), &self.path(directory), &mut files);
+        files
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_runner"));
+        command.current_dir(self.0.path()).args(arguments.split_whitespace());
+        command
+    }
+
+    #[track_caller]
+    fn ok(&self, arguments: &str) -> String {
+        let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
+        assert!(status.success(), "{arguments}: {}", String::from_utf8_lossy(&stderr));
+        String::from_utf8(stdout).unwrap()
+    }
+
+    #[track_caller]
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.ok(&format!("{arguments} --json"))).unwrap()
+    }
+
+    #[track_caller]
+    fn refuses(&self, arguments: &str, saying: &[&str]) {
+        let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
+        let message = String::from_utf8_lossy(&stderr);
+        assert!(matches!(status.code(), Some(1 | 2)), "{arguments}: {status}, {message}");
+        assert!(
+            saying.iter().all(|part| message.contains(part)),
+            "{arguments}: {message:?} should say {saying:?}"
+        );
+    }
+}
+
+fn parse_table(text: &str) -> Vec<Row> {
+    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+    let names = lines.next().unwrap();
+    lines.map(|cells| names.clone().zip(cells).collect()).collect()
+}
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}

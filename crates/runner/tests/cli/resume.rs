@@ -1,0 +1,100 @@
+//! Interruptions, failed writes and shards all end in the bytes of one plain run.
+
+use std::process::Stdio;
+use std::time::Duration;
+
+use super::configs::SMALL;
+use super::*;
+
+const ON_A_FILE: &str = "[grid]\nnetwork = \"g.txt\"\np = [0.1, 0.2]\nk = 1\n";
+
+#[test]
+fn killing_a_sweep_damages_nothing_and_it_resumes() {
+    let sandbox = Sandbox::with(&[(
+        "s.toml",
+        &SMALL.replace("n = 300", "n = 20000").replace("= 3\n", "= 40\n"),
+    )]);
+    sandbox.ok("s.toml --out plain");
+    let plain = sandbox.files("plain");
+    for attempt in 0..12 {
+        let mut child =
+            sandbox.command("s.toml --out killed").stdout(Stdio::null()).spawn().unwrap();
+        std::thread::sleep(Duration::from_millis(graphgen::seed::derive(1, attempt) % 150));
+        _ = (child.kill(), child.wait());
+        assert!(
+            sandbox
+                .files("killed")
+                .iter()
+                .all(|(name, bytes)| plain.get(name).is_none_or(|whole| whole == bytes))
+        );
+    }
+    sandbox.ok("s.toml --out killed");
+    assert!(sandbox.files("killed") == plain);
+}
+
+/// Runs to the end but cannot write the figure, which leaves a full journal.
+fn fail_to_write(sandbox: &Sandbox) {
+    sandbox.write("out/figures", "in the way");
+    sandbox.refuses("s.toml --out out", &["figures"]);
+    assert!(!sandbox.path("out/results/s.csv").exists());
+    std::fs::remove_file(sandbox.path("out/figures")).unwrap();
+}
+
+#[test]
+fn a_torn_journal_keeps_its_whole_lines() {
+    let sandbox = Sandbox::with(&[("s.toml", SMALL)]);
+    sandbox.ok("s.toml --out plain");
+    fail_to_write(&sandbox);
+    let journal = sandbox.read("out/results/s.parts/whole.journal");
+    sandbox.write(
+        "out/results/s.parts/whole.journal",
+        &journal[..journal.len() - 9].replacen("\"factor\":0.", "\"factor\":1.", 1),
+    );
+    assert!(sandbox.ok("s.toml --out out").contains("10 of 12"));
+    assert!(sandbox.files("out") == sandbox.files("plain"));
+}
+
+#[test]
+fn points_from_another_config_or_network_are_not_reused() {
+    for (name, changed) in
+        [("g.txt", "a b\nb c\nb d"), ("s.toml", &ON_A_FILE.replace("0.2", "0.3"))]
+    {
+        let sandbox = Sandbox::with(&[("s.toml", ON_A_FILE), ("g.txt", "a b\nb c")]);
+        fail_to_write(&sandbox);
+        sandbox.write(name, changed);
+        assert!(!sandbox.ok("s.toml --out out").contains("resuming"));
+        sandbox.ok("s.toml --out plain");
+        assert!(sandbox.files("out") == sandbox.files("plain"));
+    }
+}
+
+#[test]
+fn shards_merge_to_the_bytes_of_one_run() {
+    let sandbox = Sandbox::with(&[("s.toml", SMALL)]);
+    sandbox.ok("s.toml --out plain");
+    sandbox.refuses("s.toml --shard 0/5", &["from 1 to N"]);
+    sandbox.refuses("merge s.toml --out out", &["no finished shard"]);
+    ["1/5", "3/5 --rng-seed 2", "4/5", "5/5"]
+        .iter()
+        .for_each(|shard| _ = sandbox.ok(&format!("s.toml --out out --shard {shard}")));
+    sandbox.refuses("merge s.toml --out out", &["shard 2/5 is missing", "shard 3/5 is mismatched"]);
+    ["2/5", "3/5"]
+        .iter()
+        .for_each(|shard| _ = sandbox.ok(&format!("s.toml --out out --shard {shard}")));
+    sandbox.ok("merge s.toml --out out");
+    std::fs::remove_dir_all(sandbox.path("out/results/s.parts")).unwrap();
+    assert!(sandbox.files("out") == sandbox.files("plain"));
+}
+
+/// Users keep shards, so this one must merge in every later version. Never regenerate it.
+#[test]
+fn a_stored_shard_of_format_1_still_merges() {
+    let shard = include_str!("../data/shard-format-1.txt");
+    let sandbox = Sandbox::with(&[
+        ("s.toml", ON_A_FILE),
+        ("g.txt", "a b\nb c"),
+        ("results/s.parts/shard-1-of-1.txt", shard),
+    ]);
+    sandbox.ok("merge s.toml");
+    assert_eq!(sandbox.table("results/s.csv")[0]["factor_mean"], "0.61150425");
+}

@@ -1,0 +1,54 @@
+"""Writes the example network, an invented town, to configs/data. No real people are in it."""
+
+import itertools
+import random
+from collections import Counter
+from pathlib import Path
+
+PEOPLE = 1200
+PLACES = {"school": 12, "work": 24, "care": 4}
+LABEL = "# A generated example (scripts/make_example.py). No real people are in it.\n"
+
+rng = random.Random(1)
+
+
+def below(limit: int) -> int:
+    """Uses only random(), whose output Python keeps the same across versions."""
+    return int(rng.random() * limit)
+
+
+def household_contacts() -> Counter[tuple[int, int]]:
+    contacts: Counter[tuple[int, int]] = Counter()
+    start = 0
+    while start < PEOPLE:
+        members = range(start, min(start + 1 + below(5), PEOPLE))
+        for pair in itertools.combinations(members, 2):
+            contacts[pair] = 20 + below(10)
+        start = members.stop
+    return contacts
+
+
+def main() -> None:
+    kinds = rng.choices(list(PLACES), weights=[0.3, 0.6, 0.1], k=PEOPLE)
+    places = [f"{kind}{1 + below(PLACES[kind])}" for kind in kinds]
+    contacts = household_contacts()
+    # A few people meet many others, within their place and across town.
+    activity = [min((1 - rng.random()) ** -0.7, 25) for _ in range(PEOPLE)]
+    for pair in itertools.combinations(range(PEOPLE), 2):
+        u, v = pair
+        chance = (0.02 if places[u] == places[v] else 0.00025) * activity[u] * activity[v]
+        if rng.random() < chance and pair not in contacts:
+            contacts[pair] = 1 + below(6)
+
+    data = Path(__file__).parent.parent / "configs" / "data"
+    edges = "".join(f"p{u},p{v},{count}\n" for (u, v), count in sorted(contacts.items()))
+    (data / "town.csv").write_text(f"{LABEL}source,target,contacts\n{edges}", newline="\n")
+    people = "node,group,hospital_risk,willing,not_immune\n"
+    for person, (kind, place) in enumerate(zip(kinds, places, strict=True)):
+        risk = {"school": 0.01, "work": 0.04, "care": 0.3}[kind]
+        people += f"p{person},{place},{risk},{(5 + below(6)) / 10},{(6 + below(5)) / 10}\n"
+    (data / "town-people.csv").write_text(LABEL + people, newline="\n")
+
+
+if __name__ == "__main__":
+    main()
