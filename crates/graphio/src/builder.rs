@@ -4,7 +4,7 @@ use graphgen::{Graph, MAX_NODES};
 
 use crate::cells::{required_number, same_name};
 use crate::error::{listed, shown};
-use crate::labels::Interner;
+use crate::interner::Interner;
 use crate::limits::MAX_ATTRIBUTES;
 use crate::tables::NodeRow;
 use crate::{EdgeValues, Error, Format, Network, NodeTable, ReadOptions, Source, Summary};
@@ -213,6 +213,7 @@ impl<'a> Builder<'a> {
         self.aliases.iter_mut().for_each(|alias| alias.1 = numbering.node(alias.1));
         labels.add_aliases(std::mem::take(&mut self.aliases));
 
+        self.notes.extend(labels.suspicions());
         let self_loops = self.pairs.iter().filter(|(u, v)| u == v).count();
         self.note_weights();
         let directed = self.settle_direction();

@@ -4,6 +4,10 @@ use std::borrow::Cow;
 
 use crate::error::shown;
 
+/// How programs write "no value" or an overflow, in lower case.
+pub(crate) const MISSING_VALUES: [&str; 9] =
+    ["nan", "na", "n/a", "#n/a", "inf", "null", "none", "-", "?"];
+
 /// A finite number, with a decimal point or comma, or a percentage.
 pub(crate) fn number(text: &str) -> Option<f64> {
     let text = text.trim();

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
+use unicode_normalization::UnicodeNormalization;
 
-use crate::cells::find_unescaped;
+use crate::cells::{MISSING_VALUES, find_unescaped};
 use crate::error::{nearest, shown};
 
 /// The id of each node.
@@ -21,11 +22,11 @@ pub struct Labels {
 }
 
 /// A code below this is the id itself; from here on it counts the ids that are not numbers.
-const TEXT: u32 = 1 << 31;
+pub(crate) const TEXT: u32 = 1 << 31;
 
 /// The value of an id that is a plain number, such as `7` but not `007`.
 #[inline]
-fn plain_number(id: &str) -> Option<u32> {
+pub(crate) fn plain_number(id: &str) -> Option<u32> {
     let digits = id.as_bytes();
     if !(1..=10).contains(&digits.len()) || (digits[0] == b'0' && digits.len() > 1) {
         return None;
@@ -42,6 +43,11 @@ impl Labels {
         Self { numbers: (0..n as u32).collect(), ..Self::default() }
     }
 
+    /// Both must be sorted.
+    pub(crate) fn new(numbers: Vec<u32>, texts: Vec<Box<str>>) -> Self {
+        Self { numbers, texts, ..Self::default() }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.numbers.len() + self.texts.len() + self.added.len()
     }
@@ -56,18 +62,62 @@ impl Labels {
         }
     }
 
-    /// The node with this id.
+    /// The node with this id. An accent matches whether it is stored composed or not.
     pub fn find(&self, id: &str) -> Option<u32> {
-        find_unescaped(id, |id| {
-            let place = match plain_number(id) {
-                Some(number) => self.numbers.binary_search(&number),
-                None => self
-                    .texts
-                    .binary_search_by(|text| (**text).cmp(id))
-                    .map(|at| self.numbers.len() + at),
+        let other_forms = || {
+            self.find_exactly(&id.nfc().collect::<String>())
+                .or(self.find_exactly(&id.nfd().collect::<String>()))
+        };
+        find_unescaped(id, |id| self.find_exactly(id))
+            .or_else(|| (!id.is_ascii()).then(other_forms)?)
+    }
+
+    fn find_exactly(&self, id: &str) -> Option<u32> {
+        let place = match plain_number(id) {
+            Some(number) => self.numbers.binary_search(&number),
+            None => self
+                .texts
+                .binary_search_by(|text| (**text).cmp(id))
+                .map(|at| self.numbers.len() + at),
+        };
+        place.ok().map(|node| node as u32).or_else(|| self.others.get(id).copied())
+    }
+
+    /// Notes on ids that are probably slips: one node spelt two ways, or a missing value.
+    pub(crate) fn suspicions(&self) -> Vec<String> {
+        let plain = |id: &str| {
+            let lower = if id.is_ascii() {
+                id.to_ascii_lowercase()
+            } else {
+                id.nfkc().collect::<String>().to_lowercase()
             };
-            place.ok().map(|node| node as u32).or_else(|| self.others.get(id).copied())
-        })
+            lower.strip_suffix(".0").unwrap_or(&lower).trim_end_matches('.').to_owned()
+        };
+        let (mut seen, mut twins, mut missing) =
+            (HashMap::<String, &str, RandomState>::default(), None, None);
+        for id in &self.texts {
+            let plain = plain(id);
+            if MISSING_VALUES.contains(&plain.as_str()) {
+                missing.get_or_insert_with(|| {
+                    format!("`{id}` is read as a node; if it means unknown, remove its rows")
+                });
+            }
+            let as_number =
+                plain_number(&plain).filter(|number| self.numbers.binary_search(number).is_ok());
+            if let Some(twin) = as_number
+                .map(|_| plain.clone())
+                .or_else(|| seen.insert(plain, id).map(String::from))
+            {
+                twins.get_or_insert_with(|| {
+                    format!(
+                        "ids such as `{}` and `{}` look alike, but are read as different nodes",
+                        shown(&twin),
+                        shown(id)
+                    )
+                });
+            }
+        }
+        twins.into_iter().chain(missing).collect()
     }
 
     /// The node with this id.
@@ -76,6 +126,9 @@ impl Labels {
     /// A message that names the id and the nearest one that exists.
     pub fn require(&self, id: &str) -> Result<u32, String> {
         const SEARCHED: usize = 2_000_000;
+        if id.is_empty() {
+            return Err("the node's id is empty".into());
+        }
         self.find(id).ok_or_else(|| {
             let near = nearest(id, (0..self.len().min(SEARCHED) as u32).map(|node| self.get(node)));
             let hint = near.map(|(near, _)| format!("; did you mean `{}`?", shown(&near)));
@@ -101,88 +154,5 @@ impl Labels {
             }
         }
         self.others = others;
-    }
-}
-
-/// Gives each id a provisional code while a file is read.
-#[derive(Default)]
-pub(crate) struct Interner {
-    texts: HashMap<Box<str>, u32, RandomState>,
-}
-
-impl Interner {
-    #[inline]
-    pub(crate) fn code(&mut self, id: &str) -> u32 {
-        plain_number(id).unwrap_or_else(|| {
-            let next = TEXT + self.texts.len() as u32;
-            self.texts
-                .get(id)
-                .copied()
-                .unwrap_or_else(|| *self.texts.entry(id.into()).or_insert(next))
-        })
-    }
-
-    /// `codes` must hold every code that was given out.
-    pub(crate) fn finish(self, codes: impl Iterator<Item = u32> + Clone) -> (Labels, Numbering) {
-        let mut texts: Vec<(Box<str>, u32)> = self.texts.into_iter().collect();
-        texts.sort_unstable();
-        let numbers = codes.filter(|&code| code < TEXT);
-        let (count, largest) =
-            numbers.clone().fold((0usize, 0), |(count, most), code| (count + 1, code.max(most)));
-
-        let words = largest as usize / 64 + 1;
-        let (numbers, ranks) = if words <= count {
-            let mut blocks = vec![(0u64, 0u32); words];
-            numbers.for_each(|code| blocks[code as usize / 64].0 |= 1 << (code % 64));
-            let mut sorted = Vec::new();
-            for ((bits, before), first) in blocks.iter_mut().zip((0u32..).step_by(64)) {
-                *before = sorted.len() as u32;
-                let rests =
-                    std::iter::successors(Some(*bits), |rest| Some(rest & rest.wrapping_sub(1)));
-                sorted.extend(
-                    rests.take_while(|&rest| rest != 0).map(|rest| first + rest.trailing_zeros()),
-                );
-            }
-            (sorted, Ranks::Dense(blocks))
-        } else {
-            let mut ranks: HashMap<u32, u32, RandomState> = HashMap::default();
-            numbers.for_each(|code| _ = ranks.insert(code, 0));
-            let mut sorted: Vec<u32> = ranks.keys().copied().collect();
-            sorted.sort_unstable();
-            ranks.extend(sorted.iter().copied().zip(0..));
-            (sorted, Ranks::Sparse(ranks))
-        };
-        let mut of_text = vec![0; texts.len()];
-        for ((_, code), node) in texts.iter().zip(numbers.len() as u32..) {
-            of_text[(code - TEXT) as usize] = node;
-        }
-        let texts = texts.into_iter().map(|(text, _)| text).collect();
-        (Labels { numbers, texts, ..Labels::default() }, Numbering { ranks, of_text })
-    }
-}
-
-enum Ranks {
-    /// For each 64 numbers: which occur, and how many occur before them. Fits in cache.
-    Dense(Vec<(u64, u32)>),
-    Sparse(HashMap<u32, u32, RandomState>),
-}
-
-/// Turns provisional codes into nodes.
-pub(crate) struct Numbering {
-    ranks: Ranks,
-    of_text: Vec<u32>,
-}
-
-impl Numbering {
-    #[inline]
-    pub(crate) fn node(&self, code: u32) -> u32 {
-        match &self.ranks {
-            _ if code >= TEXT => self.of_text[(code - TEXT) as usize],
-            Ranks::Dense(blocks) => {
-                let (bits, before) = blocks[code as usize / 64];
-                before + (bits & ((1 << (code % 64)) - 1)).count_ones()
-            }
-            Ranks::Sparse(ranks) => ranks[&code],
-        }
     }
 }

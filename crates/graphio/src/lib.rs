@@ -18,6 +18,7 @@ mod cells;
 mod error;
 mod export;
 mod formats;
+mod interner;
 mod labels;
 mod limits;
 mod network;

@@ -165,7 +165,9 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         bytes.iter().take(HEAD).skip(side).step_by(2).filter(|&&byte| byte == 0).count()
     };
     let (even, odd) = (zeros(0), zeros(1));
-    (odd > 4 * even).then_some(UTF_16LE).or((even > 4 * odd).then_some(UTF_16BE))
+    let is_high_byte =
+        |zeros: usize, others: usize| zeros > 4 * others && 8 * zeros >= bytes.len().min(HEAD);
+    is_high_byte(odd, even).then_some(UTF_16LE).or(is_high_byte(even, odd).then_some(UTF_16BE))
 }
 
 fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {

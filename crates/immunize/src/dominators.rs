@@ -16,7 +16,6 @@ const NONE: u32 = u32::MAX;
 /// graph's other arcs, and all of it is used up as scratch.
 ///
 /// At every moment the tree and the arcs still listed have the dominators of the original graph.
-
 pub(crate) fn find(
     parent: &mut [u32],
     arcs: &mut Vec<(u32, u32)>,

@@ -134,13 +134,13 @@ impl Layout {
             let name = self.names.get(at).map(|name| folded(name));
             let is_in = |names: &[&str]| name.as_deref().is_some_and(|name| names.contains(&name));
             Some(at) == self.value
-                || (self.width > 2
-                    && (is_in(&TIME_NAMES) || is_in(&WEIGHT_NAMES) || is_in(&INDEX_NAMES)))
+                || is_in(&TIME_NAMES)
+                || (self.width > 2 && (is_in(&WEIGHT_NAMES) || is_in(&INDEX_NAMES)))
         };
         let candidates: Vec<_> =
             columns.iter().enumerate().filter(|&(at, _)| !has_other_job(at)).collect();
         let inferred = || {
-            if candidates.len() < 2 && self.width <= 2 {
+            if candidates.len() < 2 && self.names.is_empty() {
                 Some([0, 1])
             } else {
                 endpoints::infer(&candidates)

@@ -66,6 +66,9 @@ pub fn read_plan(
     let sheet = Sheet::read(source, &[&NODE_COLUMN[..], &KEYS].concat(), |cell| {
         labels.find(cell).is_some() || group(cell).is_some()
     })?;
+    if sheet.names.is_empty() && sheet.rows.is_empty() {
+        return Err(source.error(None, "is empty; a plan with no picks still has its header"));
+    }
     let is_bare = |width: usize| {
         sheet.names.is_empty() && sheet.rows.iter().all(|row| row.cells.len() == width)
     };

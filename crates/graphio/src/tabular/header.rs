@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::rows::Row;
-use crate::cells::{folded, number};
+use crate::cells::{MISSING_VALUES, folded, number};
 
 /// How far down a header is looked for.
 pub(crate) const TITLE_ROWS: usize = 12;
@@ -22,7 +22,7 @@ const ENDPOINT_NAMES: [[&str; 2]; 12] = [
     ["i", "j"],
     ["u", "v"],
 ];
-const MISSING_VALUES: [&str; 6] = ["nan", "na", "inf", "infinity", "null", "none"];
+
 const NODE_WORDS: [&str; 13] = [
     "node",
     "id",
@@ -106,7 +106,9 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
                 .any(|row| !name.is_empty() && stem(row.cell(column)) == stem(name))
     };
     if let Some(ends) = named_endpoints(&first.cells) {
-        let is_only_row = rest.is_empty() && ends.iter().all(|&end| first.cell(end).len() == 1);
+        let is_only_row = rest.is_empty()
+            && first.cells.len() == 2
+            && ends.iter().all(|&end| first.cell(end).len() == 1);
         let has_numbers = first.cells.iter().any(|cell| number(cell).is_some());
         let is_data = ends.into_iter().any(is_like_ids) || is_only_row || has_numbers;
         return if is_data { Verdict::Data } else { Verdict::Header };
@@ -114,8 +116,9 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     if first.cell(0).is_empty() && rest.first().is_some_and(|row| !row.cell(0).is_empty()) {
         return Verdict::Header;
     }
-    let is_value =
-        |cell: &str| number(cell).is_some() || MISSING_VALUES.contains(&folded(cell).as_str());
+    let is_value = |cell: &str| {
+        number(cell).is_some() || MISSING_VALUES.contains(&cell.to_lowercase().as_str())
+    };
     if rest.is_empty()
         || first.cells.iter().any(|cell| is_value(cell))
         || is_like_ids(0)

@@ -151,3 +151,18 @@ fn bad_probabilities_name_their_line() {
     assert_says(&refusal("a b NaN\nc d 0.5"), &["line 1", "NaN"]);
     assert_says(&refusal("a\tb\t1,234"), &["line 1", "ambiguous"]);
 }
+
+#[test]
+fn likely_slips_in_ids_are_pointed_out() {
+    for (text, saying) in [
+        ("Bo Cy\nbo Cy", "`Bo` and `bo`"),
+        ("1 2\n2 1.0", "`1` and `1.0`"),
+        ("1 2\n2 NA", "`NA`"),
+        ("Zoé a\nZoe\u{301} a", "look alike"),
+    ] {
+        assert_says(&read(text).summary.notes.join("\n"), &[saying]);
+    }
+    assert_eq!(read("Zoe\u{301} a").labels.find("Zoé"), Some(0));
+    assert_says(&refusal("time,i\n20,1\n40,2"), &["--columns"]);
+    assert_says(&refusal("a,b\nb,c\0\nc,d\n"), &["not a text file"]);
+}

@@ -1,0 +1,89 @@
+//! Turns ids into node numbers while a file is read. An id that is a plain number costs no look-up.
+
+use foldhash::fast::RandomState;
+use hashbrown::HashMap;
+
+use crate::labels::{Labels, TEXT, plain_number};
+
+/// Gives each id a provisional code while a file is read.
+#[derive(Default)]
+pub(crate) struct Interner {
+    texts: HashMap<Box<str>, u32, RandomState>,
+}
+
+impl Interner {
+    #[inline]
+    pub(crate) fn code(&mut self, id: &str) -> u32 {
+        plain_number(id).unwrap_or_else(|| {
+            let next = TEXT + self.texts.len() as u32;
+            self.texts
+                .get(id)
+                .copied()
+                .unwrap_or_else(|| *self.texts.entry(id.into()).or_insert(next))
+        })
+    }
+
+    /// `codes` must hold every code that was given out.
+    pub(crate) fn finish(self, codes: impl Iterator<Item = u32> + Clone) -> (Labels, Numbering) {
+        let mut texts: Vec<(Box<str>, u32)> = self.texts.into_iter().collect();
+        texts.sort_unstable();
+        let numbers = codes.filter(|&code| code < TEXT);
+        let (count, largest) =
+            numbers.clone().fold((0usize, 0), |(count, most), code| (count + 1, code.max(most)));
+
+        let words = largest as usize / 64 + 1;
+        let (numbers, ranks) = if words <= count {
+            let mut blocks = vec![(0u64, 0u32); words];
+            numbers.for_each(|code| blocks[code as usize / 64].0 |= 1 << (code % 64));
+            let mut sorted = Vec::new();
+            for ((bits, before), first) in blocks.iter_mut().zip((0u32..).step_by(64)) {
+                *before = sorted.len() as u32;
+                let rests =
+                    std::iter::successors(Some(*bits), |rest| Some(rest & rest.wrapping_sub(1)));
+                sorted.extend(
+                    rests.take_while(|&rest| rest != 0).map(|rest| first + rest.trailing_zeros()),
+                );
+            }
+            (sorted, Ranks::Dense(blocks))
+        } else {
+            let mut ranks: HashMap<u32, u32, RandomState> = HashMap::default();
+            numbers.for_each(|code| _ = ranks.insert(code, 0));
+            let mut sorted: Vec<u32> = ranks.keys().copied().collect();
+            sorted.sort_unstable();
+            ranks.extend(sorted.iter().copied().zip(0..));
+            (sorted, Ranks::Sparse(ranks))
+        };
+        let mut of_text = vec![0; texts.len()];
+        for ((_, code), node) in texts.iter().zip(numbers.len() as u32..) {
+            of_text[(code - TEXT) as usize] = node;
+        }
+        let texts = texts.into_iter().map(|(text, _)| text).collect();
+        (Labels::new(numbers, texts), Numbering { ranks, of_text })
+    }
+}
+
+enum Ranks {
+    /// For each 64 numbers: which occur, and how many occur before them. Fits in cache.
+    Dense(Vec<(u64, u32)>),
+    Sparse(HashMap<u32, u32, RandomState>),
+}
+
+/// Turns provisional codes into nodes.
+pub(crate) struct Numbering {
+    ranks: Ranks,
+    of_text: Vec<u32>,
+}
+
+impl Numbering {
+    #[inline]
+    pub(crate) fn node(&self, code: u32) -> u32 {
+        match &self.ranks {
+            _ if code >= TEXT => self.of_text[(code - TEXT) as usize],
+            Ranks::Dense(blocks) => {
+                let (bits, before) = blocks[code as usize / 64];
+                before + (bits & ((1 << (code % 64)) - 1)).count_ones()
+            }
+            Ranks::Sparse(ranks) => ranks[&code],
+        }
+    }
+}

@@ -1,0 +1,45 @@
+"""Benchmarks. Each prints its figures as Markdown; docs/benchmarks.md says how to read them."""
+
+import argparse
+import subprocess
+import tempfile
+from pathlib import Path
+
+import figure2
+import loading
+import peers
+import scale
+import settings
+from harness import ROOT, Bench
+
+BENCHMARKS = {
+    "peers": peers.run,
+    "settings": settings.run,
+    "figure2": figure2.run,
+    "loading": loading.run,
+    "scale": scale.run,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("names", nargs="+", choices=list(BENCHMARKS))
+    parser.add_argument("--networks", type=Path, help="the directory of public networks")
+    parser.add_argument(
+        "--peer-seconds",
+        type=Path,
+        help='peers timed on this machine: {"row": {"best_peer": s, "SandIMIN-": s}}',
+    )
+    args = parser.parse_args()
+    if args.networks is None and {"peers", "settings"} & set(args.names):
+        parser.error("peers and settings need --networks")
+    subprocess.run(["cargo", "build", "--release", "--locked", "-q"], cwd=ROOT, check=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds)
+        for name in args.names:
+            print(f"\n## {name}\n", flush=True)
+            BENCHMARKS[name](bench)
+
+
+if __name__ == "__main__":
+    main()

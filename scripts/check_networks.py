@@ -1,0 +1,90 @@
+"""Checks runner on the public networks, and networkx on runner's exports.
+
+Usage: check_networks.py RUNNER [NETWORKS]
+"""
+
+import json
+import math
+import subprocess
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import scipy.io
+
+# Nodes, edges and whether they are directed, as each source states them.
+COUNTS = {
+    "HighSchool2013_proximity_net.csv.gz": (327, 5818, False),
+    "workplace_InVS15_tij.dat.gz": (217, 4274, False),
+    "sp_school_day1.gexf.gz": (236, 5899, False),
+    "email-Eu-core.txt.gz --directed": (1005, 24929, True),
+    "Wiki-Vote.txt --directed": (7115, 103689, True),
+    "facebook_combined.txt": (4039, 88234, False),
+    "email-Enron.txt.gz": (36692, 183831, False),
+    "out.opsahl-ucsocial": (1899, 20296, True),
+    "ca-netscience.mtx": (379, 914, False),
+    "Network_0.graphml": (113, 4550, False),
+    "football.gml": (115, 613, False),
+    "USAir97.net": (332, 2126, False),
+    "got-s1-edges.csv": (126, 549, False),
+    "HighSchool2013_proximity_net.csv.gz --nodes HighSchool2013_metadata.txt": (329, 5818, False),
+    "workplace_InVS15_tij.dat.gz --nodes workplace_InVS15_metadata.txt": (232, 4274, False),
+    "email-Eu-core.txt.gz --directed --nodes email-Eu-core-department-labels.txt": (
+        1005,
+        24929,
+        True,
+    ),
+}
+READERS: dict[str, Callable[[Path], Any]] = {
+    "txt": nx.read_edgelist,
+    "csv": lambda path: nx.read_edgelist(path, delimiter=","),
+    "graphml": nx.read_graphml,
+    "gexf.gz": nx.read_gexf,
+    "gml": nx.read_gml,
+    "net": nx.read_pajek,
+    "mtx": lambda path: nx.from_scipy_sparse_array(scipy.io.mmread(path)),
+}
+Check = tuple[str, bool]
+
+
+def run(directory: Path, arguments: str) -> Any:
+    command = [str(Path(sys.argv[1]).resolve()), *arguments.split(), "--json", "--quiet"]
+    return json.loads(subprocess.check_output(command, cwd=directory))
+
+
+def exports() -> Iterator[Check]:
+    with tempfile.TemporaryDirectory() as scratch:
+        first = None
+        for ending, read in READERS.items():
+            run(Path(scratch), f"generate ba -n 200 --mean-degree 6 --out g.{ending}")
+            graph = read(Path(scratch) / f"g.{ending}")
+            edges = {frozenset(map(str, edge)) for edge in graph.edges()}
+            first = first or edges
+            yield f"networkx reads .{ending}", edges == first and len(edges) == 3 * 197
+
+
+def public_networks(networks: Path) -> Iterator[Check]:
+    for arguments, expected in COUNTS.items():
+        found = run(networks, f"inspect {arguments}")
+        yield arguments, (found["nodes"], found["edges"], found["directed"]) == expected
+    for case in json.loads((Path(__file__).parent / "bench" / "peers.json").read_text()):
+        model = "--" + case["model"].replace("=", " ") + " --directed" * case["directed"]
+        infected = ",".join(case["infected"])
+        found = run(networks, f"evaluate {case['network']} {model} --infected {infected}")
+        allowance = 4 * math.hypot(found["before_stderr"], case["before_stderr"])
+        gap = abs(found["burden_before"] - case["burden_before"])
+        yield f"the burden of {case['name']}", gap <= allowance
+
+
+def main() -> None:
+    checks = [*exports(), *(public_networks(Path(sys.argv[2])) if sys.argv[2:] else [])]
+    for name, passed in checks:
+        print("ok    " if passed else "FAILED", name)
+    sys.exit(not all(passed for _, passed in checks))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,33 @@
+#!/usr/bin/env bash
+# Runs a sweep as a Slurm job array, and merges the shards in a job that waits for it.
+#
+#   slurm-sweep.sh CONFIG.toml SHARDS OUT_DIR [sbatch options, such as --cpus-per-task=8]
+#
+# RUNNER names the binary, if `runner` is not on the PATH. Submit again to finish what was cut off.
+set -euo pipefail
+export RUNNER=${RUNNER:-runner}
+
+# Slurm runs this same file as both jobs.
+case ${1:-} in
+--as-shard)
+    exec "$RUNNER" "$2" --out "$4" --shard "$SLURM_ARRAY_TASK_ID/$3" \
+        --threads "${SLURM_CPUS_PER_TASK:-1}"
+    ;;
+--as-merge) exec "$RUNNER" merge "$2" --out "$3" ;;
+esac
+
+if (($# < 3)); then
+    sed -n '2,6s/^# \{0,1\}//p' "$0" >&2
+    exit 2
+fi
+config=$1 shards=$2 out=$3
+shift 3
+
+"$RUNNER" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
+mkdir -p "$out/logs"
+array=$(sbatch --parsable --job-name=sweep --array="1-$shards" --requeue \
+    --output="$out/logs/shard-%a.log" "$@" "$0" --as-shard "$config" "$shards" "$out")
+# After any outcome, so that a failed shard is named rather than leaving the merge queued forever.
+merge=$(sbatch --parsable --job-name=merge --dependency="afterany:${array%%;*}" \
+    --output="$out/logs/merge.log" "$@" "$0" --as-merge "$config" "$out")
+echo "Submitted the array $array and the merge $merge. Logs are in $out/logs."
