@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -28,18 +27,22 @@ class Timed:
     mib: float
 
 
+# A child starts with its parent's peak memory, so a small process stands in between.
+METER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+mib = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+print(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, mib)
+sys.exit(status != 0)
+"""
+
+
 def timed(*command: object) -> Timed:
-    """Runs a command that prints JSON."""
-    start = time.perf_counter()
-    with subprocess.Popen([str(part) for part in command], stdout=subprocess.PIPE) as child:
-        assert child.stdout is not None
-        text = child.stdout.read()
-        _, status, usage = os.wait4(child.pid, 0)
-    wall = time.perf_counter() - start
-    if status != 0:
-        sys.exit(f"failed: {command}")
-    kib = usage.ru_maxrss / (1024 if sys.platform == "darwin" else 1)
-    return Timed(json.loads(text), wall, usage.ru_utime + usage.ru_stime, kib / 1024)
+    """Runs a command that prints one line of JSON."""
+    text = subprocess.check_output([sys.executable, "-Sc", METER, *map(str, command)], text=True)
+    output, measures = text.splitlines()
+    return Timed(json.loads(output), *map(float, measures.split()))
 
 
 def runner(*arguments: object, repeats: int = 1) -> Timed:

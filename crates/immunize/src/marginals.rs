@@ -12,7 +12,7 @@ use crate::{Problem, dominators};
 /// A gain, keyed by its choice; or a loss, keyed by the number of choices plus its choice.
 ///
 /// An `f32` halves the memory, and is exact for unit utilities up to 16 million nodes.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Marginal {
     pub key: u32,
     pub weight: f32,
@@ -60,7 +60,7 @@ pub(crate) struct Assessor {
 }
 
 impl Assessor {
-    /// Returns the weight still infected, and fills `found` with the non-zero marginals.
+    /// Returns the weight still infected, and fills `found` with the marginals.
     pub(crate) fn assess(
         &mut self,
         problem: &Problem<'_>,
@@ -150,19 +150,25 @@ impl Assessor {
         found: &mut Vec<Marginal>,
     ) {
         for at in (1..infected).rev() {
-            let (weight, label) = (self.subtree[at], outbreak.labels[self.order[at] as usize]);
-            self.subtree[self.parent[at] as usize] += weight;
-            let Some(option) = problem.choices.sole_option(label) else { continue };
-            let removes = problem.choices.certain
-                || plan.next_dose(problem, option).is_some_and(|number| {
+            self.subtree[self.parent[at] as usize] += self.subtree[at];
+        }
+        let gain = |(&label, &place): (&u32, &u32)| {
+            let option = problem.choices.sole_option(label)?;
+            let removes = || {
+                plan.next_dose(problem, option).is_some_and(|number| {
                     !problem
                         .removing_steps(Dose { option, place: 0, number }, label, outbreak.seed)
                         .is_empty()
-                });
-            if removes && weight > 0 {
-                found.push(Marginal { key: option, weight: weight as i64 as f32 });
-            }
-        }
+                })
+            };
+            let counts = (place as usize) < infected && (problem.choices.certain || removes());
+            Some(Marginal {
+                key: option,
+                weight: if counts { self.subtree[place as usize] as i64 as f32 } else { 0.0 },
+            })
+        };
+        // Zeros are listed too, so that the list lines up with the outbreak's previous one.
+        found.extend(outbreak.labels.iter().zip(&self.place).filter_map(gain));
     }
 
     /// A choice that removes several vertices can save more than their subtrees together, so

@@ -62,25 +62,33 @@ impl Worker {
     }
 
     #[inline]
-    fn tally(&mut self, sample: &Sample, apply: impl Fn(u64, u64) -> u64) {
-        self.burden = apply(self.burden, sample.burden);
-        for marginal in &sample.marginals {
-            let (weight, [sum, squares]) =
-                (marginal.weight as i64 as u64, &mut self.sums[marginal.key as usize]);
-            *sum = apply(*sum, weight);
-            *squares = apply(*squares, (weight >> self.square_shift).wrapping_pow(2));
-        }
+    fn tally(&mut self, marginal: Marginal, apply: impl Fn(u64, u64) -> u64) {
+        let (weight, [sum, squares]) =
+            (marginal.weight as i64 as u64, &mut self.sums[marginal.key as usize]);
+        *sum = apply(*sum, weight);
+        *squares = apply(*squares, (weight >> self.square_shift).wrapping_pow(2));
     }
 
     fn assess(&mut self, problem: &Problem<'_>, plan: &Plan, wanted: Wanted, sample: &mut Sample) {
-        self.tally(sample, u64::wrapping_sub);
-        let outbreak = sample.outbreak.view();
+        let (outbreak, mut found) = (sample.outbreak.view(), std::mem::take(&mut self.found));
+        let burden = self.assessor.assess(problem, plan, &outbreak, wanted, &mut found);
         self.work += outbreak.work();
-        sample.burden = self.assessor.assess(problem, plan, &outbreak, wanted, &mut self.found);
+        self.burden = self.burden.wrapping_add(burden).wrapping_sub(sample.burden);
+
+        // Most marginals of a large outbreak stay as they were, and each tally is a cache miss.
+        let common = found.len().min(sample.marginals.len());
+        for (&old, &new) in sample.marginals.iter().zip(&found).filter(|(old, new)| old != new) {
+            self.tally(old, u64::wrapping_sub);
+            self.tally(new, u64::wrapping_add);
+        }
+        sample.marginals[common..].iter().for_each(|&old| self.tally(old, u64::wrapping_sub));
+        found[common..].iter().for_each(|&new| self.tally(new, u64::wrapping_add));
+
+        sample.burden = burden;
         sample.marginals.clear();
-        sample.marginals.reserve_exact(self.found.len());
-        sample.marginals.extend_from_slice(&self.found);
-        self.tally(sample, u64::wrapping_add);
+        sample.marginals.reserve_exact(found.len());
+        sample.marginals.extend_from_slice(&found);
+        self.found = found;
     }
 }
 

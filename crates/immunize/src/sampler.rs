@@ -6,6 +6,9 @@ use crate::clock::Clock;
 use crate::outbreak::{LANES, Outbreak, reserve};
 use crate::{Objective, Problem};
 
+/// The clock goes over its rows twice, so it gets only as many as stay in cache.
+const ROWS_IN_CACHE: usize = 1024;
+
 pub(crate) struct Sampler {
     clock: Clock,
     /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
@@ -88,8 +91,10 @@ impl Sampler {
             // All the infected are one vertex, with one row.
             offsets.drain(1..offsets.len() - 1);
         } else {
-            let nodes = labels[generation].iter().map(|&label| problem.labels.element(label));
-            clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
+            for labels in labels[generation].chunks(ROWS_IN_CACHE) {
+                let nodes = labels.iter().map(|&label| problem.labels.element(label));
+                clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
+            }
         }
         if let Some(&share) = problem.kept_by_step.get(step as usize).filter(|&&share| share < 1.0)
         {
