@@ -51,6 +51,12 @@ def runner(*arguments: object, repeats: int = 1) -> Timed:
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
 
 
+def fastest(*commands: list[object], rounds: int) -> list[Timed]:
+    """Each command's best run. They take turns, so a busy spell slows them alike."""
+    runs = [[runner(*command) for command in commands] for _ in range(rounds)]
+    return [min(own, key=lambda run: run.wall) for own in zip(*runs, strict=True)]
+
+
 def row(*cells: object) -> None:
     print("| " + " | ".join(str(cell) for cell in cells) + " |", flush=True)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 from cynetdiff.utils import networkx_to_ic_model
-from harness import Bench, header, row, runner
+from harness import Bench, fastest, header, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("peers.json").read_text())
 # A row is long if choosing its plan takes this many CPU seconds.
@@ -43,13 +43,18 @@ def cynetdiff_rate(instance: dict[str, Any], networks: Path) -> float:
     return cascades / (time.process_time() - start)
 
 
+def gain_from_two_threads(command: list[object]) -> float:
+    one, two = fastest([*command, "--threads", 1], [*command, "--threads", 2], rounds=5)
+    return one.wall / two.wall
+
+
 @dataclass
 class Result:
     as_good: bool
     speed_up: float
     beats_sandimin: bool
     simulator: float
-    two_threads: float | None
+    two_threads: list[float]
     certified: float
     certified_in_time: bool
 
@@ -65,10 +70,8 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
 
     rate = cynetdiff_rate(instance, bench.networks)
     simulated = runner("evaluate", *problem, "--runs", runs, "--threads", 1)
-    two_threads = None
-    if chosen.cpu >= LONG:
-        one, two = (runner(*solve, "--plan-only", "--threads", n, repeats=3) for n in (1, 2))
-        two_threads = one.wall / two.wall
+    commands = ([*solve, "--plan-only"], ["evaluate", *problem, "--runs", runs])
+    two_threads = [gain_from_two_threads(command) for command in commands if chosen.cpu >= LONG]
 
     if bench.peer_seconds:
         local = json.loads(bench.peer_seconds.read_text())[instance["name"]]
@@ -94,7 +97,7 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
         f"{peer['burden_after']:.2f} ± {peer['stderr']:.2f}",
         *(f"{cpu:.2f}" for cpu in (chosen.cpu, peer_cpu, sandimin_cpu)),
         f"{result.simulator:.1f}×",
-        f"{two_threads:.2f}×" if two_threads else "",
+        ", ".join(f"{gain:.2f}×" for gain in two_threads),
         f"{result.certified:.2f}",
         f"{full.cpu:.2f}",
     )
@@ -104,12 +107,11 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
 def run(bench: Bench) -> None:
     header(
         *("instance", "left infected", "best peer's", "plan, s", "best peer, s", "SandIMIN-, s"),
-        *("simulator", "2 threads", "certified", "full run, s"),
+        *("simulator", "2 threads: plan, simulator", "certified", "full run, s"),
     )
     results = [measure(instance, bench) for instance in INSTANCES]
     count = len(results)
     source = "timed here" if bench.peer_seconds else "recorded, and scaled by cynetdiff's rate"
-    threads = [result.two_threads for result in results if result.two_threads]
     print(f"""
 Seconds are CPU seconds. The peers' were {source}.
 
@@ -117,6 +119,5 @@ Seconds are CPU seconds. The peers' were {source}.
 - Speed over the best peer, geometric mean: {geometric_mean(r.speed_up for r in results):.0f}×
 - Faster than SandIMIN-: {sum(r.beats_sandimin for r in results)} of {count}
 - Simulator over cynetdiff, geometric mean: {geometric_mean(r.simulator for r in results):.1f}×
-- Two threads over one, least on the long rows: {min(threads, default=math.nan):.2f}×
 - Certified ratio, median: {median(r.certified for r in results):.2f}
 - Full run within 2 s or 5× the plan's: {sum(r.certified_in_time for r in results)} of {count}""")

@@ -69,7 +69,7 @@ impl Source {
             ));
         }
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
+            text = with_plain_line_endings(&text);
         }
         // Joining files leaves byte-order marks in the middle, and DOS marks the end.
         if !text.is_ascii() && text.contains('\u{feff}') {
@@ -101,6 +101,18 @@ impl Source {
     ) -> Error {
         Error::new(&self.name, line, message)
     }
+}
+
+fn with_plain_line_endings(text: &str) -> String {
+    let (mut plain, mut start) = (String::with_capacity(text.len()), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        plain.push_str(&text[start..at]);
+        start = at + 1;
+        if !text[start..].starts_with('\n') {
+            plain.push('\n');
+        }
+    }
+    plain + &text[start..]
 }
 
 /// `None` if there is more than `limit`.

@@ -43,6 +43,7 @@ struct Worker {
     /// By key: the sum and the sum of squares.
     sums: Vec<[u64; 2]>,
     burden: u64,
+    at_risk: u64,
     work: usize,
     /// Dropped from a weight before squaring, to stay within 64 bits.
     square_shift: u32,
@@ -56,6 +57,7 @@ impl Worker {
             found: Vec::new(),
             sums: vec![[0; 2]; 2 * problem.choices.count()],
             burden: 0,
+            at_risk: 0,
             work: 0,
             square_shift: if problem.weights.are_uniform() { 0 } else { Weights::BITS as u32 - 6 },
         }
@@ -101,7 +103,6 @@ pub(crate) struct Pool<'a> {
     workers: Workers<Worker>,
     bytes: usize,
     work_per_pass: usize,
-    at_risk: u64,
 }
 
 impl<'a> Pool<'a> {
@@ -121,7 +122,6 @@ impl<'a> Pool<'a> {
             workers,
             bytes: 0,
             work_per_pass: 0,
-            at_risk: 0,
         }
     }
 
@@ -157,6 +157,8 @@ impl<'a> Pool<'a> {
             let (problem, stream) = (self.problem, self.stream);
             let draw = |worker: &mut Worker, index| {
                 let outbreak = Stored::new(worker.sampler.sample(problem, stream, index));
+                worker.at_risk +=
+                    outbreak.view().labels.iter().map(|&label| problem.weight(label)).sum::<u64>();
                 let mut sample = Sample { outbreak, burden: 0, marginals: Vec::new() };
                 worker.assess(problem, &self.plan, self.wanted, &mut sample);
                 sample
@@ -167,16 +169,11 @@ impl<'a> Pool<'a> {
                         .with(|| Worker::new(problem), |w| run.map(|i| draw(w, i)).collect())
                 })
                 .collect();
+            self.samples.reserve_exact(batch);
             for sample in drawn.into_iter().flatten() {
                 self.bytes += sample.bytes();
                 self.work_per_pass += sample.outbreak.view().work();
-                self.at_risk += sample
-                    .outbreak
-                    .view()
-                    .labels
-                    .iter()
-                    .map(|&label| problem.weight(label))
-                    .sum::<u64>();
+
                 self.samples.push(sample);
             }
             report(self.len());
@@ -215,7 +212,7 @@ impl<'a> Pool<'a> {
 
     /// The weight infected with no plan, over all outbreaks.
     pub(crate) fn at_risk(&self) -> u64 {
-        self.at_risk
+        self.workers.all().iter().map(|worker| worker.at_risk).sum()
     }
 
     /// The weight left infected, over all outbreaks.

@@ -1,8 +1,6 @@
 //! Reachability under 64 different plans at once, one to a bit.
 
-use std::collections::VecDeque;
-
-use crate::outbreak::{Outbreak, refill};
+use crate::outbreak::{Outbreak, refill, reserve};
 
 #[derive(Default)]
 pub(crate) struct Reach {
@@ -11,7 +9,11 @@ pub(crate) struct Reach {
     /// By vertex: the plans under which it is.
     pub reached: Vec<u64>,
     queued: Vec<bool>,
-    queue: VecDeque<u32>,
+    /// The vertices with news to pass on, and their arcs.
+    queue: Vec<u32>,
+    heads: Vec<u32>,
+    tails: Vec<u32>,
+    news: Vec<u64>,
 }
 
 impl Reach {
@@ -28,16 +30,36 @@ impl Reach {
         if news != 0 {
             self.reached[at] |= news;
             if !std::mem::replace(&mut self.queued[at], true) {
-                self.queue.push_back(vertex);
+                self.queue.push(vertex);
             }
         }
     }
 
+    /// A generation at a time, with no branch on what an arc finds.
     pub(crate) fn spread(&mut self, outbreak: &Outbreak<'_>) {
-        while let Some(vertex) = self.queue.pop_front() {
-            self.queued[vertex as usize] = false;
-            let plans = self.reached[vertex as usize];
-            outbreak.row(vertex).iter().for_each(|&head| self.enter(head, plans));
+        let (heads, tails) = (
+            reserve(&mut self.heads, outbreak.heads.len()),
+            reserve(&mut self.tails, outbreak.heads.len()),
+        );
+        let (open, reached, queued) = (&self.open[..], &mut self.reached[..], &mut self.queued[..]);
+        while !self.queue.is_empty() {
+            let arcs = outbreak.gather(&self.queue, 0, heads, tails);
+            self.news.clear();
+            self.news.extend(self.queue.drain(..).map(|vertex| {
+                queued[vertex as usize] = false;
+                reached[vertex as usize]
+            }));
+            // The next queue overwrites the heads already read.
+            let mut count = 0;
+            for arc in 0..arcs {
+                let head = heads[arc] as usize;
+                let news = self.news[tails[arc] as usize] & open[head] & !reached[head];
+                reached[head] |= news;
+                heads[count] = head as u32;
+                count += usize::from((news != 0) & !queued[head]);
+                queued[head] |= news != 0;
+            }
+            self.queue.extend_from_slice(&heads[..count]);
         }
     }
 

@@ -8,7 +8,8 @@ use crate::tabular::delimiter;
 use crate::tabular::rows::{Row, Rows};
 use crate::{EdgeValues, Error};
 
-/// The layout is inferred from this many rows.
+const FIRST_ROWS: usize = 200;
+/// The layout is inferred from up to this many more.
 const SAMPLED_ROWS: usize = 20_000;
 
 struct Reader {
@@ -28,7 +29,11 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
     let mut rows = Rows::new(source, delimiter);
     let mut sample = rows.take(1)?;
     let leading_comments = rows.comments;
-    sample.extend(rows.take(SAMPLED_ROWS)?);
+    sample.extend(rows.take(FIRST_ROWS)?);
+    // Only extra columns, or a first row that could be a header, take more rows to understand.
+    if sample.iter().any(|row| row.cells.len() != 2 || number(row.cell(0)).is_none()) {
+        sample.extend(rows.take(SAMPLED_ROWS)?);
+    }
     let Some(first) = sample.first() else { return Ok(()) };
 
     let comments: Vec<&str> = source

@@ -72,7 +72,7 @@ impl<'a> Rows<'a> {
             (row.line, row.text) = (self.line, &start[..end]);
             self.rest = start.get(end + 1..).unwrap_or("");
             row.cells.clear();
-            if row.text.trim_start().starts_with(self.comment_marks) {
+            if trimmed(row.text).starts_with(self.comment_marks) {
                 self.comments += 1;
             } else if self.line == 1 && declared_delimiter(start).is_some() {
             } else if self.delimiter == BLANKS {
@@ -81,9 +81,7 @@ impl<'a> Rows<'a> {
             } else if row.text.bytes().any(|byte| byte == b'"') {
                 self.split_quoted(start, row)?;
             } else {
-                row.cells.extend(
-                    row.text.split(char::from(self.delimiter)).map(|cell| cell.trim().into()),
-                );
+                split_plain(row.text, self.delimiter, &mut row.cells);
             }
             while row.cells.pop_if(|cell| cell.is_empty()).is_some() {}
             if !row.cells.is_empty() {
@@ -153,11 +151,31 @@ pub(crate) fn declared_delimiter(text: &str) -> Option<u8> {
     }
 }
 
+/// Cells seldom need trimming, and checking two bytes is quicker than decoding them.
+#[inline]
+fn trimmed(text: &str) -> &str {
+    let is_solid = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_solid(text.as_bytes().first()) && is_solid(text.as_bytes().last()) {
+        text
+    } else {
+        text.trim()
+    }
+}
+
+#[inline]
+fn split_plain<'a>(mut rest: &'a str, delimiter: u8, cells: &mut Vec<Cow<'a, str>>) {
+    while let Some(end) = rest.bytes().position(|byte| byte == delimiter && byte.is_ascii()) {
+        cells.push(trimmed(&rest[..end]).into());
+        rest = &rest[end + 1..];
+    }
+    cells.push(trimmed(rest).into());
+}
+
 /// A quoted cell may hold blanks, a lone `#` starts a comment, and the `{…}` that networkx
 /// writes after an edge is one cell. `None` if a quote is not closed.
 #[inline]
 pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Option<()> {
-    let mut rest = line.trim();
+    let mut rest = trimmed(line);
     while let Some(&first) = rest.as_bytes().first() {
         let mut end =
             rest.bytes().position(|byte| byte == b' ' || byte == b'\t').unwrap_or(rest.len());
@@ -174,9 +192,9 @@ pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> 
                 cells.push(rest.into());
                 break;
             }
-            _ => cells.push(rest[..end].trim_end().into()),
+            _ => cells.push(trimmed(&rest[..end]).into()),
         }
-        rest = rest[end..].trim_start();
+        rest = trimmed(rest[end..].trim_ascii_start());
     }
     Some(())
 }

@@ -30,8 +30,11 @@ pub(super) fn solve<'a>(
     k: usize,
     effort: &Effort,
 ) -> (Vec<u32>, Pool<'a>, SampleLimit) {
-    let mut ring = ring::ranked(problem);
-    let mut starts = sampled_starts(problem, &ring, k, effort);
+    let ((mut ring, cuts), pool) = rayon::join(
+        || (ring::ranked(problem), cut::within_budget(problem, k)),
+        || small_pool(problem, k, effort),
+    );
+    let mut starts = sampled_starts(pool, &ring, cuts, k, effort);
     let sampled = starts.len();
     ring.truncate(k);
     starts.push(ring);
@@ -54,17 +57,27 @@ pub(super) fn solve<'a>(
     (most_missed_first(&pool), pool, limit)
 }
 
-/// Greedy, the pruned ring and any small cut, each improved a little; the likeliest winner first.
-/// There is always at least one.
-fn sampled_starts(problem: &Problem<'_>, ring: &[u32], k: usize, effort: &Effort) -> Vec<Vec<u32>> {
+fn small_pool<'a>(problem: &'a Problem<'a>, k: usize, effort: &Effort) -> Pool<'a> {
     let mut pool = Pool::new(problem, effort.stream("choose"), &[], Wanted::GAINS);
     sizing::grow(&mut pool, effort, START_SHARE, |pool| contest(pool, k, k));
+    pool
+}
+
+/// Greedy, the pruned ring and the `cuts`, each improved a little; the likeliest winner first.
+/// There is always at least one.
+fn sampled_starts(
+    mut pool: Pool<'_>,
+    ring: &[u32],
+    cuts: Vec<Vec<u32>>,
+    k: usize,
+    effort: &Effort,
+) -> Vec<Vec<u32>> {
     let at_risk = pool.at_risk();
     let mut search = Search { pool: &mut pool, k, effort, caution: CAUTION };
 
     let mut starts = vec![search.fill(Vec::new(), 5)];
     let pruned = search.prune(ring[..ring.len().min(RING_EXCESS * k)].to_vec(), 3);
-    for barrier in [pruned].into_iter().chain(cut::within_budget(problem, k)) {
+    for barrier in [pruned].into_iter().chain(cuts) {
         starts.push(search.fill(barrier, 3));
     }
     let mut ranked: Vec<(u64, Vec<u32>)> = Vec::new();
