@@ -16,5 +16,5 @@ pub fn reproduction_number(
     if susceptible == 0.0 {
         return 0.0;
     }
-    graph.all_arcs().map(attempt).sum::<f64>() / susceptible
+    graph.all_arcs().map(attempt).fold(0.0, |sum, attempt| sum + attempt) / susceptible
 }

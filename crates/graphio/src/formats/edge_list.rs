@@ -20,6 +20,7 @@ struct Reader {
     value_name: String,
     /// With no header to go by, all rows must be as wide as the first.
     fixed_width: Option<usize>,
+    starts_weighted: bool,
     repeated_headers: usize,
 }
 
@@ -78,6 +79,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
         layout,
         direction,
         bipartite,
+        starts_weighted: data.first().is_some_and(|row| number(row.cell(2)).is_some()),
         repeated_headers: 0,
     };
     data.iter().try_for_each(|row| reader.add(builder, row))?;
@@ -157,15 +159,17 @@ impl Reader {
         if layout.ends.iter().any(|&column| row.cell(column).contains('\n')) {
             return Err("a quoted id runs over several lines; check the quotes".into());
         }
-        let has_optional_weight = |expected: usize| {
-            expected.max(width) == 3 && (width == 2 || number(row.cell(2)).is_some())
+        let has_optional_weight = |expected: usize| match (expected, width) {
+            (3, 2) => self.starts_weighted,
+            (2, 3) => number(row.cell(2)).is_some(),
+            _ => false,
         };
         let expected = match self.fixed_width {
             Some(expected) if expected != width && !has_optional_weight(expected) => expected,
             None if !layout.names.is_empty() && width > layout.width => layout.width,
             _ => return Ok(()),
         };
-        let fix = "quote any id that holds the separator, or name the endpoints with --columns";
+        let fix = "quote ids that hold the separator, put # before a title, or add --columns";
         Err(format!("`{text}` has {width} columns where {expected} were expected; {fix}"))
     }
 }

@@ -120,6 +120,11 @@ fn starts_with_endpoints(a: &Column<'_>, b: &Column<'_>, c: &Column<'_>) -> Opti
     if a.kind != b.kind && front == 0.0 {
         return (back > 0.0 || c.distinct.len() > 1 || c.cells.len() == 1).then_some(false);
     }
+    let is_path = a.numbers.len() > 1
+        && a.numbers.iter().map(|tail| tail + 1.0).eq(b.numbers.iter().copied());
+    if is_path && a.is_counter() {
+        return Some(true);
+    }
     let in_order = a.numbers.is_sorted();
     let could_be_time = (in_order && a.distinct.len() > 1) || (enough && front == 0.0);
     let dwarfs_ids = a.holds_times() && !b.holds_times() && !c.holds_times();

@@ -128,8 +128,10 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     }
     let heads_numbers =
         |column: usize| rest.iter().take(100).all(|row| number(row.cell(column)).is_some());
-    let is_node_word =
-        |column: usize| matches!(core(first.cell(column)), (core, true) if core.len() <= 1);
+    let is_node_word = |column: usize| {
+        let (core, had_word) = core(first.cell(column));
+        had_word && [["", "1", "a"], ["", "2", "b"]][column].contains(&core.as_str())
+    };
     if (0..first.cells.len()).any(heads_numbers) || is_node_word(0) || is_node_word(1) {
         return Verdict::Header;
     }

@@ -17,6 +17,8 @@ fn ids_stay_as_written() {
         ("Ann Lee\tBo Li\n", "Ann Lee-Bo Li"),
         ("\"Ann Lee\" Bo # met twice, briefly", "Ann Lee-Bo"),
         ("007,7", "7-007"),
+        ("patient0 ann\nbo cy", "ann-patient0 bo-cy"),
+        ("a b 2\nb c", "a-b b-c"),
         ("279360686 24702689", "24702689-279360686"),
         ("99999999999999999999 4294967296", "4294967296-99999999999999999999"),
         ("1 2\n2\t3\n3  4\n", "1-2 2-3 3-4"),
@@ -83,6 +85,7 @@ fn endpoints_and_weights_are_inferred() {
     for (text, expected) in [
         ("1 2 5\n2 3 1", "1-2:5 2-3:1"),
         ("1 2 2", "1-2:2"),
+        ("0 1 3\n1 2 4\n2 3 1", "0-1:3 1-2:4 2-3:1"),
         ("a b 2\nb a 1.5", "a-b:3.5"),
         ("20 1 2\n40 2 3\n40 1 3\n60 1 2", "1-2:2 1-3:1 2-3:1"),
         ("20 a b\n40 b c", "a-b:1 b-c:1"),
@@ -119,6 +122,7 @@ fn what_is_unclear_is_refused_with_the_fix() {
     assert_says(&refusal("a,b\nb,\"c\nc,d\"\n"), &["line 2", "quote"]);
     assert_says(&refusal(",a,b\na,0,1\nb,1,0"), &["adjacency matrix"]);
     assert_says(&refusal("0 1 1\n1 0 0\n1 0 0"), &["adjacency matrix"]);
+    assert_says(&refusal("Ward A contacts\na b\nb c"), &["line 2", "title"]);
     assert_says(&refusal("# nothing\n"), &["no nodes"]);
     let star: String = (0..12).map(|leaf| format!("hub,leaf{leaf}\n")).collect();
     assert_says(&refusal(format!("Giver,Taker\n{star}")), &["line 1", "--header"]);
