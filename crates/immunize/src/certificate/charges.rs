@@ -1,0 +1,173 @@
+//! Charges each node of one outbreak to the picks on its shortest path.
+
+use super::FAR;
+use crate::Problem;
+use crate::choices::Dose;
+use crate::outbreak::{Outbreak, refill, reserve};
+
+/// Numbers the picks that a plan could hold: each choice at each dose.
+#[derive(Clone, Copy)]
+pub(super) struct Picks<'a> {
+    pub problem: &'a Problem<'a>,
+    pub doses: u32,
+}
+
+impl Picks<'_> {
+    pub(super) fn count(self) -> usize {
+        self.problem.choices.count() * self.doses as usize
+    }
+
+    /// A plan removes the vertex `label` only if it holds one of the picks visited.
+    #[inline]
+    fn for_each_remover(self, label: u32, seed: u64, mut visit: impl FnMut(u32)) {
+        let problem = self.problem;
+        problem.choices.for_each_option(problem.labels.element(label), |option, place| {
+            // Doses are given in order, so only the first that works needs charging.
+            for number in 0..self.doses {
+                let steps = problem.removing_steps(Dose { option, place, number }, label, seed);
+                if !steps.is_empty() {
+                    return steps.for_each(|step| {
+                        visit((option * problem.choices.steps + step) * self.doses + number)
+                    });
+                }
+            }
+        });
+    }
+}
+
+/// Integer sums over outbreaks, in weights.
+#[derive(Default, Clone, Copy)]
+pub(super) struct Tally {
+    pub written_off: u64,
+    pub at_risk: u64,
+    pub at_risk_squares: u128,
+    pub most_at_risk: u64,
+}
+
+impl Tally {
+    pub(super) fn merge(self, other: Self) -> Self {
+        Self {
+            written_off: self.written_off + other.written_off,
+            at_risk: self.at_risk + other.at_risk,
+            at_risk_squares: self.at_risk_squares + other.at_risk_squares,
+            most_at_risk: self.most_at_risk.max(other.most_at_risk),
+        }
+    }
+}
+
+const NONE: u32 = u32::MAX;
+
+#[derive(Default)]
+pub(super) struct Charger {
+    /// By pick: the weight charged to it since this was last emptied.
+    pub charges: Vec<u64>,
+    /// By vertex: the one before it on its path.
+    parent: Vec<u32>,
+    /// By vertex: the picks that remove it, as a range of `removers`.
+    remover_ends: Vec<u32>,
+    removers: Vec<u32>,
+    /// By vertex: the next in its distance's bucket.
+    next_in_bucket: Vec<u32>,
+    order: Vec<u32>,
+    subtree: Vec<u64>,
+}
+
+impl Charger {
+    pub(super) fn new(picks: usize) -> Self {
+        Self { charges: vec![0; picks], ..Self::default() }
+    }
+
+    pub(super) fn charge(
+        &mut self,
+        picks: Picks<'_>,
+        lengths: &[u8],
+        outbreak: &Outbreak<'_>,
+    ) -> Tally {
+        let problem = picks.problem;
+        self.subtree.clear();
+        self.subtree.extend(outbreak.labels.iter().map(|&label| problem.weight(label)));
+        let at_risk: u64 = self.subtree.iter().sum();
+        if problem.choices.certain && problem.removes_single_vertices() {
+            let pick = |vertex: u32| problem.choices.sole_option(outbreak.labels[vertex as usize]);
+            self.charge_paths(lengths, outbreak, |vertex, _| pick(vertex).into_iter());
+        } else {
+            let (mut ends, mut removers) =
+                (std::mem::take(&mut self.remover_ends), std::mem::take(&mut self.removers));
+            refill(&mut ends, 1, 0);
+            removers.clear();
+            for &label in outbreak.labels {
+                picks.for_each_remover(label, outbreak.seed, |pick| removers.push(pick));
+                ends.push(removers.len() as u32);
+            }
+            let of = |vertex: u32| {
+                &removers[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize]
+            };
+            // A pick that also removes the vertex before is on the path already.
+            self.charge_paths(lengths, outbreak, |vertex, parent| {
+                of(vertex).iter().copied().filter(move |pick| !of(parent).contains(pick))
+            });
+            (self.remover_ends, self.removers) = (ends, removers);
+        }
+        let at_risk_squares = u128::from(at_risk).pow(2);
+        Tally {
+            written_off: at_risk - self.subtree[0],
+            at_risk,
+            at_risk_squares,
+            most_at_risk: at_risk,
+        }
+    }
+
+    /// Grows a shortest-path tree by Dial's buckets, then charges each vertex's subtree to its
+    /// picks. `subtree[0]` ends as the weight that is not written off.
+    #[inline]
+    fn charge_paths<I: Iterator<Item = u32>>(
+        &mut self,
+        lengths: &[u8],
+        outbreak: &Outbreak<'_>,
+        picks_at: impl Fn(u32, u32) -> I,
+    ) {
+        let parent = refill(&mut self.parent, outbreak.len(), NONE);
+        let order = reserve(&mut self.order, outbreak.len() + 1);
+        let next_in_bucket = reserve(&mut self.next_in_bucket, outbreak.len());
+        let (mut buckets, mut occupied) = ([NONE; FAR as usize], 0u64);
+        (parent[0], order[0]) = (0, 0);
+        let (mut next, mut count, mut distance) = (0, 1, 0);
+        loop {
+            while next < count {
+                let tail = order[next];
+                next += 1;
+                for &head in outbreak.row(tail) {
+                    if parent[head as usize] != NONE {
+                        continue;
+                    }
+                    parent[head as usize] = tail;
+                    let length: u32 =
+                        picks_at(head, tail).map(|pick| u32::from(lengths[pick as usize])).sum();
+                    if length == 0 {
+                        order[count] = head;
+                        count += 1;
+                    } else if let Some(bucket) = buckets.get_mut((distance + length) as usize) {
+                        next_in_bucket[head as usize] = std::mem::replace(bucket, head);
+                        occupied |= 1 << (distance + length);
+                    }
+                }
+            }
+            if occupied == 0 {
+                break;
+            }
+            distance = occupied.trailing_zeros();
+            occupied &= occupied - 1;
+            let mut vertex = buckets[distance as usize];
+            while vertex != NONE {
+                order[count] = vertex;
+                count += 1;
+                vertex = next_in_bucket[vertex as usize];
+            }
+        }
+        for &vertex in order[1..count].iter().rev() {
+            let (weight, parent) = (self.subtree[vertex as usize], parent[vertex as usize]);
+            self.subtree[parent as usize] += weight;
+            picks_at(vertex, parent).for_each(|pick| self.charges[pick as usize] += weight);
+        }
+    }
+}
