@@ -216,7 +216,10 @@ impl Problem<'_> {
 
         let count = runs as f64;
         let estimate = |[sum, squares]: [f64; 2]| {
-            (sum / count, ((squares - sum * sum / count).max(0.0) / (count * (count - 1.0))).sqrt())
+            // Equal values leave only the sums' rounding error, which is no spread.
+            let spread =
+                Some(squares - sum * sum / count).filter(|&spread| spread > 1e-12 * squares);
+            (sum / count, (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt())
         };
         let (mut saved, mut saved_by_budget) = ([0.0; 2], vec![(0.0, 0.0)]);
         for &rise in &sums.rises {

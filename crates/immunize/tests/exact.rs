@@ -148,3 +148,18 @@ fn followers_share_their_leaders_choice() {
         assert!((score.saved - exact).abs() < 4.0 * score.saved_stderr, "{}", score.saved);
     }
 }
+
+#[test]
+fn a_certain_outcome_has_no_standard_error() {
+    let (graph, certain) =
+        (Graph::from_edges(2, &[(0, 1)], false).unwrap(), Probabilities::uniform(1.0).unwrap());
+    for utility in [0.1, 0.7, 999_999.0] {
+        let mut setting = Setting::new(vec![0]);
+        setting.utility = PerNode::All(utility);
+        let score = Problem::new(&graph, &certain, setting)
+            .unwrap()
+            .score(&nodes(&[1]), &effort(1, 10_000))
+            .unwrap();
+        assert_eq!((score.before_stderr, score.saved_stderr), (0.0, 0.0));
+    }
+}
