@@ -185,17 +185,17 @@ impl<'a> Builder<'a> {
 
     fn checked_value(&self, text: &str) -> Result<f64, String> {
         let value = required_number(text, self.decimal_comma)?;
-        let (text, is_probability) =
-            (shown(text), matches!(self.options.values, EdgeValues::Probability(_)));
-        match value {
-            0.0..=1.0 => Ok(value),
-            ..0.0 if is_probability => Err(format!("is {text}, but a probability is from 0 to 1")),
-            ..0.0 => Err(format!("is {text}, but a weight cannot be negative")),
-            _ if is_probability => Err(format!(
-                "is {text}, but a probability is from 0 to 1; for counts or durations, use --per-contact"
-            )),
-            _ => Ok(value),
-        }
+        let is_probability = matches!(self.options.values, EdgeValues::Probability(_));
+        let rule = match value {
+            0.0..=1.0 => return Ok(value),
+            ..0.0 if is_probability => "a probability is from 0 to 1",
+            ..0.0 => "a weight cannot be negative",
+            _ if is_probability => {
+                "a probability is from 0 to 1; for counts or durations, use --per-contact"
+            }
+            _ => return Ok(value),
+        };
+        Err(format!("is {}, but {rule}", shown(text)))
     }
 
     pub(crate) fn finish(mut self, format: Format) -> Result<Network, Error> {

@@ -68,6 +68,11 @@ pub(crate) fn find_column<S: AsRef<str>>(names: &[S], width: usize, wanted: &str
     })
 }
 
+/// The column of the first of `wanted` that `names` has.
+pub(crate) fn first_named(names: &[String], wanted: &[&str]) -> Option<usize> {
+    wanted.iter().find_map(|wanted| names.iter().position(|name| same_name(name, wanted)))
+}
+
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     let a = folded(a);
     !a.is_empty() && a == folded(b)

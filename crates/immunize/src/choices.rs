@@ -15,9 +15,10 @@ const OFFER_STREAM: u64 = u64::MAX;
 pub(crate) struct Choices {
     /// How many steps a pick may be given at.
     pub steps: u32,
-    /// By option: whether picking it could remove anything.
-    pub eligible: Vec<bool>,
-    eligible_bits: BitSet,
+    /// How many options there are.
+    pub options: usize,
+    /// The options that could remove anything.
+    pub eligible: BitSet,
     /// When links are cut, the element of each arc. Both directions of an edge share one.
     pub link_of_arc: Vec<u32>,
     /// Whether a pick removes its elements at every step, for certain.
@@ -103,11 +104,11 @@ impl Choices {
                 && setting.policy.is_none()
                 && setting.layers.is_none(),
             still_immune: (0..=horizon).map(|elapsed| (1.0 - leak).powi(elapsed as i32)).collect(),
-            eligible_bits: BitSet::new(
+            options: eligible.len(),
+            eligible: BitSet::new(
                 eligible.len(),
                 (0..).zip(&eligible).filter(|(_, is)| **is).map(|(option, _)| option),
             ),
-            eligible,
             link_of_arc,
             groups,
             first_element,
@@ -115,7 +116,7 @@ impl Choices {
     }
 
     pub(crate) fn count(&self) -> usize {
-        self.eligible.len() * self.steps as usize
+        self.options * self.steps as usize
     }
 
     #[inline]
@@ -137,7 +138,7 @@ impl Choices {
     #[inline]
     pub(crate) fn sole_option(&self, element: u32) -> Option<u32> {
         let option = element.wrapping_sub(self.first_element);
-        self.eligible_bits.contains(option).then_some(option)
+        self.eligible.contains(option).then_some(option)
     }
 
     /// Calls `visit(option, place in it)` for each option that could remove `element`.
@@ -232,7 +233,7 @@ impl Problem<'_> {
     }
 
     pub(crate) fn choices_of(&self, picks: &[Pick]) -> Result<Vec<u32>, Error> {
-        let mut picked = vec![false; self.choices.eligible.len()];
+        let mut picked = vec![false; self.choices.options];
         let mut choice_of = |pick: &Pick| {
             let option = match (&self.setting.target, pick.item) {
                 (Target::Nodes, Item::Node(node)) => Some(node as usize),
@@ -244,7 +245,9 @@ impl Problem<'_> {
             };
             let option =
                 option.filter(|&option| option < picked.len()).ok_or("is not in the network")?;
-            if self.setting.target == Target::Nodes && !self.choices.eligible[option] {
+            if self.setting.target == Target::Nodes
+                && !self.choices.eligible.contains(option as u32)
+            {
                 let infected = self.setting.infected.contains(&(option as u32));
                 return Err(if infected {
                     "is infected, so it cannot be immunized"

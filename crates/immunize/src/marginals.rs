@@ -216,7 +216,7 @@ impl Assessor {
         outbreak: &Outbreak<'_>,
         infected: usize,
     ) {
-        let slots = reserve(&mut self.slot, problem.choices.eligible.len());
+        let slots = reserve(&mut self.slot, problem.choices.options);
         for &vertex in &self.order[1..infected] {
             let label = outbreak.labels[vertex as usize];
             problem.choices.for_each_option(problem.labels.element(label), |option, place| {

@@ -30,7 +30,7 @@ impl Plan {
         let mut plan = Self {
             choices: choices.to_vec(),
             covered: covered_by(problem, choices),
-            last: vec![0; problem.choices.eligible.len()],
+            last: vec![0; problem.choices.options],
             doses: Vec::with_capacity(choices.len()),
         };
         for (&choice, position) in choices.iter().zip(1..) {

@@ -79,7 +79,7 @@ fn gains_losses_and_scores_equal_a_recount() {
 
             let is_open = |&choice: &u32| {
                 let option = problem.choices.option_of(choice);
-                problem.choices.eligible[option as usize]
+                problem.choices.eligible.contains(option)
                     && pool.plan().next_dose(&problem, option).is_some()
             };
             let open: Vec<u32> = (0..problem.choices.count() as u32).filter(is_open).collect();

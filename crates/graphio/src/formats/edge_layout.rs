@@ -1,7 +1,7 @@
 //! Settles, from an edge list's first rows, where its data start and what each column is.
 
 use crate::builder::Builder;
-use crate::cells::{find_column, folded, number, same_name, shows_decimal_comma};
+use crate::cells::{find_column, first_named, folded, number, same_name, shows_decimal_comma};
 use crate::error::{listed, shown};
 use crate::tabular::endpoints::{self, Column, Kind};
 use crate::tabular::header::{self, TITLE_ROWS, Verdict};
@@ -117,7 +117,7 @@ impl Layout {
     }
 
     fn named(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|wanted| self.names.iter().position(|name| same_name(name, wanted)))
+        first_named(&self.names, names)
     }
 
     fn infer_ends(

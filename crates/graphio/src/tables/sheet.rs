@@ -1,6 +1,6 @@
 //! A small table read whole, with its header found by a name that it must hold.
 
-use crate::cells::{folded, number, same_name};
+use crate::cells::{first_named, folded, number};
 use crate::error::{listed, shown};
 use crate::tabular::delimiter;
 use crate::tabular::header::TITLE_ROWS;
@@ -109,7 +109,7 @@ impl<'a> Sheet<'a> {
 
     /// The first of `names` that the header has.
     pub(super) fn column(&self, names: &[&str]) -> Option<usize> {
-        names.iter().find_map(|wanted| self.names.iter().position(|name| same_name(name, wanted)))
+        first_named(&self.names, names)
     }
 
     pub(super) fn require(&self, names: &[&str]) -> Result<usize, Error> {

@@ -32,8 +32,9 @@ pub(super) fn choose(problem: &Problem<'_>, method: Method, k: usize, effort: &E
 
 /// Every eligible option as a choice, highest score first and ties to the lowest.
 fn rank(problem: &Problem<'_>, score: impl Fn(u32) -> f64) -> Vec<u32> {
-    let eligible = (0..).zip(&problem.choices.eligible).filter(|(_, eligible)| **eligible);
-    by_score(problem, eligible.map(|(option, _)| (option, score(option))).collect())
+    let choices = &problem.choices;
+    let eligible = (0..choices.options as u32).filter(|&option| choices.eligible.contains(option));
+    by_score(problem, eligible.map(|option| (option, score(option))).collect())
 }
 
 pub(super) fn by_score(problem: &Problem<'_>, mut options: Vec<(u32, f64)>) -> Vec<u32> {
@@ -143,7 +144,7 @@ fn netshield(problem: &Problem<'_>, k: usize) -> Vec<u32> {
     let (eigenvalue, u) = leading_eigenpair(graph);
     let mut gains: Vec<f64> = u.iter().map(|x| 2.0 * eigenvalue * x * x).collect();
     let mut left: Vec<u32> =
-        graph.nodes().filter(|&node| problem.choices.eligible[node as usize]).collect();
+        graph.nodes().filter(|&node| problem.choices.eligible.contains(node)).collect();
     let mut plan = Vec::new();
     while plan.len() < k {
         let best = (0..left.len())

@@ -2,13 +2,12 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::outbreak_args::OutbreakArgs;
 use super::plan_files::{self, PlanFile};
 use super::report::Report;
 use crate::cli::Global;
 use crate::outputs::{Outputs, create_directory};
-use crate::scenario::{
-    self, InfectedArgs, InterventionArgs, ModelArgs, NetworkArgs, Scenario, ScoreArgs,
-};
+use crate::scenario::ScoreArgs;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,24 +18,16 @@ pub struct Args {
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     #[command(flatten)]
-    network: NetworkArgs,
-    #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    infected: InfectedArgs,
-    #[command(flatten)]
-    intervention: InterventionArgs,
+    outbreak: OutbreakArgs,
     #[command(flatten)]
     score: ScoreArgs,
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    scenario::check(&args.model, &args.intervention, None)?;
-    args.infected.check(None)?;
+    args.outbreak.check(None)?;
     let mut effort = args.score.effort(global.seed())?;
-    let instance = args.network.read(args.model.edge_values())?;
-    let mut scenario = Scenario::new(&instance, &args.model, &args.intervention)?;
-    args.infected.apply(&mut scenario, effort.seed)?;
+    let instance = args.outbreak.read_network()?;
+    let mut scenario = args.outbreak.scenario(&instance, effort.seed)?;
     let plan = args
         .plan
         .as_ref()

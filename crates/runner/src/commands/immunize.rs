@@ -3,14 +3,13 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use immunize::{Certificate, SampleLimit, Score, Solution};
 
+use super::outbreak_args::OutbreakArgs;
 use super::plan_files;
 use super::report::{Report, abridged};
 use crate::cli::Global;
 use crate::console::{count, significant};
 use crate::outputs::{Outputs, create_directory};
-use crate::scenario::{
-    self, ChoiceArgs, InfectedArgs, InterventionArgs, ModelArgs, NetworkArgs, Scenario, ScoreArgs,
-};
+use crate::scenario::{ChoiceArgs, Scenario, ScoreArgs};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,13 +23,7 @@ pub struct Args {
     #[arg(long)]
     plan_only: bool,
     #[command(flatten)]
-    network: NetworkArgs,
-    #[command(flatten)]
-    model: ModelArgs,
-    #[command(flatten)]
-    infected: InfectedArgs,
-    #[command(flatten)]
-    intervention: InterventionArgs,
+    outbreak: OutbreakArgs,
     #[command(flatten)]
     choice: ChoiceArgs,
     #[command(flatten)]
@@ -38,13 +31,11 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, global: &Global) -> Result<()> {
-    scenario::check(&args.model, &args.intervention, Some(args.k))?;
-    args.infected.check(None)?;
+    args.outbreak.check(Some(args.k))?;
     let (method, mut effort) =
         (args.choice.method()?, args.choice.effort(&args.score, global.seed())?);
-    let instance = args.network.read(args.model.edge_values())?;
-    let mut scenario = Scenario::new(&instance, &args.model, &args.intervention)?;
-    args.infected.apply(&mut scenario, effort.seed)?;
+    let instance = args.outbreak.read_network()?;
+    let scenario = args.outbreak.scenario(&instance, effort.seed)?;
     let (problem, budget) = (scenario.problem()?, scenario.picks_within(args.k)?);
     let claim = scenario.paper_factor(args.k)?;
     args.out.as_deref().map(create_directory).transpose()?;

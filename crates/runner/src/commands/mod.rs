@@ -6,6 +6,7 @@ pub mod generate;
 pub mod immunize;
 pub mod init;
 pub mod inspect;
+mod outbreak_args;
 mod plan_files;
 mod report;
 pub mod sweeps;

@@ -158,14 +158,7 @@ impl Section<'_> {
     /// One name or a list of them.
     pub(super) fn names(&self, key: &str) -> Result<Vec<String>> {
         let name = |value: &Value| value.as_str().map(|name| name.trim().to_lowercase());
-        let names = |value: &Value| {
-            value
-                .as_array()
-                .map_or(std::slice::from_ref(value), Vec::as_slice)
-                .iter()
-                .map(name)
-                .collect()
-        };
+        let names = |value: &Value| as_list(value).iter().map(name).collect();
         Ok(self.typed(key, "a name in quotes, or a list of them", names)?.unwrap_or_default())
     }
 
@@ -179,6 +172,11 @@ impl Section<'_> {
             entries: self.entry(key).map(|entry| entry.children.clone()).unwrap_or_default(),
         })
     }
+}
+
+/// A list's items, or a single value as a list of one.
+pub(super) fn as_list(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
 /// A number, or one in quotes.

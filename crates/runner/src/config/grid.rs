@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Map, Value};
 
-use super::document::{Section, as_number, as_whole};
+use super::document::{Section, as_list, as_number, as_whole};
 use super::keys::{self, ALWAYS_SHOWN, Graphs, KEYS, Key, Stage, Type};
 use super::{Kind, MAX_UNITS};
 use crate::console::significant;
@@ -180,14 +180,7 @@ fn expand(key: &Key, value: &Value) -> Result<Vec<Value>> {
 }
 
 fn convert(kind: Type, value: &Value) -> Option<Value> {
-    let each = |kind| {
-        value
-            .as_array()
-            .map_or(std::slice::from_ref(value), Vec::as_slice)
-            .iter()
-            .map(|item| convert(kind, item))
-            .collect()
-    };
+    let each = |kind| as_list(value).iter().map(|item| convert(kind, item)).collect();
     match kind {
         // Whole numbers are kept whole, so that 10 and 10.0 are one value and print alike.
         Type::Number => {

@@ -1,6 +1,6 @@
 //! Splitting a sweep, and joining it again.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -57,13 +57,11 @@ pub(super) fn gather(
     keys: &[usize],
 ) -> Result<(Vec<Measured>, String)> {
     let files = std::fs::read_dir(paths.parts()).into_iter().flatten().flatten();
-    let mut found = BTreeMap::<usize, usize>::new();
-    for shard in files.filter_map(|file| Shard::of_file_name(file.file_name().to_str()?)) {
-        *found.entry(shard.count).or_default() += 1;
-    }
+    let shards = files.filter_map(|file| Shard::of_file_name(file.file_name().to_str()?));
+    let splits: BTreeSet<usize> = shards.map(|shard| shard.count).collect();
     // Shards of an earlier split may still lie about, so each split is tried.
     let mut failures = Vec::new();
-    for &count in found.keys() {
+    for count in splits {
         match gather_split(paths, expected, keys, count) {
             Ok(gathered) => return Ok(gathered),
             Err(failure) => failures.push(failure.to_string()),
