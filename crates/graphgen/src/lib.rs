@@ -10,6 +10,7 @@
 //! ```
 
 mod barabasi_albert;
+mod components;
 mod erdos_renyi;
 mod error;
 mod graph;

@@ -105,3 +105,28 @@ fn r0_above_the_mean_degree_is_refused() {
     let graph = watts_strogatz(10, 2, 0.0, 1).unwrap();
     assert!(Probabilities::from_r0(&graph, 2.5).unwrap_err().to_string().contains("exceed 1"));
 }
+
+#[test]
+fn components_match_a_plain_search() {
+    for case in 0..60 {
+        let undirected = graphgen::erdos_renyi(200, 0.001 * (case % 20) as f64, case).unwrap();
+        let (mut seen, mut sizes) = (vec![false; 200], Vec::new());
+        for start in undirected.nodes() {
+            let (mut stack, mut size) = (vec![start], 0);
+            while let Some(node) = stack.pop() {
+                if !std::mem::replace(&mut seen[node as usize], true) {
+                    size += 1;
+                    stack.extend(undirected.neighbours(node));
+                }
+            }
+            sizes.extend((size > 0).then_some(size));
+        }
+        sizes.sort_by(|a, b| b.cmp(a));
+        let arcs: Vec<_> = undirected.edges().map(|(u, v, _)| (u, v)).collect();
+        let directed = graphgen::Graph::from_edges(200, &arcs, true).unwrap();
+        assert_eq!(
+            [undirected.component_sizes(), directed.component_sizes()],
+            [sizes.clone(), sizes]
+        );
+    }
+}
