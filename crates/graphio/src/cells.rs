@@ -4,9 +4,84 @@ use std::borrow::Cow;
 
 use crate::error::shown;
 
-/// How programs write "no value" or an overflow, in lower case.
-pub(crate) const MISSING_VALUES: [&str; 9] =
-    ["nan", "na", "n/a", "#n/a", "inf", "null", "none", "-", "?"];
+/// How programs and people write "no value" or an overflow.
+const PLACEHOLDERS: [&str; 20] = [
+    "nan", "na", "n/a", "#n/a", "<na>", "n.a.", "inf", "null", "none", "-", "?", "\\n", "unknown",
+    "unk", "missing", "-1", "-9", "-99", "-999", "-9999",
+];
+
+pub(crate) fn is_placeholder(cell: &str) -> bool {
+    !cell.starts_with(|c: char| c.is_ascii_digit())
+        && PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// A date, a time of day or both. Ids such as `12/345/6789` and `10.0.0.1` are neither.
+pub(crate) fn is_date(cell: &str) -> bool {
+    let fields = |text: &str, mark: char| {
+        text.split(mark).map(|field| field.parse::<u32>().ok()).collect::<Option<Vec<_>>>()
+    };
+    let head = cell.split([' ', 'T']).next().unwrap_or_default();
+    let is_day = |mark: char| match fields(head, mark).as_deref() {
+        Some([1000..=2999, 1..=12, 1..=31]) => true,
+        Some(&[a @ 1..=31, b @ 1..=31, year]) => {
+            a.min(b) <= 12
+                && ((1000..=2999).contains(&year)
+                    || (year < 100 && (mark == '/' || head.len() == 8)))
+        }
+        _ => false,
+    };
+    let clock = head.split('.').next().unwrap_or_default();
+    let is_clock = clock.len() >= 4
+        && matches!(
+            fields(clock, ':').as_deref(),
+            Some([0..=24, 0..=59] | [0..=24, 0..=59, 0..=60])
+        );
+    is_clock || ['-', '/', '.'].into_iter().any(is_day)
+}
+
+/// The length of the bracketed start of `text`, such as `(0, 1)` or `{'kind': 'a, b'}`.
+pub(crate) fn bracketed(text: &str) -> Option<usize> {
+    let mut marks =
+        outside_quotes(text).filter(|&(_, byte, depth)| depth == 0 && b")}]".contains(&byte));
+    marks.next().map(|(at, ..)| at + 1)
+}
+
+/// Each byte that is not within Python's quotes, with its place and the brackets open after it.
+fn outside_quotes(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
+    let (mut quote, mut depth) = (None, 0);
+    text.bytes().enumerate().filter_map(move |(at, byte)| {
+        match (quote, byte) {
+            (Some(open), _) => quote = Some(open).filter(|&open| open != byte),
+            (None, b'\'' | b'"') => quote = Some(byte),
+            (None, _) => {
+                depth += i32::from(b"({[".contains(&byte)) - i32::from(b")}]".contains(&byte));
+                return Some((at, byte, depth));
+            }
+        }
+        None
+    })
+}
+
+/// The entries of `{'weight': np.float64(2.0), 'kind': 'home'}`, as networkx writes an edge's data.
+pub(crate) fn dictionary(text: &str) -> Vec<(&str, &str)> {
+    let (mut entries, mut start, mut key) = (Vec::new(), 1, None);
+    for (at, byte, depth) in outside_quotes(text).skip(1) {
+        if byte == b':' && depth == 1 && key.is_none() {
+            (key, start) = (Some(&text[start..at]), at + 1);
+        } else if (byte == b',' && depth == 1) || depth == 0 {
+            let value = text[start..at].trim();
+            let call = value
+                .strip_suffix(')')
+                .and_then(|call| call.split_once('('))
+                .filter(|(name, _)| !name.is_empty());
+            let [key, value] = [key.take().unwrap_or_default(), call.map_or(value, |call| call.1)]
+                .map(|part| part.trim_matches([' ', '\'', '"']));
+            entries.extend((!key.is_empty()).then_some((key, value)));
+            start = at + 1;
+        }
+    }
+    entries
+}
 
 /// A finite number, with a decimal point or comma, or a percentage.
 pub(crate) fn number(text: &str) -> Option<f64> {

@@ -32,6 +32,15 @@ pub fn write_graph(
                 .map(|(u, v)| if directed { (u, v) } else { (v, u) })
                 .try_for_each(|(i, j)| writeln!(out, "{} {}", i + 1, j + 1))
         }
+        Format::AdjacencyMatrix => {
+            graph.nodes().try_for_each(|node| write!(out, "{delimiter}{node}"))?;
+            graph.nodes().try_for_each(|row| {
+                write!(out, "\n{row}")?;
+                let entry = |column| u8::from(graph.find_arc(row, column).is_some());
+                graph.nodes().try_for_each(|column| write!(out, "{delimiter}{}", entry(column)))
+            })?;
+            writeln!(out)
+        }
         Format::Pajek => {
             writeln!(out, "*Vertices {n}")?;
             graph.nodes().try_for_each(|node| writeln!(out, "{} \"{node}\"", node + 1))?;

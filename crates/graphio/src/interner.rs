@@ -23,6 +23,13 @@ impl Interner {
         })
     }
 
+    /// The ids that are not numbers, in the order of their codes.
+    pub(crate) fn texts(&self) -> Vec<&str> {
+        let mut texts = vec![""; self.texts.len()];
+        self.texts.iter().for_each(|(text, code)| texts[(code - TEXT) as usize] = text);
+        texts
+    }
+
     /// `codes` must hold every code that was given out.
     pub(crate) fn finish(self, codes: impl Iterator<Item = u32> + Clone) -> (Labels, Numbering) {
         let mut texts: Vec<(Box<str>, u32)> = self.texts.into_iter().collect();

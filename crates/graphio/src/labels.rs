@@ -7,8 +7,8 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::cells::{MISSING_VALUES, find_unescaped};
-use crate::error::{nearest, shown};
+use crate::cells::{find_unescaped, is_placeholder};
+use crate::error::{listed, nearest, shown};
 
 /// The id of each node.
 #[derive(Debug, Clone, Default)]
@@ -91,17 +91,16 @@ impl Labels {
             } else {
                 id.nfkc().collect::<String>().to_lowercase()
             };
-            lower.strip_suffix(".0").unwrap_or(&lower).trim_end_matches('.').to_owned()
+            // R writes 100000 as `1e+05`, and a column with a gap turns 7 into `7.0`.
+            let whole = lower
+                .parse::<f64>()
+                .ok()
+                .filter(|value| value.fract() == 0.0 && value.abs() < 1e15);
+            whole.map_or_else(|| lower.trim_end_matches('.').to_owned(), |value| value.to_string())
         };
-        let (mut seen, mut twins, mut missing) =
-            (HashMap::<String, &str, RandomState>::default(), None, None);
+        let (mut seen, mut twins) = (HashMap::<String, &str, RandomState>::default(), None);
         for id in &self.texts {
             let plain = plain(id);
-            if MISSING_VALUES.contains(&plain.as_str()) {
-                missing.get_or_insert_with(|| {
-                    format!("`{id}` is read as a node; if it means unknown, remove its rows")
-                });
-            }
             let as_number =
                 plain_number(&plain).filter(|number| self.numbers.binary_search(number).is_ok());
             if let Some(twin) = as_number
@@ -117,6 +116,16 @@ impl Labels {
                 });
             }
         }
+        let is_negative = |id: &str| id.strip_prefix('-').and_then(plain_number).is_some();
+        let few_are_negative = self.texts.iter().filter(|id| is_negative(id)).count() <= 3;
+        let placeholders: Vec<_> = self
+            .texts
+            .iter()
+            .filter(|id| if is_negative(id) { few_are_negative } else { is_placeholder(id) })
+            .collect();
+        let missing = (!placeholders.is_empty()).then(|| {
+            format!("read as a node like any other: {}. If that means unknown, remove its rows, or it will join strangers", listed(placeholders))
+        });
         twins.into_iter().chain(missing).collect()
     }
 
@@ -144,15 +153,19 @@ impl Labels {
     }
 
     /// Lets nodes be found by second names too, unless any of them could mean another node.
-    pub(crate) fn add_aliases(&mut self, aliases: Vec<(String, u32)>) {
-        let mut others = HashMap::default();
-        for (alias, node) in aliases {
-            if self.find(&alias).is_some_and(|found| found != node)
-                || others.insert(alias.into(), node).is_some()
-            {
-                return;
-            }
+    /// Returns one that is another node's id.
+    pub(crate) fn add_aliases(&mut self, aliases: Vec<(String, u32)>) -> Option<String> {
+        let is_taken =
+            |(alias, node): &&(String, u32)| self.find(alias).is_some_and(|found| found != *node);
+        if let Some((alias, _)) = aliases.iter().find(is_taken) {
+            return Some(alias.clone());
         }
-        self.others = others;
+        let count = aliases.len();
+        let others: HashMap<_, _, _> =
+            aliases.into_iter().map(|(alias, node)| (alias.into(), node)).collect();
+        if others.len() == count {
+            self.others = others;
+        }
+        None
     }
 }

@@ -20,6 +20,7 @@ mod export;
 mod formats;
 mod interner;
 mod labels;
+mod layout;
 mod limits;
 mod network;
 mod source;
@@ -31,8 +32,9 @@ pub use error::{Error, nearest};
 pub use export::write_graph;
 pub use formats::Format;
 pub use labels::Labels;
-pub use network::{EdgeValues, Network, ReadOptions, Summary};
-pub use source::Source;
+pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
+pub use source::{OpenOptions, Source, split_sheet};
 pub use tables::{
-    Groups, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups, read_node_list, read_plan,
+    Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
+    read_node_list, read_plan,
 };

@@ -15,6 +15,8 @@ pub enum EdgeValues {
     /// A weight, summed over a pair's rows. With no column named, the file's own weight column
     /// is used, and without one each row counts 1.
     Weight(Option<String>),
+    /// The number of a pair's rows, whatever else they hold.
+    Rows,
 }
 
 /// How to read a network. What is left as `None` is inferred.
@@ -33,6 +35,46 @@ pub struct ReadOptions {
     pub delimiter: Option<u8>,
     /// The number to read for each edge.
     pub values: EdgeValues,
+    /// The node attribute, or the column of a node table, that holds the ids.
+    pub id_column: Option<String>,
+}
+
+/// What a column or an attribute of the edges was taken for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// The first endpoint.
+    Source,
+    /// The second endpoint.
+    Target,
+    /// A number of contacts, or their length.
+    Weight,
+    /// The chance of transmission.
+    Probability,
+    /// When the contact took place.
+    Time,
+    /// Whether the edge is directed.
+    Direction,
+    /// Perhaps the weight. A model that needs weights must be told.
+    Unclear,
+    /// Not used.
+    Other,
+}
+
+impl std::fmt::Display for Role {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// A column or an attribute of the edges.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EdgeColumn {
+    /// Its name, or its position from 1.
+    pub name: String,
+    /// What it was taken for.
+    pub role: Role,
 }
 
 /// What reading a network did to its rows.
@@ -47,6 +89,8 @@ pub struct Summary {
     pub self_loops: usize,
     /// What was inferred, a line each.
     pub notes: Vec<String>,
+    /// The edges' columns or attributes.
+    pub columns: Vec<EdgeColumn>,
 }
 
 /// A graph with its ids.
@@ -63,6 +107,7 @@ pub struct Network {
     pub attributes: NodeTable,
     /// What was read, and how.
     pub summary: Summary,
+    pub(crate) id_column: Option<String>,
 }
 
 impl Network {
@@ -71,17 +116,17 @@ impl Network {
     /// # Errors
     /// If the file is malformed or ambiguous, or `options` do not fit it.
     pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
-        let format = options.format.unwrap_or_else(|| Format::detect(source));
+        let format = options.format.map_or_else(|| Format::detect(source), Ok)?;
         let for_tables =
             options.columns.is_some() || options.header.is_some() || options.delimiter.is_some();
-        if for_tables && format != Format::EdgeList {
+        if for_tables && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix) {
             let message = format!(
                 "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
             );
             return Err(source.error(None, message));
         }
         let mut builder = Builder::new(source, options);
-        format.read(&mut builder)?;
+        let format = format.read(&mut builder)?;
         builder.finish(format)
     }
 
@@ -90,7 +135,9 @@ impl Network {
     /// # Errors
     /// If the table is malformed, or names none of the network's nodes.
     pub fn add_node_table(&mut self, source: &Source) -> Result<NodeTable, Error> {
-        let table = NodeTable::read(source, &mut self.labels)?;
+        let is_required = !self.summary.format.has_node_attributes();
+        let id_column = self.id_column.as_deref().map(|name| (name, is_required));
+        let table = NodeTable::read(source, &mut self.labels, id_column)?;
         let added = self.labels.len() - self.graph.node_count();
         self.graph.add_nodes(added).map_err(|cause| source.error(None, cause.to_string()))?;
         Ok(table)

@@ -1,13 +1,18 @@
 //! Collects what any format's parser finds, and makes one [`Network`] of it.
 
-use graphgen::{Graph, MAX_NODES};
+mod attributes;
+mod nodes;
 
-use crate::cells::{required_number, same_name};
-use crate::error::{listed, shown};
+use graphgen::Graph;
+
+use self::attributes::EdgeAttributes;
+use self::nodes::Nodes;
+use crate::cells::{number, required_number};
+use crate::error::shown;
 use crate::interner::Interner;
-use crate::limits::MAX_ATTRIBUTES;
-use crate::tables::NodeRow;
-use crate::{EdgeValues, Error, Format, Network, NodeTable, ReadOptions, Source, Summary};
+use crate::{
+    EdgeColumn, EdgeValues, Error, Format, Network, NodeTable, ReadOptions, Role, Source, Summary,
+};
 
 /// What a file says about one edge's direction.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -15,7 +20,7 @@ pub(crate) enum Direction {
     Unstated,
     Directed,
     Undirected,
-    /// Half of a symmetric matrix: both ways, even when read as directed.
+    /// Half of a symmetric matrix, or a mutual tie: both ways, even when read as directed.
     Symmetric,
 }
 
@@ -26,17 +31,16 @@ pub(crate) struct Builder<'a> {
     /// Whether the file as a whole declares itself directed; it decides when there is no edge.
     pub declared_directed: bool,
     pub decimal_comma: bool,
+    pub columns: Vec<EdgeColumn>,
     ids: Interner,
     pairs: Vec<(u32, u32)>,
     directions: Vec<Direction>,
+    /// By pair, if values were asked for.
     values: Vec<f64>,
     weighted_edges: usize,
-    /// Their `node` is a provisional code until `finish`.
-    nodes: Vec<NodeRow>,
-    /// The ids 1 to this are nodes, with or without edges.
-    numbered_nodes: u32,
-    attribute_names: Vec<String>,
-    aliases: Vec<(String, u32)>,
+    zero_edges: usize,
+    attributes: EdgeAttributes,
+    nodes: Nodes,
 }
 
 impl<'a> Builder<'a> {
@@ -47,146 +51,123 @@ impl<'a> Builder<'a> {
             notes: source.note().map(String::from).into_iter().collect(),
             declared_directed: false,
             decimal_comma: false,
+            columns: Vec::new(),
             ids: Interner::default(),
             pairs: Vec::new(),
             directions: Vec::new(),
             values: Vec::new(),
             weighted_edges: 0,
-            nodes: Vec::new(),
-            numbered_nodes: 0,
-            attribute_names: Vec::new(),
-            aliases: Vec::new(),
+            zero_edges: 0,
+            attributes: EdgeAttributes::default(),
+            nodes: Nodes::default(),
         }
     }
 
-    /// Parses a node count that a file declares.
-    pub(crate) fn declared_count(&self, line: usize, text: &str) -> Result<u32, Error> {
-        let count = text.parse::<u32>().ok().filter(|&count| count as usize <= MAX_NODES);
-        let message = || {
-            format!(
-                "declares `{}` nodes; it must be a whole number up to the limit of {MAX_NODES}",
-                shown(text)
-            )
-        };
-        count.ok_or_else(|| self.source.error(line, message()))
+    /// Stands for `id` until the file is read. It must then be used for a node or an edge.
+    #[inline]
+    pub(crate) fn code(&mut self, id: &str) -> u32 {
+        self.ids.code(id)
     }
 
-    pub(crate) fn add_numbered_nodes(&mut self, count: u32) {
-        self.numbered_nodes = count;
-    }
-
-    pub(crate) fn add_node(
-        &mut self,
-        line: usize,
-        id: &str,
-        alias: Option<&str>,
-        attributes: &[(String, String)],
-    ) -> Result<(), Error> {
-        if id.is_empty() {
-            return Err(self.source.error(line, "a node has an empty id"));
+    pub(crate) fn value_role(&self) -> Role {
+        match self.options.values {
+            EdgeValues::Probability(_) => Role::Probability,
+            EdgeValues::Rows => Role::Other,
+            _ => Role::Weight,
         }
-        let node = self.ids.code(id);
-        let mut cells = Vec::new();
-        for (name, value) in attributes {
-            let known = self.attribute_names.iter().position(|known| known == name);
-            let column = known.unwrap_or(self.attribute_names.len());
-            if column == MAX_ATTRIBUTES {
-                return Err(self
-                    .source
-                    .error(line, format!("over the limit of {MAX_ATTRIBUTES} node attributes")));
-            }
-            self.attribute_names.extend(known.is_none().then(|| name.clone()));
-            cells.resize(cells.len().max(column + 1), String::new());
-            cells[column] = value.trim().into();
-        }
-        self.aliases.extend(alias.map(|alias| (alias.into(), node)));
-        self.nodes.push(NodeRow { line, node, cells });
-        Ok(())
     }
 
-    /// `value` is the text of the wanted [`EdgeValues`], and the name of its column.
+    /// `value` is the text of the edge's weight or probability, and the name of its column.
     #[inline]
     pub(crate) fn add_edge(
         &mut self,
         line: usize,
-        ends: [&str; 2],
+        ends: [u32; 2],
         direction: Direction,
         value: Option<(&str, &str)>,
     ) -> Result<(), Error> {
-        if ends.contains(&"") {
-            return Err(self
-                .source
-                .error(line, "an edge has an empty id at one end; fill it in or remove the edge"));
-        }
-        self.pairs.push((self.ids.code(ends[0]), self.ids.code(ends[1])));
-        self.directions.push(direction);
         match value {
-            _ if self.options.values == EdgeValues::None => {}
             Some((text, column)) => {
                 let fault = |problem| self.source.error(line, format!("{column} {problem}"));
-                self.values.push(self.checked_value(text).map_err(fault)?);
-                self.weighted_edges += 1;
+                let value = self.parse(text).map_err(fault)?;
+                self.add_weighted_edge(ends, direction, value);
             }
-            None => self.values.push(1.0),
+            None => self.add_plain_edge(ends, direction),
         }
         Ok(())
     }
 
-    /// For formats whose edges carry named attributes. A later one overrides an earlier one.
-    pub(crate) fn add_edge_with_attributes<S: AsRef<str>>(
-        &mut self,
-        line: usize,
-        ends: [&str; 2],
-        direction: Direction,
-        attributes: &[(S, S)],
-    ) -> Result<(), Error> {
-        let find =
-            |wanted: &str| attributes.iter().rfind(|(name, _)| same_name(name.as_ref(), wanted));
-        let found = match &self.options.values {
-            EdgeValues::None => None,
-            EdgeValues::Weight(None) => find("weight").or_else(|| find("value")),
-            EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) => {
-                Some(find(name).ok_or_else(|| {
-                    let names = listed(attributes.iter().map(|(name, _)| name));
-                    self.source.error(
-                        line,
-                        format!("this edge has no `{name}`; its attributes are: {names}"),
-                    )
-                })?)
-            }
-        };
-        let column = found.map(|(name, _)| format!("`{}`", name.as_ref())).unwrap_or_default();
-        self.add_edge(
-            line,
-            ends,
-            direction,
-            found.map(|(_, text)| (text.as_ref().trim(), &*column)),
-        )
+    #[inline]
+    fn add_plain_edge(&mut self, [u, v]: [u32; 2], direction: Direction) {
+        self.pairs.push((u, v));
+        self.directions.push(direction);
+        if !matches!(self.options.values, EdgeValues::None) {
+            self.values.push(1.0);
+        }
+    }
+
+    /// `value` must have been [checked](Self::checked). At 0 there is no edge, only its nodes.
+    #[inline]
+    pub(crate) fn add_weighted_edge(&mut self, ends: [u32; 2], direction: Direction, value: f64) {
+        if value == 0.0 {
+            self.nodes.bare.extend(ends);
+            self.zero_edges += 1;
+            return;
+        }
+        self.add_plain_edge(ends, direction);
+        if let Some(last) = self.values.last_mut() {
+            *last = value;
+            self.weighted_edges += 1;
+        }
     }
 
     /// For formats whose edges carry one number, in third place.
     pub(crate) fn add_edge_with_weight(
         &mut self,
         line: usize,
-        ends: [&str; 2],
+        ends: [u32; 2],
         direction: Direction,
         weight: Option<&str>,
     ) -> Result<(), Error> {
-        match weight {
-            Some(text) => self.add_edge_with_attributes(
-                line,
-                ends,
-                direction,
-                &[("weight", text), ("value", text), ("3", text)],
-            ),
-            None => self.add_edge_with_attributes::<&str>(line, ends, direction, &[]),
+        if let EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) = &self.options.values
+            && !(weight.is_some()
+                && ["weight", "value", "3"].iter().any(|own| own.eq_ignore_ascii_case(name)))
+        {
+            let own = if weight.is_some() {
+                "its one number is called `weight`"
+            } else {
+                "it has no number"
+            };
+            return Err(self.source.error(line, format!("this edge has no `{name}`; {own}")));
+        }
+        if weight.is_some() && self.columns.is_empty() {
+            self.columns.push(EdgeColumn { name: "weight".into(), role: self.value_role() });
+        }
+        self.add_edge(line, ends, direction, weight.map(|text| (text, "the weight")))
+    }
+
+    /// Where the value is not asked for, all that matters is whether it is 0.
+    #[inline]
+    fn parse(&self, text: &str) -> Result<f64, String> {
+        match self.options.values {
+            EdgeValues::Rows => Ok(1.0),
+            EdgeValues::None => {
+                let has_other_digit = text
+                    .bytes()
+                    .take_while(|byte| !byte.is_ascii_alphabetic())
+                    .any(|byte| matches!(byte, b'1'..=b'9'));
+                Ok(f64::from(has_other_digit || number(text) != Some(0.0)))
+            }
+            _ => self.checked(required_number(text, self.decimal_comma)?),
         }
     }
 
-    fn checked_value(&self, text: &str) -> Result<f64, String> {
-        let value = required_number(text, self.decimal_comma)?;
-        let is_probability = matches!(self.options.values, EdgeValues::Probability(_));
+    pub(crate) fn checked(&self, value: f64) -> Result<f64, String> {
+        let is_probability = self.value_role() == Role::Probability;
         let rule = match value {
+            _ if matches!(self.options.values, EdgeValues::None | EdgeValues::Rows) => {
+                return Ok(1.0);
+            }
             0.0..=1.0 => return Ok(value),
             ..0.0 if is_probability => "a probability is from 0 to 1",
             ..0.0 => "a weight cannot be negative",
@@ -195,23 +176,35 @@ impl<'a> Builder<'a> {
             }
             _ => return Ok(value),
         };
-        Err(format!("is {}, but {rule}", shown(text)))
+        Err(format!("is {}, but {rule}", shown(&value.to_string())))
     }
 
     pub(crate) fn finish(mut self, format: Format) -> Result<Network, Error> {
-        let ends = self.pairs.iter().flat_map(|&(u, v)| [u, v]);
-        let codes =
-            ends.chain(self.nodes.iter().map(|row| row.node)).chain(1..=self.numbered_nodes);
-        let (mut labels, numbering) = std::mem::take(&mut self.ids).finish(codes);
+        self.settle_attributes()?;
+        self.number_expected_nodes();
+        if let Some(wanted) =
+            self.options.id_column.as_deref().filter(|_| format.has_node_attributes())
+        {
+            self.take_ids_from(wanted)?;
+        }
+        let (mut labels, numbering) = std::mem::take(&mut self.ids).finish(self.codes());
         if labels.len() == 0 {
             return Err(self.source.error(None, "holds no nodes or edges"));
         }
+        let mut nodes = std::mem::take(&mut self.nodes);
         self.pairs
             .iter_mut()
             .for_each(|pair| *pair = (numbering.node(pair.0), numbering.node(pair.1)));
-        self.nodes.iter_mut().for_each(|row| row.node = numbering.node(row.node));
-        self.aliases.iter_mut().for_each(|alias| alias.1 = numbering.node(alias.1));
-        labels.add_aliases(std::mem::take(&mut self.aliases));
+        nodes.rows.iter_mut().for_each(|row| row.node = numbering.node(row.node));
+        nodes.aliases.iter_mut().for_each(|alias| alias.1 = numbering.node(alias.1));
+        if let Some((alias, attribute)) =
+            labels.add_aliases(nodes.aliases).zip(nodes.alias_attribute)
+        {
+            self.notes.push(format!(
+                "`{}` is one node's id and another's {attribute}; nodes go by their ids unless you add --id-column {attribute}",
+                shown(&alias)
+            ));
+        }
 
         self.notes.extend(labels.suspicions());
         let self_loops = self.pairs.iter().filter(|(u, v)| u == v).count();
@@ -219,20 +212,52 @@ impl<'a> Builder<'a> {
         let directed = self.settle_direction();
         let graph = Graph::from_edges(labels.len(), &self.pairs, directed);
         let graph = graph.map_err(|cause| self.source.error(None, cause.to_string()))?;
+        if graph.edge_count() >= 10
+            && graph.node_count() == 2 * graph.edge_count()
+            && graph.degree_counts().len() == 2
+        {
+            self.notes.push("every node has exactly one edge, so nothing can spread far; check that the right columns were read".into());
+        }
         let merged = self.pairs.len() - self_loops - graph.edge_count();
         let values = self.merge_values(&graph);
-        let attributes = NodeTable::of_attributes(self.source, self.attribute_names, self.nodes);
         Ok(Network {
             graph,
             labels,
             values,
-            attributes,
-            summary: Summary { format, merged, self_loops, notes: self.notes },
+            attributes: NodeTable::of_attributes(
+                self.source,
+                nodes.attribute_names,
+                nodes.defaults,
+                nodes.rows,
+            ),
+            summary: Summary {
+                format,
+                merged,
+                self_loops,
+                notes: self.notes,
+                columns: self.columns,
+            },
+            id_column: self.options.id_column.clone(),
         })
     }
 
     fn note_weights(&mut self) {
+        if self.zero_edges > 0 {
+            let hint = if self.value_role() == Role::Weight {
+                "; if that is no weight, add --count-rows"
+            } else {
+                ""
+            };
+            self.notes.push(format!(
+                "{} rows have a {} of 0, which means no edge{hint}",
+                self.zero_edges,
+                self.value_role()
+            ));
+        }
         let unweighted = self.values.len() - self.weighted_edges;
+        if self.options.values == EdgeValues::Rows {
+            return;
+        }
         if unweighted > 0 && self.weighted_edges == 0 {
             self.notes.push(
                 "no weights found, so each row is one contact; --weight-column names a column"
@@ -281,7 +306,7 @@ impl<'a> Builder<'a> {
         if self.options.values == EdgeValues::None {
             return Vec::new();
         }
-        let sums = matches!(self.options.values, EdgeValues::Weight(_));
+        let sums = self.value_role() != Role::Probability;
         let (mut merged, mut conflicts) = (vec![f64::NAN; graph.arc_count()], 0);
         for (&(u, v), &value) in self.pairs.iter().zip(&self.values) {
             let Some(arc) = graph.find_arc(u, v) else { continue };

@@ -1,105 +1,198 @@
-//! Edge lists and contact lists, with SNAP's and KONECT's comments.
+//! Tables with a row for each edge, contact or case.
 
-use super::edge_layout::Layout;
+use std::collections::HashSet;
+
+use super::konect::Konect;
+use super::{foreign, matrix};
 use crate::builder::{Builder, Direction};
-use crate::cells::{folded, number};
+use crate::cells::{dictionary, folded, is_placeholder, number};
 use crate::error::shown;
-use crate::tabular::delimiter;
+use crate::layout::{Layout, SAMPLED_ROWS, Sample};
 use crate::tabular::rows::{Row, Rows};
-use crate::{EdgeValues, Error};
+use crate::tabular::{delimiter, names};
+use crate::{EdgeValues, Error, Format};
 
 const FIRST_ROWS: usize = 200;
-/// The layout is inferred from up to this many more.
-const SAMPLED_ROWS: usize = 20_000;
 
-struct Reader {
-    layout: Layout,
-    direction: Direction,
-    /// In a bipartite KONECT file, each side counts its nodes from 1.
-    bipartite: bool,
-    value_name: String,
-    /// With no header to go by, all rows must be as wide as the first.
-    fixed_width: Option<usize>,
-    starts_weighted: bool,
-    repeated_headers: usize,
-}
-
-pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
+/// Returns the format that the table turned out to be in.
+pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     let (source, options) = (builder.source, builder.options);
-    let delimiter = options.delimiter.unwrap_or_else(|| delimiter::detect(source.text()));
+    let delimiter = options.delimiter.unwrap_or_else(|| delimiter::of(source));
     let mut rows = Rows::new(source, delimiter);
-    let mut sample = rows.take(1)?;
-    let leading_comments = rows.comments;
-    sample.extend(rows.take(FIRST_ROWS)?);
+    let mut sample = rows.take_sample(FIRST_ROWS)?;
+    let is_tag = |cell: &str| cell.starts_with(['#', '%']) && number(cell).is_none();
+    if sample.iter().any(|row| is_tag(row.cell(1))) {
+        // Ids start with the comment mark, so `#a,b` is a row.
+        rows = Rows::new(source, delimiter);
+        rows.comments_need_blank = true;
+        sample = rows.take_sample(FIRST_ROWS)?;
+    }
     // Only extra columns, or a first row that could be a header, take more rows to understand.
     if sample.iter().any(|row| row.cells.len() != 2 || number(row.cell(0)).is_none()) {
-        sample.extend(rows.take(SAMPLED_ROWS)?);
+        sample.extend(rows.take_sample(SAMPLED_ROWS)?);
     }
-    let Some(first) = sample.first() else { return Ok(()) };
+    let Some(first) = sample.first() else { return Ok(Format::EdgeList) };
 
-    let comments: Vec<&str> = source
-        .text()
-        .lines()
-        .take(first.line - 1)
-        .map(str::trim)
-        .filter(|line| !line.is_empty())
-        .collect();
-    let konect =
-        comments.first().and_then(|line| line.strip_prefix('%')?.split_whitespace().next());
-    let direction = match konect.map(str::to_lowercase).as_deref() {
-        Some("asym") => Direction::Directed,
-        Some("sym" | "bip") => Direction::Undirected,
-        _ => Direction::Unstated,
-    };
-    let bipartite = konect.is_some_and(|word| word.eq_ignore_ascii_case("bip"));
-    if bipartite {
-        builder
-            .notes
-            .push("a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into());
+    let above = source.text().lines().take(first.line - 1);
+    let comments: Vec<&str> = above.map(str::trim).filter(|line| !line.is_empty()).collect();
+    let konect = Konect::read(builder, &comments)?;
+    if options.columns.is_none() && konect.is_none() {
+        if options.format != Some(Format::EdgeList)
+            && matrix::read_if_it_is_one(builder, &sample, delimiter)?
+        {
+            return Ok(Format::AdjacencyMatrix);
+        }
+        foreign::refuse_adjacency_list(source, &sample)?;
     }
-    let last_comment = comments.last().map_or("", |line| line.trim_start_matches(['#', '%', ' ']));
-    let layout =
-        Layout::infer(builder, &sample, last_comment, delimiter, direction != Direction::Unstated)?;
-    let says_directed = |line: &&str| {
-        line.split(|c: char| !c.is_alphabetic()).any(|word| word.eq_ignore_ascii_case("directed"))
-    };
-    let is_unsettled = options.directed.is_none()
-        && direction == Direction::Unstated
-        && layout.direction.is_none();
-    if is_unsettled && comments.iter().any(says_directed) {
-        builder.notes.push("a comment calls the graph directed, but it was read as undirected; add --directed if it is".into());
+    let comment = comments.last().map_or("", |line| line.trim_start_matches(['#', '%', ' ']));
+    let known = Sample { rows: &sample, comment, delimiter, is_konect: konect.is_some() };
+    let layout = Layout::infer(builder, &known, || Rows::new(source, delimiter).count())?;
+    let may_be_two_mode = layout
+        .names
+        .get(layout.ends[0])
+        .zip(layout.names.get(layout.ends[1]))
+        .is_some_and(|(a, b)| names::are_two_modes(a, b));
+    if may_be_two_mode || layout.is_case_list {
+        sample.extend(rows.take(usize::MAX)?);
     }
 
     let data = &sample[layout.skipped..];
-    let is_free =
-        !layout.names.is_empty() || options.columns.is_some() || direction != Direction::Unstated;
-    let mut reader = Reader {
-        value_name: layout.value.map(|at| layout.describe(at)).unwrap_or_default(),
-        fixed_width: data.first().map(|row| row.cells.len()).filter(|_| !is_free),
-        layout,
-        direction,
-        bipartite,
-        starts_weighted: data.first().is_some_and(|row| number(row.cell(2)).is_some()),
-        repeated_headers: 0,
-    };
+    let mut reader = Reader::new(builder, layout, konect, data);
+    if may_be_two_mode {
+        reader.separate_modes(builder, data);
+    }
+    reader.note_unlisted_infectors(builder, data);
+    reader.note_comments(builder, &comments);
     data.iter().try_for_each(|row| reader.add(builder, row))?;
     let mut row = Row::default();
     while rows.read(&mut row)? {
         reader.add(builder, &row)?;
     }
-    if rows.comments > leading_comments {
-        builder.notes.push(format!(
-            "skipped {} lines among the rows that start with # or %",
-            rows.comments - leading_comments
-        ));
-    }
-    if reader.repeated_headers > 0 {
-        builder.notes.push(format!("skipped {} repeats of the header", reader.repeated_headers));
-    }
-    Ok(())
+    reader.note_what_was_left(builder, &rows, &comments);
+    Ok(Format::EdgeList)
+}
+
+struct Reader {
+    layout: Layout,
+    direction: Direction,
+    /// What goes before each side's ids, where the two sides are numbered apart.
+    prefixes: Option<[String; 2]>,
+    has_deletions: bool,
+    value_name: String,
+    /// With no header to go by, all rows must be as wide as the first.
+    fixed_width: Option<usize>,
+    starts_weighted: bool,
+    repeated_headers: usize,
+    deletions: usize,
+    cases_without_infector: usize,
+    /// How many rows are wider than the table, and the first one's line.
+    wider_rows: (usize, usize),
 }
 
 impl Reader {
+    fn new(
+        builder: &mut Builder<'_>,
+        layout: Layout,
+        konect: Option<Konect>,
+        data: &[Row<'_>],
+    ) -> Self {
+        let is_free =
+            !layout.names.is_empty() || builder.options.columns.is_some() || konect.is_some();
+        builder.declared_directed = layout.is_case_list;
+        let unstated = if layout.is_case_list { Direction::Directed } else { Direction::Unstated };
+        Self {
+            direction: konect.as_ref().map_or(unstated, |konect| konect.direction),
+            prefixes: konect
+                .as_ref()
+                .filter(|konect| konect.is_bipartite)
+                .map(|_| ["L".into(), "R".into()]),
+            has_deletions: konect.is_some_and(|konect| konect.is_dynamic),
+            value_name: layout.value.map(|at| layout.describe(at)).unwrap_or_default(),
+            fixed_width: data.first().map(|row| row.cells.len()).filter(|_| !is_free),
+            starts_weighted: data.first().is_some_and(|row| number(row.cell(2)).is_some()),
+            layout,
+            repeated_headers: 0,
+            deletions: 0,
+            cases_without_infector: 0,
+            wider_rows: (0, 0),
+        }
+    }
+
+    /// Person 1 is not place 1.
+    fn separate_modes(&mut self, builder: &mut Builder<'_>, data: &[Row<'_>]) {
+        let [left, right] = self.layout.ends;
+        let ids: HashSet<&str> = data.iter().map(|row| row.cell(left)).collect();
+        if let Some(id) = data.iter().map(|row| row.cell(right)).find(|id| ids.contains(id)) {
+            let [left, right] = [left, right].map(|at| format!("{}:", self.layout.names[at]));
+            let id = shown(id);
+            builder.notes.push(format!(
+                "a two-mode table whose ids collide, so they are told apart as in `{left}{id}` and `{right}{id}`"
+            ));
+            self.prefixes = Some([left, right]);
+        }
+    }
+
+    fn note_unlisted_infectors(&self, builder: &mut Builder<'_>, data: &[Row<'_>]) {
+        let [infector, case] = self.layout.ends;
+        if !self.layout.is_case_list || folded(&self.layout.names[case]).contains("infectee") {
+            return;
+        }
+        let cases: HashSet<&str> = data.iter().map(|row| row.cell(case)).collect();
+        let mut infectors = data.iter().map(|row| row.cell(infector));
+        if let Some(id) =
+            infectors.find(|id| !id.is_empty() && !is_placeholder(id) && !cases.contains(id))
+        {
+            builder.notes.push(format!(
+                "the infector `{}` has no row of its own, and is read as a node; if it means unknown, leave the cell empty",
+                shown(id)
+            ));
+        }
+    }
+
+    fn note_comments(&self, builder: &mut Builder<'_>, comments: &[&str]) {
+        let says_directed = |line: &&str| {
+            line.split(|c: char| !c.is_alphabetic())
+                .any(|word| word.eq_ignore_ascii_case("directed"))
+        };
+        let is_unsettled = builder.options.directed.is_none()
+            && self.direction == Direction::Unstated
+            && self.layout.direction.is_none();
+        if is_unsettled && comments.iter().any(says_directed) {
+            builder.notes.push("a comment calls the graph directed, but it was read as undirected; add --directed if it is".into());
+        }
+    }
+
+    fn note_what_was_left(&self, builder: &mut Builder<'_>, rows: &Rows<'_>, comments: &[&str]) {
+        let is_like_a_row = |line: &&&str| {
+            let cells = crate::layout::split_comment(line, rows.delimiter());
+            let is_tight = line.len() > 1 && !line[1..].starts_with([' ', '\t', '#', '%']);
+            is_tight && cells.len() == self.layout.width && names::telling_pair(&cells).is_none()
+        };
+        let marked: Vec<&str> =
+            comments.iter().copied().filter(|line| line.starts_with(['#', '%'])).collect();
+        if let Some(line) = marked.iter().find(is_like_a_row) {
+            builder.notes.push(format!(
+                "`{}` was taken for a comment; if it is a row, put its first id in quotes",
+                shown(line)
+            ));
+        }
+        let (wider, line) = self.wider_rows;
+        let counts = [
+            (
+                rows.comments.saturating_sub(marked.len()),
+                "lines among the rows start with # or %, and were skipped".into(),
+            ),
+            (self.repeated_headers, "repeats of the header were skipped".into()),
+            (self.deletions, "rows delete an edge; it still counts, having once been there".into()),
+            (self.cases_without_infector, "rows name only one person, and add no edge".into()),
+            (wider, format!("rows have extra cells, which are not used; the first is line {line}")),
+        ];
+        let happened = counts.into_iter().filter(|(count, _)| *count > 0);
+        builder
+            .notes
+            .extend(happened.map(|(count, what): (usize, String)| format!("{count} {what}")));
+    }
+
     #[inline]
     fn add(&mut self, builder: &mut Builder<'_>, row: &Row<'_>) -> Result<(), Error> {
         let layout = &self.layout;
@@ -108,36 +201,49 @@ impl Reader {
             return Ok(());
         }
         let mut ends = layout.ends.map(|column| row.cell(column));
+        if layout.is_case_list && row.cells.len() <= layout.width {
+            let is_known = |id: &&str| !id.is_empty() && !is_placeholder(id);
+            if !ends.iter().all(is_known) {
+                ends.into_iter().filter(is_known).for_each(|id| builder.add_bare_node(id));
+                self.cases_without_infector += 1;
+                return Ok(());
+            }
+        }
         if row.cells.len() != self.fixed_width.unwrap_or(layout.width)
             || ends.contains(&"")
             || row.text.len() < ends[0].len() + ends[1].len()
         {
-            self.check_shape(row).map_err(|message| builder.source.error(row.line, message))?;
+            self.check_shape(builder, row)
+                .map_err(|message| builder.source.error(row.line, message))?;
+        }
+        if self.has_deletions && row.cell(2).starts_with('-') {
+            self.deletions += 1;
+            return Ok(());
         }
         let sides;
-        if self.bipartite {
-            sides = [format!("L{}", ends[0]), format!("R{}", ends[1])];
+        if let Some(prefixes) = &self.prefixes {
+            sides = [0, 1].map(|side| format!("{}{}", prefixes[side], ends[side]));
             ends = [&sides[0], &sides[1]];
         }
-        let direction = match layout.direction.map(|column| folded(row.cell(column))).as_deref() {
+        let direction = match self.layout.direction.map(|column| row.cell(column)) {
             None => self.direction,
-            Some("directed") => Direction::Directed,
-            Some("undirected" | "mutual") => Direction::Undirected,
-            Some(_) => {
-                return Err(builder
-                    .source
-                    .error(row.line, "the type must be Directed or Undirected"));
-            }
+            Some(cell) if cell.eq_ignore_ascii_case("mutual") => Direction::Symmetric,
+            Some(cell) => match names::says_directed(cell) {
+                Some(true) => Direction::Directed,
+                Some(false) => Direction::Undirected,
+                None => {
+                    return Err(builder
+                        .source
+                        .error(row.line, "the type must be Directed or Undirected"));
+                }
+            },
         };
-        let value = layout
-            .value
-            .filter(|_| builder.options.values != EdgeValues::None)
-            .map(|column| row.cell(column));
-        match value {
+        let ends = [builder.code(ends[0]), builder.code(ends[1])];
+        match self.layout.value.map(|column| row.cell(column)) {
             Some(text) if text.starts_with('{') => {
-                builder.add_edge_with_attributes(row.line, ends, direction, &dictionary(text))
+                builder.add_edge_with_attributes(row.line, ends, direction, dictionary(text))
             }
-            _ => builder.add_edge(
+            value => builder.add_edge(
                 row.line,
                 ends,
                 direction,
@@ -148,7 +254,7 @@ impl Reader {
 
     /// A row of another width may have had an id split in two, so it is not read on a guess.
     #[cold]
-    fn check_shape(&self, row: &Row<'_>) -> Result<(), String> {
+    fn check_shape(&mut self, builder: &Builder<'_>, row: &Row<'_>) -> Result<(), String> {
         let (layout, width, text) = (&self.layout, row.cells.len(), shown(row.text));
         if let Some(&column) = layout.ends.iter().find(|&&column| row.cell(column).is_empty()) {
             return Err(format!(
@@ -159,9 +265,17 @@ impl Reader {
         if layout.ends.iter().any(|&column| row.cell(column).contains('\n')) {
             return Err("a quoted id runs over several lines; check the quotes".into());
         }
+        if width > layout.width {
+            if self.wider_rows.0 == 0 {
+                self.wider_rows.1 = row.line;
+            }
+            self.wider_rows.0 += 1;
+        }
+        let loses_a_weight =
+            layout.value.is_none() && builder.options.values == EdgeValues::Weight(None);
         let has_optional_weight = |expected: usize| match (expected, width) {
             (3, 2) => self.starts_weighted,
-            (2, 3) => number(row.cell(2)).is_some(),
+            (2, 3) => number(row.cell(2)).is_some() && !loses_a_weight,
             _ => false,
         };
         let expected = match self.fixed_width {
@@ -172,11 +286,4 @@ impl Reader {
         let fix = "quote ids that hold the separator, put # before a title, or add --columns";
         Err(format!("`{text}` has {width} columns where {expected} were expected; {fix}"))
     }
-}
-
-/// The entries of `{'weight': 2, 'kind': 'home'}`, as networkx writes an edge's data.
-fn dictionary(text: &str) -> Vec<(&str, &str)> {
-    let entries =
-        text.trim_matches(['{', '}']).split(',').filter_map(|entry| entry.split_once(':'));
-    entries.map(|(key, value)| (key.trim_matches([' ', '\'', '"']), value.trim())).collect()
 }

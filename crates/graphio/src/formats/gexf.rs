@@ -12,7 +12,8 @@ fn direction(
     match element.get(attribute).map(str::to_lowercase).as_deref() {
         None => Ok(None),
         Some("directed") => Ok(Some(Direction::Directed)),
-        Some("undirected" | "mutual") => Ok(Some(Direction::Undirected)),
+        Some("undirected") => Ok(Some(Direction::Undirected)),
+        Some("mutual") => Ok(Some(Direction::Symmetric)),
         Some(_) => Err(source
             .error(element.line, format!("`{attribute}` must be directed, undirected or mutual"))),
     }
@@ -25,12 +26,12 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
         match (element.name.as_str(), around) {
             ("default", [.., attribute]) => attribute.data.push((String::new(), element.text)),
             ("attribute", [.., list]) => {
-                let keys = if list.get("class") == Some("edge") {
-                    &mut items.edge_keys
-                } else {
-                    &mut items.node_keys
-                };
-                keys.declare(source, &element, element.get("title"))?;
+                items.declare(
+                    builder,
+                    &element,
+                    element.get("title"),
+                    list.get("class") == Some("edge"),
+                )?;
             }
             ("attvalue", [.., owner, _]) => {
                 // Version 1.0 wrote `id` for `for`.
@@ -46,9 +47,18 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                 items.add_node(builder, &element)?;
             }
             ("edge", [_, graph, ..]) => {
-                element
+                // Beside weights that change over time, the plain one is only a default.
+                let has_own = element
                     .data
-                    .extend(element.get("weight").map(|weight| ("weight".into(), weight.into())));
+                    .iter()
+                    .any(|(key, _)| items.edge_key(key).eq_ignore_ascii_case("weight"));
+                let is_dynamic = graph.get("mode") == Some("dynamic");
+                if let Some(weight) =
+                    element.get("weight").filter(|_| !(has_own && is_dynamic)).map(String::from)
+                {
+                    element.data.retain(|(key, _)| items.edge_key(key) != "weight");
+                    element.data.push(("weight".into(), weight));
+                }
                 let stated = direction(source, &element, "type")?.or(direction(
                     source,
                     graph,
@@ -61,7 +71,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                     direction(source, &element, "defaultedgetype")? == Some(Direction::Directed);
                 if element.get("mode") == Some("dynamic") {
                     builder.notes.push(
-                        "a dynamic graph, aggregated over time; an attribute keeps its last value"
+                        "a dynamic graph, aggregated over time: an edge's weights are summed, and a node's attribute keeps its last value"
                             .into(),
                     );
                 }

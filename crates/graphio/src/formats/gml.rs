@@ -63,6 +63,10 @@ struct Record<'a> {
 }
 
 impl Record<'_> {
+    fn attributes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.entries.iter().map(|(key, value)| (&**key, &**value))
+    }
+
     fn get(&self, key: &str) -> Option<&str> {
         self.entries
             .iter()
@@ -78,10 +82,6 @@ struct Document<'a> {
     edges: Vec<Record<'a>>,
 }
 
-fn unescape(text: &str) -> Cow<'_, str> {
-    quick_xml::escape::unescape(text).unwrap_or(text.into())
-}
-
 fn parse(source: &Source) -> Result<Document<'_>, Error> {
     let mut tokens = Tokens { source, rest: source.text(), line: 1 };
     let (mut document, mut path, mut graphs) = (Document::default(), Vec::<String>::new(), 0);
@@ -94,7 +94,7 @@ fn parse(source: &Source) -> Result<Document<'_>, Error> {
         };
         let value = match tokens.next()? {
             Some(Token::Word(value)) => Some(Cow::from(value)),
-            Some(Token::Quoted(value)) => Some(unescape(value)),
+            Some(Token::Quoted(value)) => Some(html_escape::decode_html_entities(value)),
             Some(Token::Open) => None,
             _ => return Err(source.error(line, format!("`{}` has no value", shown(key)))),
         };
@@ -114,8 +114,8 @@ fn parse(source: &Source) -> Result<Document<'_>, Error> {
                         source.error(line, "a second graph starts here; a file may hold one")
                     );
                 }
-                document.directed |=
-                    key.eq_ignore_ascii_case("directed") && value.is_some_and(|value| value != "0");
+                document.directed |= key.eq_ignore_ascii_case("directed")
+                    && value.is_some_and(|value| is_true(&value));
                 continue;
             }
             [graph, kind] if graph == "graph" && kind == "node" => &mut document.nodes,
@@ -148,35 +148,45 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
     if !by_label && !labels.is_empty() {
         builder.notes.push("labels are missing or repeated, so nodes go by their ids".into());
     }
-    let mut names = HashMap::new();
+    let mut codes = HashMap::new();
     for node in &document.nodes {
         let id = node.get("id").ok_or_else(|| source.error(node.line, "this node has no `id`"))?;
-        let (name, alias) = match node.get("label") {
-            Some(label) if by_label => (label, Some(id)),
-            label => (id, label.or(node.get("name"))),
-        };
-        if names.insert(id, name).is_some() {
+        let name = node.get("label").filter(|_| by_label).unwrap_or(id);
+        let code = builder.add_node(node.line, name, node.attributes())?;
+        if codes.insert(id, code).is_some() {
             return Err(source.error(node.line, format!("two nodes have the id `{}`", shown(id))));
         }
-        let attributes: Vec<_> =
-            node.entries.iter().map(|(key, value)| (key.to_string(), value.to_string())).collect();
-        builder.add_node(node.line, name, alias, &attributes)?;
+        match ["label", "name"].into_iter().find_map(|key| Some((node.get(key)?, key))) {
+            _ if by_label => builder.add_alias(code, id, None),
+            Some((alias, key)) => builder.add_alias(code, alias, Some(key)),
+            None => {}
+        }
     }
-    let direction = if document.directed { Direction::Directed } else { Direction::Undirected };
     for edge in &document.edges {
         let end = |key: &str| {
-            let name = edge.get(key).and_then(|id| names.get(id).copied());
-            name.ok_or_else(|| {
+            let code = edge.get(key).and_then(|id| codes.get(id).copied());
+            code.ok_or_else(|| {
                 source
                     .error(edge.line, format!("this edge's `{key}` is missing, or is no node's id"))
             })
+        };
+        let direction = match edge.get("directed").map_or(document.directed, is_true) {
+            true => Direction::Directed,
+            false => Direction::Undirected,
+        };
+        let is_own = |(key, _): &(&str, &str)| {
+            !["source", "target", "directed"].iter().any(|own| key.eq_ignore_ascii_case(own))
         };
         builder.add_edge_with_attributes(
             edge.line,
             [end("source")?, end("target")?],
             direction,
-            &edge.entries,
+            edge.attributes().filter(is_own),
         )?;
     }
     Ok(())
+}
+
+fn is_true(value: &str) -> bool {
+    value != "0" && !value.eq_ignore_ascii_case("false")
 }

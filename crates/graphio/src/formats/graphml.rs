@@ -28,11 +28,10 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
             }
             (_, "key") => {
                 let domain = element.get("for").unwrap_or("all");
-                for (keys, kind) in [(&mut items.node_keys, "node"), (&mut items.edge_keys, "edge")]
+                for kind in
+                    ["node", "edge"].into_iter().filter(|&kind| domain == kind || domain == "all")
                 {
-                    if domain == kind || domain == "all" {
-                        keys.declare(source, &element, element.get("attr.name"))?;
-                    }
+                    items.declare(builder, &element, element.get("attr.name"), kind == "edge")?;
                 }
             }
             ("graph", "node") => items.add_node(builder, &element)?,

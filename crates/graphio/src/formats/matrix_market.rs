@@ -14,7 +14,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
         "matrixmarket",
         "matrix",
         storage @ ("coordinate" | "array"),
-        field @ ("real" | "double" | "integer" | "pattern"),
+        field @ ("real" | "double" | "integer" | "unsigned-integer" | "pattern"),
         symmetry @ ("general" | "symmetric"),
     ] = words[..]
     else {
@@ -79,9 +79,10 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                 ),
             )
         };
-        let [from, to] = ends.ok_or_else(invalid)?.map(|index| index.to_string());
+        // A number is its own code.
+        let ends = ends.ok_or_else(invalid)?;
         if storage == "coordinate" || value.and_then(number) != Some(0.0) {
-            builder.add_edge_with_weight(row.line, [&from, &to], direction, value)?;
+            builder.add_edge_with_weight(row.line, ends, direction, value)?;
         }
     }
     if entries != declared {

@@ -1,10 +1,12 @@
 //! One parser for each format, and how to tell which a file is in.
 
-mod edge_layout;
 mod edge_list;
+mod foreign;
 mod gexf;
 mod gml;
 mod graphml;
+mod konect;
+mod matrix;
 mod matrix_market;
 mod pajek;
 mod xml;
@@ -28,6 +30,8 @@ pub enum Format {
     Gml,
     /// Pajek's `.net`.
     Pajek,
+    /// A table with a row and a column for each node.
+    AdjacencyMatrix,
 }
 
 impl Format {
@@ -39,6 +43,7 @@ impl Format {
         ("gexf", Self::Gexf),
         ("gml", Self::Gml),
         ("pajek", Self::Pajek),
+        ("matrix", Self::AdjacencyMatrix),
     ];
 
     /// The format that a file's name suggests.
@@ -53,8 +58,13 @@ impl Format {
         }
     }
 
+    /// Whether its files can give their nodes attributes.
+    pub fn has_node_attributes(self) -> bool {
+        matches!(self, Self::GraphMl | Self::Gexf | Self::Gml | Self::Pajek)
+    }
+
     /// By content first, as names can mislead and standard input has none.
-    pub(crate) fn detect(source: &Source) -> Self {
+    pub(crate) fn detect(source: &Source) -> Result<Self, Error> {
         let text = source.text().trim_start();
         let head = text[..text.floor_char_boundary(1 << 16)].to_ascii_lowercase();
         let first = head
@@ -64,7 +74,10 @@ impl Format {
         let first = first.unwrap_or_default();
         let opens_graph =
             |(at, _): (usize, &str)| head[at + "graph".len()..].trim_start().starts_with('[');
-        if head.starts_with('%')
+        let opens_vertices = |line: &str| line.trim_start().starts_with("*vertices");
+        Ok(if source.is_sheet() {
+            Self::EdgeList
+        } else if head.starts_with('%')
             && head.trim_start_matches('%').trim_start().starts_with("matrixmarket")
         {
             Self::MatrixMarket
@@ -74,29 +87,32 @@ impl Format {
             && (head.contains("<graphml") || head.starts_with("<?xml") || head.starts_with("<!"))
         {
             Self::GraphMl
-        } else if first.starts_with("*vertices") || first.starts_with("*network") {
+        } else if first.starts_with("*network") || head.lines().any(opens_vertices) {
             Self::Pajek
         } else if head.match_indices("graph").any(opens_graph)
             && ["graph", "creator", "version", "comment"].iter().any(|key| first.starts_with(key))
         {
             Self::Gml
         } else {
+            foreign::refuse(source, &head)?;
             // `.net` is also used for plain edge lists, and a Pajek file always shows itself.
-            Some(Self::of_name(source.name()))
-                .filter(|&format| format != Self::Pajek)
+            Some(Self::of_name(source.inner_name()))
+                .filter(|format| !matches!(format, Self::Pajek | Self::AdjacencyMatrix))
                 .unwrap_or(Self::EdgeList)
-        }
+        })
     }
 
-    pub(crate) fn read(self, builder: &mut Builder<'_>) -> Result<(), Error> {
+    /// Returns the format, which for a table is known only now.
+    pub(crate) fn read(self, builder: &mut Builder<'_>) -> Result<Self, Error> {
         match self {
-            Self::EdgeList => edge_list::read(builder),
+            Self::EdgeList | Self::AdjacencyMatrix => return edge_list::read(builder),
             Self::MatrixMarket => matrix_market::read(builder),
             Self::GraphMl => graphml::read(builder),
             Self::Gexf => gexf::read(builder),
             Self::Gml => gml::read(builder),
             Self::Pajek => pajek::read(builder),
-        }
+        }?;
+        Ok(self)
     }
 }
 
@@ -109,6 +125,7 @@ impl std::fmt::Display for Format {
             Self::Gexf => "GEXF",
             Self::Gml => "GML",
             Self::Pajek => "Pajek",
+            Self::AdjacencyMatrix => "an adjacency matrix",
         })
     }
 }

@@ -14,7 +14,8 @@ enum Section {
     Vertices,
     Pairs(Direction),
     Lists(Direction),
-    /// With the number of values read so far.
+    /// With the number of values read so far. A two-mode matrix has a row for each vertex of the
+    /// first mode, and a column for each of the second.
     Matrix(u64),
     /// A partition, vector or the like, in a project file.
     Other,
@@ -23,20 +24,27 @@ enum Section {
 #[derive(Default)]
 struct Vertices {
     count: u32,
+    /// In a two-mode network, how many are of the first mode.
+    first_mode: Option<u32>,
     /// By number: the line and label.
     listed: BTreeMap<u32, (usize, String)>,
-    by_label: bool,
+    /// By number less one, if vertices go by their labels.
+    codes: Vec<u32>,
 }
 
 impl Vertices {
-    fn number(&self, builder: &Builder<'_>, row: &Row<'_>, column: usize) -> Result<u32, Error> {
-        let cell = row.cell(column);
+    fn number(&self, builder: &Builder<'_>, line: usize, cell: &str) -> Result<u32, Error> {
         let message =
             || format!("`{}` is not a vertex number from 1 to {}", shown(cell), self.count);
         cell.parse()
             .ok()
             .filter(|number| (1..=self.count).contains(number))
-            .ok_or_else(|| builder.source.error(row.line, message()))
+            .ok_or_else(|| builder.source.error(line, message()))
+    }
+
+    /// The rows and columns of a matrix.
+    fn matrix_size(&self) -> [u64; 2] {
+        self.first_mode.map_or([self.count; 2], |rows| [rows, self.count - rows]).map(u64::from)
     }
 
     fn declare(&mut self, builder: &mut Builder<'_>) -> Result<(), Error> {
@@ -46,19 +54,18 @@ impl Vertices {
             .map(|(_, label)| label)
             .filter(|label| !label.is_empty())
             .collect();
-        self.by_label = labels.len() == self.count as usize;
-        if !self.by_label {
+        let by_label = labels.len() == self.count as usize;
+        if !by_label {
             builder.add_numbered_nodes(self.count);
-            builder.notes.extend(
-                (!labels.is_empty()).then(|| {
-                    "labels are missing or repeated, so vertices go by their numbers".into()
-                }),
-            );
+            let note = "labels are missing or repeated, so vertices go by their numbers";
+            builder.notes.extend((!labels.is_empty()).then(|| note.into()));
         }
         for (number, (line, label)) in &self.listed {
             let number = number.to_string();
-            let (id, alias) = if self.by_label { (label, &number) } else { (&number, label) };
-            builder.add_node(*line, id, Some(alias), &[("label".into(), label.clone())])?;
+            let (id, alias) = if by_label { (label, &number) } else { (&number, label) };
+            let code = builder.add_node(*line, id, [("label", &**label), ("id", &*number)])?;
+            builder.add_alias(code, alias, (!by_label).then_some("label"));
+            self.codes.extend(by_label.then_some(code));
         }
         Ok(())
     }
@@ -71,25 +78,29 @@ impl Vertices {
         direction: Direction,
         weight: Option<&str>,
     ) -> Result<(), Error> {
-        let [from, to] = ends
-            .map(|end| if self.by_label { self.listed[&end].1.clone() } else { end.to_string() });
-        builder.add_edge_with_weight(line, [&from, &to], direction, weight)
+        // A number is its own code.
+        let ends = ends.map(|end| self.codes.get(end as usize - 1).copied().unwrap_or(end));
+        builder.add_edge_with_weight(line, ends, direction, weight)
     }
 }
 
 pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
     let source = builder.source;
     let (mut rows, mut row) = (Rows::new(source, BLANKS), Row::default());
-    let (mut section, mut vertices) = (Section::Start, Vertices::default());
+    let (mut section, mut vertices) = (Section::Start, None::<Vertices>);
     loop {
         let more = rows.read(&mut row)?;
         if more && !row.cell(0).starts_with('*') {
-            read_row(builder, &row, &mut section, &mut vertices)?;
+            if let Some(vertices) = &mut vertices {
+                read_row(builder, &row, &mut section, vertices)?;
+            }
             continue;
         }
-        match section {
-            Section::Vertices => vertices.declare(builder)?,
-            Section::Matrix(read) if read != u64::from(vertices.count).pow(2) => {
+        match (section, &mut vertices) {
+            (Section::Vertices, Some(vertices)) => vertices.declare(builder)?,
+            (Section::Matrix(read), Some(vertices))
+                if read != vertices.matrix_size().iter().product() =>
+            {
                 return Err(source.error(
                     row.line,
                     format!("the matrix ends after {read} values; is the file complete?"),
@@ -100,26 +111,36 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
         if !more {
             return Ok(());
         }
-        section = match (row.cell(0).to_lowercase().as_str(), section) {
-            ("*network", Section::Start) => Section::Start,
-            ("*vertices", Section::Start) => {
-                vertices.count = builder.declared_count(row.line, row.cell(1))?;
+        let name = row.cell(0).to_lowercase();
+        section = match (name.split(':').next().unwrap_or_default(), section, &vertices) {
+            ("*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy", ..)
+            | ("*vertices", Section::Other, _) => Section::Other,
+            ("*network", _, None) => Section::Start,
+            ("*vertices", _, None) => {
+                let count = builder.declared_count(row.line, row.cell(1))?;
+                let first_mode =
+                    row.cell(2).parse().ok().filter(|first| (1..count).contains(first));
+                vertices = Some(Vertices { count, first_mode, ..Vertices::default() });
                 Section::Vertices
             }
-            (_, Section::Start) => {
+            ("*network" | "*vertices", ..) => {
+                return Err(
+                    source.error(row.line, "a second network starts here; a file may hold one")
+                );
+            }
+            ("*arcs" | "*edges" | "*arcslist" | "*edgeslist" | "*matrix", _, None) => {
                 return Err(source.error(row.line, "`*Vertices` must come first"));
             }
-            ("*partition" | "*vector" | "*permutation" | "*cluster", _)
-            | ("*vertices", Section::Other) => Section::Other,
-            ("*arcs", _) => Section::Pairs(Direction::Directed),
-            ("*edges", _) => Section::Pairs(Direction::Undirected),
-            ("*arcslist", _) => Section::Lists(Direction::Directed),
-            ("*edgeslist", _) => Section::Lists(Direction::Undirected),
-            ("*matrix", _) => Section::Matrix(0),
-            (name, _) => {
+            (_, _, None) => section,
+            ("*arcs", ..) => Section::Pairs(Direction::Directed),
+            ("*edges", ..) => Section::Pairs(Direction::Undirected),
+            ("*arcslist", ..) => Section::Lists(Direction::Directed),
+            ("*edgeslist", ..) => Section::Lists(Direction::Undirected),
+            ("*matrix", ..) => Section::Matrix(0),
+            (name, ..) => {
                 return Err(source.error(
                     row.line,
-                    format!("unexpected `{}`; a file may hold one network", shown(name)),
+                    format!("`{}` is not a section of a Pajek network", shown(name)),
                 ));
             }
         };
@@ -133,41 +154,57 @@ fn read_row(
     vertices: &mut Vertices,
 ) -> Result<(), Error> {
     let source = builder.source;
+    // With several relations, a row may start with its own, as `2:`.
+    let cells = &row.cells[usize::from(row.cell(0).ends_with(':'))..];
+    let cell = |at: usize| cells.get(at).map_or("", |cell| &**cell);
     match section {
-        Section::Start => return Err(source.error(row.line, "`*Vertices` must come first")),
-        Section::Other => {}
+        Section::Start | Section::Other => {}
         Section::Vertices => {
-            let number = vertices.number(builder, row, 0)?;
-            if vertices.listed.insert(number, (row.line, row.cell(1).into())).is_some() {
+            let number = vertices.number(builder, row.line, cell(0))?;
+            let label = html_escape::decode_html_entities(cell(1)).replace("\\\"", "\"");
+            if vertices.listed.insert(number, (row.line, label)).is_some() {
                 return Err(source.error(row.line, format!("vertex {number} is listed twice")));
             }
         }
         Section::Pairs(direction) => {
-            let ends = [vertices.number(builder, row, 0)?, vertices.number(builder, row, 1)?];
-            // Drawing options, such as `c Blue`, may stand where the weight would.
-            let weight =
-                Some(row.cell(2)).filter(|cell| cell.starts_with(|c: char| !c.is_alphabetic()));
+            let ends = [
+                vertices.number(builder, row.line, cell(0))?,
+                vertices.number(builder, row.line, cell(1))?,
+            ];
+            // Drawing options, such as `c Blue`, or times, as `[1-4]`, may stand where the weight would.
+            let weight = Some(cell(2))
+                .filter(|cell| cell.starts_with(|c: char| !c.is_alphabetic() && c != '['));
             vertices.add_edge(builder, row.line, ends, *direction, weight)?;
         }
         Section::Lists(direction) => {
-            let from = vertices.number(builder, row, 0)?;
-            for column in 1..row.cells.len() {
-                let to = vertices.number(builder, row, column)?;
+            let from = vertices.number(builder, row.line, cell(0))?;
+            for cell in cells.iter().skip(1) {
+                // A sign only changes how the line is drawn.
+                let to = vertices.number(builder, row.line, cell.trim_start_matches('-'))?;
                 vertices.add_edge(builder, row.line, [from, to], *direction, None)?;
             }
         }
         Section::Matrix(read) => {
-            let n = u64::from(vertices.count);
-            for cell in &row.cells {
+            let [height, width] = vertices.matrix_size();
+            let direction = if vertices.first_mode.is_some() {
+                Direction::Undirected
+            } else {
+                Direction::Directed
+            };
+            for cell in cells {
                 let invalid = || {
                     source.error(
                         row.line,
-                        format!("`{}` is not a value of the {n} by {n} matrix", shown(cell)),
+                        format!(
+                            "`{}` is not a value of the {height} by {width} matrix",
+                            shown(cell)
+                        ),
                     )
                 };
-                if number(cell).filter(|_| *read < n * n).ok_or_else(invalid)? != 0.0 {
-                    let ends = [*read / n, *read % n].map(|index| index as u32 + 1);
-                    vertices.add_edge(builder, row.line, ends, Direction::Directed, Some(cell))?;
+                if number(cell).filter(|_| *read < height * width).ok_or_else(invalid)? != 0.0 {
+                    let [from, to] = [*read / width, *read % width].map(|index| index as u32 + 1);
+                    let ends = [from, to + vertices.first_mode.unwrap_or(0)];
+                    vertices.add_edge(builder, row.line, ends, direction, Some(cell))?;
                 }
                 *read += 1;
             }

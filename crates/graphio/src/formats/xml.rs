@@ -1,6 +1,6 @@
 //! What GraphML and GEXF share: a walk over elements, and declared attributes with defaults.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesStart, Event};
@@ -21,7 +21,20 @@ pub(super) struct Element {
 
 impl Element {
     pub(super) fn get(&self, name: &str) -> Option<&str> {
-        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim())
+        self.untrimmed(name).map(str::trim)
+    }
+
+    fn untrimmed(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|(key, _)| key == name).map(|(_, value)| value.as_str())
+    }
+
+    fn id(&self, source: &Source, name: &str) -> Result<&str, Error> {
+        if self.require(source, name)?.is_empty() {
+            let message =
+                format!("<{}> has an empty id as its `{name}`; fill it in or remove it", self.name);
+            return Err(source.error(self.line, message));
+        }
+        Ok(self.untrimmed(name).unwrap_or_default())
     }
 
     pub(super) fn require(&self, source: &Source, name: &str) -> Result<&str, Error> {
@@ -117,61 +130,72 @@ pub(super) fn walk(
     }
 }
 
-/// The attributes declared for nodes or for edges: by id, the name and any default.
-#[derive(Default)]
-pub(super) struct Keys(BTreeMap<String, (String, Option<String>)>);
-
-impl Keys {
-    /// `element`'s data hold its default, if it has one.
-    pub(super) fn declare(
-        &mut self,
-        source: &Source,
-        element: &Element,
-        name: Option<&str>,
-    ) -> Result<(), Error> {
-        let id = element.require(source, "id")?;
-        self.0.insert(
-            id.into(),
-            (name.unwrap_or(id).into(), element.data.last().map(|(_, value)| value.clone())),
-        );
-        let too_many =
-            || source.error(element.line, format!("over the limit of {MAX_ATTRIBUTES} attributes"));
-        (self.0.len() <= MAX_ATTRIBUTES).then_some(()).ok_or_else(too_many)
-    }
-
-    /// `(name, value)` for the defaults, then for `element`'s own data, which override them.
-    pub(super) fn resolve(&self, element: &Element) -> Vec<(String, String)> {
-        let defaults =
-            self.0.values().filter_map(|(name, default)| Some((name.clone(), default.clone()?)));
-        let name = |key: &String| self.0.get(key).map_or(key, |(name, _)| name).clone();
-        defaults.chain(element.data.iter().map(|(key, value)| (name(key), value.clone()))).collect()
-    }
-}
-
 /// Adds nodes and edges, and checks that the edges name declared nodes.
 #[derive(Default)]
 pub(super) struct Items {
-    pub node_keys: Keys,
-    pub edge_keys: Keys,
+    /// By id: the name of each attribute declared for nodes, and for edges.
+    node_keys: HashMap<String, String>,
+    edge_keys: HashMap<String, String>,
     declared: HashSet<String>,
     /// Ids that an edge used before any declaration, with the line.
     awaited: BTreeMap<String, usize>,
 }
 
+fn named<'a>(
+    keys: &'a HashMap<String, String>,
+    element: &'a Element,
+) -> impl Iterator<Item = (&'a str, &'a str)> + Clone {
+    element.data.iter().map(|(key, value)| (keys.get(key).unwrap_or(key).as_str(), value.as_str()))
+}
+
 impl Items {
+    /// `element`'s data hold its default, if it has one.
+    pub(super) fn declare(
+        &mut self,
+        builder: &mut Builder<'_>,
+        element: &Element,
+        name: Option<&str>,
+        for_edges: bool,
+    ) -> Result<(), Error> {
+        let (id, line) = (element.require(builder.source, "id")?, element.line);
+        let name = name.unwrap_or(id);
+        let keys = if for_edges { &mut self.edge_keys } else { &mut self.node_keys };
+        keys.insert(id.into(), name.into());
+        if keys.len() > MAX_ATTRIBUTES {
+            return Err(builder
+                .source
+                .error(line, format!("over the limit of {MAX_ATTRIBUTES} attributes")));
+        }
+        match element.data.last() {
+            Some((_, default)) if for_edges => builder.set_edge_default(line, name, default),
+            Some((_, default)) => builder.set_node_default(line, name, default),
+            None => Ok(()),
+        }
+    }
+
+    /// The name of an attribute of edges, by its id.
+    pub(super) fn edge_key<'a>(&'a self, id: &'a str) -> &'a str {
+        self.edge_keys.get(id).map_or(id, String::as_str)
+    }
+
     pub(super) fn add_node(
         &mut self,
         builder: &mut Builder<'_>,
         node: &Element,
     ) -> Result<(), Error> {
-        let (id, attributes) = (node.require(builder.source, "id")?, self.node_keys.resolve(node));
+        let (id, attributes) = (node.id(builder.source, "id")?, named(&self.node_keys, node));
         if !self.declared.insert(id.into()) {
             return Err(builder
                 .source
                 .error(node.line, format!("two nodes have the id `{}`", shown(id))));
         }
-        let alias = attributes.iter().rfind(|(name, _)| name == "name" || name == "label");
-        builder.add_node(node.line, id, alias.map(|(_, alias)| alias.trim()), &attributes)
+        let code = builder.add_node(node.line, id, attributes.clone())?;
+        if let Some((name, alias)) =
+            attributes.filter(|(name, _)| ["name", "label"].contains(name)).last()
+        {
+            builder.add_alias(code, alias.trim(), Some(name));
+        }
+        Ok(())
     }
 
     pub(super) fn add_edge(
@@ -180,19 +204,41 @@ impl Items {
         edge: &Element,
         direction: Direction,
     ) -> Result<(), Error> {
-        let ends =
-            [edge.require(builder.source, "source")?, edge.require(builder.source, "target")?];
+        let ends = [edge.id(builder.source, "source")?, edge.id(builder.source, "target")?];
         for end in ends.into_iter().filter(|end| !self.declared.contains(*end)) {
             self.awaited.entry(end.into()).or_insert(edge.line);
         }
-        builder.add_edge_with_attributes(edge.line, ends, direction, &self.edge_keys.resolve(edge))
+        let ends = ends.map(|id| builder.code(id));
+        builder.add_edge_with_attributes(edge.line, ends, direction, named(&self.edge_keys, edge))
     }
 
     pub(super) fn finish(mut self, builder: &mut Builder<'_>) {
-        self.awaited.retain(|id, _| !self.declared.contains(id));
+        if self.declared.iter().chain(self.awaited.keys()).any(|id| id.trim() != id) {
+            self.trim_ids(builder);
+        }
+        let trimmed: HashSet<&str> = self.declared.iter().map(|id| id.trim()).collect();
+        self.awaited.retain(|id, _| !trimmed.contains(id.trim()));
         if let Some((id, line)) = self.awaited.first_key_value() {
             let count = self.awaited.len();
             builder.notes.push(format!("added {count} nodes that edges name but no <node> declares, such as `{}` on line {line}", shown(id)));
+        }
+    }
+
+    /// Tables lose the blanks around a cell, so where they alone tell two nodes apart they are
+    /// made visible. Elsewhere they go.
+    fn trim_ids(&self, builder: &mut Builder<'_>) {
+        let mut spellings = HashMap::<&str, usize>::new();
+        self.declared.iter().for_each(|id| *spellings.entry(id.trim()).or_default() += 1);
+        let has_twin = |id: &str| spellings.get(id.trim()).is_some_and(|&count| count > 1);
+        let visible = |id: &str| {
+            if id.trim() == id { id.into() } else { id.replace(char::is_whitespace, "␣") }
+        };
+        builder.rename(|_, id| if has_twin(id) { visible(id) } else { id.trim().into() });
+        if let Some(id) = self.declared.iter().filter(|id| has_twin(id) && id.trim() != *id).min() {
+            builder.notes.push(format!(
+                "some ids differ only in blanks, which are written ␣, as in `{}`",
+                shown(&visible(id))
+            ));
         }
     }
 }

@@ -1,22 +1,47 @@
-//! The one place where bytes become text: gzip, encodings and line endings.
+//! The one place where bytes become text: archives, workbooks, encodings and line endings.
+
+mod encoding;
+mod unpack;
+mod workbook;
 
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
+use self::unpack::Unpacked;
 use crate::Error;
-use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
+use crate::limits::MAX_BYTES;
 
 const HEAD: usize = 4096;
-const OTHER_FILES: [(&[u8], &str); 6] = [
-    (b"PK\x03\x04", "a zip archive or a workbook; unpack it, or save the sheet as CSV"),
-    (b"\xD0\xCF\x11\xE0", "a workbook; save the sheet as CSV"),
-    (b"BZh91AY", "a bzip2 file; unpack it first"),
-    (b"\xFD7zXZ", "an xz file; unpack it first"),
-    (b"\x28\xB5\x2F\xFD", "a zstd file; unpack it first"),
-    (b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
+/// An offset, the bytes there, and what to say of a file that has them.
+const OTHER_FILES: [(usize, &[u8], &str); 9] = [
+    (0, b"BZh91AY", "a bzip2 file; unpack it first"),
+    (0, b"\xFD7zXZ", "an xz file; unpack it first"),
+    (0, b"\x28\xB5\x2F\xFD", "a zstd file; unpack it first"),
+    (257, b"ustar\0", "a tar archive; unpack it first"),
+    (257, b"ustar  \0", "a tar archive; unpack it first"),
+    (0, b"PAR1\x15", "a Parquet file; save it as CSV"),
+    (0, b"RDX3\n", "R data; save the table with write.csv"),
+    (0, b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
+    (0, b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
 ];
+
+/// How to open a file. What is left as `None` is inferred.
+#[derive(Debug, Clone, Default)]
+#[non_exhaustive]
+pub struct OpenOptions {
+    /// A label such as `cp1251`, for a file that is not Unicode.
+    pub encoding: Option<String>,
+    /// The sheet of a workbook, or the file in a zip archive.
+    pub sheet: Option<String>,
+    /// If there are several and none is named, the only one with one of these names is taken.
+    pub usual_names: &'static [&'static str],
+}
+
+impl OpenOptions {
+    fn with_encoding(encoding: Option<&str>) -> Self {
+        Self { encoding: encoding.map(String::from), ..Self::default() }
+    }
+}
 
 /// A file's text, unpacked and decoded, with every line ending made `\n`.
 #[derive(Debug, Clone)]
@@ -24,6 +49,17 @@ pub struct Source {
     name: String,
     text: String,
     note: Option<String>,
+    part: Option<String>,
+    is_sheet: bool,
+}
+
+/// The file that `path` names, and the sheet if it is written `FILE#SHEET`.
+pub fn split_sheet(path: &Path) -> (PathBuf, Option<String>) {
+    let split = path.to_str().filter(|_| !path.exists()).and_then(|text| {
+        let mut marks = text.match_indices('#').map(|(at, _)| (&text[..at], &text[at + 1..]));
+        marks.find(|(file, _)| Path::new(file).is_file())
+    });
+    split.map_or((path.into(), None), |(file, sheet)| (file.into(), Some(sheet.into())))
 }
 
 impl Source {
@@ -33,6 +69,16 @@ impl Source {
     /// # Errors
     /// If the file cannot be read, is not text, or is past the size limits.
     pub fn open(path: &Path, encoding: Option<&str>) -> Result<Self, Error> {
+        Self::open_with(path, &OpenOptions::with_encoding(encoding))
+    }
+
+    /// The same, with more options. A path written `FILE#SHEET` names its own sheet.
+    ///
+    /// # Errors
+    /// As [`Source::open`], or if it is not clear which sheet to read.
+    pub fn open_with(path: &Path, options: &OpenOptions) -> Result<Self, Error> {
+        let (path, sheet) = split_sheet(path);
+        let options = OpenOptions { sheet: sheet.or(options.sheet.clone()), ..options.clone() };
         let from_stdin = path == Path::new("-");
         let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
         let bytes = if from_stdin {
@@ -47,7 +93,7 @@ impl Source {
             bytes.map_err(|cause| Error::new(&name, None, format!("cannot be read: {cause}")))?;
         let too_large =
             || Error::new(&name, None, format!("is over the limit of {} GiB", MAX_BYTES >> 30));
-        Self::from_bytes(&name, bytes.ok_or_else(too_large)?, encoding)
+        Self::decode(&name, bytes.ok_or_else(too_large)?, &options)
     }
 
     /// The same for bytes in memory. `name` is used in messages and as a hint of the format.
@@ -55,12 +101,21 @@ impl Source {
     /// # Errors
     /// If the bytes are not text, or unpack past the size limits.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, encoding: Option<&str>) -> Result<Self, Error> {
-        let bytes = unpack(bytes).map_err(|message| Error::new(name, None, message))?;
-        if let Some((_, what)) = OTHER_FILES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-            return Err(Error::new(name, None, format!("is {what}")));
+        Self::decode(name, bytes, &OpenOptions::with_encoding(encoding))
+    }
+
+    fn decode(name: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Self, Error> {
+        let fault = |message| Error::new(name, None, message);
+        let Unpacked { bytes, part, is_sheet } = unpack::unpack(bytes, options).map_err(fault)?;
+        let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
+            bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic))
+        };
+        if let Some((.., what)) = OTHER_FILES.iter().find(is_marked) {
+            return Err(fault(format!("is {what}")));
         }
         let (mut text, note) =
-            decode(bytes, encoding).map_err(|message| Error::new(name, None, message))?;
+            encoding::decode(bytes, options.encoding.as_deref().filter(|_| !is_sheet))
+                .map_err(fault)?;
         if memchr::memchr(0, text.as_bytes()).is_some() {
             return Err(Error::new(
                 name,
@@ -76,7 +131,11 @@ impl Source {
             text = text.replace('\u{feff}', "");
         }
         text.truncate(text.trim_end_matches('\u{1a}').len());
-        Ok(Self { name: name.into(), text, note })
+        let name = match &part {
+            Some((part, true)) => format!("{name}#{part}"),
+            _ => name.into(),
+        };
+        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet })
     }
 
     /// The name used in messages.
@@ -92,6 +151,27 @@ impl Source {
     /// What the user should be told about a guessed encoding.
     pub fn note(&self) -> Option<&str> {
         self.note.as_deref()
+    }
+
+    /// The sheet or member that was read, if the file is a workbook or a zip archive.
+    pub fn part(&self) -> Option<&str> {
+        self.part.as_deref()
+    }
+
+    pub(crate) fn is_sheet(&self) -> bool {
+        self.is_sheet
+    }
+
+    /// The name whose ending may tell the format.
+    pub(crate) fn inner_name(&self) -> &str {
+        self.part().unwrap_or(&self.name)
+    }
+
+    pub(crate) fn has_ending(&self, endings: &[&str]) -> bool {
+        let name = self.inner_name().to_lowercase();
+        name.trim_end_matches(".gz")
+            .rsplit_once('.')
+            .is_some_and(|(_, ending)| endings.contains(&ending))
     }
 
     pub(crate) fn error(
@@ -124,68 +204,4 @@ fn read_at_most(mut reader: impl Read, limit: u64) -> std::io::Result<Option<Vec
         reader.take(limit).read_to_end(&mut bytes)?;
     }
     Ok((bytes.len() as u64 <= limit).then_some(bytes))
-}
-
-fn unpack(bytes: Vec<u8>) -> Result<Vec<u8>, String> {
-    if !bytes.starts_with(b"\x1f\x8b") {
-        return Ok(bytes);
-    }
-    let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
-    read_at_most(flate2::bufread::MultiGzDecoder::new(&bytes[..]), limit)
-        .map_err(|cause| {
-            format!("is a damaged or incomplete gzip file ({cause}); get a fresh copy")
-        })?
-        .ok_or_else(|| {
-            format!("unpacks to over {} MiB, the limit for its size; unpack it first", limit >> 20)
-        })
-}
-
-fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<(String, Option<String>), String> {
-    let unknown =
-        |label| format!("`{label}` is not an encoding; try utf-8, windows-1252 or shift_jis");
-    let given = label
-        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
-        .transpose()?;
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let stated =
-        marked.or(given).or_else(|| unmarked_utf16(&bytes)).or_else(|| declared_in_xml(&bytes));
-    let invalid = |encoding: &'static Encoding| {
-        format!("is not valid {}; name the right one with --encoding", encoding.name())
-    };
-    match stated {
-        Some(encoding) if encoding != UTF_8 => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-            Ok((text.ok_or_else(|| invalid(encoding))?.into_owned(), None))
-        }
-        _ => match String::from_utf8(bytes) {
-            Ok(text) => Ok((text, None)),
-            Err(_) if stated.is_some() => Err(invalid(UTF_8)),
-            Err(error) => {
-                let note = "not UTF-8, so read as windows-1252; if ids look wrong, add --encoding";
-                Ok((
-                    WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0.into_owned(),
-                    Some(note.into()),
-                ))
-            }
-        },
-    }
-}
-
-/// Digits and separators have a zero high byte in UTF-16, and no other text has zeros at all.
-fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let zeros = |side: usize| {
-        bytes.iter().take(HEAD).skip(side).step_by(2).filter(|&&byte| byte == 0).count()
-    };
-    let (even, odd) = (zeros(0), zeros(1));
-    let is_high_byte =
-        |zeros: usize, others: usize| zeros > 4 * others && 8 * zeros >= bytes.len().min(HEAD);
-    is_high_byte(odd, even).then_some(UTF_16LE).or(is_high_byte(even, odd).then_some(UTF_16BE))
-}
-
-fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
-    let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD)]);
-    let declaration = head.strip_prefix("<?xml")?.split("?>").next()?;
-    let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    // A declaration that can be read a byte at a time is not in UTF-16, whatever it says.
-    Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding)
 }

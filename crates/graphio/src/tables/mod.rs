@@ -5,7 +5,7 @@ mod nodes;
 mod plans;
 mod sheet;
 
-pub use lists::read_node_list;
+pub use lists::{ListKind, NodeList, read_node_list};
 pub(crate) use nodes::NodeRow;
 pub use nodes::{NodeTable, Quantity};
 pub use plans::{PlanKind, PlanRow, read_link_groups, read_plan};

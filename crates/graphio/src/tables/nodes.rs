@@ -47,12 +47,21 @@ impl Quantity {
 pub(crate) struct NodeRow {
     pub line: usize,
     pub node: u32,
-    pub cells: Vec<String>,
+    /// `(column, text)`, by column.
+    cells: Vec<(usize, Box<str>)>,
 }
 
 impl NodeRow {
-    fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
+    /// Of two cells in one column, the later is kept.
+    pub(crate) fn sparse(line: usize, node: u32, mut cells: Vec<(usize, Box<str>)>) -> Self {
+        cells.reverse();
+        cells.sort_by_key(|cell| cell.0);
+        cells.dedup_by_key(|cell| cell.0);
+        Self { line, node, cells }
+    }
+
+    pub(crate) fn cell(&self, column: usize) -> Option<&str> {
+        self.cells.binary_search_by_key(&column, |cell| cell.0).ok().map(|at| &*self.cells[at].1)
     }
 }
 
@@ -61,6 +70,8 @@ impl NodeRow {
 pub struct NodeTable {
     file: String,
     names: Vec<String>,
+    /// By column, for the rows that lack it.
+    defaults: Vec<String>,
     rows: Vec<NodeRow>,
     /// In a network file, a node may simply lack an attribute.
     are_attributes: bool,
@@ -68,32 +79,38 @@ pub struct NodeTable {
 }
 
 impl NodeTable {
-    pub(crate) fn of_attributes(source: &Source, names: Vec<String>, rows: Vec<NodeRow>) -> Self {
-        Self { file: source.name().into(), names, rows, are_attributes: true, notes: Vec::new() }
+    pub(crate) fn of_attributes(
+        source: &Source,
+        names: Vec<String>,
+        defaults: Vec<String>,
+        rows: Vec<NodeRow>,
+    ) -> Self {
+        Self {
+            file: source.name().into(),
+            names,
+            defaults,
+            rows,
+            are_attributes: true,
+            notes: Vec::new(),
+        }
     }
 
-    pub(crate) fn read(source: &Source, labels: &mut Labels) -> Result<Self, Error> {
+    /// `id_column` names the column of ids, and says whether the table must have it.
+    pub(crate) fn read(
+        source: &Source,
+        labels: &mut Labels,
+        id_column: Option<(&str, bool)>,
+    ) -> Result<Self, Error> {
         let is_id = |cell: &str| labels.find(cell).is_some();
-        let mut sheet = Sheet::read(source, &[&NODE_COLUMN[..], &KNOWN_COLUMNS].concat(), is_id)?;
+        let wanted = id_column.map(|(name, _)| folded(name));
+        let keys = [&NODE_COLUMN[..], &KNOWN_COLUMNS, wanted.as_deref().as_slice()].concat();
+        let mut sheet = Sheet::read(source, &keys, is_id)?;
         let mut notes: Vec<String> = source.note().map(String::from).into_iter().collect();
+        notes.append(&mut sheet.notes);
         if sheet.names.is_empty() {
             notes.push(find_unnamed_start(&mut sheet, is_id)?);
         }
-        let first_named =
-            sheet.names.iter().position(|name| !["", "unnamed0"].contains(&folded(name).as_str()));
-        // An unnamed first column is a row counter, unless it is all that could be the ids.
-        let is_ids = |&column: &usize| {
-            !KNOWN_COLUMNS.contains(&folded(&sheet.names[column]).as_str())
-                && sheet.rows.iter().any(|row| is_id(row.cell(column)))
-        };
-        let id_column = sheet.column(&NODE_COLUMN).or(first_named.filter(is_ids)).unwrap_or(0);
-        if sheet
-            .names
-            .get(id_column)
-            .is_some_and(|name| KNOWN_COLUMNS.contains(&folded(name).as_str()))
-        {
-            sheet.require(&NODE_COLUMN)?;
-        }
+        let id_column = find_ids(source, &sheet, id_column, is_id)?;
         if let Some(row) = sheet.rows.iter().find(|row| row.cell(id_column).is_empty()) {
             return Err(
                 source.error(row.line, "the node's id is empty; fill it in or remove the row")
@@ -109,9 +126,9 @@ impl NodeTable {
                 ),
             ));
         }
-        for name in sheet.names.iter().filter(|name| name.len() > 3) {
+        for name in sheet.names.iter().filter(|name| name.len() > 3).take(200) {
             if let Some((known, 1..=2)) = nearest(&folded(name), KNOWN_COLUMNS)
-                .filter(|(known, _)| sheet.column(&[known]).is_none())
+                .filter(|&(known, edits)| edits <= 2 && sheet.column(&[known]).is_none())
             {
                 notes.push(format!(
                     "column `{}` is not used as `{known}`; rename it if it should be",
@@ -124,10 +141,11 @@ impl NodeTable {
         for row in &sheet.rows {
             let id = row.cell(id_column);
             let node = labels.find(id).unwrap_or_else(|| labels.add(id));
+            let filled = row.cells.iter().enumerate().filter(|(_, cell)| !cell.is_empty());
             rows.push(NodeRow {
                 line: row.line,
                 node,
-                cells: row.cells.iter().map(|cell| cell.to_string()).collect(),
+                cells: filled.map(|(at, cell)| (at, (**cell).into())).collect(),
             });
         }
         if labels.len() > known {
@@ -137,6 +155,7 @@ impl NodeTable {
         Ok(Self {
             file: source.name().into(),
             names: sheet.names,
+            defaults: Vec::new(),
             rows,
             are_attributes: false,
             notes,
@@ -164,11 +183,16 @@ impl NodeTable {
     }
 
     fn find(&self, column: &str) -> Result<usize, Error> {
-        let width = self.rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+        let filled = self.rows.iter().filter_map(|row| Some(row.cells.last()?.0 + 1));
+        let width = filled.fold(self.names.len(), usize::max);
         let message =
             || format!("has no column `{column}`; it has {width}, named: {}", listed(&self.names));
         find_column(&self.names, width, column)
             .ok_or_else(|| Error::new(&self.file, None, message()))
+    }
+
+    fn default_of(&self, column: usize) -> &str {
+        self.defaults.get(column).map_or("", String::as_str)
     }
 
     /// Each of `n` nodes' value in `column`, or `None` where it has none.
@@ -183,10 +207,13 @@ impl NodeTable {
     ) -> Result<Vec<Option<f64>>, Error> {
         let (at, mut values) = (self.find(column)?, vec![None; n]);
         let decimal_comma =
-            self.rows.iter().flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(cell));
-        for row in
-            self.rows.iter().filter(|row| !row.cell(at).is_empty() && (row.node as usize) < n)
-        {
+            self.rows.iter().flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(&cell.1));
+        let parse = |text: &str| {
+            let value = (!text.is_empty()).then(|| required_number(text, decimal_comma));
+            value.map(|value| quantity.check(value?)).transpose()
+        };
+        let default = parse(self.default_of(at));
+        for row in self.rows.iter().filter(|row| (row.node as usize) < n) {
             let fault = |problem| {
                 Error::new(
                     &self.file,
@@ -194,9 +221,10 @@ impl NodeTable {
                     format!("{} (column `{column}`) {problem}", quantity.name()),
                 )
             };
-            let value = required_number(row.cell(at), decimal_comma)
-                .and_then(|value| quantity.check(value))
-                .map_err(fault)?;
+            let Some(value) = row.cell(at).map_or_else(|| default.clone(), parse).map_err(fault)?
+            else {
+                continue;
+            };
             if let Some(earlier) =
                 values[row.node as usize].replace(value).filter(|&earlier| earlier != value)
             {
@@ -215,7 +243,7 @@ impl NodeTable {
     pub fn groups(&self, column: &str) -> Result<Groups<u32>, Error> {
         let at = self.find(column)?;
         if let Some(row) =
-            self.rows.iter().find(|row| row.cell(at).is_empty() && !self.are_attributes)
+            self.rows.iter().find(|row| row.cell(at).is_none() && !self.are_attributes)
         {
             return Err(Error::new(
                 &self.file,
@@ -223,8 +251,54 @@ impl NodeTable {
                 format!("the group is empty; name one, or write {NO_GROUP} for none"),
             ));
         }
-        let memberships = self.rows.iter().map(|row| (row.cell(at), row.node));
+        let memberships =
+            self.rows.iter().map(|row| (row.cell(at).unwrap_or(self.default_of(at)), row.node));
         Ok(Groups::collect(memberships.filter(|(name, _)| !["", NO_GROUP].contains(name))))
+    }
+}
+
+fn find_ids(
+    source: &Source,
+    sheet: &Sheet<'_>,
+    wanted: Option<(&str, bool)>,
+    is_id: impl Fn(&str) -> bool,
+) -> Result<usize, Error> {
+    if let Some((name, is_required)) = wanted {
+        let width = sheet.rows.first().map_or(0, |row| row.cells.len());
+        match find_column(&sheet.names, width, name) {
+            Some(column) => return Ok(column),
+            None if is_required => {
+                return Err(source.error(
+                    None,
+                    format!(
+                        "has no column `{name}` for --id-column; it has {}",
+                        listed(&sheet.names)
+                    ),
+                ));
+            }
+            None => {}
+        }
+    }
+    let is_known = |column: usize| {
+        sheet.names.get(column).is_some_and(|name| KNOWN_COLUMNS.contains(&folded(name).as_str()))
+    };
+    let holds_ids =
+        |&column: &usize| !is_known(column) && sheet.rows.iter().any(|row| is_id(row.cell(column)));
+    // graph-tool numbers its nodes in `index`, whatever their `name`.
+    let index = sheet.column(&["index"]).filter(|_| source.text().starts_with("# index"));
+    let named = || NODE_COLUMN.iter().filter_map(|name| sheet.column(&[name]));
+    // An unnamed first column is a row counter, unless it is all that could be the ids.
+    let first_named =
+        sheet.names.iter().position(|name| !["", "unnamed0"].contains(&folded(name).as_str()));
+    let found = index
+        .into_iter()
+        .chain(named())
+        .find(holds_ids)
+        .or(named().next())
+        .or(first_named.filter(holds_ids));
+    match found {
+        None if is_known(0) => sheet.require(&NODE_COLUMN),
+        found => Ok(found.unwrap_or(0)),
     }
 }
 

@@ -6,7 +6,7 @@ use super::Groups;
 use super::sheet::{NODE_COLUMN, Sheet};
 use crate::cells::{find_unescaped, number};
 use crate::error::{nearest, shown};
-use crate::tabular::header::named_endpoints;
+use crate::tabular::names::familiar_endpoints;
 use crate::tabular::rows::Row;
 use crate::{Error, Labels, Source};
 
@@ -39,7 +39,7 @@ pub struct PlanRow {
 const KEYS: [&str; 4] = ["source", "from", "group", "step"];
 
 fn link_columns(sheet: &Sheet<'_>) -> Result<[usize; 2], Error> {
-    named_endpoints(&sheet.names)
+    familiar_endpoints(&sheet.names)
         .map_or_else(|| Ok([sheet.require(&["source"])?, sheet.require(&["target"])?]), Ok)
 }
 

@@ -18,6 +18,8 @@ pub(super) struct Sheet<'a> {
     /// The header, or nothing.
     pub names: Vec<String>,
     pub rows: Vec<Row<'a>>,
+    /// What was passed over.
+    pub notes: Vec<String>,
 }
 
 impl<'a> Sheet<'a> {
@@ -43,12 +45,29 @@ impl<'a> Sheet<'a> {
         let has_row_names =
             |at: usize| source.text().lines().nth(at + 1).is_some_and(|line| line.contains("\" "));
         let delimiter = match lone_header {
+            _ if source.is_sheet() => b'\t',
             Some(at) if has_row_names(at) => BLANKS,
             Some(_) => WHOLE_LINE,
-            None => delimiter::detect(source.text()),
+            None => delimiter::of(source),
         };
         let mut rows = split(delimiter)?;
-        rows.retain(|row| !row.cell(0).starts_with(['#', '%']) || is_id(row.cell(0)));
+        let is_comment = |row: &Row<'_>| row.cell(0).starts_with(['#', '%']) && !is_id(row.cell(0));
+        let leading = rows.iter().take_while(|row| is_comment(row)).count();
+        // The last comment above the rows may be the header, as numpy and graph-tool write it.
+        let mut in_comment = leading.checked_sub(1).map(|at| rows[at].clone()).unwrap_or_default();
+        if let Some(first) = in_comment.cells.first_mut() {
+            *first = first.trim_start_matches(['#', '%', ' ']).to_owned().into();
+        }
+        in_comment.cells.retain(|cell| !cell.is_empty());
+        let all = rows.len();
+        rows.retain(|row| !is_comment(row));
+        let mut notes = Vec::new();
+        if all - rows.len() > leading {
+            notes.push(format!(
+                "{} lines among the rows start with # or %, and were skipped",
+                all - rows.len() - leading
+            ));
+        }
 
         let is_header = |(at, row): (usize, &Row<'_>)| {
             // A title split on blanks may hold a key among its words.
@@ -59,11 +78,19 @@ impl<'a> Sheet<'a> {
             fits && row.cells.iter().any(|cell| names_a_key(cell))
                 && !rows[..at].iter().any(|above| is_id(above.cell(0)))
         };
-        let mut sheet = Self { source, names: Vec::new(), rows: Vec::new() };
         let header = rows.iter().take(TITLE_ROWS).enumerate().position(is_header);
-        sheet.rows = rows;
+        let mut sheet = Self { source, names: Vec::new(), rows, notes };
+        let comment_fits = in_comment.cells.len() > 1
+            && in_comment.cells.iter().any(|cell| is_key(cell) || cell == "index")
+            && sheet.rows.iter().map(|row| row.cells.len()).max() == Some(in_comment.cells.len());
         if let Some(at) = header {
+            sheet.notes.extend(
+                (at > 0).then(|| format!("skipped the title `{}`", shown(sheet.rows[0].text))),
+            );
             sheet.take_header(at)?;
+        } else if comment_fits {
+            sheet.rows.insert(0, in_comment);
+            sheet.take_header(0)?;
         }
         Ok(sheet)
     }

@@ -1,15 +1,17 @@
 //! Works out what separates the columns.
 
 use super::rows::{BLANKS, declared_delimiter};
-use crate::cells::number;
+use crate::Source;
+use crate::cells::{bracketed, number};
 
 const SAMPLED_LINES: usize = 60;
 /// On a tie the earlier wins: a comma is likelier than the others to be part of a cell.
 const CANDIDATES: [u8; 4] = [b'\t', b';', b',', b'|'];
 
 /// The delimiter that splits most of the first lines alike, or [`BLANKS`].
-pub(crate) fn detect(text: &str) -> u8 {
-    if let Some(delimiter) = declared_delimiter(text) {
+pub(crate) fn of(source: &Source) -> u8 {
+    let text = source.text();
+    if let Some(delimiter) = source.is_sheet().then_some(b'\t').or(declared_delimiter(text)) {
         return delimiter;
     }
     let data = text
@@ -35,18 +37,21 @@ pub(crate) fn detect(text: &str) -> u8 {
     if is_common && !mixes_tabs_and_spaces { best } else { BLANKS }
 }
 
-/// The line without what quotes enclose, and without a trailing `{…}` or comment.
+/// The line without what quotes or brackets enclose, and without a trailing comment.
 fn bare(line: &str) -> String {
-    let line = line
-        .chars()
-        .take(10_000)
-        .collect::<String>()
-        .split('"')
-        .step_by(2)
-        .collect::<Vec<_>>()
-        .join("_");
-    let cut = [" {'", "\t{'", " # "].iter().filter_map(|mark| line.find(mark)).min();
-    line[..cut.unwrap_or(line.len())].to_owned()
+    let (mut rest, mut bare) = (&line[..line.floor_char_boundary(10_000)], String::new());
+    while let Some(at) = rest.find(['"', '(', '{']) {
+        let (before, from) = rest.split_at(at);
+        let length = match from.strip_prefix('"') {
+            Some(quoted) => quoted.find('"').map_or(from.len(), |end| end + 2),
+            None => bracketed(from).unwrap_or(1),
+        };
+        bare.extend([before, "_"]);
+        rest = &from[length..];
+    }
+    bare += rest;
+    bare.truncate(bare.find(" # ").unwrap_or(bare.len()));
+    bare
 }
 
 fn separators(line: &str, delimiter: u8) -> usize {

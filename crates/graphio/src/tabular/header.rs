@@ -2,66 +2,12 @@
 
 use std::collections::HashMap;
 
+use super::names::{are_two_modes, core, telling_pair};
 use super::rows::Row;
-use crate::cells::{MISSING_VALUES, folded, number};
+use crate::cells::{is_date, is_placeholder, number};
 
 /// How far down a header is looked for.
 pub(crate) const TITLE_ROWS: usize = 12;
-
-const ENDPOINT_NAMES: [[&str; 2]; 12] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["source", "destination"],
-    ["origin", "destination"],
-    ["sender", "receiver"],
-    ["sender", "recipient"],
-    ["ego", "alter"],
-    ["infector", "infectee"],
-    ["i", "j"],
-    ["u", "v"],
-];
-
-const NODE_WORDS: [&str; 13] = [
-    "node",
-    "id",
-    "person",
-    "vertex",
-    "user",
-    "name",
-    "individual",
-    "participant",
-    "patient",
-    "contact",
-    "actor",
-    "animal",
-    "v",
-];
-
-/// A name without the node words around it: `FromNodeId` is `from`, and `person_a` is `a`.
-fn core(name: &str) -> (String, bool) {
-    let whole = folded(name);
-    let mut core = whole.as_str();
-    for word in NODE_WORDS.iter().chain(&NODE_WORDS).filter(|_| whole != "v") {
-        core = core.strip_prefix(word).or(core.strip_suffix(word)).unwrap_or(core);
-    }
-    (core.into(), core.len() < whole.len())
-}
-
-/// The columns whose names say that they are the endpoints.
-pub(crate) fn named_endpoints<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
-    let cores: Vec<(String, bool)> =
-        names.iter().take(200).map(|name| core(name.as_ref())).collect();
-    let find = |pair: &[&str; 2], needs_word: bool| {
-        let at = |wanted: &str| {
-            cores.iter().position(|(core, had_word)| core == wanted && (*had_word || !needs_word))
-        };
-        Some([at(pair[0])?, at(pair[1])?])
-    };
-    let numbered = || [["1", "2"], ["a", "b"]].iter().find_map(|pair| find(pair, true));
-    ENDPOINT_NAMES.iter().find_map(|pair| find(pair, false)).or_else(numbered)
-}
 
 /// How many rows at the top are a title: they have one cell, or are words of another width.
 pub(crate) fn title_rows(rows: &[Row<'_>]) -> usize {
@@ -92,7 +38,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     let rest: Vec<&Row<'_>> = rest.iter().filter(|row| row.cells != first.cells).collect();
     let mut counts: HashMap<&str, usize> = HashMap::new();
     rest.iter()
-        .flat_map(|row| row.cells.iter().take(3))
+        .flat_map(|row| row.cells.iter().take(12))
         .for_each(|cell| *counts.entry(cell).or_default() += 1);
     let recurs = |cell: &str| !cell.is_empty() && counts.contains_key(cell);
     // `node1` is an id, not a name, when `node3` follows it.
@@ -105,34 +51,57 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
                 .take(20)
                 .any(|row| !name.is_empty() && stem(row.cell(column)) == stem(name))
     };
-    if let Some(ends) = named_endpoints(&first.cells) {
+    if let Some(ends) = telling_pair(&first.cells) {
         let is_only_row = rest.is_empty()
             && first.cells.len() == 2
             && ends.iter().all(|&end| first.cell(end).len() == 1);
         let has_numbers = first.cells.iter().any(|cell| number(cell).is_some());
-        let is_data = ends.into_iter().any(is_like_ids) || is_only_row || has_numbers;
+        // In `I,J,home`, the letters are ids if other rows are at home too.
+        let is_letters = first.cell(ends[0]).len() == 1;
+        let recurs_below = |at: usize| {
+            !first.cell(at).is_empty() && rest.iter().any(|row| row.cell(at) == first.cell(at))
+        };
+        let is_data = ends.into_iter().any(is_like_ids)
+            || is_only_row
+            || has_numbers
+            || (is_letters && (0..first.cells.len()).any(recurs_below));
         return if is_data { Verdict::Data } else { Verdict::Header };
     }
     if first.cell(0).is_empty() && rest.first().is_some_and(|row| !row.cell(0).is_empty()) {
         return Verdict::Header;
     }
     let is_value = |cell: &str| {
-        number(cell).is_some() || MISSING_VALUES.contains(&cell.to_lowercase().as_str())
+        number(cell).is_some() || is_placeholder(cell) || is_date(cell) || cell.starts_with('{')
     };
     if rest.is_empty()
         || first.cells.iter().any(|cell| is_value(cell))
-        || is_like_ids(0)
-        || is_like_ids(1)
+        || (0..first.cells.len().min(12))
+            .any(|column| is_like_ids(column) && (column < 2 || recurs(first.cell(column))))
     {
         return Verdict::Data;
     }
-    let heads_numbers =
-        |column: usize| rest.iter().take(100).all(|row| number(row.cell(column)).is_some());
+    let heads_numbers = |column: usize| {
+        let cells = || rest.iter().take(100).map(|row| row.cell(column));
+        !first.cell(column).is_empty()
+            && cells().all(|cell| number(cell).is_some() || is_date(cell))
+    };
     let is_node_word = |column: usize| {
         let (core, had_word) = core(first.cell(column));
         had_word && [["", "1", "a"], ["", "2", "b"]][column].contains(&core.as_str())
     };
-    if (0..first.cells.len()).any(heads_numbers) || is_node_word(0) || is_node_word(1) {
+    if (0..first.cells.len()).any(heads_numbers)
+        || is_node_word(0)
+        || is_node_word(1)
+        || are_two_modes(first.cell(0), first.cell(1))
+    {
+        return Verdict::Header;
+    }
+    // `who,whom` is unlike `p1,p2`, `p2,p3`.
+    let ids = || rest.iter().take(100).flat_map(|row| [row.cell(0), row.cell(1)]);
+    if rest.len() > 1
+        && ids().all(|id| stem(id) == stem(rest[0].cell(0)) && stem(id) != id)
+        && (0..2).all(|column| stem(first.cell(column)) == first.cell(column))
+    {
         return Verdict::Header;
     }
     // Two names that never come up again, where nearly all others do, are probably not people.

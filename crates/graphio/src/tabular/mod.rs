@@ -1,6 +1,7 @@
 //! Text in rows and columns: how it is split, and what its rows and columns mean.
 
 pub(crate) mod delimiter;
-pub(crate) mod endpoints;
 pub(crate) mod header;
+pub(crate) mod names;
+pub(crate) mod profile;
 pub(crate) mod rows;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use csv_core::ReadFieldResult;
 
+use crate::cells::bracketed;
 use crate::limits::MAX_LINE;
 use crate::{Error, Source};
 
@@ -33,6 +34,8 @@ pub(crate) struct Rows<'a> {
     csv: csv_core::Reader,
     /// What a comment starts with.
     pub comment_marks: &'static [char],
+    /// Whether a line is a comment only if a blank follows the mark.
+    pub comments_need_blank: bool,
     /// How many comments were passed over so far.
     pub comments: usize,
 }
@@ -47,6 +50,7 @@ impl<'a> Rows<'a> {
             delimiter,
             csv,
             comment_marks: &['#', '%'],
+            comments_need_blank: false,
             comments: 0,
         }
     }
@@ -56,11 +60,7 @@ impl<'a> Rows<'a> {
     pub(crate) fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
         while !self.rest.is_empty() {
             let start = self.rest;
-            let end = start
-                .bytes()
-                .take(MAX_LINE + 1)
-                .position(|byte| byte == b'\n')
-                .unwrap_or(start.len());
+            let end = memchr::memchr(b'\n', start.as_bytes()).unwrap_or(start.len());
             self.line += 1;
             if end > MAX_LINE {
                 let message = format!(
@@ -72,7 +72,9 @@ impl<'a> Rows<'a> {
             (row.line, row.text) = (self.line, &start[..end]);
             self.rest = start.get(end + 1..).unwrap_or("");
             row.cells.clear();
-            if trimmed(row.text).starts_with(self.comment_marks) {
+            if !row.text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+                && self.is_comment(row.text)
+            {
                 self.comments += 1;
             } else if self.line == 1 && declared_delimiter(start).is_some() {
             } else if self.delimiter == BLANKS {
@@ -100,6 +102,36 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
+    /// As [`Rows::take`], but fewer if they are very wide.
+    pub(crate) fn take_sample(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
+        const MOST_CELLS: usize = 1_000_000;
+        let (mut rows, mut row, mut cells) = (Vec::new(), Row::default(), 0);
+        while rows.len() < count && (cells < MOST_CELLS || rows.len() < 4) && self.read(&mut row)? {
+            cells += row.cells.capacity();
+            rows.push(std::mem::take(&mut row));
+        }
+        Ok(rows)
+    }
+
+    pub(crate) fn count(mut self) -> Result<usize, Error> {
+        let (mut row, mut count) = (Row::default(), 0);
+        while self.read(&mut row)? {
+            count += 1;
+        }
+        Ok(count)
+    }
+
+    pub(crate) fn delimiter(&self) -> u8 {
+        self.delimiter
+    }
+
+    fn is_comment(&self, line: &str) -> bool {
+        let rest = line.trim_start().strip_prefix(self.comment_marks);
+        rest.is_some_and(|rest| {
+            !self.comments_need_blank || !rest.starts_with(char::is_alphanumeric)
+        })
+    }
+
     fn unclosed_quote(&self, line: usize) -> Error {
         self.source.error(line, "a quote opens here and is never closed; close it, or remove it")
     }
@@ -114,6 +146,21 @@ impl<'a> Rows<'a> {
                 .is_some_and(|&byte| byte != self.delimiter && (byte == b' ' || byte == b'\t'))
             {
                 input = &input[1..];
+            }
+            let line = start[start.len() - input.len()..]
+                .split('\n')
+                .next()
+                .filter(|_| matches!(input.first(), Some(b'(' | b'{')));
+            if let Some((line, end)) =
+                line.and_then(|line| Some((line, bracketed_cell(line, self.delimiter)?)))
+            {
+                row.cells.push(trimmed(&line[..end]).into());
+                input = input.get(end + 1..).unwrap_or_default();
+                if end == line.len() {
+                    self.rest = &start[start.len() - input.len()..];
+                    return Ok(());
+                }
+                continue;
             }
             let raw = input;
             let ends_row = loop {
@@ -162,17 +209,35 @@ fn trimmed(text: &str) -> &str {
     }
 }
 
+/// Where a cell such as `(0, 1)` or `{'a': 1, 'b': 2}` ends, which networkx writes unquoted.
+#[cold]
+fn bracketed_cell(rest: &str, delimiter: u8) -> Option<usize> {
+    const LONGEST: usize = 4096;
+    let end = bracketed(&rest[..rest.floor_char_boundary(LONGEST)])?;
+    let is_delimiter = |byte: u8| byte == delimiter || (delimiter == BLANKS && byte == b'\t');
+    match rest.as_bytes().get(end) {
+        Some(&byte) if is_delimiter(byte) && byte.is_ascii() => Some(end),
+        _ => rest[end..].trim().is_empty().then_some(rest.len()),
+    }
+}
+
 #[inline]
 fn split_plain<'a>(mut rest: &'a str, delimiter: u8, cells: &mut Vec<Cow<'a, str>>) {
-    while let Some(end) = rest.bytes().position(|byte| byte == delimiter && byte.is_ascii()) {
+    while let Some(mut end) = rest.bytes().position(|byte| byte == delimiter && byte.is_ascii()) {
+        if matches!(rest.as_bytes()[0], b'(' | b'{') {
+            end = bracketed_cell(rest, delimiter).unwrap_or(end);
+            if end == rest.len() {
+                break;
+            }
+        }
         cells.push(trimmed(&rest[..end]).into());
         rest = &rest[end + 1..];
     }
     cells.push(trimmed(rest).into());
 }
 
-/// A quoted cell may hold blanks, a lone `#` starts a comment, and the `{…}` that networkx
-/// writes after an edge is one cell. `None` if a quote is not closed.
+/// A quoted or bracketed cell may hold blanks, and a lone `#` starts a comment. A quote closes a
+/// cell only at its end, since some programs do not escape those within. `None` if none does.
 #[inline]
 pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Option<()> {
     let mut rest = trimmed(line);
@@ -181,11 +246,22 @@ pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> 
             rest.bytes().position(|byte| byte == b' ' || byte == b'\t').unwrap_or(rest.len());
         match first {
             b'"' => {
-                end = rest[1..].find('"')? + 2;
-                while rest[end..].starts_with('"') {
-                    end += rest[end + 1..].find('"')? + 2;
-                }
+                let ends_cell =
+                    |at: &usize| rest.as_bytes().get(at + 1).is_none_or(u8::is_ascii_whitespace);
+                let mut quotes = rest.match_indices('"').map(|(at, _)| at).skip(1);
+                // A doubled quote stands for one, even before a blank.
+                let is_doubled = |at: &usize| {
+                    rest[1..*at].bytes().rev().take_while(|&byte| byte == b'"').count() % 2 == 1
+                };
+                let closing = quotes.clone().filter(ends_cell).find(|at| !is_doubled(at));
+                end =
+                    closing.or_else(|| quotes.clone().find(ends_cell)).or_else(|| quotes.next())?
+                        + 1;
                 cells.push(rest[1..end - 1].trim().replace("\"\"", "\"").into());
+            }
+            b'(' => {
+                end = bracketed_cell(rest, BLANKS).unwrap_or(end);
+                cells.push(rest[..end].into());
             }
             b'#' if end == 1 => break,
             b'{' if cells.len() >= 2 && rest.ends_with('}') => {

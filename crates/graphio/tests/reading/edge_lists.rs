@@ -120,8 +120,14 @@ fn what_is_unclear_is_refused_with_the_fix() {
     assert_says(&refusal("a,b\nb,c\nc,\nc,d"), &["line 3", "column 2"]);
     assert_says(&refusal("a,b\nb,\"c\nc,d\n"), &["line 2", "quote"]);
     assert_says(&refusal("a,b\nb,\"c\nc,d\"\n"), &["line 2", "quote"]);
-    assert_says(&refusal(",a,b\na,0,1\nb,1,0"), &["adjacency matrix"]);
-    assert_says(&refusal("0 1 1\n1 0 0\n1 0 0"), &["adjacency matrix"]);
+    assert_says(&refusal("0 1 5\n2 0 3\n1 2 0"), &["--format matrix", "--columns 1,2"]);
+    assert_says(
+        &refusal("a,b,c,d\n0,1,1,0\n1,0,0,0\n1,1,0,1\n0,0,1,1\n0,1,0,1\n1,0,1,1"),
+        &["--columns"],
+    );
+    assert_says(&refusal("2021-03-01,5\n2021-03-02,7"), &["holds times"]);
+    assert_says(&refusal("id,count\nann,5\nbo,7"), &["counts"]);
+    assert_says(&refusal("5 9\n1 2 0.5\n2 3 0.5"), &["line 1", "count line", "complete"]);
     assert_says(&refusal("Ward A contacts\na b\nb c"), &["line 2", "title"]);
     assert_says(&refusal("# nothing\n"), &["no nodes"]);
     let star: String = (0..12).map(|leaf| format!("hub,leaf{leaf}\n")).collect();

@@ -14,6 +14,7 @@ fn limits_refuse_by_name() {
     assert_says(&refusal(format!("<graphml>{}", "<a>".repeat(300))), &["nest"]);
     assert_says(&refusal(format!("graph [ {}", "a [ ".repeat(300))), &["nest"]);
     assert_says(&refusal("*Vertices 4000000000"), &["limit"]);
+    assert_says(&refusal(MATRIX.replace("4 4", "100000000 100000000")), &["limit"]);
     assert_says(&refusal(MATRIX.replace("4 4", "999999999999 999999999999")), &["limit"]);
     assert_says(&refusal("<!DOCTYPE g [<!ENTITY a 'b'>]><graphml>&a;</graphml>"), &["XML"]);
     assert_says(&refusal(b"PK\x03\x04\0\0"), &["CSV"]);
@@ -36,6 +37,10 @@ fn damaged_files_never_panic() {
         "20 1 2\n40 2 3 x\n",
         "node;group;utility\na;g;0,5\nb;h;1\n",
         "a\nb",
+        ",a,b,c\na,0,1,0\nb,1,0,2\nc,0,2,0\n",
+        "case_id,infector\na,NA\nb,a\n",
+        "(0, 1),(1, 1),{'weight': 2, 'k': \"é\"}\n",
+        "% sym dynamic\n% 2 3 3\n1 2 +1 5\n",
     ];
     let samples = [&[GRAPHML, GEXF, GML, PAJEK, MATRIX][..], &tables].concat();
     let (network, mut accepted) = (read("a b\nb c"), 0);

@@ -3,6 +3,9 @@
 mod edge_lists;
 mod formats;
 mod hostile;
+mod kinds;
+mod layouts;
+mod packed;
 mod tables;
 
 use graphio::{EdgeValues, Network, ReadOptions, Source};

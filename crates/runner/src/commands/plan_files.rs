@@ -20,7 +20,7 @@ pub struct PlanFile {
 impl PlanFile {
     /// A plan with steps makes a layered scenario timed.
     pub fn read(path: &Path, scenario: &mut Scenario<'_>) -> Result<Self> {
-        let source = scenario.instance.open(path, &mut scenario.notes)?;
+        let source = scenario.instance.open(path, &["plan"], &mut scenario.notes)?;
         let kind = match scenario.setting.target {
             Target::Nodes => PlanKind::Nodes,
             Target::Links => PlanKind::Links,

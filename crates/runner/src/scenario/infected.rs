@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow, ensure};
 use clap::Args;
 use graphgen::seed;
-use graphio::read_node_list;
+use graphio::{ListKind, NodeList};
 use serde::Deserialize;
 
 use super::{Instance, Scenario, exactly_one};
@@ -89,7 +89,14 @@ pub(super) fn nodes_named(
         }
     }
     if let Some(path) = file {
-        nodes.extend(read_node_list(&instance.open(path, notes)?, labels)?);
+        let (kind, sheets): (_, &[&str]) = match flag {
+            "--infected" => (ListKind::Infected, &["infected", "cases"]),
+            _ => (ListKind::Other, &["excluded", "exclude"]),
+        };
+        let source = instance.open(path, sheets, notes)?;
+        let list = NodeList::read(&source, labels, kind)?;
+        notes.extend(list.notes.iter().map(|note| format!("  {}: {note}", source.name())));
+        nodes.extend(list.nodes);
     }
     Ok(nodes)
 }

@@ -1,13 +1,14 @@
 //! A network ready for use, read from files or generated.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
 use graphgen::{Graph, Households};
 use graphio::{
-    EdgeValues, Format, Labels, Network, NodeTable, Quantity, ReadOptions, Source, Summary,
+    EdgeValues, Format, Labels, Network, NodeTable, OpenOptions, Quantity, ReadOptions, Source,
+    Summary,
 };
 use immunize::PerNode;
 use serde::Deserialize;
@@ -18,11 +19,25 @@ use crate::console::count;
 const DELIMITERS: &[(&str, u8)] =
     &[("comma", b','), ("semicolon", b';'), ("tab", b'\t'), ("space", b' ')];
 
+const EDGE_SHEETS: &[&str] =
+    &["edges", "edgelist", "links", "contacts", "network", "ties", "matrix"];
+const NODE_SHEETS: &[&str] = &["nodes", "nodelist", "vertices", "people", "attributes"];
+
+fn open(
+    path: &Path,
+    options: &OpenOptions,
+    usual_sheets: &'static [&'static str],
+) -> Result<Source, graphio::Error> {
+    let mut options = options.clone();
+    options.usual_names = usual_sheets;
+    Source::open_with(path, &options)
+}
+
 #[derive(Args, Default, Deserialize)]
 #[serde(default)]
 #[command(next_help_heading = "Network")]
 pub struct NetworkArgs {
-    /// The network file, gzipped or not, or `-` for standard input
+    /// The network file, workbook or archive, or `-` for standard input
     pub network: PathBuf,
     /// Read edges as one-way [default: what the format declares, else undirected]
     #[arg(long, conflicts_with = "undirected")]
@@ -51,6 +66,15 @@ pub struct NetworkArgs {
     /// The code page of any input that is not Unicode [default: windows-1252]
     #[arg(long, value_name = "NAME")]
     encoding: Option<String>,
+    /// The sheet of a workbook, or the file in a zip archive; any path may also end in #NAME
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The node attribute, or the column of --nodes, that holds the ids
+    #[arg(long, value_name = "NAME")]
+    id_column: Option<String>,
+    /// Each row is one contact, whatever else it holds
+    #[arg(long)]
+    count_rows: bool,
 }
 
 pub struct Instance {
@@ -64,7 +88,8 @@ pub struct Instance {
     pub households: Option<Households>,
     pub summary: Option<Summary>,
     pub notes: Vec<String>,
-    encoding: Option<String>,
+    /// For the files that go with the network.
+    opening: OpenOptions,
     degree_counts: OnceLock<Vec<usize>>,
 }
 
@@ -72,7 +97,14 @@ impl NetworkArgs {
     fn options(&self, values: EdgeValues) -> Result<ReadOptions> {
         let either = |yes: bool, no: bool| (yes || no).then_some(yes);
         let mut options = ReadOptions::default();
-        options.values = values;
+        options.values = match values {
+            EdgeValues::None | EdgeValues::Weight(None) if self.count_rows => EdgeValues::Rows,
+            _ if self.count_rows => {
+                bail!("--count-rows reads no column, so drop it or --p-column or --weight-column")
+            }
+            values => values,
+        };
+        options.id_column = self.id_column.clone();
         options.directed = either(self.directed, self.undirected);
         options.header = either(self.header, self.no_header);
         options.format = self
@@ -94,13 +126,24 @@ impl NetworkArgs {
     }
 
     pub fn read(&self, values: EdgeValues) -> Result<Instance> {
-        let (options, encoding) = (self.options(values)?, self.encoding.as_deref());
-        let source = Source::open(&self.network, encoding)?;
-        let mut network = Network::read(&source, &options)?;
+        let mut opening = OpenOptions::default();
+        opening.encoding = self.encoding.clone();
+        opening.sheet = self.sheet.clone();
+        let source = open(&self.network, &opening, EDGE_SHEETS)?;
+        if source.part().is_some() {
+            opening.sheet = None;
+        }
+        let mut network = Network::read(&source, &self.options(values)?)?;
+        ensure!(
+            self.id_column.is_none()
+                || self.nodes.is_some()
+                || network.summary.format.has_node_attributes(),
+            "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
+        );
         let table = self
             .nodes
             .as_ref()
-            .map(|path| network.add_node_table(&Source::open(path, encoding)?))
+            .map(|path| network.add_node_table(&open(path, &opening, NODE_SHEETS)?))
             .transpose()?;
 
         let (graph, summary) = (&network.graph, &network.summary);
@@ -122,7 +165,7 @@ impl NetworkArgs {
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
             summary: Some(network.summary),
-            encoding: self.encoding.clone(),
+            opening,
             notes,
             ..Instance::new(network.graph, network.labels, None)
         })
@@ -140,7 +183,7 @@ impl Instance {
             households,
             summary: None,
             notes,
-            encoding: None,
+            opening: OpenOptions::default(),
             degree_counts,
         }
     }
@@ -150,8 +193,13 @@ impl Instance {
     }
 
     /// Opens a file that goes with the network.
-    pub fn open(&self, path: &std::path::Path, notes: &mut Vec<String>) -> Result<Source> {
-        let source = Source::open(path, self.encoding.as_deref())?;
+    pub fn open(
+        &self,
+        path: &Path,
+        usual_sheets: &'static [&'static str],
+        notes: &mut Vec<String>,
+    ) -> Result<Source> {
+        let source = open(path, &self.opening, usual_sheets)?;
         notes.extend(source.note().map(|note| format!("  {}: {note}", source.name())));
         Ok(source)
     }

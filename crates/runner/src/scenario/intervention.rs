@@ -133,7 +133,7 @@ impl InterventionArgs {
             (Kind::Households, _) => self.find_households(scenario),
             (Kind::LinkGroups, Some(path)) => {
                 let groups = read_link_groups(
-                    &instance.open(path, notes)?,
+                    &instance.open(path, &["groups"], notes)?,
                     &instance.graph,
                     &instance.labels,
                 )?;

@@ -83,7 +83,7 @@ impl Sweep {
             add().map_err(|error| config.explain(index, &error))?;
         }
         let hash = |name: &str| {
-            let path = config.directory().join(name);
+            let path = graphio::split_sheet(&config.directory().join(name)).0;
             Ok((
                 name.into(),
                 sha256(

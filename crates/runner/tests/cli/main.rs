@@ -1,5 +1,6 @@
 //! The program as its users run it.
 
+mod cases;
 mod configs;
 mod figures;
 mod inputs;

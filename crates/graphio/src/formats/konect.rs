@@ -1,0 +1,57 @@
+//! What the comments above a KONECT file declare: `% sym dynamic`, then `% edges nodes nodes`.
+
+use crate::Error;
+use crate::builder::{Builder, Direction};
+
+pub(super) struct Konect {
+    pub direction: Direction,
+    /// Each side counts its nodes from 1.
+    pub is_bipartite: bool,
+    /// The third column is +1 where an edge appears and −1 where it goes.
+    pub is_dynamic: bool,
+}
+
+impl Konect {
+    /// `None` if the comments are not KONECT's.
+    pub(super) fn read(
+        builder: &mut Builder<'_>,
+        comments: &[&str],
+    ) -> Result<Option<Self>, Error> {
+        let words = |line: usize| -> Vec<String> {
+            let text =
+                comments.get(line).and_then(|line| line.strip_prefix('%')).unwrap_or_default();
+            text.split_whitespace().map(str::to_lowercase).collect()
+        };
+        let (kind, counts) = (words(0), words(1));
+        let direction = match kind.first().map(String::as_str) {
+            Some("asym") => Direction::Directed,
+            Some("sym" | "bip") => Direction::Undirected,
+            _ => return Ok(None),
+        };
+        let is_bipartite = kind[0] == "bip";
+        if is_bipartite {
+            builder.notes.push(
+                "a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into(),
+            );
+        }
+        if let [_, left, right] = &counts[..]
+            && counts.iter().all(|count| count.parse::<u64>().is_ok())
+        {
+            let [left, right] =
+                [builder.declared_count(2, left)?, builder.declared_count(2, right)?];
+            if is_bipartite {
+                for (side, count) in [('L', left), ('R', right)] {
+                    (1..=count)
+                        .for_each(|number| builder.add_bare_node(&format!("{side}{number}")));
+                }
+            } else {
+                builder.expect_nodes(2, left.max(right))?;
+            }
+        }
+        Ok(Some(Self {
+            direction,
+            is_bipartite,
+            is_dynamic: kind.get(1).is_some_and(|word| word == "dynamic"),
+        }))
+    }
+}

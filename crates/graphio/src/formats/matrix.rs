@@ -1,0 +1,284 @@
+//! Adjacency matrices as R, pandas, Gephi and spreadsheets write them, with or without names
+//! along the top and down the side. Row i, column j is an edge from i to j.
+
+use std::collections::HashMap;
+
+use crate::builder::{Builder, Direction};
+use crate::cells::{is_placeholder, number, required_number, shows_decimal_comma};
+use crate::error::shown;
+use crate::layout::preview;
+use crate::tabular::header::TITLE_ROWS;
+use crate::tabular::names;
+use crate::tabular::profile::counts_rows;
+use crate::tabular::rows::{Row, Rows};
+use crate::{EdgeColumn, Error, Format};
+
+/// From this size on, a square table of numbers is no edge list with a few more columns.
+const TELLING_SIZE: usize = 5;
+
+/// Where the numbers are.
+#[derive(Clone, Copy)]
+struct Shape {
+    size: usize,
+    /// The rows above the numbers, the names being the last if there are any.
+    above: usize,
+    has_top: bool,
+    has_side: bool,
+}
+
+fn is_blank(cell: &str) -> bool {
+    cell.is_empty() || cell == "." || (is_placeholder(cell) && number(cell).is_none())
+}
+
+/// `None` for what is no entry. Logical matrices and ticked sheets count 1 for a tie.
+fn entry(cell: &str) -> Option<f64> {
+    let is = |word: &str| cell.eq_ignore_ascii_case(word);
+    number(cell)
+        .or_else(|| (is_blank(cell) || is("false")).then_some(0.0))
+        .or_else(|| (is("true") || is("x")).then_some(1.0))
+}
+
+impl Shape {
+    /// Every way that `count` rows which start with `sample` could be a square, likeliest first.
+    fn candidates(sample: &[Row<'_>], title: usize, count: usize) -> Vec<Self> {
+        let (top, widest) = (
+            sample[title].cells.len(),
+            sample[title..].iter().map(|row| row.cells.len()).max().unwrap_or(0),
+        );
+        let shape = |has_top: bool, has_side| Self {
+            size: count - title - usize::from(has_top),
+            above: title + usize::from(has_top),
+            has_top,
+            has_side,
+        };
+        let fits = |shape: &Self| {
+            let width = shape.size + usize::from(shape.has_side);
+            // R's write.table has no cell in the corner.
+            shape.size >= 2
+                && widest <= width
+                && if shape.has_top { top == width || top == shape.size } else { widest == width }
+        };
+        let all = [shape(true, true), shape(true, false), shape(false, false), shape(false, true)];
+        all.into_iter().filter(fits).collect()
+    }
+
+    fn top<'a>(self, sample: &'a [Row<'_>]) -> Vec<&'a str> {
+        let cells = if self.has_top { &sample[self.above - 1].cells[..] } else { &[] };
+        cells[cells.len().saturating_sub(self.size)..].iter().map(|cell| &**cell).collect()
+    }
+
+    /// Whether the sampled rows bear this shape out: yes, no, or `None` for perhaps.
+    fn holds(self, sample: &[Row<'_>]) -> Option<bool> {
+        let (body, side) = (&sample[self.above..], usize::from(self.has_side));
+        let (top, seen) = (self.top(sample), body.len());
+        let is_distinct = |mut names: Vec<&str>| {
+            names.sort_unstable();
+            names.windows(2).all(|two| two[0] != two[1]) && !names.contains(&"")
+        };
+        let labels: Vec<&str> =
+            body.iter().filter(|_| self.has_side).map(|row| row.cell(0)).collect();
+        let is_numbers =
+            body.iter().all(|row| row.cells.iter().skip(side).all(|cell| entry(cell).is_some()));
+        if !is_numbers || !is_distinct(top.clone()) || !is_distinct(labels.clone()) {
+            return Some(false);
+        }
+        let at = |row: usize, column: usize| entry(body[row].cell(side + column)).unwrap_or(0.0);
+        let cells = || (0..seen).flat_map(|row| (0..self.size).map(move |column| (row, column)));
+        let has_zero_diagonal = (0..seen).all(|node| at(node, node) == 0.0);
+        let is_symmetric =
+            cells().all(|(row, column)| column >= seen || at(row, column) == at(column, row));
+        let is_binary = cells().all(|(row, column)| matches!(at(row, column), 0.0 | 1.0));
+        let is_sparse =
+            2 * cells().filter(|&(row, column)| at(row, column) == 0.0).count() > seen * self.size;
+
+        if self.has_top && self.has_side && labels.iter().all(|label| top.contains(label)) {
+            // A few numbered rows can match by chance, as pandas' `,0,1` over two edges does.
+            let corner = sample[self.above - 1].cell(0);
+            let could_be_chance =
+                self.size < TELLING_SIZE && (top[0] == "0" || number(corner).is_some());
+            return Some(!could_be_chance || has_zero_diagonal || (is_symmetric && is_binary));
+        }
+        let is_full = body.iter().all(|row| row.cells.len() == side + self.size);
+        let names_endpoints = self.size < TELLING_SIZE && names::telling_pair(&top).is_some();
+        if self.size == 2 && !self.has_top
+            || names_endpoints && !(has_zero_diagonal && is_symmetric)
+            || !is_full
+        {
+            return Some(false);
+        }
+        let has_own_labels =
+            self.has_top && self.has_side && !is_automatic(&top) && !is_automatic(&labels);
+        match (has_zero_diagonal, self.size >= TELLING_SIZE) {
+            (true, _) if is_symmetric => Some(true),
+            (false, true) if is_symmetric => Some(true),
+            // Other names down the side than along the top may be people against places.
+            _ if has_own_labels => (!is_binary && !has_zero_diagonal).then_some(false),
+            (true, true) if is_binary || is_sparse || self.size > 2 * TELLING_SIZE => Some(true),
+            (true, false) if is_binary && self.size > 2 => Some(true),
+            (true, _) if self.size > 2 => None,
+            (false, true) if is_binary || is_sparse => None,
+            _ => Some(false),
+        }
+    }
+}
+
+/// Whether a program made these names up: `0, 1, …`, `V1, V2, …` or `[,1], [,2], …`.
+fn is_automatic(names: &[&str]) -> bool {
+    counts_rows(
+        names
+            .iter()
+            .map(|name| number(name.trim_start_matches(['V', 'X']).trim_matches(['[', ']', ',']))),
+    )
+}
+
+fn has_names_on_both_sides(rows: &[Row<'_>]) -> bool {
+    let names_its_column = |at: usize| {
+        rows.get(at)
+            .is_some_and(|row| row.cell(0) == rows[0].cell(at) && entry(row.cell(at)).is_some())
+    };
+    (1..=3).all(|at| number(rows[0].cell(at)).is_none() && !rows[0].cell(at).is_empty())
+        && (1..=4).filter(|&at| names_its_column(at)).count() >= 3
+}
+
+/// Reads the table if it is an adjacency matrix, and says whether it was.
+pub(super) fn read_if_it_is_one(
+    builder: &mut Builder<'_>,
+    sample: &[Row<'_>],
+    delimiter: u8,
+) -> Result<bool, Error> {
+    let (source, options) = (builder.source, builder.options);
+    let is_demanded = options.format == Some(Format::AdjacencyMatrix);
+    let widest = sample.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    // Any longer table is settled without counting its rows.
+    let count = if sample.len() <= widest + TITLE_ROWS {
+        Rows::new(source, delimiter).count()?
+    } else {
+        0
+    };
+    let is_title = |row: &&Row<'_>| row.cells.len() + 1 < widest && entry(row.cell(0)).is_none();
+    let title = sample.iter().take(TITLE_ROWS).take_while(is_title).count();
+
+    let mut shapes = if title + 1 < count.min(sample.len()) {
+        Shape::candidates(sample, title, count)
+    } else {
+        Vec::new()
+    };
+    shapes.retain(|shape| options.header.is_none_or(|header| header == shape.has_top));
+    let verdicts: Vec<Option<bool>> = shapes.iter().map(|shape| shape.holds(sample)).collect();
+    let with = |verdict| verdicts.iter().position(|&own| own == verdict).map(|at| shapes[at]);
+    let demanded = || with(None).or(shapes.first().copied()).filter(|_| is_demanded);
+    let problem = match with(Some(true)).or_else(demanded) {
+        Some(shape) => {
+            if title > 0 {
+                builder.notes.push(format!("skipped the title `{}`", shown(sample[0].text)));
+            }
+            return read(builder, sample, shape, delimiter).map(|()| true);
+        }
+        None if is_demanded => "is not square, so it is no adjacency matrix.",
+        None if has_names_on_both_sides(&sample[title.min(sample.len() - 1)..]) => {
+            "has the same names along the top and down the side, but is no square of numbers; remove totals and stray text, or add --columns."
+        }
+        None if with(None).is_none() => return Ok(false),
+        None => {
+            "cannot tell if this is an adjacency matrix. Add --format matrix if its rows and columns are the same nodes, or --columns 1,2 if each row is an edge."
+        }
+    };
+    Err(source.error(None, format!("{problem}{}", preview(sample))))
+}
+
+fn read(
+    builder: &mut Builder<'_>,
+    sample: &[Row<'_>],
+    shape: Shape,
+    delimiter: u8,
+) -> Result<(), Error> {
+    let (source, side) = (builder.source, usize::from(shape.has_side));
+    let decimal_comma =
+        sample.iter().take(100).flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(cell));
+    let (mut rows, mut row) = (Rows::new(source, delimiter), Row::default());
+    rows.take(shape.above)?;
+    let (mut labels, mut lines, mut ties) = (Vec::new(), Vec::new(), Vec::new());
+    // Whether anything is written below the diagonal, and above it.
+    let mut is_filled = [false; 2];
+    while rows.read(&mut row)? {
+        let from = lines.len();
+        if row.cells.len() > side + shape.size {
+            return Err(source.error(
+                row.line,
+                format!("has more cells than the matrix's {} columns", shape.size),
+            ));
+        }
+        for (to, cell) in
+            row.cells.iter().skip(side).enumerate().filter(|(_, cell)| !is_blank(cell))
+        {
+            let value = required_number(cell, decimal_comma)
+                .or_else(|problem| entry(cell).filter(|_| number(cell).is_none()).ok_or(problem));
+            let value = value.map_err(|problem| {
+                source.error(row.line, format!("column {} {problem}", side + to + 1))
+            })?;
+            is_filled[usize::from(to > from)] |= to != from;
+            ties.extend((value != 0.0).then_some((from, to, value)));
+        }
+        labels.extend(shape.has_side.then(|| row.cell(0).to_owned()));
+        lines.push(row.line);
+    }
+
+    let (top, labels) = (shape.top(sample), labels.iter().map(String::as_str).collect::<Vec<_>>());
+    // The columns may come in another order than the rows.
+    let place: HashMap<&str, usize> = labels.iter().copied().zip(0..).collect();
+    if let Some(rows) = top
+        .iter()
+        .map(|name| place.get(name).copied())
+        .collect::<Option<Vec<_>>>()
+        .filter(|_| shape.has_top)
+    {
+        ties.iter_mut().for_each(|tie| tie.1 = rows[tie.1]);
+        ties.sort_by_key(|tie| (tie.0, tie.1));
+    }
+    let numbers: Vec<String> = (1..=shape.size).map(|number| number.to_string()).collect();
+    let ids = match (shape.has_top, shape.has_side) {
+        (true, true) if is_automatic(&labels) && !is_automatic(&top) => top,
+        (_, true) => labels,
+        (true, false) => top,
+        (false, false) => numbers.iter().map(String::as_str).collect(),
+    };
+    let codes: Vec<u32> = ids.iter().map(|id| builder.code(id)).collect();
+    ids.iter().for_each(|id| builder.add_bare_node(id));
+
+    let is_mirrored = |&(from, to, value): &(usize, usize, f64)| {
+        ties.binary_search_by_key(&(to, from), |tie| (tie.0, tie.1))
+            .is_ok_and(|at| ties[at].2 == value)
+    };
+    let (is_symmetric, is_half) = (
+        ties.iter().all(is_mirrored),
+        is_filled[0] != is_filled[1] && has_full_half(&ties, shape, sample),
+    );
+    let direction =
+        if is_symmetric || is_half { Direction::Symmetric } else { Direction::Directed };
+    if direction == Direction::Directed && builder.options.directed.is_none() {
+        builder.notes.push("not symmetric, so each edge leads from its row to its column; add --undirected if direction does not matter".into());
+    }
+    if shape.size > TELLING_SIZE && ties.len() >= shape.size * (shape.size - 1) {
+        builder.notes.push(
+            "no entry is 0, so every pair is joined; if these are distances, they are not contacts"
+                .into(),
+        );
+    }
+    builder.columns = vec![EdgeColumn { name: "entry".into(), role: builder.value_role() }];
+    for &(from, to, value) in ties.iter().filter(|tie| !is_symmetric || tie.0 <= tie.1) {
+        let value = builder
+            .checked(value)
+            .map_err(|problem| source.error(lines[from], format!("an entry {problem}")))?;
+        builder.add_weighted_edge([codes[from], codes[to]], direction, value);
+    }
+    Ok(())
+}
+
+/// Whether one triangle is written out, zeros and all, and the other left blank. A sheet with
+/// only its ties filled in may just happen to have them all on one side.
+fn has_full_half(ties: &[(usize, usize, f64)], shape: Shape, sample: &[Row<'_>]) -> bool {
+    let mut cells = sample[shape.above..]
+        .iter()
+        .flat_map(|row| row.cells.iter().skip(usize::from(shape.has_side)));
+    2 * ties.len() >= shape.size * (shape.size - 1) || cells.any(|cell| number(cell) == Some(0.0))
+}

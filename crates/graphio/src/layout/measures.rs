@@ -1,0 +1,80 @@
+//! With no header, tells which of the other columns is the weight and which the time.
+
+use super::column_rules::{self, may_be_unix_times};
+use super::pair_rules::Ballot;
+use crate::Role;
+use crate::tabular::profile::{Column, Kind, Table};
+
+#[derive(Debug, Default, PartialEq)]
+pub(super) struct Measures {
+    pub weight: Option<usize>,
+    pub time: Option<usize>,
+    /// Columns that may each be the weight, where nothing settles it.
+    pub doubtful: Vec<usize>,
+}
+
+pub(super) fn without_names(table: &Table<'_>, ends: [usize; 2], taken: Option<usize>) -> Measures {
+    let (first, last) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+    if last >= table.columns.len() {
+        return Measures::default();
+    }
+    let ballot = Ballot::new(table, None);
+    let ids = ballot.pair([first, last]);
+    let recur = 10 * ids.a.repeated_pairs(ids.b) >= table.rows.max(20);
+    let others = || (0..table.columns.len()).filter(|at| !ends.contains(at) && taken != Some(*at));
+    let is_label = |at: usize| {
+        let mut pairs =
+            others().filter(|&other| other != at).map(|other| [at.min(other), at.max(other)]);
+        pairs.any(|pair| ballot.pair(pair).labels(&ids))
+    };
+
+    let is_time = |&at: &usize| {
+        let column = &table.columns[at];
+        let leads = at < first && column.is_numeric() && !column.is_counter();
+        column.kind == Kind::Date
+            || may_be_unix_times(column)
+            || (leads && (column.is_in_order() || table.rows == 1))
+    };
+    let time = others().find(is_time);
+    let is_amount = |&at: &usize| {
+        let column = &table.columns[at];
+        let is_other = column_rules::vote(table, at).is_some_and(|rule| rule.role == Role::Other);
+        let says_nothing = (is_other && column.empty_cells == 0)
+            || column.is_counter()
+            || column.range().0 < 0.0
+            || column.range() == (1.0, 1.0);
+        let is_all_zero = column.range() == (0.0, 0.0) && table.rows > 1;
+        let is_usual = at == last + 1 && first == 0;
+        column.is_mostly_numbers()
+            && !is_time(&at)
+            && !is_all_zero
+            && (is_usual || !says_nothing)
+            && !is_label(at)
+    };
+    let amounts: Vec<usize> = others().filter(is_amount).collect();
+
+    let Some(&at) = amounts.first() else { return Measures { time, ..Measures::default() } };
+    let has_time_after = time.is_some_and(|time| time > at);
+    let follows_endpoints = at == last + 1 && (time.is_none() || has_time_after);
+    if follows_endpoints && !may_be_times(&table.columns[at], recur && !has_time_after) {
+        Measures { weight: Some(at), time, doubtful: Vec::new() }
+    } else {
+        Measures { weight: None, time, doubtful: amounts }
+    }
+}
+
+/// `pairs_recur` says that many pairs are listed more than once, as in a log of contacts.
+fn may_be_times(column: &Column<'_>, pairs_recur: bool) -> bool {
+    let (rows, distinct, (low, high)) = (column.numbers.len(), column.distinct(), column.range());
+    let share_at = |value: f64| column.share_at(value);
+    let is_chance = high <= 1.0 && column.kind == Kind::Fraction;
+    let runs_forward =
+        column.is_in_order() && (rows >= 8 || (distinct >= 3 && (rows >= 5 || low == 0.0)));
+    let is_far_from_zero = distinct > 1 && low >= 1000.0 && high < 1.5 * low;
+    let counts_from_zero =
+        low == 0.0 && high >= 20.0 && share_at(0.0) < 0.2 && column.kind == Kind::Whole;
+    // Counts thin out from the smallest; times spread evenly.
+    let is_spread = distinct >= 3 && (low == 0.0 || share_at(low) < 0.3);
+    !is_chance
+        && (runs_forward || is_far_from_zero || counts_from_zero || (pairs_recur && is_spread))
+}

@@ -1,0 +1,321 @@
+//! Rules that look at two columns and vote for or against their being the endpoints.
+
+use super::column_rules::{self, RULED_OUT};
+use crate::tabular::names;
+use crate::tabular::profile::{Column, Kind, Table, label_consistently};
+
+/// From this overlap on, two columns plainly draw on the same values.
+const SHARED: f64 = 0.2;
+
+/// A table with the column rules' votes counted.
+pub(super) struct Ballot<'a> {
+    pub table: &'a Table<'a>,
+    /// By column: the votes against it.
+    against: Vec<f64>,
+    /// The columns not ruled out.
+    pub open: Vec<usize>,
+    /// The pairs of open columns that plainly share values.
+    pub sharing: Vec<[usize; 2]>,
+}
+
+impl<'a> Ballot<'a> {
+    /// `taken` is a column that the user gave another job.
+    pub(super) fn new(table: &'a Table<'a>, taken: Option<usize>) -> Self {
+        let votes = |at: usize| match column_rules::vote(table, at) {
+            _ if taken == Some(at) => f64::INFINITY,
+            rule => rule.map_or(0.0, |rule| rule.votes),
+        };
+        let against: Vec<f64> = (0..table.columns.len()).map(votes).collect();
+        let open: Vec<usize> = (0..against.len()).filter(|&at| against[at] < RULED_OUT).collect();
+        let sharing = pairs(&open)
+            .filter(|&[a, b]| table.columns[a].overlap(&table.columns[b]) >= SHARED)
+            .collect();
+        Self { table, against, open, sharing }
+    }
+
+    pub(super) fn pair(&self, at: [usize; 2]) -> Pair<'_> {
+        let [a, b] = at.map(|at| &self.table.columns[at]);
+        Pair { ballot: self, at, a, b, overlap: a.overlap(b) }
+    }
+}
+
+pub(super) fn pairs(columns: &[usize]) -> impl Iterator<Item = [usize; 2]> {
+    columns
+        .iter()
+        .enumerate()
+        .flat_map(|(place, &a)| columns[place + 1..].iter().map(move |&b| [a, b]))
+}
+
+/// Two columns, the left one first.
+pub(super) struct Pair<'a> {
+    ballot: &'a Ballot<'a>,
+    pub at: [usize; 2],
+    pub a: &'a Column<'a>,
+    pub b: &'a Column<'a>,
+    pub overlap: f64,
+}
+
+type Rule = (&'static str, fn(&Pair<'_>) -> f64);
+
+pub(super) const RULES: [Rule; 14] = [
+    ("paired-names", paired_names),
+    ("shared-values", |pair| 5.0 * pair.overlap.sqrt()),
+    ("same-range", same_range),
+    ("same-stem", same_stem),
+    ("side-by-side", side_by_side),
+    ("usual-place", usual_place),
+    ("never-equal", never_equal),
+    ("never-repeated", never_repeated),
+    ("lower-first", lower_first),
+    ("path", path),
+    ("often-equal", often_equal),
+    ("unlike-kinds", unlike_kinds),
+    ("labels-of-others", labels_of_others),
+    ("start-and-end", start_and_end),
+];
+
+impl Pair<'_> {
+    pub(super) fn votes(&self) -> f64 {
+        let against: f64 = self.at.iter().map(|&at| self.ballot.against[at]).sum();
+        RULES.iter().map(|rule| rule.1(self)).sum::<f64>() - against
+    }
+
+    /// Whether anything speaks for it besides being the least bad.
+    pub(super) fn has_evidence(&self) -> bool {
+        self.overlap > 0.0
+            || [paired_names, same_range, same_stem, usual_place]
+                .iter()
+                .any(|rule| rule(self) > 0.0)
+    }
+
+    pub(super) fn comes_first(&self) -> bool {
+        self.ballot.open.starts_with(&self.at)
+    }
+
+    fn enough_rows(&self) -> bool {
+        self.ballot.table.has_enough_rows()
+    }
+
+    fn rows(&self) -> f64 {
+        self.ballot.table.rows as f64
+    }
+
+    fn holds_in_every_row(&self, test: fn(f64, f64) -> bool) -> bool {
+        let (a, b) = (&self.a.numbers, &self.b.numbers);
+        a.len() == self.ballot.table.rows
+            && b.len() == a.len()
+            && a.iter().zip(b).all(|(&a, &b)| test(a, b))
+    }
+
+    /// The pairs that share values and have no column in common with this one.
+    fn rivals(&self) -> impl Iterator<Item = Pair<'_>> {
+        let apart =
+            self.ballot.sharing.iter().filter(|other| !other.iter().any(|at| self.at.contains(at)));
+        apart.take(20).map(|&at| self.ballot.pair(at))
+    }
+
+    /// Whether `ids` determine these two columns. Of two pairs that determine each other, such
+    /// as numbers and names, the left one is taken for the ids.
+    pub(super) fn labels(&self, ids: &Pair<'_>) -> bool {
+        let theirs = [ids.a, ids.b];
+        [[self.a, self.b], [self.b, self.a]].into_iter().any(|own| {
+            label_consistently(theirs, own).is_some_and(|repeats| repeats >= 2)
+                && (ids.at[0] < self.at[0] || label_consistently(own, theirs).is_none())
+        })
+    }
+}
+
+fn when(holds: bool, votes: f64) -> f64 {
+    if holds { votes } else { 0.0 }
+}
+
+fn paired_names(&Pair { a, b, .. }: &Pair<'_>) -> f64 {
+    let either_way = |test: fn(&str, &str) -> bool| test(a.name, b.name) || test(b.name, a.name);
+    when(either_way(names::lead_from_to), 5.0)
+        + when(names::are_twins(a.name, b.name), 1.5)
+        + when(names::are_two_modes(a.name, b.name), 3.0)
+}
+
+/// In the first rows of a large sparse network, few ids come up twice.
+fn same_range(pair: &Pair<'_>) -> f64 {
+    let ((a_low, a_high), (b_low, b_high)) = (pair.a.range(), pair.b.range());
+    let common = (a_high.min(b_high) - a_low.max(b_low)) / (a_high.max(b_high) - a_low.min(b_low));
+    when(
+        pair.enough_rows()
+            && pair.a.kind == Kind::Whole
+            && pair.b.kind == Kind::Whole
+            && common >= 0.7,
+        0.75,
+    )
+}
+
+/// Such as `farm1` and `farm7`.
+fn same_stem(pair: &Pair<'_>) -> f64 {
+    fn stem<'a>(cell: &&'a str) -> Option<&'a str> {
+        Some(cell.trim_end_matches(|c: char| c.is_ascii_digit()))
+            .filter(|stem| (1..cell.len()).contains(&stem.len()))
+    }
+    let mut stems =
+        [pair.a, pair.b].into_iter().flat_map(|column| column.cells.iter().take(50)).map(stem);
+    let first = stems.next().flatten();
+    when(pair.a.kind == Kind::Text && first.is_some() && stems.all(|stem| stem == first), 2.0)
+}
+
+fn side_by_side(pair: &Pair<'_>) -> f64 {
+    when(
+        pair.at[1] == pair.at[0] + 1 || pair.ballot.open.windows(2).any(|two| two == pair.at),
+        0.75,
+    )
+}
+
+/// First, as in `u v weight`; or after a column that may be a time, as in `time i j`. In a short
+/// file there is little else to go by.
+fn usual_place(pair: &Pair<'_>) -> f64 {
+    let (open, columns) = (&pair.ballot.open, &pair.ballot.table.columns);
+    let lead = open.first().map(|&at| &columns[at]);
+    let is_far_larger = |at: usize| {
+        columns[at].is_numeric() && columns[at].range().0 > 1e4 * (1.0 + columns[open[0]].range().1)
+    };
+    let leads_others = lead.is_some_and(Column::is_numeric)
+        && open.len() > 2
+        && open[1..3].iter().all(|&at| columns[at].kind == Kind::Text || is_far_larger(at))
+        && columns[open[0]].overlap(&columns[open[1]]) == 0.0;
+    let follows_time = open.get(1..3) == Some(&pair.at)
+        && (leads_others || (lead.is_some_and(Column::is_in_order) && pair.overlap >= SHARED));
+    match (pair.comes_first() && !leads_others, pair.enough_rows()) {
+        (true, true) => 0.75,
+        (true, false) => 3.0,
+        (false, true) => when(follows_time, 0.75),
+        (false, false) => when(follows_time, 2.25),
+    }
+}
+
+/// No node meets itself, where chance would have some do so.
+fn never_equal(pair: &Pair<'_>) -> f64 {
+    let (equal, by_chance) = pair.a.equal_rows(pair.b);
+    when(equal == 0 && pair.enough_rows(), (by_chance / 3.0).min(1.5))
+}
+
+/// No pair is listed twice, where chance would list some so.
+fn never_repeated(pair: &Pair<'_>) -> f64 {
+    // A cell always matches itself, which is no repeat.
+    let beyond_self = |column: &Column<'_>| (column.concentration() - 1.0 / pair.rows()).max(0.0);
+    let by_chance = pair.rows().powi(2) / 2.0 * beyond_self(pair.a) * beyond_self(pair.b);
+    let is_telling = pair.enough_rows() && pair.overlap >= SHARED;
+    when(is_telling && pair.a.repeated_pairs(pair.b) == 0, (by_chance / 6.0).min(0.75))
+}
+
+/// Programs list each edge from its lower end, and often in the order of that end.
+fn lower_first(pair: &Pair<'_>) -> f64 {
+    let lower = [
+        (pair.a, pair.holds_in_every_row(|a, b| a < b)),
+        (pair.b, pair.holds_in_every_row(|a, b| a > b)),
+    ];
+    match lower.into_iter().find(|(_, is_lower)| *is_lower) {
+        Some((lower, _))
+            if pair.enough_rows() && pair.overlap >= SHARED && !pair.a.is_counter() =>
+        {
+            1.5 + when(lower.is_in_order(), 1.5)
+        }
+        _ => 0.0,
+    }
+}
+
+/// `0 1`, `1 2`, `2 3`, …
+fn path(pair: &Pair<'_>) -> f64 {
+    when(
+        pair.rows() > 1.0
+            && pair.comes_first()
+            && pair.a.is_counter()
+            && pair.holds_in_every_row(|a, b| a + 1.0 == b),
+        3.0,
+    )
+}
+
+pub(super) fn often_equal(pair: &Pair<'_>) -> f64 {
+    let (equal, by_chance) = pair.a.equal_rows(pair.b);
+    match equal as f64 {
+        equal if equal == pair.rows() && !pair.comes_first() => -5.0,
+        equal if equal >= 3.0 && equal > 0.2 * pair.rows() => -3.0,
+        equal
+            if equal > 0.0
+                && equal >= by_chance / 4.0
+                && (pair.enough_rows() || !pair.comes_first()) =>
+        {
+            -1.0
+        }
+        _ => 0.0,
+    }
+}
+
+/// Text beside numbers. People beside numbered places come first, if at all.
+fn unlike_kinds(pair: &Pair<'_>) -> f64 {
+    when(pair.a.kind != pair.b.kind && pair.overlap == 0.0 && !pair.comes_first(), -2.0)
+}
+
+/// Such as the two people's classes, ages or names.
+fn labels_of_others(pair: &Pair<'_>) -> f64 {
+    let open = &pair.ballot.open;
+    let first = open
+        .first_chunk::<2>()
+        .filter(|first| first[1] < pair.at[0])
+        .map(|&at| pair.ballot.pair(at));
+    when(pair.overlap > 0.0 && pair.rivals().chain(first).any(|ids| pair.labels(&ids)), -8.0)
+}
+
+/// Starts and ends share values as ids do. So does a lattice's list, which has no rival.
+fn start_and_end(pair: &Pair<'_>) -> f64 {
+    let is_span = |pair: &Pair<'_>| pair.holds_in_every_row(|a, b| a <= b);
+    let is_named = names::is_start(pair.a.name) && names::is_end(pair.b.name);
+    let is_short = || {
+        let length: f64 = pair.a.numbers.iter().zip(&pair.b.numbers).map(|(a, b)| b - a).sum();
+        length / pair.rows() < (pair.b.range().1 - pair.a.range().0) / 8.0
+    };
+    let has_rival =
+        || pair.rivals().any(|rival| is_named || !pair.comes_first() || never_equal(&rival) > 0.5);
+    when(is_span(pair) && (is_named || is_short()) && has_rival(), -5.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::layout::tests::{rows_of, with_table};
+
+    #[test]
+    fn each_rule_votes_on_its_pair_and_not_on_the_other() {
+        // Each of 8 nodes joined to the next three, beside a number that is no id.
+        let ring = rows_of(24, |row| {
+            format!("{} {} {}", row / 3, (row / 3 + 1 + row % 3) % 8, 500 + row * 7 % 24)
+        });
+        let rising =
+            rows_of(24, |row| format!("{} {} {}", row / 3, row / 3 + 1 + row % 3, row * 5 % 9));
+        let spans =
+            rows_of(40, |row| format!("{} {} {} {}", row % 7, (row + 3) % 7, row + 20, row + 22));
+        let cases = [
+            ("paired-names", "from_x to_x to_y", "a b c", [0, 1], [0, 2], 1.0),
+            ("shared-values", "", &ring, [0, 1], [1, 2], 1.0),
+            ("same-range", "", &ring, [0, 1], [1, 2], 1.0),
+            ("same-stem", "", "f1 f2 g3", [0, 1], [1, 2], 1.0),
+            ("side-by-side", "", "a b c", [0, 1], [0, 2], 1.0),
+            ("usual-place", "", "20 a b", [1, 2], [0, 1], 1.0),
+            ("never-equal", "", &ring, [0, 1], [1, 2], 1.0),
+            ("never-repeated", "", &ring, [0, 1], [1, 2], 1.0),
+            ("lower-first", "", &rising, [0, 1], [1, 2], 1.0),
+            ("path", "", "0 1 5\n1 2 6", [0, 1], [1, 2], 1.0),
+            ("often-equal", "", "a x x\nb y y\nc x x", [1, 2], [0, 1], -1.0),
+            ("unlike-kinds", "", "a b 1", [1, 2], [0, 1], -1.0),
+            ("labels-of-others", "", "a b x y\nb c y y\nc a y x", [2, 3], [0, 1], -1.0),
+            ("start-and-end", "", &spans, [2, 3], [0, 1], -1.0),
+        ];
+        for (rule, (name, header, text, voted, other, sign)) in RULES.iter().zip(cases) {
+            let [voted, other] = with_table(header, text, |table| {
+                let ballot = Ballot::new(table, None);
+                [voted, other].map(|at| rule.1(&ballot.pair(at)))
+            });
+            assert!(
+                rule.0 == name && voted * sign > 0.0 && other == 0.0,
+                "{name}: {voted}, {other}"
+            );
+        }
+    }
+}

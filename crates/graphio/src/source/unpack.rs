@@ -1,0 +1,132 @@
+//! gzip files and zip archives, within one limit on what a file may grow to.
+
+use std::io::{Cursor, Read};
+
+use zip::ZipArchive;
+
+use super::{OpenOptions, read_at_most, workbook};
+use crate::cells::same_name;
+use crate::error::listed;
+use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
+
+const GZIP: &[u8] = b"\x1f\x8b";
+const ZIP: &[u8] = b"PK\x03\x04";
+const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
+/// Such as a workbook in a zip archive that was gzipped.
+const MAX_LAYERS: usize = 3;
+
+pub(super) struct Unpacked {
+    pub bytes: Vec<u8>,
+    /// The sheet or member that was taken, and whether there were others.
+    pub part: Option<(String, bool)>,
+    /// Whether the bytes are a sheet, as tab-separated UTF-8.
+    pub is_sheet: bool,
+}
+
+pub(super) fn too_large(limit: u64) -> String {
+    format!("unpacks to over {} MiB, the limit for its size; unpack it first", limit >> 20)
+}
+
+pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, String> {
+    let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
+    let mut unpacked = Unpacked { bytes, part: None, is_sheet: false };
+    for _ in 0..MAX_LAYERS {
+        let bytes = &unpacked.bytes[..];
+        if bytes.starts_with(GZIP) {
+            unpacked.bytes = gunzip(bytes, limit)?;
+        } else if bytes.starts_with(OLD_EXCEL) {
+            return workbook::read(bytes, options, limit);
+        } else if bytes.starts_with(ZIP) {
+            let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged_zip)?;
+            let marks = ["xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"];
+            if marks.iter().any(|mark| archive.index_for_name(mark).is_some()) {
+                check_size(&mut archive, limit)?;
+                return workbook::read(bytes, options, limit);
+            }
+            unpacked = member(&mut archive, options, limit)?;
+        }
+    }
+    Ok(unpacked)
+}
+
+/// Member by member, since tapes and some servers pad the last one with zeros.
+fn gunzip(mut rest: &[u8], limit: u64) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    while rest.iter().any(|&byte| byte != 0) {
+        let room = limit + 1 - bytes.len() as u64;
+        flate2::bufread::GzDecoder::new(&mut rest).take(room).read_to_end(&mut bytes).map_err(
+            |cause| format!("is a damaged or incomplete gzip file ({cause}); get a fresh copy"),
+        )?;
+        if bytes.len() as u64 > limit {
+            return Err(too_large(limit));
+        }
+    }
+    Ok(bytes)
+}
+
+fn damaged_zip(cause: impl std::fmt::Display) -> String {
+    format!(
+        "is a zip archive or workbook that cannot be read ({cause}); unpack it, or save it as CSV"
+    )
+}
+
+/// By unpacking, since the sizes that an archive declares may be false.
+fn check_size(archive: &mut ZipArchive<Cursor<&[u8]>>, limit: u64) -> Result<(), String> {
+    let mut room = limit;
+    for index in 0..archive.len() {
+        let mut file = archive.by_index(index).map_err(damaged_zip)?.take(room + 1);
+        let size = std::io::copy(&mut file, &mut std::io::sink()).map_err(damaged_zip)?;
+        room = room.checked_sub(size).ok_or_else(|| too_large(limit))?;
+    }
+    Ok(())
+}
+
+fn member(
+    archive: &mut ZipArchive<Cursor<&[u8]>>,
+    options: &OpenOptions,
+    limit: u64,
+) -> Result<Unpacked, String> {
+    let is_data = |path: &String| {
+        let name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
+        let is_aside = [".", "readme", "licen"].iter().any(|start| name.starts_with(start));
+        !name.is_empty() && !is_aside && !path.starts_with("__MACOSX")
+    };
+    let names: Result<Vec<String>, _> =
+        archive.file_names().map(|name| name.map(String::from)).collect();
+    let names: Vec<String> = names.map_err(damaged_zip)?.into_iter().filter(is_data).collect();
+    // With one member, --sheet is left for a workbook that it may be.
+    let name = &names[if names.len() == 1 { 0 } else { choose(&names, "file", options)? }];
+    let file = archive.by_name(name).map_err(damaged_zip)?;
+    let bytes = read_at_most(file, limit).map_err(damaged_zip)?.ok_or_else(|| too_large(limit))?;
+    Ok(Unpacked { bytes, part: Some((name.clone(), names.len() > 1)), is_sheet: false })
+}
+
+/// The part that was asked for, or the only one, or the only one with a usual name.
+pub(super) fn choose(names: &[String], kind: &str, options: &OpenOptions) -> Result<usize, String> {
+    let matching = |wanted: &str| -> Vec<usize> {
+        let is_called = |path: &str| {
+            let name = path.rsplit('/').next().unwrap_or(path);
+            [name, name.split('.').next().unwrap_or(name)]
+                .iter()
+                .any(|name| same_name(name, wanted))
+        };
+        (0..names.len()).filter(|&at| is_called(&names[at])).collect()
+    };
+    let only = |found: Vec<usize>| found.first().copied().filter(|_| found.len() == 1);
+    if let Some(wanted) = &options.sheet {
+        let exact = names.iter().position(|name| name == wanted);
+        let missing =
+            || format!("has no {kind} `{wanted}` with data in it; it has {}", listed(names));
+        return exact.or_else(|| only(matching(wanted))).ok_or_else(missing);
+    }
+    match names {
+        [] => Err(format!("has no {kind} with data in it")),
+        [_] => Ok(0),
+        [first, ..] => only(options.usual_names.iter().flat_map(|name| matching(name)).collect()).ok_or_else(|| {
+            format!(
+                "has several {kind}s: {}; choose one with --sheet, or add it to the path, as in `FILE#{first}`",
+                listed(names)
+            )
+        }),
+    }
+}

@@ -1,0 +1,204 @@
+//! Describes each column of a table once, for the rules that give the columns their roles.
+
+use foldhash::fast::RandomState;
+use hashbrown::HashMap;
+
+use super::rows::Row;
+use crate::cells::{is_date, is_placeholder, number};
+
+/// Columns further right can still be named, but are not described.
+const DESCRIBED_COLUMNS: usize = 48;
+/// With fewer rows, columns can share values or be in order by chance.
+const ENOUGH_ROWS: usize = 16;
+/// The code of an empty cell, or of a placeholder such as `NA`.
+const BLANK: u32 = u32::MAX;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Empty,
+    Whole,
+    Fraction,
+    Date,
+    Text,
+}
+
+pub(crate) struct Column<'a> {
+    /// Empty with no header.
+    pub name: &'a str,
+    pub kind: Kind,
+    /// Those that hold a value.
+    pub cells: Vec<&'a str>,
+    /// The cells that are numbers.
+    pub numbers: Vec<f64>,
+    pub empty_cells: usize,
+    /// By row. Equal cells have equal codes, across the table.
+    codes: Vec<u32>,
+    /// `(code, rows)`, by code.
+    counts: Vec<(u32, u32)>,
+}
+
+pub(crate) struct Table<'a> {
+    pub columns: Vec<Column<'a>>,
+    pub rows: usize,
+    pub has_header: bool,
+}
+
+impl<'a> Table<'a> {
+    pub(crate) fn describe(names: &'a [String], rows: &'a [Row<'_>], width: usize) -> Self {
+        let mut known = HashMap::<&str, u32, RandomState>::default();
+        let describe = |at: usize| {
+            let all = rows.iter().map(|row| row.cell(at));
+            let code = |cell: &'a str| {
+                let next = known.len() as u32;
+                if cell.is_empty() || is_placeholder(cell) {
+                    BLANK
+                } else {
+                    *known.entry(cell).or_insert(next)
+                }
+            };
+            let codes: Vec<u32> = all.clone().map(code).collect();
+            let cells: Vec<&str> = all
+                .clone()
+                .zip(&codes)
+                .filter(|(_, code)| **code != BLANK)
+                .map(|(cell, _)| cell)
+                .collect();
+            let numbers: Vec<f64> = cells.iter().filter_map(|cell| number(cell)).collect();
+            let kind = match numbers.len() == cells.len() {
+                true if cells.is_empty() => Kind::Empty,
+                true if numbers.iter().all(|value| value.fract() == 0.0) => Kind::Whole,
+                true => Kind::Fraction,
+                false if cells.iter().all(|cell| is_date(cell)) => Kind::Date,
+                false => Kind::Text,
+            };
+            let mut sorted: Vec<u32> =
+                codes.iter().copied().filter(|&code| code != BLANK).collect();
+            sorted.sort_unstable();
+            Column {
+                name: names.get(at).map_or("", String::as_str),
+                empty_cells: all.filter(|cell| cell.is_empty()).count(),
+                counts: sorted
+                    .chunk_by(|a, b| a == b)
+                    .map(|run| (run[0], run.len() as u32))
+                    .collect(),
+                kind,
+                cells,
+                numbers,
+                codes,
+            }
+        };
+        Self {
+            columns: (0..width.min(DESCRIBED_COLUMNS)).map(describe).collect(),
+            rows: rows.len(),
+            has_header: !names.is_empty(),
+        }
+    }
+
+    pub(crate) fn has_enough_rows(&self) -> bool {
+        self.rows >= ENOUGH_ROWS
+    }
+}
+
+impl Column<'_> {
+    pub(crate) fn distinct(&self) -> usize {
+        self.counts.len()
+    }
+
+    pub(crate) fn is_numeric(&self) -> bool {
+        matches!(self.kind, Kind::Whole | Kind::Fraction)
+    }
+
+    /// Whether most cells are numbers, so that a stray word among them is an error.
+    pub(crate) fn is_mostly_numbers(&self) -> bool {
+        2 * self.numbers.len() >= self.cells.len().max(1)
+    }
+
+    /// The smallest and the largest number.
+    pub(crate) fn range(&self) -> (f64, f64) {
+        let widen = |(low, high): (f64, f64), &value: &f64| (low.min(value), high.max(value));
+        self.numbers.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    }
+
+    /// The share of its numbers that are `value`.
+    pub(crate) fn share_at(&self, value: f64) -> f64 {
+        self.numbers.iter().filter(|&&own| own == value).count() as f64
+            / self.numbers.len().max(1) as f64
+    }
+
+    /// Whether its numbers rise, and never fall.
+    pub(crate) fn is_in_order(&self) -> bool {
+        self.is_numeric() && self.distinct() > 1 && self.numbers.is_sorted()
+    }
+
+    /// Whether it counts the rows, from 0 or 1.
+    pub(crate) fn is_counter(&self) -> bool {
+        self.kind == Kind::Whole && counts_rows(self.numbers.iter().copied().map(Some))
+    }
+
+    /// The chance that two rows drawn at random have the same value.
+    pub(crate) fn concentration(&self) -> f64 {
+        self.compare(self).1
+    }
+
+    /// How many values both have, and the chance that a cell drawn from each is the same.
+    fn compare(&self, other: &Self) -> (usize, f64) {
+        let (mut shared, mut matches, mut theirs) = (0, 0.0, other.counts.iter().peekable());
+        for &(code, count) in &self.counts {
+            while theirs.next_if(|their| their.0 < code).is_some() {}
+            if let Some(their) = theirs.next_if(|their| their.0 == code) {
+                shared += 1;
+                matches += f64::from(count) * f64::from(their.1);
+            }
+        }
+        (shared, matches / (self.cells.len() * other.cells.len()).max(1) as f64)
+    }
+
+    /// The Jaccard index of the two sets of values.
+    pub(crate) fn overlap(&self, other: &Self) -> f64 {
+        let shared = self.compare(other).0;
+        shared as f64 / (self.distinct() + other.distinct() - shared).max(1) as f64
+    }
+
+    /// How many rows have the same value in both, and how many would by chance.
+    pub(crate) fn equal_rows(&self, other: &Self) -> (usize, f64) {
+        let equal = self.beside(other).filter(|(a, b)| a == b).count();
+        (equal, self.compare(other).1 * self.codes.len() as f64)
+    }
+
+    /// How many rows repeat an earlier row's two values.
+    pub(crate) fn repeated_pairs(&self, other: &Self) -> usize {
+        let mut pairs: Vec<_> = self.beside(other).collect();
+        pairs.sort_unstable();
+        pairs.windows(2).filter(|two| two[0] == two[1]).count()
+    }
+
+    fn beside(&self, other: &Self) -> impl Iterator<Item = (u32, u32)> {
+        let pairs = self.codes.iter().copied().zip(other.codes.iter().copied());
+        pairs.filter(|&(a, b)| a != BLANK && b != BLANK)
+    }
+}
+
+/// Whether `labels` give each value of `ids` one label, whichever of the two columns it is in.
+/// Says how many cells bear that out by repeating an id.
+pub(crate) fn label_consistently(ids: [&Column<'_>; 2], labels: [&Column<'_>; 2]) -> Option<usize> {
+    let (mut label_of, mut repeats) = (HashMap::<u32, u32, RandomState>::default(), 0);
+    for row in 0..ids[0].codes.len() {
+        for side in [0, 1] {
+            let (id, label) = (ids[side].codes[row], labels[side].codes[row]);
+            match label_of.insert(id, label) {
+                Some(earlier) if earlier != label => return None,
+                Some(_) => repeats += 1,
+                None => {}
+            }
+        }
+    }
+    Some(repeats)
+}
+
+/// Whether these are 0, 1, 2, … or 1, 2, 3, …
+pub(crate) fn counts_rows(numbers: impl Iterator<Item = Option<f64>>) -> bool {
+    let mut offsets = numbers.zip(0u32..).map(|(value, row)| Some(value? - f64::from(row)));
+    offsets.next().is_some_and(|first| {
+        matches!(first, Some(0.0 | 1.0)) && offsets.all(|offset| offset == first)
+    })
+}
