@@ -10,6 +10,9 @@ const MAX_COUNT: usize = 1_000_000_000;
 pub trait Progress: std::fmt::Debug + Send + Sync {
     /// `done` of about `total` steps of `stage` are finished.
     fn report(&self, stage: &'static str, done: usize, total: usize);
+
+    /// Called often, from any thread. Unwinding from here abandons the computation.
+    fn checkpoint(&self) {}
 }
 
 /// How hard to work. Start from [`Effort::default`] and set fields.
@@ -75,6 +78,13 @@ impl Effort {
     /// Each use of outbreaks has its own stream, so none sees another's samples.
     pub(crate) fn stream(&self, name: &str) -> u64 {
         seed::named(self.seed, name)
+    }
+
+    #[inline]
+    pub(crate) fn checkpoint(&self) {
+        if let Some(progress) = &self.progress {
+            progress.checkpoint();
+        }
     }
 
     pub(crate) fn report(&self, stage: &'static str, done: usize, total: usize) {

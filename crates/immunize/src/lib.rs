@@ -21,37 +21,21 @@
 //!
 //! Work runs on rayon's current pool, and results do not depend on its size.
 
-mod bitset;
 mod certificate;
-mod choices;
-mod clock;
-mod confidence;
-mod dominators;
 mod effort;
 mod error;
-mod marginals;
-mod outbreak;
-mod plan;
-mod policy;
-mod pool;
+mod gains;
 mod problem;
-mod reach;
-mod sampler;
+mod sample;
 mod score;
-mod setting;
-mod skips;
 mod solve;
-mod weighted;
-mod workers;
-
-#[cfg(test)]
-mod recount;
+mod support;
 
 pub use certificate::Certificate;
 pub use effort::{Effort, Progress};
 pub use error::Error;
-pub use policy::{FollowLeader, Independent, Offer, Policy};
 pub use problem::Problem;
+pub use problem::policy::{FollowLeader, Independent, Offer, Policy};
+pub use problem::setting::{Item, Layers, Objective, PerNode, Pick, Setting, Target};
 pub use score::Score;
-pub use setting::{Item, Layers, Objective, PerNode, Pick, Setting, Target};
 pub use solve::{Method, SampleLimit, Solution};

@@ -2,8 +2,8 @@
 
 use super::FAR;
 use crate::Problem;
-use crate::choices::Dose;
-use crate::outbreak::{Outbreak, refill, reserve};
+use crate::problem::choices::Dose;
+use crate::sample::outbreak::{Outbreak, refill, reserve};
 
 /// Numbers the picks that a plan could hold: each choice at each dose.
 #[derive(Clone, Copy)]
@@ -57,6 +57,7 @@ impl Tally {
 
 const NONE: u32 = u32::MAX;
 
+/// Every vertex's weight is written off, or charged to all the picks on one path to it.
 #[derive(Default)]
 pub(super) struct Charger {
     /// By pick: the weight charged to it since this was last emptied.

@@ -13,10 +13,10 @@ use rayon::prelude::*;
 
 use self::charges::{Charger, Picks, Tally};
 use self::lengths::Lengths;
-use crate::confidence::Moments;
-use crate::sampler::Sampler;
+use crate::sample::sampler::Sampler;
+use crate::score::confidence::Moments;
 use crate::solve::require_budget;
-use crate::workers::{Workers, split};
+use crate::support::workers::{Workers, split};
 use crate::{Effort, Error, Problem, Score};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
@@ -80,6 +80,7 @@ impl Problem<'_> {
             let task = |run: std::ops::Range<usize>| {
                 workers.with(new_worker, |(sampler, charger)| {
                     let charge = |index| {
+                        effort.checkpoint();
                         charger.charge(
                             picks,
                             &lengths.rounded,

@@ -7,8 +7,8 @@ use super::greedy::contest;
 use super::sizing::{self, Contest};
 use super::swap::Search;
 use super::{SampleLimit, cut, ring};
-use crate::marginals::Wanted;
-use crate::pool::Pool;
+use crate::gains::marginals::Wanted;
+use crate::gains::pool::Pool;
 use crate::{Effort, Problem};
 
 /// The small pool's share of the effort.

@@ -18,7 +18,8 @@ pub(super) fn within_budget(problem: &Problem<'_>, k: usize) -> Vec<Vec<u32>> {
     let distances = problem.distances();
     let mut at_distance = Vec::new();
     for &hops in distances.iter().filter(|&&hops| hops != NONE) {
-        crate::outbreak::reserve(&mut at_distance, hops as usize + 1)[hops as usize] += 1usize;
+        crate::sample::outbreak::reserve(&mut at_distance, hops as usize + 1)[hops as usize] +=
+            1usize;
     }
     // A cut that shuts out only a sliver of the network is not worth a start.
     let reachable: usize = at_distance.iter().sum();

@@ -3,8 +3,8 @@
 
 use super::sizing::{self, Contest};
 use super::{SampleLimit, ring};
-use crate::marginals::Wanted;
-use crate::pool::{Pool, Total};
+use crate::gains::marginals::Wanted;
+use crate::gains::pool::{Pool, Total};
 use crate::{Effort, Problem};
 
 /// The `count` best further choices, on distinct options, best first and ties to the lowest.

@@ -11,11 +11,11 @@ mod swap;
 use rayon::prelude::*;
 
 use crate::error::{Error, require};
-use crate::marginals::Wanted;
-use crate::plan::Plan;
-use crate::pool::Pool;
+use crate::gains::marginals::Wanted;
+use crate::gains::pool::Pool;
+use crate::problem::plan::Plan;
 use crate::score::{Scorer, Sums};
-use crate::workers::split;
+use crate::support::workers::split;
 use crate::{Effort, Pick, Problem};
 
 const MAX_BUDGET: usize = 100_000_000;

@@ -6,12 +6,12 @@
 
 use super::SampleLimit;
 use crate::Effort;
-use crate::pool::{Pool, Total};
+use crate::gains::pool::{Pool, Total};
 
 const DEFAULT_PRECISION: f64 = 0.002;
 /// Fewer outbreaks than this say too little about their own noise.
 const MIN_SAMPLES: f64 = 512.0;
-/// A pass over this much [work](crate::outbreak::Outbreak::work) takes a millisecond or two, so
+/// A pass over this much [work](crate::sample::outbreak::Outbreak::work) takes a millisecond or two, so
 /// there is no point in a smaller pool.
 const MIN_WORK: f64 = 250e3;
 /// Unless a precision is asked for, a pool stops at this many outbreaks or this much work,

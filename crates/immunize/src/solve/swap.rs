@@ -2,9 +2,10 @@
 
 use super::greedy::best_gains;
 use crate::Effort;
-use crate::marginals::Wanted;
-use crate::pool::Pool;
+use crate::gains::marginals::Wanted;
+use crate::gains::pool::Pool;
 
+/// Changes only the pool's plan, never its outbreaks.
 pub(super) struct Search<'p, 'a> {
     pub pool: &'p mut Pool<'a>,
     pub k: usize,

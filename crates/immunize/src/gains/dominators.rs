@@ -7,7 +7,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::outbreak::reserve;
+use crate::sample::outbreak::reserve;
 
 const STEPS_PER_ARC: usize = 48;
 const NONE: u32 = u32::MAX;

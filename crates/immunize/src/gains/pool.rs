@@ -4,15 +4,16 @@
 use rayon::prelude::*;
 
 use crate::Problem;
-use crate::marginals::{Assessor, Marginal, Wanted};
-use crate::outbreak::{Outbreak, Stored};
-use crate::plan::{Plan, covered_by};
+use crate::gains::marginals::{Assessor, Marginal, Wanted};
 use crate::problem::Weights;
-use crate::sampler::Sampler;
-use crate::workers::{Workers, split};
+use crate::problem::plan::{Plan, covered_by};
+use crate::sample::outbreak::{Outbreak, Stored};
+use crate::sample::sampler::Sampler;
+use crate::support::workers::{Workers, split};
 
 const TASKS: usize = 32;
 
+/// An outbreak, with exactly what it has put into the workers' sums.
 struct Sample {
     outbreak: Stored,
     burden: u64,
@@ -94,6 +95,8 @@ impl Worker {
     }
 }
 
+/// The workers' sums always equal the samples' marginals, which are those of `plan` as far as
+/// `wanted` goes. Sample i is outbreak i of `stream`.
 pub(crate) struct Pool<'a> {
     pub problem: &'a Problem<'a>,
     stream: u64,

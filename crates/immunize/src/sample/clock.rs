@@ -11,14 +11,15 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Exp1};
 
 use crate::PerNode;
-use crate::skips::{Gaps, Skips};
-use crate::weighted::{Strike, Weighted};
+use crate::sample::skips::{Gaps, Skips};
+use crate::sample::weighted::{Strike, Weighted};
 
 /// Stands in for the infinite hazard of p = 1; e⁻⁴⁰ is below the resolution of an `f64` draw.
 const CERTAIN: f64 = 40.0;
 /// A jump this long passes every arc of any outbreak.
 const NEVER: f64 = 1e18;
 
+/// The probabilities at their peak rate, in the form that is quickest to draw from.
 #[derive(Debug)]
 pub(crate) struct Hazards {
     arcs: ArcHazards,
@@ -64,6 +65,7 @@ impl Hazards {
     }
 }
 
+/// One outbreak's luck: after `restart`, a function of the seed and the rows asked for.
 pub(crate) struct Clock {
     rng: Xoshiro256PlusPlus,
     /// The hazard until the next live arc.

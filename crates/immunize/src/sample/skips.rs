@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use rand::Rng;
 
-use crate::outbreak::LANES;
+use crate::sample::outbreak::LANES;
 
 const TABLE_BITS: u32 = 12;
 const UNDECIDED: u16 = u16::MAX;

@@ -3,11 +3,12 @@
 
 use std::hint::select_unpredictable;
 
-use crate::choices::Dose;
-use crate::outbreak::{Outbreak, refill, reserve};
-use crate::plan::Plan;
-use crate::reach::{Reach, weigh_bits};
-use crate::{Problem, dominators};
+use crate::Problem;
+use crate::gains::dominators;
+use crate::gains::reach::{Reach, weigh_bits};
+use crate::problem::choices::Dose;
+use crate::problem::plan::Plan;
+use crate::sample::outbreak::{Outbreak, refill, reserve};
 
 /// A gain, keyed by its choice; or a loss, keyed by the number of choices plus its choice.
 ///
@@ -38,6 +39,8 @@ const REMOVED: u32 = u32::MAX - 1;
 /// Removed, but with a live arc from an infected vertex.
 const EXPOSED: u32 = u32::MAX - 2;
 
+/// Scratch for one outbreak at a time. Between calls `slot` is all 0 and `removals` empty;
+/// everything else is written before it is read.
 #[derive(Default)]
 pub(crate) struct Assessor {
     place: Vec<u32>,

@@ -1,8 +1,8 @@
 //! A list of choices, indexed so that "what removes this vertex?" is quick to answer.
 
 use crate::Problem;
-use crate::bitset::BitSet;
-use crate::choices::Dose;
+use crate::problem::choices::Dose;
+use crate::support::bitset::BitSet;
 
 /// The elements that any of `choices` could remove.
 pub(crate) fn covered_by(problem: &Problem<'_>, choices: &[u32]) -> BitSet {
@@ -15,6 +15,7 @@ pub(crate) fn covered_by(problem: &Problem<'_>, choices: &[u32]) -> BitSet {
     elements
 }
 
+/// Fixed once made. `covered` holds every element that a pick could remove.
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     pub choices: Vec<u32>,

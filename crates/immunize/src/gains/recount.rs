@@ -3,10 +3,10 @@
 use graphgen::{Graph, Probabilities, seed};
 use rand::RngExt;
 
-use crate::marginals::Wanted;
-use crate::outbreak::Outbreak;
-use crate::plan::Plan;
-use crate::pool::Pool;
+use crate::gains::marginals::Wanted;
+use crate::gains::pool::Pool;
+use crate::problem::plan::Plan;
+use crate::sample::outbreak::Outbreak;
 use crate::score::{Scorer, Sums};
 use crate::{Layers, Objective, PerNode, Problem, Setting, Target};
 

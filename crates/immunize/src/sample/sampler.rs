@@ -2,13 +2,14 @@
 
 use graphgen::seed;
 
-use crate::clock::Clock;
-use crate::outbreak::{LANES, Outbreak, reserve};
+use crate::sample::clock::Clock;
+use crate::sample::outbreak::{LANES, Outbreak, reserve};
 use crate::{Objective, Problem};
 
 /// The clock goes over its rows twice, so it gets only as many as stay in cache.
 const ROWS_IN_CACHE: usize = 1024;
 
+/// An outbreak depends on its stream and index alone, never on those drawn before it.
 pub(crate) struct Sampler {
     clock: Clock,
     /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.

@@ -3,15 +3,17 @@
 //! Each outbreak first spreads under the whole plan. Then the picks are lifted, last first, and
 //! it spreads on, so one traversal pairs "with" and "without" at every budget.
 
+pub(crate) mod confidence;
+
 use std::collections::BinaryHeap;
 
 use rayon::prelude::*;
 
-use crate::confidence::Moments;
-use crate::outbreak::{Outbreak, refill, reserve};
-use crate::plan::Plan;
-use crate::sampler::Sampler;
-use crate::workers::{Workers, split};
+use crate::problem::plan::Plan;
+use crate::sample::outbreak::{Outbreak, refill, reserve};
+use crate::sample::sampler::Sampler;
+use crate::score::confidence::Moments;
+use crate::support::workers::{Workers, split};
 use crate::{Effort, Error, Pick, Problem};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
@@ -77,6 +79,7 @@ impl Sums {
 const OPEN: u32 = u32::MAX;
 const SEEN: u32 = u32::MAX - 1;
 
+/// Visits each vertex once an outbreak. `held_back` and `savings` are empty between outbreaks.
 #[derive(Default)]
 pub(crate) struct Scorer {
     /// By vertex: `OPEN`, `SEEN`, or the position of the first pick that removes it.
@@ -204,6 +207,7 @@ impl Problem<'_> {
             let (mut sums, length) = (Sums::new(picks), run.len());
             workers.with(new_worker, |(sampler, scorer)| {
                 run.for_each(|index| {
+                    effort.checkpoint();
                     scorer.run(self, &plan, &sampler.sample(self, stream, index), &mut sums)
                 });
             });

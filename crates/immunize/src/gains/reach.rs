@@ -1,7 +1,8 @@
 //! Reachability under 64 different plans at once, one to a bit.
 
-use crate::outbreak::{Outbreak, refill, reserve};
+use crate::sample::outbreak::{Outbreak, refill, reserve};
 
+/// `reached` lies within `open`, and the queue is empty between calls to `spread`.
 #[derive(Default)]
 pub(crate) struct Reach {
     /// By vertex: the plans under which it can be infected.

@@ -1,9 +1,16 @@
+//! What is asked: the network, the [`setting`], and the [`choices`] that a [`plan`] may hold.
+
+pub(crate) mod choices;
+pub(crate) mod plan;
+pub(crate) mod policy;
+pub(crate) mod setting;
+
 use graphgen::{Graph, Probabilities};
 
-use crate::choices::Choices;
-use crate::clock::Hazards;
 use crate::error::{Error, require};
-use crate::outbreak::Labels;
+use crate::problem::choices::Choices;
+use crate::sample::clock::Hazards;
+use crate::sample::outbreak::Labels;
 use crate::{Objective, PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.

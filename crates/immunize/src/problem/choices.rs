@@ -5,12 +5,13 @@
 
 use graphgen::{Graph, seed};
 
-use crate::bitset::BitSet;
+use crate::support::bitset::BitSet;
 use crate::{Error, Independent, Item, Offer, Pick, Policy, Problem, Setting, Target};
 
 /// Keeps the coins of vaccines apart from an outbreak's other coins.
 const OFFER_STREAM: u64 = u64::MAX;
 
+/// Fixed for a problem. No eligible option can remove an infected or excluded node.
 #[derive(Debug)]
 pub(crate) struct Choices {
     /// How many steps a pick may be given at.

@@ -1,0 +1,4 @@
+//! Containers and scheduling that know nothing of outbreaks.
+
+pub(crate) mod bitset;
+pub(crate) mod workers;
