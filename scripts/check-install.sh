@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the committed runner from a git URL and from the packaged crates. Each binary must
-# regenerate Figure 2 and make a plan, away from the checkout.
+# regenerate Figure 2 and make a plan, away from the checkout. Installs the Python package too.
 #
 #   check-install.sh [cargo install options, such as --debug]
 #
@@ -25,9 +25,15 @@ cargo install --locked -q --git "file://$repository" runner --root from-git \
     --target-dir "$repository/target" "$@"
 try from-git
 
+python3 -m venv python
+CARGO_TARGET_DIR=$repository/target python/bin/pip install --quiet --disable-pip-version-check \
+    "git+file://$repository#subdirectory=crates/python"
+python/bin/python -c 'import netimmunize, sys; print(netimmunize.inspect(sys.argv[1]))' \
+    "$repository/configs/data/town.csv"
+
 # A vendored directory stands in for a registry that has our crates.
 cd "$repository"
-cargo package --workspace --locked -q --no-verify --allow-dirty --target-dir "$scratch/packed"
+cargo package --workspace --exclude netimmunize --locked -q --no-verify --allow-dirty --target-dir "$scratch/packed"
 cargo vendor --locked -q "$scratch/vendor" >/dev/null
 cd "$scratch"
 for crate in packed/package/*.crate; do

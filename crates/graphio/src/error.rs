@@ -9,6 +9,8 @@ pub struct Error {
     pub line: Option<usize>,
     /// What is wrong, and how to put it right.
     pub message: String,
+    /// Why the system could not read the file, if that is the fault.
+    pub io: Option<std::io::ErrorKind>,
 }
 
 impl Error {
@@ -17,7 +19,7 @@ impl Error {
         line: impl Into<Option<usize>>,
         message: impl Into<String>,
     ) -> Self {
-        Self { file: file.into(), line: line.into(), message: message.into() }
+        Self { file: file.into(), line: line.into(), message: message.into(), io: None }
     }
 }
 

@@ -55,7 +55,7 @@ pub fn write_graph(
             edges.try_for_each(|(u, v)| writeln!(out, "  edge [ source {u} target {v} ]"))?;
             writeln!(out, "]")
         }
-        Format::GraphMl => {
+        Format::GraphMl | Format::Graph => {
             writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
             writeln!(
                 out,

@@ -39,6 +39,12 @@ pub struct ReadOptions {
     pub id_column: Option<String>,
 }
 
+impl ReadOptions {
+    pub(crate) fn is_for_tables(&self) -> bool {
+        self.columns.is_some() || self.header.is_some() || self.delimiter.is_some()
+    }
+}
+
 /// What a column or an attribute of the edges was taken for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -117,9 +123,8 @@ impl Network {
     /// If the file is malformed or ambiguous, or `options` do not fit it.
     pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
         let format = options.format.map_or_else(|| Format::detect(source), Ok)?;
-        let for_tables =
-            options.columns.is_some() || options.header.is_some() || options.delimiter.is_some();
-        if for_tables && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix) {
+        if options.is_for_tables() && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix)
+        {
             let message = format!(
                 "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
             );

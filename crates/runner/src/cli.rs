@@ -1,13 +1,14 @@
-//! The commands and their help.
+//! The command line: its commands and help. The flags of a scenario come from its options.
 
 use std::path::PathBuf;
 
-use anyhow::Result;
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use anyhow::{Result, bail};
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, ArgAction, ArgMatches, value_parser};
+use scenario::{Command, Graphs, Group, Kind, Options, Spec};
+use serde_json::{Map, Value};
 
-use crate::commands::{bound, evaluate, generate, immunize, sweeps};
-use crate::console;
-use crate::scenario::NetworkArgs;
+use crate::sweep::Shard;
 
 const EXAMPLES: &str = "Examples:
   runner init .                  write out the paper's configs and an example network
@@ -21,92 +22,198 @@ const IMMUNIZE_EXAMPLES: &str = "Examples:
   runner immunize school.gexf --r0 2 --gamma 0.3 --infected-file cases.txt -k 2 \\
       --target groups --group-column class --acceptance 0.7";
 
-/// Whom to vaccinate in a contact network, and how good that plan is.
-#[derive(Parser)]
-#[command(name = "runner", version, after_help = EXAMPLES, arg_required_else_help = true)]
-#[command(subcommand_precedence_over_arg = true, allow_negative_numbers = true)]
-#[command(override_usage = "runner <CONFIG.toml>... [OPTIONS]\n       runner <COMMAND> [OPTIONS]")]
-pub struct Cli {
-    #[command(subcommand)]
-    pub command: Option<Command>,
-    #[command(flatten)]
-    pub sweep: sweeps::RunArgs,
-    #[command(flatten)]
-    pub global: Global,
-}
+const EVERYWHERE: &str = "Everywhere";
 
-#[derive(Args)]
-#[command(next_help_heading = "Everywhere")]
-pub struct Global {
-    /// Print one JSON object on stdout, and nothing else
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// Threads to use; results do not depend on it [default: all cores]
-    #[arg(long, global = true, value_name = "N")]
-    pub threads: Option<usize>,
-    /// The source of all randomness [default: 1, or the config's seed]
-    #[arg(long, global = true, value_name = "N")]
-    pub rng_seed: Option<u64>,
-    /// No notes and no progress bar
-    #[arg(long, global = true)]
-    pub quiet: bool,
-}
-
-pub const DEFAULT_SEED: u64 = 1;
-
-impl Global {
-    pub fn seed(&self) -> u64 {
-        self.rng_seed.unwrap_or(DEFAULT_SEED)
+fn heading(group: Group) -> &'static str {
+    match group {
+        Group::Network => "Network",
+        Group::Model => "Model",
+        Group::Layered => "Layered model",
+        Group::Infected => "Infected",
+        Group::Chosen => "What is chosen",
+        Group::Choosing | Group::Scoring => "Effort",
+        Group::Everywhere => EVERYWHERE,
+        _ => "Options",
     }
 }
 
-#[derive(Subcommand)]
-pub enum Command {
-    /// Show what was read from a network file, and how
-    #[command(after_help = "Example:\n  runner inspect contacts.csv.gz --columns 2,3")]
-    Inspect(Box<NetworkArgs>),
-    /// Compute the paper factor (the paper's number; no guarantee)
-    #[command(
-        allow_negative_numbers = true,
-        after_help = "Example:\n  runner bound contacts.csv --r0 1.5 -k 100"
-    )]
-    Bound(Box<bound::Args>),
-    /// Choose a plan, score it and certify it
-    #[command(allow_negative_numbers = true, after_help = IMMUNIZE_EXAMPLES)]
-    Immunize(Box<immunize::Args>),
-    /// Score any plan, or the outbreak with none
-    #[command(allow_negative_numbers = true)]
-    #[command(
-        after_help = "Example:\n  runner evaluate contacts.csv --r0 1.5 --infected Ann,Bo --plan plan/plan.csv"
-    )]
-    Evaluate(Box<evaluate::Args>),
-    /// Join a sweep's finished shards into its tables and figure
-    #[command(
-        after_help = "Example:\n  runner big.toml --shard 1/2; runner big.toml --shard 2/2; runner merge big.toml"
-    )]
-    Merge(sweeps::Configs),
-    /// Redraw a config's figure from its table
-    #[command(after_help = "Example:\n  runner plot configs/fig2.toml")]
-    Plot(sweeps::Configs),
-    /// Write a random graph to a file
-    #[command(allow_negative_numbers = true)]
-    #[command(
-        after_help = "Example:\n  runner generate ba -n 10000 --mean-degree 10 --out ba.graphml"
-    )]
-    Generate(generate::Args),
-    /// Write out the shipped configs and the example network
-    Init {
-        /// Where to put `configs/`
-        #[arg(default_value = ".")]
-        directory: PathBuf,
-    },
-    /// Print shell completions
-    #[command(after_help = "Example:\n  source <(runner completions bash)")]
-    Completions { shell: clap_complete::Shell },
+fn switch(name: &'static str, help: impl Into<String>) -> Arg {
+    Arg::new(name).long(name.replace('_', "-")).help(help.into()).action(ArgAction::SetTrue)
 }
 
-pub fn print_completions(shell: clap_complete::Shell) -> Result<()> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "runner", &mut script);
-    console::print(String::from_utf8_lossy(&script).trim_end())
+fn flags(spec: &'static Spec) -> Vec<Arg> {
+    let mut flag = switch(spec.name, spec.help.replace(" (default: false)", ""));
+    if spec.kind != Kind::Flag {
+        let is_list = matches!(spec.kind, Kind::Texts | Kind::Numbers);
+        flag = flag.value_name(spec.value_name).action(if is_list {
+            ArgAction::Append
+        } else {
+            ArgAction::Set
+        });
+    }
+    if !spec.words.is_empty() {
+        flag = flag.value_parser(PossibleValuesParser::new(&spec.words)).ignore_case(true);
+    }
+    flag = match (spec.name, spec.name.parse::<char>()) {
+        ("network" | "family", _) => flag.long(None).required(true),
+        // `--p` has always been long.
+        ("k" | "n", Ok(letter)) => flag.short(letter).long(spec.alias.unwrap_or(spec.name)),
+        _ => flag,
+    };
+    let opposite = spec.opposite.map(|(name, help)| switch(name, help));
+    let placed =
+        |flag: Arg| flag.help_heading(heading(spec.group)).global(spec.group == Group::Everywhere);
+    [flag].into_iter().chain(opposite).map(placed).collect()
+}
+
+fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
+    let mut specs: Vec<&Spec> = Options::specs().iter().filter(|spec| applies(spec)).collect();
+    specs.sort_by_key(|spec| spec.group);
+    specs.into_iter().flat_map(flags).collect()
+}
+
+fn out(value_name: &'static str, help: &'static str) -> Arg {
+    Arg::new("out")
+        .long("out")
+        .value_name(value_name)
+        .help(help)
+        .value_parser(value_parser!(PathBuf))
+}
+
+fn configs() -> [Arg; 2] {
+    let configs = Arg::new("configs")
+        .value_name("CONFIG.toml")
+        .help("Experiments to run")
+        .action(ArgAction::Append);
+    [
+        configs.value_parser(value_parser!(PathBuf)),
+        out("DIR", "Where `results/` and `figures/` go (default: here)"),
+    ]
+}
+
+fn subcommand(name: &'static str, about: &'static str, example: &str) -> clap::Command {
+    clap::Command::new(name)
+        .about(about)
+        .after_help(format!("Example:\n  {example}"))
+        .allow_negative_numbers(true)
+}
+
+pub fn command() -> clap::Command {
+    let of =
+        |command| flags_where(|spec| spec.applies_to(command) && spec.group != Group::Everywhere);
+    let shard =
+        Arg::new("shard").long("shard").value_name("I/N").value_parser(value_parser!(Shard));
+    let endings = "Its ending sets the format: .txt, .csv, .tsv, .mtx, .graphml, .gexf, .gml or .net, then .gz if wanted";
+    let subcommands = [
+        subcommand(
+            "inspect",
+            "Show what was read from a network file, and how",
+            "runner inspect contacts.csv.gz --columns 2,3",
+        )
+        .args(of(Command::Inspect)),
+        subcommand(
+            "bound",
+            "Compute the paper factor (the paper's number; no guarantee)",
+            "runner bound contacts.csv --r0 1.5 -k 100",
+        )
+        .args(of(Command::Bound)),
+        subcommand("immunize", "Choose a plan, score it and certify it", "")
+            .after_help(IMMUNIZE_EXAMPLES)
+            .arg(out("DIR", "Write the plan, its pictures and each node's risk here"))
+            .args(of(Command::Immunize)),
+        subcommand(
+            "evaluate",
+            "Score any plan, or the outbreak with none",
+            "runner evaluate contacts.csv --r0 1.5 --infected Ann,Bo --plan plan/plan.csv",
+        )
+        .arg(out("DIR", "Write each node's risk, and pictures of the plan, here"))
+        .args(of(Command::Evaluate)),
+        subcommand(
+            "merge",
+            "Join a sweep's finished shards into its tables and figure",
+            "runner big.toml --shard 1/2; runner big.toml --shard 2/2; runner merge big.toml",
+        )
+        .args(configs()),
+        subcommand(
+            "plot",
+            "Redraw a config's figure from its table",
+            "runner plot configs/fig2.toml",
+        )
+        .args(configs()),
+        subcommand(
+            "generate",
+            "Write a random graph to a file",
+            "runner generate ba -n 10000 --mean-degree 10 --out ba.graphml",
+        )
+        .args(flags_where(|spec| spec.graphs == Graphs::Generated && spec.group == Group::Network))
+        .arg(out("FILE", endings).required(true)),
+        subcommand(
+            "init",
+            "Write out the shipped configs and the example networks",
+            "runner init .",
+        )
+        .arg(
+            Arg::new("directory")
+                .help("Where to put `configs/`")
+                .default_value(".")
+                .value_parser(value_parser!(PathBuf)),
+        ),
+        subcommand("completions", "Print shell completions", "source <(runner completions bash)")
+            .arg(
+                Arg::new("shell").required(true).value_parser(value_parser!(clap_complete::Shell)),
+            ),
+    ];
+    clap::Command::new("runner")
+        .about("Whom to vaccinate in a contact network, and how good that plan is")
+        .version(env!("CARGO_PKG_VERSION"))
+        .override_usage("runner <CONFIG.toml>... [OPTIONS]\n       runner <COMMAND> [OPTIONS]")
+        .after_help(EXAMPLES)
+        .arg_required_else_help(true)
+        .subcommand_precedence_over_arg(true)
+        .allow_negative_numbers(true)
+        .args(configs())
+        .arg(switch("dry_run", "Show the grid's size and the files it would write"))
+        .arg(shard.help("Run only part I of N, counted from 1; `runner merge` joins the parts"))
+        .arg(
+            switch("json", "Print one JSON object on stdout, and nothing else")
+                .global(true)
+                .help_heading(EVERYWHERE),
+        )
+        .arg(switch("quiet", "No notes and no progress bar").global(true).help_heading(EVERYWHERE))
+        .args(flags_where(|spec| spec.group == Group::Everywhere))
+        .subcommands(subcommands)
+}
+
+/// The options among the arguments.
+pub fn options(matches: &ArgMatches) -> Result<Options> {
+    let mut values = Map::new();
+    for spec in Options::specs() {
+        for name in [spec.name].into_iter().chain(spec.opposite.map(|opposite| opposite.0)) {
+            let texts = || matches.try_get_many::<String>(name).ok().flatten();
+            let value = match spec.kind {
+                Kind::Flag => matches
+                    .try_get_one::<bool>(name)
+                    .ok()
+                    .flatten()
+                    .filter(|is_set| **is_set)
+                    .map(|_| true.into()),
+                Kind::Texts | Kind::Numbers => texts().map(|texts| texts.cloned().collect()),
+                _ => {
+                    texts().and_then(|mut texts| texts.next()).map(|text| Value::from(text.clone()))
+                }
+            };
+            values.extend(value.map(|value| (name.to_owned(), value)));
+        }
+    }
+    Ok(Options::from_values(&values)?)
+}
+
+pub fn refuse_misspelt_command(config: &std::path::Path) -> Result<()> {
+    let (word, cli) = (config.to_string_lossy(), command());
+    match graphio::nearest(&word, cli.get_subcommands().map(clap::Command::get_name)) {
+        Some((command, ..=2)) if !config.exists() => {
+            bail!("`{word}` is neither a config nor a command; did you mean `{command}`?")
+        }
+        _ => Ok(()),
+    }
 }

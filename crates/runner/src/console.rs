@@ -1,4 +1,4 @@
-//! What the user sees: notes, results, numbers and progress bars.
+//! What the user sees: notes, results and progress bars.
 
 use std::io::{ErrorKind, Write};
 use std::sync::Arc;
@@ -6,7 +6,15 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use crate::cli::Global;
+use scenario::{Observer, Session};
+
+/// How much to say, and to whom.
+#[derive(Debug, Clone, Copy)]
+pub struct Console {
+    /// Whether stdout is kept for one JSON object.
+    pub json: bool,
+    pub quiet: bool,
+}
 
 /// A reader that has stopped, such as `head`, is not a failure.
 pub fn print(text: &str) -> Result<()> {
@@ -21,7 +29,7 @@ pub fn warn(text: &str) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
-impl Global {
+impl Console {
     /// Remarks go with the summary, unless stdout is kept for JSON.
     pub fn remark(&self, lines: &[String]) -> Result<()> {
         if self.quiet || lines.is_empty() {
@@ -34,8 +42,8 @@ impl Global {
         print(&lines.join("\n"))
     }
 
-    pub fn answer(&self, json: &serde_json::Value, for_people: &[String]) -> Result<()> {
-        print(&if self.json { json.to_string() } else { for_people.join("\n") })
+    pub fn answer(&self, json: &impl serde::Serialize, for_people: &[String]) -> Result<()> {
+        print(&if self.json { serde_json::to_string(json)? } else { for_people.join("\n") })
     }
 
     /// The answer of a command whose result is some files.
@@ -58,37 +66,29 @@ impl Global {
         bar.with_finish(ProgressFinish::AndClear)
     }
 
-    pub fn stage_bar(&self) -> Arc<dyn immunize::Progress> {
-        Arc::new(StageBar(self.progress_bar("", 0)))
+    /// Says what was read, and shows progress until it is dropped.
+    pub fn session(self) -> Session {
+        Session::observed(Arc::new(StageBar { console: self, bar: self.progress_bar("", 0) }))
     }
 }
 
 #[derive(Debug)]
-struct StageBar(ProgressBar);
+struct StageBar {
+    console: Console,
+    bar: ProgressBar,
+}
 
 impl immunize::Progress for StageBar {
     fn report(&self, stage: &'static str, done: usize, total: usize) {
-        self.0.set_message(stage);
-        self.0.set_length(total as u64);
-        self.0.set_position(done as u64);
+        self.bar.set_message(stage);
+        self.bar.set_length(total as u64);
+        self.bar.set_position(done as u64);
     }
 }
 
-/// `1,234`.
-pub fn count(value: usize) -> String {
-    indicatif::HumanCount(value as u64).to_string()
-}
-
-/// `value` rounded to `digits` significant ones.
-pub fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
-/// `12.3 ± 0.4`, with as many decimals as the error warrants.
-pub fn estimate(value: f64, stderr: f64) -> String {
-    if stderr == 0.0 {
-        return significant(value, 6).to_string();
+impl Observer for StageBar {
+    fn begin(&self, notes: &[String]) {
+        // If these cannot be written, neither can the result, which will say so.
+        _ = self.bar.suspend(|| self.console.remark(notes));
     }
-    let decimals = (1.0 - stderr.log10().floor()).clamp(0.0, 12.0) as usize;
-    format!("{value:.decimals$} ± {stderr:.decimals$}")
 }

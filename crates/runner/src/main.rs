@@ -6,21 +6,22 @@ mod config;
 mod console;
 mod outputs;
 mod plot;
-mod scenario;
 mod sweep;
 mod table;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::ArgMatches;
+use scenario::{Command, Options};
 
-use crate::cli::{Cli, Command};
-
-const MAX_THREADS: usize = 1024;
+use crate::commands::sweeps::{self, Configs};
+use crate::commands::{generate, init, network};
+use crate::console::Console;
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
+    match run(&cli::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
             console::warn(&format!("error: {error:#}"));
@@ -29,34 +30,55 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(cli: Cli) -> Result<()> {
-    let global = &cli.global;
-    if let Some(threads) = global.threads {
-        ensure!(
-            (1..=MAX_THREADS).contains(&threads),
-            "--threads is {threads}, but must be from 1 to {MAX_THREADS}"
-        );
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(global.threads.unwrap_or(0)).build();
-    let Some(command) = &cli.command else {
-        return pool
-            .context("cannot start threads")?
-            .install(|| commands::sweeps::run(&cli.sweep, global));
-    };
+fn run(top: &ArgMatches) -> Result<()> {
+    let (name, matches) = top.subcommand().unwrap_or(("", top));
+    let is_for_sweeps =
+        ["configs", "out", "shard"].iter().any(|id| top.contains_id(id)) || top.get_flag("dry_run");
     ensure!(
-        cli.sweep.is_empty(),
+        name.is_empty() || !is_for_sweeps,
         "configs, --out, --dry-run and --shard cannot come before a command"
     );
+    let options = cli::options(matches)?;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
     // Running inside the pool saves a hand-over between threads at every parallel step.
-    pool.context("cannot start threads")?.install(|| match command {
-        Command::Inspect(network) => commands::inspect::run(network, global),
-        Command::Bound(args) => commands::bound::run(args, global),
-        Command::Immunize(args) => commands::immunize::run(args, global),
-        Command::Evaluate(args) => commands::evaluate::run(args, global),
-        Command::Merge(args) => commands::sweeps::merge(args, global),
-        Command::Plot(args) => commands::sweeps::redraw(args, global),
-        Command::Generate(args) => commands::generate::run(args, global),
-        Command::Init { directory } => commands::init::run(directory, global),
-        Command::Completions { shell } => cli::print_completions(*shell),
-    })
+    pool.context("cannot start threads")?.install(|| dispatch(name, matches, &options))
+}
+
+fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
+    let console = Console { json: matches.get_flag("json"), quiet: matches.get_flag("quiet") };
+    let path = |id: &str| matches.try_get_one::<PathBuf>(id).ok().flatten().cloned();
+    let on_network = |command| network::run(command, options, path("out").as_deref(), console);
+    let configs = || {
+        let configs: Vec<PathBuf> =
+            matches.get_many("configs").into_iter().flatten().cloned().collect();
+        configs.iter().try_for_each(|config| cli::refuse_misspelt_command(config))?;
+        anyhow::Ok(Configs { configs, out: path("out"), seed: options.rng_seed })
+    };
+    match name {
+        "inspect" => on_network(Command::Inspect),
+        "bound" => on_network(Command::Bound),
+        "evaluate" => on_network(Command::Evaluate),
+        "immunize" => on_network(Command::Immunize),
+        "generate" => generate::run(options, &path("out").unwrap_or_default(), console),
+        "init" => init::run(&path("directory").unwrap_or_default(), console),
+        "merge" => sweeps::merge(&configs()?, console),
+        "plot" => sweeps::redraw(&configs()?, console),
+        "completions" => {
+            let (shell, mut script) =
+                (matches.get_one::<clap_complete::Shell>("shell"), Vec::new());
+            clap_complete::generate(
+                *shell.context("name a shell")?,
+                &mut cli::command(),
+                "runner",
+                &mut script,
+            );
+            console::print(String::from_utf8_lossy(&script).trim_end())
+        }
+        _ => sweeps::run(
+            &configs()?,
+            matches.get_flag("dry_run"),
+            matches.get_one("shard").copied(),
+            console,
+        ),
+    }
 }

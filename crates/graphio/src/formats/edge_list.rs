@@ -7,10 +7,11 @@ use super::{foreign, matrix};
 use crate::builder::{Builder, Direction};
 use crate::cells::{dictionary, folded, is_placeholder, number};
 use crate::error::shown;
+use crate::labels::TEXT;
 use crate::layout::{Layout, SAMPLED_ROWS, Sample};
 use crate::tabular::rows::{Row, Rows};
 use crate::tabular::{delimiter, names};
-use crate::{EdgeValues, Error, Format};
+use crate::{Cells, EdgeValues, Error, Format, Frame};
 
 const FIRST_ROWS: usize = 200;
 
@@ -67,6 +68,9 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     let mut row = Row::default();
     while rows.read(&mut row)? {
         reader.add(builder, &row)?;
+    }
+    if let Some(frame) = source.frame() {
+        reader.add_rest_of_frame(builder, frame)?;
     }
     reader.note_what_was_left(builder, &rows, &comments);
     Ok(Format::EdgeList)
@@ -250,6 +254,56 @@ impl Reader {
                 value.map(|text| (text, &*self.value_name)),
             ),
         }
+    }
+
+    /// Rows that need nothing but two ids and a number never become text.
+    fn add_rest_of_frame(&mut self, builder: &mut Builder<'_>, frame: &Frame) -> Result<(), Error> {
+        const UNSEEN: u32 = u32::MAX;
+        let is_plain =
+            self.prefixes.is_none() && self.layout.direction.is_none() && !self.layout.is_case_list;
+        let ends = self.layout.ends.map(|at| &frame.columns[at].1);
+        let mut known = ends.map(|cells| {
+            vec![UNSEEN; if let Cells::Coded(texts, _) = cells { texts.len() } else { 0 }]
+        });
+        for at in SAMPLED_ROWS..frame.len() {
+            let mut code = |side: usize| match ends[side] {
+                Cells::Whole(ids) => u32::try_from(ids[at]).ok().filter(|&id| id < TEXT),
+                Cells::Coded(texts, codes) => {
+                    let text = texts.get(codes[at] as usize).filter(|text| !text.is_empty())?;
+                    let code = &mut known[side][codes[at] as usize];
+                    if *code == UNSEEN {
+                        *code = builder.code(text);
+                    }
+                    Some(*code)
+                }
+                Cells::Numbers(_) => None,
+            };
+            let codes = is_plain.then(|| code(0).zip(code(1))).flatten();
+            let value = match self.layout.value.map(|column| &frame.columns[column].1) {
+                None => Some(None),
+                Some(Cells::Whole(values)) => Some(Some(values[at] as f64)),
+                Some(Cells::Numbers(values)) => {
+                    Some(Some(values[at])).filter(|_| values[at].is_finite())
+                }
+                Some(Cells::Coded(..)) => None,
+            };
+            match (codes, value) {
+                (Some(codes), Some(None)) => {
+                    builder.add_edge(at + 2, codes.into(), self.direction, None)?
+                }
+                (Some(codes), Some(Some(value)))
+                    if value == 0.0 || builder.checked(value).is_ok() =>
+                {
+                    builder.add_weighted_edge(codes.into(), self.direction, value);
+                }
+                _ => {
+                    let cells: Vec<_> =
+                        frame.columns.iter().map(|column| column.1.text(at)).collect();
+                    self.add(builder, &Row { line: at + 2, text: &cells.join(" "), cells })?;
+                }
+            }
+        }
+        Ok(())
     }
 
     /// A row of another width may have had an id split in two, so it is not read on a guess.

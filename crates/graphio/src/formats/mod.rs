@@ -32,6 +32,8 @@ pub enum Format {
     Pajek,
     /// A table with a row and a column for each node.
     AdjacencyMatrix,
+    /// No file, but another library's graph. It is written as GraphML.
+    Graph,
 }
 
 impl Format {
@@ -60,7 +62,7 @@ impl Format {
 
     /// Whether its files can give their nodes attributes.
     pub fn has_node_attributes(self) -> bool {
-        matches!(self, Self::GraphMl | Self::Gexf | Self::Gml | Self::Pajek)
+        matches!(self, Self::GraphMl | Self::Gexf | Self::Gml | Self::Pajek | Self::Graph)
     }
 
     /// By content first, as names can mislead and standard input has none.
@@ -107,7 +109,7 @@ impl Format {
         match self {
             Self::EdgeList | Self::AdjacencyMatrix => return edge_list::read(builder),
             Self::MatrixMarket => matrix_market::read(builder),
-            Self::GraphMl => graphml::read(builder),
+            Self::GraphMl | Self::Graph => graphml::read(builder),
             Self::Gexf => gexf::read(builder),
             Self::Gml => gml::read(builder),
             Self::Pajek => pajek::read(builder),
@@ -125,6 +127,7 @@ impl std::fmt::Display for Format {
             Self::Gexf => "GEXF",
             Self::Gml => "GML",
             Self::Pajek => "Pajek",
+            Self::Graph => "a graph",
             Self::AdjacencyMatrix => "an adjacency matrix",
         })
     }

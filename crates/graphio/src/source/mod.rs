@@ -6,10 +6,11 @@ mod workbook;
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use self::unpack::Unpacked;
-use crate::Error;
 use crate::limits::MAX_BYTES;
+use crate::{Error, Frame};
 
 const HEAD: usize = 4096;
 /// An offset, the bytes there, and what to say of a file that has them.
@@ -51,6 +52,8 @@ pub struct Source {
     note: Option<String>,
     part: Option<String>,
     is_sheet: bool,
+    /// A table in memory, of which `text` is only the start.
+    frame: Option<Arc<Frame>>,
 }
 
 /// The file that `path` names, and the sheet if it is written `FILE#SHEET`.
@@ -89,8 +92,10 @@ impl Source {
                 _ => read_at_most(file, MAX_BYTES),
             })
         };
-        let bytes =
-            bytes.map_err(|cause| Error::new(&name, None, format!("cannot be read: {cause}")))?;
+        let bytes = bytes.map_err(|cause| Error {
+            io: Some(cause.kind()),
+            ..Error::new(&name, None, format!("cannot be read: {cause}"))
+        })?;
         let too_large =
             || Error::new(&name, None, format!("is over the limit of {} GiB", MAX_BYTES >> 30));
         Self::decode(&name, bytes.ok_or_else(too_large)?, &options)
@@ -135,7 +140,7 @@ impl Source {
             Some((part, true)) => format!("{name}#{part}"),
             _ => name.into(),
         };
-        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet })
+        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet, frame: None })
     }
 
     /// The name used in messages.
@@ -156,6 +161,14 @@ impl Source {
     /// The sheet or member that was read, if the file is a workbook or a zip archive.
     pub fn part(&self) -> Option<&str> {
         self.part.as_deref()
+    }
+
+    pub(crate) fn of_frame(name: &str, text: String, frame: Arc<Frame>) -> Self {
+        Self { name: name.into(), text, note: None, part: None, is_sheet: true, frame: Some(frame) }
+    }
+
+    pub(crate) fn frame(&self) -> Option<&Frame> {
+        self.frame.as_deref()
     }
 
     pub(crate) fn is_sheet(&self) -> bool {

@@ -1,27 +1,18 @@
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::Path;
 
 use anyhow::Result;
 use flate2::write::GzEncoder;
 use graphio::{Format, write_graph};
 
-use crate::cli::Global;
-use crate::console::count;
+use crate::console::Console;
 use crate::outputs::Outputs;
-use crate::scenario::Generator;
+use scenario::text::count;
+use scenario::{Instance, Options};
 
-#[derive(clap::Args)]
-pub struct Args {
-    #[command(flatten)]
-    generator: Generator,
-    /// Its ending sets the format: .txt, .csv, .tsv, .mtx, .graphml, .gexf, .gml or .net, then .gz if wanted
-    #[arg(long, value_name = "FILE")]
-    out: PathBuf,
-}
-
-pub fn run(args: &Args, global: &Global) -> Result<()> {
-    let instance = args.generator.generate(global.seed())?;
-    let (graph, name) = (&instance.graph, args.out.to_string_lossy().to_lowercase());
+pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
+    let instance = Instance::load(options)?;
+    let (graph, name) = (instance.graph(), path.to_string_lossy().to_lowercase());
     let format = Format::of_name(&name);
     let delimiter = match name.trim_end_matches(".gz").rsplit('.').next() {
         Some("csv") => ',',
@@ -29,7 +20,7 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
         _ => ' ',
     };
     let mut outputs = Outputs::default();
-    outputs.add_with(args.out.clone(), |out| {
+    outputs.add_with(path.into(), |out| {
         if !name.ends_with(".gz") {
             return write_graph(graph, format, delimiter, out);
         }
@@ -51,6 +42,6 @@ pub fn run(args: &Args, global: &Global) -> Result<()> {
             count(isolated)
         ));
     }
-    global.remark(&notes)?;
-    global.wrote(&files)
+    console.remark(&notes)?;
+    console.wrote(&files)
 }

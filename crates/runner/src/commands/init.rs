@@ -2,30 +2,13 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::cli::Global;
+use crate::console::Console;
 use crate::outputs::Outputs;
 
-macro_rules! assets {
-    ($($name:literal),* $(,)?) => { [$(($name, include_str!(concat!("../../assets/", $name)))),*] };
-}
+/// The name and text of each file of `configs/`.
+const ASSETS: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 
-/// Copies of `configs/`, since a packaged crate holds only its own directory.
-/// `scripts/regenerate.sh` refreshes them.
-const ASSETS: &[(&str, &str)] = &assets![
-    "fig2.toml",
-    "fig3.toml",
-    "fig5.toml",
-    "fig6.toml",
-    "fig7.toml",
-    "rewiring.toml",
-    "compare.toml",
-    "audit.toml",
-    "imperfect.toml",
-    "data/town.csv",
-    "data/town-people.csv",
-];
-
-pub fn run(directory: &Path, global: &Global) -> Result<()> {
+pub fn run(directory: &Path, console: Console) -> Result<()> {
     let mut outputs = Outputs::default();
     for (name, text) in ASSETS {
         let path = directory.join("configs").join(name);
@@ -37,5 +20,5 @@ pub fn run(directory: &Path, global: &Global) -> Result<()> {
         );
         outputs.add(path, text)?;
     }
-    global.wrote(&outputs.commit()?)
+    console.wrote(&outputs.commit()?)
 }

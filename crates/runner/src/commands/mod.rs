@@ -1,12 +1,7 @@
-//! A file for each command.
+//! What each command does, once its arguments are parsed.
 
-pub mod bound;
-pub mod evaluate;
 pub mod generate;
-pub mod immunize;
 pub mod init;
-pub mod inspect;
-mod outbreak_args;
-mod plan_files;
-mod report;
+pub mod network;
+mod pictures;
 pub mod sweeps;

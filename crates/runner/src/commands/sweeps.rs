@@ -2,55 +2,30 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
-use clap::CommandFactory;
+use anyhow::{Result, ensure};
+use scenario::text::count;
 
-use crate::cli::{Cli, Global};
 use crate::config::Config;
-use crate::console::count;
+use crate::console::Console;
 use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
 
-#[derive(clap::Args)]
 pub struct Configs {
-    /// Experiments to run
-    #[arg(value_name = "CONFIG.toml")]
-    configs: Vec<PathBuf>,
-    /// Where `results/` and `figures/` go [default: here]
-    #[arg(long, value_name = "DIR")]
-    out: Option<PathBuf>,
-}
-
-#[derive(clap::Args)]
-pub struct RunArgs {
-    #[command(flatten)]
-    configs: Configs,
-    /// Show the grid's size and the files it would write
-    #[arg(long)]
-    dry_run: bool,
-    /// Run only part I of N, counted from 1; `runner merge` joins the parts
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-}
-
-impl RunArgs {
-    pub fn is_empty(&self) -> bool {
-        self.configs.configs.is_empty()
-            && self.configs.out.is_none()
-            && !self.dry_run
-            && self.shard.is_none()
-    }
+    pub configs: Vec<PathBuf>,
+    /// Where `results/` and `figures/` go.
+    pub out: Option<PathBuf>,
+    /// Overrides each config's own.
+    pub seed: Option<u64>,
 }
 
 impl Configs {
-    fn read(&self, global: &Global) -> Result<Vec<(Config, Paths)>> {
+    fn read(&self) -> Result<Vec<(Config, Paths)>> {
         ensure!(
             !self.configs.is_empty(),
             "name a config, such as configs/fig2.toml, or see --help"
         );
         let mut read: Vec<(Config, Paths)> = Vec::new();
         for path in &self.configs {
-            refuse_misspelt_command(path)?;
-            let config = Config::read(path, global.rng_seed)?;
+            let config = Config::read(path, self.seed)?;
             ensure!(
                 read.iter().all(|(other, _)| other.name != config.name),
                 "two configs are called {}; rename one",
@@ -63,37 +38,24 @@ impl Configs {
     }
 
     /// Every config is checked before any is run.
-    fn prepare(&self, global: &Global) -> Result<Vec<Sweep>> {
-        self.read(global)?
-            .into_iter()
-            .map(|(config, paths)| Sweep::prepare(config, paths))
-            .collect()
+    fn prepare(&self) -> Result<Vec<Sweep>> {
+        self.read()?.into_iter().map(|(config, paths)| Sweep::prepare(config, paths)).collect()
     }
 }
 
-fn refuse_misspelt_command(path: &Path) -> Result<()> {
-    let (word, cli) = (path.to_string_lossy(), Cli::command());
-    match graphio::nearest(&word, cli.get_subcommands().map(clap::Command::get_name)) {
-        Some((command, ..=2)) if !path.exists() => {
-            bail!("`{word}` is neither a config nor a command; did you mean `{command}`?")
-        }
-        _ => Ok(()),
-    }
-}
-
-pub fn run(args: &RunArgs, global: &Global) -> Result<()> {
-    let sweeps = args.configs.prepare(global)?;
-    if args.dry_run {
-        return preview(&sweeps, args.shard, global);
+pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console) -> Result<()> {
+    let sweeps = args.prepare()?;
+    if dry_run {
+        return preview(&sweeps, shard, console);
     }
     let mut files = Vec::new();
     for sweep in &sweeps {
-        files.extend(sweep.run(args.shard, global)?);
+        files.extend(sweep.run(shard, console)?);
     }
-    global.wrote(&files)
+    console.wrote(&files)
 }
 
-fn preview(sweeps: &[Sweep], shard: Option<Shard>, global: &Global) -> Result<()> {
+fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<()> {
     let (mut lines, mut json) = (Vec::new(), Vec::new());
     for sweep in sweeps {
         let config = &sweep.config;
@@ -111,16 +73,16 @@ fn preview(sweeps: &[Sweep], shard: Option<Shard>, global: &Global) -> Result<()
         lines.extend(files.iter().map(|file| format!("  would write {file}")));
         json.push(serde_json::json!({ "name": config.name, "points": points, "replicates": config.replicates, "graphs": graphs, "files": files }));
     }
-    global.answer(&serde_json::json!({ "sweeps": json }), &lines)
+    console.answer(&serde_json::json!({ "sweeps": json }), &lines)
 }
 
-pub fn merge(args: &Configs, global: &Global) -> Result<()> {
-    let files: Result<Vec<_>> = args.prepare(global)?.iter().map(Sweep::merge).collect();
-    global.wrote(&files?.concat())
+pub fn merge(args: &Configs, console: Console) -> Result<()> {
+    let files: Result<Vec<_>> = args.prepare()?.iter().map(Sweep::merge).collect();
+    console.wrote(&files?.concat())
 }
 
-pub fn redraw(args: &Configs, global: &Global) -> Result<()> {
+pub fn redraw(args: &Configs, console: Console) -> Result<()> {
     let files: Result<Vec<_>> =
-        args.read(global)?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
-    global.wrote(&files?.concat())
+        args.read()?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
+    console.wrote(&files?.concat())
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use anyhow::{Result, anyhow};
 use graphio::{Source, nearest};
+use scenario::{as_list, as_whole};
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -172,26 +173,4 @@ impl Section<'_> {
             entries: self.entry(key).map(|entry| entry.children.clone()).unwrap_or_default(),
         })
     }
-}
-
-/// A list's items, or a single value as a list of one.
-pub(super) fn as_list(value: &Value) -> &[Value] {
-    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
-}
-
-/// A number, or one in quotes.
-pub(super) fn as_number(value: &Value) -> Option<f64> {
-    value
-        .as_f64()
-        .or_else(|| value.as_str()?.trim().parse().ok())
-        .filter(|number: &f64| number.is_finite())
-}
-
-pub(super) fn as_whole(value: &Value) -> Option<u64> {
-    let exact = value.as_u64().or_else(|| value.as_str()?.trim().parse().ok());
-    exact.or_else(|| {
-        as_number(value)
-            .filter(|number| (0.0..1e15).contains(number) && number.fract() == 0.0)
-            .map(|number| number as u64)
-    })
 }

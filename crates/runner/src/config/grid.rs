@@ -5,12 +5,22 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Map, Value};
 
-use super::document::{Section, as_list, as_number, as_whole};
-use super::keys::{self, ALWAYS_SHOWN, Graphs, KEYS, Key, Stage, Type};
-use super::{Kind, MAX_UNITS};
-use crate::console::significant;
-use crate::scenario::Generator;
-use crate::table::text_of;
+use scenario::text::significant;
+use scenario::{Graphs, Kind as Type, Options, Spec, as_number, text_of};
+
+use super::document::Section;
+use super::kind::Kind;
+
+/// Points times replicates.
+pub(super) const MAX_UNITS: usize = 1_000_000;
+pub(super) const TOP_KEYS: [&str; 6] = ["kind", "seed", "replicates", "version", "grid", "plot"];
+/// Tables always have these columns, where the grid has the keys. Others appear when swept.
+const ALWAYS_SHOWN: [&str; 8] =
+    ["family", "mean_degree", "k", "r0", "gamma", "household_size", "strength", "method"];
+
+fn keys() -> impl Iterator<Item = &'static Spec> {
+    Options::specs().iter().filter(|spec| spec.key_from.is_some())
+}
 
 pub struct Axis {
     pub name: &'static str,
@@ -25,9 +35,9 @@ pub struct Grid {
 
 impl Grid {
     pub(super) fn read(section: &Section<'_>, kind: Kind) -> Result<Self> {
-        let mut names: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
+        let mut names: Vec<&str> = keys().map(|key| key.name).collect();
         section.only(&names, |key| {
-            super::TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
+            TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
         })?;
         let has_graphs = section.has("family") || section.has("network");
         section.require(
@@ -36,20 +46,20 @@ impl Grid {
             "[grid] is empty or has no graphs; give `family` or `network`",
         )?;
         let mut axes = Vec::new();
-        for key in KEYS {
+        for key in keys() {
             if let Some(entry) = section.entries.iter().find(|entry| entry.key == key.name) {
                 let values = section.at(key.name, expand(key, &entry.value))?;
                 axes.push(Axis { name: key.name, values, line: Some(entry.line) });
             } else if key.name == "rewiring" && has_value(&axes, "family", "ws") {
                 axes.push(Axis {
                     name: key.name,
-                    values: vec![Generator::DEFAULT_REWIRING.into()],
+                    values: vec![Options::default().rewiring().into()],
                     line: None,
                 });
             }
         }
-        let why_not = |name: &str| match keys::find(name)? {
-            key if key.stage > Stage::of(kind) => {
+        let why_not = |name: &str| match Options::spec(name)? {
+            key if key.key_from > Some(kind.command()) => {
                 Some(format!("kind `{}` does not use it", kind.name()))
             }
             key if key.graphs == Graphs::Generated && section.has("network") => {
@@ -87,6 +97,10 @@ impl Grid {
         self.axes.iter().find(|axis| axis.name == name)
     }
 
+    pub fn names(&self) -> Vec<&'static str> {
+        self.axes.iter().map(|axis| axis.name).collect()
+    }
+
     pub fn swept(&self) -> impl Iterator<Item = &Axis> {
         self.axes.iter().filter(|axis| axis.values.len() > 1)
     }
@@ -99,7 +113,7 @@ impl Grid {
     /// Every file that the grid names, as written.
     pub fn paths(&self) -> impl Iterator<Item = &str> {
         let is_path =
-            |axis: &&Axis| keys::find(axis.name).is_some_and(|key| key.kind == Type::Path);
+            |axis: &&Axis| Options::spec(axis.name).is_some_and(|key| key.kind == Type::Path);
         self.axes.iter().filter(is_path).flat_map(|axis| &axis.values).filter_map(Value::as_str)
     }
 
@@ -151,7 +165,7 @@ fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
 }
 
 /// A value, a list or a range, as the list of its values.
-fn expand(key: &Key, value: &Value) -> Result<Vec<Value>> {
+fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
     let (name, takes_lists) = (key.name, matches!(key.kind, Type::Texts | Type::Numbers));
     let raw = match value {
         Value::Object(range) if matches!(key.kind, Type::Number | Type::Whole) => {
@@ -161,39 +175,27 @@ fn expand(key: &Key, value: &Value) -> Result<Vec<Value>> {
         single => vec![single.clone()],
     };
     ensure!(!raw.is_empty(), "`{name}` has no values, so the grid is empty");
-    let expected = match key.kind {
-        Type::Number => "a number, a list or a range",
-        Type::Whole => "a whole number from 0, a list or a range",
-        Type::Flag => "true or false",
-        Type::Word | Type::Text | Type::Path => "text in quotes, or a list",
-        Type::Texts => "a list of names",
-        Type::Numbers => "a list of numbers",
+    let forms = match key.kind {
+        Type::Number | Type::Whole => ", a list or a range",
+        Type::Word | Type::Text | Type::Path => " in quotes, or a list",
+        _ => "",
+    };
+    let expected = format!("{}{forms}", key.expected());
+    let trimmed = |value: &Value| {
+        value
+            .as_str()
+            .filter(|_| key.kind == Type::Path)
+            .map_or(value.clone(), |path| path.trim().into())
     };
     let (mut values, mut seen) = (Vec::new(), HashSet::new());
     for value in &raw {
-        let value = convert(key.kind, value)
+        let value = key
+            .normalised(&trimmed(value))
             .with_context(|| format!("`{name}` has the value {value}, but must be {expected}"))?;
         ensure!(seen.insert(value.to_string()), "`{name}` has the value {value} twice");
         values.push(value);
     }
     Ok(values)
-}
-
-fn convert(kind: Type, value: &Value) -> Option<Value> {
-    let each = |kind| as_list(value).iter().map(|item| convert(kind, item)).collect();
-    match kind {
-        // Whole numbers are kept whole, so that 10 and 10.0 are one value and print alike.
-        Type::Number => {
-            as_whole(value).map(Value::from).or_else(|| as_number(value).map(Value::from))
-        }
-        Type::Whole => as_whole(value).map(Value::from),
-        Type::Flag => value.as_bool().map(Value::from),
-        Type::Word => value.as_str().map(|word| word.trim().to_lowercase().into()),
-        Type::Path => value.as_str().map(|path| path.trim().into()),
-        Type::Text => (value.is_string() || value.is_i64()).then(|| text_of(value).into()),
-        Type::Texts => each(Type::Text),
-        Type::Numbers => each(Type::Number),
-    }
 }
 
 fn expand_range(name: &str, range: &Map<String, Value>) -> Result<Vec<Value>> {

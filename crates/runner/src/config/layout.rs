@@ -5,10 +5,11 @@ use graphio::nearest;
 use serde_json::{Value, json};
 
 use super::document::Section;
-use super::{Grid, Kind};
+use super::grid::Grid;
+use super::kind::Kind;
+use super::measures::measures;
 use crate::plot::Errors;
-use crate::scenario::choose;
-use crate::sweep::measures;
+use scenario::choose;
 
 const KEYS: [&str; 11] =
     ["x", "y", "lines", "rows", "columns", "reference", "errors", "log_x", "log_y", "title", "svg"];
@@ -55,11 +56,7 @@ impl Layout {
                 .require(key, names.len() < 2, format!("`{key}` takes one name"))
                 .map(|()| names.pop())
         };
-        let keys: Vec<&str> = super::keys::KEYS
-            .iter()
-            .map(|key| key.name)
-            .filter(|name| grid.axis(name).is_some())
-            .collect();
+        let keys = grid.names();
         let of_grid = |key: &str| among(key, &keys, "a key of [grid]");
         let measures = measures(kind, grid);
         let measured = |key: &str| among(key, &measures, "measured by this kind");
@@ -112,7 +109,9 @@ impl Layout {
         section.require("lines", curves <= MAX_LINES, too_many)?;
         let errors = section
             .text("errors")?
-            .map(|name| section.at("errors", choose("`errors`", &name, &ERRORS)))
+            .map(|name| {
+                section.at("errors", choose("`errors`", &name, &ERRORS).map_err(Into::into))
+            })
             .transpose()?;
         Ok(Self {
             reference: one("reference", measured("reference")?)?,

@@ -3,8 +3,8 @@
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
-use super::Scale;
-use crate::console::significant;
+use super::figure::Scale;
+use scenario::text::significant;
 
 const PADDING: f64 = 0.045;
 const MOST_TICKS: usize = 8;

@@ -1,21 +1,13 @@
 //! Where everything goes, and all that is drawn around the panels.
 
 use anyhow::Result;
-use plotters::coord::Shift;
-use plotters::prelude::{
-    BLACK, DrawingArea, DrawingBackend, FontTransform, IntoFont, Text, TextStyle, WHITE,
-};
+use plotters::prelude::{BLACK, FontTransform, IntoFont, Text, TextStyle, WHITE};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
+use super::area::{Area, Backend, FONT, Pixel};
 use super::axis::Axis;
+use super::figure::{Errors, Figure, Mark};
 use super::panel::Placed;
-use super::{Errors, FONT, Figure, Mark};
-
-pub(super) type Pixel = (i32, i32);
-pub(super) type Area<B> = DrawingArea<B, Shift>;
-
-pub(super) trait Backend: DrawingBackend<ErrorType: 'static> {}
-impl<B: DrawingBackend<ErrorType: 'static>> Backend for B {}
 
 const SMALL: f64 = 25.0;
 const NORMAL: f64 = 29.0;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use plotters::element::DashedPathElement;
 use plotters::prelude::{Circle, Color, PathElement, Polygon, RGBColor};
 
-use super::frame::{Area, Backend, Pixel};
+use super::area::{Area, Backend, Pixel};
 
 /// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow.
 const COLOURS: [RGBColor; 8] = [

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use plotters::prelude::{Color, PathElement, Polygon, RGBColor, Rectangle};
 
+use super::area::{Area, Backend, Pixel};
 use super::axis::Axis;
-use super::frame::{Area, Backend, Pixel};
-use super::{Errors, Figure, Mark, Panel, Series};
+use super::figure::{Errors, Figure, Mark, Panel, Series};
 
 const GRID: RGBColor = RGBColor(236, 236, 236);
 const AXES: RGBColor = RGBColor(60, 60, 60);

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Paths;
-use crate::config::{Config, Kind, label_of};
+use scenario::{Table, text_of};
+
+use super::paths::Paths;
+use crate::config::{Config, Kind};
 use crate::outputs::Outputs;
 use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
-use crate::table::{Table, text_of};
+use crate::table::from_csv;
 
 const MAX_SPLIT: usize = 120;
 
@@ -28,7 +30,7 @@ pub(super) fn stage(
     paths: &Paths,
     csv: Vec<u8>,
 ) -> Result<()> {
-    let figure = Table::from_csv(csv)
+    let figure = from_csv(csv)
         .and_then(|table| build(&Cells { config, table }))
         .with_context(|| paths.summary().display().to_string())?;
     outputs.add(paths.png(), figure.png()?)?;
@@ -108,6 +110,24 @@ impl Cells<'_> {
             _ => self.numbers(&format!("{measure}_std")),
         }
     }
+}
+
+/// How a key or a measure is written in a figure.
+fn label_of(name: &str) -> String {
+    match name {
+        "r0" => "R₀",
+        "r_eff" => "effective R",
+        "gamma" => "γ",
+        "leak" => "leak ε",
+        "strength" => "strength b",
+        "household_size" => "household size a",
+        "infected_random" => "infected",
+        "factor" => "paper factor",
+        "thresholded" => "thresholded factor",
+        "share" => "share of nodes",
+        other => return other.replace('_', " "),
+    }
+    .into()
 }
 
 fn bare(name: &str, value: &str) -> String {

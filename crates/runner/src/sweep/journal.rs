@@ -11,7 +11,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use super::{Paths, Shard, sha256};
+use sha2::{Digest, Sha256};
+
+use super::paths::Paths;
+use super::shard::Shard;
 use crate::outputs::{Outputs, create_directory};
 
 /// Raise this, and keep reading the old one, if the lines ever change.
@@ -33,6 +36,10 @@ impl Header {
     pub fn new(fingerprint: String, shard: Option<Shard>) -> Self {
         Self { format: FORMAT, version: env!("CARGO_PKG_VERSION").into(), fingerprint, shard }
     }
+}
+
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn line(key: usize, measured: &Measured) -> String {

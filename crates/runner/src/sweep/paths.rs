@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use super::Shard;
+use super::shard::Shard;
 use crate::config::Config;
 
 /// Where one config's files go.

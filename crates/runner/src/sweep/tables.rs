@@ -3,9 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::journal::Measured;
-use super::measure::{details, measures};
-use crate::config::{Config, Kind};
-use crate::table::Table;
+use crate::config::{Config, Kind, details, measures};
+use scenario::Table;
 
 const COUNTS: [&str; 5] = ["n_s", "picks", "samples_used", "memory_limited", "ring_size"];
 

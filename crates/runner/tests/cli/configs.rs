@@ -25,7 +25,7 @@ fn a_bad_config_names_its_line_and_leaves_earlier_outputs() {
         ("k = 10", "k = 1.5", &["line 7", "whole number"]),
         ("= 6", "= 7", &["line 5", "even"]),
         ("n = 300", "n = 1e12", &["line 4", "limit"]),
-        ("k = 10", "k = 10\ngamma = [0.5, 0]", &["line 8", "gamma is 0"]),
+        ("k = 10", "k = 10\ngamma = [0.5, 0]", &["line 8", "`gamma` is 0"]),
         ("k = 10", "k = 10\n[plot]\nx = \"ro\"", &["line 9", "`r0`"]),
         ("\"ws\"", "\"sw\"", &["line 3", "er, ws, ba"]),
     ] {

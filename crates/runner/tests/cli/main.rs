@@ -6,6 +6,7 @@ mod figures;
 mod inputs;
 mod resume;
 mod settings;
+mod shape;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -54,18 +55,7 @@ impl Sandbox {
 
     /// Every file under `directory`, with its bytes.
     fn files(&self, directory: &str) -> BTreeMap<PathBuf, Vec<u8>> {
-        fn visit(path: &Path, root: &Path, files: &mut BTreeMap<PathBuf, Vec<u8>>) {
-            match std::fs::read_dir(path) {
-                Ok(entries) => entries.for_each(|entry| visit(&entry.unwrap().path(), root, files)),
-                Err(_) => files.extend(
-                    std::fs::read(path)
-                        .map(|bytes| (path.strip_prefix(root).unwrap().into(), bytes)),
-                ),
-            }
-        }
-        let mut files = BTreeMap::new();
-        visit(&self.path(directory), &self.path(directory), &mut files);
-        files
+        files_under(&self.path(directory))
     }
 
     fn command(&self, arguments: &str) -> Command {
@@ -106,4 +96,18 @@ fn parse_table(text: &str) -> Vec<Row> {
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
+}
+
+fn files_under(root: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    fn visit(path: &Path, root: &Path, files: &mut BTreeMap<PathBuf, Vec<u8>>) {
+        match std::fs::read_dir(path) {
+            Ok(entries) => entries.for_each(|entry| visit(&entry.unwrap().path(), root, files)),
+            Err(_) => files.extend(
+                std::fs::read(path).map(|bytes| (path.strip_prefix(root).unwrap().into(), bytes)),
+            ),
+        }
+    }
+    let mut files = BTreeMap::new();
+    visit(root, root, &mut files);
+    files
 }

@@ -1,155 +1,191 @@
-//! A network ready for use, read from files or generated.
+//! A network ready for use: read, handed over or generated.
 
-use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
-use anyhow::{Result, bail, ensure};
-use clap::Args;
 use graphgen::{Graph, Households};
 use graphio::{
-    EdgeValues, Format, Labels, Network, NodeTable, OpenOptions, Quantity, ReadOptions, Source,
-    Summary,
+    EdgeValues, Format, Frame, Labels, Network, NodeTable, OpenOptions, Quantity, ReadOptions,
+    Source, Summary,
 };
 use immunize::PerNode;
-use serde::Deserialize;
 
-use super::{choose, one_of};
-use crate::console::count;
+use super::generator;
+use crate::error::{Result, bail, ensure};
+use crate::options::values::choose;
+use crate::text::count;
+use crate::{Command, Input, Options, Table};
 
 const DELIMITERS: &[(&str, u8)] =
     &[("comma", b','), ("semicolon", b';'), ("tab", b'\t'), ("space", b' ')];
-
 const EDGE_SHEETS: &[&str] =
     &["edges", "edgelist", "links", "contacts", "network", "ties", "matrix"];
 const NODE_SHEETS: &[&str] = &["nodes", "nodelist", "vertices", "people", "attributes"];
 
-fn open(
-    path: &Path,
-    options: &OpenOptions,
-    usual_sheets: &'static [&'static str],
-) -> Result<Source, graphio::Error> {
-    let mut options = options.clone();
-    options.usual_names = usual_sheets;
-    Source::open_with(path, &options)
-}
-
-#[derive(Args, Default, Deserialize)]
-#[serde(default)]
-#[command(next_help_heading = "Network")]
-pub struct NetworkArgs {
-    /// The network file, workbook or archive, or `-` for standard input
-    pub network: PathBuf,
-    /// Read edges as one-way [default: what the format declares, else undirected]
-    #[arg(long, conflicts_with = "undirected")]
-    directed: bool,
-    /// Read edges as two-way
-    #[arg(long)]
-    undirected: bool,
-    /// The two endpoint columns, by name or by position from 1
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    columns: Vec<String>,
-    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, group
-    #[arg(long, value_name = "FILE")]
-    nodes: Option<PathBuf>,
-    /// The first row names the columns [default: inferred]
-    #[arg(long, conflicts_with = "no_header")]
-    header: bool,
-    /// The first row is an edge
-    #[arg(long)]
-    no_header: bool,
-    /// comma, semicolon, tab, space, or one character [default: inferred]
-    #[arg(long, value_name = "D")]
-    delimiter: Option<String>,
-    /// The file's format [default: inferred]
-    #[arg(long, value_parser = one_of(Format::NAMED), ignore_case = true)]
-    format: Option<String>,
-    /// The code page of any input that is not Unicode [default: windows-1252]
-    #[arg(long, value_name = "NAME")]
-    encoding: Option<String>,
-    /// The sheet of a workbook, or the file in a zip archive; any path may also end in #NAME
-    #[arg(long, value_name = "NAME")]
-    sheet: Option<String>,
-    /// The node attribute, or the column of --nodes, that holds the ids
-    #[arg(long, value_name = "NAME")]
-    id_column: Option<String>,
-    /// Each row is one contact, whatever else it holds
-    #[arg(long)]
-    count_rows: bool,
-}
-
+/// A network, with its ids and what is known of its nodes. It serves any options that have the
+/// same [`Options::network_name`] as those it was loaded with.
+#[derive(Debug)]
 pub struct Instance {
-    pub graph: Graph,
-    pub labels: Labels,
+    pub(crate) graph: Graph,
+    pub(crate) labels: Labels,
     /// By arc: the file's probabilities or weights, if the model asked for them.
-    pub values: Vec<f64>,
+    pub(crate) values: Vec<f64>,
     /// The `--nodes` table, if any, then the network file's own attributes.
-    pub tables: Vec<NodeTable>,
+    pub(crate) tables: Vec<NodeTable>,
     /// Those that a generator laid over the graph.
-    pub households: Option<Households>,
-    pub summary: Option<Summary>,
-    pub notes: Vec<String>,
+    pub(crate) households: Option<Households>,
+    pub(crate) summary: Option<Summary>,
+    pub(crate) notes: Vec<String>,
+    /// Tells it from every other instance.
+    pub(crate) serial: u64,
+    /// What `values` are.
+    edge_values: EdgeValues,
     /// For the files that go with the network.
     opening: OpenOptions,
     degree_counts: OnceLock<Vec<usize>>,
 }
 
-impl NetworkArgs {
-    fn options(&self, values: EdgeValues) -> Result<ReadOptions> {
-        let either = |yes: bool, no: bool| (yes || no).then_some(yes);
-        let mut options = ReadOptions::default();
-        options.values = match values {
-            EdgeValues::None | EdgeValues::Weight(None) if self.count_rows => EdgeValues::Rows,
-            _ if self.count_rows => {
-                bail!("--count-rows reads no column, so drop it or --p-column or --weight-column")
-            }
-            values => values,
-        };
-        options.id_column = self.id_column.clone();
-        options.directed = either(self.directed, self.undirected);
-        options.header = either(self.header, self.no_header);
-        options.format = self
+fn open(
+    input: &Input,
+    options: &OpenOptions,
+    usual_sheets: &'static [&'static str],
+) -> Result<Source> {
+    let mut options = options.clone();
+    options.usual_names = usual_sheets;
+    Ok(match input {
+        Input::Path(path) => Source::open_with(path, &options),
+        Input::Text { name, text } => Source::from_bytes(name, text.clone().into(), None),
+    }?)
+}
+
+impl Options {
+    fn edge_values(&self) -> EdgeValues {
+        match (&self.p_column, self.per_contact) {
+            _ if self.count_rows() => EdgeValues::Rows,
+            (Some(column), _) => EdgeValues::Probability(column.clone()),
+            (_, Some(_)) => EdgeValues::Weight(self.weight_column.clone()),
+            _ => EdgeValues::None,
+        }
+    }
+
+    fn opening(&self) -> OpenOptions {
+        let mut opening = OpenOptions::default();
+        opening.encoding = self.encoding.clone();
+        opening.sheet = self.sheet.clone();
+        opening
+    }
+
+    fn reading(&self) -> Result<ReadOptions> {
+        let mut reading = ReadOptions::default();
+        reading.values = self.edge_values();
+        reading.id_column = self.id_column.clone();
+        reading.directed = self.directed;
+        reading.header = self.header;
+        reading.format = self
             .format
             .as_deref()
             .map(|name| choose("--format", name, Format::NAMED))
             .transpose()?;
-        options.columns = match &self.columns[..] {
+        reading.columns = match self.columns.as_deref().unwrap_or_default() {
             [] => None,
             [from, to] => Some([from.clone(), to.clone()]),
+            [both] if both.matches(',').count() == 1 => {
+                both.split_once(',').map(|(from, to)| [from.into(), to.into()])
+            }
             _ => bail!("--columns takes two names or positions, such as 2,3"),
         };
-        options.delimiter = match self.delimiter.as_deref().map(|name| (name, name.as_bytes())) {
+        reading.delimiter = match self.delimiter.as_deref().map(|name| (name, name.as_bytes())) {
             None => None,
             Some((_, &[byte])) if !b"\"\n\r".contains(&byte) => Some(byte),
             Some((name, _)) => Some(choose("--delimiter", name, DELIMITERS)?),
         };
-        Ok(options)
+        Ok(reading)
     }
 
-    pub fn read(&self, values: EdgeValues) -> Result<Instance> {
-        let mut opening = OpenOptions::default();
-        opening.encoding = self.encoding.clone();
-        opening.sheet = self.sheet.clone();
-        let source = open(&self.network, &opening, EDGE_SHEETS)?;
+    /// The same for all options that can share one [`Instance`], given the same seed.
+    pub fn network_name(&self) -> String {
+        match self.generator_name() {
+            Some(name) => format!("{name} {:?}", self.household_size),
+            None => format!("{:?}", (&self.network, &self.nodes, self.opening(), self.reading())),
+        }
+    }
+}
+
+impl Instance {
+    /// Reads [`Options::network`], or generates a graph of [`Options::family`].
+    ///
+    /// # Errors
+    /// If a file cannot be read or is unclear, or the options are wrong.
+    pub fn load(options: &Options) -> Result<Self> {
+        let Some(input) = &options.network else { return generator::generate(options) };
+        options.check(Command::Inspect)?;
+        let mut opening = options.opening();
+        let source = open(input, &opening, EDGE_SHEETS)?;
         if source.part().is_some() {
             opening.sheet = None;
         }
-        let mut network = Network::read(&source, &self.options(values)?)?;
+        Self::of_network(
+            source.name(),
+            Network::read(&source, &options.reading()?)?,
+            options,
+            opening,
+        )
+    }
+
+    /// Takes a table of edges, as [`Source::from_frame`] does.
+    ///
+    /// # Errors
+    /// As [`Instance::load`].
+    pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
+        let mut reading = options.reading()?;
+        reading.header = Some(true);
+        Self::of_network(
+            name,
+            Network::read(&Source::from_frame(name, edges), &reading)?,
+            options,
+            options.opening(),
+        )
+    }
+
+    /// Takes another library's graph, as [`Network::from_graph`] does.
+    ///
+    /// # Errors
+    /// As [`Instance::load`].
+    pub fn from_graph(
+        name: &str,
+        nodes: &Frame,
+        edges: &Frame,
+        directed: bool,
+        options: &Options,
+    ) -> Result<Self> {
+        Self::of_network(
+            name,
+            Network::from_graph(name, nodes, edges, directed, &options.reading()?)?,
+            options,
+            options.opening(),
+        )
+    }
+
+    fn of_network(
+        name: &str,
+        mut network: Network,
+        options: &Options,
+        opening: OpenOptions,
+    ) -> Result<Self> {
         ensure!(
-            self.id_column.is_none()
-                || self.nodes.is_some()
+            options.id_column.is_none()
+                || options.nodes.is_some()
                 || network.summary.format.has_node_attributes(),
             "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
         );
-        let table = self
-            .nodes
-            .as_ref()
-            .map(|path| network.add_node_table(&open(path, &opening, NODE_SHEETS)?))
-            .transpose()?;
+        let source =
+            options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
+        let table = source.map(|source| network.add_node_table(&source)).transpose()?;
 
         let (graph, summary) = (&network.graph, &network.summary);
         let mut notes = vec![format!(
             "Read {} as {}: {} nodes, {} {} edges; {} rows merged, {} loops dropped",
-            source.name(),
+            name,
             summary.format,
             count(graph.node_count()),
             count(graph.edge_count()),
@@ -161,51 +197,83 @@ impl NetworkArgs {
         notes.extend(table.iter().flat_map(|table| {
             table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
         }));
-        Ok(Instance {
+        Ok(Self {
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
             summary: Some(network.summary),
+            edge_values: options.edge_values(),
             opening,
             notes,
-            ..Instance::new(network.graph, network.labels, None)
+            ..Self::new(network.graph, network.labels, None)
         })
     }
-}
 
-impl Instance {
-    pub fn new(graph: Graph, labels: Labels, households: Option<Households>) -> Self {
-        let (values, tables, notes, degree_counts) = Default::default();
+    pub(crate) fn new(graph: Graph, labels: Labels, households: Option<Households>) -> Self {
+        static MADE: AtomicU64 = AtomicU64::new(0);
         Self {
             graph,
             labels,
-            values,
-            tables,
             households,
+            values: Vec::new(),
+            tables: Vec::new(),
             summary: None,
-            notes,
+            notes: Vec::new(),
+            serial: MADE.fetch_add(1, Ordering::Relaxed),
+            edge_values: EdgeValues::None,
             opening: OpenOptions::default(),
-            degree_counts,
+            degree_counts: OnceLock::new(),
         }
     }
 
+    /// The graph.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The id of each node.
+    pub fn labels(&self) -> &Labels {
+        &self.labels
+    }
+
+    /// What was read and inferred.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// How many nodes have each degree, from 0 to the largest.
     pub fn degree_counts(&self) -> &[usize] {
         self.degree_counts.get_or_init(|| self.graph.degree_counts())
     }
 
+    pub(crate) fn check_serves(&self, options: &Options) -> Result<()> {
+        ensure!(
+            self.edge_values == options.edge_values(),
+            "the network was loaded for another model; load it with these options"
+        );
+        Ok(())
+    }
+
+    /// A table with only the column `node`.
+    pub(crate) fn node_table(&self) -> Table {
+        let mut table = Table::default();
+        table.push("node", self.graph.nodes().map(|node| self.labels.get(node)));
+        table
+    }
+
     /// Opens a file that goes with the network.
-    pub fn open(
+    pub(crate) fn open(
         &self,
-        path: &Path,
+        input: &Input,
         usual_sheets: &'static [&'static str],
         notes: &mut Vec<String>,
     ) -> Result<Source> {
-        let source = open(path, &self.opening, usual_sheets)?;
+        let source = open(input, &self.opening, usual_sheets)?;
         notes.extend(source.note().map(|note| format!("  {}: {note}", source.name())));
         Ok(source)
     }
 
     /// The table that has `column`, or else the one whose error is the most helpful.
-    pub fn table_with(&self, flag: &str, column: &str) -> Result<&NodeTable> {
+    pub(crate) fn table_with(&self, flag: &str, column: &str) -> Result<&NodeTable> {
         let found = self.tables.iter().find(|table| table.has(column));
         ensure!(
             found.is_some()
@@ -218,7 +286,7 @@ impl Instance {
 
     /// Replaces `values`, which hold the default, with the column asked for or else the one
     /// named after `quantity`, if there is one.
-    pub fn fill(
+    pub(crate) fn fill(
         &self,
         values: &mut PerNode,
         quantity: Quantity,

@@ -1,6 +1,5 @@
 //! Which of the paper's formulas applies to a scenario. `docs/paper.md` has the same table.
 
-use anyhow::Result;
 use bounds::{
     HouseholdBound, PaperFactor, Spectrum, node_effective_degrees, reproduction_number,
     sir_effective_degree,
@@ -8,7 +7,8 @@ use bounds::{
 use graphgen::Probabilities;
 use immunize::{PerNode, Target};
 
-use super::Scenario;
+use super::scenario::Scenario;
+use crate::error::Result;
 
 pub struct Claim {
     pub factor: PaperFactor,

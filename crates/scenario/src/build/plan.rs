@@ -1,14 +1,11 @@
-//! Plans as users see them: by ids, in tables and in a picture.
+//! Plans as users see them: by ids, in tables.
 
-use std::path::Path;
-
-use anyhow::{Result, anyhow};
 use graphio::{PlanKind, read_plan};
 use immunize::{Item, Pick, Score, Solution, Target};
 
-use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
-use crate::scenario::Scenario;
-use crate::table::Table;
+use super::scenario::Scenario;
+use crate::error::{Error, Result};
+use crate::{Input, Table};
 
 #[derive(Default)]
 pub struct PlanFile {
@@ -19,8 +16,8 @@ pub struct PlanFile {
 
 impl PlanFile {
     /// A plan with steps makes a layered scenario timed.
-    pub fn read(path: &Path, scenario: &mut Scenario<'_>) -> Result<Self> {
-        let source = scenario.instance.open(path, &["plan"], &mut scenario.notes)?;
+    pub fn read(input: &Input, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let source = scenario.instance.open(input, &["plan"], &mut scenario.notes)?;
         let kind = match scenario.setting.target {
             Target::Nodes => PlanKind::Nodes,
             Target::Links => PlanKind::Links,
@@ -46,16 +43,14 @@ impl PlanFile {
         })
     }
 
-    pub fn explain(&self, error: immunize::Error, scenario: &Scenario<'_>) -> anyhow::Error {
+    pub fn explain(&self, error: immunize::Error, scenario: &Scenario<'_>) -> Error {
         match error {
-            immunize::Error::BadPick { index, problem } => {
-                anyhow!(
-                    "{}, line {}: `{}` {problem}",
-                    self.name,
-                    self.lines[index],
-                    describe(scenario, &self.picks[index])
-                )
-            }
+            immunize::Error::BadPick { index, problem } => Error::value(format!(
+                "{}, line {}: `{}` {problem}",
+                self.name,
+                self.lines[index],
+                describe(scenario, &self.picks[index])
+            )),
             other => other.into(),
         }
     }
@@ -107,24 +102,8 @@ pub fn table(scenario: &Scenario<'_>, solution: &Solution, score: Option<&Score>
     table
 }
 
-fn by_node(scenario: &Scenario<'_>) -> Table {
-    let mut table = Table::default();
-    table.push(
-        "node",
-        scenario.instance.graph.nodes().map(|node| scenario.instance.labels.get(node)),
-    );
-    table
-}
-
-pub fn risks(scenario: &Scenario<'_>, score: &Score) -> Table {
-    let mut table = by_node(scenario);
-    table.push_measured("risk_before", score.risk_before.iter().copied());
-    table.push_measured("risk_after", score.risk_after.iter().copied());
-    table
-}
-
 pub fn households(scenario: &Scenario<'_>) -> Option<Table> {
-    let (households, mut table) = (scenario.households.as_ref()?, by_node(scenario));
+    let (households, mut table) = (scenario.households.as_ref()?, scenario.instance.node_table());
     table.push(
         "group",
         scenario
@@ -134,37 +113,4 @@ pub fn households(scenario: &Scenario<'_>) -> Option<Table> {
             .map(|node| scenario.group_names[households.of(node) as usize].as_str()),
     );
     Some(table)
-}
-
-/// `saved` holds `(saving, standard error)` for the first 0, 1, … picks.
-pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<f64>) -> Figure {
-    let mark = |(picks, &(y, stderr)): (usize, &(f64, f64))| Mark {
-        x: picks as f64,
-        y,
-        error: Errors::Z_95 * stderr,
-    };
-    let label = if is_fresh {
-        "the plan's first picks, with a 95% band"
-    } else {
-        "on the outbreaks that chose the plan, which flatter it"
-    };
-    let mut legend = vec![(label.to_owned(), Look::nth(0))];
-    let mut series =
-        vec![Series { look: Look::nth(0), marks: saved.iter().enumerate().map(mark).collect() }];
-    if let Some(y) = upper_bound {
-        legend.push(("upper bound for the whole budget".into(), Look::REFERENCE));
-        let marks =
-            [0, saved.len().max(2) - 1].map(|picks| Mark { x: picks as f64, y, error: 0.0 });
-        series.push(Series { look: Look::REFERENCE, marks: marks.into() });
-    }
-    Figure {
-        title: None,
-        x: Scale::linear("Budget used"),
-        y: Scale::linear("Saved"),
-        panels: vec![Panel { title: String::new(), series }],
-        columns: 1,
-        legend,
-        errors: Errors::Band,
-        histogram: false,
-    }
 }

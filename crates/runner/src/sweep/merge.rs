@@ -1,54 +1,12 @@
-//! Splitting a sweep, and joining it again.
+//! Joining shards.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
 
-use super::Paths;
 use super::journal::{self, FORMAT, Header, Measured};
-
-const MAX_SHARDS: usize = 100_000;
-
-/// Part `index` of `count`, from 1.
-#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Shard {
-    index: usize,
-    count: usize,
-}
-
-impl std::str::FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let parts = text.split_once('/').and_then(|(index, count)| {
-            Some((index.trim().parse().ok()?, count.trim().parse().ok()?))
-        });
-        match parts {
-            Some((index, count)) if (1..=count).contains(&index) && count <= MAX_SHARDS => {
-                Ok(Self { index, count })
-            }
-            _ => Err(format!(
-                "write I/N with I from 1 to N, such as 1/4; N may be up to {MAX_SHARDS}"
-            )),
-        }
-    }
-}
-
-impl Shard {
-    pub(super) fn range(self, units: usize) -> Range<usize> {
-        (self.index - 1) * units / self.count..self.index * units / self.count
-    }
-
-    pub(super) fn file_name(self) -> String {
-        format!("shard-{}-of-{}.txt", self.index, self.count)
-    }
-
-    fn of_file_name(name: &str) -> Option<Self> {
-        name.strip_prefix("shard-")?.strip_suffix(".txt")?.replace("-of-", "/").parse().ok()
-    }
-}
+use super::paths::Paths;
+use super::shard::Shard;
 
 /// Every unit's result, and the version that made them. `keys` are in the order that is split.
 pub(super) fn gather(

@@ -1,0 +1,104 @@
+"""One call: check the keywords, convert the inputs, run, and warn."""
+
+import difflib
+import json
+import math
+import os
+import sys
+import time
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+from . import _core, _networks, _tables
+from ._ids import Ids, native
+from ._result import Result
+
+SPECS: list[dict[str, Any]] = json.loads(_core.specs())
+# Options whose values are ids.
+NODE_LISTS = ("infected", "exclude")
+
+
+class Note(UserWarning):
+    """Something that was inferred from the input, or that limits the result."""
+
+
+def keywords(command: str) -> list[dict[str, Any]]:
+    return [spec for spec in SPECS if command in spec["commands"] and spec["name"] != "network"]
+
+
+class Progress:
+    """One line on stderr, in a terminal or a notebook, once a call has taken half a second."""
+
+    def __init__(self, quiet: bool) -> None:
+        is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        self._from = time.monotonic() + 0.5 if is_watched and not quiet else math.inf
+        self._width = 0
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if time.monotonic() >= self._from:
+            self._write(f"{stage} {done:,}/{total:,}" if stage else "reading")
+
+    def _write(self, line: str) -> None:
+        print(f"\r{line:{self._width}}\r", end="", file=sys.stderr, flush=True)
+        self._width = len(line)
+
+    def clear(self) -> None:
+        if self._width:
+            self._write("")
+
+
+def _plain(name: str, value: Any) -> Any:
+    value = native(value)
+    if _tables.is_many(value) and not isinstance(value, Mapping):
+        return [_plain(name, item) for item in value]
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ValueError(f"{name} is {value}, but must be finite")
+    if not isinstance(value, (str, int, float)):
+        raise TypeError(f"{name} cannot be a {type(value).__name__}")
+    return value
+
+
+def _with_ids(name: str, value: Any, ids: Ids, options: dict[str, Any]) -> Any:
+    if name in NODE_LISTS:
+        nodes = value if _tables.is_many(value) and not ids.knows(value) else [value]
+        return [ids.label(node) for node in nodes]
+    if isinstance(value, (str, bytes, os.PathLike)):
+        return os.fsdecode(value)
+    return _tables.convert(name, value.plan if isinstance(value, Result) else value, ids, options)
+
+
+def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
+    kinds = {
+        name: spec["kind"]
+        for spec in keywords(command)
+        for name in (spec["name"], *spec["aliases"])
+    }
+    for name in given.keys() - kinds.keys() - {"quiet"}:
+        hint = "".join(
+            f"; did you mean `{near}`?" for near in difflib.get_close_matches(name, kinds, 1)
+        )
+        raise TypeError(f"{command}() has no keyword `{name}`{hint}")
+    quiet = bool(given.get("quiet"))
+    given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
+    tables = {
+        name: value for name, value in given.items() if kinds[name] == "path" or name in NODE_LISTS
+    }
+    options = {name: _plain(name, value) for name, value in given.items() if name not in tables}
+
+    columns, ids = _networks.convert(network, options)
+    known = options | tables
+    options |= {name: _with_ids(name, value, ids, known) for name, value in tables.items()}
+    progress = Progress(quiet)
+    try:
+        found = _core.run(command, columns, json.dumps(options), progress)
+    finally:
+        progress.clear()
+
+    groups = ("group",) if _tables.has_households(options) else ()
+    result = Result(found, ids, ("node", "source", "target", *groups))
+    # The first note only counts what was read, and a frame's header is no guess.
+    for note in [] if quiet else result.notes[1:]:
+        if columns is None or not note.startswith("line 1 is a header"):
+            warnings.warn(_core.restate(note), Note, stacklevel=3)
+    return result

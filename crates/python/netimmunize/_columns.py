@@ -1,0 +1,96 @@
+"""Columns as the engine takes them: a name, a kind, packed values, and any texts."""
+
+import importlib.util
+import math
+from array import array
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ._ids import native, text_of
+
+Column = tuple[str, str, bytes, list[str]]
+EMPTY = 2**32 - 1
+
+
+def library_of(thing: object) -> set[str]:
+    """The packages that its class and base classes come from. None of them is imported for this."""
+    return {kind.__module__.split(".")[0] for kind in type(thing).__mro__}
+
+
+def is_frame(thing: object) -> bool:
+    return bool(library_of(thing) & {"pandas", "polars"}) and hasattr(thing, "columns")
+
+
+def is_missing(value: Any) -> bool:
+    is_nan = isinstance(value, float) and math.isnan(value)
+    return value is None or is_nan or type(value).__name__ in ("NAType", "NaTType")
+
+
+def of_list(name: str, values: Sequence[Any]) -> Column:
+    values = [native(value) for value in values]
+    if all(type(value) is int and abs(value) < 2**63 for value in values):
+        return name, "whole", array("q", values).tobytes(), []
+    if all(type(value) is float or value is None for value in values):
+        return (
+            name,
+            "numbers",
+            array("d", (math.nan if v is None else v for v in values)).tobytes(),
+            [],
+        )
+    texts = ["" if is_missing(value) else str(value) for value in values]
+    return coded(name, texts)
+
+
+def coded(name: str, texts: list[str]) -> Column:
+    return name, "coded", array("I", range(len(texts))).tobytes(), texts
+
+
+def _packed(series: Any, typecode: str) -> bytes:
+    if importlib.util.find_spec("numpy") is None:
+        return array(typecode, series.to_list()).tobytes()
+    return bytes(series.to_numpy().astype(typecode, copy=False).tobytes())
+
+
+def is_whole(series: Any) -> bool:
+    """Whether it holds only whole numbers that fit in 64 bits."""
+    if "polars" in library_of(series):
+        is_integer = series.dtype.is_integer() and not series.has_nulls()
+    else:
+        is_integer = series.dtype.kind in "iu" and not series.hasnans
+    is_narrow = "uint64" not in str(series.dtype).lower() and "128" not in str(series.dtype)
+    return bool(is_integer and (is_narrow or len(series) == 0 or abs(series.max()) < 2**63))
+
+
+def factorized(series: Any) -> tuple[list[Any], bytes]:
+    """Its distinct values, and each row's position among them."""
+    if "polars" not in library_of(series):
+        codes, distinct = series.factorize()
+        return distinct.tolist(), codes.astype("I").tobytes()
+    if str(series.dtype).startswith(("String", "Categorical", "Enum")):
+        import polars
+
+        rows = series.cast(polars.String).to_frame("value")
+        distinct = rows.drop_nulls().unique().with_row_index("code")
+        codes = rows.join(distinct, on="value", how="left", maintain_order="left")["code"]
+        return distinct["value"].to_list(), _packed(codes.fill_null(EMPTY), "I")
+    places: dict[Any, int] = {}
+    values = (tuple(value) if isinstance(value, list) else value for value in series.to_list())
+    codes = (EMPTY if is_missing(v) else places.setdefault(v, len(places)) for v in values)
+    packed = array("I", codes).tobytes()
+    return list(places), packed
+
+
+def of_series(name: str, series: Any, label: Callable[[Any], str] = text_of) -> Column:
+    if is_whole(series):
+        if len(series) and series.min() >= 0 and series.max() < EMPTY:
+            return name, "small", _packed(series, "I"), []
+        return name, "whole", _packed(series, "q"), []
+    if "polars" in library_of(series) and series.dtype.is_float():
+        return name, "numbers", _packed(series.fill_null(math.nan), "d"), []
+    if "pandas" in library_of(series) and series.dtype.kind == "f":
+        return name, "numbers", series.to_numpy("d", na_value=math.nan).tobytes(), []
+    try:
+        distinct, codes = factorized(series)
+    except TypeError:
+        return of_list(name, series.to_list())
+    return name, "coded", codes, [label(value) for value in distinct]

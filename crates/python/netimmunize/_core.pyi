@@ -1,0 +1,19 @@
+from collections.abc import Callable
+
+from ._columns import Column
+
+VERSION: str
+
+class Found:
+    json: str
+    summary: str
+    def table(self, name: str) -> str: ...
+
+def run(
+    command: str,
+    network: tuple[list[Column], list[Column] | None, bool] | None,
+    options: str,
+    progress: Callable[[str, int, int], None],
+) -> Found: ...
+def specs() -> str: ...
+def restate(note: str) -> str: ...

@@ -1,0 +1,73 @@
+"""The engine knows nodes by text. This labels the caller's ids, and takes the labels back."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+# What a table would trim, split or unescape. A NUL stands between the ids that are searched.
+_AWKWARD = re.compile(r"\0[\s'\0]|\s\0|[\x01-\x1f\ufeff\ud800-\udfff]")
+_ORDINARY = bytes([0, *range(0x21, 0x27), *range(0x28, 0x7F)])
+
+
+def are_plain(texts: list[str]) -> bool:
+    """Whether these can all serve as their own labels."""
+    joined = "\0".join(["", *texts, ""])
+    if joined.count("\0") != len(texts) + 1 or "" in texts:
+        return False
+    # The first test is far quicker, and most ids pass it.
+    is_ordinary = joined.isascii() and not joined.encode().translate(None, _ORDINARY)
+    return is_ordinary or not _AWKWARD.search(joined)
+
+
+def native(value: Any) -> Any:
+    """A numpy scalar as Python's own."""
+    is_numpy = type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0
+    return value.item() if is_numpy else value
+
+
+def text_of(value: Any) -> str:
+    """A float column turns 3 into 3.0, which is still the id 3."""
+    value = native(value)
+    return str(int(value) if isinstance(value, float) and value.is_integer() else value)
+
+
+class Ids:
+    """Equal ids share a label, and no others do."""
+
+    def __init__(self, plain: type | None = None) -> None:
+        # Ids of this type are their own labels, with no entry in the two dicts.
+        self._plain = plain
+        self._labels: dict[Hashable, str] = {}
+        self._objects: dict[str, Any] = {}
+
+    def knows(self, node: Any) -> bool:
+        return isinstance(node, Hashable) and node in self._labels
+
+    def label(self, node: Any) -> str:
+        node = native(node)
+        if node in self._labels:
+            return self._labels[node]
+        label = text_of(node)
+        if not are_plain([label]):
+            label = f"<{ascii(label)}>"
+        elif self._plain is not None and isinstance(
+            node, (int, float) if self._plain is int else str
+        ):
+            return label
+        is_taken = self._plain is str or (self._plain is int and label.lstrip("-").isdigit())
+        while is_taken or label in self._objects:
+            label, is_taken = f"{label} ({type(node).__name__})", False
+        self._labels[node], self._objects[label] = label, node
+        return label
+
+    def object(self, label: str) -> Any:
+        if label in self._objects:
+            return self._objects[label]
+        return int(label) if self._plain is int and label.lstrip("-").isdigit() else label
+
+
+class FileIds(Ids):
+    """A file's ids are text, and anything that prints as one finds it."""
+
+    def label(self, node: Any) -> str:
+        return text_of(node)

@@ -1,0 +1,63 @@
+"""What a call returns."""
+
+import json
+from functools import cached_property
+from typing import Any
+
+from . import _core
+from ._ids import Ids
+
+Table = list[dict[str, Any]]
+
+
+class Result:
+    """The command line's JSON keys, as attributes, with the caller's own ids.
+
+    Tables are lists of dicts, which `pandas.DataFrame` and `polars.DataFrame` both take.
+    `print(result)` gives the summary.
+    """
+
+    notes: list[str]
+
+    def __init__(self, found: _core.Found, ids: Ids, id_columns: tuple[str, ...]) -> None:
+        self._found, self._ids, self._id_columns = found, ids, id_columns
+        self._keys: dict[str, Any] = json.loads(found.json)
+        if "infected" in self._keys:
+            self._keys["infected"] = [ids.object(label) for label in self._keys["infected"]]
+        self._restore(self._keys.get("plan"))
+        vars(self).update(self._keys)
+
+    def _restore(self, table: Table | None) -> Table | None:
+        for row in table or []:
+            row.update((key, self._ids.object(row[key])) for key in self._id_columns if key in row)
+        return table
+
+    def _table(self, name: str) -> Table | None:
+        return self._restore(json.loads(self._found.table(name)))
+
+    @cached_property
+    def risk(self) -> Table | None:
+        """Each `node`'s `risk_before` and `risk_after`, if outbreaks were scored."""
+        return self._table("risk")
+
+    @cached_property
+    def households(self) -> Table | None:
+        """Each `node`'s `group`, if households were chosen."""
+        return self._table("households")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON keys and their values."""
+        return dict(self._keys)
+
+    def __getattr__(self, name: str) -> Any:
+        known = ", ".join(vars(self).get("_keys", ()))
+        raise AttributeError(f"this result has no `{name}`; it has {known}")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the tables and the summary, and not the network."""
+        cached = (name for name, kind in vars(Result).items() if isinstance(kind, cached_property))
+        tables = {name: getattr(self, name) for name in cached}
+        return self._keys | tables | {"_keys": self._keys, "_summary": repr(self)}
+
+    def __repr__(self) -> str:
+        return str(vars(self).get("_summary") or self._found.summary)

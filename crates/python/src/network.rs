@@ -1,0 +1,58 @@
+//! A network as the Python half hands it over.
+
+use graphio::{Cells, Frame};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::pybacked::PyBackedBytes;
+use scenario::{Instance, Options};
+
+/// A name; `whole`, `small`, `numbers` or `coded`; the values as native bytes; and any texts.
+type Column = (String, String, PyBackedBytes, Vec<String>);
+
+pub(crate) enum Network {
+    /// The options have its path.
+    File,
+    Frame(Frame),
+    Graph {
+        nodes: Frame,
+        edges: Frame,
+        directed: bool,
+    },
+}
+
+fn frame(columns: Vec<Column>) -> PyResult<Frame> {
+    fn values<T, const WIDTH: usize>(bytes: &[u8], of: impl Fn([u8; WIDTH]) -> T) -> Vec<T> {
+        bytes.as_chunks().0.iter().map(|&chunk| of(chunk)).collect()
+    }
+    let cells = |(name, kind, bytes, texts): Column| match kind.as_str() {
+        "whole" => (name, Cells::Whole(values(&bytes, i64::from_ne_bytes))),
+        "small" => (name, Cells::Whole(values(&bytes, |bytes| u32::from_ne_bytes(bytes).into()))),
+        "numbers" => (name, Cells::Numbers(values(&bytes, f64::from_ne_bytes))),
+        _ => (name, Cells::Coded(texts, values(&bytes, u32::from_ne_bytes))),
+    };
+    Frame::new(columns.into_iter().map(cells).collect())
+        .ok_or_else(|| PyValueError::new_err("the columns differ in length"))
+}
+
+impl Network {
+    /// `None`, or the edges' columns, the nodes' columns if it is a graph, and whether it is directed.
+    pub(crate) fn extract(network: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(match network.extract::<Option<(Vec<Column>, Option<Vec<Column>>, bool)>>()? {
+            None => Self::File,
+            Some((edges, None, _)) => Self::Frame(frame(edges)?),
+            Some((edges, Some(nodes), directed)) => {
+                Self::Graph { nodes: frame(nodes)?, edges: frame(edges)?, directed }
+            }
+        })
+    }
+
+    pub(crate) fn load(self, options: &Options) -> Result<Instance, scenario::Error> {
+        match self {
+            Self::File => Instance::load(options),
+            Self::Frame(edges) => Instance::from_frame("the frame", edges, options),
+            Self::Graph { nodes, edges, directed } => {
+                Instance::from_graph("the network", &nodes, &edges, directed, options)
+            }
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! Lists the shipped configs for `runner init`.
+//!
+//! `assets` is a link to `configs/`, which `cargo package` follows. Where git cannot make links,
+//! it is a plain file, and the checkout's own `configs/` serves.
+
+use std::path::{Path, PathBuf};
+
+/// The order in which `init` lists them, by the start of their names. Any others follow.
+const FIRST: [&str; 5] = ["fig", "rewiring", "compare", "audit", "imperfect"];
+
+fn main() -> std::io::Result<()> {
+    let from_cargo = |name| PathBuf::from(std::env::var_os(name).unwrap_or_default());
+    let here = from_cargo("CARGO_MANIFEST_DIR");
+    let root = Some(here.join("assets"))
+        .filter(|link| link.is_dir())
+        .unwrap_or(here.join("../../configs"));
+    println!("cargo::rerun-if-changed={}", root.display());
+
+    let mut entries = Vec::new();
+    for (folder, ending) in [("", "toml"), ("data/", "csv")] {
+        for entry in std::fs::read_dir(root.join(folder))? {
+            let path = entry?.path();
+            if path.extension().is_some_and(|own| own == ending) {
+                let name = format!(
+                    "{folder}{}",
+                    Path::new(path.file_name().unwrap_or_default()).display()
+                );
+                let stem = name.split('.').next().unwrap_or_default().to_owned();
+                let rank =
+                    FIRST.iter().position(|first| stem.starts_with(first)).unwrap_or(FIRST.len());
+                entries.push((rank, stem, format!("({name:?}, include_str!({path:?}))")));
+            }
+        }
+    }
+    entries.sort();
+    let entries: Vec<String> = entries.into_iter().map(|entry| entry.2).collect();
+    std::fs::write(from_cargo("OUT_DIR").join("assets.rs"), format!("[{}]", entries.join(",\n")))
+}

@@ -1,0 +1,116 @@
+//! An experiment's TOML file, checked and expanded.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use graphio::Source;
+use scenario::{ErrorKind, Options, Spelling, choose};
+
+use super::document::Document;
+use super::grid::{Grid, MAX_UNITS, TOP_KEYS};
+use super::kind::Kind;
+use super::layout::Layout;
+
+pub struct Config {
+    /// The file's name without `.toml`, which names the outputs.
+    pub name: String,
+    pub path: PathBuf,
+    pub kind: Kind,
+    pub seed: u64,
+    pub replicates: usize,
+    pub grid: Grid,
+    pub layout: Layout,
+}
+
+impl Config {
+    /// `seed` overrides the file's.
+    pub fn read(path: &Path, seed: Option<u64>) -> Result<Self> {
+        let source = Source::open(path, None)?;
+        let document = Document::parse(&source)?;
+        let top = document.top();
+        top.only(&TOP_KEYS, |key| Options::spec(key).map(|_| "it belongs under [grid]"))?;
+        let kind = top
+            .text("kind")?
+            .map(|name| top.at("kind", choose("`kind`", &name, &Kind::NAMED).map_err(Into::into)))
+            .transpose()?;
+        let kind = kind.unwrap_or(Kind::Factor);
+        let replicates = top.whole("replicates")?.unwrap_or(1) as usize;
+        top.require("replicates", replicates > 0, "`replicates` is 0, but must be at least 1")?;
+
+        let grid = Grid::read(&top.section("grid")?, kind)?;
+        let units = grid.len().saturating_mul(replicates);
+        top.require(
+            "grid",
+            units <= MAX_UNITS,
+            format!("points times replicates is over the limit of {MAX_UNITS}; split the sweep"),
+        )?;
+        Ok(Self {
+            name: path
+                .file_stem()
+                .filter(|_| path != Path::new("-"))
+                .context("a config must be a file")?
+                .display()
+                .to_string(),
+            path: path.into(),
+            kind,
+            seed: seed.or(top.whole("seed")?).unwrap_or(Options::default().rng_seed()),
+            replicates,
+            layout: Layout::read(&top.section("plot")?, &grid, kind)?,
+            grid,
+        })
+    }
+
+    /// Paths in a config are relative to it.
+    pub fn directory(&self) -> &Path {
+        self.path.parent().unwrap_or(Path::new(""))
+    }
+
+    /// The options at a point of the grid.
+    pub fn point(&self, index: usize) -> Result<Options, scenario::Error> {
+        let mut values = self.grid.values_at(index);
+        for (name, value) in &mut values {
+            let is_path = Options::spec(name).is_some_and(|spec| spec.kind == scenario::Kind::Path);
+            if let Some(path) = value.as_str().filter(|_| is_path) {
+                *value = self.directory().join(path).to_string_lossy().into();
+            }
+        }
+        if values.contains_key("household_size") && self.kind == Kind::Factor {
+            values.entry("target").or_insert("households".into());
+            // Only the thresholded factor depends on it.
+            values.entry("k").or_insert(1.into());
+        }
+        if self.kind == Kind::Audit {
+            values.entry("method").or_insert("greedy".into());
+        }
+        Options::from_values(&values)
+    }
+
+    /// Restates an error about flags as one about this file's keys, with the line.
+    pub fn explain(&self, index: usize, error: &scenario::Error) -> anyhow::Error {
+        let message = Spelling::Key.restate(&error.message);
+        if matches!(error.kind, ErrorKind::File | ErrorKind::Io(_)) {
+            return anyhow::anyhow!("{}: {message}", self.path.display());
+        }
+        let line = self.grid.line_of_first_key_in(&message).map(|line| format!(", line {line}"));
+        let place = self.grid.describe(index).map(|point| format!(" (at {point})"));
+        anyhow::anyhow!(
+            "{}{}: {message}{}",
+            self.path.display(),
+            line.unwrap_or_default(),
+            place.unwrap_or_default()
+        )
+    }
+
+    /// All that decides the numbers, with ranges expanded and defaults filled in.
+    pub fn resolved(&self) -> String {
+        // TOML's whole numbers are signed, so the largest seeds go as text.
+        let seed = i64::try_from(self.seed)
+            .map_or_else(|_| format!("\"{}\"", self.seed), |seed| seed.to_string());
+        format!(
+            "kind = \"{}\"\nseed = {seed}\nreplicates = {}\n\n[grid]\n{}",
+            self.kind.name(),
+            self.replicates,
+            self.grid.to_toml()
+        )
+    }
+}

@@ -1,0 +1,60 @@
+//! What a figure shows.
+
+use super::look::Look;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Errors {
+    Bars,
+    Band,
+    None,
+}
+
+impl Errors {
+    /// Standard errors to either side of a 95% interval.
+    pub const Z_95: f64 = 1.96;
+}
+
+/// A point, with `error` to either side of `y`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mark {
+    pub x: f64,
+    pub y: f64,
+    pub error: f64,
+}
+
+pub struct Series {
+    pub look: Look,
+    /// In the order of x.
+    pub marks: Vec<Mark>,
+}
+
+pub struct Panel {
+    pub title: String,
+    pub series: Vec<Series>,
+}
+
+pub struct Scale {
+    pub label: String,
+    pub log: bool,
+    /// If any, these stand at 0, 1, …
+    pub categories: Vec<String>,
+}
+
+impl Scale {
+    pub fn linear(label: &str) -> Self {
+        Self { label: label.into(), log: false, categories: Vec::new() }
+    }
+}
+
+pub struct Figure {
+    pub title: Option<String>,
+    pub x: Scale,
+    pub y: Scale,
+    /// Row by row.
+    pub panels: Vec<Panel>,
+    pub columns: usize,
+    pub legend: Vec<(String, Look)>,
+    pub errors: Errors,
+    /// Draws a bar one unit wide at each mark.
+    pub histogram: bool,
+}

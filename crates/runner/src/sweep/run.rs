@@ -1,0 +1,226 @@
+//! Runs a config. A *unit* is one point on one replicate; its result depends on nothing else, so
+//! units can be run in any order, on any machine, and kept across an interruption.
+
+use std::collections::HashMap;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use graphgen::seed;
+use rayon::prelude::*;
+use scenario::text::count;
+use scenario::{Instance, Options, Session};
+
+use super::journal::{Header, Journal, Measured, sha256};
+use super::measure::Measurer;
+use super::paths::Paths;
+use super::shard::Shard;
+use super::{figure, merge, tables};
+use crate::config::{Config, Kind};
+use crate::console::Console;
+use crate::outputs::Outputs;
+use crate::table::to_csv;
+
+/// The points that share a graph.
+struct Family {
+    points: Vec<usize>,
+    /// A network file is read once, up front. Generated graphs are made as they are needed.
+    loaded: Option<Instance>,
+}
+
+#[derive(Clone, Copy)]
+struct Unit {
+    family: usize,
+    replicate: usize,
+    point: usize,
+}
+
+pub struct Sweep {
+    pub config: Config,
+    pub paths: Paths,
+    families: Vec<Family>,
+    /// Each input file, as the config names it, with its SHA-256.
+    inputs: Vec<(String, String)>,
+}
+
+impl Sweep {
+    /// Checks every point, so that a mistake shows before any work is done.
+    pub fn prepare(config: Config, paths: Paths) -> Result<Self> {
+        let (mut families, mut by_name) = (Vec::<Family>::new(), HashMap::new());
+        let mut checked = std::collections::HashSet::new();
+        for index in 0..config.grid.len() {
+            let mut add = || {
+                let point = config.point(index)?;
+                point.check(config.kind.command())?;
+                let family = *by_name.entry(point.network_name()).or_insert(families.len());
+                if family == families.len() {
+                    let loaded =
+                        point.network.is_some().then(|| Instance::load(&point)).transpose()?;
+                    families.push(Family { points: Vec::new(), loaded });
+                }
+                families[family].points.push(index);
+                let mut setting = point.to_values();
+                setting.retain(|name, _| name != "k" && name != "method");
+                match &families[family].loaded {
+                    Some(instance) if checked.insert(setting) => {
+                        Session::rehearse(instance, &point, config.kind.command())
+                    }
+                    _ => Ok(()),
+                }
+            };
+            add().map_err(|error| config.explain(index, &error))?;
+        }
+        let hash = |name: &str| {
+            let path = graphio::split_sheet(&config.directory().join(name)).0;
+            Ok((
+                name.into(),
+                sha256(
+                    &std::fs::read(&path)
+                        .with_context(|| format!("cannot read {}", path.display()))?,
+                ),
+            ))
+        };
+        let inputs = config.grid.paths().map(hash).collect::<Result<_>>()?;
+        Ok(Self { config, paths, families, inputs })
+    }
+
+    pub fn graph_count(&self) -> usize {
+        self.families
+            .iter()
+            .map(|family| if family.loaded.is_some() { 1 } else { self.config.replicates })
+            .sum()
+    }
+
+    /// Those that share a graph are neighbours.
+    fn units(&self) -> Vec<Unit> {
+        let mut units = Vec::new();
+        for (family, Family { points, .. }) in self.families.iter().enumerate() {
+            for replicate in 0..self.config.replicates {
+                units.extend(points.iter().map(|&point| Unit { family, replicate, point }));
+            }
+        }
+        units
+    }
+
+    fn key(&self, unit: &Unit) -> usize {
+        unit.point * self.config.replicates + unit.replicate
+    }
+
+    fn header(&self, shard: Option<Shard>) -> Header {
+        let hashes: String = self.inputs.iter().map(|(_, hash)| hash.as_str()).collect();
+        Header::new(sha256((self.config.resolved() + &hashes).as_bytes()), shard)
+    }
+
+    /// Returns the files written.
+    pub fn run(&self, shard: Option<Shard>, console: Console) -> Result<Vec<PathBuf>> {
+        let notes = self
+            .families
+            .iter()
+            .filter_map(|family| family.loaded.as_ref())
+            .flat_map(|instance| instance.notes().to_vec());
+        console.remark(&notes.collect::<Vec<_>>())?;
+        let mut units = self.units();
+        if let Some(shard) = shard {
+            units = units[shard.range(units.len())].into();
+        }
+        let journal = Journal::open(&self.paths, self.header(shard))?;
+        let all = units.len();
+        units.retain(|unit| !journal.has(self.key(unit)));
+        if units.len() < all {
+            console.remark(&[format!(
+                "{}: resuming, with {} of {} results done",
+                self.config.name,
+                count(all - units.len()),
+                count(all)
+            )])?;
+        }
+
+        let bar = console.progress_bar(&self.config.name, units.len());
+        let batches: Vec<&[Unit]> =
+            units.chunk_by(|a, b| (a.family, a.replicate) == (b.family, b.replicate)).collect();
+        let run = |batch: &&[Unit]| {
+            self.run_on_one_graph(batch, |unit, measured| {
+                journal.record(self.key(unit), measured).inspect(|()| bar.inc(1))
+            })
+        };
+        // Solvers use every core themselves, and each may fill the memory budget.
+        let failure = match self.config.kind {
+            Kind::Factor | Kind::Degrees => {
+                batches.par_iter().with_max_len(1).find_map_first(|batch| run(batch).err())
+            }
+            Kind::Plans | Kind::Audit => batches.iter().find_map(|batch| run(batch).err()),
+        };
+        drop(bar);
+        failure.map_or(Ok(()), Err)?;
+
+        let files = match shard {
+            Some(shard) => journal.save_as(self.paths.shard(shard))?,
+            None => self.write_outputs(&journal.results(), env!("CARGO_PKG_VERSION"))?,
+        };
+        journal.remove();
+        Ok(files)
+    }
+
+    fn run_on_one_graph(
+        &self,
+        units: &[Unit],
+        record: impl Fn(&Unit, Measured) -> Result<()>,
+    ) -> Result<()> {
+        let (config, first) = (&self.config, units[0]);
+        let name = config.point(first.point)?.generator_name();
+        let seed = seed::derive(
+            seed::named(config.seed, name.as_deref().unwrap_or_default()),
+            first.replicate as u64,
+        );
+        let options_at = |point: usize| -> Result<Options, scenario::Error> {
+            let mut options = config.point(point)?;
+            options.rng_seed = Some(seed);
+            Ok(options)
+        };
+        let generated = name
+            .map(|_| Instance::load(&options_at(first.point)?))
+            .transpose()
+            .map_err(|error| config.explain(first.point, &error))?;
+        let instance = generated
+            .as_ref()
+            .or(self.families[first.family].loaded.as_ref())
+            .context("a point has no graph")?;
+        let mut measurer = Measurer::new(instance, config.kind);
+        units.iter().try_for_each(|unit| {
+            let measured = measurer
+                .measure(&options_at(unit.point)?)
+                .map_err(|error| config.explain(unit.point, &error))?;
+            record(unit, measured)
+        })
+    }
+
+    pub fn merge(&self) -> Result<Vec<PathBuf>> {
+        let keys: Vec<usize> = self.units().iter().map(|unit| self.key(unit)).collect();
+        let (results, version) = merge::gather(&self.paths, &self.header(None), &keys)?;
+        self.write_outputs(&results, &version)
+    }
+
+    /// `results` are by point, then by replicate.
+    fn write_outputs(&self, results: &[Measured], version: &str) -> Result<Vec<PathBuf>> {
+        let (config, mut outputs) = (&self.config, Outputs::default());
+        let (summary, replicates) = tables::build(config, results);
+        let summary = to_csv(&summary)?;
+        outputs.add(self.paths.summary(), &summary)?;
+        outputs.add(self.paths.replicates(), to_csv(&replicates)?)?;
+
+        let mut record = format!(
+            "# What made {}.csv. To run it again, put it beside the original config.\n",
+            config.name
+        );
+        record.extend(
+            self.inputs.iter().map(|(name, hash)| format!("# SHA-256 of {name:?}: {hash}\n")),
+        );
+        record += &format!(
+            "version = \"{version}\"\n{}\n[plot]\n{}",
+            config.resolved(),
+            config.layout.to_toml()
+        );
+        outputs.add(self.paths.resolved(), record)?;
+        figure::stage(&mut outputs, config, &self.paths, summary)?;
+        outputs.commit()
+    }
+}

@@ -1,0 +1,65 @@
+/// What kind of thing is at fault.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An option's value, or options that do not go together.
+    Value,
+    /// An option that is unknown, or has a value of the wrong type.
+    Type,
+    /// What a file holds.
+    File,
+    /// A file that cannot be read.
+    Io(std::io::ErrorKind),
+}
+
+/// Why there is no result. Options are named as flags; see [`Spelling`](crate::Spelling).
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{message}")]
+#[non_exhaustive]
+pub struct Error {
+    /// What is at fault.
+    pub kind: ErrorKind,
+    /// What is wrong, and how to put it right.
+    pub message: String,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn value(message: impl ToString) -> Self {
+        Self { kind: ErrorKind::Value, message: message.to_string() }
+    }
+}
+
+impl From<graphio::Error> for Error {
+    fn from(error: graphio::Error) -> Self {
+        Self { kind: error.io.map_or(ErrorKind::File, ErrorKind::Io), message: error.to_string() }
+    }
+}
+
+impl From<graphgen::Error> for Error {
+    fn from(error: graphgen::Error) -> Self {
+        Self::value(error)
+    }
+}
+
+impl From<immunize::Error> for Error {
+    fn from(error: immunize::Error) -> Self {
+        Self::value(error)
+    }
+}
+
+macro_rules! bail {
+    ($($message:tt)+) => { return Err($crate::error::Error::value(format!($($message)+))) };
+}
+
+macro_rules! ensure {
+    ($holds:expr, $($message:tt)+) => {
+        let holds: bool = $holds;
+        if !holds {
+            $crate::error::bail!($($message)+);
+        }
+    };
+}
+
+pub(crate) use {bail, ensure};

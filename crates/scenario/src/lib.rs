@@ -1,0 +1,38 @@
+//! Options and a network in; typed results out. The command line, sweeps and the Python package
+//! are all front ends to this crate.
+//!
+//! ```
+//! use scenario::{Input, Instance, Options, Session};
+//!
+//! let mut options = Options::default();
+//! options.network = Some(Input::text("ward", "Ann Bo\nBo Cy\nBo Di"));
+//! options.p = Some(1.0);
+//! options.infected = Some(vec!["Ann".into()]);
+//! options.k = Some(1.into());
+//!
+//! let result = Session::default().immunize(&Instance::load(&options)?, &options)?;
+//! assert_eq!(result.plan.column("node").unwrap(), ["Bo"]);
+//! assert_eq!(result.outcome.saved, Some(3.0));
+//! # Ok::<(), scenario::Error>(())
+//! ```
+
+mod build;
+mod error;
+mod options;
+mod results;
+mod session;
+mod table;
+pub mod text;
+
+pub use build::instance::Instance;
+pub use error::{Error, ErrorKind};
+pub use options::declared::Options;
+pub use options::spec::{Command, Graphs, Group, Kind, Spec};
+pub use options::spelling::Spelling;
+pub use options::values::{Input, as_list, as_number, as_whole, choose};
+pub use results::bound::Bound;
+pub use results::evaluation::{Evaluation, Outcome, Spread};
+pub use results::immunization::Immunization;
+pub use results::inspection::{EdgeColumn, Inspection};
+pub use session::{Observer, Session};
+pub use table::{Table, text_of};

@@ -1,0 +1,100 @@
+//! From named values to [`Options`], and all that can be checked with no network.
+
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use super::declared::Options;
+use super::spec::{Command, Spec, flag};
+use crate::error::{Error, ErrorKind, Result, bail, ensure};
+
+const MODELS: &[&str] = &["p", "r0", "p_column", "per_contact", "weighted_cascade"];
+const CASES: &[&str] = &["infected", "infected_file", "infected_random"];
+
+fn flags(names: &[&str], between: &str) -> String {
+    names.iter().map(|name| flag(name)).collect::<Vec<_>>().join(between)
+}
+
+impl Options {
+    /// The option that has this name.
+    pub fn spec(name: &str) -> Option<&'static Spec> {
+        Self::specs().iter().find(|spec| spec.name == name)
+    }
+
+    /// Takes values by name. A null is a value not given, and a number may be written as text.
+    ///
+    /// # Errors
+    /// If a name is unknown or given twice, or a value is of the wrong kind or out of range.
+    pub fn from_values(values: &Map<String, Value>) -> Result<Self> {
+        let mut known = Map::new();
+        for (name, value) in values.iter().filter(|(_, value)| !value.is_null()) {
+            let is_opposite =
+                |spec: &Spec| spec.opposite.is_some_and(|opposite| opposite.0 == name);
+            let found = Self::specs()
+                .iter()
+                .find(|spec| spec.name == name || spec.alias == Some(name) || is_opposite(spec));
+            let spec = found.ok_or_else(|| Error {
+                kind: ErrorKind::Type,
+                message: format!("there is no option `{name}`"),
+            })?;
+            let value = match spec.normalised(value).ok_or_else(|| spec.wrong_type(value))? {
+                Value::Bool(false) if is_opposite(spec) => continue,
+                _ if is_opposite(spec) => false.into(),
+                value => value,
+            };
+            spec.check(&value)?;
+            let other = spec.opposite.map(|opposite| opposite.0).or(spec.alias).unwrap_or_default();
+            ensure!(
+                known
+                    .insert(spec.name.into(), value.clone())
+                    .is_none_or(|earlier| earlier == value),
+                "{} cannot be used with {}; keep one",
+                flag(spec.name),
+                flag(other)
+            );
+        }
+        Self::deserialize(Value::Object(known)).map_err(Error::value)
+    }
+
+    /// The options that are given, by name.
+    pub fn to_values(&self) -> Map<String, Value> {
+        match serde_json::to_value(self) {
+            Ok(Value::Object(values)) => values,
+            _ => Map::new(),
+        }
+    }
+
+    /// Checks each option's range, and that they go together and suffice for `command`.
+    pub(crate) fn check_values(&self, command: Command) -> Result<()> {
+        let values = self.to_values();
+        let is_given = |name: &&str| {
+            values.get(*name).is_some_and(|value| {
+                *value != false && value.as_array().is_none_or(|list| !list.is_empty())
+            })
+        };
+        for spec in Self::specs().iter().filter(|spec| is_given(&spec.name)) {
+            spec.check(&values[spec.name])?;
+            let own = flag(spec.name);
+            ensure!(
+                spec.needs.is_empty() || spec.needs.iter().any(is_given),
+                "{own} needs {}",
+                flags(spec.needs, " or ")
+            );
+            if let Some(other) = spec.excludes.iter().copied().find(is_given) {
+                bail!("{own} cannot be used with {}; keep one", flag(other));
+            }
+        }
+        let exactly_one = |what: &str, names: &[&str]| {
+            let given: Vec<&str> = names.iter().copied().filter(is_given).collect();
+            ensure!(!given.is_empty(), "say {what} with one of {}", flags(names, ", "));
+            ensure!(given.len() == 1, "{} both say {what}; keep one", flags(&given[..2], " and "));
+            Ok(())
+        };
+        if command >= Command::Bound {
+            exactly_one("how likely transmission is", MODELS)?;
+        }
+        if command >= Command::Evaluate {
+            exactly_one("who is infected", CASES)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,218 @@
+//! The options. To add one, add an entry here and use it.
+
+use std::sync::LazyLock;
+
+use graphgen::MAX_NODES;
+use graphio::Format;
+use immunize::{Method, Objective};
+use serde::{Deserialize, Serialize};
+
+use super::spec::Command::Evaluate;
+use super::spec::Graphs::{File, Generated};
+use super::spec::Group::{
+    Budget, Choosing, Chosen, Everywhere, Infected, Layered, Model, Network, Plan, Scoring,
+};
+use super::spec::Kind::{Flag, Number, Numbers, Path, Text, Texts, Whole, Word};
+use super::spec::Spec;
+use super::values::Input;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Family {
+    ErdosRenyi,
+    WattsStrogatz,
+    BarabasiAlbert,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Unit {
+    Nodes,
+    Links,
+    Groups,
+    Households,
+    LinkGroups,
+}
+
+pub(crate) const FAMILIES: &[(&str, Family)] =
+    &[("er", Family::ErdosRenyi), ("ws", Family::WattsStrogatz), ("ba", Family::BarabasiAlbert)];
+pub(crate) const TARGETS: &[(&str, Unit)] = &[
+    ("nodes", Unit::Nodes),
+    ("links", Unit::Links),
+    ("groups", Unit::Groups),
+    ("households", Unit::Households),
+];
+pub(crate) const OBJECTIVES: &[(&str, Objective)] =
+    &[("ever", Objective::Ever), ("final", Objective::Final)];
+/// Each with whether members follow a leader.
+pub(crate) const POLICIES: &[(&str, bool)] = &[("independent", false), ("leader", true)];
+
+/// Each entry is its help, `name: type`, any `= default`, and its [`Spec`]. A default also makes a
+/// method of the same name.
+macro_rules! options {
+    ($(#[doc = $help:literal] $name:ident: $type:ty $(= $default:literal)? => $spec:expr;)*) => {
+        /// What to read, model and do. Start from [`Options::default`], where nothing is given.
+        #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+        #[non_exhaustive]
+        pub struct Options {
+            $(#[doc = $help] #[serde(skip_serializing_if = "Option::is_none")] pub $name: Option<$type>,)*
+        }
+
+        impl Options {
+            $($(
+                #[doc = concat!("The value given, or else ", $default, ".")]
+                pub fn $name(&self) -> $type {
+                    self.$name.clone().unwrap_or_else(|| Literal::value($default))
+                }
+            )?)*
+
+            /// Every option, in the order of a table's columns.
+            pub fn specs() -> &'static [Spec] {
+                static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| vec![$({
+                    let mut spec = $spec;
+                    spec.name = stringify!($name);
+                    spec.help = concat!($help $(, " (default: ", $default, ")")?).trim().into();
+                    spec
+                },)*]);
+                &SPECS
+            }
+        }
+    };
+}
+
+/// A default as it is written, made a value of its option's type.
+trait Literal<T> {
+    fn value(self) -> T;
+}
+
+impl<T: Copy> Literal<T> for T {
+    fn value(self) -> T {
+        self
+    }
+}
+
+impl Literal<String> for &str {
+    fn value(self) -> String {
+        self.to_owned()
+    }
+}
+
+const CHANCE: std::ops::RangeInclusive<f64> = 0.0..=1.0;
+const IN_STEPS: &[&str] = &["horizon"];
+
+// The order is that of a table's columns and of a resolved config, whose hash stored shards carry.
+// A new option may go anywhere, but the others keep their order.
+options! {
+    /// Erdős–Rényi, Watts–Strogatz or Barabási–Albert
+    family: String => Spec::new(Word, Network, "FAMILY").only(Generated).one_of(FAMILIES);
+    /// The network file, workbook or archive, or `-` for standard input
+    network: Input => Spec::new(Path, Network, "NETWORK");
+    /// The mean degree; even, for ws and ba
+    mean_degree: f64 => Spec::new(Number, Network, "D").only(Generated);
+    /// The budget: how many nodes, links or groups
+    k: usize => Spec::new(Whole, Budget, "K").within(1.0..).alias("budget");
+    /// p = R₀ / mean degree (times γ under SIR)
+    r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
+    /// SIR: the chance of recovering at each step; probabilities are then per step
+    gamma: f64 = 1.0 => Spec::new(Number, Model, "G").above_zero_to(1.0);
+    /// Add cliques of this size, drawn at random
+    household_size: usize => Spec::new(Whole, Network, "A").only(Generated).within(1.0..);
+    /// How much likelier an edge inside a generated household is
+    strength: f64 = 1.0 => Spec::new(Number, Model, "B").only(Generated).within(1.0..).needs(&["r0"]);
+    /// The number of nodes
+    n: usize => Spec::new(Whole, Network, "N").only(Generated).within(2.0..=MAX_NODES as f64);
+    /// For ws, the chance that an edge is rewired
+    rewiring: f64 = 0.1 => Spec::new(Number, Network, "P").only(Generated).within(CHANCE);
+    /// Read edges as one-way (default: what the format declares, else undirected)
+    directed: bool => Spec::new(Flag, Network, "").opposite("undirected", "Read edges as two-way");
+    /// The two endpoint columns, by name or by position from 1
+    columns: Vec<String> => Spec::new(Texts, Network, "A,B");
+    /// The first row names the columns (default: inferred)
+    header: bool => Spec::new(Flag, Network, "").opposite("no_header", "The first row is an edge");
+    /// comma, semicolon, tab, space, or one character (default: inferred)
+    delimiter: String => Spec::new(Text, Network, "D");
+    /// The file's format (default: inferred)
+    format: String => Spec::new(Word, Network, "FORMAT").one_of(Format::NAMED);
+    /// The code page of any input that is not Unicode (default: windows-1252)
+    encoding: String => Spec::new(Word, Network, "NAME");
+    /// The sheet of a workbook, or the file in a zip archive; any path may also end in #NAME
+    sheet: String => Spec::new(Text, Network, "NAME");
+    /// The node attribute, or the column of --nodes, that holds the ids
+    id_column: String => Spec::new(Text, Network, "NAME");
+    /// Each row is one contact, whatever else it holds
+    count_rows: bool = false => Spec::new(Flag, Network, "").excludes(&["p_column", "weight_column"]);
+    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, group
+    nodes: Input => Spec::new(Path, Network, "FILE");
+    /// The same transmission probability on every edge
+    p: f64 => Spec::new(Number, Model, "P").within(CHANCE);
+    /// Each edge's probability is in this column
+    p_column: String => Spec::new(Text, Model, "COL").only(File);
+    /// p = 1 − (1 − B)^w, with w a pair's summed weights, or its rows
+    per_contact: f64 => Spec::new(Number, Model, "B").only(File).within(CHANCE);
+    /// The weights for --per-contact (default: inferred)
+    weight_column: String => Spec::new(Text, Model, "COL").only(File).needs(&["per_contact"]);
+    /// p = 1 / in-degree
+    weighted_cascade: bool = false => Spec::new(Flag, Model, "");
+    /// The node column to use as `gamma`
+    gamma_column: String => Spec::new(Text, Model, "COL").only(File);
+    /// One less the chance that a node is already immune
+    susceptibility: f64 = 1.0 => Spec::new(Number, Model, "S").within(CHANCE);
+    /// The node column to use as `susceptibility`
+    susceptibility_column: String => Spec::new(Text, Model, "COL").only(File);
+    /// The node column to use as `utility`: what each infection costs
+    utility_column: String => Spec::new(Text, Model, "COL").only(File).key_from(Some(Evaluate));
+    /// Run T steps, in which nodes can be infected again
+    horizon: usize => Spec::new(Whole, Layered, "T").within(1.0..=10_000.0);
+    /// The chance at each step that a vaccine stops working
+    leak: f64 = 0.0 => Spec::new(Number, Layered, "EPS").within(CHANCE).needs(IN_STEPS);
+    /// Count those infected at any step, or at the last
+    objective: String = "ever" => Spec::new(Word, Layered, "WHICH").one_of(OBJECTIVES).needs(IN_STEPS);
+    /// A factor on each step's probabilities
+    rate_by_step: Vec<f64> => Spec::new(Numbers, Layered, "F1,…,FT").within(0.0..).needs(&["horizon"]);
+    /// Also choose each vaccine's step
+    timed: bool = false => Spec::new(Flag, Layered, "").needs(IN_STEPS);
+    /// What one unit of the budget buys (default: nodes)
+    target: String => Spec::new(Word, Chosen, "WHAT").one_of(TARGETS);
+    /// The node column to use as `group`
+    group_column: String => Spec::new(Text, Chosen, "COL").only(File).excludes(&["link_groups", "household_threshold"]);
+    /// Cut groups of links, from a table with the columns source, target and group
+    link_groups: Input => Spec::new(Path, Chosen, "FILE").only(File).excludes(&["household_threshold"]);
+    /// Choose ⌊k/a⌋ households: the components of the edges with p above this
+    household_threshold: f64 => Spec::new(Number, Chosen, "P").within(CHANCE);
+    /// A group or node may be chosen again, for those who declined
+    repeat: bool = false => Spec::new(Flag, Chosen, "");
+    /// The chance that an offered vaccine is taken and works
+    acceptance: f64 = 1.0 => Spec::new(Number, Chosen, "Q").within(CHANCE);
+    /// The node column to use as `acceptance`
+    acceptance_column: String => Spec::new(Text, Chosen, "COL").only(File);
+    /// Members decide alone, or do as their group's first member does
+    policy: String = "independent" => Spec::new(Word, Chosen, "HOW").one_of(POLICIES);
+    /// Nodes that cannot be vaccinated
+    exclude: Vec<String> => Spec::new(Texts, Chosen, "A,B,C").key_from(Some(Evaluate));
+    /// The same, from a file
+    exclude_file: Input => Spec::new(Path, Chosen, "FILE").key_from(Some(Evaluate));
+    /// The ids of those infected at the start
+    infected: Vec<String> => Spec::new(Texts, Infected, "A,B,C");
+    /// The same, from a file: an id to a line, or a table with the column `node`
+    infected_file: Input => Spec::new(Path, Infected, "FILE");
+    /// This many nodes, drawn by --rng-seed
+    infected_random: usize => Spec::new(Whole, Infected, "N").within(1.0..);
+    /// A table with the columns `node`; `source,target`; `group`; or `node,step`
+    plan: Input => Spec::new(Path, Plan, "FILE");
+    /// The solver; greedy is the paper's Algorithm 1
+    method: String = "best" => Spec::new(Word, Choosing, "METHOD").one_of(Method::NAMED);
+    /// Only choose: no scoring and no certificate
+    plan_only: bool = false => Spec::new(Flag, Choosing, "").key_from(None);
+    /// Outbreaks used to choose (default: enough for --precision)
+    samples: usize => Spec::new(Whole, Choosing, "N").within(1.0..=1e9);
+    /// The share of the burden that sampling noise may cost the plan (default: 0.002, if that is quick)
+    precision: f64 => Spec::new(Number, Choosing, "E").above_zero_to(1.0);
+    /// What stored outbreaks may take, such as 500M or 4G; a bare number is in MiB
+    memory: String = "2G" => Spec::new(Text, Choosing, "SIZE");
+    /// Fresh outbreaks used to score (default: by their size)
+    runs: usize => Spec::new(Whole, Scoring, "N").within(2.0..=1e9);
+    /// Fresh outbreaks used for the upper bound (default: by their size)
+    bound_runs: usize => Spec::new(Whole, Choosing, "N").within(1.0..=1e9);
+    /// The source of all randomness; it overrides a config's seed
+    rng_seed: u64 = 1 => Spec::new(Whole, Everywhere, "N");
+    /// Threads to use; results do not depend on it (default: all cores)
+    threads: usize => Spec::new(Whole, Everywhere, "N").within(1.0..=1024.0);
+}

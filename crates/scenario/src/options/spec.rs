@@ -1,0 +1,276 @@
+//! What is known of an option: its type, its range, and where it applies.
+
+use std::ops::Bound::{self, Excluded, Included, Unbounded};
+use std::ops::RangeBounds;
+
+use serde_json::Value;
+
+use super::values::{as_list, as_number, as_whole, choose};
+use crate::error::{Error, ErrorKind, Result, bail, ensure};
+use crate::table::text_of;
+
+/// What an option's value is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// Any finite number.
+    Number,
+    /// A whole number from 0.
+    Whole,
+    /// True or false.
+    Flag,
+    /// Text, in any letter case.
+    Word,
+    /// Text as it stands.
+    Text,
+    /// A file.
+    Path,
+    /// A list of names or ids.
+    Texts,
+    /// A list of numbers.
+    Numbers,
+}
+
+/// What an option is about. This sets which commands take it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Group {
+    /// How much may be spent.
+    Budget,
+    /// The plan to score.
+    Plan,
+    /// Reading or generating the network.
+    Network,
+    /// How the infection spreads.
+    Model,
+    /// The model in steps.
+    Layered,
+    /// Where outbreaks start.
+    Infected,
+    /// What a plan may pick.
+    Chosen,
+    /// The solver.
+    Choosing,
+    /// Scoring a plan.
+    Scoring,
+    /// The run as a whole.
+    Everywhere,
+}
+
+/// The networks that an option is for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Graphs {
+    /// Any.
+    Any,
+    /// Those made by a generator.
+    Generated,
+    /// Those that are read.
+    File,
+}
+
+/// What is asked. Each does all that those before it do.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Command {
+    /// What was read, and how.
+    Inspect,
+    /// The paper factor.
+    Bound,
+    /// A given plan's score.
+    Evaluate,
+    /// A plan, with its score and certificate.
+    Immunize,
+}
+
+/// One option.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Spec {
+    /// The config key and Python keyword. The flag has `-` for `_`.
+    pub name: &'static str,
+    /// One line of help.
+    pub help: String,
+    /// Its type.
+    pub kind: Kind,
+    /// What it is about.
+    pub group: Group,
+    /// The networks it is for.
+    pub graphs: Graphs,
+    /// What stands for its value in the help.
+    pub value_name: &'static str,
+    /// The words it may be, if it is one of a few.
+    pub words: Vec<&'static str>,
+    /// For a flag, the name and help of the one that sets it to false.
+    pub opposite: Option<(&'static str, &'static str)>,
+    /// Another name, which is its long flag.
+    pub alias: Option<&'static str>,
+    /// The least that an experiment must do for it to be a key of `[grid]`, if it can be one.
+    pub key_from: Option<Command>,
+    range: (Bound<f64>, Bound<f64>),
+    pub(crate) needs: &'static [&'static str],
+    pub(crate) excludes: &'static [&'static str],
+}
+
+impl Spec {
+    pub(crate) fn new(kind: Kind, group: Group, value_name: &'static str) -> Self {
+        let key_from = match group {
+            Group::Everywhere | Group::Plan => None,
+            Group::Network => Some(Command::Inspect),
+            Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
+            Group::Infected | Group::Scoring | Group::Choosing => Some(Command::Evaluate),
+        };
+        Self {
+            name: "",
+            help: String::new(),
+            graphs: if group == Group::Network { Graphs::File } else { Graphs::Any },
+            words: Vec::new(),
+            opposite: None,
+            alias: None,
+            range: (Unbounded, Unbounded),
+            needs: &[],
+            excludes: &[],
+            kind,
+            group,
+            value_name,
+            key_from,
+        }
+    }
+
+    pub(crate) fn within(self, range: impl RangeBounds<f64>) -> Self {
+        Self { range: (range.start_bound().cloned(), range.end_bound().cloned()), ..self }
+    }
+
+    pub(crate) fn above_zero_to(self, most: f64) -> Self {
+        self.within((Excluded(0.0), if most.is_finite() { Included(most) } else { Unbounded }))
+    }
+
+    pub(crate) fn one_of<T>(self, named: &[(&'static str, T)]) -> Self {
+        Self { words: named.iter().map(|(name, _)| *name).collect(), ..self }
+    }
+
+    pub(crate) fn only(self, graphs: Graphs) -> Self {
+        Self { graphs, ..self }
+    }
+
+    pub(crate) fn key_from(self, key_from: Option<Command>) -> Self {
+        Self { key_from, ..self }
+    }
+
+    pub(crate) fn opposite(self, name: &'static str, help: &'static str) -> Self {
+        Self { opposite: Some((name, help)), ..self }
+    }
+
+    pub(crate) fn alias(self, name: &'static str) -> Self {
+        Self { alias: Some(name), ..self }
+    }
+
+    /// One of these must be given too.
+    pub(crate) fn needs(self, needs: &'static [&'static str]) -> Self {
+        Self { needs, ..self }
+    }
+
+    pub(crate) fn excludes(self, excludes: &'static [&'static str]) -> Self {
+        Self { excludes, ..self }
+    }
+
+    /// Whether `command` takes it, for a network that is read.
+    pub fn applies_to(&self, command: Command) -> bool {
+        self.graphs != Graphs::Generated
+            && match self.group {
+                Group::Network | Group::Everywhere => true,
+                Group::Model | Group::Layered | Group::Chosen => command >= Command::Bound,
+                Group::Budget => matches!(command, Command::Bound | Command::Immunize),
+                Group::Infected | Group::Scoring => command >= Command::Evaluate,
+                Group::Plan => command == Command::Evaluate,
+                Group::Choosing => command == Command::Immunize,
+            }
+    }
+
+    /// What its value must be, in words.
+    pub fn expected(&self) -> &'static str {
+        match self.kind {
+            Kind::Number => "a number",
+            Kind::Whole => "a whole number from 0",
+            Kind::Flag => "true or false",
+            Kind::Word | Kind::Text => "text",
+            Kind::Path => "a path",
+            Kind::Texts => "a list of names",
+            Kind::Numbers => "a list of numbers",
+        }
+    }
+
+    /// `value` in its one standard form, or `None` if it is not of this option's kind.
+    pub fn normalised(&self, value: &Value) -> Option<Value> {
+        normalised(self.kind, value)
+    }
+
+    pub(crate) fn wrong_type(&self, value: &Value) -> Error {
+        let message =
+            format!("{} is `{}`, but must be {}", flag(self.name), text_of(value), self.expected());
+        Error {
+            kind: if self.kind == Kind::Whole && value.is_number() {
+                ErrorKind::Value
+            } else {
+                ErrorKind::Type
+            },
+            message,
+        }
+    }
+
+    pub(crate) fn check(&self, value: &Value) -> Result<()> {
+        let flag = flag(self.name);
+        if let Some(word) = value.as_str().filter(|_| !self.words.is_empty()) {
+            choose(&flag, word, &self.words.iter().map(|&word| (word, ())).collect::<Vec<_>>())?;
+        }
+        if matches!(self.kind, Kind::Number | Kind::Numbers)
+            && as_list(value).iter().any(Value::is_null)
+        {
+            bail!("{flag} must be finite");
+        }
+        for number in as_list(value).iter().filter_map(Value::as_f64) {
+            let valid = || match self.range {
+                (Included(least), Included(most)) if most > 1.0 => {
+                    format!("from {least} to the limit of {most}")
+                }
+                (Included(least), Included(most)) => format!("from {least} to {most}"),
+                (Included(least), _) => format!("at least {least}"),
+                (_, Included(most)) => format!("above 0 and at most {most}"),
+                _ => "above 0".into(),
+            };
+            ensure!(self.range.contains(&number), "{flag} is {number}, but must be {}", valid());
+        }
+        Ok(())
+    }
+}
+
+/// How the command line spells the option `name`.
+pub(crate) fn flag(name: &str) -> String {
+    if name == "k" { "-k".into() } else { format!("--{}", name.replace('_', "-")) }
+}
+
+fn normalised(kind: Kind, value: &Value) -> Option<Value> {
+    match kind {
+        // Whole numbers are kept whole, so that 10 and 10.0 are one value and print alike.
+        Kind::Number => {
+            as_whole(value).map(Value::from).or_else(|| as_number(value).map(Value::from))
+        }
+        Kind::Whole => as_whole(value).map(Value::from),
+        Kind::Flag => value.as_bool().map(Value::from),
+        Kind::Word => value.as_str().map(|word| word.trim().to_lowercase().into()),
+        Kind::Path => (value.is_string() || value["text"].is_string()).then(|| value.clone()),
+        Kind::Text => (value.is_string() || value.is_i64()).then(|| text_of(value).into()),
+        Kind::Texts => as_list(value).iter().map(|item| normalised(Kind::Text, item)).collect(),
+        Kind::Numbers => {
+            let split = |item: &Value| {
+                item.as_str()
+                    .map_or(vec![item.clone()], |text| text.split(',').map(Value::from).collect())
+            };
+            as_list(value)
+                .iter()
+                .flat_map(split)
+                .map(|item| normalised(Kind::Number, &item))
+                .collect()
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! The values of options, from flags, TOML or Python.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::error::{Error, Result};
+
+/// A file, or a table that is already in memory.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Input {
+    /// A path, which may end in `#SHEET`.
+    Path(PathBuf),
+    /// A file's text.
+    Text {
+        /// What messages call it.
+        name: String,
+        /// What it holds.
+        text: String,
+    },
+}
+
+impl Input {
+    /// A file's text, under a name for messages.
+    pub fn text(name: &str, text: &str) -> Self {
+        Self::Text { name: name.into(), text: text.into() }
+    }
+
+    pub(crate) fn name(&self) -> String {
+        match self {
+            Self::Path(path) => path.display().to_string(),
+            Self::Text { name, .. } => name.clone(),
+        }
+    }
+}
+
+/// A list's items, or a single value as a list of one.
+pub fn as_list(value: &Value) -> &[Value] {
+    value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+/// A finite number, or one written as text.
+pub fn as_number(value: &Value) -> Option<f64> {
+    value
+        .as_f64()
+        .or_else(|| value.as_str()?.trim().parse().ok())
+        .filter(|number: &f64| number.is_finite())
+}
+
+/// A whole number from 0, however it is written.
+pub fn as_whole(value: &Value) -> Option<u64> {
+    let exact = value.as_u64().or_else(|| value.as_str()?.trim().parse().ok());
+    exact.or_else(|| {
+        as_number(value)
+            .filter(|number| (0.0..1e15).contains(number) && number.fract() == 0.0)
+            .map(|number| number as u64)
+    })
+}
+
+/// The value that `name` stands for, in any letter case.
+///
+/// # Errors
+/// Lists the names that `option` may have.
+pub fn choose<T: Copy>(option: &str, name: &str, named: &[(&str, T)]) -> Result<T> {
+    let found = named.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
+    let names = || named.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
+    found.map(|(_, value)| *value).ok_or_else(|| {
+        Error::value(format!("{option} is `{name}`, but must be one of {}", names()))
+    })
+}

@@ -1,0 +1,148 @@
+use std::fmt;
+
+use immunize::{Certificate, SampleLimit, Score, Solution};
+use serde::Serialize;
+
+use super::evaluation::{Outcome, Spread};
+use crate::Table;
+use crate::build::plan;
+use crate::build::scenario::Scenario;
+use crate::text::{abridged, count, line, significant};
+
+/// A plan, with its score and its certificate.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Immunization {
+    /// The reproduction numbers.
+    #[serde(flatten)]
+    pub spread: Spread,
+    /// The ids of the known cases.
+    pub infected: Vec<String>,
+    /// The solver's name.
+    pub method: String,
+    /// A row for each pick.
+    pub plan: Table,
+    /// The number of outbreaks used to choose.
+    pub samples: usize,
+    /// What set that number: `precision`, `ceiling`, `memory` or `fixed`.
+    pub samples_set_by: &'static str,
+    /// The score.
+    #[serde(flatten)]
+    pub outcome: Outcome,
+    /// No plan within the budget saves more, with 95% confidence.
+    pub upper_bound: Option<f64>,
+    /// Whether that bound is only "everyone at risk".
+    pub bound_is_trivial: Option<bool>,
+    /// The plan saves at least this share of what the best one does, with 95% confidence.
+    pub certified_ratio: Option<f64>,
+    /// The paper's claim for greedy; no guarantee.
+    pub paper_factor: Option<f64>,
+    /// What was inferred, and then the cautions.
+    pub notes: Vec<String>,
+    /// What the user should not miss.
+    #[serde(skip)]
+    pub cautions: Vec<String>,
+    /// Each node's household, when households are chosen.
+    #[serde(skip)]
+    pub households: Option<Table>,
+    /// What each pick adds, on the outbreaks that chose it.
+    #[serde(skip)]
+    pub sampled_gains: Vec<f64>,
+    #[serde(skip)]
+    picks: Vec<String>,
+}
+
+/// What a run of the solver gave.
+pub(crate) struct Found {
+    pub method: String,
+    pub budget: usize,
+    pub solution: Solution,
+    pub checked: Option<(Score, Certificate)>,
+    pub paper_factor: Option<f64>,
+}
+
+impl Found {
+    fn cautions(&self) -> Vec<String> {
+        let (samples, picks, budget) =
+            (count(self.solution.samples), self.solution.picks.len(), self.budget);
+        let mut cautions = Vec::new();
+        if self.solution.limit == SampleLimit::Memory {
+            cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
+        }
+        if picks < budget {
+            cautions.push(format!("the plan uses {picks} of {budget} picks: no further pick by this method saves anyone"));
+        }
+        if self.checked.as_ref().is_some_and(|(_, certificate)| certificate.trivial) {
+            cautions.push(
+                "the upper bound is the trivial one, everyone at risk; nothing tighter was found"
+                    .into(),
+            );
+        }
+        cautions
+    }
+}
+
+impl Immunization {
+    pub(crate) fn new(scenario: &Scenario<'_>, found: Found) -> Self {
+        let cautions = found.cautions();
+        let Found { method, solution, checked, paper_factor, .. } = found;
+        let (score, certificate) = checked.unzip();
+        Self {
+            spread: Spread::new(scenario),
+            infected: scenario.infected_ids(),
+            method,
+            plan: plan::table(scenario, &solution, score.as_ref()),
+            samples: solution.samples,
+            samples_set_by: match solution.limit {
+                SampleLimit::Precision => "precision",
+                SampleLimit::Memory => "memory",
+                SampleLimit::Ceiling => "ceiling",
+                _ => "fixed",
+            },
+            upper_bound: certificate.map(|certificate| certificate.upper_bound),
+            bound_is_trivial: certificate.map(|certificate| certificate.trivial),
+            certified_ratio: certificate
+                .zip(score.as_ref())
+                .map(|(certificate, score)| certificate.ratio(score)),
+            outcome: score.map(Outcome::new).unwrap_or_default(),
+            paper_factor,
+            notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
+            cautions,
+            households: plan::households(scenario),
+            picks: solution.picks.iter().map(|pick| plan::describe(scenario, pick)).collect(),
+            sampled_gains: solution.gains,
+        }
+    }
+}
+
+impl fmt::Display for Immunization {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let capped = if self.samples_set_by == "ceiling" {
+            " (capped; --precision or --samples takes more)"
+        } else {
+            ""
+        };
+        let mut lines = vec![
+            self.spread.line(),
+            line("Infected", abridged(&self.infected)),
+            line("Plan", abridged(&self.picks)),
+            line(
+                "Method",
+                format!("{}, on {} sampled outbreaks{capped}", self.method, count(self.samples)),
+            ),
+        ];
+        lines.extend(self.outcome.lines(true));
+        if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
+            let (percent, bound) = ((1000.0 * ratio).floor() / 10.0, significant(bound, 5));
+            lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan saves over {bound}")));
+        }
+        lines.extend(self.paper_factor.map(|factor| {
+            line(
+                "Paper factor",
+                format!("{factor:.3} (the paper's claim for greedy; no guarantee)"),
+            )
+        }));
+        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
+        out.write_str(&lines.join("\n"))
+    }
+}

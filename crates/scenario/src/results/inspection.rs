@@ -1,0 +1,98 @@
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::Instance;
+use crate::text::{abridged, count};
+
+/// A column or an attribute of the edges.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct EdgeColumn {
+    /// Its name, or its position from 1.
+    pub name: String,
+    /// What it was taken for.
+    pub role: String,
+}
+
+/// What was read, and how.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// The number of nodes.
+    pub nodes: usize,
+    /// The number of distinct edges, without self-loops.
+    pub edges: usize,
+    /// Whether edges have a direction.
+    pub directed: bool,
+    /// Rows that joined a node to itself.
+    pub self_loops: usize,
+    /// Rows that repeated an earlier pair.
+    pub rows_merged: usize,
+    /// The mean out-degree.
+    pub mean_degree: f64,
+    /// The most edges at one node, in and out.
+    pub max_degree: usize,
+    /// The number of components, whatever the edges' direction.
+    pub components: usize,
+    /// The number of nodes in the largest.
+    pub largest_component: usize,
+    /// The edges' columns or attributes.
+    pub edge_columns: Vec<EdgeColumn>,
+    /// The nodes' columns or attributes.
+    pub node_columns: Vec<String>,
+    /// What was inferred.
+    pub notes: Vec<String>,
+    #[serde(skip)]
+    first_ids: Vec<String>,
+}
+
+impl Inspection {
+    pub(crate) fn new(instance: &Instance) -> Self {
+        let (graph, summary) = (&instance.graph, instance.summary.as_ref());
+        let components = graph.component_sizes();
+        let column = |column: &graphio::EdgeColumn| EdgeColumn {
+            name: column.name.clone(),
+            role: column.role.to_string(),
+        };
+        Self {
+            nodes: graph.node_count(),
+            edges: graph.edge_count(),
+            directed: graph.is_directed(),
+            self_loops: summary.map_or(0, |summary| summary.self_loops),
+            rows_merged: summary.map_or(0, |summary| summary.merged),
+            mean_degree: graph.mean_degree(),
+            max_degree: instance.degree_counts().len() - 1,
+            components: components.len(),
+            largest_component: components[0],
+            edge_columns: summary.iter().flat_map(|summary| &summary.columns).map(column).collect(),
+            node_columns: instance.tables.iter().flat_map(|table| table.names()).cloned().collect(),
+            notes: super::trimmed(&instance.notes),
+            first_ids: graph.nodes().take(5).map(|node| instance.labels.get(node).into()).collect(),
+        }
+    }
+}
+
+impl fmt::Display for Inspection {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let roles: Vec<String> = self
+            .edge_columns
+            .iter()
+            .map(|column| format!("{} ({})", column.name, column.role))
+            .collect();
+        let mut lines = vec![self.notes.join("\n  ")];
+        lines.push(format!("Mean degree {:.3}, largest {}", self.mean_degree, self.max_degree));
+        lines.push(format!(
+            "Components: {}, the largest with {} nodes",
+            count(self.components),
+            count(self.largest_component)
+        ));
+        lines.extend((!roles.is_empty()).then(|| format!("Edge columns: {}", abridged(&roles))));
+        lines.push(format!("First ids: {}", self.first_ids.join(", ")));
+        lines.extend(
+            (!self.node_columns.is_empty())
+                .then(|| format!("Node columns: {}", abridged(&self.node_columns))),
+        );
+        out.write_str(&lines.join("\n"))
+    }
+}

@@ -1,0 +1,12 @@
+//! What each command finds. A struct's fields are its JSON keys, its Python attributes and a
+//! sweep's measures, and its `Display` is the summary.
+
+pub(crate) mod bound;
+pub(crate) mod evaluation;
+pub(crate) mod immunization;
+pub(crate) mod inspection;
+
+/// Notes are indented for the summary, and not in results.
+fn trimmed(notes: &[String]) -> Vec<String> {
+    notes.iter().map(|note| note.trim().into()).collect()
+}

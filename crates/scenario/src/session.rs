@@ -1,0 +1,175 @@
+//! The four commands.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use immunize::{Certificate, Effort, Method, Problem, Progress, Setting};
+
+use crate::build::scenario::Scenario;
+use crate::build::{effort, generator, intervention, model, plan};
+use crate::error::{Error, Result};
+use crate::options::values::choose;
+use crate::results::immunization::Found;
+use crate::{Bound, Command, Evaluation, Immunization, Inspection, Instance, Options};
+
+/// Hears what was read before the work starts, and then how the work is going.
+pub trait Observer: Progress {
+    /// Every input has been read and checked. `notes` say what was inferred.
+    fn begin(&self, notes: &[String]);
+}
+
+/// Runs commands on one network. Plans that differ only in how they were chosen share a bound.
+#[derive(Default)]
+pub struct Session {
+    observer: Option<Arc<dyn Observer>>,
+    /// By the instance's serial number and the options that the bound depends on.
+    certificates: HashMap<(u64, String), Certificate>,
+}
+
+impl Options {
+    /// Checks all that can be checked with no network.
+    ///
+    /// # Errors
+    /// Names the first option at fault.
+    pub fn check(&self, command: Command) -> Result<()> {
+        self.check_values(command)?;
+        if self.family.is_some() {
+            generator::check(self, command)?;
+        }
+        if command >= Command::Bound {
+            let mut setting = Setting::new(Vec::new());
+            model::apply_globals(self, &mut setting)?;
+            intervention::apply_globals(self, &mut setting)?;
+            setting.check(0)?;
+            effort::of(self)?;
+        }
+        Ok(())
+    }
+}
+
+fn budget(options: &Options) -> Result<usize> {
+    options.k.ok_or_else(|| Error::value("say how much may be spent with -k"))
+}
+
+impl Session {
+    /// A session that reports to `observer`.
+    pub fn observed(observer: Arc<dyn Observer>) -> Self {
+        Self { observer: Some(observer), ..Self::default() }
+    }
+
+    /// What was read, and how.
+    pub fn inspect(&self, instance: &Instance) -> Inspection {
+        Inspection::new(instance)
+    }
+
+    /// Meets any error in `options` that `command` would, short of sampling outbreaks.
+    ///
+    /// # Errors
+    /// As the command itself.
+    pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
+        if command >= Command::Bound {
+            let scenario = Scenario::new(instance, options, command)?;
+            options
+                .k
+                .filter(|_| command == Command::Immunize)
+                .map(|k| scenario.picks_within(k))
+                .transpose()?;
+            (command >= Command::Evaluate).then(|| scenario.problem()).transpose()?;
+        }
+        Ok(())
+    }
+
+    /// The paper factor.
+    ///
+    /// # Errors
+    /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
+    pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
+        let scenario = Scenario::new(instance, options, Command::Bound)?;
+        let bound = Bound::new(&scenario, budget(options)?)?;
+        self.begin(&scenario, options)?;
+        Ok(bound)
+    }
+
+    /// Scores [`Options::plan`], or the outbreak with none.
+    ///
+    /// # Errors
+    /// If the options or the plan are wrong, or do not fit the network.
+    pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
+        let mut scenario = Scenario::new(instance, options, Command::Evaluate)?;
+        let plan = options
+            .plan
+            .as_ref()
+            .map(|input| plan::PlanFile::read(input, &mut scenario))
+            .transpose()?
+            .unwrap_or_default();
+        let problem = scenario.problem()?;
+        problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
+        let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
+        Ok(Evaluation::new(&scenario, score, options.plan.is_some()))
+    }
+
+    /// Chooses a plan, scores it and certifies it.
+    ///
+    /// # Errors
+    /// If the options are wrong, or do not fit the network.
+    pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
+        let scenario = Scenario::new(instance, options, Command::Immunize)?;
+        let (problem, k) = (scenario.problem()?, budget(options)?);
+        let budget = scenario.picks_within(k)?;
+        let method = choose("--method", &options.method(), Method::NAMED)?;
+        let paper_factor = scenario.paper_factor(k)?.map(|claim| claim.factor.factor);
+
+        let effort = self.begin(&scenario, options)?;
+        let solution = problem.solve(budget, method, &effort)?;
+        let checked = match options.plan_only() {
+            true => None,
+            false => Some((
+                problem.score(&solution.picks, &effort)?,
+                self.certify(instance, &problem, budget, options, &effort)?,
+            )),
+        };
+        let found = Found {
+            method: options.method().to_lowercase(),
+            budget,
+            solution,
+            checked,
+            paper_factor,
+        };
+        Ok(Immunization::new(&scenario, found))
+    }
+
+    fn begin(&self, scenario: &Scenario<'_>, options: &Options) -> Result<Effort> {
+        let mut effort = effort::of(options)?;
+        if let Some(observer) = &self.observer {
+            observer.begin(&scenario.notes);
+            effort.progress = Some(observer.clone());
+        }
+        Ok(effort)
+    }
+
+    fn certify(
+        &mut self,
+        instance: &Instance,
+        problem: &Problem<'_>,
+        budget: usize,
+        options: &Options,
+        effort: &Effort,
+    ) -> Result<Certificate> {
+        let relevant = Options {
+            method: None,
+            samples: None,
+            precision: None,
+            memory: None,
+            runs: None,
+            ..options.clone()
+        };
+        let key = (instance.serial, format!("{relevant:?} {budget}"));
+        let certificate = self
+            .certificates
+            .get(&key)
+            .copied()
+            .map_or_else(|| problem.certify(budget, effort), Ok)?;
+        self.certificates.insert(key, certificate);
+        Ok(certificate)
+    }
+}

@@ -1,0 +1,37 @@
+//! Numbers and lists as people read them.
+
+/// `1,234`.
+pub fn count(value: usize) -> String {
+    match value {
+        ..1000 => value.to_string(),
+        _ => format!("{},{:03}", count(value / 1000), value % 1000),
+    }
+}
+
+/// `value` rounded to `digits` significant ones.
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// `12.3 ± 0.4`, with as many decimals as the error warrants.
+pub(crate) fn estimate(value: f64, stderr: f64) -> String {
+    if stderr == 0.0 {
+        return significant(value, 6).to_string();
+    }
+    let decimals = (1.0 - stderr.log10().floor()).clamp(0.0, 12.0) as usize;
+    format!("{value:.decimals$} ± {stderr:.decimals$}")
+}
+
+pub(crate) fn abridged(items: &[String]) -> String {
+    const SHOWN: usize = 20;
+    match items.len() {
+        0 => "none".into(),
+        1..=SHOWN => items.join(", "),
+        all => format!("{}, … ({} in all)", items[..SHOWN].join(", "), count(all)),
+    }
+}
+
+/// One line of a summary.
+pub fn line(topic: &str, text: impl std::fmt::Display) -> String {
+    format!("{topic:<14}{text}")
+}

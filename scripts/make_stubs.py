@@ -1,0 +1,38 @@
+"""Prints netimmunize's type stub, from the options of the installed package."""
+
+from netimmunize._call import NODE_LISTS, keywords
+
+TYPES = {
+    "number": "float",
+    "whole": "int",
+    "flag": "bool",
+    "word": "str",
+    "text": "str | int",
+    "path": "Any",
+    "texts": "Iterable[str | int]",
+    "numbers": "Iterable[float]",
+}
+HEAD = """# Written by scripts/make_stubs.py.
+from collections.abc import Iterable
+from typing import Any
+
+from ._call import Note as Note
+from ._result import Result as Result
+
+__version__: str
+"""
+
+
+def main() -> None:
+    print(HEAD)
+    for command in ("inspect", "bound", "evaluate", "immunize"):
+        print(f"def {command}(\n    network: Any,\n    *,")
+        for spec in keywords(command):
+            kind = "Any" if spec["name"] in NODE_LISTS else TYPES.get(spec["kind"], "float | str")
+            for name in (spec["name"], *spec["aliases"]):
+                print(f"    {name}: {kind} | None = None,")
+        print("    quiet: bool = False,\n) -> Result: ...")
+
+
+if __name__ == "__main__":
+    main()
