@@ -8,31 +8,46 @@ use crate::labels::{Labels, TEXT, plain_number};
 /// Gives each id a provisional code while a file is read.
 #[derive(Default)]
 pub(crate) struct Interner {
-    texts: HashMap<Box<str>, u32, RandomState>,
+    /// Ids of up to 15 bytes, with their length. These need no second cache miss to compare.
+    short: HashMap<[u8; 16], u32, RandomState>,
+    long: HashMap<Box<str>, u32, RandomState>,
 }
 
 impl Interner {
     #[inline]
     pub(crate) fn code(&mut self, id: &str) -> u32 {
         plain_number(id).unwrap_or_else(|| {
-            let next = TEXT + self.texts.len() as u32;
-            self.texts
-                .get(id)
-                .copied()
-                .unwrap_or_else(|| *self.texts.entry(id.into()).or_insert(next))
+            let (next, mut key) = (TEXT + (self.short.len() + self.long.len()) as u32, [0; 16]);
+            if id.len() >= key.len() {
+                return self
+                    .long
+                    .get(id)
+                    .copied()
+                    .unwrap_or_else(|| *self.long.entry(id.into()).or_insert(next));
+            }
+            key[..id.len()].copy_from_slice(id.as_bytes());
+            key[15] = id.len() as u8;
+            *self.short.entry(key).or_insert(next)
         })
+    }
+
+    fn entries(&self) -> impl Iterator<Item = (&str, u32)> {
+        let short = self.short.iter().map(|(key, &code)| {
+            (str::from_utf8(&key[..key[15].into()]).expect("a key is a whole id"), code)
+        });
+        short.chain(self.long.iter().map(|(text, &code)| (&**text, code)))
     }
 
     /// The ids that are not numbers, in the order of their codes.
     pub(crate) fn texts(&self) -> Vec<&str> {
-        let mut texts = vec![""; self.texts.len()];
-        self.texts.iter().for_each(|(text, code)| texts[(code - TEXT) as usize] = text);
+        let mut texts = vec![""; self.short.len() + self.long.len()];
+        self.entries().for_each(|(text, code)| texts[(code - TEXT) as usize] = text);
         texts
     }
 
     /// `codes` must hold every code that was given out.
     pub(crate) fn finish(self, codes: impl Iterator<Item = u32> + Clone) -> (Labels, Numbering) {
-        let mut texts: Vec<(Box<str>, u32)> = self.texts.into_iter().collect();
+        let mut texts: Vec<(&str, u32)> = self.entries().collect();
         texts.sort_unstable();
         let numbers = codes.filter(|&code| code < TEXT);
         let (count, largest) =
@@ -64,7 +79,7 @@ impl Interner {
         for ((_, code), node) in texts.iter().zip(numbers.len() as u32..) {
             of_text[(code - TEXT) as usize] = node;
         }
-        let texts = texts.into_iter().map(|(text, _)| text).collect();
+        let texts = texts.into_iter().map(|(text, _)| text.into()).collect();
         (Labels::new(numbers, texts), Numbering { ranks, of_text })
     }
 }

@@ -33,7 +33,7 @@ pub use error::{Error, nearest};
 pub use export::write_graph;
 pub use formats::Format;
 pub use labels::Labels;
-pub use memory::{Cells, Frame};
+pub use memory::{Cells, Frame, Texts};
 pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
 pub use source::{OpenOptions, Source, split_sheet};
 pub use tables::{

@@ -1,11 +1,16 @@
 //! Networks that are already in memory, such as a data frame or another library's graph.
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::builder::{Builder, Direction};
+use crate::labels::TEXT;
 use crate::layout::SAMPLED_ROWS;
 use crate::{Error, Format, Network, ReadOptions, Source};
+
+/// Stands for an empty id.
+pub(crate) const NO_CODE: u32 = u32::MAX;
 
 /// One column's cells.
 #[derive(Debug, Clone, PartialEq)]
@@ -17,6 +22,28 @@ pub enum Cells {
     Numbers(Vec<f64>),
     /// The distinct texts, and by row a position among them. Any other position is an empty cell.
     Coded(Vec<String>, Vec<u32>),
+    /// Texts, end to end.
+    Texts(Texts),
+}
+
+/// Many texts in one allocation.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Texts {
+    joined: String,
+    /// Where each starts, and where one more would.
+    starts: Vec<usize>,
+}
+
+impl Texts {
+    /// `joined` has a NUL between each text and the next.
+    pub fn from_joined(joined: String) -> Self {
+        let ends = memchr::memchr_iter(0, joined.as_bytes()).chain([joined.len()]);
+        Self { starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect(), joined }
+    }
+
+    pub(crate) fn get(&self, row: usize) -> &str {
+        &self.joined[self.starts[row]..self.starts[row + 1] - 1]
+    }
 }
 
 impl Cells {
@@ -25,12 +52,32 @@ impl Cells {
             Self::Whole(values) => values.len(),
             Self::Numbers(values) => values.len(),
             Self::Coded(_, codes) => codes.len(),
+            Self::Texts(texts) => texts.starts.len() - 1,
+        }
+    }
+
+    /// The cells of `rows` as ids. A column at a time, so that the look-ups' cache misses overlap.
+    pub(crate) fn codes(&self, rows: Range<usize>, builder: &mut Builder<'_>) -> Vec<u32> {
+        let mut code = |id: &str| if id.is_empty() { NO_CODE } else { builder.code(id) };
+        match self {
+            Self::Whole(ids) => ids[rows]
+                .iter()
+                .map(|&id| {
+                    u32::try_from(id)
+                        .ok()
+                        .filter(|&id| id < TEXT)
+                        .unwrap_or_else(|| code(&id.to_string()))
+                })
+                .collect(),
+            Self::Texts(texts) => rows.map(|row| code(texts.get(row))).collect(),
+            _ => rows.map(|row| code(&self.text(row))).collect(),
         }
     }
 
     pub(crate) fn text(&self, row: usize) -> Cow<'_, str> {
         match self {
             Self::Whole(values) => values[row].to_string().into(),
+            Self::Texts(texts) => texts.get(row).into(),
             Self::Numbers(values) if values[row].is_nan() => "".into(),
             Self::Numbers(values) => values[row].to_string().into(),
             Self::Coded(texts, codes) => {

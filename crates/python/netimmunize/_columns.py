@@ -3,7 +3,7 @@
 import importlib.util
 import math
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from ._ids import native, text_of
@@ -61,18 +61,36 @@ def is_whole(series: Any) -> bool:
     return bool(is_integer and (is_narrow or len(series) == 0 or abs(series.max()) < 2**63))
 
 
+def joined(series: Any) -> bytes | None:
+    """Its texts with a NUL between them, if it holds only texts and gaps."""
+    if "polars" in library_of(series):
+        if not str(series.dtype).startswith(("String", "Categorical", "Enum")):
+            return None
+        text = series.cast(str).fill_null("").str.join("\0").item().encode()
+    elif str(series.dtype).startswith("str") and getattr(series.dtype, "storage", "") == "pyarrow":
+        import pyarrow.compute
+
+        cells = pyarrow.array(series)
+        cells = cells.combine_chunks() if hasattr(cells, "chunks") else cells
+        row = pyarrow.LargeListArray.from_arrays([0, len(cells)], cells.fill_null(""))
+        text = (
+            pyarrow.compute.binary_join(row, pyarrow.scalar("\0", cells.type))[0]
+            .as_buffer()
+            .to_pybytes()
+        )
+    else:
+        try:
+            text = "\0".join(series.to_list()).encode()
+        except (TypeError, UnicodeError):
+            return None
+    return bytes(text) if text.count(0) == len(series) - 1 else None
+
+
 def factorized(series: Any) -> tuple[list[Any], bytes]:
     """Its distinct values, and each row's position among them."""
-    if "polars" not in library_of(series):
+    if "pandas" in library_of(series):
         codes, distinct = series.factorize()
         return distinct.tolist(), codes.astype("I").tobytes()
-    if str(series.dtype).startswith(("String", "Categorical", "Enum")):
-        import polars
-
-        rows = series.cast(polars.String).to_frame("value")
-        distinct = rows.drop_nulls().unique().with_row_index("code")
-        codes = rows.join(distinct, on="value", how="left", maintain_order="left")["code"]
-        return distinct["value"].to_list(), _packed(codes.fill_null(EMPTY), "I")
     places: dict[Any, int] = {}
     values = (tuple(value) if isinstance(value, list) else value for value in series.to_list())
     codes = (EMPTY if is_missing(v) else places.setdefault(v, len(places)) for v in values)
@@ -80,7 +98,7 @@ def factorized(series: Any) -> tuple[list[Any], bytes]:
     return list(places), packed
 
 
-def of_series(name: str, series: Any, label: Callable[[Any], str] = text_of) -> Column:
+def of_series(name: str, series: Any) -> Column:
     if is_whole(series):
         if len(series) and series.min() >= 0 and series.max() < EMPTY:
             return name, "small", _packed(series, "I"), []
@@ -89,8 +107,10 @@ def of_series(name: str, series: Any, label: Callable[[Any], str] = text_of) -> 
         return name, "numbers", _packed(series.fill_null(math.nan), "d"), []
     if "pandas" in library_of(series) and series.dtype.kind == "f":
         return name, "numbers", series.to_numpy("d", na_value=math.nan).tobytes(), []
+    if str(series.dtype).lower().startswith(("str", "object")) and (text := joined(series)):
+        return name, "texts", text, []
     try:
         distinct, codes = factorized(series)
     except TypeError:
         return of_list(name, series.to_list())
-    return name, "coded", codes, [label(value) for value in distinct]
+    return name, "coded", codes, [text_of(value) for value in distinct]

@@ -5,18 +5,14 @@ from collections.abc import Hashable
 from typing import Any
 
 # What a table would trim, split or unescape. A NUL stands between the ids that are searched.
-_AWKWARD = re.compile(r"\0[\s'\0]|\s\0|[\x01-\x1f\ufeff\ud800-\udfff]")
+_AWKWARD = re.compile(r"(^|\0)[\s']|\s(\0|$)|[\x01-\x1f\ufeff\ud800-\udfff]")
 _ORDINARY = bytes([0, *range(0x21, 0x27), *range(0x28, 0x7F)])
 
 
-def are_plain(texts: list[str]) -> bool:
-    """Whether these can all serve as their own labels."""
-    joined = "\0".join(["", *texts, ""])
-    if joined.count("\0") != len(texts) + 1 or "" in texts:
-        return False
+def are_plain(joined: bytes) -> bool:
+    """Whether these texts, with a NUL between them, can all serve as their own labels."""
     # The first test is far quicker, and most ids pass it.
-    is_ordinary = joined.isascii() and not joined.encode().translate(None, _ORDINARY)
-    return is_ordinary or not _AWKWARD.search(joined)
+    return not joined.translate(None, _ORDINARY) or not _AWKWARD.search(joined.decode())
 
 
 def native(value: Any) -> Any:
@@ -48,7 +44,7 @@ class Ids:
         if node in self._labels:
             return self._labels[node]
         label = text_of(node)
-        if not are_plain([label]):
+        if not label or "\0" in label or _AWKWARD.search(label):
             label = f"<{ascii(label)}>"
         elif self._plain is not None and isinstance(
             node, (int, float) if self._plain is int else str

@@ -3,7 +3,6 @@
 import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from . import _columns, _core
@@ -118,17 +117,24 @@ def _of_frame(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     if all(_columns.is_whole(named[at][1]) for at in ends):
         return ([of_series(*pair) for pair in named], None, False), Ids(int)
 
-    # Where one end is whole and the other has gaps, the whole numbers give the ids their type.
-    ends.sort(key=lambda at: not _columns.is_whole(named[at][1]))
-    with ThreadPoolExecutor() as threads:
-        factorized = threads.map(_columns.factorized, (named[at][1] for at in ends))
-        distinct = dict(zip(ends, factorized, strict=True))
-    is_text = all(set(map(type, v)) <= {str} and are_plain(v) for v, _ in distinct.values())
-    ids = Ids(str if is_text else None)
+    ids = Ids(str)
+    texts = {at: _columns.joined(named[at][1]) for at in ends}
     columns: dict[int, Column] = {
-        at: (named[at][0], "coded", codes, values if is_text else [ids.label(v) for v in values])
-        for at, (values, codes) in distinct.items()
+        at: (named[at][0], "texts", text, [])
+        for at, text in texts.items()
+        if text and are_plain(text)
     }
+    if len(columns) < 2:
+        ids = Ids()
+        # Where one end is whole and the other has gaps, the whole numbers give the ids their type.
+        for at in sorted(ends, key=lambda at: not _columns.is_whole(named[at][1])):
+            values, codes = _columns.factorized(named[at][1])
+            columns[at] = (
+                named[at][0],
+                "coded",
+                codes,
+                ["" if v == "" else ids.label(v) for v in values],
+            )
     return (
         [columns.get(at) or of_series(*pair) for at, pair in enumerate(named)],
         None,

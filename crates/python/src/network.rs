@@ -1,12 +1,12 @@
 //! A network as the Python half hands it over.
 
-use graphio::{Cells, Frame};
+use graphio::{Cells, Frame, Texts};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use scenario::{Instance, Options};
 
-/// A name; `whole`, `small`, `numbers` or `coded`; the values as native bytes; and any texts.
+/// A name; `whole`, `small`, `numbers`, `texts` or `coded`; the values as native bytes; and any texts.
 type Column = (String, String, PyBackedBytes, Vec<String>);
 
 pub(crate) enum Network {
@@ -27,6 +27,9 @@ fn frame(columns: Vec<Column>) -> PyResult<Frame> {
     let cells = |(name, kind, bytes, texts): Column| match kind.as_str() {
         "whole" => (name, Cells::Whole(values(&bytes, i64::from_ne_bytes))),
         "small" => (name, Cells::Whole(values(&bytes, |bytes| u32::from_ne_bytes(bytes).into()))),
+        "texts" => {
+            (name, Cells::Texts(Texts::from_joined(String::from_utf8_lossy(&bytes).into_owned())))
+        }
         "numbers" => (name, Cells::Numbers(values(&bytes, f64::from_ne_bytes))),
         _ => (name, Cells::Coded(texts, values(&bytes, u32::from_ne_bytes))),
     };

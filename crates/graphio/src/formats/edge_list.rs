@@ -7,8 +7,8 @@ use super::{foreign, matrix};
 use crate::builder::{Builder, Direction};
 use crate::cells::{dictionary, folded, is_placeholder, number};
 use crate::error::shown;
-use crate::labels::TEXT;
 use crate::layout::{Layout, SAMPLED_ROWS, Sample};
+use crate::memory::NO_CODE;
 use crate::tabular::rows::{Row, Rows};
 use crate::tabular::{delimiter, names};
 use crate::{Cells, EdgeValues, Error, Format, Frame};
@@ -258,34 +258,23 @@ impl Reader {
 
     /// Rows that need nothing but two ids and a number never become text.
     fn add_rest_of_frame(&mut self, builder: &mut Builder<'_>, frame: &Frame) -> Result<(), Error> {
-        const UNSEEN: u32 = u32::MAX;
         let is_plain =
             self.prefixes.is_none() && self.layout.direction.is_none() && !self.layout.is_case_list;
-        let ends = self.layout.ends.map(|at| &frame.columns[at].1);
-        let mut known = ends.map(|cells| {
-            vec![UNSEEN; if let Cells::Coded(texts, _) = cells { texts.len() } else { 0 }]
-        });
-        for at in SAMPLED_ROWS..frame.len() {
-            let mut code = |side: usize| match ends[side] {
-                Cells::Whole(ids) => u32::try_from(ids[at]).ok().filter(|&id| id < TEXT),
-                Cells::Coded(texts, codes) => {
-                    let text = texts.get(codes[at] as usize).filter(|text| !text.is_empty())?;
-                    let code = &mut known[side][codes[at] as usize];
-                    if *code == UNSEEN {
-                        *code = builder.code(text);
-                    }
-                    Some(*code)
-                }
-                Cells::Numbers(_) => None,
+        let rest = SAMPLED_ROWS.min(frame.len())..frame.len();
+        let ends = is_plain
+            .then(|| self.layout.ends.map(|at| frame.columns[at].1.codes(rest.clone(), builder)));
+        for at in rest {
+            let code = |side: usize| {
+                Some(ends.as_ref()?[side][at - SAMPLED_ROWS]).filter(|&code| code != NO_CODE)
             };
-            let codes = is_plain.then(|| code(0).zip(code(1))).flatten();
+            let codes = code(0).zip(code(1));
             let value = match self.layout.value.map(|column| &frame.columns[column].1) {
                 None => Some(None),
                 Some(Cells::Whole(values)) => Some(Some(values[at] as f64)),
                 Some(Cells::Numbers(values)) => {
                     Some(Some(values[at])).filter(|_| values[at].is_finite())
                 }
-                Some(Cells::Coded(..)) => None,
+                Some(_) => None,
             };
             match (codes, value) {
                 (Some(codes), Some(None)) => {
