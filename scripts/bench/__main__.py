@@ -10,10 +10,12 @@ import loading
 import peers
 import scale
 import settings
+import unknown_source
 from harness import ROOT, Bench
 
 BENCHMARKS = {
     "peers": peers.run,
+    "unknown-source": unknown_source.run,
     "settings": settings.run,
     "figure2": figure2.run,
     "loading": loading.run,
@@ -31,8 +33,8 @@ def main() -> None:
         help='peers timed on this machine: {"row": {"best_peer": s, "SandIMIN-": s}}',
     )
     args = parser.parse_args()
-    if args.networks is None and {"peers", "settings"} & set(args.names):
-        parser.error("peers and settings need --networks")
+    if args.networks is None and set(args.names) - {"figure2", "loading", "scale"}:
+        parser.error("all but figure2, loading and scale need --networks")
     subprocess.run(["cargo", "build", "--release", "--locked", "-q"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds)

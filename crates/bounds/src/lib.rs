@@ -18,6 +18,7 @@ mod formulas;
 mod households;
 mod immunity;
 mod spectrum;
+mod threshold;
 
 pub use formulas::{
     effective_degree, lemma_a1_factor, link_effective_degree, phi, phi_at_r0, sir_effective_degree,
@@ -26,3 +27,4 @@ pub use formulas::{
 pub use households::HouseholdBound;
 pub use immunity::reproduction_number;
 pub use spectrum::{Bicriteria, PaperFactor, Spectrum, node_effective_degrees};
+pub use threshold::{network_r0, network_r0_of_degree_counts};

@@ -25,6 +25,7 @@ mod certificate;
 mod effort;
 mod error;
 mod gains;
+mod percolation;
 mod problem;
 mod sample;
 mod score;

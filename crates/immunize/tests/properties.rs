@@ -173,9 +173,12 @@ fn results_do_not_depend_on_the_thread_count() {
     setting.utility = PerNode::Each((0..300).map(|node| seed::uniform(1, node)).collect());
     let mut effort = effort(1);
     effort.samples = None;
-    for layers in [None, Some(Layers::new(3))] {
-        setting.layers = layers;
-        let problem = Problem::new(&graph, &p, setting.clone()).unwrap();
+    let even = Probabilities::uniform(0.3).unwrap();
+    for (layers, introductions, p) in
+        [(None, 0, &p), (Some(Layers::new(3)), 1, &p), (None, 2, &even)]
+    {
+        (setting.layers, setting.introductions) = (layers, introductions);
+        let problem = Problem::new(&graph, p, setting.clone()).unwrap();
         let run = |threads| {
             rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
                 let solution = problem.solve(6, Method::Best, &effort).unwrap();

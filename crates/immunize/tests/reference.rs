@@ -39,6 +39,8 @@ fn setting(case: &Value) -> Setting {
     setting.acceptance = column("acceptance");
     setting.susceptibility = column("susceptibility");
     setting.gamma = PerNode::All(case["gamma"].as_f64().unwrap_or(1.0));
+    setting.exposure = column("exposure");
+    setting.introductions = case["introductions"].as_u64().unwrap_or(0) as usize;
     setting.repeat = case["repeat"] == true;
     if case["target"] == "links" {
         setting.target = Target::Links;
@@ -73,8 +75,10 @@ fn picks(case: &Value, solved: &Value) -> Vec<Pick> {
 }
 
 fn for_each_case(check: impl Fn(&Value, &Problem<'_>, usize, &str)) {
-    let cases: Vec<Value> = serde_json::from_str(include_str!("data/outbreaks.json")).unwrap();
-    assert_eq!(cases.len(), 17);
+    let files = [include_str!("data/outbreaks.json"), include_str!("data/outbreaks-starts.json")];
+    let cases = files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap());
+    let cases: Vec<Value> = cases.filter(|case| case["contacts"].is_null()).collect();
+    assert_eq!(cases.len(), 25);
     for case in &cases {
         let (graph, probabilities) = network(case);
         let problem = Problem::new(&graph, &probabilities, setting(case)).unwrap();

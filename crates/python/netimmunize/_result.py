@@ -41,6 +41,11 @@ class Result:
         return self._table("risk")
 
     @cached_property
+    def sizes(self) -> Table | None:
+        """Each outbreak `size`'s `chance_before` and `chance_after`."""
+        return self._table("sizes")
+
+    @cached_property
     def households(self) -> Table | None:
         """Each `node`'s `group`, if households were chosen."""
         return self._table("households")

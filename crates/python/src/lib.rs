@@ -58,6 +58,7 @@ impl Found {
                 &self
                     .outcome
                     .tables(&self.instance)
+                    .into_iter()
                     .find(|table| table.0 == name)
                     .map(|table| table.1),
             ),

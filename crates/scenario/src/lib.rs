@@ -18,6 +18,7 @@
 
 mod build;
 mod error;
+mod goal;
 mod options;
 mod results;
 mod session;
@@ -29,7 +30,7 @@ pub use error::{Error, ErrorKind};
 pub use options::declared::Options;
 pub use options::spec::{Command, Graphs, Group, Kind, Spec};
 pub use options::spelling::Spelling;
-pub use options::values::{Input, as_list, as_number, as_whole, choose};
+pub use options::values::{Budget, Input, as_list, as_number, as_whole, choose};
 pub use results::bound::Bound;
 pub use results::evaluation::{Evaluation, Outcome, Spread};
 pub use results::immunization::Immunization;

@@ -7,10 +7,11 @@ use immunize::{Certificate, Effort, Method, Problem, Progress, Setting};
 
 use crate::build::scenario::Scenario;
 use crate::build::{effort, generator, intervention, model, plan};
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::goal::{Attempt, least_budget};
 use crate::options::values::choose;
 use crate::results::immunization::Found;
-use crate::{Bound, Command, Evaluation, Immunization, Inspection, Instance, Options};
+use crate::{Bound, Command, Evaluation, Immunization, Inspection, Instance, Options, Outcome};
 
 /// Hears what was read before the work starts, and then how the work is going.
 pub trait Observer: Progress {
@@ -47,10 +48,6 @@ impl Options {
     }
 }
 
-fn budget(options: &Options) -> Result<usize> {
-    options.k.ok_or_else(|| Error::value("say how much may be spent with -k"))
-}
-
 impl Session {
     /// A session that reports to `observer`.
     pub fn observed(observer: Arc<dyn Observer>) -> Self {
@@ -69,8 +66,8 @@ impl Session {
     pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
         if command >= Command::Bound {
             let scenario = Scenario::new(instance, options, command)?;
-            options
-                .k
+            scenario
+                .budget(options)
                 .filter(|_| command == Command::Immunize)
                 .map(|k| scenario.picks_within(k))
                 .transpose()?;
@@ -85,7 +82,7 @@ impl Session {
     /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
     pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
         let scenario = Scenario::new(instance, options, Command::Bound)?;
-        let bound = Bound::new(&scenario, budget(options)?)?;
+        let bound = Bound::new(&scenario, scenario.budget(options).unwrap_or(1))?;
         self.begin(&scenario, options)?;
         Ok(bound)
     }
@@ -105,7 +102,8 @@ impl Session {
         let problem = scenario.problem()?;
         problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
         let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
-        Ok(Evaluation::new(&scenario, score, options.plan.is_some()))
+        let outcome = Outcome::new(&scenario, options, Some(score), problem.doses(&plan.picks)?);
+        Ok(Evaluation::new(&scenario, outcome, options.plan.is_some()))
     }
 
     /// Chooses a plan, scores it and certifies it.
@@ -114,28 +112,38 @@ impl Session {
     /// If the options are wrong, or do not fit the network.
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
         let scenario = Scenario::new(instance, options, Command::Immunize)?;
-        let (problem, k) = (scenario.problem()?, budget(options)?);
-        let budget = scenario.picks_within(k)?;
+        let (problem, k) = (scenario.problem()?, scenario.budget(options));
+        let budget = k.map(|k| scenario.picks_within(k)).transpose()?;
         let method = choose("--method", &options.method(), Method::NAMED)?;
-        let paper_factor = scenario.paper_factor(k)?.map(|claim| claim.factor.factor);
 
         let effort = self.begin(&scenario, options)?;
-        let solution = problem.solve(budget, method, &effort)?;
-        let checked = match options.plan_only() {
-            true => None,
-            false => Some((
-                problem.score(&solution.picks, &effort)?,
-                self.certify(instance, &problem, budget, options, &effort)?,
-            )),
+        let (budget, solution, score) = match budget {
+            Some(budget) => {
+                let solution = problem.solve(budget, method, &effort)?;
+                let score = (!options.plan_only())
+                    .then(|| problem.score(&solution.picks, &effort))
+                    .transpose()?;
+                (budget, solution, score)
+            }
+            None => {
+                let Attempt { budget, solution, score } =
+                    least_budget(&problem, options.goal.unwrap_or(1.0), method, &effort)?;
+                (budget, solution, Some(score))
+            }
         };
+        let certificate = (!options.plan_only())
+            .then(|| self.certify(instance, &problem, budget, options, &effort))
+            .transpose()?;
+        let k = k.unwrap_or(budget * scenario.doses_per_pick());
         let found = Found {
-            method: options.method().to_lowercase(),
+            outcome: Outcome::new(&scenario, options, score, problem.doses(&solution.picks)?),
+            paper_factor: scenario.paper_factor(k)?.map(|claim| claim.factor.factor),
+            k,
             budget,
             solution,
-            checked,
-            paper_factor,
+            certificate,
         };
-        Ok(Immunization::new(&scenario, found))
+        Ok(Immunization::new(&scenario, options, found))
     }
 
     fn begin(&self, scenario: &Scenario<'_>, options: &Options) -> Result<Effort> {

@@ -35,3 +35,17 @@ pub(crate) fn abridged(items: &[String]) -> String {
 pub fn line(topic: &str, text: impl std::fmt::Display) -> String {
     format!("{topic:<14}{text}")
 }
+
+/// `12.3%`. A share that is not quite all or none never shows as such.
+pub(crate) fn percent(share: f64) -> String {
+    match (1000.0 * share).round() {
+        0.0 if share > 0.0 => "under 0.1%".into(),
+        1000.0 if share < 1.0 - 1e-9 => "over 99.9%".into(),
+        tenths => format!("{}%", tenths / 10.0),
+    }
+}
+
+/// `1 dose`, `2 doses`.
+pub(crate) fn counted(number: usize, thing: &str) -> String {
+    format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
+}

@@ -9,7 +9,8 @@ use crate::{Error, Labels, Source};
 
 /// In a group column, this marks a node that is in none.
 const NO_GROUP: &str = "-";
-const KNOWN_COLUMNS: [&str; 5] = ["utility", "acceptance", "susceptibility", "gamma", "group"];
+const KNOWN_COLUMNS: [&str; 6] =
+    ["utility", "acceptance", "susceptibility", "gamma", "exposure", "group"];
 
 /// A number that each node may have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -23,6 +24,8 @@ pub enum Quantity {
     Susceptibility,
     /// Its recovery probability; above 0.
     Gamma,
+    /// How likely an introduction is to land on it, relative to others; at least 0.
+    Exposure,
 }
 
 impl Quantity {
@@ -33,7 +36,7 @@ impl Quantity {
 
     fn check(self, value: f64) -> Result<f64, String> {
         let (holds, valid) = match self {
-            Self::Utility => ((0.0..=1e100).contains(&value), "from 0 to 1e100"),
+            Self::Utility | Self::Exposure => ((0.0..=1e100).contains(&value), "from 0 to 1e100"),
             Self::Gamma => (value > 0.0 && value <= 1.0, "above 0 and at most 1"),
             Self::Acceptance | Self::Susceptibility => {
                 ((0.0..=1.0).contains(&value), "from 0 to 1")

@@ -51,6 +51,7 @@ fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
     for field in [&mut setting.acceptance, &mut setting.susceptibility, &mut setting.gamma] {
         *field = PerNode::All(if rng.random_bool(0.25) { 0.7 } else { 1.0 });
     }
+    setting.introductions = case as usize % 3;
     setting.repeat = rng.random_bool(0.2);
     if rng.random_bool(0.3) {
         let objective = if rng.random() { Objective::Ever } else { Objective::Final };

@@ -24,6 +24,7 @@ pub(crate) struct Choices {
     pub link_of_arc: Vec<u32>,
     /// Whether a pick removes its elements at every step, for certain.
     pub certain: bool,
+    first_useful_step: u32,
     groups: Option<Groups>,
     /// When options are single elements, the element of option 0.
     first_element: u32,
@@ -111,6 +112,7 @@ impl Choices {
                 (0..).zip(&eligible).filter(|(_, is)| **is).map(|(option, _)| option),
             ),
             link_of_arc,
+            first_useful_step: u32::from(setting.is_timed() && setting.introductions == 0),
             groups,
             first_element,
         })
@@ -126,9 +128,9 @@ impl Choices {
     }
 
     /// The choice that acts on `option` from the first infections on. A timed vaccine is best
-    /// given at step 1, since at step 0 it can only leak.
+    /// given at step 1, since at step 0 it can only leak, unless there are introductions to stop.
     pub(crate) fn earliest(&self, option: u32) -> u32 {
-        option * self.steps + u32::from(self.steps > 1)
+        option * self.steps + self.first_useful_step
     }
 
     pub(crate) fn are_grouped(&self) -> bool {
@@ -218,6 +220,39 @@ impl Problem<'_> {
             if self.graph.arcs(middle).start <= arc as usize { low = middle } else { high = middle }
         }
         (low, self.graph.head(arc as usize))
+    }
+
+    /// Every pick that could remove anything, once, at its earliest useful step.
+    pub fn every_pick(&self) -> Vec<Pick> {
+        let eligible = (0..self.choices.options as u32)
+            .filter(|&option| self.choices.eligible.contains(option));
+        eligible.map(|option| self.pick_of(self.choices.earliest(option))).collect()
+    }
+
+    /// The offers that `plan` makes to nodes, or the links that it cuts.
+    ///
+    /// # Errors
+    /// If a pick is not allowed in this setting.
+    pub fn doses(&self, plan: &[Pick]) -> Result<usize, Error> {
+        let mut reached = Vec::new();
+        for option in
+            self.choices_of(plan)?.into_iter().map(|choice| self.choices.option_of(choice))
+        {
+            let mut own = Vec::new();
+            self.choices.for_each_element(option, |element| {
+                self.choices.for_each_option(element, |other, _| {
+                    own.extend((other == option).then_some(element))
+                });
+            });
+            own.sort_unstable();
+            own.dedup();
+            reached.append(&mut own);
+        }
+        if self.setting.cuts_links() {
+            reached.sort_unstable();
+            reached.dedup();
+        }
+        Ok(reached.len())
     }
 
     pub(crate) fn pick_of(&self, choice: u32) -> Pick {

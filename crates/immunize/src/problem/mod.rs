@@ -4,8 +4,11 @@ pub(crate) mod choices;
 pub(crate) mod plan;
 pub(crate) mod policy;
 pub(crate) mod setting;
+mod starts;
 
-use graphgen::{Graph, Probabilities};
+use graphgen::{Graph, Probabilities, seed};
+
+use self::starts::Starts;
 
 use crate::error::{Error, require};
 use crate::problem::choices::Choices;
@@ -24,6 +27,7 @@ pub struct Problem<'a> {
     /// By step: the share of live arcs kept, as they are drawn at the peak rate. May be empty.
     pub(crate) kept_by_step: Vec<f64>,
     pub(crate) some_immune: bool,
+    pub(crate) starts: Starts,
     pub(crate) choices: Choices,
     pub(crate) weights: Weights,
     /// The step whose vertices carry their node's utility.
@@ -84,7 +88,13 @@ impl<'a> Problem<'a> {
         require(probabilities.fits(graph), "the number of arcs", arcs as f64, valid)?;
         setting.infected.sort_unstable();
         setting.infected.dedup();
-        require(!setting.infected.is_empty(), "the number of infected nodes", 0.0, "at least 1")?;
+        let has_source = !setting.infected.is_empty() || (setting.introductions > 0 && n > 0);
+        require(
+            has_source,
+            "the number of infected nodes",
+            0.0,
+            "at least 1, or else there must be introductions",
+        )?;
 
         let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
         let peak = peak_rate * probabilities.max();
@@ -113,6 +123,7 @@ impl<'a> Problem<'a> {
                 .map(|rate| rate / peak_rate)
                 .collect(),
             some_immune: !setting.susceptibility.is_one(),
+            starts: Starts::new(n, &setting),
             choices: Choices::new(graph, &setting)?,
             weights: Weights::new(graph, &setting.utility),
             graph,
@@ -126,6 +137,14 @@ impl<'a> Problem<'a> {
     /// The setting, with the infected nodes sorted and distinct.
     pub fn setting(&self) -> &Setting {
         &self.setting
+    }
+
+    /// Whether `node` is already immune in the outbreak `seed`. A known case never is.
+    #[inline]
+    pub(crate) fn is_immune(&self, node: u32, seed: u64) -> bool {
+        self.some_immune
+            && seed::uniform(seed, node.into()) >= self.setting.susceptibility.get(node)
+            && self.setting.infected.binary_search(&node).is_err()
     }
 
     /// The node whose infection this vertex counts as, if any.
@@ -145,11 +164,22 @@ impl<'a> Problem<'a> {
         if self.setting.layers.is_some() { &[] } else { &self.setting.infected }
     }
 
-    /// Hops from the infected along arcs that can transmit; `u32::MAX` where there is no way.
+    /// Hops from the infected along arcs that can transmit, an introduction counting as one;
+    /// `u32::MAX` where there is no way.
     pub(crate) fn distances(&self) -> Vec<u32> {
         let mut distance = vec![u32::MAX; self.graph.node_count()];
         let mut queue = self.setting.infected.clone();
         queue.iter().for_each(|&node| distance[node as usize] = 0);
+        for node in self
+            .graph
+            .nodes()
+            .filter(|&node| self.setting.introductions > 0 && self.starts.share(node) > 0.0)
+        {
+            if distance[node as usize] != 0 {
+                distance[node as usize] = 1;
+                queue.push(node);
+            }
+        }
         let mut next = 0;
         while let Some(&node) = queue.get(next) {
             next += 1;

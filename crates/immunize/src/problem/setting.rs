@@ -6,6 +6,7 @@ use crate::Policy;
 use crate::error::{Error, require};
 
 const MAX_HORIZON: u32 = 10_000;
+const MAX_INTRODUCTIONS: usize = 1_000_000;
 
 /// A number for every node.
 #[derive(Debug, Clone, PartialEq)]
@@ -135,6 +136,11 @@ impl Layers {
 pub struct Setting {
     /// The nodes infected at the start. They are never immunized.
     pub infected: Vec<u32>,
+    /// How many times each outbreak also starts at a node drawn afresh. One that lands on an
+    /// immune or protected node fails.
+    pub introductions: usize,
+    /// Introductions land on nodes in proportion to this.
+    pub exposure: PerNode,
     /// Nodes that cannot be immunized.
     pub excluded: Vec<u32>,
     /// What each node's infection costs.
@@ -168,6 +174,8 @@ impl Setting {
     pub fn new(infected: Vec<u32>) -> Self {
         Self {
             infected,
+            introductions: 0,
+            exposure: PerNode::All(1.0),
             excluded: Vec::new(),
             utility: PerNode::All(1.0),
             acceptance: PerNode::All(1.0),
@@ -191,6 +199,21 @@ impl Setting {
             require((node as usize) < n, "an infected or excluded node", node.into(), valid)?;
         }
         self.utility.check("utility", n, "from 0 to 1e100", is_amount)?;
+        let valid = format_args!("at most {MAX_INTRODUCTIONS}");
+        require(
+            self.introductions <= MAX_INTRODUCTIONS,
+            "introductions",
+            self.introductions as f64,
+            valid,
+        )?;
+        self.exposure.check("exposure", n, "from 0 to 1e100", is_amount)?;
+        let can_land = self.exposure.values().iter().any(|&exposure| exposure > 0.0);
+        require(
+            can_land || self.introductions == 0,
+            "every node's exposure",
+            0.0,
+            "above 0 for some",
+        )?;
         self.acceptance.check("acceptance", n, "from 0 to 1", is_probability)?;
         self.susceptibility.check("susceptibility", n, "from 0 to 1", is_probability)?;
         self.gamma

@@ -51,9 +51,10 @@ impl Sampler {
         let seed = seed::derive(stream, index as u64);
         self.clock.restart(seed);
         self.reset(problem);
+        self.introduce(problem, seed);
 
         let layers = problem.setting.layers.as_ref();
-        let (mut generation, mut step) = (0..1, 0);
+        let (mut generation, mut step) = (0..self.count, 0);
         while !generation.is_empty() && layers.is_none_or(|layers| step < layers.horizon) {
             let mut first_arc = self.heads.len();
             self.draw_arcs(problem, generation, step);
@@ -81,25 +82,35 @@ impl Sampler {
     fn draw_arcs(&mut self, problem: &Problem<'_>, generation: std::ops::Range<usize>, step: u32) {
         let Self { clock, labels, heads, offsets, .. } = self;
         let first = offsets.len() - 1;
+        // Introductions come first in the root's row, and are no arcs to thin.
+        let row_start = std::mem::replace(&mut offsets[first], heads.len() as u32);
         if generation.start == 0 {
-            clock.push_rows(
-                &problem.hazards,
-                problem.graph,
-                problem.setting.infected.iter().copied(),
-                heads,
-                offsets,
-            );
+            let infected = problem.setting.infected.iter().copied();
+            clock.push_rows(&problem.hazards, problem.graph, infected, heads, offsets);
             // All the infected are one vertex, with one row.
-            offsets.drain(1..offsets.len() - 1);
-        } else {
-            for labels in labels[generation].chunks(ROWS_IN_CACHE) {
-                let nodes = labels.iter().map(|&label| problem.labels.element(label));
-                clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
-            }
+            offsets.truncate(1);
+            offsets.push(heads.len() as u32);
+        }
+        for labels in labels[generation.start.max(1)..generation.end].chunks(ROWS_IN_CACHE) {
+            let nodes = labels.iter().map(|&label| problem.labels.element(label));
+            clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
         }
         if let Some(&share) = problem.kept_by_step.get(step as usize).filter(|&&share| share < 1.0)
         {
             clock.thin(heads, &mut offsets[first..], share);
+        }
+        offsets[first] = row_start;
+    }
+
+    /// Gives each node that an introduction infects a vertex at step 0, straight under the root.
+    fn introduce(&mut self, problem: &Problem<'_>, seed: u64) {
+        for number in 0..problem.setting.introductions {
+            let node = problem.starts.draw(seed, number);
+            if self.marks[node as usize] < self.base && !problem.is_immune(node, seed) {
+                let vertex = self.push_vertex(node);
+                self.marks[node as usize] = self.base + vertex;
+                self.heads.push(vertex);
+            }
         }
     }
 
@@ -145,10 +156,7 @@ impl Sampler {
         let labels = reserve(&mut self.labels, self.count + live.len() + 1);
         for head in live {
             let node = *head;
-            if problem.some_immune
-                && seed::uniform(seed, node.into()) >= problem.setting.susceptibility.get(node)
-                && problem.setting.infected.binary_search(&node).is_err()
-            {
+            if problem.is_immune(node, seed) {
                 *head = 0;
                 continue;
             }
@@ -171,7 +179,8 @@ impl Sampler {
             self.spare.extend_from_slice(&self.heads[start..end]);
             start = end;
             let node = problem.labels.element(self.labels[vertex]);
-            if let Some(&mark) = self.marks.get(node as usize) {
+            let is_counted = problem.labels.step(self.labels[vertex]) > 0;
+            if let Some(&mark) = self.marks.get(node as usize).filter(|_| is_counted) {
                 if mark < self.base + layered as u32 {
                     self.marks[node as usize] =
                         self.base + self.push_vertex(problem.labels.pack(node, step));
@@ -195,7 +204,8 @@ impl Sampler {
             cost += PER_OUTBREAK
                 + outbreak.heads.len()
                 + per_vertex * outbreak.len()
-                + problem.setting.infected.len();
+                + problem.setting.infected.len()
+                + 4 * problem.setting.introductions;
             count += 1;
         }
         cost / count

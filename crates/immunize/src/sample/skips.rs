@@ -35,8 +35,13 @@ impl Gaps {
         Self { mean, table: Box::new(std::array::from_fn(entry)) }
     }
 
+    pub(crate) fn of_chance(p: f64) -> Self {
+        Self::new(-1.0 / (-p).ln_1p())
+    }
+
+    /// The gap that the uniform draw `bits` stands for.
     #[inline]
-    fn of(&self, bits: u64) -> i32 {
+    pub(crate) fn of(&self, bits: u64) -> i32 {
         match self.table[(bits >> (64 - TABLE_BITS)) as usize] {
             UNDECIDED => exact_gap(self.mean, bits),
             gap => gap.into(),

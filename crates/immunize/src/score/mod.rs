@@ -5,7 +5,7 @@
 
 pub(crate) mod confidence;
 
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use rayon::prelude::*;
 
@@ -47,6 +47,9 @@ pub struct Score {
     pub risk_before: Vec<f64>,
     /// The same with the plan.
     pub risk_after: Vec<f64>,
+    /// Each number of infected nodes that occurred, ascending, with its chance without the plan
+    /// and with it.
+    pub sizes: Vec<(usize, [f64; 2])>,
 }
 
 /// Sums and sums of squares over some outbreaks.
@@ -93,6 +96,10 @@ pub(crate) struct Scorer {
     /// By node: how often it was infected with the plan, and how often only without. Left
     /// empty when risks are not wanted.
     infections: Vec<[u32; 2]>,
+    /// By size: how many outbreaks had it without the plan, and with it.
+    sizes: BTreeMap<usize, [u32; 2]>,
+    /// The nodes counted so far in this outbreak.
+    size: usize,
 }
 
 impl Scorer {
@@ -109,14 +116,20 @@ impl Scorer {
                 (*state, any_removed) = (position, true);
             }
         }
+        self.size = problem.counted_at_start().len();
         let after = if any_removed {
             self.spread(problem, outbreak, 0, plan.choices.len() as u32, 0)
         } else {
-            count(problem, outbreak.labels.iter().copied(), &mut self.infections, 0)
+            count(problem, outbreak.labels.iter().copied(), &mut self.infections, 0, &mut self.size)
         };
+        let size_after = self.size;
         while let Some((position, vertex)) = self.held_back.pop() {
             let saving = self.spread(problem, outbreak, vertex, position, 1);
             self.savings.push((position, saving));
+        }
+        if !self.infections.is_empty() {
+            self.sizes.entry(self.size).or_default()[0] += 1;
+            self.sizes.entry(size_after).or_default()[1] += 1;
         }
         let mut saved = 0.0;
         for (position, saving) in self.savings.drain(..).rev() {
@@ -157,7 +170,7 @@ impl Scorer {
             }
         }
         let labels = order[..found].iter().map(|&vertex| outbreak.labels[vertex as usize]);
-        count(problem, labels, &mut self.infections, column)
+        count(problem, labels, &mut self.infections, column, &mut self.size)
     }
 }
 
@@ -166,9 +179,11 @@ fn count(
     labels: impl Iterator<Item = u32>,
     infections: &mut [[u32; 2]],
     column: usize,
+    size: &mut usize,
 ) -> f64 {
     let mut utility = 0.0;
     for node in labels.filter_map(|label| problem.counted_node(label)) {
+        *size += 1;
         utility += problem.setting.utility.get(node);
         if let Some(counts) = infections.get_mut(node as usize) {
             counts[column] += 1;
@@ -240,6 +255,11 @@ impl Problem<'_> {
             self.counted_at_start().iter().for_each(|&node| risk[node as usize] = 1.0);
             risk
         };
+        let mut sizes = BTreeMap::<usize, [u32; 2]>::new();
+        for (&size, [before, after]) in workers.iter().flat_map(|worker| &worker.1.sizes) {
+            let sums = sizes.entry(size).or_default();
+            *sums = [sums[0] + before, sums[1] + after];
+        }
         let at_start: f64 =
             self.counted_at_start().iter().map(|&node| self.setting.utility.get(node)).sum();
         let (before, after) = (estimate(sums.before), estimate(sums.after));
@@ -257,6 +277,10 @@ impl Problem<'_> {
             saved_by_budget,
             risk_before: risk(2),
             risk_after: risk(1),
+            sizes: sizes
+                .into_iter()
+                .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))
+                .collect(),
         })
     }
 }

@@ -5,7 +5,7 @@
 use bounds::{Spectrum, link_effective_degree, node_effective_degrees, sir_effective_degree};
 use graphgen::{Graph, seed};
 
-use super::{Method, ring};
+use super::{Method, adaptive, ring};
 use crate::{Effort, Error, Problem, Target};
 
 const DAMPING: f64 = 0.85;
@@ -13,13 +13,16 @@ const MAX_ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-10;
 
 pub(super) fn choose(problem: &Problem<'_>, method: Method, k: usize, effort: &Effort) -> Vec<u32> {
-    let graph = problem.graph;
+    let (graph, are_nodes) = (problem.graph, problem.setting.target == Target::Nodes);
     let mut ranked = match method {
-        Method::Degree => {
+        Method::AdaptiveDegree if are_nodes => adaptive::by_degree(problem, k),
+        Method::CollectiveInfluence if are_nodes => adaptive::by_influence(problem, k),
+        Method::CollectiveInfluence => by_nodes(problem, &adaptive::influences(graph)),
+        Method::Degree | Method::AdaptiveDegree => {
             by_nodes(problem, &graph.degrees().into_iter().map(f64::from).collect::<Vec<_>>())
         }
         Method::PageRank => by_nodes(problem, &pagerank(graph)),
-        Method::NetShield if problem.setting.target == Target::Nodes => netshield(problem, k),
+        Method::NetShield if are_nodes => netshield(problem, k),
         Method::NetShield => by_nodes(problem, &leading_eigenpair(graph).1),
         Method::Random => {
             rank(problem, |option| seed::uniform(effort.stream("random"), option.into()))

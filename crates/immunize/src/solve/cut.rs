@@ -12,7 +12,7 @@ const NONE: u32 = u32::MAX;
 /// For radii 2, 3, 4, 6, 9, …: a smallest cut between the infected and all nodes that far or
 /// farther. Returns the first and the smallest of those within `k`.
 pub(super) fn within_budget(problem: &Problem<'_>, k: usize) -> Vec<Vec<u32>> {
-    if problem.choices.are_grouped() {
+    if problem.choices.are_grouped() || problem.setting.infected.is_empty() {
         return Vec::new();
     }
     let distances = problem.distances();

@@ -1,5 +1,6 @@
 //! The methods that choose a plan.
 
+pub(crate) mod adaptive;
 mod baselines;
 mod best;
 mod cut;
@@ -13,6 +14,8 @@ use rayon::prelude::*;
 use crate::error::{Error, require};
 use crate::gains::marginals::Wanted;
 use crate::gains::pool::Pool;
+use crate::percolation::network::Network;
+use crate::percolation::search;
 use crate::problem::plan::Plan;
 use crate::score::{Scorer, Sums};
 use crate::support::workers::split;
@@ -40,6 +43,10 @@ pub enum Method {
     NetShield,
     /// Uniformly at random.
     Random,
+    /// Highest degree among the nodes that are left.
+    AdaptiveDegree,
+    /// Collective Influence (Morone and Makse) at radius 2, among the nodes that are left.
+    CollectiveInfluence,
 }
 
 impl Method {
@@ -53,6 +60,8 @@ impl Method {
         ("pagerank", Self::PageRank),
         ("netshield", Self::NetShield),
         ("random", Self::Random),
+        ("adaptive-degree", Self::AdaptiveDegree),
+        ("collective-influence", Self::CollectiveInfluence),
     ];
 }
 
@@ -98,6 +107,9 @@ impl Problem<'_> {
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         require_budget(k)?;
         effort.check()?;
+        if let Some(network) = (method == Method::Best).then(|| Network::new(self)).flatten() {
+            return Ok(search::solve(&network, k, effort));
+        }
         let (choices, pool, limit) = match method {
             Method::Best => best::solve(self, k, effort),
             Method::Greedy => greedy::solve(self, Vec::new(), k, effort),

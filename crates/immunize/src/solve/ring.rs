@@ -11,14 +11,27 @@ const GENERATIONS: usize = 10;
 pub(super) fn ranked(problem: &Problem<'_>) -> Vec<u32> {
     let (graph, infected) = (problem.graph, &problem.setting.infected);
     let (danger, mut scores) = (danger(problem), BTreeMap::new());
-    for arc in infected.iter().flat_map(|&node| graph.arcs(node)) {
-        let (head, p) = (graph.head(arc), problem.probabilities.get(arc));
-        if p > 0.0 && infected.binary_search(&head).is_err() {
-            let element = problem.choices.link_of_arc.get(arc).copied().unwrap_or(head);
+    let mut credit = |element: u32, chance: f64, node: u32| {
+        if chance > 0.0 && infected.binary_search(&node).is_err() {
             let add = |option, _| {
-                *scores.entry(option).or_insert(0.0) += p * f64::from(danger[head as usize])
+                *scores.entry(option).or_insert(0.0) += chance * f64::from(danger[node as usize])
             };
             problem.choices.for_each_option(element, add);
+        }
+    };
+    let first_hop =
+        |arc: usize| problem.choices.link_of_arc.get(arc).copied().unwrap_or(graph.head(arc));
+    for arc in infected.iter().flat_map(|&node| graph.arcs(node)) {
+        credit(first_hop(arc), problem.probabilities.get(arc), graph.head(arc));
+    }
+    for node in graph.nodes().filter(|_| problem.setting.introductions > 0) {
+        let landings = problem.setting.introductions as f64 * problem.starts.share(node);
+        if problem.setting.cuts_links() {
+            graph.arcs(node).for_each(|arc| {
+                credit(first_hop(arc), landings * problem.probabilities.get(arc), graph.head(arc))
+            });
+        } else {
+            credit(node, landings, node);
         }
     }
     by_score(problem, scores.into_iter().collect())

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use scenario::text::line;
-use scenario::{Command, Evaluation, Immunization, Instance, Options, Session};
+use scenario::{Command, Evaluation, Immunization, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
-use super::pictures::savings_figure;
+use super::pictures::{savings_figure, sizes_figure};
 use crate::console::Console;
 use crate::outputs::{Outputs, create_directory};
 use crate::table::to_csv;
@@ -64,9 +64,7 @@ fn write_evaluation(
     out: &Path,
 ) -> Result<Vec<PathBuf>> {
     let mut outputs = Outputs::default();
-    for (name, table) in result.outcome.tables(instance) {
-        outputs.add(out.join(format!("{name}.csv")), to_csv(&table)?)?;
-    }
+    add_outcome(&mut outputs, &result.outcome, instance, options.plan.is_some(), out)?;
     if let Some(saved) = result.outcome.saved_by_budget().filter(|_| options.plan.is_some()) {
         outputs.add(out.join("saved.png"), savings_figure(saved, true, None).png()?)?;
     }
@@ -91,12 +89,26 @@ fn write_immunization(
         }
     };
     outputs.add(out.join("saved.png"), figure.png()?)?;
-    for (name, table) in result.outcome.tables(instance) {
-        outputs.add(out.join(format!("{name}.csv")), to_csv(&table)?)?;
-    }
+    add_outcome(&mut outputs, &result.outcome, instance, true, out)?;
     if let Some(households) = &result.households {
         outputs.add(out.join("households.csv"), to_csv(households)?)?;
     }
     outputs.add(out.join("summary.json"), serde_json::to_string_pretty(result)? + "\n")?;
     outputs.commit()
+}
+
+fn add_outcome(
+    outputs: &mut Outputs,
+    outcome: &Outcome,
+    instance: &Instance,
+    has_plan: bool,
+    out: &Path,
+) -> Result<()> {
+    for (name, table) in outcome.tables(instance) {
+        outputs.add(out.join(format!("{name}.csv")), to_csv(&table)?)?;
+    }
+    if let Some(sizes) = outcome.sizes() {
+        outputs.add(out.join("sizes.png"), sizes_figure(sizes, has_plan).png()?)?;
+    }
+    Ok(())
 }

@@ -31,6 +31,38 @@ pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<
         columns: 1,
         legend,
         errors: Errors::Band,
-        histogram: false,
+        bar_width: None,
+    }
+}
+
+/// A histogram of `sizes`, which hold each size's chance without the plan and with it.
+pub fn sizes_figure(sizes: &[(usize, [f64; 2])], has_plan: bool) -> Figure {
+    const BARS: usize = 50;
+    let width = (sizes.last().map_or(0, |last| last.0) + 1).div_ceil(BARS);
+    let series = |side: usize| {
+        let bar = |bin: &[(usize, [f64; 2])]| Mark {
+            x: (bin[0].0 / width * width) as f64 + (width - 1) as f64 / 2.0,
+            y: bin.iter().map(|size| size.1[side]).sum(),
+            error: 0.0,
+        };
+        Series {
+            look: Look::nth(1 - side),
+            marks: sizes.chunk_by(|a, b| a.0 / width == b.0 / width).map(bar).collect(),
+        }
+    };
+    let titles = if has_plan { &["Without the plan", "With the plan"][..] } else { &[""] };
+    let panel = |(side, title): (usize, &&str)| Panel {
+        title: (*title).into(),
+        series: vec![series(side)],
+    };
+    Figure {
+        title: None,
+        x: Scale::linear("Infected in one outbreak"),
+        y: Scale::linear("Share of outbreaks"),
+        panels: titles.iter().enumerate().map(panel).collect(),
+        columns: titles.len(),
+        legend: Vec::new(),
+        errors: Errors::None,
+        bar_width: Some(width as f64),
     }
 }

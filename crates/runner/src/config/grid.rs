@@ -80,6 +80,7 @@ impl Grid {
         section.only(&names, why_not)?;
 
         let needs_k = kind != Kind::Degrees
+            && !section.has("goal")
             && !(kind == Kind::Factor && section.has("household_size") && !section.has("target"));
         for (name, needed) in
             [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
@@ -168,7 +169,9 @@ fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
 fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
     let (name, takes_lists) = (key.name, matches!(key.kind, Type::Texts | Type::Numbers));
     let raw = match value {
-        Value::Object(range) if matches!(key.kind, Type::Number | Type::Whole) => {
+        Value::Object(range)
+            if matches!(key.kind, Type::Number | Type::Whole | Type::Budget | Type::Share) =>
+        {
             expand_range(name, range)?
         }
         Value::Array(items) if !takes_lists || items.iter().all(Value::is_array) => items.clone(),

@@ -27,6 +27,12 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
             "ring_size",
         ],
     };
+    if matches!(kind, Kind::Plans)
+        && ["introductions", "goal", "large", "network_r0"].into_iter().any(has)
+    {
+        names.extend(["large_before", "large_after", "doses"]);
+    }
+    names.extend((has("goal") && kind != Kind::Factor).then_some("k"));
     let has_households = has("household_size") || has("household_threshold");
     names.extend((kind == Kind::Factor && has_households && has("k")).then_some("thresholded"));
     names.extend((has("susceptibility") || has("susceptibility_column")).then_some("r_eff"));

@@ -55,6 +55,6 @@ pub struct Figure {
     pub columns: usize,
     pub legend: Vec<(String, Look)>,
     pub errors: Errors,
-    /// Draws a bar one unit wide at each mark.
-    pub histogram: bool,
+    /// Draws a bar this wide at each mark, in place of lines.
+    pub bar_width: Option<f64>,
 }

@@ -59,9 +59,13 @@ impl<'a> Frame<'a> {
         let marks = || {
             figure.panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.marks)
         };
-        let half_bar = if figure.histogram { 0.5 } else { 0.0 };
+        let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
         let reach = |mark: &Mark| {
-            if figure.errors == Errors::None || figure.histogram { 0.0 } else { mark.error }
+            if figure.errors == Errors::None || figure.bar_width.is_some() {
+                0.0
+            } else {
+                mark.error
+            }
         };
         let x = Axis::new(
             &figure.x,

@@ -57,11 +57,13 @@ impl Placed<'_> {
                 .copied()
                 .filter(|mark| self.x.shows(mark.x) && self.y.shows(mark.y))
                 .collect();
-            if figure.histogram {
+            if let Some(width) = figure.bar_width {
                 let opacity = if panel.series.len() == 1 { 1.0 } else { 0.5 };
                 for mark in marks {
-                    let (from, to) =
-                        (self.pixel(mark.x - 0.5, mark.y), self.pixel(mark.x + 0.5, 0.0));
+                    let (from, to) = (
+                        self.pixel(mark.x - width / 2.0, mark.y),
+                        self.pixel(mark.x + width / 2.0, 0.0),
+                    );
                     area.draw(&Rectangle::new(
                         [from, (to.0.max(from.0 + 2), to.1)],
                         series.look.colour.mix(opacity).filled(),

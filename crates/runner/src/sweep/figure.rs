@@ -216,6 +216,6 @@ fn build(cells: &Cells<'_>) -> Result<Figure> {
         columns: columns.labels.len(),
         legend,
         errors: layout.errors,
-        histogram: cells.config.kind == Kind::Degrees,
+        bar_width: (cells.config.kind == Kind::Degrees).then_some(1.0),
     })
 }

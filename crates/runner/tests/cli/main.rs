@@ -4,6 +4,7 @@ mod cases;
 mod configs;
 mod figures;
 mod inputs;
+mod prevention;
 mod resume;
 mod settings;
 mod shape;

@@ -1,7 +1,7 @@
 //! Where outbreaks start.
 
 use graphgen::seed;
-use graphio::{ListKind, NodeList};
+use graphio::{ListKind, NodeList, Quantity};
 
 use super::scenario::Scenario;
 use crate::error::{Error, Result, ensure};
@@ -17,9 +17,23 @@ pub(crate) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
         let rng = &mut seed::rng(seed::named(options.rng_seed(), "infected"));
         infected
             .extend(rand::seq::index::sample(rng, n, count).into_iter().map(|node| node as u32));
+        scenario.notes.push("  --infected-random draws its cases once, and they then count as known; for a source that is not known, use --introductions".into());
     }
     let source = file.map_or("--infected".into(), Input::name);
-    ensure!(!infected.is_empty(), "{source} names no node, but at least one must be infected");
+    let Scenario { setting, notes, .. } = scenario;
+    setting.introductions = options.introductions.unwrap_or(0);
+    ensure!(
+        !infected.is_empty() || setting.introductions > 0,
+        "{source} names no node, but at least one must be infected, or else add --introductions"
+    );
+    if setting.introductions > 0 {
+        instance.fill(
+            &mut setting.exposure,
+            Quantity::Exposure,
+            options.exposure_column.as_deref(),
+            notes,
+        )?;
+    }
     infected.sort_unstable();
     infected.dedup();
     scenario.setting.infected = infected;

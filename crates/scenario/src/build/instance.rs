@@ -64,6 +64,7 @@ impl Options {
             _ if self.count_rows() => EdgeValues::Rows,
             (Some(column), _) => EdgeValues::Probability(column.clone()),
             (_, Some(_)) => EdgeValues::Weight(self.weight_column.clone()),
+            _ if self.weight_column.is_some() => EdgeValues::Weight(self.weight_column.clone()),
             _ => EdgeValues::None,
         }
     }

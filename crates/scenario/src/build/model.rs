@@ -4,7 +4,7 @@ use graphgen::Probabilities;
 use graphio::Quantity;
 use immunize::{Layers, PerNode, Setting};
 
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, ensure};
 use crate::options::declared::OBJECTIVES;
 use crate::options::values::choose;
 use crate::text::significant;
@@ -76,19 +76,63 @@ pub(super) fn probabilities(
         }
         return Ok(result?);
     }
-    Ok(match (options.p, options.per_contact) {
-        (Some(p), _) => Probabilities::uniform(p)?,
-        (_, Some(chance)) => {
-            let after = |&contacts: &f64| {
-                if contacts == 0.0 || chance == 0.0 {
-                    0.0
-                } else {
-                    -(contacts * (-chance).ln_1p()).exp_m1()
-                }
-            };
-            Probabilities::per_arc(graph, instance.values.iter().map(after).collect())?
-        }
+    Ok(match (options.p, options.per_contact, options.network_r0) {
+        (Some(p), ..) => Probabilities::uniform(p)?,
+        (_, Some(chance), _) => per_contact(instance, chance)?,
+        (.., Some(wanted)) => with_network_r0(instance, gamma, wanted)?,
         _ if options.weighted_cascade() => Probabilities::weighted_cascade(graph),
         _ => Probabilities::per_arc(graph, instance.values.clone())?,
     })
+}
+
+fn per_contact(instance: &Instance, chance: f64) -> Result<Probabilities> {
+    let after = |&contacts: &f64| {
+        if contacts == 0.0 || chance == 0.0 {
+            0.0
+        } else {
+            -(contacts * (-chance).ln_1p()).exp_m1()
+        }
+    };
+    Ok(Probabilities::per_arc(&instance.graph, instance.values.iter().map(after).collect())?)
+}
+
+pub(crate) fn network_r0(
+    instance: &Instance,
+    probabilities: &Probabilities,
+    gamma: &PerNode,
+) -> f64 {
+    match (probabilities.as_uniform(), gamma) {
+        (Some(p), &PerNode::All(gamma)) if !instance.graph.is_directed() => {
+            bounds::network_r0_of_degree_counts(instance.degree_counts(), p, gamma)
+        }
+        _ => bounds::network_r0(&instance.graph, probabilities, |node| gamma.get(node)),
+    }
+}
+
+/// By bisection on the one p, or on the one chance per contact if the edges have weights.
+fn with_network_r0(instance: &Instance, gamma: &PerNode, wanted: f64) -> Result<Probabilities> {
+    let at = |chance: f64| {
+        if instance.values.is_empty() {
+            Ok(Probabilities::uniform(chance)?)
+        } else {
+            per_contact(instance, chance)
+        }
+    };
+    let most = network_r0(instance, &at(1.0)?, gamma);
+    ensure!(
+        wanted <= most,
+        "--network-r0 is {wanted}, which this network cannot reach; it has {} when every contact transmits",
+        significant(most, 6)
+    );
+    // Positive floats are in the order of their bits, so this halves the exponent's range first.
+    let (mut low, mut high) = (0, if wanted == 0.0 { 0 } else { 1f64.to_bits() });
+    while high - low > 1 {
+        let middle = u64::midpoint(low, high);
+        if network_r0(instance, &at(f64::from_bits(middle))?, gamma) < wanted {
+            low = middle
+        } else {
+            high = middle
+        }
+    }
+    at(f64::from_bits(high))
 }

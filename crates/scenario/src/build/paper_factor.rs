@@ -21,6 +21,11 @@ impl Scenario<'_> {
     /// R₀, and R_eff if some nodes are already immune.
     pub fn reproduction_numbers(&self) -> (f64, Option<f64>) {
         let (graph, setting) = (&self.instance.graph, &self.setting);
+        if let (Some(p), PerNode::All(gamma), true) =
+            (self.probabilities.as_uniform(), &setting.gamma, setting.susceptibility.is_one())
+        {
+            return (p * graph.mean_degree() / gamma, None);
+        }
         let with = |susceptibility: &PerNode| {
             reproduction_number(
                 graph,

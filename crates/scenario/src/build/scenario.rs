@@ -1,11 +1,12 @@
 //! A network with its probabilities and its setting.
 
 use graphgen::{Households, Probabilities};
-use immunize::{Problem, Setting};
+use immunize::{Problem, Setting, Target};
 
 use super::{infected, intervention, model};
 use crate::error::{Result, ensure};
-use crate::{Command, Instance, Options};
+use crate::options::values::as_percentage;
+use crate::{Budget, Command, Instance, Options};
 
 /// Checked as a whole: the probabilities and the setting fit the instance.
 pub struct Scenario<'a> {
@@ -59,6 +60,24 @@ impl<'a> Scenario<'a> {
             .map(|members| members.len())
             .max()
             .unwrap_or(1)
+    }
+
+    /// The budget as a count. A share is rounded to the nearest, and is at least 1.
+    pub fn budget(&self, options: &Options) -> Option<usize> {
+        let graph = &self.instance.graph;
+        let all = match &self.setting.target {
+            Target::Links => graph.edge_count(),
+            Target::Groups(_) | Target::LinkGroups(_) if self.households.is_none() => {
+                self.group_names.len()
+            }
+            _ => graph.node_count(),
+        };
+        match options.k.as_ref()? {
+            Budget::Count(k) => Some(*k),
+            Budget::Share(text) => {
+                Some(((as_percentage(text)? * all as f64).round() as usize).max(1))
+            }
+        }
     }
 
     /// How many picks `k` buys: ⌊k/a⌋ households, or else k.

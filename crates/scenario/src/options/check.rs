@@ -7,7 +7,7 @@ use super::declared::Options;
 use super::spec::{Command, Spec, flag};
 use crate::error::{Error, ErrorKind, Result, bail, ensure};
 
-const MODELS: &[&str] = &["p", "r0", "p_column", "per_contact", "weighted_cascade"];
+const MODELS: &[&str] = &["p", "r0", "p_column", "per_contact", "weighted_cascade", "network_r0"];
 const CASES: &[&str] = &["infected", "infected_file", "infected_random"];
 
 fn flags(names: &[&str], between: &str) -> String {
@@ -92,8 +92,23 @@ impl Options {
         if command >= Command::Bound {
             exactly_one("how likely transmission is", MODELS)?;
         }
-        if command >= Command::Evaluate {
+        if command >= Command::Evaluate && CASES.iter().any(is_given) {
             exactly_one("who is infected", CASES)?;
+        } else if command >= Command::Evaluate {
+            let fix = "if the source is unknown, add --introductions 1";
+            ensure!(
+                self.introductions > Some(0),
+                "say who is infected with one of {}; or, {fix}",
+                flags(CASES, ", ")
+            );
+        }
+        if matches!(command, Command::Bound | Command::Immunize) && self.k.is_none() {
+            let or_goal =
+                if command == Command::Bound { "" } else { ", or what to achieve with --goal" };
+            ensure!(
+                self.goal.is_some() && command == Command::Immunize,
+                "say how much may be spent with -k{or_goal}"
+            );
         }
         Ok(())
     }

@@ -10,11 +10,11 @@ use serde::{Deserialize, Serialize};
 use super::spec::Command::Evaluate;
 use super::spec::Graphs::{File, Generated};
 use super::spec::Group::{
-    Budget, Choosing, Chosen, Everywhere, Infected, Layered, Model, Network, Plan, Scoring,
+    self, Choosing, Chosen, Everywhere, Goal, Infected, Layered, Model, Network, Plan, Scoring,
 };
-use super::spec::Kind::{Flag, Number, Numbers, Path, Text, Texts, Whole, Word};
+use super::spec::Kind::{self, Flag, Number, Numbers, Path, Text, Texts, Whole, Word};
 use super::spec::Spec;
-use super::values::Input;
+use super::values::{Budget, Input};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Family {
@@ -107,10 +107,14 @@ options! {
     network: Input => Spec::new(Path, Network, "NETWORK");
     /// The mean degree; even, for ws and ba
     mean_degree: f64 => Spec::new(Number, Network, "D").only(Generated);
-    /// The budget: how many nodes, links or groups
-    k: usize => Spec::new(Whole, Budget, "K").within(1.0..).alias("budget");
+    /// The budget: how many nodes, links or groups, or a share of them such as 10%
+    k: Budget => Spec::new(Kind::Budget, Group::Budget, "K").within(1.0..).alias("budget");
+    /// In place of -k: find the least budget that averts this share of the burden, such as 50%
+    goal: f64 => Spec::new(Kind::Share, Goal, "SHARE").excludes(&["k"]);
     /// p = R₀ / mean degree (times γ under SIR)
     r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
+    /// The one p, or with --weight-column or --count-rows the one chance per contact, that gives this network R₀
+    network_r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
     /// SIR: the chance of recovering at each step; probabilities are then per step
     gamma: f64 = 1.0 => Spec::new(Number, Model, "G").above_zero_to(1.0);
     /// Add cliques of this size, drawn at random
@@ -139,7 +143,7 @@ options! {
     id_column: String => Spec::new(Text, Network, "NAME");
     /// Each row is one contact, whatever else it holds
     count_rows: bool = false => Spec::new(Flag, Network, "").excludes(&["p_column", "weight_column"]);
-    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, group
+    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, exposure, group
     nodes: Input => Spec::new(Path, Network, "FILE");
     /// The same transmission probability on every edge
     p: f64 => Spec::new(Number, Model, "P").within(CHANCE);
@@ -147,8 +151,8 @@ options! {
     p_column: String => Spec::new(Text, Model, "COL").only(File);
     /// p = 1 − (1 − B)^w, with w a pair's summed weights, or its rows
     per_contact: f64 => Spec::new(Number, Model, "B").only(File).within(CHANCE);
-    /// The weights for --per-contact (default: inferred)
-    weight_column: String => Spec::new(Text, Model, "COL").only(File).needs(&["per_contact"]);
+    /// The weights for --per-contact (default: inferred) or --network-r0
+    weight_column: String => Spec::new(Text, Model, "COL").only(File).needs(&["per_contact", "network_r0"]);
     /// p = 1 / in-degree
     weighted_cascade: bool = false => Spec::new(Flag, Model, "");
     /// The node column to use as `gamma`
@@ -193,8 +197,14 @@ options! {
     infected: Vec<String> => Spec::new(Texts, Infected, "A,B,C");
     /// The same, from a file: an id to a line, or a table with the column `node`
     infected_file: Input => Spec::new(Path, Infected, "FILE");
-    /// This many nodes, drawn by --rng-seed
+    /// This many known cases, drawn once by --rng-seed
     infected_random: usize => Spec::new(Whole, Infected, "N").within(1.0..);
+    /// The source is unknown: each outbreak starts afresh at N random nodes, beside any known cases
+    introductions: usize => Spec::new(Whole, Infected, "N").within(0.0..=1e6);
+    /// The node column to use as `exposure`: where introductions tend to land
+    exposure_column: String => Spec::new(Text, Infected, "COL").only(File).needs(&["introductions"]);
+    /// An outbreak is large from N infected nodes (default: a tenth of the nodes)
+    large: usize => Spec::new(Whole, Scoring, "N").within(1.0..);
     /// A table with the columns `node`; `source,target`; `group`; or `node,step`
     plan: Input => Spec::new(Path, Plan, "FILE");
     /// The solver; greedy is the paper's Algorithm 1

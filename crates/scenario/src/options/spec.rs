@@ -5,9 +5,10 @@ use std::ops::RangeBounds;
 
 use serde_json::Value;
 
-use super::values::{as_list, as_number, as_whole, choose};
+use super::values::{as_list, as_number, as_percentage, as_whole, choose};
 use crate::error::{Error, ErrorKind, Result, bail, ensure};
 use crate::table::text_of;
+use crate::text::significant;
 
 /// What an option's value is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -17,6 +18,10 @@ pub enum Kind {
     Number,
     /// A whole number from 0.
     Whole,
+    /// A whole number, or a percentage.
+    Budget,
+    /// A percentage, or a number from 0 to 1.
+    Share,
     /// True or false.
     Flag,
     /// Text, in any letter case.
@@ -37,6 +42,8 @@ pub enum Kind {
 pub enum Group {
     /// How much may be spent.
     Budget,
+    /// What must be achieved, in place of a budget.
+    Goal,
     /// The plan to score.
     Plan,
     /// Reading or generating the network.
@@ -118,7 +125,9 @@ impl Spec {
             Group::Everywhere | Group::Plan => None,
             Group::Network => Some(Command::Inspect),
             Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
-            Group::Infected | Group::Scoring | Group::Choosing => Some(Command::Evaluate),
+            Group::Goal | Group::Infected | Group::Scoring | Group::Choosing => {
+                Some(Command::Evaluate)
+            }
         };
         Self {
             name: "",
@@ -183,7 +192,7 @@ impl Spec {
                 Group::Budget => matches!(command, Command::Bound | Command::Immunize),
                 Group::Infected | Group::Scoring => command >= Command::Evaluate,
                 Group::Plan => command == Command::Evaluate,
-                Group::Choosing => command == Command::Immunize,
+                Group::Goal | Group::Choosing => command == Command::Immunize,
             }
     }
 
@@ -192,6 +201,8 @@ impl Spec {
         match self.kind {
             Kind::Number => "a number",
             Kind::Whole => "a whole number from 0",
+            Kind::Budget => "a whole number, or a share such as 10%",
+            Kind::Share => "a share such as 50%",
             Kind::Flag => "true or false",
             Kind::Word | Kind::Text => "text",
             Kind::Path => "a path",
@@ -209,7 +220,7 @@ impl Spec {
         let message =
             format!("{} is `{}`, but must be {}", flag(self.name), text_of(value), self.expected());
         Error {
-            kind: if self.kind == Kind::Whole && value.is_number() {
+            kind: if matches!(self.kind, Kind::Whole | Kind::Budget) && value.is_number() {
                 ErrorKind::Value
             } else {
                 ErrorKind::Type
@@ -227,6 +238,18 @@ impl Spec {
             && as_list(value).iter().any(Value::is_null)
         {
             bail!("{flag} must be finite");
+        }
+        let share = match self.kind {
+            Kind::Budget => value.as_str().map(as_percentage),
+            Kind::Share => Some(value.as_f64()),
+            _ => None,
+        };
+        if let Some(share) = share {
+            let shown = significant(100.0 * share.ok_or_else(|| self.wrong_type(value))?, 10);
+            ensure!(
+                shown > 0.0 && shown <= 100.0,
+                "{flag} is {shown}%, but must be above 0% and at most 100%, as in 50%"
+            );
         }
         for number in as_list(value).iter().filter_map(Value::as_f64) {
             let valid = || match self.range {
@@ -256,6 +279,10 @@ fn normalised(kind: Kind, value: &Value) -> Option<Value> {
             as_whole(value).map(Value::from).or_else(|| as_number(value).map(Value::from))
         }
         Kind::Whole => as_whole(value).map(Value::from),
+        Kind::Budget => as_whole(value)
+            .map(Value::from)
+            .or_else(|| as_percentage(value.as_str()?).map(|_| value.clone())),
+        Kind::Share => as_number(value).or_else(|| as_percentage(value.as_str()?)).map(Value::from),
         Kind::Flag => value.as_bool().map(Value::from),
         Kind::Word => value.as_str().map(|word| word.trim().to_lowercase().into()),
         Kind::Path => (value.is_string() || value["text"].is_string()).then(|| value.clone()),

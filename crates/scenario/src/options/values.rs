@@ -37,6 +37,28 @@ impl Input {
     }
 }
 
+/// How much may be spent.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Budget {
+    /// This many picks.
+    Count(usize),
+    /// A share of the nodes, links or groups, written as in `10%`.
+    Share(String),
+}
+
+impl From<usize> for Budget {
+    fn from(count: usize) -> Self {
+        Self::Count(count)
+    }
+}
+
+/// 0.1, for `10%`.
+pub(crate) fn as_percentage(text: &str) -> Option<f64> {
+    as_number(&text.trim().strip_suffix('%')?.into()).map(|number| number / 100.0)
+}
+
 /// A list's items, or a single value as a list of one.
 pub fn as_list(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)

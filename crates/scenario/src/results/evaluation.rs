@@ -3,9 +3,10 @@ use std::fmt;
 use immunize::Score;
 use serde::Serialize;
 
+use crate::build::model::network_r0;
 use crate::build::scenario::Scenario;
-use crate::text::{abridged, count, estimate, line};
-use crate::{Instance, Table};
+use crate::text::{abridged, count, counted, estimate, line, percent, significant};
+use crate::{Instance, Options, Table};
 
 /// How fast the infection spreads.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -15,6 +16,9 @@ pub struct Spread {
     pub r0: f64,
     /// The same among the nodes that are not already immune.
     pub r_eff: f64,
+    /// The mean number of successful tries from someone infected along an edge. Above about 1,
+    /// outbreaks can be large.
+    pub network_r0: f64,
     #[serde(skip)]
     has_immunity: bool,
 }
@@ -22,18 +26,28 @@ pub struct Spread {
 impl Spread {
     pub(crate) fn new(scenario: &Scenario<'_>) -> Self {
         let (r0, r_eff) = scenario.reproduction_numbers();
-        Self { r0, r_eff: r_eff.unwrap_or(r0), has_immunity: r_eff.is_some() }
+        let network_r0 =
+            network_r0(scenario.instance, &scenario.probabilities, &scenario.setting.gamma);
+        Self { r0, r_eff: r_eff.unwrap_or(r0), network_r0, has_immunity: r_eff.is_some() }
     }
 
     pub(crate) fn line(&self) -> String {
         let immunity = self
             .has_immunity
             .then(|| format!(", and R_eff = {:.3} with prior immunity", self.r_eff));
-        line("Spread", format!("R₀ = {:.3}{}", self.r0, immunity.unwrap_or_default()))
+        line(
+            "Spread",
+            format!(
+                "network R₀ = {:.3} (the threshold is about 1); the paper's R₀ = {:.3}{}",
+                self.network_r0,
+                self.r0,
+                immunity.unwrap_or_default()
+            ),
+        )
     }
 }
 
-/// A plan's score on fresh outbreaks. Every figure is `None` if it was not scored.
+/// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -51,22 +65,60 @@ pub struct Outcome {
     pub saved_stderr: Option<f64>,
     /// The number of outbreaks behind these figures.
     pub runs: Option<usize>,
+    /// The chance of a large outbreak with no plan.
+    pub large_before: Option<f64>,
+    /// The same with the plan.
+    pub large_after: Option<f64>,
+    /// The number of infected nodes from which an outbreak is large.
+    pub large: usize,
+    /// The offers that the plan makes to nodes, or the links that it cuts.
+    pub doses: usize,
     #[serde(skip)]
     pub(crate) score: Option<Score>,
+    /// Whether the burden is a count of people.
+    #[serde(skip)]
+    counts_people: bool,
+    #[serde(skip)]
+    cuts_links: bool,
+    #[serde(skip)]
+    introductions: usize,
 }
 
 impl Outcome {
-    pub(crate) fn new(score: Score) -> Self {
+    pub(crate) fn new(
+        scenario: &Scenario<'_>,
+        options: &Options,
+        score: Option<Score>,
+        doses: usize,
+    ) -> Self {
+        let large = options.large.unwrap_or(scenario.instance.graph.node_count().div_ceil(10));
+        let of = |figure: fn(&Score) -> f64| score.as_ref().map(figure);
+        let chance_of_large = |side: usize| {
+            let sizes = score.as_ref()?.sizes.iter().filter(|(size, _)| *size >= large);
+            Some(significant(sizes.fold(0.0, |sum, (_, chances)| sum + chances[side]), 12))
+        };
         Self {
-            burden_before: Some(score.burden_before),
-            before_stderr: Some(score.before_stderr),
-            burden_after: Some(score.burden_after),
-            after_stderr: Some(score.after_stderr),
-            saved: Some(score.saved),
-            saved_stderr: Some(score.saved_stderr),
-            runs: Some(score.runs),
-            score: Some(score),
+            burden_before: of(|score| score.burden_before),
+            before_stderr: of(|score| score.before_stderr),
+            burden_after: of(|score| score.burden_after),
+            after_stderr: of(|score| score.after_stderr),
+            saved: of(|score| score.saved),
+            saved_stderr: of(|score| score.saved_stderr),
+            runs: score.as_ref().map(|score| score.runs),
+            large_before: chance_of_large(0),
+            large_after: chance_of_large(1),
+            counts_people: scenario.setting.utility.is_one(),
+            cuts_links: scenario.setting.cuts_links(),
+            introductions: scenario.setting.introductions,
+            large,
+            doses,
+            score,
         }
+    }
+
+    /// Each number of infected nodes that occurred, with its chance without the plan and with it.
+    pub fn sizes(&self) -> Option<&[(usize, [f64; 2])]> {
+        self.score.as_ref().map(|score| &score.sizes[..])
     }
 
     /// `(saved, standard error)` for the plan's first 0, 1, … picks.
@@ -74,34 +126,64 @@ impl Outcome {
         self.score.as_ref().map(|score| &score.saved_by_budget[..])
     }
 
-    /// The tables behind the figures, by name, each made when it is reached. `risk` has each
-    /// node's chance of infection without the plan and with it. `instance` is the one scored.
-    pub fn tables(&self, instance: &Instance) -> impl Iterator<Item = (&'static str, Table)> {
-        self.score.iter().map(|score| {
-            let mut table = instance.node_table();
-            table.push_measured("risk_before", score.risk_before.iter().copied());
-            table.push_measured("risk_after", score.risk_after.iter().copied());
-            ("risk", table)
-        })
+    /// The tables behind the figures, by name. `risk` has each node's chance of infection, and
+    /// `sizes` each size's chance, without the plan and with it. `instance` is the one scored.
+    pub fn tables(&self, instance: &Instance) -> Vec<(&'static str, Table)> {
+        let Some(score) = &self.score else { return Vec::new() };
+        let (mut risk, mut sizes) = (instance.node_table(), Table::default());
+        risk.push_measured("risk_before", score.risk_before.iter().copied());
+        risk.push_measured("risk_after", score.risk_after.iter().copied());
+        sizes.push("size", score.sizes.iter().map(|(size, _)| *size));
+        sizes.push_measured("chance_before", score.sizes.iter().map(|(_, chances)| chances[0]));
+        sizes.push_measured("chance_after", score.sizes.iter().map(|(_, chances)| chances[1]));
+        vec![("risk", risk), ("sizes", sizes)]
     }
 
-    pub(crate) fn lines(&self, has_plan: bool) -> Vec<String> {
-        let Some(score) = &self.score else { return Vec::new() };
-        let method = format!("(mean ± standard error over {} fresh outbreaks)", count(score.runs));
-        let before = estimate(score.burden_before, score.before_stderr);
+    /// The answer in plain words.
+    pub(crate) fn answer(&self, has_plan: bool) -> Vec<String> {
+        let spent = counted(self.doses, if self.cuts_links { "cut link" } else { "dose" });
+        let Some(score) = &self.score else {
+            return vec![line("Not scored", format!("the plan uses {spent}"))];
+        };
+        let topic = if self.counts_people { "Infected" } else { "Burden" };
+        let [before, after] = [
+            estimate(score.burden_before, score.before_stderr),
+            estimate(score.burden_after, score.after_stderr),
+        ];
+        let [large_before, large_after] =
+            [self.large_before, self.large_after].map(|chance| percent(chance.unwrap_or(0.0)));
+        let large =
+            format!("{} or more are infected in {large_before} of outbreaks", count(self.large));
         if !has_plan {
-            return vec![line("Burden", format!("{before} {method}"))];
+            return vec![line(topic, format!("{before} on average")), line("Large", large)];
         }
+        let share = percent(score.saved / score.burden_before.max(f64::MIN_POSITIVE));
         vec![
+            line(topic, format!("{before} on average without the plan, {after} with it")),
             line(
-                "Burden",
-                format!(
-                    "{before} without the plan, {} with it",
-                    estimate(score.burden_after, score.after_stderr)
-                ),
+                "Averted",
+                format!("{share}, or {}, with {spent}", estimate(score.saved, score.saved_stderr)),
             ),
-            line("Saved", format!("{} {method}", estimate(score.saved, score.saved_stderr))),
+            line("Large", format!("{large} without the plan, {large_after} with it")),
         ]
+    }
+
+    /// Where outbreaks start.
+    pub(crate) fn start(&self, infected: &[String]) -> String {
+        let known = (!infected.is_empty()).then(|| format!("known cases: {}", abridged(infected)));
+        let unknown = (self.introductions > 0).then(|| {
+            format!(
+                "{} at random, afresh in each outbreak",
+                counted(self.introductions, "introduction")
+            )
+        });
+        line("Start", unknown.into_iter().chain(known).collect::<Vec<_>>().join("; "))
+    }
+
+    pub(crate) fn method(&self) -> Option<String> {
+        self.runs.map(|runs| {
+            line("Scored", format!("on {} fresh outbreaks; ± is one standard error", count(runs)))
+        })
     }
 }
 
@@ -124,11 +206,11 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    pub(crate) fn new(scenario: &Scenario<'_>, score: Score, has_plan: bool) -> Self {
+    pub(crate) fn new(scenario: &Scenario<'_>, outcome: Outcome, has_plan: bool) -> Self {
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
-            outcome: Outcome::new(score),
+            outcome,
             notes: super::trimmed(&scenario.notes),
             has_plan,
         }
@@ -137,8 +219,9 @@ impl Evaluation {
 
 impl fmt::Display for Evaluation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = vec![self.spread.line(), line("Infected", abridged(&self.infected))];
-        lines.extend(self.outcome.lines(self.has_plan));
+        let mut lines = self.outcome.answer(self.has_plan);
+        lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
+        lines.extend(self.outcome.method());
         out.write_str(&lines.join("\n"))
     }
 }

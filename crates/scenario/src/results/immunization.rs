@@ -1,13 +1,16 @@
 use std::fmt;
 
-use immunize::{Certificate, SampleLimit, Score, Solution};
+use immunize::{Certificate, SampleLimit, Solution};
 use serde::Serialize;
 
 use super::evaluation::{Outcome, Spread};
-use crate::Table;
 use crate::build::plan;
 use crate::build::scenario::Scenario;
-use crate::text::{abridged, count, line, significant};
+use crate::text::{abridged, count, line, percent, significant};
+use crate::{Options, Table};
+
+/// Under this, the summary explains the certificate.
+const LOW_RATIO: f64 = 0.7;
 
 /// A plan, with its score and its certificate.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -20,6 +23,8 @@ pub struct Immunization {
     pub infected: Vec<String>,
     /// The solver's name.
     pub method: String,
+    /// The budget, as given or as found for a goal.
+    pub k: usize,
     /// A row for each pick.
     pub plan: Table,
     /// The number of outbreaks used to choose.
@@ -50,14 +55,18 @@ pub struct Immunization {
     pub sampled_gains: Vec<f64>,
     #[serde(skip)]
     picks: Vec<String>,
+    #[serde(skip)]
+    goal: Option<f64>,
 }
 
 /// What a run of the solver gave.
 pub(crate) struct Found {
-    pub method: String,
+    pub k: usize,
+    /// In picks.
     pub budget: usize,
     pub solution: Solution,
-    pub checked: Option<(Score, Certificate)>,
+    pub outcome: Outcome,
+    pub certificate: Option<Certificate>,
     pub paper_factor: Option<f64>,
 }
 
@@ -72,7 +81,7 @@ impl Found {
         if picks < budget {
             cautions.push(format!("the plan uses {picks} of {budget} picks: no further pick by this method saves anyone"));
         }
-        if self.checked.as_ref().is_some_and(|(_, certificate)| certificate.trivial) {
+        if self.certificate.is_some_and(|certificate| certificate.trivial) {
             cautions.push(
                 "the upper bound is the trivial one, everyone at risk; nothing tighter was found"
                     .into(),
@@ -83,15 +92,16 @@ impl Found {
 }
 
 impl Immunization {
-    pub(crate) fn new(scenario: &Scenario<'_>, found: Found) -> Self {
+    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, found: Found) -> Self {
         let cautions = found.cautions();
-        let Found { method, solution, checked, paper_factor, .. } = found;
-        let (score, certificate) = checked.unzip();
+        let Found { k, solution, outcome, certificate, paper_factor, .. } = found;
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
-            method,
-            plan: plan::table(scenario, &solution, score.as_ref()),
+            method: options.method().to_lowercase(),
+            k,
+            goal: options.goal,
+            plan: plan::table(scenario, &solution, outcome.score.as_ref()),
             samples: solution.samples,
             samples_set_by: match solution.limit {
                 SampleLimit::Precision => "precision",
@@ -102,9 +112,9 @@ impl Immunization {
             upper_bound: certificate.map(|certificate| certificate.upper_bound),
             bound_is_trivial: certificate.map(|certificate| certificate.trivial),
             certified_ratio: certificate
-                .zip(score.as_ref())
+                .zip(outcome.score.as_ref())
                 .map(|(certificate, score)| certificate.ratio(score)),
-            outcome: score.map(Outcome::new).unwrap_or_default(),
+            outcome,
             paper_factor,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             cautions,
@@ -122,20 +132,31 @@ impl fmt::Display for Immunization {
         } else {
             ""
         };
-        let mut lines = vec![
-            self.spread.line(),
-            line("Infected", abridged(&self.infected)),
-            line("Plan", abridged(&self.picks)),
+        let mut lines = self.outcome.answer(true);
+        lines.extend(self.goal.map(|goal| {
             line(
-                "Method",
-                format!("{}, on {} sampled outbreaks{capped}", self.method, count(self.samples)),
-            ),
-        ];
-        lines.extend(self.outcome.lines(true));
+                "Goal",
+                format!(
+                    "{} takes a budget of {}; no smaller plan was found",
+                    percent(goal),
+                    count(self.k)
+                ),
+            )
+        }));
+        lines.push(line("Plan", abridged(&self.picks)));
         if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
             let (percent, bound) = ((1000.0 * ratio).floor() / 10.0, significant(bound, 5));
             lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan saves over {bound}")));
+            lines.extend((ratio < LOW_RATIO).then(|| {
+                line("", "A low figure means that the plan is unproven, not that it is poor.")
+            }));
         }
+        lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
+        lines.push(line(
+            "Method",
+            format!("{}, on {} samples{capped}", self.method, count(self.samples)),
+        ));
+        lines.extend(self.outcome.method());
         lines.extend(self.paper_factor.map(|factor| {
             line(
                 "Paper factor",

@@ -1,0 +1,161 @@
+//! Drawing percolations, and what their clusters cost.
+
+use std::ops::{Add, Sub};
+
+use graphgen::seed;
+use rand::Rng;
+
+use crate::sample::skips::Gaps;
+use crate::{Problem, Target};
+
+/// What a set of nodes holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Mass {
+    /// Its share of the exposure, plus 1 for each known case.
+    pub exposure: f64,
+    pub utility: f64,
+}
+
+impl Add for Mass {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { exposure: self.exposure + other.exposure, utility: self.utility + other.utility }
+    }
+}
+
+impl Sub for Mass {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self { exposure: self.exposure - other.exposure, utility: self.utility - other.utility }
+    }
+}
+
+/// Edges whose chances are within a factor of two. They are drawn at the largest, and thinned.
+struct Band {
+    gaps: Gaps,
+    ends: Vec<(u32, u32)>,
+    /// By edge: its chance over the largest. Empty if all are equal.
+    kept: Vec<f32>,
+}
+
+/// A problem that percolation can serve. Percolation i of a stream is the same under every plan.
+pub(crate) struct Network<'a> {
+    pub(super) problem: &'a Problem<'a>,
+    bands: Vec<Band>,
+    /// By node.
+    pub(super) masses: Vec<Mass>,
+    introductions: i32,
+    /// The nodes and the expected live edges: what one percolation costs.
+    pub(super) work: usize,
+}
+
+impl<'a> Network<'a> {
+    /// `None` if `problem` needs the general engine.
+    pub(crate) fn new(problem: &'a Problem<'a>) -> Option<Self> {
+        let (graph, setting, chances) = (problem.graph, &problem.setting, problem.probabilities);
+        let is_symmetric = || {
+            let is_mirrored = |(u, v, arc)| {
+                graph.find_arc(v, u).is_some_and(|back| chances.get(back) == chances.get(arc))
+            };
+            chances.as_uniform().is_some() || graph.edges().all(is_mirrored)
+        };
+        let is_plain = setting.target == Target::Nodes
+            && setting.gamma.is_one()
+            && setting.layers.is_none()
+            && !setting.repeat;
+        if setting.introductions == 0 || graph.is_directed() || !is_plain || !is_symmetric() {
+            return None;
+        }
+        const BANDS: usize = 12;
+        let (mut by_band, largest) = (vec![Vec::new(); BANDS], chances.max());
+        for (u, v, arc) in graph.edges().filter(|edge| chances.get(edge.2) > 0.0) {
+            let band = if chances.get(arc) == largest {
+                0
+            } else {
+                (largest / chances.get(arc)).log2() as usize
+            };
+            by_band[band.min(BANDS - 1)].push(((u, v), chances.get(arc)));
+        }
+        let live: f64 = by_band.iter().flatten().map(|edge| edge.1).sum();
+        let band = |edges: Vec<((u32, u32), f64)>| {
+            let top = edges.iter().map(|edge| edge.1).fold(0.0, f64::max);
+            let is_even = edges.iter().all(|edge| edge.1 == top);
+            Band {
+                gaps: Gaps::of_chance(top),
+                kept: edges.iter().filter(|_| !is_even).map(|edge| (edge.1 / top) as f32).collect(),
+                ends: edges.into_iter().map(|edge| edge.0).collect(),
+            }
+        };
+        let mass = |node| Mass {
+            exposure: problem.starts.share(node),
+            utility: setting.utility.get(node),
+        };
+        let mut masses: Vec<Mass> = graph.nodes().map(mass).collect();
+        setting.infected.iter().for_each(|&node| masses[node as usize].exposure += 1.0);
+        Some(Self {
+            problem,
+            bands: by_band.into_iter().filter(|edges| !edges.is_empty()).map(band).collect(),
+            work: masses.len() + live as usize + 16,
+            masses,
+            introductions: setting.introductions as i32,
+        })
+    }
+
+    /// The expected burden of a cluster.
+    #[inline]
+    pub(super) fn burden(&self, mass: Mass) -> f64 {
+        let share = mass.exposure.min(1.0);
+        mass.utility
+            * if self.introductions == 1 {
+                share
+            } else {
+                1.0 - (1.0 - share).powi(self.introductions)
+            }
+    }
+
+    /// Whether `node` is not already immune.
+    #[inline]
+    pub(super) fn is_present(&self, node: u32, seed: u64) -> bool {
+        !self.problem.is_immune(node, seed)
+    }
+
+    /// Whether vaccinating `node` would remove it.
+    #[inline]
+    pub(super) fn accepts(&self, node: u32, seed: u64) -> bool {
+        self.problem.choices.certain
+            || seed::uniform(!seed, node.into()) < self.problem.setting.acceptance.get(node)
+    }
+
+    /// Sets `live` to the live edges between nodes that are present.
+    pub(super) fn draw(&self, seed: u64, live: &mut Vec<(u32, u32)>) {
+        let mut rng = seed::rng(seed);
+        live.clear();
+        for Band { gaps, ends, kept } in &self.bands {
+            let mut at = gaps.of(rng.next_u64()) as usize;
+            while let Some(&edge) = ends.get(at) {
+                if kept.is_empty() || (rng.next_u32() as f32) < kept[at] * u32::MAX as f32 {
+                    live.push(edge);
+                }
+                at += 1 + gaps.of(rng.next_u64()) as usize;
+            }
+        }
+        if self.problem.some_immune {
+            live.retain(|&(u, v)| self.is_present(u, seed) && self.is_present(v, seed));
+        }
+    }
+}
+
+/// The root of `item`'s set, halving the path to it.
+#[inline]
+pub(super) fn find(up: &mut [u32], mut item: u32) -> u32 {
+    while up[item as usize] != item {
+        let above = up[up[item as usize] as usize];
+        up[item as usize] = above;
+        item = above;
+    }
+    item
+}
