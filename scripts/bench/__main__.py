@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import figure2
+import hard
 import loading
 import peers
 import scale
@@ -15,11 +16,14 @@ from harness import ROOT, Bench
 
 BENCHMARKS = {
     "peers": peers.run,
+    "hard": hard.run,
+    "rivals": hard.rivals,
     "unknown-source": unknown_source.run,
     "settings": settings.run,
     "figure2": figure2.run,
     "loading": loading.run,
     "scale": scale.run,
+    "million": scale.million,
 }
 
 
@@ -32,12 +36,13 @@ def main() -> None:
         type=Path,
         help='peers timed on this machine: {"row": {"best_peer": s, "SandIMIN-": s}}',
     )
+    parser.add_argument("--baseline", type=Path, help="an earlier runner, to time beside this one")
     args = parser.parse_args()
-    if args.networks is None and set(args.names) - {"figure2", "loading", "scale"}:
-        parser.error("all but figure2, loading and scale need --networks")
-    subprocess.run(["cargo", "build", "--release", "--locked", "-q"], cwd=ROOT, check=True)
+    if args.networks is None and set(args.names) - {"figure2", "loading", "scale", "million"}:
+        parser.error("these benchmarks need --networks")
+    subprocess.run(["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds)
+        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline)
         for name in args.names:
             print(f"\n## {name}\n", flush=True)
             BENCHMARKS[name](bench)

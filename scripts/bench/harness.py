@@ -17,6 +17,8 @@ class Bench:
     scratch: Path
     networks: Path
     peer_seconds: Path | None
+    # An earlier runner, to time beside this one.
+    baseline: Path | None
 
 
 @dataclass
@@ -45,9 +47,9 @@ def timed(*command: object) -> Timed:
     return Timed(json.loads(output), *map(float, measures.split()))
 
 
-def runner(*arguments: object, repeats: int = 1) -> Timed:
+def runner(*arguments: object, repeats: int = 1, binary: Path = RUNNER) -> Timed:
     """The run with the median wall time."""
-    runs = [timed(RUNNER, *arguments, "--json", "--quiet") for _ in range(repeats)]
+    runs = [timed(binary, *arguments, "--json", "--quiet") for _ in range(repeats)]
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
 
 

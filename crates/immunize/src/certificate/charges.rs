@@ -1,6 +1,6 @@
 //! Charges each node of one outbreak to the picks on its shortest path.
 
-use super::FAR;
+use super::lengths::FAR;
 use crate::Problem;
 use crate::problem::choices::Dose;
 use crate::sample::outbreak::{Outbreak, refill, reserve};
@@ -35,24 +35,10 @@ impl Picks<'_> {
     }
 }
 
-/// Integer sums over outbreaks, in weights.
-#[derive(Default, Clone, Copy)]
+/// One outbreak's weights.
 pub(super) struct Tally {
     pub written_off: u64,
     pub at_risk: u64,
-    pub at_risk_squares: u128,
-    pub most_at_risk: u64,
-}
-
-impl Tally {
-    pub(super) fn merge(self, other: Self) -> Self {
-        Self {
-            written_off: self.written_off + other.written_off,
-            at_risk: self.at_risk + other.at_risk,
-            at_risk_squares: self.at_risk_squares + other.at_risk_squares,
-            most_at_risk: self.most_at_risk.max(other.most_at_risk),
-        }
-    }
 }
 
 const NONE: u32 = u32::MAX;
@@ -88,7 +74,7 @@ impl Charger {
         self.subtree.clear();
         self.subtree.extend(outbreak.labels.iter().map(|&label| problem.weight(label)));
         let at_risk: u64 = self.subtree.iter().sum();
-        if problem.choices.certain && problem.removes_single_vertices() {
+        if picks.doses > 0 && problem.choices.certain && problem.removes_single_vertices() {
             let pick = |vertex: u32| problem.choices.sole_option(outbreak.labels[vertex as usize]);
             self.charge_paths(lengths, outbreak, |vertex, _| pick(vertex).into_iter());
         } else {
@@ -109,13 +95,7 @@ impl Charger {
             });
             (self.remover_ends, self.removers) = (ends, removers);
         }
-        let at_risk_squares = u128::from(at_risk).pow(2);
-        Tally {
-            written_off: at_risk - self.subtree[0],
-            at_risk,
-            at_risk_squares,
-            most_at_risk: at_risk,
-        }
+        Tally { written_off: at_risk - self.subtree[0], at_risk }
     }
 
     /// Grows a shortest-path tree by Dial's buckets, then charges each vertex's subtree to its

@@ -1,6 +1,9 @@
 use graphgen::seed;
 
-use super::{FAR, WARM_UP_ROUNDS};
+/// Lengths are whole numbers, and a node this far from the infected is written off.
+pub(super) const FAR: u32 = 64;
+/// The first rounds only learn lengths, and do not count.
+pub(super) const WARM_UP_ROUNDS: usize = 15;
 
 /// How far one round's charge, at the going rate, moves a length. It falls as 1/√round.
 const FIRST_PACE: f64 = 0.25;

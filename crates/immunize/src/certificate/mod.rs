@@ -7,29 +7,21 @@
 
 mod charges;
 mod lengths;
+mod rounds;
 
-use graphgen::seed;
-use rayon::prelude::*;
-
-use self::charges::{Charger, Picks, Tally};
-use self::lengths::Lengths;
+use self::lengths::WARM_UP_ROUNDS;
+use self::rounds::Rounds;
 use crate::sample::sampler::Sampler;
-use crate::score::confidence::Moments;
+use crate::score::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
+use crate::score::default_runs;
+use crate::solve::baselines::by_score;
 use crate::solve::require_budget;
-use crate::support::workers::{Workers, split};
 use crate::{Effort, Error, Problem, Score};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
-const DEFAULT_WORK: usize = 45_000_000;
-const DEFAULT_RUNS: (usize, usize) = (1_000, 600_000);
-/// Lengths change between rounds. The first rounds only learn them, and do not count.
+const DEFAULT_WORK: usize = 60_000_000;
+const MOST_RUNS: usize = 600_000;
 const ROUNDS: usize = 100;
-const WARM_UP_ROUNDS: usize = 15;
-const TASKS: usize = 8;
-/// Lengths are whole numbers, and a node this far from the infected is written off.
-const FAR: u32 = 64;
-/// Past this many (choice, dose) pairs, only the trivial bound is computed.
-const MAX_PICKS: usize = 50_000_000;
 
 /// A bound on what any plan within a budget saves.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -41,16 +33,19 @@ pub struct Certificate {
     pub trivial: bool,
     /// The number of outbreaks behind the bound.
     pub runs: usize,
+    /// No plan within the budget leaves less of the burden at risk.
+    least_left: f64,
 }
 
 impl Certificate {
     /// With 95% confidence, the scored plan saves at least this share of what the best one does.
     pub fn ratio(&self, score: &Score) -> f64 {
-        if self.upper_bound == 0.0 {
-            1.0
-        } else {
-            (score.saved_at_least / self.upper_bound).min(1.0)
+        if score.is_sealed || self.upper_bound == 0.0 {
+            return 1.0;
         }
+        // The best plan saves what this one does, and then at most the gap in what they leave.
+        let by_gap = score.saved_at_least + (score.left_at_most - self.least_left).max(0.0);
+        (score.saved_at_least / self.upper_bound.min(by_gap).max(f64::MIN_POSITIVE)).min(1.0)
     }
 }
 
@@ -62,71 +57,78 @@ impl Problem<'_> {
     pub fn certify(&self, k: usize, effort: &Effort) -> Result<Certificate, Error> {
         require_budget(k)?;
         effort.check()?;
-        let doses = if self.setting.repeat && !self.choices.certain { k } else { 1 };
-        let feasible = self.choices.count().saturating_mul(doses) <= MAX_PICKS;
-        let picks = Picks { problem: self, doses: if feasible { doses as u32 } else { 0 } };
         let runs = effort.bound_runs.unwrap_or_else(|| {
-            let work = Sampler::mean_cost(self, effort.stream("size"));
-            (DEFAULT_WORK / work).clamp(DEFAULT_RUNS.0, DEFAULT_RUNS.1)
+            default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
         });
-        let (batch, stream) = (runs.div_ceil(ROUNDS), effort.stream("bound"));
-
-        let size = if feasible { picks.count() } else { self.choices.count() };
-        let mut lengths = Lengths::new(k, size);
-        let (mut counted, mut counted_charges) = (Tally::default(), vec![0u64; size]);
-        let workers = Workers::new();
-        let new_worker = || (Sampler::new(self), Charger::new(size));
+        let mut rounds = Rounds::new(self, k, runs.div_ceil(ROUNDS), effort, "bound");
+        let (mut written_off, mut at_risk, mut charged) =
+            (0, Vec::new(), vec![0u64; rounds.picks.count()]);
         for round in 0..ROUNDS {
-            let task = |run: std::ops::Range<usize>| {
-                workers.with(new_worker, |(sampler, charger)| {
-                    let charge = |index| {
-                        effort.checkpoint();
-                        charger.charge(
-                            picks,
-                            &lengths.rounded,
-                            &sampler.sample(self, stream, index),
-                        )
-                    };
-                    run.map(charge).fold(Tally::default(), Tally::merge)
-                })
-            };
-            let tally = split(round * batch..(round + 1) * batch, TASKS)
-                .map(task)
-                .reduce(Tally::default, Tally::merge);
-            let mut charges = vec![0; size];
-            for (_, charger) in workers.all().iter_mut() {
-                charges
-                    .iter_mut()
-                    .zip(&mut charger.charges)
-                    .for_each(|(sum, part)| *sum += std::mem::take(part));
-            }
+            let (tallies, charges) = rounds.next();
             if round >= WARM_UP_ROUNDS {
-                counted = counted.merge(tally);
-                counted_charges.iter_mut().zip(&charges).for_each(|(sum, charge)| *sum += charge);
+                written_off += tallies.iter().map(|tally| tally.written_off).sum::<u64>();
+                at_risk.extend(tallies.iter().map(|tally| tally.at_risk as f64));
+                charged.iter_mut().zip(&charges).for_each(|(sum, charge)| *sum += charge);
             }
-            lengths.update(&charges, round, seed::derive(effort.stream("rounding"), round as u64));
             effort.report("certifying", round + 1, ROUNDS);
         }
 
-        counted_charges.sort_unstable_by(|a, b| b.cmp(a));
-        let by_paths = counted_charges
-            .iter()
-            .take(k)
-            .fold(counted.written_off, |sum, &c| sum.saturating_add(c));
-        let trivial = !feasible || by_paths >= counted.at_risk;
-        let sum = if trivial { counted.at_risk } else { by_paths } as f64;
-        let runs = batch * (ROUNDS - WARM_UP_ROUNDS);
-        let moments = Moments {
-            count: runs as f64,
-            sum,
-            squares: (counted.at_risk_squares as f64).min(sum * counted.most_at_risk as f64),
-            range: self.most_weight_at_risk() as f64,
-        };
-        Ok(Certificate { upper_bound: moments.mean_at_most() * self.weights.unit, trivial, runs })
+        charged.sort_unstable_by(|a, b| b.cmp(a));
+        let by_paths =
+            charged.iter().take(k).fold(written_off, |sum, &c| sum.saturating_add(c)) as f64;
+        at_risk.sort_unstable_by(|a, b| b.total_cmp(a));
+        let all: f64 = at_risk.iter().sum();
+        let trivial = rounds.picks.doses == 0 || by_paths >= all;
+        let most_saved = if trivial { all } else { by_paths };
+        let range = self.most_weight_at_risk() as f64;
+        let moments = |sum| Moments::at_worst(sum, &at_risk, range);
+        Ok(Certificate {
+            upper_bound: moments(most_saved).mean_at_most(SAVED_FAILURE) * self.weights.unit,
+            // Weights are rounded up, which only an upper bound may do.
+            least_left: if self.weights.are_exact {
+                moments(all - most_saved).mean_at_least_from_below(LEFT_FAILURE) * self.weights.unit
+            } else {
+                0.0
+            },
+            trivial,
+            runs: at_risk.len(),
+        })
+    }
+
+    /// The `count` choices with most weight in a fractional plan of `k` picks, learnt from about
+    /// `runs` outbreaks. It spreads over whole fences, which gains cannot see.
+    pub(crate) fn fractional_plan(
+        &self,
+        k: usize,
+        runs: usize,
+        count: usize,
+        effort: &Effort,
+    ) -> Vec<u32> {
+        const LEARNING_ROUNDS: usize = 50;
+        let mut rounds = Rounds::new(self, k, runs.div_ceil(LEARNING_ROUNDS), effort, "fractional");
+        let mut weights = vec![0u32; self.choices.count()];
+        for round in 0..LEARNING_ROUNDS {
+            rounds.next();
+            let first_doses =
+                rounds.lengths.rounded.iter().step_by(rounds.picks.doses.max(1) as usize);
+            if round >= WARM_UP_ROUNDS {
+                weights
+                    .iter_mut()
+                    .zip(first_doses)
+                    .for_each(|(weight, &length)| *weight += u32::from(length));
+            }
+        }
+        let by_option = weights
+            .chunks(self.choices.steps as usize)
+            .map(|steps| f64::from(steps.iter().sum::<u32>()));
+        let mut ranked =
+            by_score(self, (0..).zip(by_option).filter(|(_, weight)| *weight > 0.0).collect());
+        ranked.truncate(count);
+        ranked
     }
 
     /// The most that any plan can save in any one outbreak.
-    fn most_weight_at_risk(&self) -> u64 {
+    pub(crate) fn most_weight_at_risk(&self) -> u64 {
         let nearest = u32::from(self.setting.layers.is_none());
         let reachable = self
             .graph

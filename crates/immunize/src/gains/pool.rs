@@ -16,6 +16,7 @@ const TASKS: usize = 32;
 /// An outbreak, with exactly what it has put into the workers' sums.
 struct Sample {
     outbreak: Stored,
+    at_risk: u64,
     burden: u64,
     marginals: Vec<Marginal>,
 }
@@ -44,7 +45,6 @@ struct Worker {
     /// By key: the sum and the sum of squares.
     sums: Vec<[u64; 2]>,
     burden: u64,
-    at_risk: u64,
     work: usize,
     /// Dropped from a weight before squaring, to stay within 64 bits.
     square_shift: u32,
@@ -58,7 +58,6 @@ impl Worker {
             found: Vec::new(),
             sums: vec![[0; 2]; 2 * problem.choices.count()],
             burden: 0,
-            at_risk: 0,
             work: 0,
             square_shift: if problem.weights.are_uniform() { 0 } else { Weights::BITS as u32 - 6 },
         }
@@ -160,9 +159,9 @@ impl<'a> Pool<'a> {
             let (problem, stream) = (self.problem, self.stream);
             let draw = |worker: &mut Worker, index| {
                 let outbreak = Stored::new(worker.sampler.sample(problem, stream, index));
-                worker.at_risk +=
+                let at_risk =
                     outbreak.view().labels.iter().map(|&label| problem.weight(label)).sum::<u64>();
-                let mut sample = Sample { outbreak, burden: 0, marginals: Vec::new() };
+                let mut sample = Sample { outbreak, at_risk, burden: 0, marginals: Vec::new() };
                 worker.assess(problem, &self.plan, self.wanted, &mut sample);
                 sample
             };
@@ -215,7 +214,7 @@ impl<'a> Pool<'a> {
 
     /// The weight infected with no plan, over all outbreaks.
     pub(crate) fn at_risk(&self) -> u64 {
-        self.workers.all().iter().map(|worker| worker.at_risk).sum()
+        self.samples.iter().map(|sample| sample.at_risk).sum()
     }
 
     /// The weight left infected, over all outbreaks.
@@ -225,21 +224,48 @@ impl<'a> Pool<'a> {
 
     /// The same under another plan, which costs less than making it the pool's own.
     pub(crate) fn burden_under(&self, choices: &[u32]) -> u64 {
+        self.at_risk()
+            - self
+                .savings_under(choices, 0..self.len())
+                .iter()
+                .map(|&saving| saving as u64)
+                .sum::<u64>()
+    }
+
+    /// What `choices` saves in each of the outbreaks `range`.
+    pub(crate) fn savings_under(&self, choices: &[u32], range: std::ops::Range<usize>) -> Vec<f64> {
+        let saving = |sample: &Sample, burden: u64| (sample.at_risk - burden) as f64;
         if choices == self.plan.choices {
-            return self.burden();
+            return self.samples[range]
+                .iter()
+                .map(|sample| saving(sample, sample.burden))
+                .collect();
         }
         let (problem, plan) = (self.problem, Plan::new(self.problem, choices));
-        let burden = |w: &mut Worker, index| {
-            w.assessor.assess(problem, &plan, &self.outbreak(index), Wanted::BURDEN, &mut w.found)
+        let task = |run: std::ops::Range<usize>| -> Vec<f64> {
+            let each = |w: &mut Worker| {
+                let assess = |sample: &Sample| {
+                    saving(
+                        sample,
+                        w.assessor.assess(
+                            problem,
+                            &plan,
+                            &sample.outbreak.view(),
+                            Wanted::BURDEN,
+                            &mut w.found,
+                        ),
+                    )
+                };
+                self.samples[run].iter().map(assess).collect()
+            };
+            self.workers.with(|| Worker::new(problem), each)
         };
-        split(0..self.len(), TASKS)
-            .map(|run| {
-                self.workers.with(
-                    || Worker::new(problem),
-                    |w| run.map(|index| burden(w, index)).sum::<u64>(),
-                )
-            })
-            .sum()
+        split(range, TASKS).flat_map_iter(task).collect()
+    }
+
+    /// The weight at risk in each outbreak.
+    pub(crate) fn sizes(&self) -> Vec<f64> {
+        self.samples.iter().map(|sample| sample.at_risk as f64).collect()
     }
 
     fn total(&self, workers: &[Worker], key: usize) -> Total {

@@ -34,10 +34,13 @@ impl Sub for Mass {
     }
 }
 
+/// Its two ends, and its number as a link.
+pub(super) type Edge = (u32, u32, u32);
+
 /// Edges whose chances are within a factor of two. They are drawn at the largest, and thinned.
 struct Band {
     gaps: Gaps,
-    ends: Vec<(u32, u32)>,
+    ends: Vec<Edge>,
     /// By edge: its chance over the largest. Empty if all are equal.
     kept: Vec<f32>,
 }
@@ -48,9 +51,13 @@ pub(crate) struct Network<'a> {
     bands: Vec<Band>,
     /// By node.
     pub(super) masses: Vec<Mass>,
+    /// The nodes where an outbreak can start.
+    pub(super) sources: Vec<u32>,
+    /// Whether picks are links, and not nodes.
+    pub(super) cuts_links: bool,
     introductions: i32,
     /// The nodes and the expected live edges: what one percolation costs.
-    pub(super) work: usize,
+    pub(crate) work: usize,
 }
 
 impl<'a> Network<'a> {
@@ -63,11 +70,11 @@ impl<'a> Network<'a> {
             };
             chances.as_uniform().is_some() || graph.edges().all(is_mirrored)
         };
-        let is_plain = setting.target == Target::Nodes
+        let is_plain = matches!(setting.target, Target::Nodes | Target::Links)
             && setting.gamma.is_one()
             && setting.layers.is_none()
             && !setting.repeat;
-        if setting.introductions == 0 || graph.is_directed() || !is_plain || !is_symmetric() {
+        if graph.is_directed() || !is_plain || !is_symmetric() {
             return None;
         }
         const BANDS: usize = 12;
@@ -78,10 +85,10 @@ impl<'a> Network<'a> {
             } else {
                 (largest / chances.get(arc)).log2() as usize
             };
-            by_band[band.min(BANDS - 1)].push(((u, v), chances.get(arc)));
+            by_band[band.min(BANDS - 1)].push(((u, v, arc as u32), chances.get(arc)));
         }
         let live: f64 = by_band.iter().flatten().map(|edge| edge.1).sum();
-        let band = |edges: Vec<((u32, u32), f64)>| {
+        let band = |edges: Vec<(Edge, f64)>| {
             let top = edges.iter().map(|edge| edge.1).fold(0.0, f64::max);
             let is_even = edges.iter().all(|edge| edge.1 == top);
             Band {
@@ -100,8 +107,10 @@ impl<'a> Network<'a> {
             problem,
             bands: by_band.into_iter().filter(|edges| !edges.is_empty()).map(band).collect(),
             work: masses.len() + live as usize + 16,
+            sources: graph.nodes().filter(|&node| masses[node as usize].exposure > 0.0).collect(),
             masses,
-            introductions: setting.introductions as i32,
+            cuts_links: setting.cuts_links(),
+            introductions: setting.introductions.max(1) as i32,
         })
     }
 
@@ -131,7 +140,7 @@ impl<'a> Network<'a> {
     }
 
     /// Sets `live` to the live edges between nodes that are present.
-    pub(super) fn draw(&self, seed: u64, live: &mut Vec<(u32, u32)>) {
+    pub(super) fn draw(&self, seed: u64, live: &mut Vec<Edge>) {
         let mut rng = seed::rng(seed);
         live.clear();
         for Band { gaps, ends, kept } in &self.bands {
@@ -144,7 +153,7 @@ impl<'a> Network<'a> {
             }
         }
         if self.problem.some_immune {
-            live.retain(|&(u, v)| self.is_present(u, seed) && self.is_present(v, seed));
+            live.retain(|&(u, v, _)| self.is_present(u, seed) && self.is_present(v, seed));
         }
     }
 }

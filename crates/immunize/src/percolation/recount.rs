@@ -7,7 +7,7 @@ use super::gains::gains;
 use super::network::{Mass, Network};
 use super::prune::Pruner;
 use crate::support::workers::Workers;
-use crate::{Effort, Item, PerNode, Pick, Problem, Setting};
+use crate::{Effort, Item, PerNode, Pick, Problem, Setting, Target};
 
 fn random_case(case: u64) -> (Graph, Probabilities, Setting) {
     let mut rng = seed::rng(case);
@@ -33,6 +33,8 @@ fn random_case(case: u64) -> (Graph, Probabilities, Setting) {
 fn plain_burden(network: &Network<'_>, removed: &[u32], seed: u64) -> f64 {
     let mut live = Vec::new();
     network.draw(seed, &mut live);
+    live.retain(|edge| !(network.cuts_links && removed.contains(&edge.2)));
+    let removed = if network.cuts_links { &[] } else { removed };
     let mut is_left: Vec<bool> =
         (0..25).map(|node| network.is_present(node, seed) && !removed.contains(&node)).collect();
     let mut burden = 0.0;
@@ -99,5 +101,29 @@ fn burdens_agree_with_the_general_engine() {
             Pruner::new(&network, &Workers::new(), &plan, case, RUNS).burdens_keeping(|_| true);
         let fast = burdens.iter().sum::<f64>() / RUNS as f64;
         assert!((fast - score.burden_after).abs() < 5.0 * score.after_stderr, "case {case}");
+    }
+}
+
+#[test]
+fn links_gain_and_lose_what_a_recount_gives() {
+    for case in 0..100 {
+        let (graph, chances, mut setting) = random_case(case);
+        (setting.target, setting.acceptance) = (Target::Links, PerNode::All(1.0));
+        let problem = Problem::new(&graph, &chances, setting).unwrap();
+        let network = Network::new(&problem).unwrap();
+        let links: Vec<u32> = graph.edges().map(|edge| edge.2 as u32).collect();
+        let (plan, rest) = links.split_at(links.len() / 4);
+        let burden = |plan: &[u32]| plain_burden(&network, plan, seed::derive(case, 0));
+        let gains = gains(&network, &Workers::new(), plan, case, 1);
+        for &link in rest {
+            let longer = [plan, &[link]].concat();
+            let loss = Pruner::new(&network, &Workers::new(), &longer, case, 1)
+                .losses(&[plan.len() as u32])[0];
+            let exact = burden(plan) - burden(&longer);
+            assert!(
+                (f64::from(gains[link as usize]) - exact).abs() + (loss - exact).abs() < 1e-4,
+                "case {case}"
+            );
+        }
     }
 }

@@ -41,6 +41,8 @@ pub(crate) struct Weights {
     of_node: Vec<u32>,
     /// The utility that a weight of 1 stands for.
     pub unit: f64,
+    /// Whether none was rounded.
+    pub are_exact: bool,
 }
 
 impl Weights {
@@ -51,12 +53,13 @@ impl Weights {
         let values = utility.values();
         let largest = values.iter().copied().fold(0.0, f64::max);
         if largest > 0.0 && values.iter().all(|&value| value == largest) {
-            return Self { of_node: Vec::new(), unit: largest };
+            return Self { of_node: Vec::new(), unit: largest, are_exact: true };
         }
         // A power of two keeps whole-number utilities exact.
         let unit = 2f64.powi(largest.max(1e-250).log2().ceil() as i32 - Self::BITS);
         Self {
             of_node: graph.nodes().map(|node| (utility.get(node) / unit).ceil() as u32).collect(),
+            are_exact: values.iter().all(|value| (value / unit).fract() == 0.0),
             unit,
         }
     }

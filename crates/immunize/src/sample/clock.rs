@@ -38,6 +38,12 @@ fn hazard(p: f64) -> f64 {
     -(-p).ln_1p()
 }
 
+/// Finite, and quicker than `floor`. A float this large has no fraction.
+#[inline(always)]
+fn whole_part(value: f64) -> f64 {
+    if value < NEVER { value as i64 as f64 } else { value.min(f64::MAX) }
+}
+
 impl Hazards {
     pub(crate) fn new(
         graph: &Graph,
@@ -45,9 +51,12 @@ impl Hazards {
         rate: f64,
         gamma: &PerNode,
     ) -> Self {
-        let mean_wait = |p: f64| (1.0 / hazard(p).abs()).min(NEVER);
+        // Not capped: a tiny p over a very long illness is an ordinary chance.
+        let mean_wait = |p: f64| 1.0 / hazard(p).abs();
         let arcs = match probabilities.as_uniform() {
-            Some(p) if gamma.is_one() => ArcHazards::Uniform(Gaps::new(mean_wait(p * rate))),
+            Some(p) if gamma.is_one() => {
+                ArcHazards::Uniform(Gaps::new(mean_wait(p * rate).min(NEVER)))
+            }
             Some(p) => ArcHazards::UniformWithRecovery { mean_gap: mean_wait(p * rate) },
             None => ArcHazards::Weighted(Weighted::new(graph, |arc| {
                 hazard(probabilities.get(arc) * rate).min(CERTAIN)
@@ -109,10 +118,10 @@ impl Clock {
             ),
             ArcHazards::UniformWithRecovery { mean_gap } => ends.extend(nodes.map(|node| {
                 let (pace, row) = (self.pace(hazards, node), graph.arcs(node));
-                let mut arc = row.start as u64 + (self.left * mean_gap) as i64 as u64;
+                let mut arc = row.start as u64 + (self.left * mean_gap).min(NEVER) as i64 as u64;
                 while arc < row.end as u64 {
                     live.push(arc as u32);
-                    arc += 1 + (self.draw() * pace * mean_gap) as i64 as u64;
+                    arc += 1 + (self.draw() * pace * mean_gap).min(NEVER) as i64 as u64;
                 }
                 live.len() as u32
             })),
@@ -140,7 +149,7 @@ impl Clock {
     #[inline(always)]
     fn pace(&mut self, hazards: &Hazards, node: u32) -> f64 {
         let Some(extra_steps) = &hazards.extra_steps else { return 1.0 };
-        let pace = 1.0 / (1 + (self.draw() * extra_steps.get(node)).min(NEVER) as i64) as f64;
+        let pace = 1.0 / (1.0 + whole_part(self.draw() * extra_steps.get(node)));
         self.left = self.draw() * pace;
         pace
     }

@@ -204,7 +204,7 @@ impl Sampler {
             cost += PER_OUTBREAK
                 + outbreak.heads.len()
                 + per_vertex * outbreak.len()
-                + problem.setting.infected.len()
+                + per_vertex * problem.setting.infected.len()
                 + 4 * problem.setting.introductions;
             count += 1;
         }

@@ -4,6 +4,7 @@
 //! it spreads on, so one traversal pairs "with" and "without" at every budget.
 
 pub(crate) mod confidence;
+mod sealed;
 
 use std::collections::{BTreeMap, BinaryHeap};
 
@@ -12,14 +13,20 @@ use rayon::prelude::*;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::{Outbreak, refill, reserve};
 use crate::sample::sampler::Sampler;
-use crate::score::confidence::Moments;
+use crate::score::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Error, Pick, Problem};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
-const DEFAULT_WORK: usize = 35_000_000;
-const DEFAULT_RUNS: (usize, usize) = (1_000, 400_000);
+const DEFAULT_WORK: usize = 50_000_000;
+const MOST_RUNS: usize = 400_000;
 const TASKS: usize = 128;
+
+/// As many outbreaks of this [cost](Sampler::mean_cost) as fit `work`, and at least 1,000 unless
+/// they are so large that a few hundred say as much.
+pub(crate) fn default_runs(cost: usize, work: usize, most: usize) -> usize {
+    (work / cost).clamp((10 * work / cost).clamp(200, 1000), most) / 100 * 100
+}
 
 /// What a plan achieves, in utility. A burden includes the initially infected.
 #[derive(Debug, Clone, PartialEq)]
@@ -50,6 +57,10 @@ pub struct Score {
     /// Each number of infected nodes that occurred, ascending, with its chance without the plan
     /// and with it.
     pub sizes: Vec<(usize, [f64; 2])>,
+    /// Whether the plan provably leaves at risk only those whom no plan can protect.
+    pub is_sealed: bool,
+    /// An upper bound on the burden with the plan, less that of the initially infected.
+    pub(crate) left_at_most: f64,
 }
 
 /// Sums and sums of squares over some outbreaks.
@@ -209,8 +220,7 @@ impl Problem<'_> {
         effort.check()?;
         let plan = Plan::new(self, &self.choices_of(plan)?);
         let runs = effort.runs.unwrap_or_else(|| {
-            let work = Sampler::mean_cost(self, effort.stream("size"));
-            (DEFAULT_WORK / work).clamp(DEFAULT_RUNS.0, DEFAULT_RUNS.1) / 100 * 100
+            default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
         });
         let (n, picks, stream) =
             (self.graph.node_count(), plan.choices.len(), effort.stream("score"));
@@ -272,7 +282,10 @@ impl Problem<'_> {
             saved: saved_by_budget[picks].0,
             saved_stderr: saved_by_budget[picks].1,
             saved_at_least: Moments { count, sum: saved[0], squares: saved[1], range }
-                .mean_at_least(),
+                .mean_at_least(SAVED_FAILURE),
+            left_at_most: Moments { count, sum: sums.after[0], squares: sums.after[1], range }
+                .mean_at_most(LEFT_FAILURE),
+            is_sealed: self.is_sealed_by(&plan.choices),
             runs,
             saved_by_budget,
             risk_before: risk(2),

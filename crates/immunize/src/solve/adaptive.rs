@@ -92,7 +92,7 @@ impl<'a> Remnant<'a> {
 }
 
 /// The target must be nodes.
-pub(crate) fn by_degree(problem: &Problem<'_>, k: usize) -> Vec<u32> {
+pub(super) fn by_degree(problem: &Problem<'_>, k: usize) -> Vec<u32> {
     Remnant::new(problem.graph).take(problem, k, Remnant::degree)
 }
 

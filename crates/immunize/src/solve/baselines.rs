@@ -12,7 +12,7 @@ const DAMPING: f64 = 0.85;
 const MAX_ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-10;
 
-pub(super) fn choose(problem: &Problem<'_>, method: Method, k: usize, effort: &Effort) -> Vec<u32> {
+pub(crate) fn choose(problem: &Problem<'_>, method: Method, k: usize, effort: &Effort) -> Vec<u32> {
     let (graph, are_nodes) = (problem.graph, problem.setting.target == Target::Nodes);
     let mut ranked = match method {
         Method::AdaptiveDegree if are_nodes => adaptive::by_degree(problem, k),
@@ -40,7 +40,7 @@ fn rank(problem: &Problem<'_>, score: impl Fn(u32) -> f64) -> Vec<u32> {
     by_score(problem, eligible.map(|option| (option, score(option))).collect())
 }
 
-pub(super) fn by_score(problem: &Problem<'_>, mut options: Vec<(u32, f64)>) -> Vec<u32> {
+pub(crate) fn by_score(problem: &Problem<'_>, mut options: Vec<(u32, f64)>) -> Vec<u32> {
     options.sort_by(|a, b| b.1.total_cmp(&a.1));
     options.into_iter().map(|(option, _)| problem.choices.earliest(option)).collect()
 }

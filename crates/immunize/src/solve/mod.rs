@@ -1,12 +1,15 @@
 //! The methods that choose a plan.
 
-pub(crate) mod adaptive;
-mod baselines;
+mod adaptive;
+pub(crate) mod baselines;
 mod best;
 mod cut;
+mod fence;
 mod greedy;
+mod race;
 mod ring;
 mod sizing;
+mod starts;
 mod swap;
 
 use rayon::prelude::*;
@@ -15,7 +18,7 @@ use crate::error::{Error, require};
 use crate::gains::marginals::Wanted;
 use crate::gains::pool::Pool;
 use crate::percolation::network::Network;
-use crate::percolation::search;
+use crate::percolation::prevention;
 use crate::problem::plan::Plan;
 use crate::score::{Scorer, Sums};
 use crate::support::workers::split;
@@ -107,8 +110,9 @@ impl Problem<'_> {
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         require_budget(k)?;
         effort.check()?;
-        if let Some(network) = (method == Method::Best).then(|| Network::new(self)).flatten() {
-            return Ok(search::solve(&network, k, effort));
+        let is_prevention = method == Method::Best && self.setting.introductions > 0;
+        if let Some(network) = is_prevention.then(|| Network::new(self)).flatten() {
+            return Ok(prevention::solve(&network, k, effort));
         }
         let (choices, pool, limit) = match method {
             Method::Best => best::solve(self, k, effort),

@@ -5,6 +5,7 @@
 //! add. A pool grows until that is within the wanted share of the burden at risk.
 
 use super::SampleLimit;
+use super::fence::{BY_LUCK, LARGE_OUTBREAK, variation};
 use crate::Effort;
 use crate::gains::pool::{Pool, Total};
 
@@ -18,7 +19,38 @@ const MIN_WORK: f64 = 250e3;
 /// whichever is more.
 const QUICK_SAMPLES: f64 = 2500.0;
 const QUICK_WORK: f64 = 800e3;
+/// By default no pool passes this much work, unless that leaves too few outbreaks.
+const MAX_QUICK_WORK: f64 = 40e6;
+const FEWEST_SAMPLES: f64 = 24.0;
 const MAX_SAMPLES: f64 = 1e6;
+/// A pool grows past the quick ceiling if the shortfall is over this share of what its plan saves.
+const NOISY: f64 = 0.03;
+
+/// Drawing an outbreak visits every known case, however little comes of it.
+fn affordable(pool: &Pool<'_>, work: f64, per_outbreak: usize) -> f64 {
+    (work / (per_outbreak + pool.problem.setting.infected.len()) as f64)
+        .clamp(FEWEST_SAMPLES, MAX_SAMPLES)
+}
+
+fn most_by_default(pool: &Pool<'_>) -> f64 {
+    affordable(pool, MAX_QUICK_WORK, pool.work_per_pass() / pool.len())
+}
+
+/// The size that `pool` should grow to, if its plan saves little and that by rare luck. A share of
+/// the whole burden is then too coarse a precision.
+pub(super) fn size_for_noise(pool: &Pool<'_>, contest: &Contest) -> Option<usize> {
+    let saved = pool.at_risk() - pool.burden();
+    // The shortfall knows only of choices that had some luck, and so misses much of it here.
+    let is_by_luck = 5 * saved < pool.at_risk()
+        && variation(&pool.savings_under(&pool.plan().choices, 0..pool.len())) > BY_LUCK
+        && pool.work_per_pass() > pool.len() * LARGE_OUTBREAK;
+    let excess =
+        (contest.shortfall() / (NOISY * saved as f64)).max(if is_by_luck { 2.0 } else { 0.0 });
+    let most_growth = (MAX_QUICK_WORK / pool.work_per_pass() as f64).clamp(2.5, 6.0);
+    let size = (pool.len() as f64 * excess.powi(2).min(most_growth))
+        .min(2.5 * most_by_default(pool)) as usize;
+    (excess > 1.0 && 4 * size > 5 * pool.len()).then_some(size)
+}
 
 /// The picks' marginal values, and those of the best choices passed over.
 #[derive(Default)]
@@ -56,13 +88,17 @@ pub(super) fn grow(
 ) -> SampleLimit {
     let memory = (effort.memory as f64 * share) as usize;
     let given = effort.samples.map(|samples| samples as f64 * share);
-    let mut count = given.unwrap_or(MIN_SAMPLES * share).ceil() as usize;
+    let first = MIN_SAMPLES.min(affordable(pool, MAX_QUICK_WORK, pool.problem.graph.node_count()));
+    let mut count = given.unwrap_or(first * share).ceil() as usize;
     loop {
         if !pool.grow(count, memory, |done| effort.report("sampling", done, count)) {
             return SampleLimit::Memory;
         }
         if given.is_some() {
             return SampleLimit::Fixed;
+        }
+        if pool.at_risk() == 0 && pool.problem.most_weight_at_risk() == 0 {
+            return SampleLimit::Precision;
         }
         let per_work = count as f64 / pool.work_per_pass() as f64;
         let wanted =
@@ -76,7 +112,10 @@ pub(super) fn grow(
         };
         let needed = for_precision.max(MIN_WORK * share * per_work);
         let ceiling = match effort.precision {
-            None if wanted > 0.0 => (QUICK_WORK * per_work).max(QUICK_SAMPLES),
+            None if wanted > 0.0 => {
+                (QUICK_WORK * per_work).max(QUICK_SAMPLES).min(most_by_default(pool))
+            }
+            None => most_by_default(pool) / 4.0,
             _ => MAX_SAMPLES,
         };
         let next = (1.1 * needed).min(ceiling * share).min(8.0 * count as f64) as usize;

@@ -71,7 +71,7 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    fn cautions(&self) -> Vec<String> {
+    fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let (samples, picks, budget) =
             (count(self.solution.samples), self.solution.picks.len(), self.budget);
         let mut cautions = Vec::new();
@@ -81,7 +81,27 @@ impl Found {
         if picks < budget {
             cautions.push(format!("the plan uses {picks} of {budget} picks: no further pick by this method saves anyone"));
         }
-        if self.certificate.is_some_and(|certificate| certificate.trivial) {
+        let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
+            return cautions;
+        };
+        let utility = |node: &u32| scenario.setting.utility.get(*node);
+        let heaviest = scenario
+            .instance
+            .graph
+            .nodes()
+            .max_by(|a, b| utility(a).total_cmp(&utility(b)))
+            .unwrap_or(0);
+        // An event that no sample met may still have a chance of several in their number.
+        if certificate.ratio(score) < LOW_RATIO
+            && !scenario.setting.utility.is_one()
+            && 100.0 * utility(&heaviest) / certificate.runs as f64 > score.saved
+        {
+            cautions.push(format!(
+                "node `{}` has a utility of {}, so even outbreaks too rare to be sampled could matter, and the certificate must allow for them; more --bound-runs and --runs narrow it",
+                scenario.instance.labels.get(heaviest),
+                utility(&heaviest)
+            ));
+        } else if certificate.trivial && certificate.ratio(score) < LOW_RATIO {
             cautions.push(
                 "the upper bound is the trivial one, everyone at risk; nothing tighter was found"
                     .into(),
@@ -93,7 +113,7 @@ impl Found {
 
 impl Immunization {
     pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, found: Found) -> Self {
-        let cautions = found.cautions();
+        let cautions = found.cautions(scenario);
         let Found { k, solution, outcome, certificate, paper_factor, .. } = found;
         Self {
             spread: Spread::new(scenario),
@@ -144,7 +164,12 @@ impl fmt::Display for Immunization {
             )
         }));
         lines.push(line("Plan", abridged(&self.picks)));
-        if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
+        if self.outcome.score.as_ref().is_some_and(|score| score.is_sealed) {
+            lines.push(line(
+                "Certified",
+                "100% of the best possible: no one is left at risk whom any plan could protect",
+            ));
+        } else if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
             let (percent, bound) = ((1000.0 * ratio).floor() / 10.0, significant(bound, 5));
             lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan saves over {bound}")));
             lines.extend((ratio < LOW_RATIO).then(|| {

@@ -1,0 +1,78 @@
+//! Charging fresh outbreaks and moving the lengths, in turn.
+
+use graphgen::seed;
+use rayon::prelude::*;
+
+use super::charges::{Charger, Picks, Tally};
+use super::lengths::Lengths;
+use crate::sample::sampler::Sampler;
+use crate::support::workers::{Workers, split};
+use crate::{Effort, Problem};
+
+const TASKS: usize = 8;
+/// Past this many (choice, dose) pairs, nothing is charged.
+const MAX_PICKS: usize = 50_000_000;
+
+/// A round's lengths depend only on the outbreaks of earlier rounds.
+pub(super) struct Rounds<'a> {
+    pub picks: Picks<'a>,
+    pub lengths: Lengths,
+    effort: &'a Effort,
+    stream: u64,
+    batch: usize,
+    done: usize,
+    workers: Workers<(Sampler, Charger)>,
+}
+
+impl<'a> Rounds<'a> {
+    pub(super) fn new(
+        problem: &'a Problem<'a>,
+        k: usize,
+        batch: usize,
+        effort: &'a Effort,
+        stream: &str,
+    ) -> Self {
+        let doses = if problem.setting.repeat && !problem.choices.certain { k } else { 1 };
+        let is_feasible = problem.choices.count().saturating_mul(doses) <= MAX_PICKS;
+        let picks = Picks { problem, doses: if is_feasible { doses as u32 } else { 0 } };
+        Self {
+            picks,
+            lengths: Lengths::new(k, picks.count()),
+            effort,
+            stream: effort.stream(stream),
+            batch,
+            done: 0,
+            workers: Workers::new(),
+        }
+    }
+
+    /// Each outbreak's tally, and each pick's charges.
+    pub(super) fn next(&mut self) -> (Vec<Tally>, Vec<u64>) {
+        let (picks, first) = (self.picks, self.done * self.batch);
+        let new_worker = || (Sampler::new(picks.problem), Charger::new(picks.count()));
+        let task = |run: std::ops::Range<usize>| -> Vec<Tally> {
+            self.workers.with(new_worker, |(sampler, charger)| {
+                let charge = |index| {
+                    self.effort.checkpoint();
+                    charger.charge(
+                        picks,
+                        &self.lengths.rounded,
+                        &sampler.sample(picks.problem, self.stream, index),
+                    )
+                };
+                run.map(charge).collect()
+            })
+        };
+        let tallies = split(first..first + self.batch, TASKS).flat_map_iter(task).collect();
+        let mut charges = vec![0; picks.count()];
+        for (_, charger) in self.workers.all().iter_mut() {
+            charges
+                .iter_mut()
+                .zip(&mut charger.charges)
+                .for_each(|(sum, part)| *sum += std::mem::take(part));
+        }
+        self.lengths.update(&charges, self.done, seed::derive(!self.stream, self.done as u64));
+        self.done += 1;
+        (tallies, charges)
+    }
+}
