@@ -38,6 +38,12 @@ COUNTS = {
         True,
     ),
 }
+# The school's burden in time order, by an independent simulation, with its standard error.
+IN_TIME_ORDER = {
+    "--step 20": (59.2, 0.3),
+    "--step 3600": (51.3, 0.3),
+    "--step 1h --infectious-steps 24": (30.5, 0.2),
+}
 READERS: dict[str, Callable[[Path], Any]] = {
     "txt": nx.read_edgelist,
     "csv": lambda path: nx.read_edgelist(path, delimiter=","),
@@ -70,6 +76,11 @@ def public_networks(networks: Path) -> Iterator[Check]:
     for arguments, expected in COUNTS.items():
         found = run(networks, f"inspect {arguments}")
         yield arguments, (found["nodes"], found["edges"], found["directed"]) == expected
+    for flags, (burden, error) in IN_TIME_ORDER.items():
+        school = "HighSchool2013_proximity_net.csv.gz --per-contact 0.005 --infected 454,640,1"
+        found = run(networks, f"evaluate {school} {flags}")
+        allowance = 3 * math.hypot(found["before_stderr"], error)
+        yield f"the school with {flags}", abs(found["burden_before"] - burden) <= allowance
     for case in json.loads((Path(__file__).parent / "bench" / "peers.json").read_text()):
         model = "--" + case["model"].replace("=", " ") + " --directed" * case["directed"]
         infected = ",".join(case["infected"])

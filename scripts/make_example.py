@@ -1,8 +1,9 @@
-"""Writes the example network, an invented town, to configs/data. No real people are in it."""
+"""Writes the examples, an invented town and ward, to configs/data. No real people are in them."""
 
 import itertools
 import random
 from collections import Counter
+from datetime import datetime, timedelta
 from pathlib import Path
 
 PEOPLE = 1200
@@ -28,6 +29,18 @@ def household_contacts() -> Counter[tuple[int, int]]:
     return contacts
 
 
+def ward_log() -> str:
+    """Six bays of ten people over five days, who mostly meet within their bay."""
+    rows = []
+    for _ in range(2400):
+        time = datetime(2024, 3, 4 + below(5), 7) + timedelta(minutes=5 * below(12 * 14))
+        person = below(60)
+        other = person // 10 * 10 + below(10) if below(12) else below(60)
+        if other != person:
+            rows.append(f"{time:%Y-%m-%d %H:%M},w{person},w{other}\n")
+    return f"{LABEL}time,source,target\n" + "".join(sorted(rows))
+
+
 def main() -> None:
     kinds = rng.choices(list(PLACES), weights=[0.3, 0.6, 0.1], k=PEOPLE)
     places = [f"{kind}{1 + below(PLACES[kind])}" for kind in kinds]
@@ -48,6 +61,7 @@ def main() -> None:
         risk = {"school": 0.01, "work": 0.04, "care": 0.3}[kind]
         people += f"p{person},{place},{risk},{(5 + below(6)) / 10},{(6 + below(5)) / 10}\n"
     (data / "town-people.csv").write_text(LABEL + people, newline="\n")
+    (data / "ward.csv").write_text(ward_log(), newline="\n")
 
 
 if __name__ == "__main__":

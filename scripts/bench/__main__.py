@@ -11,6 +11,7 @@ import loading
 import peers
 import scale
 import settings
+import time_order
 import unknown_source
 from harness import ROOT, Bench
 
@@ -19,6 +20,7 @@ BENCHMARKS = {
     "hard": hard.run,
     "rivals": hard.rivals,
     "unknown-source": unknown_source.run,
+    "time-order": time_order.run,
     "settings": settings.run,
     "figure2": figure2.run,
     "loading": loading.run,
@@ -37,12 +39,13 @@ def main() -> None:
         help='peers timed on this machine: {"row": {"best_peer": s, "SandIMIN-": s}}',
     )
     parser.add_argument("--baseline", type=Path, help="an earlier runner, to time beside this one")
+    parser.add_argument("--tsir", type=Path, help="the program of github.com/pholme/tsir")
     args = parser.parse_args()
     if args.networks is None and set(args.names) - {"figure2", "loading", "scale", "million"}:
         parser.error("these benchmarks need --networks")
     subprocess.run(["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True)
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline)
+        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir)
         for name in args.names:
             print(f"\n## {name}\n", flush=True)
             BENCHMARKS[name](bench)

@@ -19,6 +19,7 @@ class Bench:
     peer_seconds: Path | None
     # An earlier runner, to time beside this one.
     baseline: Path | None
+    tsir: Path | None
 
 
 @dataclass

@@ -27,6 +27,7 @@ mod network;
 mod source;
 mod tables;
 mod tabular;
+mod times;
 
 pub use cells::spreadsheet_safe;
 pub use error::{Error, nearest};
@@ -40,3 +41,4 @@ pub use tables::{
     Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
     read_node_list, read_plan,
 };
+pub use times::{Contact, ReadTimes, TimeUnit, Timeline};

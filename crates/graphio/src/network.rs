@@ -1,7 +1,7 @@
 use graphgen::Graph;
 
 use crate::builder::Builder;
-use crate::{Error, Format, Labels, NodeTable, Source};
+use crate::{Error, Format, Labels, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -37,6 +37,8 @@ pub struct ReadOptions {
     pub values: EdgeValues,
     /// The node attribute, or the column of a node table, that holds the ids.
     pub id_column: Option<String>,
+    /// Whether to keep each row's time.
+    pub times: ReadTimes,
 }
 
 impl ReadOptions {
@@ -59,6 +61,8 @@ pub enum Role {
     Probability,
     /// When the contact took place.
     Time,
+    /// When it ended.
+    End,
     /// Whether the edge is directed.
     Direction,
     /// Perhaps the weight. A model that needs weights must be told.
@@ -111,6 +115,8 @@ pub struct Network {
     pub values: Vec<f64>,
     /// The attributes that the file gives its nodes.
     pub attributes: NodeTable,
+    /// The rows with their times, if those were read.
+    pub timeline: Option<Timeline>,
     /// What was read, and how.
     pub summary: Summary,
     pub(crate) id_column: Option<String>,

@@ -36,6 +36,7 @@ pub use certificate::Certificate;
 pub use effort::{Effort, Progress};
 pub use error::Error;
 pub use problem::Problem;
+pub use problem::contacts::Contacts;
 pub use problem::policy::{FollowLeader, Independent, Offer, Policy};
 pub use problem::setting::{Item, Layers, Objective, PerNode, Pick, Setting, Target};
 pub use score::Score;

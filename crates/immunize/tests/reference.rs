@@ -77,7 +77,7 @@ fn picks(case: &Value, solved: &Value) -> Vec<Pick> {
 fn for_each_case(check: impl Fn(&Value, &Problem<'_>, usize, &str)) {
     let files = [include_str!("data/outbreaks.json"), include_str!("data/outbreaks-starts.json")];
     let cases = files.iter().flat_map(|text| serde_json::from_str::<Vec<Value>>(text).unwrap());
-    let cases: Vec<Value> = cases.filter(|case| case["contacts"].is_null()).collect();
+    let cases: Vec<Value> = cases.collect();
     assert_eq!(cases.len(), 25);
     for case in &cases {
         let (graph, probabilities) = network(case);

@@ -1,5 +1,6 @@
 """One call: check the keywords, convert the inputs, run, and warn."""
 
+import datetime
 import difflib
 import json
 import math
@@ -54,6 +55,8 @@ def _plain(name: str, value: Any) -> Any:
         return [_plain(name, item) for item in value]
     if isinstance(value, float) and not math.isfinite(value):
         raise ValueError(f"{name} is {value}, but must be finite")
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()}s"
     if not isinstance(value, (str, int, float)):
         raise TypeError(f"{name} cannot be a {type(value).__name__}")
     return value

@@ -12,7 +12,7 @@ from ._ids import FileIds, Ids, are_plain
 Network = tuple[list[Column], list[Column] | None, bool]
 # The reader settles the endpoints from this many rows.
 SAMPLED_ROWS = 20_000
-TABLE_OPTIONS = ("columns", "directed", "count_rows", "p_column", "weight_column", "format")
+TABLE_OPTIONS = ("columns", "directed", "count_rows", "p_column", "weight_column", "time_column")
 
 
 def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]:
@@ -96,7 +96,7 @@ def _series_of(frame: Any) -> list[tuple[str, Any]]:
 def _endpoints(frame: Any, options: dict[str, Any]) -> list[int]:
     head = [of_series(name, series) for name, series in _series_of(frame.head(SAMPLED_ROWS))]
     reading = {name: options[name] for name in TABLE_OPTIONS if name in options}
-    reading["per_contact"] = 0 if "weight_column" in reading else None
+    reading["per_contact" if "weight_column" in reading else "p"] = 0
     found = _core.run("inspect", (head, None, False), json.dumps(reading), lambda *_: None)
     roles = [column["role"] for column in json.loads(found.json)["edge_columns"]]
     return [at for at, role in enumerate(roles) if role in ("source", "target")]

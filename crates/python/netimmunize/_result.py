@@ -46,6 +46,11 @@ class Result:
         return self._table("sizes")
 
     @cached_property
+    def curve(self) -> Table | None:
+        """With `step`: `infected_before` and `infected_after` by each `step` and `time`."""
+        return self._table("curve")
+
+    @cached_property
     def households(self) -> Table | None:
         """Each `node`'s `group`, if households were chosen."""
         return self._table("households")

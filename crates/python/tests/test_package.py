@@ -142,3 +142,12 @@ def test_the_stub_is_current_and_no_other_library_is_needed():
     assert stub == (Path(ni.__file__).with_suffix(".pyi")).read_text()
     code = "import sys, netimmunize; print({'numpy', 'pandas', 'networkx'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-Pc", code], text=True).strip() == "set()"
+
+
+def test_a_datetime_column_gives_the_order():
+    when = pd.to_datetime(["2021-03-02 09:00", "2021-03-01 09:00", "2021-03-03 09:00"], utc=True)
+    frame = pd.DataFrame({"source": [1, 2, 2], "target": [2, 3, 4], "seen": when})
+    graph = nx.from_pandas_edgelist(frame.rename(columns={"seen": "time"}), edge_attr=True)
+    for network in (frame, pl.DataFrame(frame.to_dict("list")), graph):
+        result = ni.evaluate(network, p=1, infected=[1], step=pd.Timedelta(days=1))
+        assert [row["infected_before"] for row in result.curve] == [1, 1, 2, 3]

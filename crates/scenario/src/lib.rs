@@ -34,6 +34,6 @@ pub use options::values::{Budget, Input, as_list, as_number, as_whole, choose};
 pub use results::bound::Bound;
 pub use results::evaluation::{Evaluation, Outcome, Spread};
 pub use results::immunization::Immunization;
-pub use results::inspection::{EdgeColumn, Inspection};
+pub use results::inspection::{EdgeColumn, Inspection, Times};
 pub use session::{Observer, Session};
 pub use table::{Table, text_of};

@@ -8,7 +8,7 @@ use crate::cells::{first_named, same_name};
 use crate::error::{listed, shown};
 use crate::limits::MAX_ATTRIBUTES;
 use crate::tabular::names;
-use crate::{EdgeColumn, EdgeValues, Error, Role};
+use crate::{EdgeColumn, EdgeValues, Error, ReadTimes, Role};
 
 #[derive(Default)]
 pub(super) struct EdgeAttributes {
@@ -18,6 +18,8 @@ pub(super) struct EdgeAttributes {
     candidates: Vec<Option<Candidate>>,
     /// By edge.
     lines: Vec<usize>,
+    /// The attribute that holds the time, once one has been met.
+    time: Option<String>,
 }
 
 #[derive(Default)]
@@ -101,6 +103,10 @@ impl Builder<'_> {
         self.pairs.push((ends[0], ends[1]));
         self.directions.push(direction);
         self.attributes.lines.resize(edge + 1, line);
+        let attributes: Vec<_> = attributes.into_iter().collect();
+        if self.reads_times() {
+            self.set_time_from(line, edge, &attributes)?;
+        }
         for (name, text) in attributes {
             if let Some((candidate, value)) = self.offer(line, name, text)? {
                 candidate.values.resize(edge + 1, f64::NAN);
@@ -111,9 +117,39 @@ impl Builder<'_> {
         Ok(())
     }
 
+    /// The first edge settles which attribute is the time.
+    fn set_time_from(
+        &mut self,
+        line: usize,
+        edge: usize,
+        attributes: &[(&str, &str)],
+    ) -> Result<(), Error> {
+        if edge == 0 {
+            let is_time = |name: &&str| match &self.options.times {
+                ReadTimes::From(Some(wanted)) => same_name(name, wanted),
+                _ => names::is_time(name) || names::is_start(name),
+            };
+            self.attributes.time =
+                attributes.iter().map(|attribute| attribute.0).find(is_time).map(String::from);
+        }
+        let Some(time) = self.attributes.time.clone() else { return Ok(()) };
+        let text = |is: &dyn Fn(&str) -> bool| {
+            attributes
+                .iter()
+                .find(|attribute| is(attribute.0))
+                .map_or("", |attribute| attribute.1.trim())
+        };
+        self.set_time(
+            line,
+            &format!("`{}`", shown(&time)),
+            text(&|name| name == time),
+            text(&|name| names::is_start(&time) && names::is_end(name)),
+        )
+    }
+
     /// Settles which attribute is the value, and drops the edges where it is 0.
     pub(super) fn settle_attributes(&mut self) -> Result<(), Error> {
-        let EdgeAttributes { names, mut candidates, lines, .. } =
+        let EdgeAttributes { names, mut candidates, lines, time, .. } =
             std::mem::take(&mut self.attributes);
         if lines.is_empty() {
             return Ok(());
@@ -168,6 +204,11 @@ impl Builder<'_> {
         let role = |at: usize| match claims.contains(&at) {
             true if claims.len() == 1 => self.value_role(),
             true => Role::Unclear,
+            false
+                if time.as_ref().map_or(names::is_time(&names[at]), |time| *time == names[at]) =>
+            {
+                Role::Time
+            }
             false => Role::Other,
         };
         let columns: Vec<_> = names
@@ -176,13 +217,17 @@ impl Builder<'_> {
             .map(|(at, name)| EdgeColumn { name: name.clone(), role: role(at) })
             .collect();
         self.columns.retain(|column| matches!(column.role, Role::Source | Role::Target));
+        if let Some(column) = columns.iter().find(|column| column.role == Role::Time) {
+            self.note_order_ignored(&format!("the attribute `{}`", shown(&column.name)));
+        }
         self.columns.extend(columns);
         if let ([only], EdgeValues::Weight(None)) = (&claims[..], &self.options.values) {
             self.notes.push(format!("weights are the attribute `{}`", shown(&names[*only])));
         }
         let edges =
             std::mem::take(&mut self.pairs).into_iter().zip(std::mem::take(&mut self.directions));
-        for (((u, v), direction), value) in edges.zip(values) {
+        for (row, (((u, v), direction), value)) in edges.zip(values).enumerate() {
+            self.timing.row = row as u32;
             match value.is_nan() {
                 true => self.add_plain_edge([u, v], direction),
                 false => self.add_weighted_edge([u, v], direction, value),

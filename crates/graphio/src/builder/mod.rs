@@ -2,11 +2,13 @@
 
 mod attributes;
 mod nodes;
+mod timing;
 
 use graphgen::Graph;
 
 use self::attributes::EdgeAttributes;
 use self::nodes::Nodes;
+use self::timing::Timing;
 use crate::cells::{number, required_number};
 use crate::error::shown;
 use crate::interner::Interner;
@@ -41,6 +43,7 @@ pub(crate) struct Builder<'a> {
     zero_edges: usize,
     attributes: EdgeAttributes,
     nodes: Nodes,
+    timing: Timing,
 }
 
 impl<'a> Builder<'a> {
@@ -60,6 +63,7 @@ impl<'a> Builder<'a> {
             zero_edges: 0,
             attributes: EdgeAttributes::default(),
             nodes: Nodes::default(),
+            timing: Timing::default(),
         }
     }
 
@@ -101,6 +105,7 @@ impl<'a> Builder<'a> {
     fn add_plain_edge(&mut self, [u, v]: [u32; 2], direction: Direction) {
         self.pairs.push((u, v));
         self.directions.push(direction);
+        self.timing.count_edge();
         if !matches!(self.options.values, EdgeValues::None) {
             self.values.push(1.0);
         }
@@ -220,7 +225,9 @@ impl<'a> Builder<'a> {
         }
         let merged = self.pairs.len() - self_loops - graph.edge_count();
         let values = self.merge_values(&graph);
+        let timeline = self.timeline()?;
         Ok(Network {
+            timeline,
             graph,
             labels,
             values,
@@ -293,6 +300,7 @@ impl<'a> Builder<'a> {
             {
                 self.pairs.push((v, u));
                 self.values.extend(self.values.get(row).copied());
+                self.timing.row_of_edge.extend(self.timing.row_of_edge.get(row).copied());
             }
         }
         if self.pairs.len() > rows {

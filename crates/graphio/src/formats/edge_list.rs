@@ -83,6 +83,7 @@ struct Reader {
     prefixes: Option<[String; 2]>,
     has_deletions: bool,
     value_name: String,
+    time_name: String,
     /// With no header to go by, all rows must be as wide as the first.
     fixed_width: Option<usize>,
     starts_weighted: bool,
@@ -112,6 +113,7 @@ impl Reader {
                 .map(|_| ["L".into(), "R".into()]),
             has_deletions: konect.is_some_and(|konect| konect.is_dynamic),
             value_name: layout.value.map(|at| layout.describe(at)).unwrap_or_default(),
+            time_name: layout.time.map(|at| layout.describe(at)).unwrap_or_default(),
             fixed_width: data.first().map(|row| row.cells.len()).filter(|_| !is_free),
             starts_weighted: data.first().is_some_and(|row| number(row.cell(2)).is_some()),
             layout,
@@ -224,6 +226,17 @@ impl Reader {
             self.deletions += 1;
             return Ok(());
         }
+        if let Some(time) = self.layout.time.filter(|_| builder.reads_times()) {
+            let joined =
+                self.layout.clock.map(|clock| format!("{} {}", row.cell(time), row.cell(clock)));
+            let end = self.layout.end.map(|end| row.cell(end)).filter(|end| !is_placeholder(end));
+            builder.set_time(
+                row.line,
+                &self.time_name,
+                joined.as_deref().unwrap_or(row.cell(time)),
+                end.unwrap_or_default(),
+            )?;
+        }
         let sides;
         if let Some(prefixes) = &self.prefixes {
             sides = [0, 1].map(|side| format!("{}{}", prefixes[side], ends[side]));
@@ -258,8 +271,10 @@ impl Reader {
 
     /// Rows that need nothing but two ids and a number never become text.
     fn add_rest_of_frame(&mut self, builder: &mut Builder<'_>, frame: &Frame) -> Result<(), Error> {
-        let is_plain =
-            self.prefixes.is_none() && self.layout.direction.is_none() && !self.layout.is_case_list;
+        let is_plain = self.prefixes.is_none()
+            && self.layout.direction.is_none()
+            && !self.layout.is_case_list
+            && !(self.layout.time.is_some() && builder.reads_times());
         let rest = SAMPLED_ROWS.min(frame.len())..frame.len();
         let ends = is_plain
             .then(|| self.layout.ends.map(|at| frame.columns[at].1.codes(rest.clone(), builder)));

@@ -59,6 +59,9 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                     element.data.retain(|(key, _)| items.edge_key(key) != "weight");
                     element.data.push(("weight".into(), weight));
                 }
+                let when = ["timestamp", "start", "end"]
+                    .map(|name| Some((name.into(), element.get(name)?.into())));
+                element.data.extend(when.into_iter().flatten());
                 let stated = direction(source, &element, "type")?.or(direction(
                     source,
                     graph,

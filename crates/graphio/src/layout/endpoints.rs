@@ -27,14 +27,14 @@ pub(super) fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]>
         .filter(|ends| names::infector(names).is_none_or(|at| ends.contains(&at)))
 }
 
-/// `taken` has another job, and `required` is known to be an endpoint.
+/// `taken` have other jobs, and `required` is known to be an endpoint.
 pub(super) fn by_vote(
     table: &Table<'_>,
-    taken: Option<usize>,
+    taken: &[usize],
     required: Option<usize>,
 ) -> Result<[usize; 2], Doubt> {
     let ballot = Ballot::new(table, taken);
-    let columns: Vec<usize> = (0..table.columns.len()).filter(|&at| taken != Some(at)).collect();
+    let columns: Vec<usize> = (0..table.columns.len()).filter(|at| !taken.contains(at)).collect();
     let mut ranked: Vec<(f64, Pair<'_>)> = pairs(&columns)
         .filter(|at| required.is_none_or(|required| at.contains(&required)))
         .map(|at| ballot.pair(at))

@@ -13,15 +13,20 @@ pub(super) struct Measures {
     pub doubtful: Vec<usize>,
 }
 
-pub(super) fn without_names(table: &Table<'_>, ends: [usize; 2], taken: Option<usize>) -> Measures {
+pub(super) fn without_names(
+    table: &Table<'_>,
+    ends: [usize; 2],
+    taken: &[usize],
+    named_time: Option<usize>,
+) -> Measures {
     let (first, last) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
     if last >= table.columns.len() {
         return Measures::default();
     }
-    let ballot = Ballot::new(table, None);
+    let ballot = Ballot::new(table, &[]);
     let ids = ballot.pair([first, last]);
     let recur = 10 * ids.a.repeated_pairs(ids.b) >= table.rows.max(20);
-    let others = || (0..table.columns.len()).filter(|at| !ends.contains(at) && taken != Some(*at));
+    let others = || (0..table.columns.len()).filter(|at| !ends.contains(at) && !taken.contains(at));
     let is_label = |at: usize| {
         let mut pairs =
             others().filter(|&other| other != at).map(|other| [at.min(other), at.max(other)]);
@@ -35,7 +40,7 @@ pub(super) fn without_names(table: &Table<'_>, ends: [usize; 2], taken: Option<u
             || may_be_unix_times(column)
             || (leads && (column.is_in_order() || table.rows == 1))
     };
-    let time = others().find(is_time);
+    let time = named_time.or_else(|| others().find(is_time));
     let is_amount = |&at: &usize| {
         let column = &table.columns[at];
         let is_other = column_rules::vote(table, at).is_some_and(|rule| rule.role == Role::Other);

@@ -16,7 +16,7 @@ use crate::error::{listed, shown};
 use crate::tabular::names;
 use crate::tabular::profile::{Kind, Table, counts_rows};
 use crate::tabular::rows::{BLANKS, Row};
-use crate::{EdgeColumn, EdgeValues, Error, Role};
+use crate::{EdgeColumn, EdgeValues, Error, ReadTimes, Role};
 
 /// The layout is inferred from up to this many rows.
 pub(crate) const SAMPLED_ROWS: usize = 20_000;
@@ -41,6 +41,10 @@ pub(crate) struct Layout {
     /// The weight or probability, or networkx's dictionary of attributes.
     pub value: Option<usize>,
     pub time: Option<usize>,
+    /// The time of day, if it has a column of its own after the date.
+    pub clock: Option<usize>,
+    /// When the contact ends.
+    pub end: Option<usize>,
     /// Gephi's column that says `Directed` or `Undirected`.
     pub direction: Option<usize>,
     /// Whether the source column names each case's infector.
@@ -55,6 +59,11 @@ impl Layout {
             Some(name) => format!("column {} (`{}`)", column + 1, shown(name)),
             None => format!("column {}", column + 1),
         }
+    }
+
+    /// The columns that the user gave a job other than endpoint.
+    fn taken(&self) -> Vec<usize> {
+        self.value.into_iter().chain(self.time).collect()
     }
 
     /// As a flag would name it.
@@ -87,6 +96,9 @@ impl Layout {
             }
             _ => None,
         };
+        if let ReadTimes::From(Some(wanted)) = &builder.options.times {
+            layout.time = Some(layout.require(builder, wanted)?);
+        }
         let names = layout.names.clone();
         let table = Table::describe(&names, data, layout.width);
         layout.ends = match &builder.options.columns {
@@ -95,10 +107,11 @@ impl Layout {
             None => layout.find_ends(builder, &table, shown_rows)?,
         };
         if layout.ends[0] == layout.ends[1]
-            || layout.value.is_some_and(|value| layout.ends.contains(&value))
+            || layout.taken().iter().any(|at| layout.ends.contains(at))
+            || layout.time.is_some_and(|time| layout.value == Some(time))
         {
             let message =
-                "one column is asked to do two jobs; check --columns and the value's column";
+                "one column is asked to do two jobs; check --columns and the other columns named";
             return Err(builder.source.error(None, message));
         }
         if let Some(infector) = names::infector(&names).filter(|at| layout.ends.contains(at)) {
@@ -191,7 +204,7 @@ impl Layout {
         {
             return Ok(ends);
         }
-        endpoints::by_vote(table, self.value, names::infector(&self.names)).map_err(|Doubt { reason, readings }| {
+        endpoints::by_vote(table, &self.taken(), names::infector(&self.names)).map_err(|Doubt { reason, readings }| {
             let flag = |&[from, to]: &[usize; 2]| format!("--columns {},{}", self.handle(from), self.handle(to));
             let flags = readings.iter().map(flag).collect::<Vec<_>>().join(" or ");
             let message = format!("cannot tell which columns are the two nodes: {reason}. Name them, as in {flags}.{}", preview(rows));
@@ -206,15 +219,22 @@ impl Layout {
         is_konect: bool,
         rows: &[Row<'_>],
     ) -> Result<(), Error> {
-        let measures = if is_konect {
+        let mut measures = if is_konect {
             let present = |at: usize| (at < self.width && !self.ends.contains(&at)).then_some(at);
             Measures { weight: present(2), time: present(3), doubtful: Vec::new() }
         } else if self.names.is_empty() {
-            measures::without_names(table, self.ends, self.value)
+            measures::without_names(table, self.ends, &self.taken(), self.time)
         } else {
             self.measures_by_name(table)
         };
-        self.time = measures.time;
+        self.time = self.time.or(measures.time);
+        if let (None, ReadTimes::From(_), [_], true) =
+            (self.time, &builder.options.times, &measures.doubtful[..], self.names.is_empty())
+        {
+            // A column that may be a time is one, if times are what the user came for.
+            self.time = measures.doubtful.pop();
+        }
+        self.find_rest_of_time(table);
         if self.value.is_some() || builder.options.values == EdgeValues::Rows {
             return Ok(());
         }
@@ -246,6 +266,30 @@ impl Layout {
         Err(builder.source.error(None, message))
     }
 
+    fn find_rest_of_time(&mut self, table: &Table<'_>) {
+        let Some(time) = self.time else { return };
+        let is_clock = |at: usize| {
+            table.columns.get(at).is_some_and(|column| {
+                column.kind == Kind::Date
+                    && column.cells[0].find(':').is_some_and(|colon| colon <= 2)
+            })
+        };
+        let is_day = |at: usize| {
+            table
+                .columns
+                .get(at)
+                .is_some_and(|column| column.kind == Kind::Date && !column.cells[0].contains(':'))
+        };
+        self.clock = (is_day(time) && is_clock(time + 1)).then_some(time + 1);
+        let is_end = |&at: &usize| {
+            names::is_end(&self.names[at])
+                && !self.ends.contains(&at)
+                && table.columns.get(at).is_some_and(|column| column.kind != Kind::Text)
+        };
+        let is_start = self.names.get(time).is_some_and(|name| names::is_start(name));
+        self.end = (0..self.names.len()).find(is_end).filter(|_| is_start && self.clock.is_none());
+    }
+
     /// A stray 0 in a bare column is likelier a distance or a delay than a tie that is absent.
     fn keep_unclear_zeros(
         &mut self,
@@ -268,7 +312,7 @@ impl Layout {
     }
 
     fn measures_by_name(&self, table: &Table<'_>) -> Measures {
-        let is_free = |at: &usize| !self.ends.contains(at) && self.value != Some(*at);
+        let is_free = |at: &usize| !self.ends.contains(at) && !self.taken().contains(at);
         let free = || (0..table.columns.len()).filter(is_free);
         let holds_times = |at: &usize| {
             let column = &table.columns[*at];
@@ -297,7 +341,8 @@ impl Layout {
             _ if at == self.ends[0] => Role::Source,
             _ if at == self.ends[1] => Role::Target,
             at if at == self.value => builder.value_role(),
-            at if at == self.time => Role::Time,
+            at if at == self.time || at == self.clock => Role::Time,
+            at if at == self.end => Role::End,
             at if at == self.direction => Role::Direction,
             _ if self.doubtful.contains(&at) => Role::Unclear,
             _ => Role::Other,
@@ -322,9 +367,11 @@ impl Layout {
             builder.notes.push(format!("endpoints are {from} and {to}"));
         }
         if let Some(time) = self.time {
+            builder.note_order_ignored(&self.describe(time));
+        } else if let Some(&at) = self.doubtful.first().filter(|_| self.names.is_empty()) {
             builder.notes.push(format!(
-                "{} holds times; each pair's contacts are aggregated into one edge",
-                self.describe(time)
+                "if {} holds times, their order is ignored; to follow it, add --step",
+                self.describe(at)
             ));
         }
         let is_unused = |at: &usize| matches!(columns[*at].role, Role::Other | Role::Unclear);

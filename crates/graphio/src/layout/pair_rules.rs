@@ -19,10 +19,10 @@ pub(super) struct Ballot<'a> {
 }
 
 impl<'a> Ballot<'a> {
-    /// `taken` is a column that the user gave another job.
-    pub(super) fn new(table: &'a Table<'a>, taken: Option<usize>) -> Self {
+    /// `taken` are the columns that the user gave another job.
+    pub(super) fn new(table: &'a Table<'a>, taken: &[usize]) -> Self {
         let votes = |at: usize| match column_rules::vote(table, at) {
-            _ if taken == Some(at) => f64::INFINITY,
+            _ if taken.contains(&at) => f64::INFINITY,
             rule => rule.map_or(0.0, |rule| rule.votes),
         };
         let against: Vec<f64> = (0..table.columns.len()).map(votes).collect();
@@ -309,7 +309,7 @@ mod tests {
         ];
         for (rule, (name, header, text, voted, other, sign)) in RULES.iter().zip(cases) {
             let [voted, other] = with_table(header, text, |table| {
-                let ballot = Ballot::new(table, None);
+                let ballot = Ballot::new(table, &[]);
                 [voted, other].map(|at| rule.1(&ballot.pair(at)))
             });
             assert!(

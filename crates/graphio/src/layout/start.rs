@@ -7,7 +7,7 @@ use crate::labels::plain_number;
 use crate::tabular::header::{self, TITLE_ROWS, Verdict};
 use crate::tabular::names::telling_pair;
 use crate::tabular::rows::Row;
-use crate::{EdgeValues, Error};
+use crate::{EdgeValues, Error, ReadTimes};
 
 /// From this many nodes on, an edge is too unlikely to pass for a line of counts by chance.
 const CONVINCING_NODES: u32 = 40;
@@ -17,6 +17,9 @@ pub(super) fn find_header(builder: &Builder<'_>, rows: &[Row<'_>]) -> Result<(us
     let options = builder.options;
     let mut wanted: Vec<&String> = options.columns.iter().flatten().collect();
     if let EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) = &options.values {
+        wanted.push(name);
+    }
+    if let ReadTimes::From(Some(name)) = &options.times {
         wanted.push(name);
     }
     wanted.retain(|name| name.trim().parse::<usize>().is_err());

@@ -129,7 +129,7 @@ impl Problem<'_> {
 
     /// The most that any plan can save in any one outbreak.
     pub(crate) fn most_weight_at_risk(&self) -> u64 {
-        let nearest = u32::from(self.setting.layers.is_none());
+        let nearest = u32::from(!self.counted_at_start().is_empty());
         let reachable = self
             .graph
             .nodes()

@@ -8,7 +8,7 @@ use crate::gains::pool::Pool;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::score::{Scorer, Sums};
-use crate::{Layers, Objective, PerNode, Problem, Setting, Target};
+use crate::{Contacts, Layers, Objective, PerNode, Problem, Setting, Target};
 
 fn plain_burden(problem: &Problem<'_>, choices: &[u32], outbreak: &Outbreak<'_>) -> u64 {
     let plan = Plan::new(problem, choices);
@@ -56,7 +56,19 @@ fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
     if rng.random_bool(0.3) {
         let objective = if rng.random() { Objective::Ever } else { Objective::Final };
         let leak = if rng.random() { 0.3 } else { 0.0 };
-        setting.layers = Some(Layers { leak, objective, timed: rng.random(), ..Layers::new(4) });
+        let infectious_steps = [1, 1, 2, Layers::ALL_STEPS][rng.random_range(0..4)];
+        let listed =
+            (0..2 * graph.arc_count()).map(|at| (at / 2, rng.random_range(1..=4), rng.random()));
+        let contacts =
+            Some(Contacts::new(&graph, listed.collect()).unwrap().into()).filter(|_| rng.random());
+        setting.layers = Some(Layers {
+            leak,
+            objective,
+            timed: rng.random(),
+            infectious_steps,
+            contacts,
+            ..Layers::new(4)
+        });
     }
     setting.check(n as usize).is_ok().then_some((graph, probabilities, setting))
 }

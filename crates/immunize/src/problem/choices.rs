@@ -99,7 +99,8 @@ impl Choices {
                 .collect(),
             None => removable.split_off(first_element as usize),
         };
-        let (horizon, leak) = setting.layers.as_ref().map_or((0, 0.0), |l| (l.horizon, l.leak));
+        let (horizon, leak) =
+            setting.layers.as_ref().map_or((0, 0.0), |l| (l.last_labelled_step(), l.leak));
         Ok(Self {
             steps: if setting.is_timed() { horizon + 1 } else { 1 },
             certain: setting.acceptance.is_one()

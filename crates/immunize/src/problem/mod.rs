@@ -1,6 +1,7 @@
 //! What is asked: the network, the [`setting`], and the [`choices`] that a [`plan`] may hold.
 
 pub(crate) mod choices;
+pub(crate) mod contacts;
 pub(crate) mod plan;
 pub(crate) mod policy;
 pub(crate) mod setting;
@@ -14,7 +15,8 @@ use crate::error::{Error, require};
 use crate::problem::choices::Choices;
 use crate::sample::clock::Hazards;
 use crate::sample::outbreak::Labels;
-use crate::{Objective, PerNode, Setting};
+use crate::sample::schedule::Schedule;
+use crate::{Contacts, Objective, PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.
 #[derive(Debug)]
@@ -26,6 +28,9 @@ pub struct Problem<'a> {
     pub(crate) hazards: Hazards,
     /// By step: the share of live arcs kept, as they are drawn at the peak rate. May be empty.
     pub(crate) kept_by_step: Vec<f64>,
+    /// If outbreaks are drawn contact by contact.
+    pub(crate) schedule: Option<Schedule>,
+    pub(crate) largest_probability: f64,
     pub(crate) some_immune: bool,
     pub(crate) starts: Starts,
     pub(crate) choices: Choices,
@@ -100,20 +105,33 @@ impl<'a> Problem<'a> {
         )?;
 
         let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
-        let peak = peak_rate * probabilities.max();
+        let largest_probability = probabilities.max();
+        let peak = peak_rate * largest_probability;
         require(peak <= 1.0, "the largest probability times its rate by step", peak, "at most 1")?;
 
         let counted_step = setting.layers.as_ref().map_or(0, |layers| match layers.objective {
-            Objective::Final => layers.horizon,
-            Objective::Ever => layers.horizon + 1,
+            Objective::Final if !layers.is_by_events() => layers.horizon,
+            _ => layers.last_labelled_step() + 1,
         });
         let elements = n + if setting.cuts_links() { arcs } else { 0 };
-        let size = (n + arcs) as f64 * f64::from(counted_step + 1);
+        let by_events = setting.layers.as_ref().filter(|layers| layers.is_by_events());
+        let contacts = by_events.and_then(|layers| layers.contacts.as_deref());
+        require(
+            contacts.is_none_or(|contacts| contacts.fits(graph)),
+            "the number of arcs",
+            arcs as f64,
+            "that of the contacts' graph",
+        )?;
+        let size = match (contacts, by_events) {
+            (Some(_), _) => (elements as f64) * f64::from(counted_step + 1),
+            (None, Some(layers)) => (n + arcs) as f64 * f64::from(layers.horizon + 1),
+            (None, None) => (n + arcs) as f64 * f64::from(counted_step + 1),
+        };
         let labels = Labels::new(elements, counted_step).filter(|_| size <= 1e9).ok_or(
             Error::OutOfRange {
                 name: "(nodes + arcs) × steps",
                 value: size,
-                valid: "at most 1000000000; use a shorter horizon".into(),
+                valid: "at most 1000000000; use fewer steps".into(),
             },
         )?;
 
@@ -125,6 +143,9 @@ impl<'a> Problem<'a> {
                 .flat_map(|layers| &layers.rate_by_step)
                 .map(|rate| rate / peak_rate)
                 .collect(),
+            schedule: by_events
+                .map(|_| Schedule::new(contacts.and_then(|contacts| contacts.uniform), peak)),
+            largest_probability,
             some_immune: !setting.susceptibility.is_one(),
             starts: Starts::new(n, &setting),
             choices: Choices::new(graph, &setting)?,
@@ -140,6 +161,15 @@ impl<'a> Problem<'a> {
     /// The setting, with the infected nodes sorted and distinct.
     pub fn setting(&self) -> &Setting {
         &self.setting
+    }
+
+    #[inline]
+    pub(crate) fn contacts(&self) -> Option<&Contacts> {
+        self.setting.layers.as_ref()?.contacts.as_deref()
+    }
+
+    pub(crate) fn counted_label(&self, node: u32) -> u32 {
+        self.labels.pack(node, self.counted_step)
     }
 
     /// Whether `node` is already immune in the outbreak `seed`. A known case never is.
@@ -164,7 +194,11 @@ impl<'a> Problem<'a> {
 
     /// The nodes that count as infected whatever happens.
     pub(crate) fn counted_at_start(&self) -> &[u32] {
-        if self.setting.layers.is_some() { &[] } else { &self.setting.infected }
+        if self.setting.layers.as_ref().is_some_and(|layers| !layers.counts_catch_at(0)) {
+            &[]
+        } else {
+            &self.setting.infected
+        }
     }
 
     /// Hops from the infected along arcs that can transmit, an introduction counting as one;

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::Policy;
 use crate::error::{Error, require};
+use crate::{Contacts, Policy};
 
 const MAX_HORIZON: u32 = 10_000;
+/// Every step is a choice for every node.
+const MAX_TIMED_STEPS: u32 = 2_000;
+const MAX_LEAKY_STEPS: u32 = 10_000_000;
 const MAX_INTRODUCTIONS: usize = 1_000_000;
 
 /// A number for every node.
@@ -79,7 +82,8 @@ pub enum Objective {
     Final,
 }
 
-/// The layered model of §4.1: a node is infectious for one step and can be infected again.
+/// The layered model of §4.1: by default a node is infectious for one step, and it can be
+/// infected again.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Layers {
@@ -93,6 +97,10 @@ pub struct Layers {
     pub rate_by_step: Vec<f64>,
     /// Whether each pick also has a step, from 0 to T.
     pub timed: bool,
+    /// D: a node that catches the infection at step τ is infected at steps τ … τ + D − 1.
+    pub infectious_steps: u32,
+    /// Each arc's own probability at each step, in place of the same one at every step.
+    pub contacts: Option<Arc<Contacts>>,
 }
 
 impl Layers {
@@ -104,7 +112,37 @@ impl Layers {
             objective: Objective::Ever,
             rate_by_step: Vec::new(),
             timed: false,
+            infectious_steps: 1,
+            contacts: None,
         }
+    }
+
+    /// For [`Layers::infectious_steps`]: no one recovers.
+    pub const ALL_STEPS: u32 = u32::MAX;
+
+    /// Whether outbreaks are drawn contact by contact, and not a whole step at a time.
+    pub(crate) fn is_by_events(&self) -> bool {
+        self.contacts.is_some() || self.infectious_steps != 1
+    }
+
+    pub(crate) fn is_endless(&self) -> bool {
+        self.infectious_steps > self.horizon
+    }
+
+    /// Whether a vertex's label must hold its step.
+    pub(crate) fn tells_steps_apart(&self) -> bool {
+        !self.is_by_events() || self.leak > 0.0 || self.timed
+    }
+
+    /// The last step that a label can hold.
+    pub(crate) fn last_labelled_step(&self) -> u32 {
+        if self.tells_steps_apart() { self.horizon } else { 0 }
+    }
+
+    /// Whether catching the infection at `step` makes a node count.
+    pub(crate) fn counts_catch_at(&self, step: u32) -> bool {
+        step.saturating_add(self.infectious_steps)
+            > if self.objective == Objective::Ever { 1 } else { self.horizon }
     }
 
     /// The largest factor on the probabilities at any step.
@@ -113,8 +151,24 @@ impl Layers {
     }
 
     fn check(&self) -> Result<(), Error> {
-        let valid = format_args!("from 1 to {MAX_HORIZON}");
-        require((1..=MAX_HORIZON).contains(&self.horizon), "horizon", self.horizon.into(), valid)?;
+        let (name, most) = match &self.contacts {
+            None => ("horizon", MAX_HORIZON),
+            Some(_) if self.timed => ("the number of steps for timed picks", MAX_TIMED_STEPS),
+            Some(_) if self.leak > 0.0 => ("the number of steps under a leak", MAX_LEAKY_STEPS),
+            Some(_) => ("the number of steps", 1 << 30),
+        };
+        let fix = if self.contacts.is_some() { "; use longer steps" } else { "" };
+        require(
+            (1..=most).contains(&self.horizon),
+            name,
+            self.horizon.into(),
+            format_args!("from 1 to {most}{fix}"),
+        )?;
+        require(self.infectious_steps > 0, "the number of infectious steps", 0.0, "at least 1")?;
+        if self.contacts.is_some() && !self.rate_by_step.is_empty() {
+            let why = "each contact has its own probability";
+            return Err(Error::Incompatible { first: "rates by step", second: "contacts", why });
+        }
         require(is_probability(self.leak), "leak", self.leak, "from 0 to 1")?;
         let rates = self.rate_by_step.len();
         let valid = format_args!("the horizon, {}", self.horizon);
@@ -225,7 +279,12 @@ impl Setting {
         let (sir, layered) = (!self.gamma.is_one(), self.layers.is_some());
         let ungrouped = !matches!(self.target, Target::Groups(_));
         let clashes = [
-            (sir && layered, "gamma", "a horizon", "a layered node is infectious for one step"),
+            (
+                sir && layered,
+                "gamma",
+                "a horizon",
+                "in steps, a node is infectious for a fixed number of them",
+            ),
             (
                 links && !self.acceptance.is_one(),
                 "acceptance",

@@ -4,7 +4,7 @@
 /// processor has no loop count to guess.
 pub(crate) const LANES: usize = 8;
 
-/// A rooted graph in breadth-first order. Vertex 0 stands for all the initially infected.
+/// A rooted graph, in the order of infection. Vertex 0 stands for all the initially infected.
 ///
 /// Every setting samples to this one shape, and every pick acts by removing vertices from it.
 /// Arcs into vertex 0 may occur and mean nothing.
@@ -17,6 +17,8 @@ pub(crate) struct Outbreak<'a> {
     pub offsets: &'a [u32],
     /// Ends with [`LANES`] entries that belong to no row.
     pub heads: &'a [u32],
+    /// By vertex, in an outbreak fresh from contact-by-contact drawing. Otherwise empty.
+    pub steps: &'a [u32],
 }
 
 impl Outbreak<'_> {
@@ -84,7 +86,7 @@ impl Stored {
     pub(crate) fn view(&self) -> Outbreak<'_> {
         let (labels, rest) = self.data.split_at(self.vertices as usize);
         let (offsets, heads) = rest.split_at(self.vertices as usize + 1);
-        Outbreak { seed: self.seed, labels, offsets, heads }
+        Outbreak { seed: self.seed, labels, offsets, heads, steps: &[] }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

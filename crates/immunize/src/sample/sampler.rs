@@ -3,6 +3,7 @@
 use graphgen::seed;
 
 use crate::sample::clock::Clock;
+use crate::sample::events::Events;
 use crate::sample::outbreak::{LANES, Outbreak, reserve};
 use crate::{Objective, Problem};
 
@@ -12,6 +13,7 @@ const ROWS_IN_CACHE: usize = 1024;
 /// An outbreak depends on its stream and index alone, never on those drawn before it.
 pub(crate) struct Sampler {
     clock: Clock,
+    events: Option<Box<Events>>,
     /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
     marks: Vec<u32>,
     base: u32,
@@ -28,6 +30,7 @@ impl Sampler {
         let (marks, labels) = (vec![0; problem.graph.node_count()], vec![problem.labels.root]);
         Self {
             clock: Clock::new(),
+            events: None,
             marks,
             base: 1,
             labels,
@@ -49,6 +52,14 @@ impl Sampler {
         index: usize,
     ) -> Outbreak<'_> {
         let seed = seed::derive(stream, index as u64);
+        if let Some((schedule, layers)) =
+            problem.schedule.as_ref().zip(problem.setting.layers.as_ref())
+        {
+            let events = self
+                .events
+                .get_or_insert_with(|| Box::new(Events::new(problem.graph.node_count())));
+            return events.sample(problem, layers, schedule, seed);
+        }
         self.clock.restart(seed);
         self.reset(problem);
         self.introduce(problem, seed);
@@ -76,6 +87,7 @@ impl Sampler {
             labels: &self.labels[..self.count],
             offsets: &self.offsets,
             heads: &self.heads,
+            steps: &[],
         }
     }
 

@@ -4,12 +4,14 @@
 //! it spreads on, so one traversal pairs "with" and "without" at every budget.
 
 pub(crate) mod confidence;
+mod curve;
 mod sealed;
 
 use std::collections::{BTreeMap, BinaryHeap};
 
 use rayon::prelude::*;
 
+use self::curve::Curve;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::{Outbreak, refill, reserve};
 use crate::sample::sampler::Sampler;
@@ -57,6 +59,9 @@ pub struct Score {
     /// Each number of infected nodes that occurred, ascending, with its chance without the plan
     /// and with it.
     pub sizes: Vec<(usize, [f64; 2])>,
+    /// Where nodes stay infectious or contacts have times: step 0 and each step at which the mean
+    /// number ever infected rose, with that mean without the plan and with it. Otherwise empty.
+    pub ever_infected: Vec<(u32, [f64; 2])>,
     /// Whether the plan provably leaves at risk only those whom no plan can protect.
     pub is_sealed: bool,
     /// An upper bound on the burden with the plan, less that of the initially infected.
@@ -111,6 +116,9 @@ pub(crate) struct Scorer {
     sizes: BTreeMap<usize, [u32; 2]>,
     /// The nodes counted so far in this outbreak.
     size: usize,
+    /// How many vertices the last spread reached, which are the first of `order`.
+    reached: usize,
+    curve: Curve,
 }
 
 impl Scorer {
@@ -134,6 +142,17 @@ impl Scorer {
             count(problem, outbreak.labels.iter().copied(), &mut self.infections, 0, &mut self.size)
         };
         let size_after = self.size;
+        if !outbreak.steps.is_empty() {
+            self.curve.count(problem, outbreak, 0..outbreak.len() as u32, [true, !any_removed]);
+            if any_removed {
+                self.curve.count(
+                    problem,
+                    outbreak,
+                    self.order[..self.reached].iter().copied(),
+                    [false, true],
+                );
+            }
+        }
         while let Some((position, vertex)) = self.held_back.pop() {
             let saving = self.spread(problem, outbreak, vertex, position, 1);
             self.savings.push((position, saving));
@@ -180,6 +199,7 @@ impl Scorer {
                 }
             }
         }
+        self.reached = found;
         let labels = order[..found].iter().map(|&vertex| outbreak.labels[vertex as usize]);
         count(problem, labels, &mut self.infections, column, &mut self.size)
     }
@@ -290,6 +310,14 @@ impl Problem<'_> {
             saved_by_budget,
             risk_before: risk(2),
             risk_after: risk(1),
+            ever_infected: match self.schedule {
+                Some(_) => Curve::means(
+                    workers.iter().map(|worker| &worker.1.curve),
+                    self.setting.infected.len(),
+                    count,
+                ),
+                None => Vec::new(),
+            },
             sizes: sizes
                 .into_iter()
                 .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))

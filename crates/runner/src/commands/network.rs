@@ -8,7 +8,7 @@ use scenario::text::line;
 use scenario::{Command, Evaluation, Immunization, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
-use super::pictures::{savings_figure, sizes_figure};
+use super::pictures::{curve_figure, savings_figure, sizes_figure};
 use crate::console::Console;
 use crate::outputs::{Outputs, create_directory};
 use crate::table::to_csv;
@@ -106,6 +106,10 @@ fn add_outcome(
 ) -> Result<()> {
     for (name, table) in outcome.tables(instance) {
         outputs.add(out.join(format!("{name}.csv")), to_csv(&table)?)?;
+    }
+    if let Some((curve, (label, place))) = outcome.curve(instance).zip(outcome.time_axis(instance))
+    {
+        outputs.add(out.join("curve.png"), curve_figure(&curve, &label, place, has_plan).png()?)?;
     }
     if let Some(sizes) = outcome.sizes() {
         outputs.add(out.join("sizes.png"), sizes_figure(sizes, has_plan).png()?)?;

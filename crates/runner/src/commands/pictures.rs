@@ -1,5 +1,7 @@
 //! The pictures that go with a plan.
 
+use scenario::Table;
+
 use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
 
 /// `saved` holds `(saving, standard error)` for the first 0, 1, … picks.
@@ -64,5 +66,43 @@ pub fn sizes_figure(sizes: &[(usize, [f64; 2])], has_plan: bool) -> Figure {
         legend: Vec::new(),
         errors: Errors::None,
         bar_width: Some(width as f64),
+    }
+}
+
+/// `place` puts the end of a step on the axis called `label`.
+pub fn curve_figure(
+    curve: &Table,
+    label: &str,
+    place: impl Fn(f64) -> f64,
+    has_plan: bool,
+) -> Figure {
+    let numbers =
+        |name| curve.column(name).unwrap_or_default().iter().filter_map(|cell| cell.as_f64());
+    let lines = [
+        ("infected_before", "without the plan", Look::nth(1)),
+        ("infected_after", "with the plan", Look::nth(0)),
+    ];
+    let lines = &lines[..1 + usize::from(has_plan)];
+    let series = |&(name, _, look): &(&'static str, &str, Look)| {
+        let marks = numbers("step").zip(numbers(name)).map(|(step, y)| Mark {
+            x: place(step),
+            y,
+            error: 0.0,
+        });
+        Series { look, marks: marks.collect() }
+    };
+    Figure {
+        title: None,
+        x: Scale::linear(label),
+        y: Scale::linear("Ever infected, on average"),
+        panels: vec![Panel { title: String::new(), series: lines.iter().map(series).collect() }],
+        columns: 1,
+        legend: lines
+            .iter()
+            .filter(|_| has_plan)
+            .map(|&(_, label, look)| (label.into(), look))
+            .collect(),
+        errors: Errors::None,
+        bar_width: None,
     }
 }

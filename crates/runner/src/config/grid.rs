@@ -170,7 +170,10 @@ fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
     let (name, takes_lists) = (key.name, matches!(key.kind, Type::Texts | Type::Numbers));
     let raw = match value {
         Value::Object(range)
-            if matches!(key.kind, Type::Number | Type::Whole | Type::Budget | Type::Share) =>
+            if matches!(
+                key.kind,
+                Type::Number | Type::Whole | Type::Budget | Type::Share | Type::Length
+            ) =>
         {
             expand_range(name, range)?
         }

@@ -28,7 +28,7 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
         ],
     };
     if matches!(kind, Kind::Plans)
-        && ["introductions", "goal", "large", "network_r0"].into_iter().any(has)
+        && ["introductions", "goal", "large", "network_r0", "step"].into_iter().any(has)
     {
         names.extend(["large_before", "large_after", "doses"]);
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use graphgen::{Graph, Households};
 use graphio::{
     EdgeValues, Format, Frame, Labels, Network, NodeTable, OpenOptions, Quantity, ReadOptions,
-    Source, Summary,
+    ReadTimes, Source, Summary, Timeline,
 };
 use immunize::PerNode;
 
@@ -34,6 +34,7 @@ pub struct Instance {
     pub(crate) tables: Vec<NodeTable>,
     /// Those that a generator laid over the graph.
     pub(crate) households: Option<Households>,
+    pub(crate) timeline: Option<Timeline>,
     pub(crate) summary: Option<Summary>,
     pub(crate) notes: Vec<String>,
     /// Tells it from every other instance.
@@ -80,6 +81,12 @@ impl Options {
         let mut reading = ReadOptions::default();
         reading.values = self.edge_values();
         reading.id_column = self.id_column.clone();
+        reading.times = match (&self.step, &self.time_column) {
+            // With no model, the network is only being inspected.
+            (None, None) if self.has_model() => ReadTimes::No,
+            (None, None) => ReadTimes::IfPossible,
+            (_, column) => ReadTimes::From(column.clone()),
+        };
         reading.directed = self.directed;
         reading.header = self.header;
         reading.format = self
@@ -201,6 +208,7 @@ impl Instance {
         Ok(Self {
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
+            timeline: network.timeline,
             summary: Some(network.summary),
             edge_values: options.edge_values(),
             opening,
@@ -217,6 +225,7 @@ impl Instance {
             households,
             values: Vec::new(),
             tables: Vec::new(),
+            timeline: None,
             summary: None,
             notes: Vec::new(),
             serial: MADE.fetch_add(1, Ordering::Relaxed),

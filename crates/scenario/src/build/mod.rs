@@ -10,3 +10,4 @@ pub(crate) mod model;
 pub(crate) mod paper_factor;
 pub(crate) mod plan;
 pub(crate) mod scenario;
+pub(crate) mod steps;

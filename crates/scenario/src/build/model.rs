@@ -4,7 +4,8 @@ use graphgen::Probabilities;
 use graphio::Quantity;
 use immunize::{Layers, PerNode, Setting};
 
-use crate::error::{Result, bail, ensure};
+use super::steps;
+use crate::error::{Error, Result, bail, ensure};
 use crate::options::declared::OBJECTIVES;
 use crate::options::values::choose;
 use crate::text::significant;
@@ -14,8 +15,19 @@ use crate::{Instance, Options};
 pub(crate) fn apply_globals(options: &Options, setting: &mut Setting) -> Result<()> {
     setting.gamma = PerNode::All(options.gamma());
     setting.susceptibility = PerNode::All(options.susceptibility());
-    if let Some(horizon) = options.horizon {
+    options.step.as_deref().map(steps::parse).transpose()?;
+    // Under --step, the horizon is known only once the times are.
+    if let Some(horizon) = options.horizon.or(options.step.as_ref().map(|_| 1)) {
         let layers = setting.layers.insert(Layers::new(horizon as u32));
+        let usual = if options.step.is_some() { "all" } else { "1" };
+        layers.infectious_steps = match options.infectious_steps.as_deref().unwrap_or(usual) {
+            "all" => Layers::ALL_STEPS,
+            text => text.parse().ok().filter(|&steps| steps > 0).ok_or_else(|| {
+                Error::value(format!(
+                    "--infectious-steps is `{text}`, but must be a whole number from 1, or all"
+                ))
+            })?,
+        };
         layers.leak = options.leak();
         layers.objective = choose("--objective", &options.objective(), OBJECTIVES)?;
         layers.rate_by_step = options.rate_by_step.clone().unwrap_or_default();
@@ -85,15 +97,16 @@ pub(super) fn probabilities(
     })
 }
 
+/// The chance that some of `contacts` transmits.
+pub(super) fn after_contacts(chance: f64, contacts: f64) -> f64 {
+    if contacts == 0.0 || chance == 0.0 { 0.0 } else { -(contacts * (-chance).ln_1p()).exp_m1() }
+}
+
 fn per_contact(instance: &Instance, chance: f64) -> Result<Probabilities> {
-    let after = |&contacts: &f64| {
-        if contacts == 0.0 || chance == 0.0 {
-            0.0
-        } else {
-            -(contacts * (-chance).ln_1p()).exp_m1()
-        }
-    };
-    Ok(Probabilities::per_arc(&instance.graph, instance.values.iter().map(after).collect())?)
+    Ok(Probabilities::per_arc(
+        &instance.graph,
+        instance.values.iter().map(|&contacts| after_contacts(chance, contacts)).collect(),
+    )?)
 }
 
 pub(crate) fn network_r0(

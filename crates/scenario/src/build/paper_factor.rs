@@ -40,9 +40,16 @@ impl Scenario<'_> {
         )
     }
 
-    /// `None` for links under SIR, where the paper gives no factor.
+    /// `None` where the paper gives no factor: for links under SIR, and in steps other than its own.
     pub fn paper_factor(&self, k: usize) -> Result<Option<Claim>> {
         let (graph, setting) = (&self.instance.graph, &self.setting);
+        if setting
+            .layers
+            .as_ref()
+            .is_some_and(|layers| layers.contacts.is_some() || layers.infectious_steps != 1)
+        {
+            return Ok(None);
+        }
         let mut scale = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
         if !setting.susceptibility.is_one()
             && let (r0, Some(r_eff)) = self.reproduction_numbers()

@@ -3,6 +3,7 @@
 use graphgen::{Households, Probabilities};
 use immunize::{Problem, Setting, Target};
 
+use super::steps::{self, Steps};
 use super::{infected, intervention, model};
 use crate::error::{Result, ensure};
 use crate::options::values::as_percentage;
@@ -17,6 +18,8 @@ pub struct Scenario<'a> {
     pub group_names: Vec<String>,
     /// Set when whole households are what is picked.
     pub households: Option<Households>,
+    /// Set when contacts are followed in time order.
+    pub steps: Option<Steps>,
     pub notes: Vec<String>,
 }
 
@@ -27,13 +30,21 @@ impl<'a> Scenario<'a> {
         instance.check_serves(options)?;
         let (mut setting, mut notes) = (Setting::new(Vec::new()), instance.notes.clone());
         model::apply(options, instance, &mut setting, &mut notes)?;
-        let probabilities = model::probabilities(options, instance, &setting.gamma)?;
+        let (probabilities, steps) = match (&options.step, &mut setting.layers) {
+            (Some(text), Some(layers)) => {
+                let (steps, contacts) = steps::contacts(instance, options, text, &mut notes)?;
+                layers.horizon = steps.last_step;
+                (layers.contacts.insert(contacts.into()).overall().clone(), Some(steps))
+            }
+            _ => (model::probabilities(options, instance, &setting.gamma)?, None),
+        };
         let mut scenario = Self {
             instance,
             probabilities,
             setting,
             group_names: Vec::new(),
             households: None,
+            steps,
             notes,
         };
         intervention::apply(options, &mut scenario)?;

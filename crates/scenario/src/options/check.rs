@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use super::declared::Options;
-use super::spec::{Command, Spec, flag};
+use super::spec::{Command, Kind, Spec, flag};
 use crate::error::{Error, ErrorKind, Result, bail, ensure};
 
 const MODELS: &[&str] = &["p", "r0", "p_column", "per_contact", "weighted_cascade", "network_r0"];
@@ -39,6 +39,7 @@ impl Options {
             let value = match spec.normalised(value).ok_or_else(|| spec.wrong_type(value))? {
                 Value::Bool(false) if is_opposite(spec) => continue,
                 _ if is_opposite(spec) => false.into(),
+                number @ Value::Number(_) if spec.kind == Kind::Length => number.to_string().into(),
                 value => value,
             };
             spec.check(&value)?;
@@ -61,6 +62,12 @@ impl Options {
             Ok(Value::Object(values)) => values,
             _ => Map::new(),
         }
+    }
+
+    pub(crate) fn has_model(&self) -> bool {
+        self.to_values()
+            .iter()
+            .any(|(name, value)| MODELS.contains(&name.as_str()) && *value != false)
     }
 
     /// Checks each option's range, and that they go together and suffice for `command`.
@@ -90,6 +97,10 @@ impl Options {
             Ok(())
         };
         if command >= Command::Bound {
+            ensure!(
+                self.time_column.is_none() || self.step.is_some(),
+                "--time-column needs --step"
+            );
             exactly_one("how likely transmission is", MODELS)?;
         }
         if command >= Command::Evaluate && CASES.iter().any(is_given) {

@@ -12,7 +12,7 @@ use super::spec::Graphs::{File, Generated};
 use super::spec::Group::{
     self, Choosing, Chosen, Everywhere, Goal, Infected, Layered, Model, Network, Plan, Scoring,
 };
-use super::spec::Kind::{self, Flag, Number, Numbers, Path, Text, Texts, Whole, Word};
+use super::spec::Kind::{self, Flag, Length, Number, Numbers, Path, Text, Texts, Whole, Word};
 use super::spec::Spec;
 use super::values::{Budget, Input};
 
@@ -96,7 +96,7 @@ impl Literal<String> for &str {
 }
 
 const CHANCE: std::ops::RangeInclusive<f64> = 0.0..=1.0;
-const IN_STEPS: &[&str] = &["horizon"];
+const IN_STEPS: &[&str] = &["horizon", "step"];
 
 // The order is that of a table's columns and of a resolved config, whose hash stored shards carry.
 // A new option may go anywhere, but the others keep their order.
@@ -141,6 +141,8 @@ options! {
     sheet: String => Spec::new(Text, Network, "NAME");
     /// The node attribute, or the column of --nodes, that holds the ids
     id_column: String => Spec::new(Text, Network, "NAME");
+    /// The column of times, for --step (default: inferred)
+    time_column: String => Spec::new(Text, Network, "COL");
     /// Each row is one contact, whatever else it holds
     count_rows: bool = false => Spec::new(Flag, Network, "").excludes(&["p_column", "weight_column"]);
     /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, exposure, group
@@ -165,6 +167,10 @@ options! {
     utility_column: String => Spec::new(Text, Model, "COL").only(File).key_from(Some(Evaluate));
     /// Run T steps, in which nodes can be infected again
     horizon: usize => Spec::new(Whole, Layered, "T").within(1.0..=10_000.0);
+    /// Follow contacts in time order, in steps this long: in the file's units, or as 20s, 1h, 7d
+    step: String => Spec::new(Length, Layered, "L").only(File).excludes(&["horizon", "rate_by_step", "gamma", "gamma_column", "r0", "network_r0", "weighted_cascade"]);
+    /// Steps for which a node stays infectious, or all (default: all under --step, 1 under --horizon)
+    infectious_steps: String => Spec::new(Length, Layered, "D").needs(IN_STEPS);
     /// The chance at each step that a vaccine stops working
     leak: f64 = 0.0 => Spec::new(Number, Layered, "EPS").within(CHANCE).needs(IN_STEPS);
     /// Count those infected at any step, or at the last

@@ -22,6 +22,8 @@ pub enum Kind {
     Budget,
     /// A percentage, or a number from 0 to 1.
     Share,
+    /// A number, perhaps with a unit or a word in its place.
+    Length,
     /// True or false.
     Flag,
     /// Text, in any letter case.
@@ -203,6 +205,7 @@ impl Spec {
             Kind::Whole => "a whole number from 0",
             Kind::Budget => "a whole number, or a share such as 10%",
             Kind::Share => "a share such as 50%",
+            Kind::Length => "a number or text",
             Kind::Flag => "true or false",
             Kind::Word | Kind::Text => "text",
             Kind::Path => "a path",
@@ -283,6 +286,7 @@ fn normalised(kind: Kind, value: &Value) -> Option<Value> {
             .map(Value::from)
             .or_else(|| as_percentage(value.as_str()?).map(|_| value.clone())),
         Kind::Share => as_number(value).or_else(|| as_percentage(value.as_str()?)).map(Value::from),
+        Kind::Length => normalised(Kind::Number, value).or_else(|| normalised(Kind::Word, value)),
         Kind::Flag => value.as_bool().map(Value::from),
         Kind::Word => value.as_str().map(|word| word.trim().to_lowercase().into()),
         Kind::Path => (value.is_string() || value["text"].is_string()).then(|| value.clone()),

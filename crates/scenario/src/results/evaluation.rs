@@ -2,9 +2,11 @@ use std::fmt;
 
 use immunize::Score;
 use serde::Serialize;
+use serde_json::Value;
 
 use crate::build::model::network_r0;
 use crate::build::scenario::Scenario;
+use crate::build::steps::Steps;
 use crate::text::{abridged, count, counted, estimate, line, percent, significant};
 use crate::{Instance, Options, Table};
 
@@ -21,6 +23,8 @@ pub struct Spread {
     pub network_r0: f64,
     #[serde(skip)]
     has_immunity: bool,
+    #[serde(skip)]
+    is_over_all_time: bool,
 }
 
 impl Spread {
@@ -28,10 +32,25 @@ impl Spread {
         let (r0, r_eff) = scenario.reproduction_numbers();
         let network_r0 =
             network_r0(scenario.instance, &scenario.probabilities, &scenario.setting.gamma);
-        Self { r0, r_eff: r_eff.unwrap_or(r0), network_r0, has_immunity: r_eff.is_some() }
+        Self {
+            r0,
+            r_eff: r_eff.unwrap_or(r0),
+            network_r0,
+            has_immunity: r_eff.is_some(),
+            is_over_all_time: scenario.steps.is_some(),
+        }
     }
 
     pub(crate) fn line(&self) -> String {
+        if self.is_over_all_time {
+            return line(
+                "Spread",
+                format!(
+                    "network R₀ = {:.3} if the order were ignored, which overstates it",
+                    self.network_r0
+                ),
+            );
+        }
         let immunity = self
             .has_immunity
             .then(|| format!(", and R_eff = {:.3} with prior immunity", self.r_eff));
@@ -82,6 +101,8 @@ pub struct Outcome {
     cuts_links: bool,
     #[serde(skip)]
     introductions: usize,
+    #[serde(skip)]
+    steps: Option<Steps>,
 }
 
 impl Outcome {
@@ -110,6 +131,7 @@ impl Outcome {
             counts_people: scenario.setting.utility.is_one(),
             cuts_links: scenario.setting.cuts_links(),
             introductions: scenario.setting.introductions,
+            steps: scenario.steps,
             large,
             doses,
             score,
@@ -127,7 +149,8 @@ impl Outcome {
     }
 
     /// The tables behind the figures, by name. `risk` has each node's chance of infection, and
-    /// `sizes` each size's chance, without the plan and with it. `instance` is the one scored.
+    /// `sizes` each size's chance, without the plan and with it; and there may be a [`curve`](Self::curve).
+    /// `instance` is the one scored.
     pub fn tables(&self, instance: &Instance) -> Vec<(&'static str, Table)> {
         let Some(score) = &self.score else { return Vec::new() };
         let (mut risk, mut sizes) = (instance.node_table(), Table::default());
@@ -136,7 +159,60 @@ impl Outcome {
         sizes.push("size", score.sizes.iter().map(|(size, _)| *size));
         sizes.push_measured("chance_before", score.sizes.iter().map(|(_, chances)| chances[0]));
         sizes.push_measured("chance_after", score.sizes.iter().map(|(_, chances)| chances[1]));
-        vec![("risk", risk), ("sizes", sizes)]
+        [("risk", risk), ("sizes", sizes)]
+            .into_iter()
+            .chain(self.curve(instance).map(|curve| ("curve", curve)))
+            .collect()
+    }
+
+    /// For contacts in time order: the mean number ever infected by the end of each step.
+    pub fn curve(&self, instance: &Instance) -> Option<Table> {
+        /// Past this many steps, only those in which the mean rose are listed.
+        const LISTED_STEPS: u32 = 100_000;
+        let (steps, rises, timeline) =
+            (self.steps?, &self.score.as_ref()?.ever_infected, instance.timeline.as_ref()?);
+        let mut listed: Vec<u32> = match steps.last_step {
+            last @ ..=LISTED_STEPS => (0..=last).collect(),
+            last => rises.iter().map(|rise| rise.0).chain([last]).collect(),
+        };
+        listed.dedup();
+        let by = |side: usize| {
+            listed
+                .iter()
+                .map(move |&step| rises[rises.partition_point(|rise| rise.0 <= step) - 1].1[side])
+        };
+        let time = |&step: &u32| match (
+            timeline.as_date(steps.end_of(step)),
+            significant(steps.end_of(step), 15),
+        ) {
+            (Some(date), _) => Value::from(date),
+            (_, time) if time.fract() == 0.0 => (time as i64).into(),
+            (_, time) => time.into(),
+        };
+        let mut table = Table::default();
+        table.push("step", listed.iter().copied());
+        table.push("time", listed.iter().map(time));
+        table.push_measured("infected_before", by(0));
+        table.push_measured("infected_after", by(1));
+        Some(table)
+    }
+
+    /// For drawing that curve: what to call its axis of time, and where on it a step ends.
+    pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
+        let (steps, timeline) = (self.steps?, instance.timeline.as_ref()?);
+        let span = f64::from(steps.last_step) * steps.length;
+        let units = [("Days", 86_400.0), ("Hours", 3600.0), ("Minutes", 60.0)];
+        let (unit, seconds) =
+            units.into_iter().find(|unit| span >= 3.0 * unit.1).unwrap_or(("Seconds", 1.0));
+        let (label, origin, scale) = match timeline.as_date(steps.first) {
+            _ if timeline.unit == graphio::TimeUnit::Unknown => ("Time".into(), steps.first, 1.0),
+            date => (
+                format!("{unit} since {}", date.unwrap_or_else(|| steps.first.to_string())),
+                0.0,
+                seconds,
+            ),
+        };
+        Some((label, move |step: f64| origin + step * steps.length / scale))
     }
 
     /// The answer in plain words.

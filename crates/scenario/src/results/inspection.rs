@@ -3,6 +3,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::Instance;
+use crate::build::steps::written;
 use crate::text::{abridged, count};
 
 /// A column or an attribute of the edges.
@@ -13,6 +14,38 @@ pub struct EdgeColumn {
     pub name: String,
     /// What it was taken for.
     pub role: String,
+}
+
+/// When a file's contacts take place. Dates are counted in Unix seconds.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Times {
+    /// The earliest.
+    pub first: f64,
+    /// The latest start.
+    pub last: f64,
+    /// The commonest gap between one time and the next.
+    pub usual_gap: f64,
+    #[serde(skip)]
+    line: String,
+}
+
+impl Times {
+    fn new(timeline: &graphio::Timeline) -> Self {
+        let &graphio::Timeline { first, last, usual_gap, unit, .. } = timeline;
+        let [from, to] =
+            [first, last].map(|time| timeline.as_date(time).unwrap_or_else(|| time.to_string()));
+        let span = if unit == graphio::TimeUnit::Unknown {
+            written(last - first, unit)
+        } else {
+            format!("{:.1} days", (last - first) / 86_400.0)
+        };
+        let line = format!(
+            "Times: from {from} to {to}, a span of {span}; the usual gap is {}",
+            written(usual_gap, unit)
+        );
+        Self { first, last, usual_gap, line }
+    }
 }
 
 /// What was read, and how.
@@ -41,6 +74,9 @@ pub struct Inspection {
     pub edge_columns: Vec<EdgeColumn>,
     /// The nodes' columns or attributes.
     pub node_columns: Vec<String>,
+    /// When the contacts take place, if the file says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub times: Option<Times>,
     /// What was inferred.
     pub notes: Vec<String>,
     #[serde(skip)]
@@ -67,6 +103,7 @@ impl Inspection {
             largest_component: components[0],
             edge_columns: summary.iter().flat_map(|summary| &summary.columns).map(column).collect(),
             node_columns: instance.tables.iter().flat_map(|table| table.names()).cloned().collect(),
+            times: instance.timeline.as_ref().map(Times::new),
             notes: super::trimmed(&instance.notes),
             first_ids: graph.nodes().take(5).map(|node| instance.labels.get(node).into()).collect(),
         }
@@ -88,6 +125,7 @@ impl fmt::Display for Inspection {
             count(self.largest_component)
         ));
         lines.extend((!roles.is_empty()).then(|| format!("Edge columns: {}", abridged(&roles))));
+        lines.extend(self.times.as_ref().map(|times| times.line.clone()));
         lines.push(format!("First ids: {}", self.first_ids.join(", ")));
         lines.extend(
             (!self.node_columns.is_empty())

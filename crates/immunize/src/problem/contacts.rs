@@ -1,0 +1,89 @@
+//! Contacts in time order: each arc's own probability at each step (§4.1).
+
+use graphgen::{Graph, Probabilities};
+
+use crate::error::{Error, require};
+
+/// Stands in for the infinite hazard of p = 1.
+const CERTAIN: f64 = 40.0;
+
+/// Who could infect whom, and when. It takes memory in proportion to the contacts, however many
+/// steps they span.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Contacts {
+    /// By node: where its contacts start. Each node's are in the order of their steps.
+    pub(crate) offsets: Vec<usize>,
+    /// By contact: its step and its arc.
+    pub(crate) entries: Vec<(u32, u32)>,
+    /// By contact: the hazard of its node's contacts up to and including it.
+    pub(crate) passed: Vec<f64>,
+    /// The one probability, if all have the same.
+    pub(crate) uniform: Option<f64>,
+    overall: Probabilities,
+    last_step: u32,
+}
+
+impl Contacts {
+    /// Takes `(arc, step, probability)`, with steps from 1. An undirected contact is listed for
+    /// both of its arcs, and two on one arc in one step are independent chances.
+    ///
+    /// # Errors
+    /// If an arc is not in `graph`, a step is 0, or a probability is outside [0, 1].
+    pub fn new(graph: &Graph, mut contacts: Vec<(usize, u32, f64)>) -> Result<Self, Error> {
+        let mut hazards = vec![0.0f64; graph.arc_count()];
+        for &(arc, step, p) in &contacts {
+            require(
+                arc < hazards.len(),
+                "a contact's arc",
+                arc as f64,
+                "below the number of arcs",
+            )?;
+            require(step > 0, "a contact's step", 0.0, "at least 1")?;
+            require((0.0..=1.0).contains(&p), "a contact's probability", p, "from 0 to 1")?;
+            hazards[arc] -= (-p).ln_1p();
+        }
+        let last_step = contacts.iter().map(|contact| contact.1).max().unwrap_or(1);
+        contacts.retain(|contact| contact.2 > 0.0);
+        // Arcs are numbered by their tails, so this puts each node's contacts together.
+        contacts.sort_unstable_by_key(|contact| (contact.0, contact.1, contact.2.to_bits()));
+        let (mut offsets, mut passed) = (vec![0], Vec::with_capacity(contacts.len()));
+        for node in graph.nodes() {
+            let rest = &mut contacts[passed.len()..];
+            let count = rest.partition_point(|contact| contact.0 < graph.arcs(node).end);
+            rest[..count].sort_by_key(|contact| contact.1);
+            let mut sum = 0.0;
+            passed.extend(rest[..count].iter().map(|contact| {
+                sum += (-(-contact.2).ln_1p()).min(CERTAIN);
+                sum
+            }));
+            offsets.push(passed.len());
+        }
+        let overall = hazards.iter().map(|hazard| -(-hazard).exp_m1() + 0.0).collect();
+        Ok(Self {
+            uniform: contacts
+                .first()
+                .map(|first| first.2)
+                .filter(|&p| contacts.iter().all(|contact| contact.2 == p)),
+            entries: contacts.iter().map(|&(arc, step, _)| (step, arc as u32)).collect(),
+            overall: Probabilities::per_arc(graph, overall).expect("each is a probability"),
+            offsets,
+            passed,
+            last_step,
+        })
+    }
+
+    /// Each arc's chance of transmitting in some contact. Give these to
+    /// [`Problem::new`](crate::Problem::new), whose structural methods go by them.
+    pub fn overall(&self) -> &Probabilities {
+        &self.overall
+    }
+
+    /// The last step that has a contact.
+    pub fn last_step(&self) -> u32 {
+        self.last_step
+    }
+
+    pub(crate) fn fits(&self, graph: &Graph) -> bool {
+        self.offsets.len() == graph.node_count() + 1 && self.overall.fits(graph)
+    }
+}

@@ -1,0 +1,250 @@
+//! Draws outbreaks in which nodes stay infectious over many steps, one live contact at a time.
+//!
+//! A node gets a vertex only for a step in which it catches the infection, so the cost follows
+//! the live contacts and not nodes times steps. Every arc leads to a later vertex.
+//!
+//! - With a limited illness, a contact has an arc from each catch that is recent enough.
+//! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
+//!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use graphgen::seed;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use crate::sample::outbreak::{LANES, Outbreak, refill};
+use crate::sample::schedule::{Live, Schedule};
+use crate::{Layers, Problem};
+
+const NONE: u32 = u32::MAX;
+
+/// A node that has caught the infection.
+#[derive(Clone, Copy)]
+struct Case {
+    node: u32,
+    /// Its latest catch: the step, the vertex, and the vertex that its contacts leave from.
+    step: u32,
+    caught: u32,
+    carrier: u32,
+    /// Its next live contact, while that is in the queue.
+    next: Option<Live>,
+    /// Whether it recovered before its live contacts ran out, so that the later ones are undrawn.
+    is_asleep: bool,
+}
+
+/// `case_of` is all `NONE` between outbreaks.
+pub(crate) struct Events {
+    rng: Xoshiro256PlusPlus,
+    case_of: Vec<u32>,
+    cases: Vec<Case>,
+    /// The step of each case's next live contact, above the case's number.
+    queue: BinaryHeap<Reverse<u64>>,
+    /// One step's `(vertex, node that it infects)`.
+    tries: Vec<(u32, u32)>,
+    /// By vertex.
+    labels: Vec<u32>,
+    steps: Vec<u32>,
+    earlier_catch: Vec<u32>,
+    arcs: Vec<(u32, u32)>,
+    offsets: Vec<u32>,
+    heads: Vec<u32>,
+}
+
+/// What stays the same throughout one outbreak.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    problem: &'a Problem<'a>,
+    layers: &'a Layers,
+    schedule: &'a Schedule,
+    seed: u64,
+}
+
+impl Events {
+    pub(crate) fn new(nodes: usize) -> Self {
+        let (cases, queue, tries, labels, steps, earlier_catch, arcs, offsets, heads) =
+            Default::default();
+        Self {
+            rng: seed::rng(0),
+            case_of: vec![NONE; nodes],
+            cases,
+            queue,
+            tries,
+            labels,
+            steps,
+            earlier_catch,
+            arcs,
+            offsets,
+            heads,
+        }
+    }
+
+    pub(crate) fn sample(
+        &mut self,
+        problem: &Problem<'_>,
+        layers: &Layers,
+        schedule: &Schedule,
+        seed: u64,
+    ) -> Outbreak<'_> {
+        let context = Context { problem, layers, schedule, seed };
+        self.rng = seed::rng(seed);
+        for list in [&mut self.labels, &mut self.steps, &mut self.earlier_catch] {
+            list.clear();
+        }
+        self.arcs.clear();
+        self.add_vertex(problem.labels.root, 0);
+        for &node in &problem.setting.infected {
+            let case = self.add_case(node, 0, 0, 0);
+            self.wake(context, case);
+        }
+        (0..problem.setting.introductions)
+            .for_each(|number| self.catch(context, 0, problem.starts.draw(seed, number), 0));
+
+        while let Some(&Reverse(first)) = self.queue.peek() {
+            // All of a step's tries are made before any takes effect, so nothing chains within it.
+            let step = (first >> 32) as u32;
+            while let Some(&Reverse(entry)) =
+                self.queue.peek().filter(|entry| (entry.0 >> 32) as u32 == step)
+            {
+                self.try_contact(context, entry as u32);
+            }
+            for at in 0..self.tries.len() {
+                self.catch(context, self.tries[at].0, self.tries[at].1, step);
+            }
+            self.tries.clear();
+        }
+        self.add_counted(context);
+        self.finish(seed)
+    }
+
+    fn add_vertex(&mut self, label: u32, step: u32) -> u32 {
+        self.labels.push(label);
+        self.steps.push(step);
+        self.earlier_catch.push(NONE);
+        self.labels.len() as u32 - 1
+    }
+
+    fn add_case(&mut self, node: u32, step: u32, caught: u32, carrier: u32) -> u32 {
+        self.case_of[node as usize] = self.cases.len() as u32;
+        self.cases.push(Case { node, step, caught, carrier, next: None, is_asleep: false });
+        self.cases.len() as u32 - 1
+    }
+
+    /// Queues the case's first live contact after its latest catch.
+    fn wake(&mut self, Context { problem, layers, schedule, .. }: Context<'_>, number: u32) {
+        let case = &mut self.cases[number as usize];
+        case.is_asleep = false;
+        case.next = problem.next_live(
+            schedule,
+            case.node,
+            problem.place_after(case.node, case.step),
+            layers.horizon,
+            &mut self.rng,
+        );
+        self.queue
+            .extend(case.next.map(|live| Reverse(u64::from(live.step) << 32 | u64::from(number))));
+    }
+
+    /// Takes the contact at the head of the queue, and queues the case's next in its place.
+    fn try_contact(&mut self, Context { problem, layers, schedule, .. }: Context<'_>, number: u32) {
+        let case = &mut self.cases[number as usize];
+        let live = case.next.take().filter(|live| live.step - case.step <= layers.infectious_steps);
+        case.is_asleep = live.is_none();
+        case.next = live.and_then(|live| {
+            problem.next_live(schedule, case.node, live.place + 1, layers.horizon, &mut self.rng)
+        });
+        match (case.next, self.queue.peek_mut()) {
+            (Some(next), Some(mut head)) => {
+                *head = Reverse(u64::from(next.step) << 32 | u64::from(number))
+            }
+            (_, head) => _ = head.map(std::collections::binary_heap::PeekMut::pop),
+        }
+        let (Some(live), mut source) = (live, case.carrier) else { return };
+        let head = problem.graph.head(live.arc as usize);
+        let link = problem
+            .choices
+            .link_of_arc
+            .get(live.arc as usize)
+            .map(|&link| self.add_vertex(link, live.step));
+        self.tries.extend(link.map(|link| (link, head)));
+        while source != NONE && live.step - self.steps[source as usize] <= layers.infectious_steps {
+            match link {
+                Some(link) => self.arcs.push((source, link)),
+                None => self.tries.push((source, head)),
+            }
+            source = self.earlier_catch[source as usize];
+        }
+    }
+
+    fn catch(&mut self, context: Context<'_>, source: u32, node: u32, step: u32) {
+        let Context { problem, layers, seed, .. } = context;
+        let (number, is_endless) = (self.case_of[node as usize], layers.is_endless());
+        let earlier = self.cases.get(number as usize).copied();
+        match earlier {
+            Some(case) if case.carrier == 0 && (is_endless || step == 0) => return,
+            Some(case) if case.step == step => return self.arcs.push((source, case.caught)),
+            None if problem.is_immune(node, seed) => return,
+            _ => {}
+        }
+        let caught = self.add_vertex(
+            problem.labels.pack(node, if layers.tells_steps_apart() { step } else { 0 }),
+            step,
+        );
+        self.arcs.push((source, caught));
+        let mut carrier = caught;
+        if is_endless && layers.tells_steps_apart() {
+            carrier = self.add_vertex(problem.labels.root, step);
+            self.arcs.push((caught, carrier));
+        }
+        let number = match earlier {
+            None => self.add_case(node, step, caught, carrier),
+            Some(case) => {
+                if is_endless {
+                    self.arcs.push((case.carrier, carrier));
+                } else {
+                    self.earlier_catch[caught as usize] = case.caught;
+                }
+                self.cases[number as usize] = Case { step, caught, carrier, ..case };
+                number
+            }
+        };
+        if earlier.is_none_or(|case| case.is_asleep) {
+            self.wake(context, number);
+        }
+    }
+
+    /// Joins the catches that make a node count to one more vertex, which alone has its utility.
+    fn add_counted(&mut self, Context { problem, layers, .. }: Context<'_>) {
+        let already_counted = problem.counted_at_start().len();
+        for number in already_counted..self.cases.len() {
+            let (Case { node, mut carrier, .. }, mut counted) = (self.cases[number], None);
+            while carrier != NONE && layers.counts_catch_at(self.steps[carrier as usize]) {
+                let counted = *counted
+                    .get_or_insert_with(|| self.add_vertex(problem.counted_label(node), NONE));
+                self.arcs.push((carrier, counted));
+                carrier = self.earlier_catch[carrier as usize];
+            }
+        }
+    }
+
+    fn finish(&mut self, seed: u64) -> Outbreak<'_> {
+        self.cases.drain(..).for_each(|case| self.case_of[case.node as usize] = NONE);
+        // Counts sit two places to the right: filling then shifts each cursor into its place.
+        let offsets = refill(&mut self.offsets, self.labels.len() + 2, 0);
+        self.arcs.iter().for_each(|arc| offsets[arc.0 as usize + 2] += 1);
+        (2..offsets.len()).for_each(|vertex| offsets[vertex] += offsets[vertex - 1]);
+        let heads = refill(&mut self.heads, self.arcs.len() + LANES, 0);
+        for &(tail, head) in &self.arcs {
+            let cursor = &mut offsets[tail as usize + 1];
+            heads[*cursor as usize] = head;
+            *cursor += 1;
+        }
+        Outbreak {
+            seed,
+            labels: &self.labels,
+            offsets: &offsets[..=self.labels.len()],
+            heads,
+            steps: &self.steps,
+        }
+    }
+}
