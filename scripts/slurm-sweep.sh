@@ -4,6 +4,7 @@
 #   slurm-sweep.sh CONFIG.toml SHARDS OUT_DIR [sbatch options, such as --cpus-per-task=8]
 #
 # RUNNER names the binary, if `runner` is not on the PATH. Submit again to finish what was cut off.
+# The options are for the shards. MERGE_OPTIONS holds any for the merge, such as --time=10.
 set -euo pipefail
 export RUNNER=${RUNNER:-runner}
 
@@ -17,17 +18,37 @@ case ${1:-} in
 esac
 
 if (($# < 3)); then
-    sed -n '2,6s/^# \{0,1\}//p' "$0" >&2
+    sed -n '2,7s/^# \{0,1\}//p' "$0" >&2
     exit 2
 fi
 config=$1 shards=$2 out=$3
 shift 3
 
 "$RUNNER" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
+
+# The merge is one short task, so it takes only the options that say where and for whom jobs run.
+merge_options=() takes_value=false
+for option in "$@"; do
+    if $takes_value; then
+        merge_options+=("$option") takes_value=false
+        continue
+    fi
+    case $option in
+    -[ApqM] | --account | --partition | --qos | --clusters | --reservation | --wckey | --export)
+        merge_options+=("$option") takes_value=true
+        ;;
+    -[ApqM]?* | --account=* | --partition=* | --qos=* | --clusters=* | --reservation=* | --wckey=* | --export=*)
+        merge_options+=("$option")
+        ;;
+    esac
+done
+read -ra own <<<"${MERGE_OPTIONS:-}"
+
 mkdir -p "$out/logs"
 array=$(sbatch --parsable --job-name=sweep --array="1-$shards" --requeue \
     --output="$out/logs/shard-%a.log" "$@" "$0" --as-shard "$config" "$shards" "$out")
 # After any outcome, so that a failed shard is named rather than leaving the merge queued forever.
 merge=$(sbatch --parsable --job-name=merge --dependency="afterany:${array%%;*}" \
-    --output="$out/logs/merge.log" "$@" "$0" --as-merge "$config" "$out")
+    --output="$out/logs/merge.log" ${merge_options[@]+"${merge_options[@]}"} ${own[@]+"${own[@]}"} \
+    "$0" --as-merge "$config" "$out")
 echo "Submitted the array $array and the merge $merge. Logs are in $out/logs."

@@ -36,7 +36,7 @@ pub use formats::Format;
 pub use labels::Labels;
 pub use memory::{Cells, Frame, Texts};
 pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
-pub use source::{OpenOptions, Source, split_sheet};
+pub use source::{OpenOptions, Source, sha256, split_sheet};
 pub use tables::{
     Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
     read_node_list, read_plan,

@@ -14,13 +14,6 @@ use serde_json::{Value, json};
 
 use self::network::Network;
 
-const COMMANDS: [(&str, Command); 4] = [
-    ("inspect", Command::Inspect),
-    ("bound", Command::Bound),
-    ("evaluate", Command::Evaluate),
-    ("immunize", Command::Immunize),
-];
-
 fn exception(error: scenario::Error) -> PyErr {
     let message = Spelling::Keyword.restate(&error.message);
     match error.kind {
@@ -103,7 +96,7 @@ fn run(
     options: &str,
     progress: &Bound<'_, PyAny>,
 ) -> PyResult<Found> {
-    let command = scenario::choose("the command", command, &COMMANDS).map_err(exception)?;
+    let command = scenario::choose("the command", command, Command::NAMED).map_err(exception)?;
     let (network, options) = (Network::extract(network)?, parse(options)?);
     let threads = options.threads.unwrap_or(0);
     job::run(py, threads, progress, move |session| answer(command, network, &options, session))?
@@ -114,7 +107,7 @@ fn run(
 #[pyfunction]
 fn specs() -> String {
     let describe = |spec: &scenario::Spec| {
-        let commands = COMMANDS.iter().filter(|(_, command)| spec.applies_to(*command));
+        let commands = Command::NAMED.iter().filter(|(_, command)| spec.applies_to(*command));
         json!({
             "name": spec.name,
             "help": Spelling::Keyword.restate(&spec.help),

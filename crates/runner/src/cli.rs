@@ -129,6 +129,19 @@ pub fn command() -> clap::Command {
         .arg(out("DIR", "Write each node's risk, and pictures of the plan, here"))
         .args(of(Command::Evaluate)),
         subcommand(
+            "repeat",
+            "Run again what a summary.json records",
+            "runner repeat plan/summary.json --out again",
+        )
+        .arg(
+            Arg::new("summary")
+                .value_name("SUMMARY.json")
+                .help("From --out, or saved from --json")
+                .required(true)
+                .value_parser(value_parser!(PathBuf)),
+        )
+        .arg(out("DIR", "Write the run's files here")),
+        subcommand(
             "merge",
             "Join a sweep's finished shards into its tables and figure",
             "runner big.toml --shard 1/2; runner big.toml --shard 2/2; runner merge big.toml",

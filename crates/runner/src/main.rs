@@ -17,8 +17,9 @@ use clap::ArgMatches;
 use scenario::{Command, Options};
 
 use crate::commands::sweeps::{self, Configs};
-use crate::commands::{generate, init, network};
+use crate::commands::{generate, init, network, repeat};
 use crate::console::Console;
+use crate::outputs::FilesRead;
 
 fn main() -> ExitCode {
     match run(&cli::command().get_matches()) {
@@ -47,7 +48,9 @@ fn run(top: &ArgMatches) -> Result<()> {
 fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
     let console = Console { json: matches.get_flag("json"), quiet: matches.get_flag("quiet") };
     let path = |id: &str| matches.try_get_one::<PathBuf>(id).ok().flatten().cloned();
-    let on_network = |command| network::run(command, options, path("out").as_deref(), console);
+    let on_network = |command| {
+        network::run(command, options, path("out").as_deref(), FilesRead::default(), console)
+    };
     let configs = || {
         let configs: Vec<PathBuf> =
             matches.get_many("configs").into_iter().flatten().cloned().collect();
@@ -59,6 +62,12 @@ fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
         "bound" => on_network(Command::Bound),
         "evaluate" => on_network(Command::Evaluate),
         "immunize" => on_network(Command::Immunize),
+        "repeat" => repeat::run(
+            &path("summary").unwrap_or_default(),
+            path("out").as_deref(),
+            options.rng_seed,
+            console,
+        ),
         "generate" => generate::run(options, &path("out").unwrap_or_default(), console),
         "init" => init::run(&path("directory").unwrap_or_default(), console),
         "merge" => sweeps::merge(&configs()?, console),

@@ -5,7 +5,7 @@ use std::io::Cursor;
 use anyhow::{Context, Result};
 use graphio::spreadsheet_safe;
 use polars::prelude::{Column, CsvReadOptions, CsvWriter, DataFrame, SerReader, SerWriter};
-use scenario::{Table, text_of};
+use scenario::{Table, as_number, text_of};
 use serde_json::Value;
 
 pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
@@ -43,4 +43,24 @@ pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
         table.push(column.name(), column.str()?.iter());
     }
     Ok(table)
+}
+
+/// Whether the CSV file at `path` has just these rows, which are JSON objects.
+pub fn holds_rows(path: &std::path::Path, rows: &[Value]) -> bool {
+    let Some(table) = std::fs::read(path).ok().and_then(|csv| from_csv(csv).ok()) else {
+        return false;
+    };
+    let is_same = |cell: &Value, value: &Value| {
+        text_of(cell) == spreadsheet_safe(&text_of(value))
+            || (value.is_number() && as_number(cell) == value.as_f64())
+    };
+    let holds = |(at, row): (usize, &Value)| {
+        row.as_object().is_some_and(|row| {
+            row.len() == table.columns().count()
+                && row.iter().all(|(name, value)| {
+                    table.column(name).is_some_and(|cells| is_same(&cells[at], value))
+                })
+        })
+    };
+    table.height() == rows.len() && rows.iter().enumerate().all(holds)
 }

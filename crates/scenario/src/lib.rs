@@ -35,5 +35,6 @@ pub use results::bound::Bound;
 pub use results::evaluation::{Evaluation, Outcome, Spread};
 pub use results::immunization::Immunization;
 pub use results::inspection::{EdgeColumn, Inspection, Times};
+pub use results::record::Record;
 pub use session::{Observer, Session};
 pub use table::{Table, text_of};

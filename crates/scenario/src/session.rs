@@ -11,7 +11,9 @@ use crate::error::Result;
 use crate::goal::{Attempt, least_budget};
 use crate::options::values::choose;
 use crate::results::immunization::Found;
-use crate::{Bound, Command, Evaluation, Immunization, Inspection, Instance, Options, Outcome};
+use crate::{
+    Bound, Command, Evaluation, Immunization, Inspection, Instance, Options, Outcome, Record,
+};
 
 /// Hears what was read before the work starts, and then how the work is going.
 pub trait Observer: Progress {
@@ -48,6 +50,13 @@ impl Options {
     }
 }
 
+fn read_plan(options: &Options, scenario: &mut Scenario<'_>) -> Result<plan::PlanFile> {
+    options
+        .plan
+        .as_ref()
+        .map_or(Ok(plan::PlanFile::default()), |input| plan::PlanFile::read(input, scenario))
+}
+
 impl Session {
     /// A session that reports to `observer`.
     pub fn observed(observer: Arc<dyn Observer>) -> Self {
@@ -64,14 +73,19 @@ impl Session {
     /// # Errors
     /// As the command itself.
     pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
-        if command >= Command::Bound {
-            let scenario = Scenario::new(instance, options, command)?;
+        if command < Command::Bound {
+            return Ok(());
+        }
+        let mut scenario = Scenario::new(instance, options, command)?;
+        if let Some(k) = scenario.budget(options).filter(|_| command == Command::Immunize) {
+            scenario.picks_within(k)?;
+        }
+        if command >= Command::Evaluate {
+            let plan = read_plan(options, &mut scenario)?;
             scenario
-                .budget(options)
-                .filter(|_| command == Command::Immunize)
-                .map(|k| scenario.picks_within(k))
-                .transpose()?;
-            (command >= Command::Evaluate).then(|| scenario.problem()).transpose()?;
+                .problem()?
+                .check_plan(&plan.picks)
+                .map_err(|error| plan.explain(error, &scenario))?;
         }
         Ok(())
     }
@@ -82,7 +96,8 @@ impl Session {
     /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
     pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
         let scenario = Scenario::new(instance, options, Command::Bound)?;
-        let bound = Bound::new(&scenario, scenario.budget(options).unwrap_or(1))?;
+        let record = Record::new(Command::Bound, instance, options);
+        let bound = Bound::new(&scenario, scenario.budget(options).unwrap_or(1), record)?;
         self.begin(&scenario, options)?;
         Ok(bound)
     }
@@ -93,17 +108,12 @@ impl Session {
     /// If the options or the plan are wrong, or do not fit the network.
     pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
         let mut scenario = Scenario::new(instance, options, Command::Evaluate)?;
-        let plan = options
-            .plan
-            .as_ref()
-            .map(|input| plan::PlanFile::read(input, &mut scenario))
-            .transpose()?
-            .unwrap_or_default();
+        let plan = read_plan(options, &mut scenario)?;
         let problem = scenario.problem()?;
         problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
         let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
         let outcome = Outcome::new(&scenario, options, Some(score), problem.doses(&plan.picks)?);
-        Ok(Evaluation::new(&scenario, outcome, options.plan.is_some()))
+        Ok(Evaluation::new(&scenario, options, outcome))
     }
 
     /// Chooses a plan, scores it and certifies it.

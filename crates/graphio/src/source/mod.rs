@@ -8,6 +8,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use sha2::{Digest, Sha256};
+
 use self::unpack::Unpacked;
 use crate::limits::MAX_BYTES;
 use crate::{Error, Frame};
@@ -36,6 +38,8 @@ pub struct OpenOptions {
     pub sheet: Option<String>,
     /// If there are several and none is named, the only one with one of these names is taken.
     pub usual_names: &'static [&'static str],
+    /// Whether to keep [`Source::sha256`].
+    pub hashed: bool,
 }
 
 impl OpenOptions {
@@ -52,8 +56,14 @@ pub struct Source {
     note: Option<String>,
     part: Option<String>,
     is_sheet: bool,
+    sha256: Option<String>,
     /// A table in memory, of which `text` is only the start.
     frame: Option<Arc<Frame>>,
+}
+
+/// In hexadecimal, as `sha256sum` prints it.
+pub fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// The file that `path` names, and the sheet if it is written `FILE#SHEET`.
@@ -111,6 +121,7 @@ impl Source {
 
     fn decode(name: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Self, Error> {
         let fault = |message| Error::new(name, None, message);
+        let sha256 = options.hashed.then(|| sha256(&bytes));
         let Unpacked { bytes, part, is_sheet } = unpack::unpack(bytes, options).map_err(fault)?;
         let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
             bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic))
@@ -140,7 +151,7 @@ impl Source {
             Some((part, true)) => format!("{name}#{part}"),
             _ => name.into(),
         };
-        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet, frame: None })
+        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet, sha256, frame: None })
     }
 
     /// The name used in messages.
@@ -163,8 +174,21 @@ impl Source {
         self.part.as_deref()
     }
 
+    /// The hash of the bytes as they were read, if [`OpenOptions::hashed`] asked for it.
+    pub fn sha256(&self) -> Option<&str> {
+        self.sha256.as_deref()
+    }
+
     pub(crate) fn of_frame(name: &str, text: String, frame: Arc<Frame>) -> Self {
-        Self { name: name.into(), text, note: None, part: None, is_sheet: true, frame: Some(frame) }
+        Self {
+            name: name.into(),
+            text,
+            note: None,
+            part: None,
+            is_sheet: true,
+            sha256: None,
+            frame: Some(frame),
+        }
     }
 
     pub(crate) fn frame(&self) -> Option<&Frame> {

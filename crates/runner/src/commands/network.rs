@@ -5,27 +5,43 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use scenario::text::line;
-use scenario::{Command, Evaluation, Immunization, Instance, Options, Outcome, Session};
+use scenario::{Command, Evaluation, Immunization, Input, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
+use super::folder::{Folder, SUMMARY};
 use super::pictures::{curve_figure, savings_figure, sizes_figure};
 use crate::console::Console;
-use crate::outputs::{Outputs, create_directory};
+use crate::outputs::FilesRead;
 use crate::table::to_csv;
 
+/// Names, each with its bytes.
+type Files = Vec<(String, Vec<u8>)>;
+
+/// `read` is what the caller has read already.
 pub fn run(
     command: Command,
     options: &Options,
     out: Option<&Path>,
+    mut read: FilesRead,
     console: Console,
 ) -> Result<()> {
     options.check(command)?;
     let instance = Instance::load(options)?;
-    if let Some(out) = out {
-        // A folder that cannot be made should show before the work, and a mistake leave no folder.
-        Session::rehearse(&instance, options, command)?;
-        create_directory(out)?;
+    for (_, input) in options.inputs() {
+        if let Input::Path(path) = input {
+            read.add(&path);
+        }
     }
+    // A folder that cannot be used should show before the work, and a mistake leave no folder.
+    let folder = out
+        .map(|out| {
+            Session::rehearse(&instance, options, command)?;
+            Folder::take(out, command, options, read)
+        })
+        .transpose()?;
+    let write = |files: &dyn Fn() -> Result<Files>| {
+        folder.map_or(Ok(Vec::new()), |folder| folder.fill(files()?, console))
+    };
     match command {
         Command::Inspect => {
             console.remark(if console.json { instance.notes() } else { &[] })?;
@@ -37,15 +53,13 @@ pub fn run(
         }
         Command::Evaluate => {
             let result = console.session().evaluate(&instance, options)?;
-            let files =
-                out.map(|out| write_evaluation(&result, &instance, options, out)).transpose()?;
-            show(&result, &files.unwrap_or_default(), console)
+            let has_plan = options.plan.is_some();
+            show(&result, &write(&|| evaluation_files(&result, &instance, has_plan))?, console)
         }
         _ => {
             let result = console.session().immunize(&instance, options)?;
             console.remark(if console.json { &result.cautions } else { &[] })?;
-            let files = out.map(|out| write_immunization(&result, &instance, out)).transpose()?;
-            show(&result, &files.unwrap_or_default(), console)
+            show(&result, &write(&|| immunization_files(&result, &instance))?, console)
         }
     }
 }
@@ -57,27 +71,20 @@ fn show(result: &(impl Serialize + Display), files: &[PathBuf], console: Console
     console.answer(result, &lines)
 }
 
-fn write_evaluation(
-    result: &Evaluation,
-    instance: &Instance,
-    options: &Options,
-    out: &Path,
-) -> Result<Vec<PathBuf>> {
-    let mut outputs = Outputs::default();
-    add_outcome(&mut outputs, &result.outcome, instance, options.plan.is_some(), out)?;
-    if let Some(saved) = result.outcome.saved_by_budget().filter(|_| options.plan.is_some()) {
-        outputs.add(out.join("saved.png"), savings_figure(saved, true, None).png()?)?;
-    }
-    outputs.commit()
+fn summary(result: &impl Serialize) -> Result<(String, Vec<u8>)> {
+    Ok((SUMMARY.into(), (serde_json::to_string_pretty(result)? + "\n").into()))
 }
 
-fn write_immunization(
-    result: &Immunization,
-    instance: &Instance,
-    out: &Path,
-) -> Result<Vec<PathBuf>> {
-    let mut outputs = Outputs::default();
-    outputs.add(out.join("plan.csv"), to_csv(&result.plan)?)?;
+fn evaluation_files(result: &Evaluation, instance: &Instance, has_plan: bool) -> Result<Files> {
+    let mut files = outcome_files(&result.outcome, instance, has_plan)?;
+    if let Some(saved) = result.outcome.saved_by_budget().filter(|_| has_plan) {
+        files.push(("saved.png".into(), savings_figure(saved, true, None).png()?));
+    }
+    files.push(summary(result)?);
+    Ok(files)
+}
+
+fn immunization_files(result: &Immunization, instance: &Instance) -> Result<Files> {
     let figure = match result.outcome.saved_by_budget() {
         Some(saved) => savings_figure(saved, true, result.upper_bound),
         None => {
@@ -88,31 +95,27 @@ fn write_immunization(
             savings_figure(&saved, false, None)
         }
     };
-    outputs.add(out.join("saved.png"), figure.png()?)?;
-    add_outcome(&mut outputs, &result.outcome, instance, true, out)?;
+    let mut files =
+        vec![("plan.csv".into(), to_csv(&result.plan)?), ("saved.png".into(), figure.png()?)];
+    files.extend(outcome_files(&result.outcome, instance, true)?);
     if let Some(households) = &result.households {
-        outputs.add(out.join("households.csv"), to_csv(households)?)?;
+        files.push(("households.csv".into(), to_csv(households)?));
     }
-    outputs.add(out.join("summary.json"), serde_json::to_string_pretty(result)? + "\n")?;
-    outputs.commit()
+    files.push(summary(result)?);
+    Ok(files)
 }
 
-fn add_outcome(
-    outputs: &mut Outputs,
-    outcome: &Outcome,
-    instance: &Instance,
-    has_plan: bool,
-    out: &Path,
-) -> Result<()> {
+fn outcome_files(outcome: &Outcome, instance: &Instance, has_plan: bool) -> Result<Files> {
+    let mut files = Vec::new();
     for (name, table) in outcome.tables(instance) {
-        outputs.add(out.join(format!("{name}.csv")), to_csv(&table)?)?;
+        files.push((format!("{name}.csv"), to_csv(&table)?));
     }
     if let Some((curve, (label, place))) = outcome.curve(instance).zip(outcome.time_axis(instance))
     {
-        outputs.add(out.join("curve.png"), curve_figure(&curve, &label, place, has_plan).png()?)?;
+        files.push(("curve.png".into(), curve_figure(&curve, &label, place, has_plan).png()?));
     }
     if let Some(sizes) = outcome.sizes() {
-        outputs.add(out.join("sizes.png"), sizes_figure(sizes, has_plan).png()?)?;
+        files.push(("sizes.png".into(), sizes_figure(sizes, has_plan).png()?));
     }
-    Ok(())
+    Ok(files)
 }

@@ -2,7 +2,7 @@
 
 use scenario::Table;
 
-use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
+use crate::plot::{Errors, Figure, Legend, Look, Mark, Panel, Series};
 
 /// `saved` holds `(saving, standard error)` for the first 0, 1, … picks.
 pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<f64>) -> Figure {
@@ -12,7 +12,7 @@ pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<
         error: Errors::Z_95 * stderr,
     };
     let label = if is_fresh {
-        "the plan's first picks, with a 95% band"
+        "the plan's first picks"
     } else {
         "on the outbreaks that chose the plan, which flatter it"
     };
@@ -26,14 +26,12 @@ pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<
         series.push(Series { look: Look::REFERENCE, marks: marks.into() });
     }
     Figure {
-        title: None,
-        x: Scale::linear("Budget used"),
-        y: Scale::linear("Saved"),
-        panels: vec![Panel { title: String::new(), series }],
-        columns: 1,
-        legend,
+        legends: vec![Legend { title: String::new(), entries: legend }],
+        notes: Vec::from_iter(
+            is_fresh.then(|| "Band: 95% interval from sampling outbreaks.".into()),
+        ),
         errors: Errors::Band,
-        bar_width: None,
+        ..Figure::plain("Budget used", "Saved", vec![Panel { title: String::new(), series }])
     }
 }
 
@@ -57,15 +55,10 @@ pub fn sizes_figure(sizes: &[(usize, [f64; 2])], has_plan: bool) -> Figure {
         title: (*title).into(),
         series: vec![series(side)],
     };
+    let panels = titles.iter().enumerate().map(panel).collect();
     Figure {
-        title: None,
-        x: Scale::linear("Infected in one outbreak"),
-        y: Scale::linear("Share of outbreaks"),
-        panels: titles.iter().enumerate().map(panel).collect(),
-        columns: titles.len(),
-        legend: Vec::new(),
-        errors: Errors::None,
         bar_width: Some(width as f64),
+        ..Figure::plain("Infected in one outbreak", "Share of outbreaks", panels)
     }
 }
 
@@ -91,18 +84,10 @@ pub fn curve_figure(
         });
         Series { look, marks: marks.collect() }
     };
+    let panels = vec![Panel { title: String::new(), series: lines.iter().map(series).collect() }];
+    let entries = lines.iter().map(|&(_, label, look)| (label.into(), look)).collect();
     Figure {
-        title: None,
-        x: Scale::linear(label),
-        y: Scale::linear("Ever infected, on average"),
-        panels: vec![Panel { title: String::new(), series: lines.iter().map(series).collect() }],
-        columns: 1,
-        legend: lines
-            .iter()
-            .filter(|_| has_plan)
-            .map(|&(_, label, look)| (label.into(), look))
-            .collect(),
-        errors: Errors::None,
-        bar_width: None,
+        legends: Vec::from_iter(has_plan.then(|| Legend { title: String::new(), entries })),
+        ..Figure::plain(label, "Ever infected, on average", panels)
     }
 }

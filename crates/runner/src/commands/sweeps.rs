@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use scenario::text::count;
 
-use crate::config::Config;
-use crate::console::Console;
+use crate::config::{Config, measures};
+use crate::console::{Console, warn};
+use crate::outputs::FilesRead;
 use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
 
 pub struct Configs {
@@ -18,7 +19,7 @@ pub struct Configs {
 }
 
 impl Configs {
-    fn read(&self) -> Result<Vec<(Config, Paths)>> {
+    fn read(&self, shard: Option<Shard>) -> Result<Vec<(Config, Paths)>> {
         ensure!(
             !self.configs.is_empty(),
             "name a config, such as configs/fig2.toml, or see --help"
@@ -34,17 +35,36 @@ impl Configs {
             let paths = Paths::new(self.out.as_deref().unwrap_or(Path::new("")), &config);
             read.push((config, paths));
         }
+        let mut inputs = FilesRead::default();
+        for (config, _) in &read {
+            inputs.add(&config.path);
+            config.grid.paths().for_each(|path| inputs.add(&config.directory().join(path)));
+            if let Some(unused) =
+                config.layout.names.unused(&config.grid, &measures(config.kind, &config.grid))
+            {
+                warn(&format!(
+                    "{}: [plot.names] has `{unused}`, which is no key, value or measure here",
+                    config.path.display()
+                ));
+            }
+        }
+        for (_, paths) in &read {
+            let shard_file = shard.map(|shard| paths.shard(shard));
+            inputs.refuse_to_replace(
+                paths.outputs().into_iter().chain([paths.journal(shard)]).chain(shard_file),
+            )?;
+        }
         Ok(read)
     }
 
     /// Every config is checked before any is run.
-    fn prepare(&self) -> Result<Vec<Sweep>> {
-        self.read()?.into_iter().map(|(config, paths)| Sweep::prepare(config, paths)).collect()
+    fn prepare(&self, shard: Option<Shard>) -> Result<Vec<Sweep>> {
+        self.read(shard)?.into_iter().map(|(config, paths)| Sweep::prepare(config, paths)).collect()
     }
 }
 
 pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console) -> Result<()> {
-    let sweeps = args.prepare()?;
+    let sweeps = args.prepare(shard)?;
     if dry_run {
         return preview(&sweeps, shard, console);
     }
@@ -77,12 +97,12 @@ fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<(
 }
 
 pub fn merge(args: &Configs, console: Console) -> Result<()> {
-    let files: Result<Vec<_>> = args.prepare()?.iter().map(Sweep::merge).collect();
+    let files: Result<Vec<_>> = args.prepare(None)?.iter().map(Sweep::merge).collect();
     console.wrote(&files?.concat())
 }
 
 pub fn redraw(args: &Configs, console: Console) -> Result<()> {
     let files: Result<Vec<_>> =
-        args.read()?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
+        args.read(None)?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
     console.wrote(&files?.concat())
 }

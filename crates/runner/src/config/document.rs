@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::{Result, anyhow};
 use graphio::{Source, nearest};
-use scenario::{as_list, as_whole};
+use scenario::{as_list, as_number, as_whole};
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -23,10 +23,12 @@ pub(super) struct Section<'a> {
 #[derive(Clone)]
 pub(super) struct Entry {
     pub key: String,
+    /// The key as it is written.
+    pub written: String,
     pub line: usize,
     pub value: Value,
     /// If the value is a table.
-    children: Vec<Entry>,
+    pub children: Vec<Entry>,
 }
 
 fn line_at(source: &Source, offset: usize) -> usize {
@@ -52,6 +54,7 @@ impl<'a> Document<'a> {
         let entry =
             |(key, value): (&Spanned<std::borrow::Cow<'_, str>>, &Spanned<DeValue<'_>>)| Entry {
                 key: key.get_ref().trim().to_lowercase().replace('-', "_"),
+                written: key.get_ref().to_string(),
                 line: line_at(self.source, key.span().start),
                 value: plain(value.get_ref()),
                 children: value
@@ -154,6 +157,15 @@ impl Section<'_> {
 
     pub(super) fn flag(&self, key: &str) -> Result<Option<bool>> {
         self.typed(key, "true or false", Value::as_bool)
+    }
+
+    pub(super) fn range(&self, key: &str) -> Result<Option<[f64; 2]>> {
+        let ends = |value: &Value| match as_list(value) {
+            [low, high] => Some([as_number(low)?, as_number(high)?])
+                .filter(|[low, high]| low < high && (high - low) < 1e200),
+            _ => None,
+        };
+        self.typed(key, "two numbers, the lower first, such as [0, 1]", ends)
     }
 
     /// One name or a list of them.

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use graphio::Source;
-use scenario::{ErrorKind, Options, Spelling, choose};
+use scenario::{Command, ErrorKind, Options, Spelling, choose};
 
 use super::document::Document;
-use super::grid::{Grid, MAX_UNITS, TOP_KEYS};
+use super::grid::{Grid, TOP_KEYS};
 use super::kind::Kind;
 use super::layout::Layout;
+use super::range::MAX_UNITS;
 
 pub struct Config {
     /// The file's name without `.toml`, which names the outputs.
@@ -33,7 +34,11 @@ impl Config {
             .text("kind")?
             .map(|name| top.at("kind", choose("`kind`", &name, &Kind::NAMED).map_err(Into::into)))
             .transpose()?;
-        let kind = kind.unwrap_or(Kind::Factor);
+        let kind = kind.unwrap_or(if top.section("grid")?.has("plan") {
+            Kind::Plans
+        } else {
+            Kind::Factor
+        });
         let replicates = top.whole("replicates")?.unwrap_or(1) as usize;
         top.require("replicates", replicates > 0, "`replicates` is 0, but must be at least 1")?;
 
@@ -58,6 +63,11 @@ impl Config {
             layout: Layout::read(&top.section("plot")?, &grid, kind)?,
             grid,
         })
+    }
+
+    /// How far each point is taken.
+    pub fn command(&self) -> Command {
+        if self.grid.axis("plan").is_some() { Command::Evaluate } else { self.kind.command() }
     }
 
     /// Paths in a config are relative to it.

@@ -2,17 +2,15 @@
 
 use std::collections::HashSet;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
-use scenario::text::significant;
-use scenario::{Graphs, Kind as Type, Options, Spec, as_number, text_of};
+use scenario::{Graphs, Group, Kind as Type, Options, Spec, text_of};
 
 use super::document::Section;
 use super::kind::Kind;
+use super::range;
 
-/// Points times replicates.
-pub(super) const MAX_UNITS: usize = 1_000_000;
 pub(super) const TOP_KEYS: [&str; 6] = ["kind", "seed", "replicates", "version", "grid", "plot"];
 /// Tables always have these columns, where the grid has the keys. Others appear when swept.
 const ALWAYS_SHOWN: [&str; 8] =
@@ -59,6 +57,14 @@ impl Grid {
             }
         }
         let why_not = |name: &str| match Options::spec(name)? {
+            _ if name == "plan" && kind != Kind::Plans => {
+                Some("only kind `plans` scores a plan".into())
+            }
+            key if section.has("plan")
+                && matches!(key.group, Group::Budget | Group::Goal | Group::Choosing) =>
+            {
+                Some("it is for choosing a plan, and `plan` gives one".into())
+            }
             key if key.key_from > Some(kind.command()) => {
                 Some(format!("kind `{}` does not use it", kind.name()))
             }
@@ -79,9 +85,10 @@ impl Grid {
         names.retain(|name| why_not(name).is_none());
         section.only(&names, why_not)?;
 
-        let needs_k = kind != Kind::Degrees
-            && !section.has("goal")
-            && !(kind == Kind::Factor && section.has("household_size") && !section.has("target"));
+        let of_households =
+            kind == Kind::Factor && section.has("household_size") && !section.has("target");
+        let needs_k =
+            !(kind == Kind::Degrees || section.has("goal") || section.has("plan") || of_households);
         for (name, needed) in
             [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
         {
@@ -175,7 +182,7 @@ fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
                 Type::Number | Type::Whole | Type::Budget | Type::Share | Type::Length
             ) =>
         {
-            expand_range(name, range)?
+            range::expand(name, range, matches!(key.kind, Type::Whole | Type::Budget))?
         }
         Value::Array(items) if !takes_lists || items.iter().all(Value::is_array) => items.clone(),
         single => vec![single.clone()],
@@ -202,22 +209,4 @@ fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
         values.push(value);
     }
     Ok(values)
-}
-
-fn expand_range(name: &str, range: &Map<String, Value>) -> Result<Vec<Value>> {
-    let part = |part: &str| range.get(part).and_then(as_number);
-    let (Some(from), Some(to), Some(step), 3) =
-        (part("from"), part("to"), part("step"), range.len())
-    else {
-        bail!("a range for `{name}` is written like {{ from = 0.5, to = 2, step = 0.1 }}");
-    };
-    ensure!(step > 0.0, "`{name}` has the step {step}, but it must be above 0");
-    ensure!(from <= to, "`{name}` runs from {from} down to {to}, so the grid is empty");
-    let steps = ((to - from) / step + 1e-9).floor();
-    ensure!(
-        steps < MAX_UNITS as f64,
-        "`{name}` has more values than the limit of {MAX_UNITS}; use a larger step"
-    );
-    // Rounding makes 0.1 + 0.2 the same point as a typed 0.3.
-    Ok((0..=steps as usize).map(|at| significant(from + at as f64 * step, 12).into()).collect())
 }

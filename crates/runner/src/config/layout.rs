@@ -8,11 +8,28 @@ use super::document::Section;
 use super::grid::Grid;
 use super::kind::Kind;
 use super::measures::measures;
+use super::names::{Names, as_amount};
 use crate::plot::Errors;
-use scenario::choose;
+use scenario::{choose, text_of};
 
-const KEYS: [&str; 11] =
-    ["x", "y", "lines", "rows", "columns", "reference", "errors", "log_x", "log_y", "title", "svg"];
+const KEYS: [&str; 16] = [
+    "x",
+    "y",
+    "lines",
+    "rows",
+    "columns",
+    "reference",
+    "errors",
+    "log_x",
+    "log_y",
+    "title",
+    "svg",
+    "x_label",
+    "y_label",
+    "x_range",
+    "y_range",
+    "names",
+];
 const ERRORS: [(&str, Errors); 3] =
     [("bars", Errors::Bars), ("band", Errors::Band), ("none", Errors::None)];
 const MAX_PANELS: usize = 100;
@@ -31,6 +48,11 @@ pub struct Layout {
     pub log_y: bool,
     pub title: Option<String>,
     pub svg: bool,
+    pub x_label: Option<String>,
+    pub y_label: Option<String>,
+    pub x_range: Option<[f64; 2]>,
+    pub y_range: Option<[f64; 2]>,
+    pub names: Names,
 }
 
 impl Layout {
@@ -113,11 +135,35 @@ impl Layout {
                 section.at("errors", choose("`errors`", &name, &ERRORS).map_err(Into::into))
             })
             .transpose()?;
+        let [log_x, log_y] = ["log_x", "log_y"].map(|key| section.flag(key));
+        let (log_x, log_y) = (log_x?.unwrap_or(false), log_y?.unwrap_or(false));
+        let range = |key: &str, is_log: bool| {
+            let range = section.range(key)?;
+            section.require(
+                key,
+                !is_log || range.is_none_or(|[low, _]| low > 0.0),
+                format!("`{key}` must start above 0 on a log axis"),
+            )?;
+            anyhow::Ok(range)
+        };
+        let x_is_named = grid.axis(&x).is_some_and(|axis| {
+            axis.values.iter().any(|value| as_amount(&text_of(value)).is_none())
+        });
+        section.require(
+            "x_range",
+            !(x_is_named && section.has("x_range")),
+            format!("`x_range` needs numbers on the x axis, and `{x}` has names"),
+        )?;
         Ok(Self {
+            x_label: section.text("x_label")?,
+            y_label: section.text("y_label")?,
+            x_range: range("x_range", log_x)?,
+            y_range: range("y_range", log_y)?,
+            names: Names::read(section)?,
             reference: one("reference", measured("reference")?)?,
             errors: errors.unwrap_or(Errors::Bars),
-            log_x: section.flag("log_x")?.unwrap_or(false),
-            log_y: section.flag("log_y")?.unwrap_or(false),
+            log_x,
+            log_y,
             title: section.text("title")?,
             svg: section.flag("svg")?.unwrap_or(false),
             x,
@@ -141,12 +187,17 @@ impl Layout {
             self.log_x,
             self.log_y,
             self.title,
-            self.svg
+            self.svg,
+            self.x_label,
+            self.y_label,
+            self.x_range,
+            self.y_range
         ]);
         let entries = KEYS.iter().zip(values.as_array().into_iter().flatten());
         entries
             .filter(|(_, value)| **value != Value::Null && **value != json!([]))
             .map(|(key, value)| format!("{key} = {value}\n"))
+            .chain([self.names.to_toml()])
             .collect()
     }
 }

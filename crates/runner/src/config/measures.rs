@@ -9,6 +9,7 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
     let mut names = match kind {
         Kind::Degrees => return vec!["share"],
         Kind::Factor => vec!["factor"],
+        Kind::Plans if has("plan") => vec!["saved", "burden_before", "burden_after"],
         Kind::Plans => vec![
             "saved",
             "burden_before",
@@ -28,7 +29,7 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
         ],
     };
     if matches!(kind, Kind::Plans)
-        && ["introductions", "goal", "large", "network_r0", "step"].into_iter().any(has)
+        && ["introductions", "goal", "large", "network_r0", "step", "plan"].into_iter().any(has)
     {
         names.extend(["large_before", "large_after", "doses"]);
     }
@@ -40,10 +41,11 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
 }
 
 /// What only the table of replicates has.
-pub fn details(kind: Kind) -> &'static [&'static str] {
+pub fn details(kind: Kind, grid: &Grid) -> &'static [&'static str] {
     match kind {
         Kind::Degrees => &[],
         Kind::Factor => &["n_s", "lambda", "realised_mean_degree"],
+        Kind::Plans if grid.axis("plan").is_some() => &["saved_stderr"],
         Kind::Plans | Kind::Audit => &["saved_stderr", "picks", "samples_used", "memory_limited"],
     }
 }

@@ -1,7 +1,9 @@
 //! What is drawn on, whatever the backend.
 
+use std::sync::Once;
+
 use plotters::coord::Shift;
-use plotters::prelude::{DrawingArea, DrawingBackend};
+use plotters::prelude::{DrawingArea, DrawingBackend, FontStyle};
 
 pub(super) const FONT: &str = "DejaVu Sans";
 
@@ -10,3 +12,12 @@ pub(super) type Area<B> = DrawingArea<B, Shift>;
 
 pub(super) trait Backend: DrawingBackend<ErrorType: 'static> {}
 impl<B: DrawingBackend<ErrorType: 'static>> Backend for B {}
+
+pub(super) fn register_font() {
+    static REGISTER: Once = Once::new();
+    REGISTER.call_once(|| {
+        let registered =
+            plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
+        assert!(registered.is_ok(), "the embedded font is valid");
+    });
+}

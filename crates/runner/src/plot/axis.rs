@@ -1,13 +1,14 @@
 //! An axis's range and ticks. Whatever the data, the range is finite and not empty.
 
-use plotters::coord::ranged1d::Ranged;
-use plotters::coord::types::RangedCoordf64;
-
-use super::figure::Scale;
 use scenario::text::significant;
 
+use super::figure::Scale;
+use super::text::{SMALL, widest, width_of};
+use super::ticks;
+
 const PADDING: f64 = 0.045;
-const MOST_TICKS: usize = 8;
+/// Between the labels of neighbouring ticks.
+const CLEARANCE: i32 = 18;
 
 pub(super) struct Axis {
     log: bool,
@@ -16,46 +17,66 @@ pub(super) struct Axis {
     pub ticks: Vec<(f64, String)>,
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    /// With its length in pixels.
+    Across(i32),
+    Up,
+}
+
 impl Axis {
-    /// With `from_zero`, a linear axis starts at 0 however high the values are.
-    pub(super) fn new(scale: &Scale, values: impl Iterator<Item = f64>, from_zero: bool) -> Self {
-        let mut axis = Self {
-            log: scale.log && scale.categories.is_empty(),
-            low: 0.0,
-            high: 1.0,
-            ticks: Vec::new(),
-        };
-        let values: Vec<f64> = values.filter(|&value| axis.shows(value)).collect();
-        let placed = values
-            .iter()
-            .map(|&value| axis.transformed(value))
-            .chain((from_zero && !axis.log).then_some(0.0));
-        let (mut low, mut high) = placed
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-                (low.min(value), high.max(value))
-            });
-        if low > high || (low == 0.0 && high == 0.0 && !axis.log) {
-            (low, high) = (0.0, 1.0);
-        } else if high - low <= 1e-9 * high.abs() {
-            let half = if axis.log { 1.0 } else { high.abs() / 2.0 };
-            (low, high) = (low - half, high + half);
+    /// A linear axis that goes up starts at 0, however high the values are.
+    pub(super) fn new(
+        scale: &Scale,
+        values: impl Iterator<Item = f64>,
+        direction: Direction,
+    ) -> Self {
+        let log = scale.log && scale.categories.is_empty();
+        let mut axis = Self { log, low: 0.0, high: 1.0, ticks: Vec::new() };
+        if !scale.categories.is_empty() {
+            let places = (0..).map(f64::from).zip(scale.categories.iter().cloned());
+            return Self {
+                low: -0.5,
+                high: scale.categories.len() as f64 - 0.5,
+                ticks: places.collect(),
+                ..axis
+            };
         }
-        let padding = if scale.categories.is_empty() { PADDING * (high - low) } else { 0.5 };
-        (axis.low, axis.high) = (low - padding, high + padding);
-        axis.ticks = match scale.categories.len() {
-            0 if axis.log => axis.log_ticks(),
-            0 => axis.linear_ticks(values.iter().all(|value| value.fract() == 0.0) && !from_zero),
-            _ => scale
-                .categories
-                .iter()
-                .enumerate()
-                .map(|(place, name)| (place as f64, name.clone()))
-                .collect(),
+        let mut values: Vec<f64> = values.filter(|&value| axis.can_show(value)).collect();
+        values.sort_by(f64::total_cmp);
+        values.dedup();
+        (axis.low, axis.high) = match scale.range {
+            Some([low, high]) => (axis.transformed(low), axis.transformed(high)),
+            None => axis.around(&values, matches!(direction, Direction::Up) && !log),
         };
+        values.retain(|&value| (0.0..=1.0).contains(&axis.place(value)));
+        let ticks = match direction {
+            Direction::Up if log => ticks::logarithmic(axis.low, axis.high),
+            Direction::Up => ticks::linear(axis.low, axis.high, usize::MAX),
+            Direction::Across(length) if log => axis.log_ticks_across(&values, length),
+            Direction::Across(length) => axis.linear_ticks_across(&values, length),
+        };
+        axis.ticks = ticks.iter().copied().zip(ticks::labels(&ticks, !log)).collect();
         axis
     }
 
-    pub(super) fn shows(&self, value: f64) -> bool {
+    fn around(&self, sorted: &[f64], from_zero: bool) -> (f64, f64) {
+        let ends = sorted.first().zip(sorted.last());
+        let (mut low, mut high) = ends
+            .map_or((0.0, 1.0), |(&low, &high)| (self.transformed(low), self.transformed(high)));
+        if from_zero {
+            (low, high) = (low.min(0.0), high.max(0.0));
+        }
+        if low == 0.0 && high == 0.0 && !self.log {
+            high = 1.0;
+        } else if high - low <= 1e-9 * high.abs() {
+            let half = if self.log { 1.0 } else { high.abs() / 2.0 };
+            (low, high) = (low - half, high + half);
+        }
+        (low - PADDING * (high - low), high + PADDING * (high - low))
+    }
+
+    pub(super) fn can_show(&self, value: f64) -> bool {
         value.abs() < 1e200 && (!self.log || value > 0.0)
     }
 
@@ -63,77 +84,96 @@ impl Axis {
         if self.log { value.max(f64::MIN_POSITIVE).log10() } else { value }
     }
 
-    /// From 0 at the low end to 1 at the high end, and never outside.
+    /// From 0 at the low end to 1 at the high end, and beyond for a value outside the range.
     pub(super) fn place(&self, value: f64) -> f64 {
-        ((self.transformed(value) - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
+        (self.transformed(value) - self.low) / (self.high - self.low)
     }
 
-    fn linear_ticks(&self, whole: bool) -> Vec<(f64, String)> {
-        // plotters finds round numbers reliably only near 1.
-        let unit = 10f64.powf((self.high - self.low).log10().floor());
-        let ticks = RangedCoordf64::from(self.low / unit..self.high / unit).key_points(MOST_TICKS);
-        let rounded = ticks
-            .into_iter()
-            .map(|tick| if tick.abs() < 1e-9 { 0.0 } else { significant(tick * unit, 11) });
-        let ticks: Vec<f64> = rounded.filter(|tick| !whole || tick.fract() == 0.0).collect();
-        let decimals = ticks
-            .iter()
-            .filter_map(|tick| Some(tick.to_string().split_once('.')?.1.len()))
-            .max()
-            .unwrap_or(0);
-        let label = |tick: f64| {
-            if decimals > 5 || tick.abs() >= 1e7 {
-                format!("{tick:e}")
-            } else {
-                format!("{tick:.decimals$}")
-            }
+    /// As many as have room, and no fractions where the values are counts.
+    fn linear_ticks_across(&self, values: &[f64], length: i32) -> Vec<f64> {
+        let are_whole = !values.is_empty() && values.iter().all(|value| value.fract() == 0.0);
+        let at_most = |most: usize| {
+            let mut ticks = ticks::linear(self.low, self.high, most);
+            ticks.retain(|tick| !are_whole || tick.fract() == 0.0);
+            ticks
         };
-        ticks.into_iter().map(|tick| (tick, label(tick))).collect()
+        let has_room = |ticks: &Vec<f64>| {
+            let needed = f64::from(widest(&ticks::labels(ticks, true), SMALL) + CLEARANCE);
+            ticks.windows(2).all(|pair| {
+                (self.place(pair[1]) - self.place(pair[0])) * f64::from(length) >= needed
+            })
+        };
+        (3..=8).rev().map(at_most).find(has_room).unwrap_or_else(|| at_most(2))
     }
 
-    fn log_ticks(&self) -> Vec<(f64, String)> {
-        let decades = self.high - self.low;
-        let leads: &[u8] = if decades < 0.8 {
-            &[1, 2, 3, 4, 5, 7]
-        } else if decades < 2.7 {
-            &[1, 2, 5]
+    /// The last value and the first, then round numbers, or the other values if those are few and
+    /// short. Each is kept if it has room beside those before it.
+    fn log_ticks_across(&self, values: &[f64], length: i32) -> Vec<f64> {
+        let is_short = |value: &f64| significant(*value, 2) == *value;
+        let between = if (3..=10).contains(&values.len()) && values.iter().all(is_short) {
+            let (mut ticks, is_power) =
+                (values.to_vec(), |value: &f64| value.log10().fract() == 0.0);
+            ticks.sort_by_key(|value| !is_power(value));
+            ticks
         } else {
-            &[1]
+            ticks::logarithmic(self.low, self.high)
         };
-        let powers = (self.low.floor() as i32..=self.high.ceil() as i32)
-            .step_by(1 + decades as usize / MOST_TICKS);
-        let ticks = powers.flat_map(|power| {
-            leads.iter().map(move |&lead| significant(f64::from(lead) * 10f64.powi(power), 1))
-        });
-        let label = |tick: f64| {
-            if (1e-4..1e6).contains(&tick) { tick.to_string() } else { format!("{tick:e}") }
-        };
-        ticks
-            .filter(|tick| (self.low..=self.high).contains(&tick.log10()))
-            .map(|tick| (tick, label(tick)))
-            .collect()
+        let ends = values.last().into_iter().chain(values.first()).map(|&end| significant(end, 6));
+        let wanted: Vec<f64> = ends.chain(between).collect();
+        let mut kept: Vec<(f64, i32)> = Vec::new();
+        for (&tick, label) in wanted.iter().zip(ticks::labels(&wanted, false)) {
+            let width = width_of(&label, SMALL);
+            let is_clear = |&(other, other_width): &(f64, i32)| {
+                (self.place(tick) - self.place(other)).abs() * f64::from(length)
+                    >= f64::from((width + other_width) / 2 + CLEARANCE)
+            };
+            if kept.iter().all(is_clear) {
+                kept.push((tick, width));
+            }
+        }
+        kept.into_iter().map(|kept| kept.0).collect()
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::area::register_font;
     use super::*;
+
+    fn axis(log: bool, values: &[f64], direction: Direction) -> Axis {
+        register_font();
+        Axis::new(&Scale { log, ..Scale::linear("") }, values.iter().copied(), direction)
+    }
+
+    fn labels(mut axis: Axis) -> Vec<String> {
+        axis.ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        axis.ticks.into_iter().map(|tick| tick.1).collect()
+    }
 
     #[test]
     fn degenerate_data_still_get_a_labelled_axis() {
-        for values in [&[][..], &[0.0, 0.0], &[7.0], &[1e-30, 2e-30], &[1e100], &[f64::NAN, 0.3]] {
-            for (log, from_zero) in [(false, false), (false, true), (true, false)] {
-                let axis = Axis::new(
-                    &Scale { log, ..Scale::linear("") },
-                    values.iter().copied(),
-                    from_zero,
-                );
-                assert!(
-                    axis.low < axis.high && (1..=12).contains(&axis.ticks.len()),
-                    "{values:?} {:?}",
-                    axis.ticks
-                );
+        let close = [0.61, 0.62];
+        for values in
+            [&[][..], &[0.0, 0.0], &[7.0], &[1e-30, 2e-30], &[1e100], &[f64::NAN, 0.3], &close]
+        {
+            for log in [false, true] {
+                for direction in [Direction::Up, Direction::Across(520)] {
+                    let axis = axis(log, values, direction);
+                    assert!(
+                        axis.low < axis.high && (1..=12).contains(&axis.ticks.len()),
+                        "{values:?} {:?}",
+                        axis.ticks
+                    );
+                }
             }
         }
+    }
+
+    #[test]
+    fn log_ticks_are_round_reach_the_last_value_and_do_not_crowd() {
+        let tiny = labels(axis(true, &[3e-52, 0.4], Direction::Up));
+        assert_eq!(tiny, ["10⁻⁵⁰", "10⁻⁴⁰", "10⁻³⁰", "10⁻²⁰", "10⁻¹⁰", "1"]);
+        let sizes = labels(axis(true, &[1e3, 1e4, 5e4, 1e5, 3e5], Direction::Across(520)));
+        assert_eq!(sizes, ["1,000", "10,000", "50,000", "300,000"]);
     }
 }

@@ -36,14 +36,21 @@ pub struct Panel {
 pub struct Scale {
     pub label: String,
     pub log: bool,
+    /// What is shown, in place of all the data.
+    pub range: Option<[f64; 2]>,
     /// If any, these stand at 0, 1, …
     pub categories: Vec<String>,
 }
 
 impl Scale {
     pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), log: false, categories: Vec::new() }
+        Self { label: label.into(), log: false, range: None, categories: Vec::new() }
     }
+}
+
+pub struct Legend {
+    pub title: String,
+    pub entries: Vec<(String, Look)>,
 }
 
 pub struct Figure {
@@ -53,8 +60,31 @@ pub struct Figure {
     /// Row by row.
     pub panels: Vec<Panel>,
     pub columns: usize,
-    pub legend: Vec<(String, Look)>,
+    pub legends: Vec<Legend>,
+    /// Sentences for under the panels.
+    pub notes: Vec<String>,
     pub errors: Errors,
     /// Draws a bar this wide at each mark, in place of lines.
     pub bar_width: Option<f64>,
+}
+
+impl Figure {
+    /// With nothing but its axes and one row of panels.
+    pub fn plain(x: &str, y: &str, panels: Vec<Panel>) -> Self {
+        Self {
+            title: None,
+            x: Scale::linear(x),
+            y: Scale::linear(y),
+            columns: panels.len(),
+            panels,
+            legends: Vec::new(),
+            notes: Vec::new(),
+            errors: Errors::None,
+            bar_width: None,
+        }
+    }
+
+    pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.marks)
+    }
 }

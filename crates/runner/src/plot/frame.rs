@@ -1,46 +1,23 @@
 //! Where everything goes, and all that is drawn around the panels.
 
 use anyhow::Result;
-use plotters::prelude::{BLACK, FontTransform, IntoFont, Text, TextStyle, WHITE};
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::prelude::WHITE;
+use plotters::style::text_anchor::HPos;
+use scenario::text::count;
 
-use super::area::{Area, Backend, FONT, Pixel};
-use super::axis::Axis;
+use super::area::{Area, Backend, Pixel};
+use super::axis::{Axis, Direction};
 use super::figure::{Errors, Figure, Mark};
+use super::legend::Legends;
 use super::panel::Placed;
+use super::text::{LARGE, LINE, NORMAL, Pen, SMALL, widest, wrapped};
 
-const SMALL: f64 = 25.0;
-const NORMAL: f64 = 29.0;
-const LARGE: f64 = 33.0;
 const MARGIN: i32 = 24;
-const LINE: i32 = 44;
-const GAP: i32 = 34;
-const LEGEND_SAMPLE: i32 = 60;
-
-fn width_of(text: &str, size: f64) -> i32 {
-    (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
-}
-
-/// Shrinks, then shortens, text that is wider than `room`.
-fn write(
-    area: &Area<impl Backend>,
-    text: &str,
-    at: Pixel,
-    size: f64,
-    anchor: HPos,
-    room: i32,
-) -> Result<()> {
-    let mut text: String = text.chars().filter(|c| !c.is_control()).take(300).collect();
-    let size = (size * f64::from(room) / f64::from(width_of(&text, size).max(1)))
-        .clamp(0.6 * size, size)
-        .floor();
-    while width_of(&text, size) > room && text.chars().count() > 2 {
-        text = std::iter::once('…').chain(text.chars().skip(2)).collect();
-    }
-    let style =
-        TextStyle::from((FONT, size).into_font()).color(&BLACK).pos(Pos::new(anchor, VPos::Center));
-    Ok(area.draw(&Text::new(text, at, style))?)
-}
+const GAP: i32 = 44;
+const NOTE: f64 = 22.0;
+const NOTE_LINE: i32 = 30;
+/// The most that turned labels of categories may take.
+const LONGEST_CATEGORY: i32 = 320;
 
 pub(super) struct Frame<'a> {
     figure: &'a Figure,
@@ -50,77 +27,52 @@ pub(super) struct Frame<'a> {
     /// The top left of the first panel's title.
     origin: Pixel,
     title_height: i32,
-    /// Where each entry starts, from the top left of the legend.
-    legend: Vec<Pixel>,
+    legends: Legends<'a>,
+    /// How far the x ticks' labels reach down, if they are turned to fit.
+    turned_ticks: Option<i32>,
+    notes: Vec<String>,
 }
 
 impl<'a> Frame<'a> {
     pub(super) fn new(figure: &'a Figure) -> Self {
-        let marks = || {
-            figure.panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.marks)
+        let panel = match (figure.panels.len(), figure.columns) {
+            (1, _) => (1000, 640),
+            (_, 1 | 2) => (700, 460),
+            _ => (520, 380),
         };
         let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
-        let reach = |mark: &Mark| {
-            if figure.errors == Errors::None || figure.bar_width.is_some() {
-                0.0
-            } else {
-                mark.error
-            }
-        };
-        let x = Axis::new(
-            &figure.x,
-            marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]),
-            false,
-        );
-        let y = Axis::new(&figure.y, marks().flat_map(|mark| [mark.y, mark.y + reach(mark)]), true);
-        let tick_width = y.ticks.iter().map(|(_, label)| width_of(label, SMALL)).max().unwrap_or(0);
-        let mut frame = Self {
-            panel: match (figure.panels.len(), figure.columns) {
-                (1, _) => (1000, 640),
-                (_, 1 | 2) => (700, 460),
-                _ => (520, 380),
-            },
-            origin: (
-                MARGIN + LINE + tick_width + 20,
-                MARGIN + if figure.title.is_some() { LINE + 8 } else { 0 },
-            ),
+        let has_errors = figure.errors != Errors::None && figure.bar_width.is_none();
+        let reach = |mark: &Mark| if has_errors { mark.y + mark.error } else { mark.y };
+        let across = figure.marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]);
+        let x = Axis::new(&figure.x, across, Direction::Across(panel.0));
+        let in_range =
+            figure.marks().filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&x.place(mark.x)));
+        let y =
+            Axis::new(&figure.y, in_range.flat_map(|mark| [mark.y, reach(mark)]), Direction::Up);
+
+        let width = figure.columns as i32 * (panel.0 + GAP) - GAP;
+        let legends = Legends::new(&figure.legends, width);
+        let heading = if figure.title.is_some() { LINE + 8 } else { 0 };
+        let tick_width = widest(y.ticks.iter().map(|tick| &tick.1), SMALL);
+        let categories = &figure.x.categories;
+        let is_tight =
+            widest(categories, 0.8 * SMALL) + 12 > panel.0 / categories.len().max(1) as i32;
+        let notes = [figure.notes.clone(), unseen(figure, &x, &y)].concat().join(" ");
+        Self {
+            origin: (MARGIN + LINE + tick_width + 20, MARGIN + heading + legends.height() + 10),
             title_height: if figure.panels.iter().any(|panel| !panel.title.is_empty()) {
                 LINE
             } else {
                 0
             },
-            legend: Vec::new(),
+            turned_ticks: is_tight.then(|| widest(categories, SMALL).min(LONGEST_CATEGORY)),
+            notes: wrapped(&notes, NOTE, width),
             figure,
             x,
             y,
-        };
-        frame.lay_out_legend();
-        frame
-    }
-
-    /// In centred rows, as many as it takes.
-    fn lay_out_legend(&mut self) {
-        let (room, mut rows) = (self.panels_size().0, Vec::<Vec<i32>>::new());
-        for width in self
-            .figure
-            .legend
-            .iter()
-            .map(|(label, _)| (LEGEND_SAMPLE + 12 + width_of(label, NORMAL) + GAP).min(room))
-        {
-            match rows.last_mut().filter(|row| row.iter().sum::<i32>() + width <= room + GAP) {
-                Some(row) => row.push(width),
-                None => rows.push(vec![width]),
-            }
+            panel,
+            legends,
         }
-        for row in rows {
-            let mut left = self.origin.0 + (room + GAP - row.iter().sum::<i32>()) / 2;
-            for width in row {
-                self.legend.push((left, self.origin.1 + LINE / 2));
-                left += width;
-            }
-            self.origin.1 += LINE;
-        }
-        self.origin.1 += 10;
     }
 
     fn step(&self) -> Pixel {
@@ -132,49 +84,37 @@ impl<'a> Frame<'a> {
         (columns as i32 * self.step().0 - GAP, rows as i32 * self.step().1 - GAP / 2)
     }
 
+    /// The middle of the x axis's label.
+    fn x_label_level(&self) -> i32 {
+        self.origin.1 + self.panels_size().1 + self.turned_ticks.unwrap_or(LINE / 2) + LINE + 4
+    }
+
     pub(super) fn size(&self) -> (u32, u32) {
-        let (width, height) = self.panels_size();
-        (
-            (self.origin.0 + width + 2 * MARGIN) as u32,
-            (self.origin.1 + height + 2 * LINE + MARGIN) as u32,
-        )
+        let notes = self.notes.len() as i32 * NOTE_LINE;
+        let width = self.origin.0 + self.panels_size().0 + 2 * MARGIN;
+        (width as u32, (self.x_label_level() + LINE / 2 + notes + MARGIN) as u32)
     }
 
     pub(super) fn draw(&self, area: &Area<impl Backend>) -> Result<()> {
         let (figure, (left, top), (width, height)) = (self.figure, self.origin, self.panels_size());
         area.fill(&WHITE)?;
         if let Some(title) = &figure.title {
-            write(area, title, (left + width / 2, MARGIN + LINE / 2), LARGE, HPos::Center, width)?;
-        }
-        for ((label, look), &(x, y)) in figure.legend.iter().zip(&self.legend) {
-            look.line(area, vec![(x, y), (x + LEGEND_SAMPLE, y)])?;
-            look.mark(area, (x + LEGEND_SAMPLE / 2, y), false)?;
-            write(
+            Pen::fitting([title], LARGE, width).write(
                 area,
-                label,
-                (x + LEGEND_SAMPLE + 12, y),
-                NORMAL,
-                HPos::Left,
-                width - LEGEND_SAMPLE - GAP,
+                title,
+                (left + width / 2, MARGIN + LINE / 2),
             )?;
         }
+        self.legends.draw(area, (left, top - 10 - self.legends.height()))?;
         (0..figure.panels.len()).try_for_each(|index| self.draw_panel(area, index))?;
-        write(
-            area,
-            &figure.x.label,
-            (left + width / 2, top + height + 3 * LINE / 2 + 4),
-            NORMAL,
-            HPos::Center,
-            width,
-        )?;
-        let upright =
-            TextStyle::from((FONT, NORMAL).into_font().transform(FontTransform::Rotate270));
-        let at = (MARGIN + LINE / 2 - 6, top + (self.title_height + height) / 2);
-        area.draw(&Text::new(
-            figure.y.label.as_str(),
-            at,
-            upright.pos(Pos::new(HPos::Center, VPos::Center)),
-        ))?;
+        let (x_label, y_label, level) = (&figure.x.label, &figure.y.label, self.x_label_level());
+        Pen::fitting([x_label], NORMAL, width).write(area, x_label, (left + width / 2, level))?;
+        let beside = (MARGIN + LINE / 2 - 6, top + (self.title_height + height) / 2);
+        Pen::fitting([y_label], NORMAL, height + LINE).turned().write(area, y_label, beside)?;
+        let pen = Pen::fitting([], NOTE, width).anchored(HPos::Left);
+        for (line, note) in (0..).zip(&self.notes) {
+            pen.write(area, note, (left, level + LINE + line * NOTE_LINE))?;
+        }
         Ok(area.present()?)
     }
 
@@ -182,36 +122,52 @@ impl<'a> Frame<'a> {
     fn draw_panel(&self, area: &Area<impl Backend>, index: usize) -> Result<()> {
         let (figure, panel) = (self.figure, &self.figure.panels[index]);
         let (row, column) = ((index / figure.columns) as i32, (index % figure.columns) as i32);
-        let (left, top) = (
-            self.origin.0 + column * self.step().0,
-            self.origin.1 + row * self.step().1 + self.title_height,
-        );
+        let left = self.origin.0 + column * self.step().0;
+        let top = self.origin.1 + row * self.step().1 + self.title_height;
         let placed = Placed { x: &self.x, y: &self.y, corner: (left, top), size: self.panel };
         placed.draw(area, figure, panel)?;
-        write(
-            area,
-            &panel.title,
-            (left + self.panel.0 / 2, top - LINE / 2),
-            NORMAL,
-            HPos::Center,
-            self.panel.0,
-        )?;
+
+        let titles =
+            Pen::fitting(figure.panels.iter().map(|panel| &panel.title), NORMAL, self.panel.0);
+        titles.write(area, &panel.title, (left + self.panel.0 / 2, top - LINE / 2))?;
         for (tick, label) in self.y.ticks.iter().filter(|_| column == 0) {
-            write(area, label, (left - 14, placed.pixel(0.0, *tick).1), SMALL, HPos::Right, left)?;
+            let pen = Pen::fitting([], SMALL, left).anchored(HPos::Right);
+            pen.write(area, label, (left - 14, placed.pixel(0.0, *tick).1))?;
         }
-        let room = self.panel.0 / figure.x.categories.len().max(1) as i32;
+        let (categories, bottom) = (&figure.x.categories, top + self.panel.1);
+        let (pen, level) = match self.turned_ticks {
+            Some(room) => {
+                (Pen::fitting(categories, SMALL, room).turned().anchored(HPos::Right), bottom + 14)
+            }
+            None => (
+                Pen::fitting(categories, SMALL, self.panel.0 / categories.len().max(1) as i32 - 12),
+                bottom + 26,
+            ),
+        };
         for (tick, label) in
             self.x.ticks.iter().filter(|_| index + figure.columns >= figure.panels.len())
         {
-            write(
-                area,
-                label,
-                (placed.pixel(*tick, 0.0).0, top + self.panel.1 + 26),
-                SMALL,
-                HPos::Center,
-                room,
-            )?;
+            pen.write(area, label, (placed.pixel(*tick, 0.0).0, level))?;
         }
         Ok(())
     }
+}
+
+/// Says how many points are not drawn, and why.
+fn unseen(figure: &Figure, x: &Axis, y: &Axis) -> Vec<String> {
+    let can_show = |mark: &&Mark| x.can_show(mark.x) && y.can_show(mark.y);
+    let is_outside = |mark: &&Mark| !super::clip::is_inside([x.place(mark.x), y.place(mark.y)]);
+    let reasons = [
+        (
+            figure.marks().filter(|mark| !can_show(mark)).count(),
+            "at 0 or below, which a log axis cannot show",
+        ),
+        (figure.marks().filter(can_show).filter(is_outside).count(), "outside the ranges shown"),
+    ];
+    let note = |(points, reason): (usize, &str)| match points {
+        0 => None,
+        1 => Some(format!("1 point is {reason}.")),
+        _ => Some(format!("{} points are {reason}.", count(points))),
+    };
+    reasons.into_iter().filter_map(note).collect()
 }

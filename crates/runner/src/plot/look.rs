@@ -1,13 +1,14 @@
-//! How a series is told from the others: by colour, marker and dashes, so never by colour alone.
+//! How a series is told from the others: by colour, marker and dashes.
 
 use anyhow::Result;
 use plotters::element::DashedPathElement;
-use plotters::prelude::{Circle, Color, PathElement, Polygon, RGBColor};
+use plotters::prelude::{Circle, Color, PathElement, Polygon, RGBColor, ViridisRGB};
 
 use super::area::{Area, Backend, Pixel};
 
-/// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow.
-const COLOURS: [RGBColor; 8] = [
+/// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow, and then
+/// two of Paul Tol's.
+const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -16,7 +17,11 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(110, 110, 110),
     RGBColor(0, 0, 0),
+    RGBColor(136, 34, 85),
+    RGBColor(153, 153, 51),
 ];
+/// Viridis ends in a yellow too faint for a line.
+const LIGHTEST: f64 = 0.86;
 /// Outlines around the point; no corners is a circle.
 const MARKERS: [&[Pixel]; 7] = [
     &[],
@@ -27,7 +32,8 @@ const MARKERS: [&[Pixel]; 7] = [
     &[(-9, 0), (6, 8), (6, -8)],
     &[(9, 0), (-6, 8), (-6, -8)],
 ];
-const DASHES: [Option<(u32, u32)>; 3] = [None, Some((14, 8)), Some((4, 6))];
+const DASHES: [Option<(u32, u32)>; 5] =
+    [None, Some((14, 8)), Some((4, 6)), Some((26, 7)), Some((8, 14))];
 const LINE_WIDTH: u32 = 3;
 
 #[derive(Clone, Copy)]
@@ -39,8 +45,10 @@ pub struct Look {
 
 impl Look {
     pub const REFERENCE: Self = Self { colour: RGBColor(0, 0, 0), marker: None, dashes: DASHES[1] };
+    /// How many of [`Look::nth`] differ in colour.
+    pub const COLOURS: usize = COLOURS.len();
 
-    /// The lists' lengths share no factor, so 56 looks differ.
+    /// For values with no order. The marker differs too, for readers who cannot use colour.
     pub fn nth(index: usize) -> Self {
         Self {
             colour: COLOURS[index % COLOURS.len()],
@@ -49,13 +57,24 @@ impl Look {
         }
     }
 
-    /// The same line's `index`-th measure.
-    pub fn variant(self, index: usize) -> Self {
-        if index == 0 {
-            self
-        } else {
-            Self { marker: None, dashes: DASHES[1 + (index - 1) % 2], ..self }
-        }
+    /// For the value of this `rank` among `count`, from dark to light.
+    pub fn ordered(rank: usize, count: usize) -> Self {
+        let colour = ViridisRGB::get_color(LIGHTEST * rank as f64 / (count.max(2) - 1) as f64);
+        Self { colour, ..Self::nth(if count <= MARKERS.len() { rank } else { 0 }) }
+    }
+
+    /// Dashes and a marker, with no colour of their own. The lists' lengths share no factor, so 35 differ.
+    pub fn style(index: usize) -> Self {
+        let (marker, dashes) = (Some(MARKERS[index % MARKERS.len()]), DASHES[index % DASHES.len()]);
+        Self { colour: RGBColor(60, 60, 60), marker, dashes }
+    }
+
+    pub fn coloured_as(self, other: Self) -> Self {
+        Self { colour: other.colour, ..self }
+    }
+
+    pub fn unmarked(self) -> Self {
+        Self { marker: None, ..self }
     }
 
     pub(super) fn line(self, area: &Area<impl Backend>, points: Vec<Pixel>) -> Result<()> {

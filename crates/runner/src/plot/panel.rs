@@ -5,6 +5,7 @@ use plotters::prelude::{Color, PathElement, Polygon, RGBColor, Rectangle};
 
 use super::area::{Area, Backend, Pixel};
 use super::axis::Axis;
+use super::clip::{self, Point};
 use super::figure::{Errors, Figure, Mark, Panel, Series};
 
 const GRID: RGBColor = RGBColor(236, 236, 236);
@@ -13,6 +14,8 @@ const TICK: i32 = 8;
 const CAP: i32 = 6;
 /// A longer series has markers on only some of its points.
 const MOST_MARKERS: usize = 30;
+/// The share of a category's width that its markers may take, and the most between two of them.
+const SIDE_BY_SIDE: [f64; 2] = [0.8, 0.14];
 
 pub(super) struct Placed<'a> {
     pub x: &'a Axis,
@@ -22,12 +25,19 @@ pub(super) struct Placed<'a> {
 }
 
 impl Placed<'_> {
+    fn place(&self, x: f64, y: f64) -> Point {
+        [self.x.place(x), self.y.place(y)]
+    }
+
+    /// What is outside goes to the nearest edge.
+    fn pixel_at(&self, [across, up]: Point) -> Pixel {
+        let along =
+            |share: f64, length: i32| (share.clamp(0.0, 1.0) * f64::from(length)).round() as i32;
+        (self.corner.0 + along(across, self.size.0), self.corner.1 + along(1.0 - up, self.size.1))
+    }
+
     pub(super) fn pixel(&self, x: f64, y: f64) -> Pixel {
-        let along = |share: f64, length: i32| (share * f64::from(length)).round() as i32;
-        (
-            self.corner.0 + along(self.x.place(x), self.size.0),
-            self.corner.1 + along(1.0 - self.y.place(y), self.size.1),
-        )
+        self.pixel_at(self.place(x, y))
     }
 
     pub(super) fn draw(
@@ -42,24 +52,37 @@ impl Placed<'_> {
             area.draw(&PathElement::new(points, colour.stroke_width(2)))
         };
         for x in self.x.ticks.iter().map(|(tick, _)| self.pixel(*tick, 0.0).0) {
-            line(&[(x, top), (x, bottom)], GRID)?;
+            if figure.x.categories.is_empty() {
+                line(&[(x, top), (x, bottom)], GRID)?;
+            }
             line(&[(x, bottom), (x, bottom + TICK)], AXES)?;
         }
         for y in self.y.ticks.iter().map(|(tick, _)| self.pixel(0.0, *tick).1) {
             line(&[(left, y), (right, y)], GRID)?;
             line(&[(left - TICK, y), (left, y)], AXES)?;
         }
+        for between in 1..figure.x.categories.len() {
+            let x = self.pixel(between as f64 - 0.5, 0.0).0;
+            line(&[(x, top), (x, bottom)], GRID)?;
+        }
+        let count = panel.series.len() as f64;
+        let apart = if figure.x.categories.is_empty() {
+            0.0
+        } else {
+            (SIDE_BY_SIDE[0] / count).min(SIDE_BY_SIDE[1])
+        };
         // The first series is the one that matters most, so it goes on top.
-        for series in panel.series.iter().rev() {
-            let marks: Vec<Mark> = series
-                .marks
-                .iter()
-                .copied()
-                .filter(|mark| self.x.shows(mark.x) && self.y.shows(mark.y))
-                .collect();
+        for (index, series) in panel.series.iter().enumerate().rev() {
+            let shift = apart * (index as f64 - (count - 1.0) / 2.0);
+            let marks: Vec<Mark> =
+                series.marks.iter().map(|mark| Mark { x: mark.x + shift, ..*mark }).collect();
+            let can_show = |mark: &Mark| self.x.can_show(mark.x) && self.y.can_show(mark.y);
             if let Some(width) = figure.bar_width {
                 let opacity = if panel.series.len() == 1 { 1.0 } else { 0.5 };
-                for mark in marks {
+                for mark in marks
+                    .iter()
+                    .filter(|mark| can_show(mark) && clip::is_inside([self.x.place(mark.x), 0.5]))
+                {
                     let (from, to) = (
                         self.pixel(mark.x - width / 2.0, mark.y),
                         self.pixel(mark.x + width / 2.0, 0.0),
@@ -70,7 +93,10 @@ impl Placed<'_> {
                     ))?;
                 }
             } else {
-                self.draw_curve(area, figure, series, &marks)?;
+                // A line breaks where a point is missing, rather than pass over it.
+                for stretch in marks.split(|mark| !can_show(mark)) {
+                    self.draw_curve(area, figure, series, stretch)?;
+                }
             }
         }
         Ok(line(&[(left, top), (left, bottom), (right, bottom)], AXES)?)
@@ -83,32 +109,43 @@ impl Placed<'_> {
         series: &Series,
         marks: &[Mark],
     ) -> Result<()> {
-        let (look, at) =
-            (series.look, |mark: &Mark, side: f64| self.pixel(mark.x, mark.y + side * mark.error));
+        let look = series.look;
+        let at = |mark: &Mark, side: f64| self.place(mark.x, mark.y + side * mark.error);
+        let pixels = |points: Vec<Point>| -> Vec<Pixel> {
+            let mut pixels: Vec<Pixel> =
+                points.into_iter().map(|point| self.pixel_at(point)).collect();
+            pixels.dedup();
+            pixels
+        };
+        let inside = || marks.iter().filter(|mark| clip::is_inside(at(mark, 0.0)));
         let is_joined = figure.x.categories.is_empty() && marks.len() > 1;
         if figure.errors == Errors::Band && is_joined {
-            let outline: Vec<Pixel> = marks
+            let outline = marks
                 .iter()
                 .map(|mark| at(mark, 1.0))
-                .chain(marks.iter().rev().map(|mark| at(mark, -1.0)))
-                .collect();
-            area.draw(&Polygon::new(outline, look.colour.mix(0.22)))?;
+                .chain(marks.iter().rev().map(|mark| at(mark, -1.0)));
+            area.draw(&Polygon::new(
+                pixels(clip::polygon(outline.collect())),
+                look.colour.mix(0.22),
+            ))?;
         } else if figure.errors != Errors::None {
-            for mark in marks.iter().filter(|mark| mark.error > 0.0) {
-                let ((x, top), (_, bottom)) = (at(mark, 1.0), at(mark, -1.0));
-                for ends in [
-                    [(x, top), (x, bottom)],
-                    [(x - CAP, top), (x + CAP, top)],
-                    [(x - CAP, bottom), (x + CAP, bottom)],
-                ] {
-                    area.draw(&PathElement::new(ends, look.colour.stroke_width(2)))?;
+            for mark in inside().filter(|mark| mark.error > 0.0) {
+                let ends = [at(mark, 1.0), at(mark, -1.0)];
+                let caps = ends
+                    .into_iter()
+                    .filter(|&end| clip::is_inside(end))
+                    .map(|end| self.pixel_at(end));
+                let caps = caps.map(|(x, y)| [(x - CAP, y), (x + CAP, y)]);
+                for stroke in caps.chain([ends.map(|end| self.pixel_at(end))]) {
+                    area.draw(&PathElement::new(stroke, look.colour.stroke_width(2)))?;
                 }
             }
         }
-        let mut points: Vec<Pixel> = marks.iter().map(|mark| at(mark, 0.0)).collect();
-        let every = if is_joined { points.len().div_ceil(MOST_MARKERS) } else { 1 };
-        points.iter().step_by(every).try_for_each(|&point| look.mark(area, point, !is_joined))?;
-        points.dedup();
-        if is_joined { look.line(area, points) } else { Ok(()) }
+        let every = if is_joined { inside().count().div_ceil(MOST_MARKERS).max(1) } else { 1 };
+        for mark in inside().step_by(every) {
+            look.mark(area, self.pixel_at(at(mark, 0.0)), !is_joined)?;
+        }
+        let path = marks.iter().filter(|_| is_joined).map(|mark| at(mark, 0.0)).collect();
+        clip::line(path).into_iter().try_for_each(|stretch| look.line(area, pixels(stretch)))
     }
 }

@@ -1,24 +1,23 @@
 //! A figure as PNG or SVG.
 
-use std::sync::Once;
-
 use anyhow::{Result, anyhow};
 use base64::Engine;
-use plotters::prelude::{FontStyle, IntoDrawingArea, SVGBackend};
+use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
-use super::area::FONT;
+use super::area::{FONT, register_font};
 use super::canvas::Canvas;
 use super::figure::Figure;
 use super::frame::Frame;
 
+/// Ours end with the font that they embed, and an editor's do not.
+pub fn is_our_svg(text: &str) -> bool {
+    text.contains(&format!("<style>@font-face{{font-family:\"{FONT}\";src:"))
+        && text.trim_end().ends_with(")}</style>\n</svg>")
+}
+
 impl Figure {
     fn frame(&self) -> Frame<'_> {
-        static REGISTER: Once = Once::new();
-        REGISTER.call_once(|| {
-            let registered =
-                plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular());
-            assert!(registered.is_ok(), "the embedded font is valid");
-        });
+        register_font();
         Frame::new(self)
     }
 

@@ -1,25 +1,27 @@
 //! From a summary table to its figure. Every figure is drawn from the table's own bytes, so
 //! redrawing gives the same picture.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 
-use scenario::{Table, text_of};
-
+use super::cells::{Cells, Split};
+use super::lines::{colour_key, colours, legend};
 use super::paths::Paths;
-use crate::config::{Config, Kind};
-use crate::outputs::Outputs;
-use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
+use crate::config::{Config, Kind, as_amount};
+use crate::outputs::{FilesRead, Outputs};
+use crate::plot::{Errors, Figure, Legend, Look, Mark, Panel, Scale, Series};
 use crate::table::from_csv;
-
-const MAX_SPLIT: usize = 120;
 
 pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<Vec<PathBuf>> {
     let (path, mut outputs) = (paths.summary(), Outputs::default());
-    let csv = std::fs::read(&path)
-        .with_context(|| format!("cannot read {}; run the config first", path.display()))?;
+    ensure!(path.is_file(), "cannot read {}; run the config first", path.display());
+    let _lock = paths.lock(None)?;
+    let csv = std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+    let mut read = FilesRead::default();
+    read.add(&path);
+    read.refuse_to_replace(paths.svg().into_iter().chain([paths.png()]))?;
     stage(&mut outputs, config, paths, csv)?;
     outputs.commit()
 }
@@ -34,188 +36,197 @@ pub(super) fn stage(
         .and_then(|table| build(&Cells { config, table }))
         .with_context(|| paths.summary().display().to_string())?;
     outputs.add(paths.png(), figure.png()?)?;
+    paths.stale_svg().into_iter().for_each(|stale| outputs.remove(stale));
     paths.svg().map_or(Ok(()), |path| outputs.add(path, figure.svg()?))
 }
 
-struct Cells<'a> {
-    config: &'a Config,
-    table: Table,
+/// The scale, and each row's place on it.
+fn x_axis(cells: &Cells<'_>) -> Result<(Scale, Vec<f64>)> {
+    let (layout, texts) = (&cells.config.layout, cells.texts(&cells.config.layout.x)?);
+    let shares = texts.iter().filter(|text| text.ends_with('%')).count();
+    let amounts: Option<Vec<f64>> = texts.iter().map(|text| as_amount(text)).collect();
+    let amounts = amounts.filter(|_| shares == 0 || shares == texts.len());
+    let unit = if shares > 0 && amounts.is_some() { ", %" } else { "" };
+    let label = layout.x_label.clone().unwrap_or_else(|| layout.names.of_axis(&layout.x) + unit);
+    if let Some(amounts) = amounts {
+        return Ok((
+            Scale { log: layout.log_x, range: layout.x_range, ..Scale::linear(&label) },
+            amounts,
+        ));
+    }
+    let split = cells.split(std::slice::from_ref(&layout.x))?;
+    let scale = Scale { categories: split.labels(&layout.names, false), ..Scale::linear(&label) };
+    Ok((scale, split.of_row.iter().map(|&place| place as f64).collect()))
 }
 
-/// The distinct combinations of some keys, in the table's order.
-struct Split {
-    labels: Vec<String>,
-    of_row: Vec<usize>,
+fn y_axis(config: &Config) -> Scale {
+    let layout = &config.layout;
+    let are_all =
+        |words: &[&str]| layout.y.iter().all(|name| words.iter().any(|word| name.contains(word)));
+    let label = layout.y_label.clone().unwrap_or_else(|| match &layout.y[..] {
+        [only] => layout.names.of_axis(only),
+        _ if are_all(&["factor", "ratio", "thresholded"]) => "Share of the optimum".into(),
+        _ if are_all(&["burden", "saved", "upper_bound"]) => "Burden".into(),
+        _ if are_all(&["large"]) => "Chance".into(),
+        _ => "Value".into(),
+    });
+    Scale { log: layout.log_y, range: layout.y_range, ..Scale::linear(&label) }
 }
 
-impl Cells<'_> {
-    /// A key with one value may have no column.
-    fn texts(&self, name: &str) -> Result<Vec<String>> {
-        let constant = self.config.grid.axis(name).filter(|axis| axis.values.len() == 1);
-        let repeated = constant.map(|axis| vec![text_of(&axis.values[0]); self.table.height()]);
-        let column = self.table.column(name).map(|cells| cells.iter().map(text_of).collect());
-        column.or(repeated).with_context(|| format!("has no column `{name}`; run the config again"))
+/// How far each row's bar or band reaches, and what that is.
+fn errors(cells: &Cells<'_>, measure: &str) -> Result<(Vec<Option<f64>>, String)> {
+    let Config { replicates, layout, .. } = cells.config;
+    match cells.numbers(&format!("{measure}_stderr")) {
+        Ok(errors) if layout.errors == Errors::Band || *replicates == 1 => Ok((
+            errors.iter().map(|&error| Some(Errors::Z_95 * error?)).collect(),
+            "95% interval from sampling outbreaks".into(),
+        )),
+        _ => Ok((
+            cells.numbers(&format!("{measure}_std"))?,
+            format!("± 1 standard deviation over {replicates} replicates"),
+        )),
     }
-
-    fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
-        Ok(self.texts(name)?.iter().map(|cell| cell.parse().ok()).collect())
-    }
-
-    fn split(&self, names: &[String], describe: fn(&str, &str) -> String) -> Result<Split> {
-        let columns: Vec<Vec<String>> =
-            names.iter().map(|name| self.texts(name)).collect::<Result<_>>()?;
-        let (mut split, mut places) =
-            (Split { labels: Vec::new(), of_row: Vec::new() }, HashMap::new());
-        for row in 0..self.table.height() {
-            let label = names
-                .iter()
-                .zip(&columns)
-                .map(|(name, cells)| describe(name, &cells[row]))
-                .collect::<Vec<_>>()
-                .join(", ");
-            split.of_row.push(*places.entry(label.clone()).or_insert_with(|| {
-                split.labels.push(label);
-                split.labels.len() - 1
-            }));
-        }
-        ensure!(
-            (1..=MAX_SPLIT).contains(&split.labels.len()),
-            "has no rows, or too many values of {} to draw",
-            names.join(", ")
-        );
-        Ok(split)
-    }
-
-    fn x_axis(&self) -> Result<(Scale, Vec<Option<f64>>)> {
-        let layout = &self.config.layout;
-        let label =
-            if layout.x == "k" { "Budget k".into() } else { capitalised(&label_of(&layout.x)) };
-        let numbers = self.numbers(&layout.x)?;
-        if numbers.iter().all(Option::is_some) {
-            return Ok((Scale { log: layout.log_x, ..Scale::linear(&label) }, numbers));
-        }
-        let split = self.split(std::slice::from_ref(&layout.x), bare)?;
-        Ok((
-            Scale { categories: split.labels, ..Scale::linear(&label) },
-            split.of_row.iter().map(|&place| Some(place as f64)).collect(),
-        ))
-    }
-
-    /// A band is the 95% interval from sampling error, where the table has one.
-    fn errors(&self, measure: &str) -> Result<Vec<Option<f64>>> {
-        match self.numbers(&format!("{measure}_stderr")) {
-            Ok(errors) if self.config.layout.errors == Errors::Band => {
-                Ok(errors.iter().map(|&error| Some(Errors::Z_95 * error?)).collect())
-            }
-            _ => self.numbers(&format!("{measure}_std")),
-        }
-    }
-}
-
-/// How a key or a measure is written in a figure.
-fn label_of(name: &str) -> String {
-    match name {
-        "r0" => "R₀",
-        "r_eff" => "effective R",
-        "gamma" => "γ",
-        "leak" => "leak ε",
-        "strength" => "strength b",
-        "household_size" => "household size a",
-        "infected_random" => "infected",
-        "factor" => "paper factor",
-        "thresholded" => "thresholded factor",
-        "share" => "share of nodes",
-        other => return other.replace('_', " "),
-    }
-    .into()
-}
-
-fn bare(name: &str, value: &str) -> String {
-    match name {
-        "family" => value.to_uppercase(),
-        _ if value.contains('.') => {
-            value.parse::<f64>().map_or(value.into(), |number| number.to_string())
-        }
-        _ => value.into(),
-    }
-}
-
-fn with_name(name: &str, value: &str) -> String {
-    match name {
-        "family" | "method" | "network" | "target" => bare(name, value),
-        _ => format!("{} = {}", label_of(name), bare(name, value)),
-    }
-}
-
-fn capitalised(label: &str) -> String {
-    let is_word = label.split(' ').next().is_some_and(|word| word.len() > 2 && word.is_ascii());
-    if is_word { label[..1].to_uppercase() + &label[1..] } else { label.into() }
 }
 
 fn joined(first: &str, second: &str) -> String {
     [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
-fn build(cells: &Cells<'_>) -> Result<Figure> {
-    let layout = &cells.config.layout;
-    let split = |names: &[String]| cells.split(names, with_name);
-    let (rows, columns, lines) =
-        (split(&layout.rows)?, split(&layout.columns)?, split(&layout.lines)?);
-    let titles = rows
-        .labels
-        .iter()
-        .flat_map(|row| columns.labels.iter().map(move |column| joined(column, row)));
-    let mut panels: Vec<Panel> = titles.map(|title| Panel { title, series: Vec::new() }).collect();
-    let ((x, xs), mut legend) = (cells.x_axis()?, Vec::new());
+/// The rows by the key that has the colours, and by the other keys of `lines`.
+fn split_lines(cells: &Cells<'_>) -> Result<(Split, Split)> {
+    let mut keys = cells.config.layout.lines.clone();
+    let each: Vec<Split> = keys.chunks(1).map(|key| cells.split(key)).collect::<Result<_>>()?;
+    let coloured: Vec<String> = colour_key(&each).map(|at| keys.remove(at)).into_iter().collect();
+    Ok((cells.split(&coloured)?, cells.split(&keys)?))
+}
 
-    for (index, measure) in layout.y.iter().chain(&layout.reference).enumerate() {
-        let is_reference = index == layout.y.len();
-        let (ys, errors) = (cells.numbers(&format!("{measure}_mean"))?, cells.errors(measure)?);
-        let mut marks = vec![vec![Vec::new(); lines.labels.len()]; panels.len()];
-        for row in 0..ys.len() {
-            let mark = xs[row].zip(ys[row]).map(|(x, y)| Mark {
-                x,
-                y,
-                error: errors[row].filter(|_| !is_reference).unwrap_or(0.0),
-            });
-            marks[rows.of_row[row] * columns.labels.len() + columns.of_row[row]][lines.of_row[row]]
-                .extend(mark);
-        }
-        // A reference that is the same for every line, as an upper bound is, is drawn once.
-        let is_shared =
-            is_reference && marks.iter().all(|panel| panel.iter().all(|line| *line == panel[0]));
-        for (line, label) in
-            lines.labels.iter().enumerate().take(if is_shared { 1 } else { usize::MAX })
-        {
-            let name =
-                if layout.y.len() > 1 || is_reference { label_of(measure) } else { String::new() };
-            let (label, look) = match lines.labels.len() {
-                _ if is_shared => (name, Look::REFERENCE),
-                1 => (joined(label, &name), Look::nth(index)),
-                _ => (joined(label, &name), Look::nth(line).variant(index)),
-            };
-            legend.extend((!label.is_empty()).then_some((label, look)));
-            for (panel, marks) in panels.iter_mut().zip(&mut marks) {
-                marks[line].sort_by(|a, b| a.x.total_cmp(&b.x));
-                panel.series.push(Series { look, marks: std::mem::take(&mut marks[line]) });
+/// A line's colour, its style among the other keys, and its measure.
+type Line = (usize, usize, usize);
+
+/// `measures` are those drawn for each line; the one after `y` is a reference.
+fn dress(
+    config: &Config,
+    [coloured, styled]: [&Split; 2],
+    measures: &[&String],
+) -> (BTreeMap<Line, Look>, Vec<Legend>) {
+    let (names, own_measures) = (&config.layout.names, config.layout.y.len());
+    let (colours, style_count) = (colours(coloured), styled.values.len());
+    let measure_name =
+        |at: usize| if measures.len() > 1 { names.of_key(measures[at]) } else { String::new() };
+    let title = |split: &Split| split.keys.first().map(|key| names.of_key(key)).unwrap_or_default();
+    let (mut looks, mut styles) = (BTreeMap::new(), Vec::new());
+
+    if colours.len() * style_count == 1 && measures.len() > 1 {
+        let line = joined(&coloured.labels(names, true)[0], &styled.labels(names, true)[0]);
+        looks.extend((0..measures.len()).map(|at| ((0, 0, at), Look::nth(at))));
+        let entries = (0..measures.len()).map(|at| (measure_name(at), Look::nth(at)));
+        return (looks, legend(&line, entries).into_iter().collect());
+    }
+    let has_styles = style_count * measures.len() > 1;
+    let has_title = styled.keys.len() == 1 && measures.len() == 1 && has_styles;
+    for measure in 0..measures.len() {
+        for (at, label) in styled.labels(names, !has_title).iter().enumerate() {
+            let style = Look::style(styles.len());
+            let style = if measure < own_measures { style } else { style.unmarked() };
+            styles.push((joined(label, &measure_name(measure)), style));
+            for (colour, &look) in colours.iter().enumerate() {
+                looks.insert(
+                    (colour, at, measure),
+                    if has_styles { style.coloured_as(look) } else { look },
+                );
             }
         }
     }
-    let is_ratio =
-        |name: &String| ["factor", "ratio", "thresholded"].iter().any(|word| name.ends_with(word));
-    let y_label = match &layout.y[..] {
-        [only] => capitalised(&label_of(only)),
-        several if several.iter().all(is_ratio) => "Share of the optimum".into(),
-        _ => "Value".into(),
+    let samples = colours.iter().map(|&look| if has_styles { look.unmarked() } else { look });
+    let legends = [
+        legend(&title(coloured), coloured.labels(names, false).into_iter().zip(samples)),
+        legend(&if has_title { title(styled) } else { String::new() }, styles),
+    ];
+    (looks, legends.into_iter().flatten().collect())
+}
+
+fn build(cells: &Cells<'_>) -> Result<Figure> {
+    let (config, layout) = (cells.config, &cells.config.layout);
+    let (rows, columns) = (cells.split(&layout.rows)?, cells.split(&layout.columns)?);
+    let ((coloured, styled), (x, xs)) = (split_lines(cells)?, x_axis(cells)?);
+    let mut measures: Vec<&String> = layout.y.iter().chain(&layout.reference).collect();
+
+    let mut marks =
+        vec![BTreeMap::<Line, Vec<Mark>>::new(); rows.values.len() * columns.values.len()];
+    let mut meanings = BTreeMap::<String, BTreeSet<String>>::new();
+    for (index, measure) in measures.iter().enumerate() {
+        let (ys, (errors, meaning)) =
+            (cells.numbers(&format!("{measure}_mean"))?, errors(cells, measure)?);
+        for (row, y) in ys.iter().enumerate() {
+            let error = errors[row].filter(|_| index < layout.y.len()).unwrap_or(0.0);
+            if error > 0.0 {
+                meanings.entry(meaning.clone()).or_default().insert(layout.names.of_key(measure));
+            }
+            let panel = &mut marks[rows.of_row[row] * columns.values.len() + columns.of_row[row]];
+            let line = panel.entry((coloured.of_row[row], styled.of_row[row], index)).or_default();
+            line.extend(y.map(|y| Mark { x: xs[row], y, error }));
+        }
+    }
+    marks
+        .iter_mut()
+        .flat_map(BTreeMap::values_mut)
+        .for_each(|line| line.sort_by(|a, b| a.x.total_cmp(&b.x)));
+
+    // A reference that is the same for every line, as an upper bound is, is drawn once.
+    let is_alike = |panel: &BTreeMap<Line, Vec<Mark>>| {
+        let mut references =
+            panel.iter().filter(|(line, _)| line.2 == layout.y.len()).map(|line| line.1);
+        references.next().is_none_or(|first| references.all(|other| other == first))
+    };
+    let shared = (layout.reference.is_some() && marks.iter().all(is_alike))
+        .then(|| measures.pop())
+        .flatten();
+    let (mut looks, mut legends) = dress(config, [&coloured, &styled], &measures);
+    if let Some(reference) = shared {
+        looks.insert((0, 0, measures.len()), Look::REFERENCE);
+        legends.extend(legend("", [(layout.names.of_key(reference), Look::REFERENCE)]));
+    }
+
+    let column_titles = columns.labels(&layout.names, true);
+    let titles = rows
+        .labels(&layout.names, true)
+        .into_iter()
+        .flat_map(|row| column_titles.iter().map(move |column| joined(column, &row)));
+    let panel = |(title, mut lines): (String, BTreeMap<Line, Vec<Mark>>)| {
+        let mut in_order: Vec<_> = looks.iter().collect();
+        in_order.sort_by_key(|(line, _)| line.2 >= layout.y.len());
+        let series = |(line, &look): (&Line, &Look)| Series {
+            look,
+            marks: lines.remove(line).unwrap_or_default(),
+        };
+        Panel { title, series: in_order.into_iter().map(series).collect() }
+    };
+    let is_histogram = config.kind == Kind::Degrees;
+    let drawn = if layout.errors == Errors::Band
+        && x.categories.is_empty()
+        && xs.iter().any(|&own| own != xs[0])
+    {
+        "Bands"
+    } else {
+        "Bars"
+    };
+    let note = |(meaning, of): (&String, &BTreeSet<String>)| match meanings.len() {
+        1 => format!("{drawn}: {meaning}."),
+        _ => format!("{drawn} for {}: {meaning}.", Vec::from_iter(of.iter().cloned()).join(", ")),
     };
     Ok(Figure {
         title: layout.title.clone(),
-        x,
-        y: Scale { log: layout.log_y, ..Scale::linear(&y_label) },
-        panels,
-        columns: columns.labels.len(),
-        legend,
+        panels: titles.zip(marks).map(panel).collect(),
+        columns: columns.values.len(),
+        legends,
+        notes: meanings
+            .iter()
+            .filter(|_| layout.errors != Errors::None && !is_histogram)
+            .map(note)
+            .collect(),
         errors: layout.errors,
-        bar_width: (cells.config.kind == Kind::Degrees).then_some(1.0),
+        bar_width: is_histogram.then_some(1.0),
+        y: y_axis(config),
+        x,
     })
 }

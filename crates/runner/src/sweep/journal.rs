@@ -3,15 +3,14 @@
 //! Each line carries a checksum, so a line torn by a crash is dropped and computed again.
 
 use std::collections::BTreeMap;
-use std::fs::{File, TryLockError};
+use std::fs::File;
 use std::io::{Read, Write};
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
+use graphio::sha256;
 use serde::{Deserialize, Serialize};
-
-use sha2::{Digest, Sha256};
 
 use super::paths::Paths;
 use super::shard::Shard;
@@ -36,10 +35,6 @@ impl Header {
     pub fn new(fingerprint: String, shard: Option<Shard>) -> Self {
         Self { format: FORMAT, version: env!("CARGO_PKG_VERSION").into(), fingerprint, shard }
     }
-}
-
-pub fn sha256(bytes: &[u8]) -> String {
-    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 fn line(key: usize, measured: &Measured) -> String {
@@ -69,7 +64,8 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// Keeps what an earlier run of the very same work finished, and nothing else.
+    /// Keeps what an earlier run of the very same work finished, and nothing else. The caller holds
+    /// the lock.
     pub fn open(paths: &Paths, header: Header) -> Result<Self> {
         create_directory(&paths.parts())?;
         let path = paths.journal(header.shard);
@@ -80,14 +76,6 @@ impl Journal {
             .create(true)
             .open(&path)
             .with_context(cannot_write)?;
-        // Some cluster file systems have no locks, which is no reason to stop.
-        let is_busy = matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-        ensure!(
-            !is_busy,
-            "another run is writing {}; wait for it, or use another --out",
-            path.display()
-        );
-
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).with_context(|| format!("cannot read {}", path.display()))?;
         let earlier = |bytes: &[u8]| {

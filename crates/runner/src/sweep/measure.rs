@@ -55,6 +55,9 @@ impl<'a> Measurer<'a> {
                 ];
                 Ok(numbers(&bound, &more))
             }
+            Kind::Plans if options.plan.is_some() => {
+                Ok(numbers(&self.session.evaluate(self.instance, options)?, &[]))
+            }
             Kind::Plans | Kind::Audit => {
                 let result = self.session.immunize(self.instance, options)?;
                 let mut more = vec![

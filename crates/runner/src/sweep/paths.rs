@@ -1,7 +1,10 @@
 use std::path::{Path, PathBuf};
 
+use anyhow::Result;
+
 use super::shard::Shard;
 use crate::config::Config;
+use crate::outputs::Lock;
 
 /// Where one config's files go.
 pub struct Paths {
@@ -37,6 +40,28 @@ impl Paths {
 
     pub fn svg(&self) -> Option<PathBuf> {
         self.svg.then(|| self.file("figures", "svg"))
+    }
+
+    /// One that an earlier run drew, and that this config no longer asks for.
+    pub fn stale_svg(&self) -> Option<PathBuf> {
+        let is_ours = |path: &PathBuf| {
+            path.is_file()
+                && std::fs::read_to_string(path).is_ok_and(|text| crate::plot::is_our_svg(&text))
+        };
+        Some(self.file("figures", "svg")).filter(|path| !self.svg && is_ours(path))
+    }
+
+    /// Each config and each shard has its own, so they run side by side.
+    pub fn lock(&self, shard: Option<Shard>) -> Result<Lock> {
+        let results = self.out.join("results");
+        match shard {
+            Some(shard) => Lock::take(
+                &results,
+                &format!("{}.{}", self.name, shard.file_name()),
+                &self.shard(shard),
+            ),
+            None => Lock::take(&results, &self.name, &self.summary()),
+        }
     }
 
     pub fn outputs(&self) -> Vec<PathBuf> {

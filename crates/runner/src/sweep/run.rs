@@ -4,13 +4,14 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use graphgen::seed;
+use graphio::sha256;
 use rayon::prelude::*;
 use scenario::text::count;
 use scenario::{Instance, Options, Session};
 
-use super::journal::{Header, Journal, Measured, sha256};
+use super::journal::{Header, Journal, Measured};
 use super::measure::Measurer;
 use super::paths::Paths;
 use super::shard::Shard;
@@ -50,7 +51,7 @@ impl Sweep {
         for index in 0..config.grid.len() {
             let mut add = || {
                 let point = config.point(index)?;
-                point.check(config.kind.command())?;
+                point.check(config.command())?;
                 let family = *by_name.entry(point.network_name()).or_insert(families.len());
                 if family == families.len() {
                     let loaded =
@@ -62,7 +63,7 @@ impl Sweep {
                 setting.retain(|name, _| name != "k" && name != "method");
                 match &families[family].loaded {
                     Some(instance) if checked.insert(setting) => {
-                        Session::rehearse(instance, &point, config.kind.command())
+                        Session::rehearse(instance, &point, config.command())
                     }
                     _ => Ok(()),
                 }
@@ -80,7 +81,56 @@ impl Sweep {
             ))
         };
         let inputs = config.grid.paths().map(hash).collect::<Result<_>>()?;
-        Ok(Self { config, paths, families, inputs })
+        let sweep = Self { config, paths, families, inputs };
+        sweep.families.iter().try_for_each(|family| sweep.rehearse_close_points(family))?;
+        Ok(sweep)
+    }
+
+    /// Whether R₀ is within reach depends on the degrees that each replicate happens to have, so
+    /// points near the limit are tried on their own graphs.
+    fn rehearse_close_points(&self, family: &Family) -> Result<()> {
+        const DEVIATIONS: f64 = 8.0;
+        let is_close = |&point: &usize| {
+            let Ok(options) = self.config.point(point) else { return false };
+            let Some((n, degree)) = options.n.map(|n| n as f64).zip(options.mean_degree) else {
+                return false;
+            };
+            let least_degree =
+                degree - DEVIATIONS * (2.0 * degree / n).sqrt() - degree * degree / n;
+            options.r0.or(options.network_r0.map(|r0| r0 + 1.0)).is_some_and(|r0| r0 > least_degree)
+        };
+        let close: Vec<usize> = family.points.iter().copied().filter(is_close).collect();
+        let Some(&first) = close.first() else { return Ok(()) };
+        let rehearse = |replicate: usize| {
+            let load = || Instance::load(&self.options_at(first, replicate)?);
+            let instance = load().map_err(|error| self.config.explain(first, &error))?;
+            close.iter().try_for_each(|&point| {
+                self.options_at(point, replicate)
+                    .and_then(|options| {
+                        Session::rehearse(&instance, &options, self.config.command())
+                    })
+                    .map_err(|error| {
+                        anyhow!(
+                            "{}, on the graph of replicate {}",
+                            self.config.explain(point, &error),
+                            replicate + 1
+                        )
+                    })
+            })
+        };
+        let failure = (0..self.config.replicates)
+            .into_par_iter()
+            .find_map_first(|replicate| rehearse(replicate).err());
+        failure.map_or(Ok(()), Err)
+    }
+
+    /// Points that share a generator share its seed, and so its graph.
+    fn options_at(&self, point: usize, replicate: usize) -> Result<Options, scenario::Error> {
+        let mut options = self.config.point(point)?;
+        let generator =
+            seed::named(self.config.seed, &options.generator_name().unwrap_or_default());
+        options.rng_seed = Some(seed::derive(generator, replicate as u64));
+        Ok(options)
     }
 
     pub fn graph_count(&self) -> usize {
@@ -122,6 +172,7 @@ impl Sweep {
         if let Some(shard) = shard {
             units = units[shard.range(units.len())].into();
         }
+        let _lock = self.paths.lock(shard)?;
         let journal = Journal::open(&self.paths, self.header(shard))?;
         let all = units.len();
         units.retain(|unit| !journal.has(self.key(unit)));
@@ -166,18 +217,11 @@ impl Sweep {
         record: impl Fn(&Unit, Measured) -> Result<()>,
     ) -> Result<()> {
         let (config, first) = (&self.config, units[0]);
-        let name = config.point(first.point)?.generator_name();
-        let seed = seed::derive(
-            seed::named(config.seed, name.as_deref().unwrap_or_default()),
-            first.replicate as u64,
-        );
-        let options_at = |point: usize| -> Result<Options, scenario::Error> {
-            let mut options = config.point(point)?;
-            options.rng_seed = Some(seed);
-            Ok(options)
-        };
-        let generated = name
-            .map(|_| Instance::load(&options_at(first.point)?))
+        let options = self.options_at(first.point, first.replicate)?;
+        let generated = options
+            .family
+            .is_some()
+            .then(|| Instance::load(&options))
             .transpose()
             .map_err(|error| config.explain(first.point, &error))?;
         let instance = generated
@@ -187,7 +231,7 @@ impl Sweep {
         let mut measurer = Measurer::new(instance, config.kind);
         units.iter().try_for_each(|unit| {
             let measured = measurer
-                .measure(&options_at(unit.point)?)
+                .measure(&self.options_at(unit.point, unit.replicate)?)
                 .map_err(|error| config.explain(unit.point, &error))?;
             record(unit, measured)
         })
@@ -196,6 +240,7 @@ impl Sweep {
     pub fn merge(&self) -> Result<Vec<PathBuf>> {
         let keys: Vec<usize> = self.units().iter().map(|unit| self.key(unit)).collect();
         let (results, version) = merge::gather(&self.paths, &self.header(None), &keys)?;
+        let _lock = self.paths.lock(None)?;
         self.write_outputs(&results, &version)
     }
 

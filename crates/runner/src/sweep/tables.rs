@@ -85,7 +85,7 @@ pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
         };
         summary.push_measured("saved_stderr", rows.iter().map(of_mean));
     }
-    for name in measures.iter().chain(details(config.kind)) {
+    for name in measures.iter().chain(details(config.kind, grid)) {
         let values = rows.iter().flat_map(|row| row.values(name));
         if COUNTS.contains(name) {
             each.push(name, values.map(|value| value.map(|count| count as u64)));

@@ -2,9 +2,12 @@
 
 mod cases;
 mod configs;
+mod extending;
 mod figures;
 mod inputs;
+mod outputs;
 mod prevention;
+mod released;
 mod resume;
 mod settings;
 mod shape;

@@ -1,7 +1,8 @@
 //! A network ready for use: read, handed over or generated.
 
-use std::sync::OnceLock;
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use graphgen::{Graph, Households};
 use graphio::{
@@ -43,6 +44,10 @@ pub struct Instance {
     edge_values: EdgeValues,
     /// For the files that go with the network.
     opening: OpenOptions,
+    /// The SHA-256 of each input read so far.
+    hashes: Mutex<HashMap<Input, String>>,
+    /// What came from pipes, which cannot be read twice.
+    piped: Mutex<HashMap<Input, Source>>,
     degree_counts: OnceLock<Vec<usize>>,
 }
 
@@ -74,6 +79,7 @@ impl Options {
         let mut opening = OpenOptions::default();
         opening.encoding = self.encoding.clone();
         opening.sheet = self.sheet.clone();
+        opening.hashed = self.has_model();
         opening
     }
 
@@ -132,12 +138,10 @@ impl Instance {
         if source.part().is_some() {
             opening.sheet = None;
         }
-        Self::of_network(
-            source.name(),
-            Network::read(&source, &options.reading()?)?,
-            options,
-            opening,
-        )
+        let network = Network::read(&source, &options.reading()?)?;
+        let instance = Self::of_network(source.name(), network, options, opening)?;
+        instance.remember(input, &source);
+        Ok(instance)
     }
 
     /// Takes a table of edges, as [`Source::from_frame`] does.
@@ -188,7 +192,7 @@ impl Instance {
         );
         let source =
             options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
-        let table = source.map(|source| network.add_node_table(&source)).transpose()?;
+        let table = source.as_ref().map(|source| network.add_node_table(source)).transpose()?;
 
         let (graph, summary) = (&network.graph, &network.summary);
         let mut notes = vec![format!(
@@ -205,7 +209,7 @@ impl Instance {
         notes.extend(table.iter().flat_map(|table| {
             table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
         }));
-        Ok(Self {
+        let instance = Self {
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
             timeline: network.timeline,
@@ -214,7 +218,11 @@ impl Instance {
             opening,
             notes,
             ..Self::new(network.graph, network.labels, None)
-        })
+        };
+        if let Some((input, source)) = options.nodes.as_ref().zip(source) {
+            instance.remember(input, &source);
+        }
+        Ok(instance)
     }
 
     pub(crate) fn new(graph: Graph, labels: Labels, households: Option<Households>) -> Self {
@@ -231,6 +239,8 @@ impl Instance {
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             edge_values: EdgeValues::None,
             opening: OpenOptions::default(),
+            hashes: Mutex::default(),
+            piped: Mutex::default(),
             degree_counts: OnceLock::new(),
         }
     }
@@ -277,9 +287,31 @@ impl Instance {
         usual_sheets: &'static [&'static str],
         notes: &mut Vec<String>,
     ) -> Result<Source> {
-        let source = open(input, &self.opening, usual_sheets)?;
+        let mut piped = self.piped.lock().unwrap_or_else(PoisonError::into_inner);
+        let source = piped
+            .get(input)
+            .cloned()
+            .map_or_else(|| open(input, &self.opening, usual_sheets), Ok)?;
+        if matches!(input, Input::Path(path) if !graphio::split_sheet(path).0.is_file()) {
+            piped.insert(input.clone(), source.clone());
+        }
+        self.remember(input, &source);
         notes.extend(source.note().map(|note| format!("  {}: {note}", source.name())));
         Ok(source)
+    }
+
+    fn remember(&self, input: &Input, source: &Source) {
+        if let Some((hash, mut hashes)) = source.sha256().zip(self.hashes.lock().ok()) {
+            hashes.insert(input.clone(), hash.into());
+        }
+    }
+
+    /// Of the bytes that were read, since a pipe cannot be read again.
+    pub(crate) fn sha256_of(&self, input: &Input) -> Option<String> {
+        match input {
+            Input::Text { text, .. } => Some(graphio::sha256(text.as_bytes())),
+            Input::Path(_) => self.hashes.lock().ok()?.get(input).cloned(),
+        }
     }
 
     /// The table that has `column`, or else the one whose error is the most helpful.

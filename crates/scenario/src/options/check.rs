@@ -5,6 +5,7 @@ use serde_json::{Map, Value};
 
 use super::declared::Options;
 use super::spec::{Command, Kind, Spec, flag};
+use super::values::Input;
 use crate::error::{Error, ErrorKind, Result, bail, ensure};
 
 const MODELS: &[&str] = &["p", "r0", "p_column", "per_contact", "weighted_cascade", "network_r0"];
@@ -62,6 +63,15 @@ impl Options {
             Ok(Value::Object(values)) => values,
             _ => Map::new(),
         }
+    }
+
+    /// The files and tables that are given, each with its option's name.
+    pub fn inputs(&self) -> Vec<(&'static str, Input)> {
+        let values = self.to_values();
+        let paths = Self::specs().iter().filter(|spec| spec.kind == Kind::Path);
+        paths
+            .filter_map(|spec| Some((spec.name, Input::deserialize(values.get(spec.name)?).ok()?)))
+            .collect()
     }
 
     pub(crate) fn has_model(&self) -> bool {

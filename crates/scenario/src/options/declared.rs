@@ -212,7 +212,7 @@ options! {
     /// An outbreak is large from N infected nodes (default: a tenth of the nodes)
     large: usize => Spec::new(Whole, Scoring, "N").within(1.0..);
     /// A table with the columns `node`; `source,target`; `group`; or `node,step`
-    plan: Input => Spec::new(Path, Plan, "FILE");
+    plan: Input => Spec::new(Path, Plan, "FILE").only(File);
     /// The solver; greedy is the paper's Algorithm 1
     method: String = "best" => Spec::new(Word, Choosing, "METHOD").one_of(Method::NAMED);
     /// Only choose: no scoring and no certificate

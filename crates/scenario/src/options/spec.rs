@@ -92,6 +92,21 @@ pub enum Command {
     Immunize,
 }
 
+impl Command {
+    /// Each with its name.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("inspect", Self::Inspect),
+        ("bound", Self::Bound),
+        ("evaluate", Self::Evaluate),
+        ("immunize", Self::Immunize),
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        Self::NAMED[self as usize].0
+    }
+}
+
 /// One option.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -124,10 +139,10 @@ pub struct Spec {
 impl Spec {
     pub(crate) fn new(kind: Kind, group: Group, value_name: &'static str) -> Self {
         let key_from = match group {
-            Group::Everywhere | Group::Plan => None,
+            Group::Everywhere => None,
             Group::Network => Some(Command::Inspect),
             Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
-            Group::Goal | Group::Infected | Group::Scoring | Group::Choosing => {
+            Group::Goal | Group::Plan | Group::Infected | Group::Scoring | Group::Choosing => {
                 Some(Command::Evaluate)
             }
         };

@@ -3,6 +3,7 @@ use std::fmt;
 use serde::Serialize;
 
 use super::evaluation::Spread;
+use super::record::Record;
 use crate::build::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::text::line;
@@ -34,6 +35,9 @@ pub struct Bound {
     pub bicriteria_budget_ratio: Option<f64>,
     /// What was inferred.
     pub notes: Vec<String>,
+    /// How it was made.
+    #[serde(flatten)]
+    pub record: Record,
     #[serde(skip)]
     source: &'static str,
     #[serde(skip)]
@@ -41,7 +45,7 @@ pub struct Bound {
 }
 
 impl Bound {
-    pub(crate) fn new(scenario: &Scenario<'_>, k: usize) -> Result<Self> {
+    pub(crate) fn new(scenario: &Scenario<'_>, k: usize, record: Record) -> Result<Self> {
         let claim = scenario.paper_factor(k)?;
         let claim = claim.ok_or_else(|| {
             Error::value("the paper gives no factor for --target links with --gamma, for --step, or for --infectious-steps above 1")
@@ -57,6 +61,7 @@ impl Bound {
             bicriteria_factor: bicriteria.map(|bicriteria| bicriteria.factor),
             bicriteria_budget_ratio: bicriteria.map(|bicriteria| bicriteria.budget_ratio),
             notes: super::trimmed(&scenario.notes),
+            record,
             source: claim.source,
             households_first: claim.thresholded.map_or(0, |thresholded| thresholded.n_s),
         })

@@ -4,11 +4,12 @@ use immunize::Score;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::record::Record;
 use crate::build::model::network_r0;
 use crate::build::scenario::Scenario;
 use crate::build::steps::Steps;
 use crate::text::{abridged, count, counted, estimate, line, percent, significant};
-use crate::{Instance, Options, Table};
+use crate::{Command, Instance, Options, Table};
 
 /// How fast the infection spreads.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -207,7 +208,10 @@ impl Outcome {
         let (label, origin, scale) = match timeline.as_date(steps.first) {
             _ if timeline.unit == graphio::TimeUnit::Unknown => ("Time".into(), steps.first, 1.0),
             date => (
-                format!("{unit} since {}", date.unwrap_or_else(|| steps.first.to_string())),
+                format!(
+                    "{unit} since {}",
+                    date.map_or(steps.first.to_string(), |date| date.replace('T', " "))
+                ),
                 0.0,
                 seconds,
             ),
@@ -277,18 +281,22 @@ pub struct Evaluation {
     pub outcome: Outcome,
     /// What was inferred.
     pub notes: Vec<String>,
+    /// How it was made.
+    #[serde(flatten)]
+    pub record: Record,
     #[serde(skip)]
     has_plan: bool,
 }
 
 impl Evaluation {
-    pub(crate) fn new(scenario: &Scenario<'_>, outcome: Outcome, has_plan: bool) -> Self {
+    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, outcome: Outcome) -> Self {
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             outcome,
             notes: super::trimmed(&scenario.notes),
-            has_plan,
+            record: Record::new(Command::Evaluate, scenario.instance, options),
+            has_plan: options.plan.is_some(),
         }
     }
 }

@@ -4,10 +4,11 @@ use immunize::{Certificate, SampleLimit, Solution};
 use serde::Serialize;
 
 use super::evaluation::{Outcome, Spread};
+use super::record::Record;
 use crate::build::plan;
 use crate::build::scenario::Scenario;
 use crate::text::{abridged, count, line, percent, significant};
-use crate::{Options, Table};
+use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
 const LOW_RATIO: f64 = 0.7;
@@ -44,6 +45,9 @@ pub struct Immunization {
     pub paper_factor: Option<f64>,
     /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
+    /// How it was made.
+    #[serde(flatten)]
+    pub record: Record,
     /// What the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
@@ -137,6 +141,7 @@ impl Immunization {
             outcome,
             paper_factor,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
+            record: Record::new(Command::Immunize, scenario.instance, options),
             cautions,
             households: plan::households(scenario),
             picks: solution.picks.iter().map(|pick| plan::describe(scenario, pick)).collect(),

@@ -5,6 +5,7 @@ pub(crate) mod bound;
 pub(crate) mod evaluation;
 pub(crate) mod immunization;
 pub(crate) mod inspection;
+pub(crate) mod record;
 
 /// Notes are indented for the summary, and not in results.
 fn trimmed(notes: &[String]) -> Vec<String> {

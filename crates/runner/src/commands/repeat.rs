@@ -1,0 +1,61 @@
+//! `repeat`: runs again what a `summary.json` records.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use graphio::Source;
+use scenario::{Command, Input, Options, Record, choose};
+use serde_json::Value;
+
+use super::network;
+use crate::console::{Console, warn};
+use crate::outputs::FilesRead;
+
+pub fn run(summary: &Path, out: Option<&Path>, seed: Option<u64>, console: Console) -> Result<()> {
+    let source = Source::open(summary, None)?;
+    let (command, mut options) =
+        recorded(source.text()).with_context(|| source.name().to_owned())?;
+    ensure!(
+        out.is_none() || command >= Command::Evaluate,
+        "`{}` writes no files; leave out --out",
+        command.name()
+    );
+    options.rng_seed = seed.or(options.rng_seed);
+    let mut read = FilesRead::default();
+    read.add(summary);
+    network::run(command, &options, out, read, console)
+}
+
+fn recorded(text: &str) -> Result<(Command, Options)> {
+    let summary: Value = serde_json::from_str(text).context("is not JSON; name a summary.json")?;
+    let mut values = summary["options"]
+        .as_object()
+        .context("has no `options`, so it does not say how it was made; run its command again")?
+        .clone();
+    let hashes = values.remove(Record::HASHES).unwrap_or_default();
+    let name = summary["command"].as_str().unwrap_or_default();
+    let (command, options) =
+        (choose("`command`", name, Command::NAMED)?, Options::from_values(&values)?);
+    for (option, input) in options.inputs() {
+        let Input::Path(path) = input else { continue };
+        let path = graphio::split_sheet(&path).0;
+        ensure!(
+            path.is_file(),
+            "`{option}` was {}, which is no file here; run from the folder where the first run was, or edit that path",
+            path.display()
+        );
+        let bytes =
+            std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
+        ensure!(
+            hashes[option].as_str().is_none_or(|hash| hash == graphio::sha256(&bytes)),
+            "{} has changed since that run; restore it, or delete `{option}` from `{}` to use it as it is",
+            path.display(),
+            Record::HASHES
+        );
+    }
+    let version = summary["version"].as_str().unwrap_or_default();
+    if version != env!("CARGO_PKG_VERSION") {
+        warn(&format!("That run was of version {version}, so the numbers may differ"));
+    }
+    Ok((command, options))
+}

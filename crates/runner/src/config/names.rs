@@ -1,0 +1,147 @@
+//! How keys, values and measures are written in a figure: by `[plot.names]`, or else by default.
+
+use std::path::Path;
+
+use anyhow::Result;
+use scenario::text::significant;
+use scenario::{Kind, Options, text_of};
+use serde_json::Value;
+
+use super::document::{Entry, Section};
+use super::grid::Grid;
+
+/// What is named, as written, and the text shown for it.
+pub struct Names(Vec<(String, String)>);
+
+/// A number, or a percentage, as something to put in order.
+pub fn as_amount(value: &str) -> Option<f64> {
+    value.trim_end_matches('%').trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+impl Names {
+    pub(super) fn read(plot: &Section<'_>) -> Result<Self> {
+        /// TOML takes the dot of an unquoted `1.5` or `ward.csv` for nesting.
+        fn flatten(entry: &Entry, name: String, found: &mut Vec<(String, Value)>) {
+            if entry.children.is_empty() {
+                found.push((name, entry.value.clone()));
+                return;
+            }
+            for child in &entry.children {
+                flatten(child, format!("{name}.{}", child.written), found);
+            }
+        }
+        let (section, mut names) = (plot.section("names")?, Vec::new());
+        for entry in &section.entries {
+            let mut found = Vec::new();
+            flatten(entry, entry.written.clone(), &mut found);
+            for (name, shown) in found {
+                let problem = format!("the name for `{name}` must be text in quotes");
+                section.require(&entry.key, shown.is_string(), problem)?;
+                names.push((name, text_of(&shown)));
+            }
+        }
+        Ok(Self(names))
+    }
+
+    pub(super) fn to_toml(&self) -> String {
+        let quoted = |text: &str| Value::from(text).to_string();
+        let lines =
+            self.0.iter().map(|(name, shown)| format!("{} = {}\n", quoted(name), quoted(shown)));
+        let heading = (!self.0.is_empty()).then(|| "\n[plot.names]\n".to_owned());
+        heading.into_iter().chain(lines).collect()
+    }
+
+    /// The first name that stands for nothing in this experiment.
+    pub fn unused(&self, grid: &Grid, measures: &[&str]) -> Option<&str> {
+        let keys = grid.names();
+        let mut known: Vec<String> = keys.iter().chain(measures).map(|&name| name.into()).collect();
+        for axis in keys.iter().filter_map(|key| grid.axis(key)) {
+            known
+                .extend(axis.values.iter().flat_map(|value| spellings(axis.name, &text_of(value))));
+        }
+        let names = self.0.iter().map(|(name, _)| name.as_str());
+        names.into_iter().find(|name| !known.iter().any(|known| is_same(name, known)))
+    }
+
+    fn given(&self, name: &str) -> Option<String> {
+        let exact = self.0.iter().find(|given| given.0 == name);
+        exact
+            .or_else(|| self.0.iter().find(|given| is_same(&given.0, name)))
+            .map(|given| given.1.clone())
+    }
+
+    /// A key or a measure.
+    pub fn of_key(&self, name: &str) -> String {
+        let usual = match name {
+            "r0" => "R₀",
+            "network_r0" => "network R₀",
+            "r_eff" => "effective R",
+            "gamma" => "γ",
+            "leak" => "leak ε",
+            "strength" => "strength b",
+            "household_size" => "household size a",
+            "infected_random" => "known cases",
+            "factor" => "paper factor",
+            "thresholded" => "thresholded factor",
+            "share" => "share of nodes",
+            "burden_before" => "burden with no plan",
+            "burden_after" => "burden with the plan",
+            "large_before" => "chance of a large outbreak with no plan",
+            "large_after" => "chance of a large outbreak with the plan",
+            other => &other.replace('_', " "),
+        };
+        self.given(name).unwrap_or_else(|| usual.into())
+    }
+
+    /// The same as an axis's label.
+    pub fn of_axis(&self, name: &str) -> String {
+        let label = if name == "k" { "budget k".into() } else { self.of_key(name) };
+        let is_word = label.split(' ').next().is_some_and(|word| word.len() > 2 && word.is_ascii());
+        let usual = if is_word { label[..1].to_uppercase() + &label[1..] } else { label };
+        self.given(name).unwrap_or(usual)
+    }
+
+    /// `value`, in the shortest form that tells it from all the key's other `values`. With
+    /// `in_full`, what does not speak for itself gets the key's name too.
+    pub fn of_value(&self, key: &str, value: &str, values: &[String], in_full: bool) -> String {
+        let own = spellings(key, value);
+        if let Some(given) = own.iter().rev().find_map(|spelling| self.given(spelling)) {
+            return given;
+        }
+        let others: Vec<Vec<String>> = values
+            .iter()
+            .filter(|other| *other != value)
+            .map(|other| spellings(key, other))
+            .collect();
+        let is_distinct = |at: &usize| others.iter().all(|other| other.get(*at) != Some(&own[*at]));
+        let short = &own[(0..own.len()).find(is_distinct).unwrap_or(own.len() - 1)];
+        match key {
+            "family" => short.to_uppercase(),
+            "method" | "network" | "target" => short.clone(),
+            _ if in_full => format!("{} = {short}", self.of_key(key)),
+            _ => short.clone(),
+        }
+    }
+}
+
+fn is_same(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || a.parse::<f64>().is_ok_and(|a| b.parse() == Ok(a))
+}
+
+/// From the shortest to the value itself.
+fn spellings(key: &str, value: &str) -> Vec<String> {
+    let mut forms = Vec::new();
+    if Options::spec(key).is_some_and(|spec| spec.kind == Kind::Path) {
+        let path = Path::new(value);
+        let name = |path: &Path| path.file_name().unwrap_or_default().display().to_string();
+        let (file, folder) = (name(path), path.parent().map(name).unwrap_or_default());
+        let unpacked = Path::new(file.strip_suffix(".gz").unwrap_or(&file));
+        let stem = unpacked.file_stem().unwrap_or_default().display().to_string();
+        let in_folder = Path::new(&folder).join(&stem).display().to_string();
+        forms.extend([stem, file, in_folder]);
+    } else if let Some(number) = value.parse::<f64>().ok().filter(|_| value.contains(['.', 'e'])) {
+        forms.extend([4, 8, 15].map(|digits| significant(number, digits).to_string()));
+    }
+    forms.push(value.into());
+    forms
+}

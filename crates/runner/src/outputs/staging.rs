@@ -1,0 +1,134 @@
+//! Files appear whole or not at all: a set is written aside in full, then renamed into place.
+
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
+
+const UNFINISHED: &str = ".unfinished";
+/// A longer chain of symbolic links is taken for a loop.
+const MOST_LINKS: usize = 40;
+
+struct Staged {
+    file: NamedTempFile,
+    path: PathBuf,
+    /// Where `path` leads, if it is a symbolic link.
+    target: PathBuf,
+}
+
+#[derive(Default)]
+pub struct Outputs {
+    staged: Vec<Staged>,
+    stale: Vec<PathBuf>,
+}
+
+pub fn create_directory(directory: &Path) -> Result<()> {
+    std::fs::create_dir_all(directory)
+        .with_context(|| format!("cannot create the directory {}", directory.display()))
+}
+
+impl Outputs {
+    pub fn add(&mut self, path: PathBuf, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.add_with(path, |out| out.write_all(bytes.as_ref()))
+    }
+
+    pub fn add_with(
+        &mut self,
+        path: PathBuf,
+        write: impl FnOnce(&mut BufWriter<&File>) -> std::io::Result<()>,
+    ) -> Result<()> {
+        let cannot_write = || format!("cannot write {}", path.display());
+        create_directory(directory_of(&path))?;
+        let target = followed(&path).with_context(cannot_write)?;
+        let existing = std::fs::metadata(&target).ok();
+        ensure!(
+            existing.as_ref().is_none_or(|existing| existing.is_file()),
+            "{}: something that is not a file is in the way",
+            cannot_write()
+        );
+        let stage = || {
+            let file = unfinished_beside(&target)?;
+            if let Some(existing) = existing {
+                // Some file systems have no permissions to keep.
+                _ = file.as_file().set_permissions(existing.permissions());
+            }
+            let mut out = BufWriter::new(file.as_file());
+            write(&mut out)?;
+            out.into_inner()?.sync_all()?;
+            std::io::Result::Ok(file)
+        };
+        let file = stage().with_context(cannot_write)?;
+        self.staged.push(Staged { file, path, target });
+        Ok(())
+    }
+
+    /// Removes `path` along with the commit.
+    pub fn remove(&mut self, path: PathBuf) {
+        self.stale.push(path);
+    }
+
+    /// Returns the files written.
+    pub fn commit(self) -> Result<Vec<PathBuf>> {
+        let (mut written, mut directories) = (Vec::new(), std::collections::BTreeSet::new());
+        for path in self.stale {
+            std::fs::remove_file(&path)
+                .with_context(|| format!("cannot remove {}, which is stale", path.display()))?;
+            directories.insert(directory_of(&path).to_owned());
+        }
+        for Staged { file, path, target } in self.staged {
+            file.persist(&target)
+                .map_err(|failure| failure.error)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+            directories.insert(directory_of(&target).to_owned());
+            written.push(path);
+        }
+        // A rename survives a power cut only once its directory is synced. Not every system can.
+        for directory in directories {
+            _ = File::open(directory).and_then(|directory| directory.sync_all());
+        }
+        Ok(written)
+    }
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The end of a chain of symbolic links, which need not exist yet.
+fn followed(path: &Path) -> Result<PathBuf> {
+    let next = |link: &PathBuf| Some(directory_of(link).join(std::fs::read_link(link).ok()?));
+    let end = std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last();
+    end.filter(|end| !end.is_symlink()).context("its symbolic links form a loop")
+}
+
+/// A new file that stays locked while this process lives, which tells it from a leftover.
+fn unfinished_beside(target: &Path) -> std::io::Result<NamedTempFile> {
+    let prefix = format!(".{}~", target.file_name().unwrap_or_default().display());
+    remove_leftovers(directory_of(target), &prefix);
+    loop {
+        // Making the file here gives it the usual permissions, not a temporary file's.
+        let file = tempfile::Builder::new()
+            .prefix(&prefix)
+            .suffix(UNFINISHED)
+            .make_in(directory_of(target), |path| File::create_new(path))?;
+        if file.as_file().lock().is_err() || file.path().exists() {
+            return Ok(file);
+        }
+    }
+}
+
+/// What a killed run left behind. Failing to tidy up is no reason to stop.
+fn remove_leftovers(directory: &Path, prefix: &str) {
+    for entry in std::fs::read_dir(directory).into_iter().flatten().flatten() {
+        let name = entry.file_name().display().to_string();
+        if name.starts_with(prefix)
+            && name.ends_with(UNFINISHED)
+            && let Ok(file) = File::open(entry.path())
+            && file.try_lock().is_ok()
+        {
+            _ = std::fs::remove_file(entry.path());
+        }
+    }
+}

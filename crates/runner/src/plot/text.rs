@@ -1,0 +1,82 @@
+//! Measuring, fitting and writing text.
+
+use anyhow::Result;
+use plotters::prelude::{BLACK, FontTransform, IntoFont, Text, TextStyle};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::area::{Area, Backend, FONT, Pixel};
+
+pub(super) const SMALL: f64 = 25.0;
+pub(super) const NORMAL: f64 = 29.0;
+pub(super) const LARGE: f64 = 33.0;
+pub(super) const LINE: i32 = 44;
+
+pub(super) fn width_of(text: &str, size: f64) -> i32 {
+    (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
+}
+
+pub(super) fn widest<'a>(texts: impl IntoIterator<Item = &'a String>, size: f64) -> i32 {
+    texts.into_iter().map(|text| width_of(text, size)).max().unwrap_or(0)
+}
+
+/// One size, and one way of placing, for texts that belong together.
+#[derive(Clone, Copy)]
+pub(super) struct Pen {
+    size: f64,
+    anchor: HPos,
+    room: i32,
+    /// To read upwards.
+    is_turned: bool,
+}
+
+impl Pen {
+    /// As near to `size` as lets all `texts` fit in `room`, and no less than is legible.
+    pub(super) fn fitting<'a>(
+        texts: impl IntoIterator<Item = &'a String>,
+        size: f64,
+        room: i32,
+    ) -> Self {
+        let fitted = size * f64::from(room) / f64::from(widest(texts, size).max(1));
+        Self {
+            size: fitted.clamp(0.7 * size, size).floor(),
+            anchor: HPos::Center,
+            room,
+            is_turned: false,
+        }
+    }
+
+    pub(super) fn anchored(self, anchor: HPos) -> Self {
+        Self { anchor, ..self }
+    }
+
+    pub(super) fn turned(self) -> Self {
+        Self { is_turned: true, ..self }
+    }
+
+    /// Text that is still too wide loses its middle.
+    pub(super) fn write(self, area: &Area<impl Backend>, text: &str, at: Pixel) -> Result<()> {
+        let mut letters: Vec<char> = text.chars().filter(|c| !c.is_control()).take(300).collect();
+        while width_of(&String::from_iter(&letters), self.size) > self.room && letters.len() > 2 {
+            letters.remove(letters.len() / 2);
+            let middle = letters.len() / 2;
+            letters[middle] = '…';
+            letters.dedup_by(|a, b| (*a, *b) == ('…', '…'));
+        }
+        let turn = if self.is_turned { FontTransform::Rotate270 } else { FontTransform::None };
+        let font = (FONT, self.size).into_font().transform(turn);
+        let style = TextStyle::from(font).color(&BLACK).pos(Pos::new(self.anchor, VPos::Center));
+        Ok(area.draw(&Text::new(String::from_iter(letters), at, style))?)
+    }
+}
+
+/// `text` in lines no wider than `room`.
+pub(super) fn wrapped(text: &str, size: f64, room: i32) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut().filter(|line| width_of(&format!("{line} {word}"), size) <= room) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines
+}

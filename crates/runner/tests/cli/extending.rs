@@ -1,0 +1,117 @@
+//! Sweeps as users extend them: their grids, and what their figures say.
+
+use super::configs::SMALL;
+use super::*;
+
+/// The SVG of `config`, and the texts in it.
+fn draw(sandbox: &Sandbox, config: &str) -> (String, Vec<String>) {
+    sandbox.write("s.toml", &config.replace("[plot]", "[plot]\nsvg = true"));
+    sandbox.ok("s.toml");
+    let svg = sandbox.read("figures/s.svg");
+    let text =
+        |part: &str| Some(part.split_once('>')?.1.split_once("</text>")?.0.trim().to_owned());
+    let texts = svg.split("<text").skip(1).filter_map(text).collect();
+    (svg, texts)
+}
+
+#[track_caller]
+fn assert_shows(texts: &[String], expected: &[&str]) {
+    assert!(expected.iter().all(|text| texts.iter().any(|own| own == text)), "{texts:?}");
+}
+
+#[test]
+fn ranges_take_points_and_log() {
+    let sandbox = Sandbox::new();
+    let grid = |range: &str| {
+        sandbox.write(
+            "s.toml",
+            &SMALL
+                .replace("[0.5, 1.0]", "{ from = 1, to = 2, points = 3 }")
+                .replace("k = 10", &format!("k = {range}")),
+        )
+    };
+    grid("{ from = 1, to = 100, points = 5, log = true }");
+    sandbox.ok("s.toml");
+    let resolved = sandbox.read("results/s.resolved.toml");
+    assert!(resolved.contains("k = [1, 3, 10, 32, 100]") && resolved.contains("r0 = [1, 1.5, 2]"));
+    for (range, saying) in [
+        ("{ from = 0, to = 9, points = 3, log = true }", "must start above 0"),
+        ("{ from = 1, to = 9, points = 1 }", "both ends"),
+        ("{ from = 1, to = 9, step = 2, log = true }", "is written like"),
+        ("{ from = 1, to = 9, points = 2.5 }", "is written like"),
+    ] {
+        grid(range);
+        sandbox.refuses("s.toml", &["line 7", saying]);
+    }
+}
+
+#[test]
+fn a_fixed_plan_is_scored_over_the_grid() {
+    let config = "[grid]\nnetwork = \"g.txt\"\ninfected = \"a\"\nplan = \"plan.csv\"\np = [0, 1]\n";
+    let sandbox =
+        Sandbox::with(&[("g.txt", "a b\nb c\na d"), ("plan.csv", "node\nb\n"), ("s.toml", config)]);
+    sandbox.ok("s.toml");
+    let saved: Vec<_> =
+        sandbox.table("results/s.csv").iter().map(|row| row["saved_mean"].clone()).collect();
+    assert_eq!(saved, ["0.0", "2.0"]);
+    sandbox.write("plan.csv", "node\nz\n");
+    sandbox.refuses("s.toml --dry-run", &["plan.csv", "`z`"]);
+    sandbox.write("s.toml", &format!("{config}k = 3\n"));
+    sandbox.refuses("s.toml", &["line 6", "`plan` gives one"]);
+}
+
+#[test]
+fn an_r0_that_some_replicate_cannot_reach_is_caught_up_front() {
+    let config = "replicates = 8\n[grid]\nfamily = \"er\"\nn = 500\nmean_degree = 10\nr0 = [1, 9.99]\nk = 5\n";
+    Sandbox::with(&[("s.toml", config)])
+        .refuses("s.toml --dry-run", &["line 6", "r0 = 9.99", "replicate"]);
+}
+
+#[test]
+fn two_keys_get_a_legend_each_and_users_set_the_words() {
+    let plot = "[plot]\nx = \"r0\"\nx_label = \"Spread\"\ny_range = [0, 0.45]\n[plot.names]\nER = \"Random\"\nk = \"doses\"\n";
+    let sandbox = Sandbox::new();
+    let (svg, texts) = draw(&sandbox, &(SMALL.replace("k = 10", "k = [11, 12, 13]") + plot));
+    assert_shows(&texts, &["doses", "11", "12", "13", "family", "Random", "WS", "Spread"]);
+    let notes = texts.join(" ");
+    assert!(
+        notes.contains("standard deviation over 3 replicates")
+            && notes.contains("outside the ranges"),
+        "{notes}"
+    );
+    sandbox.write("s.toml", &sandbox.read("results/s.resolved.toml"));
+    sandbox.ok("plot s.toml");
+    assert!(sandbox.read("figures/s.svg") == svg);
+
+    for (keys, saying) in [
+        ("y_range = [1, 0]", "the lower first"),
+        ("log_y = true\ny_range = [0, 1]", "above 0"),
+        ("x = \"family\"\nx_range = [0, 1]", "has names"),
+    ] {
+        sandbox.write("s.toml", &format!("{SMALL}[plot]\n{keys}\n"));
+        sandbox.refuses("s.toml", &["s.toml, line", saying]);
+    }
+}
+
+#[test]
+fn networks_have_short_names_methods_keep_their_colour_and_zeros_are_owned_up_to() {
+    let edges = "a b\nb c\n";
+    let sandbox =
+        Sandbox::with(&[("x/ward.txt", edges), ("x/school.txt", edges), ("y/school.txt", edges)]);
+    let config = |methods: &str| {
+        format!(
+            "kind = \"plans\"\n[grid]\nnetwork = [\"x/ward.txt\", \"x/school.txt\", \"y/school.txt\"]\ninfected = \"a\"\np = [0, 0.5]\nk = 1\nruns = 50\nmethod = {methods}\n[plot]\nx = \"network\"\nlog_y = true\n"
+        )
+    };
+    let (svg, texts) = draw(&sandbox, &config("[\"best\", \"degree\"]"));
+    assert_shows(&texts, &["ward", "x/school", "y/school"]);
+    assert!(texts.join(" ").contains("6 points are at 0 or below"), "{texts:?}");
+    let (other, _) = draw(&sandbox, &config("[\"degree\", \"ring\"]"));
+    let (of_best, of_degree) = ("#0072B2", "#E69F00");
+    assert!(
+        svg.contains(of_best)
+            && svg.contains(of_degree)
+            && other.contains(of_degree)
+            && !other.contains(of_best)
+    );
+}

@@ -1,0 +1,41 @@
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use crate::{Command, Instance, Kind, Options};
+
+/// How a result was made.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Record {
+    /// `bound`, `evaluate` or `immunize`.
+    pub command: &'static str,
+    /// The version of this crate.
+    pub version: &'static str,
+    /// The options given, and the seed. [`Record::HASHES`] holds the SHA-256 of each input, under
+    /// its option's name.
+    pub options: Map<String, Value>,
+}
+
+impl Record {
+    /// The one key of [`Record::options`] that is no option.
+    pub const HASHES: &str = "sha256";
+
+    /// Every input must have been read by now.
+    pub(crate) fn new(command: Command, instance: &Instance, options: &Options) -> Self {
+        // Results do not depend on the threads, so their bytes must not either.
+        let given =
+            Options { rng_seed: Some(options.rng_seed()), threads: None, ..options.clone() };
+        let mut values = given.to_values();
+        values.retain(|name, value| {
+            let is_off = |spec: &crate::Spec| spec.kind == Kind::Flag && spec.opposite.is_none();
+            !(*value == false && Options::spec(name).is_some_and(is_off))
+        });
+        let mut hashes = Map::new();
+        for (name, input) in options.inputs() {
+            values.insert(name.into(), input.name().into());
+            hashes.extend(instance.sha256_of(&input).map(|hash| (name.into(), hash.into())));
+        }
+        values.insert(Self::HASHES.into(), hashes.into());
+        Self { command: command.name(), version: env!("CARGO_PKG_VERSION"), options: values }
+    }
+}
