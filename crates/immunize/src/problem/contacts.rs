@@ -1,11 +1,22 @@
 //! Contacts in time order: each arc's own probability at each step (§4.1).
 
 use graphgen::{Graph, Probabilities};
+use rayon::prelude::*;
 
 use crate::error::{Error, require};
 
 /// Stands in for the infinite hazard of p = 1.
 const CERTAIN: f64 = 40.0;
+
+/// A contact, with all that following it needs, so that it costs one visit to memory.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) struct Contact {
+    pub step: u32,
+    pub arc: u32,
+    pub head: u32,
+    /// How many of its head's own contacts are over by the end of its step.
+    pub head_place: u32,
+}
 
 /// Who could infect whom, and when. It takes memory in proportion to the contacts, however many
 /// steps they span.
@@ -13,8 +24,7 @@ const CERTAIN: f64 = 40.0;
 pub struct Contacts {
     /// By node: where its contacts start. Each node's are in the order of their steps.
     pub(crate) offsets: Vec<usize>,
-    /// By contact: its step and its arc.
-    pub(crate) entries: Vec<(u32, u32)>,
+    pub(crate) entries: Vec<Contact>,
     /// By contact: the hazard of its node's contacts up to and including it.
     pub(crate) passed: Vec<f64>,
     /// The one probability, if all have the same.
@@ -59,12 +69,23 @@ impl Contacts {
             offsets.push(passed.len());
         }
         let overall = hazards.iter().map(|hazard| -(-hazard).exp_m1() + 0.0).collect();
+        let steps: Vec<u32> = contacts.iter().map(|contact| contact.1).collect();
+        let entry = |&(arc, step, _): &(usize, u32, f64)| {
+            let head = graph.head(arc);
+            let own = &steps[offsets[head as usize]..offsets[head as usize + 1]];
+            Contact {
+                step,
+                arc: arc as u32,
+                head,
+                head_place: own.partition_point(|&own| own <= step) as u32,
+            }
+        };
         Ok(Self {
             uniform: contacts
                 .first()
                 .map(|first| first.2)
                 .filter(|&p| contacts.iter().all(|contact| contact.2 == p)),
-            entries: contacts.iter().map(|&(arc, step, _)| (step, arc as u32)).collect(),
+            entries: contacts.par_iter().map(entry).collect(),
             overall: Probabilities::per_arc(graph, overall).expect("each is a probability"),
             offsets,
             passed,

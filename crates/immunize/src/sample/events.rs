@@ -9,15 +9,21 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::binary_heap::PeekMut;
 
 use graphgen::seed;
 use rand::rngs::Xoshiro256PlusPlus;
 
+use crate::problem::contacts::Contact;
 use crate::sample::outbreak::{LANES, Outbreak, refill};
-use crate::sample::schedule::{Live, Schedule};
+use crate::sample::schedule::Schedule;
 use crate::{Layers, Problem};
 
 const NONE: u32 = u32::MAX;
+/// How many live contacts are drawn at once, so that their visits to memory overlap. A limited
+/// illness may end before they are used.
+const AHEAD_IF_ENDLESS: usize = 32;
+const AHEAD: usize = 2;
 
 /// A node that has caught the infection.
 #[derive(Clone, Copy)]
@@ -27,8 +33,11 @@ struct Case {
     step: u32,
     caught: u32,
     carrier: u32,
-    /// Its next live contact, while that is in the queue.
-    next: Option<Live>,
+    /// Its next live contacts are `drawn[next..end]`.
+    next: u32,
+    end: u32,
+    /// Where to draw more from, if there may be more.
+    place: Option<u64>,
     /// Whether it recovered before its live contacts ran out, so that the later ones are undrawn.
     is_asleep: bool,
 }
@@ -40,8 +49,9 @@ pub(crate) struct Events {
     cases: Vec<Case>,
     /// The step of each case's next live contact, above the case's number.
     queue: BinaryHeap<Reverse<u64>>,
-    /// One step's `(vertex, node that it infects)`.
-    tries: Vec<(u32, u32)>,
+    drawn: Vec<Contact>,
+    /// One step's live contacts, each with the vertex that it leaves from.
+    tries: Vec<(u32, Contact)>,
     /// By vertex.
     labels: Vec<u32>,
     steps: Vec<u32>,
@@ -69,6 +79,7 @@ impl Events {
             case_of: vec![NONE; nodes],
             cases,
             queue,
+            drawn: Vec::new(),
             tries,
             labels,
             steps,
@@ -92,13 +103,16 @@ impl Events {
             list.clear();
         }
         self.arcs.clear();
+        self.drawn.clear();
         self.add_vertex(problem.labels.root, 0);
         for &node in &problem.setting.infected {
             let case = self.add_case(node, 0, 0, 0);
-            self.wake(context, case);
+            self.wake(context, case, 0);
         }
-        (0..problem.setting.introductions)
-            .for_each(|number| self.catch(context, 0, problem.starts.draw(seed, number), 0));
+        for number in 0..problem.setting.introductions {
+            let head = problem.starts.draw(seed, number);
+            self.catch(context, 0, Contact { head, ..Contact::default() });
+        }
 
         while let Some(&Reverse(first)) = self.queue.peek() {
             // All of a step's tries are made before any takes effect, so nothing chains within it.
@@ -109,7 +123,7 @@ impl Events {
                 self.try_contact(context, entry as u32);
             }
             for at in 0..self.tries.len() {
-                self.catch(context, self.tries[at].0, self.tries[at].1, step);
+                self.catch(context, self.tries[at].0, self.tries[at].1);
             }
             self.tries.clear();
         }
@@ -126,57 +140,81 @@ impl Events {
 
     fn add_case(&mut self, node: u32, step: u32, caught: u32, carrier: u32) -> u32 {
         self.case_of[node as usize] = self.cases.len() as u32;
-        self.cases.push(Case { node, step, caught, carrier, next: None, is_asleep: false });
+        self.cases.push(Case {
+            node,
+            step,
+            caught,
+            carrier,
+            next: 0,
+            end: 0,
+            place: None,
+            is_asleep: false,
+        });
         self.cases.len() as u32 - 1
     }
 
-    /// Queues the case's first live contact after its latest catch.
-    fn wake(&mut self, Context { problem, layers, schedule, .. }: Context<'_>, number: u32) {
+    /// The queue's entry for the case's next live contact, which is drawn if need be.
+    #[inline]
+    fn upcoming(
+        &mut self,
+        Context { problem, layers, schedule, .. }: Context<'_>,
+        number: u32,
+    ) -> Option<Reverse<u64>> {
         let case = &mut self.cases[number as usize];
-        case.is_asleep = false;
-        case.next = problem.next_live(
-            schedule,
-            case.node,
-            problem.place_after(case.node, case.step),
-            layers.horizon,
-            &mut self.rng,
-        );
-        self.queue
-            .extend(case.next.map(|live| Reverse(u64::from(live.step) << 32 | u64::from(number))));
+        if case.next == case.end {
+            let (mut place, start) = (case.place?, self.drawn.len());
+            let ahead = if layers.is_endless() { AHEAD_IF_ENDLESS } else { AHEAD };
+            let draw = || {
+                problem.next_live(schedule, case.node, &mut place, layers.horizon, &mut self.rng)
+            };
+            self.drawn.extend(std::iter::from_fn(draw).take(ahead));
+            (case.next, case.end) = (start as u32, self.drawn.len() as u32);
+            case.place = (self.drawn.len() == start + ahead).then_some(place);
+        }
+        let next = self.drawn[case.next as usize..case.end as usize].first()?;
+        Some(Reverse(u64::from(next.step) << 32 | u64::from(number)))
+    }
+
+    /// Queues the case's first live contact from `place` on.
+    fn wake(&mut self, context: Context<'_>, number: u32, place: u64) {
+        let case = &mut self.cases[number as usize];
+        (case.is_asleep, case.next, case.place) = (false, case.end, Some(place));
+        if let Some(entry) = self.upcoming(context, number) {
+            self.queue.push(entry);
+        }
     }
 
     /// Takes the contact at the head of the queue, and queues the case's next in its place.
-    fn try_contact(&mut self, Context { problem, layers, schedule, .. }: Context<'_>, number: u32) {
-        let case = &mut self.cases[number as usize];
-        let live = case.next.take().filter(|live| live.step - case.step <= layers.infectious_steps);
-        case.is_asleep = live.is_none();
-        case.next = live.and_then(|live| {
-            problem.next_live(schedule, case.node, live.place + 1, layers.horizon, &mut self.rng)
-        });
-        match (case.next, self.queue.peek_mut()) {
-            (Some(next), Some(mut head)) => {
-                *head = Reverse(u64::from(next.step) << 32 | u64::from(number))
-            }
-            (_, head) => _ = head.map(std::collections::binary_heap::PeekMut::pop),
+    fn try_contact(&mut self, context: Context<'_>, number: u32) {
+        let (Context { problem, layers, .. }, case) = (context, &mut self.cases[number as usize]);
+        let (live, mut source) = (self.drawn[case.next as usize], case.carrier);
+        let is_over = live.step - case.step > layers.infectious_steps;
+        (case.is_asleep, case.next) = (is_over, case.next + 1);
+        let next = if is_over { None } else { self.upcoming(context, number) };
+        match (next, self.queue.peek_mut()) {
+            (Some(next), Some(mut head)) => *head = next,
+            (_, head) => _ = head.map(PeekMut::pop),
         }
-        let (Some(live), mut source) = (live, case.carrier) else { return };
-        let head = problem.graph.head(live.arc as usize);
+        if is_over {
+            return;
+        }
         let link = problem
             .choices
             .link_of_arc
             .get(live.arc as usize)
             .map(|&link| self.add_vertex(link, live.step));
-        self.tries.extend(link.map(|link| (link, head)));
+        self.tries.extend(link.map(|link| (link, live)));
         while source != NONE && live.step - self.steps[source as usize] <= layers.infectious_steps {
             match link {
                 Some(link) => self.arcs.push((source, link)),
-                None => self.tries.push((source, head)),
+                None => self.tries.push((source, live)),
             }
             source = self.earlier_catch[source as usize];
         }
     }
 
-    fn catch(&mut self, context: Context<'_>, source: u32, node: u32, step: u32) {
+    fn catch(&mut self, context: Context<'_>, source: u32, contact: Contact) {
+        let Contact { head: node, step, .. } = contact;
         let Context { problem, layers, seed, .. } = context;
         let (number, is_endless) = (self.case_of[node as usize], layers.is_endless());
         let earlier = self.cases.get(number as usize).copied();
@@ -209,7 +247,7 @@ impl Events {
             }
         };
         if earlier.is_none_or(|case| case.is_asleep) {
-            self.wake(context, number);
+            self.wake(context, number, problem.place_after(contact));
         }
     }
 

@@ -1,18 +1,12 @@
-//! A node's next live contact, found with one draw however many dead ones come first.
+//! A node's next live contact, found with one draw however many dead ones come first. A *place*
+//! counts a node's contacts in the order of their steps.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1};
 
 use crate::Problem;
+use crate::problem::contacts::Contact;
 use crate::sample::skips::Gaps;
-
-/// A live contact. Its `place` counts the node's contacts in the order of their steps.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Live {
-    pub step: u32,
-    pub arc: u32,
-    pub place: u64,
-}
 
 /// What [`Problem`] prepares for drawing contacts.
 #[derive(Debug)]
@@ -31,66 +25,67 @@ impl Schedule {
 }
 
 impl Problem<'_> {
-    /// The place of the first contact of `node` after `step`.
-    pub(crate) fn place_after(&self, node: u32, step: u32) -> u64 {
+    /// The place of the first contact of the head of `contact` after its step.
+    pub(crate) fn place_after(&self, contact: Contact) -> u64 {
         match self.contacts() {
-            Some(contacts) => {
-                let own = &contacts.entries
-                    [contacts.offsets[node as usize]..contacts.offsets[node as usize + 1]];
-                own.partition_point(|entry| entry.0 <= step) as u64
-            }
-            None => u64::from(step) * self.graph.arcs(node).len() as u64,
+            Some(_) => contact.head_place.into(),
+            None => u64::from(contact.step) * self.graph.arcs(contact.head).len() as u64,
         }
     }
 
-    /// The first live contact of `node` from `place` on, up to `last_step`.
+    /// The first live contact of `node` from `place` on, up to `last_step`. Moves `place` past it.
     #[inline]
     pub(crate) fn next_live(
         &self,
         schedule: &Schedule,
         node: u32,
-        place: u64,
+        place: &mut u64,
         last_step: u32,
         rng: &mut impl Rng,
-    ) -> Option<Live> {
+    ) -> Option<Contact> {
         let Some(contacts) = self.contacts() else {
             return self.next_live_arc(schedule, node, place, last_step, rng);
         };
         let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
-        let place = match &schedule.gaps {
-            Some(gaps) => place as usize + gaps.of(rng.next_u64()) as usize,
+        let live = match &schedule.gaps {
+            Some(gaps) => *place as usize + gaps.of(rng.next_u64()) as usize,
             None => {
-                let (before, rest) = contacts.passed[own.clone()].split_at(place as usize);
+                let (before, rest) = contacts.passed[own.clone()].split_at(*place as usize);
                 let wait: f64 = Exp1.sample(rng);
                 let strike = before.last().unwrap_or(&0.0) + wait;
                 before.len() + rest.partition_point(|&passed| passed <= strike)
             }
         };
-        let &(step, arc) = contacts.entries[own].get(place)?;
-        (step <= last_step).then_some(Live { step, arc, place: place as u64 })
+        *place = live as u64 + 1;
+        contacts.entries[own].get(live).copied().filter(|contact| contact.step <= last_step)
     }
 
     fn next_live_arc(
         &self,
         schedule: &Schedule,
         node: u32,
-        mut place: u64,
+        place: &mut u64,
         last_step: u32,
         rng: &mut impl Rng,
-    ) -> Option<Live> {
+    ) -> Option<Contact> {
         let (arcs, mean_gap) = (self.graph.arcs(node), -1.0 / (-schedule.peak).ln_1p());
         loop {
             let wait: f64 = Exp1.sample(rng);
-            place += (wait * mean_gap.abs()).min(1e18) as u64;
+            *place += (wait * mean_gap.abs()).min(1e18) as u64;
             let step =
                 place.checked_div(arcs.len() as u64).filter(|&before| before < last_step.into())?;
-            let arc = arcs.start + (place % arcs.len() as u64) as usize;
+            let arc = arcs.start + (*place % arcs.len() as u64) as usize;
             let share = self.probabilities.get(arc) / self.largest_probability
                 * self.kept_by_step.get(step as usize).unwrap_or(&1.0);
+            *place += 1;
             if rng.random::<f64>() < share {
-                return Some(Live { step: step as u32 + 1, arc: arc as u32, place });
+                return Some(Contact {
+                    step: step as u32 + 1,
+                    arc: arc as u32,
+                    head: self.graph.head(arc),
+                    head_place: 0,
+                });
             }
-            place += 1;
         }
     }
 }

@@ -19,6 +19,8 @@ const START_SHARE: f64 = 0.25;
 const CAUTION: f64 = 0.7;
 /// The same, once the samples have proved a worse guide than the network's structure.
 const CAUTION_WHEN_NOISY: f64 = 2.0;
+/// The same, if savings come from a few outbreaks too: of many equal choices, some then look far better.
+const CAUTION_WHEN_LUCKY: f64 = 3.5;
 /// The work that may go into replacing the picks of a short plan one by one. Only small pools
 /// get far on it.
 const REPLACEMENT_WORK: usize = 6_000_000;
@@ -59,7 +61,11 @@ pub(super) fn solve<'a>(
                 .collect()
         });
 
-    let caution = if winner < sampled { CAUTION } else { CAUTION_WHEN_NOISY };
+    let caution = match winner < sampled {
+        true => CAUTION,
+        false if sizing::saves_by_luck(&pool, &starts[winner]) => CAUTION_WHEN_LUCKY,
+        false => CAUTION_WHEN_NOISY,
+    };
     let mut search = Search { pool: &mut pool, k, effort, caution };
     search.swap(&starts[winner], if is_large { 10 } else { 24 }, 0.002);
     let may_grow = winner < sampled && effort.samples.is_none() && limit != SampleLimit::Memory;

@@ -36,14 +36,19 @@ fn most_by_default(pool: &Pool<'_>) -> f64 {
     affordable(pool, MAX_QUICK_WORK, pool.work_per_pass() / pool.len())
 }
 
+/// Whether `plan` saves little of large outbreaks, and that in the rare ones that it stops.
+pub(super) fn saves_by_luck(pool: &Pool<'_>, plan: &[u32]) -> bool {
+    pool.work_per_pass() > pool.len() * LARGE_OUTBREAK
+        && 5 * (pool.at_risk() - pool.burden_under(plan)) < pool.at_risk()
+        && variation(&pool.savings_under(plan, 0..pool.len())) > BY_LUCK
+}
+
 /// The size that `pool` should grow to, if its plan saves little and that by rare luck. A share of
 /// the whole burden is then too coarse a precision.
 pub(super) fn size_for_noise(pool: &Pool<'_>, contest: &Contest) -> Option<usize> {
     let saved = pool.at_risk() - pool.burden();
     // The shortfall knows only of choices that had some luck, and so misses much of it here.
-    let is_by_luck = 5 * saved < pool.at_risk()
-        && variation(&pool.savings_under(&pool.plan().choices, 0..pool.len())) > BY_LUCK
-        && pool.work_per_pass() > pool.len() * LARGE_OUTBREAK;
+    let is_by_luck = saves_by_luck(pool, &pool.plan().choices);
     let excess =
         (contest.shortfall() / (NOISY * saved as f64)).max(if is_by_luck { 2.0 } else { 0.0 });
     let most_growth = (MAX_QUICK_WORK / pool.work_per_pass() as f64).clamp(2.5, 6.0);

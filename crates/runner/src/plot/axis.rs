@@ -73,7 +73,9 @@ impl Axis {
             let half = if self.log { 1.0 } else { high.abs() / 2.0 };
             (low, high) = (low - half, high + half);
         }
-        (low - PADDING * (high - low), high + PADDING * (high - low))
+        // The ends of a log axis are labelled, and need room to be.
+        let padding = PADDING * (high - low) * if self.log { 1.7 } else { 1.0 };
+        (low - padding, high + padding)
     }
 
     pub(super) fn can_show(&self, value: f64) -> bool {

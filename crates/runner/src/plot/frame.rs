@@ -169,5 +169,9 @@ fn unseen(figure: &Figure, x: &Axis, y: &Axis) -> Vec<String> {
         1 => Some(format!("1 point is {reason}.")),
         _ => Some(format!("{} points are {reason}.", count(points))),
     };
-    reasons.into_iter().filter_map(note).collect()
+    let is_halved = figure.errors != Errors::None
+        && figure.bar_width.is_none()
+        && figure.marks().filter(can_show).any(|mark| !y.can_show(mark.y - mark.error));
+    let halved = is_halved.then(|| "An interval that reaches 0 is drawn upwards only.".into());
+    reasons.into_iter().filter_map(note).chain(halved).collect()
 }

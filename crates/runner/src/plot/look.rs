@@ -21,7 +21,7 @@ const COLOURS: [RGBColor; 10] = [
     RGBColor(153, 153, 51),
 ];
 /// Viridis ends in a yellow too faint for a line.
-const LIGHTEST: f64 = 0.86;
+const LIGHTEST: f64 = 0.8;
 /// Outlines around the point; no corners is a circle.
 const MARKERS: [&[Pixel]; 7] = [
     &[],
@@ -87,7 +87,7 @@ impl Look {
         Ok(())
     }
 
-    /// A point that stands `alone` has no line, so it always gets a marker.
+    /// A point that stands `alone` has no line, so with no marker it gets a short one.
     pub(super) fn mark(self, area: &Area<impl Backend>, (x, y): Pixel, alone: bool) -> Result<()> {
         match self.marker {
             Some([]) => area.draw(&Circle::new((x, y), 7, self.colour.filled()))?,
@@ -95,7 +95,7 @@ impl Look {
                 corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(),
                 self.colour,
             ))?,
-            None if alone => area.draw(&Circle::new((x, y), 9, self.colour.stroke_width(2)))?,
+            None if alone => self.line(area, vec![(x - 18, y), (x + 18, y)])?,
             None => {}
         }
         Ok(())

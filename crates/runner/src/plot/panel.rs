@@ -110,7 +110,10 @@ impl Placed<'_> {
         marks: &[Mark],
     ) -> Result<()> {
         let look = series.look;
-        let at = |mark: &Mark, side: f64| self.place(mark.x, mark.y + side * mark.error);
+        let at = |mark: &Mark, side: f64| {
+            let y = Some(mark.y + side * mark.error).filter(|&y| self.y.can_show(y));
+            self.place(mark.x, y.unwrap_or(mark.y))
+        };
         let pixels = |points: Vec<Point>| -> Vec<Pixel> {
             let mut pixels: Vec<Pixel> =
                 points.into_iter().map(|point| self.pixel_at(point)).collect();
