@@ -43,9 +43,13 @@ def main() -> None:
     args = parser.parse_args()
     if args.networks is None and set(args.names) - {"figure2", "loading", "scale", "million"}:
         parser.error("these benchmarks need --networks")
-    subprocess.run(["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True)
+    subprocess.run(
+        ["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True
+    )
     with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir)
+        bench = Bench(
+            Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir
+        )
         for name in args.names:
             print(f"\n## {name}\n", flush=True)
             BENCHMARKS[name](bench)

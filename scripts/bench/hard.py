@@ -1,4 +1,4 @@
-"""The default solver where fences or noise make plans hard to find, and against our other methods."""
+"""The default solver where fences or noise make plans hard, and against our other methods."""
 
 import json
 import math
@@ -9,7 +9,9 @@ import peers
 from harness import Bench, header, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard.json").read_text())
-METHODS = "greedy lambda-first ring degree pagerank netshield random adaptive-degree collective-influence"
+METHODS = (
+    "greedy lambda-first ring degree pagerank netshield random adaptive-degree collective-influence"
+)
 
 
 def score(bench: Bench, problem: list[object], chosen: Any, runs: int) -> tuple[float, float]:
@@ -23,7 +25,9 @@ def score(bench: Bench, problem: list[object], chosen: Any, runs: int) -> tuple[
 
 
 def run(bench: Bench) -> None:
-    header("instance", "best known", "saved, seeds 1 to 3", "least share", "slowest, s", "baseline, s")
+    header(
+        "instance", "best known", "saved, seeds 1 to 3", "least share", "slowest, s", "baseline, s"
+    )
     for instance in INSTANCES:
         problem: list[object] = [bench.networks / instance["network"], *instance["flags"]]
         solve = ["immunize", *problem, "-k", instance["k"], "--plan-only"]
@@ -42,14 +46,24 @@ def run(bench: Bench) -> None:
 
 
 def rivals(bench: Bench) -> None:
-    header("instance", "the default saves", "best other method", "it saves", "its lead, in standard errors")
+    header(
+        "instance",
+        "the default saves",
+        "best other method",
+        "it saves",
+        "its lead, in standard errors",
+    )
     problems = [[bench.networks / case["network"], *case["flags"]] for case in INSTANCES]
     problems += [peers.flags(case, bench.networks) for case in peers.INSTANCES]
     for instance, problem in zip(INSTANCES + peers.INSTANCES, problems, strict=True):
         solve = ["immunize", *problem, "-k", instance["k"], "--plan-only", "--method"]
         plans = {method: runner(*solve, method).output for method in ["best", *METHODS.split()]}
         runs = int(1e7 / (50 + instance["burden_before"]))
-        scores = {name: score(bench, problem, found, runs) for name, found in plans.items() if found["plan"]}
+        scores = {
+            name: score(bench, problem, found, runs)
+            for name, found in plans.items()
+            if found["plan"]
+        }
         ours, our_error = scores.pop("best")
         method, (theirs, error) = max(scores.items(), key=lambda entry: entry[1])
         lead = (theirs - ours) / math.hypot(our_error, error)

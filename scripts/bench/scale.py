@@ -29,25 +29,42 @@ def run(bench: Bench) -> None:
     print(f"\nTen times the graph took {large.wall / small.wall:.1f} times as long.\n")
 
 
-def compare(bench: Bench, problem: list[object], runs: dict[str, tuple[Path, list[object]]]) -> None:
+def compare(
+    bench: Bench, problem: list[object], runs: dict[str, tuple[Path, list[object]]]
+) -> None:
     """Runs each, and scores the plans on the same outbreaks."""
     for name, (binary, flags) in runs.items():
         run = runner("immunize", *problem, *flags, binary=binary)
         plan = bench.scratch / "plan.txt"
         plan.write_text("".join(pick["node"] + "\n" for pick in run.output["plan"]))
         score = runner("evaluate", *problem, "--plan", plan, "--runs", 200).output
-        saved, ratio = f"{score['saved']:.0f} ± {score['saved_stderr']:.0f}", run.output["certified_ratio"]
-        row(name, f"{run.wall:.0f}", f"{run.cpu:.0f}", f"{run.mib:.0f}", saved, "" if ratio is None else f"{ratio:.2f}")
+        saved, ratio = (
+            f"{score['saved']:.0f} ± {score['saved_stderr']:.0f}",
+            run.output["certified_ratio"],
+        )
+        row(
+            name,
+            f"{run.wall:.0f}",
+            f"{run.cpu:.0f}",
+            f"{run.mib:.0f}",
+            saved,
+            "" if ratio is None else f"{ratio:.2f}",
+        )
 
 
 def million(bench: Bench) -> None:
     path = bench.scratch / "ba.txt"
     runner("generate", "ba", "-n", 1_000_000, "--mean-degree", 10, "--out", path)
     header("run", "wall, s", "CPU, s", "MiB", "saved", "certified")
-    known: dict[str, tuple[Path, list[object]]] = {"100 known cases, k = 100": (RUNNER, ["-k", 100])}
+    known: dict[str, tuple[Path, list[object]]] = {
+        "100 known cases, k = 100": (RUNNER, ["-k", 100])
+    }
     if bench.baseline:
         known["the same, by the baseline"] = (bench.baseline, ["-k", 100])
     compare(bench, [path, "--r0", 1.5, "--infected-random", 100], known)
     by_degree: list[object] = ["-k", 1000, "--method", "adaptive-degree", "--plan-only"]
-    unknown: dict[str, tuple[Path, list[object]]] = {"one introduction, k = 1,000": (RUNNER, ["-k", 1000]), "the same, adaptive degree, plan only": (RUNNER, by_degree)}
+    unknown: dict[str, tuple[Path, list[object]]] = {
+        "one introduction, k = 1,000": (RUNNER, ["-k", 1000]),
+        "the same, adaptive degree, plan only": (RUNNER, by_degree),
+    }
     compare(bench, [path, "--r0", 1.5, "--introductions", 1], unknown)

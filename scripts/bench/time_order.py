@@ -34,7 +34,16 @@ def tsir_input(path: Path) -> str:
 
 def against_tsir(bench: Bench, tsir: Path) -> None:
     header("mean outbreak", "tsir, outbreaks per CPU s", "runner", "ratio")
-    problem = ["evaluate", bench.networks / SCHOOL, "--step", 20, "--introductions", 1, "--threads", 1]
+    problem = [
+        "evaluate",
+        bench.networks / SCHOOL,
+        "--step",
+        20,
+        "--introductions",
+        1,
+        "--threads",
+        1,
+    ]
     contacts = tsir_input(bench.networks / SCHOOL)
     for chance in (0.005, 0.015):
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
@@ -49,7 +58,12 @@ def against_tsir(bench: Bench, tsir: Path) -> None:
             low, high = (middle, high) if found["burden_before"] < size else (low, middle)
         ours = runner(*problem, "--per-contact", high, "--runs", TSIR_RUNS)
         rate = TSIR_RUNS / ours.cpu
-        row(f"{size:.1f} and {ours.output['burden_before']:.1f}", f"{theirs:,.0f}", f"{rate:,.0f}", f"{rate / theirs:.1f}×")
+        row(
+            f"{size:.1f} and {ours.output['burden_before']:.1f}",
+            f"{theirs:,.0f}",
+            f"{rate:,.0f}",
+            f"{rate / theirs:.1f}×",
+        )
     print()
 
 
@@ -59,10 +73,26 @@ def scaling(bench: Bench) -> None:
     path, rng = bench.scratch / "log.txt", random.Random(1)
     for people in (2000, 20_000):
         pairs = (rng.sample(range(people), 2) for _ in range(100 * people))
-        path.write_text("t i j\n" + "".join(f"{rng.randrange(100_000)} {u} {v}\n" for u, v in pairs))
-        flags = ["--step", 1, "--per-contact", 0.02, "--infected-random", people // 200, "--runs", 2000]
+        path.write_text(
+            "t i j\n" + "".join(f"{rng.randrange(100_000)} {u} {v}\n" for u, v in pairs)
+        )
+        flags = [
+            "--step",
+            1,
+            "--per-contact",
+            0.02,
+            "--infected-random",
+            people // 200,
+            "--runs",
+            2000,
+        ]
         run = runner("evaluate", path, *flags)
-        row(f"{100 * people:,}", f"{run.output['burden_before']:.0f}", f"{run.cpu:.2f}", f"{run.mib:.0f}")
+        row(
+            f"{100 * people:,}",
+            f"{run.output['burden_before']:.0f}",
+            f"{run.cpu:.2f}",
+            f"{run.mib:.0f}",
+        )
     print()
 
 

@@ -11,13 +11,22 @@ import igraph
 import networkx as nx
 from harness import Bench, header, row, runner
 
-INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("unknown-source.json").read_text())
+INSTANCES: list[dict[str, Any]] = json.loads(
+    Path(__file__).with_name("unknown-source.json").read_text()
+)
 # Outbreaks to score on, times the burden with no plan.
 SCORING_WORK = 1e8
 
 
 def flags(instance: dict[str, Any], networks: Path) -> list[object]:
-    return [networks / instance["network"], "--undirected", "--r0", instance["r0"], "--introductions", 1]
+    return [
+        networks / instance["network"],
+        "--undirected",
+        "--r0",
+        instance["r0"],
+        "--introductions",
+        1,
+    ]
 
 
 def betweenness_seconds(path: Path, k: int) -> float:
@@ -30,7 +39,9 @@ def betweenness_seconds(path: Path, k: int) -> float:
 
 
 def run(bench: Bench) -> None:
-    header("instance", "left infected", "best peer's", "best known", "holds", "plan, s", "certified")
+    header(
+        "instance", "left infected", "best peer's", "best known", "holds", "plan, s", "certified"
+    )
     ratios, seconds = [], {}
     for instance in INSTANCES:
         problem, peer = flags(instance, bench.networks), instance["best_peer"]
@@ -38,7 +49,9 @@ def run(bench: Bench) -> None:
         full = runner("immunize", *problem, "-k", instance["k"], "--out", bench.scratch).output
         runs = int(SCORING_WORK / instance["burden_before"])
         plan = bench.scratch / "plan.csv"
-        score = runner("evaluate", *problem, "--plan", plan, "--runs", runs, "--rng-seed", 777).output
+        score = runner(
+            "evaluate", *problem, "--plan", plan, "--runs", runs, "--rng-seed", 777
+        ).output
         left, error = score["burden_after"], score["after_stderr"]
         holds = left <= peer["burden_after"] + 3 * math.hypot(error, peer["stderr"])
         holds &= left <= 1.02 * instance["best_known_after"]

@@ -1,7 +1,7 @@
 //! Where outbreaks start.
 
 use graphgen::seed;
-use graphio::{ListKind, NodeList, Quantity};
+use graphio::{Labels, ListKind, NodeList, Quantity};
 
 use super::scenario::Scenario;
 use crate::error::{Error, Result, ensure};
@@ -53,17 +53,10 @@ pub(super) fn nodes_named(
         _ => ("--exclude", &["excluded", "exclude"]),
     };
     let (labels, mut nodes) = (&instance.labels, Vec::new());
-    for list in lists.iter().flatten() {
-        let ids = if labels.find(list).is_some() {
-            vec![list.as_str()]
-        } else {
-            list.split(',').map(str::trim).collect()
-        };
-        for id in ids.into_iter().filter(|id| !id.is_empty()) {
-            nodes.push(
-                labels.require(id).map_err(|message| Error::value(format!("{flag}: {message}")))?,
-            );
-        }
+    for id in lists.iter().flatten().flat_map(|list| ids_in(list, labels)) {
+        nodes.push(
+            labels.require(id).map_err(|message| Error::value(format!("{flag}: {message}")))?,
+        );
     }
     if let Some(input) = file {
         let source = instance.open(input, sheets, notes)?;
@@ -72,4 +65,14 @@ pub(super) fn nodes_named(
         nodes.extend(list.nodes);
     }
     Ok(nodes)
+}
+
+/// `list` is one id if a node has it, and otherwise ids between commas.
+pub(crate) fn ids_in<'a>(list: &'a str, labels: &Labels) -> Vec<&'a str> {
+    let ids = if labels.find(list).is_some() {
+        vec![list]
+    } else {
+        list.split(',').map(str::trim).collect()
+    };
+    ids.into_iter().filter(|id| !id.is_empty()).collect()
 }

@@ -1,7 +1,8 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::{Command, Instance, Kind, Options};
+use crate::build::infected::ids_in;
+use crate::{Command, Instance, Kind, Options, Spec};
 
 /// How a result was made.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -23,11 +24,18 @@ impl Record {
     /// Every input must have been read by now.
     pub(crate) fn new(command: Command, instance: &Instance, options: &Options) -> Self {
         // Results do not depend on the threads, so their bytes must not either.
-        let given =
+        let mut given =
             Options { rng_seed: Some(options.rng_seed()), threads: None, ..options.clone() };
+        for lists in [&mut given.infected, &mut given.exclude].into_iter().flatten() {
+            *lists = lists
+                .iter()
+                .flat_map(|list| ids_in(list, instance.labels()))
+                .map(String::from)
+                .collect();
+        }
         let mut values = given.to_values();
         values.retain(|name, value| {
-            let is_off = |spec: &crate::Spec| spec.kind == Kind::Flag && spec.opposite.is_none();
+            let is_off = |spec: &Spec| spec.kind == Kind::Flag && spec.opposite.is_none();
             !(*value == false && Options::spec(name).is_some_and(is_off))
         });
         let mut hashes = Map::new();
