@@ -195,3 +195,26 @@ fn bad_input_names_its_line_or_flag() {
         assert!(message.contains(saying), "{message}");
     }
 }
+
+/// Scoring leaves out contacts that a plan cannot affect, and a plan of everyone leaves out none.
+#[test]
+fn a_plan_scores_as_it_does_at_the_head_of_a_longer_one() {
+    let draw = |row: u64, part: u64, count: u64| graphgen::seed::derive(row, part) % count;
+    let row = |row| format!("{},{},{}\n", draw(row, 0, 30), draw(row, 1, 12), draw(row, 2, 12));
+    let rows: String =
+        ["time,source,target\n".to_owned()].into_iter().chain((0..200).map(row)).collect();
+    for leak in [0.0, 0.1] {
+        let score = |picks: usize| {
+            let plan: String = (0..picks).map(|node| format!("{node}\n")).collect();
+            let plan = json!({"name": "plan", "text": format!("node\n{plan}")});
+            let given = json!({"step": 1, "per_contact": 0.2, "introductions": 2, "leak": leak, "runs": 300, "plan": plan});
+            evaluate(&rows, &given).unwrap().outcome
+        };
+        let whole = score(12);
+        for picks in [1, 4] {
+            let part = score(picks);
+            assert_eq!(part.burden_before, whole.burden_before);
+            assert_eq!(part.saved, Some(whole.saved_by_budget().unwrap()[picks].0));
+        }
+    }
+}

@@ -6,6 +6,8 @@
 //! - With a limited illness, a contact has an arc from each catch that is recent enough.
 //! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
 //!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
+//! - When one plan is scored, a vertex reached by a path that it cannot cut is *certain*. In an
+//!   endless illness, later contacts into that node change nothing, and are left out.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,12 +19,12 @@ use rand::rngs::Xoshiro256PlusPlus;
 use crate::problem::contacts::Contact;
 use crate::sample::outbreak::{LANES, Outbreak, refill};
 use crate::sample::schedule::Schedule;
+use crate::support::bitset::BitSet;
 use crate::{Layers, Problem};
 
 const NONE: u32 = u32::MAX;
-/// How many live contacts are drawn at once, so that their visits to memory overlap. A limited
-/// illness may end before they are used.
-const AHEAD_IF_ENDLESS: usize = 32;
+/// How many live contacts are drawn at once, so that their visits to memory overlap. An endless
+/// illness draws them all, which also keeps its luck the same whatever is left out.
 const AHEAD: usize = 2;
 
 /// A node that has caught the infection.
@@ -42,10 +44,14 @@ struct Case {
     is_asleep: bool,
 }
 
-/// `case_of` is all `NONE` between outbreaks.
+/// `case_of` is all `NONE`, and no node is settled, between outbreaks.
 pub(crate) struct Events {
     rng: Xoshiro256PlusPlus,
+    /// What the plan being scored could remove, if there is only one.
+    covered: Option<BitSet>,
     case_of: Vec<u32>,
+    /// By node: whether later contacts into it are left out.
+    is_settled: Vec<bool>,
     cases: Vec<Case>,
     /// The step of each case's next live contact, above the case's number.
     queue: BinaryHeap<Reverse<u64>>,
@@ -56,6 +62,7 @@ pub(crate) struct Events {
     labels: Vec<u32>,
     steps: Vec<u32>,
     earlier_catch: Vec<u32>,
+    is_certain: Vec<bool>,
     arcs: Vec<(u32, u32)>,
     offsets: Vec<u32>,
     heads: Vec<u32>,
@@ -71,11 +78,14 @@ struct Context<'a> {
 }
 
 impl Events {
-    pub(crate) fn new(nodes: usize) -> Self {
+    pub(crate) fn new(nodes: usize, covered: Option<BitSet>) -> Self {
         let (cases, queue, tries, labels, steps, earlier_catch, arcs, offsets, heads) =
             Default::default();
         Self {
             rng: seed::rng(0),
+            covered,
+            is_settled: vec![false; nodes],
+            is_certain: Vec::new(),
             case_of: vec![NONE; nodes],
             cases,
             queue,
@@ -104,9 +114,12 @@ impl Events {
         }
         self.arcs.clear();
         self.drawn.clear();
+        self.is_certain.clear();
         self.add_vertex(problem.labels.root, 0);
+        self.is_certain[0] = true;
         for &node in &problem.setting.infected {
             let case = self.add_case(node, 0, 0, 0);
+            self.is_settled[node as usize] = layers.is_endless();
             self.wake(context, case, 0);
         }
         for number in 0..problem.setting.introductions {
@@ -135,7 +148,14 @@ impl Events {
         self.labels.push(label);
         self.steps.push(step);
         self.earlier_catch.push(NONE);
+        self.is_certain.push(false);
         self.labels.len() as u32 - 1
+    }
+
+    /// Whether the plan lets the infection through `source` and then `element` for certain.
+    fn passes(&self, source: u32, element: u32) -> bool {
+        self.is_certain[source as usize]
+            && self.covered.as_ref().is_some_and(|covered| !covered.contains(element))
     }
 
     fn add_case(&mut self, node: u32, step: u32, caught: u32, carrier: u32) -> u32 {
@@ -163,15 +183,18 @@ impl Events {
         let case = &mut self.cases[number as usize];
         if case.next == case.end {
             let (mut place, start) = (case.place?, self.drawn.len());
-            let ahead = if layers.is_endless() { AHEAD_IF_ENDLESS } else { AHEAD };
+            let ahead = if layers.is_endless() { usize::MAX } else { AHEAD };
             let draw = || {
                 problem.next_live(schedule, case.node, &mut place, layers.horizon, &mut self.rng)
             };
             self.drawn.extend(std::iter::from_fn(draw).take(ahead));
             (case.next, case.end) = (start as u32, self.drawn.len() as u32);
-            case.place = (self.drawn.len() == start + ahead).then_some(place);
+            case.place = (self.drawn.len() - start == ahead).then_some(place);
         }
-        let next = self.drawn[case.next as usize..case.end as usize].first()?;
+        let waiting = &self.drawn[case.next as usize..case.end as usize];
+        let at = waiting.iter().position(|contact| !self.is_settled[contact.head as usize])?;
+        case.next += at as u32;
+        let next = waiting[at];
         Some(Reverse(u64::from(next.step) << 32 | u64::from(number)))
     }
 
@@ -195,14 +218,14 @@ impl Events {
             (Some(next), Some(mut head)) => *head = next,
             (_, head) => _ = head.map(PeekMut::pop),
         }
-        if is_over {
+        if is_over || self.is_settled[live.head as usize] {
             return;
         }
-        let link = problem
-            .choices
-            .link_of_arc
-            .get(live.arc as usize)
-            .map(|&link| self.add_vertex(link, live.step));
+        let link = problem.choices.link_of_arc.get(live.arc as usize).map(|&link| {
+            let vertex = self.add_vertex(link, live.step);
+            self.is_certain[vertex as usize] = self.passes(source, link);
+            vertex
+        });
         self.tries.extend(link.map(|link| (link, live)));
         while source != NONE && live.step - self.steps[source as usize] <= layers.infectious_steps {
             match link {
@@ -219,7 +242,9 @@ impl Events {
         let (number, is_endless) = (self.case_of[node as usize], layers.is_endless());
         let earlier = self.cases.get(number as usize).copied();
         match earlier {
-            Some(case) if case.carrier == 0 && (is_endless || step == 0) => return,
+            Some(case) if self.is_settled[node as usize] || (case.carrier == 0 && step == 0) => {
+                return;
+            }
             Some(case) if case.step == step => return self.arcs.push((source, case.caught)),
             None if problem.is_immune(node, seed) => return,
             _ => {}
@@ -233,6 +258,9 @@ impl Events {
         if is_endless && layers.tells_steps_apart() {
             carrier = self.add_vertex(problem.labels.root, step);
             self.arcs.push((caught, carrier));
+        }
+        if is_endless && self.passes(source, node) {
+            (self.is_certain[carrier as usize], self.is_settled[node as usize]) = (true, true);
         }
         let number = match earlier {
             None => self.add_case(node, step, caught, carrier),
@@ -266,7 +294,9 @@ impl Events {
     }
 
     fn finish(&mut self, seed: u64) -> Outbreak<'_> {
-        self.cases.drain(..).for_each(|case| self.case_of[case.node as usize] = NONE);
+        for Case { node, .. } in self.cases.drain(..) {
+            (self.case_of[node as usize], self.is_settled[node as usize]) = (NONE, false);
+        }
         // Counts sit two places to the right: filling then shifts each cursor into its place.
         let offsets = refill(&mut self.offsets, self.labels.len() + 2, 0);
         self.arcs.iter().for_each(|arc| offsets[arc.0 as usize + 2] += 1);

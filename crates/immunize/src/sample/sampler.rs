@@ -2,6 +2,7 @@
 
 use graphgen::seed;
 
+use crate::problem::plan::covered_by;
 use crate::sample::clock::Clock;
 use crate::sample::events::Events;
 use crate::sample::outbreak::{LANES, Outbreak, reserve};
@@ -41,6 +42,14 @@ impl Sampler {
         }
     }
 
+    /// For scoring `choices` and their prefixes alone: outbreaks may lack what cannot matter to those.
+    pub(crate) fn for_plan(problem: &Problem<'_>, choices: &[u32]) -> Self {
+        let events = || {
+            Box::new(Events::new(problem.graph.node_count(), Some(covered_by(problem, choices))))
+        };
+        Self { events: problem.schedule.is_some().then(events), ..Self::new(problem) }
+    }
+
     /// Outbreak number `index` of `stream`.
     ///
     /// Works a generation at a time: first all its live arcs, then where they lead. The second
@@ -57,7 +66,7 @@ impl Sampler {
         {
             let events = self
                 .events
-                .get_or_insert_with(|| Box::new(Events::new(problem.graph.node_count())));
+                .get_or_insert_with(|| Box::new(Events::new(problem.graph.node_count(), None)));
             return events.sample(problem, layers, schedule, seed);
         }
         self.clock.restart(seed);

@@ -245,8 +245,12 @@ impl Problem<'_> {
         let (n, picks, stream) =
             (self.graph.node_count(), plan.choices.len(), effort.stream("score"));
         let workers = Workers::new();
-        let new_worker =
-            || (Sampler::new(self), Scorer { infections: vec![[0; 2]; n], ..Scorer::default() });
+        let new_worker = || {
+            (
+                Sampler::for_plan(self, &plan.choices),
+                Scorer { infections: vec![[0; 2]; n], ..Scorer::default() },
+            )
+        };
         let done = std::sync::atomic::AtomicUsize::new(0);
         let task = |run: std::ops::Range<usize>| {
             let (mut sums, length) = (Sums::new(picks), run.len());

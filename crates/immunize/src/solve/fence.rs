@@ -54,7 +54,8 @@ pub(super) fn search(
     effort: &Effort,
 ) -> Option<Vec<u32>> {
     let (problem, work) = (pool.problem, pool.work_per_pass() / pool.len());
-    if !is_drawn_out(pool) {
+    // The search draws this many outbreaks of its own, so a request for fewer rules it out.
+    if effort.samples.is_some_and(|samples| samples < 4 * FENCE_SAMPLES) || !is_drawn_out(pool) {
         return None;
     }
     let saved = pool.savings_under(rival, 0..pool.len());

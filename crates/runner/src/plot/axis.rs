@@ -21,6 +21,8 @@ pub(super) struct Axis {
 pub(super) enum Direction {
     /// With its length in pixels.
     Across(i32),
+    /// The same, where the values are the edges of bars and not worth a tick.
+    UnderBars(i32),
     Up,
 }
 
@@ -54,7 +56,10 @@ impl Axis {
             Direction::Up if log => ticks::logarithmic(axis.low, axis.high),
             Direction::Up => ticks::linear(axis.low, axis.high, usize::MAX),
             Direction::Across(length) if log => axis.log_ticks_across(&values, length),
-            Direction::Across(length) => axis.linear_ticks_across(&values, length),
+            Direction::UnderBars(length) if log => axis.log_ticks_across(&[], length),
+            Direction::Across(length) | Direction::UnderBars(length) => {
+                axis.linear_ticks_across(&values, length)
+            }
         };
         axis.ticks = ticks.iter().copied().zip(ticks::labels(&ticks, !log)).collect();
         axis

@@ -44,7 +44,8 @@ impl<'a> Frame<'a> {
         let has_errors = figure.errors != Errors::None && figure.bar_width.is_none();
         let reach = |mark: &Mark| if has_errors { mark.y + mark.error } else { mark.y };
         let across = figure.marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]);
-        let x = Axis::new(&figure.x, across, Direction::Across(panel.0));
+        let direction = if half_bar > 0.0 { Direction::UnderBars } else { Direction::Across };
+        let x = Axis::new(&figure.x, across, direction(panel.0));
         let in_range =
             figure.marks().filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&x.place(mark.x)));
         let y =
