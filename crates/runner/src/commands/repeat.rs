@@ -55,7 +55,10 @@ fn recorded(text: &str) -> Result<(Command, Options)> {
     }
     let version = summary["version"].as_str().unwrap_or_default();
     if version != env!("CARGO_PKG_VERSION") {
-        warn(&format!("That run was of version {version}, so the numbers may differ"));
+        warn(&format!(
+            "That run was of version {version} and this is {}, so the numbers and the bytes may differ",
+            env!("CARGO_PKG_VERSION")
+        ));
     }
     Ok((command, options))
 }

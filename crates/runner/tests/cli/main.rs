@@ -45,12 +45,20 @@ impl Sandbox {
     }
 
     fn write(&self, name: &str, text: &str) {
+        self.write_bytes(name, text.as_bytes());
+    }
+
+    fn write_bytes(&self, name: &str, bytes: &[u8]) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
-        std::fs::write(self.path(name), text).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
     }
 
     fn read(&self, name: &str) -> String {
         std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    fn parsed(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
     }
 
     fn table(&self, name: &str) -> Vec<Row> {
@@ -68,11 +76,18 @@ impl Sandbox {
         command
     }
 
+    /// Standard output and standard error.
     #[track_caller]
-    fn ok(&self, arguments: &str) -> String {
+    fn outputs(&self, arguments: &str) -> [String; 2] {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
         assert!(status.success(), "{arguments}: {}", String::from_utf8_lossy(&stderr));
-        String::from_utf8(stdout).unwrap()
+        [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+    }
+
+    #[track_caller]
+    fn ok(&self, arguments: &str) -> String {
+        let [stdout, _] = self.outputs(arguments);
+        stdout
     }
 
     #[track_caller]

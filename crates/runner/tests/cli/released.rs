@@ -1,21 +1,37 @@
-//! What commit 6f59cce wrote and answered still opens and still holds. Its files are in
-//! `data/6f59cce`, and must never be regenerated.
+//! What each release wrote and answered still opens and still holds. Its files are in
+//! `data/COMMIT`, and must never be regenerated.
 
 use std::collections::BTreeSet;
 
 use super::*;
 
-const CONFIGS: [&str; 7] =
-    ["factor", "households", "degrees", "plans", "layered", "groups", "audit"];
+fn data() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data")
+}
 
-fn stored() -> Sandbox {
+pub fn stored(release: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    for (name, bytes) in
-        files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/6f59cce"))
-    {
-        sandbox.write(name.to_str().unwrap(), std::str::from_utf8(&bytes).unwrap());
+    for (name, bytes) in files_under(&data().join(release)) {
+        sandbox.write_bytes(name.to_str().unwrap(), &bytes);
     }
     sandbox
+}
+
+/// Every folder with a `release.json`, so that a new one cannot be left out.
+fn releases() -> Vec<Sandbox> {
+    let folders = std::fs::read_dir(data()).unwrap().map(|entry| entry.unwrap());
+    let found: Vec<Sandbox> = folders
+        .filter(|folder| folder.path().join("release.json").is_file())
+        .map(|folder| stored(folder.file_name().to_str().unwrap()))
+        .collect();
+    assert!(found.len() >= 2);
+    found
+}
+
+/// The names of its sweeps.
+fn sweeps(release: &Sandbox) -> Vec<String> {
+    let name = |path: &PathBuf| path.to_str()?.strip_suffix(".resolved.toml").map(String::from);
+    release.files("results").keys().filter_map(name).collect()
 }
 
 /// With `.` before each key of a nested object.
@@ -32,78 +48,126 @@ fn keys(value: &Value) -> BTreeSet<String> {
     }
 }
 
+/// Within sampling error, in each estimate that `then` has.
+#[track_caller]
+fn assert_agree(then: &Value, now: &Value, estimates: &[[&str; 2]], what: &str) {
+    for [key, stderr] in estimates.iter().filter(|[key, _]| then[key].is_number()) {
+        let error = number(&then[stderr]).hypot(number(&now[stderr]));
+        assert!((number(&now[key]) - number(&then[key])).abs() <= 4.0 * error, "{what}: {now}");
+    }
+}
+
+const ESTIMATES: [[&str; 2]; 2] = [["burden_before", "before_stderr"], ["saved", "saved_stderr"]];
+
 #[test]
 fn its_command_lines_give_its_keys_files_and_columns() {
-    let sandbox = stored();
-    for command in serde_json::from_str::<Vec<Value>>(&sandbox.read("commands.json")).unwrap() {
-        let line = command["line"].as_str().unwrap();
-        let found = keys(&sandbox.json(line));
-        for key in command["keys"].as_str().unwrap().split(' ') {
-            assert!(found.contains(key), "{line}: no key `{key}`");
-        }
-        for (file, header) in command["files"].as_object().unwrap() {
-            let bytes = std::fs::read(sandbox.path(file)).unwrap();
-            assert!(bytes.starts_with(header.as_str().unwrap().as_bytes()), "{line}: {file}");
+    for release in releases() {
+        for command in release.parsed("commands.json").as_array().unwrap() {
+            let line = command["line"].as_str().unwrap();
+            let found = keys(&release.json(line));
+            for key in command["keys"].as_str().unwrap().split(' ') {
+                assert!(found.contains(key), "{line}: no key `{key}`");
+            }
+            for (file, header) in command["files"].as_object().unwrap() {
+                let bytes = std::fs::read(release.path(file)).unwrap();
+                assert!(bytes.starts_with(header.as_str().unwrap().as_bytes()), "{line}: {file}");
+            }
         }
     }
 }
 
 #[test]
 fn its_plans_save_what_they_did() {
-    let sandbox = stored();
-    let scores: BTreeMap<String, Value> =
-        serde_json::from_str(&sandbox.read("scores.json")).unwrap();
-    for (line, then) in scores {
-        let now = sandbox.json(&line);
-        let error = number(&then["saved_stderr"]).hypot(number(&now["saved_stderr"]));
-        assert!(
-            (number(&now["saved"]) - number(&then["saved"])).abs() <= 4.0 * error,
-            "{line}: {now}"
-        );
+    for release in releases() {
+        for (line, then) in release.parsed("scores.json").as_object().unwrap() {
+            assert_agree(then, &release.json(line), &ESTIMATES, line);
+        }
     }
+}
+
+#[test]
+fn its_summaries_are_repeated_with_a_word_on_the_version() {
+    let mut repeated = 0;
+    for release in releases() {
+        let is_summary = |path: &&PathBuf| path.ends_with("summary.json") || *path == "bound.json";
+        for path in release.files("").keys().filter(is_summary).map(|path| path.to_str().unwrap()) {
+            let (then, line) = (release.parsed(path), format!("repeat {path} --json --quiet"));
+            if then["options"].is_null() {
+                release.refuses(&line, &["has no `options`"]);
+                continue;
+            }
+            let [now, warning] = release.outputs(&line);
+            let versions = [then["version"].as_str().unwrap(), env!("CARGO_PKG_VERSION")];
+            assert!(versions.iter().all(|version| warning.contains(version)), "{warning}");
+            assert!(warning.contains("bytes may differ"), "{warning}");
+
+            let now: Value = serde_json::from_str(&now).unwrap();
+            assert!(keys(&then).is_subset(&keys(&now)) && then["options"] == now["options"]);
+            // Another solver may find another plan.
+            let same = if then["plan"].is_null() { &ESTIMATES[..] } else { &ESTIMATES[..1] };
+            assert_agree(&then, &now, same, path);
+            if then["k"] == now["k"] {
+                assert_eq!(then["paper_factor"], now["paper_factor"], "{path}");
+            }
+            repeated += 1;
+        }
+    }
+    assert!(repeated >= 12);
 }
 
 #[test]
 fn its_tables_are_drawn_and_its_shards_merge_to_them() {
-    let sandbox = stored();
-    let results = sandbox.files("results");
-    for name in CONFIGS {
-        sandbox.ok(&format!("plot {name}.toml"));
-        assert!(sandbox.path(&format!("figures/{name}.png")).is_file());
-        std::fs::remove_file(sandbox.path(&format!("results/{name}.csv"))).unwrap();
-        sandbox.ok(&format!("merge {name}.toml"));
+    for release in releases() {
+        let results = release.files("results");
+        for name in sweeps(&release) {
+            release.ok(&format!("plot {name}.toml"));
+            assert!(release.path(&format!("figures/{name}.png")).is_file());
+            std::fs::remove_file(release.path(&format!("results/{name}.csv"))).unwrap();
+            release.ok(&format!("merge {name}.toml"));
+        }
+        assert!(release.files("results") == results);
     }
-    assert!(sandbox.files("results") == results);
 }
 
 #[test]
 fn its_configs_give_the_same_columns_and_the_same_factors() {
-    let sandbox = stored();
-    for name in CONFIGS {
-        sandbox.write("again.toml", &sandbox.read(&format!("results/{name}.resolved.toml")));
-        sandbox.ok(&format!("{name}.toml again.toml --out new"));
-        for table in ["csv", "replicates.csv"] {
-            let then = sandbox.read(&format!("results/{name}.{table}"));
-            let now = sandbox.read(&format!("new/results/{name}.{table}"));
-            assert_eq!(now, sandbox.read(&format!("new/results/again.{table}")));
+    for release in releases() {
+        for name in sweeps(&release) {
+            let resolved = release.read(&format!("results/{name}.resolved.toml"));
+            release.write("again.toml", &resolved);
+            release.ok(&format!("{name}.toml again.toml --out new"));
             // A better solver may find other plans.
-            let lines = if CONFIGS[..3].contains(&name) { usize::MAX } else { 1 };
-            assert!(now.lines().take(lines).eq(then.lines().take(lines)), "{name}.{table}");
+            let samples = ["plans", "audit"].map(|kind| format!("kind = \"{kind}\""));
+            let lines = if samples.iter().any(|kind| resolved.contains(kind)) { 1 } else { 1000 };
+            for table in ["csv", "replicates.csv"] {
+                let then = release.read(&format!("results/{name}.{table}"));
+                let now = release.read(&format!("new/results/{name}.{table}"));
+                assert_eq!(now, release.read(&format!("new/results/again.{table}")));
+                assert!(now.lines().take(lines).eq(then.lines().take(lines)), "{name}.{table}");
+            }
         }
-    }
-    sandbox.ok("init");
-    for name in sandbox.files("shipped").keys().map(|name| name.display()) {
-        sandbox.write("configs/old.toml", &sandbox.read(&format!("shipped/{name}")));
-        assert!(sandbox.ok("configs/old.toml --dry-run").contains("would write"), "{name}");
+        release.ok("init");
+        for name in release.files("shipped").keys().map(|name| name.display()) {
+            release.write("configs/old.toml", &release.read(&format!("shipped/{name}")));
+            assert!(release.ok("configs/old.toml --dry-run").contains("would write"), "{name}");
+        }
     }
 }
 
+/// Shards, journals and summaries are trusted by their version, so new numbers need a new one.
 #[test]
-fn its_folders_are_known_as_ours() {
-    let sandbox = stored();
-    for plan in ["nodes", "links", "groups", "roads", "households", "timed"] {
-        sandbox.refuses(&format!("repeat plans/{plan}/summary.json"), &["has no `options`"]);
-        sandbox.ok(&format!("evaluate g.csv --p 0.1 --infected Ann --runs 10 --out plans/{plan}"));
-        assert!(!sandbox.path(&format!("plans/{plan}/plan.csv")).exists(), "{plan}");
-    }
+fn a_released_version_keeps_its_tables() {
+    let results = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../results"));
+    let tables = results.iter().filter(|(path, _)| path.extension().is_some_and(|is| is == "csv"));
+    let tables: Value =
+        tables.map(|(path, bytes)| (path.to_str().unwrap(), graphio::sha256(bytes))).collect();
+    assert!(tables["fig2.csv"].is_string());
+
+    let mut same: Vec<Value> = releases().iter().map(|it| it.parsed("release.json")).collect();
+    same.retain(|release| release["version"] == env!("CARGO_PKG_VERSION"));
+    assert!(
+        same.is_empty() || same.iter().any(|release| release["tables"] == tables),
+        "results/ has changed since version {} was released; raise the version in Cargo.toml",
+        env!("CARGO_PKG_VERSION")
+    );
 }
