@@ -1,5 +1,5 @@
-//! Seeded properties on random graphs: the paper's reductions, the certificate's confidence, and
-//! independence from the thread count.
+//! Seeded properties on random graphs: the paper's reductions, and independence from
+//! the thread count.
 
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use immunize::{
@@ -100,70 +100,6 @@ fn links_are_nodes_of_the_subdivided_graph() {
             "case {case}"
         );
     }
-}
-
-/// The exact burden under a plan, given as a bit for each node, summed over every live graph.
-fn exact_burden(arcs: &[(u32, u32)], p: f64, plan: u32) -> f64 {
-    let burden = |live: u32| {
-        let spread = |infected: u32| {
-            let open = arcs
-                .iter()
-                .enumerate()
-                .filter(|(at, (tail, _))| live >> at & infected >> tail & 1 == 1);
-            open.fold(infected, |infected, (_, (_, head))| infected | (1 << head & !plan))
-        };
-        let infected =
-            std::iter::successors(Some(1), |&now| Some(spread(now)).filter(|&next| next != now))
-                .last()
-                .unwrap();
-        f64::from(infected.count_ones())
-            * p.powi(live.count_ones() as i32)
-            * (1.0 - p).powi((arcs.len() as u32 - live.count_ones()) as i32)
-    };
-    (0..1 << arcs.len()).map(burden).sum()
-}
-
-#[test]
-fn the_certificate_keeps_its_confidence_against_the_enumerated_optimum() {
-    const CASES: u64 = 200;
-    let (mut failures, mut ratios) = (0, 0.0);
-    for case in 0..CASES {
-        let mut rng = seed::rng(case);
-        let pairs: Vec<_> = (0..11)
-            .map(|at| (if at < 3 { 0 } else { rng.random_range(1..7) }, rng.random_range(1..7)))
-            .collect();
-        let (graph, p, k) = (
-            Graph::from_edges(7, &pairs, true).unwrap(),
-            rng.random_range(0.05..0.9),
-            rng.random_range(1..=2),
-        );
-        let arcs: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
-        let unprotected = exact_burden(&arcs, p, 0);
-        let saved = |plan: u32| unprotected - exact_burden(&arcs, p, plan);
-        let optimum = (0..1u32 << 7)
-            .step_by(2)
-            .filter(|plan| plan.count_ones() == k)
-            .map(saved)
-            .fold(0.0, f64::max);
-
-        let probabilities = Probabilities::uniform(p).unwrap();
-        let (problem, mut effort) =
-            (Problem::new(&graph, &probabilities, Setting::new(vec![0])).unwrap(), effort(case));
-        // Few runs are where a normal approximation would fail.
-        (effort.runs, effort.bound_runs) =
-            if case % 2 == 0 { (Some(200), Some(200)) } else { (effort.runs, effort.runs) };
-        let plan = problem.solve(k as usize, Method::Best, &effort).unwrap().picks;
-        let bits = plan
-            .iter()
-            .map(|pick| if let Item::Node(node) = pick.item { 1 << node } else { 0 })
-            .sum();
-        let certificate = problem.certify(k as usize, &effort).unwrap();
-        let ratio = certificate.ratio(&problem.score(&plan, &effort).unwrap());
-        failures += u64::from(certificate.upper_bound < optimum || ratio * optimum > saved(bits));
-        ratios += ratio;
-    }
-    assert!(20 * failures <= CASES, "{failures} failures");
-    assert!(ratios / CASES as f64 > 0.5, "a bound that says nothing would pass too: {ratios}");
 }
 
 #[test]

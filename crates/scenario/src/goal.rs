@@ -72,11 +72,9 @@ pub(crate) fn least_budget(
         if picks < enough.budget {
             enough.solution.picks.truncate(picks);
             enough.solution.gains.truncate(picks);
-            enough = Attempt {
-                budget: picks,
-                score: problem.score(&enough.solution.picks, effort)?,
-                solution: enough.solution,
-            };
+            let score = problem.score(&enough.solution.picks, effort)?;
+            enough.solution.is_sealed = score.is_sealed;
+            enough = Attempt { budget: picks, score, solution: enough.solution };
         }
         if too_few + 1 >= picks {
             return Ok(enough);

@@ -145,22 +145,19 @@ impl<'a> Moves<'a> {
 
     /// Pruning to nothing orders the picks so that the first few are a fair plan too.
     pub(super) fn solution(mut self, plan: &[u32], count: usize, limit: SampleLimit) -> Solution {
-        let (_, mut picks) = self.pruner(plan, count).prune_to(0);
+        let (_, picks) = self.pruner(plan, count).prune_to(0);
+        let (mut choices, mut gains): (Vec<u32>, Vec<f64>) =
+            picks.iter().map(|&(choice, gain)| (choice, gain.max(0.0))).unzip();
         // A pick that only rare outbreaks reach may have met none, and costs nothing to keep,
         // unless the others already leave no one at risk.
-        let useful = picks.iter().rposition(|pick| pick.1 > 1e-9).map_or(0, |last| last + 1);
+        let useful = gains.iter().rposition(|&gain| gain > 1e-9).map_or(0, |last| last + 1);
         let problem = self.network.problem;
-        if useful == 0
-            || problem.is_sealed_by(&picks[..useful].iter().map(|pick| pick.0).collect::<Vec<_>>())
-        {
-            picks.truncate(useful);
+        if useful == 0 || problem.is_sealed_by(&choices[..useful]) {
+            choices.truncate(useful);
+            gains.truncate(useful);
         }
-        Solution {
-            gains: picks.iter().map(|pick| pick.1.max(0.0)).collect(),
-            picks: picks.iter().map(|pick| problem.pick_of(pick.0)).collect(),
-            samples: self.drawn,
-            limit: if self.was_short_of_memory { SampleLimit::Memory } else { limit },
-        }
+        let limit = if self.was_short_of_memory { SampleLimit::Memory } else { limit };
+        Solution::new(problem, &choices, gains, self.drawn, limit)
     }
 }
 

@@ -4,6 +4,7 @@ pub(crate) mod choices;
 pub(crate) mod contacts;
 pub(crate) mod plan;
 pub(crate) mod policy;
+mod sealed;
 pub(crate) mod setting;
 mod starts;
 

@@ -5,7 +5,6 @@
 
 pub(crate) mod confidence;
 mod curve;
-mod sealed;
 
 use std::collections::{BTreeMap, BinaryHeap};
 
@@ -62,7 +61,7 @@ pub struct Score {
     /// Where nodes stay infectious or contacts have times: step 0 and each step at which the mean
     /// number ever infected rose, with that mean without the plan and with it. Otherwise empty.
     pub ever_infected: Vec<(u32, [f64; 2])>,
-    /// Whether the plan provably leaves at risk only those whom no plan can protect.
+    /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
     /// An upper bound on the burden with the plan, less that of the initially infected.
     pub(crate) left_at_most: f64,

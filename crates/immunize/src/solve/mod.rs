@@ -66,6 +66,11 @@ impl Method {
         ("adaptive-degree", Self::AdaptiveDegree),
         ("collective-influence", Self::CollectiveInfluence),
     ];
+
+    /// Whether sampled outbreaks decide its picks. The others go by the network alone.
+    pub fn uses_samples(self) -> bool {
+        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst)
+    }
 }
 
 /// What set the number of outbreaks used to choose.
@@ -87,8 +92,10 @@ pub enum SampleLimit {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The picks. There are fewer than the budget when no further pick helps.
+    /// The picks. There are fewer than the budget when the method finds no more.
     pub picks: Vec<Pick>,
+    /// Whether it is proved that no plan of any size saves more.
+    pub is_sealed: bool,
     /// What each pick saves on top of those before it, on the outbreaks used to choose. That
     /// flatters the plan; [`Problem::score`] does not.
     pub gains: Vec<f64>,
@@ -96,6 +103,19 @@ pub struct Solution {
     pub samples: usize,
     /// What set that number.
     pub limit: SampleLimit,
+}
+
+impl Solution {
+    pub(crate) fn new(
+        problem: &Problem<'_>,
+        choices: &[u32],
+        gains: Vec<f64>,
+        samples: usize,
+        limit: SampleLimit,
+    ) -> Self {
+        let picks = choices.iter().map(|&choice| problem.pick_of(choice)).collect();
+        Self { picks, is_sealed: problem.is_sealed_by(choices), gains, samples, limit }
+    }
 }
 
 pub(crate) fn require_budget(k: usize) -> Result<(), Error> {
@@ -127,11 +147,10 @@ impl Problem<'_> {
             }
         };
         let mut gains = gains_in_order(&pool, &choices);
-        if matches!(method, Method::Best | Method::Greedy | Method::LambdaFirst) {
+        if method.uses_samples() {
             gains.truncate(gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1));
         }
-        let picks = choices[..gains.len()].iter().map(|&choice| self.pick_of(choice)).collect();
-        Ok(Solution { picks, gains, samples: pool.len(), limit })
+        Ok(Solution::new(self, &choices[..gains.len()], gains, pool.len(), limit))
     }
 }
 

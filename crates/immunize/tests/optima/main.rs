@@ -1,0 +1,206 @@
+//! Scores and certificates against enumerated optima, in every target and setting, for poor plans
+//! as well as good ones.
+
+mod plain;
+
+use std::sync::Arc;
+
+use graphgen::{Graph, Probabilities, seed};
+use immunize::{
+    Contacts, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode, Pick, Problem,
+    Setting, Target,
+};
+use rand::seq::IndexedRandom;
+use rand::{Rng, RngExt};
+use rayon::prelude::*;
+
+use self::plain::Case;
+
+const NODES: u32 = 5;
+const CHANCES: [f64; 7] = [0.0, 0.01, 0.2, 0.5, 0.9, 1.0, 1.0];
+
+fn per_node(rng: &mut impl Rng, values: &[f64]) -> PerNode {
+    match rng.random_range(0..8) {
+        0 => PerNode::All(*values.last().unwrap()),
+        1 | 2 => PerNode::Each((0..NODES).map(|_| *values.choose(rng).unwrap()).collect()),
+        _ => PerNode::All(1.0),
+    }
+}
+
+/// Three groups, which may overlap and need not cover `all`.
+fn groups<T: Copy>(rng: &mut impl Rng, all: &[T]) -> Vec<Vec<T>> {
+    let mut group = |size| all.sample(rng, size).copied().collect();
+    vec![group(1), group(2), group(1)]
+}
+
+fn random_layers(rng: &mut impl Rng, case: &mut Case, has_contacts: bool) {
+    let layers = case.setting.layers.insert(Layers::new(rng.random_range(2..=3)));
+    layers.objective = if rng.random_bool(0.7) { Objective::Ever } else { Objective::Final };
+    layers.infectious_steps = *[1, 2, Layers::ALL_STEPS].choose(rng).unwrap();
+    layers.leak = if rng.random_bool(0.3) { 0.4 } else { 0.0 };
+    layers.timed = rng.random_bool(0.3);
+    if has_contacts {
+        for arc in (0..2 * case.graph.arc_count()).map(|at| at / 2) {
+            let first = rng.random_range(1..=layers.horizon);
+            let steps = [first, rng.random_range(first..=layers.horizon)];
+            case.contacts.push((arc, steps, *CHANCES.choose(rng).unwrap()));
+        }
+        let spells = case.contacts.iter().flat_map(|&(arc, [first, last], p)| (first..=last).map(move |s| (arc, s, p)));
+        let contacts = Contacts::new(&case.graph, spells.collect()).unwrap();
+        case.probabilities = contacts.overall().clone();
+        layers.contacts = Some(Arc::new(contacts));
+    } else if rng.random_bool(0.3) {
+        layers.rate_by_step = (0..layers.horizon).map(|_| *CHANCES.choose(rng).unwrap()).collect();
+    }
+}
+
+/// The target and the model go round with `number`. The rest is drawn until it has a meaning.
+fn random_case(number: u64) -> Case {
+    let rng = &mut seed::rng(number);
+    loop {
+        let pair = |head: u32| (rng.random_range(0..head.min(NODES)), 1 + (head - 1) % (NODES - 1));
+        let pairs: Vec<_> = (1..=7).map(pair).collect();
+        let graph = Graph::from_edges(NODES as usize, &pairs, rng.random()).unwrap();
+        let probabilities = match rng.random_bool(0.3) {
+            true => Probabilities::uniform(rng.random_range(0.05..0.9)),
+            false => Probabilities::per_arc(
+                &graph,
+                graph.all_arcs().map(|_| *CHANCES.choose(rng).unwrap()).collect(),
+            ),
+        };
+        let mut setting = Setting::new([&[0][..], &[0], &[0, 3], &[]].choose(rng).unwrap().to_vec());
+        setting.introductions =
+            usize::from(setting.infected.is_empty()) + usize::from(rng.random_bool(0.2));
+        setting.target = match number % 4 {
+            0 => Target::Nodes,
+            1 => Target::Links,
+            2 => Target::Groups(groups(rng, &Vec::from_iter(0..NODES))),
+            _ => {
+                let links: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
+                Target::LinkGroups(groups(rng, &links))
+            }
+        };
+        setting.exposure = per_node(rng, &[0.0, 1.0, 3.0]);
+        setting.utility = per_node(rng, &[0.0, 1.0, 0.1, 7.0]);
+        setting.susceptibility = per_node(rng, &[0.0, 1.0, 0.7]);
+        setting.acceptance = per_node(rng, &[0.0, 1.0, 0.6]);
+        setting.excluded.extend(rng.random_bool(0.2).then_some(2));
+        setting.repeat = rng.random_bool(0.25);
+        setting.policy = rng.random_bool(0.3).then(|| Arc::new(FollowLeader) as _);
+        let mut case =
+            Case { graph, probabilities: probabilities.unwrap(), setting, contacts: Vec::new() };
+        match number / 4 % 4 {
+            0 => {}
+            1 => case.setting.gamma = PerNode::Each([0.5, 0.5, 1.0, 0.7, 0.5].into()),
+            model => random_layers(rng, &mut case, model == 3),
+        }
+        if case.setting.check(NODES as usize).is_ok() {
+            return case;
+        }
+    }
+}
+
+/// Every plan of at most `k` picks, for `k` up to 2.
+fn plans(problem: &Problem<'_>, k: usize) -> Vec<Vec<Pick>> {
+    let layers = problem.setting().layers.as_ref().filter(|layers| layers.timed);
+    let steps = 0..=layers.map_or(0, |layers| layers.horizon);
+    let at_each_step = |pick: Pick| steps.clone().map(move |step| Pick::at(pick.item, step));
+    let picks: Vec<Pick> = problem.every_pick().into_iter().flat_map(at_each_step).collect();
+    let mut plans = vec![Vec::new()];
+    for (at, &first) in picks.iter().enumerate() {
+        plans.push(vec![first]);
+        plans.extend(picks[at..].iter().map(|&second| vec![first, second]));
+    }
+    plans.retain(|plan| plan.len() <= k && problem.check_plan(plan).is_ok());
+    plans
+}
+
+fn effort(seed: u64, runs: usize) -> Effort {
+    let mut effort = Effort::default();
+    (effort.seed, effort.samples, effort.runs, effort.bound_runs) =
+        (seed, Some(100), Some(runs), Some(runs));
+    effort
+}
+
+/// What one case showed.
+struct Verdict {
+    /// Whether any statement made with 95% confidence was false.
+    has_failed: bool,
+    ratio_of_default: f64,
+    sealed_plans: usize,
+}
+
+fn judge(number: u64) -> Verdict {
+    let (case, k) = (random_case(number), 1 + (number / 16 % 2) as usize);
+    let problem = Problem::new(&case.graph, &case.probabilities, case.setting.clone()).unwrap();
+    let unprotected = case.burden(&[]);
+    let saved = |plan: &[Pick]| unprotected - case.burden(plan);
+    let all: Vec<_> = plans(&problem, k).into_iter().map(|plan| (saved(&plan), plan)).collect();
+    let optimum = all.iter().map(|plan| plan.0).fold(0.0, f64::max);
+
+    // That a plan is sealed is no matter of confidence.
+    let mut sealed_plans = 0;
+    for (saved, plan) in &all {
+        if problem.score(plan, &effort(number, 2)).unwrap().is_sealed {
+            assert!(*saved > optimum - 1e-9, "{plan:?} saves {saved} of {optimum} in {case:?}");
+            sealed_plans += usize::from(*saved > 0.0);
+        }
+    }
+
+    // Few runs are where a normal approximation would fail.
+    let effort = effort(number, if number / 32 % 2 == 0 { 200 } else { 3000 });
+    let certificate = problem.certify(k, &effort).unwrap();
+    let mut has_failed = certificate.upper_bound < optimum - 1e-9;
+    let solved = |method| problem.solve(k, method, &effort).unwrap().picks;
+    let any = all.choose(&mut seed::rng(!number)).unwrap().1.clone();
+    let [ratio_of_default, ..] = [solved(Method::Best), solved(Method::Random), any].map(|plan| {
+        let (score, exact) = (problem.score(&plan, &effort).unwrap(), saved(&plan));
+        // The second term allows for an event too rare to have been sampled.
+        let allowed = |stderr: f64| 5.0 * stderr + 100.0 / score.runs as f64;
+        assert!(
+            (score.burden_before - unprotected).abs() < allowed(score.before_stderr)
+                && (score.saved - exact).abs() < allowed(score.saved_stderr),
+            "{plan:?} saves {exact} of {unprotected} in {case:?}, not {score:?}"
+        );
+        has_failed |= certificate.ratio(&score) * optimum > exact + 1e-9;
+        certificate.ratio(&score)
+    });
+    Verdict { has_failed, ratio_of_default, sealed_plans }
+}
+
+#[test]
+fn the_certificate_keeps_its_confidence() {
+    let verdicts: Vec<Verdict> = (0..1280).into_par_iter().map(judge).collect();
+    // By target and model, so that no one of them hides among the others.
+    for kind in 0..16 {
+        let own: Vec<&Verdict> = verdicts.iter().skip(kind).step_by(16).collect();
+        let failures = own.iter().filter(|verdict| verdict.has_failed).count();
+        assert!(20 * failures <= own.len(), "kind {kind}: {failures} failures");
+        // A certificate that said nothing would pass too.
+        let ratios: f64 = own.iter().map(|verdict| verdict.ratio_of_default).sum();
+        assert!(ratios > 0.4 * own.len() as f64, "kind {kind}: {ratios}");
+        assert!(own.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
+    }
+}
+
+#[test]
+fn links_outside_every_group_do_not_seal_a_plan() {
+    let [s, a, b, c, d, f] = [0, 1, 2, 3, 4, 5];
+    let links = [(s, a), (s, b), (b, a), (s, f), (b, f), (a, c), (a, d)];
+    let graph = Graph::from_edges(6, &links, true).unwrap();
+    let chance = |(u, v, _)| match (u, v) {
+        _ if (u, v) == (s, a) => 0.9,
+        _ if u == a => 1.0,
+        _ => 0.01,
+    };
+    let chances = Probabilities::per_arc(&graph, graph.all_arcs().map(chance).collect()).unwrap();
+    let mut setting = Setting::new(vec![s]);
+    setting.target = Target::LinkGroups(vec![vec![(s, a)], vec![(s, f)]]);
+    let (problem, effort) = (Problem::new(&graph, &chances, setting).unwrap(), effort(1, 5000));
+    let [poor, both] = [0, 1].map(|extra| {
+        let plan = [1, 0].map(|group| Pick::new(Item::Group(group)));
+        problem.score(&plan[..1 + extra], &effort).unwrap()
+    });
+    assert!(!poor.is_sealed && problem.certify(1, &effort).unwrap().ratio(&poor) < 0.01);
+    assert!(both.is_sealed);
+}
