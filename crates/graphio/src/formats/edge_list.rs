@@ -1,8 +1,7 @@
 //! Tables with a row for each edge, contact or case.
 
-use std::collections::HashSet;
-
 use super::konect::Konect;
+use super::sides::Sides;
 use super::{foreign, matrix};
 use crate::builder::{Builder, Direction};
 use crate::cells::{dictionary, folded, is_placeholder, number};
@@ -53,16 +52,19 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         .get(layout.ends[0])
         .zip(layout.names.get(layout.ends[1]))
         .is_some_and(|(a, b)| names::are_two_modes(a, b));
-    if may_be_two_mode || layout.is_case_list {
-        sample.extend(rows.take(usize::MAX)?);
-    }
 
     let data = &sample[layout.skipped..];
+    let mut sides = Sides::new(layout.ends);
+    if may_be_two_mode || layout.is_case_list {
+        data.iter().for_each(|row| sides.add(row));
+        rows.look_ahead(|row| sides.add(row))?;
+    }
     let mut reader = Reader::new(builder, layout, konect, data);
     if may_be_two_mode {
-        reader.separate_modes(builder, data);
+        reader.separate_modes(builder, &sides);
     }
-    reader.note_unlisted_infectors(builder, data);
+    reader.note_unlisted_infectors(builder, &sides);
+    drop(sides);
     reader.note_comments(builder, &comments);
     data.iter().try_for_each(|row| reader.add(builder, row))?;
     let mut row = Row::default();
@@ -125,11 +127,9 @@ impl Reader {
     }
 
     /// Person 1 is not place 1.
-    fn separate_modes(&mut self, builder: &mut Builder<'_>, data: &[Row<'_>]) {
-        let [left, right] = self.layout.ends;
-        let ids: HashSet<&str> = data.iter().map(|row| row.cell(left)).collect();
-        if let Some(id) = data.iter().map(|row| row.cell(right)).find(|id| ids.contains(id)) {
-            let [left, right] = [left, right].map(|at| format!("{}:", self.layout.names[at]));
+    fn separate_modes(&mut self, builder: &mut Builder<'_>, sides: &Sides<'_>) {
+        if let Some(id) = sides.first_on(1, |_, is_on_both| is_on_both) {
+            let [left, right] = self.layout.ends.map(|at| format!("{}:", self.layout.names[at]));
             let id = shown(id);
             builder.notes.push(format!(
                 "a two-mode table whose ids collide, so they are told apart as in `{left}{id}` and `{right}{id}`"
@@ -138,16 +138,14 @@ impl Reader {
         }
     }
 
-    fn note_unlisted_infectors(&self, builder: &mut Builder<'_>, data: &[Row<'_>]) {
-        let [infector, case] = self.layout.ends;
+    fn note_unlisted_infectors(&self, builder: &mut Builder<'_>, sides: &Sides<'_>) {
+        let [_, case] = self.layout.ends;
         if !self.layout.is_case_list || folded(&self.layout.names[case]).contains("infectee") {
             return;
         }
-        let cases: HashSet<&str> = data.iter().map(|row| row.cell(case)).collect();
-        let mut infectors = data.iter().map(|row| row.cell(infector));
-        if let Some(id) =
-            infectors.find(|id| !id.is_empty() && !is_placeholder(id) && !cases.contains(id))
-        {
+        let is_unlisted =
+            |id: &str, is_case: bool| !id.is_empty() && !is_placeholder(id) && !is_case;
+        if let Some(id) = sides.first_on(0, is_unlisted) {
             builder.notes.push(format!(
                 "the infector `{}` has no row of its own, and is read as a node; if it means unknown, leave the cell empty",
                 shown(id)

@@ -85,6 +85,7 @@ struct Document<'a> {
 fn parse(source: &Source) -> Result<Document<'_>, Error> {
     let mut tokens = Tokens { source, rest: source.text(), line: 1 };
     let (mut document, mut path, mut graphs) = (Document::default(), Vec::<String>::new(), 0);
+    let mut held = 0;
     while let Some(token) = tokens.next()? {
         let line = tokens.line;
         let key = match token {
@@ -122,6 +123,7 @@ fn parse(source: &Source) -> Result<Document<'_>, Error> {
             [graph, kind] if graph == "graph" && kind == "edge" => &mut document.edges,
             _ => continue,
         };
+        source.hold(&mut held, 2, line)?;
         match (value, records.last_mut()) {
             (Some(value), Some(record)) => record.entries.push((key.into(), value)),
             _ => records.push(Record { line, entries: Vec::new() }),

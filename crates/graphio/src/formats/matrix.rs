@@ -245,9 +245,12 @@ fn read(
     let codes: Vec<u32> = ids.iter().map(|id| builder.code(id)).collect();
     ids.iter().for_each(|id| builder.add_bare_node(id));
 
+    // In a symmetric matrix, each column's entries come up in the order of the same row's.
+    let mut next: Vec<usize> =
+        (0..shape.size).map(|row| ties.partition_point(|tie| tie.0 < row)).collect();
     let is_mirrored = |&(from, to, value): &(usize, usize, f64)| {
-        ties.binary_search_by_key(&(to, from), |tie| (tie.0, tie.1))
-            .is_ok_and(|at| ties[at].2 == value)
+        next[to] += 1;
+        ties.get(next[to] - 1) == Some(&(to, from, value))
     };
     let (is_symmetric, is_half) = (
         ties.iter().all(is_mirrored),

@@ -9,6 +9,7 @@ mod konect;
 mod matrix;
 mod matrix_market;
 mod pajek;
+mod sides;
 mod xml;
 
 use crate::builder::Builder;

@@ -43,13 +43,17 @@ fn named(label: &str) -> Result<&'static Encoding, String> {
         })
 }
 
-/// The text, and a note if its encoding is a guess or not the one asked for.
-pub(super) fn decode(
-    bytes: Vec<u8>,
-    label: Option<&str>,
-) -> Result<(String, Option<String>), String> {
-    let mut given = label.map(named).transpose()?;
-    let mut note = None;
+pub(super) struct Decoded {
+    pub text: String,
+    /// If its encoding is a guess, or not the one asked for.
+    pub note: Option<String>,
+    /// Whether the encoding asked for gives this text.
+    pub is_as_given: bool,
+}
+
+pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, String> {
+    let asked = label.map(named).transpose()?;
+    let (mut given, mut note) = (asked, None);
     // One flag covers every file of a run, and a code page almost never spells valid UTF-8.
     let is_utf8 = || {
         !bytes.iter().any(|byte| matches!(byte, 0 | 0x1b)) && std::str::from_utf8(&bytes).is_ok()
@@ -64,21 +68,26 @@ pub(super) fn decode(
     let invalid = |encoding: &'static Encoding| {
         format!("is not valid {}; name the right one with --encoding", encoding.name())
     };
-    match stated {
+    let is_as_given = asked.is_some_and(|asked| {
+        stated == Some(asked)
+            || (stated == Some(UTF_8) && asked.is_ascii_compatible() && bytes.is_ascii())
+    });
+    let (text, note) = match stated {
         Some(encoding) if encoding != UTF_8 => {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
-            Ok((text.ok_or_else(|| invalid(encoding))?.into_owned(), None))
+            (text.ok_or_else(|| invalid(encoding))?.into_owned(), None)
         }
         _ => match String::from_utf8(bytes) {
-            Ok(text) => Ok((text, note)),
-            Err(_) if stated.is_some() => Err(invalid(UTF_8)),
+            Ok(text) => (text, note),
+            Err(_) if stated.is_some() => return Err(invalid(UTF_8)),
             Err(error) => {
                 let note = "not UTF-8, so read as windows-1252; if ids look wrong, add --encoding";
                 let text = WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0;
-                Ok((text.into_owned(), Some(note.into())))
+                (text.into_owned(), Some(note.into()))
             }
         },
-    }
+    };
+    Ok(Decoded { text, note, is_as_given })
 }
 
 /// Digits and separators have a zero high byte in UTF-16, and no other text has zeros at all.

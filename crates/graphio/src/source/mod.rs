@@ -1,6 +1,8 @@
 //! The one place where bytes become text: archives, workbooks, encodings and line endings.
 
 mod encoding;
+mod open_document;
+mod sheet_text;
 mod unpack;
 mod workbook;
 
@@ -10,8 +12,9 @@ use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
 
+use self::encoding::Decoded;
 use self::unpack::Unpacked;
-use crate::limits::MAX_BYTES;
+use crate::limits::{CELLS_PER_BYTE, FREE_CELLS, MAX_BYTES};
 use crate::{Error, Frame};
 
 const HEAD: usize = 4096;
@@ -57,6 +60,10 @@ pub struct Source {
     part: Option<String>,
     is_sheet: bool,
     sha256: Option<String>,
+    /// The bytes before any unpacking.
+    stored_size: usize,
+    is_in_given_encoding: bool,
+    is_given_sheet: bool,
     /// A table in memory, of which `text` is only the start.
     frame: Option<Arc<Frame>>,
 }
@@ -91,6 +98,7 @@ impl Source {
     /// As [`Source::open`], or if it is not clear which sheet to read.
     pub fn open_with(path: &Path, options: &OpenOptions) -> Result<Self, Error> {
         let (path, sheet) = split_sheet(path);
+        let names_another = sheet.is_some() && sheet != options.sheet;
         let options = OpenOptions { sheet: sheet.or(options.sheet.clone()), ..options.clone() };
         let from_stdin = path == Path::new("-");
         let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
@@ -108,7 +116,8 @@ impl Source {
         })?;
         let too_large =
             || Error::new(&name, None, format!("is over the limit of {} GiB", MAX_BYTES >> 30));
-        Self::decode(&name, bytes.ok_or_else(too_large)?, &options)
+        let source = Self::decode(&name, bytes.ok_or_else(too_large)?, &options)?;
+        Ok(Self { is_given_sheet: source.is_given_sheet && !names_another, ..source })
     }
 
     /// The same for bytes in memory. `name` is used in messages and as a hint of the format.
@@ -121,15 +130,16 @@ impl Source {
 
     fn decode(name: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Self, Error> {
         let fault = |message| Error::new(name, None, message);
-        let sha256 = options.hashed.then(|| sha256(&bytes));
-        let Unpacked { bytes, part, is_sheet } = unpack::unpack(bytes, options).map_err(fault)?;
+        let (sha256, stored_size) = (options.hashed.then(|| sha256(&bytes)), bytes.len());
+        let Unpacked { bytes, part, is_as_named, is_sheet } =
+            unpack::unpack(bytes, options).map_err(fault)?;
         let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
             bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic))
         };
         if let Some((.., what)) = OTHER_FILES.iter().find(is_marked) {
             return Err(fault(format!("is {what}")));
         }
-        let (mut text, note) =
+        let Decoded { mut text, note, is_as_given } =
             encoding::decode(bytes, options.encoding.as_deref().filter(|_| !is_sheet))
                 .map_err(fault)?;
         if memchr::memchr(0, text.as_bytes()).is_some() {
@@ -151,7 +161,18 @@ impl Source {
             Some((part, true)) => format!("{name}#{part}"),
             _ => name.into(),
         };
-        Ok(Self { name, text, note, part: part.map(|part| part.0), is_sheet, sha256, frame: None })
+        Ok(Self {
+            name,
+            text,
+            note,
+            part: part.map(|part| part.0),
+            is_sheet,
+            sha256,
+            stored_size,
+            is_in_given_encoding: is_as_given,
+            is_given_sheet: is_as_named,
+            frame: None,
+        })
     }
 
     /// The name used in messages.
@@ -174,6 +195,16 @@ impl Source {
         self.part.as_deref()
     }
 
+    /// Whether an encoding was given, and the text is in it.
+    pub fn is_in_given_encoding(&self) -> bool {
+        self.is_in_given_encoding
+    }
+
+    /// Whether [`OpenOptions::sheet`] was given, and names the part that was read.
+    pub fn is_given_sheet(&self) -> bool {
+        self.is_given_sheet
+    }
+
     /// The hash of the bytes as they were read, if [`OpenOptions::hashed`] asked for it.
     pub fn sha256(&self) -> Option<&str> {
         self.sha256.as_deref()
@@ -182,6 +213,9 @@ impl Source {
     pub(crate) fn of_frame(name: &str, text: String, frame: Arc<Frame>) -> Self {
         Self {
             name: name.into(),
+            stored_size: text.len(),
+            is_in_given_encoding: false,
+            is_given_sheet: false,
             text,
             note: None,
             part: None,
@@ -189,6 +223,16 @@ impl Source {
             sha256: None,
             frame: Some(frame),
         }
+    }
+
+    /// Takes `cells` more into memory for `line`, on top of those `held`, unless a small file has
+    /// unpacked to more than it should cost to hold.
+    pub(crate) fn hold(&self, held: &mut usize, cells: usize, line: usize) -> Result<(), Error> {
+        *held += cells;
+        if *held <= FREE_CELLS + CELLS_PER_BYTE * self.stored_size {
+            return Ok(());
+        }
+        Err(self.error(line, "is past the limit on what so small a packed file may hold; remove any repeats, or unpack it first"))
     }
 
     pub(crate) fn frame(&self) -> Option<&Frame> {

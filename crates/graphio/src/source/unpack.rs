@@ -4,7 +4,8 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{OpenOptions, read_at_most, workbook};
+use super::workbook::{Workbook, unreadable};
+use super::{OpenOptions, read_at_most};
 use crate::cells::same_name;
 use crate::error::listed;
 use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
@@ -19,6 +20,8 @@ pub(super) struct Unpacked {
     pub bytes: Vec<u8>,
     /// The sheet or member that was taken, and whether there were others.
     pub part: Option<(String, bool)>,
+    /// Whether the options named that part.
+    pub is_as_named: bool,
     /// Whether the bytes are a sheet, as tab-separated UTF-8.
     pub is_sheet: bool,
 }
@@ -29,19 +32,17 @@ pub(super) fn too_large(limit: u64) -> String {
 
 pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, String> {
     let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
-    let mut unpacked = Unpacked { bytes, part: None, is_sheet: false };
+    let mut unpacked = Unpacked { bytes, part: None, is_as_named: false, is_sheet: false };
     for _ in 0..MAX_LAYERS {
         let bytes = &unpacked.bytes[..];
         if bytes.starts_with(GZIP) {
             unpacked.bytes = gunzip(bytes, limit)?;
         } else if bytes.starts_with(OLD_EXCEL) {
-            return workbook::read(bytes, options, limit);
+            return Workbook::xls(bytes)?.read(options, limit);
         } else if bytes.starts_with(ZIP) {
             let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged_zip)?;
-            let marks = ["xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"];
-            if marks.iter().any(|mark| archive.index_for_name(mark).is_some()) {
-                check_size(&mut archive, limit)?;
-                return workbook::read(bytes, options, limit);
+            if let Some(workbook) = workbook(&mut archive, bytes, limit)? {
+                return workbook.read(options, limit);
             }
             unpacked = member(&mut archive, options, limit)?;
         }
@@ -68,6 +69,30 @@ fn damaged_zip(cause: impl std::fmt::Display) -> String {
     format!(
         "is a zip archive or workbook that cannot be read ({cause}); unpack it, or save it as CSV"
     )
+}
+
+/// The workbook that `archive` is, if it is one.
+fn workbook<'a>(
+    archive: &mut ZipArchive<Cursor<&[u8]>>,
+    bytes: &'a [u8],
+    limit: u64,
+) -> Result<Option<Workbook<'a>>, String> {
+    let marks = ["xl/workbook.xml", "xl/workbook.bin", "META-INF/manifest.xml"];
+    let Some(kind) = marks.iter().position(|mark| archive.index_for_name(mark).is_some()) else {
+        return Ok(None);
+    };
+    check_size(archive, limit)?;
+    let mut text = |name| {
+        std::io::read_to_string(archive.by_name(name).map_err(unreadable)?).map_err(unreadable)
+    };
+    match kind {
+        0 => Workbook::xlsx(bytes),
+        1 => Workbook::xlsb(bytes),
+        _ if text(marks[2])?.contains("encryption-data") => Err(unreadable("it has a password")),
+        _ if !text("mimetype")?.contains("spreadsheet") => Err(unreadable("it is no spreadsheet")),
+        _ => text("content.xml").map(Workbook::OpenDocument),
+    }
+    .map(Some)
 }
 
 /// By unpacking, since the sizes that an archive declares may be false.
@@ -98,7 +123,13 @@ fn member(
     let name = &names[if names.len() == 1 { 0 } else { choose(&names, "file", options)? }];
     let file = archive.by_name(name).map_err(damaged_zip)?;
     let bytes = read_at_most(file, limit).map_err(damaged_zip)?.ok_or_else(|| too_large(limit))?;
-    Ok(Unpacked { bytes, part: Some((name.clone(), names.len() > 1)), is_sheet: false })
+    let is_as_named = options.sheet.is_some() && choose(&names, "file", options).is_ok();
+    Ok(Unpacked {
+        bytes,
+        part: Some((name.clone(), names.len() > 1)),
+        is_as_named,
+        is_sheet: false,
+    })
 }
 
 /// The part that was asked for, or the only one, or the only one with a usual name.

@@ -1,65 +1,112 @@
-//! One sheet of an Excel or OpenDocument workbook, as tab-separated text with the sheet's own
-//! row numbers as its line numbers.
+//! One sheet of an Excel or OpenDocument workbook. Cells are read one by one where the format
+//! allows it, so that two far-apart cells cost no grid between them.
 
 use std::io::Cursor;
 
-use calamine::{Data, Reader, SheetType, Sheets};
+use calamine::{Data, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
 
-use super::OpenOptions;
+use super::sheet_text::SheetText;
 use super::unpack::{Unpacked, choose, too_large};
+use super::{OpenOptions, open_document};
+use crate::limits::FREE_GRID;
 
-type Workbook<'a> = Sheets<Cursor<&'a [u8]>>;
-/// Takes a cell's row, column and text, and says whether to go on.
-type Visit<'a> = &'a mut dyn FnMut(u32, u32, String) -> bool;
+pub(super) enum Workbook<'a> {
+    Excel(Box<Sheets<Cursor<&'a [u8]>>>),
+    /// Its `content.xml`.
+    OpenDocument(String),
+}
 
-fn unreadable(cause: impl std::fmt::Display) -> String {
+pub(super) fn unreadable(cause: impl std::fmt::Display) -> String {
     format!("is a workbook that cannot be read ({cause}); save the sheet as CSV")
 }
 
-pub(super) fn read(bytes: &[u8], options: &OpenOptions, limit: u64) -> Result<Unpacked, String> {
-    let mut workbook =
-        calamine::open_workbook_auto_from_rs(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut names = Vec::new();
-    for sheet in workbook.sheets_metadata().to_vec() {
-        let mut has_data = false;
-        if sheet.typ == SheetType::WorkSheet {
-            each_cell(&mut workbook, &sheet.name, &mut |_, _, _| {
-                has_data = true;
-                false
-            })?;
-        }
-        names.extend(has_data.then_some(sheet.name));
+impl<'a> Workbook<'a> {
+    pub(super) fn xlsx(bytes: &'a [u8]) -> Result<Self, String> {
+        Ok(Self::Excel(Sheets::Xlsx(Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?).into()))
     }
-    let name = &names[choose(&names, "sheet", options)?];
 
-    let (mut cells, mut size) = (Vec::new(), 0);
-    each_cell(&mut workbook, name, &mut |row, column, text| {
-        size += text.len() as u64;
-        cells.push((row, column, text));
-        size <= limit
-    })?;
-    let bytes = as_text(cells, limit).filter(|_| size <= limit).ok_or_else(|| too_large(limit))?;
-    Ok(Unpacked { bytes, part: Some((name.clone(), names.len() > 1)), is_sheet: true })
+    pub(super) fn xlsb(bytes: &'a [u8]) -> Result<Self, String> {
+        Ok(Self::Excel(Sheets::Xlsb(Xlsb::new(Cursor::new(bytes)).map_err(unreadable)?).into()))
+    }
+
+    /// This one format is read as grids.
+    pub(super) fn xls(bytes: &'a [u8]) -> Result<Self, String> {
+        let mut options = XlsOptions::default();
+        options.max_cells = FREE_GRID + bytes.len();
+        match Xls::new_with_options(Cursor::new(bytes), options) {
+            Err(XlsError::CellLimitExceeded { max, .. }) => Err(format!(
+                "has cells so far apart that its sheets span over the limit of {max} cells; delete any stray ones, or save it as .xlsx"
+            )),
+            opened => Ok(Self::Excel(Sheets::Xls(opened.map_err(unreadable)?).into())),
+        }
+    }
+
+    pub(super) fn read(mut self, options: &OpenOptions, limit: u64) -> Result<Unpacked, String> {
+        let mut names = Vec::new();
+        self.each_cell(None, &mut |sheet, _, _, _| {
+            names.push(sheet.to_owned());
+            false
+        })?;
+        let (name, mut text) = (&names[choose(&names, "sheet", options)?], SheetText::new(limit));
+        self.each_cell(Some(name), &mut |_, row, columns, cell| text.add(row, columns, cell))?;
+        let bytes = text.finish().ok_or_else(|| too_large(limit))?;
+        let (part, is_as_named) = (Some((name.clone(), names.len() > 1)), options.sheet.is_some());
+        Ok(Unpacked { bytes, part, is_as_named, is_sheet: true })
+    }
+
+    /// Visits the filled cells of the sheet `wanted`, or of them all.
+    fn each_cell(
+        &mut self,
+        wanted: Option<&str>,
+        visit: open_document::Visit<'_>,
+    ) -> Result<(), String> {
+        let is_wanted = |sheet: &str| wanted.is_none_or(|wanted| wanted == sheet);
+        let workbook = match self {
+            Self::Excel(workbook) => workbook,
+            Self::OpenDocument(content) => {
+                let mut visit = |sheet: &str, row, columns, text: &str| {
+                    is_wanted(sheet) && visit(sheet, row, columns, text)
+                };
+                return open_document::each_cell(content, &mut visit).map_err(unreadable);
+            }
+        };
+        let mut sheets = workbook.sheets_metadata().to_vec();
+        sheets.retain(|sheet| sheet.typ == SheetType::WorkSheet && is_wanted(&sheet.name));
+        sheets.iter().try_for_each(|sheet| {
+            let offer = |(row, column): (u32, u32), value: &Data| {
+                let text = text_of(value);
+                text.is_empty() || visit(&sheet.name, row, column..column.saturating_add(1), &text)
+            };
+            each_excel_cell(workbook, &sheet.name, offer)
+        })
+    }
 }
 
-/// Cell by cell where the format allows it, so that two far-apart cells cost no grid between them.
-fn each_cell(workbook: &mut Workbook<'_>, sheet: &str, visit: Visit<'_>) -> Result<(), String> {
-    let mut offer = |(row, column): (u32, u32), value: &Data| {
-        let text = text_of(value);
-        text.is_empty() || visit(row, column, text)
-    };
-    if let Sheets::Xlsx(workbook) = workbook {
-        let mut cells = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
-        while let Some(cell) = cells.next_cell().map_err(unreadable)?
-            && offer(cell.get_position(), &cell.get_value().clone().into())
-        {}
-        return Ok(());
+fn each_excel_cell(
+    workbook: &mut Sheets<Cursor<&[u8]>>,
+    sheet: &str,
+    mut offer: impl FnMut((u32, u32), &Data) -> bool,
+) -> Result<(), String> {
+    // The two readers have the same methods, but share no trait.
+    macro_rules! stream {
+        ($workbook:expr) => {{
+            let mut cells = $workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
+            while let Some(cell) = cells.next_cell().map_err(unreadable)?
+                && offer(cell.get_position(), &cell.get_value().clone().into())
+            {}
+        }};
     }
-    let range = workbook.worksheet_range(sheet).map_err(unreadable)?;
-    let (top, left) = range.start().unwrap_or_default();
-    range
-        .used_cells()
-        .all(|(row, column, value)| offer((top + row as u32, left + column as u32), value));
+    match workbook {
+        Sheets::Xlsx(workbook) => stream!(workbook),
+        Sheets::Xlsb(workbook) => stream!(workbook),
+        _ => {
+            let range = workbook.worksheet_range(sheet).map_err(unreadable)?;
+            let (top, left) = range.start().unwrap_or_default();
+            range
+                .used_cells()
+                .all(|(row, column, value)| offer((top + row as u32, left + column as u32), value));
+        }
+    }
     Ok(())
 }
 
@@ -76,28 +123,4 @@ fn text_of(value: &Data) -> String {
         }
         other => other.to_string().trim().replace(['\n', '\r'], " "),
     }
-}
-
-/// `None` past `limit` bytes.
-fn as_text(mut cells: Vec<(u32, u32, String)>, limit: u64) -> Option<Vec<u8>> {
-    cells.sort_by_key(|cell| (cell.0, cell.1));
-    let margin = cells.iter().map(|cell| cell.1).min().unwrap_or(0);
-    let (mut text, mut at_row, mut at_column) = (Vec::new(), 0, margin);
-    for (row, column, cell) in cells {
-        if row > at_row {
-            at_column = margin;
-        }
-        let (breaks, tabs) = (u64::from(row - at_row), u64::from(column - at_column));
-        if text.len() as u64 + breaks + tabs > limit {
-            return None;
-        }
-        text.extend(std::iter::repeat_n(b'\n', breaks as usize));
-        text.extend(std::iter::repeat_n(b'\t', tabs as usize));
-        (at_row, at_column) = (row, column);
-        match cell.contains(['"', '\t']) || cell.starts_with(['(', '{']) {
-            true => text.extend(format!("\"{}\"", cell.replace('"', "\"\"")).bytes()),
-            false => text.extend(cell.bytes()),
-        }
-    }
-    Some(text)
 }

@@ -34,7 +34,7 @@ impl<'a> Sheet<'a> {
         let split = |delimiter| {
             let mut rows = Rows::new(source, delimiter);
             rows.comment_marks = &[];
-            rows.take(usize::MAX)
+            rows.take_all()
         };
         // Under a header of one name, an id may hold blanks or commas.
         let is_lone_key = |line: &str| {

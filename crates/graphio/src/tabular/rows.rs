@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use csv_core::ReadFieldResult;
 
 use crate::cells::bracketed;
-use crate::limits::MAX_LINE;
+use crate::limits::{CELLS_PER_ROW, MAX_LINE};
 use crate::{Error, Source};
 
 /// As a delimiter, this stands for any run of blanks.
@@ -102,6 +102,15 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
+    pub(crate) fn take_all(&mut self) -> Result<Vec<Row<'a>>, Error> {
+        let (mut rows, mut row, mut held) = (Vec::new(), Row::default(), 0);
+        while self.read(&mut row)? {
+            self.source.hold(&mut held, CELLS_PER_ROW + row.cells.len(), row.line)?;
+            rows.push(row.clone());
+        }
+        Ok(rows)
+    }
+
     /// As [`Rows::take`], but fewer if they are very wide.
     pub(crate) fn take_sample(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
         const MOST_CELLS: usize = 1_000_000;
@@ -113,12 +122,19 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
-    pub(crate) fn count(mut self) -> Result<usize, Error> {
-        let (mut row, mut count) = (Row::default(), 0);
-        while self.read(&mut row)? {
-            count += 1;
+    /// Visits the rest, and leaves them still to be read.
+    pub(crate) fn look_ahead(&self, mut visit: impl FnMut(&Row<'a>)) -> Result<(), Error> {
+        let csv = Self::new(self.source, self.delimiter).csv;
+        let (mut ahead, mut row) = (Self { csv, ..*self }, Row::default());
+        while ahead.read(&mut row)? {
+            visit(&row);
         }
-        Ok(count)
+        Ok(())
+    }
+
+    pub(crate) fn count(self) -> Result<usize, Error> {
+        let mut count = 0;
+        self.look_ahead(|_| count += 1).map(|()| count)
     }
 
     pub(crate) fn delimiter(&self) -> u8 {

@@ -86,6 +86,49 @@ fn archives_and_sheets_keep_to_the_size_limit() {
     assert_says(&refusal(workbook(&[("Far", &[("A1", 1), ("XFD1048576", 2)])])), &["input"]);
 }
 
+/// Each sheet has a name and its rows' XML, with `t:` for `table:` and `o:` for `office:`.
+fn open_document(sheets: &[(&str, &str)]) -> Vec<u8> {
+    let sheet =
+        |(name, rows): &(&str, &str)| format!(r#"<t:table t:name="{name}">{rows}</t:table>"#);
+    let content =
+        format!("<o:document>{}</o:document>", sheets.iter().map(sheet).collect::<String>());
+    let spelt_out = [("<t:", "<table:"), ("/t:", "/table:"), (" t:", " table:"), ("o:", "office:")];
+    let content = spelt_out.iter().fold(content, |text, (short, long)| text.replace(short, long));
+    zipped(&[
+        ("mimetype", b"application/vnd.oasis.opendocument.spreadsheet"),
+        ("META-INF/manifest.xml", b"<manifest/>"),
+        ("content.xml", content.as_bytes()),
+    ])
+}
+
+#[test]
+fn an_open_document_sheet_gives_its_values_in_their_places() {
+    let rows = r#"<t:table-column/><t:table-row t:number-rows-repeated="2"><t:table-cell/></t:table-row>
+        <t:table-header-rows><t:table-row t:number-rows-repeated="2">
+          <t:table-cell t:number-columns-repeated="3"/>
+          <t:table-cell o:value-type="float" o:value="7.0" t:number-columns-repeated="2"><text:p>7,00</text:p></t:table-cell>
+          <t:covered-table-cell/>
+          <t:table-cell o:value-type="string"><o:annotation><text:p>aside</text:p></o:annotation>
+            <text:p>A<text:s text:c="2"/>&amp; <text:span>B</text:span></text:p><text:p>C</text:p></t:table-cell>
+          <t:table-cell o:value-type="date" o:date-value="2021-03-01"><text:p>1 March</text:p></t:table-cell>
+          <t:table-cell o:value-type="boolean" o:boolean-value="true"><text:p>WAHR</text:p></t:table-cell>
+          <t:table-cell t:number-columns-repeated="16000"/>
+        </t:table-row></t:table-header-rows>
+        <t:table-row t:number-rows-repeated="1048000"><t:table-cell t:number-columns-repeated="16384"/></t:table-row>"#;
+    let file =
+        open_document(&[("Empty", "<t:table-row><t:table-cell/></t:table-row>"), ("May", rows)]);
+    let (source, row) =
+        (Source::from_bytes("input", file, None).unwrap(), "7\t7\t\tA  & B C\t2021-03-01\ttrue");
+    assert_eq!((source.part(), source.text()), (Some("May"), &*format!("\n\n{row}\n{row}")));
+
+    assert_says(&refusal(open_document(&[("May", rows), ("June", rows)])), &["`May`, `June`"]);
+    assert_says(&refusal(open_document(&[("May", &rows[..200])])), &["cannot be read"]);
+    let blanks = rows.replace(r#"c="2""#, r#"c="4000000000""#);
+    assert_says(&refusal(open_document(&[("May", &blanks)])), &["too many blanks"]);
+    let repeated = rows.replace(r#"repeated="2""#, r#"repeated="1000000""#);
+    assert_says(&refusal(open_document(&[("May", &repeated)])), &["unpacks to over"]);
+}
+
 #[test]
 fn an_encoding_has_many_names_and_spares_valid_utf8() {
     let text = |bytes: &[u8], name| {
