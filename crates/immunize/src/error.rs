@@ -38,6 +38,10 @@ pub enum Error {
         /// What is wrong with it.
         problem: &'static str,
     },
+    /// Spells transmit so often that an outbreak is too large to follow. The problem then gives
+    /// this error for everything that samples.
+    #[error("each spell transmits hundreds of times in one outbreak; use longer steps")]
+    TooManyTries,
 }
 
 pub(crate) fn require(

@@ -74,6 +74,24 @@ fn every_sampler_has_the_right_marginals() {
     }
 }
 
+/// Up to 24 are drawn singly, and more are counted node by node.
+#[test]
+fn introductions_land_by_exposure() {
+    let (graph, none) =
+        (Graph::from_edges(4, &[], true).unwrap(), Probabilities::uniform(0.0).unwrap());
+    for (introductions, rare) in [(20, 0.02), (30, 0.02), (1_000_000, 1e-6)] {
+        let (mut setting, shares) =
+            (Setting::new(Vec::new()), [rare, 0.0, 1.0 - 3.0 * rare, 2.0 * rare]);
+        (setting.introductions, setting.exposure) = (introductions, PerNode::Each(shares.into()));
+        let score = Problem::new(&graph, &none, setting).unwrap().score(&[], &effort(1, 20_000));
+        for (risk, share) in score.unwrap().risk_before.iter().zip(shares) {
+            let exact = 1.0 - (1.0 - share).powi(introductions as i32);
+            let error = (exact * (1.0 - exact) / 20_000.0).sqrt();
+            assert!((risk - exact).abs() <= 4.0 * error + 1e-9, "{introductions}: {risk} {exact}");
+        }
+    }
+}
+
 #[test]
 fn a_path_of_a_million_nodes_does_not_overflow_the_stack() {
     let edges: Vec<_> = (1..1_000_000).map(|node| (node - 1, node)).collect();

@@ -53,7 +53,7 @@ impl Problem<'_> {
     /// Bounds what any plan of at most `k` picks saves.
     ///
     /// # Errors
-    /// If `k` is 0 or `effort` is out of range.
+    /// If `k` is 0, `effort` is out of range, or spells transmit [too often](Error::TooManyTries).
     pub fn certify(&self, k: usize, effort: &Effort) -> Result<Certificate, Error> {
         require_budget(k)?;
         effort.check()?;
@@ -72,6 +72,7 @@ impl Problem<'_> {
             }
             effort.report("certifying", round + 1, ROUNDS);
         }
+        self.require_whole_outbreaks()?;
 
         charged.sort_unstable_by(|a, b| b.cmp(a));
         let by_paths =

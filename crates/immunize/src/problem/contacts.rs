@@ -1,12 +1,19 @@
 //! Contacts in time order: each arc's own probability at each step (§4.1).
 
+use std::ops::RangeInclusive;
+
 use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
 
+use super::spells::{CERTAIN, Spells};
 use crate::error::{Error, require};
 
-/// Stands in for the infinite hazard of p = 1.
-const CERTAIN: f64 = 40.0;
+/// An outbreak with spells may always have this many vertices and arcs, which the default effort
+/// gets through in seconds, and beyond it this many for each contact or spell.
+const FREE_SIZE: usize = 50_000;
+const SIZE_PER_ENTRY: usize = 500;
+/// Scoring keeps no outbreak and passes over each once, so it can take them this many times larger.
+const SCORING_ALLOWANCE: usize = 20;
 
 /// A contact, with all that following it needs, so that it costs one visit to memory.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -29,6 +36,7 @@ pub struct Contacts {
     pub(crate) passed: Vec<f64>,
     /// The one probability, if all have the same.
     pub(crate) uniform: Option<f64>,
+    pub(crate) spells: Spells,
     overall: Probabilities,
     last_step: u32,
 }
@@ -39,20 +47,36 @@ impl Contacts {
     ///
     /// # Errors
     /// If an arc is not in `graph`, a step is 0, or a probability is outside [0, 1].
-    pub fn new(graph: &Graph, mut contacts: Vec<(usize, u32, f64)>) -> Result<Self, Error> {
-        let mut hazards = vec![0.0f64; graph.arc_count()];
-        for &(arc, step, p) in &contacts {
+    pub fn new(graph: &Graph, contacts: Vec<(usize, u32, f64)>) -> Result<Self, Error> {
+        Self::with_spells(graph, contacts, Vec::new())
+    }
+
+    /// The same with `spells` too, each `(arc, steps, probability)`. A spell is a contact in every
+    /// one of its steps, at the cost of one.
+    ///
+    /// # Errors
+    /// As [`Contacts::new`], or if a spell has no steps.
+    pub fn with_spells(
+        graph: &Graph,
+        mut contacts: Vec<(usize, u32, f64)>,
+        spells: Vec<(usize, RangeInclusive<u32>, f64)>,
+    ) -> Result<Self, Error> {
+        let (mut hazards, mut last_step) = (vec![0.0f64; graph.arc_count()], 1);
+        let single = contacts.iter().map(|&(arc, step, p)| (arc, step..=step, p));
+        for (arc, steps, p) in single.chain(spells.iter().cloned()) {
+            let (first, last) = steps.into_inner();
             require(
                 arc < hazards.len(),
                 "a contact's arc",
                 arc as f64,
                 "below the number of arcs",
             )?;
-            require(step > 0, "a contact's step", 0.0, "at least 1")?;
+            require(first > 0, "a contact's step", 0.0, "at least 1")?;
+            require(last >= first, "a spell's last step", last.into(), "at least its first")?;
             require((0.0..=1.0).contains(&p), "a contact's probability", p, "from 0 to 1")?;
-            hazards[arc] -= (-p).ln_1p();
+            hazards[arc] -= (-p).ln_1p() * f64::from(last - first + 1);
+            last_step = last_step.max(last);
         }
-        let last_step = contacts.iter().map(|contact| contact.1).max().unwrap_or(1);
         contacts.retain(|contact| contact.2 > 0.0);
         // Arcs are numbered by their tails, so this puts each node's contacts together.
         contacts.sort_unstable_by_key(|contact| (contact.0, contact.1, contact.2.to_bits()));
@@ -87,6 +111,7 @@ impl Contacts {
                 .filter(|&p| contacts.iter().all(|contact| contact.2 == p)),
             entries: contacts.par_iter().map(entry).collect(),
             overall: Probabilities::per_arc(graph, overall).expect("each is a probability"),
+            spells: Spells::new(graph, spells),
             offsets,
             passed,
             last_step,
@@ -102,6 +127,21 @@ impl Contacts {
     /// The last step that has a contact.
     pub fn last_step(&self) -> u32 {
         self.last_step
+    }
+
+    /// The contact that a spell along `arc` makes at `step`.
+    pub(crate) fn of_spell(&self, graph: &Graph, arc: u32, step: u32) -> Contact {
+        let head = graph.head(arc as usize);
+        let own = &self.entries[self.offsets[head as usize]..self.offsets[head as usize + 1]];
+        Contact { step, arc, head, head_place: own.partition_point(|own| own.step <= step) as u32 }
+    }
+
+    /// Nodes that recover, or whose vaccines wane, can pass the infection to and fro at every step
+    /// of a spell, so a few rows could cost any amount. This is how large an outbreak may get.
+    pub(crate) fn largest_outbreak(&self, is_for_scoring: bool) -> usize {
+        let entries = self.entries.len() + self.spells.entries.len();
+        let size = FREE_SIZE + SIZE_PER_ENTRY * entries + 2 * self.offsets.len();
+        size * if is_for_scoring { SCORING_ALLOWANCE } else { 1 }
     }
 
     pub(crate) fn fits(&self, graph: &Graph) -> bool {

@@ -6,7 +6,10 @@ pub(crate) mod plan;
 pub(crate) mod policy;
 mod sealed;
 pub(crate) mod setting;
+pub(crate) mod spells;
 mod starts;
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use graphgen::{Graph, Probabilities, seed};
 
@@ -38,6 +41,8 @@ pub struct Problem<'a> {
     pub(crate) weights: Weights,
     /// The step whose vertices carry their node's utility.
     counted_step: u32,
+    /// Whether an outbreak was cut short at [`Contacts::largest_outbreak`], which spoils every result.
+    pub(crate) has_overflowed: AtomicBool,
 }
 
 /// Utilities as integers, rounded up, so that sums are the same in any order.
@@ -156,6 +161,7 @@ impl<'a> Problem<'a> {
             setting,
             labels,
             counted_step,
+            has_overflowed: AtomicBool::new(false),
         })
     }
 
@@ -167,6 +173,11 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn contacts(&self) -> Option<&Contacts> {
         self.setting.layers.as_ref()?.contacts.as_deref()
+    }
+
+    /// Must follow any sampling whose result is given out.
+    pub(crate) fn require_whole_outbreaks(&self) -> Result<(), Error> {
+        if self.has_overflowed.load(Ordering::Relaxed) { Err(Error::TooManyTries) } else { Ok(()) }
     }
 
     pub(crate) fn counted_label(&self, node: u32) -> u32 {

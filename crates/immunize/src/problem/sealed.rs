@@ -61,7 +61,11 @@ impl Problem<'_> {
             while let Some(node) = waiting.pop() {
                 for arc in graph.arcs(node).filter(|&arc| self.probabilities.get(arc) > 0.0) {
                     let head = graph.head(arc);
-                    enter(options.link_of_arc.get(arc).copied().unwrap_or(head), head, &mut waiting)?;
+                    enter(
+                        options.link_of_arc.get(arc).copied().unwrap_or(head),
+                        head,
+                        &mut waiting,
+                    )?;
                 }
             }
             Some(())

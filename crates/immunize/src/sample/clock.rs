@@ -11,11 +11,10 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Exp1};
 
 use crate::PerNode;
+use crate::problem::spells::CERTAIN;
 use crate::sample::skips::{Gaps, Skips};
 use crate::sample::weighted::{Strike, Weighted};
 
-/// Stands in for the infinite hazard of p = 1; e⁻⁴⁰ is below the resolution of an `f64` draw.
-const CERTAIN: f64 = 40.0;
 /// A jump this long passes every arc of any outbreak.
 const NEVER: f64 = 1e18;
 

@@ -1,9 +1,10 @@
 //! Draws outbreaks in which nodes stay infectious over many steps, one live contact at a time.
 //!
 //! A node gets a vertex only for a step in which it catches the infection, so the cost follows
-//! the live contacts and not nodes times steps. Every arc leads to a later vertex.
+//! the live contacts and not nodes times steps.
 //!
-//! - With a limited illness, a contact has an arc from each catch that is recent enough.
+//! - With a limited illness, a contact has an arc from each catch that is recent enough. Where those
+//!   are many, two vertices [stand for them all](Folded).
 //! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
 //!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
 //! - When one plan is scored, a vertex reached by a path that it cannot cut is *certain*. In an
@@ -12,17 +13,19 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
+use std::sync::atomic::Ordering;
 
 use graphgen::seed;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::problem::contacts::Contact;
-use crate::sample::outbreak::{LANES, Outbreak, refill};
+use crate::sample::catches::{Catches, Folded, NONE};
+use crate::sample::outbreak::Outbreak;
 use crate::sample::schedule::Schedule;
+use crate::sample::spells::LiveSpells;
 use crate::support::bitset::BitSet;
-use crate::{Layers, Problem};
+use crate::{Contacts, Layers, Problem};
 
-const NONE: u32 = u32::MAX;
 /// How many live contacts are drawn at once, so that their visits to memory overlap. An endless
 /// illness draws them all, which also keeps its luck the same whatever is left out.
 const AHEAD: usize = 2;
@@ -35,6 +38,7 @@ struct Case {
     step: u32,
     caught: u32,
     carrier: u32,
+    folded: Option<Folded>,
     /// Its next live contacts are `drawn[next..end]`.
     next: u32,
     end: u32,
@@ -56,16 +60,10 @@ pub(crate) struct Events {
     /// The step of each case's next live contact, above the case's number.
     queue: BinaryHeap<Reverse<u64>>,
     drawn: Vec<Contact>,
-    /// One step's live contacts, each with the vertex that it leaves from.
-    tries: Vec<(u32, Contact)>,
-    /// By vertex.
-    labels: Vec<u32>,
-    steps: Vec<u32>,
-    earlier_catch: Vec<u32>,
-    is_certain: Vec<bool>,
-    arcs: Vec<(u32, u32)>,
-    offsets: Vec<u32>,
-    heads: Vec<u32>,
+    spells: LiveSpells,
+    /// One step's live contacts, each with the vertex that it leaves from and its [hops](LiveSpells).
+    tries: Vec<(u32, Contact, u32)>,
+    catches: Catches,
 }
 
 /// What stays the same throughout one outbreak.
@@ -74,29 +72,24 @@ struct Context<'a> {
     problem: &'a Problem<'a>,
     layers: &'a Layers,
     schedule: &'a Schedule,
+    /// The contacts, if any of them are spells.
+    with_spells: Option<&'a Contacts>,
     seed: u64,
 }
 
 impl Events {
     pub(crate) fn new(nodes: usize, covered: Option<BitSet>) -> Self {
-        let (cases, queue, tries, labels, steps, earlier_catch, arcs, offsets, heads) =
-            Default::default();
         Self {
             rng: seed::rng(0),
             covered,
-            is_settled: vec![false; nodes],
-            is_certain: Vec::new(),
             case_of: vec![NONE; nodes],
-            cases,
-            queue,
+            is_settled: vec![false; nodes],
+            cases: Vec::new(),
+            queue: BinaryHeap::new(),
             drawn: Vec::new(),
-            tries,
-            labels,
-            steps,
-            earlier_catch,
-            arcs,
-            offsets,
-            heads,
+            spells: LiveSpells::default(),
+            tries: Vec::new(),
+            catches: Catches::default(),
         }
     }
 
@@ -107,54 +100,59 @@ impl Events {
         schedule: &Schedule,
         seed: u64,
     ) -> Outbreak<'_> {
-        let context = Context { problem, layers, schedule, seed };
+        let with_spells = problem.contacts().filter(|contacts| !contacts.spells.entries.is_empty());
+        let context = Context { problem, layers, schedule, with_spells, seed };
         self.rng = seed::rng(seed);
-        for list in [&mut self.labels, &mut self.steps, &mut self.earlier_catch] {
-            list.clear();
-        }
-        self.arcs.clear();
+        self.queue.clear();
+        self.spells.restart(seed, layers.horizon);
         self.drawn.clear();
-        self.is_certain.clear();
-        self.add_vertex(problem.labels.root, 0);
-        self.is_certain[0] = true;
+        self.catches.restart(problem.labels.root);
         for &node in &problem.setting.infected {
             let case = self.add_case(node, 0, 0, 0);
             self.is_settled[node as usize] = layers.is_endless();
             self.wake(context, case, 0);
+            self.wake_spells(context, case, 0);
         }
-        for number in 0..problem.setting.introductions {
-            let head = problem.starts.draw(seed, number);
-            self.catch(context, 0, Contact { head, ..Contact::default() });
-        }
+        problem.starts.land(seed, |head| {
+            self.catch(context, (0, Contact { head, ..Contact::default() }, 0));
+        });
 
-        while let Some(&Reverse(first)) = self.queue.peek() {
+        let limit = with_spells.map(|contacts| contacts.largest_outbreak(self.covered.is_some()));
+        let mut spent = 0;
+        while let Some(step) = self.next_step().into_iter().chain(self.spells.next_step()).min() {
             // All of a step's tries are made before any takes effect, so nothing chains within it.
-            let step = (first >> 32) as u32;
             while let Some(&Reverse(entry)) =
                 self.queue.peek().filter(|entry| (entry.0 >> 32) as u32 == step)
             {
                 self.try_contact(context, entry as u32);
             }
-            for at in 0..self.tries.len() {
-                self.catch(context, self.tries[at].0, self.tries[at].1);
+            if let Some(contacts) = with_spells {
+                self.try_spells(context, contacts, step);
             }
+            for at in 0..self.tries.len() {
+                self.catch(context, self.tries[at]);
+            }
+            spent += self.tries.len();
             self.tries.clear();
+            let size = spent.max(self.catches.arcs.len()) + self.catches.len();
+            if limit
+                .is_some_and(|limit| size > limit || problem.has_overflowed.load(Ordering::Relaxed))
+            {
+                problem.has_overflowed.store(true, Ordering::Relaxed);
+                break;
+            }
         }
         self.add_counted(context);
         self.finish(seed)
     }
 
-    fn add_vertex(&mut self, label: u32, step: u32) -> u32 {
-        self.labels.push(label);
-        self.steps.push(step);
-        self.earlier_catch.push(NONE);
-        self.is_certain.push(false);
-        self.labels.len() as u32 - 1
+    fn next_step(&self) -> Option<u32> {
+        self.queue.peek().map(|entry| (entry.0 >> 32) as u32)
     }
 
     /// Whether the plan lets the infection through `source` and then `element` for certain.
     fn passes(&self, source: u32, element: u32) -> bool {
-        self.is_certain[source as usize]
+        self.catches.is_certain[source as usize]
             && self.covered.as_ref().is_some_and(|covered| !covered.contains(element))
     }
 
@@ -165,6 +163,7 @@ impl Events {
             step,
             caught,
             carrier,
+            folded: None,
             next: 0,
             end: 0,
             place: None,
@@ -209,34 +208,67 @@ impl Events {
 
     /// Takes the contact at the head of the queue, and queues the case's next in its place.
     fn try_contact(&mut self, context: Context<'_>, number: u32) {
-        let (Context { problem, layers, .. }, case) = (context, &mut self.cases[number as usize]);
-        let (live, mut source) = (self.drawn[case.next as usize], case.carrier);
-        let is_over = live.step - case.step > layers.infectious_steps;
+        let case = &mut self.cases[number as usize];
+        let live = self.drawn[case.next as usize];
+        let is_over = live.step - case.step > context.layers.infectious_steps;
         (case.is_asleep, case.next) = (is_over, case.next + 1);
         let next = if is_over { None } else { self.upcoming(context, number) };
         match (next, self.queue.peek_mut()) {
             (Some(next), Some(mut head)) => *head = next,
             (_, head) => _ = head.map(PeekMut::pop),
         }
-        if is_over || self.is_settled[live.head as usize] {
-            return;
-        }
-        let link = problem.choices.link_of_arc.get(live.arc as usize).map(|&link| {
-            let vertex = self.add_vertex(link, live.step);
-            self.is_certain[vertex as usize] = self.passes(source, link);
-            vertex
-        });
-        self.tries.extend(link.map(|link| (link, live)));
-        while source != NONE && live.step - self.steps[source as usize] <= layers.infectious_steps {
-            match link {
-                Some(link) => self.arcs.push((source, link)),
-                None => self.tries.push((source, live)),
-            }
-            source = self.earlier_catch[source as usize];
+        if !is_over && !self.is_settled[live.head as usize] {
+            self.add_tries(context, number, live, 0);
         }
     }
 
-    fn catch(&mut self, context: Context<'_>, source: u32, contact: Contact) {
+    /// Takes the spells that are live at `step`.
+    fn try_spells(&mut self, context: Context<'_>, contacts: &Contacts, step: u32) {
+        let layers = context.layers;
+        let each_step_counts = !layers.is_endless() || layers.tells_steps_apart();
+        while let Some(tried) = self.spells.take(&contacts.spells, step) {
+            let case = self.cases[tried.case as usize];
+            let live = contacts.of_spell(context.problem.graph, tried.arc, step);
+            if step - case.step > layers.infectious_steps || self.is_settled[live.head as usize] {
+                continue;
+            }
+            if each_step_counts {
+                self.spells.go_on(&contacts.spells, &tried, step);
+            }
+            if each_step_counts || tried.hops as usize <= self.cases.len() {
+                self.add_tries(context, tried.case, live, tried.hops);
+            }
+        }
+    }
+
+    /// Tells the spells of a case that it has just been caught.
+    #[inline]
+    fn wake_spells(&mut self, context: Context<'_>, number: u32, hops: u32) {
+        if let Some(contacts) = context.with_spells {
+            let Case { node, step, .. } = self.cases[number as usize];
+            let steps = step + 1..=step.saturating_add(context.layers.infectious_steps);
+            self.spells.catch(&contacts.spells, [number, node, hops], steps, &mut self.rng);
+        }
+    }
+
+    /// One from each of the case's catches that is recent enough.
+    #[inline]
+    fn add_tries(&mut self, context: Context<'_>, number: u32, live: Contact, hops: u32) {
+        let Case { carrier, ref mut folded, .. } = self.cases[number as usize];
+        let since = live.step.saturating_sub(context.layers.infectious_steps);
+        self.catches.find_sources(carrier, since, folded);
+        let Some(&link) = context.problem.choices.link_of_arc.get(live.arc as usize) else {
+            return self
+                .tries
+                .extend(self.catches.sources.iter().map(|&source| (source, live, hops)));
+        };
+        let vertex = self.catches.add_vertex(link, live.step);
+        self.catches.is_certain[vertex as usize] = self.passes(carrier, link);
+        self.tries.push((vertex, live, hops));
+        self.catches.arcs.extend(self.catches.sources.iter().map(|&source| (source, vertex)));
+    }
+
+    fn catch(&mut self, context: Context<'_>, (source, contact, hops): (u32, Contact, u32)) {
         let Contact { head: node, step, .. } = contact;
         let Context { problem, layers, seed, .. } = context;
         let (number, is_endless) = (self.case_of[node as usize], layers.is_endless());
@@ -245,38 +277,44 @@ impl Events {
             Some(case) if self.is_settled[node as usize] || (case.carrier == 0 && step == 0) => {
                 return;
             }
-            Some(case) if case.step == step => return self.arcs.push((source, case.caught)),
+            Some(case) if case.step == step => {
+                self.catches.arcs.push((source, case.caught));
+                return self.wake_spells(context, number, hops);
+            }
             None if problem.is_immune(node, seed) => return,
             _ => {}
         }
-        let caught = self.add_vertex(
+        let caught = self.catches.add_vertex(
             problem.labels.pack(node, if layers.tells_steps_apart() { step } else { 0 }),
             step,
         );
-        self.arcs.push((source, caught));
+        self.catches.arcs.push((source, caught));
         let mut carrier = caught;
         if is_endless && layers.tells_steps_apart() {
-            carrier = self.add_vertex(problem.labels.root, step);
-            self.arcs.push((caught, carrier));
+            carrier = self.catches.add_vertex(problem.labels.root, step);
+            self.catches.arcs.push((caught, carrier));
         }
         if is_endless && self.passes(source, node) {
-            (self.is_certain[carrier as usize], self.is_settled[node as usize]) = (true, true);
+            (self.catches.is_certain[carrier as usize], self.is_settled[node as usize]) =
+                (true, true);
         }
         let number = match earlier {
             None => self.add_case(node, step, caught, carrier),
             Some(case) => {
                 if is_endless {
-                    self.arcs.push((case.carrier, carrier));
+                    self.catches.arcs.push((case.carrier, carrier));
                 } else {
-                    self.earlier_catch[caught as usize] = case.caught;
+                    self.catches.earlier_catch[caught as usize] = case.caught;
                 }
-                self.cases[number as usize] = Case { step, caught, carrier, ..case };
+                let folded = case.folded.map(|folded| self.catches.fold_in(folded, caught));
+                self.cases[number as usize] = Case { step, caught, carrier, folded, ..case };
                 number
             }
         };
         if earlier.is_none_or(|case| case.is_asleep) {
             self.wake(context, number, problem.place_after(contact));
         }
+        self.wake_spells(context, number, hops);
     }
 
     /// Joins the catches that make a node count to one more vertex, which alone has its utility.
@@ -284,11 +322,12 @@ impl Events {
         let already_counted = problem.counted_at_start().len();
         for number in already_counted..self.cases.len() {
             let (Case { node, mut carrier, .. }, mut counted) = (self.cases[number], None);
-            while carrier != NONE && layers.counts_catch_at(self.steps[carrier as usize]) {
-                let counted = *counted
-                    .get_or_insert_with(|| self.add_vertex(problem.counted_label(node), NONE));
-                self.arcs.push((carrier, counted));
-                carrier = self.earlier_catch[carrier as usize];
+            while carrier != NONE && layers.counts_catch_at(self.catches.steps[carrier as usize]) {
+                let counted = *counted.get_or_insert_with(|| {
+                    self.catches.add_vertex(problem.counted_label(node), NONE)
+                });
+                self.catches.arcs.push((carrier, counted));
+                carrier = self.catches.earlier_catch[carrier as usize];
             }
         }
     }
@@ -297,22 +336,6 @@ impl Events {
         for Case { node, .. } in self.cases.drain(..) {
             (self.case_of[node as usize], self.is_settled[node as usize]) = (NONE, false);
         }
-        // Counts sit two places to the right: filling then shifts each cursor into its place.
-        let offsets = refill(&mut self.offsets, self.labels.len() + 2, 0);
-        self.arcs.iter().for_each(|arc| offsets[arc.0 as usize + 2] += 1);
-        (2..offsets.len()).for_each(|vertex| offsets[vertex] += offsets[vertex - 1]);
-        let heads = refill(&mut self.heads, self.arcs.len() + LANES, 0);
-        for &(tail, head) in &self.arcs {
-            let cursor = &mut offsets[tail as usize + 1];
-            heads[*cursor as usize] = head;
-            *cursor += 1;
-        }
-        Outbreak {
-            seed,
-            labels: &self.labels,
-            offsets: &offsets[..=self.labels.len()],
-            heads,
-            steps: &self.steps,
-        }
+        self.catches.finish(seed)
     }
 }

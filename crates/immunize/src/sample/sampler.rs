@@ -125,14 +125,13 @@ impl Sampler {
 
     /// Gives each node that an introduction infects a vertex at step 0, straight under the root.
     fn introduce(&mut self, problem: &Problem<'_>, seed: u64) {
-        for number in 0..problem.setting.introductions {
-            let node = problem.starts.draw(seed, number);
+        problem.starts.land(seed, |node| {
             if self.marks[node as usize] < self.base && !problem.is_immune(node, seed) {
                 let vertex = self.push_vertex(node);
                 self.marks[node as usize] = self.base + vertex;
                 self.heads.push(vertex);
             }
-        }
+        });
     }
 
     fn reset(&mut self, problem: &Problem<'_>) {
@@ -226,7 +225,7 @@ impl Sampler {
                 + outbreak.heads.len()
                 + per_vertex * outbreak.len()
                 + per_vertex * problem.setting.infected.len()
-                + 4 * problem.setting.introductions;
+                + 4 * problem.starts.draws();
             count += 1;
         }
         cost / count

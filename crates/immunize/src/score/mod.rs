@@ -234,7 +234,8 @@ impl Problem<'_> {
     /// Scores `plan` on fresh outbreaks, each run with and without it.
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting, or `effort` is out of range.
+    /// If a pick is not allowed in this setting, `effort` is out of range, or spells transmit
+    /// [too often](Error::TooManyTries).
     pub fn score(&self, plan: &[Pick], effort: &Effort) -> Result<Score, Error> {
         effort.check()?;
         let plan = Plan::new(self, &self.choices_of(plan)?);
@@ -265,6 +266,7 @@ impl Problem<'_> {
         };
         let mut sums = Sums::new(picks);
         sums.merge(split(0..runs, TASKS).with_max_len(1).map(task).collect());
+        self.require_whole_outbreaks()?;
 
         let count = runs as f64;
         let estimate = |[sum, squares]: [f64; 2]| {

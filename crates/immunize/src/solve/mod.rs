@@ -126,7 +126,8 @@ impl Problem<'_> {
     /// Chooses at most `k` picks.
     ///
     /// # Errors
-    /// If `k` is 0, `effort` is out of range, or the method has no meaning for the target.
+    /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or spells
+    /// transmit [too often](Error::TooManyTries).
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         require_budget(k)?;
         effort.check()?;
@@ -146,6 +147,7 @@ impl Problem<'_> {
                 (baselines::choose(self, method, k, effort), pool, SampleLimit::Fixed)
             }
         };
+        self.require_whole_outbreaks()?;
         let mut gains = gains_in_order(&pool, &choices);
         if method.uses_samples() {
             gains.truncate(gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1));

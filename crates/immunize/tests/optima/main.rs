@@ -45,8 +45,12 @@ fn random_layers(rng: &mut impl Rng, case: &mut Case, has_contacts: bool) {
             let steps = [first, rng.random_range(first..=layers.horizon)];
             case.contacts.push((arc, steps, *CHANCES.choose(rng).unwrap()));
         }
-        let spells = case.contacts.iter().flat_map(|&(arc, [first, last], p)| (first..=last).map(move |s| (arc, s, p)));
-        let contacts = Contacts::new(&case.graph, spells.collect()).unwrap();
+        let (single, spells): (Vec<_>, Vec<_>) =
+            case.contacts.iter().partition(|(_, [first, last], _)| first == last);
+        let single = single.iter().map(|&&(arc, [step, _], p)| (arc, step, p));
+        let spells = spells.iter().map(|&&(arc, [first, last], p)| (arc, first..=last, p));
+        let contacts =
+            Contacts::with_spells(&case.graph, single.collect(), spells.collect()).unwrap();
         case.probabilities = contacts.overall().clone();
         layers.contacts = Some(Arc::new(contacts));
     } else if rng.random_bool(0.3) {
@@ -68,7 +72,8 @@ fn random_case(number: u64) -> Case {
                 graph.all_arcs().map(|_| *CHANCES.choose(rng).unwrap()).collect(),
             ),
         };
-        let mut setting = Setting::new([&[0][..], &[0], &[0, 3], &[]].choose(rng).unwrap().to_vec());
+        let mut setting =
+            Setting::new([&[0][..], &[0], &[0, 3], &[]].choose(rng).unwrap().to_vec());
         setting.introductions =
             usize::from(setting.infected.is_empty()) + usize::from(rng.random_bool(0.2));
         setting.target = match number % 4 {

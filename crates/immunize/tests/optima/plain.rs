@@ -66,9 +66,10 @@ impl Case {
             let rate = layers.rate_by_step.get(step as usize - 1).unwrap_or(&1.0);
             return self.probabilities.get(arc) * rate;
         }
-        let own = self.contacts.iter().filter(|(own, [first, last], _)| {
-            *own == arc && (*first..=*last).contains(&step)
-        });
+        let own = self
+            .contacts
+            .iter()
+            .filter(|(own, [first, last], _)| *own == arc && (*first..=*last).contains(&step));
         1.0 - own.map(|contact| 1.0 - contact.2).product::<f64>()
     }
 }

@@ -1,0 +1,59 @@
+//! Contacts that last many steps, each kept as one entry however many those are.
+
+use std::ops::RangeInclusive;
+
+use graphgen::Graph;
+
+/// Stands in for the infinite hazard of p = 1; e⁻⁴⁰ is below the resolution of an `f64` draw.
+pub(crate) const CERTAIN: f64 = 40.0;
+
+/// An arc, the steps in which it is a contact, and its probability in each.
+pub(crate) type Listed = (usize, RangeInclusive<u32>, f64);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Spell {
+    pub first: u32,
+    pub last: u32,
+    pub arc: u32,
+    /// The last step of its node's spells up to and including it.
+    pub latest: u32,
+    /// In each step.
+    pub hazard: f64,
+    /// The hazard, over all their steps, of its node's spells up to and including it.
+    pub passed: f64,
+}
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Spells {
+    /// By node: where its spells start. Each node's are in the order of their first steps.
+    pub offsets: Vec<usize>,
+    pub entries: Vec<Spell>,
+}
+
+impl Spells {
+    pub(super) fn new(graph: &Graph, mut listed: Vec<Listed>) -> Self {
+        listed.retain(|spell| spell.2 > 0.0);
+        if listed.is_empty() {
+            return Self::default();
+        }
+        listed.sort_unstable_by_key(|(arc, steps, p)| {
+            (*arc, *steps.end(), *steps.start(), p.to_bits())
+        });
+        let (mut offsets, mut entries) = (vec![0], Vec::with_capacity(listed.len()));
+        for node in graph.nodes() {
+            let rest = &mut listed[entries.len()..];
+            let count = rest.partition_point(|spell| spell.0 < graph.arcs(node).end);
+            rest[..count].sort_by_key(|spell| *spell.1.start());
+            let (mut latest, mut passed) = (0, 0.0);
+            entries.extend(rest[..count].iter().map(|(arc, steps, p)| {
+                let (first, last) = (*steps.start(), *steps.end());
+                let hazard = (-(-p).ln_1p()).min(CERTAIN);
+                latest = last.max(latest);
+                passed += (hazard * f64::from(last - first + 1)).min(CERTAIN);
+                Spell { first, last, arc: *arc as u32, latest, hazard, passed }
+            }));
+            offsets.push(entries.len());
+        }
+        Self { offsets, entries }
+    }
+}

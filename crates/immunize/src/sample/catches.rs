@@ -1,0 +1,123 @@
+//! An outbreak as it is built catch by catch. Every arc leads to a later vertex.
+
+use crate::sample::outbreak::{LANES, Outbreak, refill};
+
+pub(super) const NONE: u32 = u32::MAX;
+/// More recent catches than this are [folded](Folded).
+const MOST_SOURCES: usize = 16;
+
+/// Vertices that stand for one node's recent catches, so that a contact needs two arcs and not one
+/// from each. They serve until the latest of the older catches is too old.
+#[derive(Clone, Copy)]
+pub(super) struct Folded {
+    /// For the older catches, the latest first: each is reached from its catch and those after it.
+    latest: u32,
+    oldest: u32,
+    /// Reached from every catch since, or `NONE`.
+    newer: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Catches {
+    /// By vertex.
+    labels: Vec<u32>,
+    pub steps: Vec<u32>,
+    pub earlier_catch: Vec<u32>,
+    pub is_certain: Vec<bool>,
+    pub arcs: Vec<(u32, u32)>,
+    /// What [`Self::find_sources`] last found.
+    pub sources: Vec<u32>,
+    offsets: Vec<u32>,
+    heads: Vec<u32>,
+}
+
+impl Catches {
+    /// Leaves only the root.
+    pub(super) fn restart(&mut self, root: u32) {
+        for list in [&mut self.labels, &mut self.steps, &mut self.earlier_catch] {
+            list.clear();
+        }
+        self.arcs.clear();
+        self.is_certain.clear();
+        self.add_vertex(root, 0);
+        self.is_certain[0] = true;
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.labels.len()
+    }
+
+    #[inline]
+    pub(super) fn add_vertex(&mut self, label: u32, step: u32) -> u32 {
+        self.labels.push(label);
+        self.steps.push(step);
+        self.earlier_catch.push(NONE);
+        self.is_certain.push(false);
+        self.labels.len() as u32 - 1
+    }
+
+    /// Sets `sources` to vertices that stand for a node's catches from the step `since` up to its
+    /// latest, `source`.
+    #[inline]
+    pub(super) fn find_sources(
+        &mut self,
+        mut source: u32,
+        since: u32,
+        folded: &mut Option<Folded>,
+    ) {
+        let is_recent = |vertex: &u32| *vertex != NONE && self.steps[*vertex as usize] >= since;
+        *folded = folded.and_then(|folded| {
+            Some(Folded { oldest: (folded.latest..=folded.oldest).rfind(is_recent)?, ..folded })
+        });
+        self.sources.clear();
+        if let Some(Folded { oldest, newer, .. }) = *folded {
+            return self.sources.extend([oldest, newer].into_iter().filter(|&own| own != NONE));
+        }
+        while is_recent(&source) {
+            self.sources.push(source);
+            source = self.earlier_catch[source as usize];
+        }
+        if self.sources.len() > MOST_SOURCES {
+            let (latest, mut oldest) = (self.len() as u32, NONE);
+            for at in 0..self.sources.len() {
+                oldest = self.join(self.sources[at], oldest);
+            }
+            *folded = Some(Folded { latest, oldest, newer: NONE });
+            self.sources.splice(.., [oldest]);
+        }
+    }
+
+    /// `folded`, with its node's new catch.
+    pub(super) fn fold_in(&mut self, folded: Folded, caught: u32) -> Folded {
+        Folded { newer: self.join(caught, folded.newer), ..folded }
+    }
+
+    /// A vertex at the step of `caught`, reached from it and from any `other`. No pick removes it.
+    fn join(&mut self, caught: u32, other: u32) -> u32 {
+        let vertex = self.add_vertex(self.labels[0], self.steps[caught as usize]);
+        self.arcs.push((caught, vertex));
+        self.arcs.extend((other != NONE).then_some((other, vertex)));
+        vertex
+    }
+
+    pub(super) fn finish(&mut self, seed: u64) -> Outbreak<'_> {
+        debug_assert!(self.arcs.iter().all(|(tail, head)| tail < head));
+        // Counts sit two places to the right: filling then shifts each cursor into its place.
+        let offsets = refill(&mut self.offsets, self.labels.len() + 2, 0);
+        self.arcs.iter().for_each(|arc| offsets[arc.0 as usize + 2] += 1);
+        (2..offsets.len()).for_each(|vertex| offsets[vertex] += offsets[vertex - 1]);
+        let heads = refill(&mut self.heads, self.arcs.len() + LANES, 0);
+        for &(tail, head) in &self.arcs {
+            let cursor = &mut offsets[tail as usize + 1];
+            heads[*cursor as usize] = head;
+            *cursor += 1;
+        }
+        Outbreak {
+            seed,
+            labels: &self.labels,
+            offsets: &offsets[..=self.labels.len()],
+            heads,
+            steps: &self.steps,
+        }
+    }
+}
