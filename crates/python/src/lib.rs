@@ -75,7 +75,9 @@ fn answer(
     options.check(command)?;
     let instance = network.load(options)?;
     let ((json, summary), outcome, households) = match command {
-        Command::Inspect => (told(&session.inspect(&instance)), Outcome::default(), None),
+        Command::Inspect => {
+            (told(&session.inspect_with(&instance, options)), Outcome::default(), None)
+        }
         Command::Bound => (told(&session.bound(&instance, options)?), Outcome::default(), None),
         Command::Evaluate => session
             .evaluate(&instance, options)

@@ -131,6 +131,18 @@ def test_notes_are_warnings():
         assert ni.inspect(nx.path_graph(3)).edges == 2
 
 
+def test_a_keyword_with_no_effect_is_a_warning():
+    frame = pd.DataFrame({"source": [1, 2], "target": [2, 3]})
+    for options, saying in [
+        ({"count_rows": True}, "^count_rows=True has no effect on the chances"),
+        ({"header": False}, "^header=False has no effect"),
+        ({"delimiter": "comma"}, "^delimiter has no effect"),
+        ({"target": "links"}, "^target has no effect: there is no plan"),
+    ]:
+        with pytest.warns(ni.Note, match=saying):
+            assert ni.evaluate(frame, p=1, infected=[1], runs=2, **options).burden_before == 3
+
+
 def test_other_threads_run_and_ctrl_c_stops_a_call():
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):

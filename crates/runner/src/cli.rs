@@ -178,7 +178,7 @@ pub fn command() -> clap::Command {
     ];
     clap::Command::new("runner")
         .about("Whom to vaccinate in a contact network, and how good that plan is")
-        .version(env!("CARGO_PKG_VERSION"))
+        .version(crate::versions::CURRENT)
         .override_usage("runner <CONFIG.toml>... [OPTIONS]\n       runner <COMMAND> [OPTIONS]")
         .after_help(EXAMPLES)
         .arg_required_else_help(true)

@@ -8,6 +8,7 @@ mod outputs;
 mod plot;
 mod sweep;
 mod table;
+mod versions;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -57,6 +58,13 @@ fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
         configs.iter().try_for_each(|config| cli::refuse_misspelt_command(config))?;
         anyhow::Ok(Configs { configs, out: path("out"), seed: options.rng_seed })
     };
+    let draws_nothing = ["init", "plot", "completions"].contains(&name);
+    if draws_nothing && options.rng_seed.is_some() && !console.quiet {
+        console::warn(&format!("--rng-seed has no effect: `{name}` draws nothing at random"));
+    }
+    if name == "completions" && console.json && !console.quiet {
+        console::warn("--json has no effect: completions are a shell script");
+    }
     match name {
         "inspect" => on_network(Command::Inspect),
         "bound" => on_network(Command::Bound),

@@ -45,11 +45,9 @@ pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
     Ok(table)
 }
 
-/// Whether the CSV file at `path` has just these rows, which are JSON objects.
-pub fn holds_rows(path: &std::path::Path, rows: &[Value]) -> bool {
-    let Some(table) = std::fs::read(path).ok().and_then(|csv| from_csv(csv).ok()) else {
-        return false;
-    };
+/// Whether `csv` has just these rows, which are JSON objects.
+pub fn holds_rows(csv: &[u8], rows: &[Value]) -> bool {
+    let Ok(table) = from_csv(csv.into()) else { return false };
     let is_same = |cell: &Value, value: &Value| {
         text_of(cell) == spreadsheet_safe(&text_of(value))
             || (value.is_number() && as_number(cell) == value.as_f64())

@@ -45,7 +45,12 @@ impl From<graphgen::Error> for Error {
 
 impl From<immunize::Error> for Error {
     fn from(error: immunize::Error) -> Self {
-        Self::value(error)
+        match error {
+            immunize::Error::TooManyTries => Self::value(
+                "--step is too short for rows that last so long: each passes the infection on hundreds of times in one outbreak, which is past the limit; use a longer step, or a lower chance",
+            ),
+            other => Self::value(other),
+        }
     }
 }
 

@@ -38,17 +38,15 @@ pub(crate) fn least_budget(
         let solution = problem.solve(budget, method, effort)?;
         Ok(Attempt { budget, score: problem.score(&solution.picks, effort)?, solution })
     };
-    let out_of_reach = |best: &Score, how: String| {
-        let most = percent(best.saved / best.burden_before);
-        bail!("--goal {} cannot be reached: {how} averts {most}; ask for less", percent(goal))
-    };
+    let (asked, averted) = (percent(goal), |best: &Score| percent(best.saved / best.burden_before));
     let everything = problem.every_pick();
     if !problem.setting().repeat && !problem.setting().is_timed() {
         let best = problem.score(&everything, effort)?;
         if best.saved < (goal - 1e-9) * best.burden_before {
-            return out_of_reach(
-                &best,
-                format!("even taking all {} picks", count(everything.len())),
+            bail!(
+                "--goal {asked} cannot be reached: even taking all {} picks averts {}; ask for less",
+                count(everything.len()),
+                averted(&best)
             );
         }
     }
@@ -58,9 +56,10 @@ pub(crate) fn least_budget(
     let (mut too_few, mut enough) = (0, attempt(most.min(8))?);
     while enough.picks_for(goal).is_none() {
         if enough.budget == most || 2 * enough.solution.picks.len() < enough.budget {
-            return out_of_reach(
-                &enough.score,
-                format!("the best plan found, of {} picks,", count(enough.solution.picks.len())),
+            bail!(
+                "--goal {asked} was not reached: the best plan that this method found, of {} picks, averts {}; ask for less, or try another --method",
+                count(enough.solution.picks.len()),
+                averted(&enough.score)
             );
         }
         (too_few, enough) = (enough.budget, attempt(most.min(4 * enough.budget))?);

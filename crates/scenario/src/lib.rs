@@ -26,15 +26,17 @@ mod table;
 pub mod text;
 
 pub use build::instance::Instance;
+pub use build::unused::Unused;
 pub use error::{Error, ErrorKind};
 pub use options::declared::Options;
 pub use options::spec::{Command, Graphs, Group, Kind, Spec};
 pub use options::spelling::Spelling;
 pub use options::values::{Budget, Input, as_list, as_number, as_whole, choose};
 pub use results::bound::Bound;
-pub use results::evaluation::{Evaluation, Outcome, Spread};
+pub use results::evaluation::{Evaluation, Outcome};
 pub use results::immunization::Immunization;
 pub use results::inspection::{EdgeColumn, Inspection, Times};
 pub use results::record::Record;
+pub use results::spread::Spread;
 pub use session::{Observer, Session};
 pub use table::{Table, text_of};

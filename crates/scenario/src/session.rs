@@ -6,6 +6,7 @@ use std::sync::Arc;
 use immunize::{Certificate, Effort, Method, Problem, Progress, Setting};
 
 use crate::build::scenario::Scenario;
+use crate::build::unused::{Run, Unused};
 use crate::build::{effort, generator, intervention, model, plan};
 use crate::error::Result;
 use crate::goal::{Attempt, least_budget};
@@ -65,7 +66,19 @@ impl Session {
 
     /// What was read, and how.
     pub fn inspect(&self, instance: &Instance) -> Inspection {
-        Inspection::new(instance)
+        Inspection::new(instance, &instance.notes)
+    }
+
+    /// The same, with a note on any of `options`, which loaded it, that had no effect.
+    pub fn inspect_with(&self, instance: &Instance, options: &Options) -> Inspection {
+        let unused = Run::new(instance, options, Command::Inspect).notes();
+        Inspection::new(instance, &instance.notes.iter().cloned().chain(unused).collect::<Vec<_>>())
+    }
+
+    /// The options that would have no effect on `command`, which its result's notes also name.
+    /// More can be told with the `instance`, once it has been [rehearsed](Self::rehearse).
+    pub fn unused(instance: Option<&Instance>, options: &Options, command: Command) -> Vec<Unused> {
+        Run { options, command, instance, plan: None }.unused()
     }
 
     /// Meets any error in `options` that `command` would, short of sampling outbreaks.
@@ -95,7 +108,8 @@ impl Session {
     /// # Errors
     /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
     pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
-        let scenario = Scenario::new(instance, options, Command::Bound)?;
+        let mut scenario = Scenario::new(instance, options, Command::Bound)?;
+        scenario.notes.extend(Run::new(instance, options, Command::Bound).notes());
         let record = Record::new(Command::Bound, instance, options);
         let bound = Bound::new(&scenario, scenario.budget(options).unwrap_or(1), record)?;
         self.begin(&scenario, options)?;
@@ -109,6 +123,8 @@ impl Session {
     pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
         let mut scenario = Scenario::new(instance, options, Command::Evaluate)?;
         let plan = read_plan(options, &mut scenario)?;
+        let run = Run::new(instance, options, Command::Evaluate);
+        scenario.notes.extend(Run { plan: Some(&plan.picks), ..run }.notes());
         let problem = scenario.problem()?;
         problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
         let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
@@ -121,7 +137,8 @@ impl Session {
     /// # Errors
     /// If the options are wrong, or do not fit the network.
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
-        let scenario = Scenario::new(instance, options, Command::Immunize)?;
+        let mut scenario = Scenario::new(instance, options, Command::Immunize)?;
+        scenario.notes.extend(Run::new(instance, options, Command::Immunize).notes());
         let (problem, k) = (scenario.problem()?, scenario.budget(options));
         let budget = k.map(|k| scenario.picks_within(k)).transpose()?;
         let method = choose("--method", &options.method(), Method::NAMED)?;
@@ -150,6 +167,7 @@ impl Session {
             paper_factor: scenario.paper_factor(k)?.map(|claim| claim.factor.factor),
             k,
             budget,
+            method,
             solution,
             certificate,
         };

@@ -130,6 +130,52 @@ fn chances_add_up_over_the_steps_of_an_illness() {
     }
 }
 
+/// One pair's rows overlap at random. The chance over all steps is known from each step's own rows.
+#[test]
+fn the_model_applies_to_the_rows_of_each_step() {
+    for case in 0..60 {
+        let mut rng = graphgen::seed::rng(case);
+        let mut row = |earliest: u32| {
+            let start = rng.random_range(0..=earliest);
+            [start, start + rng.random_range(0..25), rng.random_range(1..20)]
+        };
+        let rows = [row(0), row(30), row(30), row(60), row(60)];
+        let (mut spared, last) = ([1.0; 4], rows.iter().map(|row| row[1]).max().unwrap());
+        for from in (0..=last).step_by(3) {
+            // Each row that overlaps the step, with its share in it.
+            let share = |&[start, end, weight]: &[u32; 3]| {
+                let within = end.min(from + 3).saturating_sub(start.max(from));
+                let share = match end - start {
+                    0 => f64::from((from..from + 3).contains(&start)),
+                    length => f64::from(within) / f64::from(length),
+                };
+                (share > 0.0).then_some((share, f64::from(weight)))
+            };
+            let here: Vec<(f64, f64)> = rows.iter().filter_map(share).collect();
+            spared[0] *= if here.is_empty() { 1.0 } else { 0.98 };
+            spared[1] *= 0.98f64.powi(here.len() as i32);
+            spared[2] *= 0.98f64.powf(here.iter().map(|row| row.0 * row.1).sum());
+            spared[3] *= 1.0 - here.iter().map(|row| row.1 / 1000.0).fold(0.0, f64::max);
+        }
+        let line = |[start, end, weight]: [u32; 3]| {
+            format!("a,b,{start},{end},{weight},{}\n", f64::from(weight) / 1000.0)
+        };
+        let text = format!("source,target,start,end,weight,p\n{}", rows.map(line).concat());
+        let models = [
+            json!({"p": 0.02}),
+            json!({"per_contact": 0.02, "count_rows": true}),
+            json!({"per_contact": 0.02}),
+            json!({"p_column": "p"}),
+        ];
+        for (mut given, spared) in models.into_iter().zip(spared) {
+            (given["step"], given["infected"], given["runs"]) = (json!(3), json!(["a"]), json!(2));
+            // With one edge, the paper's R₀ is its chance.
+            let chance = evaluate(&text, &given).unwrap().spread.r0;
+            assert!((chance - (1.0 - spared)).abs() < 1e-9, "{given} on {text}");
+        }
+    }
+}
+
 /// b meets c, then a, then d, so that a's infection reaches b and d.
 fn log([first, second, third]: [&str; 3]) -> String {
     format!("source,target,time\nb,d,{third}\nb,c,{first}\na,b,{second}\n")

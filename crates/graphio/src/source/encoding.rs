@@ -47,7 +47,7 @@ pub(super) struct Decoded {
     pub text: String,
     /// If its encoding is a guess, or not the one asked for.
     pub note: Option<String>,
-    /// Whether the encoding asked for gives this text.
+    /// Whether it was read in the encoding asked for.
     pub is_as_given: bool,
 }
 
@@ -68,10 +68,7 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, Str
     let invalid = |encoding: &'static Encoding| {
         format!("is not valid {}; name the right one with --encoding", encoding.name())
     };
-    let is_as_given = asked.is_some_and(|asked| {
-        stated == Some(asked)
-            || (stated == Some(UTF_8) && asked.is_ascii_compatible() && bytes.is_ascii())
-    });
+    let is_as_given = asked.is_some() && stated == asked;
     let (text, note) = match stated {
         Some(encoding) if encoding != UTF_8 => {
             let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);

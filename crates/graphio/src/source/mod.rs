@@ -195,7 +195,7 @@ impl Source {
         self.part.as_deref()
     }
 
-    /// Whether an encoding was given, and the text is in it.
+    /// Whether an encoding was given, and the text was read in it.
     pub fn is_in_given_encoding(&self) -> bool {
         self.is_in_given_encoding
     }

@@ -8,7 +8,7 @@ use graphio::{Format, write_graph};
 use crate::console::Console;
 use crate::outputs::Outputs;
 use scenario::text::count;
-use scenario::{Instance, Options};
+use scenario::{Command, Instance, Options, Session};
 
 pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
     let instance = Instance::load(options)?;
@@ -42,6 +42,8 @@ pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
             count(isolated)
         ));
     }
+    let unused = Session::unused(Some(&instance), options, Command::Inspect);
+    notes.extend(unused.iter().map(|unused| format!("  {}", unused.note)));
     console.remark(&notes)?;
     console.wrote(&files)
 }

@@ -1,5 +1,6 @@
 //! What each command does, once its arguments are parsed.
 
+mod earlier;
 mod folder;
 pub mod generate;
 pub mod init;

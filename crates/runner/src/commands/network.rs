@@ -1,21 +1,19 @@
 //! `inspect`, `bound`, `evaluate` and `immunize`: show a result, and write its files.
 
 use std::fmt::Display;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 use scenario::text::line;
 use scenario::{Command, Evaluation, Immunization, Input, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
-use super::folder::{Folder, SUMMARY};
+use super::earlier::{HOUSEHOLDS, PLAN, SAVINGS};
+use super::folder::{Files, Folder};
 use super::pictures::{curve_figure, savings_figure, sizes_figure};
 use crate::console::Console;
 use crate::outputs::FilesRead;
 use crate::table::to_csv;
-
-/// Names, each with its bytes.
-type Files = Vec<(String, Vec<u8>)>;
 
 /// `read` is what the caller has read already.
 pub fn run(
@@ -39,54 +37,56 @@ pub fn run(
             Folder::take(out, command, options, read)
         })
         .transpose()?;
-    let write = |files: &dyn Fn() -> Result<Files>| {
-        folder.map_or(Ok(Vec::new()), |folder| folder.fill(files()?, console))
-    };
     match command {
         Command::Inspect => {
-            console.remark(if console.json { instance.notes() } else { &[] })?;
-            show(&Session::default().inspect(&instance), &[], console)
+            let result = Session::default().inspect_with(&instance, options);
+            console.remark(if console.json { &result.notes } else { &[] })?;
+            console.answer(&result, &[result.to_string()])
         }
         Command::Bound => {
             let result = console.session().bound(&instance, options)?;
-            show(&result, &[], console)
+            console.answer(&result, &[result.to_string()])
         }
         Command::Evaluate => {
             let result = console.session().evaluate(&instance, options)?;
             let has_plan = options.plan.is_some();
-            show(&result, &write(&|| evaluation_files(&result, &instance, has_plan))?, console)
+            deliver(&result, folder, || evaluation_files(&result, &instance, has_plan), console)
         }
         _ => {
             let result = console.session().immunize(&instance, options)?;
             console.remark(if console.json { &result.cautions } else { &[] })?;
-            show(&result, &write(&|| immunization_files(&result, &instance))?, console)
+            deliver(&result, folder, || immunization_files(&result, &instance), console)
         }
     }
 }
 
-fn show(result: &(impl Serialize + Display), files: &[PathBuf], console: Console) -> Result<()> {
-    let names: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
-    let mut lines = vec![result.to_string()];
-    lines.extend((!names.is_empty()).then(|| line("Wrote", names.join(", "))));
-    console.answer(result, &lines)
-}
-
-fn summary(result: &impl Serialize) -> Result<(String, Vec<u8>)> {
-    Ok((SUMMARY.into(), (serde_json::to_string_pretty(result)? + "\n").into()))
+/// Writes `result` and its `files` if there is a folder, and shows it.
+fn deliver(
+    result: &(impl Serialize + Display),
+    folder: Option<Folder>,
+    files: impl FnOnce() -> Result<Files>,
+    console: Console,
+) -> Result<()> {
+    let (mut summary, mut lines) = (serde_json::to_value(result)?, vec![result.to_string()]);
+    if let Some(folder) = folder {
+        let written = folder.fill(files()?, &mut summary, console)?;
+        let names: Vec<String> = written.iter().map(|file| file.display().to_string()).collect();
+        lines.push(line("Wrote", names.join(", ")));
+    }
+    console.answer(&summary, &lines)
 }
 
 fn evaluation_files(result: &Evaluation, instance: &Instance, has_plan: bool) -> Result<Files> {
     let mut files = outcome_files(&result.outcome, instance, has_plan)?;
     if let Some(saved) = result.outcome.saved_by_budget().filter(|_| has_plan) {
-        files.push(("saved.png".into(), savings_figure(saved, true, None).png()?));
+        files.push((SAVINGS.into(), savings_figure(saved, true, None).png()?));
     }
-    files.push(summary(result)?);
     Ok(files)
 }
 
 fn immunization_files(result: &Immunization, instance: &Instance) -> Result<Files> {
     let figure = match result.outcome.saved_by_budget() {
-        Some(saved) => savings_figure(saved, true, result.upper_bound),
+        Some(saved) => savings_figure(saved, true, result.upper_bound.zip(Some(&result.bounded))),
         None => {
             let running_total =
                 |total: &mut f64, gain: &f64| Some((std::mem::replace(total, *total + gain), 0.0));
@@ -95,13 +95,11 @@ fn immunization_files(result: &Immunization, instance: &Instance) -> Result<File
             savings_figure(&saved, false, None)
         }
     };
-    let mut files =
-        vec![("plan.csv".into(), to_csv(&result.plan)?), ("saved.png".into(), figure.png()?)];
+    let mut files = vec![(PLAN.into(), to_csv(&result.plan)?), (SAVINGS.into(), figure.png()?)];
     files.extend(outcome_files(&result.outcome, instance, true)?);
     if let Some(households) = &result.households {
-        files.push(("households.csv".into(), to_csv(households)?));
+        files.push((HOUSEHOLDS.into(), to_csv(households)?));
     }
-    files.push(summary(result)?);
     Ok(files)
 }
 

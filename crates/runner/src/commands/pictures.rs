@@ -5,7 +5,12 @@ use scenario::Table;
 use crate::plot::{Errors, Figure, Legend, Look, Mark, Panel, Series};
 
 /// `saved` holds `(saving, standard error)` for the first 0, 1, … picks.
-pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<f64>) -> Figure {
+/// `upper_bound` comes with the plans that it is for.
+pub fn savings_figure(
+    saved: &[(f64, f64)],
+    is_fresh: bool,
+    upper_bound: Option<(f64, &str)>,
+) -> Figure {
     let mark = |(picks, &(y, stderr)): (usize, &(f64, f64))| Mark {
         x: picks as f64,
         y,
@@ -19,8 +24,8 @@ pub fn savings_figure(saved: &[(f64, f64)], is_fresh: bool, upper_bound: Option<
     let mut legend = vec![(label.to_owned(), Look::nth(0))];
     let mut series =
         vec![Series { look: Look::nth(0), marks: saved.iter().enumerate().map(mark).collect() }];
-    if let Some(y) = upper_bound {
-        legend.push(("upper bound for the whole budget".into(), Look::REFERENCE));
+    if let Some((y, bounded)) = upper_bound {
+        legend.push((format!("upper bound for plans of {bounded}"), Look::REFERENCE));
         let marks =
             [0, saved.len().max(2) - 1].map(|picks| Mark { x: picks as f64, y, error: 0.0 });
         series.push(Series { look: Look::REFERENCE, marks: marks.into() });

@@ -10,23 +10,26 @@ use serde_json::Value;
 use super::network;
 use crate::console::{Console, warn};
 use crate::outputs::FilesRead;
+use crate::versions;
 
 pub fn run(summary: &Path, out: Option<&Path>, seed: Option<u64>, console: Console) -> Result<()> {
     let source = Source::open(summary, None)?;
-    let (command, mut options) =
+    let (command, mut options, warning) =
         recorded(source.text()).with_context(|| source.name().to_owned())?;
     ensure!(
         out.is_none() || command >= Command::Evaluate,
         "`{}` writes no files; leave out --out",
         command.name()
     );
+    warning.iter().for_each(|warning| warn(&format!("{}: {warning}", source.name())));
     options.rng_seed = seed.or(options.rng_seed);
     let mut read = FilesRead::default();
     read.add(summary);
     network::run(command, &options, out, read, console)
 }
 
-fn recorded(text: &str) -> Result<(Command, Options)> {
+/// Also returns any warning about the version.
+fn recorded(text: &str) -> Result<(Command, Options, Option<String>)> {
     let summary: Value = serde_json::from_str(text).context("is not JSON; name a summary.json")?;
     let mut values = summary["options"]
         .as_object()
@@ -53,12 +56,7 @@ fn recorded(text: &str) -> Result<(Command, Options)> {
             Record::HASHES
         );
     }
-    let version = summary["version"].as_str().unwrap_or_default();
-    if version != env!("CARGO_PKG_VERSION") {
-        warn(&format!(
-            "That run was of version {version} and this is {}, so the numbers and the bytes may differ",
-            env!("CARGO_PKG_VERSION")
-        ));
-    }
-    Ok((command, options))
+    let version = summary["version"].as_str().unwrap_or("unknown");
+    let warning = versions::warning(version, |name| values.contains_key(name));
+    Ok((command, options, warning))
 }

@@ -9,6 +9,7 @@ use crate::config::{Config, measures};
 use crate::console::{Console, warn};
 use crate::outputs::FilesRead;
 use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
+use crate::versions;
 
 pub struct Configs {
     pub configs: Vec<PathBuf>,
@@ -65,6 +66,13 @@ impl Configs {
 
 pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console) -> Result<()> {
     let sweeps = args.prepare(shard)?;
+    for Sweep { config, unused, .. } in &sweeps {
+        let is_given = |name: &str| config.grid.axis(name).is_some();
+        let warning = config.version.as_ref().and_then(|own| versions::warning(own, is_given));
+        warning.iter().for_each(|warning| warn(&format!("{}: {warning}", config.path.display())));
+        console.remark(unused)?;
+    }
+    sweeps.iter().try_for_each(|sweep| sweep.refuse_to_replace_edits(shard))?;
     if dry_run {
         return preview(&sweeps, shard, console);
     }
@@ -97,7 +105,9 @@ fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<(
 }
 
 pub fn merge(args: &Configs, console: Console) -> Result<()> {
-    let files: Result<Vec<_>> = args.prepare(None)?.iter().map(Sweep::merge).collect();
+    let sweeps = args.prepare(None)?;
+    sweeps.iter().try_for_each(|sweep| sweep.refuse_to_replace_edits(None))?;
+    let files: Result<Vec<_>> = sweeps.iter().map(|sweep| sweep.merge(console)).collect();
     console.wrote(&files?.concat())
 }
 

@@ -16,6 +16,8 @@ pub struct Config {
     /// The file's name without `.toml`, which names the outputs.
     pub name: String,
     pub path: PathBuf,
+    /// The one that ran it, if this is a sweep's record.
+    pub version: Option<String>,
     pub kind: Kind,
     pub seed: u64,
     pub replicates: usize,
@@ -57,6 +59,7 @@ impl Config {
                 .display()
                 .to_string(),
             path: path.into(),
+            version: top.text("version").ok().flatten(),
             kind,
             seed: seed.or(top.whole("seed")?).unwrap_or(Options::default().rng_seed()),
             replicates,

@@ -146,7 +146,7 @@ impl Grid {
             .reduce(|all, next| format!("{all}, {next}"))
     }
 
-    pub(super) fn line_of_first_key_in(&self, message: &str) -> Option<usize> {
+    pub fn line_of_first_key_in(&self, message: &str) -> Option<usize> {
         let message = message
             .replace("rates by step", "rate_by_step")
             .replace("rate by step", "rate_by_step");

@@ -3,7 +3,9 @@
 mod lock;
 mod read;
 mod staging;
+mod standing;
 
 pub use lock::Lock;
 pub use read::FilesRead;
 pub use staging::{Outputs, create_directory};
+pub use standing::Standing;

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use tempfile::NamedTempFile;
 
+use super::standing::Standing;
+
 const UNFINISHED: &str = ".unfinished";
 /// A longer chain of symbolic links is taken for a loop.
 const MOST_LINKS: usize = 40;
@@ -22,6 +24,8 @@ struct Staged {
 pub struct Outputs {
     staged: Vec<Staged>,
     stale: Vec<PathBuf>,
+    /// Files in the way, each with its new name.
+    set_aside: Vec<(PathBuf, PathBuf)>,
 }
 
 pub fn create_directory(directory: &Path) -> Result<()> {
@@ -32,6 +36,34 @@ pub fn create_directory(directory: &Path) -> Result<()> {
 impl Outputs {
     pub fn add(&mut self, path: PathBuf, bytes: impl AsRef<[u8]>) -> Result<()> {
         self.add_with(path, |out| out.write_all(bytes.as_ref()))
+    }
+
+    /// Adds a file in place of one of this `standing`. If that could lose someone's work, the old
+    /// one gets another name, and this returns a note of it.
+    pub fn replace(
+        &mut self,
+        path: PathBuf,
+        standing: Standing,
+        bytes: &[u8],
+    ) -> Result<Option<String>> {
+        let is_safe = matches!(standing, Standing::Free | Standing::Ours)
+            || std::fs::read(&path).is_ok_and(|earlier| earlier == bytes);
+        self.add(path.clone(), bytes)?;
+        if is_safe {
+            return Ok(None);
+        }
+        let target = followed(&path)?;
+        let ending = target.extension().unwrap_or_default().display();
+        let mut names = (1..).map(|number| target.with_extension(format!("old{number}.{ending}")));
+        let aside =
+            names.find(|name| name.symlink_metadata().is_err()).context("no name is free")?;
+        let note = format!(
+            "Kept the earlier {} as {}, in case it was edited",
+            path.display(),
+            aside.display()
+        );
+        self.set_aside.push((target, aside));
+        Ok(Some(note))
     }
 
     pub fn add_with(
@@ -72,6 +104,10 @@ impl Outputs {
     /// Returns the files written.
     pub fn commit(self) -> Result<Vec<PathBuf>> {
         let (mut written, mut directories) = (Vec::new(), std::collections::BTreeSet::new());
+        for (path, aside) in self.set_aside {
+            std::fs::rename(&path, aside)
+                .with_context(|| format!("cannot rename {}", path.display()))?;
+        }
         for path in self.stale {
             std::fs::remove_file(&path)
                 .with_context(|| format!("cannot remove {}, which is stale", path.display()))?;

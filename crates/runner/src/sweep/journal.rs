@@ -15,6 +15,7 @@ use serde::{Deserialize, Serialize};
 use super::paths::Paths;
 use super::shard::Shard;
 use crate::outputs::{Outputs, create_directory};
+use crate::versions;
 
 /// Raise this, and keep reading the old one, if the lines ever change.
 pub const FORMAT: u32 = 1;
@@ -33,7 +34,7 @@ pub struct Header {
 
 impl Header {
     pub fn new(fingerprint: String, shard: Option<Shard>) -> Self {
-        Self { format: FORMAT, version: env!("CARGO_PKG_VERSION").into(), fingerprint, shard }
+        Self { format: FORMAT, version: versions::CURRENT.into(), fingerprint, shard }
     }
 }
 
@@ -57,6 +58,8 @@ pub fn parse(bytes: &[u8]) -> Option<(Header, BTreeMap<usize, Measured>)> {
 }
 
 pub struct Journal {
+    /// The version that had done some of this work, if it is another. Its results are not used.
+    pub other_version: Option<String>,
     path: PathBuf,
     header: Header,
     file: File,
@@ -64,6 +67,13 @@ pub struct Journal {
 }
 
 impl Journal {
+    /// How many results an unfinished run of the very same work holds.
+    pub fn finished(paths: &Paths, header: &Header) -> usize {
+        let earlier =
+            std::fs::read(paths.journal(header.shard)).ok().and_then(|bytes| parse(&bytes));
+        earlier.filter(|(earlier, _)| earlier == header).map_or(0, |(_, results)| results.len())
+    }
+
     /// Keeps what an earlier run of the very same work finished, and nothing else. The caller holds
     /// the lock.
     pub fn open(paths: &Paths, header: Header) -> Result<Self> {
@@ -78,8 +88,13 @@ impl Journal {
             .with_context(cannot_write)?;
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes).with_context(|| format!("cannot read {}", path.display()))?;
-        let earlier = |bytes: &[u8]| {
-            parse(bytes).filter(|(earlier, _)| *earlier == header).map(|(_, results)| results)
+        let mut other_version = None;
+        let mut earlier = |bytes: &[u8]| {
+            let (earlier, results) = parse(bytes)?;
+            if earlier.fingerprint == header.fingerprint && earlier.version != header.version {
+                other_version = Some(earlier.version.clone());
+            }
+            (earlier == header).then_some(results)
         };
         let resumed = earlier(&bytes);
         let start = match resumed {
@@ -94,7 +109,7 @@ impl Journal {
         let finished_shard =
             header.shard.and_then(|shard| earlier(&std::fs::read(paths.shard(shard)).ok()?));
         let results = Mutex::new(finished_shard.into_iter().chain(resumed).flatten().collect());
-        Ok(Self { path, header, file, results })
+        Ok(Self { other_version, path, header, file, results })
     }
 
     fn locked(&self) -> MutexGuard<'_, BTreeMap<usize, Measured>> {

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::journal::{self, FORMAT, Header, Measured};
 use super::paths::Paths;
 use super::shard::Shard;
+use crate::versions;
 
 /// Every unit's result, and the version that made them. `keys` are in the order that is split.
 pub(super) fn gather(
@@ -31,7 +32,7 @@ pub(super) fn gather(
         paths.parts().display()
     );
     bail!(
-        "cannot merge {}: {}. Run those shards again",
+        "cannot merge {}: {}. Run those shards again; all must be from one version",
         paths.parts().display(),
         failures.join("; ")
     )
@@ -43,7 +44,9 @@ fn gather_split(
     keys: &[usize],
     count: usize,
 ) -> Result<(Vec<Measured>, String)> {
-    let (mut results, mut version, mut problems) = (BTreeMap::new(), None, Vec::new());
+    let (mut results, mut problems) = (BTreeMap::new(), Vec::new());
+    // The version of the first shard with results, and what exactly made it.
+    let mut first = None;
     for shard in (1..=count).map(|index| Shard { index, count }) {
         let mut add = || {
             let bytes = std::fs::read(paths.shard(shard)).ok().context("is missing")?;
@@ -54,14 +57,13 @@ fn gather_split(
                 "is mismatched: it is from another config, seed or network"
             );
             ensure!(header.shard == Some(shard), "is mismatched: its file holds another shard");
-            let first = version.get_or_insert_with(|| header.version.clone());
-            ensure!(
-                *first == header.version,
-                "is mismatched: it is from version {}, not {first}",
-                header.version
-            );
             for &key in &keys[shard.range(keys.len())] {
-                results.insert(key, own.remove(&key).context("is damaged")?);
+                let measured = own.remove(&key).context("is damaged")?;
+                let maker = versions::maker(&header.version, |name| measured.contains_key(name));
+                let (_, first) =
+                    first.get_or_insert_with(|| (header.version.clone(), maker.clone()));
+                ensure!(*first == maker, "is mismatched: it is from {maker}, not {first}");
+                results.insert(key, measured);
             }
             Ok(())
         };
@@ -69,5 +71,5 @@ fn gather_split(
             .extend(add().err().map(|problem| format!("shard {}/{count} {problem}", shard.index)));
     }
     ensure!(problems.is_empty(), "{}", problems.join("; "));
-    Ok((results.into_values().collect(), version.unwrap_or_default()))
+    Ok((results.into_values().collect(), first.unwrap_or_default().0))
 }

@@ -7,9 +7,11 @@ mod lines;
 mod measure;
 mod merge;
 mod paths;
+mod record;
 mod run;
 mod shard;
 mod tables;
+mod unused;
 
 pub use figure::redraw_figure;
 pub use paths::Paths;

@@ -26,8 +26,9 @@ impl Paths {
         self.file("results", "csv")
     }
 
-    pub fn replicates(&self) -> PathBuf {
-        self.file("results", "replicates.csv")
+    /// The summary, and the replicates.
+    pub fn tables(&self) -> [PathBuf; 2] {
+        [self.summary(), self.file("results", "replicates.csv")]
     }
 
     pub fn resolved(&self) -> PathBuf {
@@ -65,10 +66,7 @@ impl Paths {
     }
 
     pub fn outputs(&self) -> Vec<PathBuf> {
-        [self.summary(), self.replicates(), self.resolved(), self.png()]
-            .into_iter()
-            .chain(self.svg())
-            .collect()
+        self.tables().into_iter().chain([self.resolved(), self.png()]).chain(self.svg()).collect()
     }
 
     /// Holds the journals of unfinished runs, and the finished shards.

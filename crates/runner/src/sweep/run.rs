@@ -15,11 +15,13 @@ use super::journal::{Header, Journal, Measured};
 use super::measure::Measurer;
 use super::paths::Paths;
 use super::shard::Shard;
-use super::{figure, merge, tables};
+use super::unused::UnusedKeys;
+use super::{figure, merge, record, tables};
 use crate::config::{Config, Kind};
 use crate::console::Console;
 use crate::outputs::Outputs;
 use crate::table::to_csv;
+use crate::versions;
 
 /// The points that share a graph.
 struct Family {
@@ -38,6 +40,8 @@ struct Unit {
 pub struct Sweep {
     pub config: Config,
     pub paths: Paths,
+    /// A note on each key that has no effect.
+    pub unused: Vec<String>,
     families: Vec<Family>,
     /// Each input file, as the config names it, with its SHA-256.
     inputs: Vec<(String, String)>,
@@ -47,7 +51,7 @@ impl Sweep {
     /// Checks every point, so that a mistake shows before any work is done.
     pub fn prepare(config: Config, paths: Paths) -> Result<Self> {
         let (mut families, mut by_name) = (Vec::<Family>::new(), HashMap::new());
-        let mut checked = std::collections::HashSet::new();
+        let (mut checked, mut unused) = (std::collections::HashSet::new(), UnusedKeys::default());
         for index in 0..config.grid.len() {
             let mut add = || {
                 let point = config.point(index)?;
@@ -61,12 +65,12 @@ impl Sweep {
                 families[family].points.push(index);
                 let mut setting = point.to_values();
                 setting.retain(|name, _| name != "k" && name != "method");
-                match &families[family].loaded {
-                    Some(instance) if checked.insert(setting) => {
-                        Session::rehearse(instance, &point, config.command())
-                    }
-                    _ => Ok(()),
+                let loaded = families[family].loaded.as_ref();
+                if let Some(instance) = loaded.filter(|_| checked.insert(setting)) {
+                    Session::rehearse(instance, &point, config.command())?;
                 }
+                unused.add(&config, point, loaded);
+                Ok(())
             };
             add().map_err(|error| config.explain(index, &error))?;
         }
@@ -81,7 +85,7 @@ impl Sweep {
             ))
         };
         let inputs = config.grid.paths().map(hash).collect::<Result<_>>()?;
-        let sweep = Self { config, paths, families, inputs };
+        let sweep = Self { unused: unused.notes(&config), config, paths, families, inputs };
         sweep.families.iter().try_for_each(|family| sweep.rehearse_close_points(family))?;
         Ok(sweep)
     }
@@ -160,6 +164,15 @@ impl Sweep {
         Header::new(sha256((self.config.resolved() + &hashes).as_bytes()), shard)
     }
 
+    /// A shard writes no table. Nor is a run stopped that was cut off in writing its own: the tables
+    /// may then be newer than their record, and are kept aside if they prove to differ.
+    pub fn refuse_to_replace_edits(&self, shard: Option<Shard>) -> Result<()> {
+        let is_finished =
+            || Journal::finished(&self.paths, &self.header(None)) == self.units().len();
+        record::refuse_to_replace_edits(&self.paths)
+            .or_else(|refusal| if shard.is_some() || is_finished() { Ok(()) } else { Err(refusal) })
+    }
+
     /// Returns the files written.
     pub fn run(&self, shard: Option<Shard>, console: Console) -> Result<Vec<PathBuf>> {
         let notes = self
@@ -174,6 +187,12 @@ impl Sweep {
         }
         let _lock = self.paths.lock(shard)?;
         let journal = Journal::open(&self.paths, self.header(shard))?;
+        if let Some(version) = &journal.other_version {
+            console.remark(&[format!(
+                "{}: starting afresh, since the results so far are from version {version}",
+                self.config.name
+            )])?;
+        }
         let all = units.len();
         units.retain(|unit| !journal.has(self.key(unit)));
         if units.len() < all {
@@ -205,7 +224,7 @@ impl Sweep {
 
         let files = match shard {
             Some(shard) => journal.save_as(self.paths.shard(shard))?,
-            None => self.write_outputs(&journal.results(), env!("CARGO_PKG_VERSION"))?,
+            None => self.write_outputs(&journal.results(), versions::CURRENT, console)?,
         };
         journal.remove();
         Ok(files)
@@ -237,35 +256,32 @@ impl Sweep {
         })
     }
 
-    pub fn merge(&self) -> Result<Vec<PathBuf>> {
+    pub fn merge(&self, console: Console) -> Result<Vec<PathBuf>> {
         let keys: Vec<usize> = self.units().iter().map(|unit| self.key(unit)).collect();
         let (results, version) = merge::gather(&self.paths, &self.header(None), &keys)?;
         let _lock = self.paths.lock(None)?;
-        self.write_outputs(&results, &version)
+        self.write_outputs(&results, &version, console)
     }
 
     /// `results` are by point, then by replicate.
-    fn write_outputs(&self, results: &[Measured], version: &str) -> Result<Vec<PathBuf>> {
-        let (config, mut outputs) = (&self.config, Outputs::default());
+    fn write_outputs(
+        &self,
+        results: &[Measured],
+        version: &str,
+        console: Console,
+    ) -> Result<Vec<PathBuf>> {
+        let Self { config, paths, inputs, .. } = self;
         let (summary, replicates) = tables::build(config, results);
-        let summary = to_csv(&summary)?;
-        outputs.add(self.paths.summary(), &summary)?;
-        outputs.add(self.paths.replicates(), to_csv(&replicates)?)?;
-
-        let mut record = format!(
-            "# What made {}.csv. To run it again, put it beside the original config.\n",
-            config.name
-        );
-        record.extend(
-            self.inputs.iter().map(|(name, hash)| format!("# SHA-256 of {name:?}: {hash}\n")),
-        );
-        record += &format!(
-            "version = \"{version}\"\n{}\n[plot]\n{}",
-            config.resolved(),
-            config.layout.to_toml()
-        );
-        outputs.add(self.paths.resolved(), record)?;
-        figure::stage(&mut outputs, config, &self.paths, summary)?;
-        outputs.commit()
+        let tables = [to_csv(&summary)?, to_csv(&replicates)?];
+        let (mut outputs, mut notes) = (Outputs::default(), Vec::new());
+        for (path, bytes) in paths.tables().into_iter().zip(&tables) {
+            let standing = record::standing(paths, &path);
+            notes.extend(outputs.replace(path, standing, bytes)?);
+        }
+        outputs.add(paths.resolved(), record::text(config, paths, version, inputs, &tables))?;
+        let [summary, _] = tables;
+        figure::stage(&mut outputs, config, paths, summary)?;
+        let written = outputs.commit()?;
+        console.remark(&notes).map(|()| written)
     }
 }

@@ -2,15 +2,20 @@
 
 mod cases;
 mod configs;
+mod costly;
 mod extending;
 mod figures;
 mod inputs;
+mod kept;
 mod outputs;
 mod prevention;
 mod released;
 mod resume;
 mod settings;
 mod shape;
+mod slurm;
+mod statements;
+mod unused;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -65,15 +65,13 @@ fn a_folder_holds_one_run() {
     assert!(sandbox.ok(&format!("{PLAN} --plan-only --out out")).contains("Removed out/risk.csv"));
     assert_eq!(names(&sandbox, "out"), "plan.csv saved.png summary.json");
 
-    sandbox.ok(&format!("evaluate {SETTING} --plan out/plan.csv --out out"));
-    assert!(
-        sandbox.path("out/plan.csv").exists()
-            && sandbox.read("out/summary.json").contains("\"evaluate\"")
-    );
-
     sandbox.ok(&format!("{PLAN} --household-threshold 0.9 --out out"));
-    sandbox.ok(&format!("evaluate {SETTING} --out out"));
-    assert_eq!(names(&sandbox, "out"), "risk.csv sizes.csv sizes.png summary.json");
+    sandbox.ok(&format!("{PLAN} --plan-only --out out"));
+    assert_eq!(names(&sandbox, "out"), "plan.csv saved.png summary.json");
+
+    sandbox.ok(&format!("evaluate {SETTING} --plan out/plan.csv --out scored"));
+    sandbox.ok(&format!("evaluate {SETTING} --out scored"));
+    assert_eq!(names(&sandbox, "scored"), "risk.csv sizes.csv sizes.png summary.json");
 
     sandbox.write("s.toml", &format!("{SMALL}[plot]\nsvg = true\n"));
     sandbox.ok("s.toml");
@@ -96,9 +94,7 @@ fn what_is_not_ours_stays() {
         ("figures/s.svg", "<svg/>"),
     ];
     own.iter().for_each(|(name, text)| sandbox.write(name, text));
-    assert!(
-        sandbox.ok(&format!("evaluate {SETTING} --out out")).contains("Left out/plan.csv alone")
-    );
+    assert!(sandbox.ok(&format!("evaluate {SETTING} --out out")).contains("Left out/curve.png"));
     sandbox.ok(&format!("evaluate {SETTING} --out other"));
     sandbox.ok("s.toml");
     own.iter().for_each(|(name, text)| assert_eq!(sandbox.read(name), *text));
@@ -212,27 +208,4 @@ fn replacing_keeps_permissions_and_links() {
 
     symlink("loop.txt", sandbox.path("loop.txt")).unwrap();
     sandbox.refuses("generate er -n 9 --mean-degree 2 --out loop.txt", &["form a loop"]);
-}
-
-#[test]
-fn the_merge_job_gets_the_account_but_not_the_shards_allocation() {
-    let sandbox = sandbox();
-    sandbox.write("bin/sbatch", "#!/bin/sh\necho \"$*\" >>calls\necho 7\n");
-    std::fs::set_permissions(sandbox.path("bin/sbatch"), Permissions::from_mode(0o755)).unwrap();
-    let status = Command::new("bash")
-        .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/slurm-sweep.sh"))
-        .args("s.toml 4 out --array=2-3 -c 64 -A lab --mem=500G --partition=short".split(' '))
-        .current_dir(sandbox.path(""))
-        .env(
-            "PATH",
-            format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap()),
-        )
-        .envs([("RUNNER", env!("CARGO_BIN_EXE_runner")), ("MERGE_OPTIONS", "--time=10")])
-        .stdout(Stdio::null())
-        .status();
-    assert!(status.unwrap().success());
-    let calls = sandbox.read("calls");
-    let (shards, merge) = calls.split_once('\n').unwrap();
-    assert!(shards.contains("--array=2-3 -c 64 -A lab --mem=500G") && !shards.contains("--time"));
-    assert!(merge.contains("merge.log -A lab --partition=short --time=10 /"), "{merge}");
 }

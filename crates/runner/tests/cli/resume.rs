@@ -4,6 +4,7 @@ use std::process::Stdio;
 use std::time::Duration;
 
 use super::configs::SMALL;
+use super::released::stored;
 use super::*;
 
 const ON_A_FILE: &str = "[grid]\nnetwork = \"g.txt\"\np = [0.1, 0.2]\nk = 1\n";
@@ -84,6 +85,42 @@ fn shards_merge_to_the_bytes_of_one_run() {
     sandbox.ok("merge s.toml --out out");
     std::fs::remove_dir_all(sandbox.path("out/results/s.parts")).unwrap();
     assert!(sandbox.files("out") == sandbox.files("plain"));
+}
+
+#[test]
+fn shards_of_different_solvers_do_not_merge() {
+    let (first, second) = (stored("6f59cce"), stored("61d5bc3"));
+    for name in ["plans", "audit", "factor"] {
+        let (shard, merge) =
+            (format!("results/{name}.parts/shard-2-of-2.txt"), format!("merge {name}.toml"));
+        first.write(&shard, &second.read(&format!("rival-shards/{name}.txt")));
+        // Both releases call themselves 1.0.0, and their factors are the same.
+        match name {
+            "factor" => _ = first.ok(&merge),
+            _ => first
+                .refuses(&merge, &["shard 2/2", "61d5bc3, not version 1.0.0 at commit 6f59cce"]),
+        }
+        assert!(first.ok(&format!("{name}.toml --shard 2/2")).contains("are from version 1.0.0"));
+        first.refuses(&merge, &["shard 2/2", env!("CARGO_PKG_VERSION"), "not version 1.0.0"]);
+    }
+}
+
+#[test]
+fn another_versions_work_is_not_resumed_and_its_records_are_run_with_a_warning() {
+    let release = stored("61d5bc3");
+    let shard = release.read("results/ordered.parts/shard-1-of-2.txt");
+    release.write(
+        "results/ordered.parts/whole.journal",
+        &shard.replace(r#"{"index":1,"count":2}"#, "null"),
+    );
+    release.write("again.toml", &release.read("results/ordered.resolved.toml"));
+    let [said, warned] = release.outputs("ordered.toml again.toml");
+    assert!(said.contains("starting afresh") && !said.contains("resuming"), "{said}");
+    assert!(warned.contains("again.toml: that run was of version 1.0.0"), "{warned}");
+
+    let summary = release.read("plans/horizon/summary.json");
+    release.write("r0.json", &summary.replace(r#""p": 0.1"#, r#""r0": 0.4"#));
+    assert!(release.outputs("repeat r0.json")[1].contains("left the infectious steps out of R₀"));
 }
 
 /// Users keep shards, so this one must merge in every later version. Never regenerate it.

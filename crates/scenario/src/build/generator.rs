@@ -4,8 +4,9 @@ use graphgen::{
     Households, MAX_GENERATED_EDGES, barabasi_albert, erdos_renyi, seed, watts_strogatz,
 };
 use graphio::Labels;
+use immunize::Setting;
 
-use super::intervention;
+use super::{intervention, model};
 use crate::error::{Result, bail, ensure};
 use crate::options::declared::{FAMILIES, Family, Unit};
 use crate::options::values::choose;
@@ -49,7 +50,10 @@ pub(crate) fn check(options: &Options, command: Command) -> Result<()> {
         has_households || intervention::unit(options)? != Unit::Households,
         "--target is households, which needs --household-size or --household-threshold"
     );
-    let largest = ((size - 1) as f64 + degree / options.strength()) / options.gamma();
+    let mut setting = Setting::new(Vec::new());
+    model::apply_globals(options, &mut setting)?;
+    let contacts = (size - 1) as f64 + degree / options.strength();
+    let largest = contacts * model::infectious_steps(&setting) / options.gamma();
     let r0 = options.r0.unwrap_or(0.0);
     ensure!(
         r0 <= largest,

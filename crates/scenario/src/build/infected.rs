@@ -27,12 +27,7 @@ pub(crate) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
         "{source} names no node, but at least one must be infected, or else add --introductions"
     );
     if setting.introductions > 0 {
-        instance.fill(
-            &mut setting.exposure,
-            Quantity::Exposure,
-            options.exposure_column.as_deref(),
-            notes,
-        )?;
+        instance.fill(&mut setting.exposure, Quantity::Exposure, options, notes)?;
     }
     infected.sort_unstable();
     infected.dedup();

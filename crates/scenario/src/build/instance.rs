@@ -1,6 +1,6 @@
 //! A network ready for use: read, handed over or generated.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -33,6 +33,9 @@ pub struct Instance {
     pub(crate) values: Vec<f64>,
     /// The `--nodes` table, if any, then the network file's own attributes.
     pub(crate) tables: Vec<NodeTable>,
+    /// Whether some nodes are only in that table.
+    pub(crate) table_adds_nodes: bool,
+    pub(crate) is_frame: bool,
     /// Those that a generator laid over the graph.
     pub(crate) households: Option<Households>,
     pub(crate) timeline: Option<Timeline>,
@@ -46,6 +49,8 @@ pub struct Instance {
     opening: OpenOptions,
     /// The SHA-256 of each input read so far.
     hashes: Mutex<HashMap<Input, String>>,
+    /// Those of the options `sheet` and `encoding` that some input has needed so far.
+    needed: Mutex<HashSet<&'static str>>,
     /// What came from pipes, which cannot be read twice.
     piped: Mutex<HashMap<Input, Source>>,
     degree_counts: OnceLock<Vec<usize>>,
@@ -72,6 +77,18 @@ impl Options {
             (_, Some(_)) => EdgeValues::Weight(self.weight_column.clone()),
             _ if self.weight_column.is_some() => EdgeValues::Weight(self.weight_column.clone()),
             _ => EdgeValues::None,
+        }
+    }
+
+    /// The node column that is named for `quantity`.
+    pub(crate) fn column_for(&self, quantity: Quantity) -> Option<&str> {
+        match quantity {
+            Quantity::Utility => self.utility_column.as_deref(),
+            Quantity::Acceptance => self.acceptance_column.as_deref(),
+            Quantity::Susceptibility => self.susceptibility_column.as_deref(),
+            Quantity::Gamma => self.gamma_column.as_deref(),
+            Quantity::Exposure => self.exposure_column.as_deref(),
+            _ => None,
         }
     }
 
@@ -150,13 +167,9 @@ impl Instance {
     /// As [`Instance::load`].
     pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
         let mut reading = options.reading()?;
-        reading.header = Some(true);
-        Self::of_network(
-            name,
-            Network::read(&Source::from_frame(name, edges), &reading)?,
-            options,
-            options.opening(),
-        )
+        (reading.header, reading.delimiter) = (Some(true), None);
+        let network = Network::read(&Source::from_frame(name, edges), &reading)?;
+        Ok(Self { is_frame: true, ..Self::of_network(name, network, options, options.opening())? })
     }
 
     /// Takes another library's graph, as [`Network::from_graph`] does.
@@ -192,6 +205,7 @@ impl Instance {
         );
         let source =
             options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
+        let own_nodes = network.graph.node_count();
         let table = source.as_ref().map(|source| network.add_node_table(source)).transpose()?;
 
         let (graph, summary) = (&network.graph, &network.summary);
@@ -210,6 +224,7 @@ impl Instance {
             table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
         }));
         let instance = Self {
+            table_adds_nodes: graph.node_count() > own_nodes,
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
             timeline: network.timeline,
@@ -233,6 +248,8 @@ impl Instance {
             households,
             values: Vec::new(),
             tables: Vec::new(),
+            table_adds_nodes: false,
+            is_frame: false,
             timeline: None,
             summary: None,
             notes: Vec::new(),
@@ -240,6 +257,7 @@ impl Instance {
             edge_values: EdgeValues::None,
             opening: OpenOptions::default(),
             hashes: Mutex::default(),
+            needed: Mutex::default(),
             piped: Mutex::default(),
             degree_counts: OnceLock::new(),
         }
@@ -304,6 +322,14 @@ impl Instance {
         if let Some((hash, mut hashes)) = source.sha256().zip(self.hashes.lock().ok()) {
             hashes.insert(input.clone(), hash.into());
         }
+        let uses =
+            [("sheet", source.is_given_sheet()), ("encoding", source.is_in_given_encoding())];
+        let mut needed = self.needed.lock().unwrap_or_else(PoisonError::into_inner);
+        needed.extend(uses.into_iter().filter_map(|(option, is_used)| is_used.then_some(option)));
+    }
+
+    pub(crate) fn was_needed(&self, option: &str) -> bool {
+        self.needed.lock().unwrap_or_else(PoisonError::into_inner).contains(option)
     }
 
     /// Of the bytes that were read, since a pipe cannot be read again.
@@ -326,21 +352,26 @@ impl Instance {
         Ok(found.unwrap_or(&self.tables[0]))
     }
 
-    /// Replaces `values`, which hold the default, with the column asked for or else the one
-    /// named after `quantity`, if there is one.
+    /// The column asked for, or else the one named after `quantity`, if there is one.
+    pub(crate) fn column_for<'a>(
+        &self,
+        quantity: Quantity,
+        options: &'a Options,
+    ) -> Option<&'a str> {
+        let is_there = || self.tables.iter().any(|table| table.has(quantity.name()));
+        options.column_for(quantity).or_else(|| is_there().then(|| quantity.name()))
+    }
+
+    /// Replaces `values`, which hold the default, with [its column](Self::column_for).
     pub(crate) fn fill(
         &self,
         values: &mut PerNode,
         quantity: Quantity,
-        column: Option<&str>,
+        options: &Options,
         notes: &mut Vec<String>,
     ) -> Result<()> {
         let name = quantity.name();
-        let Some(column) =
-            column.or(self.tables.iter().any(|table| table.has(name)).then_some(name))
-        else {
-            return Ok(());
-        };
+        let Some(column) = self.column_for(quantity, options) else { return Ok(()) };
         let table = self.table_with(&format!("--{name}-column"), column)?;
         let (given, default) =
             (table.numbers(column, quantity, self.graph.node_count())?, values.get(0));

@@ -14,18 +14,29 @@ use crate::options::declared::{POLICIES, TARGETS, Unit};
 use crate::options::values::choose;
 use crate::text::count;
 
+/// The groups that are given, if any.
+pub(super) fn implied_unit(options: &Options) -> Option<Unit> {
+    (options.group_column.as_ref().map(|_| Unit::Groups))
+        .or(options.link_groups.as_ref().map(|_| Unit::LinkGroups))
+        .or(options.household_threshold.map(|_| Unit::Households))
+}
+
 /// What one pick is.
 pub(crate) fn unit(options: &Options) -> Result<Unit> {
     let named =
         options.target.as_deref().map(|name| choose("--target", name, TARGETS)).transpose()?;
-    let implied = (options.group_column.as_ref().map(|_| Unit::Groups))
-        .or(options.link_groups.as_ref().map(|_| Unit::LinkGroups))
-        .or(options.household_threshold.map(|_| Unit::Households));
-    Ok(match (named, implied) {
+    Ok(match (named, implied_unit(options)) {
         (None | Some(Unit::Groups), Some(unit))
         | (Some(Unit::Links), Some(unit @ Unit::LinkGroups)) => unit,
         (named, _) => named.unwrap_or(Unit::Nodes),
     })
+}
+
+impl Options {
+    /// Whether a plan is of households.
+    pub fn chooses_households(&self) -> bool {
+        unit(self) == Ok(Unit::Households)
+    }
 }
 
 /// Sets what needs no network. Groups are left empty.
@@ -47,12 +58,7 @@ pub(crate) fn apply_globals(options: &Options, setting: &mut Setting) -> Result<
 pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()> {
     let Scenario { instance, setting, notes, .. } = scenario;
     apply_globals(options, setting)?;
-    instance.fill(
-        &mut setting.acceptance,
-        Quantity::Acceptance,
-        options.acceptance_column.as_deref(),
-        notes,
-    )?;
+    instance.fill(&mut setting.acceptance, Quantity::Acceptance, options, notes)?;
     setting.excluded = nodes_named(
         instance,
         ListKind::Other,
@@ -74,17 +80,7 @@ pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
                 (groups.names, Target::LinkGroups(groups.members));
             Ok(())
         }
-        _ => {
-            if options.group_column.is_some()
-                || options.link_groups.is_some()
-                || options.household_threshold.is_some()
-            {
-                notes.push(
-                    "  the groups given are not used, since --target names something else".into(),
-                );
-            }
-            Ok(())
-        }
+        _ => Ok(()),
     }
 }
 

@@ -43,30 +43,27 @@ pub(super) fn apply(
     notes: &mut Vec<String>,
 ) -> Result<()> {
     apply_globals(options, setting)?;
-    instance.fill(
-        &mut setting.utility,
-        Quantity::Utility,
-        options.utility_column.as_deref(),
-        notes,
-    )?;
-    instance.fill(&mut setting.gamma, Quantity::Gamma, options.gamma_column.as_deref(), notes)?;
-    instance.fill(
-        &mut setting.susceptibility,
-        Quantity::Susceptibility,
-        options.susceptibility_column.as_deref(),
-        notes,
-    )
+    instance.fill(&mut setting.utility, Quantity::Utility, options, notes)?;
+    instance.fill(&mut setting.gamma, Quantity::Gamma, options, notes)?;
+    instance.fill(&mut setting.susceptibility, Quantity::Susceptibility, options, notes)
+}
+
+/// For how many steps of `--horizon` a case tries each contact. It is 1 in the other models, whose
+/// probabilities are for a whole illness, a whole log, or a step of SIR.
+pub(crate) fn infectious_steps(setting: &Setting) -> f64 {
+    let layers = setting.layers.as_ref().filter(|layers| layers.contacts.is_none());
+    layers.map_or(1, |layers| layers.infectious_steps.min(layers.horizon)).into()
 }
 
 pub(super) fn probabilities(
     options: &Options,
     instance: &Instance,
-    gamma: &PerNode,
+    setting: &Setting,
 ) -> Result<Probabilities> {
-    let graph = &instance.graph;
+    let (graph, gamma) = (&instance.graph, &setting.gamma);
     if let Some(r0) = options.r0 {
-        // A node is infectious for 1/γ steps on average, and all of them count towards R₀.
-        let per_step = match gamma {
+        // A node is infectious for D steps, or 1/γ on average, and all of them count towards R₀.
+        let recovery = match gamma {
             PerNode::All(gamma) => *gamma,
             _ => {
                 let attempts: f64 =
@@ -74,6 +71,7 @@ pub(super) fn probabilities(
                 (graph.arc_count() as f64 / attempts).min(1.0)
             }
         };
+        let per_step = recovery / infectious_steps(setting);
         let result = match (&instance.households, options.strength) {
             (Some(households), Some(strength)) => {
                 households.probabilities(graph, strength, r0 * per_step)
@@ -91,7 +89,7 @@ pub(super) fn probabilities(
     Ok(match (options.p, options.per_contact, options.network_r0) {
         (Some(p), ..) => Probabilities::uniform(p)?,
         (_, Some(chance), _) => per_contact(instance, chance)?,
-        (.., Some(wanted)) => with_network_r0(instance, gamma, wanted)?,
+        (.., Some(wanted)) => with_network_r0(instance, setting, wanted)?,
         _ if options.weighted_cascade() => Probabilities::weighted_cascade(graph),
         _ => Probabilities::per_arc(graph, instance.values.clone())?,
     })
@@ -112,18 +110,28 @@ fn per_contact(instance: &Instance, chance: f64) -> Result<Probabilities> {
 pub(crate) fn network_r0(
     instance: &Instance,
     probabilities: &Probabilities,
-    gamma: &PerNode,
+    setting: &Setting,
 ) -> f64 {
+    let (graph, gamma, steps) = (&instance.graph, &setting.gamma, infectious_steps(setting));
+    let whole_illness = (steps > 1.0).then(|| {
+        let of_arc = |arc: usize| after_contacts(probabilities.get(arc), steps);
+        match probabilities.as_uniform() {
+            Some(_) => Probabilities::uniform(of_arc(0)),
+            None => Probabilities::per_arc(graph, (0..graph.arc_count()).map(of_arc).collect()),
+        }
+        .expect("each is a probability")
+    });
+    let probabilities = whole_illness.as_ref().unwrap_or(probabilities);
     match (probabilities.as_uniform(), gamma) {
-        (Some(p), &PerNode::All(gamma)) if !instance.graph.is_directed() => {
+        (Some(p), &PerNode::All(gamma)) if !graph.is_directed() => {
             bounds::network_r0_of_degree_counts(instance.degree_counts(), p, gamma)
         }
-        _ => bounds::network_r0(&instance.graph, probabilities, |node| gamma.get(node)),
+        _ => bounds::network_r0(graph, probabilities, |node| gamma.get(node)),
     }
 }
 
 /// By bisection on the one p, or on the one chance per contact if the edges have weights.
-fn with_network_r0(instance: &Instance, gamma: &PerNode, wanted: f64) -> Result<Probabilities> {
+fn with_network_r0(instance: &Instance, setting: &Setting, wanted: f64) -> Result<Probabilities> {
     let at = |chance: f64| {
         if instance.values.is_empty() {
             Ok(Probabilities::uniform(chance)?)
@@ -131,7 +139,7 @@ fn with_network_r0(instance: &Instance, gamma: &PerNode, wanted: f64) -> Result<
             per_contact(instance, chance)
         }
     };
-    let most = network_r0(instance, &at(1.0)?, gamma);
+    let most = network_r0(instance, &at(1.0)?, setting);
     ensure!(
         wanted <= most,
         "--network-r0 is {wanted}, which this network cannot reach; it has {} when every contact transmits",
@@ -141,7 +149,7 @@ fn with_network_r0(instance: &Instance, gamma: &PerNode, wanted: f64) -> Result<
     let (mut low, mut high) = (0, if wanted == 0.0 { 0 } else { 1f64.to_bits() });
     while high - low > 1 {
         let middle = u64::midpoint(low, high);
-        if network_r0(instance, &at(f64::from_bits(middle))?, gamma) < wanted {
+        if network_r0(instance, &at(f64::from_bits(middle))?, setting) < wanted {
             low = middle
         } else {
             high = middle

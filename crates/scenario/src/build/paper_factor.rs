@@ -7,6 +7,7 @@ use bounds::{
 use graphgen::Probabilities;
 use immunize::{PerNode, Target};
 
+use super::model::infectious_steps;
 use super::scenario::Scenario;
 use crate::error::Result;
 
@@ -21,18 +22,20 @@ impl Scenario<'_> {
     /// R₀, and R_eff if some nodes are already immune.
     pub fn reproduction_numbers(&self) -> (f64, Option<f64>) {
         let (graph, setting) = (&self.instance.graph, &self.setting);
+        let steps = infectious_steps(setting);
         if let (Some(p), PerNode::All(gamma), true) =
             (self.probabilities.as_uniform(), &setting.gamma, setting.susceptibility.is_one())
         {
-            return (p * graph.mean_degree() / gamma, None);
+            return (steps * p * graph.mean_degree() / gamma, None);
         }
         let with = |susceptibility: &PerNode| {
-            reproduction_number(
-                graph,
-                &self.probabilities,
-                |node| susceptibility.get(node),
-                |node| setting.gamma.get(node),
-            )
+            steps
+                * reproduction_number(
+                    graph,
+                    &self.probabilities,
+                    |node| susceptibility.get(node),
+                    |node| setting.gamma.get(node),
+                )
         };
         (
             with(&PerNode::All(1.0)),

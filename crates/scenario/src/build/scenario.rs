@@ -3,10 +3,11 @@
 use graphgen::{Households, Probabilities};
 use immunize::{Problem, Setting, Target};
 
-use super::steps::{self, Steps};
-use super::{infected, intervention, model};
+use super::steps::Steps;
+use super::{contacts, infected, intervention, model};
 use crate::error::{Result, ensure};
 use crate::options::values::as_percentage;
+use crate::text::counted;
 use crate::{Budget, Command, Instance, Options};
 
 /// Checked as a whole: the probabilities and the setting fit the instance.
@@ -32,11 +33,11 @@ impl<'a> Scenario<'a> {
         model::apply(options, instance, &mut setting, &mut notes)?;
         let (probabilities, steps) = match (&options.step, &mut setting.layers) {
             (Some(text), Some(layers)) => {
-                let (steps, contacts) = steps::contacts(instance, options, text, &mut notes)?;
+                let (steps, contacts) = contacts::in_steps(instance, options, text, &mut notes)?;
                 layers.horizon = steps.last_step;
                 (layers.contacts.insert(contacts.into()).overall().clone(), Some(steps))
             }
-            _ => (model::probabilities(options, instance, &setting.gamma)?, None),
+            _ => (model::probabilities(options, instance, &setting)?, None),
         };
         let mut scenario = Self {
             instance,
@@ -71,6 +72,17 @@ impl<'a> Scenario<'a> {
             .map(|members| members.len())
             .max()
             .unwrap_or(1)
+    }
+
+    /// `3 households`.
+    pub fn picks_in_words(&self, picks: usize) -> String {
+        let pick = match self.setting.target {
+            Target::Nodes => "dose",
+            Target::Links => "link",
+            _ if self.households.is_some() => "household",
+            _ => "group",
+        };
+        counted(picks, pick)
     }
 
     /// The budget as a count. A share is rounded to the nearest, and is at least 1.

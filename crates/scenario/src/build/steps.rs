@@ -1,12 +1,9 @@
-//! Time-stamped rows, put into steps.
+//! Time, cut into steps.
 
 use graphio::{Contact, TimeUnit, Timeline};
-use immunize::Contacts;
 
-use super::model::after_contacts;
-use crate::error::{Error, Result, bail, ensure};
-use crate::text::{count, significant};
-use crate::{Instance, Options};
+use crate::error::{Result, bail, ensure};
+use crate::text::significant;
 
 /// Each with its seconds, the longest first.
 const UNITS: [(&[&str], f64); 5] = [
@@ -17,8 +14,6 @@ const UNITS: [(&[&str], f64); 5] = [
     (&["s", "sec", "second", "seconds"], 1.0),
 ];
 const MAX_STEPS: f64 = 1e9;
-/// Rows times the steps that each spans.
-const MAX_ENTRIES: f64 = 2e8;
 /// Keeps 0.3 / 0.1 from falling short of 3.
 const SLACK: f64 = 1e-9;
 
@@ -58,7 +53,7 @@ pub(crate) struct Steps {
 }
 
 impl Steps {
-    fn new(timeline: &Timeline, text: &str) -> Result<Self> {
+    pub(super) fn new(timeline: &Timeline, text: &str) -> Result<Self> {
         let length = match (parse(text)?, timeline.unit) {
             ((_, Some(_)), TimeUnit::Unknown) => bail!(
                 "--step is `{text}`, but the file's times are plain numbers, whose unit is unknown; give the step as a number in that unit"
@@ -69,12 +64,11 @@ impl Steps {
             ((number, seconds), _) => number * seconds.unwrap_or(1.0),
         };
         let mut steps = Self { first: timeline.first, length, last_step: 1 };
-        let spans = || timeline.contacts.iter().map(|contact| steps.span(contact));
-        let last = spans().map(|span| span[1]).fold(steps.step_at(timeline.last), f64::max);
-        let entries: f64 = spans().map(|[from, to]| to - from + 1.0).sum();
+        let ends = timeline.contacts.iter().map(|contact| steps.span(contact)[1]);
+        let last = ends.fold(steps.step_at(timeline.last), f64::max);
         ensure!(
-            last <= MAX_STEPS && entries <= MAX_ENTRIES,
-            "--step is `{text}`, which makes {last} steps and {entries} contacts, over the limits of {MAX_STEPS} and {MAX_ENTRIES}; use a longer one"
+            last <= MAX_STEPS,
+            "--step is `{text}`, which makes {last} steps, over the limit of {MAX_STEPS}; use a longer one"
         );
         steps.last_step = last as u32;
         Ok(steps)
@@ -85,7 +79,7 @@ impl Steps {
     }
 
     /// The first and last steps that a row overlaps. Its end is not part of it.
-    fn span(&self, contact: &Contact) -> [f64; 2] {
+    pub(super) fn span(&self, contact: &Contact) -> [f64; 2] {
         let from = self.step_at(contact.start);
         [from, ((contact.end - self.first) / self.length - SLACK).ceil().max(from)]
     }
@@ -104,54 +98,12 @@ impl Steps {
             1.0
         }
     }
-}
 
-/// The model applies to a pair's rows within one step.
-pub(crate) fn contacts(
-    instance: &Instance,
-    options: &Options,
-    text: &str,
-    notes: &mut Vec<String>,
-) -> Result<(Steps, Contacts)> {
-    let timeline = instance
-        .timeline
-        .as_ref()
-        .ok_or_else(|| Error::value("--step needs a network that was read with its times"))?;
-    let (graph, steps) = (&instance.graph, Steps::new(timeline, text)?);
-    let mut rows = Vec::with_capacity(2 * timeline.contacts.len());
-    for contact in &timeline.contacts {
-        let ((u, v), [from, to]) = (contact.ends, steps.span(contact));
-        let arcs = graph
-            .find_arc(u, v)
-            .into_iter()
-            .chain((!graph.is_directed()).then(|| graph.find_arc(v, u)).flatten());
-        for (arc, step) in
-            arcs.flat_map(|arc| (from as u32..=to as u32).map(move |step| (arc, step)))
-        {
-            let share =
-                if options.per_contact.is_some() { steps.share(contact, step) } else { 1.0 };
-            rows.push((arc, step, contact.value.map_or(1.0, |value| value * share)));
-        }
+    /// A row's first step, its last, and those between, each with the share of it in one step.
+    pub(super) fn parts(self, contact: &Contact) -> impl Iterator<Item = ([u32; 2], f64)> {
+        let [from, to] = self.span(contact).map(|step| step as u32);
+        let parts = [[from, from], [from + 1, to - 1], [to.max(from + 1), to]];
+        let parts = parts.into_iter().filter(|[from, to]| from <= to);
+        parts.map(move |steps| (steps, self.share(contact, steps[0])))
     }
-    // By value too, so that sums do not depend on the order of the file's rows.
-    rows.sort_unstable_by_key(|row| (row.0, row.1, row.2.to_bits()));
-    let chance = |same: &[(usize, u32, f64)]| match (options.p, options.per_contact) {
-        (Some(p), _) => p,
-        (_, Some(chance)) => after_contacts(chance, same.iter().map(|row| row.2).sum()),
-        _ => same[same.len() - 1].2,
-    };
-    let by_step = rows
-        .chunk_by(|a, b| (a.0, a.1) == (b.0, b.1))
-        .map(|same| (same[0].0, same[0].1, chance(same)))
-        .collect();
-
-    notes.push(format!(
-        "  contacts are followed in time order, over {} steps of {}",
-        count(steps.last_step as usize),
-        written(steps.length, timeline.unit)
-    ));
-    if timeline.contacts.iter().any(|contact| contact.end > contact.start) {
-        notes.push("  a row with a start and an end counts in every step that it overlaps, and any weight is shared among them".into());
-    }
-    Ok((steps, Contacts::new(graph, by_step)?))
 }

@@ -15,6 +15,10 @@ fn flags(names: &[&str], between: &str) -> String {
     names.iter().map(|name| flag(name)).collect::<Vec<_>>().join(between)
 }
 
+fn asks_for_something(value: &Value) -> bool {
+    *value != false && value.as_array().is_none_or(|list| !list.is_empty())
+}
+
 impl Options {
     /// The option that has this name.
     pub fn spec(name: &str) -> Option<&'static Spec> {
@@ -74,6 +78,17 @@ impl Options {
             .collect()
     }
 
+    /// The options that are given. A flag that is off is not, unless that is its opposite.
+    pub fn given(&self) -> Vec<&'static Spec> {
+        let values = self.to_values();
+        let is_given = |spec: &&Spec| {
+            values
+                .get(spec.name)
+                .is_some_and(|value| spec.opposite.is_some() || asks_for_something(value))
+        };
+        Self::specs().iter().filter(is_given).collect()
+    }
+
     pub(crate) fn has_model(&self) -> bool {
         self.to_values()
             .iter()
@@ -83,11 +98,7 @@ impl Options {
     /// Checks each option's range, and that they go together and suffice for `command`.
     pub(crate) fn check_values(&self, command: Command) -> Result<()> {
         let values = self.to_values();
-        let is_given = |name: &&str| {
-            values.get(*name).is_some_and(|value| {
-                *value != false && value.as_array().is_none_or(|list| !list.is_empty())
-            })
-        };
+        let is_given = |name: &&str| values.get(*name).is_some_and(asks_for_something);
         for spec in Self::specs().iter().filter(|spec| is_given(&spec.name)) {
             spec.check(&values[spec.name])?;
             let own = flag(spec.name);

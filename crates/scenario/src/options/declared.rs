@@ -111,7 +111,7 @@ options! {
     k: Budget => Spec::new(Kind::Budget, Group::Budget, "K").within(1.0..).alias("budget");
     /// In place of -k: find the least budget that averts this share of the burden, such as 50%
     goal: f64 => Spec::new(Kind::Share, Goal, "SHARE").excludes(&["k"]);
-    /// p = R₀ / mean degree (times γ under SIR)
+    /// p = R₀ / mean degree (times γ under SIR, or divided by the infectious steps)
     r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
     /// The one p, or with --weight-column or --count-rows the one chance per contact, that gives this network R₀
     network_r0: f64 => Spec::new(Number, Model, "R").within(0.0..);

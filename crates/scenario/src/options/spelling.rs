@@ -35,7 +35,7 @@ impl Spelling {
                         .contains(&spec.name);
                 let is_prose = [
                     "is", "and", "or", "needs", "names", "takes", "to", "if", "cannot", "must",
-                    "for",
+                    "for", "has",
                 ]
                 .contains(next);
                 rest.is_empty()

@@ -2,8 +2,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::evaluation::Spread;
 use super::record::Record;
+use super::spread::Spread;
 use crate::build::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::text::line;

@@ -5,67 +5,11 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::record::Record;
-use crate::build::model::network_r0;
+use super::spread::Spread;
 use crate::build::scenario::Scenario;
 use crate::build::steps::Steps;
 use crate::text::{abridged, count, counted, estimate, line, percent, significant};
 use crate::{Command, Instance, Options, Table};
-
-/// How fast the infection spreads.
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Spread {
-    /// The paper's R₀: the mean number of successful tries from a random node.
-    pub r0: f64,
-    /// The same among the nodes that are not already immune.
-    pub r_eff: f64,
-    /// The mean number of successful tries from someone infected along an edge. Above about 1,
-    /// outbreaks can be large.
-    pub network_r0: f64,
-    #[serde(skip)]
-    has_immunity: bool,
-    #[serde(skip)]
-    is_over_all_time: bool,
-}
-
-impl Spread {
-    pub(crate) fn new(scenario: &Scenario<'_>) -> Self {
-        let (r0, r_eff) = scenario.reproduction_numbers();
-        let network_r0 =
-            network_r0(scenario.instance, &scenario.probabilities, &scenario.setting.gamma);
-        Self {
-            r0,
-            r_eff: r_eff.unwrap_or(r0),
-            network_r0,
-            has_immunity: r_eff.is_some(),
-            is_over_all_time: scenario.steps.is_some(),
-        }
-    }
-
-    pub(crate) fn line(&self) -> String {
-        if self.is_over_all_time {
-            return line(
-                "Spread",
-                format!(
-                    "network R₀ = {:.3} if the order were ignored, which overstates it",
-                    self.network_r0
-                ),
-            );
-        }
-        let immunity = self
-            .has_immunity
-            .then(|| format!(", and R_eff = {:.3} with prior immunity", self.r_eff));
-        line(
-            "Spread",
-            format!(
-                "network R₀ = {:.3} (the threshold is about 1); the paper's R₀ = {:.3}{}",
-                self.network_r0,
-                self.r0,
-                immunity.unwrap_or_default()
-            ),
-        )
-    }
-}
 
 /// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]

@@ -1,13 +1,14 @@
 use std::fmt;
 
-use immunize::{Certificate, SampleLimit, Solution};
+use immunize::{Certificate, Method, SampleLimit, Solution};
 use serde::Serialize;
 
-use super::evaluation::{Outcome, Spread};
+use super::evaluation::Outcome;
 use super::record::Record;
+use super::spread::Spread;
 use crate::build::plan;
 use crate::build::scenario::Scenario;
-use crate::text::{abridged, count, line, percent, significant};
+use crate::text::{abridged, count, counted, line, percent, significant};
 use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
@@ -35,7 +36,7 @@ pub struct Immunization {
     /// The score.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// No plan within the budget saves more, with 95% confidence.
+    /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence.
     pub upper_bound: Option<f64>,
     /// Whether that bound is only "everyone at risk".
     pub bound_is_trivial: Option<bool>,
@@ -51,6 +52,9 @@ pub struct Immunization {
     /// What the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
+    /// The plans that the certificate and the upper bound are for, as in `3 households`.
+    #[serde(skip)]
+    pub bounded: String,
     /// Each node's household, when households are chosen.
     #[serde(skip)]
     pub households: Option<Table>,
@@ -61,6 +65,8 @@ pub struct Immunization {
     picks: Vec<String>,
     #[serde(skip)]
     goal: Option<f64>,
+    #[serde(skip)]
+    uses_samples: bool,
 }
 
 /// What a run of the solver gave.
@@ -68,6 +74,7 @@ pub(crate) struct Found {
     pub k: usize,
     /// In picks.
     pub budget: usize,
+    pub method: Method,
     pub solution: Solution,
     pub outcome: Outcome,
     pub certificate: Option<Certificate>,
@@ -75,6 +82,26 @@ pub(crate) struct Found {
 }
 
 impl Found {
+    /// Every household is charged as the largest, so doses go unused, and the certificate is for
+    /// fewer plans than the doses could buy.
+    fn on_households(&self, scenario: &Scenario<'_>) -> Option<String> {
+        let (size, doses) = (scenario.doses_per_pick(), self.outcome.doses);
+        let (budget, bounded) = (counted(self.k, "dose"), scenario.picks_in_words(self.budget));
+        let scope = match self.certificate {
+            Some(_) if !self.solution.is_sealed => format!(
+                ". Only plans of {bounded} are bounded: another use of {budget} may save more, so try --target nodes too"
+            ),
+            _ => String::new(),
+        };
+        (size > 1).then(|| {
+            format!(
+                "{budget} buy {bounded}, as each counts as the largest, of {size}. The plan gives {} and leaves {} over{scope}",
+                counted(doses, "dose"),
+                count(self.k - doses)
+            )
+        })
+    }
+
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let (samples, picks, budget) =
             (count(self.solution.samples), self.solution.picks.len(), self.budget);
@@ -83,8 +110,13 @@ impl Found {
             cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
         }
         if picks < budget {
-            cautions.push(format!("the plan uses {picks} of {budget} picks: no further pick by this method saves anyone"));
+            let why = match self.solution.is_sealed {
+                true => "no further pick saves anyone",
+                false => "this method found no more, though more may still save someone",
+            };
+            cautions.push(format!("the plan uses {picks} of {budget} picks: {why}"));
         }
+        cautions.extend(self.on_households(scenario));
         let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
             return cautions;
         };
@@ -118,13 +150,15 @@ impl Found {
 impl Immunization {
     pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, found: Found) -> Self {
         let cautions = found.cautions(scenario);
-        let Found { k, solution, outcome, certificate, paper_factor, .. } = found;
+        let Found { k, budget, method, solution, outcome, certificate, paper_factor, .. } = found;
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             method: options.method().to_lowercase(),
             k,
             goal: options.goal,
+            uses_samples: method.uses_samples(),
+            bounded: scenario.picks_in_words(budget),
             plan: plan::table(scenario, &solution, outcome.score.as_ref()),
             samples: solution.samples,
             samples_set_by: match solution.limit {
@@ -162,9 +196,10 @@ impl fmt::Display for Immunization {
             line(
                 "Goal",
                 format!(
-                    "{} takes a budget of {}; no smaller plan was found",
+                    "{} takes a budget of {}; no plan of under {} was found to reach it",
                     percent(goal),
-                    count(self.k)
+                    count(self.k),
+                    self.bounded
                 ),
             )
         }));
@@ -172,20 +207,21 @@ impl fmt::Display for Immunization {
         if self.outcome.score.as_ref().is_some_and(|score| score.is_sealed) {
             lines.push(line(
                 "Certified",
-                "100% of the best possible: no one is left at risk whom any plan could protect",
+                "100% of the best possible: no further pick would save anyone",
             ));
         } else if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
             let (percent, bound) = ((1000.0 * ratio).floor() / 10.0, significant(bound, 5));
-            lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan saves over {bound}")));
+            lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan of {} saves over {bound}", self.bounded)));
             lines.extend((ratio < LOW_RATIO).then(|| {
                 line("", "A low figure means that the plan is unproven, not that it is poor.")
             }));
         }
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
-        lines.push(line(
-            "Method",
-            format!("{}, on {} samples{capped}", self.method, count(self.samples)),
-        ));
+        let basis = match self.uses_samples {
+            true => format!("on {} samples{capped}", count(self.samples)),
+            false => "which uses no samples".into(),
+        };
+        lines.push(line("Method", format!("{}, {basis}", self.method)));
         lines.extend(self.outcome.method());
         lines.extend(self.paper_factor.map(|factor| {
             line(

@@ -84,7 +84,7 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    pub(crate) fn new(instance: &Instance) -> Self {
+    pub(crate) fn new(instance: &Instance, notes: &[String]) -> Self {
         let (graph, summary) = (&instance.graph, instance.summary.as_ref());
         let components = graph.component_sizes();
         let column = |column: &graphio::EdgeColumn| EdgeColumn {
@@ -104,7 +104,7 @@ impl Inspection {
             edge_columns: summary.iter().flat_map(|summary| &summary.columns).map(column).collect(),
             node_columns: instance.tables.iter().flat_map(|table| table.names()).cloned().collect(),
             times: instance.timeline.as_ref().map(Times::new),
-            notes: super::trimmed(&instance.notes),
+            notes: super::trimmed(notes),
             first_ids: graph.nodes().take(5).map(|node| instance.labels.get(node).into()).collect(),
         }
     }

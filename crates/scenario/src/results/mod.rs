@@ -6,6 +6,7 @@ pub(crate) mod evaluation;
 pub(crate) mod immunization;
 pub(crate) mod inspection;
 pub(crate) mod record;
+pub(crate) mod spread;
 
 /// Notes are indented for the summary, and not in results.
 fn trimmed(notes: &[String]) -> Vec<String> {

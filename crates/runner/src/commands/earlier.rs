@@ -1,0 +1,83 @@
+//! What earlier runs of `evaluate` and `immunize` left in a folder.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use crate::outputs::Standing;
+use crate::table::holds_rows;
+
+pub const SUMMARY: &str = "summary.json";
+/// An evaluation's summary, where [`SUMMARY`] is a plan's or another program's.
+pub const EVALUATION: &str = "evaluation.json";
+pub const PLAN: &str = "plan.csv";
+pub const HOUSEHOLDS: &str = "households.csv";
+pub const SAVINGS: &str = "saved.png";
+/// The key of a summary that holds each other file's hash. The first version has none.
+pub const HASHES: &str = "outputs";
+
+/// The tables that the first version wrote besides the plan, each with its header.
+const FIRST_TABLES: [(&str, &str); 4] = [
+    ("risk.csv", "node,risk_before,risk_after"),
+    ("sizes.csv", "size,chance_before,chance_after"),
+    ("curve.csv", "step,time,infected_before,infected_after"),
+    (HOUSEHOLDS, "node,group"),
+];
+
+pub struct Earlier<'a> {
+    folder: &'a Path,
+    /// Null where there is none of ours.
+    summary: Value,
+    evaluation: Value,
+}
+
+impl<'a> Earlier<'a> {
+    pub fn read(folder: &'a Path) -> Self {
+        let ours = |name: &str| {
+            let path = Some(folder.join(name)).filter(|path| path.is_file())?;
+            let summary: Value = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+            let keys = ["burden_before", "saved_stderr"];
+            keys.iter().all(|key| summary.get(key).is_some()).then_some(summary)
+        };
+        let [summary, evaluation] =
+            [SUMMARY, EVALUATION].map(|name| ours(name).unwrap_or_default());
+        Self { folder, summary, evaluation }
+    }
+
+    /// Whether the folder's summary is that of a plan, which it holds and can make again.
+    pub fn has_plan(&self) -> bool {
+        self.summary["plan"].is_array()
+    }
+
+    pub fn standing(&self, name: &str) -> Standing {
+        let records = [&self.summary, &self.evaluation];
+        let hashes: Vec<&str> =
+            records.iter().filter_map(|own| own[HASHES][name].as_str()).collect();
+        Standing::of(&self.folder.join(name), &hashes, |bytes| self.by_looks(name, bytes))
+    }
+
+    fn by_looks(&self, name: &str, bytes: &[u8]) -> Standing {
+        let has_first_summary = self.summary.is_object() && self.summary[HASHES].is_null();
+        if let Some((_, header)) = FIRST_TABLES.iter().find(|table| table.0 == name) {
+            return Standing::by_header(bytes, |own| own == *header);
+        }
+        let is_ours = match (name, self.summary["plan"].as_array()) {
+            (SUMMARY, _) => self.summary.is_object(),
+            (EVALUATION, _) => self.evaluation.is_object(),
+            (PLAN, Some(picks)) => holds_rows(bytes, picks),
+            // The first version's `evaluate` wrote its summary over the plan's.
+            (PLAN, None) if has_first_summary => {
+                return Standing::by_header(bytes, |header| header.ends_with(",gain"));
+            }
+            _ if !is_our_picture(bytes) => false,
+            _ if has_first_summary => true,
+            _ => return Standing::Unverified,
+        };
+        if is_ours { Standing::Ours } else { Standing::Theirs }
+    }
+}
+
+/// Ours are PNGs whose pixels follow the header at once; editors put their own records between.
+fn is_our_picture(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"\x89PNG") && bytes.get(37..41) == Some(b"IDAT")
+}

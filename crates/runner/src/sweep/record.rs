@@ -1,0 +1,52 @@
+//! `NAME.resolved.toml`: what made a sweep's tables, and their hashes.
+
+use std::path::Path;
+
+use anyhow::Result;
+use graphio::sha256;
+
+use super::paths::Paths;
+use crate::config::Config;
+use crate::outputs::Standing;
+use crate::versions;
+
+fn start_of_line(table: &Path) -> String {
+    format!("# SHA-256 of its table {:?}: ", table.file_name().unwrap_or_default())
+}
+
+/// `inputs` are names with their hashes, and `tables` are the bytes of [`Paths::tables`].
+pub(super) fn text(
+    config: &Config,
+    paths: &Paths,
+    version: &str,
+    inputs: &[(String, String)],
+    tables: &[Vec<u8>; 2],
+) -> String {
+    let mut text = format!(
+        "# What made {}.csv. To run it again, put it beside the original config.\n",
+        config.name
+    );
+    text.extend(inputs.iter().map(|(name, hash)| format!("# SHA-256 of {name:?}: {hash}\n")));
+    // The first version's shards merge to the very files that it wrote.
+    if version != versions::FIRST {
+        let line = |(path, bytes): (_, &Vec<u8>)| start_of_line(path) + &sha256(bytes) + "\n";
+        text.extend(paths.tables().iter().map(AsRef::as_ref).zip(tables).map(line));
+    }
+    let (resolved, plot) = (config.resolved(), config.layout.to_toml());
+    text + &format!("version = \"{version}\"\n{resolved}\n[plot]\n{plot}")
+}
+
+/// Of one of [`Paths::tables`].
+pub(super) fn standing(paths: &Paths, table: &Path) -> Standing {
+    let record = Some(paths.resolved()).filter(|path| path.is_file());
+    let record = record.and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
+    let start = start_of_line(table);
+    let hashes: Vec<&str> = record.lines().filter_map(|line| line.strip_prefix(&start)).collect();
+    let is_ours = |header: &str| header.contains("_mean,") || header.contains("replicate,");
+    Standing::of(table, &hashes, |bytes| Standing::by_header(bytes, is_ours))
+}
+
+/// For before the work starts.
+pub(super) fn refuse_to_replace_edits(paths: &Paths) -> Result<()> {
+    paths.tables().iter().try_for_each(|table| standing(paths, table).refuse_to_replace(table))
+}

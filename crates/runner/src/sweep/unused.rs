@@ -1,0 +1,37 @@
+//! The keys of a grid that have no effect at any of its points.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use scenario::{Instance, Options, Session, Spelling};
+
+use crate::config::{Config, Kind};
+
+#[derive(Default)]
+pub(super) struct UnusedKeys {
+    used: BTreeSet<&'static str>,
+    /// The first reason met for each key.
+    notes: BTreeMap<&'static str, String>,
+}
+
+impl UnusedKeys {
+    pub(super) fn add(&mut self, config: &Config, mut point: Options, instance: Option<&Instance>) {
+        // An audit also runs the default solver.
+        point.method.take_if(|_| config.kind == Kind::Audit);
+        let unused = Session::unused(instance, &point, config.command());
+        let given = point.given().into_iter().map(|spec| spec.name);
+        self.used.extend(given.filter(|name| unused.iter().all(|own| own.option != *name)));
+        for own in unused {
+            self.notes.entry(own.option).or_insert(own.note);
+        }
+    }
+
+    pub(super) fn notes(self, config: &Config) -> Vec<String> {
+        let unused = self.notes.iter().filter(|(name, _)| !self.used.contains(*name));
+        let note = |(name, note): (&&str, &String)| {
+            let (line, note) =
+                (config.grid.line_of_first_key_in(name)?, Spelling::Key.restate(note));
+            Some(format!("{}, line {line}: {note}", config.path.display()))
+        };
+        unused.filter_map(note).collect()
+    }
+}

@@ -1,0 +1,107 @@
+//! Every option is refused, changes the result, or gets a note that it does not.
+
+use scenario::{Graphs, Options};
+
+use super::*;
+
+/// For each option, a value that is neither its default nor what would be inferred.
+const GIVEN: &str = "k 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
+    delimiter tab;format matrix;encoding cp1251;sheet May;id-column twin;time-column late;\
+    count-rows;nodes other.csv;p 0.3;p-column p;per-contact 0.3;weight-column p;weighted-cascade;\
+    gamma-column x;susceptibility 0.5;susceptibility-column x;utility-column x;horizon 3;step 2;\
+    infectious-steps 2;leak 0.5;objective final;rate-by-step 1.2,0.1,1;timed;target links;\
+    group-column x;link-groups roads.csv;household-threshold 0.45;repeat;acceptance 0.5;\
+    acceptance-column x;policy leader;exclude b,c;exclude-file b.txt;infected c;\
+    infected-file b.txt;infected-random 2;introductions 2;exposure-column x;large 3;plan b.txt;\
+    method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9";
+
+const RUNS: [&str; 13] = [
+    "inspect",
+    "bound --r0 1.8 -k 6",
+    "bound --per-contact 0.2 -k 2 --nodes people.csv --horizon 3",
+    "evaluate --r0 1 --infected a --runs 60 --horizon 3 --nodes people.csv --acceptance-column x",
+    "evaluate --p 0.6 --infected a --runs 60 --plan b.txt --nodes people.csv --gamma-column x",
+    "evaluate --p 0.6 --introductions 0 --infected a --runs 60 --plan b.txt --step 1",
+    "immunize --weighted-cascade --infected a -k 1 --plan-only --samples 60",
+    "immunize --p 0.6 --infected a -k 2 --plan-only --method degree --acceptance 0.4 --samples 60",
+    "immunize --p 0.6 --infected a -k 2 --plan-only --horizon 3 --infectious-steps all --samples 60",
+    "immunize --p 0.6 --infected a -k 1 --plan-only --nodes people.csv --target groups --samples 60",
+    "immunize --p 0.6 --infected a -k 2 --plan-only --nodes people.csv --target nodes --samples 60",
+    "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
+    "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 60",
+];
+
+fn sandbox() -> Sandbox {
+    let rows = "source,target,weight,p,time,late\nÅ,a,1,0.2,1,9\na,b,3,0.5,1,7\na,c,1,0.4,2,6\n\
+        b,d,2,0.9,3,5\nb,d,2,0.9,4,4\nc,d,1,0.3,4,3\nd,e,5,0.8,6,1\nb,f,1,0.7,7,0\n";
+    let people = "node,twin,x,group\nÅ,f,0.9,1\na,e,0.5,1\nb,d,0.4,2\nc,c,0.7,2\nd,b,0.6,3\ne,a,0.8,3\nf,Å,0.3,3\n";
+    Sandbox::with(&[
+        ("g.csv", rows),
+        ("people.csv", people),
+        ("other.csv", "node,age\na,30\n"),
+        ("roads.csv", "source,target,group\na,b,north\n"),
+        ("b.txt", "b\n"),
+    ])
+}
+
+#[test]
+fn no_option_is_ignored_in_silence() {
+    let flag_of = |given: &'static str| given.split(' ').next().unwrap().trim_start_matches("no-");
+    for spec in Options::specs().iter().filter(|spec| spec.graphs != Graphs::Generated) {
+        let is_tried = GIVEN.split(';').any(|given| flag_of(given).replace('-', "_") == spec.name);
+        assert!(is_tried || ["network", "threads"].contains(&spec.name), "{}", spec.name);
+    }
+    let (sandbox, mut faults) = (sandbox(), Vec::new());
+    let run = |line: &str| {
+        let output = sandbox.command(&format!("{line} g.csv --json --threads 1")).output().unwrap();
+        let mut result: Value = serde_json::from_slice(&output.stdout).ok()?;
+        let [notes, _] = ["notes", "options"].map(|key| result[key].take());
+        Some((result, notes.to_string()))
+    };
+    for line in RUNS {
+        let (plain, _) = run(line).unwrap();
+        for given in GIVEN.split(';') {
+            let Some((result, notes)) = run(&format!("{line} --{given}")) else { continue };
+            let note = format!("--{} has no effect", flag_of(given));
+            let is_noted = notes.contains(&note);
+            if result == plain && !is_noted {
+                faults.push(format!("{line} --{given}: no effect and no note"));
+            }
+            // `large` only comes back as it was given.
+            if result != plain && notes.contains(&format!("{note}:")) && given != "large 3" {
+                faults.push(format!("{line} --{given}: an effect, despite its note"));
+            }
+        }
+    }
+    assert!(faults.is_empty(), "{faults:#?}");
+}
+
+#[test]
+fn count_rows_says_that_r0_does_not_count_them() {
+    let summary = sandbox().ok("bound g.csv --r0 1 --count-rows -k 1");
+    assert!(summary.contains("--count-rows has no effect on the chances"), "{summary}");
+}
+
+#[test]
+fn a_key_is_noted_if_no_point_uses_it() {
+    let sandbox = sandbox();
+    let grid =
+        "kind = \"plans\"\n[grid]\nnetwork = \"g.csv\"\np = 0.5\ninfected = [\"a\"]\nk = 1\n";
+    let notes = |keys: &str| {
+        sandbox.write("s.toml", &format!("{grid}{keys}"));
+        sandbox.ok("s.toml --dry-run")
+    };
+    assert!(notes("repeat = [false, true]").contains("s.toml, line 7: `repeat` has no effect"));
+    assert!(!notes("repeat = true\nacceptance = [1, 0.5]").contains("no effect"));
+    assert!(notes("samples = 9\nmethod = \"degree\"").contains("`samples` has no effect"));
+    assert!(!notes("samples = 9\nmethod = [\"degree\", \"best\"]").contains("no effect"));
+
+    let generated = sandbox.ok("generate er -n 9 --mean-degree 2 --rewiring 0.5 --out made.txt");
+    assert!(generated.contains("--rewiring has no effect"));
+    sandbox.ok("init");
+    for name in sandbox.files("configs").keys().filter(|name| name.parent() == Some(Path::new("")))
+    {
+        let preview = sandbox.ok(&format!("configs/{} --dry-run", name.display()));
+        assert!(!preview.contains("no effect"), "{preview}");
+    }
+}

@@ -1,0 +1,256 @@
+//! Options that were given and change nothing. Each gets a note, since its user expected it to.
+
+use graphio::Quantity;
+use immunize::{Method, Pick};
+
+use super::intervention;
+use crate::options::declared::Unit;
+use crate::options::spec::flag;
+use crate::options::values::choose;
+use crate::{Budget, Command, Graphs, Group, Instance, Options, Spec};
+
+/// An option that has no effect.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Unused {
+    /// Its name.
+    pub option: &'static str,
+    /// A sentence that says so, and why.
+    pub note: String,
+}
+
+/// What is known of a run. A rule that needs a missing part finds nothing.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    pub options: &'a Options,
+    pub command: Command,
+    pub instance: Option<&'a Instance>,
+    pub plan: Option<&'a [Pick]>,
+}
+
+impl<'a> Run<'a> {
+    pub(crate) fn new(instance: &'a Instance, options: &'a Options, command: Command) -> Self {
+        Self { options, command, instance: Some(instance), plan: None }
+    }
+
+    pub(crate) fn unused(self) -> Vec<Unused> {
+        let rules = [
+            Self::for_command,
+            Self::for_reading,
+            Self::for_model,
+            Self::for_picks,
+            Self::for_effort,
+        ];
+        let unused = |spec: &'static Spec| {
+            let why = rules.iter().find_map(|rule| rule(self, spec))?;
+            let opposite = spec.opposite.filter(|_| self.options.to_values()[spec.name] == false);
+            let given = flag(opposite.map_or(spec.name, |opposite| opposite.0));
+            Some(Unused { option: spec.name, note: format!("{given} has no effect{why}") })
+        };
+        self.options.given().into_iter().filter_map(unused).collect()
+    }
+
+    /// Indented, to go under what was read.
+    pub(crate) fn notes(self) -> impl Iterator<Item = String> {
+        self.unused().into_iter().map(|unused| format!("  {}", unused.note))
+    }
+
+    fn for_command(self, spec: &Spec) -> Option<String> {
+        let Self { options, command, .. } = self;
+        let is_generated = options.network.is_none() && options.family.is_some();
+        let is_about_picks = spec.group == Group::Chosen || ["leak", "timed"].contains(&spec.name);
+        let why = match spec.name {
+            _ if spec.graphs == Graphs::Generated && is_generated => return None,
+            _ if spec.graphs == Graphs::Generated => ": it is for generated graphs",
+            _ if spec.graphs == Graphs::File && is_generated => {
+                ": it is for a network that is read"
+            }
+            _ if !spec.applies_to(command) => return Some(format!(" on `{}`", command.name())),
+            // A summary always has a seed, so repeating one must not add this note.
+            "rng_seed" if command <= Command::Bound && !is_generated => {
+                return (options.rng_seed() != Options::default().rng_seed())
+                    .then(|| format!(": `{}` draws nothing at random", command.name()));
+            }
+            "utility_column" | "exclude" | "exclude_file" | "repeat" | "policy" | "leak"
+            | "objective" | "timed"
+                if command == Command::Bound =>
+            {
+                " on the paper factor"
+            }
+            _ if is_about_picks && command == Command::Evaluate && options.plan.is_none() => {
+                ": there is no --plan to score"
+            }
+            _ => return None,
+        };
+        Some(why.into())
+    }
+
+    fn for_reading(self, spec: &Spec) -> Option<String> {
+        let (options, instance) = (self.options, self.instance?);
+        let why = match spec.name {
+            "sheet" if !instance.was_needed("sheet") => {
+                ": no input has sheets or files that it chooses among"
+            }
+            "encoding" if !instance.was_needed("encoding") => {
+                ": every input is ASCII or Unicode, and is read as such"
+            }
+            "header" | "delimiter" if instance.is_frame => {
+                ": a frame already has its columns and their names"
+            }
+            "nodes" if self.command >= Command::Bound && !self.uses_node_table(instance) => {
+                ": it adds no node, and none of its columns is used; name one, as with --utility-column"
+            }
+            "id_column"
+                if self.command >= Command::Bound
+                    && !self.uses_node_table(instance)
+                    && !instance.summary.as_ref()?.format.has_node_attributes() =>
+            {
+                ": nothing in the table of nodes is used"
+            }
+            "rewiring" if !options.family.as_ref()?.eq_ignore_ascii_case("ws") => {
+                ": it is for the family ws"
+            }
+            _ => return None,
+        };
+        Some(why.into())
+    }
+
+    fn uses_node_table(self, instance: &Instance) -> bool {
+        let Self { options, command, .. } = self;
+        let has_picks = command != Command::Evaluate || options.plan.is_some();
+        let quantities = [
+            (Quantity::Susceptibility, true),
+            (Quantity::Gamma, true),
+            (Quantity::Utility, command >= Command::Evaluate),
+            (Quantity::Exposure, options.introductions > Some(0)),
+            (Quantity::Acceptance, has_picks),
+        ];
+        let is_used = |(quantity, matters): (Quantity, bool)| {
+            let column = options.column_for(quantity).unwrap_or(quantity.name());
+            matters && instance.tables.first().is_some_and(|table| table.has(column))
+        };
+        instance.table_adds_nodes
+            || (has_picks && intervention::unit(options) == Ok(Unit::Groups))
+            || quantities.into_iter().any(is_used)
+    }
+
+    /// The column that leaves no node with the value for all of them.
+    fn overriding(self, quantity: Quantity) -> Option<String> {
+        let instance = self.instance?;
+        let column = instance.column_for(quantity, self.options)?;
+        let table = instance.table_with("", column).ok()?;
+        let values = table.numbers(column, quantity, instance.graph.node_count()).ok()?;
+        let why = format!(": column `{column}` of {} has a value for every node", table.file());
+        values.iter().all(Option::is_some).then_some(why)
+    }
+
+    fn for_model(self, spec: &Spec) -> Option<String> {
+        let options = self.options;
+        let why = match spec.name {
+            "gamma" => return self.overriding(Quantity::Gamma),
+            "susceptibility" => return self.overriding(Quantity::Susceptibility),
+            "count_rows"
+                if self.command >= Command::Bound
+                    && options.per_contact.or(options.network_r0).is_none() =>
+            {
+                " on the chances, since this model does not count contacts; for that, use --per-contact or --network-r0"
+            }
+            "strength" if options.household_size.is_none() => {
+                ": there are no households; add --household-size"
+            }
+            "exposure_column" if options.introductions == Some(0) => ": there are no introductions",
+            "objective" if self.last_step_counts_everyone() => {
+                ": no one recovers before the last step, so both objectives count the same nodes"
+            }
+            _ => return None,
+        };
+        Some(why.into())
+    }
+
+    fn last_step_counts_everyone(self) -> bool {
+        let Options { infectious_steps, horizon, step, .. } = self.options;
+        match (infectious_steps.as_deref(), horizon) {
+            (_, Some(1)) | (Some("all"), _) => true,
+            (Some(steps), Some(horizon)) => {
+                steps.parse().is_ok_and(|steps: usize| steps > *horizon)
+            }
+            (steps, _) => steps.is_none() && step.is_some(),
+        }
+    }
+
+    fn for_picks(self, spec: &Spec) -> Option<String> {
+        let Self { options, command, instance, plan } = self;
+        let unit = intervention::unit(options).ok()?;
+        let has_column = match instance {
+            Some(instance) => instance.column_for(Quantity::Acceptance, options).is_some(),
+            None => options.network.is_some(),
+        };
+        let all_accept = options.acceptance() == 1.0 && !has_column;
+        let is_plain = unit == Unit::Nodes && options.horizon.is_none();
+        let why = match spec.name {
+            "group_column" | "link_groups" | "household_threshold"
+                if unit != intervention::implied_unit(options)? =>
+            {
+                ": --target names something else"
+            }
+            "group_column"
+                if command == Command::Bound && matches!(options.k, Some(Budget::Count(_))) =>
+            {
+                " on the paper factor, which is the same for any groups"
+            }
+            "acceptance" | "acceptance_column" if command == Command::Bound && !is_plain => {
+                " on the paper factor of this setting"
+            }
+            "acceptance" => return self.overriding(Quantity::Acceptance),
+            "policy" if !matches!(unit, Unit::Groups | Unit::Households) => {
+                ": it is for groups of nodes"
+            }
+            "policy" if all_accept => " on what can be saved: everyone accepts; add --acceptance",
+            "repeat" if plan.is_some_and(|plan| !has_repeats(plan)) => {
+                ": the plan picks nothing twice"
+            }
+            "repeat" if command == Command::Evaluate => return None,
+            "repeat" if all_accept && options.leak() == 0.0 => {
+                " on what can be saved: the first offer is always taken and holds; add --acceptance"
+            }
+            "repeat" if !self.uses_samples() => " on the plan: this method picks nothing twice",
+            "timed" if plan.is_some_and(|plan| plan.iter().all(|pick| pick.step == 0)) => {
+                ": the plan gives every vaccine at step 0"
+            }
+            "timed" if command == Command::Immunize && options.leak() == 0.0 => {
+                " on what can be saved: with no --leak, the earliest step is always best"
+            }
+            _ => return None,
+        };
+        Some(why.into())
+    }
+
+    fn uses_samples(self) -> bool {
+        choose("--method", &self.options.method(), Method::NAMED).map_or(true, Method::uses_samples)
+    }
+
+    fn for_effort(self, spec: &Spec) -> Option<String> {
+        let options = self.options;
+        let why = match spec.name {
+            "samples" | "precision" | "memory" if !self.uses_samples() => {
+                " on the plan: this method uses no samples"
+            }
+            "precision" if options.samples.is_some() => ": --samples fixes their number",
+            "bound_runs" if options.plan_only() => ": --plan-only skips the certificate",
+            "runs" | "large"
+                if self.command == Command::Immunize
+                    && options.plan_only()
+                    && options.goal.is_none() =>
+            {
+                ": --plan-only skips the score"
+            }
+            _ => return None,
+        };
+        Some(why.into())
+    }
+}
+
+fn has_repeats(plan: &[Pick]) -> bool {
+    let items: std::collections::BTreeSet<_> = plan.iter().map(|pick| pick.item).collect();
+    items.len() < plan.len()
+}
