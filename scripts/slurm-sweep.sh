@@ -6,15 +6,14 @@
 # RUNNER names the binary, if `runner` is not on the PATH. Submit again to finish what was cut off.
 # The options are for the shards. MERGE_OPTIONS holds any for the merge, such as --time=10.
 set -euo pipefail
-export RUNNER=${RUNNER:-runner}
 
 # Slurm runs this same file as both jobs.
 case ${1:-} in
 --as-shard)
-    exec "$RUNNER" "$2" --out "$4" --shard "$SLURM_ARRAY_TASK_ID/$3" \
+    exec "$2" "$3" --out "$4" --shard "$SLURM_ARRAY_TASK_ID/$5" \
         --threads "${SLURM_CPUS_PER_TASK:-1}"
     ;;
---as-merge) exec "$RUNNER" merge "$2" --out "$3" ;;
+--as-merge) exec "$2" merge "$3" --out "$4" ;;
 esac
 
 if (($# < 3)); then
@@ -24,7 +23,17 @@ fi
 config=$1 shards=$2 out=$3
 shift 3
 
-"$RUNNER" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
+# A job may get neither this environment (--export) nor this directory (--chdir), so it is told
+# everything in its arguments, by absolute paths.
+absolute() { if [[ $1 == /* ]]; then echo "$1"; else echo "$PWD/$1"; fi; }
+if ! runner=$(command -v "${RUNNER:-runner}"); then
+    echo "cannot find ${RUNNER:-runner}; put it on the PATH, or name it in RUNNER" >&2
+    exit 1
+fi
+runner=$(absolute "$runner") config=$(absolute "$config") out=$(absolute "$out")
+
+"$runner" "$config" --out "$out" --dry-run >/dev/null
+"$runner" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
 
 # The merge is one short task, so it takes only the options that say where and for whom jobs run.
 merge_options=() takes_value=false
@@ -46,9 +55,9 @@ read -ra own <<<"${MERGE_OPTIONS:-}"
 
 mkdir -p "$out/logs"
 array=$(sbatch --parsable --job-name=sweep --array="1-$shards" --requeue \
-    --output="$out/logs/shard-%a.log" "$@" "$0" --as-shard "$config" "$shards" "$out")
+    --output="$out/logs/shard-%a.log" "$@" "$0" --as-shard "$runner" "$config" "$out" "$shards")
 # After any outcome, so that a failed shard is named rather than leaving the merge queued forever.
 merge=$(sbatch --parsable --job-name=merge --dependency="afterany:${array%%;*}" \
     --output="$out/logs/merge.log" ${merge_options[@]+"${merge_options[@]}"} ${own[@]+"${own[@]}"} \
-    "$0" --as-merge "$config" "$out")
+    "$0" --as-merge "$runner" "$config" "$out")
 echo "Submitted the array $array and the merge $merge. Logs are in $out/logs."
