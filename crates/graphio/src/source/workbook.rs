@@ -49,7 +49,7 @@ impl<'a> Workbook<'a> {
         })?;
         let (name, mut text) = (&names[choose(&names, "sheet", options)?], SheetText::new(limit));
         self.each_cell(Some(name), &mut |_, row, columns, cell| text.add(row, columns, cell))?;
-        let bytes = text.finish().ok_or_else(|| too_large(limit))?;
+        let bytes = text.finish().ok_or_else(|| too_large(limit) + ", or save the sheet as CSV")?;
         let (part, is_as_named) = (Some((name.clone(), names.len() > 1)), options.sheet.is_some());
         Ok(Unpacked { bytes, part, is_as_named, is_sheet: true })
     }
