@@ -1,5 +1,5 @@
-//! Seeded properties on random graphs: the paper's reductions, and independence from
-//! the thread count.
+//! Seeded properties on random graphs: the paper's reductions, and independence from the thread
+//! count.
 
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use immunize::{

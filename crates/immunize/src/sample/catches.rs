@@ -25,8 +25,6 @@ pub(super) struct Catches {
     pub earlier_catch: Vec<u32>,
     pub is_certain: Vec<bool>,
     pub arcs: Vec<(u32, u32)>,
-    /// What [`Self::find_sources`] last found.
-    pub sources: Vec<u32>,
     offsets: Vec<u32>,
     heads: Vec<u32>,
 }
@@ -56,35 +54,52 @@ impl Catches {
         self.labels.len() as u32 - 1
     }
 
-    /// Sets `sources` to vertices that stand for a node's catches from the step `since` up to its
-    /// latest, `source`.
-    #[inline]
-    pub(super) fn find_sources(
+    /// Adds `entry(vertex)` to `list` for vertices that stand for a node's catches from the step
+    /// `since` up to its latest, `caught`.
+    #[inline(always)]
+    pub(super) fn list_sources<T>(
         &mut self,
-        mut source: u32,
-        since: u32,
+        [caught, since]: [u32; 2],
         folded: &mut Option<Folded>,
+        list: &mut Vec<T>,
+        entry: impl Fn(u32) -> T,
     ) {
-        let is_recent = |vertex: &u32| *vertex != NONE && self.steps[*vertex as usize] >= since;
-        *folded = folded.and_then(|folded| {
-            Some(Folded { oldest: (folded.latest..=folded.oldest).rfind(is_recent)?, ..folded })
-        });
-        self.sources.clear();
-        if let Some(Folded { oldest, newer, .. }) = *folded {
-            return self.sources.extend([oldest, newer].into_iter().filter(|&own| own != NONE));
+        if folded.is_some() {
+            *folded = folded.and_then(|folded| self.still_recent(folded, since));
         }
-        while is_recent(&source) {
-            self.sources.push(source);
-            source = self.earlier_catch[source as usize];
-        }
-        if self.sources.len() > MOST_SOURCES {
-            let (latest, mut oldest) = (self.len() as u32, NONE);
-            for at in 0..self.sources.len() {
-                oldest = self.join(self.sources[at], oldest);
+        if folded.is_none() {
+            let before = list.len();
+            self.recent(caught, since).for_each(|source| list.push(entry(source)));
+            if list.len() - before <= MOST_SOURCES {
+                return;
             }
-            *folded = Some(Folded { latest, oldest, newer: NONE });
-            self.sources.splice(.., [oldest]);
+            list.truncate(before);
         }
+        let Folded { oldest, newer, .. } = *folded.get_or_insert_with(|| self.fold(caught, since));
+        list.extend([oldest, newer].into_iter().filter(|&own| own != NONE).map(entry));
+    }
+
+    /// `caught` and its node's catches before it, back to the step `since`.
+    #[inline(always)]
+    fn recent(&self, mut caught: u32, since: u32) -> impl Iterator<Item = u32> {
+        std::iter::from_fn(move || {
+            self.steps.get(caught as usize).filter(|&&step| step >= since)?;
+            let earlier = self.earlier_catch[caught as usize];
+            Some(std::mem::replace(&mut caught, earlier))
+        })
+    }
+
+    #[cold]
+    fn still_recent(&self, folded: Folded, since: u32) -> Option<Folded> {
+        let is_recent = |vertex: &u32| self.steps[*vertex as usize] >= since;
+        Some(Folded { oldest: (folded.latest..=folded.oldest).rfind(is_recent)?, ..folded })
+    }
+
+    #[cold]
+    fn fold(&mut self, caught: u32, since: u32) -> Folded {
+        let (latest, recent) = (self.len() as u32, Vec::from_iter(self.recent(caught, since)));
+        let oldest = recent.into_iter().fold(NONE, |later, caught| self.join(caught, later));
+        Folded { latest, oldest, newer: NONE }
     }
 
     /// `folded`, with its node's new catch.

@@ -255,17 +255,16 @@ impl Events {
     #[inline]
     fn add_tries(&mut self, context: Context<'_>, number: u32, live: Contact, hops: u32) {
         let Case { carrier, ref mut folded, .. } = self.cases[number as usize];
-        let since = live.step.saturating_sub(context.layers.infectious_steps);
-        self.catches.find_sources(carrier, since, folded);
-        let Some(&link) = context.problem.choices.link_of_arc.get(live.arc as usize) else {
-            return self
-                .tries
-                .extend(self.catches.sources.iter().map(|&source| (source, live, hops)));
-        };
-        let vertex = self.catches.add_vertex(link, live.step);
-        self.catches.is_certain[vertex as usize] = self.passes(carrier, link);
-        self.tries.push((vertex, live, hops));
-        self.catches.arcs.extend(self.catches.sources.iter().map(|&source| (source, vertex)));
+        let recent = [carrier, live.step.saturating_sub(context.layers.infectious_steps)];
+        let (catches, tries) = (&mut self.catches, &mut self.tries);
+        let first = tries.len();
+        catches.list_sources(recent, folded, tries, |source| (source, live, hops));
+        if let Some(&link) = context.problem.choices.link_of_arc.get(live.arc as usize) {
+            let vertex = catches.add_vertex(link, live.step);
+            catches.arcs.extend(tries.drain(first..).map(|(source, ..)| (source, vertex)));
+            tries.push((vertex, live, hops));
+            self.catches.is_certain[vertex as usize] = self.passes(carrier, link);
+        }
     }
 
     fn catch(&mut self, context: Context<'_>, (source, contact, hops): (u32, Contact, u32)) {

@@ -63,7 +63,8 @@ impl<'a> Earlier<'a> {
         }
         let is_ours = match (name, self.summary["plan"].as_array()) {
             (SUMMARY, _) => self.summary.is_object(),
-            (EVALUATION, _) => self.evaluation.is_object(),
+            // With no hashes, it is what a user saved from `--json`.
+            (EVALUATION, _) => self.evaluation[HASHES].is_object(),
             (PLAN, Some(picks)) => holds_rows(bytes, picks),
             // The first version's `evaluate` wrote its summary over the plan's.
             (PLAN, None) if has_first_summary => {

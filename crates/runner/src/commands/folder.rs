@@ -90,6 +90,7 @@ impl Folder {
             if !self.chooses && earlier.has_plan() && OF_A_PLAN.contains(&name) {
                 kept.push(name);
             } else if self.read.name_of(&path).is_some() {
+                continue;
             } else if name != PLAN && earlier.standing(name) == Standing::Ours {
                 notes.push(format!("Removed {}, which was from an earlier run", path.display()));
                 outputs.remove(path);

@@ -7,7 +7,7 @@ use flate2::write::GzEncoder;
 
 use super::*;
 
-/// The limit on CPU seconds only ends a runaway: these need a tenth of it or less.
+/// The limit on CPU seconds only ends a runaway: these need a few.
 const LIMITS: &str = "ulimit -v 2000000 -t 60";
 
 #[track_caller]

@@ -83,6 +83,11 @@ fn what_a_user_made_or_edited_is_never_removed() {
     sandbox.ok(&format!("{SCORE} --out own"));
     assert_eq!(sandbox.read("own/plan.csv"), "node,gain\ne,1\n");
 
+    let saved = sandbox.ok(&format!("{SCORE} --json"));
+    sandbox.write("saved/evaluation.json", &saved);
+    sandbox.ok(&format!("{PLAN} --out saved"));
+    assert_eq!(sandbox.read("saved/evaluation.json"), saved);
+
     sandbox.ok(&format!("{PLAN} --out out"));
     let edited = edit(&sandbox, "out/risk.csv");
     sandbox.refuses(&format!("{SCORE} --out out"), &["out/risk.csv"]);
