@@ -153,7 +153,7 @@ fn judge(number: u64) -> Verdict {
     }
 
     // Few runs are where a normal approximation would fail.
-    let effort = effort(number, if number / 32 % 2 == 0 { 200 } else { 3000 });
+    let effort = effort(number, if (number / 32).is_multiple_of(2) { 200 } else { 3000 });
     let certificate = problem.certify(k, &effort).unwrap();
     let mut has_failed = certificate.upper_bound < optimum - 1e-9;
     let solved = |method| problem.solve(k, method, &effort).unwrap().picks;

@@ -41,7 +41,7 @@ impl Case {
             let mut run = Run { case: self, plan, sides, tossed: 0, chance: 1.0, remembered };
             let counted = match &self.setting.layers {
                 Some(layers) => run.in_steps(layers),
-                None => run.to_the_end(),
+                None => run.by_generations(),
             };
             let utility = |node: u32| self.setting.utility.get(node);
             sum += run.chance * counted.into_iter().map(utility).sum::<f64>();
@@ -133,7 +133,7 @@ impl Run<'_> {
     }
 
     /// IC and SIR.
-    fn to_the_end(&mut self) -> Vec<u32> {
+    fn by_generations(&mut self) -> Vec<u32> {
         let (case, mut infected, mut next) = (self.case, self.first_cases(), 0);
         while let Some(&tail) = infected.get(next) {
             next += 1;
