@@ -183,7 +183,7 @@ fn the_certificate_keeps_its_confidence() {
         assert!(20 * failures <= own.len(), "kind {kind}: {failures} failures");
         // A certificate that said nothing would pass too.
         let ratios: f64 = own.iter().map(|verdict| verdict.ratio_of_default).sum();
-        assert!(ratios > 0.4 * own.len() as f64, "kind {kind}: {ratios}");
+        assert!(ratios > 0.5 * own.len() as f64, "kind {kind}: {ratios}");
         assert!(own.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
     }
 }

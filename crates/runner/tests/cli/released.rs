@@ -138,7 +138,8 @@ fn its_configs_give_the_same_columns_and_the_same_factors() {
             release.ok(&format!("{name}.toml again.toml --out new"));
             // A better solver may find other plans.
             let samples = ["plans", "audit"].map(|kind| format!("kind = \"{kind}\""));
-            let lines = if samples.iter().any(|kind| resolved.contains(kind)) { 1 } else { 1000 };
+            let lines =
+                if samples.iter().any(|kind| resolved.contains(kind)) { 1 } else { usize::MAX };
             for table in ["csv", "replicates.csv"] {
                 let then = release.read(&format!("results/{name}.{table}"));
                 let now = release.read(&format!("new/results/{name}.{table}"));
