@@ -32,6 +32,7 @@ if ! runner=$(command -v "${RUNNER:-runner}"); then
 fi
 runner=$(absolute "$runner") config=$(absolute "$config") out=$(absolute "$out")
 
+# The first finds a table that the merge would not replace, and the second a bad number of shards.
 "$runner" "$config" --out "$out" --dry-run >/dev/null
 "$runner" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
 

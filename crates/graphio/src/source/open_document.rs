@@ -7,6 +7,8 @@ use std::ops::Range;
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
+use super::sheet_text::on_one_line;
+
 /// A run of blanks is stored as its length. This many may be spelt out in all.
 const MOST_BLANKS: u32 = 64 << 20;
 
@@ -70,7 +72,7 @@ fn filled_cells(
                 next_column =
                     first.saturating_add(repeats(&cell, "table:number-columns-repeated")?);
                 let shown = shown_text(reader, spare_blanks)?;
-                let text = value(&cell, shown)?.trim().replace(['\n', '\r'], " ");
+                let text = on_one_line(&value(&cell, shown)?);
                 cells.extend(
                     (!text.is_empty() && first < next_column).then_some((first..next_column, text)),
                 );

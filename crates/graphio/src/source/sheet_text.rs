@@ -64,3 +64,8 @@ impl SheetText {
         Some(text)
     }
 }
+
+/// A cell's text, so that each row of the sheet is one line.
+pub(super) fn on_one_line(text: &str) -> String {
+    text.trim().replace(['\n', '\r'], " ")
+}

@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use calamine::{Data, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
 
-use super::sheet_text::SheetText;
+use super::sheet_text::{SheetText, on_one_line};
 use super::unpack::{Unpacked, choose, too_large};
 use super::{OpenOptions, open_document};
 use crate::limits::FREE_GRID;
@@ -121,6 +121,6 @@ fn text_of(value: &Data) -> String {
                 _ => format!("{date}T{hour:02}:{minute:02}:{second:02}.{milli:03}"),
             }
         }
-        other => other.to_string().trim().replace(['\n', '\r'], " "),
+        other => on_one_line(&other.to_string()),
     }
 }

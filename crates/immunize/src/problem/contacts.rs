@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
 
-use super::spells::{CERTAIN, Spells};
+use super::hazard::{finite_hazard, hazard};
+use super::spells::Spells;
 use crate::error::{Error, require};
 
 /// An outbreak with spells may always have this many vertices and arcs, which the default effort
@@ -74,7 +75,7 @@ impl Contacts {
             require(first > 0, "a contact's step", 0.0, "at least 1")?;
             require(last >= first, "a spell's last step", last.into(), "at least its first")?;
             require((0.0..=1.0).contains(&p), "a contact's probability", p, "from 0 to 1")?;
-            hazards[arc] -= (-p).ln_1p() * f64::from(last - first + 1);
+            hazards[arc] += hazard(p) * f64::from(last - first + 1);
             last_step = last_step.max(last);
         }
         contacts.retain(|contact| contact.2 > 0.0);
@@ -87,7 +88,7 @@ impl Contacts {
             rest[..count].sort_by_key(|contact| contact.1);
             let mut sum = 0.0;
             passed.extend(rest[..count].iter().map(|contact| {
-                sum += (-(-contact.2).ln_1p()).min(CERTAIN);
+                sum += finite_hazard(contact.2);
                 sum
             }));
             offsets.push(passed.len());

@@ -2,6 +2,7 @@
 
 pub(crate) mod choices;
 pub(crate) mod contacts;
+pub(crate) mod hazard;
 pub(crate) mod plan;
 pub(crate) mod policy;
 mod sealed;

@@ -125,7 +125,8 @@ impl Layers {
         self.contacts.is_some() || self.infectious_steps != 1
     }
 
-    pub(crate) fn is_endless(&self) -> bool {
+    /// Whether no one recovers within the horizon.
+    pub fn is_endless(&self) -> bool {
         self.infectious_steps > self.horizon
     }
 

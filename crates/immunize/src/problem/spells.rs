@@ -4,8 +4,7 @@ use std::ops::RangeInclusive;
 
 use graphgen::Graph;
 
-/// Stands in for the infinite hazard of p = 1; e⁻⁴⁰ is below the resolution of an `f64` draw.
-pub(crate) const CERTAIN: f64 = 40.0;
+use super::hazard::{CERTAIN, finite_hazard};
 
 /// An arc, the steps in which it is a contact, and its probability in each.
 pub(crate) type Listed = (usize, RangeInclusive<u32>, f64);
@@ -47,7 +46,7 @@ impl Spells {
             let (mut latest, mut passed) = (0, 0.0);
             entries.extend(rest[..count].iter().map(|(arc, steps, p)| {
                 let (first, last) = (*steps.start(), *steps.end());
-                let hazard = (-(-p).ln_1p()).min(CERTAIN);
+                let hazard = finite_hazard(*p);
                 latest = last.max(latest);
                 passed += (hazard * f64::from(last - first + 1)).min(CERTAIN);
                 Spell { first, last, arc: *arc as u32, latest, hazard, passed }

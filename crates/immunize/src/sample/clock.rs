@@ -11,7 +11,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, Exp1};
 
 use crate::PerNode;
-use crate::problem::spells::CERTAIN;
+use crate::problem::hazard::{finite_hazard, hazard};
 use crate::sample::skips::{Gaps, Skips};
 use crate::sample::weighted::{Strike, Weighted};
 
@@ -31,10 +31,6 @@ enum ArcHazards {
     Uniform(Gaps),
     UniformWithRecovery { mean_gap: f64 },
     Weighted(Weighted),
-}
-
-fn hazard(p: f64) -> f64 {
-    -(-p).ln_1p()
 }
 
 /// Finite, and quicker than `floor`. A float this large has no fraction.
@@ -58,7 +54,7 @@ impl Hazards {
             }
             Some(p) => ArcHazards::UniformWithRecovery { mean_gap: mean_wait(p * rate) },
             None => ArcHazards::Weighted(Weighted::new(graph, |arc| {
-                hazard(probabilities.get(arc) * rate).min(CERTAIN)
+                finite_hazard(probabilities.get(arc) * rate)
             })),
         };
         let extra_steps = (!gamma.is_one()).then(|| match gamma {

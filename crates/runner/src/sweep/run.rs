@@ -167,10 +167,13 @@ impl Sweep {
     /// A shard writes no table. Nor is a run stopped that was cut off in writing its own: the tables
     /// may then be newer than their record, and are kept aside if they prove to differ.
     pub fn refuse_to_replace_edits(&self, shard: Option<Shard>) -> Result<()> {
+        if shard.is_some() {
+            return Ok(());
+        }
         let is_finished =
             || Journal::finished(&self.paths, &self.header(None)) == self.units().len();
         record::refuse_to_replace_edits(&self.paths)
-            .or_else(|refusal| if shard.is_some() || is_finished() { Ok(()) } else { Err(refusal) })
+            .or_else(|refusal| if is_finished() { Ok(()) } else { Err(refusal) })
     }
 
     /// Returns the files written.

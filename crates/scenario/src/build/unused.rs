@@ -1,9 +1,9 @@
 //! Options that were given and change nothing. Each gets a note, since its user expected it to.
 
 use graphio::Quantity;
-use immunize::{Method, Pick};
+use immunize::{Layers, Method, Pick, Setting};
 
-use super::intervention;
+use super::{intervention, model};
 use crate::options::declared::Unit;
 use crate::options::spec::flag;
 use crate::options::values::choose;
@@ -168,24 +168,23 @@ impl<'a> Run<'a> {
     }
 
     fn last_step_counts_everyone(self) -> bool {
-        let Options { infectious_steps, horizon, step, .. } = self.options;
-        match (infectious_steps.as_deref(), horizon) {
-            (_, Some(1)) | (Some("all"), _) => true,
-            (Some(steps), Some(horizon)) => {
-                steps.parse().is_ok_and(|steps: usize| steps > *horizon)
-            }
-            (steps, _) => steps.is_none() && step.is_some(),
-        }
+        let mut setting = Setting::new(Vec::new());
+        let layers = model::apply_globals(self.options, &mut setting).ok().and(setting.layers);
+        layers.is_some_and(|layers| match self.options.horizon {
+            Some(horizon) => horizon == 1 || layers.is_endless(),
+            // Under --step, the horizon is not known yet.
+            None => layers.infectious_steps == Layers::ALL_STEPS,
+        })
     }
 
     fn for_picks(self, spec: &Spec) -> Option<String> {
         let Self { options, command, instance, plan } = self;
         let unit = intervention::unit(options).ok()?;
-        let has_column = match instance {
+        let has_column = || match instance {
             Some(instance) => instance.column_for(Quantity::Acceptance, options).is_some(),
             None => options.network.is_some(),
         };
-        let all_accept = options.acceptance() == 1.0 && !has_column;
+        let all_accept = || options.acceptance() == 1.0 && !has_column();
         let is_plain = unit == Unit::Nodes && options.horizon.is_none();
         let why = match spec.name {
             "group_column" | "link_groups" | "household_threshold"
@@ -205,12 +204,12 @@ impl<'a> Run<'a> {
             "policy" if !matches!(unit, Unit::Groups | Unit::Households) => {
                 ": it is for groups of nodes"
             }
-            "policy" if all_accept => " on what can be saved: everyone accepts; add --acceptance",
+            "policy" if all_accept() => " on what can be saved: everyone accepts; add --acceptance",
             "repeat" if plan.is_some_and(|plan| !has_repeats(plan)) => {
                 ": the plan picks nothing twice"
             }
             "repeat" if command == Command::Evaluate => return None,
-            "repeat" if all_accept && options.leak() == 0.0 => {
+            "repeat" if all_accept() && options.leak() == 0.0 => {
                 " on what can be saved: the first offer is always taken and holds; add --acceptance"
             }
             "repeat" if !self.uses_samples() => " on the plan: this method picks nothing twice",

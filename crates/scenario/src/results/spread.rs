@@ -36,7 +36,7 @@ impl Spread {
 fn describe(scenario: &Scenario<'_>, network_r0: f64, r0: f64, r_eff: Option<f64>) -> String {
     let (layers, network) =
         (scenario.setting.layers.as_ref(), format!("network R₀ = {network_r0:.3}"));
-    let recovers = layers.is_none_or(|layers| layers.infectious_steps <= layers.horizon);
+    let recovers = layers.is_none_or(|layers| !layers.is_endless());
     if scenario.steps.is_some() {
         let ignored = if recovers { "the order and recovery" } else { "the order" };
         return line("Spread", format!("{network} if {ignored} were ignored, which overstates it"));

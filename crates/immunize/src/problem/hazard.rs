@@ -1,0 +1,13 @@
+//! Chances as hazards, which add up over independent tries.
+
+/// Stands in for the infinite hazard of p = 1; e⁻⁴⁰ is below the resolution of an `f64` draw.
+pub(crate) const CERTAIN: f64 = 40.0;
+
+pub(crate) fn hazard(p: f64) -> f64 {
+    -(-p).ln_1p()
+}
+
+/// For running totals, which one infinity would swamp.
+pub(crate) fn finite_hazard(p: f64) -> f64 {
+    hazard(p).min(CERTAIN)
+}
