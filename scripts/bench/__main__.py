@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import costs
 import figure2
 import hard
 import loading
@@ -18,6 +19,8 @@ from harness import ROOT, Bench
 BENCHMARKS = {
     "peers": peers.run,
     "hard": hard.run,
+    "hard-models": hard.models,
+    "costs": costs.run,
     "rivals": hard.rivals,
     "unknown-source": unknown_source.run,
     "time-order": time_order.run,

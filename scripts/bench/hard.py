@@ -6,9 +6,12 @@ from pathlib import Path
 from typing import Any
 
 import peers
-from harness import Bench, header, row, runner
+from harness import Bench, header, report_speed, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard.json").read_text())
+MODELS: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard-models.json").read_text())
+# A row holds if it saves this share of the best known with each of the seeds.
+SHARE, SEEDS = 0.95, (1, 2, 3)
 METHODS = (
     "greedy lambda-first ring degree pagerank netshield random adaptive-degree collective-influence"
 )
@@ -16,7 +19,7 @@ METHODS = (
 
 def score(bench: Bench, problem: list[object], chosen: Any, runs: int) -> tuple[float, float]:
     """What a plan saves on outbreaks that no seed here chose it on, with the standard error."""
-    columns = [column for column in chosen["plan"][0] if column != "gain"]
+    columns = [column for column in chosen["plan"][0] if column not in ("gain", "cost", "spent")]
     rows = [columns, *([pick[column] for column in columns] for pick in chosen["plan"])]
     plan = bench.scratch / "plan.csv"
     plan.write_text("".join(",".join(cells) + "\n" for cells in rows))
@@ -24,25 +27,45 @@ def score(bench: Bench, problem: list[object], chosen: Any, runs: int) -> tuple[
     return found["saved"], found["saved_stderr"]
 
 
-def run(bench: Bench) -> None:
-    header(
-        "instance", "best known", "saved, seeds 1 to 3", "least share", "slowest, s", "baseline, s"
+def flags(instance: dict[str, Any], bench: Bench) -> list[object]:
+    return [bench.networks / instance["network"], *instance["flags"]]
+
+
+def choosing(instance: dict[str, Any], bench: Bench) -> list[object]:
+    return ["immunize", *flags(instance, bench), "-k", instance["k"], "--plan-only"]
+
+
+def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) -> None:
+    best = instance["best_known_saved"]
+    chosen = [runner(*choosing(instance, bench), "--rng-seed", seed) for seed in SEEDS]
+    runs = 60_000 if instance["stderr"] > 0.005 * best else instance.get("runs", 4000)
+    saved = [score(bench, flags(instance, bench), run.output, runs)[0] for run in chosen]
+    slowest = max(run.cpu for run in chosen)
+    row(
+        instance["name"],
+        best,
+        ", ".join(f"{value:.1f}" for value in saved),
+        f"{slowest:.1f}" + (f" of {limit:.0f}" if limit else ""),
+        "yes" if min(saved) >= SHARE * best and slowest <= (limit or math.inf) else "no",
     )
+
+
+def run(bench: Bench) -> None:
+    header("instance", "recorded plan", "saved, seeds 1 to 3", "slowest, s", "holds")
     for instance in INSTANCES:
-        problem: list[object] = [bench.networks / instance["network"], *instance["flags"]]
-        solve = ["immunize", *problem, "-k", instance["k"], "--plan-only"]
-        best = instance["best_known_saved"]
-        chosen = [runner(*solve, "--rng-seed", seed) for seed in (1, 2, 3)]
-        runs = 60_000 if instance["stderr"] > 0.005 * best else 4000
-        saved = [score(bench, problem, run.output, runs)[0] for run in chosen]
-        row(
-            instance["name"],
-            best,
-            ", ".join(f"{value:.1f}" for value in saved),
-            f"{min(saved) / best:.1%}",
-            f"{max(run.cpu for run in chosen):.1f}",
-            f"{runner(*solve, binary=bench.baseline).cpu:.1f}" if bench.baseline else "",
-        )
+        measure(instance, bench)
+    print()
+    report_speed(bench, [choosing(instance, bench) for instance in INSTANCES])
+
+
+def models(bench: Bench) -> None:
+    header("instance", "recorded plan", "saved, seeds 1 to 3", "slowest, s", "holds")
+    for instance in MODELS:
+        limit = max(2 * instance["cpu_s_at_61d5bc3"], 15)
+        measure(instance, bench, min(limit, 30) if "--step" in instance["flags"] else limit)
+    model = ["--p", 0.3, "--gamma", 0.3, "--introductions", 1]
+    whole = runner("immunize", bench.networks / "geometric-30000.csv.gz", *model, "-k", 100)
+    print(f"\n- geometric-30000, SIR, one introduction: {whole.cpu:.0f} CPU s for the whole run")
 
 
 def rivals(bench: Bench) -> None:
@@ -53,7 +76,7 @@ def rivals(bench: Bench) -> None:
         "it saves",
         "its lead, in standard errors",
     )
-    problems = [[bench.networks / case["network"], *case["flags"]] for case in INSTANCES]
+    problems = [flags(case, bench) for case in INSTANCES]
     problems += [peers.flags(case, bench.networks) for case in peers.INSTANCES]
     for instance, problem in zip(INSTANCES + peers.INSTANCES, problems, strict=True):
         solve = ["immunize", *problem, "-k", instance["k"], "--plan-only", "--method"]

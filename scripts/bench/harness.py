@@ -6,6 +6,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent.parent
@@ -58,6 +59,20 @@ def fastest(*commands: list[object], rounds: int) -> list[Timed]:
     """Each command's best run. They take turns, so a busy spell slows them alike."""
     runs = [[runner(*command) for command in commands] for _ in range(rounds)]
     return [min(own, key=lambda run: run.wall) for own in zip(*runs, strict=True)]
+
+
+def report_speed(bench: Bench, commands: list[list[object]], seeds: int = 3) -> None:
+    """Times the commands against the baseline, if there is one. The two builds take turns."""
+    if bench.baseline is None:
+        return
+    builds = (RUNNER, bench.baseline)
+    seconds = [
+        [runner(*command, "--rng-seed", seed, binary=build).cpu for build in builds]
+        for command in commands
+        for seed in range(1, seeds + 1)
+    ]
+    ours, theirs = map(geometric_mean, zip(*seconds, strict=True))
+    print(f"- Choosing, geometric mean: {ours:.2f} CPU s, {ours / theirs:.2f} of the baseline's")
 
 
 def row(*cells: object) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 
 import networkx as nx
 from cynetdiff.utils import networkx_to_ic_model
-from harness import Bench, fastest, header, row, runner
+from harness import Bench, fastest, header, report_speed, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("peers.json").read_text())
 # A row is long if choosing its plan takes this many CPU seconds.
@@ -121,3 +121,5 @@ Seconds are CPU seconds. The peers' were {source}.
 - Simulator over cynetdiff, geometric mean: {geometric_mean(r.simulator for r in results):.1f}×
 - Certified ratio, median: {median(r.certified for r in results):.2f}
 - Full run within 2 s or 5× the plan's: {sum(r.certified_in_time for r in results)} of {count}""")
+    problems = ([*flags(case, bench.networks), "-k", case["k"]] for case in INSTANCES)
+    report_speed(bench, [["immunize", *problem, "--plan-only"] for problem in problems])

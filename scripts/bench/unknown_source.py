@@ -9,7 +9,7 @@ from typing import Any
 
 import igraph
 import networkx as nx
-from harness import Bench, header, row, runner
+from harness import Bench, header, report_speed, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(
     Path(__file__).with_name("unknown-source.json").read_text()
@@ -70,3 +70,5 @@ def run(bench: Bench) -> None:
     theirs = betweenness_seconds(bench.networks / "facebook_combined.txt", 40)
     print(f"- facebook-k40: adaptive betweenness takes {theirs:.0f} CPU s in igraph,", end=" ")
     print(f"{theirs / seconds['facebook-k40']:.0f} times as long")
+    problems = ([*flags(case, bench.networks), "-k", case["k"]] for case in INSTANCES)
+    report_speed(bench, [["immunize", *problem, "--plan-only"] for problem in problems])

@@ -1,6 +1,5 @@
 use graphgen::Graph;
 
-use crate::builder::Builder;
 use crate::{Error, Format, Labels, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
@@ -123,24 +122,6 @@ pub struct Network {
 }
 
 impl Network {
-    /// Reads a network in any [`Format`].
-    ///
-    /// # Errors
-    /// If the file is malformed or ambiguous, or `options` do not fit it.
-    pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
-        let format = options.format.map_or_else(|| Format::detect(source), Ok)?;
-        if options.is_for_tables() && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix)
-        {
-            let message = format!(
-                "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
-            );
-            return Err(source.error(None, message));
-        }
-        let mut builder = Builder::new(source, options);
-        let format = format.read(&mut builder)?;
-        builder.finish(format)
-    }
-
     /// Reads a table with a row for each node. Nodes that only it names join the network.
     ///
     /// # Errors

@@ -38,6 +38,14 @@ pub enum Error {
         /// What is wrong with it.
         problem: &'static str,
     },
+    /// The spend is less than the cheapest pick costs.
+    #[error("a spend of {spend} buys nothing: the cheapest pick costs {cheapest}")]
+    BuysNothing {
+        /// What may be spent.
+        spend: f64,
+        /// The least that a pick costs.
+        cheapest: f64,
+    },
     /// Spells transmit so often that an outbreak is too large to follow. The problem then gives
     /// this error for everything that samples.
     #[error("each spell transmits hundreds of times in one outbreak; use longer steps")]

@@ -21,23 +21,40 @@
 //!
 //! Work runs on rayon's current pool, and results do not depend on its size.
 
-mod certificate;
-mod effort;
-mod error;
-mod gains;
-mod percolation;
-mod problem;
-mod sample;
-mod score;
-mod solve;
+// From the bottom up. Each uses only those before it, as a test checks.
 mod support;
+
+mod error;
+
+mod effort;
+
+mod draw;
+
+mod problem;
+
+mod sample;
+
+mod engine;
+
+mod score;
+
+mod certificate;
+
+mod rank;
+
+mod search;
+
+mod solve;
 
 pub use certificate::Certificate;
 pub use effort::{Effort, Progress};
 pub use error::Error;
 pub use problem::Problem;
+pub use problem::budget::Budget;
 pub use problem::contacts::Contacts;
+pub use problem::per_node::PerNode;
 pub use problem::policy::{FollowLeader, Independent, Offer, Policy};
-pub use problem::setting::{Item, Layers, Objective, PerNode, Pick, Setting, Target};
+pub use problem::setting::{Item, Layers, Objective, Pick, Setting, Target};
 pub use score::Score;
-pub use solve::{Method, SampleLimit, Solution};
+pub use search::sizing::SampleLimit;
+pub use solve::{Method, Solution};

@@ -1,7 +1,7 @@
 //! Cases on which a plain search, or a plain certificate, goes wrong.
 
 use graphgen::{Graph, Probabilities, erdos_renyi};
-use immunize::{Effort, Item, Method, PerNode, Problem, Setting, Target};
+use immunize::{Effort, Item, Layers, Method, PerNode, Problem, Setting, Target};
 
 /// A 20 by 50 grid, with a wall across it that has four doors. Twelve cases lie before the wall.
 fn walled_grid(directed: bool) -> (Graph, Vec<u32>) {
@@ -32,6 +32,61 @@ fn a_fence_far_from_the_cases_is_found() {
             .score(&problem.solve(4, Method::Best, &effort).unwrap().picks, &effort)
             .unwrap();
         assert!(score.saved > 735.0, "{directed}: {}", score.saved);
+    }
+}
+
+#[test]
+fn the_same_fence_is_found_in_every_model() {
+    let changes: [(f64, fn(&mut Setting)); 4] = [
+        (0.97, |setting| setting.gamma = PerNode::All(0.999_999_9)),
+        (0.8, |setting| setting.gamma = PerNode::All(0.3)),
+        (0.8, |setting| (setting.gamma, setting.target) = (PerNode::All(0.3), Target::Links)),
+        (0.9, |setting| {
+            setting.layers.insert(Layers::new(70)).infectious_steps = Layers::ALL_STEPS
+        }),
+    ];
+    for (number, (p, change)) in changes.into_iter().enumerate() {
+        let ((graph, cases), p) = (walled_grid(false), Probabilities::uniform(p).unwrap());
+        let (mut setting, mut effort) = (Setting::new(cases), Effort::default());
+        change(&mut setting);
+        (effort.samples, effort.runs) = (Some(128), Some(50));
+        let problem = Problem::new(&graph, &p, setting).unwrap();
+        let plan = problem.solve(4, Method::Best, &effort).unwrap().picks;
+        let saved = problem.score(&plan, &effort).unwrap().saved;
+        assert!(saved > 735.0, "{number}: {saved}");
+    }
+}
+
+#[test]
+fn a_stand_in_that_misleads_loses_the_race() {
+    // The hub 0 only receives, so it looks central without direction. Node 1 only sends.
+    let inward = (2..200).map(|node| (node, 0));
+    let edges: Vec<_> = inward.chain((2..120).map(|node| (1, node))).collect();
+    let graph = Graph::from_edges(200, &edges, true).unwrap();
+    let (p, mut setting) = (Probabilities::uniform(0.9).unwrap(), Setting::new(Vec::new()));
+    setting.introductions = 1;
+    setting.exposure =
+        PerNode::Each(graph.nodes().map(|v| if v == 1 { 9.0 } else { 1.0 }).collect());
+    let problem = Problem::new(&graph, &p, setting).unwrap();
+    let plan = problem.solve(1, Method::Best, &Effort::default()).unwrap().picks;
+    assert_eq!(plan[0].item, Item::Node(1));
+}
+
+#[test]
+fn a_plan_uses_its_budget_unless_nothing_more_can_be_saved() {
+    // Few samples of so weak a spread show a gain for only the first few picks.
+    let (graph, p) = (erdos_renyi(300, 0.05, 1).unwrap(), Probabilities::uniform(0.002).unwrap());
+    let mut effort = Effort::default();
+    effort.samples = Some(100);
+    for target in [Target::Nodes, Target::Links] {
+        let mut setting = Setting::new(vec![7, 8]);
+        setting.target = target;
+        let problem = Problem::new(&graph, &p, setting).unwrap();
+        for method in [Method::Best, Method::Greedy] {
+            let [few, many] = [20, 200].map(|k| problem.solve(k, method, &effort).unwrap());
+            assert!(few.picks.len() == 20 && !few.is_sealed, "{few:?}");
+            assert!(many.picks.len() < 50 && many.is_sealed, "{many:?}");
+        }
     }
 }
 

@@ -11,7 +11,7 @@ from ._ids import Ids, native, text_of
 Columns = dict[str, list[Any]]
 NODE_NAMES = ("node", "node_id", "id", "nodes", "vertex", "name", "person", "individual", "label")
 LINK_NAMES = ("source", "target", "from", "to")
-FACTS = ("utility", "acceptance", "susceptibility", "gamma", "group", "exposure")
+FACTS = ("utility", "acceptance", "susceptibility", "gamma", "group", "exposure", "cost")
 
 
 def is_many(value: Any) -> bool:

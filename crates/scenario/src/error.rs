@@ -1,3 +1,5 @@
+use crate::text::money;
+
 /// What kind of thing is at fault.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
@@ -49,6 +51,10 @@ impl From<immunize::Error> for Error {
             immunize::Error::TooManyTries => Self::value(
                 "--step is too short for rows that last so long: each passes the infection on hundreds of times in one outbreak, which is past the limit; use a longer step, or a lower chance",
             ),
+            immunize::Error::BuysNothing { spend, cheapest } => Self::value(format!(
+                "--spend is {spend}, which buys nothing: the cheapest pick costs {}; raise --spend",
+                money(cheapest)
+            )),
             other => Self::value(other),
         }
     }

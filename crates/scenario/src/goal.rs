@@ -1,15 +1,19 @@
 //! The least budget whose plan saves a given share of the burden.
 
-use immunize::{Effort, Method, Problem, Score, Solution};
+use immunize::{Budget, Effort, Method, Pick, Problem, Score, Solution};
 
 use crate::error::{Result, bail};
-use crate::text::{count, percent};
+use crate::text::{count, money, percent};
 
 /// With repeats, no more offers than this to each option are tried.
-const MOST_REPEATS: usize = 32;
+const MOST_REPEATS: f64 = 32.0;
+/// The least spend is found to within this share, unless costs come in coarser steps.
+const SPEND_PRECISION: f64 = 0.005;
+/// Sums that differ by this share are the same.
+const ROUNDING: f64 = 1e-9;
 
 pub(crate) struct Attempt {
-    pub budget: usize,
+    pub budget: Budget,
     pub solution: Solution,
     pub score: Score,
 }
@@ -22,27 +26,49 @@ impl Attempt {
     /// The fewest of its first picks that reach `goal`.
     fn picks_for(&self, goal: f64) -> Option<usize> {
         // Sums over picks and over outbreaks round differently.
-        self.score.saved_by_budget.iter().position(|saved| self.share(saved.0) >= goal - 1e-9)
+        self.score.saved_by_budget.iter().position(|saved| self.share(saved.0) >= goal - ROUNDING)
     }
 }
 
-/// Grows the budget until a plan reaches `goal`, then narrows down to where one fewer does not.
+/// The largest step that all `prices` are multiples of, by Euclid's method.
+fn common_step(prices: &[f64]) -> f64 {
+    let nothing = ROUNDING * prices.iter().copied().fold(0.0, f64::max);
+    let divisor = |mut a: f64, mut b: f64| {
+        while b > nothing {
+            (a, b) = (b, (a - (a / b).round() * b).abs());
+        }
+        a
+    };
+    Some(prices.iter().copied().fold(0.0, divisor)).filter(|&step| step > 0.0).map_or(1.0, money)
+}
+
+/// Grows the budget until a plan reaches `goal`, then narrows down to where one step less does not.
 /// Every plan is judged on the same outbreaks, which chose none of them.
 pub(crate) fn least_budget(
     problem: &Problem<'_>,
     goal: f64,
+    by_cost: bool,
     method: Method,
     effort: &Effort,
 ) -> Result<Attempt> {
-    let attempt = |budget: usize| -> Result<Attempt> {
-        let solution = problem.solve(budget, method, effort)?;
-        Ok(Attempt { budget, score: problem.score(&solution.picks, effort)?, solution })
+    let budget = |amount: f64| {
+        if by_cost { Budget::Spend(money(amount)) } else { Budget::Picks(amount as usize) }
+    };
+    let prices =
+        |plan: &[Pick]| if by_cost { problem.costs(plan) } else { Ok(vec![1.0; plan.len()]) };
+    let attempt = |amount: f64| -> Result<Attempt> {
+        let solution = problem.solve_within(budget(amount), method, effort)?;
+        Ok(Attempt {
+            budget: budget(amount),
+            score: problem.score(&solution.picks, effort)?,
+            solution,
+        })
     };
     let (asked, averted) = (percent(goal), |best: &Score| percent(best.saved / best.burden_before));
     let everything = problem.every_pick();
     if !problem.setting().repeat && !problem.setting().is_timed() {
         let best = problem.score(&everything, effort)?;
-        if best.saved < (goal - 1e-9) * best.burden_before {
+        if best.saved < (goal - ROUNDING) * best.burden_before {
             bail!(
                 "--goal {asked} cannot be reached: even taking all {} picks averts {}; ask for less",
                 count(everything.len()),
@@ -50,39 +76,64 @@ pub(crate) fn least_budget(
             );
         }
     }
-    let most = everything.len().max(1) * if problem.setting().repeat { MOST_REPEATS } else { 1 };
+    let mut all = if everything.is_empty() { vec![1.0] } else { prices(&everything)? };
+    all.sort_by(f64::total_cmp);
+    let (step, cheapest, dearest) = (common_step(&all), all[0], all[all.len() - 1]);
+    let in_steps = |amount: f64| (amount / step + ROUNDING).floor() * step;
+    let most =
+        money(all.iter().sum::<f64>() * if problem.setting().repeat { MOST_REPEATS } else { 1.0 });
 
-    // `too_few` fails, and `enough` does not.
-    let (mut too_few, mut enough) = (0, attempt(most.min(8))?);
+    // `too_little` fails, and `enough` does not.
+    let (mut too_little, mut enough) =
+        (cheapest - step, attempt(most.min(8.0 * all[all.len() / 2].max(step)))?);
     while enough.picks_for(goal).is_none() {
-        if enough.budget == most || 2 * enough.solution.picks.len() < enough.budget {
+        let (amount, spent) =
+            (enough.budget.amount(), prices(&enough.solution.picks)?.iter().sum::<f64>());
+        if amount >= most || amount > spent + spent.max(dearest) {
             bail!(
                 "--goal {asked} was not reached: the best plan that this method found, of {} picks, averts {}; ask for less, or try another --method",
                 count(enough.solution.picks.len()),
                 averted(&enough.score)
             );
         }
-        (too_few, enough) = (enough.budget, attempt(most.min(4 * enough.budget))?);
+        (too_little, enough) = (amount, attempt(most.min(4.0 * amount))?);
     }
     // A plan made for a budget beats the start of a longer one, but seldom by much.
-    let mut stride = 1;
+    let mut stride = step;
     loop {
-        let picks = enough.picks_for(goal).unwrap_or(enough.budget).max(1);
-        if picks < enough.budget {
+        let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(1);
+        if picks < enough.solution.picks.len() {
             enough.solution.picks.truncate(picks);
             enough.solution.gains.truncate(picks);
-            let score = problem.score(&enough.solution.picks, effort)?;
-            enough.solution.is_sealed = score.is_sealed;
-            enough = Attempt { budget: picks, score, solution: enough.solution };
+            enough.score = problem.score(&enough.solution.picks, effort)?;
+            enough.solution.is_sealed = enough.score.is_sealed;
         }
-        if too_few + 1 >= picks {
+        let amount = prices(&enough.solution.picks)?.iter().sum::<f64>().max(cheapest);
+        enough.budget = budget(amount);
+        let close = if by_cost { step.max(SPEND_PRECISION * amount) } else { step };
+        if amount - too_little <= close + step / 2.0 || amount <= cheapest {
             return Ok(enough);
         }
-        let next =
-            attempt(picks.saturating_sub(stride.max(picks / 50)).max(too_few.midpoint(picks)))?;
+        let less = amount - stride.max(in_steps(amount / 50.0));
+        let next = attempt(in_steps(less.max(too_little.midpoint(amount))).max(cheapest))?;
         match next.picks_for(goal) {
-            Some(_) => (enough, stride) = (next, 2 * stride),
-            None => too_few = next.budget,
+            Some(_) => (enough, stride) = (next, 2.0 * stride.max(in_steps(close))),
+            None => too_little = next.budget.amount(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn costs_come_in_steps() {
+        for (prices, step) in [
+            (&[3.0, 5.0][..], 1.0),
+            (&[0.3, 0.0, 1.2], 0.3),
+            (&[0.0], 1.0),
+            (&[250.0, 100.0], 50.0),
+        ] {
+            assert_eq!(super::common_step(prices), step, "{prices:?}");
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use immunize::{Certificate, Effort, Method, Problem, Progress, Setting};
+use immunize::{Budget, Certificate, Effort, Method, Problem, Progress, Setting};
 
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
@@ -90,15 +90,12 @@ impl Session {
             return Ok(());
         }
         let mut scenario = Scenario::new(instance, options, command)?;
-        if let Some(k) = scenario.budget(options).filter(|_| command == Command::Immunize) {
-            scenario.picks_within(k)?;
-        }
+        let budget = if command == Command::Immunize { scenario.budget(options)? } else { None };
         if command >= Command::Evaluate {
             let plan = read_plan(options, &mut scenario)?;
-            scenario
-                .problem()?
-                .check_plan(&plan.picks)
-                .map_err(|error| plan.explain(error, &scenario))?;
+            let problem = scenario.problem()?;
+            problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
+            budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
         }
         Ok(())
     }
@@ -111,7 +108,7 @@ impl Session {
         let mut scenario = Scenario::new(instance, options, Command::Bound)?;
         scenario.notes.extend(Run::new(instance, options, Command::Bound).notes());
         let record = Record::new(Command::Bound, instance, options);
-        let bound = Bound::new(&scenario, scenario.budget(options).unwrap_or(1), record)?;
+        let bound = Bound::new(&scenario, scenario.k(options).unwrap_or(1), record)?;
         self.begin(&scenario, options)?;
         Ok(bound)
     }
@@ -128,7 +125,7 @@ impl Session {
         let problem = scenario.problem()?;
         problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
         let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
-        let outcome = Outcome::new(&scenario, options, Some(score), problem.doses(&plan.picks)?);
+        let outcome = Outcome::new(&scenario, options, &problem, &plan.picks, Some(score))?;
         Ok(Evaluation::new(&scenario, options, outcome))
     }
 
@@ -139,32 +136,40 @@ impl Session {
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
         let mut scenario = Scenario::new(instance, options, Command::Immunize)?;
         scenario.notes.extend(Run::new(instance, options, Command::Immunize).notes());
-        let (problem, k) = (scenario.problem()?, scenario.budget(options));
-        let budget = k.map(|k| scenario.picks_within(k)).transpose()?;
+        let (problem, budget) = (scenario.problem()?, scenario.budget(options)?);
+        budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
         let method = choose("--method", &options.method(), Method::NAMED)?;
 
         let effort = self.begin(&scenario, options)?;
         let (budget, solution, score) = match budget {
             Some(budget) => {
-                let solution = problem.solve(budget, method, &effort)?;
+                let solution = problem.solve_within(budget, method, &effort)?;
                 let score = (!options.plan_only())
                     .then(|| problem.score(&solution.picks, &effort))
                     .transpose()?;
                 (budget, solution, score)
             }
             None => {
+                let (goal, by_cost) = (options.goal.unwrap_or(1.0), scenario.costs.are_the_measure);
                 let Attempt { budget, solution, score } =
-                    least_budget(&problem, options.goal.unwrap_or(1.0), method, &effort)?;
+                    least_budget(&problem, goal, by_cost, method, &effort)?;
                 (budget, solution, Some(score))
             }
         };
         let certificate = (!options.plan_only())
             .then(|| self.certify(instance, &problem, budget, options, &effort))
             .transpose()?;
-        let k = k.unwrap_or(budget * scenario.doses_per_pick());
+        let (k, claim) = match budget {
+            Budget::Picks(picks) => {
+                let k = scenario.k(options).unwrap_or(picks * scenario.doses_per_pick());
+                (k, scenario.paper_factor(k)?)
+            }
+            // The paper has no costs.
+            _ => (solution.picks.len(), None),
+        };
         let found = Found {
-            outcome: Outcome::new(&scenario, options, score, problem.doses(&solution.picks)?),
-            paper_factor: scenario.paper_factor(k)?.map(|claim| claim.factor.factor),
+            outcome: Outcome::new(&scenario, options, &problem, &solution.picks, score)?,
+            paper_factor: claim.map(|claim| claim.factor.factor),
             k,
             budget,
             method,
@@ -187,7 +192,7 @@ impl Session {
         &mut self,
         instance: &Instance,
         problem: &Problem<'_>,
-        budget: usize,
+        budget: Budget,
         options: &Options,
         effort: &Effort,
     ) -> Result<Certificate> {
@@ -199,12 +204,12 @@ impl Session {
             runs: None,
             ..options.clone()
         };
-        let key = (instance.serial, format!("{relevant:?} {budget}"));
+        let key = (instance.serial, format!("{relevant:?} {budget:?}"));
         let certificate = self
             .certificates
             .get(&key)
             .copied()
-            .map_or_else(|| problem.certify(budget, effort), Ok)?;
+            .map_or_else(|| problem.certify_within(budget, effort), Ok)?;
         self.certificates.insert(key, certificate);
         Ok(certificate)
     }

@@ -13,6 +13,11 @@ pub fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
+/// A sum of costs, without the rounding error of adding them up.
+pub(crate) fn money(sum: f64) -> f64 {
+    significant(sum, 11)
+}
+
 /// `12.3 ± 0.4`, with as many decimals as the error warrants.
 pub(crate) fn estimate(value: f64, stderr: f64) -> String {
     if stderr == 0.0 {

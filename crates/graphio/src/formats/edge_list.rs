@@ -6,8 +6,8 @@ use super::{foreign, matrix};
 use crate::builder::{Builder, Direction};
 use crate::cells::{dictionary, folded, is_placeholder, number};
 use crate::error::shown;
+use crate::frame::NO_CODE;
 use crate::layout::{Layout, SAMPLED_ROWS, Sample};
-use crate::memory::NO_CODE;
 use crate::tabular::rows::{Row, Rows};
 use crate::tabular::{delimiter, names};
 use crate::{Cells, EdgeValues, Error, Format, Frame};
@@ -274,8 +274,11 @@ impl Reader {
             && !self.layout.is_case_list
             && !(self.layout.time.is_some() && builder.reads_times());
         let rest = SAMPLED_ROWS.min(frame.len())..frame.len();
-        let ends = is_plain
-            .then(|| self.layout.ends.map(|at| frame.columns[at].1.codes(rest.clone(), builder)));
+        let ends = is_plain.then(|| {
+            self.layout
+                .ends
+                .map(|at| frame.columns[at].1.codes(rest.clone(), |id| builder.code(id)))
+        });
         for at in rest {
             let code = |side: usize| {
                 Some(ends.as_ref()?[side][at - SAMPLED_ROWS]).filter(|&code| code != NO_CODE)

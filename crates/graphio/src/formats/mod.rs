@@ -13,59 +13,9 @@ mod sides;
 mod xml;
 
 use crate::builder::Builder;
-use crate::{Error, Source};
-
-/// A network file format.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// A row for each edge or contact: CSV, TSV, SNAP, KONECT and SocioPatterns files.
-    EdgeList,
-    /// Matrix Market.
-    MatrixMarket,
-    /// GraphML.
-    GraphMl,
-    /// GEXF, from Gephi.
-    Gexf,
-    /// GML.
-    Gml,
-    /// Pajek's `.net`.
-    Pajek,
-    /// A table with a row and a column for each node.
-    AdjacencyMatrix,
-    /// No file, but another library's graph. It is written as GraphML.
-    Graph,
-}
+use crate::{Error, Format, Source};
 
 impl Format {
-    /// Every format, with its name on the command line and in configs.
-    pub const NAMED: &[(&str, Self)] = &[
-        ("edgelist", Self::EdgeList),
-        ("mtx", Self::MatrixMarket),
-        ("graphml", Self::GraphMl),
-        ("gexf", Self::Gexf),
-        ("gml", Self::Gml),
-        ("pajek", Self::Pajek),
-        ("matrix", Self::AdjacencyMatrix),
-    ];
-
-    /// The format that a file's name suggests.
-    pub fn of_name(name: &str) -> Self {
-        let name = name.to_lowercase();
-        match name.trim_end_matches(".gz").rsplit_once('.').map(|(_, extension)| extension) {
-            Some("net" | "paj") => Self::Pajek,
-            extension => Self::NAMED
-                .iter()
-                .find(|(name, _)| Some(*name) == extension)
-                .map_or(Self::EdgeList, |named| named.1),
-        }
-    }
-
-    /// Whether its files can give their nodes attributes.
-    pub fn has_node_attributes(self) -> bool {
-        matches!(self, Self::GraphMl | Self::Gexf | Self::Gml | Self::Pajek | Self::Graph)
-    }
-
     /// By content first, as names can mislead and standard input has none.
     pub(crate) fn detect(source: &Source) -> Result<Self, Error> {
         let text = source.text().trim_start();
@@ -116,20 +66,5 @@ impl Format {
             Self::Pajek => pajek::read(builder),
         }?;
         Ok(self)
-    }
-}
-
-impl std::fmt::Display for Format {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        formatter.write_str(match self {
-            Self::EdgeList => "an edge list",
-            Self::MatrixMarket => "Matrix Market",
-            Self::GraphMl => "GraphML",
-            Self::Gexf => "GEXF",
-            Self::Gml => "GML",
-            Self::Pajek => "Pajek",
-            Self::Graph => "a graph",
-            Self::AdjacencyMatrix => "an adjacency matrix",
-        })
     }
 }

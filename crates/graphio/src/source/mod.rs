@@ -2,6 +2,7 @@
 
 mod encoding;
 mod open_document;
+mod parts;
 mod sheet_text;
 mod unpack;
 mod workbook;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use self::encoding::Decoded;
-use self::unpack::Unpacked;
+use self::parts::Unpacked;
 use crate::limits::{CELLS_PER_BYTE, FREE_CELLS, MAX_BYTES};
 use crate::{Error, Frame};
 

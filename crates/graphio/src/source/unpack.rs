@@ -4,10 +4,9 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
+use super::parts::{Unpacked, choose, too_large};
 use super::workbook::{Workbook, unreadable};
 use super::{OpenOptions, read_at_most};
-use crate::cells::same_name;
-use crate::error::listed;
 use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
 
 const GZIP: &[u8] = b"\x1f\x8b";
@@ -15,20 +14,6 @@ const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 /// Such as a workbook in a zip archive that was gzipped.
 const MAX_LAYERS: usize = 3;
-
-pub(super) struct Unpacked {
-    pub bytes: Vec<u8>,
-    /// The sheet or member that was taken, and whether there were others.
-    pub part: Option<(String, bool)>,
-    /// Whether the options named that part.
-    pub is_as_named: bool,
-    /// Whether the bytes are a sheet, as tab-separated UTF-8.
-    pub is_sheet: bool,
-}
-
-pub(super) fn too_large(limit: u64) -> String {
-    format!("unpacks to over {} MiB, the limit for its size; unpack it first", limit >> 20)
-}
 
 pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, String> {
     let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
@@ -130,34 +115,4 @@ fn member(
         is_as_named,
         is_sheet: false,
     })
-}
-
-/// The part that was asked for, or the only one, or the only one with a usual name.
-pub(super) fn choose(names: &[String], kind: &str, options: &OpenOptions) -> Result<usize, String> {
-    let matching = |wanted: &str| -> Vec<usize> {
-        let is_called = |path: &str| {
-            let name = path.rsplit('/').next().unwrap_or(path);
-            [name, name.split('.').next().unwrap_or(name)]
-                .iter()
-                .any(|name| same_name(name, wanted))
-        };
-        (0..names.len()).filter(|&at| is_called(&names[at])).collect()
-    };
-    let only = |found: Vec<usize>| found.first().copied().filter(|_| found.len() == 1);
-    if let Some(wanted) = &options.sheet {
-        let exact = names.iter().position(|name| name == wanted);
-        let missing =
-            || format!("has no {kind} `{wanted}` with data in it; it has {}", listed(names));
-        return exact.or_else(|| only(matching(wanted))).ok_or_else(missing);
-    }
-    match names {
-        [] => Err(format!("has no {kind} with data in it")),
-        [_] => Ok(0),
-        [first, ..] => only(options.usual_names.iter().flat_map(|name| matching(name)).collect()).ok_or_else(|| {
-            format!(
-                "has several {kind}s: {}; choose one with --sheet, or add it to the path, as in `FILE#{first}`",
-                listed(names)
-            )
-        }),
-    }
 }

@@ -5,8 +5,8 @@ use std::io::Cursor;
 
 use calamine::{Data, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
 
+use super::parts::{Unpacked, choose, too_large};
 use super::sheet_text::{SheetText, on_one_line};
-use super::unpack::{Unpacked, choose, too_large};
 use super::{OpenOptions, open_document};
 use crate::limits::FREE_GRID;
 

@@ -9,8 +9,8 @@ use crate::{Error, Labels, Source};
 
 /// In a group column, this marks a node that is in none.
 const NO_GROUP: &str = "-";
-const KNOWN_COLUMNS: [&str; 6] =
-    ["utility", "acceptance", "susceptibility", "gamma", "exposure", "group"];
+const KNOWN_COLUMNS: [&str; 7] =
+    ["utility", "acceptance", "susceptibility", "gamma", "exposure", "cost", "group"];
 
 /// A number that each node may have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub enum Quantity {
     Gamma,
     /// How likely an introduction is to land on it, relative to others; at least 0.
     Exposure,
+    /// What offering it a vaccine costs; at least 0.
+    Cost,
 }
 
 impl Quantity {
@@ -36,7 +38,9 @@ impl Quantity {
 
     fn check(self, value: f64) -> Result<f64, String> {
         let (holds, valid) = match self {
-            Self::Utility | Self::Exposure => ((0.0..=1e100).contains(&value), "from 0 to 1e100"),
+            Self::Utility | Self::Exposure | Self::Cost => {
+                ((0.0..=1e100).contains(&value), "from 0 to 1e100")
+            }
             Self::Gamma => (value > 0.0 && value <= 1.0, "above 0 and at most 1"),
             Self::Acceptance | Self::Susceptibility => {
                 ((0.0..=1.0).contains(&value), "from 0 to 1")
@@ -130,7 +134,10 @@ impl NodeTable {
             ));
         }
         for name in sheet.names.iter().filter(|name| name.len() > 3).take(200) {
-            if let Some((known, 1..=2)) = nearest(&folded(name), KNOWN_COLUMNS)
+            // Too many everyday words, such as `host` and `code`, are near to `cost`.
+            let distinctive =
+                KNOWN_COLUMNS.into_iter().filter(|&known| known != Quantity::Cost.name());
+            if let Some((known, 1..=2)) = nearest(&folded(name), distinctive)
                 .filter(|&(known, edits)| edits <= 2 && sheet.column(&[known]).is_none())
             {
                 notes.push(format!(

@@ -1,9 +1,13 @@
 //! Charges each node of one outbreak to the picks on its shortest path.
 
-use super::lengths::FAR;
 use crate::Problem;
 use crate::problem::choices::Dose;
-use crate::sample::outbreak::{Outbreak, refill, reserve};
+use crate::sample::outbreak::Outbreak;
+use crate::support::bitset::BitSet;
+use crate::support::buffers::{refill, reserve};
+
+/// Lengths are whole numbers, and a node this far from the infected is written off.
+pub(super) const FAR: u32 = 64;
 
 /// Numbers the picks that a plan could hold: each choice at each dose.
 #[derive(Clone, Copy)]
@@ -15,6 +19,16 @@ pub(super) struct Picks<'a> {
 impl Picks<'_> {
     pub(super) fn count(self) -> usize {
         self.problem.choices.count() * self.doses as usize
+    }
+
+    pub(super) fn choice_of(self, pick: usize) -> u32 {
+        pick as u32 / self.doses
+    }
+
+    /// Each of `charges` above 0, with the choice of its pick.
+    pub(super) fn by_choice(self, charges: &[u64]) -> Vec<(u32, f64)> {
+        let charged = charges.iter().enumerate().filter(|(_, charge)| **charge > 0);
+        charged.map(|(pick, &charge)| (self.choice_of(pick), charge as f64)).collect()
     }
 
     /// A plan removes the vertex `label` only if it holds one of the picks visited.
@@ -64,15 +78,21 @@ impl Charger {
         Self { charges: vec![0; picks], ..Self::default() }
     }
 
+    /// With a `region`, only its nodes have weight.
     pub(super) fn charge(
         &mut self,
         picks: Picks<'_>,
         lengths: &[u8],
+        region: Option<&BitSet>,
         outbreak: &Outbreak<'_>,
     ) -> Tally {
         let problem = picks.problem;
         self.subtree.clear();
-        self.subtree.extend(outbreak.labels.iter().map(|&label| problem.weight(label)));
+        let counts =
+            |label| region.is_none_or(|nodes| nodes.contains(problem.labels.element(label)));
+        self.subtree.extend(
+            outbreak.labels.iter().map(|&label| u64::from(counts(label)) * problem.weight(label)),
+        );
         let at_risk: u64 = self.subtree.iter().sum();
         if picks.doses > 0 && problem.choices.certain && problem.removes_single_vertices() {
             let pick = |vertex: u32| problem.choices.sole_option(outbreak.labels[vertex as usize]);

@@ -2,21 +2,21 @@
 //!
 //! A saved node has every path to it cut, so also the one path that we single out. Charge each
 //! node to all the picks on its path, or write it off as saved: then no plan saves more than the
-//! write-offs plus the k largest charges. Any paths give a true bound. To make it small, picks
+//! write-offs plus the largest charges that the budget buys. Any paths give a true bound. To make it small, picks
 //! get *lengths* that grow with their charges, and each outbreak uses its shortest paths.
 
 mod charges;
+pub(crate) mod fractional;
 mod lengths;
 mod rounds;
 
 use self::lengths::WARM_UP_ROUNDS;
 use self::rounds::Rounds;
+use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
 use crate::score::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use crate::score::default_runs;
-use crate::solve::baselines::by_score;
-use crate::solve::require_budget;
-use crate::{Effort, Error, Problem, Score};
+use crate::{Budget, Effort, Error, Problem, Score};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
 const DEFAULT_WORK: usize = 60_000_000;
@@ -55,12 +55,27 @@ impl Problem<'_> {
     /// # Errors
     /// If `k` is 0, `effort` is out of range, or spells transmit [too often](Error::TooManyTries).
     pub fn certify(&self, k: usize, effort: &Effort) -> Result<Certificate, Error> {
-        require_budget(k)?;
+        self.certify_within(Budget::Picks(k), effort)
+    }
+
+    /// Bounds what any plan within `budget` saves.
+    ///
+    /// # Errors
+    /// As [`Problem::certify`] and [`Problem::check_budget`].
+    pub fn certify_within(&self, budget: Budget, effort: &Effort) -> Result<Certificate, Error> {
+        let purse = Purse::new(self, budget)?;
         effort.check()?;
         let runs = effort.bound_runs.unwrap_or_else(|| {
             default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
         });
-        let mut rounds = Rounds::new(self, k, runs.div_ceil(ROUNDS), effort, "bound");
+        let mut rounds = Rounds::new(
+            self,
+            &purse,
+            purse.total,
+            runs.div_ceil(ROUNDS),
+            effort,
+            effort.stream("bound"),
+        );
         let (mut written_off, mut at_risk, mut charged) =
             (0, Vec::new(), vec![0u64; rounds.picks.count()]);
         for round in 0..ROUNDS {
@@ -74,9 +89,7 @@ impl Problem<'_> {
         }
         self.require_whole_outbreaks()?;
 
-        charged.sort_unstable_by(|a, b| b.cmp(a));
-        let by_paths =
-            charged.iter().take(k).fold(written_off, |sum, &c| sum.saturating_add(c)) as f64;
+        let by_paths = written_off as f64 + purse.knapsack(rounds.picks.by_choice(&charged));
         at_risk.sort_unstable_by(|a, b| b.total_cmp(a));
         let all: f64 = at_risk.iter().sum();
         let trivial = rounds.picks.doses == 0 || by_paths >= all;
@@ -94,48 +107,5 @@ impl Problem<'_> {
             trivial,
             runs: at_risk.len(),
         })
-    }
-
-    /// The `count` choices with most weight in a fractional plan of `k` picks, learnt from about
-    /// `runs` outbreaks. It spreads over whole fences, which gains cannot see.
-    pub(crate) fn fractional_plan(
-        &self,
-        k: usize,
-        runs: usize,
-        count: usize,
-        effort: &Effort,
-    ) -> Vec<u32> {
-        const LEARNING_ROUNDS: usize = 50;
-        let mut rounds = Rounds::new(self, k, runs.div_ceil(LEARNING_ROUNDS), effort, "fractional");
-        let mut weights = vec![0u32; self.choices.count()];
-        for round in 0..LEARNING_ROUNDS {
-            rounds.next();
-            let first_doses =
-                rounds.lengths.rounded.iter().step_by(rounds.picks.doses.max(1) as usize);
-            if round >= WARM_UP_ROUNDS {
-                weights
-                    .iter_mut()
-                    .zip(first_doses)
-                    .for_each(|(weight, &length)| *weight += u32::from(length));
-            }
-        }
-        let by_option = weights
-            .chunks(self.choices.steps as usize)
-            .map(|steps| f64::from(steps.iter().sum::<u32>()));
-        let mut ranked =
-            by_score(self, (0..).zip(by_option).filter(|(_, weight)| *weight > 0.0).collect());
-        ranked.truncate(count);
-        ranked
-    }
-
-    /// The most that any plan can save in any one outbreak.
-    pub(crate) fn most_weight_at_risk(&self) -> u64 {
-        let nearest = u32::from(!self.counted_at_start().is_empty());
-        let reachable = self
-            .graph
-            .nodes()
-            .zip(self.distances())
-            .filter(|(_, hops)| (nearest..u32::MAX).contains(hops));
-        reachable.map(|(node, _)| self.weights.of(node)).sum()
     }
 }

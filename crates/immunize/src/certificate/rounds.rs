@@ -5,7 +5,9 @@ use rayon::prelude::*;
 
 use super::charges::{Charger, Picks, Tally};
 use super::lengths::Lengths;
+use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
+use crate::support::bitset::BitSet;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -16,7 +18,9 @@ const MAX_PICKS: usize = 50_000_000;
 /// A round's lengths depend only on the outbreaks of earlier rounds.
 pub(super) struct Rounds<'a> {
     pub picks: Picks<'a>,
-    pub lengths: Lengths,
+    pub lengths: Lengths<'a>,
+    /// The only nodes that count, if not all do.
+    pub region: Option<&'a BitSet>,
     effort: &'a Effort,
     stream: u64,
     batch: usize,
@@ -27,19 +31,25 @@ pub(super) struct Rounds<'a> {
 impl<'a> Rounds<'a> {
     pub(super) fn new(
         problem: &'a Problem<'a>,
-        k: usize,
+        purse: &'a Purse,
+        money: f64,
         batch: usize,
         effort: &'a Effort,
-        stream: &str,
+        stream: u64,
     ) -> Self {
-        let doses = if problem.setting.repeat && !problem.choices.certain { k } else { 1 };
+        let doses = if problem.setting.repeat && !problem.choices.certain {
+            purse.most_picks(money)
+        } else {
+            1
+        };
         let is_feasible = problem.choices.count().saturating_mul(doses) <= MAX_PICKS;
         let picks = Picks { problem, doses: if is_feasible { doses as u32 } else { 0 } };
         Self {
             picks,
-            lengths: Lengths::new(k, picks.count()),
+            lengths: Lengths::new(picks, purse, money),
             effort,
-            stream: effort.stream(stream),
+            stream,
+            region: None,
             batch,
             done: 0,
             workers: Workers::new(),
@@ -57,6 +67,7 @@ impl<'a> Rounds<'a> {
                     charger.charge(
                         picks,
                         &self.lengths.rounded,
+                        self.region,
                         &sampler.sample(picks.problem, self.stream, index),
                     )
                 };

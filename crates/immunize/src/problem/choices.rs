@@ -62,7 +62,7 @@ impl Groups {
     }
 }
 
-fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
+pub(super) fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
     let (tail, head) = if graph.is_directed() { (u, v) } else { (u.min(v), u.max(v)) };
     let arc = graph.nodes().contains(&tail).then(|| graph.find_arc(tail, head))??;
     Some(arc as u32)
@@ -156,6 +156,39 @@ impl Choices {
         }
     }
 
+    /// The distinct elements that `option` could remove.
+    pub(crate) fn offers(&self, option: u32) -> Vec<u32> {
+        let mut own = Vec::new();
+        self.for_each_element(option, |element| {
+            self.for_each_option(element, |other, _| {
+                own.extend((other == option).then_some(element))
+            });
+        });
+        own.sort_unstable();
+        own.dedup();
+        own
+    }
+
+    pub(crate) fn eligible_options(&self) -> impl Iterator<Item = u32> + Clone {
+        (0..self.options as u32).filter(|&option| self.eligible.contains(option))
+    }
+
+    /// The options that `plan` holds.
+    pub(crate) fn held_by(&self, plan: &[u32]) -> BitSet {
+        BitSet::new(self.options, plan.iter().map(|&choice| self.option_of(choice)))
+    }
+
+    /// `plan`, and then each of `more` whose option is not yet there.
+    pub(crate) fn union(&self, plan: &[u32], more: impl IntoIterator<Item = u32>) -> Vec<u32> {
+        let mut held = self.held_by(plan);
+        let is_new = |&choice: &u32| {
+            let was_held = held.contains(self.option_of(choice));
+            held.insert(self.option_of(choice));
+            !was_held
+        };
+        plan.iter().copied().chain(more.into_iter().filter(is_new)).collect()
+    }
+
     pub(crate) fn for_each_element(&self, option: u32, mut visit: impl FnMut(u32)) {
         match &self.groups {
             Some(groups) => groups.members[option as usize].iter().copied().for_each(visit),
@@ -225,8 +258,7 @@ impl Problem<'_> {
 
     /// Every pick that could remove anything, once, at its earliest useful step.
     pub fn every_pick(&self) -> Vec<Pick> {
-        let eligible = (0..self.choices.options as u32)
-            .filter(|&option| self.choices.eligible.contains(option));
+        let eligible = self.choices.eligible_options();
         eligible.map(|option| self.pick_of(self.choices.earliest(option))).collect()
     }
 
@@ -235,20 +267,10 @@ impl Problem<'_> {
     /// # Errors
     /// If a pick is not allowed in this setting.
     pub fn doses(&self, plan: &[Pick]) -> Result<usize, Error> {
-        let mut reached = Vec::new();
-        for option in
-            self.choices_of(plan)?.into_iter().map(|choice| self.choices.option_of(choice))
-        {
-            let mut own = Vec::new();
-            self.choices.for_each_element(option, |element| {
-                self.choices.for_each_option(element, |other, _| {
-                    own.extend((other == option).then_some(element))
-                });
-            });
-            own.sort_unstable();
-            own.dedup();
-            reached.append(&mut own);
-        }
+        let options =
+            self.choices_of(plan)?.into_iter().map(|choice| self.choices.option_of(choice));
+        let mut reached: Vec<u32> =
+            options.flat_map(|option| self.choices.offers(option)).collect();
         if self.setting.cuts_links() {
             reached.sort_unstable();
             reached.dedup();

@@ -5,8 +5,9 @@ use std::ops::RangeInclusive;
 use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
 
-use super::hazard::{finite_hazard, hazard};
 use super::spells::Spells;
+use crate::draw::hazard::{finite_hazard, hazard};
+use crate::draw::skips::Gaps;
 use crate::error::{Error, require};
 
 /// An outbreak with spells may always have this many vertices and arcs, which the default effort
@@ -24,6 +25,22 @@ pub(crate) struct Contact {
     pub head: u32,
     /// How many of its head's own contacts are over by the end of its step.
     pub head_place: u32,
+}
+
+/// What a problem prepares for drawing contacts.
+#[derive(Debug)]
+pub(crate) struct Schedule {
+    /// If all listed contacts have one probability.
+    pub gaps: Option<Gaps>,
+    /// With none listed, every arc is a contact at every step. These are drawn at this chance,
+    /// the largest, and thinned.
+    pub peak: f64,
+}
+
+impl Schedule {
+    pub(crate) fn new(uniform: Option<f64>, peak: f64) -> Self {
+        Self { gaps: uniform.map(Gaps::of_chance), peak }
+    }
 }
 
 /// Who could infect whom, and when. It takes memory in proportion to the contacts, however many

@@ -1,13 +1,18 @@
-//! What is asked: the network, the [`setting`], and the [`choices`] that a [`plan`] may hold.
+//! What is asked: the network, the [`setting`], and the [`choices`] that a [`plan`] may hold
+//! within its [`budget`]. The [`model`] says which engines are right for it.
 
+pub(crate) mod budget;
 pub(crate) mod choices;
 pub(crate) mod contacts;
-pub(crate) mod hazard;
+pub(crate) mod labels;
+pub(crate) mod model;
+pub(crate) mod per_node;
 pub(crate) mod plan;
 pub(crate) mod policy;
 mod sealed;
 pub(crate) mod setting;
 pub(crate) mod spells;
+pub(crate) mod stand_in;
 mod starts;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -16,11 +21,11 @@ use graphgen::{Graph, Probabilities, seed};
 
 use self::starts::Starts;
 
+use crate::draw::clock::Hazards;
 use crate::error::{Error, require};
 use crate::problem::choices::Choices;
-use crate::sample::clock::Hazards;
-use crate::sample::outbreak::Labels;
-use crate::sample::schedule::Schedule;
+use crate::problem::contacts::Schedule;
+use crate::problem::labels::Labels;
 use crate::{Contacts, Objective, PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.
@@ -143,7 +148,7 @@ impl<'a> Problem<'a> {
         )?;
 
         Ok(Self {
-            hazards: Hazards::new(graph, probabilities, peak_rate, &setting.gamma),
+            hazards: Hazards::new(graph, probabilities, peak_rate, setting.gamma.values()),
             kept_by_step: setting
                 .layers
                 .iter()
@@ -212,6 +217,17 @@ impl<'a> Problem<'a> {
         } else {
             &self.setting.infected
         }
+    }
+
+    /// The most that any plan can save in any one outbreak.
+    pub(crate) fn most_weight_at_risk(&self) -> u64 {
+        let nearest = u32::from(!self.counted_at_start().is_empty());
+        let reachable = self
+            .graph
+            .nodes()
+            .zip(self.distances())
+            .filter(|(_, hops)| (nearest..u32::MAX).contains(hops));
+        reachable.map(|(node, _)| self.weights.of(node)).sum()
     }
 
     /// Hops from the infected along arcs that can transmit, an introduction counting as one;

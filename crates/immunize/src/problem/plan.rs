@@ -68,24 +68,35 @@ impl Plan {
         label: u32,
         seed: u64,
     ) -> Option<(u32, bool)> {
-        let element = problem.labels.element(label);
-        if self.covered.contains(element) {
-            self.covered_remover(problem, element, label, seed)
+        if self.covered.contains(problem.labels.element(label)) {
+            self.covered_remover(problem, label, seed)
         } else {
             None
         }
     }
 
     #[inline(never)]
-    fn covered_remover(
+    fn covered_remover(&self, problem: &Problem<'_>, label: u32, seed: u64) -> Option<(u32, bool)> {
+        let mut found: Option<(u32, bool)> = None;
+        self.for_each_remover(problem, label, seed, |position| {
+            found = Some(found.map_or((position, true), |(first, _)| (first.min(position), false)));
+        });
+        found
+    }
+
+    /// Visits the position of each pick that removes the vertex `label`.
+    #[inline]
+    pub(crate) fn for_each_remover(
         &self,
         problem: &Problem<'_>,
-        element: u32,
         label: u32,
         seed: u64,
-    ) -> Option<(u32, bool)> {
-        let mut found: Option<(u32, bool)> = None;
-        problem.choices.for_each_option(element, |option, place| {
+        mut visit: impl FnMut(u32),
+    ) {
+        if !self.covered.contains(problem.labels.element(label)) {
+            return;
+        }
+        problem.choices.for_each_option(problem.labels.element(label), |option, place| {
             let mut entry = self.last[option as usize];
             while let Some(position) = entry.checked_sub(1) {
                 let (number, earlier) = self.doses[position as usize];
@@ -94,13 +105,10 @@ impl Plan {
                     .removing_steps(Dose { option, place, number }, label, seed)
                     .contains(&step)
                 {
-                    found = Some(
-                        found.map_or((position, true), |(first, _)| (first.min(position), false)),
-                    );
+                    visit(position);
                 }
                 entry = earlier;
             }
         });
-        found
     }
 }

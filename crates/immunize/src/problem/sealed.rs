@@ -10,6 +10,24 @@ use crate::support::bitset::BitSet;
 impl Problem<'_> {
     /// Whether no plan of any size saves more than `choices`.
     pub(crate) fn is_sealed_by(&self, choices: &[u32]) -> bool {
+        self.follow(choices, |_| None).is_some()
+    }
+
+    /// The options that could first stop an infection that gets past `choices`, the nearest first.
+    /// Each is listed whether or not it may be picked again.
+    pub(crate) fn gaps_in(&self, choices: &[u32]) -> Vec<u32> {
+        let mut gaps = Vec::new();
+        self.follow(choices, |element| {
+            self.choices
+                .for_each_option(element, |option, _| gaps.push(self.choices.earliest(option)));
+            Some(())
+        });
+        self.choices.union(&[], gaps)
+    }
+
+    /// Calls `at_gap` with each element that a further pick could remove more often, and goes no
+    /// further that way. Stops if it returns `None`.
+    fn follow(&self, choices: &[u32], mut at_gap: impl FnMut(u32) -> Option<()>) -> Option<()> {
         let (graph, setting, options) = (self.graph, &self.setting, &self.choices);
         let leaks = setting.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
         // Under a leak no step is the best in every outbreak. Otherwise the earliest is.
@@ -45,31 +63,38 @@ impl Problem<'_> {
         };
 
         let introduced = graph.nodes().filter(|&node| self.starts.share(node) > 0.0);
-        let mut waiting = setting.infected.clone();
-        let mut seen = BitSet::new(graph.node_count(), waiting.iter().copied());
-        let mut enter = |element: u32, node: u32, waiting: &mut Vec<u32>| {
-            if can_catch(node) && can_pass(element)? && !seen.contains(node) {
-                seen.insert(node);
-                waiting.push(node);
+        let mut reached = setting.infected.clone();
+        let mut seen = BitSet::new(graph.node_count(), reached.iter().copied());
+        let mut enter = |element: u32, node: u32, reached: &mut Vec<u32>| {
+            match can_catch(node).then(|| can_pass(element)) {
+                Some(None) => at_gap(element)?,
+                Some(Some(true)) if !seen.contains(node) => {
+                    seen.insert(node);
+                    reached.push(node);
+                }
+                _ => {}
             }
             Some(())
         };
-        let search = || {
-            for node in introduced {
-                enter(node, node, &mut waiting)?;
+        for node in introduced {
+            enter(node, node, &mut reached)?;
+        }
+        // The infection makes at most one hop a step.
+        for _ in 0..setting.layers.as_ref().map_or(u32::MAX, |layers| layers.horizon) {
+            if reached.is_empty() {
+                break;
             }
-            while let Some(node) = waiting.pop() {
+            for node in std::mem::take(&mut reached) {
                 for arc in graph.arcs(node).filter(|&arc| self.probabilities.get(arc) > 0.0) {
                     let head = graph.head(arc);
                     enter(
                         options.link_of_arc.get(arc).copied().unwrap_or(head),
                         head,
-                        &mut waiting,
+                        &mut reached,
                     )?;
                 }
             }
-            Some(())
-        };
-        search().is_some()
+        }
+        Some(())
     }
 }

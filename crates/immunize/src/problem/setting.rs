@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, require};
-use crate::{Contacts, Policy};
+use crate::{Contacts, PerNode, Policy};
 
 const MAX_HORIZON: u32 = 10_000;
 /// Every step is a choice for every node.
@@ -11,54 +11,7 @@ const MAX_TIMED_STEPS: u32 = 2_000;
 const MAX_LEAKY_STEPS: u32 = 10_000_000;
 const MAX_INTRODUCTIONS: usize = 1_000_000;
 
-/// A number for every node.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub enum PerNode {
-    /// The same for all.
-    All(f64),
-    /// One for each, by node number.
-    Each(Vec<f64>),
-}
-
-impl PerNode {
-    /// The value at `node`.
-    #[inline]
-    pub fn get(&self, node: u32) -> f64 {
-        match self {
-            Self::All(value) => *value,
-            Self::Each(values) => values[node as usize],
-        }
-    }
-
-    /// Whether every value is 1, the default that changes nothing.
-    pub fn is_one(&self) -> bool {
-        self.values().iter().all(|&value| value == 1.0)
-    }
-
-    pub(crate) fn values(&self) -> &[f64] {
-        match self {
-            Self::All(value) => std::slice::from_ref(value),
-            Self::Each(values) => values,
-        }
-    }
-
-    fn check(
-        &self,
-        name: &'static str,
-        n: usize,
-        valid: &str,
-        holds: fn(f64) -> bool,
-    ) -> Result<(), Error> {
-        if let Self::Each(values) = self {
-            let valid = format_args!("{n}: {name} needs one for each node");
-            require(values.len() == n, "the number of values", values.len() as f64, valid)?;
-        }
-        self.values().iter().try_for_each(|&value| require(holds(value), name, value, valid))
-    }
-}
-
-/// What one unit of the budget buys.
+/// What one pick is.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Target {
@@ -200,6 +153,8 @@ pub struct Setting {
     pub excluded: Vec<u32>,
     /// What each node's infection costs.
     pub utility: PerNode,
+    /// What an offer to each node costs, under [`Budget::Spend`](crate::Budget::Spend).
+    pub cost: PerNode,
     /// The chance that an offered vaccine is taken and works.
     pub acceptance: PerNode,
     /// One less the chance that a node is already immune.
@@ -233,6 +188,7 @@ impl Setting {
             exposure: PerNode::All(1.0),
             excluded: Vec::new(),
             utility: PerNode::All(1.0),
+            cost: PerNode::All(1.0),
             acceptance: PerNode::All(1.0),
             susceptibility: PerNode::All(1.0),
             gamma: PerNode::All(1.0),
@@ -254,6 +210,7 @@ impl Setting {
             require((node as usize) < n, "an infected or excluded node", node.into(), valid)?;
         }
         self.utility.check("utility", n, "from 0 to 1e100", is_amount)?;
+        self.cost.check("cost", n, "from 0 to 1e100", is_amount)?;
         let valid = format_args!("at most {MAX_INTRODUCTIONS}");
         require(
             self.introductions <= MAX_INTRODUCTIONS,
@@ -338,7 +295,7 @@ pub enum Item {
     Group(usize),
 }
 
-/// One unit of the budget, spent.
+/// One entry of a plan.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Pick {

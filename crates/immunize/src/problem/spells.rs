@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use graphgen::Graph;
 
-use super::hazard::{CERTAIN, finite_hazard};
+use crate::draw::hazard::{CERTAIN, finite_hazard};
 
 /// An arc, the steps in which it is a contact, and its probability in each.
 pub(crate) type Listed = (usize, RangeInclusive<u32>, f64);

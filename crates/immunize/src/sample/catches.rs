@@ -1,6 +1,7 @@
 //! An outbreak as it is built catch by catch. Every arc leads to a later vertex.
 
-use crate::sample::outbreak::{LANES, Outbreak, refill};
+use crate::sample::outbreak::Outbreak;
+use crate::support::buffers::{LANES, group, refill};
 
 pub(super) const NONE: u32 = u32::MAX;
 /// More recent catches than this are [folded](Folded).
@@ -117,22 +118,8 @@ impl Catches {
 
     pub(super) fn finish(&mut self, seed: u64) -> Outbreak<'_> {
         debug_assert!(self.arcs.iter().all(|(tail, head)| tail < head));
-        // Counts sit two places to the right: filling then shifts each cursor into its place.
-        let offsets = refill(&mut self.offsets, self.labels.len() + 2, 0);
-        self.arcs.iter().for_each(|arc| offsets[arc.0 as usize + 2] += 1);
-        (2..offsets.len()).for_each(|vertex| offsets[vertex] += offsets[vertex - 1]);
         let heads = refill(&mut self.heads, self.arcs.len() + LANES, 0);
-        for &(tail, head) in &self.arcs {
-            let cursor = &mut offsets[tail as usize + 1];
-            heads[*cursor as usize] = head;
-            *cursor += 1;
-        }
-        Outbreak {
-            seed,
-            labels: &self.labels,
-            offsets: &offsets[..=self.labels.len()],
-            heads,
-            steps: &self.steps,
-        }
+        group(self.arcs.iter().copied(), self.labels.len(), &mut self.offsets, heads);
+        Outbreak { seed, labels: &self.labels, offsets: &self.offsets, heads, steps: &self.steps }
     }
 }

@@ -18,10 +18,9 @@ use std::sync::atomic::Ordering;
 use graphgen::seed;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::problem::contacts::Contact;
+use crate::problem::contacts::{Contact, Schedule};
 use crate::sample::catches::{Catches, Folded, NONE};
 use crate::sample::outbreak::Outbreak;
-use crate::sample::schedule::Schedule;
 use crate::sample::spells::LiveSpells;
 use crate::support::bitset::BitSet;
 use crate::{Contacts, Layers, Problem};

@@ -1,8 +1,9 @@
 //! One sampled outbreak: the live edges that the infection can reach with no plan.
 
-/// Rows are copied this many entries at a time, whatever their length. Most are shorter, so the
-/// processor has no loop count to guess.
-pub(crate) const LANES: usize = 8;
+use crate::support::buffers::LANES;
+
+/// The [work](Outbreak::work) of a sample that has nothing in it.
+pub(crate) const OVERHEAD: usize = 12;
 
 /// A rooted graph, in the order of infection. Vertex 0 stands for all the initially infected.
 ///
@@ -12,7 +13,7 @@ pub(crate) const LANES: usize = 8;
 pub(crate) struct Outbreak<'a> {
     /// Keys every coin that belongs to this outbreak, such as who accepts a vaccine.
     pub seed: u64,
-    /// What each vertex is; see [`Labels`].
+    /// What each vertex is; see [`Labels`](crate::problem::labels::Labels).
     pub labels: &'a [u32],
     pub offsets: &'a [u32],
     /// Ends with [`LANES`] entries that belong to no row.
@@ -64,7 +65,6 @@ impl Outbreak<'_> {
 
     /// A machine-independent measure of what one pass over the outbreak costs.
     pub(crate) fn work(&self) -> usize {
-        const OVERHEAD: usize = 12;
         OVERHEAD + self.labels.len() + self.heads.len()
     }
 }
@@ -92,55 +92,4 @@ impl Stored {
     pub(crate) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.data)
     }
-}
-
-/// Packs an *element* and a step into a vertex's label.
-///
-/// Elements are the nodes, then (when links are cut) the arcs, then one for vertex 0.
-/// Outside the layered model the step is 0, so a label is just its element.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Labels {
-    pub root: u32,
-    shift: u32,
-}
-
-impl Labels {
-    /// `None` if the labels would not fit in 31 bits.
-    pub(crate) fn new(elements: usize, last_step: u32) -> Option<Self> {
-        let shift = usize::BITS - elements.leading_zeros();
-        let fits = shift < 32 && (u64::from(last_step) + 1) << shift <= 1 << 31;
-        fits.then_some(Self { root: elements as u32, shift })
-    }
-
-    #[inline]
-    pub(crate) fn pack(self, element: u32, step: u32) -> u32 {
-        element | step << self.shift
-    }
-
-    #[inline]
-    pub(crate) fn element(self, label: u32) -> u32 {
-        label & ((1 << self.shift) - 1)
-    }
-
-    #[inline]
-    pub(crate) fn step(self, label: u32) -> u32 {
-        label >> self.shift
-    }
-}
-
-/// Grows `buffer` to at least `len`, keeping stale contents: the kernels write before they read.
-#[inline]
-pub(crate) fn reserve<T: Default + Clone>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
-    if buffer.len() < len {
-        buffer.resize(len, T::default());
-    }
-    &mut buffer[..len]
-}
-
-/// Sets `buffer` to `len` copies of `value`.
-#[inline]
-pub(crate) fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) -> &mut [T] {
-    buffer.clear();
-    buffer.resize(len, value);
-    buffer
 }

@@ -2,10 +2,11 @@
 
 use graphgen::seed;
 
+use crate::draw::clock::Clock;
 use crate::problem::plan::covered_by;
-use crate::sample::clock::Clock;
 use crate::sample::events::Events;
-use crate::sample::outbreak::{LANES, Outbreak, reserve};
+use crate::sample::outbreak::Outbreak;
+use crate::support::buffers::{LANES, reserve};
 use crate::{Objective, Problem};
 
 /// The clock goes over its rows twice, so it gets only as many as stay in cache.

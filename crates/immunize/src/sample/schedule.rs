@@ -5,24 +5,7 @@ use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1};
 
 use crate::Problem;
-use crate::problem::contacts::Contact;
-use crate::sample::skips::Gaps;
-
-/// What [`Problem`] prepares for drawing contacts.
-#[derive(Debug)]
-pub(crate) struct Schedule {
-    /// If all listed contacts have one probability.
-    gaps: Option<Gaps>,
-    /// With none listed, every arc is a contact at every step. These are drawn at this chance,
-    /// the largest, and thinned.
-    peak: f64,
-}
-
-impl Schedule {
-    pub(crate) fn new(uniform: Option<f64>, peak: f64) -> Self {
-        Self { gaps: uniform.map(Gaps::of_chance), peak }
-    }
-}
+use crate::problem::contacts::{Contact, Schedule};
 
 impl Problem<'_> {
     /// The place of the first contact of the head of `contact` after its step.

@@ -45,7 +45,7 @@ impl Curve {
             }
             let counts = match step {
                 ..DENSE_STEPS => {
-                    &mut crate::sample::outbreak::reserve(&mut self.early, step + 1)[step]
+                    &mut crate::support::buffers::reserve(&mut self.early, step + 1)[step]
                 }
                 _ => self.late.entry(step as u32).or_default(),
             };

@@ -12,9 +12,10 @@ use rayon::prelude::*;
 
 use self::curve::Curve;
 use crate::problem::plan::Plan;
-use crate::sample::outbreak::{Outbreak, refill, reserve};
+use crate::sample::outbreak::Outbreak;
 use crate::sample::sampler::Sampler;
 use crate::score::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
+use crate::support::buffers::{refill, reserve};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Error, Pick, Problem};
 

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use graphgen::{Graph, Probabilities, seed};
 use immunize::{
-    Contacts, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode, Pick, Problem,
-    Setting, Target,
+    Budget, Contacts, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode, Pick,
+    Problem, Setting, Target,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
@@ -105,8 +105,15 @@ fn random_case(number: u64) -> Case {
     }
 }
 
-/// Every plan of at most `k` picks, for `k` up to 2.
-fn plans(problem: &Problem<'_>, k: usize) -> Vec<Vec<Pick>> {
+fn is_within(problem: &Problem<'_>, plan: &[Pick], budget: Budget) -> bool {
+    match budget {
+        Budget::Picks(k) => plan.len() <= k,
+        _ => problem.costs(plan).unwrap().iter().sum::<f64>() <= budget.amount(),
+    }
+}
+
+/// Every plan of up to two picks within `budget`.
+fn plans(problem: &Problem<'_>, budget: Budget) -> Vec<Vec<Pick>> {
     let layers = problem.setting().layers.as_ref().filter(|layers| layers.timed);
     let steps = 0..=layers.map_or(0, |layers| layers.horizon);
     let at_each_step = |pick: Pick| steps.clone().map(move |step| Pick::at(pick.item, step));
@@ -116,7 +123,7 @@ fn plans(problem: &Problem<'_>, k: usize) -> Vec<Vec<Pick>> {
         plans.push(vec![first]);
         plans.extend(picks[at..].iter().map(|&second| vec![first, second]));
     }
-    plans.retain(|plan| plan.len() <= k && problem.check_plan(plan).is_ok());
+    plans.retain(|plan| problem.check_plan(plan).is_ok() && is_within(problem, plan, budget));
     plans
 }
 
@@ -135,12 +142,13 @@ struct Verdict {
     sealed_plans: usize,
 }
 
-fn judge(number: u64) -> Verdict {
-    let (case, k) = (random_case(number), 1 + (number / 16 % 2) as usize);
+/// `budget` must not buy more than two picks.
+fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
     let problem = Problem::new(&case.graph, &case.probabilities, case.setting.clone()).unwrap();
     let unprotected = case.burden(&[]);
     let saved = |plan: &[Pick]| unprotected - case.burden(plan);
-    let all: Vec<_> = plans(&problem, k).into_iter().map(|plan| (saved(&plan), plan)).collect();
+    let all: Vec<_> =
+        plans(&problem, budget).into_iter().map(|plan| (saved(&plan), plan)).collect();
     let optimum = all.iter().map(|plan| plan.0).fold(0.0, f64::max);
 
     // That a plan is sealed is no matter of confidence.
@@ -154,11 +162,12 @@ fn judge(number: u64) -> Verdict {
 
     // Few runs are where a normal approximation would fail.
     let effort = effort(number, if (number / 32).is_multiple_of(2) { 200 } else { 3000 });
-    let certificate = problem.certify(k, &effort).unwrap();
+    let certificate = problem.certify_within(budget, &effort).unwrap();
     let mut has_failed = certificate.upper_bound < optimum - 1e-9;
-    let solved = |method| problem.solve(k, method, &effort).unwrap().picks;
+    let solved = |method| problem.solve_within(budget, method, &effort).unwrap().picks;
     let any = all.choose(&mut seed::rng(!number)).unwrap().1.clone();
     let [ratio_of_default, ..] = [solved(Method::Best), solved(Method::Random), any].map(|plan| {
+        assert!(is_within(&problem, &plan, budget), "{plan:?} in {case:?}");
         let (score, exact) = (problem.score(&plan, &effort).unwrap(), saved(&plan));
         // The second term allows for an event too rare to have been sampled.
         let allowed = |stderr: f64| 5.0 * stderr + 100.0 / score.runs as f64;
@@ -173,18 +182,40 @@ fn judge(number: u64) -> Verdict {
     Verdict { has_failed, ratio_of_default, sealed_plans }
 }
 
+/// `verdicts` are all of one target and model, so that none of those hides among the others.
+fn assert_confidence(kind: u64, verdicts: &[Verdict]) {
+    let failures = verdicts.iter().filter(|verdict| verdict.has_failed).count();
+    assert!(20 * failures <= verdicts.len(), "kind {kind}: {failures} failures");
+    // A certificate that said nothing would pass too.
+    let ratios: f64 = verdicts.iter().map(|verdict| verdict.ratio_of_default).sum();
+    assert!(ratios > 0.5 * verdicts.len() as f64, "kind {kind}: {ratios}");
+    assert!(verdicts.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
+}
+
 #[test]
 fn the_certificate_keeps_its_confidence() {
-    let verdicts: Vec<Verdict> = (0..1280).into_par_iter().map(judge).collect();
-    // By target and model, so that no one of them hides among the others.
     for kind in 0..16 {
-        let own: Vec<&Verdict> = verdicts.iter().skip(kind).step_by(16).collect();
-        let failures = own.iter().filter(|verdict| verdict.has_failed).count();
-        assert!(20 * failures <= own.len(), "kind {kind}: {failures} failures");
-        // A certificate that said nothing would pass too.
-        let ratios: f64 = own.iter().map(|verdict| verdict.ratio_of_default).sum();
-        assert!(ratios > 0.5 * own.len() as f64, "kind {kind}: {ratios}");
-        assert!(own.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
+        let verdict = |round: u64| {
+            let number = 16 * round + kind;
+            judge(number, &random_case(number), Budget::Picks(1 + (round % 2) as usize))
+        };
+        assert_confidence(kind, &(0..80).into_par_iter().map(verdict).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn it_does_so_with_costs_too() {
+    // The even kinds vaccinate.
+    for kind in (0..16).step_by(2) {
+        let verdict = |round: u64| {
+            let (number, budget) = (16 * round + kind, Budget::Spend(2.9));
+            let (mut case, rng) = (random_case(number), &mut seed::rng(!number));
+            let cost = |_| *[1.0, 1.0, 1.25, 1.75, 2.5].choose(rng).unwrap();
+            case.setting.cost = PerNode::Each((0..NODES).map(cost).collect());
+            let problem = Problem::new(&case.graph, &case.probabilities, case.setting.clone());
+            problem.unwrap().check_budget(budget).ok().map(|()| judge(number, &case, budget))
+        };
+        assert_confidence(kind, &(0..60).into_par_iter().filter_map(verdict).collect::<Vec<_>>());
     }
 }
 

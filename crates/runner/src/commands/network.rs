@@ -79,20 +79,26 @@ fn deliver(
 fn evaluation_files(result: &Evaluation, instance: &Instance, has_plan: bool) -> Result<Files> {
     let mut files = outcome_files(&result.outcome, instance, has_plan)?;
     if let Some(saved) = result.outcome.saved_by_budget().filter(|_| has_plan) {
-        files.push((SAVINGS.into(), savings_figure(saved, true, None).png()?));
+        files.push((
+            SAVINGS.into(),
+            savings_figure(saved, result.outcome.spent_by_budget(), true, None).png()?,
+        ));
     }
     Ok(files)
 }
 
 fn immunization_files(result: &Immunization, instance: &Instance) -> Result<Files> {
+    let spent = result.outcome.spent_by_budget();
     let figure = match result.outcome.saved_by_budget() {
-        Some(saved) => savings_figure(saved, true, result.upper_bound.zip(Some(&result.bounded))),
+        Some(saved) => {
+            savings_figure(saved, spent, true, result.upper_bound.zip(Some(&result.bounded)))
+        }
         None => {
             let running_total =
                 |total: &mut f64, gain: &f64| Some((std::mem::replace(total, *total + gain), 0.0));
             let saved: Vec<_> =
                 result.sampled_gains.iter().chain(&[0.0]).scan(0.0, running_total).collect();
-            savings_figure(&saved, false, None)
+            savings_figure(&saved, spent, false, None)
         }
     };
     let mut files = vec![(PLAN.into(), to_csv(&result.plan)?), (SAVINGS.into(), figure.png()?)];

@@ -5,17 +5,18 @@ use scenario::Table;
 use crate::plot::{Errors, Figure, Legend, Look, Mark, Panel, Series};
 
 /// `saved` holds `(saving, standard error)` for the first 0, 1, … picks.
-/// `upper_bound` comes with the plans that it is for.
+/// `spent` holds what those cost, if the plan is measured in money. `upper_bound` comes with the
+/// plans that it is for.
 pub fn savings_figure(
     saved: &[(f64, f64)],
+    spent: Option<Vec<f64>>,
     is_fresh: bool,
     upper_bound: Option<(f64, &str)>,
 ) -> Figure {
-    let mark = |(picks, &(y, stderr)): (usize, &(f64, f64))| Mark {
-        x: picks as f64,
-        y,
-        error: Errors::Z_95 * stderr,
-    };
+    let axis = if spent.is_some() { "Spent" } else { "Budget used" };
+    let used = spent.unwrap_or_else(|| (0..saved.len()).map(|picks| picks as f64).collect());
+    let mark =
+        |(&x, &(y, stderr)): (&f64, &(f64, f64))| Mark { x, y, error: Errors::Z_95 * stderr };
     let label = if is_fresh {
         "the plan's first picks"
     } else {
@@ -23,11 +24,11 @@ pub fn savings_figure(
     };
     let mut legend = vec![(label.to_owned(), Look::nth(0))];
     let mut series =
-        vec![Series { look: Look::nth(0), marks: saved.iter().enumerate().map(mark).collect() }];
+        vec![Series { look: Look::nth(0), marks: used.iter().zip(saved).map(mark).collect() }];
     if let Some((y, bounded)) = upper_bound {
         legend.push((format!("upper bound for plans of {bounded}"), Look::REFERENCE));
-        let marks =
-            [0, saved.len().max(2) - 1].map(|picks| Mark { x: picks as f64, y, error: 0.0 });
+        let end = used.last().copied().filter(|&end| end > 0.0).unwrap_or(1.0);
+        let marks = [0.0, end].map(|x| Mark { x, y, error: 0.0 });
         series.push(Series { look: Look::REFERENCE, marks: marks.into() });
     }
     Figure {
@@ -36,7 +37,7 @@ pub fn savings_figure(
             is_fresh.then(|| "Band: 95% interval from sampling outbreaks.".into()),
         ),
         errors: Errors::Band,
-        ..Figure::plain("Budget used", "Saved", vec![Panel { title: String::new(), series }])
+        ..Figure::plain(axis, "Saved", vec![Panel { title: String::new(), series }])
     }
 }
 

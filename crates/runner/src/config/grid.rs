@@ -87,8 +87,9 @@ impl Grid {
 
         let of_households =
             kind == Kind::Factor && section.has("household_size") && !section.has("target");
-        let needs_k =
-            !(kind == Kind::Degrees || section.has("goal") || section.has("plan") || of_households);
+        let needs_k = !(kind == Kind::Degrees
+            || ["goal", "spend", "plan"].into_iter().any(|name| section.has(name))
+            || of_households);
         for (name, needed) in
             [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
         {

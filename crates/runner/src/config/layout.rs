@@ -93,8 +93,9 @@ impl Layout {
                     .iter()
                     .filter(|name| !placed.iter().any(|placed| placed == *name))
                     .filter_map(|name| grid.axis(name));
-                let best = free
-                    .max_by_key(|axis| (axis.values.len(), axis.name == "r0", axis.name == "k"));
+                let best = free.max_by_key(|axis| {
+                    (axis.values.len(), axis.name == "r0", ["k", "spend"].contains(&axis.name))
+                });
                 best.map_or("k", |axis| axis.name).into()
             }),
         };

@@ -29,11 +29,14 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
         ],
     };
     if matches!(kind, Kind::Plans)
-        && ["introductions", "goal", "large", "network_r0", "step", "plan"].into_iter().any(has)
+        && ["introductions", "goal", "large", "network_r0", "step", "plan", "spend"]
+            .into_iter()
+            .any(has)
     {
         names.extend(["large_before", "large_after", "doses"]);
     }
     names.extend((has("goal") && kind != Kind::Factor).then_some("k"));
+    names.extend((has("spend") || has("cost_column")).then_some("spent"));
     let has_households = has("household_size") || has("household_threshold");
     names.extend((kind == Kind::Factor && has_households && has("k")).then_some("thresholded"));
     names.extend((has("susceptibility") || has("susceptibility_column")).then_some("r_eff"));

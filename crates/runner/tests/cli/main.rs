@@ -3,12 +3,14 @@
 mod cases;
 mod configs;
 mod costly;
+mod costs;
 mod extending;
 mod figures;
 mod inputs;
 mod kept;
 mod outputs;
 mod prevention;
+mod reference;
 mod released;
 mod resume;
 mod settings;

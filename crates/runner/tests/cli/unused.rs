@@ -5,17 +5,17 @@ use scenario::{Graphs, Options};
 use super::*;
 
 /// For each option, a value that is neither its default nor what would be inferred.
-const GIVEN: &str = "k 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
+const GIVEN: &str = "k 2;spend 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
     delimiter tab;format matrix;encoding cp1251;sheet May;id-column twin;time-column late;\
     count-rows;nodes other.csv;p 0.3;p-column p;per-contact 0.3;weight-column p;weighted-cascade;\
     gamma-column x;susceptibility 0.5;susceptibility-column x;utility-column x;horizon 3;step 2;\
     infectious-steps 2;leak 0.5;objective final;rate-by-step 1.2,0.1,1;timed;target links;\
     group-column x;link-groups roads.csv;household-threshold 0.45;repeat;acceptance 0.5;\
-    acceptance-column x;policy leader;exclude b,c;exclude-file b.txt;infected c;\
+    acceptance-column x;cost-column x;policy leader;exclude b,c;exclude-file b.txt;infected c;\
     infected-file b.txt;infected-random 2;introductions 2;exposure-column x;large 3;plan b.txt;\
     method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9";
 
-const RUNS: [&str; 13] = [
+const RUNS: [&str; 14] = [
     "inspect",
     "bound --r0 1.8 -k 6",
     "bound --per-contact 0.2 -k 2 --nodes people.csv --horizon 3",
@@ -28,6 +28,7 @@ const RUNS: [&str; 13] = [
     "immunize --p 0.6 --infected a -k 1 --plan-only --nodes people.csv --target groups --samples 60",
     "immunize --p 0.6 --infected a -k 2 --plan-only --nodes people.csv --target nodes --samples 60",
     "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
+    "immunize --p 0.6 --infected a --spend 2 --plan-only --nodes people.csv --method degree",
     "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 60",
 ];
 

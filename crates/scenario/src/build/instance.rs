@@ -1,27 +1,16 @@
-//! A network ready for use: read, handed over or generated.
+//! A network ready for use, and the files that go with it.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use graphgen::{Graph, Households};
-use graphio::{
-    EdgeValues, Format, Frame, Labels, Network, NodeTable, OpenOptions, Quantity, ReadOptions,
-    ReadTimes, Source, Summary, Timeline,
-};
+use graphio::{EdgeValues, Labels, NodeTable, OpenOptions, Quantity, Source, Summary, Timeline};
 use immunize::PerNode;
 
-use super::generator;
-use crate::error::{Result, bail, ensure};
-use crate::options::values::choose;
+use crate::error::{Result, ensure};
 use crate::text::count;
-use crate::{Command, Input, Options, Table};
-
-const DELIMITERS: &[(&str, u8)] =
-    &[("comma", b','), ("semicolon", b';'), ("tab", b'\t'), ("space", b' ')];
-const EDGE_SHEETS: &[&str] =
-    &["edges", "edgelist", "links", "contacts", "network", "ties", "matrix"];
-const NODE_SHEETS: &[&str] = &["nodes", "nodelist", "vertices", "people", "attributes"];
+use crate::{Input, Options, Table};
 
 /// A network, with its ids and what is known of its nodes. It serves any options that have the
 /// same [`Options::network_name`] as those it was loaded with.
@@ -44,19 +33,19 @@ pub struct Instance {
     /// Tells it from every other instance.
     pub(crate) serial: u64,
     /// What `values` are.
-    edge_values: EdgeValues,
+    pub(super) edge_values: EdgeValues,
     /// For the files that go with the network.
-    opening: OpenOptions,
+    pub(super) opening: OpenOptions,
     /// The SHA-256 of each input read so far.
-    hashes: Mutex<HashMap<Input, String>>,
+    pub(super) hashes: Mutex<HashMap<Input, String>>,
     /// Those of the options `sheet` and `encoding` that some input has needed so far.
-    needed: Mutex<HashSet<&'static str>>,
+    pub(super) needed: Mutex<HashSet<&'static str>>,
     /// What came from pipes, which cannot be read twice.
-    piped: Mutex<HashMap<Input, Source>>,
-    degree_counts: OnceLock<Vec<usize>>,
+    pub(super) piped: Mutex<HashMap<Input, Source>>,
+    pub(super) degree_counts: OnceLock<Vec<usize>>,
 }
 
-fn open(
+pub(super) fn open(
     input: &Input,
     options: &OpenOptions,
     usual_sheets: &'static [&'static str],
@@ -70,7 +59,7 @@ fn open(
 }
 
 impl Options {
-    fn edge_values(&self) -> EdgeValues {
+    pub(super) fn edge_values(&self) -> EdgeValues {
         match (&self.p_column, self.per_contact) {
             _ if self.count_rows() => EdgeValues::Rows,
             (Some(column), _) => EdgeValues::Probability(column.clone()),
@@ -87,159 +76,14 @@ impl Options {
             Quantity::Acceptance => self.acceptance_column.as_deref(),
             Quantity::Susceptibility => self.susceptibility_column.as_deref(),
             Quantity::Gamma => self.gamma_column.as_deref(),
+            Quantity::Cost => self.cost_column.as_deref(),
             Quantity::Exposure => self.exposure_column.as_deref(),
             _ => None,
-        }
-    }
-
-    fn opening(&self) -> OpenOptions {
-        let mut opening = OpenOptions::default();
-        opening.encoding = self.encoding.clone();
-        opening.sheet = self.sheet.clone();
-        opening.hashed = self.has_model();
-        opening
-    }
-
-    fn reading(&self) -> Result<ReadOptions> {
-        let mut reading = ReadOptions::default();
-        reading.values = self.edge_values();
-        reading.id_column = self.id_column.clone();
-        reading.times = match (&self.step, &self.time_column) {
-            // With no model, the network is only being inspected.
-            (None, None) if self.has_model() => ReadTimes::No,
-            (None, None) => ReadTimes::IfPossible,
-            (_, column) => ReadTimes::From(column.clone()),
-        };
-        reading.directed = self.directed;
-        reading.header = self.header;
-        reading.format = self
-            .format
-            .as_deref()
-            .map(|name| choose("--format", name, Format::NAMED))
-            .transpose()?;
-        reading.columns = match self.columns.as_deref().unwrap_or_default() {
-            [] => None,
-            [from, to] => Some([from.clone(), to.clone()]),
-            [both] if both.matches(',').count() == 1 => {
-                both.split_once(',').map(|(from, to)| [from.into(), to.into()])
-            }
-            _ => bail!("--columns takes two names or positions, such as 2,3"),
-        };
-        reading.delimiter = match self.delimiter.as_deref().map(|name| (name, name.as_bytes())) {
-            None => None,
-            Some((_, &[byte])) if !b"\"\n\r".contains(&byte) => Some(byte),
-            Some((name, _)) => Some(choose("--delimiter", name, DELIMITERS)?),
-        };
-        Ok(reading)
-    }
-
-    /// The same for all options that can share one [`Instance`], given the same seed.
-    pub fn network_name(&self) -> String {
-        match self.generator_name() {
-            Some(name) => format!("{name} {:?}", self.household_size),
-            None => format!("{:?}", (&self.network, &self.nodes, self.opening(), self.reading())),
         }
     }
 }
 
 impl Instance {
-    /// Reads [`Options::network`], or generates a graph of [`Options::family`].
-    ///
-    /// # Errors
-    /// If a file cannot be read or is unclear, or the options are wrong.
-    pub fn load(options: &Options) -> Result<Self> {
-        let Some(input) = &options.network else { return generator::generate(options) };
-        options.check(Command::Inspect)?;
-        let mut opening = options.opening();
-        let source = open(input, &opening, EDGE_SHEETS)?;
-        if source.part().is_some() {
-            opening.sheet = None;
-        }
-        let network = Network::read(&source, &options.reading()?)?;
-        let instance = Self::of_network(source.name(), network, options, opening)?;
-        instance.remember(input, &source);
-        Ok(instance)
-    }
-
-    /// Takes a table of edges, as [`Source::from_frame`] does.
-    ///
-    /// # Errors
-    /// As [`Instance::load`].
-    pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
-        let mut reading = options.reading()?;
-        (reading.header, reading.delimiter) = (Some(true), None);
-        let network = Network::read(&Source::from_frame(name, edges), &reading)?;
-        Ok(Self { is_frame: true, ..Self::of_network(name, network, options, options.opening())? })
-    }
-
-    /// Takes another library's graph, as [`Network::from_graph`] does.
-    ///
-    /// # Errors
-    /// As [`Instance::load`].
-    pub fn from_graph(
-        name: &str,
-        nodes: &Frame,
-        edges: &Frame,
-        directed: bool,
-        options: &Options,
-    ) -> Result<Self> {
-        Self::of_network(
-            name,
-            Network::from_graph(name, nodes, edges, directed, &options.reading()?)?,
-            options,
-            options.opening(),
-        )
-    }
-
-    fn of_network(
-        name: &str,
-        mut network: Network,
-        options: &Options,
-        opening: OpenOptions,
-    ) -> Result<Self> {
-        ensure!(
-            options.id_column.is_none()
-                || options.nodes.is_some()
-                || network.summary.format.has_node_attributes(),
-            "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
-        );
-        let source =
-            options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
-        let own_nodes = network.graph.node_count();
-        let table = source.as_ref().map(|source| network.add_node_table(source)).transpose()?;
-
-        let (graph, summary) = (&network.graph, &network.summary);
-        let mut notes = vec![format!(
-            "Read {} as {}: {} nodes, {} {} edges; {} rows merged, {} loops dropped",
-            name,
-            summary.format,
-            count(graph.node_count()),
-            count(graph.edge_count()),
-            if graph.is_directed() { "directed" } else { "undirected" },
-            count(summary.merged),
-            count(summary.self_loops),
-        )];
-        notes.extend(summary.notes.iter().map(|note| format!("  {note}")));
-        notes.extend(table.iter().flat_map(|table| {
-            table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
-        }));
-        let instance = Self {
-            table_adds_nodes: graph.node_count() > own_nodes,
-            values: network.values,
-            tables: table.into_iter().chain([network.attributes]).collect(),
-            timeline: network.timeline,
-            summary: Some(network.summary),
-            edge_values: options.edge_values(),
-            opening,
-            notes,
-            ..Self::new(network.graph, network.labels, None)
-        };
-        if let Some((input, source)) = options.nodes.as_ref().zip(source) {
-            instance.remember(input, &source);
-        }
-        Ok(instance)
-    }
-
     pub(crate) fn new(graph: Graph, labels: Labels, households: Option<Households>) -> Self {
         static MADE: AtomicU64 = AtomicU64::new(0);
         Self {
@@ -318,7 +162,7 @@ impl Instance {
         Ok(source)
     }
 
-    fn remember(&self, input: &Input, source: &Source) {
+    pub(super) fn remember(&self, input: &Input, source: &Source) {
         if let Some((hash, mut hashes)) = source.sha256().zip(self.hashes.lock().ok()) {
             hashes.insert(input.clone(), hash.into());
         }
@@ -362,25 +206,28 @@ impl Instance {
         options.column_for(quantity).or_else(|| is_there().then(|| quantity.name()))
     }
 
-    /// Replaces `values`, which hold the default, with [its column](Self::column_for).
+    /// Replaces `values`, which hold the default, with [its column](Self::column_for). Returns
+    /// the nodes that have no value in it.
     pub(crate) fn fill(
         &self,
         values: &mut PerNode,
         quantity: Quantity,
         options: &Options,
         notes: &mut Vec<String>,
-    ) -> Result<()> {
+    ) -> Result<Vec<u32>> {
         let name = quantity.name();
-        let Some(column) = self.column_for(quantity, options) else { return Ok(()) };
+        let Some(column) = self.column_for(quantity, options) else { return Ok(Vec::new()) };
         let table = self.table_with(&format!("--{name}-column"), column)?;
         let (given, default) =
             (table.numbers(column, quantity, self.graph.node_count())?, values.get(0));
-        let rest = match given.iter().filter(|value| value.is_none()).count() {
+        let missing: Vec<u32> =
+            self.graph.nodes().filter(|&node| given[node as usize].is_none()).collect();
+        let rest = match missing.len() {
             0 => String::new(),
             missing => format!("; {} nodes have none, and get {default}", count(missing)),
         };
         notes.push(format!("  {name} is column `{column}` of {}{rest}", table.file()));
         *values = PerNode::Each(given.into_iter().map(|value| value.unwrap_or(default)).collect());
-        Ok(())
+        Ok(missing)
     }
 }

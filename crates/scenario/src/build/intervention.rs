@@ -47,6 +47,15 @@ pub(crate) fn apply_globals(options: &Options, setting: &mut Setting) -> Result<
         Unit::Groups | Unit::Households => Target::Groups(Vec::new()),
         Unit::LinkGroups => Target::LinkGroups(Vec::new()),
     };
+    let priced =
+        [("--spend", options.spend.is_some()), ("--cost-column", options.cost_column.is_some())];
+    if let Some((flag, _)) =
+        priced.into_iter().find(|(_, is_given)| *is_given && setting.cuts_links())
+    {
+        bail!(
+            "{flag} cannot be used with links, since only nodes have costs; give the number to cut with -k"
+        );
+    }
     setting.repeat = options.repeat();
     setting.acceptance = PerNode::All(options.acceptance());
     if choose("--policy", &options.policy(), POLICIES)? {

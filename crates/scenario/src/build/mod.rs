@@ -1,12 +1,15 @@
-//! From options to a problem: the network ([`instance`], [`generator`]), then the [`model`], the
-//! [`intervention`] and the [`infected`], which together make a [`scenario`].
+//! From options to a problem: [`load`] gives an [`instance`], and [`assemble`] adds the [`model`],
+//! the [`intervention`], the [`infected`] and the [`costs`], which together make a [`scenario`].
 
+mod assemble;
 mod contacts;
+pub(crate) mod costs;
 pub(crate) mod effort;
 pub(crate) mod generator;
 pub(crate) mod infected;
 pub(crate) mod instance;
 pub(crate) mod intervention;
+mod load;
 pub(crate) mod model;
 pub(crate) mod paper_factor;
 pub(crate) mod plan;

@@ -45,7 +45,7 @@ pub(super) fn apply(
     apply_globals(options, setting)?;
     instance.fill(&mut setting.utility, Quantity::Utility, options, notes)?;
     instance.fill(&mut setting.gamma, Quantity::Gamma, options, notes)?;
-    instance.fill(&mut setting.susceptibility, Quantity::Susceptibility, options, notes)
+    instance.fill(&mut setting.susceptibility, Quantity::Susceptibility, options, notes).map(drop)
 }
 
 /// For how many steps of `--horizon` a case tries each contact. It is 1 in the other models, whose

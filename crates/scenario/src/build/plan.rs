@@ -5,6 +5,7 @@ use immunize::{Item, Pick, Score, Solution, Target};
 
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
+use crate::text::money;
 use crate::{Input, Table};
 
 #[derive(Default)]
@@ -75,8 +76,14 @@ pub fn describe(scenario: &Scenario<'_>, pick: &Pick) -> String {
     if scenario.setting.is_timed() { format!("{name} at step {}", pick.step) } else { name }
 }
 
-/// A pick's `gain` comes from fresh outbreaks when there is a score.
-pub fn table(scenario: &Scenario<'_>, solution: &Solution, score: Option<&Score>) -> Table {
+/// A pick's `gain` comes from fresh outbreaks when there is a score. If the plan is measured in
+/// money, `costs` holds each pick's, and what the first 0, 1, … picks come to.
+pub fn table(
+    scenario: &Scenario<'_>,
+    solution: &Solution,
+    score: Option<&Score>,
+    costs: Option<(&[f64], Vec<f64>)>,
+) -> Table {
     let columns: &[&str] = match scenario.setting.target {
         Target::Nodes => &["node"],
         Target::Links => &["source", "target"],
@@ -91,6 +98,10 @@ pub fn table(scenario: &Scenario<'_>, solution: &Solution, score: Option<&Score>
     }
     if scenario.setting.is_timed() {
         table.push("step", solution.picks.iter().map(|pick| pick.step));
+    }
+    if let Some((each, so_far)) = costs {
+        table.push("cost", each.iter().copied().map(money));
+        table.push("spent", so_far.into_iter().skip(1));
     }
     match score {
         Some(score) => table.push_measured(

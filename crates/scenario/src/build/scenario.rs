@@ -1,14 +1,14 @@
 //! A network with its probabilities and its setting.
 
 use graphgen::{Households, Probabilities};
-use immunize::{Problem, Setting, Target};
+use immunize::{Budget as Allowance, Problem, Setting, Target};
 
+use super::costs::Costs;
 use super::steps::Steps;
-use super::{contacts, infected, intervention, model};
 use crate::error::{Result, ensure};
 use crate::options::values::as_percentage;
-use crate::text::counted;
-use crate::{Budget, Command, Instance, Options};
+use crate::text::{counted, money};
+use crate::{Budget, Instance, Options};
 
 /// Checked as a whole: the probabilities and the setting fit the instance.
 pub struct Scenario<'a> {
@@ -21,41 +21,11 @@ pub struct Scenario<'a> {
     pub households: Option<Households>,
     /// Set when contacts are followed in time order.
     pub steps: Option<Steps>,
+    pub costs: Costs,
     pub notes: Vec<String>,
 }
 
-impl<'a> Scenario<'a> {
-    /// No one is infected unless `command` samples outbreaks.
-    pub fn new(instance: &'a Instance, options: &Options, command: Command) -> Result<Self> {
-        options.check(command)?;
-        instance.check_serves(options)?;
-        let (mut setting, mut notes) = (Setting::new(Vec::new()), instance.notes.clone());
-        model::apply(options, instance, &mut setting, &mut notes)?;
-        let (probabilities, steps) = match (&options.step, &mut setting.layers) {
-            (Some(text), Some(layers)) => {
-                let (steps, contacts) = contacts::in_steps(instance, options, text, &mut notes)?;
-                layers.horizon = steps.last_step;
-                (layers.contacts.insert(contacts.into()).overall().clone(), Some(steps))
-            }
-            _ => (model::probabilities(options, instance, &setting)?, None),
-        };
-        let mut scenario = Self {
-            instance,
-            probabilities,
-            setting,
-            group_names: Vec::new(),
-            households: None,
-            steps,
-            notes,
-        };
-        intervention::apply(options, &mut scenario)?;
-        if command >= Command::Evaluate {
-            infected::apply(options, &mut scenario)?;
-        }
-        scenario.setting.check(instance.graph.node_count())?;
-        Ok(scenario)
-    }
-
+impl Scenario<'_> {
     pub fn problem(&self) -> Result<Problem<'_>> {
         Ok(Problem::new(&self.instance.graph, &self.probabilities, self.setting.clone())?)
     }
@@ -74,8 +44,12 @@ impl<'a> Scenario<'a> {
             .unwrap_or(1)
     }
 
-    /// `3 households`.
-    pub fn picks_in_words(&self, picks: usize) -> String {
+    /// `3 households`, or `cost 12.5`.
+    pub fn in_words(&self, budget: Allowance) -> String {
+        let picks = match budget {
+            Allowance::Picks(picks) => picks,
+            spend => return format!("cost {}", money(spend.amount())),
+        };
         let pick = match self.setting.target {
             Target::Nodes => "dose",
             Target::Links => "link",
@@ -85,8 +59,14 @@ impl<'a> Scenario<'a> {
         counted(picks, pick)
     }
 
-    /// The budget as a count. A share is rounded to the nearest, and is at least 1.
-    pub fn budget(&self, options: &Options) -> Option<usize> {
+    /// What `-k` or `--spend` allows, if either is given.
+    pub fn budget(&self, options: &Options) -> Result<Option<Allowance>> {
+        let picks = self.k(options).map(|k| self.picks_within(k)).transpose()?;
+        Ok(picks.map(Allowance::Picks).or(options.spend.map(Allowance::Spend)))
+    }
+
+    /// `-k` as a count. A share is rounded to the nearest, and is at least 1.
+    pub fn k(&self, options: &Options) -> Option<usize> {
         let graph = &self.instance.graph;
         let all = match &self.setting.target {
             Target::Links => graph.edge_count(),
@@ -104,7 +84,7 @@ impl<'a> Scenario<'a> {
     }
 
     /// How many picks `k` buys: ⌊k/a⌋ households, or else k.
-    pub fn picks_within(&self, k: usize) -> Result<usize> {
+    fn picks_within(&self, k: usize) -> Result<usize> {
         let size = self.doses_per_pick();
         ensure!(
             k >= size,

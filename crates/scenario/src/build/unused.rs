@@ -71,8 +71,8 @@ impl<'a> Run<'a> {
                 return (options.rng_seed() != Options::default().rng_seed())
                     .then(|| format!(": `{}` draws nothing at random", command.name()));
             }
-            "utility_column" | "exclude" | "exclude_file" | "repeat" | "policy" | "leak"
-            | "objective" | "timed"
+            "utility_column" | "cost_column" | "exclude" | "exclude_file" | "repeat" | "policy"
+            | "leak" | "objective" | "timed"
                 if command == Command::Bound =>
             {
                 " on the paper factor"
@@ -124,6 +124,7 @@ impl<'a> Run<'a> {
             (Quantity::Utility, command >= Command::Evaluate),
             (Quantity::Exposure, options.introductions > Some(0)),
             (Quantity::Acceptance, has_picks),
+            (Quantity::Cost, has_picks && command >= Command::Evaluate),
         ];
         let is_used = |(quantity, matters): (Quantity, bool)| {
             let column = options.column_for(quantity).unwrap_or(quantity.name());

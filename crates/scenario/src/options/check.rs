@@ -135,10 +135,13 @@ impl Options {
             );
         }
         if matches!(command, Command::Bound | Command::Immunize) && self.k.is_none() {
-            let or_goal =
-                if command == Command::Bound { "" } else { ", or what to achieve with --goal" };
+            let or_goal = if command == Command::Bound {
+                ""
+            } else {
+                " or --spend, or what to achieve with --goal"
+            };
             ensure!(
-                self.goal.is_some() && command == Command::Immunize,
+                self.goal.or(self.spend).is_some() && command == Command::Immunize,
                 "say how much may be spent with -k{or_goal}"
             );
         }

@@ -109,8 +109,10 @@ options! {
     mean_degree: f64 => Spec::new(Number, Network, "D").only(Generated);
     /// The budget: how many nodes, links or groups, or a share of them such as 10%
     k: Budget => Spec::new(Kind::Budget, Group::Budget, "K").within(1.0..).alias("budget");
-    /// In place of -k: find the least budget that averts this share of the burden, such as 50%
-    goal: f64 => Spec::new(Kind::Share, Goal, "SHARE").excludes(&["k"]);
+    /// In place of -k: what the offers may cost in all, at each node's `cost`, or 1 with no such column
+    spend: f64 => Spec::new(Number, Goal, "X").within(0.0..=1e200).excludes(&["k"]);
+    /// In place of -k: find the least budget, or with --cost-column the least spend, that averts this share of the burden, such as 50%
+    goal: f64 => Spec::new(Kind::Share, Goal, "SHARE").excludes(&["k", "spend"]);
     /// p = R₀ / mean degree (times γ under SIR, or divided by the infectious steps)
     r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
     /// The one p, or with --weight-column or --count-rows the one chance per contact, that gives this network R₀
@@ -145,7 +147,7 @@ options! {
     time_column: String => Spec::new(Text, Network, "COL");
     /// Each row is one contact, whatever else it holds
     count_rows: bool = false => Spec::new(Flag, Network, "").excludes(&["p_column", "weight_column"]);
-    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, exposure, group
+    /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, exposure, cost, group
     nodes: Input => Spec::new(Path, Network, "FILE");
     /// The same transmission probability on every edge
     p: f64 => Spec::new(Number, Model, "P").within(CHANCE);
@@ -179,7 +181,7 @@ options! {
     rate_by_step: Vec<f64> => Spec::new(Numbers, Layered, "F1,…,FT").within(0.0..).needs(&["horizon"]);
     /// Also choose each vaccine's step
     timed: bool = false => Spec::new(Flag, Layered, "").needs(IN_STEPS);
-    /// What one unit of the budget buys (default: nodes)
+    /// What one pick is (default: nodes)
     target: String => Spec::new(Word, Chosen, "WHAT").one_of(TARGETS);
     /// The node column to use as `group`
     group_column: String => Spec::new(Text, Chosen, "COL").only(File).excludes(&["link_groups", "household_threshold"]);
@@ -193,6 +195,8 @@ options! {
     acceptance: f64 = 1.0 => Spec::new(Number, Chosen, "Q").within(CHANCE);
     /// The node column to use as `acceptance`
     acceptance_column: String => Spec::new(Text, Chosen, "COL").only(File);
+    /// The node column to use as `cost`: what an offer costs, taken or not
+    cost_column: String => Spec::new(Text, Chosen, "COL").only(File).key_from(Some(Evaluate));
     /// Members decide alone, or do as their group's first member does
     policy: String = "independent" => Spec::new(Word, Chosen, "HOW").one_of(POLICIES);
     /// Nodes that cannot be vaccinated

@@ -1,14 +1,16 @@
 use std::fmt;
 
-use immunize::Score;
+use immunize::{Pick, Problem, Score};
 use serde::Serialize;
 use serde_json::Value;
 
 use super::record::Record;
 use super::spread::Spread;
+use crate::build::costs::Source;
 use crate::build::scenario::Scenario;
 use crate::build::steps::Steps;
-use crate::text::{abridged, count, counted, estimate, line, percent, significant};
+use crate::error::Result;
+use crate::text::{abridged, count, counted, estimate, line, money, percent, significant};
 use crate::{Command, Instance, Options, Table};
 
 /// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
@@ -37,6 +39,13 @@ pub struct Outcome {
     pub large: usize,
     /// The offers that the plan makes to nodes, or the links that it cuts.
     pub doses: usize,
+    /// What they cost; with no costs, their number. `None` if a column `cost` is there, unreadable.
+    pub spent: Option<f64>,
+    /// Each pick's cost, if the plan is measured in money.
+    #[serde(skip)]
+    pub(crate) costs: Option<Vec<f64>>,
+    #[serde(skip)]
+    has_cost_column: bool,
     #[serde(skip)]
     pub(crate) score: Option<Score>,
     /// Whether the burden is a count of people.
@@ -54,16 +63,26 @@ impl Outcome {
     pub(crate) fn new(
         scenario: &Scenario<'_>,
         options: &Options,
+        problem: &Problem<'_>,
+        plan: &[Pick],
         score: Option<Score>,
-        doses: usize,
-    ) -> Self {
+    ) -> Result<Self> {
+        let (doses, costs) = (problem.doses(plan)?, problem.costs(plan)?);
+        let spent = match scenario.costs.source {
+            Source::Unit => Some(doses as f64),
+            Source::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
+            Source::Unreadable => None,
+        };
         let large = options.large.unwrap_or(scenario.instance.graph.node_count().div_ceil(10));
         let of = |figure: fn(&Score) -> f64| score.as_ref().map(figure);
         let chance_of_large = |side: usize| {
             let sizes = score.as_ref()?.sizes.iter().filter(|(size, _)| *size >= large);
             Some(significant(sizes.fold(0.0, |sum, (_, chances)| sum + chances[side]), 12))
         };
-        Self {
+        Ok(Self {
+            spent,
+            costs: scenario.costs.are_the_measure.then_some(costs),
+            has_cost_column: scenario.costs.source == Source::Column,
             burden_before: of(|score| score.burden_before),
             before_stderr: of(|score| score.before_stderr),
             burden_after: of(|score| score.burden_after),
@@ -80,7 +99,7 @@ impl Outcome {
             large,
             doses,
             score,
-        }
+        })
     }
 
     /// Each number of infected nodes that occurred, with its chance without the plan and with it.
@@ -91,6 +110,15 @@ impl Outcome {
     /// `(saved, standard error)` for the plan's first 0, 1, … picks.
     pub fn saved_by_budget(&self) -> Option<&[(f64, f64)]> {
         self.score.as_ref().map(|score| &score.saved_by_budget[..])
+    }
+
+    /// What the plan's first 0, 1, … picks cost, if it is measured in money and not in picks.
+    pub fn spent_by_budget(&self) -> Option<Vec<f64>> {
+        let so_far = |sum: &mut f64, cost: &f64| {
+            *sum += cost;
+            Some(money(*sum))
+        };
+        Some([0.0].iter().chain(self.costs.as_ref()?).scan(0.0, so_far).collect())
     }
 
     /// The tables behind the figures, by name. `risk` has each node's chance of infection, and
@@ -165,7 +193,10 @@ impl Outcome {
 
     /// The answer in plain words.
     pub(crate) fn answer(&self, has_plan: bool) -> Vec<String> {
-        let spent = counted(self.doses, if self.cuts_links { "cut link" } else { "dose" });
+        let mut spent = counted(self.doses, if self.cuts_links { "cut link" } else { "dose" });
+        spent.extend(
+            self.spent.filter(|_| self.has_cost_column).map(|cost| format!(" at a cost of {cost}")),
+        );
         let Some(score) = &self.score else {
             return vec![line("Not scored", format!("the plan uses {spent}"))];
         };
@@ -230,6 +261,8 @@ pub struct Evaluation {
     pub record: Record,
     #[serde(skip)]
     has_plan: bool,
+    #[serde(skip)]
+    caution: Option<String>,
 }
 
 impl Evaluation {
@@ -238,8 +271,13 @@ impl Evaluation {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             outcome,
-            notes: super::trimmed(&scenario.notes),
+            notes: [
+                super::trimmed(&scenario.notes),
+                Vec::from_iter(scenario.costs.caution.clone()),
+            ]
+            .concat(),
             record: Record::new(Command::Evaluate, scenario.instance, options),
+            caution: scenario.costs.caution.clone(),
             has_plan: options.plan.is_some(),
         }
     }
@@ -250,6 +288,7 @@ impl fmt::Display for Evaluation {
         let mut lines = self.outcome.answer(self.has_plan);
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         lines.extend(self.outcome.method());
+        lines.extend(self.caution.iter().map(|caution| line("Note", caution)));
         out.write_str(&lines.join("\n"))
     }
 }

@@ -1,6 +1,6 @@
 use std::fmt;
 
-use immunize::{Certificate, Method, SampleLimit, Solution};
+use immunize::{Budget, Certificate, Method, SampleLimit, Solution};
 use serde::Serialize;
 
 use super::evaluation::Outcome;
@@ -8,7 +8,7 @@ use super::record::Record;
 use super::spread::Spread;
 use crate::build::plan;
 use crate::build::scenario::Scenario;
-use crate::text::{abridged, count, counted, line, percent, significant};
+use crate::text::{abridged, count, counted, line, money, percent, significant};
 use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
@@ -25,8 +25,10 @@ pub struct Immunization {
     pub infected: Vec<String>,
     /// The solver's name.
     pub method: String,
-    /// The budget, as given or as found for a goal.
+    /// The budget, as given or as found for a goal. Where the budget is a spend, the picks made.
     pub k: usize,
+    /// The spend, as given or as found for a goal.
+    pub spend: Option<f64>,
     /// A row for each pick.
     pub plan: Table,
     /// The number of outbreaks used to choose.
@@ -52,7 +54,7 @@ pub struct Immunization {
     /// What the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
-    /// The plans that the certificate and the upper bound are for, as in `3 households`.
+    /// The plans that the certificate and the upper bound are for, as in `3 households` or `cost 25`.
     #[serde(skip)]
     pub bounded: String,
     /// Each node's household, when households are chosen.
@@ -72,8 +74,7 @@ pub struct Immunization {
 /// What a run of the solver gave.
 pub(crate) struct Found {
     pub k: usize,
-    /// In picks.
-    pub budget: usize,
+    pub budget: Budget,
     pub method: Method,
     pub solution: Solution,
     pub outcome: Outcome,
@@ -86,14 +87,14 @@ impl Found {
     /// fewer plans than the doses could buy.
     fn on_households(&self, scenario: &Scenario<'_>) -> Option<String> {
         let (size, doses) = (scenario.doses_per_pick(), self.outcome.doses);
-        let (budget, bounded) = (counted(self.k, "dose"), scenario.picks_in_words(self.budget));
+        let (budget, bounded) = (counted(self.k, "dose"), scenario.in_words(self.budget));
         let scope = match self.certificate {
             Some(_) if !self.solution.is_sealed => format!(
                 ". Only plans of {bounded} are bounded: another use of {budget} may save more, so try --target nodes too"
             ),
             _ => String::new(),
         };
-        (size > 1).then(|| {
+        (size > 1 && !scenario.costs.are_the_measure).then(|| {
             format!(
                 "{budget} buy {bounded}, as each counts as the largest, of {size}. The plan gives {} and leaves {} over{scope}",
                 counted(doses, "dose"),
@@ -102,20 +103,32 @@ impl Found {
         })
     }
 
+    fn on_unused_budget(&self) -> Option<String> {
+        let (picks, amount) = (self.solution.picks.len(), self.budget.amount());
+        let (used, why) = match self.budget {
+            Budget::Picks(budget) => (
+                (picks < budget).then(|| format!("uses {picks} of {budget} picks")),
+                "this method found no more, though more may still save someone",
+            ),
+            _ => (
+                self.outcome
+                    .spent
+                    .filter(|&spent| spent < money(amount))
+                    .map(|spent| format!("spends {spent} of {amount}")),
+                "this method found no further pick that the rest pays for",
+            ),
+        };
+        let why = if self.solution.is_sealed { "no further pick saves anyone" } else { why };
+        Some(format!("the plan {}: {why}", used?))
+    }
+
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
-        let (samples, picks, budget) =
-            (count(self.solution.samples), self.solution.picks.len(), self.budget);
-        let mut cautions = Vec::new();
+        let samples = count(self.solution.samples);
+        let mut cautions = Vec::from_iter(scenario.costs.caution.clone());
         if self.solution.limit == SampleLimit::Memory {
             cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
         }
-        if picks < budget {
-            let why = match self.solution.is_sealed {
-                true => "no further pick saves anyone",
-                false => "this method found no more, though more may still save someone",
-            };
-            cautions.push(format!("the plan uses {picks} of {budget} picks: {why}"));
-        }
+        cautions.extend(self.on_unused_budget());
         cautions.extend(self.on_households(scenario));
         let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
             return cautions;
@@ -156,10 +169,16 @@ impl Immunization {
             infected: scenario.infected_ids(),
             method: options.method().to_lowercase(),
             k,
+            spend: scenario.costs.are_the_measure.then(|| budget.amount()),
             goal: options.goal,
             uses_samples: method.uses_samples(),
-            bounded: scenario.picks_in_words(budget),
-            plan: plan::table(scenario, &solution, outcome.score.as_ref()),
+            bounded: scenario.in_words(budget),
+            plan: plan::table(
+                scenario,
+                &solution,
+                outcome.score.as_ref(),
+                outcome.costs.as_deref().zip(outcome.spent_by_budget()),
+            ),
             samples: solution.samples,
             samples_set_by: match solution.limit {
                 SampleLimit::Precision => "precision",
@@ -193,15 +212,11 @@ impl fmt::Display for Immunization {
         };
         let mut lines = self.outcome.answer(true);
         lines.extend(self.goal.map(|goal| {
-            line(
-                "Goal",
-                format!(
-                    "{} takes a budget of {}; no plan of under {} was found to reach it",
-                    percent(goal),
-                    count(self.k),
-                    self.bounded
-                ),
-            )
+            let needed = match self.spend {
+                Some(spend) => format!("a spend of {spend}; no cheaper plan"),
+                None => format!("a budget of {}; no plan of under {}", count(self.k), self.bounded),
+            };
+            line("Goal", format!("{} takes {needed} was found to reach it", percent(goal)))
         }));
         lines.push(line("Plan", abridged(&self.picks)));
         if self.outcome.score.as_ref().is_some_and(|score| score.is_sealed) {

@@ -1,0 +1,112 @@
+//! Tables that are already in memory.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::labels::TEXT;
+
+/// Stands for an empty id.
+pub(crate) const NO_CODE: u32 = u32::MAX;
+
+/// One column's cells.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Cells {
+    /// Whole numbers.
+    Whole(Vec<i64>),
+    /// Numbers, with NaN for an empty cell.
+    Numbers(Vec<f64>),
+    /// The distinct texts, and by row a position among them. Any other position is an empty cell.
+    Coded(Vec<String>, Vec<u32>),
+    /// Texts, end to end.
+    Texts(Texts),
+}
+
+/// Many texts in one allocation.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Texts {
+    joined: String,
+    /// Where each starts, and where one more would.
+    starts: Vec<usize>,
+}
+
+impl Texts {
+    /// `joined` has a NUL between each text and the next.
+    pub fn from_joined(joined: String) -> Self {
+        let ends = memchr::memchr_iter(0, joined.as_bytes()).chain([joined.len()]);
+        Self { starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect(), joined }
+    }
+
+    pub(crate) fn get(&self, row: usize) -> &str {
+        &self.joined[self.starts[row]..self.starts[row + 1] - 1]
+    }
+}
+
+impl Cells {
+    fn len(&self) -> usize {
+        match self {
+            Self::Whole(values) => values.len(),
+            Self::Numbers(values) => values.len(),
+            Self::Coded(_, codes) => codes.len(),
+            Self::Texts(texts) => texts.starts.len() - 1,
+        }
+    }
+
+    /// The cells of `rows` as ids. A column at a time, so that the look-ups' cache misses overlap.
+    pub(crate) fn codes(
+        &self,
+        rows: Range<usize>,
+        mut code_of: impl FnMut(&str) -> u32,
+    ) -> Vec<u32> {
+        let mut code = |id: &str| if id.is_empty() { NO_CODE } else { code_of(id) };
+        match self {
+            Self::Whole(ids) => ids[rows]
+                .iter()
+                .map(|&id| {
+                    u32::try_from(id)
+                        .ok()
+                        .filter(|&id| id < TEXT)
+                        .unwrap_or_else(|| code(&id.to_string()))
+                })
+                .collect(),
+            Self::Texts(texts) => rows.map(|row| code(texts.get(row))).collect(),
+            _ => rows.map(|row| code(&self.text(row))).collect(),
+        }
+    }
+
+    pub(crate) fn text(&self, row: usize) -> Cow<'_, str> {
+        match self {
+            Self::Whole(values) => values[row].to_string().into(),
+            Self::Texts(texts) => texts.get(row).into(),
+            Self::Numbers(values) if values[row].is_nan() => "".into(),
+            Self::Numbers(values) => values[row].to_string().into(),
+            Self::Coded(texts, codes) => {
+                texts.get(codes[row] as usize).map_or("", String::as_str).into()
+            }
+        }
+    }
+}
+
+/// Named columns of one length.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Frame {
+    pub(crate) columns: Vec<(String, Cells)>,
+}
+
+impl Frame {
+    /// `None` if the columns differ in length.
+    pub fn new(columns: Vec<(String, Cells)>) -> Option<Self> {
+        columns.windows(2).all(|two| two[0].1.len() == two[1].1.len()).then_some(Self { columns })
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.1.len())
+    }
+
+    /// The filled cells of `row` from the column `first` on, by name.
+    pub(crate) fn attributes(&self, row: usize, first: usize) -> Vec<(&str, Cow<'_, str>)> {
+        let cells =
+            self.columns[first..].iter().map(|(name, cells)| (name.as_str(), cells.text(row)));
+        cells.filter(|(_, text)| !text.is_empty()).collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! The ways in: a file, a data frame, or another library's graph.
+
+use std::borrow::Cow;
+use std::sync::Arc;
+
+use crate::builder::{Builder, Direction};
+use crate::layout::SAMPLED_ROWS;
+use crate::{Cells, Error, Format, Frame, Network, ReadOptions, Source};
+
+impl Source {
+    /// A table of edges, read as a file with the same header and rows would be.
+    pub fn from_frame(name: &str, frame: Frame) -> Self {
+        let line = |cells: &mut dyn Iterator<Item = Cow<'_, str>>| {
+            let quoted = |cell: Cow<'_, str>| match cell
+                .contains(['"', '\t', '\n', '\r', '(', '{', '#', '%'])
+            {
+                true => format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " ")),
+                false => cell.into_owned(),
+            };
+            cells.map(quoted).collect::<Vec<_>>().join("\t") + "\n"
+        };
+        // The rules need only the first rows as text.
+        let mut text = line(&mut frame.columns.iter().map(|column| column.0.as_str().into()));
+        text.extend(
+            (0..frame.len().min(SAMPLED_ROWS))
+                .map(|row| line(&mut frame.columns.iter().map(|column| column.1.text(row)))),
+        );
+        Self::of_frame(name, text, Arc::new(frame))
+    }
+}
+
+impl Network {
+    /// Reads a network in any [`Format`].
+    ///
+    /// # Errors
+    /// If the file is malformed or ambiguous, or `options` do not fit it.
+    pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
+        let format = options.format.map_or_else(|| Format::detect(source), Ok)?;
+        if options.is_for_tables() && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix)
+        {
+            let message = format!(
+                "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
+            );
+            return Err(source.error(None, message));
+        }
+        let mut builder = Builder::new(source, options);
+        let format = format.read(&mut builder)?;
+        builder.finish(format)
+    }
+
+    /// Takes another library's graph. The first column of `nodes` holds the ids, and the first two
+    /// of `edges` hold positions among them. The other columns are attributes.
+    ///
+    /// # Errors
+    /// If an attribute that `options` need is missing or invalid, or a position is no node's.
+    pub fn from_graph(
+        name: &str,
+        nodes: &Frame,
+        edges: &Frame,
+        directed: bool,
+        options: &ReadOptions,
+    ) -> Result<Self, Error> {
+        let source = Source::of_frame(name, String::new(), Arc::default());
+        let fault = |message: &str| source.error(None, message);
+        let ([(_, ids), ..], [(_, Cells::Whole(tails)), (_, Cells::Whole(heads)), ..]) =
+            (&nodes.columns[..], &edges.columns[..])
+        else {
+            return Err(fault("needs a column of ids, and two of positions"));
+        };
+        if options.is_for_tables() || options.format.is_some() {
+            return Err(fault(
+                "is a graph; drop --columns, --header, --delimiter and --format, which are for files",
+            ));
+        }
+        let mut builder = Builder::new(&source, options);
+        builder.declared_directed = directed;
+        let mut codes = Vec::with_capacity(nodes.len());
+        for row in 0..nodes.len() {
+            let attributes = nodes.attributes(row, 1);
+            codes.push(builder.add_node(
+                row + 1,
+                &ids.text(row),
+                attributes.iter().map(|(name, text)| (*name, &**text)),
+            )?);
+        }
+        let direction = if directed { Direction::Directed } else { Direction::Symmetric };
+        for (row, (&tail, &head)) in tails.iter().zip(heads).enumerate() {
+            let code = |node: i64| {
+                codes.get(node as usize).copied().ok_or_else(|| fault("has an edge to no node"))
+            };
+            let attributes = edges.attributes(row, 2);
+            builder.add_edge_with_attributes(
+                row + 1,
+                [code(tail)?, code(head)?],
+                direction,
+                attributes.iter().map(|(name, text)| (*name, &**text)),
+            )?;
+        }
+        builder.finish(Format::Graph)
+    }
+}

@@ -1,0 +1,49 @@
+//! What archives and workbooks share: they hold parts, of which one is read.
+
+use super::OpenOptions;
+use crate::cells::same_name;
+use crate::error::listed;
+
+pub(super) struct Unpacked {
+    pub bytes: Vec<u8>,
+    /// The sheet or member that was taken, and whether there were others.
+    pub part: Option<(String, bool)>,
+    /// Whether the options named that part.
+    pub is_as_named: bool,
+    /// Whether the bytes are a sheet, as tab-separated UTF-8.
+    pub is_sheet: bool,
+}
+
+pub(super) fn too_large(limit: u64) -> String {
+    format!("unpacks to over {} MiB, the limit for its size; unpack it first", limit >> 20)
+}
+
+/// The part that was asked for, or the only one, or the only one with a usual name.
+pub(super) fn choose(names: &[String], kind: &str, options: &OpenOptions) -> Result<usize, String> {
+    let matching = |wanted: &str| -> Vec<usize> {
+        let is_called = |path: &str| {
+            let name = path.rsplit('/').next().unwrap_or(path);
+            [name, name.split('.').next().unwrap_or(name)]
+                .iter()
+                .any(|name| same_name(name, wanted))
+        };
+        (0..names.len()).filter(|&at| is_called(&names[at])).collect()
+    };
+    let only = |found: Vec<usize>| found.first().copied().filter(|_| found.len() == 1);
+    if let Some(wanted) = &options.sheet {
+        let exact = names.iter().position(|name| name == wanted);
+        let missing =
+            || format!("has no {kind} `{wanted}` with data in it; it has {}", listed(names));
+        return exact.or_else(|| only(matching(wanted))).ok_or_else(missing);
+    }
+    match names {
+        [] => Err(format!("has no {kind} with data in it")),
+        [_] => Ok(0),
+        [first, ..] => only(options.usual_names.iter().flat_map(|name| matching(name)).collect()).ok_or_else(|| {
+            format!(
+                "has several {kind}s: {}; choose one with --sheet, or add it to the path, as in `FILE#{first}`",
+                listed(names)
+            )
+        }),
+    }
+}

@@ -1,0 +1,7 @@
+//! Which arcs are live, at a cost in proportion to the live ones. The [`clock`] has a path for one
+//! probability ([`skips`]) and one for many ([`weighted`]).
+
+pub(crate) mod clock;
+pub(crate) mod hazard;
+pub(crate) mod skips;
+mod weighted;

@@ -1,0 +1,6 @@
+//! Engines give gains, losses and savings, through one [`interface`]. Stored [`outbreaks`] serve
+//! every model. A [`percolation`] serves every source at once, where the model opts in.
+
+pub(crate) mod interface;
+pub(crate) mod outbreaks;
+pub(crate) mod percolation;

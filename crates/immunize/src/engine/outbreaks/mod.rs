@@ -1,0 +1,13 @@
+//! The engine for any model: stored outbreaks. [`marginals`] works out one outbreak's gains and
+//! losses, by [`dominators`] or by [`reach`], and a [`pool`] keeps their sums up to date as the plan
+//! changes. For pruning, outbreaks are [`condense`]d into a [`residue`].
+
+mod condense;
+mod dominators;
+mod marginals;
+pub(crate) mod pool;
+mod reach;
+mod residue;
+
+#[cfg(test)]
+mod recount;

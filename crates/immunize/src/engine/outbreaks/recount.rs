@@ -1,0 +1,182 @@
+//! The fast kernels against removing vertices and counting again, on the same outbreaks.
+
+use graphgen::{Graph, Probabilities, seed};
+use rand::RngExt;
+use rand::seq::SliceRandom;
+
+use crate::engine::interface::{Engine, Wanted};
+use crate::engine::outbreaks::pool::Pool;
+use crate::problem::plan::Plan;
+use crate::sample::outbreak::Outbreak;
+use crate::score::{Scorer, Sums};
+use crate::support::numbers::mean;
+use crate::{Contacts, Effort, Layers, Objective, PerNode, Problem, Setting, Target};
+
+fn plain_burden(problem: &Problem<'_>, choices: &[u32], outbreak: &Outbreak<'_>) -> u64 {
+    let plan = Plan::new(problem, choices);
+    let (mut seen, mut stack, mut burden) = (vec![false; outbreak.len()], vec![0], 0);
+    while let Some(vertex) = stack.pop() {
+        let label = outbreak.labels[vertex as usize];
+        if !std::mem::replace(&mut seen[vertex as usize], true)
+            && plan.remover(problem, label, outbreak.seed).is_none()
+        {
+            burden += problem.weight(label);
+            stack.extend(outbreak.row(vertex));
+        }
+    }
+    burden
+}
+
+/// A random graph in a random mix of settings; `None` if the mix has no meaning.
+fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
+    let mut rng = seed::rng(case);
+    let n = if case.is_multiple_of(25) { 150 } else { rng.random_range(4..20u32) };
+    let edges: Vec<_> =
+        (0..2 * n).map(|_| (rng.random_range(0..n), rng.random_range(0..n))).collect();
+    let graph = Graph::from_edges(n as usize, &edges, rng.random()).unwrap();
+    let values = (0..graph.arc_count()).map(|_| rng.random_range(0.4..1.0)).collect();
+    let probabilities = Probabilities::per_arc(&graph, values).unwrap();
+
+    let mut setting = Setting::new(vec![0, rng.random_range(0..n)]);
+    let links: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
+    setting.target = match case % 7 {
+        0 => Target::Links,
+        1 => Target::LinkGroups(links.windows(2).map(<[_]>::to_vec).collect()),
+        2 | 3 => Target::Groups(
+            (0..n).map(|_| (0..3).map(|_| rng.random_range(0..n)).collect()).collect(),
+        ),
+        _ => Target::Nodes,
+    };
+    if rng.random_bool(0.3) {
+        setting.utility = PerNode::Each((0..n).map(|_| rng.random_range(0..5).into()).collect());
+    }
+    for field in [&mut setting.acceptance, &mut setting.susceptibility, &mut setting.gamma] {
+        *field = PerNode::All(if rng.random_bool(0.25) { 0.7 } else { 1.0 });
+    }
+    setting.introductions = case as usize % 3;
+    setting.repeat = rng.random_bool(0.2);
+    if rng.random_bool(0.3) {
+        let objective = if rng.random() { Objective::Ever } else { Objective::Final };
+        let leak = if rng.random() { 0.3 } else { 0.0 };
+        let infectious_steps = [1, 1, 2, Layers::ALL_STEPS][rng.random_range(0..4)];
+        let listed =
+            (0..2 * graph.arc_count()).map(|at| (at / 2, rng.random_range(1..=4), rng.random()));
+        let contacts =
+            Some(Contacts::new(&graph, listed.collect()).unwrap().into()).filter(|_| rng.random());
+        setting.layers = Some(Layers {
+            leak,
+            objective,
+            timed: rng.random(),
+            infectious_steps,
+            contacts,
+            ..Layers::new(4)
+        });
+    }
+    setting.check(n as usize).is_ok().then_some((graph, probabilities, setting))
+}
+
+const SAMPLES: usize = 8;
+
+fn for_each_case(mut check: impl FnMut(u64, &Problem<'_>, Pool<'_>)) {
+    let (effort, mut checked) = (Effort::default(), 0);
+    for case in 0..500 {
+        let Some((graph, probabilities, setting)) = random_case(case) else { continue };
+        let problem = Problem::new(&graph, &probabilities, setting).unwrap();
+        let mut pool = Pool::new(&problem, &effort);
+        pool.restart(case);
+        pool.draw(SAMPLES, usize::MAX);
+        check(case, &problem, pool);
+        checked += 1;
+    }
+    assert!(checked > 200);
+}
+
+/// Exact, since utilities are whole numbers and there are eight samples.
+fn mean_burden(problem: &Problem<'_>, pool: &Pool<'_>, plan: &[u32]) -> f64 {
+    let sum: u64 = (0..SAMPLES).map(|at| plain_burden(problem, plan, &pool.outbreak(at))).sum();
+    sum as f64 * problem.weights.unit / SAMPLES as f64
+}
+
+#[test]
+fn gains_losses_and_scores_equal_a_recount() {
+    for_each_case(|case, problem, mut pool| {
+        let (mut rng, mut plan) = (seed::rng(case), Vec::new());
+        for round in 0..5 {
+            let margins = pool
+                .margins(&plan, if round == 1 { Wanted::Gains } else { Wanted::GainsAndLosses });
+            let (recount, indexed) =
+                (|plan: &[u32]| mean_burden(problem, &pool, plan), Plan::new(problem, &plan));
+            let burden = recount(&plan);
+            assert_eq!(margins.burden, burden, "case {case}");
+
+            let is_open = |&choice: &u32| {
+                let option = problem.choices.option_of(choice);
+                problem.choices.eligible.contains(option)
+                    && indexed.next_dose(problem, option).is_some()
+            };
+            let open: Vec<u32> = (0..problem.choices.count() as u32).filter(is_open).collect();
+            let gain = |&choice: &u32| (choice, burden - recount(&[&plan[..], &[choice]].concat()));
+            let expected: Vec<_> = open.iter().map(gain).filter(|&(_, gain)| gain > 0.0).collect();
+            let fast: Vec<_> =
+                margins.gains.iter().map(|(choice, gain)| (*choice, gain.value)).collect();
+            assert_eq!(fast, expected, "case {case}");
+
+            for (position, loss) in margins.losses {
+                let rest = [&plan[..position], &plan[position + 1..]].concat();
+                assert_eq!(loss.value, recount(&rest) - burden, "case {case}");
+            }
+            let (mut scorer, mut sums) = (Scorer::default(), Sums::new(plan.len()));
+            (0..SAMPLES)
+                .for_each(|at| scorer.run(problem, &indexed, &pool.outbreak(at), &mut sums));
+            for (position, rise) in sums.rises.iter().enumerate() {
+                let saving = recount(&plan[..position]) - recount(&plan[..=position]);
+                assert_eq!(rise[0] / SAMPLES as f64, saving, "case {case}");
+            }
+            let half = &plan[..plan.len() / 2];
+            for (own, savings) in
+                [&plan, half].into_iter().zip(pool.savings(&[&plan, half], 0..SAMPLES))
+            {
+                assert_eq!(mean(&savings), pool.at_risk() - recount(own), "case {case}");
+            }
+
+            if !open.is_empty() {
+                plan.push(open[rng.random_range(0..open.len())]);
+            }
+            if round == 3 && !plan.is_empty() {
+                plan.remove(0);
+            }
+        }
+    });
+}
+
+#[test]
+fn taking_picks_back_equals_a_recount() {
+    for_each_case(|case, problem, pool| {
+        let (mut rng, choices) = (seed::rng(case), &problem.choices);
+        // The large cases have more picks than fit one word.
+        let share = rng.random_range(0.1..0.7);
+        let mut plan: Vec<u32> =
+            choices.eligible_options().filter(|_| rng.random_bool(share)).collect();
+        plan.shuffle(&mut rng);
+        plan.extend_from_within(..usize::from(problem.setting.repeat) * plan.len() / 2);
+        plan.iter_mut().for_each(|option| {
+            *option = *option * choices.steps + rng.random_range(0..choices.steps)
+        });
+
+        let mut residue = pool.residue(&plan, 0..SAMPLES, usize::MAX);
+        let total = |plan: &[u32]| SAMPLES as f64 * mean_burden(problem, &pool, plan);
+        while let Some(last) = plan.len().checked_sub(1) {
+            let (burden, indexed) = (total(&plan), Plan::new(problem, &plan));
+            let losses = residue.fork().losses(&Vec::from_iter(0..=last as u32), 0.0);
+            for at in (last % 3..=last).step_by(3).filter(|&at| indexed.is_last_dose(problem, at)) {
+                assert_eq!(
+                    losses[at],
+                    total(&[&plan[..at], &plan[at + 1..]].concat()) - burden,
+                    "case {case}"
+                );
+            }
+            plan.pop();
+            assert_eq!(residue.take_back(&[last as u32]), [total(&plan) - burden], "case {case}");
+        }
+    });
+}

@@ -1,0 +1,167 @@
+//! Drawing percolations, and what their clusters cost.
+
+use std::ops::{Add, Sub};
+
+use graphgen::seed;
+use rand::Rng;
+
+use crate::draw::skips::Gaps;
+use crate::problem::model::Clustered;
+use crate::sample::outbreak::OVERHEAD;
+
+/// What a set of nodes holds.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(super) struct Mass {
+    /// Its share of the exposure, plus 1 for each known case.
+    pub exposure: f64,
+    pub utility: f64,
+}
+
+impl Add for Mass {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        Self { exposure: self.exposure + other.exposure, utility: self.utility + other.utility }
+    }
+}
+
+impl Sub for Mass {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        Self { exposure: self.exposure - other.exposure, utility: self.utility - other.utility }
+    }
+}
+
+/// Its two ends, and its number as a link.
+pub(super) type Edge = (u32, u32, u32);
+
+/// The last band also takes every rarer edge.
+const BANDS: usize = 12;
+
+/// Edges whose chances are within a factor of two. They are drawn at the largest, and thinned.
+struct Band {
+    gaps: Gaps,
+    ends: Vec<Edge>,
+    /// By edge: its chance over the largest. Empty if all are equal.
+    kept: Vec<f32>,
+}
+
+/// A problem, prepared for drawing percolations.
+pub(super) struct Network<'a> {
+    pub model: Clustered<'a>,
+    bands: Vec<Band>,
+    /// By node.
+    pub(super) masses: Vec<Mass>,
+    /// The nodes where an outbreak can start.
+    pub(super) sources: Vec<u32>,
+    /// The largest utility. Gains are summed as multiples of it, to stay within an `f32`.
+    pub unit: f64,
+    /// The nodes and the expected live edges: what one percolation costs.
+    pub work: f64,
+}
+
+impl<'a> Network<'a> {
+    pub(super) fn new(model: Clustered<'a>) -> Self {
+        let problem = model.problem;
+        let (graph, chances) = (problem.graph, problem.probabilities);
+        let (mut by_band, largest) = (vec![Vec::new(); BANDS], chances.max());
+        for (u, v, arc) in graph.edges().filter(|edge| chances.get(edge.2) > 0.0) {
+            let band = if chances.get(arc) == largest {
+                0
+            } else {
+                (largest / chances.get(arc)).log2() as usize
+            };
+            by_band[band.min(BANDS - 1)].push(((u, v, arc as u32), chances.get(arc)));
+        }
+        let live: f64 = by_band.iter().flatten().map(|edge| edge.1).sum();
+        let band = |edges: Vec<(Edge, f64)>| {
+            let top = edges.iter().map(|edge| edge.1).fold(0.0, f64::max);
+            let is_even = edges.iter().all(|edge| edge.1 == top);
+            Band {
+                gaps: Gaps::of_chance(top),
+                kept: edges.iter().filter(|_| !is_even).map(|edge| (edge.1 / top) as f32).collect(),
+                ends: edges.into_iter().map(|edge| edge.0).collect(),
+            }
+        };
+        let mass =
+            |node| Mass { exposure: problem.starts.share(node), utility: model.utility.get(node) };
+        let mut masses: Vec<Mass> = graph.nodes().map(mass).collect();
+        model.infected.iter().for_each(|&node| masses[node as usize].exposure += 1.0);
+        Self {
+            model,
+            bands: by_band.into_iter().filter(|edges| !edges.is_empty()).map(band).collect(),
+            work: masses.len() as f64 + live + OVERHEAD as f64,
+            unit: masses.iter().map(|mass| mass.utility).fold(f64::MIN_POSITIVE, f64::max),
+            sources: graph.nodes().filter(|&node| masses[node as usize].exposure > 0.0).collect(),
+            masses,
+        }
+    }
+
+    pub(super) fn beyond_known_cases(&self, burden: f64) -> f64 {
+        let known: f64 = self.model.infected.iter().map(|&node| self.model.utility.get(node)).sum();
+        (burden - known).max(0.0)
+    }
+
+    /// The expected burden of a cluster.
+    #[inline]
+    pub(super) fn burden(&self, mass: Mass) -> f64 {
+        let share = mass.exposure.min(1.0);
+        mass.utility * if self.model.introductions <= 1 { share } else { self.any_lands(share) }
+    }
+
+    /// Kept out of line, or the power is worked out even when it is not needed.
+    #[inline(never)]
+    fn any_lands(&self, share: f64) -> f64 {
+        1.0 - (1.0 - share).powi(self.model.introductions as i32)
+    }
+
+    /// Whether `node` is not already immune.
+    #[inline]
+    pub(super) fn is_present(&self, node: u32, seed: u64) -> bool {
+        !self.model.problem.is_immune(node, seed)
+    }
+
+    /// The chance that picking `option` removes it.
+    pub(super) fn acceptance(&self, option: u32) -> f64 {
+        if self.model.cuts_links { 1.0 } else { self.model.acceptance.get(option) }
+    }
+
+    /// Whether it does in the percolation `seed`.
+    #[inline]
+    pub(super) fn accepts(&self, option: u32, seed: u64) -> bool {
+        self.model.problem.choices.certain
+            || seed::uniform(!seed, option.into()) < self.acceptance(option)
+    }
+
+    /// Sets `live` to the live edges between nodes that are present.
+    pub(super) fn draw(&self, seed: u64, live: &mut Vec<Edge>) {
+        let mut rng = seed::rng(seed);
+        live.clear();
+        for Band { gaps, ends, kept } in &self.bands {
+            let mut at = gaps.of(rng.next_u64()) as usize;
+            while let Some(&edge) = ends.get(at) {
+                if kept.is_empty() || (rng.next_u32() as f32) < kept[at] * u32::MAX as f32 {
+                    live.push(edge);
+                }
+                at += 1 + gaps.of(rng.next_u64()) as usize;
+            }
+        }
+        if self.model.problem.some_immune {
+            live.retain(|&(u, v, _)| self.is_present(u, seed) && self.is_present(v, seed));
+        }
+    }
+}
+
+/// The root of `item`'s set, halving the path to it.
+#[inline]
+pub(super) fn find(up: &mut [u32], mut item: u32) -> u32 {
+    while up[item as usize] != item {
+        let above = up[up[item as usize] as usize];
+        up[item as usize] = above;
+        item = above;
+    }
+    item
+}

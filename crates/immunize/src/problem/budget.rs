@@ -1,0 +1,194 @@
+//! How much a plan may hold.
+
+use crate::error::{Error, require};
+use crate::{Pick, Problem};
+
+const MAX_PICKS: usize = 100_000_000;
+/// Sums of prices may pass the spend by this share, so that 0.1 and 0.2 fit into 0.3.
+const ROUNDING: f64 = 1e-11;
+/// To rank it by worth per price, a free pick is taken to cost this share of the dearest.
+const NEXT_TO_NOTHING: f64 = 1e-12;
+
+/// How much a plan may hold.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Budget {
+    /// This many nodes, links or groups.
+    Picks(usize),
+    /// Offers that together [cost](crate::Setting::cost) at most this, whether or not they are
+    /// taken. A group costs the sum over those of its members who may be vaccinated.
+    Spend(f64),
+}
+
+impl Budget {
+    /// The number of picks, or the spend.
+    pub fn amount(self) -> f64 {
+        match self {
+            Self::Picks(k) => k as f64,
+            Self::Spend(spend) => spend,
+        }
+    }
+}
+
+/// A budget as money. Under a count of picks, each costs 1.
+#[derive(Debug, Clone)]
+pub(crate) struct Purse {
+    /// By choice; empty if each costs 1.
+    prices: Vec<f64>,
+    pub total: f64,
+    /// Of the eligible options that the total covers.
+    pub cheapest: f64,
+    dearest: f64,
+}
+
+impl Purse {
+    pub(crate) fn new(problem: &Problem<'_>, budget: Budget) -> Result<Self, Error> {
+        let spend = match budget {
+            Budget::Picks(k) => {
+                let valid = format_args!("from 1 to {MAX_PICKS}");
+                require((1..=MAX_PICKS).contains(&k), "k", k as f64, valid)?;
+                return Ok(Self::of_picks(k as f64));
+            }
+            Budget::Spend(spend) => spend,
+        };
+        require((0.0..=1e200).contains(&spend), "spend", spend, "from 0 to 1e200")?;
+        if problem.setting.cuts_links() {
+            let why = "only offers to nodes have costs";
+            return Err(Error::Incompatible { first: "spend", second: "target links", why });
+        }
+        let (choices, total) = (&problem.choices, spend * (1.0 + ROUNDING));
+        let price = |choice| problem.price(choices.option_of(choice));
+        let prices: Vec<f64> = (0..choices.count() as u32).map(price).collect();
+        let offered =
+            choices.eligible_options().map(|option| prices[choices.earliest(option) as usize]);
+        let Some(cheapest) = offered.clone().reduce(f64::min) else {
+            return Ok(Self::of_picks(1.0));
+        };
+        if cheapest > total {
+            return Err(Error::BuysNothing { spend, cheapest });
+        }
+        if cheapest > 0.0 && offered.clone().all(|price| price == cheapest) {
+            return Ok(Self::of_picks((total / cheapest).floor().min(MAX_PICKS as f64)));
+        }
+        let dearest = offered.filter(|&price| price <= total).fold(0.0, f64::max);
+        Ok(Self { prices, total, cheapest, dearest })
+    }
+
+    fn of_picks(total: f64) -> Self {
+        Self { prices: Vec::new(), total, cheapest: 1.0, dearest: 1.0 }
+    }
+
+    /// Whether some picks cost more than others.
+    pub(crate) fn has_prices(&self) -> bool {
+        !self.prices.is_empty()
+    }
+
+    #[inline]
+    pub(crate) fn price(&self, choice: u32) -> f64 {
+        self.prices.get(choice as usize).copied().unwrap_or(1.0)
+    }
+
+    pub(crate) fn cost(&self, plan: &[u32]) -> f64 {
+        plan.iter().map(|&choice| self.price(choice)).sum()
+    }
+
+    pub(crate) fn left(&self, plan: &[u32]) -> f64 {
+        self.total - self.cost(plan)
+    }
+
+    /// `value` for each unit of the price of `choice`.
+    #[inline]
+    pub(crate) fn worth(&self, choice: u32, value: f64) -> f64 {
+        let least = if self.dearest > 0.0 { NEXT_TO_NOTHING * self.dearest } else { 1.0 };
+        value / self.price(choice).max(least)
+    }
+
+    /// The total and a further `share` of it, which is at least enough for any two picks.
+    pub(crate) fn overshot(&self, share: f64) -> f64 {
+        self.total * (1.0 + share) + 2.0 * self.dearest
+    }
+
+    /// No plan that costs `money` has more picks.
+    pub(crate) fn most_picks(&self, money: f64) -> usize {
+        if self.cheapest == 0.0 {
+            MAX_PICKS
+        } else {
+            ((money / self.cheapest) as usize).min(MAX_PICKS)
+        }
+    }
+
+    /// Each of `ranked` in turn that the budget covers and `money` still pays for.
+    pub(crate) fn buy(&self, ranked: impl IntoIterator<Item = u32>, mut money: f64) -> Vec<u32> {
+        let (mut bought, mut ranked) = (Vec::new(), ranked.into_iter());
+        while money >= self.cheapest
+            && let Some(choice) = ranked.next()
+        {
+            if self.price(choice) <= money.min(self.total) {
+                money -= self.price(choice);
+                bought.push(choice);
+            }
+        }
+        bought
+    }
+
+    /// Of the `(choice, value)` pairs that the budget covers, those of most [worth](Self::worth),
+    /// up to the one with which their prices reach `money`. Ties go to the lowest choice.
+    pub(crate) fn leading(&self, mut values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
+        values.retain(|&(choice, _)| self.price(choice) <= self.total);
+        let order = |a: &(u32, f64), b: &(u32, f64)| {
+            self.worth(b.0, b.1).total_cmp(&self.worth(a.0, a.1)).then(a.0.cmp(&b.0))
+        };
+        let most = self.most_picks(money) + 1;
+        if most < values.len() {
+            values.select_nth_unstable_by(most, order);
+            values.truncate(most);
+        }
+        values.sort_unstable_by(order);
+        let mut spent = 0.0;
+        let is_within = |&(choice, _): &(u32, f64)| {
+            let before = spent;
+            spent += self.price(choice);
+            before < money || before == spent
+        };
+        values.into_iter().take_while(is_within).collect()
+    }
+
+    /// The most that picks with these values add up to, if a part of one may be bought.
+    pub(crate) fn knapsack(&self, values: Vec<(u32, f64)>) -> f64 {
+        let mut left = self.total;
+        let part = |(choice, value): (u32, f64)| {
+            let price = self.price(choice);
+            let share = if price <= left { 1.0 } else { left / price };
+            left = (left - price).max(0.0);
+            share * value
+        };
+        let (free, priced): (Vec<_>, _) =
+            values.into_iter().partition(|pair| self.price(pair.0) == 0.0);
+        free.into_iter().chain(self.leading(priced, self.total)).map(part).sum()
+    }
+}
+
+impl Problem<'_> {
+    fn price(&self, option: u32) -> f64 {
+        let cost =
+            |element| if self.setting.cuts_links() { 1.0 } else { self.setting.cost.get(element) };
+        self.choices.offers(option).into_iter().map(cost).fold(0.0, |sum, cost| sum + cost)
+    }
+
+    /// What the offers of each pick of `plan` [cost](crate::Setting::cost). A cut link costs 1.
+    ///
+    /// # Errors
+    /// If a pick is not allowed in this setting.
+    pub fn costs(&self, plan: &[Pick]) -> Result<Vec<f64>, Error> {
+        let price = |choice| self.price(self.choices.option_of(choice));
+        Ok(self.choices_of(plan)?.into_iter().map(price).collect())
+    }
+
+    /// Checks `budget`. [`Problem::solve_within`] does this too.
+    ///
+    /// # Errors
+    /// If it is out of range, buys nothing, or is a spend on links.
+    pub fn check_budget(&self, budget: Budget) -> Result<(), Error> {
+        Purse::new(self, budget).map(drop)
+    }
+}

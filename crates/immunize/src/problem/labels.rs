@@ -1,0 +1,33 @@
+/// Packs an *element* and a step into a vertex's label.
+///
+/// Elements are the nodes, then (when links are cut) the arcs, then one for vertex 0.
+/// Outside the layered model the step is 0, so a label is just its element.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Labels {
+    pub root: u32,
+    shift: u32,
+}
+
+impl Labels {
+    /// `None` if the labels would not fit in 31 bits.
+    pub(crate) fn new(elements: usize, last_step: u32) -> Option<Self> {
+        let shift = usize::BITS - elements.leading_zeros();
+        let fits = shift < 32 && (u64::from(last_step) + 1) << shift <= 1 << 31;
+        fits.then_some(Self { root: elements as u32, shift })
+    }
+
+    #[inline]
+    pub(crate) fn pack(self, element: u32, step: u32) -> u32 {
+        element | step << self.shift
+    }
+
+    #[inline]
+    pub(crate) fn element(self, label: u32) -> u32 {
+        label & ((1 << self.shift) - 1)
+    }
+
+    #[inline]
+    pub(crate) fn step(self, label: u32) -> u32 {
+        label >> self.shift
+    }
+}

@@ -1,0 +1,50 @@
+//! A number for every node.
+
+use crate::error::{Error, require};
+
+/// A number for every node.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum PerNode {
+    /// The same for all.
+    All(f64),
+    /// One for each, by node number.
+    Each(Vec<f64>),
+}
+
+impl PerNode {
+    /// The value at `node`.
+    #[inline]
+    pub fn get(&self, node: u32) -> f64 {
+        match self {
+            Self::All(value) => *value,
+            Self::Each(values) => values[node as usize],
+        }
+    }
+
+    /// Whether every value is 1, the default that changes nothing.
+    pub fn is_one(&self) -> bool {
+        self.values().iter().all(|&value| value == 1.0)
+    }
+
+    pub(crate) fn values(&self) -> &[f64] {
+        match self {
+            Self::All(value) => std::slice::from_ref(value),
+            Self::Each(values) => values,
+        }
+    }
+
+    pub(super) fn check(
+        &self,
+        name: &'static str,
+        n: usize,
+        valid: &str,
+        holds: fn(f64) -> bool,
+    ) -> Result<(), Error> {
+        if let Self::Each(values) = self {
+            let valid = format_args!("{n}: {name} needs one for each node");
+            require(values.len() == n, "the number of values", values.len() as f64, valid)?;
+        }
+        self.values().iter().try_for_each(|&value| require(holds(value), name, value, valid))
+    }
+}

@@ -1,0 +1,82 @@
+//! A simpler problem to search in place of the true one: undirected IC, with each edge's chance
+//! over a whole illness. It ignores direction and time, so its plans are only ever starts.
+
+use graphgen::{Graph, Probabilities};
+
+use super::choices::find_link;
+use crate::draw::hazard::hazard;
+use crate::{Item, Problem, Setting};
+
+pub(crate) struct StandIn {
+    graph: Graph,
+    probabilities: Probabilities,
+    setting: Setting,
+}
+
+impl Problem<'_> {
+    /// The chance that `tail`, once infected, ever passes it along `arc`.
+    fn overall_chance(&self, tail: u32, arc: usize) -> f64 {
+        let (p, gamma) = (self.probabilities.get(arc), self.setting.gamma.get(tail));
+        let Some(layers) = &self.setting.layers else {
+            return (p / (p + gamma - p * gamma)).min(1.0);
+        };
+        let steps = f64::from(layers.infectious_steps.min(layers.horizon));
+        let (p, tries) = match (&layers.contacts, &layers.rate_by_step[..]) {
+            // Here p is over all steps.
+            (Some(_), _) => (p, steps / f64::from(layers.horizon)),
+            (None, []) => (p, steps),
+            (None, rates) => (p * rates.iter().sum::<f64>() / rates.len() as f64, steps),
+        };
+        -(-tries * hazard(p.min(1.0))).exp_m1() + 0.0
+    }
+
+    /// `None` if the problem is as simple already, or its picks are groups: those cannot use
+    /// percolations, which are what makes a stand-in quick.
+    pub(crate) fn stand_in(&self) -> Option<StandIn> {
+        if self.choices.are_grouped() || self.as_clustered().is_some() {
+            return None;
+        }
+        let graph = undirected(self.graph);
+        let one_way =
+            |u, v| self.graph.find_arc(u, v).map_or(0.0, |arc| self.overall_chance(u, arc));
+        let chances = graph.all_arcs().map(|(u, v, _)| one_way(u, v).midpoint(one_way(v, u)));
+        let probabilities =
+            Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");
+        let own = self.setting.clone();
+        let setting = Setting {
+            introductions: own.introductions,
+            exposure: own.exposure,
+            excluded: own.excluded,
+            utility: own.utility,
+            acceptance: own.acceptance,
+            susceptibility: own.susceptibility,
+            target: own.target,
+            cost: own.cost,
+            ..Setting::new(own.infected)
+        };
+        Some(StandIn { graph, probabilities, setting })
+    }
+
+    /// The choices that do here what `plan` does in `other`, which has the same nodes. A link
+    /// becomes one for each way that it runs.
+    pub(crate) fn translate(&self, other: &Problem<'_>, plan: &[u32]) -> Vec<u32> {
+        let options = plan.iter().flat_map(|&choice| match other.pick_of(choice).item {
+            Item::Link(u, v) => [find_link(self.graph, u, v), find_link(self.graph, v, u)],
+            _ => [Some(other.choices.option_of(choice)), None],
+        });
+        self.choices.union(&[], options.flatten().map(|option| self.choices.earliest(option)))
+    }
+}
+
+impl StandIn {
+    pub(crate) fn problem(&self) -> Problem<'_> {
+        Problem::new(&self.graph, &self.probabilities, self.setting.clone())
+            .expect("it is a part of a problem that was checked")
+    }
+}
+
+/// `graph`, with every arc running both ways.
+pub(crate) fn undirected(graph: &Graph) -> Graph {
+    let edges: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
+    Graph::from_edges(graph.node_count(), &edges, false).expect("the edges come from a graph")
+}

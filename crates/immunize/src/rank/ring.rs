@@ -1,0 +1,68 @@
+//! The ring: what stops an infection at its first hop.
+
+use std::collections::BTreeMap;
+
+use super::by_score;
+use crate::Problem;
+use crate::problem::budget::Purse;
+
+/// An outbreak that has lasted this long seldom dies out by chance.
+const GENERATIONS: usize = 10;
+
+/// The ring's options, the likeliest to start a lasting outbreak first.
+pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+    let (graph, infected) = (problem.graph, &problem.setting.infected);
+    let (danger, mut scores) = (danger(problem), BTreeMap::new());
+    let mut credit = |element: u32, chance: f64, node: u32| {
+        if chance > 0.0 && infected.binary_search(&node).is_err() {
+            let add = |option, _| {
+                *scores.entry(option).or_insert(0.0) += chance * f64::from(danger[node as usize])
+            };
+            problem.choices.for_each_option(element, add);
+        }
+    };
+    let first_hop =
+        |arc: usize| problem.choices.link_of_arc.get(arc).copied().unwrap_or(graph.head(arc));
+    for arc in infected.iter().flat_map(|&node| graph.arcs(node)) {
+        credit(first_hop(arc), problem.probabilities.get(arc), graph.head(arc));
+    }
+    for node in graph.nodes().filter(|_| problem.setting.introductions > 0) {
+        let landings = problem.setting.introductions as f64 * problem.starts.share(node);
+        if problem.setting.cuts_links() {
+            graph.arcs(node).for_each(|arc| {
+                credit(first_hop(arc), landings * problem.probabilities.get(arc), graph.head(arc))
+            });
+        } else {
+            credit(node, landings, node);
+        }
+    }
+    by_score(problem, purse, scores.into_iter())
+}
+
+/// By node: the chance that a branching process from it lasts some generations, or meets one
+/// node marked at random. The second term ranks nodes where every outbreak dies out.
+///
+/// This ignores cycles, so it is only a guide; but unlike a count of outbreaks, it has no noise.
+fn danger(problem: &Problem<'_>) -> Vec<f32> {
+    let (graph, setting) = (problem.graph, &problem.setting);
+    let mut susceptible: Vec<f32> =
+        graph.nodes().map(|node| setting.susceptibility.get(node) as f32).collect();
+    setting.infected.iter().for_each(|&node| susceptible[node as usize] = 0.0);
+    let (mut danger, marked) = (susceptible.clone(), 1.0 / graph.node_count() as f64);
+    for _ in 0..GENERATIONS {
+        let next = |node: u32| {
+            let of = |head: &u32| danger[*head as usize];
+            let onward = match problem.probabilities.as_uniform() {
+                Some(p) => p * f64::from(graph.neighbours(node).iter().map(of).sum::<f32>()),
+                None => graph
+                    .arcs(node)
+                    .map(|arc| problem.probabilities.get(arc) * f64::from(of(&graph.head(arc))))
+                    .sum(),
+            };
+            susceptible[node as usize]
+                * -(-marked - onward / setting.gamma.get(node)).exp_m1() as f32
+        };
+        danger = graph.nodes().map(next).collect();
+    }
+    danger
+}

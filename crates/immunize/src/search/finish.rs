@@ -1,0 +1,61 @@
+//! A plan's last touches: using its budget, and putting its picks in order.
+
+use super::prune::Manner;
+use super::state::Search;
+use super::tuning::*;
+use crate::engine::interface::Wanted;
+use crate::rank::ring;
+
+impl Search<'_> {
+    /// Grows `plan` in `batches` until the budget is used or nothing more can be saved. When no
+    /// sample shows a gain, a rarer outbreak may, so it goes on where the infection could get out.
+    pub(crate) fn use_budget(&mut self, mut plan: Vec<u32>, batches: usize) -> Vec<u32> {
+        let (problem, purse, mut ring) = (self.problem, self.purse, None);
+        loop {
+            plan = self.grow(plan, purse.total, batches);
+            let left = purse.left(&plan);
+            if left < purse.cheapest {
+                return plan;
+            }
+            let (gaps, choices) = (problem.gaps_in(&plan), &problem.choices);
+            let (is_gap, held) = (choices.held_by(&gaps), choices.held_by(&plan));
+            let ring: &Vec<u32> = ring.get_or_insert_with(|| ring::ranked(problem, purse));
+            let first = Vec::from_iter(
+                ring.iter().copied().filter(|&choice| is_gap.contains(choices.option_of(choice))),
+            );
+            // A free offer could be made again for ever.
+            let is_open = |&choice: &u32| {
+                !held.contains(choices.option_of(choice))
+                    || (problem.setting.repeat && purse.price(choice) > 0.0)
+            };
+            let mut more = purse.buy(choices.union(&first, gaps).into_iter().filter(is_open), left);
+            if more.is_empty() {
+                return plan;
+            }
+            // Such a pick may open up gains, which greedy must then take.
+            if batches == usize::MAX && self.margins(&plan, Wanted::Gains).burden > 0.0 {
+                more.truncate(1);
+            }
+            plan.extend(more);
+        }
+    }
+
+    /// Each pick with what it saves on top of those before it.
+    pub(crate) fn gains_in_order(&mut self, plan: &[u32]) -> Vec<(u32, f64)> {
+        self.with_pruner(plan, 1.0, |mut pruner| {
+            pruner.take_back(&Vec::from_iter((0..plan.len() as u32).rev()));
+            (pruner.taken_back.into_iter().rev().collect(), 0)
+        })
+    }
+
+    /// The same, in an order that makes the first few picks a fair plan for a smaller budget.
+    pub(crate) fn most_missed_first(&mut self, plan: &[u32]) -> Vec<(u32, f64)> {
+        // The order is a rough job, and the gains only go with it.
+        let enough = (USUAL_WORK.start() / self.engine.work()).max(PILOT);
+        let share = (enough / self.engine.len() as f64).clamp(ROUGH / 2.0, 1.0);
+        self.with_pruner(plan, share, |mut pruner| {
+            pruner.prune(-1.0, Manner::plain(COARSE));
+            (pruner.taken_back.into_iter().rev().collect(), 0)
+        })
+    }
+}

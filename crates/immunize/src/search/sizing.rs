@@ -1,0 +1,162 @@
+//! How many samples to draw.
+//!
+//! Noise matters only where it could put a choice on the wrong side of the line between picked
+//! and passed over. The *shortfall* is what knowing every value exactly would be expected to
+//! add. Samples are added until that is within the wanted share of the burden at risk.
+
+use super::state::Search;
+use super::tuning::*;
+use crate::engine::interface::{Estimate, Wanted};
+use crate::support::numbers::expected_excess;
+
+/// What set the number of outbreaks used to choose.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SampleLimit {
+    /// [`Effort::precision`](crate::Effort::precision) was reached.
+    Precision,
+    /// The count was given, or the method needs no outbreaks to choose.
+    Fixed,
+    /// [`Effort::memory`](crate::Effort::memory) ran out first.
+    Memory,
+    /// A cap on the count came first: a few thousand large outbreaks by default, or a million
+    /// when a precision is asked for.
+    Ceiling,
+}
+
+impl Search<'_> {
+    /// Among the picks of `plan`, and the best others that cost `rivals` budgets.
+    pub(crate) fn shortfall(&mut self, plan: &[u32], rivals: f64) -> f64 {
+        let (purse, margins) = (
+            self.purse,
+            self.margins(
+                plan,
+                if plan.is_empty() { Wanted::Gains } else { Wanted::GainsAndLosses },
+            ),
+        );
+        let others = self.leading(&margins.gains, purse.left(plan) + rivals * purse.total, 0.0);
+        let with_error = |(choice, _): (u32, f64)| {
+            margins.gains[margins.gains.partition_point(|gain| gain.0 < choice)]
+        };
+        let picks = margins.losses.iter().map(|&(position, loss)| (plan[position], loss));
+        let mut field: Vec<(u32, Estimate)> =
+            picks.chain(others.into_iter().map(with_error)).collect();
+        let worth = |(choice, estimate): &(u32, Estimate)| purse.worth(*choice, estimate.value);
+        field.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        // The line runs where the budget runs out.
+        let mut left = purse.total;
+        let first_out = field.iter().position(|entry| {
+            left -= purse.price(entry.0);
+            left < 0.0
+        });
+        let Some(first_out @ 1..) = first_out else { return 0.0 };
+        let line = worth(&field[first_out - 1]).midpoint(worth(&field[first_out]));
+        let excess = |&(choice, Estimate { value, error }): &(u32, Estimate)| {
+            error * expected_excess((value - line * purse.price(choice)).abs() / error)
+        };
+        field.iter().map(excess).sum()
+    }
+
+    /// As many samples as `work` pays for. Drawing one visits every known case, however little
+    /// comes of it.
+    fn affordable(&self, work: f64) -> f64 {
+        (work / (self.engine.work() + self.problem.setting.infected.len() as f64))
+            .clamp(PILOT, MOST_SAMPLES)
+    }
+
+    /// The samples in one [look](LOOK_WORK), of which there are usually at most `longest`.
+    pub(super) fn for_one_look(&self, longest: f64) -> f64 {
+        let usual = (LOOK_WORK / self.engine.work()).clamp(PILOT, longest);
+        match (self.effort.samples, self.effort.precision) {
+            // A count that is given may lower it at once, but raises it only past the usual ceiling.
+            (Some(samples), _) => (samples as f64 / LOOKS_IN_A_RACE)
+                .min(usual * (samples as f64 / USUAL_SAMPLES.end()).max(1.0).sqrt()),
+            (None, Some(precision)) => {
+                (usual * PRECISION / precision).min(MOST_SAMPLES / LOOKS_IN_A_RACE)
+            }
+            (None, None) => usual,
+        }
+    }
+
+    /// Starts on the stream `name`, with just enough samples to tell what one costs.
+    pub(crate) fn pilot(&mut self, name: &str, share: f64) {
+        self.engine.restart(self.effort.stream(name));
+        let count = self.effort.samples.map_or(PILOT, |samples| PILOT.min(samples as f64));
+        self.draw((count * share).ceil() as usize, share);
+    }
+
+    /// After a [pilot](Self::pilot), adds samples until their `shortfall` is small enough. They get
+    /// this `share` of the effort.
+    pub(crate) fn sample(
+        &mut self,
+        share: f64,
+        shortfall: impl Fn(&mut Self) -> f64,
+    ) -> SampleLimit {
+        let effort = self.effort;
+        let given = match effort.samples {
+            Some(samples) => Some(samples as f64),
+            None => {
+                self.sees_every_source.then(|| LOOKS_IN_A_RACE * self.for_one_look(LONGEST_LOOK))
+            }
+        };
+        let mut count = given.map_or(self.engine.len() as f64, |given| given * share);
+        loop {
+            effort.report("sampling", self.engine.len(), count.ceil() as usize);
+            if !self.draw(count.ceil() as usize, share) {
+                return SampleLimit::Memory;
+            }
+            if given.is_some() {
+                return SampleLimit::Fixed;
+            }
+            let (work, most) = (self.engine.work(), self.affordable(MOST_WORK));
+            let floor = USUAL_SAMPLES.start().min(most) * share;
+            if count < floor {
+                count = floor.min(GROWTH.end() * count);
+                continue;
+            }
+            let wanted =
+                effort.precision.unwrap_or(PRECISION) * self.engine.at_risk() / share.sqrt();
+            if wanted == 0.0 && self.problem.most_weight_at_risk() == 0 {
+                return SampleLimit::Precision;
+            }
+            // The shortfall goes as 1/√n while many values are near the line, and as 1/n once few are.
+            let for_precision = if wanted == 0.0 {
+                f64::INFINITY
+            } else {
+                count * (shortfall(self) / wanted).powf(1.5)
+            };
+            let needed = for_precision.max(USUAL_WORK.start() / work * share);
+            let ceiling = match effort.precision {
+                None if wanted > 0.0 => {
+                    (USUAL_WORK.end() / work).max(*USUAL_SAMPLES.end()).min(most)
+                }
+                None => most * ROUGH,
+                Some(_) => MOST_SAMPLES,
+            };
+            let next = (GROWTH.start() * needed).min(ceiling * share).min(GROWTH.end() * count);
+            if needed <= count {
+                return SampleLimit::Precision;
+            }
+            if next < GROWTH.start() * count {
+                return SampleLimit::Ceiling;
+            }
+            count = next;
+        }
+    }
+
+    /// Adds samples if `plan`, which leaves `burden`, saves so little that a share of the whole
+    /// burden is too coarse a precision. Returns what limited them, if it added any.
+    pub(super) fn sample_for_noise(&mut self, plan: &[u32], burden: f64) -> Option<SampleLimit> {
+        let excess = self.shortfall(plan, 2.0 * WIDE) / (NOISY * (self.engine.at_risk() - burden));
+        // The shortfall knows only of choices that had some luck, and so misses much of it here.
+        let growth = if self.saves_by_luck(plan) { *GROWTH.end() } else { excess.powi(2) };
+        let count = self.engine.len() as f64;
+        let most = self.affordable(MOST_WORK).clamp(NOISY_GROWTH * count, GROWTH.end() * count);
+        (growth > *GROWTH.start()).then(|| {
+            match self.draw((growth * count).min(most) as usize, 1.0) {
+                true => SampleLimit::Ceiling,
+                false => SampleLimit::Memory,
+            }
+        })
+    }
+}

@@ -1,0 +1,150 @@
+//! Every number that steers the search, each with its reason.
+//!
+//! *Work* is [counted](crate::engine::interface::Engine::work), at some 50 million a second.
+
+use std::ops::RangeInclusive;
+
+// How many samples
+
+/// The default share of the burden at risk that noise may cost. Swaps that promise less stop too.
+pub(super) const PRECISION: f64 = 0.002;
+/// The fewest samples that tell what one costs and what it holds, however large they are.
+pub(super) const PILOT: f64 = 24.0;
+/// Fewer samples say too little about their own noise. More seldom change a plan, so they are
+/// drawn only if a precision is asked for.
+pub(super) const USUAL_SAMPLES: RangeInclusive<f64> = 512.0..=2500.0;
+/// The same in work, which small outbreaks go by: a pass over them takes only milliseconds.
+pub(super) const USUAL_WORK: RangeInclusive<f64> = 250e3..=800e3;
+/// By default, a pass over the samples takes at most about a second.
+pub(super) const MOST_WORK: f64 = 40e6;
+/// A precision that this many samples miss is out of reach.
+pub(super) const MOST_SAMPLES: f64 = 1e6;
+/// The factor by which samples grow. Less is not worth a pass, and an estimate carries no further.
+pub(super) const GROWTH: RangeInclusive<f64> = 1.1..=8.0;
+/// Past the usual count, samples still grow if noise may cost this share of what the plan saves,
+pub(super) const NOISY: f64 = 0.03;
+/// by up to this factor, or more if that stays within [`MOST_WORK`].
+pub(super) const NOISY_GROWTH: f64 = 2.5;
+/// The share of the effort for a rough job: making starts, a race's first lap, or ordering picks.
+pub(super) const ROUGH: f64 = 0.25;
+
+// Noise
+
+/// Gains are ranked this many standard errors below their means. A gain that comes from one freak
+/// outbreak is about one standard error large, so it is mostly ignored.
+pub(super) const CAUTION: f64 = 0.7;
+/// The same for changing a trusted plan, which rests on more than these samples.
+pub(super) const CAUTION_WHEN_TRUSTED: f64 = 2.0;
+/// The same if it also saves by luck: of many equal choices, some then look far better.
+pub(super) const CAUTION_WHEN_LUCKY: f64 = 3.5;
+/// A plan saves by luck if its savings vary by this many times their mean,
+pub(super) const LUCKY_VARIATION: f64 = 1.2;
+/// and that mean is under this share of the burden at risk.
+pub(super) const LUCKY_SHARE: f64 = 0.2;
+/// In a race, a plan this many standard errors behind is out. A trusted one wins unless it is half
+/// as far behind: rare extinctions can decide a race, and a sampled plan may have fitted some.
+pub(super) const BEHIND: f64 = 3.0;
+
+// Moves
+
+/// A plan grows in this many batches. Pruning and swaps mend what more of them would.
+pub(super) const BATCHES: usize = 4;
+/// A round of pruning takes back one part in this many of the excess. A fence needs it fine, since
+/// one breach changes the loss of all its picks.
+pub(super) const FINE: usize = 12;
+/// The same for pruning on many samples, where rounds are dear and swaps follow.
+pub(super) const COARSE: usize = 2;
+/// A ranking or a lead offers this many budgets' worth. Later picks seldom outlast a pruning.
+pub(super) const WIDE: f64 = 4.0;
+/// The most passes of swaps. Each trades many picks, so few are left to trade by then.
+pub(super) const SWAPS: usize = 12;
+/// A plan of up to this many picks also has each replaced in turn, which costs a pass a pick,
+pub(super) const SHORT_PLAN: usize = 8;
+/// within this much work, which only small problems get far on.
+pub(super) const REPLACING_WORK: f64 = 6e6;
+
+// When to evolve
+
+/// An outbreak of less work dies out before any fence could matter.
+pub(super) const LARGE_OUTBREAK: f64 = 600.0;
+/// A network is narrow if its nodes are this many times those at the commonest distance from one.
+/// Random and social networks have 1.5 to 3, and spatial ones and small worlds 5 to 100.
+pub(super) const NARROW: f64 = 3.5;
+/// That distance ignores arcs with under this share of a live arc's usual chance.
+pub(super) const WEAK_TIE: f64 = 0.1;
+/// Looking for a fence takes thousands of samples, so a request for fewer than this rules it out.
+pub(super) const FEWEST_FOR_A_FENCE: usize = 128;
+/// Around known cases, percolations are worth it up to this many times an outbreak's work, since
+/// they prune so much faster.
+pub(super) const PERCOLATION_PRICE: f64 = 4.0;
+
+// Evolving
+
+/// The most work for it. Networks of over about 30,000 nodes get fewer cycles for that.
+pub(super) const EVOLVING_WORK: f64 = 1.2e9;
+/// The share of that for the true model if a stand-in has had its turn, or only prices call for it.
+pub(super) const SIDE_SHARE: f64 = 0.1;
+/// A *look* is as many samples as fit this work, so that small networks get less noise,
+pub(super) const LOOK_WORK: f64 = 400e3;
+/// up to this many. A fence holds in nearly every sample, so for one it is twice the [`PILOT`].
+pub(super) const LONGEST_LOOK: f64 = 800.0;
+/// A race on percolations has this many looks, about as many as the last stage.
+pub(super) const LOOKS_IN_A_RACE: f64 = 8.0;
+/// A cycle grows in fewer batches than a plan does, since its pruning follows at once.
+pub(super) const CYCLE_BATCHES: usize = 3;
+/// More random prunings of one overshot plan mostly fit its samples better.
+pub(super) const MOST_PRUNINGS: usize = 16;
+/// What a cluster of the whole network would count, over its utility: from nothing to most of a loss.
+pub(super) const CROWDING: RangeInclusive<f64> = 0.01..=10.0;
+/// The shares of the network that a regional lead is for. Gains find smaller regions.
+pub(super) const REGIONS: RangeInclusive<f64> = 0.03..=0.6;
+/// Its fence may pass this many hops from a case, so that it can find a narrow place there.
+pub(super) const BERTHS: RangeInclusive<f64> = 2.0..=8.0;
+/// Plans within this share of what is at stake agree, and a stage that adds four times as much is
+/// run again.
+pub(super) const PROGRESS: f64 = 0.01;
+
+/// Some plans, each overshot and pruned once a round.
+#[derive(Clone, Copy)]
+pub(super) struct Stage {
+    pub plans: usize,
+    pub rounds: usize,
+    /// The samples for each step.
+    pub looks: f64,
+    /// In budgets. Each cycle draws its own, from the [rough](ROUGH) share of this up.
+    pub overshoot: f64,
+    /// The chances that a cycle's lead is regional, is taken from the other plans, or is a given one.
+    pub leads: [f64; 3],
+}
+
+const fn stage(plans: usize, rounds: usize, looks: f64, overshoot: f64, leads: [f64; 3]) -> Stage {
+    Stage { plans, rounds, looks, overshoot, leads }
+}
+
+/// Around known cases. Good fences lie far apart and show their worth late, so many plans scout, and
+/// the best grow apart before they borrow.
+pub(super) const FENCING: &[Stage] = &[
+    stage(24, 1, 0.25, 3.5, [0.8, 0.0, 0.2]),
+    stage(8, 4, 0.25, 3.5, [0.3, 0.0, 0.5]),
+    stage(6, 4, 0.3, 3.5, [0.2, 0.5, 0.2]),
+    stage(4, 6, 0.4, 2.0, [0.0, 0.5, 0.3]),
+    stage(1, 3, 1.2, 1.0, [0.0, 0.7, 0.2]),
+];
+/// With none, good plans share most of their picks, so a few are enough.
+pub(super) const SCATTERING: &[Stage] = &[stage(4, 6, 0.5, 2.5, [0.0, 0.0, 0.2])];
+/// Then, with introductions, many picks are close calls, which only more samples settle.
+pub(super) const REFINING: &[Stage] = &[
+    stage(1, 1, 4.0, 1.0, [0.0, 1.0, 0.0]),
+    stage(1, 4, 2.0, 1.0, [0.0; 3]),
+    stage(1, 2, 4.0, 0.5, [0.0; 3]),
+    stage(1, 2, 7.0, 0.25, [0.0; 3]),
+];
+
+pub(super) fn knob(name: &str, default: f64) -> f64 {
+    std::env::var("K")
+        .unwrap_or_default()
+        .split(',')
+        .filter_map(|p| p.split_once('='))
+        .find(|k| k.0 == name)
+        .map_or(default, |k| k.1.parse().unwrap())
+}

@@ -1,0 +1,154 @@
+//! The methods that choose a plan.
+
+use crate::error::Error;
+use crate::problem::budget::Purse;
+use crate::rank::{adaptive, baselines, ring};
+use crate::search::default;
+use crate::search::sizing::SampleLimit;
+use crate::search::state::Search;
+use crate::{Budget, Effort, Pick, Problem};
+
+/// How to choose. Where picks have costs, each goes by its own measure over the cost, but `Random`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Several starts, raced on fresh outbreaks and improved by swaps.
+    Best,
+    /// The paper's Algorithm 1.
+    Greedy,
+    /// §3.2.2: the n_s picks of highest effective degree, then Algorithm 1.
+    LambdaFirst,
+    /// The infected nodes' neighbours, likeliest to pass the infection on first.
+    Ring,
+    /// Highest degree first.
+    Degree,
+    /// Highest PageRank first.
+    PageRank,
+    /// NetShield (Chen et al.), which lowers the network's largest eigenvalue.
+    NetShield,
+    /// Uniformly at random.
+    Random,
+    /// Highest degree among the nodes that are left.
+    AdaptiveDegree,
+    /// Collective Influence (Morone and Makse) at radius 2, among the nodes that are left.
+    CollectiveInfluence,
+}
+
+impl Method {
+    /// Every method, with its name on the command line and in configs.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("best", Self::Best),
+        ("greedy", Self::Greedy),
+        ("lambda-first", Self::LambdaFirst),
+        ("ring", Self::Ring),
+        ("degree", Self::Degree),
+        ("pagerank", Self::PageRank),
+        ("netshield", Self::NetShield),
+        ("random", Self::Random),
+        ("adaptive-degree", Self::AdaptiveDegree),
+        ("collective-influence", Self::CollectiveInfluence),
+    ];
+
+    /// Whether sampled outbreaks decide its picks. The others go by the network alone.
+    pub fn uses_samples(self) -> bool {
+        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst)
+    }
+}
+
+/// A chosen plan.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The picks. They leave budget over when the method finds no more.
+    pub picks: Vec<Pick>,
+    /// Whether it is proved that no plan of any size saves more.
+    pub is_sealed: bool,
+    /// What each pick saves on top of those before it, on the outbreaks used to choose. That
+    /// flatters the plan; [`Problem::score`] does not.
+    pub gains: Vec<f64>,
+    /// The number of outbreaks used to choose.
+    pub samples: usize,
+    /// What set that number.
+    pub limit: SampleLimit,
+}
+
+impl Problem<'_> {
+    /// Chooses at most `k` picks.
+    ///
+    /// # Errors
+    /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or spells
+    /// transmit [too often](Error::TooManyTries).
+    pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
+        self.solve_within(Budget::Picks(k), method, effort)
+    }
+
+    /// Chooses a plan within `budget`.
+    ///
+    /// # Errors
+    /// As [`Problem::solve`] and [`Problem::check_budget`].
+    pub fn solve_within(
+        &self,
+        budget: Budget,
+        method: Method,
+        effort: &Effort,
+    ) -> Result<Solution, Error> {
+        let purse = &Purse::new(self, budget)?;
+        effort.check()?;
+        let (plan, mut search, limit) = match method {
+            Method::Best => default::solve(self, purse, effort),
+            _ => self.solve_plainly(method, purse, effort)?,
+        };
+        let in_order =
+            if method == Method::Best { Search::most_missed_first } else { Search::gains_in_order };
+        let (mut plan, mut gains): (Vec<u32>, Vec<f64>) =
+            in_order(&mut search, &plan).into_iter().unzip();
+        self.require_whole_outbreaks()?;
+        if method.uses_samples() {
+            // A pick that saved nothing in the samples stays, unless it is proved needless.
+            let useful = gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
+            let lengths = Vec::from_iter(useful..plan.len());
+            plan.truncate(
+                useful + lengths.partition_point(|&length| !self.is_sealed_by(&plan[..length])),
+            );
+            gains.truncate(plan.len());
+        }
+        Ok(Solution {
+            picks: plan.iter().map(|&choice| self.pick_of(choice)).collect(),
+            is_sealed: self.is_sealed_by(&plan),
+            gains: gains.into_iter().map(|gain| gain.max(0.0)).collect(),
+            samples: search.engine.len(),
+            limit: if search.was_short_of_memory { SampleLimit::Memory } else { limit },
+        })
+    }
+
+    /// Every method but the default: a ranking, which Algorithm 1 may go on from.
+    fn solve_plainly<'a>(
+        &'a self,
+        method: Method,
+        purse: &'a Purse,
+        effort: &'a Effort,
+    ) -> Result<(Vec<u32>, Search<'a>, SampleLimit), Error> {
+        let ranked = match method {
+            Method::Best | Method::Greedy => Vec::new(),
+            Method::LambdaFirst => baselines::highest_lambda(self, purse)?,
+            Method::Ring => ring::ranked(self, purse),
+            Method::Degree => baselines::by_degree(self, purse),
+            Method::PageRank => baselines::by_pagerank(self, purse),
+            Method::NetShield => baselines::netshield(self, purse),
+            Method::Random => baselines::at_random(self, effort),
+            Method::AdaptiveDegree => adaptive::by_degree(self, purse, purse.total),
+            Method::CollectiveInfluence => adaptive::by_influence(self, purse),
+        };
+        let (plan, mut search) =
+            (purse.buy(ranked, purse.total), Search::on_outbreaks(self, purse, effort));
+        search.pilot("choose", 1.0);
+        if !method.uses_samples() {
+            // These only report their picks' gains.
+            search.sample(1.0, |_| 0.0);
+            return Ok((plan, search, SampleLimit::Fixed));
+        }
+        search.caution = 0.0;
+        let limit = search.sample(1.0, |search| search.shortfall(&plan, 1.0));
+        Ok((search.use_budget(plan, usize::MAX), search, limit))
+    }
+}
