@@ -94,6 +94,20 @@ def test_facts_about_nodes_in_every_form():
     assert ni.evaluate(graph, p=1, infected=0, target="links", plan=[(2, 1)]).saved == 1
 
 
+def test_a_spend_goes_by_the_nodes_costs():
+    graph = nx.Graph([(0, 1), (1, 2), (1, 3), (0, 4), (4, 5), (0, 6), (6, 7)])
+    costs = dict.fromkeys(graph, 9.0) | {1: 3.0, 4: 2.0, 6: 1.5}
+    options = {"p": 1, "infected": [0], "spend": 3.5, **QUICK}
+    from_table = ni.immunize(graph, nodes={"cost": costs}, **options)
+    nx.set_node_attributes(graph, costs, "cost")
+    for result in (from_table, ni.immunize(graph, **options)):
+        assert [(pick["node"], pick["spent"]) for pick in result.plan] == [(6, 1.5), (4, 3.5)]
+        assert (result.spent, result.saved) == (3.5, 4)
+    assert ni.evaluate(graph, p=1, infected=[0], plan=from_table, runs=10).spent == 3.5
+    with pytest.raises(ValueError, match="spend is 1, which buys nothing"):
+        ni.immunize(graph, p=1, infected=[0], spend=1)
+
+
 def test_direction_comes_from_the_network():
     chain = nx.path_graph(3, nx.DiGraph)
     cases = pd.DataFrame({"case_id": [0, 1, 2], "infector": [None, 0, 1]})

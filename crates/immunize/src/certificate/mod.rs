@@ -2,8 +2,9 @@
 //!
 //! A saved node has every path to it cut, so also the one path that we single out. Charge each
 //! node to all the picks on its path, or write it off as saved: then no plan saves more than the
-//! write-offs plus the largest charges that the budget buys. Any paths give a true bound. To make it small, picks
-//! get *lengths* that grow with their charges, and each outbreak uses its shortest paths.
+//! write-offs plus the largest charges that the budget buys. Any paths give a true bound. To make
+//! it small, picks get *lengths* that grow with their charges, and each outbreak uses its shortest
+//! paths.
 
 mod charges;
 pub(crate) mod fractional;
