@@ -26,7 +26,7 @@ pub(crate) fn solve<'a>(
         true if search.saves_by_luck(&winner.plan) => CAUTION_WHEN_LUCKY,
         true => CAUTION_WHEN_TRUSTED,
     };
-    let (mut plan, mut burden) = search.swap(winner.plan, knob("SW", 12.0) as usize, PRECISION);
+    let (mut plan, mut burden) = search.swap(winner.plan, SWAPS, PRECISION);
     let may_grow =
         !winner.is_trusted && matches!(limit, SampleLimit::Precision | SampleLimit::Ceiling);
     if let Some(grown) = may_grow.then(|| search.sample_for_noise(&plan, burden)).flatten() {

@@ -121,13 +121,6 @@ impl Search<'_> {
         let earlier = saved[plans.len()];
         let mut ranked: Vec<(f64, Vec<u32>)> = saved.into_iter().zip(plans.drain(..)).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        if std::env::var("TR").is_ok() {
-            eprintln!(
-                "{:.0}M {:.0?}",
-                self.work / 1e6,
-                ranked.iter().map(|r| r.0).collect::<Vec<_>>()
-            );
-        } //TR
         let (best, third) = (ranked[0].0, ranked[ranked.len().div_ceil(3)].0);
         plans.extend(ranked.into_iter().map(|(_, plan)| plan));
         let step = PROGRESS * best.min(self.engine.at_risk() - best).max(0.0);

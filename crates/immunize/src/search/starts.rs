@@ -59,9 +59,10 @@ impl<'a> Field<'a> {
         self.may_hold_a_fence || self.search.sees_every_source
     }
 
-    /// Evolves plans for `problem`, which is the true one or stands in for it, and enters the best.
-    fn evolve(&mut self, problem: &Problem<'_>, allowance: f64) {
+    /// Evolves plans for `stand_in`, or else for the true model, and enters the best.
+    fn evolve(&mut self, stand_in: Option<&Problem<'_>>, allowance: f64) {
         let Search { problem: truth, purse, effort, .. } = self.search;
+        let problem = stand_in.unwrap_or(truth);
         let mut search = Search::on_best_engine(problem, purse, effort, self.search.engine.work());
         search.pilot("choose", 1.0);
         let is_for_a_fence = self.may_hold_a_fence && truth.setting.introductions == 0;
@@ -74,8 +75,10 @@ impl<'a> Field<'a> {
 
         let plan = self.search.prune(truth.translate(problem, &plan), COARSE);
         let saved = self.search.saved([&plan, &self.entrants[0].plan]);
-        let is_trusted = search.sees_every_source;
-        let place = if is_trusted || saved[0] > saved[1] { 0 } else { self.entrants.len() };
+        let is_likeliest = search.sees_every_source || saved[0] > saved[1];
+        let place = if is_likeliest { 0 } else { self.entrants.len() };
+        // A stand-in's errors are not noise, so the true model must be free to mend them.
+        let is_trusted = search.sees_every_source && stand_in.is_none();
         self.entrants.insert(place, Entrant { plan, is_trusted });
         self.has_evolved = true;
     }
@@ -90,7 +93,7 @@ fn quick(field: &mut Field<'_>) {
     let mut plans = Vec::new();
     for barrier in [Vec::new(), ring].into_iter().chain(field.cuts.iter().cloned()) {
         let pruned = search.prune(barrier, COARSE);
-        let mut plan = search.grow(pruned, purse.total, knob("GB", 4.0) as usize);
+        let mut plan = search.grow(pruned, purse.total, 2 * BATCHES);
         plan.sort_unstable();
         if !plans.contains(&plan) {
             plans.push(plan);
@@ -114,7 +117,7 @@ fn on_stand_in(field: &mut Field<'_>) {
     let truth = field.search.problem;
     let may_pay = field.may_hold_a_fence || truth.setting.introductions > 0;
     if let Some(stand_in) = may_pay.then(|| truth.stand_in()).flatten() {
-        field.evolve(&stand_in.problem(), EVOLVING_WORK);
+        field.evolve(Some(&stand_in.problem()), EVOLVING_WORK);
     }
 }
 
@@ -122,7 +125,7 @@ fn on_stand_in(field: &mut Field<'_>) {
 fn on_true_model(field: &mut Field<'_>) {
     let share = if field.is_due_to_evolve() && !field.has_evolved { 1.0 } else { SIDE_SHARE };
     if field.is_due_to_evolve() || field.search.purse.has_prices() {
-        field.evolve(field.search.problem, share * EVOLVING_WORK);
+        field.evolve(None, share * EVOLVING_WORK);
     }
 }
 

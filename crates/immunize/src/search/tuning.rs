@@ -47,7 +47,7 @@ pub(super) const BEHIND: f64 = 3.0;
 
 // Moves
 
-/// A plan grows in this many batches. Pruning and swaps mend what more of them would.
+/// A plan grows in this many batches, and a quick start in twice as many. Swaps mend the rest.
 pub(super) const BATCHES: usize = 4;
 /// A round of pruning takes back one part in this many of the excess. A fence needs it fine, since
 /// one breach changes the loss of all its picks.
@@ -139,12 +139,3 @@ pub(super) const REFINING: &[Stage] = &[
     stage(1, 2, 4.0, 0.5, [0.0; 3]),
     stage(1, 2, 7.0, 0.25, [0.0; 3]),
 ];
-
-pub(super) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var("K")
-        .unwrap_or_default()
-        .split(',')
-        .filter_map(|p| p.split_once('='))
-        .find(|k| k.0 == name)
-        .map_or(default, |k| k.1.parse().unwrap())
-}
