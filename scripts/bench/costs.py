@@ -34,7 +34,9 @@ def run(bench: Bench) -> None:
             solve = ["immunize", *problem, "--spend", spend, "--plan-only", "--method"]
             chosen = [runner(*solve, method) for method in ("best", "greedy", "degree")]
             ours, *others = scores = [score(bench, problem, run.output, RUNS) for run in chosen]
-            holds = all(ours[0] >= saved - 3 * math.hypot(ours[1], error) for saved, error in others)
+            holds = all(
+                ours[0] >= saved - 3 * math.hypot(ours[1], error) for saved, error in others
+            )
             row(
                 name,
                 law,

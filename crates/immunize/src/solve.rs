@@ -106,6 +106,10 @@ impl Problem<'_> {
         if method.uses_samples() {
             // A pick that saved nothing in the samples stays, unless it is proved needless.
             let useful = gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
+            if let Some(met) = self.met_if_sealed(&plan) {
+                let idle = plan.split_off(useful).into_iter();
+                plan.extend(idle.filter(|&choice| met.contains(self.choices.option_of(choice))));
+            }
             let lengths = Vec::from_iter(useful..plan.len());
             plan.truncate(
                 useful + lengths.partition_point(|&length| !self.is_sealed_by(&plan[..length])),

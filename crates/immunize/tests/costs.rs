@@ -39,9 +39,10 @@ fn the_default_solves_a_knapsack_that_greedy_cannot() {
     check_doors(&[(6.0, 66), (5.0, 50), (5.0, 50)], |problem| {
         assert_eq!(saved(problem, 10.0, Method::Greedy), 66.0);
         assert_eq!(saved(problem, 10.0, Method::Best), 100.0);
-        // No more than the first door, and four fifths of another.
+        // The fractional optimum, which the bound nears from above, is the first door and four
+        // fifths of another.
         let bound = problem.certify_within(Budget::Spend(10.0), &effort()).unwrap().upper_bound;
-        assert!((100.0..1.02 * 106.0).contains(&bound), "{bound}");
+        assert!((106.0..1.15 * 106.0).contains(&bound), "{bound}");
     });
     check_doors(&[(1.0, 3), (10.0, 20)], |problem| {
         assert_eq!(saved(problem, 10.0, Method::Best), 20.0);

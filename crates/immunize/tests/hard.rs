@@ -37,7 +37,8 @@ fn a_fence_far_from_the_cases_is_found() {
 
 #[test]
 fn the_same_fence_is_found_in_every_model() {
-    let changes: [(f64, fn(&mut Setting)); 4] = [
+    type Change = fn(&mut Setting);
+    let changes: [(f64, Change); 4] = [
         (0.97, |setting| setting.gamma = PerNode::All(0.999_999_9)),
         (0.8, |setting| setting.gamma = PerNode::All(0.3)),
         (0.8, |setting| (setting.gamma, setting.target) = (PerNode::All(0.3), Target::Links)),

@@ -10,24 +10,36 @@ use crate::support::bitset::BitSet;
 impl Problem<'_> {
     /// Whether no plan of any size saves more than `choices`.
     pub(crate) fn is_sealed_by(&self, choices: &[u32]) -> bool {
-        self.follow(choices, |_| None).is_some()
+        self.follow(choices, |_, is_gap| (!is_gap).then_some(())).is_some()
+    }
+
+    /// If `choices` are sealed, the options that the infection can meet. The rest do nothing.
+    pub(crate) fn met_if_sealed(&self, choices: &[u32]) -> Option<BitSet> {
+        let mut met = BitSet::new(self.choices.options, []);
+        self.follow(choices, |element, is_gap| {
+            self.choices.for_each_option(element, |option, _| met.insert(option));
+            (!is_gap).then_some(())
+        })?;
+        Some(met)
     }
 
     /// The options that could first stop an infection that gets past `choices`, the nearest first.
     /// Each is listed whether or not it may be picked again.
     pub(crate) fn gaps_in(&self, choices: &[u32]) -> Vec<u32> {
         let mut gaps = Vec::new();
-        self.follow(choices, |element| {
-            self.choices
-                .for_each_option(element, |option, _| gaps.push(self.choices.earliest(option)));
+        self.follow(choices, |element, is_gap| {
+            if is_gap {
+                self.choices
+                    .for_each_option(element, |option, _| gaps.push(self.choices.earliest(option)));
+            }
             Some(())
         });
         self.choices.union(&[], gaps)
     }
 
-    /// Calls `at_gap` with each element that a further pick could remove more often, and goes no
-    /// further that way. Stops if it returns `None`.
-    fn follow(&self, choices: &[u32], mut at_gap: impl FnMut(u32) -> Option<()>) -> Option<()> {
+    /// Calls `meet` with each element that the infection can meet, and whether it is a *gap*: a further
+    /// pick could remove it more often. Goes no further at a gap, and stops if `meet` returns `None`.
+    fn follow(&self, choices: &[u32], mut meet: impl FnMut(u32, bool) -> Option<()>) -> Option<()> {
         let (graph, setting, options) = (self.graph, &self.setting, &self.choices);
         let leaks = setting.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
         // Under a leak no step is the best in every outbreak. Otherwise the earliest is.
@@ -66,13 +78,13 @@ impl Problem<'_> {
         let mut reached = setting.infected.clone();
         let mut seen = BitSet::new(graph.node_count(), reached.iter().copied());
         let mut enter = |element: u32, node: u32, reached: &mut Vec<u32>| {
-            match can_catch(node).then(|| can_pass(element)) {
-                Some(None) => at_gap(element)?,
-                Some(Some(true)) if !seen.contains(node) => {
+            if can_catch(node) {
+                let passes = can_pass(element);
+                meet(element, passes.is_none())?;
+                if passes == Some(true) && !seen.contains(node) {
                     seen.insert(node);
                     reached.push(node);
                 }
-                _ => {}
             }
             Some(())
         };

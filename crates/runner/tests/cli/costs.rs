@@ -90,7 +90,7 @@ fn a_sweep_may_go_by_spend() {
     let rows = sandbox.table("results/x.csv");
     let column =
         |name: &str| Vec::from_iter(rows.iter().map(|row| row[name].parse::<f64>().unwrap()));
-    assert_eq!([column("spent"), column("saved")], [[4.5, 9.5, 10.5], [4.0, 8.0, 10.0]]);
+    assert_eq!([column("spent_mean"), column("saved_mean")], [[4.5, 9.5, 10.5], [4.0, 8.0, 10.0]]);
 }
 
 #[test]

@@ -59,11 +59,8 @@ fn savings_match_and_the_default_finds_the_optimum_under_the_bound() {
         }
         for seed in 1..=3 {
             let found = sandbox.json(&format!("immunize {problem} {budget} --rng-seed {seed}"));
-            let mut plan = Vec::from_iter(
-                found["plan"].as_array().unwrap().iter().map(|pick| text(&pick[column])),
-            );
-            plan.sort();
-            assert_eq!(plan, cells(&optimum["plan"]), "{}", case["name"]);
+            // Plans may tie, so the optimum is known by what it saves.
+            assert!(number(&found["spent"]) <= number(&case["options"]["spend"]), "{found}");
             assert_near(&found, ["saved", "saved_stderr"], &optimum["saved"]);
             assert!(number(&found["upper_bound"]) >= number(&optimum["saved"]), "{found}");
         }

@@ -71,9 +71,9 @@ fn that_no_pick_would_help_is_said_only_when_it_is_known() {
         ("--method ring", true),
         ("--method ring --acceptance 0.5", false),
         ("--method degree --acceptance 0.5", true),
-        // No sample reaches b.
-        ("--method best", false),
-        ("--method greedy --plan-only", false),
+        // No sample reaches b, and yet it gets a spare dose.
+        ("--method best", true),
+        ("--method greedy --plan-only", true),
         ("--exclude b,d --plan-only", true),
     ] {
         let summary = sandbox.ok(&format!(
@@ -82,6 +82,8 @@ fn that_no_pick_would_help_is_said_only_when_it_is_known() {
         assert!(summary.contains("of 9 picks"), "{summary}");
         assert_eq!(summary.contains("no further pick"), is_known, "{flags}: {summary}");
     }
+    let spare = sandbox.ok("immunize g --p-column 3 --infected s -k 9 --samples 99 --plan-only");
+    assert!(spare.contains(" a, b\n"), "{spare}");
     sandbox.write("detour", "s a\na b\nb c\n");
     let goal = "immunize detour --p 1 --infected s --exclude a --goal 50% --method ring";
     sandbox.refuses(goal, &["was not reached", "another --method"]);
