@@ -38,7 +38,9 @@ def choosing(instance: dict[str, Any], bench: Bench) -> list[object]:
 def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) -> None:
     best = instance["best_known_saved"]
     chosen = [runner(*choosing(instance, bench), "--rng-seed", seed) for seed in SEEDS]
-    runs = 60_000 if instance["stderr"] > 0.005 * best else instance.get("runs", 4000)
+    # A recorded figure that is noisy takes more outbreaks to tell from ours.
+    is_noisy = instance["stderr"] > 0.005 * best
+    runs = instance.get("runs", 20_000 if is_noisy else 4000) * (3 if is_noisy else 1)
     saved = [score(bench, flags(instance, bench), run.output, runs)[0] for run in chosen]
     slowest = max(run.cpu for run in chosen)
     row(
