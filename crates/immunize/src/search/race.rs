@@ -8,8 +8,8 @@ use super::tuning::{BEHIND, ROUGH};
 /// A plan in the race.
 pub(super) struct Entrant {
     pub plan: Vec<u32>,
-    /// Whether it rests on firmer ground than the race's samples: on the network's structure, or on
-    /// samples that hold every source.
+    /// Whether it rests on ground as firm as the race's samples: on the network's structure, on as
+    /// many samples, or on samples that hold every source.
     pub is_trusted: bool,
 }
 

@@ -8,8 +8,8 @@ use crate::rank::{adaptive, baselines, cut, ring};
 use crate::{Effort, Problem};
 
 /// In order. Each sees the plans of those before it.
-pub(super) const STARTS: [fn(&mut Field<'_>); 4] =
-    [quick, on_stand_in, on_true_model, by_structure];
+pub(super) const STARTS: [fn(&mut Field<'_>); 5] =
+    [quick, on_stand_in, on_true_model, by_worth, by_structure];
 
 /// The plans so far, and what the starts share.
 pub(super) struct Field<'a> {
@@ -126,6 +126,19 @@ fn on_true_model(field: &mut Field<'_>) {
     let share = if field.is_due_to_evolve() && !field.has_evolved { 1.0 } else { SIDE_SHARE };
     if field.is_due_to_evolve() || field.search.purse.has_prices() {
         field.evolve(None, share * EVOLVING_WORK);
+    }
+}
+
+/// Greedy by gain over price, on all the samples. Prices favour many cheap picks that each gain
+/// rarely, and caution on a few samples passes those over.
+fn by_worth(field: &mut Field<'_>) {
+    let search = &mut field.search;
+    if search.purse.has_prices() && !search.sees_every_source {
+        search.caution = 0.0;
+        search.sample(1.0, |search| search.shortfall(&[], 1.0));
+        let batches = (EVOLVING_WORK / search.work_per_pass()) as usize;
+        let plan = search.grow(Vec::new(), search.purse.total, batches.max(BATCHES));
+        field.entrants.push(Entrant { plan, is_trusted: true });
     }
 }
 

@@ -80,7 +80,7 @@ pub(super) const PERCOLATION_PRICE: f64 = 4.0;
 
 // Evolving
 
-/// The most work for it. Networks of over about 30,000 nodes get fewer cycles for that.
+/// The most work for it, or for any start. Networks of over about 30,000 nodes get fewer cycles for that.
 pub(super) const EVOLVING_WORK: f64 = 1.2e9;
 /// The share of that for the true model if a stand-in has had its turn, or only prices call for it.
 pub(super) const SIDE_SHARE: f64 = 0.1;
