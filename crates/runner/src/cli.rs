@@ -29,6 +29,8 @@ fn heading(group: Group) -> &'static str {
         Group::Network => "Network",
         Group::Model => "Model",
         Group::Layered => "Layered model",
+        Group::Disease => "Disease in time",
+        Group::Vaccine => "Vaccine",
         Group::Infected => "Infected",
         Group::Chosen => "What is chosen",
         Group::Choosing | Group::Scoring => "Effort",
@@ -51,6 +53,8 @@ fn flags(spec: &'static Spec) -> Vec<Arg> {
             ArgAction::Set
         });
     }
+    // So that `-2d` gets its own error, and is not taken for a flag.
+    flag = flag.allow_hyphen_values(spec.kind == Kind::Length);
     if !spec.words.is_empty() {
         flag = flag.value_parser(PossibleValuesParser::new(&spec.words)).ignore_case(true);
     }
@@ -68,7 +72,9 @@ fn flags(spec: &'static Spec) -> Vec<Arg> {
 
 fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
     let mut specs: Vec<&Spec> = Options::specs().iter().filter(|spec| applies(spec)).collect();
-    specs.sort_by_key(|spec| spec.group);
+    let place =
+        |group| if matches!(group, Group::Disease | Group::Vaccine) { Group::Model } else { group };
+    specs.sort_by_key(|spec| (place(spec.group), spec.group));
     specs.into_iter().flat_map(flags).collect()
 }
 

@@ -103,10 +103,13 @@ pub(crate) fn least_budget(
     loop {
         let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(1);
         if picks < enough.solution.picks.len() {
-            enough.solution.picks.truncate(picks);
-            enough.solution.gains.truncate(picks);
-            enough.score = problem.score(&enough.solution.picks, effort)?;
-            enough.solution.is_sealed = enough.score.is_sealed;
+            // Where prefixes are only estimated, this one may fall short after all.
+            let score = problem.score(&enough.solution.picks[..picks], effort)?;
+            if score.saved >= (goal - 2.0 * ROUNDING) * score.burden_before {
+                enough.solution.picks.truncate(picks);
+                enough.solution.gains.truncate(picks);
+                (enough.solution.is_sealed, enough.score) = (score.is_sealed, score);
+            }
         }
         let amount = prices(&enough.solution.picks)?.iter().sum::<f64>().max(cheapest);
         enough.budget = budget(amount);

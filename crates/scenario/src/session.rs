@@ -156,7 +156,7 @@ impl Session {
                 (budget, solution, Some(score))
             }
         };
-        let certificate = (!options.plan_only())
+        let certificate = (!options.plan_only() && !problem.setting().can_do_harm())
             .then(|| self.certify(instance, &problem, budget, options, &effort))
             .transpose()?;
         let (k, claim) = match budget {

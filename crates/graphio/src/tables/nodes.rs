@@ -28,12 +28,18 @@ pub enum Quantity {
     Exposure,
     /// What offering it a vaccine costs; at least 0.
     Cost,
+    /// The share of the tries on it that a vaccine stops.
+    Efficacy,
 }
 
 impl Quantity {
     /// The name of its column.
     pub fn name(self) -> &'static str {
-        KNOWN_COLUMNS[self as usize]
+        match self {
+            // Such a column counts only when it is asked for.
+            Self::Efficacy => "efficacy",
+            _ => KNOWN_COLUMNS[self as usize],
+        }
     }
 
     fn check(self, value: f64) -> Result<f64, String> {
@@ -42,7 +48,7 @@ impl Quantity {
                 ((0.0..=1e100).contains(&value), "from 0 to 1e100")
             }
             Self::Gamma => (value > 0.0 && value <= 1.0, "above 0 and at most 1"),
-            Self::Acceptance | Self::Susceptibility => {
+            Self::Acceptance | Self::Susceptibility | Self::Efficacy => {
                 ((0.0..=1.0).contains(&value), "from 0 to 1")
             }
         };

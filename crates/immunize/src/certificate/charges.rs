@@ -94,7 +94,12 @@ impl Charger {
             outbreak.labels.iter().map(|&label| u64::from(counts(label)) * problem.weight(label)),
         );
         let at_risk: u64 = self.subtree.iter().sum();
-        if picks.doses > 0 && problem.choices.certain && problem.removes_single_vertices() {
+        let has_exits = problem.has_exits();
+        if picks.doses > 0
+            && problem.choices.certain
+            && problem.removes_single_vertices()
+            && !has_exits
+        {
             let pick = |vertex: u32| problem.choices.sole_option(outbreak.labels[vertex as usize]);
             self.charge_paths(lengths, outbreak, |vertex, _| pick(vertex).into_iter());
         } else {
@@ -109,9 +114,13 @@ impl Charger {
             let of = |vertex: u32| {
                 &removers[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize]
             };
-            // A pick that also removes the vertex before is on the path already.
-            self.charge_paths(lengths, outbreak, |vertex, parent| {
-                of(vertex).iter().copied().filter(move |pick| !of(parent).contains(pick))
+            // A pick that also removes the vertex before is on the path already. So is one that
+            // removes a node's gate in, by the time that the path comes to its gate out.
+            self.charge_paths(lengths, outbreak, |vertex, parents| {
+                let parent = parents[vertex as usize];
+                let entry = if has_exits { of(parents[parent as usize]) } else { &[] };
+                let is_new = move |pick: &u32| !of(parent).contains(pick) && !entry.contains(pick);
+                of(vertex).iter().copied().filter(is_new)
             });
             (self.remover_ends, self.removers) = (ends, removers);
         }
@@ -125,7 +134,7 @@ impl Charger {
         &mut self,
         lengths: &[u8],
         outbreak: &Outbreak<'_>,
-        picks_at: impl Fn(u32, u32) -> I,
+        picks_at: impl Fn(u32, &[u32]) -> I,
     ) {
         let parent = refill(&mut self.parent, outbreak.len(), NONE);
         let order = reserve(&mut self.order, outbreak.len() + 1);
@@ -143,7 +152,7 @@ impl Charger {
                     }
                     parent[head as usize] = tail;
                     let length: u32 =
-                        picks_at(head, tail).map(|pick| u32::from(lengths[pick as usize])).sum();
+                        picks_at(head, parent).map(|pick| u32::from(lengths[pick as usize])).sum();
                     if length == 0 {
                         order[count] = head;
                         count += 1;
@@ -166,8 +175,8 @@ impl Charger {
             }
         }
         for &vertex in order[1..count].iter().rev() {
-            let (weight, parent) = (self.subtree[vertex as usize], parent[vertex as usize]);
-            self.subtree[parent as usize] += weight;
+            let weight = self.subtree[vertex as usize];
+            self.subtree[parent[vertex as usize] as usize] += weight;
             picks_at(vertex, parent).for_each(|pick| self.charges[pick as usize] += weight);
         }
     }

@@ -54,7 +54,8 @@ impl Problem<'_> {
     /// Bounds what any plan of at most `k` picks saves.
     ///
     /// # Errors
-    /// If `k` is 0, `effort` is out of range, or spells transmit [too often](Error::TooManyTries).
+    /// If `k` is 0, `effort` is out of range, spells transmit [too often](Error::TooManyTries), or a
+    /// pick [can do harm](crate::Setting::can_do_harm).
     pub fn certify(&self, k: usize, effort: &Effort) -> Result<Certificate, Error> {
         self.certify_within(Budget::Picks(k), effort)
     }
@@ -66,6 +67,11 @@ impl Problem<'_> {
     pub fn certify_within(&self, budget: Budget, effort: &Effort) -> Result<Certificate, Error> {
         let purse = Purse::new(self, budget)?;
         effort.check()?;
+        if self.setting.can_do_harm() {
+            let why = "a pick can add an infection there";
+            let second = "a disease on a log";
+            return Err(Error::Incompatible { first: "a certificate", second, why });
+        }
         let runs = effort.bound_runs.unwrap_or_else(|| {
             default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
         });

@@ -7,6 +7,10 @@ pub(crate) fn hazard(p: f64) -> f64 {
     -(-p).ln_1p()
 }
 
+pub(crate) fn chance(hazard: f64) -> f64 {
+    -(-hazard).exp_m1() + 0.0
+}
+
 /// For running totals, which one infinity would swamp.
 pub(crate) fn finite_hazard(p: f64) -> f64 {
     hazard(p).min(CERTAIN)

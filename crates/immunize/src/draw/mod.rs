@@ -2,6 +2,7 @@
 //! probability ([`skips`]) and one for many ([`weighted`]).
 
 pub(crate) mod clock;
+pub(crate) mod coins;
 pub(crate) mod hazard;
 pub(crate) mod skips;
 mod weighted;

@@ -5,11 +5,9 @@
 
 use graphgen::{Graph, seed};
 
+use crate::draw::coins::Coins;
 use crate::support::bitset::BitSet;
 use crate::{Error, Independent, Item, Offer, Pick, Policy, Problem, Setting, Target};
-
-/// Keeps the coins of vaccines apart from an outbreak's other coins.
-const OFFER_STREAM: u64 = u64::MAX;
 
 /// Fixed for a problem. No eligible option can remove an infected or excluded node.
 #[derive(Debug)]
@@ -212,17 +210,20 @@ impl Problem<'_> {
     /// same luck. One coin decides how long immunity lasts, so immunity once lost stays lost.
     #[inline]
     pub(crate) fn removing_steps(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
-        if self.choices.certain { 0..1 } else { self.removing_steps_by_chance(dose, label, seed) }
+        match self.choices.certain {
+            true => 0..u32::from(self.labels.step(label) == 0),
+            false => self.removing_steps_by_chance(dose, label, seed),
+        }
     }
 
     fn removing_steps_by_chance(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
         let (choices, now) = (&self.choices, self.labels.step(label));
         let Some(still_immune) = choices.still_immune.get(..=now as usize) else {
-            // Past the horizon are only the vertices that count a node as ever infected.
+            // Past the horizon are the vertices that stand for a node, and that no pick removes.
             return 0..0;
         };
         let key = u64::from(dose.option) << 32 | u64::from(dose.number);
-        let seed = seed::derive(seed::derive(seed, OFFER_STREAM), key);
+        let seed = seed::derive(Coins::Offers.of(seed), key);
         if !self.setting.cuts_links() {
             let alone = [dose.option];
             let members =
@@ -243,6 +244,7 @@ impl Problem<'_> {
 
     /// Whether a choice removes at most one vertex of use, so that dominators give its gain.
     /// Both directions of a link qualify: no node's infection depends on the two together.
+    /// So do a node's two gates: the one out matters only if the one in does not.
     pub(crate) fn removes_single_vertices(&self) -> bool {
         !self.choices.are_grouped() && self.setting.layers.is_none()
     }

@@ -6,7 +6,7 @@ use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
 
 use super::spells::Spells;
-use crate::draw::hazard::{finite_hazard, hazard};
+use crate::draw::hazard::{chance, finite_hazard, hazard};
 use crate::draw::skips::Gaps;
 use crate::error::{Error, require};
 
@@ -32,14 +32,15 @@ pub(crate) struct Contact {
 pub(crate) struct Schedule {
     /// If all listed contacts have one probability.
     pub gaps: Option<Gaps>,
-    /// With none listed, every arc is a contact at every step. These are drawn at this chance,
-    /// the largest, and thinned.
-    pub peak: f64,
+    /// With none listed, every arc is a contact at every step. These are drawn at the largest chance
+    /// and rate, and thinned.
+    pub largest: f64,
+    pub peak_rate: f64,
 }
 
 impl Schedule {
-    pub(crate) fn new(uniform: Option<f64>, peak: f64) -> Self {
-        Self { gaps: uniform.map(Gaps::of_chance), peak }
+    pub(crate) fn new(uniform: Option<f64>, largest: f64, peak_rate: f64) -> Self {
+        Self { gaps: uniform.map(Gaps::of_chance), largest, peak_rate }
     }
 }
 
@@ -110,7 +111,7 @@ impl Contacts {
             }));
             offsets.push(passed.len());
         }
-        let overall = hazards.iter().map(|hazard| -(-hazard).exp_m1() + 0.0).collect();
+        let overall = hazards.into_iter().map(chance).collect();
         let steps: Vec<u32> = contacts.iter().map(|contact| contact.1).collect();
         let entry = |&(arc, step, _): &(usize, u32, f64)| {
             let head = graph.head(arc);
@@ -160,6 +161,12 @@ impl Contacts {
         let entries = self.entries.len() + self.spells.entries.len();
         let size = FREE_SIZE + SIZE_PER_ENTRY * entries + 2 * self.offsets.len();
         size * if is_for_scoring { SCORING_ALLOWANCE } else { 1 }
+    }
+
+    /// Of any node's contacts, or of its spells.
+    pub(crate) fn largest_hazard(&self) -> f64 {
+        let of_spells = self.spells.entries.iter().map(|spell| spell.passed);
+        self.passed.iter().copied().chain(of_spells).fold(0.0, f64::max)
     }
 
     pub(crate) fn fits(&self, graph: &Graph) -> bool {

@@ -1,7 +1,8 @@
 /// Packs an *element* and a step into a vertex's label.
 ///
 /// Elements are the nodes, then (when links are cut) the arcs, then one for vertex 0.
-/// Outside the layered model the step is 0, so a label is just its element.
+/// Outside the layered model the step is 0, so a label is just its element; but where nodes have gates,
+/// those are at step 0, and the nodes themselves at step 1.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Labels {
     pub root: u32,

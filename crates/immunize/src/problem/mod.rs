@@ -4,9 +4,11 @@
 pub(crate) mod budget;
 pub(crate) mod choices;
 pub(crate) mod contacts;
+pub(crate) mod disease;
 pub(crate) mod labels;
 pub(crate) mod model;
 pub(crate) mod per_node;
+pub(crate) mod period;
 pub(crate) mod plan;
 pub(crate) mod policy;
 mod sealed;
@@ -14,6 +16,8 @@ pub(crate) mod setting;
 pub(crate) mod spells;
 pub(crate) mod stand_in;
 mod starts;
+pub(crate) mod uncertainty;
+pub(crate) mod vaccine;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -22,10 +26,13 @@ use graphgen::{Graph, Probabilities, seed};
 use self::starts::Starts;
 
 use crate::draw::clock::Hazards;
+use crate::draw::hazard::finite_hazard;
 use crate::error::{Error, require};
 use crate::problem::choices::Choices;
 use crate::problem::contacts::Schedule;
+use crate::problem::disease::Periods;
 use crate::problem::labels::Labels;
+use crate::problem::uncertainty::Pace;
 use crate::{Contacts, Objective, PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.
@@ -35,12 +42,12 @@ pub struct Problem<'a> {
     pub(crate) probabilities: &'a Probabilities,
     pub(crate) setting: Setting,
     pub(crate) labels: Labels,
-    pub(crate) hazards: Hazards,
+    pub(crate) drawing: Drawing,
+    pub(crate) periods: Option<Periods>,
     /// By step: the share of live arcs kept, as they are drawn at the peak rate. May be empty.
     pub(crate) kept_by_step: Vec<f64>,
-    /// If outbreaks are drawn contact by contact.
-    pub(crate) schedule: Option<Schedule>,
-    pub(crate) largest_probability: f64,
+    /// Whether picks remove a node's [gates](vaccine), and not the node.
+    pub(crate) has_gates: bool,
     pub(crate) some_immune: bool,
     pub(crate) starts: Starts,
     pub(crate) choices: Choices,
@@ -49,6 +56,40 @@ pub struct Problem<'a> {
     counted_step: u32,
     /// Whether an outbreak was cut short at [`Contacts::largest_outbreak`], which spoils every result.
     pub(crate) has_overflowed: AtomicBool,
+}
+
+/// How outbreaks are drawn, with what that needs.
+#[derive(Debug)]
+pub(crate) enum Drawing {
+    /// A generation at a time, which is the quickest. It tells neither tries nor times apart.
+    Generations(Hazards),
+    /// Contact by contact, where nodes can be infected again.
+    Events(Schedule),
+    /// Case by case, where they cannot. On a static network, it has each node's largest hazard, or
+    /// one for all.
+    Courses(Vec<f64>),
+}
+
+impl Drawing {
+    fn new(graph: &Graph, chances: &Probabilities, setting: &Setting) -> Self {
+        let is_plain = setting.vaccine.is_perfect() && setting.uncertainty.is_none();
+        let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
+        let peak = |node| graph.arcs(node).map(|arc| chances.get(arc)).fold(0.0, f64::max);
+        match &setting.layers {
+            Some(layers) if layers.is_by_events() || !is_plain => {
+                let uniform = setting.contacts().and_then(|contacts| contacts.uniform);
+                let uniform = uniform.filter(|_| setting.uncertainty.is_none());
+                Self::Events(Schedule::new(uniform, chances.max(), peak_rate))
+            }
+            None if setting.disease.is_some() || !is_plain => {
+                Self::Courses(match chances.as_uniform() {
+                    Some(p) => vec![finite_hazard(p)],
+                    None => graph.nodes().map(peak).map(finite_hazard).collect(),
+                })
+            }
+            _ => Self::Generations(Hazards::new(graph, chances, peak_rate, setting.gamma.values())),
+        }
+    }
 }
 
 /// Utilities as integers, rounded up, so that sums are the same in any order.
@@ -105,7 +146,13 @@ impl<'a> Problem<'a> {
         let (n, arcs) = (graph.node_count(), graph.arc_count());
         setting.check(n)?;
         let valid = "the number of probabilities";
-        require(probabilities.fits(graph), "the number of arcs", arcs as f64, valid)?;
+        let uncertainty = setting.uncertainty.clone();
+        let drawn = uncertainty.as_ref().map_or(probabilities, |uncertainty| &uncertainty.base);
+        let fit = probabilities.fits(graph) && drawn.fits(graph);
+        require(fit, "the number of arcs", arcs as f64, valid)?;
+        if setting.vaccine.efficacy.is_one() {
+            setting.vaccine.onward_efficacy = 0.0;
+        }
         setting.infected.sort_unstable();
         setting.infected.dedup();
         let has_source = !setting.infected.is_empty() || (setting.introductions > 0 && n > 0);
@@ -117,17 +164,24 @@ impl<'a> Problem<'a> {
         )?;
 
         let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
-        let largest_probability = probabilities.max();
-        let peak = peak_rate * largest_probability;
+        let fastest = uncertainty.as_ref().map_or(Pace::AS_GIVEN, |range| range.pace_at(1.0));
+        let peak = peak_rate * fastest.chance(drawn.max());
         require(peak <= 1.0, "the largest probability times its rate by step", peak, "at most 1")?;
 
-        let counted_step = setting.layers.as_ref().map_or(0, |layers| match layers.objective {
-            Objective::Final if !layers.is_by_events() => layers.horizon,
-            _ => layers.last_labelled_step() + 1,
-        });
+        let (drawing, has_gates) =
+            (Drawing::new(graph, drawn, &setting), !setting.vaccine.is_perfect());
+        let by_events = setting.layers.as_ref().filter(|_| matches!(drawing, Drawing::Events(_)));
+        let counted_step = match &setting.layers {
+            None => has_gates.into(),
+            Some(layers) if layers.objective == Objective::Final && by_events.is_none() => {
+                layers.horizon
+            }
+            Some(layers) => layers.last_labelled_step() + 1,
+        };
         let elements = n + if setting.cuts_links() { arcs } else { 0 };
-        let by_events = setting.layers.as_ref().filter(|layers| layers.is_by_events());
-        let contacts = by_events.and_then(|layers| layers.contacts.as_deref());
+        let contacts = setting.contacts();
+        let hazard = contacts.map_or(0.0, |contacts| fastest.0 * contacts.largest_hazard());
+        require(hazard <= 1e15, "a node's expected tries", hazard, "at most 1e15")?;
         require(
             contacts.is_none_or(|contacts| contacts.fits(graph)),
             "the number of arcs",
@@ -139,25 +193,24 @@ impl<'a> Problem<'a> {
             (None, Some(layers)) => (n + arcs) as f64 * f64::from(layers.horizon + 1),
             (None, None) => (n + arcs) as f64 * f64::from(counted_step + 1),
         };
-        let labels = Labels::new(elements, counted_step).filter(|_| size <= 1e9).ok_or(
-            Error::OutOfRange {
+        let last_step = counted_step + u32::from(has_gates);
+        let labels =
+            Labels::new(elements, last_step).filter(|_| size <= 1e9).ok_or(Error::OutOfRange {
                 name: "(nodes + arcs) × steps",
                 value: size,
                 valid: "at most 1000000000; use fewer steps".into(),
-            },
-        )?;
+            })?;
 
         Ok(Self {
-            hazards: Hazards::new(graph, probabilities, peak_rate, setting.gamma.values()),
+            drawing,
+            periods: setting.disease.as_ref().map(Periods::new).transpose()?,
             kept_by_step: setting
                 .layers
                 .iter()
                 .flat_map(|layers| &layers.rate_by_step)
                 .map(|rate| rate / peak_rate)
                 .collect(),
-            schedule: by_events
-                .map(|_| Schedule::new(contacts.and_then(|contacts| contacts.uniform), peak)),
-            largest_probability,
+            has_gates,
             some_immune: !setting.susceptibility.is_one(),
             starts: Starts::new(n, &setting),
             choices: Choices::new(graph, &setting)?,
@@ -178,7 +231,28 @@ impl<'a> Problem<'a> {
 
     #[inline]
     pub(crate) fn contacts(&self) -> Option<&Contacts> {
-        self.setting.layers.as_ref()?.contacts.as_deref()
+        self.setting.contacts()
+    }
+
+    /// The probabilities that an outbreak's [pace](Self::pace) applies to.
+    #[inline]
+    pub(crate) fn drawn_chances(&self) -> &Probabilities {
+        self.setting.uncertainty.as_ref().map_or(self.probabilities, |range| &range.base)
+    }
+
+    pub(crate) fn pace(&self, seed: u64) -> Pace {
+        self.setting.uncertainty.as_ref().map_or(Pace::AS_GIVEN, |range| range.pace(seed))
+    }
+
+    /// One over the mean number of steps for which a node tries each arc, outside the layered model.
+    pub(crate) fn recovery(&self) -> impl Fn(u32) -> f64 {
+        let steps = self.periods.as_ref().map_or(1.0, |periods| periods.infectious.mean());
+        move |node| self.setting.gamma.get(node) / steps
+    }
+
+    /// Whether nodes have gates on the way out too.
+    pub(crate) fn has_exits(&self) -> bool {
+        self.setting.vaccine.onward_efficacy > 0.0
     }
 
     /// Must follow any sampling whose result is given out.
@@ -188,6 +262,12 @@ impl<'a> Problem<'a> {
 
     pub(crate) fn counted_label(&self, node: u32) -> u32 {
         self.labels.pack(node, self.counted_step)
+    }
+
+    /// With gates, in the layered model: a catch of `node`, which no pick removes and which does not
+    /// count.
+    pub(crate) fn caught_label(&self, node: u32) -> u32 {
+        self.labels.pack(node, self.counted_step + 1)
     }
 
     /// Whether `node` is already immune in the outbreak `seed`. A known case never is.

@@ -1,4 +1,5 @@
-//! Which engines a problem opts in to. Stored outbreaks serve every model that has a sampler.
+//! Which engines a problem opts in to. Stored outbreaks serve every model that has a sampler. Where
+//! a pick [can do harm](Setting::can_do_harm) they are only a stand-in, and replays judge.
 
 use graphgen::{Graph, Probabilities};
 
@@ -16,6 +17,10 @@ pub(crate) struct Clustered<'a> {
     pub cuts_links: bool,
 }
 
+/// A problem whose stored outbreaks only stand in for the true ones, which must be replayed.
+#[derive(Clone, Copy)]
+pub(crate) struct Replayed<'a>(pub &'a Problem<'a>);
+
 fn is_symmetric(graph: &Graph, chances: &Probabilities) -> bool {
     let is_mirrored = |(u, v, arc)| {
         graph.find_arc(v, u).is_some_and(|back| chances.get(back) == chances.get(arc))
@@ -24,6 +29,10 @@ fn is_symmetric(graph: &Graph, chances: &Probabilities) -> bool {
 }
 
 impl<'a> Problem<'a> {
+    pub(crate) fn as_replayed(&'a self) -> Option<Replayed<'a>> {
+        self.setting.can_do_harm().then_some(Replayed(self))
+    }
+
     pub(crate) fn as_clustered(&'a self) -> Option<Clustered<'a>> {
         // With no `..`, a new setting does not compile until it is given its place here.
         let Setting {
@@ -34,6 +43,9 @@ impl<'a> Problem<'a> {
             target: target @ (Target::Nodes | Target::Links),
             gamma,
             layers: None,
+            disease: None,
+            uncertainty: None,
+            vaccine,
             policy: None,
             repeat: false,
             // Every engine gets these through `starts`, `is_immune`, `choices` and the purse.
@@ -45,7 +57,8 @@ impl<'a> Problem<'a> {
         else {
             return None;
         };
-        (gamma.is_one() && is_symmetric(self.graph, self.probabilities)).then_some(Clustered {
+        let is_cascade = gamma.is_one() && vaccine.is_perfect();
+        (is_cascade && is_symmetric(self.graph, self.probabilities)).then_some(Clustered {
             problem: self,
             utility,
             acceptance,

@@ -75,6 +75,18 @@ impl Plan {
         }
     }
 
+    /// Whether one of the first `picks` covers the node `element`, or cuts that link.
+    #[inline]
+    pub(crate) fn covers(
+        &self,
+        problem: &Problem<'_>,
+        picks: usize,
+        element: u32,
+        seed: u64,
+    ) -> bool {
+        self.remover(problem, element, seed).is_some_and(|(first, _)| (first as usize) < picks)
+    }
+
     #[inline(never)]
     fn covered_remover(&self, problem: &Problem<'_>, label: u32, seed: u64) -> Option<(u32, bool)> {
         let mut found: Option<(u32, bool)> = None;

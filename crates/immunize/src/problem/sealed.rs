@@ -10,7 +10,11 @@ use crate::support::bitset::BitSet;
 impl Problem<'_> {
     /// Whether no plan of any size saves more than `choices`.
     pub(crate) fn is_sealed_by(&self, choices: &[u32]) -> bool {
-        self.follow(choices, |_, is_gap| (!is_gap).then_some(())).is_some()
+        let reached = self.follow(choices, |_, is_gap| (!is_gap).then_some(()));
+        // Where a pick can do harm, a plan with fewer might do better, unless no one is infected.
+        reached.is_some_and(|reached| {
+            !self.setting.can_do_harm() || reached == self.setting.infected.len()
+        })
     }
 
     /// If `choices` are sealed, the options that the infection can meet. The rest do nothing.
@@ -39,7 +43,12 @@ impl Problem<'_> {
 
     /// Calls `meet` with each element that the infection can meet, and whether it is a *gap*: a further
     /// pick could remove it more often. Goes no further at a gap, and stops if `meet` returns `None`.
-    fn follow(&self, choices: &[u32], mut meet: impl FnMut(u32, bool) -> Option<()>) -> Option<()> {
+    /// Returns how many nodes it reached.
+    fn follow(
+        &self,
+        choices: &[u32],
+        mut meet: impl FnMut(u32, bool) -> Option<()>,
+    ) -> Option<usize> {
         let (graph, setting, options) = (self.graph, &self.setting, &self.choices);
         let leaks = setting.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
         // Under a leak no step is the best in every outbreak. Otherwise the earliest is.
@@ -56,13 +65,17 @@ impl Problem<'_> {
                 None if setting.cuts_links() => Some(1.0),
                 None => Some(setting.acceptance.get(element)),
             };
+            let vaccine = &setting.vaccine;
+            let is_whole =
+                !self.has_gates || (vaccine.delay == 0.0 && vaccine.efficacy.get(element) == 1.0);
             let (mut is_picked, mut has_more) = (false, false);
             options.for_each_option(element, |option, _| {
                 is_picked |= picked.contains(option);
                 has_more |= setting.repeat || !picked.contains(option);
             });
             match chance {
-                Some(1.0) if is_picked && !leaks => Some(false),
+                Some(1.0) if is_picked && !leaks && is_whole => Some(false),
+                _ if !is_whole && vaccine.overall_efficacy(element) == 0.0 => Some(true),
                 Some(0.0) => Some(true),
                 _ => (!has_more).then_some(true),
             }
@@ -107,6 +120,6 @@ impl Problem<'_> {
                 }
             }
         }
-        Some(())
+        Some(seen.count())
     }
 }

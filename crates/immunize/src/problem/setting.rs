@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Error, require};
-use crate::{Contacts, PerNode, Policy};
+use crate::{Contacts, Disease, PerNode, Policy, Uncertainty, Vaccine};
 
 const MAX_HORIZON: u32 = 10_000;
 /// Every step is a choice for every node.
@@ -155,7 +155,7 @@ pub struct Setting {
     pub utility: PerNode,
     /// What an offer to each node costs, under [`Budget::Spend`](crate::Budget::Spend).
     pub cost: PerNode,
-    /// The chance that an offered vaccine is taken and works.
+    /// The chance that an offered vaccine is taken.
     pub acceptance: PerNode,
     /// One less the chance that a node is already immune.
     pub susceptibility: PerNode,
@@ -169,6 +169,12 @@ pub struct Setting {
     pub repeat: bool,
     /// The layered model, in place of IC or SIR.
     pub layers: Option<Layers>,
+    /// SEIR, in place of any of those.
+    pub disease: Option<Disease>,
+    /// What a vaccine that is taken does.
+    pub vaccine: Vaccine,
+    /// A range of spreads, in place of the problem's probabilities.
+    pub uncertainty: Option<Arc<Uncertainty>>,
 }
 
 fn is_probability(value: f64) -> bool {
@@ -196,6 +202,9 @@ impl Setting {
             policy: None,
             repeat: false,
             layers: None,
+            disease: None,
+            vaccine: Vaccine::default(),
+            uncertainty: None,
         }
     }
 
@@ -231,12 +240,35 @@ impl Setting {
         self.gamma
             .check("gamma", n, "above 0 and at most 1", |gamma| gamma > 0.0 && gamma <= 1.0)?;
         self.layers.as_ref().map_or(Ok(()), Layers::check)?;
+        self.disease.as_ref().map_or(Ok(()), Disease::check)?;
+        self.vaccine.check(n)?;
 
         let links = self.cuts_links();
         let leaky = self.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
         let (sir, layered) = (!self.gamma.is_one(), self.layers.is_some());
         let ungrouped = !matches!(self.target, Target::Groups(_));
+        let (seir, vaccine) = (self.disease.is_some(), &self.vaccine);
         let clashes = [
+            (seir && sir, "an infectious period", "gamma", "both say how long an illness lasts"),
+            (seir && layered, "an infectious period", "a horizon", "they are two models"),
+            (
+                !seir && vaccine.delay > 0.0,
+                "a delay",
+                "this model",
+                "it needs an infectious period",
+            ),
+            (
+                links && !vaccine.is_perfect(),
+                "efficacy or a delay",
+                "target links",
+                "a cut always holds",
+            ),
+            (
+                vaccine.onward_efficacy > 0.0 && (leaky || self.is_timed()),
+                "onward efficacy",
+                "leak or timed",
+                "a node may then be covered for one catch of an illness and not for another",
+            ),
             (
                 sir && layered,
                 "gamma",
@@ -275,6 +307,18 @@ impl Setting {
     /// Whether picks cut links rather than immunize nodes.
     pub fn cuts_links(&self) -> bool {
         matches!(self.target, Target::Links | Target::LinkGroups(_))
+    }
+
+    /// Each arc's own probability at each step, if the model has them.
+    pub fn contacts(&self) -> Option<&Contacts> {
+        let of_layers = self.layers.as_ref().and_then(|layers| layers.contacts.as_deref());
+        of_layers.or_else(|| self.disease.as_ref()?.contacts.as_deref())
+    }
+
+    /// Whether a pick can add an infection. On a log with immunity it may only put one off, to a day
+    /// when the node meets more people. There is then no [certificate](crate::Problem::certify).
+    pub fn can_do_harm(&self) -> bool {
+        self.disease.as_ref().is_some_and(|disease| disease.contacts.is_some())
     }
 
     /// Whether each pick also has a step.

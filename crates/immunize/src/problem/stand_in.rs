@@ -4,8 +4,8 @@
 use graphgen::{Graph, Probabilities};
 
 use super::choices::find_link;
-use crate::draw::hazard::hazard;
-use crate::{Item, Problem, Setting};
+use crate::draw::hazard::{chance, hazard};
+use crate::{Item, PerNode, Problem, Setting};
 
 pub(crate) struct StandIn {
     graph: Graph,
@@ -14,9 +14,17 @@ pub(crate) struct StandIn {
 }
 
 impl Problem<'_> {
-    /// The chance that `tail`, once infected, ever passes it along `arc`.
-    fn overall_chance(&self, tail: u32, arc: usize) -> f64 {
-        let (p, gamma) = (self.probabilities.get(arc), self.setting.gamma.get(tail));
+    /// By arc: the chance that its tail, once infected, ever passes it on.
+    fn overall_chances(&self) -> Vec<f64> {
+        let arcs = self.graph.all_arcs().map(|(tail, _, arc)| (tail, self.probabilities.get(arc)));
+        match &self.periods {
+            Some(periods) => periods.infectious.overall(arcs.map(|(_, p)| p)),
+            None => arcs.map(|(tail, p)| self.overall_chance(tail, p)).collect(),
+        }
+    }
+
+    fn overall_chance(&self, tail: u32, p: f64) -> f64 {
+        let gamma = self.setting.gamma.get(tail);
         let Some(layers) = &self.setting.layers else {
             return (p / (p + gamma - p * gamma)).min(1.0);
         };
@@ -27,7 +35,7 @@ impl Problem<'_> {
             (None, []) => (p, steps),
             (None, rates) => (p * rates.iter().sum::<f64>() / rates.len() as f64, steps),
         };
-        -(-tries * hazard(p.min(1.0))).exp_m1() + 0.0
+        chance(tries * hazard(p.min(1.0)))
     }
 
     /// `None` if the problem is as simple already, or its picks are groups: those cannot use
@@ -36,19 +44,24 @@ impl Problem<'_> {
         if self.choices.are_grouped() || self.as_clustered().is_some() {
             return None;
         }
-        let graph = undirected(self.graph);
-        let one_way =
-            |u, v| self.graph.find_arc(u, v).map_or(0.0, |arc| self.overall_chance(u, arc));
+        let (graph, overall) = (undirected(self.graph), self.overall_chances());
+        let one_way = |u, v| self.graph.find_arc(u, v).map_or(0.0, |arc| overall[arc]);
         let chances = graph.all_arcs().map(|(u, v, _)| one_way(u, v).midpoint(one_way(v, u)));
         let probabilities =
             Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");
         let own = self.setting.clone();
+        // A vaccine that stops some tries stands in as one that works for some nodes.
+        let works = |node| own.acceptance.get(node) * own.vaccine.overall_efficacy(node);
+        let acceptance = match self.has_gates {
+            true => PerNode::Each(graph.nodes().map(works).collect()),
+            false => own.acceptance,
+        };
         let setting = Setting {
             introductions: own.introductions,
             exposure: own.exposure,
             excluded: own.excluded,
             utility: own.utility,
-            acceptance: own.acceptance,
+            acceptance,
             susceptibility: own.susceptibility,
             target: own.target,
             cost: own.cost,

@@ -4,9 +4,8 @@ use graphgen::seed;
 use rand_distr::{Binomial, Distribution};
 
 use crate::Setting;
+use crate::draw::coins::Coins;
 
-/// Keeps the coins of introductions apart from an outbreak's other coins.
-const STREAM: u64 = u64::MAX - 1;
 /// Drawing how many introductions a node gets costs about as much as drawing this many singly.
 const DRAWS_PER_COUNT: usize = 8;
 
@@ -48,13 +47,14 @@ impl Starts {
         self.exposed.as_ref().map_or(self.introductions, |nodes| DRAWS_PER_COUNT * nodes.len())
     }
 
-    /// Visits each node that an introduction lands on in the outbreak `seed`, perhaps repeatedly.
+    /// Visits each node that introductions land on in the outbreak `seed`, with how many do. A node
+    /// may come up more than once.
     #[inline]
-    pub(crate) fn land(&self, seed: u64, mut visit: impl FnMut(u32)) {
-        let seed = seed::derive(seed, STREAM);
+    pub(crate) fn land(&self, seed: u64, mut visit: impl FnMut(u32, u64)) {
+        let seed = Coins::Introductions.of(seed);
         let Some(exposed) = &self.exposed else {
             for luck in (0..self.introductions).map(|number| seed::uniform(seed, number as u64)) {
-                visit(self.cumulative.partition_point(|&share| share <= luck) as u32);
+                visit(self.cumulative.partition_point(|&share| share <= luck) as u32, 1);
             }
             return;
         };
@@ -66,7 +66,7 @@ impl Starts {
                 .sample(&mut rng);
             (left, passed) = (left - landed, up_to);
             if landed > 0 {
-                visit(node);
+                visit(node, landed);
             }
         }
     }

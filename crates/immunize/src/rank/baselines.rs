@@ -61,7 +61,7 @@ pub(super) fn by_nodes(problem: &Problem<'_>, purse: &Purse, scores: &[f64]) -> 
 /// buys in the order of their effective degrees.
 pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Result<Vec<u32>, Error> {
     let (graph, probabilities) = (problem.graph, problem.probabilities);
-    let gamma = |node| problem.setting.gamma.get(node);
+    let gamma = problem.recovery();
     let lambdas: Vec<f64> = match problem.setting.target {
         Target::Nodes => {
             let lambdas = node_effective_degrees(graph, probabilities);

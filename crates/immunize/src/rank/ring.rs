@@ -44,7 +44,7 @@ pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
 ///
 /// This ignores cycles, so it is only a guide; but unlike a count of outbreaks, it has no noise.
 fn danger(problem: &Problem<'_>) -> Vec<f32> {
-    let (graph, setting) = (problem.graph, &problem.setting);
+    let (graph, setting, recovery) = (problem.graph, &problem.setting, problem.recovery());
     let mut susceptible: Vec<f32> =
         graph.nodes().map(|node| setting.susceptibility.get(node) as f32).collect();
     setting.infected.iter().for_each(|&node| susceptible[node as usize] = 0.0);
@@ -59,8 +59,7 @@ fn danger(problem: &Problem<'_>) -> Vec<f32> {
                     .map(|arc| problem.probabilities.get(arc) * f64::from(of(&graph.head(arc))))
                     .sum(),
             };
-            susceptible[node as usize]
-                * -(-marked - onward / setting.gamma.get(node)).exp_m1() as f32
+            susceptible[node as usize] * -(-marked - onward / recovery(node)).exp_m1() as f32
         };
         danger = graph.nodes().map(next).collect();
     }

@@ -7,6 +7,7 @@
 //!   are many, two vertices [stand for them all](Folded).
 //! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
 //!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
+//! - A try passes through a vertex for its link, or for each [gate](crate::problem::vaccine) on its way.
 //! - When one plan is scored, a vertex reached by a path that it cannot cut is *certain*. In an
 //!   endless illness, later contacts into that node change nothing, and are left out.
 
@@ -19,6 +20,8 @@ use graphgen::seed;
 use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::problem::contacts::{Contact, Schedule};
+use crate::problem::uncertainty::Pace;
+use crate::problem::vaccine::Stops;
 use crate::sample::catches::{Catches, Folded, NONE};
 use crate::sample::outbreak::Outbreak;
 use crate::sample::spells::LiveSpells;
@@ -70,7 +73,7 @@ pub(crate) struct Events {
 struct Context<'a> {
     problem: &'a Problem<'a>,
     layers: &'a Layers,
-    schedule: &'a Schedule,
+    schedule: (&'a Schedule, Pace),
     /// The contacts, if any of them are spells.
     with_spells: Option<&'a Contacts>,
     seed: u64,
@@ -100,10 +103,11 @@ impl Events {
         seed: u64,
     ) -> Outbreak<'_> {
         let with_spells = problem.contacts().filter(|contacts| !contacts.spells.entries.is_empty());
-        let context = Context { problem, layers, schedule, with_spells, seed };
+        let pace = problem.pace(seed);
+        let context = Context { problem, layers, schedule: (schedule, pace), with_spells, seed };
         self.rng = seed::rng(seed);
         self.queue.clear();
-        self.spells.restart(seed, layers.horizon);
+        self.spells.restart(seed, pace, layers.horizon);
         self.drawn.clear();
         self.catches.restart(problem.labels.root);
         for &node in &problem.setting.infected {
@@ -112,9 +116,16 @@ impl Events {
             self.wake(context, case, 0);
             self.wake_spells(context, case, 0);
         }
-        problem.starts.land(seed, |head| {
-            self.catch(context, (0, Contact { head, ..Contact::default() }, 0));
+        problem.starts.land(seed, |head, count| {
+            let (first, vaccine) = (self.tries.len(), &problem.setting.vaccine);
+            self.tries.push((0, Contact { head, ..Contact::default() }, 0));
+            if problem.has_gates
+                && vaccine.stops_introductions(seed, first as u64, head, count).at_head
+            {
+                self.lead_through(context, first, head);
+            }
         });
+        self.catch_all(context);
 
         let limit = with_spells.map(|contacts| contacts.largest_outbreak(self.covered.is_some()));
         let mut spent = 0;
@@ -128,11 +139,8 @@ impl Events {
             if let Some(contacts) = with_spells {
                 self.try_spells(context, contacts, step);
             }
-            for at in 0..self.tries.len() {
-                self.catch(context, self.tries[at]);
-            }
             spent += self.tries.len();
-            self.tries.clear();
+            self.catch_all(context);
             let size = spent.max(self.catches.arcs.len()) + self.catches.len();
             if limit
                 .is_some_and(|limit| size > limit || problem.has_overflowed.load(Ordering::Relaxed))
@@ -224,7 +232,8 @@ impl Events {
     /// Takes the spells that are live at `step`.
     fn try_spells(&mut self, context: Context<'_>, contacts: &Contacts, step: u32) {
         let layers = context.layers;
-        let each_step_counts = !layers.is_endless() || layers.tells_steps_apart();
+        let each_step_counts =
+            !layers.is_endless() || layers.tells_steps_apart() || context.problem.has_gates;
         while let Some(tried) = self.spells.take(&contacts.spells, step) {
             let case = self.cases[tried.case as usize];
             let live = contacts.of_spell(context.problem.graph, tried.arc, step);
@@ -253,17 +262,44 @@ impl Events {
     /// One from each of the case's catches that is recent enough.
     #[inline]
     fn add_tries(&mut self, context: Context<'_>, number: u32, live: Contact, hops: u32) {
-        let Case { carrier, ref mut folded, .. } = self.cases[number as usize];
-        let recent = [carrier, live.step.saturating_sub(context.layers.infectious_steps)];
-        let (catches, tries) = (&mut self.catches, &mut self.tries);
-        let first = tries.len();
-        catches.list_sources(recent, folded, tries, |source| (source, live, hops));
-        if let Some(&link) = context.problem.choices.link_of_arc.get(live.arc as usize) {
-            let vertex = catches.add_vertex(link, live.step);
-            catches.arcs.extend(tries.drain(first..).map(|(source, ..)| (source, vertex)));
-            tries.push((vertex, live, hops));
-            self.catches.is_certain[vertex as usize] = self.passes(carrier, link);
+        let Case { node, carrier, ref mut folded, .. } = self.cases[number as usize];
+        let Context { problem, layers, seed, .. } = context;
+        let (recent, first) =
+            ([carrier, live.step.saturating_sub(layers.infectious_steps)], self.tries.len());
+        self.catches.list_sources(recent, folded, &mut self.tries, |source| (source, live, hops));
+        if let Some(&link) = problem.choices.link_of_arc.get(live.arc as usize) {
+            self.lead_through(context, first, link);
+        } else if problem.has_gates {
+            let Stops { at_head, at_tail } =
+                problem.setting.vaccine.stops(seed, live.arc, live.head, live.step.into());
+            for (_, end) in [(at_tail, node), (at_head, live.head)].into_iter().filter(|end| end.0)
+            {
+                self.lead_through(context, first, end);
+            }
         }
+    }
+
+    /// Makes the tries from `first` on, which are of one contact, pass a vertex for `element`.
+    fn lead_through(
+        &mut self,
+        Context { problem, layers, .. }: Context<'_>,
+        first: usize,
+        element: u32,
+    ) {
+        let (source, live, hops) = self.tries[first];
+        let step = if problem.has_gates && layers.tells_steps_apart() { live.step } else { 0 };
+        let vertex = self.catches.add_vertex(problem.labels.pack(element, step), live.step);
+        self.catches.arcs.extend(self.tries.drain(first..).map(|(source, ..)| (source, vertex)));
+        self.tries.push((vertex, live, hops));
+        self.catches.is_certain[vertex as usize] = self.passes(source, element);
+    }
+
+    #[inline]
+    fn catch_all(&mut self, context: Context<'_>) {
+        for at in 0..self.tries.len() {
+            self.catch(context, self.tries[at]);
+        }
+        self.tries.clear();
     }
 
     fn catch(&mut self, context: Context<'_>, (source, contact, hops): (u32, Contact, u32)) {
@@ -282,17 +318,23 @@ impl Events {
             None if problem.is_immune(node, seed) => return,
             _ => {}
         }
-        let caught = self.catches.add_vertex(
-            problem.labels.pack(node, if layers.tells_steps_apart() { step } else { 0 }),
-            step,
-        );
+        let label = match problem.has_gates {
+            true => problem.caught_label(node),
+            false => problem.labels.pack(node, if layers.tells_steps_apart() { step } else { 0 }),
+        };
+        let caught = self.catches.add_vertex(label, step);
         self.catches.arcs.push((source, caught));
         let mut carrier = caught;
         if is_endless && layers.tells_steps_apart() {
             carrier = self.catches.add_vertex(problem.labels.root, step);
             self.catches.arcs.push((caught, carrier));
         }
-        if is_endless && self.passes(source, node) {
+        // With gates, the plan has had its say by now.
+        let is_certain = match problem.has_gates {
+            true => self.covered.is_some() && self.catches.is_certain[source as usize],
+            false => self.passes(source, node),
+        };
+        if is_endless && is_certain {
             (self.catches.is_certain[carrier as usize], self.is_settled[node as usize]) =
                 (true, true);
         }

@@ -2,8 +2,10 @@
 
 use graphgen::seed;
 
-use crate::draw::clock::Clock;
+use crate::draw::clock::{Clock, Hazards};
+use crate::problem::Drawing;
 use crate::problem::plan::covered_by;
+use crate::sample::course::Course;
 use crate::sample::events::Events;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{LANES, reserve};
@@ -16,6 +18,10 @@ const ROWS_IN_CACHE: usize = 1024;
 pub(crate) struct Sampler {
     clock: Clock,
     events: Option<Box<Events>>,
+    /// After a sample that it drew, this has the cases.
+    pub course: Box<Course>,
+    /// Whether their steps are exact.
+    keeps_time: bool,
     /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
     marks: Vec<u32>,
     base: u32,
@@ -33,6 +39,8 @@ impl Sampler {
         Self {
             clock: Clock::new(),
             events: None,
+            course: Box::default(),
+            keeps_time: false,
             marks,
             base: 1,
             labels,
@@ -48,13 +56,14 @@ impl Sampler {
         let events = || {
             Box::new(Events::new(problem.graph.node_count(), Some(covered_by(problem, choices))))
         };
-        Self { events: problem.schedule.is_some().then(events), ..Self::new(problem) }
+        Self {
+            events: matches!(problem.drawing, Drawing::Events(_)).then(events),
+            keeps_time: problem.periods.is_some(),
+            ..Self::new(problem)
+        }
     }
 
     /// Outbreak number `index` of `stream`.
-    ///
-    /// Works a generation at a time: first all its live arcs, then where they lead. The second
-    /// loop has no branch to mispredict and lets its cache misses overlap.
     pub(crate) fn sample(
         &mut self,
         problem: &Problem<'_>,
@@ -62,14 +71,24 @@ impl Sampler {
         index: usize,
     ) -> Outbreak<'_> {
         let seed = seed::derive(stream, index as u64);
-        if let Some((schedule, layers)) =
-            problem.schedule.as_ref().zip(problem.setting.layers.as_ref())
-        {
-            let events = self
-                .events
-                .get_or_insert_with(|| Box::new(Events::new(problem.graph.node_count(), None)));
-            return events.sample(problem, layers, schedule, seed);
+        match (&problem.drawing, &problem.setting.layers) {
+            (Drawing::Generations(hazards), _) => self.by_generations(problem, hazards, seed),
+            (Drawing::Events(schedule), Some(layers)) => {
+                let new = || Box::new(Events::new(problem.graph.node_count(), None));
+                self.events.get_or_insert_with(new).sample(problem, layers, schedule, seed)
+            }
+            _ => self.course.record(problem, seed, self.keeps_time),
         }
+    }
+
+    /// First all a generation's live arcs, then where they lead. The second loop has no branch to
+    /// mispredict and lets its cache misses overlap.
+    fn by_generations(
+        &mut self,
+        problem: &Problem<'_>,
+        hazards: &Hazards,
+        seed: u64,
+    ) -> Outbreak<'_> {
         self.clock.restart(seed);
         self.reset(problem);
         self.introduce(problem, seed);
@@ -78,7 +97,7 @@ impl Sampler {
         let (mut generation, mut step) = (0..self.count, 0);
         while !generation.is_empty() && layers.is_none_or(|layers| step < layers.horizon) {
             let mut first_arc = self.heads.len();
-            self.draw_arcs(problem, generation, step);
+            self.draw_arcs(problem, hazards, generation, step);
             step += u32::from(layers.is_some());
             if problem.setting.cuts_links() {
                 first_arc = self.subdivide(problem, first_arc, step);
@@ -101,21 +120,27 @@ impl Sampler {
         }
     }
 
-    fn draw_arcs(&mut self, problem: &Problem<'_>, generation: std::ops::Range<usize>, step: u32) {
+    fn draw_arcs(
+        &mut self,
+        problem: &Problem<'_>,
+        hazards: &Hazards,
+        generation: std::ops::Range<usize>,
+        step: u32,
+    ) {
         let Self { clock, labels, heads, offsets, .. } = self;
         let first = offsets.len() - 1;
         // Introductions come first in the root's row, and are no arcs to thin.
         let row_start = std::mem::replace(&mut offsets[first], heads.len() as u32);
         if generation.start == 0 {
             let infected = problem.setting.infected.iter().copied();
-            clock.push_rows(&problem.hazards, problem.graph, infected, heads, offsets);
+            clock.push_rows(hazards, problem.graph, infected, heads, offsets);
             // All the infected are one vertex, with one row.
             offsets.truncate(1);
             offsets.push(heads.len() as u32);
         }
         for labels in labels[generation.start.max(1)..generation.end].chunks(ROWS_IN_CACHE) {
             let nodes = labels.iter().map(|&label| problem.labels.element(label));
-            clock.push_rows(&problem.hazards, problem.graph, nodes, heads, offsets);
+            clock.push_rows(hazards, problem.graph, nodes, heads, offsets);
         }
         if let Some(&share) = problem.kept_by_step.get(step as usize).filter(|&&share| share < 1.0)
         {
@@ -126,7 +151,7 @@ impl Sampler {
 
     /// Gives each node that an introduction infects a vertex at step 0, straight under the root.
     fn introduce(&mut self, problem: &Problem<'_>, seed: u64) {
-        problem.starts.land(seed, |node| {
+        problem.starts.land(seed, |node, _| {
             if self.marks[node as usize] < self.base && !problem.is_immune(node, seed) {
                 let vertex = self.push_vertex(node);
                 self.marks[node as usize] = self.base + vertex;
@@ -218,7 +243,11 @@ impl Sampler {
     /// is roughly one arc's time, counted and not timed, so that results do not depend on the machine.
     pub(crate) fn mean_cost(problem: &Problem<'_>, stream: u64) -> usize {
         const PER_OUTBREAK: usize = 10;
-        let per_vertex = if problem.hazards.has_fast_path() { 2 } else { 6 };
+        let per_vertex = match &problem.drawing {
+            Drawing::Generations(hazards) if hazards.has_fast_path() => 2,
+            Drawing::Events(_) if problem.probabilities.as_uniform().is_some() => 2,
+            _ => 6,
+        };
         let (mut sampler, mut count, mut cost) = (Self::new(problem), 0, 0);
         while count < 4 || (count < 2_000 && cost < 1_000_000) {
             let outbreak = sampler.sample(problem, stream, count);

@@ -6,6 +6,7 @@ use rand_distr::{Distribution, Exp1};
 
 use crate::Problem;
 use crate::problem::contacts::{Contact, Schedule};
+use crate::problem::uncertainty::Pace;
 
 impl Problem<'_> {
     /// The place of the first contact of the head of `contact` after its step.
@@ -20,14 +21,14 @@ impl Problem<'_> {
     #[inline]
     pub(crate) fn next_live(
         &self,
-        schedule: &Schedule,
+        (schedule, pace): (&Schedule, Pace),
         node: u32,
         place: &mut u64,
         last_step: u32,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
         let Some(contacts) = self.contacts() else {
-            return self.next_live_arc(schedule, node, place, last_step, rng);
+            return self.next_live_arc((schedule, pace), node, place, last_step, rng);
         };
         let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
         let live = match &schedule.gaps {
@@ -35,7 +36,7 @@ impl Problem<'_> {
             None => {
                 let (before, rest) = contacts.passed[own.clone()].split_at(*place as usize);
                 let wait: f64 = Exp1.sample(rng);
-                let strike = before.last().unwrap_or(&0.0) + wait;
+                let strike = before.last().unwrap_or(&0.0) + wait / pace.0;
                 before.len() + rest.partition_point(|&passed| passed <= strike)
             }
         };
@@ -45,20 +46,21 @@ impl Problem<'_> {
 
     fn next_live_arc(
         &self,
-        schedule: &Schedule,
+        (schedule, pace): (&Schedule, Pace),
         node: u32,
         place: &mut u64,
         last_step: u32,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
-        let (arcs, mean_gap) = (self.graph.arcs(node), -1.0 / (-schedule.peak).ln_1p());
+        let (arcs, largest) = (self.graph.arcs(node), pace.chance(schedule.largest));
+        let mean_gap = -1.0 / (-schedule.peak_rate * largest).ln_1p();
         loop {
             let wait: f64 = Exp1.sample(rng);
             *place += (wait * mean_gap.abs()).min(1e18) as u64;
             let step =
                 place.checked_div(arcs.len() as u64).filter(|&before| before < last_step.into())?;
             let arc = arcs.start + (*place % arcs.len() as u64) as usize;
-            let share = self.probabilities.get(arc) / self.largest_probability
+            let share = pace.chance(self.drawn_chances().get(arc)) / largest
                 * self.kept_by_step.get(step as usize).unwrap_or(&1.0);
             *place += 1;
             if rng.random::<f64>() < share {

@@ -15,10 +15,10 @@ use graphgen::seed;
 use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
+use crate::draw::coins::Coins;
 use crate::problem::spells::{Spell, Spells};
+use crate::problem::uncertainty::Pace;
 
-/// Keeps the coins of spells apart from an outbreak's other coins.
-const STREAM: u64 = u64::MAX - 2;
 const NONE: u32 = u32::MAX;
 
 /// A case's spell that has a live step.
@@ -54,6 +54,7 @@ pub(super) struct Try {
 #[derive(Default)]
 pub(super) struct LiveSpells {
     seed: u64,
+    pace: Pace,
     horizon: u32,
     live: Vec<Live>,
     /// By case. Those past `cases` are left over from earlier outbreaks.
@@ -64,8 +65,9 @@ pub(super) struct LiveSpells {
 }
 
 impl LiveSpells {
-    pub(super) fn restart(&mut self, seed: u64, horizon: u32) {
-        (self.seed, self.horizon, self.cases) = (seed::derive(seed, STREAM), horizon, 0);
+    pub(super) fn restart(&mut self, seed: u64, pace: Pace, horizon: u32) {
+        (self.seed, self.pace, self.horizon, self.cases) =
+            (Coins::Spells.of(seed), pace, horizon, 0);
         self.live.clear();
         self.queue.clear();
     }
@@ -115,7 +117,7 @@ impl LiveSpells {
         let passed_before = |at: usize| at.checked_sub(1).map_or(0.0, |before| own[before].passed);
         while next < own.len() {
             let wait: f64 = Exp1.sample(rng);
-            let strike = passed_before(next) + wait;
+            let strike = passed_before(next) + wait / self.pace.0;
             next += own[next..].partition_point(|spell| spell.passed <= strike);
             let Some(spell) = own.get(next) else { return };
             let dead_steps = ((strike - passed_before(next)) / spell.hazard) as u32;
@@ -139,7 +141,8 @@ impl LiveSpells {
             first if first >= step => Some(first),
             _ => {
                 let seed = seed::derive(self.seed, live.spell as u64);
-                later_live_step(&spells.entries[live.spell], step, seed)
+                let spell = &spells.entries[live.spell];
+                live_step(spell, self.pace, step..=spell.last, seed)
             }
         };
         let next = next.filter(|&next| next <= self.horizon);
@@ -175,15 +178,21 @@ impl LiveSpells {
     }
 }
 
-/// The first live step from `step` on. Steps are cut into blocks that hold about one each, and
-/// each block has its own coins, so no earlier block need be drawn.
-fn later_live_step(spell: &Spell, step: u32, seed: u64) -> Option<u32> {
-    let length = spell.hazard.recip().ceil().min(u32::MAX.into()) as u64;
-    let (step, last) = (u64::from(step), u64::from(spell.last));
+/// The first of `steps` in which `spell` is live. Steps are cut into blocks that hold about one each,
+/// and each block has its own coins, so no earlier block need be drawn.
+pub(super) fn live_step(
+    spell: &Spell,
+    pace: Pace,
+    steps: RangeInclusive<u32>,
+    seed: u64,
+) -> Option<u32> {
+    let hazard = spell.hazard * pace.0;
+    let length = hazard.recip().ceil().min(u32::MAX.into()) as u64;
+    let (step, last) = (u64::from(*steps.start()), u64::from(*steps.end()));
     let in_block = |block: u64| {
         let (seed, mut next) = (seed::derive(seed, block), block * length);
         let live_steps = (0..).map(|draw| {
-            let wait = -(1.0 - seed::uniform(seed, draw)).ln() / spell.hazard;
+            let wait = -(1.0 - seed::uniform(seed, draw)).ln() / hazard;
             next += u64::from(wait as u32) + 1;
             next - 1
         });

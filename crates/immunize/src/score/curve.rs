@@ -29,10 +29,11 @@ impl Curve {
     ) {
         self.first.resize(problem.graph.node_count(), NEVER);
         for vertex in vertices {
-            let (node, step) = (
-                problem.labels.element(outbreak.labels[vertex as usize]),
-                outbreak.steps[vertex as usize],
-            );
+            let (label, step) = (outbreak.labels[vertex as usize], outbreak.steps[vertex as usize]);
+            let node = problem.labels.element(label);
+            if problem.has_gates && label != problem.caught_label(node) {
+                continue;
+            }
             if let Some(first) = self.first.get_mut(node as usize).filter(|first| step < **first) {
                 self.nodes.extend((*first == NEVER).then_some(node));
                 *first = step;

@@ -19,6 +19,7 @@ pub(crate) fn solve<'a>(
     let Field { mut search, entrants, .. } = field;
     search.pilot("compare", 1.0);
     let mut limit = search.sample(1.0, |search| search.shortfall(&entrants[0].plan, 1.0));
+    let rivals = Vec::from_iter(entrants.iter().map(|entrant| entrant.plan.clone()));
     let winner = search.race(entrants);
 
     search.caution = match winner.is_trusted {
@@ -36,5 +37,9 @@ pub(crate) fn solve<'a>(
     if plan.len() <= SHORT_PLAN {
         plan = search.replace_each(plan, burden, REPLACING_WORK);
     }
-    (search.use_budget(plan, BATCHES), search, limit)
+    plan = search.use_budget(plan, BATCHES);
+    if let Some(model) = problem.as_replayed() {
+        plan = search.judge(model, plan, rivals);
+    }
+    (plan, search, limit)
 }

@@ -22,7 +22,7 @@ pub(crate) struct Search<'a> {
     pub caution: f64,
     /// If set, every look at the samples is at this many fresh ones, so that no luck is built on.
     pub fresh: Option<usize>,
-    looks: u64,
+    pub(super) looks: u64,
     /// The [work](Engine::work) done so far.
     pub work: f64,
     pub was_short_of_memory: bool,

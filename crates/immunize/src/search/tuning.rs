@@ -45,6 +45,12 @@ pub(super) const LUCKY_SHARE: f64 = 0.2;
 /// as far behind: rare extinctions can decide a race, and a sampled plan may have fitted some.
 pub(super) const BEHIND: f64 = 3.0;
 
+/// Replays take no memory, and are noisier than stored outbreaks, since a pick shifts every later
+/// time. So a race on them has this much work for each plan,
+pub(super) const JUDGING_WORK: f64 = 30e6;
+/// up to this many times the samples.
+pub(super) const JUDGING_GROWTH: f64 = 16.0;
+
 // Moves
 
 /// A plan grows in this many batches, and a quick start in twice as many. Swaps mend the rest.

@@ -6,6 +6,13 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
+/// The mean of `count` values and its standard error, from their sum and their sum of squares.
+pub(crate) fn estimate([sum, squares]: [f64; 2], count: f64) -> (f64, f64) {
+    // Equal values leave only the sums' rounding error, which is no spread.
+    let spread = Some(squares - sum * sum / count).filter(|&spread| spread > 1e-12 * squares);
+    (sum / count, (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt())
+}
+
 /// The standard deviation over the mean.
 pub(crate) fn variation(values: &[f64]) -> f64 {
     let squares = values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64;

@@ -42,7 +42,10 @@ impl Folder {
             (&[EVALUATION], summary == EVALUATION),
             (&[SAVINGS], chooses || options.plan.is_some()),
             (&["risk.csv", "sizes.csv", "sizes.png"], scores),
-            (&["curve.csv", "curve.png"], scores && options.step.is_some()),
+            (
+                &["curve.csv", "curve.png"],
+                scores && (options.step.is_some() || options.infectious_period.is_some()),
+            ),
             (&[HOUSEHOLDS], chooses && options.chooses_households()),
         ];
         let those = |are_written: bool| {

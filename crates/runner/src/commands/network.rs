@@ -49,6 +49,7 @@ pub fn run(
         }
         Command::Evaluate => {
             let result = console.session().evaluate(&instance, options)?;
+            console.remark(if console.json { &result.cautions } else { &[] })?;
             let has_plan = options.plan.is_some();
             deliver(&result, folder, || evaluation_files(&result, &instance, has_plan), console)
         }
@@ -116,7 +117,8 @@ fn outcome_files(outcome: &Outcome, instance: &Instance, has_plan: bool) -> Resu
     }
     if let Some((curve, (label, place))) = outcome.curve(instance).zip(outcome.time_axis(instance))
     {
-        files.push(("curve.png".into(), curve_figure(&curve, &label, place, has_plan).png()?));
+        let figure = curve_figure(&curve, &label, place, outcome.curve_period(), has_plan);
+        files.push(("curve.png".into(), figure.png()?));
     }
     if let Some(sizes) = outcome.sizes() {
         files.push(("sizes.png".into(), sizes_figure(sizes, has_plan).png()?));

@@ -29,9 +29,18 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
         ],
     };
     if matches!(kind, Kind::Plans)
-        && ["introductions", "goal", "large", "network_r0", "step", "plan", "spend"]
-            .into_iter()
-            .any(has)
+        && [
+            "introductions",
+            "goal",
+            "large",
+            "network_r0",
+            "step",
+            "plan",
+            "spend",
+            "infectious_period",
+        ]
+        .into_iter()
+        .any(has)
     {
         names.extend(["large_before", "large_after", "doses"]);
     }

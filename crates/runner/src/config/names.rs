@@ -77,7 +77,7 @@ impl Names {
             "network_r0" => "network R₀",
             "r_eff" => "effective R",
             "gamma" => "γ",
-            "leak" => "leak ε",
+            "leak" => "waning ε",
             "strength" => "strength b",
             "household_size" => "household size a",
             "infected_random" => "known cases",

@@ -14,12 +14,19 @@ impl Errors {
     pub const Z_95: f64 = 1.96;
 }
 
-/// A point, with `error` to either side of `y`.
+/// A point, with an interval.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mark {
     pub x: f64,
     pub y: f64,
-    pub error: f64,
+    pub ends: [f64; 2],
+}
+
+impl Mark {
+    /// With `error` to either side of `y`.
+    pub fn new(x: f64, y: f64, error: f64) -> Self {
+        Self { x, y, ends: [y - error, y + error] }
+    }
 }
 
 pub struct Series {

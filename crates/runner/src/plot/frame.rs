@@ -42,7 +42,7 @@ impl<'a> Frame<'a> {
         };
         let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
         let has_errors = figure.errors != Errors::None && figure.bar_width.is_none();
-        let reach = |mark: &Mark| if has_errors { mark.y + mark.error } else { mark.y };
+        let reach = |mark: &Mark| if has_errors { mark.ends[1] } else { mark.y };
         let across = figure.marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]);
         let direction = if half_bar > 0.0 { Direction::UnderBars } else { Direction::Across };
         let x = Axis::new(&figure.x, across, direction(panel.0));
@@ -172,7 +172,7 @@ fn unseen(figure: &Figure, x: &Axis, y: &Axis) -> Vec<String> {
     };
     let is_halved = figure.errors != Errors::None
         && figure.bar_width.is_none()
-        && figure.marks().filter(can_show).any(|mark| !y.can_show(mark.y - mark.error));
+        && figure.marks().filter(can_show).any(|mark| !y.can_show(mark.ends[0]));
     let halved = is_halved.then(|| "An interval that reaches 0 is drawn upwards only.".into());
     reasons.into_iter().filter_map(note).chain(halved).collect()
 }

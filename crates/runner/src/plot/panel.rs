@@ -110,8 +110,9 @@ impl Placed<'_> {
         marks: &[Mark],
     ) -> Result<()> {
         let look = series.look;
-        let at = |mark: &Mark, side: f64| {
-            let y = Some(mark.y + side * mark.error).filter(|&y| self.y.can_show(y));
+        let centre = |mark: &Mark| self.place(mark.x, mark.y);
+        let at = |mark: &Mark, side: usize| {
+            let y = Some(mark.ends[side]).filter(|&y| self.y.can_show(y));
             self.place(mark.x, y.unwrap_or(mark.y))
         };
         let pixels = |points: Vec<Point>| -> Vec<Pixel> {
@@ -120,20 +121,20 @@ impl Placed<'_> {
             pixels.dedup();
             pixels
         };
-        let inside = || marks.iter().filter(|mark| clip::is_inside(at(mark, 0.0)));
+        let inside = || marks.iter().filter(|mark| clip::is_inside(centre(mark)));
         let is_joined = figure.x.categories.is_empty() && marks.len() > 1;
         if figure.errors == Errors::Band && is_joined {
             let outline = marks
                 .iter()
-                .map(|mark| at(mark, 1.0))
-                .chain(marks.iter().rev().map(|mark| at(mark, -1.0)));
+                .map(|mark| at(mark, 1))
+                .chain(marks.iter().rev().map(|mark| at(mark, 0)));
             area.draw(&Polygon::new(
                 pixels(clip::polygon(outline.collect())),
                 look.colour.mix(0.22),
             ))?;
         } else if figure.errors != Errors::None {
-            for mark in inside().filter(|mark| mark.error > 0.0) {
-                let ends = [at(mark, 1.0), at(mark, -1.0)];
+            for mark in inside().filter(|mark| mark.ends[0] < mark.ends[1]) {
+                let ends = [at(mark, 1), at(mark, 0)];
                 let caps = ends
                     .into_iter()
                     .filter(|&end| clip::is_inside(end))
@@ -146,9 +147,9 @@ impl Placed<'_> {
         }
         let every = if is_joined { inside().count().div_ceil(MOST_MARKERS).max(1) } else { 1 };
         for mark in inside().step_by(every) {
-            look.mark(area, self.pixel_at(at(mark, 0.0)), !is_joined)?;
+            look.mark(area, self.pixel_at(centre(mark)), !is_joined)?;
         }
-        let path = marks.iter().filter(|_| is_joined).map(|mark| at(mark, 0.0)).collect();
+        let path = marks.iter().filter(|_| is_joined).map(|mark| centre(mark)).collect();
         clip::line(path).into_iter().try_for_each(|stretch| look.line(area, pixels(stretch)))
     }
 }

@@ -164,7 +164,7 @@ fn build(cells: &Cells<'_>) -> Result<Figure> {
             }
             let panel = &mut marks[rows.of_row[row] * columns.values.len() + columns.of_row[row]];
             let line = panel.entry((coloured.of_row[row], styled.of_row[row], index)).or_default();
-            line.extend(y.map(|y| Mark { x: xs[row], y, error }));
+            line.extend(y.map(|y| Mark::new(xs[row], y, error)));
         }
     }
     marks

@@ -15,9 +15,12 @@ fn cells(list: &Value) -> Vec<String> {
 
 /// The files of `case`, its flags, and those that only choosing takes.
 fn set_up(case: &Value) -> (Sandbox, String, String) {
-    let rows = case["edges"].as_array().unwrap().iter().map(|edge| cells(edge).join(",") + "\n");
-    let sandbox =
-        Sandbox::with(&[("g.csv", &format!("source,target,p\n{}", String::from_iter(rows)))]);
+    let (header, rows) = match case.get("contacts") {
+        Some(contacts) => ("time,source,target", contacts),
+        None => ("source,target,p", &case["edges"]),
+    };
+    let rows = rows.as_array().unwrap().iter().map(|row| cells(row).join(",") + "\n");
+    let sandbox = Sandbox::with(&[("g.csv", &format!("{header}\n{}", String::from_iter(rows)))]);
     let nodes = case["nodes"].as_object().unwrap();
     let names = Vec::from_iter(nodes["a"].as_object().unwrap().keys().map(String::as_str));
     let row = |(id, facts): (&String, &Value)| {
@@ -28,10 +31,15 @@ fn set_up(case: &Value) -> (Sandbox, String, String) {
         &format!("node,{}\n{}", names.join(","), String::from_iter(nodes.iter().map(row))),
     );
     let (mut problem, mut budget) = ("g.csv --nodes n.csv --runs 200000".to_owned(), String::new());
+    problem.extend((case["directed"] == true).then_some(" --directed"));
     problem.extend(cells(&case["infected"]).iter().map(|id| format!(" --infected {id}")));
     for (key, value) in case["options"].as_object().unwrap() {
-        let flags = if key == "spend" { &mut budget } else { &mut problem };
-        *flags += &format!(" --{} {}", key.replace('_', "-"), text(value));
+        let flags = if key == "spend" || key == "k" { &mut budget } else { &mut problem };
+        *flags += &format!(
+            " --{} {}",
+            if key == "k" { "budget".into() } else { key.replace('_', "-") },
+            text(value)
+        );
     }
     (sandbox, problem, budget)
 }
@@ -46,7 +54,7 @@ fn assert_near(found: &Value, [key, stderr]: [&str; 2], recorded: &Value) {
 fn savings_match_and_the_default_finds_the_optimum_under_the_bound() {
     let cases: Vec<Value> =
         serde_json::from_str(include_str!("../data/outbreaks-disease.json")).unwrap();
-    assert_eq!(cases.len(), 3);
+    assert_eq!(cases.len(), 16);
     for case in &cases {
         let ((sandbox, problem, budget), optimum) = (set_up(case), &case["optimum"]);
         let column = if case["options"]["target"] == "groups" { "group" } else { "node" };
@@ -60,9 +68,17 @@ fn savings_match_and_the_default_finds_the_optimum_under_the_bound() {
         for seed in 1..=3 {
             let found = sandbox.json(&format!("immunize {problem} {budget} --rng-seed {seed}"));
             // Plans may tie, so the optimum is known by what it saves.
-            assert!(number(&found["spent"]) <= number(&case["options"]["spend"]), "{found}");
+            let allowed = case["options"].get("spend").unwrap_or(&case["options"]["k"]);
+            assert!(number(&found["spent"]) <= number(allowed), "{found}");
             assert_near(&found, ["saved", "saved_stderr"], &optimum["saved"]);
-            assert!(number(&found["upper_bound"]) >= number(&optimum["saved"]), "{found}");
+            match case.get("contacts") {
+                Some(_) => {
+                    assert!(found["upper_bound"].is_null() && found["certified_ratio"].is_null())
+                }
+                None => {
+                    assert!(number(&found["upper_bound"]) >= number(&optimum["saved"]), "{found}")
+                }
+            }
         }
     }
 }

@@ -3,8 +3,10 @@
 use immunize::Setting;
 
 use super::costs::Costs;
+use super::disease::{self, Clock};
+use super::lengths::Lengths;
 use super::scenario::Scenario;
-use super::{contacts, infected, intervention, model};
+use super::{chances, contacts, infected, intervention, model};
 use crate::error::Result;
 use crate::{Command, Instance, Options};
 
@@ -15,14 +17,17 @@ impl<'a> Scenario<'a> {
         instance.check_serves(options)?;
         let (mut setting, mut notes) = (Setting::new(Vec::new()), instance.notes.clone());
         model::apply(options, instance, &mut setting, &mut notes)?;
-        let (probabilities, steps) = match (&options.step, &mut setting.layers) {
-            (Some(text), Some(layers)) => {
-                let (steps, contacts) = contacts::in_steps(instance, options, text, &mut notes)?;
-                layers.horizon = steps.last_step;
-                (layers.contacts.insert(contacts.into()).overall().clone(), Some(steps))
-            }
-            _ => (model::probabilities(options, instance, &setting)?, None),
-        };
+        let (lengths, mut cautions) = (Lengths::of(options)?, Vec::new());
+        let log = lengths
+            .step
+            .map(|step| contacts::in_steps(instance, options, step, &mut notes))
+            .transpose()?;
+        let steps = log.as_ref().map(|log| log.steps);
+        disease::apply(&lengths, Clock(steps), &mut setting, &mut cautions)?;
+        let probabilities = chances::apply(options, instance, log, &mut setting)?;
+        if setting.layers.as_ref().is_some_and(|layers| steps.is_some() && !layers.is_endless()) {
+            cautions.push("under --infectious-steps, a node that recovers can be infected again; for immunity after recovery, use --infectious-period in its place".into());
+        }
         let mut scenario = Self {
             instance,
             probabilities,
@@ -32,6 +37,7 @@ impl<'a> Scenario<'a> {
             steps,
             costs: Costs::default(),
             notes,
+            cautions,
         };
         intervention::apply(options, &mut scenario)?;
         if command >= Command::Evaluate {
@@ -39,6 +45,7 @@ impl<'a> Scenario<'a> {
         }
         scenario.costs =
             Costs::read(instance, options, command, &mut scenario.setting, &mut scenario.notes)?;
+        scenario.cautions.extend(scenario.costs.caution.take());
         scenario.setting.check(instance.graph.node_count())?;
         Ok(scenario)
     }

@@ -3,10 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use graphgen::Graph;
 use immunize::Contacts;
 
-use super::model::after_contacts;
-use super::steps::{Steps, written};
+use super::lengths::{Length, written};
+use super::model::{after_contacts, counts_contacts};
+use super::steps::Steps;
 use crate::error::{Error, Result};
 use crate::text::count;
 use crate::{Instance, Options};
@@ -71,24 +73,61 @@ impl Overlap {
     }
 }
 
+/// Each arc's stretches of steps in which it has the same rows.
+pub(super) struct Log {
+    pub steps: Steps,
+    /// Their values are how many contacts a step stands for; or under `--p-column`, its chance.
+    stretches: Vec<Row>,
+    counts_contacts: bool,
+}
+
+impl Log {
+    /// With this `chance` per contact, or else the file's own chances.
+    pub(super) fn contacts(self, graph: &Graph, chance: Option<f64>) -> Result<Contacts> {
+        let (mut single, mut spells) = (Vec::new(), Vec::new());
+        for Row { arc, steps: [first, last], value } in self.stretches {
+            let chance = match chance {
+                Some(chance) if self.counts_contacts => after_contacts(chance, value),
+                chance => chance.unwrap_or(value),
+            };
+            if first == last {
+                single.push((arc as usize, first, chance));
+            } else {
+                spells.push((arc as usize, first..=last, chance));
+            }
+        }
+        Ok(Contacts::with_spells(graph, single, spells)?)
+    }
+
+    /// By arc: the sum over its steps of `of(value)`.
+    pub(super) fn sums(&self, graph: &Graph, of: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; graph.arc_count()];
+        for &Row { arc, steps: [first, last], value } in &self.stretches {
+            sums[arc as usize] += of(value) * f64::from(last - first + 1);
+        }
+        sums
+    }
+}
+
 /// The model applies to a pair's rows within one step.
 pub(super) fn in_steps(
     instance: &Instance,
     options: &Options,
-    text: &str,
+    step: Length<'_>,
     notes: &mut Vec<String>,
-) -> Result<(Steps, Contacts)> {
+) -> Result<Log> {
     let timeline = instance
         .timeline
         .as_ref()
         .ok_or_else(|| Error::value("--step needs a network that was read with its times"))?;
-    let (graph, steps) = (&instance.graph, Steps::new(timeline, text)?);
+    let (graph, steps) = (&instance.graph, Steps::new(timeline, step)?);
+    let counts_contacts = counts_contacts(options, instance);
     let mut rows = Vec::with_capacity(2 * timeline.contacts.len());
     for contact in &timeline.contacts {
         let (u, v) = contact.ends;
         let back = (!graph.is_directed()).then(|| graph.find_arc(v, u)).flatten();
         for arc in graph.find_arc(u, v).into_iter().chain(back).map(|arc| arc as u32) {
-            match contact.value.filter(|_| options.per_contact.is_some()) {
+            match contact.value.filter(|_| counts_contacts) {
                 Some(weight) => rows.extend(steps.parts(contact).map(|(steps, share)| Row {
                     arc,
                     steps,
@@ -96,7 +135,7 @@ pub(super) fn in_steps(
                 })),
                 None => rows.push(Row {
                     arc,
-                    steps: steps.span(contact).map(|step| step as u32),
+                    steps: steps.of(contact).map(|step| step as u32),
                     value: contact.value.unwrap_or(1.0),
                 }),
             }
@@ -104,20 +143,17 @@ pub(super) fn in_steps(
     }
     // By value too, so that sums do not depend on the order of the file's rows.
     rows.sort_unstable_by_key(|row| (row.arc, row.steps[0], row.value.to_bits()));
-    let (mut overlap, mut single, mut spells) = (Overlap::default(), Vec::new(), Vec::new());
+    let (mut overlap, mut stretches) = (Overlap::default(), Vec::new());
     for same in rows.chunk_by(|a, b| a.arc == b.arc) {
-        overlap.sweep(same, |[first, last], sum, largest| {
-            let per_contact = options.per_contact.map(|chance| after_contacts(chance, sum));
-            let (arc, chance) =
-                (same[0].arc as usize, options.p.or(per_contact).unwrap_or(largest));
-            if first == last {
-                single.push((arc, first, chance));
-            } else {
-                spells.push((arc, first..=last, chance));
-            }
+        overlap.sweep(same, |steps, sum, largest| {
+            let value = match options.p_column {
+                Some(_) => largest,
+                None if counts_contacts => sum,
+                None => 1.0,
+            };
+            stretches.push(Row { arc: same[0].arc, steps, value });
         });
     }
-    drop(rows);
 
     notes.push(format!(
         "  contacts are followed in time order, over {} steps of {}",
@@ -127,5 +163,5 @@ pub(super) fn in_steps(
     if timeline.contacts.iter().any(|contact| contact.end > contact.start) {
         notes.push("  a row with a start and an end counts in every step that it overlaps, and any weight is shared among them".into());
     }
-    Ok((steps, Contacts::with_spells(graph, single, spells)?))
+    Ok(Log { steps, stretches, counts_contacts })
 }

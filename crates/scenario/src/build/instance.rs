@@ -77,6 +77,7 @@ impl Options {
             Quantity::Susceptibility => self.susceptibility_column.as_deref(),
             Quantity::Gamma => self.gamma_column.as_deref(),
             Quantity::Cost => self.cost_column.as_deref(),
+            Quantity::Efficacy => self.efficacy_column.as_deref(),
             Quantity::Exposure => self.exposure_column.as_deref(),
             _ => None,
         }

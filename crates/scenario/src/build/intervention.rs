@@ -6,6 +6,7 @@ use graphgen::Households;
 use graphio::{ListKind, Quantity, read_link_groups};
 use immunize::{FollowLeader, PerNode, Setting, Target};
 
+use super::disease;
 use super::infected::nodes_named;
 use super::scenario::Scenario;
 use crate::Options;
@@ -56,6 +57,7 @@ pub(crate) fn apply_globals(options: &Options, setting: &mut Setting) -> Result<
             "{flag} cannot be used with links, since only nodes have costs; give the number to cut with -k"
         );
     }
+    disease::apply_efficacy(options, setting)?;
     setting.repeat = options.repeat();
     setting.acceptance = PerNode::All(options.acceptance());
     if choose("--policy", &options.policy(), POLICIES)? {
@@ -68,6 +70,7 @@ pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
     let Scenario { instance, setting, notes, .. } = scenario;
     apply_globals(options, setting)?;
     instance.fill(&mut setting.acceptance, Quantity::Acceptance, options, notes)?;
+    disease::read_efficacy(options, instance, setting, notes)?;
     setting.excluded = nodes_named(
         instance,
         ListKind::Other,

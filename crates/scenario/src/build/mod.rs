@@ -1,14 +1,17 @@
 //! From options to a problem: [`load`] gives an [`instance`], and [`assemble`] adds the [`model`],
-//! the [`intervention`], the [`infected`] and the [`costs`], which together make a [`scenario`].
+//! any [`disease`], the [`chances`], the [`intervention`], the [`infected`] and the [`costs`], which together make a [`scenario`].
 
 mod assemble;
+mod chances;
 mod contacts;
 pub(crate) mod costs;
+pub(crate) mod disease;
 pub(crate) mod effort;
 pub(crate) mod generator;
 pub(crate) mod infected;
 pub(crate) mod instance;
 pub(crate) mod intervention;
+pub(crate) mod lengths;
 mod load;
 pub(crate) mod model;
 pub(crate) mod paper_factor;

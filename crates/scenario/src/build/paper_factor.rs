@@ -20,11 +20,11 @@ pub struct Claim {
 
 impl Scenario<'_> {
     /// R₀, and R_eff if some nodes are already immune.
-    pub fn reproduction_numbers(&self) -> (f64, Option<f64>) {
+    pub fn reproduction_numbers(&self, probabilities: &Probabilities) -> (f64, Option<f64>) {
         let (graph, setting) = (&self.instance.graph, &self.setting);
         let steps = infectious_steps(setting);
         if let (Some(p), PerNode::All(gamma), true) =
-            (self.probabilities.as_uniform(), &setting.gamma, setting.susceptibility.is_one())
+            (probabilities.as_uniform(), &setting.gamma, setting.susceptibility.is_one())
         {
             return (steps * p * graph.mean_degree() / gamma, None);
         }
@@ -32,7 +32,7 @@ impl Scenario<'_> {
             steps
                 * reproduction_number(
                     graph,
-                    &self.probabilities,
+                    probabilities,
                     |node| susceptibility.get(node),
                     |node| setting.gamma.get(node),
                 )
@@ -43,19 +43,23 @@ impl Scenario<'_> {
         )
     }
 
-    /// `None` where the paper gives no factor: for links under SIR, and in steps other than its own.
+    /// `None` where the paper gives no factor: for links under SIR, in steps other than its own, and for a
+    /// disease in time, a vaccine that only lowers chances, or a range.
     pub fn paper_factor(&self, k: usize) -> Result<Option<Claim>> {
         let (graph, setting) = (&self.instance.graph, &self.setting);
         if setting
             .layers
             .as_ref()
             .is_some_and(|layers| layers.contacts.is_some() || layers.infectious_steps != 1)
+            || setting.disease.is_some()
+            || setting.uncertainty.is_some()
+            || !setting.vaccine.is_perfect()
         {
             return Ok(None);
         }
         let mut scale = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
         if !setting.susceptibility.is_one()
-            && let (r0, Some(r_eff)) = self.reproduction_numbers()
+            && let (r0, Some(r_eff)) = self.reproduction_numbers(&self.probabilities)
             && r0 > 0.0
         {
             // R_eff passes R₀ when the immune are those with few contacts.

@@ -23,6 +23,8 @@ pub struct Scenario<'a> {
     pub steps: Option<Steps>,
     pub costs: Costs,
     pub notes: Vec<String>,
+    /// What should stand beside the answer.
+    pub cautions: Vec<String>,
 }
 
 impl Scenario<'_> {

@@ -3,6 +3,7 @@
 use graphio::Quantity;
 use immunize::{Layers, Method, Pick, Setting};
 
+use super::lengths::Lengths;
 use super::{intervention, model};
 use crate::options::declared::Unit;
 use crate::options::spec::flag;
@@ -58,7 +59,8 @@ impl<'a> Run<'a> {
     fn for_command(self, spec: &Spec) -> Option<String> {
         let Self { options, command, .. } = self;
         let is_generated = options.network.is_none() && options.family.is_some();
-        let is_about_picks = spec.group == Group::Chosen || ["leak", "timed"].contains(&spec.name);
+        let is_about_picks = matches!(spec.group, Group::Chosen | Group::Vaccine)
+            || ["leak", "timed"].contains(&spec.name);
         let why = match spec.name {
             _ if spec.graphs == Graphs::Generated && is_generated => return None,
             _ if spec.graphs == Graphs::Generated => ": it is for generated graphs",
@@ -124,6 +126,7 @@ impl<'a> Run<'a> {
             (Quantity::Utility, command >= Command::Evaluate),
             (Quantity::Exposure, options.introductions > Some(0)),
             (Quantity::Acceptance, has_picks),
+            (Quantity::Efficacy, has_picks && options.efficacy_column.is_some()),
             (Quantity::Cost, has_picks && command >= Command::Evaluate),
         ];
         let is_used = |(quantity, matters): (Quantity, bool)| {
@@ -155,6 +158,20 @@ impl<'a> Run<'a> {
                     && options.per_contact.or(options.network_r0).is_none() =>
             {
                 " on the chances, since this model does not count contacts; for that, use --per-contact or --network-r0"
+            }
+            "efficacy" if options.efficacy_column.is_some() => {
+                return self.overriding(Quantity::Efficacy);
+            }
+            "onward_efficacy" if options.efficacy() == 1.0 && options.efficacy_column.is_none() => {
+                ": no one catches it while a vaccine covers them; add --efficacy"
+            }
+            "latent_period" | "latent_sd"
+                if options.step.is_none() && !Lengths::of(options).ok()?.has_delay() =>
+            {
+                " on who is infected, only on when: contacts are the same every day, and there is no --delay"
+            }
+            "up_to" if options.up_to == options.model_number().map(|(_, least)| least) => {
+                ": it equals the lower end"
             }
             "strength" if options.household_size.is_none() => {
                 ": there are no households; add --household-size"
@@ -237,6 +254,9 @@ impl<'a> Run<'a> {
             }
             "precision" if options.samples.is_some() => ": --samples fixes their number",
             "bound_runs" if options.plan_only() => ": --plan-only skips the certificate",
+            "bound_runs" if options.step.is_some() && options.infectious_period.is_some() => {
+                ": a disease on a log has no certificate"
+            }
             "runs" | "large"
                 if self.command == Command::Immunize
                     && options.plan_only()

@@ -95,6 +95,44 @@ impl Options {
             .any(|(name, value)| MODELS.contains(&name.as_str()) && *value != false)
     }
 
+    /// The model's flag and its number, if it has one.
+    pub(crate) fn model_number(&self) -> Option<(&'static str, f64)> {
+        let numbers = [
+            ("--p", self.p),
+            ("--per-contact", self.per_contact),
+            ("--r0", self.r0),
+            ("--network-r0", self.network_r0),
+        ];
+        numbers.into_iter().find_map(|(flag, number)| Some((flag, number?)))
+    }
+
+    fn check_in_time(&self) -> Result<()> {
+        ensure!(
+            self.cycle.is_none() || self.step.is_some(),
+            "--cycle needs --step, since it repeats a log of contacts"
+        );
+        ensure!(
+            self.step.is_none() || self.network_r0.is_none() || self.infectious_period.is_some(),
+            "--step cannot be used with --network-r0 unless an illness has a length; add --infectious-period, or use --per-contact"
+        );
+        Ok(())
+    }
+
+    fn check_range(&self) -> Result<()> {
+        let Some((most, (flag, least))) = self.up_to.zip(self.model_number()) else {
+            return Ok(());
+        };
+        ensure!(
+            most >= least,
+            "--up-to is {most}, which is below its lower end, {flag} {least}; give the larger number to --up-to"
+        );
+        ensure!(
+            most <= 1.0 || self.p.or(self.per_contact).is_none(),
+            "--up-to is {most}, but must be at most 1, since {flag} is a chance"
+        );
+        Ok(())
+    }
+
     /// Checks each option's range, and that they go together and suffice for `command`.
     pub(crate) fn check_values(&self, command: Command) -> Result<()> {
         let values = self.to_values();
@@ -123,6 +161,8 @@ impl Options {
                 "--time-column needs --step"
             );
             exactly_one("how likely transmission is", MODELS)?;
+            self.check_in_time()?;
+            self.check_range()?;
         }
         if command >= Command::Evaluate && CASES.iter().any(is_given) {
             exactly_one("who is infected", CASES)?;

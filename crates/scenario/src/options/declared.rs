@@ -10,7 +10,8 @@ use serde::{Deserialize, Serialize};
 use super::spec::Command::Evaluate;
 use super::spec::Graphs::{File, Generated};
 use super::spec::Group::{
-    self, Choosing, Chosen, Everywhere, Goal, Infected, Layered, Model, Network, Plan, Scoring,
+    self, Choosing, Chosen, Disease, Everywhere, Goal, Infected, Layered, Model, Network, Plan,
+    Scoring, Vaccine,
 };
 use super::spec::Kind::{self, Flag, Length, Number, Numbers, Path, Text, Texts, Whole, Word};
 use super::spec::Spec;
@@ -96,6 +97,7 @@ impl Literal<String> for &str {
 }
 
 const CHANCE: std::ops::RangeInclusive<f64> = 0.0..=1.0;
+const SEIR: &[&str] = &["infectious_period"];
 const IN_STEPS: &[&str] = &["horizon", "step"];
 
 // The order is that of a table's columns and of a resolved config, whose hash stored shards carry.
@@ -117,6 +119,8 @@ options! {
     r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
     /// The one p, or with --weight-column or --count-rows the one chance per contact, that gives this network R₀
     network_r0: f64 => Spec::new(Number, Model, "R").within(0.0..);
+    /// Makes the number of --p, --per-contact, --r0 or --network-r0 a lower end: each outbreak draws its own, uniformly up to this
+    up_to: f64 => Spec::new(Number, Model, "X").within(0.0..).needs(&["p", "per_contact", "r0", "network_r0"]).excludes(&["strength"]);
     /// SIR: the chance of recovering at each step; probabilities are then per step
     gamma: f64 = 1.0 => Spec::new(Number, Model, "G").above_zero_to(1.0);
     /// Add cliques of this size, drawn at random
@@ -170,10 +174,10 @@ options! {
     /// Run T steps, in which nodes can be infected again
     horizon: usize => Spec::new(Whole, Layered, "T").within(1.0..=10_000.0);
     /// Follow contacts in time order, in steps this long: in the file's units, or as 20s, 1h, 7d
-    step: String => Spec::new(Length, Layered, "L").only(File).excludes(&["horizon", "rate_by_step", "gamma", "gamma_column", "r0", "network_r0", "weighted_cascade"]);
-    /// Steps for which a node stays infectious, or all (default: all under --step, 1 under --horizon)
+    step: String => Spec::new(Length, Layered, "L").only(File).excludes(&["horizon", "rate_by_step", "gamma", "gamma_column", "r0", "weighted_cascade"]);
+    /// Steps for which a node stays infectious, with no immunity after, or all (default: all under --step, 1 under --horizon)
     infectious_steps: String => Spec::new(Length, Layered, "D").needs(IN_STEPS);
-    /// The chance at each step that a vaccine stops working
+    /// Waning: the chance at each step that a vaccine stops working; for partial protection, see --efficacy
     leak: f64 = 0.0 => Spec::new(Number, Layered, "EPS").within(CHANCE).needs(IN_STEPS);
     /// Count those infected at any step, or at the last
     objective: String = "ever" => Spec::new(Word, Layered, "WHICH").one_of(OBJECTIVES).needs(IN_STEPS);
@@ -181,6 +185,24 @@ options! {
     rate_by_step: Vec<f64> => Spec::new(Numbers, Layered, "F1,…,FT").within(0.0..).needs(&["horizon"]);
     /// Also choose each vaccine's step
     timed: bool = false => Spec::new(Flag, Layered, "").needs(IN_STEPS);
+    /// SEIR: how long a case is infectious before it is immune, such as 4d. With no --step, a number is in days and chances are per day
+    infectious_period: String => Spec::new(Length, Disease, "LENGTH").excludes(&["gamma", "gamma_column", "horizon", "infectious_steps", "leak", "objective", "timed"]);
+    /// Its standard deviation between cases, by a gamma distribution (default: 0)
+    infectious_sd: String => Spec::new(Length, Disease, "LENGTH").needs(SEIR);
+    /// How long it takes from catching it to being infectious (default: 0)
+    latent_period: String => Spec::new(Length, Disease, "LENGTH").needs(SEIR);
+    /// Its standard deviation between cases (default: 0)
+    latent_sd: String => Spec::new(Length, Disease, "LENGTH").needs(&["latent_period"]);
+    /// Repeat the log this often, such as 7d, until the outbreak dies out (default: it ends with the log)
+    cycle: String => Spec::new(Length, Disease, "LENGTH").only(File).needs(SEIR);
+    /// The share by which a vaccine cuts the chance of infection at each exposure, as a "leaky" one does
+    efficacy: f64 = 1.0 => Spec::new(Number, Vaccine, "E").within(CHANCE);
+    /// The node column that has each node's own efficacy
+    efficacy_column: String => Spec::new(Text, Vaccine, "COL").only(File);
+    /// The share by which it cuts the chance of passing the infection on, for those who catch it anyway
+    onward_efficacy: f64 = 0.0 => Spec::new(Number, Vaccine, "F").within(CHANCE).excludes(&["leak", "timed"]);
+    /// How long a vaccine takes to protect, from the outbreak's start (default: 0)
+    delay: String => Spec::new(Length, Vaccine, "LENGTH").needs(SEIR);
     /// What one pick is (default: nodes)
     target: String => Spec::new(Word, Chosen, "WHAT").one_of(TARGETS);
     /// The node column to use as `group`
@@ -191,7 +213,7 @@ options! {
     household_threshold: f64 => Spec::new(Number, Chosen, "P").within(CHANCE);
     /// A group or node may be chosen again, for those who declined
     repeat: bool = false => Spec::new(Flag, Chosen, "");
-    /// The chance that an offered vaccine is taken and works
+    /// Uptake: the chance that an offered vaccine is taken
     acceptance: f64 = 1.0 => Spec::new(Number, Chosen, "Q").within(CHANCE);
     /// The node column to use as `acceptance`
     acceptance_column: String => Spec::new(Text, Chosen, "COL").only(File);

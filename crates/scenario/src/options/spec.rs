@@ -64,6 +64,10 @@ pub enum Group {
     Scoring,
     /// The run as a whole.
     Everywhere,
+    /// A disease in time.
+    Disease,
+    /// What a vaccine does.
+    Vaccine,
 }
 
 /// The networks that an option is for.
@@ -142,6 +146,7 @@ impl Spec {
             Group::Everywhere => None,
             Group::Network => Some(Command::Inspect),
             Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
+            Group::Disease | Group::Vaccine => Some(Command::Evaluate),
             Group::Goal | Group::Plan | Group::Infected | Group::Scoring | Group::Choosing => {
                 Some(Command::Evaluate)
             }
@@ -205,7 +210,9 @@ impl Spec {
         self.graphs != Graphs::Generated
             && match self.group {
                 Group::Network | Group::Everywhere => true,
-                Group::Model | Group::Layered | Group::Chosen => command >= Command::Bound,
+                Group::Model | Group::Layered | Group::Chosen | Group::Disease | Group::Vaccine => {
+                    command >= Command::Bound
+                }
                 Group::Budget => matches!(command, Command::Bound | Command::Immunize),
                 Group::Infected | Group::Scoring => command >= Command::Evaluate,
                 Group::Plan => command == Command::Evaluate,

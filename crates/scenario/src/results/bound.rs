@@ -48,7 +48,7 @@ impl Bound {
     pub(crate) fn new(scenario: &Scenario<'_>, k: usize, record: Record) -> Result<Self> {
         let claim = scenario.paper_factor(k)?;
         let claim = claim.ok_or_else(|| {
-            Error::value("the paper gives no factor for --target links with --gamma, for --step, or for --infectious-steps above 1")
+            Error::value("the paper gives no factor for --target links with --gamma, for --step, for --infectious-steps above 1, or for --infectious-period, --efficacy or --up-to")
         })?;
         let bicriteria = claim.thresholded.is_none().then(|| claim.factor.bicriteria(k));
         Ok(Self {

@@ -2,13 +2,13 @@ use std::fmt;
 
 use immunize::{Pick, Problem, Score};
 use serde::Serialize;
-use serde_json::Value;
 
+use super::curve::Timing;
 use super::record::Record;
 use super::spread::Spread;
 use crate::build::costs::Source;
+use crate::build::disease::{self, Clock};
 use crate::build::scenario::Scenario;
-use crate::build::steps::Steps;
 use crate::error::Result;
 use crate::text::{abridged, count, counted, estimate, line, money, percent, significant};
 use crate::{Command, Instance, Options, Table};
@@ -56,7 +56,10 @@ pub struct Outcome {
     #[serde(skip)]
     introductions: usize,
     #[serde(skip)]
-    steps: Option<Steps>,
+    timing: Option<Timing>,
+    /// The disease and the vaccine, in words.
+    #[serde(skip)]
+    model: Vec<String>,
 }
 
 impl Outcome {
@@ -95,7 +98,13 @@ impl Outcome {
             counts_people: scenario.setting.utility.is_one(),
             cuts_links: scenario.setting.cuts_links(),
             introductions: scenario.setting.introductions,
-            steps: scenario.steps,
+            timing: Timing::new(scenario),
+            model: disease::describe(
+                &scenario.setting,
+                scenario.instance,
+                Clock(scenario.steps),
+                options.plan.is_some() || !plan.is_empty(),
+            ),
             large,
             doses,
             score,
@@ -138,57 +147,32 @@ impl Outcome {
             .collect()
     }
 
-    /// For contacts in time order: the mean number ever infected by the end of each step.
+    /// For contacts in time order: the mean number ever infected by the end of each step. For a
+    /// disease, that by the end of each [period](Self::curve_period), with the new cases in it.
     pub fn curve(&self, instance: &Instance) -> Option<Table> {
-        /// Past this many steps, only those in which the mean rose are listed.
-        const LISTED_STEPS: u32 = 100_000;
-        let (steps, rises, timeline) =
-            (self.steps?, &self.score.as_ref()?.ever_infected, instance.timeline.as_ref()?);
-        let mut listed: Vec<u32> = match steps.last_step {
-            last @ ..=LISTED_STEPS => (0..=last).collect(),
-            last => rises.iter().map(|rise| rise.0).chain([last]).collect(),
-        };
-        listed.dedup();
-        let by = |side: usize| {
-            listed
-                .iter()
-                .map(move |&step| rises[rises.partition_point(|rise| rise.0 <= step) - 1].1[side])
-        };
-        let time = |&step: &u32| match (
-            timeline.as_date(steps.end_of(step)),
-            significant(steps.end_of(step), 15),
-        ) {
-            (Some(date), _) => Value::from(date),
-            (_, time) if time.fract() == 0.0 => (time as i64).into(),
-            (_, time) => time.into(),
-        };
-        let mut table = Table::default();
-        table.push("step", listed.iter().copied());
-        table.push("time", listed.iter().map(time));
-        table.push_measured("infected_before", by(0));
-        table.push_measured("infected_after", by(1));
-        Some(table)
+        Some(self.timing?.table(self.score.as_ref()?, instance))
+    }
+
+    /// For a disease: what a row of that curve covers, such as `day`.
+    pub fn curve_period(&self) -> Option<String> {
+        self.timing?.period()
     }
 
     /// For drawing that curve: what to call its axis of time, and where on it a step ends.
     pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
-        let (steps, timeline) = (self.steps?, instance.timeline.as_ref()?);
-        let span = f64::from(steps.last_step) * steps.length;
-        let units = [("Days", 86_400.0), ("Hours", 3600.0), ("Minutes", 60.0)];
-        let (unit, seconds) =
-            units.into_iter().find(|unit| span >= 3.0 * unit.1).unwrap_or(("Seconds", 1.0));
-        let (label, origin, scale) = match timeline.as_date(steps.first) {
-            _ if timeline.unit == graphio::TimeUnit::Unknown => ("Time".into(), steps.first, 1.0),
-            date => (
-                format!(
-                    "{unit} since {}",
-                    date.map_or(steps.first.to_string(), |date| date.replace('T', " "))
-                ),
-                0.0,
-                seconds,
-            ),
-        };
-        Some((label, move |step: f64| origin + step * steps.length / scale))
+        let (label, origin, per_step) = self.timing?.axis(instance);
+        Some((label, move |step: f64| origin + step * per_step[0] / per_step[1]))
+    }
+
+    /// What should stand beside these figures.
+    pub(crate) fn cautions(&self, scenario: &Scenario<'_>, has_plan: bool) -> Vec<String> {
+        let running = self.score.as_ref().map(|score| score.still_running);
+        let unfinished = running.filter(|&running| running != [0.0; 2]).map(|running| {
+            let [before, after] = running.map(percent);
+            let with_plan = if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
+            format!("{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log")
+        });
+        scenario.cautions.iter().cloned().chain(unfinished).collect()
     }
 
     /// The answer in plain words.
@@ -223,7 +207,7 @@ impl Outcome {
         ]
     }
 
-    /// Where outbreaks start.
+    /// Where outbreaks start, and any disease and vaccine.
     pub(crate) fn start(&self, infected: &[String]) -> String {
         let known = (!infected.is_empty()).then(|| format!("known cases: {}", abridged(infected)));
         let unknown = (self.introductions > 0).then(|| {
@@ -232,7 +216,8 @@ impl Outcome {
                 counted(self.introductions, "introduction")
             )
         });
-        line("Start", unknown.into_iter().chain(known).collect::<Vec<_>>().join("; "))
+        let start = line("Start", unknown.into_iter().chain(known).collect::<Vec<_>>().join("; "));
+        [&[start], &self.model[..]].concat().join("\n")
     }
 
     pub(crate) fn method(&self) -> Option<String> {
@@ -254,30 +239,28 @@ pub struct Evaluation {
     /// The score.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// What was inferred.
+    /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
     /// How it was made.
     #[serde(flatten)]
     pub record: Record,
+    /// What the user should not miss.
+    #[serde(skip)]
+    pub cautions: Vec<String>,
     #[serde(skip)]
     has_plan: bool,
-    #[serde(skip)]
-    caution: Option<String>,
 }
 
 impl Evaluation {
     pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, outcome: Outcome) -> Self {
+        let cautions = outcome.cautions(scenario, options.plan.is_some());
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             outcome,
-            notes: [
-                super::trimmed(&scenario.notes),
-                Vec::from_iter(scenario.costs.caution.clone()),
-            ]
-            .concat(),
+            notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Evaluate, scenario.instance, options),
-            caution: scenario.costs.caution.clone(),
+            cautions,
             has_plan: options.plan.is_some(),
         }
     }
@@ -288,7 +271,7 @@ impl fmt::Display for Evaluation {
         let mut lines = self.outcome.answer(self.has_plan);
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         lines.extend(self.outcome.method());
-        lines.extend(self.caution.iter().map(|caution| line("Note", caution)));
+        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
         out.write_str(&lines.join("\n"))
     }
 }

@@ -38,7 +38,7 @@ pub struct Immunization {
     /// The score.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence.
+    /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence. A disease on a log has none.
     pub upper_bound: Option<f64>,
     /// Whether that bound is only "everyone at risk".
     pub bound_is_trivial: Option<bool>,
@@ -124,12 +124,18 @@ impl Found {
 
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let samples = count(self.solution.samples);
-        let mut cautions = Vec::from_iter(scenario.costs.caution.clone());
+        let mut cautions = self.outcome.cautions(scenario, true);
         if self.solution.limit == SampleLimit::Memory {
             cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
         }
         cautions.extend(self.on_unused_budget());
         cautions.extend(self.on_households(scenario));
+        if scenario.setting.can_do_harm()
+            && self.outcome.score.is_some()
+            && !self.solution.is_sealed
+        {
+            cautions.push("there is no certificate, since on a log with immunity a vaccine can do harm: it may only put off an infection, to a day with more contacts".into());
+        }
         let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
             return cautions;
         };

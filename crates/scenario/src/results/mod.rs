@@ -2,6 +2,7 @@
 //! sweep's measures, and its `Display` is the summary.
 
 pub(crate) mod bound;
+mod curve;
 pub(crate) mod evaluation;
 pub(crate) mod immunization;
 pub(crate) mod inspection;

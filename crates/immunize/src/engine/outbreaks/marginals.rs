@@ -153,6 +153,12 @@ impl Assessor {
         for at in (1..infected).rev() {
             self.subtree[self.parent[at] as usize] += self.subtree[at];
         }
+        let has_exits = problem.has_exits();
+        // A node's gate out is two below its gate in, if that alone would have stopped the node.
+        let is_behind_own_gate = |label: u32, place: u32| {
+            let above = self.parent[self.parent[place as usize] as usize];
+            outbreak.labels[self.order[above as usize] as usize] == label
+        };
         let gain = |(&label, &place): (&u32, &u32)| {
             let option = problem.choices.sole_option(label)?;
             let removes = || {
@@ -162,7 +168,9 @@ impl Assessor {
                         .is_empty()
                 })
             };
-            let counts = (place as usize) < infected && (problem.choices.certain || removes());
+            let counts = (place as usize) < infected
+                && (problem.choices.certain || removes())
+                && !(has_exits && is_behind_own_gate(label, place));
             Some(Marginal {
                 key: option,
                 weight: if counts { self.subtree[place as usize] as i64 as f32 } else { 0.0 },

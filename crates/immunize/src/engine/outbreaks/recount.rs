@@ -8,7 +8,7 @@ use crate::engine::interface::{Engine, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
-use crate::score::{Scorer, Sums};
+use crate::score::scorer::{Scorer, Sums};
 use crate::support::numbers::mean;
 use crate::{Contacts, Effort, Layers, Objective, PerNode, Problem, Setting, Target};
 

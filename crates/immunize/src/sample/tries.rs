@@ -1,0 +1,220 @@
+//! One case's illness and live tries, where recovery gives immunity. They depend on the outbreak's
+//! seed and on when the case was caught, and on nothing else, so every plan meets the same luck.
+//!
+//! On a static network the coins go by the steps since the case became infectious. On a log they
+//! belong to the contacts, so a case that is caught later keeps the live ones that it still meets.
+
+use std::ops::{Range, RangeInclusive};
+
+use graphgen::seed;
+use rand::{Rng, RngExt};
+use rand_distr::{Distribution, Exp1};
+
+use super::spells::live_step;
+use crate::draw::coins::Coins;
+use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard};
+use crate::problem::uncertainty::Pace;
+use crate::problem::vaccine::Stops;
+use crate::{Contacts, Problem};
+
+/// Times stop here, so that sums of them cannot overflow. Only SIR can reach it, and has no use for them.
+const FAR_OFF: f64 = 1e15;
+
+/// A live try.
+#[derive(Clone, Copy)]
+pub(super) struct Try {
+    pub arc: u32,
+    pub head: u32,
+    /// Counted from the outbreak's start.
+    pub step: u64,
+    pub stops: Stops,
+}
+
+/// What stays the same throughout one outbreak.
+pub(super) struct Luck<'a> {
+    problem: &'a Problem<'a>,
+    peaks: &'a [f64],
+    seed: u64,
+    of_cases: u64,
+    pace: Pace,
+    cycle: Option<u64>,
+    /// The step of the repeated log that is the outbreak's step 0.
+    start: u64,
+}
+
+fn wait(rng: &mut impl Rng) -> f64 {
+    Exp1.sample(rng)
+}
+
+impl<'a> Luck<'a> {
+    pub(super) fn new(problem: &'a Problem<'a>, peaks: &'a [f64], seed: u64) -> Self {
+        let cycle =
+            problem.setting.disease.as_ref().and_then(|disease| disease.cycle).map(u64::from);
+        // In the second repeat, since the first one's end may overlap its start.
+        let anywhere = |cycle: u64| cycle + seed::derive(Coins::Season.of(seed), 1) % cycle;
+        let start = cycle.filter(|_| problem.setting.infected.is_empty()).map_or(0, anywhere);
+        let (of_cases, pace) = (Coins::Cases.of(seed), problem.pace(seed));
+        Self { problem, peaks, seed, of_cases, pace, cycle, start }
+    }
+
+    /// Visits the tries of `node`, which was `caught` at a step or else is a known case. Returns its last
+    /// infectious step.
+    #[inline]
+    pub(super) fn tries(&self, node: u32, caught: Option<u64>, mut visit: impl FnMut(Try)) -> u64 {
+        let (problem, own) = (self.problem, seed::derive(self.of_cases, node.into()));
+        let rng = &mut seed::rng(own);
+        let (latent, infectious) = match (&problem.periods, problem.setting.gamma.get(node)) {
+            (Some(periods), _) => (periods.latent.draw(rng), periods.infectious.draw(rng)),
+            (None, 1.0) => (0.0, 1.0),
+            (None, gamma) => (0.0, 1.0 + (wait(rng) / hazard(gamma)).floor().min(f64::MAX)),
+        };
+        let onset = caught.map_or(0, |step| (step as f64 + latent).min(FAR_OFF) as u64);
+        let last = onset + infectious.min(FAR_OFF) as u64;
+        let Some(contacts) = problem.contacts() else {
+            self.on_network(node, onset, infectious, rng, visit);
+            return last;
+        };
+        let (from, to) = (self.start + onset + 1, self.start + last);
+        let (steps, cycle) = (u64::from(contacts.last_step()), self.cycle.unwrap_or(0));
+        let repeats = match self.cycle {
+            Some(cycle) => from.saturating_sub(steps).div_ceil(cycle)..(to - 1) / cycle + 1,
+            None => 0..u64::from(from <= steps),
+        };
+        for repeat in repeats {
+            let (before, coins) = (repeat * cycle, seed::derive(own, repeat));
+            let steps = from.saturating_sub(before) as u32..=(to - before).min(steps) as u32;
+            let tried = |arc, head, step: u32| {
+                let step = before + u64::from(step) - self.start;
+                let stops = match problem.has_gates {
+                    true => problem.setting.vaccine.stops(self.seed, arc, head, step),
+                    false => Stops::AT_HEAD,
+                };
+                Try { arc, head, step, stops }
+            };
+            self.in_contacts(contacts, node, &steps, coins, |at| {
+                let contact = contacts.entries[at];
+                visit(tried(contact.arc, contact.head, contact.step));
+            });
+            self.in_spells(contacts, node, &steps, !coins, tried, &mut visit);
+        }
+        last
+    }
+
+    /// Each arc gets an equal stretch of one clock, long enough for the likeliest of them, so one draw
+    /// jumps to the next arc that may be live and says when.
+    #[inline]
+    fn on_network(
+        &self,
+        node: u32,
+        onset: u64,
+        steps: f64,
+        rng: &mut impl Rng,
+        mut visit: impl FnMut(Try),
+    ) {
+        let Self { problem, peaks, pace, .. } = *self;
+        let paced = |hazard: f64| (hazard * pace.0).min(CERTAIN);
+        let peak = paced(peaks[(node as usize).min(peaks.len() - 1)]);
+        let (chances, stretch) = (problem.drawn_chances(), (peak * steps).min(CERTAIN));
+        let Range { start: mut arc, end } = problem.graph.arcs(node);
+        loop {
+            let at = wait(rng);
+            let skipped = (at / stretch).min(FAR_OFF) as usize;
+            arc += skipped + 1;
+            if arc > end {
+                return;
+            }
+            let own = match chances.as_uniform() {
+                Some(_) => peak,
+                None => paced(finite_hazard(chances.get(arc - 1))),
+            };
+            let mut passed = (at - skipped as f64 * stretch).max(0.0) / own;
+            let (arc, head) = (arc as u32 - 1, problem.graph.head(arc - 1));
+            let mut tried = |passed: f64, stops| {
+                visit(Try { arc, head, step: onset + 1 + passed.min(FAR_OFF) as u64, stops });
+            };
+            if passed < steps && !problem.has_gates {
+                tried(passed, Stops::AT_HEAD);
+            } else if passed < steps {
+                let mut telling = problem.setting.vaccine.tries_on(head);
+                while passed < steps {
+                    let stops = telling.draw(rng.random());
+                    tried(passed, stops);
+                    telling.drop_behind(stops);
+                    if telling.share() == 0.0 {
+                        break;
+                    }
+                    passed =
+                        passed.floor() + 1.0 + wait(rng) / hazard(chance(own) * telling.share());
+                }
+            }
+        }
+    }
+
+    /// Visits the place of each live contact in `steps`. A node's contacts share a line by their hazards,
+    /// and each unit of it has its own strikes, so no earlier one need be drawn.
+    #[inline]
+    fn in_contacts(
+        &self,
+        contacts: &Contacts,
+        node: u32,
+        steps: &RangeInclusive<u32>,
+        coins: u64,
+        mut visit: impl FnMut(usize),
+    ) {
+        let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
+        let (entries, passed) = (&contacts.entries[own.clone()], &contacts.passed[own.clone()]);
+        let mut next = entries.partition_point(|contact| contact.step < *steps.start());
+        let end = entries.partition_point(|contact| contact.step <= *steps.end());
+        let line_before = |at: usize| at.checked_sub(1).map_or(0.0, |at| passed[at] * self.pace.0);
+        let (mut from, to, mut unit) = (line_before(next), line_before(end), 0);
+        while from < to {
+            unit = unit.max(from as u64);
+            let (rng, unit_end) = (&mut seed::rng(seed::derive(coins, unit)), unit as f64 + 1.0);
+            let mut strike = unit as f64 + wait(rng);
+            while strike < unit_end.min(to) {
+                if strike >= from {
+                    next += passed[next..end].partition_point(|&own| own * self.pace.0 <= strike);
+                    visit(own.start + next);
+                    next += 1;
+                    from = line_before(next);
+                }
+                strike += wait(rng);
+            }
+            (from, unit) = (from.max(unit_end), unit + 1);
+        }
+    }
+
+    fn in_spells(
+        &self,
+        contacts: &Contacts,
+        node: u32,
+        steps: &RangeInclusive<u32>,
+        coins: u64,
+        tried: impl Fn(u32, u32, u32) -> Try,
+        visit: &mut impl FnMut(Try),
+    ) {
+        let (problem, spells) = (self.problem, &contacts.spells);
+        let Some(&[first, end]) = spells.offsets.get(node as usize..node as usize + 2) else {
+            return;
+        };
+        let own = &spells.entries[first..end];
+        let reached = own.partition_point(|spell| spell.latest < *steps.start());
+        let begun = own.partition_point(|spell| spell.first <= *steps.end());
+        for (number, spell) in own.iter().enumerate().take(begun).skip(reached) {
+            let (mut from, to) = (spell.first.max(*steps.start()), spell.last.min(*steps.end()));
+            let (head, coins) =
+                (problem.graph.head(spell.arc as usize), seed::derive(coins, number as u64));
+            let mut telling = problem.setting.vaccine.tries_on(head);
+            while from <= to
+                && telling.share() > 0.0
+                && let Some(step) = live_step(spell, self.pace, from..=to, coins)
+            {
+                let live = tried(spell.arc, head, step);
+                if telling.drop_behind(live.stops) {
+                    visit(live);
+                }
+                from = step + 1;
+            }
+        }
+    }
+}

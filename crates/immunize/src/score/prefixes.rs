@@ -1,0 +1,73 @@
+//! What a plan's first picks save, where each prefix takes a replay of its own.
+
+use graphgen::seed;
+use rayon::prelude::*;
+
+use super::scorer::add;
+use crate::problem::plan::Plan;
+use crate::sample::course::Course;
+use crate::support::numbers::estimate;
+use crate::support::workers::split;
+use crate::{Effort, Problem};
+
+/// The most prefixes that are replayed. Those between are interpolated.
+const MOST_PREFIXES: usize = 64;
+/// They share this many replays for each outbreak that scores the whole plan.
+const REPLAYS_PER_RUN: usize = 4;
+const TASKS: usize = 32;
+
+/// `(saved, standard error)` for the first 0, 1, … picks. The `whole` plan's comes from `runs` outbreaks.
+pub(super) fn saved(
+    problem: &Problem<'_>,
+    plan: &Plan,
+    effort: &Effort,
+    runs: usize,
+    whole: (f64, f64),
+) -> Vec<(f64, f64)> {
+    let (picks, stream) = (plan.choices.len(), effort.stream("score"));
+    if picks <= 1 {
+        return [(0.0, 0.0), whole][..=picks].to_vec();
+    }
+    let count = picks.min(MOST_PREFIXES);
+    let lengths = Vec::from_iter((0..=count).map(|at| at * picks / count));
+    let runs = (runs * REPLAYS_PER_RUN / count).clamp(2, runs);
+    let task = |run: std::ops::Range<usize>| {
+        let (mut course, mut sums) = (Course::default(), vec![[0.0; 2]; lengths.len()]);
+        for seed in run.map(|index| seed::derive(stream, index as u64)) {
+            effort.checkpoint();
+            let (mut before, mut burden, mut stale_from) = (None, 0.0, 0);
+            for (&length, sums) in lengths.iter().zip(&mut sums) {
+                // An outbreak stays as it is until a pick meets it.
+                if length >= stale_from {
+                    course.replay(problem, seed, |element| {
+                        plan.covers(problem, length, element, seed)
+                    });
+                    let met = course
+                        .elements(problem)
+                        .filter_map(|element| plan.remover(problem, element, seed));
+                    let needs = met.map(|(position, _)| position as usize + 1);
+                    stale_from = needs.filter(|&needs| needs > length).min().unwrap_or(usize::MAX);
+                    burden = course.burden(problem);
+                }
+                let saved = *before.get_or_insert(burden) - burden;
+                add(sums, [saved, saved * saved]);
+            }
+        }
+        sums
+    };
+    let mut sums = vec![[0.0; 2]; lengths.len()];
+    for part in split(0..runs, TASKS).map(task).collect::<Vec<_>>() {
+        sums.iter_mut().zip(part).for_each(|(sums, more)| add(sums, more));
+    }
+    let known = Vec::from_iter(sums.into_iter().map(|sums| estimate(sums, runs as f64)));
+    // These outbreaks' luck shows in what the whole plan saves on them, and is taken off evenly.
+    let luck = known[count].0 - whole.0;
+    let prefix = |length: usize| {
+        let at = lengths.partition_point(|&own| own <= length) - 1;
+        let share = (length - lengths[at]) as f64 / (lengths[at + 1] - lengths[at]) as f64;
+        let between = |from: f64, to: f64| from + share * (to - from);
+        let [from, to] = [known[at], known[at + 1]];
+        (between(from.0, to.0) - luck * length as f64 / picks as f64 + 0.0, between(from.1, to.1))
+    };
+    (0..picks).map(prefix).chain([whole]).collect()
+}

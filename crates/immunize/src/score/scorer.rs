@@ -1,0 +1,195 @@
+//! Scores one outbreak. It first spreads under the whole plan. Then the picks are lifted, last first,
+//! and it spreads on, so one traversal pairs "with" and "without" at every budget.
+
+use std::collections::{BTreeMap, BinaryHeap};
+
+use super::curve::Curve;
+use crate::Problem;
+use crate::problem::plan::Plan;
+use crate::sample::course::Course;
+use crate::sample::outbreak::Outbreak;
+use crate::support::buffers::{refill, reserve};
+
+/// Sums and sums of squares over some outbreaks.
+pub(crate) struct Sums {
+    pub before: [f64; 2],
+    pub after: [f64; 2],
+    /// By position: how much the pick raises the sums for the saving of the picks so far.
+    pub rises: Vec<[f64; 2]>,
+}
+
+pub(super) fn add(sums: &mut [f64; 2], more: [f64; 2]) {
+    *sums = [sums[0] + more[0], sums[1] + more[1]];
+}
+
+impl Sums {
+    pub(crate) fn new(picks: usize) -> Self {
+        Self { before: [0.0; 2], after: [0.0; 2], rises: vec![[0.0; 2]; picks] }
+    }
+
+    /// Counts all that the plan saves for its last pick.
+    pub(super) fn count_whole_plan(&mut self, before: f64, after: f64) {
+        let sums = [&mut self.before, &mut self.after].into_iter().chain(self.rises.last_mut());
+        sums.zip([before, after, before - after])
+            .for_each(|(sums, value)| add(sums, [value, value * value]));
+    }
+
+    /// Floating-point sums depend on their order, so `parts` must come in a fixed one.
+    pub(crate) fn merge(&mut self, parts: Vec<Self>) {
+        for part in parts {
+            add(&mut self.before, part.before);
+            add(&mut self.after, part.after);
+            self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
+        }
+    }
+}
+
+const OPEN: u32 = u32::MAX;
+const SEEN: u32 = u32::MAX - 1;
+
+/// Visits each vertex once an outbreak. `held_back` and `savings` are empty between outbreaks.
+#[derive(Default)]
+pub(crate) struct Scorer {
+    /// By vertex: `OPEN`, `SEEN`, or the position of the first pick that removes it.
+    state: Vec<u32>,
+    order: Vec<u32>,
+    heads: Vec<u32>,
+    tails: Vec<u32>,
+    held_back: BinaryHeap<(u32, u32)>,
+    /// `(position, utility that its pick saves on top of the earlier ones)`, last pick first.
+    savings: Vec<(u32, f64)>,
+    /// By node: how often it was infected with the plan, and how much more often without. Left
+    /// empty when risks are not wanted.
+    pub(super) infections: Vec<[i32; 2]>,
+    /// By size: how many outbreaks had it without the plan, and with it.
+    pub(super) sizes: BTreeMap<usize, [u32; 2]>,
+    /// The nodes counted so far in this outbreak.
+    size: usize,
+    /// How many vertices the last spread reached, which are the first of `order`.
+    reached: usize,
+    pub(super) curve: Curve,
+}
+
+impl Scorer {
+    pub(super) fn with_risks(nodes: usize) -> Self {
+        Self { infections: vec![[0; 2]; nodes], ..Self::default() }
+    }
+
+    /// Counts the last run of `course` on each of `sides`: without the plan, and with it. Returns its burden.
+    pub(super) fn count_run(
+        &mut self,
+        problem: &Problem<'_>,
+        course: &Course,
+        sides: [bool; 2],
+    ) -> f64 {
+        let [before, after] = sides.map(i32::from);
+        for case in course.new_cases() {
+            let counts = &mut self.infections[case.node as usize];
+            *counts = [counts[0] + after, counts[1] + before - after];
+        }
+        let size = problem.setting.infected.len() + course.new_cases().len();
+        let runs = self.sizes.entry(size).or_default();
+        *runs = [runs[0] + before as u32, runs[1] + after as u32];
+        course.burden(problem)
+    }
+
+    pub(crate) fn run(
+        &mut self,
+        problem: &Problem<'_>,
+        plan: &Plan,
+        outbreak: &Outbreak<'_>,
+        sums: &mut Sums,
+    ) {
+        let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
+        for (state, &label) in state.iter_mut().zip(outbreak.labels) {
+            if let Some((position, _)) = plan.remover(problem, label, outbreak.seed) {
+                (*state, any_removed) = (position, true);
+            }
+        }
+        self.size = problem.counted_at_start().len();
+        let after = if any_removed {
+            self.spread(problem, outbreak, 0, plan.choices.len() as u32, 0)
+        } else {
+            count(problem, outbreak.labels.iter().copied(), &mut self.infections, 0, &mut self.size)
+        };
+        let size_after = self.size;
+        if !outbreak.steps.is_empty() {
+            self.curve.count(problem, outbreak, 0..outbreak.len() as u32, [true, !any_removed]);
+            if any_removed {
+                self.curve.count(
+                    problem,
+                    outbreak,
+                    self.order[..self.reached].iter().copied(),
+                    [false, true],
+                );
+            }
+        }
+        while let Some((position, vertex)) = self.held_back.pop() {
+            let saving = self.spread(problem, outbreak, vertex, position, 1);
+            self.savings.push((position, saving));
+        }
+        if !self.infections.is_empty() {
+            self.sizes.entry(self.size).or_default()[0] += 1;
+            self.sizes.entry(size_after).or_default()[1] += 1;
+        }
+        let mut saved = 0.0;
+        for (position, saving) in self.savings.drain(..).rev() {
+            add(&mut sums.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
+            saved += saving;
+        }
+        add(&mut sums.after, [after, after * after]);
+        add(&mut sums.before, [after + saved, (after + saved).powi(2)]);
+    }
+
+    /// Infects what `start` reaches while the first `in_force` picks hold; returns its utility.
+    fn spread(
+        &mut self,
+        problem: &Problem<'_>,
+        outbreak: &Outbreak<'_>,
+        start: u32,
+        in_force: u32,
+        column: usize,
+    ) -> f64 {
+        let (order, state) = (reserve(&mut self.order, outbreak.len() + 1), &mut self.state[..]);
+        (order[0], state[start as usize]) = (start, SEEN);
+        let (heads, tails) = (
+            reserve(&mut self.heads, outbreak.heads.len()),
+            reserve(&mut self.tails, outbreak.heads.len()),
+        );
+        let (mut next, mut found) = (0, 1);
+        while next < found {
+            let arcs = outbreak.gather(&order[next..found], next, heads, tails);
+            next = found;
+            for &head in &heads[..arcs] {
+                let was = std::mem::replace(&mut state[head as usize], SEEN);
+                if was < in_force {
+                    self.held_back.push((was, head));
+                } else {
+                    order[found] = head;
+                    found += usize::from(was != SEEN);
+                }
+            }
+        }
+        self.reached = found;
+        let labels = order[..found].iter().map(|&vertex| outbreak.labels[vertex as usize]);
+        count(problem, labels, &mut self.infections, column, &mut self.size)
+    }
+}
+
+fn count(
+    problem: &Problem<'_>,
+    labels: impl Iterator<Item = u32>,
+    infections: &mut [[i32; 2]],
+    column: usize,
+    size: &mut usize,
+) -> f64 {
+    let mut utility = 0.0;
+    for node in labels.filter_map(|label| problem.counted_node(label)) {
+        *size += 1;
+        utility += problem.setting.utility.get(node);
+        if let Some(counts) = infections.get_mut(node as usize) {
+            counts[column] += 1;
+        }
+    }
+    utility
+}

@@ -1,0 +1,245 @@
+//! A disease in time and a real vaccine: from their lengths to steps, and in words.
+
+use graphio::{Quantity, TimeUnit};
+use immunize::{Disease, PerNode, Period, Setting};
+
+use super::lengths::{DAY, HOUR, Length, Lengths, in_words, written};
+use super::steps::{MAX_STEPS, SLACK, Steps};
+use crate::error::{Result, bail, ensure};
+use crate::text::{line, percent, significant};
+use crate::{Instance, Options};
+
+/// A length that whole steps move by more than this share gets a note.
+const BAD_ROUNDING: f64 = 0.05;
+/// Where the unit of time is unknown, a curve has at most this many points to an illness.
+const POINTS_PER_ILLNESS: f64 = 20.0;
+/// The solver's limit, met here to name the flags.
+const MAX_CYCLES: f64 = 1000.0;
+
+/// What a step is. With no log it is a day.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Clock(pub Option<Steps>);
+
+impl Clock {
+    pub(crate) fn step(self) -> f64 {
+        self.0.map_or(DAY, |steps| steps.length)
+    }
+
+    pub(crate) fn unit(self) -> TimeUnit {
+        self.0.map_or(TimeUnit::Seconds, |steps| steps.unit)
+    }
+
+    pub(crate) fn in_words(self, steps: f64) -> String {
+        in_words(steps * self.step(), self.unit())
+    }
+
+    /// 0 for a length that is not given.
+    fn steps_in(self, length: Option<Length<'_>>) -> Result<f64> {
+        let Some(length) = length else { return Ok(0.0) };
+        let steps = significant(length.in_unit(self.0.map(|steps| steps.unit))? / self.step(), 12);
+        let Length { flag, text, .. } = length;
+        ensure!(
+            steps <= MAX_STEPS,
+            "{flag} is `{text}`, which makes {steps} steps, over the limit of {MAX_STEPS}; check its unit"
+        );
+        Ok(steps)
+    }
+
+    fn period(self, [mean, sd]: [Option<Length<'_>>; 2]) -> Result<Period> {
+        let period = Period::new(self.steps_in(mean)?, self.steps_in(sd)?);
+        if let Some((mean, sd)) = mean.zip(sd).filter(|_| period.sd > 1000.0 * period.mean) {
+            bail!(
+                "{} is `{}`, but {} is only `{}`; no period can vary so much, so check their units",
+                sd.flag,
+                sd.text,
+                mean.flag,
+                mean.text
+            );
+        }
+        Ok(period)
+    }
+
+    /// A note, if `length` is far from the whole `steps` that stand for it.
+    fn on_rounding(self, length: Option<Length<'_>>, steps: f64) -> Option<String> {
+        let (given, length) = (self.steps_in(length).ok()?, length?);
+        let fix = match self.0 {
+            Some(_) if length.is_bare() && self.unit() == TimeUnit::Seconds && given < 1.0 => {
+                format!("a bare number is in seconds here, so for days write {}d", length.text)
+            }
+            Some(_) => "a shorter --step comes closer".into(),
+            None => "with no --step, a step is a day".into(),
+        };
+        ((steps - given).abs() > BAD_ROUNDING * given).then(|| {
+            format!(
+                "{} is `{}`, but in whole steps it comes to {}; {fix}",
+                length.flag,
+                length.text,
+                self.in_words(significant(steps, 3))
+            )
+        })
+    }
+
+    /// The steps over which new cases are counted: a day, unless outbreaks are over in about that.
+    fn steps_per_point(self, disease: &Disease) -> f64 {
+        let illness = disease.latent.mean + disease.infectious.mean;
+        let log =
+            self.0.filter(|_| disease.cycle.is_none()).map_or(f64::MAX, |steps| steps.span / 2.0);
+        let is_filled = |seconds: &f64| (illness * self.step()).min(log) >= *seconds;
+        match [DAY, HOUR, 60.0].into_iter().find(is_filled) {
+            _ if self.unit() == TimeUnit::Unknown => (illness / POINTS_PER_ILLNESS).ceil(),
+            seconds => seconds.unwrap_or(1.0) / self.step(),
+        }
+        .clamp(1.0, MAX_STEPS)
+    }
+}
+
+/// Sets the disease, which has no contacts yet, and the delay.
+pub(super) fn apply(
+    lengths: &Lengths<'_>,
+    clock: Clock,
+    setting: &mut Setting,
+    cautions: &mut Vec<String>,
+) -> Result<()> {
+    if lengths.infectious[0].is_none() {
+        return Ok(());
+    }
+    let mut disease = Disease::new(clock.period(lengths.infectious)?);
+    disease.latent = clock.period(lengths.latent)?;
+    setting.vaccine.delay = clock.steps_in(lengths.delay)?;
+    let infectious = disease.infectious_steps()?.mean();
+    if let Some((cycle, log)) = lengths.cycle.zip(clock.0) {
+        let (steps, text) = (clock.steps_in(Some(cycle))?, cycle.text);
+        ensure!(
+            steps + SLACK >= log.span / log.length,
+            "--cycle is `{text}`, which is shorter than the log: that spans {}. Give at least {}",
+            in_words(log.span, log.unit),
+            written(f64::from(log.last_step) * log.length, log.unit)
+        );
+        let steps = *disease.cycle.insert((steps.round() as u32).max(1));
+        ensure!(
+            infectious <= MAX_CYCLES * f64::from(steps),
+            "--infectious-period is over {MAX_CYCLES} times --cycle, which is the limit; check their units, or leave out --step and --cycle"
+        );
+        cautions.extend((steps < log.last_step).then(|| {
+            format!(
+                "with --cycle `{text}`, the log's last step falls together with the first of its next repeat; {} keeps them apart",
+                written(f64::from(log.last_step) * log.length, log.unit)
+            )
+        }));
+    }
+    let rounded = [
+        (lengths.infectious[0], infectious),
+        (lengths.latent[0], disease.latent_steps()?.mean()),
+        (lengths.cycle, disease.cycle.unwrap_or(0).into()),
+        (lengths.delay, setting.vaccine.delay.round()),
+    ];
+    cautions
+        .extend(rounded.into_iter().filter_map(|(length, steps)| clock.on_rounding(length, steps)));
+    disease.steps_per_day = clock.steps_per_point(&disease);
+    setting.disease = Some(disease);
+    Ok(())
+}
+
+/// Sets what needs no network, once the target is known.
+pub(super) fn apply_efficacy(options: &Options, setting: &mut Setting) -> Result<()> {
+    setting.vaccine.efficacy = PerNode::All(options.efficacy());
+    setting.vaccine.onward_efficacy = options.onward_efficacy();
+    let given = [
+        ("--efficacy", options.efficacy() < 1.0),
+        ("--efficacy-column", options.efficacy_column.is_some()),
+        ("--onward-efficacy", options.onward_efficacy() > 0.0),
+        ("--delay", Lengths::of(options)?.has_delay()),
+    ];
+    match given.into_iter().find(|(_, is_given)| *is_given && setting.cuts_links()) {
+        Some((flag, _)) => bail!(
+            "{flag} cannot be used with links, since a cut holds at once and wholly; leave it out, or use --target nodes"
+        ),
+        None => Ok(()),
+    }
+}
+
+pub(super) fn read_efficacy(
+    options: &Options,
+    instance: &Instance,
+    setting: &mut Setting,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    match options.efficacy_column {
+        Some(_) => instance
+            .fill(&mut setting.vaccine.efficacy, Quantity::Efficacy, options, notes)
+            .map(drop),
+        None => Ok(()),
+    }
+}
+
+/// `60%`, or `23% to 99%, by node`.
+fn shares(values: &PerNode, instance: &Instance) -> String {
+    let all = || instance.graph.nodes().map(|node| values.get(node));
+    let [least, most] = [all().fold(1.0, f64::min), all().fold(0.0, f64::max)];
+    if least == most {
+        percent(most)
+    } else {
+        format!("{} to {}, by node", percent(least), percent(most))
+    }
+}
+
+/// Lines of a summary. There are none for the paper's models with its vaccine.
+pub(crate) fn describe(
+    setting: &Setting,
+    instance: &Instance,
+    clock: Clock,
+    has_vaccine: bool,
+) -> Vec<String> {
+    let mut lines = Vec::new();
+    if let Some(disease) = &setting.disease {
+        let lasts = |Period { mean, sd, .. }: Period| match sd {
+            0.0 => clock.in_words(mean),
+            _ => format!("{} on average (SD {})", clock.in_words(mean), clock.in_words(sd)),
+        };
+        let latent = (disease.latent.mean > 0.0)
+            .then(|| format!("latent for {}, then ", lasts(disease.latent)));
+        let stages = format!(
+            "{}infectious for {}, then immune",
+            latent.unwrap_or_default(),
+            lasts(disease.infectious)
+        );
+        let contacts = match (disease.cycle, clock.0) {
+            (Some(cycle), _) if setting.infected.is_empty() => format!(
+                "The log repeats every {}, and an outbreak may start anywhere in it",
+                clock.in_words(cycle.into())
+            ),
+            (Some(cycle), _) => format!("The log repeats every {}", clock.in_words(cycle.into())),
+            (None, Some(log)) => format!(
+                "Outbreaks end with the log, after {}",
+                clock.in_words(log.last_step.into())
+            ),
+            (None, None) => "Contacts are the same every day, and chances are per day".into(),
+        };
+        let unit =
+            if clock.unit() == TimeUnit::Unknown { "; lengths are in the file's unit" } else { "" };
+        lines.extend([line("Disease", stages), line("", format!("{contacts}{unit}."))]);
+    }
+    let vaccine = &setting.vaccine;
+    if has_vaccine && !setting.cuts_links() && (setting.disease.is_some() || !vaccine.is_perfect())
+    {
+        let mut words = match vaccine.delay {
+            0.0 => "works at once".into(),
+            delay => format!("takes {} to work", clock.in_words(delay)),
+        };
+        words += &match vaccine.efficacy.is_one() {
+            true => ", and protects fully".into(),
+            false => format!(
+                ", and cuts the chance of infection at each exposure by {}",
+                shares(&vaccine.efficacy, instance)
+            ),
+        };
+        if vaccine.onward_efficacy > 0.0 && !vaccine.efficacy.is_one() {
+            words += &format!(", and of passing it on by {}", percent(vaccine.onward_efficacy));
+        }
+        if !setting.acceptance.is_one() {
+            words += &format!("; uptake is {}", shares(&setting.acceptance, instance));
+        }
+        lines.push(line("Vaccine", words));
+    }
+    lines
+}

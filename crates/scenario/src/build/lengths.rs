@@ -1,0 +1,132 @@
+//! Lengths of time: as they are written, and in the unit of a file's times.
+
+use graphio::TimeUnit;
+
+use crate::Options;
+use crate::error::{Result, bail};
+use crate::text::significant;
+
+pub(crate) const DAY: f64 = 86_400.0;
+pub(crate) const HOUR: f64 = 3600.0;
+/// Each with its seconds, the longest first. The first name is the short one, and the last the plural.
+const UNITS: [(&[&str], f64); 5] = [
+    (&["w", "week", "weeks"], 7.0 * DAY),
+    (&["d", "day", "days"], DAY),
+    (&["h", "hr", "hour", "hours"], HOUR),
+    (&["min", "m", "minute", "minutes"], 60.0),
+    (&["s", "sec", "second", "seconds"], 1.0),
+];
+
+/// The value of one option.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Length<'a> {
+    pub flag: &'static str,
+    pub text: &'a str,
+    number: f64,
+    /// Its unit's, if it has one.
+    seconds: Option<f64>,
+}
+
+impl<'a> Length<'a> {
+    fn parse(flag: &'static str, text: &'a str, may_be_zero: bool) -> Result<Self> {
+        let number = text.trim().trim_end_matches(char::is_alphabetic);
+        let unit = text.trim()[number.len()..].to_lowercase();
+        let seconds =
+            UNITS.iter().find(|(names, _)| names.contains(&unit.as_str())).map(|unit| unit.1);
+        let is_valid = |number: &f64| {
+            (*number > 0.0 || (may_be_zero && *number == 0.0))
+                && (number * seconds.unwrap_or(DAY)).is_finite()
+                && (unit.is_empty() || seconds.is_some())
+        };
+        let Some(number) = number.trim().parse().ok().filter(is_valid) else {
+            let least = if may_be_zero { "of 0 or more" } else { "above 0" };
+            let units = if flag == "--step" {
+                "the file's units"
+            } else {
+                "days (with --step, the file's units)"
+            };
+            bail!(
+                "{flag} is `{text}`, but must be a length {least}, in {units} or as in 20s, 5min, 1h, 7d"
+            )
+        };
+        Ok(Self { flag, text, number: number + 0.0, seconds })
+    }
+
+    /// In the unit of a file's times; or with no file, in seconds.
+    pub(crate) fn in_unit(self, unit: Option<TimeUnit>) -> Result<f64> {
+        let Self { flag, text, number, seconds } = self;
+        match (seconds, unit) {
+            _ if number == 0.0 => Ok(0.0),
+            (Some(seconds), Some(TimeUnit::Unknown)) => bail!(
+                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds",
+                significant(number * seconds, 12)
+            ),
+            (None, Some(TimeUnit::Dates)) => bail!(
+                "{flag} is `{text}`, but the file has dates; add a unit, as in {text}d, {text}h or {text}s"
+            ),
+            (None, None) => Ok(number * DAY),
+            _ => Ok(number * seconds.unwrap_or(1.0)),
+        }
+    }
+
+    pub(crate) fn is_bare(self) -> bool {
+        self.seconds.is_none()
+    }
+}
+
+/// Every length that is given.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Lengths<'a> {
+    pub step: Option<Length<'a>>,
+    /// Each a mean and a standard deviation.
+    pub infectious: [Option<Length<'a>>; 2],
+    pub latent: [Option<Length<'a>>; 2],
+    pub cycle: Option<Length<'a>>,
+    pub delay: Option<Length<'a>>,
+}
+
+impl<'a> Lengths<'a> {
+    pub(crate) fn of(options: &'a Options) -> Result<Self> {
+        let parse = |flag, text: &'a Option<String>, may_be_zero| {
+            text.as_deref().map(|text| Length::parse(flag, text, may_be_zero)).transpose()
+        };
+        Ok(Self {
+            step: parse("--step", &options.step, false)?,
+            infectious: [
+                parse("--infectious-period", &options.infectious_period, false)?,
+                parse("--infectious-sd", &options.infectious_sd, true)?,
+            ],
+            latent: [
+                parse("--latent-period", &options.latent_period, true)?,
+                parse("--latent-sd", &options.latent_sd, true)?,
+            ],
+            cycle: parse("--cycle", &options.cycle, false)?,
+            delay: parse("--delay", &options.delay, true)?,
+        })
+    }
+
+    pub(crate) fn has_delay(&self) -> bool {
+        self.delay.is_some_and(|delay| delay.number > 0.0)
+    }
+}
+
+/// A length as `--step` would take it.
+pub(crate) fn written(length: f64, unit: TimeUnit) -> String {
+    let whole =
+        UNITS[1..].iter().find(|(_, seconds)| length >= *seconds && length % seconds == 0.0);
+    match whole.unwrap_or(&UNITS[4]) {
+        _ if unit == TimeUnit::Unknown => significant(length, 9).to_string(),
+        (names, seconds) => format!("{}{}", significant(length / seconds, 9), names[0]),
+    }
+}
+
+/// `1.5 days`, in the longest unit that it fills; or only a number, if the unit is unknown.
+pub(crate) fn in_words(length: f64, unit: TimeUnit) -> String {
+    if unit == TimeUnit::Unknown {
+        return significant(length, 7).to_string();
+    }
+    let filled = UNITS[1..].iter().find(|(_, seconds)| length >= *seconds || length == 0.0);
+    let (names, seconds) = filled.unwrap_or(&UNITS[4]);
+    let number = significant(length / seconds, 4);
+    format!("{number} {}", names[names.len() - 1 - usize::from(number == 1.0)])
+}

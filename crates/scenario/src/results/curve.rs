@@ -1,0 +1,168 @@
+//! Infections over time, as a table, and the axis to draw them on.
+
+use graphio::TimeUnit;
+use immunize::{NewCases, Score};
+use serde_json::Value;
+
+use crate::build::disease::Clock;
+use crate::build::lengths::{DAY, HOUR};
+use crate::build::scenario::Scenario;
+use crate::build::steps::{SLACK, Steps};
+use crate::text::{counted, significant};
+use crate::{Instance, Table};
+
+/// Past this many rows, only those with a new case are listed.
+const LISTED: u64 = 100_000;
+
+/// How a run's steps lie in time.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Timing {
+    clock: Clock,
+    /// The log, if every outbreak starts with it.
+    anchor: Option<Steps>,
+    /// For a disease: the steps in a row, and the known cases.
+    rows: Option<(f64, usize)>,
+}
+
+fn listed(with_cases: impl Iterator<Item = u64>, last: u64) -> Vec<u64> {
+    let mut listed = match last {
+        ..=LISTED => Vec::from_iter(0..=last),
+        _ => Vec::from_iter([0].into_iter().chain(with_cases).chain([last])),
+    };
+    listed.dedup();
+    listed
+}
+
+/// Whole numbers are written as such.
+fn number(value: f64) -> Value {
+    match significant(value, 15) {
+        value if value.fract() == 0.0 => (value as i64).into(),
+        value => value.into(),
+    }
+}
+
+impl Timing {
+    /// `None` if the model has no time to speak of.
+    pub(super) fn new(scenario: &Scenario<'_>) -> Option<Self> {
+        let (steps, disease, known) =
+            (scenario.steps, scenario.setting.disease.as_ref(), scenario.setting.infected.len());
+        let starts_anywhere = known == 0 && disease.is_some_and(|disease| disease.cycle.is_some());
+        (steps.is_some() || disease.is_some()).then(|| Self {
+            clock: Clock(steps),
+            anchor: steps.filter(|_| !starts_anywhere),
+            rows: disease.map(|disease| (disease.steps_per_day, known)),
+        })
+    }
+
+    pub(super) fn period(self) -> Option<String> {
+        let words = match self.rows?.0 {
+            steps if self.clock.unit() == TimeUnit::Unknown => counted(steps as usize, "step"),
+            steps => self.clock.in_words(steps),
+        };
+        Some(words.trim_start_matches("1 ").into())
+    }
+
+    /// With the columns that say when each of `steps` ends.
+    fn times(self, steps: &[u64], instance: &Instance) -> Table {
+        let mut table = Table::default();
+        table.push("step", steps.iter().copied());
+        if let Some((log, timeline)) = self.anchor.zip(instance.timeline.as_ref()) {
+            let ends = steps.iter().map(|&step| log.first + step as f64 * log.length);
+            table.push(
+                "time",
+                ends.map(|end| timeline.as_date(end).map_or_else(|| number(end), Value::from)),
+            );
+        }
+        if self.rows.is_some() && self.clock.unit() != TimeUnit::Unknown {
+            table.push(
+                "day",
+                steps
+                    .iter()
+                    .map(|&step| number(significant(step as f64 * self.clock.step() / DAY, 8))),
+            );
+        }
+        table
+    }
+
+    pub(super) fn table(self, score: &Score, instance: &Instance) -> Table {
+        match self.rows {
+            Some((steps, known)) => self.by_day(&score.new_cases, steps, known, instance),
+            None => self.by_step(&score.ever_infected, instance),
+        }
+    }
+
+    fn by_step(self, rises: &[(u32, [f64; 2])], instance: &Instance) -> Table {
+        let last = self.anchor.map_or(0, |log| log.last_step);
+        let steps = listed(rises.iter().map(|rise| rise.0.into()), last.into());
+        let by = |step: u64| rises[rises.partition_point(|rise| u64::from(rise.0) <= step) - 1].1;
+        let mut table = self.times(&steps, instance);
+        table.push_measured("infected_before", steps.iter().map(|&step| by(step)[0]));
+        table.push_measured("infected_after", steps.iter().map(|&step| by(step)[1]));
+        table
+    }
+
+    fn by_day(
+        self,
+        cases: &[NewCases],
+        steps_per_day: f64,
+        known: usize,
+        instance: &Instance,
+    ) -> Table {
+        let days = listed(cases.iter().map(|own| own.day), cases.last().map_or(1, |last| last.day));
+        let ends = days.iter().map(|&day| (day as f64 * steps_per_day - SLACK).ceil() as u64);
+        let rows = || {
+            days.iter()
+                .map(|day| cases.binary_search_by_key(day, |own| own.day).ok().map(|at| cases[at]))
+        };
+        let means = |side: usize| rows().map(move |row| row.map_or(0.0, |row| row.mean[side]));
+        let (mut table, sides) =
+            (self.times(&Vec::from_iter(ends), instance), [(0, "before"), (1, "after")]);
+        for (side, name) in sides {
+            let so_far = means(side)
+                .scan(known as f64, |sum, new| Some(*sum + new).inspect(|next| *sum = *next));
+            table.push_measured(&format!("infected_{name}"), so_far);
+        }
+        for (side, name) in sides {
+            table.push_measured(&format!("new_{name}"), means(side));
+            table.push(
+                &format!("new_{name}_low"),
+                rows().map(|row| row.map_or(0, |row| row.low[side])),
+            );
+            table.push(
+                &format!("new_{name}_high"),
+                rows().map(|row| row.map_or(0, |row| row.high[side])),
+            );
+        }
+        table
+    }
+
+    /// Its label, where step 0 ends on it, and a step's length there, as a fraction.
+    pub(super) fn axis(self, instance: &Instance) -> (String, f64, [f64; 2]) {
+        let step = self.clock.step();
+        // The length that the unit must fit.
+        let scale = match (self.rows, self.anchor) {
+            (None, Some(log)) if log.unit == TimeUnit::Unknown => {
+                return ("Time".into(), log.first, [step, 1.0]);
+            }
+            _ if self.clock.unit() == TimeUnit::Unknown => {
+                let label = format!(
+                    "Steps since the start, each of {} in the file's unit",
+                    self.clock.in_words(1.0)
+                );
+                return (label, 0.0, [1.0; 2]);
+            }
+            (Some((steps, _)), _) => steps * step * (1.0 + SLACK),
+            (None, log) => log.map_or(0.0, |log| f64::from(log.last_step)) * step / 3.0,
+        };
+        let units = [("Days", DAY), ("Hours", HOUR), ("Minutes", 60.0)];
+        let (unit, seconds) =
+            units.into_iter().find(|unit| scale >= unit.1).unwrap_or(("Seconds", 1.0));
+        let date = self.anchor.and_then(|log| instance.timeline.as_ref()?.as_date(log.first));
+        let start = if self.anchor.is_some() { "the log's start" } else { "the outbreak's start" };
+        (
+            format!("{unit} since {}", date.map_or(start.into(), |date| date.replace('T', " "))),
+            0.0,
+            [step, seconds],
+        )
+    }
+}
