@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 import costs
+import disease
 import figure2
 import hard
 import loading
@@ -24,6 +25,7 @@ BENCHMARKS = {
     "rivals": hard.rivals,
     "unknown-source": unknown_source.run,
     "time-order": time_order.run,
+    "disease": disease.run,
     "settings": settings.run,
     "figure2": figure2.run,
     "loading": loading.run,

@@ -32,7 +32,10 @@ def tsir_input(path: Path) -> str:
     return "\n".join(map(str, lines)) + "\n"
 
 
-def against_tsir(bench: Bench, tsir: Path) -> None:
+def against_tsir(
+    bench: Bench, tsir: Path, recovery: float, chances: tuple[float, ...], *flags: object
+) -> None:
+    """An illness in tsir lasts the log's span over `recovery`, on average."""
     header("mean outbreak", "tsir, outbreaks per CPU s", "runner", "ratio")
     problem = [
         "evaluate",
@@ -43,11 +46,12 @@ def against_tsir(bench: Bench, tsir: Path) -> None:
         1,
         "--threads",
         1,
+        *flags,
     ]
     contacts = tsir_input(bench.networks / SCHOOL)
-    for chance in (0.005, 0.015):
+    for chance in chances:
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        command = [str(part) for part in (tsir, chance, TSIR_RECOVERY, 1)]
+        command = [str(part) for part in (tsir, chance, recovery, 1)]
         size = float(subprocess.check_output(command, input=contacts, text=True).split()[0])
         theirs = TSIR_RUNS / (resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before)
         # tsir starts at a random time, so the same size takes a lower chance here.
@@ -109,6 +113,6 @@ def school_plan(bench: Bench) -> None:
 
 def run(bench: Bench) -> None:
     if bench.tsir:
-        against_tsir(bench, bench.tsir)
+        against_tsir(bench, bench.tsir, TSIR_RECOVERY, (0.005, 0.015))
     scaling(bench)
     school_plan(bench)

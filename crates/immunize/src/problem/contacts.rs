@@ -1,6 +1,6 @@
 //! Contacts in time order: each arc's own probability at each step (§4.1).
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
@@ -16,6 +16,9 @@ const FREE_SIZE: usize = 50_000;
 const SIZE_PER_ENTRY: usize = 500;
 /// Scoring keeps no outbreak and passes over each once, so it can take them this many times larger.
 const SCORING_ALLOWANCE: usize = 20;
+
+/// One contact in this many has its step noted apart, in a list small enough to stay in cache.
+const MARK_EVERY: usize = 8;
 
 /// A contact, with all that following it needs, so that it costs one visit to memory.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -56,6 +59,7 @@ pub struct Contacts {
     /// The one probability, if all have the same.
     pub(crate) uniform: Option<f64>,
     pub(crate) spells: Spells,
+    marks: Vec<u32>,
     overall: Probabilities,
     last_step: u32,
 }
@@ -130,6 +134,7 @@ impl Contacts {
                 .filter(|&p| contacts.iter().all(|contact| contact.2 == p)),
             entries: contacts.par_iter().map(entry).collect(),
             overall: Probabilities::per_arc(graph, overall).expect("each is a probability"),
+            marks: steps.iter().copied().step_by(MARK_EVERY).collect(),
             spells: Spells::new(graph, spells),
             offsets,
             passed,
@@ -146,6 +151,18 @@ impl Contacts {
     /// The last step that has a contact.
     pub fn last_step(&self) -> u32 {
         self.last_step
+    }
+
+    /// The places among the contacts of `node` that hold all those in `steps`, and a few more.
+    #[inline]
+    pub(crate) fn around(&self, node: u32, steps: &RangeInclusive<u32>) -> Range<usize> {
+        let [first, end] = [0, 1].map(|next| self.offsets[node as usize + next]);
+        let before = first.div_ceil(MARK_EVERY);
+        let marks = &self.marks[before..end.div_ceil(MARK_EVERY)];
+        let place = |passed: usize| ((before + passed) * MARK_EVERY).min(end) - first;
+        let early = marks.partition_point(|step| step < steps.start());
+        let start = early.checked_sub(1).map_or(0, |last| place(last) + 1);
+        start..place(marks.partition_point(|step| step <= steps.end()))
     }
 
     /// The contact that a spell along `arc` makes at `step`.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::period::{Lengths, MAX_STEPS};
+use super::period::{Draw, Lengths, MAX_STEPS};
 use crate::error::{Error, require};
 use crate::{Contacts, Period};
 
@@ -73,12 +73,14 @@ impl Disease {
 /// A disease's periods, ready to be drawn.
 #[derive(Debug)]
 pub(crate) struct Periods {
-    pub latent: Lengths,
     pub infectious: Lengths,
+    /// For L and for D.
+    pub draws: [Draw; 2],
 }
 
 impl Periods {
     pub(super) fn new(disease: &Disease) -> Result<Self, Error> {
-        Ok(Self { latent: disease.latent_steps()?, infectious: disease.infectious_steps()? })
+        let (latent, infectious) = (disease.latent_steps()?, disease.infectious_steps()?);
+        Ok(Self { draws: [&latent, &infectious].map(Draw::new), infectious })
     }
 }

@@ -48,6 +48,8 @@ pub struct Problem<'a> {
     pub(crate) kept_by_step: Vec<f64>,
     /// Whether picks remove a node's [gates](vaccine), and not the node.
     pub(crate) has_gates: bool,
+    /// Whether a vaccine lets some tries through.
+    pub(crate) is_partial: bool,
     pub(crate) some_immune: bool,
     pub(crate) starts: Starts,
     pub(crate) choices: Choices,
@@ -211,6 +213,7 @@ impl<'a> Problem<'a> {
                 .map(|rate| rate / peak_rate)
                 .collect(),
             has_gates,
+            is_partial: !setting.vaccine.efficacy.is_one(),
             some_immune: !setting.susceptibility.is_one(),
             starts: Starts::new(n, &setting),
             choices: Choices::new(graph, &setting)?,

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use rand::Rng;
+use rand_distr::weighted::WeightedAliasIndex;
 use rand_distr::{Distribution, Gamma};
 use statrs::function::gamma::gamma_lr;
 
@@ -19,6 +20,9 @@ const CLASS_WIDTH: f64 = 0.04;
 const NEGLIGIBLE: f64 = 1e-12;
 /// A chance over an illness is worked out at this many hazards for each factor of e.
 const GRID: f64 = 256.0;
+
+/// Lengths up to this many steps are drawn from a table, which is several times as fast.
+const TABLED: f64 = 4096.0;
 
 /// A length of time in steps, drawn for each case from a gamma distribution and rounded to the
 /// nearest step.
@@ -66,26 +70,21 @@ impl Period {
             }
             (first, passed) = (last + 1.0, up_to);
         }
-        Lengths { gamma: Gamma::new(shape, scale).ok(), least, classes }
+        Lengths { gamma: Some([shape, scale]), least, classes }
     }
 }
 
 /// A [`Period`] as cases draw it: in whole steps.
 #[derive(Debug, Clone)]
 pub struct Lengths {
-    gamma: Option<Gamma<f64>>,
+    /// The shape and the scale, unless all are the `least`.
+    gamma: Option<[f64; 2]>,
     least: f64,
     /// Each a length, with its chance.
     classes: Vec<(f64, f64)>,
 }
 
 impl Lengths {
-    #[inline]
-    pub(crate) fn draw(&self, rng: &mut impl Rng) -> f64 {
-        let rounded = |gamma: &Gamma<f64>| (gamma.sample(rng) + 0.5) as u64 as f64;
-        self.gamma.as_ref().map_or(self.least, rounded).max(self.least)
-    }
-
     fn mean_of(&self, of: impl Fn(f64) -> f64) -> f64 {
         self.classes.iter().map(|&(steps, share)| share * of(steps)).sum()
     }
@@ -117,6 +116,39 @@ impl Lengths {
     }
 }
 
+/// Draws [`Lengths`].
+#[derive(Debug)]
+pub(crate) enum Draw {
+    Fixed(f64),
+    /// The least, and how many steps more.
+    Tabled(f64, WeightedAliasIndex<f64>),
+    Rounded(f64, Gamma<f64>),
+}
+
+impl Draw {
+    pub(super) fn new(&Lengths { gamma, least, ref classes }: &Lengths) -> Self {
+        let Some([shape, scale]) = gamma else { return Self::Fixed(least) };
+        let longest = classes.last().map_or(least, |class| class.0 * (1.0 + CLASS_WIDTH));
+        if longest > TABLED {
+            return Self::Rounded(least, Gamma::new(shape, scale).expect("both are above 0"));
+        }
+        let below = (least as u32..=longest as u32)
+            .map(|steps| gamma_lr(shape, (f64::from(steps) + 0.5) / scale));
+        let shares = below
+            .scan(0.0, |passed, below| Some((below - std::mem::replace(passed, below)).max(0.0)));
+        Self::Tabled(least, WeightedAliasIndex::new(shares.collect()).expect("they add up to 1"))
+    }
+
+    #[inline]
+    pub(crate) fn draw(&self, rng: &mut impl Rng) -> f64 {
+        match self {
+            Self::Fixed(steps) => *steps,
+            Self::Tabled(least, more) => least + f64::from(more.sample(rng) as u32),
+            Self::Rounded(least, gamma) => gamma.sample(rng).round().max(*least),
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use graphgen::seed;
@@ -125,10 +157,20 @@ mod tests {
 
     #[test]
     fn sums_over_lengths_agree_with_draws() {
-        for (mean, sd) in [(3.0, 0.0), (0.2, 0.0), (3.0, 2.5), (1.0, 4.0), (96.0, 24.0), (5e5, 9e3)]
-        {
+        for (mean, sd) in [
+            (3.0, 0.0),
+            (0.2, 0.0),
+            (3.0, 2.5),
+            (1e-3, 0.1),
+            (2.5, 0.01),
+            (50.0, 200.0),
+            (1.0, 4.0),
+            (96.0, 24.0),
+            (5e5, 9e3),
+        ] {
             let (lengths, mut rng) = (Period::new(mean, sd).lengths(1.0), seed::rng(1));
-            let drawn = Vec::from_iter((0..400_000).map(|_| lengths.draw(&mut rng)));
+            let draw = Draw::new(&lengths);
+            let drawn = Vec::from_iter((0..400_000).map(|_| draw.draw(&mut rng)));
             let mean_of = |of: &dyn Fn(f64) -> f64| drawn.iter().map(|&d| of(d)).sum::<f64>() / 4e5;
             assert!((mean_of(&|steps| steps) / lengths.mean() - 1.0).abs() < 0.012, "{mean} {sd}");
             let chances = [0.0, 0.1 / mean.max(1.0), 0.9 / mean.max(1.0), 1.0];

@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::outbreak::Outbreak;
-use super::tries::{Luck, Try};
+use super::tries::{Luck, Spare, Try};
 use crate::Problem;
 use crate::problem::Drawing;
 use crate::support::buffers::{LANES, group, refill};
@@ -33,9 +33,10 @@ pub(crate) struct Course {
     /// The known cases first.
     cases: Vec<Case>,
     known: usize,
-    /// The cases that wait their turn: by step, and those whose order does not matter.
-    queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// The cases that wait their turn: each below its step, and those whose order does not matter.
+    queue: BinaryHeap<Reverse<u128>>,
     later: Vec<u32>,
+    spare: Spare,
     /// When each new case was caught, in the order of their turns. Exact only in a run that keeps time.
     pub steps: Vec<u64>,
     /// The last step at which anyone is infectious.
@@ -133,14 +134,14 @@ impl Course {
                 course.catch(live, in_order);
             }
         };
-        let mut number = 0;
+        let (mut number, mut spare) = (0, std::mem::take(&mut self.spare));
         problem.starts.land(seed, |head, count| {
             let stops = vaccine.stops_introductions(seed, number, head, count);
             offer(self, NONE, false, Try { arc: NONE, head, step: 0, stops });
             number += 1;
         });
         while let Some(number) =
-            self.queue.pop().map(|entry| entry.0.1).or_else(|| self.later.pop())
+            self.queue.pop().map(|entry| entry.0 as u32).or_else(|| self.later.pop())
         {
             let Case { node, step, has_tried, .. } = self.cases[number as usize];
             if !has_tried {
@@ -148,10 +149,12 @@ impl Course {
                 let caught = (number as usize >= self.known).then_some(step);
                 self.steps.extend(caught);
                 let is_covered = problem.has_exits() && step >= first_covered && covers(node);
-                let last = luck.tries(node, caught, |live| offer(self, number, is_covered, live));
+                let last = luck
+                    .tries(node, caught, &mut spare, |live| offer(self, number, is_covered, live));
                 (self.last_step, self.size) = (self.last_step.max(last), self.size + 1);
             }
         }
+        self.spare = spare;
     }
 
     fn restart(&mut self, problem: &Problem<'_>) {
@@ -177,7 +180,7 @@ impl Course {
             }
         }
         if step < in_order {
-            self.queue.push(Reverse((step, *number)));
+            self.queue.push(Reverse(u128::from(step) << 64 | u128::from(*number)));
         } else {
             self.later.push(*number);
         }

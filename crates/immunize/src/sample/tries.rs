@@ -13,12 +13,16 @@ use rand_distr::{Distribution, Exp1};
 use super::spells::live_step;
 use crate::draw::coins::Coins;
 use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard};
+use crate::problem::contacts::Contact;
 use crate::problem::uncertainty::Pace;
 use crate::problem::vaccine::Stops;
 use crate::{Contacts, Problem};
 
 /// Times stop here, so that sums of them cannot overflow. Only SIR can reach it, and has no use for them.
 const FAR_OFF: f64 = 1e15;
+
+/// The hazard of a stretch of contacts. A shorter one takes more seeding, and a longer one wastes more strikes.
+const STRETCH: f64 = 4.0;
 
 /// A live try.
 #[derive(Clone, Copy)]
@@ -30,6 +34,13 @@ pub(super) struct Try {
     pub stops: Stops,
 }
 
+/// Scratch, empty between cases.
+#[derive(Default)]
+pub(super) struct Spare {
+    places: Vec<usize>,
+    live: Vec<Contact>,
+}
+
 /// What stays the same throughout one outbreak.
 pub(super) struct Luck<'a> {
     problem: &'a Problem<'a>,
@@ -37,6 +48,8 @@ pub(super) struct Luck<'a> {
     seed: u64,
     of_cases: u64,
     pace: Pace,
+    /// One over the hazard of every contact of a log, if they have the same.
+    mean_gap: Option<f64>,
     cycle: Option<u64>,
     /// The step of the repeated log that is the outbreak's step 0.
     start: u64,
@@ -44,6 +57,59 @@ pub(super) struct Luck<'a> {
 
 fn wait(rng: &mut impl Rng) -> f64 {
     Exp1.sample(rng)
+}
+
+/// Visits the live ones of `places`, which all have one chance. That needs no look at the log, which is too
+/// large for the cache.
+#[inline]
+fn among_equals(places: Range<usize>, mean_gap: f64, coins: u64, mut visit: impl FnMut(usize)) {
+    let bits = ((STRETCH * mean_gap) as u64 | 1).ilog2();
+    for stretch in places.start >> bits..=(places.end - 1) >> bits {
+        let rng = &mut seed::rng(seed::derive(coins, stretch as u64));
+        let (mut place, end) = (stretch << bits, places.end.min((stretch + 1) << bits));
+        loop {
+            place += (wait(rng) * mean_gap).min(FAR_OFF) as i64 as usize;
+            if place >= end {
+                break;
+            }
+            if place >= places.start {
+                visit(place);
+            }
+            place += 1;
+        }
+    }
+}
+
+/// The same for any chances. The contacts share a line by their hazards, which have `passed` by the end of
+/// each, and one is live if a Poisson process strikes its part.
+#[inline]
+fn by_hazards(
+    places: Range<usize>,
+    passed: &[f64],
+    pace: Pace,
+    coins: u64,
+    mut visit: impl FnMut(usize),
+) {
+    let (Range { start: mut next, end }, scale) = (places, pace.0 / STRETCH);
+    let line_before = |at: usize| at.checked_sub(1).map_or(0.0, |at| passed[at] * scale);
+    let (mut from, to, mut stretch) = (line_before(next), line_before(end), 0);
+    while from < to {
+        stretch = stretch.max(from as i64);
+        let rng = &mut seed::rng(seed::derive(coins, stretch as u64));
+        let (mut strike, stretch_end) = (stretch as f64, to.min(stretch as f64 + 1.0));
+        loop {
+            strike += wait(rng) / STRETCH;
+            if strike >= stretch_end {
+                break;
+            }
+            if strike >= from {
+                next += passed[next..end].partition_point(|own| own * scale <= strike);
+                visit(next);
+                (from, next) = (line_before(next + 1), next + 1);
+            }
+        }
+        (from, stretch) = (from.max(stretch_end), stretch + 1);
+    }
 }
 
 impl<'a> Luck<'a> {
@@ -54,17 +120,25 @@ impl<'a> Luck<'a> {
         let anywhere = |cycle: u64| cycle + seed::derive(Coins::Season.of(seed), 1) % cycle;
         let start = cycle.filter(|_| problem.setting.infected.is_empty()).map_or(0, anywhere);
         let (of_cases, pace) = (Coins::Cases.of(seed), problem.pace(seed));
-        Self { problem, peaks, seed, of_cases, pace, cycle, start }
+        let uniform = problem.contacts().and_then(|contacts| contacts.uniform);
+        let mean_gap = uniform.map(|p| (hazard(p) * pace.0).recip().min(FAR_OFF));
+        Self { problem, peaks, seed, of_cases, pace, mean_gap, cycle, start }
     }
 
     /// Visits the tries of `node`, which was `caught` at a step or else is a known case. Returns its last
     /// infectious step.
     #[inline]
-    pub(super) fn tries(&self, node: u32, caught: Option<u64>, mut visit: impl FnMut(Try)) -> u64 {
+    pub(super) fn tries(
+        &self,
+        node: u32,
+        caught: Option<u64>,
+        Spare { places, live }: &mut Spare,
+        mut visit: impl FnMut(Try),
+    ) -> u64 {
         let (problem, own) = (self.problem, seed::derive(self.of_cases, node.into()));
         let rng = &mut seed::rng(own);
         let (latent, infectious) = match (&problem.periods, problem.setting.gamma.get(node)) {
-            (Some(periods), _) => (periods.latent.draw(rng), periods.infectious.draw(rng)),
+            (Some(periods), _) => (periods.draws[0].draw(rng), periods.draws[1].draw(rng)),
             (None, 1.0) => (0.0, 1.0),
             (None, gamma) => (0.0, 1.0 + (wait(rng) / hazard(gamma)).floor().min(f64::MAX)),
         };
@@ -85,16 +159,18 @@ impl<'a> Luck<'a> {
             let steps = from.saturating_sub(before) as u32..=(to - before).min(steps) as u32;
             let tried = |arc, head, step: u32| {
                 let step = before + u64::from(step) - self.start;
-                let stops = match problem.has_gates {
+                let stops = match problem.is_partial {
                     true => problem.setting.vaccine.stops(self.seed, arc, head, step),
                     false => Stops::AT_HEAD,
                 };
                 Try { arc, head, step, stops }
             };
-            self.in_contacts(contacts, node, &steps, coins, |at| {
-                let contact = contacts.entries[at];
+            self.in_contacts(contacts, node, &steps, coins, places);
+            // In a loop of their own, these visits to memory overlap.
+            live.extend(places.drain(..).map(|place| contacts.entries[place]));
+            for contact in live.drain(..).filter(|contact| steps.contains(&contact.step)) {
                 visit(tried(contact.arc, contact.head, contact.step));
-            });
+            }
             self.in_spells(contacts, node, &steps, !coins, tried, &mut visit);
         }
         last
@@ -115,24 +191,30 @@ impl<'a> Luck<'a> {
         let paced = |hazard: f64| (hazard * pace.0).min(CERTAIN);
         let peak = paced(peaks[(node as usize).min(peaks.len() - 1)]);
         let (chances, stretch) = (problem.drawn_chances(), (peak * steps).min(CERTAIN));
+        let (per_stretch, per_peak) = (stretch.recip(), peak.recip());
         let Range { start: mut arc, end } = problem.graph.arcs(node);
         loop {
             let at = wait(rng);
-            let skipped = (at / stretch).min(FAR_OFF) as usize;
+            let skipped = (at * per_stretch).min(FAR_OFF) as i64 as usize;
             arc += skipped + 1;
             if arc > end {
                 return;
             }
-            let own = match chances.as_uniform() {
-                Some(_) => peak,
-                None => paced(finite_hazard(chances.get(arc - 1))),
+            let mean_wait = match chances.as_uniform() {
+                Some(_) => per_peak,
+                None => paced(finite_hazard(chances.get(arc - 1))).recip(),
             };
-            let mut passed = (at - skipped as f64 * stretch).max(0.0) / own;
+            let mut passed = (at - skipped as i64 as f64 * stretch).max(0.0) * mean_wait;
             let (arc, head) = (arc as u32 - 1, problem.graph.head(arc - 1));
             let mut tried = |passed: f64, stops| {
-                visit(Try { arc, head, step: onset + 1 + passed.min(FAR_OFF) as u64, stops });
+                visit(Try {
+                    arc,
+                    head,
+                    step: onset + 1 + passed.min(FAR_OFF) as i64 as u64,
+                    stops,
+                });
             };
-            if passed < steps && !problem.has_gates {
+            if passed < steps && !problem.is_partial {
                 tried(passed, Stops::AT_HEAD);
             } else if passed < steps {
                 let mut telling = problem.setting.vaccine.tries_on(head);
@@ -143,15 +225,16 @@ impl<'a> Luck<'a> {
                     if telling.share() == 0.0 {
                         break;
                     }
-                    passed =
-                        passed.floor() + 1.0 + wait(rng) / hazard(chance(own) * telling.share());
+                    passed = passed.floor()
+                        + 1.0
+                        + wait(rng) / hazard(chance(mean_wait.recip()) * telling.share());
                 }
             }
         }
     }
 
-    /// Visits the place of each live contact in `steps`. A node's contacts share a line by their hazards,
-    /// and each unit of it has its own strikes, so no earlier one need be drawn.
+    /// Lists the places of the live contacts in `steps`, and perhaps a few beside them. A node's contacts are
+    /// cut into [stretches](STRETCH), each with its own coins, so no earlier one need be drawn.
     #[inline]
     fn in_contacts(
         &self,
@@ -159,28 +242,14 @@ impl<'a> Luck<'a> {
         node: u32,
         steps: &RangeInclusive<u32>,
         coins: u64,
-        mut visit: impl FnMut(usize),
+        live: &mut Vec<usize>,
     ) {
-        let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
-        let (entries, passed) = (&contacts.entries[own.clone()], &contacts.passed[own.clone()]);
-        let mut next = entries.partition_point(|contact| contact.step < *steps.start());
-        let end = entries.partition_point(|contact| contact.step <= *steps.end());
-        let line_before = |at: usize| at.checked_sub(1).map_or(0.0, |at| passed[at] * self.pace.0);
-        let (mut from, to, mut unit) = (line_before(next), line_before(end), 0);
-        while from < to {
-            unit = unit.max(from as u64);
-            let (rng, unit_end) = (&mut seed::rng(seed::derive(coins, unit)), unit as f64 + 1.0);
-            let mut strike = unit as f64 + wait(rng);
-            while strike < unit_end.min(to) {
-                if strike >= from {
-                    next += passed[next..end].partition_point(|&own| own * self.pace.0 <= strike);
-                    visit(own.start + next);
-                    next += 1;
-                    from = line_before(next);
-                }
-                strike += wait(rng);
-            }
-            (from, unit) = (from.max(unit_end), unit + 1);
+        let (first, places) = (contacts.offsets[node as usize], contacts.around(node, steps));
+        let visit = |place| live.push(first + place);
+        match self.mean_gap {
+            _ if places.is_empty() => {}
+            Some(mean_gap) => among_equals(places, mean_gap, coins, visit),
+            None => by_hazards(places, &contacts.passed[first..], self.pace, coins, visit),
         }
     }
 
