@@ -38,6 +38,13 @@ impl Problem<'_> {
         chance(tries * hazard(p.min(1.0)))
     }
 
+    /// Whether there are introductions, which one outbreak says little about, and a stand-in cannot make
+    /// up for that: it knows nothing of vaccines that lower chances, of periods, or of ranges.
+    pub(crate) fn must_sample_sources(&self) -> bool {
+        let Setting { introductions, disease, uncertainty, .. } = &self.setting;
+        *introductions > 0 && (self.has_gates || disease.is_some() || uncertainty.is_some())
+    }
+
     /// `None` if the problem is as simple already, or its picks are groups: those cannot use
     /// percolations, which are what makes a stand-in quick.
     pub(crate) fn stand_in(&self) -> Option<StandIn> {

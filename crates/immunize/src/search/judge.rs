@@ -21,7 +21,7 @@ impl<'a> Search<'a> {
         replays.draw(self.engine.len(), usize::MAX);
         let (of_a_replay, samples) = (replays.work_of_a_replay(), self.engine.len() as f64);
         // Each pick's loss takes a replay too.
-        let for_gains = MOST_WORK / (replays.work() + plan.len() as f64 * of_a_replay);
+        let for_gains = ROUGH * MOST_WORK / (replays.work() + plan.len() as f64 * of_a_replay);
         let for_the_race = (JUDGING_WORK / of_a_replay).clamp(samples, JUDGING_GROWTH * samples);
         let mut judge = Search {
             engine: Box::new(replays),
@@ -29,7 +29,7 @@ impl<'a> Search<'a> {
         };
 
         let mut plans = rivals;
-        if for_gains >= *USUAL_SAMPLES.start() {
+        if for_gains >= *USUAL_SAMPLES.end() {
             judge.engine.restart(effort.stream("mend"));
             judge.draw(for_gains.min(samples) as usize, 1.0);
             let grown = judge.grow(Vec::new(), self.purse.total, BATCHES);

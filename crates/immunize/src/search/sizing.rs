@@ -128,7 +128,11 @@ impl Search<'_> {
             let needed = for_precision.max(USUAL_WORK.start() / work * share);
             let ceiling = match effort.precision {
                 None if wanted > 0.0 => {
-                    (USUAL_WORK.end() / work).max(*USUAL_SAMPLES.end()).min(most)
+                    let growth =
+                        if self.problem.must_sample_sources() { *GROWTH.end() } else { 1.0 };
+                    let usual = *USUAL_SAMPLES.end();
+                    let count = (SOURCES_WORK / work).clamp(usual, growth * usual);
+                    (USUAL_WORK.end() / work).max(count).min(most)
                 }
                 None => most * ROUGH,
                 Some(_) => MOST_SAMPLES,

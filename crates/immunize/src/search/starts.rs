@@ -130,13 +130,15 @@ fn on_true_model(field: &mut Field<'_>) {
 }
 
 /// Greedy by gain over price, on all the samples. Prices favour many cheap picks that each gain
-/// rarely, and caution on a few samples passes those over.
+/// rarely, and caution on a few samples passes those over. So do sources that must be sampled.
 fn by_worth(field: &mut Field<'_>) {
     let search = &mut field.search;
-    if search.purse.has_prices() && !search.sees_every_source {
+    let may_pay = search.purse.has_prices() || search.problem.must_sample_sources();
+    if may_pay && !search.sees_every_source {
         search.caution = 0.0;
         search.sample(1.0, |search| search.shortfall(&[], 1.0));
-        let batches = (EVOLVING_WORK / search.work_per_pass()) as usize;
+        let share = if search.purse.has_prices() { 1.0 } else { SIDE_SHARE };
+        let batches = (share * EVOLVING_WORK / search.work_per_pass()) as usize;
         let plan = search.grow(Vec::new(), search.purse.total, batches.max(BATCHES));
         field.entrants.push(Entrant { plan, is_trusted: true });
     }
