@@ -5,6 +5,7 @@ from netimmunize._call import NODE_LISTS, keywords
 TYPES = {
     "number": "float",
     "whole": "int",
+    "length": "float | str | timedelta",
     "flag": "bool",
     "word": "str",
     "text": "str | int",
@@ -14,6 +15,7 @@ TYPES = {
 }
 HEAD = """# Written by scripts/make_stubs.py.
 from collections.abc import Iterable
+from datetime import timedelta
 from typing import Any
 
 from ._call import Note as Note

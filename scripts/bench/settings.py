@@ -18,7 +18,7 @@ CASES = [
     ),
     ("facebook: 100 links", "facebook_combined.txt", None, "--r0 1.5 --target links -k 100"),
     (
-        "workplace: 20 leaky vaccines, 20 steps",
+        "workplace: 20 waning vaccines, 20 steps",
         "workplace_InVS15_tij.dat.gz",
         None,
         "--r0 1.2 --horizon 20 --leak 0.05 -k 20",

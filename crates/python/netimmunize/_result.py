@@ -47,7 +47,7 @@ class Result:
 
     @cached_property
     def curve(self) -> Table | None:
-        """With `step`: `infected_before` and `infected_after` by each `step` and `time`."""
+        """With `step` or `infectious_period`: the infected over time, without and with the plan."""
         return self._table("curve")
 
     @cached_property

@@ -177,3 +177,26 @@ def test_a_datetime_column_gives_the_order():
     for network in (frame, pl.DataFrame(frame.to_dict("list")), graph):
         result = ni.evaluate(network, p=1, infected=[1], step=pd.Timedelta(days=1))
         assert [row["infected_before"] for row in result.curve] == [1, 1, 2, 3]
+
+
+def test_a_disease_takes_lengths_of_time_and_gives_new_cases_by_day():
+    disease = {"latent_period": pd.Timedelta(days=2), "infectious_period": "3d", "delay": 3}
+    result = ni.immunize(nx.path_graph(5), p=1, infected=[0], k=1, bound_runs=999, **disease)
+    assert result.plan == [{"node": 2, "gain": 3}] and "takes 3 days to work" in str(result)
+    assert [row["day"] for row in result.curve if row["new_before"]] == [1, 4, 7, 10]
+
+    log = pd.DataFrame({"time": [0, 1], "source": ["b", "a"], "target": ["c", "b"]})
+    with pytest.warns(ni.Note) as notes:
+        result = ni.immunize(
+            log,
+            step=1,
+            p=0.5,
+            up_to=1,
+            infected=["a"],
+            k=1,
+            infectious_period=2,
+            nodes={"works": {"b": 0.5}},
+            efficacy_column="works",
+        )
+    assert result.upper_bound is None and result.saved == pytest.approx(0.375, abs=0.01)
+    assert any("add cycle to repeat the log" in str(note.message) for note in notes)

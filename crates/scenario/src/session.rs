@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use immunize::{Budget, Certificate, Effort, Method, Problem, Progress, Setting};
 
+use crate::build::disease;
+use crate::build::lengths::Lengths;
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
 use crate::build::{effort, generator, intervention, model, plan};
@@ -86,9 +88,29 @@ impl Session {
     /// # Errors
     /// As the command itself.
     pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
+        Self::cautions(Some(instance), options, command).map(drop)
+    }
+
+    /// [Rehearses](Self::rehearse) `command`, and returns what a user should know who sees only its
+    /// figures. Less can be told with no `instance`.
+    ///
+    /// # Errors
+    /// As the command itself.
+    pub fn cautions(
+        instance: Option<&Instance>,
+        options: &Options,
+        command: Command,
+    ) -> Result<Vec<String>> {
         if command < Command::Bound {
-            return Ok(());
+            return Ok(Vec::new());
         }
+        let Some(instance) = instance else {
+            let (mut setting, mut cautions) = (Setting::new(Vec::new()), Vec::new());
+            if options.step.is_none() {
+                disease::apply(&Lengths::of(options)?, None, &mut setting, &mut cautions)?;
+            }
+            return Ok(cautions);
+        };
         let mut scenario = Scenario::new(instance, options, command)?;
         let budget = if command == Command::Immunize { scenario.budget(options)? } else { None };
         if command >= Command::Evaluate {
@@ -97,7 +119,10 @@ impl Session {
             problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
             budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
         }
-        Ok(())
+        if scenario.setting.can_do_harm() && options.cycle.is_none() {
+            scenario.cautions.push("outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
+        }
+        Ok(scenario.cautions)
     }
 
     /// The paper factor.

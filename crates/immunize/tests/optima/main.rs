@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use graphgen::{Graph, Probabilities, seed};
 use immunize::{
-    Budget, Contacts, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode, Pick,
-    Problem, Setting, Target,
+    Budget, Contacts, Disease, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode,
+    Period, Pick, Problem, Setting, Target, Uncertainty,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
@@ -33,6 +33,24 @@ fn groups<T: Copy>(rng: &mut impl Rng, all: &[T]) -> Vec<Vec<T>> {
     vec![group(1), group(2), group(1)]
 }
 
+fn add_contacts(rng: &mut impl Rng, case: &mut Case, last_step: u32) {
+    for arc in (0..2 * case.graph.arc_count()).map(|at| at / 2) {
+        let first = rng.random_range(1..=last_step);
+        let steps = [first, rng.random_range(first..=last_step)];
+        case.contacts.push((arc, steps, *CHANCES.choose(rng).unwrap()));
+    }
+    case.probabilities = contacts_of(case, 1.0).overall().clone();
+}
+
+/// With each chance multiplied by `scale`.
+fn contacts_of(case: &Case, scale: f64) -> Arc<Contacts> {
+    let (single, spells): (Vec<_>, Vec<_>) =
+        case.contacts.iter().partition(|(_, [first, last], _)| first == last);
+    let single = single.iter().map(|&&(arc, [step, _], p)| (arc, step, scale * p));
+    let spells = spells.iter().map(|&&(arc, [first, last], p)| (arc, first..=last, scale * p));
+    Arc::new(Contacts::with_spells(&case.graph, single.collect(), spells.collect()).unwrap())
+}
+
 fn random_layers(rng: &mut impl Rng, case: &mut Case, has_contacts: bool) {
     let layers = case.setting.layers.insert(Layers::new(rng.random_range(2..=3)));
     layers.objective = if rng.random_bool(0.7) { Objective::Ever } else { Objective::Final };
@@ -40,19 +58,9 @@ fn random_layers(rng: &mut impl Rng, case: &mut Case, has_contacts: bool) {
     layers.leak = if rng.random_bool(0.3) { 0.4 } else { 0.0 };
     layers.timed = rng.random_bool(0.3);
     if has_contacts {
-        for arc in (0..2 * case.graph.arc_count()).map(|at| at / 2) {
-            let first = rng.random_range(1..=layers.horizon);
-            let steps = [first, rng.random_range(first..=layers.horizon)];
-            case.contacts.push((arc, steps, *CHANCES.choose(rng).unwrap()));
-        }
-        let (single, spells): (Vec<_>, Vec<_>) =
-            case.contacts.iter().partition(|(_, [first, last], _)| first == last);
-        let single = single.iter().map(|&&(arc, [step, _], p)| (arc, step, p));
-        let spells = spells.iter().map(|&&(arc, [first, last], p)| (arc, first..=last, p));
-        let contacts =
-            Contacts::with_spells(&case.graph, single.collect(), spells.collect()).unwrap();
-        case.probabilities = contacts.overall().clone();
-        layers.contacts = Some(Arc::new(contacts));
+        let horizon = layers.horizon;
+        add_contacts(rng, case, horizon);
+        case.setting.layers.as_mut().unwrap().contacts = Some(contacts_of(case, 1.0));
     } else if rng.random_bool(0.3) {
         layers.rate_by_step = (0..layers.horizon).map(|_| *CHANCES.choose(rng).unwrap()).collect();
     }
@@ -92,14 +100,72 @@ fn random_case(number: u64) -> Case {
         setting.excluded.extend(rng.random_bool(0.2).then_some(2));
         setting.repeat = rng.random_bool(0.25);
         setting.policy = rng.random_bool(0.3).then(|| Arc::new(FollowLeader) as _);
-        let mut case =
-            Case { graph, probabilities: probabilities.unwrap(), setting, contacts: Vec::new() };
+        let mut case = Case {
+            graph,
+            probabilities: probabilities.unwrap(),
+            setting,
+            contacts: Vec::new(),
+            range: None,
+        };
         match number / 4 % 4 {
             0 => {}
             1 => case.setting.gamma = PerNode::Each([0.5, 0.5, 1.0, 0.7, 0.5].into()),
             model => random_layers(rng, &mut case, model == 3),
         }
         if case.setting.check(NODES as usize).is_ok() {
+            return case;
+        }
+    }
+}
+
+/// A [`random_case`] with some of a real vaccine and a range. Its model is IC, SIR, the layered one
+/// without contacts and with them, or a disease without and with them, as `number / 4` goes round.
+fn real_case(number: u64) -> Case {
+    let (rng, model) = (&mut seed::rng(seed::derive(number, 1)), number / 4 % 6);
+    loop {
+        let mut case = random_case(
+            16 * u64::from(rng.random::<u32>())
+                + 4 * (model % 4 * u64::from(model < 4))
+                + number % 4,
+        );
+        if model >= 4 {
+            let mut period = |least: f64| match rng.random_range(0..5) {
+                0 => Period::new(least + 0.5, 0.002),
+                more => Period::new(least + f64::from(more % 2), 0.0),
+            };
+            let mut disease = Disease::new(period(1.0));
+            disease.latent = period(0.0);
+            if model == 5 {
+                add_contacts(rng, &mut case, 3);
+                disease.contacts = Some(contacts_of(&case, 1.0));
+                disease.cycle = *[None, Some(3), Some(4)].choose(rng).unwrap();
+            }
+            case.setting.disease = Some(disease);
+        }
+        if !case.setting.cuts_links() {
+            let vaccine = &mut case.setting.vaccine;
+            vaccine.efficacy =
+                [per_node(rng, &[0.0, 1.0, 0.5]), PerNode::All(0.7)].choose(rng).unwrap().clone();
+            vaccine.onward_efficacy = *[0.0, 0.0, 0.6, 1.0].choose(rng).unwrap();
+            vaccine.delay =
+                if model >= 4 { *[0.0, 0.0, 0.0, 1.0, 1.0, 2.0].choose(rng).unwrap() } else { 0.0 };
+        }
+        if rng.random_bool(0.3) || (model < 4 && case.setting.cuts_links()) {
+            let [least, most] = *case.range.insert([rng.random_range(0.0..0.4), 0.7]);
+            let base = case.probabilities.scaled(Uncertainty::BASE_CHANCE).unwrap();
+            case.setting.uncertainty =
+                Some(Uncertainty::new(base, vec![(0.0, least), (1.0, most)]).unwrap().into());
+            let contacts =
+                case.setting.contacts().map(|_| contacts_of(&case, Uncertainty::BASE_CHANCE));
+            match (&mut case.setting.layers, &mut case.setting.disease) {
+                (Some(layers), _) => layers.contacts = contacts,
+                (_, Some(disease)) => disease.contacts = contacts,
+                _ => {}
+            }
+        }
+        // Chances under 1 multiply the ways for the coins to fall.
+        let is_short = case.setting.layers.as_ref().is_none_or(|layers| layers.horizon == 2);
+        if is_short && case.setting.check(NODES as usize).is_ok() {
             return case;
         }
     }
@@ -138,8 +204,10 @@ fn effort(seed: u64, runs: usize) -> Effort {
 struct Verdict {
     /// Whether any statement made with 95% confidence was false.
     has_failed: bool,
+    /// Certified, or else true.
     ratio_of_default: f64,
     sealed_plans: usize,
+    optimum: f64,
 }
 
 /// `budget` must not buy more than two picks.
@@ -162,8 +230,9 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
 
     // Few runs are where a normal approximation would fail.
     let effort = effort(number, if (number / 32).is_multiple_of(2) { 200 } else { 3000 });
-    let certificate = problem.certify_within(budget, &effort).unwrap();
-    let mut has_failed = certificate.upper_bound < optimum - 1e-9;
+    let certificate = problem.certify_within(budget, &effort).ok();
+    assert_eq!(certificate.is_none(), case.setting.can_do_harm());
+    let mut has_failed = certificate.is_some_and(|found| found.upper_bound < optimum - 1e-9);
     let solved = |method| problem.solve_within(budget, method, &effort).unwrap().picks;
     let any = all.choose(&mut seed::rng(!number)).unwrap().1.clone();
     let [ratio_of_default, ..] = [solved(Method::Best), solved(Method::Random), any].map(|plan| {
@@ -176,19 +245,29 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
                 && (score.saved - exact).abs() < allowed(score.saved_stderr),
             "{plan:?} saves {exact} of {unprotected} in {case:?}, not {score:?}"
         );
+        for (length, &(found, stderr)) in score.saved_by_budget.iter().enumerate() {
+            assert!(
+                (found - saved(&plan[..length])).abs() < allowed(stderr),
+                "{plan:?} in {case:?}"
+            );
+        }
+        let Some(certificate) = certificate else {
+            has_failed |= score.saved_at_least > exact + 1e-9;
+            return if optimum > 1e-9 { exact / optimum } else { 1.0 };
+        };
         has_failed |= certificate.ratio(&score) * optimum > exact + 1e-9;
         certificate.ratio(&score)
     });
-    Verdict { has_failed, ratio_of_default, sealed_plans }
+    Verdict { has_failed, ratio_of_default, sealed_plans, optimum }
 }
 
 /// `verdicts` are all of one target and model, so that none of those hides among the others.
-fn assert_confidence(kind: u64, verdicts: &[Verdict]) {
+fn assert_confidence(kind: u64, verdicts: &[Verdict], least_ratio: f64) {
     let failures = verdicts.iter().filter(|verdict| verdict.has_failed).count();
     assert!(20 * failures <= verdicts.len(), "kind {kind}: {failures} failures");
     // A certificate that said nothing would pass too.
     let ratios: f64 = verdicts.iter().map(|verdict| verdict.ratio_of_default).sum();
-    assert!(ratios > 0.5 * verdicts.len() as f64, "kind {kind}: {ratios}");
+    assert!(ratios > least_ratio * verdicts.len() as f64, "kind {kind}: {ratios}");
     assert!(verdicts.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
 }
 
@@ -199,7 +278,7 @@ fn the_certificate_keeps_its_confidence() {
             let number = 16 * round + kind;
             judge(number, &random_case(number), Budget::Picks(1 + (round % 2) as usize))
         };
-        assert_confidence(kind, &(0..80).into_par_iter().map(verdict).collect::<Vec<_>>());
+        assert_confidence(kind, &(0..80).into_par_iter().map(verdict).collect::<Vec<_>>(), 0.5);
     }
 }
 
@@ -215,8 +294,50 @@ fn it_does_so_with_costs_too() {
             let problem = Problem::new(&case.graph, &case.probabilities, case.setting.clone());
             problem.unwrap().check_budget(budget).ok().map(|()| judge(number, &case, budget))
         };
-        assert_confidence(kind, &(0..60).into_par_iter().filter_map(verdict).collect::<Vec<_>>());
+        assert_confidence(
+            kind,
+            &(0..60).into_par_iter().filter_map(verdict).collect::<Vec<_>>(),
+            0.5,
+        );
     }
+}
+
+#[test]
+fn it_does_so_with_a_real_disease_and_vaccine_too() {
+    let verdicts = |kind: u64| -> Vec<Verdict> {
+        let verdict = |round: u64| {
+            let number = 24 * round + kind;
+            judge(number, &real_case(number), Budget::Picks(1 + (round % 2) as usize))
+        };
+        // A delay often leaves nothing to save, and then no share of it can be certified.
+        let says_something = |verdict: &Verdict| verdict.has_failed || verdict.optimum > 1e-9;
+        (0..40).into_par_iter().map(verdict).filter(says_something).collect()
+    };
+    // Small savings are hard to certify on few outbreaks.
+    (0..20).for_each(|kind| assert_confidence(kind, &verdicts(kind), 0.4));
+    let on_logs = Vec::from_iter((20..24).flat_map(verdicts));
+    assert_confidence(20, &on_logs, 0.99);
+    assert!(on_logs.iter().all(|verdict| verdict.ratio_of_default > 0.9));
+}
+
+/// Node 1 is caught at step 1 and is over it by step 3. With a vaccine it is often caught at step 2 instead,
+/// and then meets three more.
+#[test]
+fn on_a_log_a_vaccine_can_do_harm_and_the_default_withholds_it() {
+    let graph = Graph::from_edges(5, &[(0, 1), (1, 2), (1, 3), (1, 4)], true).unwrap();
+    let listed = vec![(0, 1, 1.0), (0, 2, 1.0), (1, 4, 1.0), (2, 4, 1.0), (3, 4, 1.0)];
+    let contacts = Arc::new(Contacts::new(&graph, listed).unwrap());
+    let (mut setting, mut disease) = (Setting::new(vec![0]), Disease::new(Period::new(2.0, 0.0)));
+    disease.contacts = Some(contacts.clone());
+    (setting.disease, setting.excluded) = (Some(disease), vec![2, 3, 4]);
+    setting.vaccine.efficacy = PerNode::All(0.5);
+    let (problem, mut effort) =
+        (Problem::new(&graph, contacts.overall(), setting).unwrap(), effort(1, 40_000));
+    let score = problem.score(&[Pick::new(Item::Node(1))], &effort).unwrap();
+    assert!(score.burden_before == 2.0 && (score.saved + 0.5).abs() < 0.03, "{score:?}");
+    assert!((score.risk_after[2] - 0.25).abs() < 0.01 && score.risk_before[2] == 0.0);
+    effort.samples = None;
+    assert_eq!(problem.solve(1, Method::Best, &effort).unwrap().picks, []);
 }
 
 #[test]

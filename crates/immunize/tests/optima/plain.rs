@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use graphgen::{Graph, Probabilities};
-use immunize::{Item, Layers, Objective, Pick, Setting, Target};
+use immunize::{Disease, Item, Layers, Objective, Period, Pick, Setting, Target};
 
 /// A tiny problem.
 #[derive(Debug)]
@@ -13,6 +13,8 @@ pub struct Case {
     pub setting: Setting,
     /// With the setting's contacts: each one's arc, first and last step, and chance at each.
     pub contacts: Vec<(usize, [u32; 2], f64)>,
+    /// The ends of the setting's range of chances per contact. Each of those chances is then a number of contacts.
+    pub range: Option<[f64; 2]>,
 }
 
 /// A coin that may be looked at again. Doses go by their position in the plan.
@@ -27,6 +29,7 @@ enum Coin {
 struct Run<'a> {
     case: &'a Case,
     plan: &'a [Pick],
+    per_contact: Option<f64>,
     sides: Vec<bool>,
     tossed: usize,
     chance: f64,
@@ -35,13 +38,25 @@ struct Run<'a> {
 
 impl Case {
     pub fn burden(&self, plan: &[Pick]) -> f64 {
+        let Some([least, most]) = self.range else { return self.burden_at(plan, None) };
+        // Gauss's rule, which is good to about 1e-5 here.
+        let part = |(place, weight): (f64, f64)| {
+            let chance = least.midpoint(most) + place * 0.6f64.sqrt() * (most - least) / 2.0;
+            weight / 18.0 * self.burden_at(plan, Some(chance))
+        };
+        [(-1.0, 5.0), (0.0, 8.0), (1.0, 5.0)].map(part).iter().sum()
+    }
+
+    fn burden_at(&self, plan: &[Pick], per_contact: Option<f64>) -> f64 {
         let (mut sides, mut sum) = (Vec::new(), 0.0);
         loop {
             let remembered = HashMap::new();
-            let mut run = Run { case: self, plan, sides, tossed: 0, chance: 1.0, remembered };
-            let counted = match &self.setting.layers {
-                Some(layers) => run.in_steps(layers),
-                None => run.by_generations(),
+            let mut run =
+                Run { case: self, plan, per_contact, sides, tossed: 0, chance: 1.0, remembered };
+            let counted = match (&self.setting.layers, &self.setting.disease) {
+                (Some(layers), _) => run.in_steps(layers),
+                (_, Some(disease)) => run.in_time(disease),
+                _ => run.by_generations(),
             };
             let utility = |node: u32| self.setting.utility.get(node);
             sum += run.chance * counted.into_iter().map(utility).sum::<f64>();
@@ -60,21 +75,40 @@ impl Case {
             _ => false,
         })
     }
-
-    fn chance_at(&self, layers: &Layers, arc: usize, step: u32) -> f64 {
-        if layers.contacts.is_none() {
-            let rate = layers.rate_by_step.get(step as usize - 1).unwrap_or(&1.0);
-            return self.probabilities.get(arc) * rate;
-        }
-        let own = self
-            .contacts
-            .iter()
-            .filter(|(own, [first, last], _)| *own == arc && (*first..=*last).contains(&step));
-        1.0 - own.map(|contact| 1.0 - contact.2).product::<f64>()
-    }
 }
 
 impl Run<'_> {
+    /// With no plan.
+    fn chance_at(&self, arc: usize, step: u32) -> f64 {
+        let Case { setting, probabilities, contacts, .. } = self.case;
+        let chance = |own: f64| self.per_contact.map_or(own, |each| 1.0 - (1.0 - each).powf(own));
+        if setting.contacts().is_none() {
+            let rate = setting
+                .layers
+                .as_ref()
+                .and_then(|layers| layers.rate_by_step.get(step as usize - 1));
+            return chance(probabilities.get(arc)) * rate.unwrap_or(&1.0);
+        }
+        let own = contacts
+            .iter()
+            .filter(|(own, [first, last], _)| *own == arc && (*first..=*last).contains(&step));
+        1.0 - own.map(|contact| 1.0 - chance(contact.2)).product::<f64>()
+    }
+
+    /// What vaccines leave of the `chance` of a try at `step`, from any `tail` that was caught at some step.
+    fn left_of(&mut self, chance: f64, tail: Option<(u32, u32)>, head: u32, step: u32) -> f64 {
+        let vaccine = &self.case.setting.vaccine;
+        let mut left = |node, step, efficacy: f64| {
+            if chance > 0.0 && efficacy > 0.0 && self.is_covered(node, step) {
+                1.0 - efficacy
+            } else {
+                1.0
+            }
+        };
+        let onward = tail.map_or(1.0, |(tail, caught)| left(tail, caught, vaccine.onward_efficacy));
+        chance * onward * left(head, step, vaccine.efficacy.get(head))
+    }
+
     fn toss(&mut self, chance: f64) -> bool {
         if !(1e-12..1.0 - 1e-12).contains(&chance) {
             return chance > 0.5;
@@ -93,10 +127,17 @@ impl Run<'_> {
         *self.remembered.entry(coin).or_insert(side)
     }
 
-    fn can_catch(&mut self, node: u32, step: u32) -> bool {
+    fn is_susceptible(&mut self, node: u32) -> bool {
+        let setting = &self.case.setting;
+        setting.infected.contains(&node)
+            || self.look(Coin::Susceptible(node), setting.susceptibility.get(node))
+    }
+
+    fn is_covered(&mut self, node: u32, step: u32) -> bool {
         let (setting, plan) = (&self.case.setting, self.plan);
-        if setting.infected.contains(&node) {
-            return true;
+        let delay = setting.vaccine.delay;
+        if setting.infected.contains(&node) || (delay > 0.0 && f64::from(step) <= delay) {
+            return false;
         }
         let leak = setting.layers.as_ref().map_or(0.0, |layers| layers.leak);
         let protects = |(dose, pick): (usize, &Pick)| {
@@ -112,8 +153,7 @@ impl Run<'_> {
                 && self.look(Coin::Accepts(dose, decider), setting.acceptance.get(decider))
                 && (pick.step..step).all(|at| self.look(Coin::Lasts(dose, node, at), 1.0 - leak))
         };
-        !plan.iter().enumerate().any(protects)
-            && self.look(Coin::Susceptible(node), setting.susceptibility.get(node))
+        plan.iter().enumerate().any(protects)
     }
 
     fn first_cases(&mut self) -> Vec<u32> {
@@ -125,7 +165,8 @@ impl Run<'_> {
                 self.toss(setting.exposure.get(node) / rest.sum::<f64>())
             };
             let node = graph.nodes().find(lands_on).unwrap();
-            if !infected.contains(&node) && self.can_catch(node, 0) {
+            let chance = self.left_of((!infected.contains(&node)).into(), None, node, 0);
+            if self.toss(chance) && self.is_susceptible(node) {
                 infected.push(node);
             }
         }
@@ -145,18 +186,73 @@ impl Run<'_> {
                 if infected.contains(&head) || case.is_cut(self.plan, tail, head) {
                     continue;
                 }
-                let fails = |steps: i32| (1.0 - case.probabilities.get(arc)).powi(steps);
+                let chance = self.left_of(self.chance_at(arc, 1), Some((tail, 0)), head, 0);
+                let fails = |steps: i32| (1.0 - chance).powi(steps);
                 let failure: f64 = lengths.iter().zip(1..).map(|(own, at)| own * fails(at)).sum();
                 let passes = self.toss(1.0 - failure / lengths.iter().sum::<f64>());
                 for (own, at) in lengths.iter_mut().zip(1..) {
                     *own *= if passes { 1.0 - fails(at) } else { fails(at) };
                 }
-                if passes && self.can_catch(head, 0) {
+                if passes && self.is_susceptible(head) {
                     infected.push(head);
                 }
             }
         }
         infected
+    }
+
+    /// `tails` come with the steps at which they were caught, and try the contacts of the step `in_log`.
+    fn is_caught(
+        &mut self,
+        node: u32,
+        step: u32,
+        tails: impl Iterator<Item = (u32, u32)>,
+        in_log: u32,
+    ) -> bool {
+        let (case, plan, mut spared) = (self.case, self.plan, 1.0);
+        for tail in tails.filter(|tail| !case.is_cut(plan, tail.0, node)) {
+            if let Some(arc) = case.graph.find_arc(tail.0, node) {
+                spared *= 1.0 - self.left_of(self.chance_at(arc, in_log), Some(tail), node, step);
+            }
+        }
+        self.toss(1.0 - spared) && self.is_susceptible(node)
+    }
+
+    /// A period that varies must lie narrowly about half a step.
+    fn length(&mut self, Period { mean, sd, .. }: Period) -> u32 {
+        mean as u32 + u32::from(sd > 0.0 && self.toss(0.5))
+    }
+
+    fn in_time(&mut self, disease: &Disease) -> Vec<u32> {
+        let case = self.case;
+        let cycle = disease.cycle.unwrap_or(u32::MAX);
+        let start = match disease.cycle.filter(|_| case.setting.infected.is_empty()) {
+            Some(cycle) => {
+                (0..cycle).find(|start| self.toss(1.0 / f64::from(cycle - start))).unwrap()
+            }
+            None => 0,
+        };
+        // Each with the step at which it was caught, and those in which it is infectious.
+        let mut cases: Vec<(u32, u32, std::ops::Range<u32>)> = Vec::new();
+        let (mut new, mut step) = (self.first_cases(), 0);
+        loop {
+            for node in new {
+                let is_known = case.setting.infected.contains(&node);
+                let first = step + 1 + if is_known { 0 } else { self.length(disease.latent) };
+                cases.push((node, step, first..first + self.length(disease.infectious)));
+            }
+            step += 1;
+            if cases.iter().all(|own| own.2.end <= step) {
+                return cases.into_iter().map(|own| own.0).collect();
+            }
+            let infectious =
+                cases.iter().filter(|own| own.2.contains(&step)).map(|own| (own.0, own.1));
+            let in_log = 1 + (start + step - 1) % cycle;
+            let others = case.graph.nodes().filter(|node| cases.iter().all(|own| own.0 != *node));
+            new = others
+                .filter(|&node| self.is_caught(node, step, infectious.clone(), in_log))
+                .collect();
+        }
     }
 
     fn in_steps(&mut self, layers: &Layers) -> Vec<u32> {
@@ -170,10 +266,8 @@ impl Run<'_> {
         for step in 1..=layers.horizon {
             let infectious = infected_at(&caught, step - 1);
             for node in case.graph.nodes() {
-                let tries = infectious.iter().filter(|&&tail| !case.is_cut(self.plan, tail, node));
-                let arcs = tries.filter_map(|&tail| case.graph.find_arc(tail, node));
-                let spared: f64 = arcs.map(|arc| 1.0 - case.chance_at(layers, arc, step)).product();
-                if self.toss(1.0 - spared) && self.can_catch(node, step) {
+                let tries = infectious.iter().map(|&tail| (tail, 0));
+                if self.is_caught(node, step, tries, step) {
                     caught[node as usize] = Some(step);
                 }
             }

@@ -66,11 +66,11 @@ impl Configs {
 
 pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console) -> Result<()> {
     let sweeps = args.prepare(shard)?;
-    for Sweep { config, unused, .. } in &sweeps {
+    for Sweep { config, notes, .. } in &sweeps {
         let is_given = |name: &str| config.grid.axis(name).is_some();
         let warning = config.version.as_ref().and_then(|own| versions::warning(own, is_given));
         warning.iter().for_each(|warning| warn(&format!("{}: {warning}", config.path.display())));
-        console.remark(unused)?;
+        console.remark(notes)?;
     }
     sweeps.iter().try_for_each(|sweep| sweep.refuse_to_replace_edits(shard))?;
     if dry_run {

@@ -40,8 +40,8 @@ struct Unit {
 pub struct Sweep {
     pub config: Config,
     pub paths: Paths,
-    /// A note on each key that has no effect.
-    pub unused: Vec<String>,
+    /// A note on each key that has no effect, and the points' cautions.
+    pub notes: Vec<String>,
     families: Vec<Family>,
     /// Each input file, as the config names it, with its SHA-256.
     inputs: Vec<(String, String)>,
@@ -52,6 +52,7 @@ impl Sweep {
     pub fn prepare(config: Config, paths: Paths) -> Result<Self> {
         let (mut families, mut by_name) = (Vec::<Family>::new(), HashMap::new());
         let (mut checked, mut unused) = (std::collections::HashSet::new(), UnusedKeys::default());
+        let mut cautions = std::collections::BTreeSet::new();
         for index in 0..config.grid.len() {
             let mut add = || {
                 let point = config.point(index)?;
@@ -66,8 +67,8 @@ impl Sweep {
                 let mut setting = point.to_values();
                 setting.retain(|name, _| name != "k" && name != "method");
                 let loaded = families[family].loaded.as_ref();
-                if let Some(instance) = loaded.filter(|_| checked.insert(setting)) {
-                    Session::rehearse(instance, &point, config.command())?;
+                if checked.insert(setting) {
+                    cautions.extend(Session::cautions(loaded, &point, config.command())?);
                 }
                 unused.add(&config, point, loaded);
                 Ok(())
@@ -85,7 +86,11 @@ impl Sweep {
             ))
         };
         let inputs = config.grid.paths().map(hash).collect::<Result<_>>()?;
-        let sweep = Self { unused: unused.notes(&config), config, paths, families, inputs };
+        let caution = |caution: &String| {
+            format!("{}: {}", config.path.display(), scenario::Spelling::Key.restate(caution))
+        };
+        let notes = unused.notes(&config).into_iter().chain(cautions.iter().map(caution)).collect();
+        let sweep = Self { notes, config, paths, families, inputs };
         sweep.families.iter().try_for_each(|family| sweep.rehearse_close_points(family))?;
         Ok(sweep)
     }
@@ -101,7 +106,9 @@ impl Sweep {
             };
             let least_degree =
                 degree - DEVIATIONS * (2.0 * degree / n).sqrt() - degree * degree / n;
-            options.r0.or(options.network_r0.map(|r0| r0 + 1.0)).is_some_and(|r0| r0 > least_degree)
+            let highest = |r0: f64| options.up_to.unwrap_or(r0);
+            let r0 = options.r0.map(highest).or(options.network_r0.map(|r0| highest(r0) + 1.0));
+            r0.is_some_and(|r0| r0 > least_degree)
         };
         let close: Vec<usize> = family.points.iter().copied().filter(is_close).collect();
         let Some(&first) = close.first() else { return Ok(()) };

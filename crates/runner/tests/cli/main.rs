@@ -4,6 +4,7 @@ mod cases;
 mod configs;
 mod costly;
 mod costs;
+mod disease;
 mod extending;
 mod figures;
 mod inputs;

@@ -13,9 +13,11 @@ const GIVEN: &str = "k 2;spend 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;direct
     group-column x;link-groups roads.csv;household-threshold 0.45;repeat;acceptance 0.5;\
     acceptance-column x;cost-column x;policy leader;exclude b,c;exclude-file b.txt;infected c;\
     infected-file b.txt;infected-random 2;introductions 2;exposure-column x;large 3;plan b.txt;\
-    method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9";
+    method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9;\
+    up-to 1;infectious-period 3;infectious-sd 2;latent-period 2;latent-sd 2;cycle 9;efficacy 0.4;\
+    efficacy-column x;onward-efficacy 0.9;delay 2";
 
-const RUNS: [&str; 14] = [
+const RUNS: [&str; 16] = [
     "inspect",
     "bound --r0 1.8 -k 6",
     "bound --per-contact 0.2 -k 2 --nodes people.csv --horizon 3",
@@ -29,6 +31,8 @@ const RUNS: [&str; 14] = [
     "immunize --p 0.6 --infected a -k 2 --plan-only --nodes people.csv --target nodes --samples 60",
     "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
     "immunize --p 0.6 --infected a --spend 2 --plan-only --nodes people.csv --method degree",
+    "evaluate --p 0.5 --infected a --runs 60 --plan b.txt --infectious-period 2 --nodes people.csv",
+    "immunize --p 0.6 --infected a -k 1 --step 1 --infectious-period 2 --samples 60 --runs 60",
     "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 60",
 ];
 

@@ -1,9 +1,9 @@
 //! Puts a [`Scenario`] together, part by part.
 
-use immunize::Setting;
+use immunize::{Setting, Vaccine};
 
 use super::costs::Costs;
-use super::disease::{self, Clock};
+use super::disease;
 use super::lengths::Lengths;
 use super::scenario::Scenario;
 use super::{chances, contacts, infected, intervention, model};
@@ -23,7 +23,7 @@ impl<'a> Scenario<'a> {
             .map(|step| contacts::in_steps(instance, options, step, &mut notes))
             .transpose()?;
         let steps = log.as_ref().map(|log| log.steps);
-        disease::apply(&lengths, Clock(steps), &mut setting, &mut cautions)?;
+        disease::apply(&lengths, steps, &mut setting, &mut cautions)?;
         let probabilities = chances::apply(options, instance, log, &mut setting)?;
         if setting.layers.as_ref().is_some_and(|layers| steps.is_some() && !layers.is_endless()) {
             cautions.push("under --infectious-steps, a node that recovers can be infected again; for immunity after recovery, use --infectious-period in its place".into());
@@ -47,6 +47,10 @@ impl<'a> Scenario<'a> {
             Costs::read(instance, options, command, &mut scenario.setting, &mut scenario.notes)?;
         scenario.cautions.extend(scenario.costs.caution.take());
         scenario.setting.check(instance.graph.node_count())?;
+        if command == Command::Evaluate && options.plan.is_none() {
+            // No one gets it, and outbreaks are drawn faster without.
+            scenario.setting.vaccine = Vaccine::default();
+        }
         Ok(scenario)
     }
 }

@@ -1,113 +1,34 @@
-//! A disease in time and a real vaccine: from their lengths to steps, and in words.
+//! A disease in time and a real vaccine: from the options, and in words.
 
 use graphio::{Quantity, TimeUnit};
 use immunize::{Disease, PerNode, Period, Setting};
 
-use super::lengths::{DAY, HOUR, Length, Lengths, in_words, written};
-use super::steps::{MAX_STEPS, SLACK, Steps};
+use super::clock::Clock;
+use super::lengths::{Lengths, in_words, written};
+use super::steps::{SLACK, Steps};
 use crate::error::{Result, bail, ensure};
-use crate::text::{line, percent, significant};
+use crate::text::{line, percent};
 use crate::{Instance, Options};
 
-/// A length that whole steps move by more than this share gets a note.
-const BAD_ROUNDING: f64 = 0.05;
-/// Where the unit of time is unknown, a curve has at most this many points to an illness.
-const POINTS_PER_ILLNESS: f64 = 20.0;
 /// The solver's limit, met here to name the flags.
 const MAX_CYCLES: f64 = 1000.0;
 
-/// What a step is. With no log it is a day.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Clock(pub Option<Steps>);
-
-impl Clock {
-    pub(crate) fn step(self) -> f64 {
-        self.0.map_or(DAY, |steps| steps.length)
-    }
-
-    pub(crate) fn unit(self) -> TimeUnit {
-        self.0.map_or(TimeUnit::Seconds, |steps| steps.unit)
-    }
-
-    pub(crate) fn in_words(self, steps: f64) -> String {
-        in_words(steps * self.step(), self.unit())
-    }
-
-    /// 0 for a length that is not given.
-    fn steps_in(self, length: Option<Length<'_>>) -> Result<f64> {
-        let Some(length) = length else { return Ok(0.0) };
-        let steps = significant(length.in_unit(self.0.map(|steps| steps.unit))? / self.step(), 12);
-        let Length { flag, text, .. } = length;
-        ensure!(
-            steps <= MAX_STEPS,
-            "{flag} is `{text}`, which makes {steps} steps, over the limit of {MAX_STEPS}; check its unit"
-        );
-        Ok(steps)
-    }
-
-    fn period(self, [mean, sd]: [Option<Length<'_>>; 2]) -> Result<Period> {
-        let period = Period::new(self.steps_in(mean)?, self.steps_in(sd)?);
-        if let Some((mean, sd)) = mean.zip(sd).filter(|_| period.sd > 1000.0 * period.mean) {
-            bail!(
-                "{} is `{}`, but {} is only `{}`; no period can vary so much, so check their units",
-                sd.flag,
-                sd.text,
-                mean.flag,
-                mean.text
-            );
-        }
-        Ok(period)
-    }
-
-    /// A note, if `length` is far from the whole `steps` that stand for it.
-    fn on_rounding(self, length: Option<Length<'_>>, steps: f64) -> Option<String> {
-        let (given, length) = (self.steps_in(length).ok()?, length?);
-        let fix = match self.0 {
-            Some(_) if length.is_bare() && self.unit() == TimeUnit::Seconds && given < 1.0 => {
-                format!("a bare number is in seconds here, so for days write {}d", length.text)
-            }
-            Some(_) => "a shorter --step comes closer".into(),
-            None => "with no --step, a step is a day".into(),
-        };
-        ((steps - given).abs() > BAD_ROUNDING * given).then(|| {
-            format!(
-                "{} is `{}`, but in whole steps it comes to {}; {fix}",
-                length.flag,
-                length.text,
-                self.in_words(significant(steps, 3))
-            )
-        })
-    }
-
-    /// The steps over which new cases are counted: a day, unless outbreaks are over in about that.
-    fn steps_per_point(self, disease: &Disease) -> f64 {
-        let illness = disease.latent.mean + disease.infectious.mean;
-        let log =
-            self.0.filter(|_| disease.cycle.is_none()).map_or(f64::MAX, |steps| steps.span / 2.0);
-        let is_filled = |seconds: &f64| (illness * self.step()).min(log) >= *seconds;
-        match [DAY, HOUR, 60.0].into_iter().find(is_filled) {
-            _ if self.unit() == TimeUnit::Unknown => (illness / POINTS_PER_ILLNESS).ceil(),
-            seconds => seconds.unwrap_or(1.0) / self.step(),
-        }
-        .clamp(1.0, MAX_STEPS)
-    }
-}
-
 /// Sets the disease, which has no contacts yet, and the delay.
-pub(super) fn apply(
+pub(crate) fn apply(
     lengths: &Lengths<'_>,
-    clock: Clock,
+    log: Option<Steps>,
     setting: &mut Setting,
     cautions: &mut Vec<String>,
 ) -> Result<()> {
     if lengths.infectious[0].is_none() {
         return Ok(());
     }
+    let clock = Clock::new(log, None);
     let mut disease = Disease::new(clock.period(lengths.infectious)?);
     disease.latent = clock.period(lengths.latent)?;
     setting.vaccine.delay = clock.steps_in(lengths.delay)?;
     let infectious = disease.infectious_steps()?.mean();
-    if let Some((cycle, log)) = lengths.cycle.zip(clock.0) {
+    if let Some((cycle, log)) = lengths.cycle.zip(log) {
         let (steps, text) = (clock.steps_in(Some(cycle))?, cycle.text);
         ensure!(
             steps + SLACK >= log.span / log.length,
@@ -127,6 +48,7 @@ pub(super) fn apply(
             )
         }));
     }
+    let clock = Clock::new(log, Some(&disease));
     let rounded = [
         (lengths.infectious[0], infectious),
         (lengths.latent[0], disease.latent_steps()?.mean()),
@@ -165,6 +87,10 @@ pub(super) fn read_efficacy(
     notes: &mut Vec<String>,
 ) -> Result<()> {
     match options.efficacy_column {
+        None if instance.column_for(Quantity::Efficacy, options).is_some() => {
+            notes.push("  the node column `efficacy` is not used; to use it, add --efficacy-column efficacy".into());
+            Ok(())
+        }
         Some(_) => instance
             .fill(&mut setting.vaccine.efficacy, Quantity::Efficacy, options, notes)
             .map(drop),
@@ -203,7 +129,7 @@ pub(crate) fn describe(
             latent.unwrap_or_default(),
             lasts(disease.infectious)
         );
-        let contacts = match (disease.cycle, clock.0) {
+        let contacts = match (disease.cycle, clock.log) {
             (Some(cycle), _) if setting.infected.is_empty() => format!(
                 "The log repeats every {}, and an outbreak may start anywhere in it",
                 clock.in_words(cycle.into())
@@ -215,8 +141,11 @@ pub(crate) fn describe(
             ),
             (None, None) => "Contacts are the same every day, and chances are per day".into(),
         };
-        let unit =
-            if clock.unit() == TimeUnit::Unknown { "; lengths are in the file's unit" } else { "" };
+        let unit = match clock.unit() {
+            TimeUnit::Unknown => "; lengths are in the file's unit",
+            _ if clock.assumes_seconds => "; these words take the file's times for seconds",
+            _ => "",
+        };
         lines.extend([line("Disease", stages), line("", format!("{contacts}{unit}."))]);
     }
     let vaccine = &setting.vaccine;

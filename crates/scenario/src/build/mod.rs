@@ -3,6 +3,7 @@
 
 mod assemble;
 mod chances;
+pub(crate) mod clock;
 mod contacts;
 pub(crate) mod costs;
 pub(crate) mod disease;

@@ -3,6 +3,7 @@
 use graphgen::{Households, Probabilities};
 use immunize::{Budget as Allowance, Problem, Setting, Target};
 
+use super::clock::Clock;
 use super::costs::Costs;
 use super::steps::Steps;
 use crate::error::{Result, ensure};
@@ -30,6 +31,10 @@ pub struct Scenario<'a> {
 impl Scenario<'_> {
     pub fn problem(&self) -> Result<Problem<'_>> {
         Ok(Problem::new(&self.instance.graph, &self.probabilities, self.setting.clone())?)
+    }
+
+    pub(crate) fn clock(&self) -> Clock {
+        Clock::new(self.steps, self.setting.disease.as_ref())
     }
 
     pub fn infected_ids(&self) -> Vec<String> {

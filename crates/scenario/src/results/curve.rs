@@ -4,7 +4,7 @@ use graphio::TimeUnit;
 use immunize::{NewCases, Score};
 use serde_json::Value;
 
-use crate::build::disease::Clock;
+use crate::build::clock::Clock;
 use crate::build::lengths::{DAY, HOUR};
 use crate::build::scenario::Scenario;
 use crate::build::steps::{SLACK, Steps};
@@ -48,7 +48,7 @@ impl Timing {
             (scenario.steps, scenario.setting.disease.as_ref(), scenario.setting.infected.len());
         let starts_anywhere = known == 0 && disease.is_some_and(|disease| disease.cycle.is_some());
         (steps.is_some() || disease.is_some()).then(|| Self {
-            clock: Clock(steps),
+            clock: scenario.clock(),
             anchor: steps.filter(|_| !starts_anywhere),
             rows: disease.map(|disease| (disease.steps_per_day, known)),
         })
@@ -159,6 +159,10 @@ impl Timing {
             units.into_iter().find(|unit| scale >= unit.1).unwrap_or(("Seconds", 1.0));
         let date = self.anchor.and_then(|log| instance.timeline.as_ref()?.as_date(log.first));
         let start = if self.anchor.is_some() { "the log's start" } else { "the outbreak's start" };
+        let start = match self.clock.assumes_seconds {
+            true => &format!("{start}, if the file's times are seconds"),
+            false => start,
+        };
         (
             format!("{unit} since {}", date.map_or(start.into(), |date| date.replace('T', " "))),
             0.0,

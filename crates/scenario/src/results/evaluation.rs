@@ -7,7 +7,7 @@ use super::curve::Timing;
 use super::record::Record;
 use super::spread::Spread;
 use crate::build::costs::Source;
-use crate::build::disease::{self, Clock};
+use crate::build::disease;
 use crate::build::scenario::Scenario;
 use crate::error::Result;
 use crate::text::{abridged, count, counted, estimate, line, money, percent, significant};
@@ -102,7 +102,7 @@ impl Outcome {
             model: disease::describe(
                 &scenario.setting,
                 scenario.instance,
-                Clock(scenario.steps),
+                scenario.clock(),
                 options.plan.is_some() || !plan.is_empty(),
             ),
             large,
@@ -172,7 +172,10 @@ impl Outcome {
             let with_plan = if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
             format!("{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log")
         });
-        scenario.cautions.iter().cloned().chain(unfinished).collect()
+        let is_too_late =
+            scenario.setting.vaccine.delay > 0.0 && self.doses > 0 && self.saved == Some(0.0);
+        let too_late = is_too_late.then(|| "the plan saved no one in any outbreak: after --delay, the infection no longer meets it".into());
+        scenario.cautions.iter().cloned().chain(unfinished).chain(too_late).collect()
     }
 
     /// The answer in plain words.

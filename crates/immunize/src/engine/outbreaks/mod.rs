@@ -11,3 +11,5 @@ mod residue;
 
 #[cfg(test)]
 mod recount;
+#[cfg(test)]
+pub(super) use recount::{PLAIN_CASES, random_case};

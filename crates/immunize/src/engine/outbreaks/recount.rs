@@ -10,7 +10,10 @@ use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::score::scorer::{Scorer, Sums};
 use crate::support::numbers::mean;
-use crate::{Contacts, Effort, Layers, Objective, PerNode, Problem, Setting, Target};
+use crate::{
+    Contacts, Disease, Effort, Layers, Objective, PerNode, Period, Problem, Setting, Target,
+    Vaccine,
+};
 
 fn plain_burden(problem: &Problem<'_>, choices: &[u32], outbreak: &Outbreak<'_>) -> u64 {
     let plan = Plan::new(problem, choices);
@@ -27,8 +30,11 @@ fn plain_burden(problem: &Problem<'_>, choices: &[u32], outbreak: &Outbreak<'_>)
     burden
 }
 
+/// The cases from this one on have a real vaccine, and many a disease.
+pub(crate) const PLAIN_CASES: u64 = 500;
+
 /// A random graph in a random mix of settings; `None` if the mix has no meaning.
-fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
+pub(crate) fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
     let mut rng = seed::rng(case);
     let n = if case.is_multiple_of(25) { 150 } else { rng.random_range(4..20u32) };
     let edges: Vec<_> =
@@ -72,6 +78,19 @@ fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
             ..Layers::new(4)
         });
     }
+    if case >= PLAIN_CASES {
+        if setting.layers.is_none() && setting.gamma.is_one() {
+            let disease = setting.disease.insert(Disease::new(Period::new(2.0, 1.0)));
+            disease.latent = Period::new(1.0, 1.0);
+        }
+        if !setting.cuts_links() {
+            setting.vaccine = Vaccine {
+                efficacy: PerNode::All([1.0, 0.6, 0.9][rng.random_range(0..3)]),
+                onward_efficacy: [0.0, 0.7][rng.random_range(0..2)],
+                delay: setting.disease.as_ref().map_or(0, |_| rng.random_range(0..3)).into(),
+            };
+        }
+    }
     setting.check(n as usize).is_ok().then_some((graph, probabilities, setting))
 }
 
@@ -79,7 +98,7 @@ const SAMPLES: usize = 8;
 
 fn for_each_case(mut check: impl FnMut(u64, &Problem<'_>, Pool<'_>)) {
     let (effort, mut checked) = (Effort::default(), 0);
-    for case in 0..500 {
+    for case in 0..2 * PLAIN_CASES {
         let Some((graph, probabilities, setting)) = random_case(case) else { continue };
         let problem = Problem::new(&graph, &probabilities, setting).unwrap();
         let mut pool = Pool::new(&problem, &effort);
@@ -88,7 +107,7 @@ fn for_each_case(mut check: impl FnMut(u64, &Problem<'_>, Pool<'_>)) {
         check(case, &problem, pool);
         checked += 1;
     }
-    assert!(checked > 200);
+    assert!(checked > 400);
 }
 
 /// Exact, since utilities are whole numbers and there are eight samples.
