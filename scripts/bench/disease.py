@@ -51,7 +51,10 @@ def plans(bench: Bench) -> None:
         agree = [
             abs(theirs[f"burden_{side}"] - instance[key])
             <= 3 * math.hypot(theirs[f"{side}_stderr"], instance[error])
-            for side, key, error in (("before", "burden", "stderr"), ("after", "left", "left_stderr"))
+            for side, key, error in (
+                ("before", "burden", "stderr"),
+                ("after", "left", "left_stderr"),
+            )
         ]
         most = theirs["burden_after"] + 3 * math.sqrt(2) * theirs["after_stderr"]
         row(
@@ -79,7 +82,11 @@ class Seir:
     def flags(self) -> list[str]:
         periods = {"latent": self.latent, "infectious": self.infectious}
         means = [f"--{name}-period={mean}" for name, (mean, _) in periods.items()]
-        return [f"--p={self.p}", *means, *(f"--{name}-sd={sd}" for name, (_, sd) in periods.items())]
+        return [
+            f"--p={self.p}",
+            *means,
+            *(f"--{name}-sd={sd}" for name, (_, sd) in periods.items()),
+        ]
 
     def times(self, _node: object, susceptible: list[object]) -> tuple[dict[object, int], float]:
         """For EoN: when a new case would first pass it to each neighbour, and when it recovers."""
@@ -107,15 +114,23 @@ def against_eon(bench: Bench) -> None:
     facebook = nx.read_edgelist(bench.networks / "facebook_combined.txt")
     cases = {
         "facebook, gamma periods": (facebook, Seir(0.01, (2, 1), (4, 2))),
-        "ER, 5,000 nodes, fixed periods": (nx.gnm_random_graph(5000, 25_000, 1), Seir(0.05, (2, 0), (4, 0))),
-        "WS, 2,000 nodes, skewed periods": (nx.watts_strogatz_graph(2000, 6, 0.05, 1), Seir(0.15, (3, 3), (5, 6))),
+        "ER, 5,000 nodes, fixed periods": (
+            nx.gnm_random_graph(5000, 25_000, 1),
+            Seir(0.05, (2, 0), (4, 0)),
+        ),
+        "WS, 2,000 nodes, skewed periods": (
+            nx.watts_strogatz_graph(2000, 6, 0.05, 1),
+            Seir(0.15, (3, 3), (5, 6)),
+        ),
     }
     random.seed(1)
     for name, (graph, disease) in cases.items():
         nodes, sizes, start = list(graph), [], time.process_time()
         while (seconds := time.process_time() - start) < EON_SECONDS:
             *_, recovered = EoN.fast_nonMarkov_SIR(
-                graph, trans_and_rec_time_fxn=disease.times, initial_infecteds=[random.choice(nodes)]
+                graph,
+                trans_and_rec_time_fxn=disease.times,
+                initial_infecteds=[random.choice(nodes)],
             )
             sizes.append(int(recovered[-1]))
         path, out = bench.scratch / "graph.txt", bench.scratch / "eon"

@@ -5,6 +5,7 @@ pub(crate) mod budget;
 pub(crate) mod choices;
 pub(crate) mod contacts;
 pub(crate) mod disease;
+pub(crate) mod drawing;
 pub(crate) mod labels;
 pub(crate) mod model;
 pub(crate) mod per_node;
@@ -25,12 +26,10 @@ use graphgen::{Graph, Probabilities, seed};
 
 use self::starts::Starts;
 
-use crate::draw::clock::Hazards;
-use crate::draw::hazard::finite_hazard;
 use crate::error::{Error, require};
 use crate::problem::choices::Choices;
-use crate::problem::contacts::Schedule;
 use crate::problem::disease::Periods;
+use crate::problem::drawing::Drawing;
 use crate::problem::labels::Labels;
 use crate::problem::uncertainty::Pace;
 use crate::{Contacts, Objective, PerNode, Setting};
@@ -58,40 +57,6 @@ pub struct Problem<'a> {
     counted_step: u32,
     /// Whether an outbreak was cut short at [`Contacts::largest_outbreak`], which spoils every result.
     pub(crate) has_overflowed: AtomicBool,
-}
-
-/// How outbreaks are drawn, with what that needs.
-#[derive(Debug)]
-pub(crate) enum Drawing {
-    /// A generation at a time, which is the quickest. It tells neither tries nor times apart.
-    Generations(Hazards),
-    /// Contact by contact, where nodes can be infected again.
-    Events(Schedule),
-    /// Case by case, where they cannot. On a static network, it has each node's largest hazard, or
-    /// one for all.
-    Courses(Vec<f64>),
-}
-
-impl Drawing {
-    fn new(graph: &Graph, chances: &Probabilities, setting: &Setting) -> Self {
-        let is_plain = setting.vaccine.is_perfect() && setting.uncertainty.is_none();
-        let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
-        let peak = |node| graph.arcs(node).map(|arc| chances.get(arc)).fold(0.0, f64::max);
-        match &setting.layers {
-            Some(layers) if layers.is_by_events() || !is_plain => {
-                let uniform = setting.contacts().and_then(|contacts| contacts.uniform);
-                let uniform = uniform.filter(|_| setting.uncertainty.is_none());
-                Self::Events(Schedule::new(uniform, chances.max(), peak_rate))
-            }
-            None if setting.disease.is_some() || !is_plain => {
-                Self::Courses(match chances.as_uniform() {
-                    Some(p) => vec![finite_hazard(p)],
-                    None => graph.nodes().map(peak).map(finite_hazard).collect(),
-                })
-            }
-            _ => Self::Generations(Hazards::new(graph, chances, peak_rate, setting.gamma.values())),
-        }
-    }
 }
 
 /// Utilities as integers, rounded up, so that sums are the same in any order.

@@ -46,8 +46,9 @@ impl Problem<'_> {
     }
 
     /// `None` if the problem is as simple already, or its picks are groups: those cannot use
-    /// percolations, which are what makes a stand-in quick.
-    pub(crate) fn stand_in(&self) -> Option<StandIn> {
+    /// percolations, which are what makes a stand-in quick. `too_late` is by node, or empty: the chance
+    /// that it is caught before a vaccine can cover it.
+    pub(crate) fn stand_in(&self, too_late: &[f64]) -> Option<StandIn> {
         if self.choices.are_grouped() || self.as_clustered().is_some() {
             return None;
         }
@@ -57,8 +58,10 @@ impl Problem<'_> {
         let probabilities =
             Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");
         let own = self.setting.clone();
-        // A vaccine that stops some tries stands in as one that works for some nodes.
-        let works = |node| own.acceptance.get(node) * own.vaccine.overall_efficacy(node);
+        // A vaccine that stops some tries, or comes late, stands in as one that works for some nodes.
+        let in_time = |node: u32| 1.0 - too_late.get(node as usize).unwrap_or(&0.0);
+        let works =
+            |node| own.acceptance.get(node) * own.vaccine.overall_efficacy(node) * in_time(node);
         let acceptance = match self.has_gates {
             true => PerNode::Each(graph.nodes().map(works).collect()),
             false => own.acceptance,

@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use super::outbreak::Outbreak;
 use super::tries::{Luck, Spare, Try};
 use crate::Problem;
-use crate::problem::Drawing;
+use crate::problem::drawing::Drawing;
 use crate::support::buffers::{LANES, group, refill};
 
 const NONE: u32 = u32::MAX;
@@ -57,6 +57,12 @@ impl Course {
     /// Those of the last run, beyond the known ones.
     pub(crate) fn new_cases(&self) -> &[Case] {
         &self.cases[self.known..]
+    }
+
+    /// Those of their nodes that no vaccine would have covered yet.
+    pub(crate) fn caught_too_soon(&self, problem: &Problem<'_>) -> impl Iterator<Item = u32> {
+        let first_covered = problem.setting.vaccine.first_covered_step();
+        self.new_cases().iter().filter(move |case| case.step < first_covered).map(|case| case.node)
     }
 
     /// Their utility.

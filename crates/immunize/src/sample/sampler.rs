@@ -3,7 +3,7 @@
 use graphgen::seed;
 
 use crate::draw::clock::{Clock, Hazards};
-use crate::problem::Drawing;
+use crate::problem::drawing::Drawing;
 use crate::problem::plan::covered_by;
 use crate::sample::course::Course;
 use crate::sample::events::Events;

@@ -15,7 +15,7 @@ use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
 use self::scorer::{Scorer, Sums, add};
-use crate::problem::Drawing;
+use crate::problem::drawing::Drawing;
 use crate::problem::plan::Plan;
 use crate::sample::course::Course;
 use crate::sample::sampler::Sampler;

@@ -1,8 +1,11 @@
 //! Cheap signs of what kind of search can pay.
 
+use graphgen::seed;
+
 use super::state::Search;
 use super::tuning::*;
 use crate::Problem;
+use crate::sample::course::Course;
 use crate::support::numbers::{mean, variation};
 
 /// How many nodes are within reach of `source` along the stronger arcs, and the most at any one distance.
@@ -53,6 +56,20 @@ impl Search<'_> {
             variation(&savings) > LUCKY_VARIATION
                 && mean(&savings) < LUCKY_SHARE * self.engine.at_risk()
         }
+    }
+
+    /// By node: the chance that it is caught before a vaccine can cover it. Empty with no delay.
+    pub(super) fn too_late(&self) -> Vec<f64> {
+        let (problem, stream) = (self.problem, self.effort.stream("too late"));
+        if problem.setting.vaccine.delay == 0.0 {
+            return Vec::new();
+        }
+        let (mut course, mut counts) = (Course::default(), vec![0u32; problem.graph.node_count()]);
+        for index in 0..self.engine.len() as u64 {
+            course.replay(problem, seed::derive(stream, index), |_| false);
+            course.caught_too_soon(problem).for_each(|node| counts[node as usize] += 1);
+        }
+        counts.into_iter().map(|count| f64::from(count) / self.engine.len() as f64).collect()
     }
 
     pub(super) fn may_hold_a_fence(&self) -> bool {

@@ -116,7 +116,7 @@ fn quick(field: &mut Field<'_>) {
 fn on_stand_in(field: &mut Field<'_>) {
     let truth = field.search.problem;
     let may_pay = field.may_hold_a_fence || truth.setting.introductions > 0;
-    if let Some(stand_in) = may_pay.then(|| truth.stand_in()).flatten() {
+    if let Some(stand_in) = may_pay.then(|| truth.stand_in(&field.search.too_late())).flatten() {
         field.evolve(Some(&stand_in.problem()), EVOLVING_WORK);
     }
 }

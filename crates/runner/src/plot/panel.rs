@@ -149,7 +149,7 @@ impl Placed<'_> {
         for mark in inside().step_by(every) {
             look.mark(area, self.pixel_at(centre(mark)), !is_joined)?;
         }
-        let path = marks.iter().filter(|_| is_joined).map(|mark| centre(mark)).collect();
+        let path = marks.iter().filter(|_| is_joined).map(centre).collect();
         clip::line(path).into_iter().try_for_each(|stretch| look.line(area, pixels(stretch)))
     }
 }

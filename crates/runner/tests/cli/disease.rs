@@ -94,7 +94,7 @@ fn a_log_has_dates_and_a_curve_that_adds_up() {
 fn plain_seconds_are_shown_as_days_and_said_to_be() {
     let sandbox = Sandbox::with(&[("g.csv", "time,source,target\n20,a,b\n90020,b,c\n")]);
     let summary = sandbox.ok(
-        "evaluate g.csv --step 3600 --p 1 --infected a --infectious-period 172800 --runs 2 --out o",
+        "evaluate g.csv --step 3600 --p 1 --infected a --cycle 604800 --infectious-period 172800 --runs 2 --out o",
     );
     assert!(
         summary.contains("infectious for 2 days") && summary.contains("times for seconds"),

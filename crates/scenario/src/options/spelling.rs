@@ -30,9 +30,16 @@ impl Spelling {
                 continue;
             };
             let is_value = |next: &&str| {
-                let takes_name =
-                    ["columns", "weight_column", "id_column", "time_column", "format", "target"]
-                        .contains(&spec.name);
+                let takes_name = [
+                    "columns",
+                    "weight_column",
+                    "id_column",
+                    "time_column",
+                    "efficacy_column",
+                    "format",
+                    "target",
+                ]
+                .contains(&spec.name);
                 let is_prose = [
                     "is", "and", "or", "needs", "names", "takes", "to", "if", "cannot", "must",
                     "for", "has",

@@ -7,7 +7,7 @@ use super::Replays;
 use crate::engine::interface::{Engine, Margins, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
-use crate::problem::Drawing;
+use crate::problem::drawing::Drawing;
 use crate::problem::model::Replayed;
 use crate::{Effort, Problem};
 
