@@ -1,6 +1,7 @@
 //! Contacts in time order: each arc's own probability at each step (§4.1).
 
 use std::ops::{Range, RangeInclusive};
+use std::sync::Arc;
 
 use graphgen::{Graph, Probabilities};
 use rayon::prelude::*;
@@ -33,18 +34,13 @@ pub(crate) struct Contact {
 /// What a problem prepares for drawing contacts.
 #[derive(Debug)]
 pub(crate) struct Schedule {
+    pub contacts: Option<Arc<Contacts>>,
     /// If all listed contacts have one probability.
     pub gaps: Option<Gaps>,
     /// With none listed, every arc is a contact at every step. These are drawn at the largest chance
     /// and rate, and thinned.
     pub largest: f64,
     pub peak_rate: f64,
-}
-
-impl Schedule {
-    pub(crate) fn new(uniform: Option<f64>, largest: f64, peak_rate: f64) -> Self {
-        Self { gaps: uniform.map(Gaps::of_chance), largest, peak_rate }
-    }
 }
 
 /// Who could infect whom, and when. It takes memory in proportion to the contacts, however many

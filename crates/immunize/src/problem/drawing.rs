@@ -6,6 +6,7 @@ use super::contacts::Schedule;
 use crate::Setting;
 use crate::draw::clock::Hazards;
 use crate::draw::hazard::finite_hazard;
+use crate::draw::skips::Gaps;
 
 /// Each with what it needs.
 #[derive(Debug)]
@@ -28,7 +29,12 @@ impl Drawing {
             Some(layers) if layers.is_by_events() || !is_plain => {
                 let uniform = setting.contacts().and_then(|contacts| contacts.uniform);
                 let uniform = uniform.filter(|_| setting.uncertainty.is_none());
-                Self::Events(Schedule::new(uniform, chances.max(), peak_rate))
+                Self::Events(Schedule {
+                    contacts: layers.contacts.clone(),
+                    gaps: uniform.map(Gaps::of_chance),
+                    largest: chances.max(),
+                    peak_rate,
+                })
             }
             None if setting.disease.is_some() || !is_plain => {
                 Self::Courses(match chances.as_uniform() {

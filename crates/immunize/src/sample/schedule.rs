@@ -27,7 +27,7 @@ impl Problem<'_> {
         last_step: u32,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
-        let Some(contacts) = self.contacts() else {
+        let Some(contacts) = &schedule.contacts else {
             return self.next_live_arc((schedule, pace), node, place, last_step, rng);
         };
         let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
