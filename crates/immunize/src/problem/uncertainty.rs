@@ -37,7 +37,7 @@ impl Uncertainty {
     }
 
     /// The chance per contact that this `share` of outbreaks are under.
-    fn chance_at(&self, share: f64) -> f64 {
+    pub fn chance_at(&self, share: f64) -> f64 {
         let inner = &self.quantiles[1..self.quantiles.len() - 1];
         let at = inner.partition_point(|quantile| quantile.0 <= share);
         let [(from, low), (to, high)] = [self.quantiles[at], self.quantiles[at + 1]];

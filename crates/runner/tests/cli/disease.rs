@@ -176,6 +176,8 @@ fn the_network_r0_is_for_the_whole_illness() {
     // A path of four has two thirds of T, and each pair meets in one step of five.
     let log = "log.csv --step 1 --cycle 5 --infectious-period 10";
     assert_near(&r0(&format!("{log} --p 0.5"))["network_r0"], 0.5, 1e-9);
+    let notes = r0(&format!("{log} --network-r0 0.66"))["notes"].to_string();
+    assert!(notes.contains("a chance of 90% for each step in which a pair meets"), "{notes}");
     let burden = |model: &str| {
         sandbox().json(&format!("evaluate {log} {model} --infected a --runs 999"))["burden_before"]
             .clone()

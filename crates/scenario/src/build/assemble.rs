@@ -24,7 +24,7 @@ impl<'a> Scenario<'a> {
             .transpose()?;
         let steps = log.as_ref().map(|log| log.steps);
         disease::apply(&lengths, steps, &mut setting, &mut cautions)?;
-        let probabilities = chances::apply(options, instance, log, &mut setting)?;
+        let probabilities = chances::apply(options, instance, log, &mut setting, &mut cautions)?;
         if setting.layers.as_ref().is_some_and(|layers| steps.is_some() && !layers.is_endless()) {
             cautions.push("under --infectious-steps, a node that recovers can be infected again; for immunity after recovery, use --infectious-period in its place".into());
         }

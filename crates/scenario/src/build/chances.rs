@@ -8,11 +8,14 @@ use immunize::{PerNode, Setting, Uncertainty};
 use super::contacts::Log;
 use super::model::{after_contacts, counts_contacts, infectious_steps, network_r0};
 use crate::error::{Result, bail, ensure};
-use crate::text::significant;
+use crate::text::{percent, significant};
 use crate::{Instance, Options};
 
 /// Over a range of network R₀, the chance is worked out at least this many times, and joined by lines.
 const PIECES: f64 = 128.0;
+
+/// Past this chance, the hazard that an average goes by is over 1.4 times the chance itself.
+const LIKELY: f64 = 0.51;
 
 /// Gives `setting` any contacts and any range, and returns the problem's probabilities.
 pub(super) fn apply(
@@ -20,6 +23,7 @@ pub(super) fn apply(
     instance: &Instance,
     log: Option<Log>,
     setting: &mut Setting,
+    cautions: &mut Vec<String>,
 ) -> Result<Probabilities> {
     let graph = &instance.graph;
     // A disease's probabilities are averages for one step, and the layered model's are over the log.
@@ -53,6 +57,20 @@ pub(super) fn apply(
         _ if options.weighted_cascade() => (None, Probabilities::weighted_cascade(graph), None),
         _ => (None, Probabilities::per_arc(graph, instance.values.clone())?, None),
     };
+    let highest = uncertainty.as_ref().map(|range| range.chance_at(1.0)).or(chance);
+    if let Some(chance) =
+        highest.filter(|&chance| log.is_some() && options.network_r0.is_some() && chance > LIKELY)
+    {
+        let unit = if counts_contacts(options, instance) {
+            "contact"
+        } else {
+            "step in which a pair meets"
+        };
+        cautions.push(format!(
+            "--network-r0 takes a chance of {} for each {unit}. Averaged over time, such chances count for more than they can pass on, so the true R₀ is lower",
+            percent(chance)
+        ));
+    }
     setting.uncertainty = uncertainty.map(Arc::new);
     let Some(log) = log else { return Ok(probabilities) };
     let (last_step, contacts) = (log.steps.last_step, Arc::new(log.contacts(graph, chance)?));
