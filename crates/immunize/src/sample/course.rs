@@ -47,6 +47,8 @@ pub(crate) struct Course {
     tries: Vec<(u32, Try)>,
     /// By case: its own vertex, and its gates in and out.
     vertices: Vec<[u32; 3]>,
+    /// By case: the last one that tried it along a link.
+    linked_from: Vec<usize>,
     labels: Vec<u32>,
     arcs: Vec<(u32, u32)>,
     offsets: Vec<u32>,
@@ -193,11 +195,12 @@ impl Course {
     }
 
     fn build_graph(&mut self, problem: &Problem<'_>) {
-        let Self { case_of, cases, known, tries, vertices, labels, arcs, .. } = self;
+        let Self { case_of, cases, known, tries, vertices, linked_from, labels, arcs, .. } = self;
         let first_covered = problem.setting.vaccine.first_covered_step();
         let is_beyond_help = |case: usize| case < *known || cases[case].step < first_covered;
         refill(labels, 1, problem.labels.root);
         refill(vertices, *known, [0, NONE, NONE]);
+        refill(linked_from, cases.len(), usize::MAX);
         arcs.clear();
         for (number, case) in cases.iter().enumerate().skip(*known) {
             arcs.extend(is_beyond_help(number).then_some((0, labels.len() as u32)));
@@ -216,6 +219,10 @@ impl Course {
                 labels.len() as u32 - 1
             };
             if let Some(&link) = problem.choices.link_of_arc.get(live.arc as usize) {
+                // A log may try a link many times. Dominators need it to have one vertex each way.
+                if std::mem::replace(&mut linked_from[head], tail) == tail {
+                    continue;
+                }
                 let vertex = add_vertex(link);
                 arcs.push((std::mem::replace(&mut from, vertex), vertex));
             }

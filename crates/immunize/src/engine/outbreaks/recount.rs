@@ -82,6 +82,11 @@ pub(crate) fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> 
         if setting.layers.is_none() && setting.gamma.is_one() {
             let disease = setting.disease.insert(Disease::new(Period::new(2.0, 1.0)));
             disease.latent = Period::new(1.0, 1.0);
+            if case.is_multiple_of(4) {
+                let listed = (0..3 * graph.arc_count()).map(|at| (at / 3, 1 + at as u32 % 3, 0.6));
+                disease.contacts = Some(Contacts::new(&graph, listed.collect()).unwrap().into());
+                disease.cycle = Some(3);
+            }
         }
         if !setting.cuts_links() {
             setting.vaccine = Vaccine {

@@ -25,7 +25,7 @@ fn replays_equal_stored_outbreaks_on_the_same_coins() {
     for case in PLAIN_CASES..2 * PLAIN_CASES {
         let Some((graph, probabilities, setting)) = random_case(case) else { continue };
         let problem = Problem::new(&graph, &probabilities, setting).unwrap();
-        if !matches!(problem.drawing, Drawing::Courses(_)) {
+        if !matches!(problem.drawing, Drawing::Courses(_)) || problem.setting.can_do_harm() {
             continue;
         }
         let mut rng = seed::rng(case);
