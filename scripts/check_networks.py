@@ -76,9 +76,10 @@ def public_networks(networks: Path) -> Iterator[Check]:
     for arguments, expected in COUNTS.items():
         found = run(networks, f"inspect {arguments}")
         yield arguments, (found["nodes"], found["edges"], found["directed"]) == expected
+        yield f"{arguments} raises no doubt", not found["doubts"]
     for flags, (burden, error) in IN_TIME_ORDER.items():
         school = "HighSchool2013_proximity_net.csv.gz --per-contact 0.005 --infected 454,640,1"
-        found = run(networks, f"evaluate {school} {flags}")
+        found = run(networks, f"evaluate {school} {flags} --strict")
         allowance = 3 * math.hypot(found["before_stderr"], error)
         yield f"the school with {flags}", abs(found["burden_before"] - burden) <= allowance
     for case in json.loads((Path(__file__).parent / "bench" / "peers.json").read_text()):

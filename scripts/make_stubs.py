@@ -15,9 +15,10 @@ TYPES = {
 }
 HEAD = """# Written by scripts/make_stubs.py.
 from collections.abc import Iterable
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
+from ._call import Doubt as Doubt
 from ._call import Note as Note
 from ._result import Result as Result
 
@@ -31,6 +32,7 @@ def main() -> None:
         print(f"def {command}(\n    network: Any,\n    *,")
         for spec in keywords(command):
             kind = "Any" if spec["name"] in NODE_LISTS else TYPES.get(spec["kind"], "float | str")
+            kind += " | date" if spec["name"] in ("since", "until") else ""
             for name in (spec["name"], *spec["aliases"]):
                 print(f"    {name}: {kind} | None = None,")
         print("    quiet: bool = False,\n) -> Result: ...")

@@ -5,9 +5,9 @@ use std::borrow::Cow;
 use crate::error::shown;
 
 /// How programs and people write "no value" or an overflow.
-const PLACEHOLDERS: [&str; 20] = [
-    "nan", "na", "n/a", "#n/a", "<na>", "n.a.", "inf", "null", "none", "-", "?", "\\n", "unknown",
-    "unk", "missing", "-1", "-9", "-99", "-999", "-9999",
+const PLACEHOLDERS: [&str; 21] = [
+    "nan", "na", "n/a", "#n/a", "<na>", "n.a.", "inf", "-inf", "null", "none", "-", "?", "\\n",
+    "unknown", "unk", "missing", "-1", "-9", "-99", "-999", "-9999",
 ];
 
 pub(crate) fn is_placeholder(cell: &str) -> bool {
@@ -15,28 +15,23 @@ pub(crate) fn is_placeholder(cell: &str) -> bool {
         && PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// A date, a time of day or both. Ids such as `12/345/6789` and `10.0.0.1` are neither.
-pub(crate) fn is_date(cell: &str) -> bool {
-    let fields = |text: &str, mark: char| {
-        text.split(mark).map(|field| field.parse::<u32>().ok()).collect::<Option<Vec<_>>>()
-    };
-    let head = cell.split([' ', 'T']).next().unwrap_or_default();
-    let is_day = |mark: char| match fields(head, mark).as_deref() {
-        Some([1000..=2999, 1..=12, 1..=31]) => true,
-        Some(&[a @ 1..=31, b @ 1..=31, year]) => {
-            a.min(b) <= 12
-                && ((1000..=2999).contains(&year)
-                    || (year < 100 && (mark == '/' || head.len() == 8)))
-        }
-        _ => false,
-    };
-    let clock = head.split('.').next().unwrap_or_default();
-    let is_clock = clock.len() >= 4
-        && matches!(
-            fields(clock, ':').as_deref(),
-            Some([0..=24, 0..=59] | [0..=24, 0..=59, 0..=60])
-        );
-    is_clock || ['-', '/', '.'].into_iter().any(is_day)
+/// What a spreadsheet shows where a formula failed.
+pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
+    const ERRORS: [&str; 10] = [
+        "#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
+        "#DATA!",
+    ];
+    ERRORS.contains(&cell)
+}
+
+/// Yes or no, as a number or a word.
+pub(crate) fn flag(cell: &str) -> Option<bool> {
+    let is_in = |words: [&str; 6]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
+    match number(cell) {
+        Some(value) => [0.0, 1.0].contains(&value).then_some(value == 1.0),
+        None if is_in(["true", "yes", "y", "t", "present", "attended"]) => Some(true),
+        None => is_in(["false", "no", "n", "f", "absent", "no-show"]).then_some(false),
+    }
 }
 
 /// The length of the bracketed start of `text`, such as `(0, 1)` or `{'kind': 'a, b'}`.

@@ -41,6 +41,11 @@ pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Strin
     if list.is_empty() { "none".into() } else { list.join(", ") }
 }
 
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(number: usize, thing: &str) -> String {
+    format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
+}
+
 /// The candidate most like `word`, and how many edits away it is, ignoring case.
 pub fn nearest<S: AsRef<str>>(
     word: &str,

@@ -19,7 +19,9 @@ pub fn write_graph(
     let direction = if directed { "directed" } else { "undirected" };
     let mut edges = graph.edges().map(|(u, v, _)| (u, v));
     match format {
-        Format::EdgeList => edges.try_for_each(|(u, v)| writeln!(out, "{u}{delimiter}{v}")),
+        Format::EdgeList | Format::Incidence => {
+            edges.try_for_each(|(u, v)| writeln!(out, "{u}{delimiter}{v}"))
+        }
         Format::MatrixMarket => {
             let symmetry = if directed { "general" } else { "symmetric" };
             writeln!(

@@ -20,6 +20,8 @@ pub enum Format {
     AdjacencyMatrix,
     /// No file, but another library's graph. It is written as GraphML.
     Graph,
+    /// A table with a row for each person and a column for each place. It is written as an edge list.
+    Incidence,
 }
 
 impl Format {
@@ -62,6 +64,7 @@ impl std::fmt::Display for Format {
             Self::Gml => "GML",
             Self::Pajek => "Pajek",
             Self::Graph => "a graph",
+            Self::Incidence => "a table of people by places",
             Self::AdjacencyMatrix => "an adjacency matrix",
         })
     }

@@ -4,6 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::labels::TEXT;
+use crate::times::ticks::{NANOSECOND, Ticks};
+use crate::times::typed::Typed;
 
 /// Stands for an empty id.
 pub(crate) const NO_CODE: u32 = u32::MAX;
@@ -20,6 +22,20 @@ pub enum Cells {
     Coded(Vec<String>, Vec<u32>),
     /// Texts, end to end.
     Texts(Texts),
+    /// Counts of so many nanoseconds, with `i64::MIN` for an empty cell.
+    Times(TimeKind, u64, Vec<i64>),
+}
+
+/// What a column of [`Cells::Times`] counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeKind {
+    /// The time since 1970, in no zone.
+    Dates,
+    /// The time since 1970 in UTC, for times that have a zone.
+    Instants,
+    /// Lengths of time.
+    Lengths,
 }
 
 /// Many texts in one allocation.
@@ -45,7 +61,7 @@ impl Texts {
 impl Cells {
     fn len(&self) -> usize {
         match self {
-            Self::Whole(values) => values.len(),
+            Self::Whole(values) | Self::Times(_, _, values) => values.len(),
             Self::Numbers(values) => values.len(),
             Self::Coded(_, codes) => codes.len(),
             Self::Texts(texts) => texts.starts.len() - 1,
@@ -80,6 +96,18 @@ impl Cells {
             Self::Texts(texts) => texts.get(row).into(),
             Self::Numbers(values) if values[row].is_nan() => "".into(),
             Self::Numbers(values) => values[row].to_string().into(),
+            Self::Times(_, _, counts) if counts[row] == i64::MIN => "".into(),
+            Self::Times(kind, nanoseconds, counts) => {
+                let ticks = (Ticks::from(counts[row]) * Ticks::from(*nanoseconds))
+                    .saturating_mul(NANOSECOND);
+                match kind {
+                    TimeKind::Dates => Typed::Date(ticks),
+                    TimeKind::Instants => Typed::Instant(ticks),
+                    TimeKind::Lengths => Typed::Length(ticks),
+                }
+                .to_string()
+                .into()
+            }
             Self::Coded(texts, codes) => {
                 texts.get(codes[row] as usize).map_or("", String::as_str).into()
             }
@@ -101,6 +129,11 @@ impl Frame {
 
     pub(crate) fn len(&self) -> usize {
         self.columns.first().map_or(0, |column| column.1.len())
+    }
+
+    /// Its cells as text.
+    pub(crate) fn cells(&self, row: usize) -> Vec<Cow<'_, str>> {
+        self.columns.iter().map(|column| column.1.text(row)).collect()
     }
 
     /// The filled cells of `row` from the column `first` on, by name.

@@ -38,6 +38,12 @@ impl Interner {
         short.chain(self.long.iter().map(|(text, &code)| (&**text, code)))
     }
 
+    /// The id that `code` stands for. It is searched for, so this is for messages.
+    pub(crate) fn text(&self, code: u32) -> String {
+        let found = (code >= TEXT).then(|| self.entries().find(|entry| entry.1 == code)).flatten();
+        found.map_or_else(|| code.to_string(), |entry| entry.0.into())
+    }
+
     /// The ids that are not numbers, in the order of their codes.
     pub(crate) fn texts(&self) -> Vec<&str> {
         let mut texts = vec![""; self.short.len() + self.long.len()];

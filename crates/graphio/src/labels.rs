@@ -83,8 +83,9 @@ impl Labels {
         place.ok().map(|node| node as u32).or_else(|| self.others.get(id).copied())
     }
 
-    /// Notes on ids that are probably slips: one node spelt two ways, or a missing value.
-    pub(crate) fn suspicions(&self) -> Vec<String> {
+    /// Notes on ids that are probably slips: one spelt two ways, or a missing value. `kind` is what
+    /// they are ids of.
+    pub(crate) fn suspicions(&self, kind: &str) -> Vec<String> {
         let plain = |id: &str| {
             let lower = if id.is_ascii() {
                 id.to_ascii_lowercase()
@@ -109,7 +110,7 @@ impl Labels {
             {
                 twins.get_or_insert_with(|| {
                     format!(
-                        "ids such as `{}` and `{}` look alike, but are read as different nodes",
+                        "ids such as `{}` and `{}` look alike, but are read as different {kind}s; if they are one, spell them alike",
                         shown(&twin),
                         shown(id)
                     )
@@ -124,7 +125,7 @@ impl Labels {
             .filter(|id| if is_negative(id) { few_are_negative } else { is_placeholder(id) })
             .collect();
         let missing = (!placeholders.is_empty()).then(|| {
-            format!("read as a node like any other: {}. If that means unknown, remove its rows, or it will join strangers", listed(placeholders))
+            format!("read as a {kind} like any other: {}. If that means unknown, it will join strangers; remove its rows, or in a table add --skip-incomplete", listed(placeholders))
         });
         twins.into_iter().chain(missing).collect()
     }

@@ -1,7 +1,7 @@
 //! Reads contact networks, node tables, lists of nodes and plans, as people really save them.
 //!
-//! Whatever is inferred is reported in a note. What cannot be inferred is an [`Error`] that
-//! names the file, the line and the fix. `docs/formats.md` gives the rules.
+//! Whatever is inferred is reported in a note, and what may be misread in a doubt. What cannot be
+//! inferred is an [`Error`] that names the file, the line and the fix. `docs/formats.md` gives the rules.
 //!
 //! ```
 //! use graphio::{Network, ReadOptions, Source};
@@ -26,6 +26,7 @@ mod layout;
 mod limits;
 mod network;
 mod read;
+mod roles;
 mod source;
 mod tables;
 mod tabular;
@@ -35,7 +36,7 @@ pub use cells::spreadsheet_safe;
 pub use error::{Error, nearest};
 pub use export::write_graph;
 pub use format::Format;
-pub use frame::{Cells, Frame, Texts};
+pub use frame::{Cells, Frame, Texts, TimeKind};
 pub use labels::Labels;
 pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
 pub use source::{OpenOptions, Source, sha256, split_sheet};
@@ -43,4 +44,4 @@ pub use tables::{
     Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
     read_node_list, read_plan,
 };
-pub use times::{Contact, ReadTimes, TimeUnit, Timeline};
+pub use times::timeline::{Contact, Grid, ReadTimes, TimeUnit, Timeline};

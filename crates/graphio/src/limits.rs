@@ -16,3 +16,5 @@ pub(crate) const CELLS_PER_BYTE: usize = 32;
 pub(crate) const CELLS_PER_ROW: usize = 8;
 /// A file may always declare this many nodes, and beyond it one for each of its bytes.
 pub(crate) const FREE_NODES: usize = 5_000_000;
+/// The overlaps of people at places, each of which is held as a row.
+pub(crate) const MAX_OVERLAPS: u64 = 20_000_000;

@@ -26,7 +26,7 @@ pub struct ReadOptions {
     pub format: Option<Format>,
     /// Whether edges have a direction. The default is what the format declares, else no.
     pub directed: Option<bool>,
-    /// The endpoint columns of an edge list, by name or by position from 1.
+    /// The endpoint columns of an edge list, by name or by position from 1. `A+B` is an id in parts.
     pub columns: Option<[String; 2]>,
     /// Whether an edge list starts with a header.
     pub header: Option<bool>,
@@ -38,11 +38,66 @@ pub struct ReadOptions {
     pub id_column: Option<String>,
     /// Whether to keep each row's time.
     pub times: ReadTimes,
+    /// The column of each row's end, or several with commas between, or `none`.
+    pub end_column: Option<String>,
+    /// The column of how long each row lasts, or `none`. A unit may follow, as in `stay:d`.
+    pub duration_column: Option<String>,
+    /// How times are written, as for strftime.
+    pub time_format: Option<String>,
+    /// Keeps only what takes place from this time on. Every node stays.
+    pub since: Option<String>,
+    /// The same, up to but not including this time.
+    pub until: Option<String>,
+    /// Whether a row is a person at a place. People are then in contact if they share one.
+    pub places: bool,
+    /// For places with one time a row: people meet within a step of this length, in the
+    /// [timeline's](Timeline) unit, and not only at the very same time.
+    pub meeting_step: Option<f64>,
+    /// Whether to pass over rows that lack an id or a time, and footnotes.
+    pub skip_incomplete: bool,
 }
 
 impl ReadOptions {
     pub(crate) fn is_for_tables(&self) -> bool {
         self.columns.is_some() || self.header.is_some() || self.delimiter.is_some()
+    }
+
+    pub(crate) fn value_column(&self) -> Option<&str> {
+        match &self.values {
+            EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn sums_weights(&self) -> bool {
+        matches!(self.values, EdgeValues::Weight(_))
+    }
+
+    pub(crate) fn time_column(&self) -> Option<&str> {
+        match &self.times {
+            ReadTimes::From(wanted) => wanted.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// All that is named for times.
+    pub(crate) fn time_names(&self) -> impl Iterator<Item = &str> {
+        [self.time_column(), self.end_column.as_deref(), self.duration_column.as_deref()]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(crate) fn window(&self) -> Option<[Option<&str>; 2]> {
+        Some([self.since.as_deref(), self.until.as_deref()]).filter(|window| *window != [None; 2])
+    }
+
+    /// Whether the result depends on the rows' times.
+    pub(crate) fn uses_times(&self) -> bool {
+        matches!(self.times, ReadTimes::From(_)) || self.places || self.window().is_some()
+    }
+
+    pub(crate) fn reads_times(&self) -> bool {
+        self.uses_times() || self.times == ReadTimes::IfPossible
     }
 }
 
@@ -50,7 +105,7 @@ impl ReadOptions {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// The first endpoint.
+    /// The first endpoint, or the person at a place.
     Source,
     /// The second endpoint.
     Target,
@@ -64,10 +119,14 @@ pub enum Role {
     End,
     /// Whether the edge is directed.
     Direction,
-    /// Perhaps the weight. A model that needs weights must be told.
+    /// Not used, but perhaps it should be.
     Unclear,
     /// Not used.
     Other,
+    /// How long it lasted.
+    Duration,
+    /// Where the person was.
+    Place,
 }
 
 impl std::fmt::Display for Role {
@@ -100,6 +159,10 @@ pub struct Summary {
     pub notes: Vec<String>,
     /// The edges' columns or attributes.
     pub columns: Vec<EdgeColumn>,
+    /// What may have been misread, a sentence each, with the flag that settles it.
+    pub doubts: Vec<String>,
+    /// Rows that [`ReadOptions::skip_incomplete`] passed over.
+    pub skipped: usize,
 }
 
 /// A graph with its ids.

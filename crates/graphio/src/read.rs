@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::builder::{Builder, Direction};
-use crate::layout::SAMPLED_ROWS;
+use crate::tabular::profile::SAMPLED_ROWS;
 use crate::{Cells, Error, Format, Frame, Network, ReadOptions, Source};
 
 impl Source {
@@ -43,6 +43,12 @@ impl Network {
             );
             return Err(source.error(None, message));
         }
+        if options.places && format != Format::EdgeList {
+            let message = format!(
+                "is {format}, but --places is for a table with a row for each person or each stay"
+            );
+            return Err(source.error(None, message));
+        }
         let mut builder = Builder::new(source, options);
         let format = format.read(&mut builder)?;
         builder.finish(format)
@@ -67,9 +73,9 @@ impl Network {
         else {
             return Err(fault("needs a column of ids, and two of positions"));
         };
-        if options.is_for_tables() || options.format.is_some() {
+        if options.is_for_tables() || options.format.is_some() || options.places {
             return Err(fault(
-                "is a graph; drop --columns, --header, --delimiter and --format, which are for files",
+                "is a graph; drop --columns, --header, --delimiter, --format and --places, which are for tables",
             ));
         }
         let mut builder = Builder::new(&source, options);

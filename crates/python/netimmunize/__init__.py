@@ -1,18 +1,18 @@
 """Whom to vaccinate in a contact network, and how good that plan is.
 
 Each function takes the network and then keywords, which are the command line's flags with `_`
-for `-`. The network is a path, a networkx or igraph graph, a pandas or polars frame of edges, or
-a scipy sparse matrix. Bad input raises ValueError, TypeError or OSError.
+for `-`. The network is a path, a networkx or igraph graph, a pandas or polars frame, a numpy or
+scipy matrix, or a list of pairs. Bad input raises ValueError, TypeError or OSError.
 """
 
 import inspect as _inspect
 from typing import Any
 
-from ._call import Note, call, keywords
+from ._call import Doubt, Note, call, keywords
 from ._core import VERSION as __version__
 from ._result import Result
 
-__all__ = ["Note", "Result", "__version__", "bound", "evaluate", "immunize", "inspect"]
+__all__ = ["Doubt", "Note", "Result", "__version__", "bound", "evaluate", "immunize", "inspect"]
 
 
 def inspect(network: Any, **options: Any) -> Result:

@@ -11,17 +11,24 @@ import warnings
 from collections.abc import Mapping
 from typing import Any
 
-from . import _core, _networks, _tables
+from . import _chosen, _core, _networks, _tables
+from ._columns import collected, is_frame
 from ._ids import Ids, native
 from ._result import Result
 
 SPECS: list[dict[str, Any]] = json.loads(_core.specs())
 # Options whose values are ids.
 NODE_LISTS = ("infected", "exclude")
+# Every table gets this note, so it stays in `notes` and is no warning.
+READ_BACK = "the first row used reads"
 
 
 class Note(UserWarning):
     """Something that was inferred from the input, or that limits the result."""
+
+
+class Doubt(Note):
+    """Something in the input that may have been misread, with the keyword that settles it."""
 
 
 def keywords(command: str) -> list[dict[str, Any]]:
@@ -57,6 +64,8 @@ def _plain(name: str, value: Any) -> Any:
         raise ValueError(f"{name} is {value}, but must be finite")
     if isinstance(value, datetime.timedelta):
         return f"{value.total_seconds()}s"
+    if isinstance(value, (datetime.date, datetime.time)):
+        return value.isoformat()
     if not isinstance(value, (str, int, float)):
         raise TypeError(f"{name} cannot be a {type(value).__name__}")
     return value
@@ -64,8 +73,12 @@ def _plain(name: str, value: Any) -> Any:
 
 def _with_ids(name: str, value: Any, ids: Ids, options: dict[str, Any]) -> Any:
     if name in NODE_LISTS:
-        nodes = value if _tables.is_many(value) and not ids.knows(value) else [value]
-        return [ids.label(node) for node in nodes]
+        if isinstance(value, Mapping):
+            value = _chosen.of_mapping(name, value)
+        is_many = _tables.is_many(value) and not ids.knows(value)
+        return [
+            ids.label(node) for node in (_chosen.of_many(name, value, ids) if is_many else [value])
+        ]
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(value)
     return _tables.convert(name, value.plan if isinstance(value, Result) else value, ids, options)
@@ -84,10 +97,13 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
         raise TypeError(f"{command}() has no keyword `{name}`{hint}")
     quiet = bool(given.get("quiet"))
     given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
+    is_table = {name: kinds[name] == "path" or name in NODE_LISTS for name in given}
+    options = {name: _plain(name, value) for name, value in given.items() if not is_table[name]}
     tables = {
-        name: value for name, value in given.items() if kinds[name] == "path" or name in NODE_LISTS
+        f"{name}_file" if name in NODE_LISTS and is_frame(value) else name: collected(value)
+        for name, value in given.items()
+        if is_table[name]
     }
-    options = {name: _plain(name, value) for name, value in given.items() if name not in tables}
 
     columns, ids = _networks.convert(network, options)
     known = options | tables
@@ -100,8 +116,10 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
 
     groups = ("group",) if _tables.has_households(options) else ()
     result = Result(found, ids, ("node", "source", "target", *groups))
-    # The first note only counts what was read, and a frame's header is no guess.
+    # The first note only counts what was read.
     for note in [] if quiet else result.notes[1:]:
-        if columns is None or not note.startswith("line 1 is a header"):
+        if not note.startswith(READ_BACK):
             warnings.warn(_core.restate(note), Note, stacklevel=3)
+    for doubt in [] if quiet else result.doubts:
+        warnings.warn(_core.restate(doubt), Doubt, stacklevel=3)
     return result

@@ -1,5 +1,6 @@
 """Columns as the engine takes them: a name, a kind, packed values, and any texts."""
 
+import datetime
 import importlib.util
 import math
 from array import array
@@ -9,7 +10,11 @@ from typing import Any
 from ._ids import native, text_of
 
 Column = tuple[str, str, bytes, list[str]]
+# The edges' columns, the nodes' columns if it is a graph, and whether it is directed.
+Network = tuple[list[Column], list[Column] | None, bool]
 EMPTY = 2**32 - 1
+NO_TIME = -(2**63)
+NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9, "d": 86_400 * 10**9}
 
 
 def library_of(thing: object) -> set[str]:
@@ -18,7 +23,20 @@ def library_of(thing: object) -> set[str]:
 
 
 def is_frame(thing: object) -> bool:
-    return bool(library_of(thing) & {"pandas", "polars"}) and hasattr(thing, "columns")
+    return bool(library_of(thing) & {"pandas", "polars"}) and hasattr(type(thing), "columns")
+
+
+def is_pandas_series(thing: object) -> bool:
+    return (
+        "pandas" in library_of(thing)
+        and hasattr(type(thing), "to_frame")
+        and hasattr(type(thing), "iloc")
+    )
+
+
+def collected(thing: Any) -> Any:
+    """A LazyFrame's rows, or anything else as it is."""
+    return thing.collect() if is_frame(thing) and hasattr(type(thing), "collect") else thing
 
 
 def is_missing(value: Any) -> bool:
@@ -37,8 +55,15 @@ def of_list(name: str, values: Sequence[Any]) -> Column:
             array("d", (math.nan if v is None else v for v in values)).tobytes(),
             [],
         )
-    texts = ["" if is_missing(value) else str(value) for value in values]
-    return coded(name, texts)
+    return coded(name, [_spelt(value) for value in values])
+
+
+def _spelt(value: Any) -> str:
+    if is_missing(value):
+        return ""
+    if isinstance(value, datetime.timedelta):
+        return f"{'-' if value.days < 0 else ''}PT{abs(value).total_seconds():f}S"
+    return str(value)
 
 
 def coded(name: str, texts: list[str]) -> Column:
@@ -98,7 +123,27 @@ def factorized(series: Any) -> tuple[list[Any], bytes]:
     return list(places), packed
 
 
+def _of_times(name: str, series: Any) -> Column | None:
+    """Dates, times with a zone and lengths go as whole numbers, so that none is read from text."""
+    dtype = series.dtype
+    if "polars" in library_of(series):
+        if not str(dtype).startswith(("Date", "Duration")):
+            return None
+        unit, zone = getattr(dtype, "time_unit", "d"), getattr(dtype, "time_zone", None)
+        is_length = str(dtype).startswith("Duration")
+        counts = _packed(series.to_physical().cast(int).fill_null(NO_TIME), "q")
+    elif dtype.kind in "mM" and hasattr(series.array, "asi8"):
+        unit, zone = getattr(series.array, "unit", "ns"), getattr(dtype, "tz", None)
+        is_length, counts = dtype.kind == "m", series.array.asi8.tobytes()
+    else:
+        return None
+    kind = "lengths" if is_length else "dates" if zone is None else "instants"
+    return name, f"{kind} {NANOSECONDS[unit]}", counts, []
+
+
 def of_series(name: str, series: Any) -> Column:
+    if times := _of_times(name, series):
+        return times
     if is_whole(series):
         if len(series) and series.min() >= 0 and series.max() < EMPTY:
             return name, "small", _packed(series, "I"), []
@@ -112,5 +157,8 @@ def of_series(name: str, series: Any) -> Column:
     try:
         distinct, codes = factorized(series)
     except TypeError:
+        return of_list(name, series.to_list())
+    # The two times that share a reading when the clocks go back count as equal.
+    if any(isinstance(value, (datetime.datetime, datetime.timedelta)) for value in distinct[:10]):
         return of_list(name, series.to_list())
     return name, "coded", codes, [text_of(value) for value in distinct]

@@ -1,7 +1,7 @@
 """The engine knows nodes by text. This labels the caller's ids, and takes the labels back."""
 
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 # What a table would trim, split or unescape. A NUL stands between the ids that are searched.
@@ -17,8 +17,11 @@ def are_plain(joined: bytes) -> bool:
 
 def native(value: Any) -> Any:
     """A numpy scalar as Python's own."""
-    is_numpy = type(value).__module__ == "numpy" and getattr(value, "ndim", 1) == 0
-    return value.item() if is_numpy else value
+    if type(value).__module__ != "numpy" or getattr(value, "ndim", 1) != 0:
+        return value
+    # In nanoseconds, a time would become a bare number.
+    is_time = value.dtype.kind in "mM" and value.dtype.name.endswith("[ns]")
+    return (value.astype(f"{value.dtype.kind}8[us]") if is_time else value).item()
 
 
 def text_of(value: Any) -> str:
@@ -35,6 +38,8 @@ class Ids:
         self._plain = plain
         self._labels: dict[Hashable, str] = {}
         self._objects: dict[str, Any] = {}
+        # The network's nodes, if it has them in an order that a mask can go by.
+        self.order: Sequence[Any] | None = None
 
     def knows(self, node: Any) -> bool:
         return isinstance(node, Hashable) and node in self._labels

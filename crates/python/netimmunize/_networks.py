@@ -1,18 +1,12 @@
 """From the caller's network to columns and labels."""
 
-import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _columns, _core
-from ._columns import Column, coded, library_of, of_list, of_series
-from ._ids import FileIds, Ids, are_plain
-
-Network = tuple[list[Column], list[Column] | None, bool]
-# The reader settles the endpoints from this many rows.
-SAMPLED_ROWS = 20_000
-TABLE_OPTIONS = ("columns", "directed", "count_rows", "p_column", "weight_column", "time_column")
+from . import _columns, _frames
+from ._columns import Column, Network, coded, library_of, of_list
+from ._ids import FileIds, Ids, native
 
 
 def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]:
@@ -21,10 +15,8 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
     if isinstance(network, (str, bytes, os.PathLike)):
         options["network"] = os.fsdecode(network)
         return None, FileIds()
-    if _columns.is_frame(network):
-        return _of_frame(
-            network.collect() if hasattr(type(network), "collect") else network, options
-        )
+    if _columns.is_frame(network) or _columns.is_pandas_series(network):
+        return _frames.convert(_columns.collected(network), options)
     if "networkx" in libraries and hasattr(network, "edges"):
         place = {node: at for at, node in enumerate(network)}
         edges = list(network.edges(data=True))
@@ -39,10 +31,21 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
             nodes, network.get_edgelist(), of_nodes, of_edges, network.is_directed(), options
         )
     if "scipy" in libraries and hasattr(network, "tocoo"):
-        return _of_matrix(network)
+        return _of_matrix(network, options)
+    if "numpy" in libraries and getattr(network, "ndim", 0) == 2:
+        return _of_array(network, options)
+    if (
+        isinstance(network, Iterable)
+        and not isinstance(network, Mapping)
+        or "networkx" in libraries
+    ):
+        if type(network).__name__.startswith(("OutEdge", "OutMultiEdge", "InEdge", "InMultiEdge")):
+            options.setdefault("directed", not options.pop("undirected", False))
+        is_keyed = type(network).__name__.endswith("MultiEdgeView")
+        return _of_rows([row[:2] if is_keyed else row for row in network], options)
     raise TypeError(
         f"the network is a {type(network).__name__}, but must be a path, a networkx or igraph "
-        "graph, a pandas or polars frame of edges, or a scipy sparse matrix"
+        "graph, a pandas or polars frame, a numpy or scipy matrix, or a list of pairs"
     )
 
 
@@ -66,77 +69,110 @@ def _of_graph(
     labels = [ids.label(node) for node in nodes]
     if len(set(labels)) < len(labels) or any(map(_columns.is_missing, nodes)):
         raise ValueError("the nodes' names are missing or repeated; name others with id_column")
+    ids.order = nodes
     node_columns = [coded("node", labels), *(of_list(str(n), v) for n, v in of_nodes.items())]
     edge_columns = [of_list("", [pair[side] for pair in ends]) for side in (0, 1)]
     edge_columns += (of_list(str(name), values) for name, values in of_edges.items())
     return (edge_columns, node_columns, directed), ids
 
 
-def _of_matrix(matrix: Any) -> tuple[Network, Ids]:
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind == "c":
+def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
+    """Sparse or dense. With `places`, its rows are people and its columns places."""
+    is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
+    if matrix.dtype.kind not in "biuf" or not (
+        is_square or (options.get("places") and matrix.ndim == 2)
+    ):
         raise ValueError(
-            f"the matrix is {matrix.dtype} {matrix.shape}, but must be real and square"
+            f"the matrix is {matrix.dtype} {matrix.shape}, but must be real and square; if its "
+            "rows are people and its columns places, add places=True"
         )
-    matrix = matrix.tocsr()
-    directed = (matrix != matrix.T).nnz > 0
-    entries = matrix.tocoo()
-    kept = slice(None) if directed else entries.row <= entries.col
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocsr().tocoo()
+        rows, columns, values = entries.row, entries.col, entries.data
+    else:
+        rows, columns = matrix.nonzero()
+        values = matrix[rows, columns]
+    if (values != values).any():
+        raise ValueError("the matrix holds NaN; write 0 where there is no edge")
+    ids, count = Ids(int), matrix.shape[0]
+    ids.order = range(count)
+    if options.get("places"):
+        # A weight of 0 keeps a person who was nowhere.
+        stays = [
+            [*rows, *ids.order],
+            [*columns, *[0] * count],
+            [*values.astype("d"), *[0.0] * count],
+        ]
+        options["columns"] = ["person", "place"]
+        named = zip(("person", "place", "weight"), stays, strict=True)
+        return ([of_list(*column) for column in named], None, False), ids
+    directed = bool((matrix != matrix.T).sum() > 0)
+    kept = slice(None) if directed else rows <= columns
     edges: list[Column] = [
-        ("", "whole", end[kept].astype("q").tobytes(), []) for end in (entries.row, entries.col)
+        ("", "whole", end[kept].astype("q").tobytes(), []) for end in (rows, columns)
     ]
-    edges.append(("weight", "numbers", entries.data[kept].astype("d").tobytes(), []))
-    return (edges, [of_list("node", range(matrix.shape[0]))], directed), Ids(int)
+    edges.append(("weight", "numbers", values[kept].astype("d").tobytes(), []))
+    return (edges, [of_list("node", range(count))], directed), ids
 
 
-def _series_of(frame: Any) -> list[tuple[str, Any]]:
-    pairs = frame.items() if "pandas" in library_of(frame) else frame.to_dict().items()
-    return [(str(name), series) for name, series in pairs]
-
-
-def _endpoints(frame: Any, options: dict[str, Any]) -> list[int]:
-    head = [of_series(name, series) for name, series in _series_of(frame.head(SAMPLED_ROWS))]
-    reading = {name: options[name] for name in TABLE_OPTIONS if name in options}
-    reading["per_contact" if "weight_column" in reading else "p"] = 0
-    found = _core.run("inspect", (head, None, False), json.dumps(reading), lambda *_: None)
-    roles = [column["role"] for column in json.loads(found.json)["edge_columns"]]
-    return [at for at, role in enumerate(roles) if role in ("source", "target")]
-
-
-def _of_frame(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
-    named = _series_of(frame)
-    ends = _endpoints(frame, options)
-    if not ends:
-        # An adjacency matrix, whose ids are its columns' names.
-        ids = Ids()
-        labels = [ids.label(name) for name in frame.columns]
-        return (
-            [of_series(n, pair[1]) for n, pair in zip(labels, named, strict=True)],
-            None,
-            False,
-        ), ids
-    if all(_columns.is_whole(named[at][1]) for at in ends):
-        return ([of_series(*pair) for pair in named], None, False), Ids(int)
-
-    ids = Ids(str)
-    texts = {at: _columns.joined(named[at][1]) for at in ends}
-    columns: dict[int, Column] = {
-        at: (named[at][0], "texts", text, [])
-        for at, text in texts.items()
-        if text and are_plain(text)
-    }
-    if len(columns) < 2:
-        ids = Ids()
-        # Where one end is whole and the other has gaps, the whole numbers give the ids their type.
-        for at in sorted(ends, key=lambda at: not _columns.is_whole(named[at][1])):
-            values, codes = _columns.factorized(named[at][1])
-            columns[at] = (
-                named[at][0],
-                "coded",
-                codes,
-                ["" if v == "" else ids.label(v) for v in values],
-            )
+def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
+    """A matrix, or else a row for each edge."""
+    array, (height, width) = array.__array__(), array.shape
+    if array.dtype.kind not in "biuf" or width > 3:
+        is_matrix = array.dtype.kind in "biufc"
+    elif options.get("places"):
+        is_matrix = bool(((array == 0) | (array == 1)).all())
+    elif (
+        height == width
+        and not array.diagonal().any()
+        and (width != 2 or array[0, 1] == array[1, 0])
+    ):
+        is_matrix = True
+    elif height == width:
+        raise ValueError(
+            f"cannot tell if this {height} by {width} array is a matrix or a list of edges; give "
+            "a matrix with a zero diagonal or as a scipy sparse one, and edges as a list of tuples"
+        )
+    else:
+        is_matrix = False
     return (
-        [columns.get(at) or of_series(*pair) for at, pair in enumerate(named)],
-        None,
-        False,
-    ), ids
+        _of_matrix(array, options) if is_matrix else _of_rows(map(tuple, array.tolist()), options)
+    )
+
+
+def _of_rows(given: Iterable[Any], options: dict[str, Any]) -> tuple[Network, Ids]:
+    """Pairs, perhaps each with a weight, a time under `step`, or a dict."""
+    rows = list(given)
+    if not all(
+        isinstance(row, (tuple, list)) or "numpy" in library_of(row) and row.ndim == 1
+        for row in rows
+    ) or {len(row) for row in rows} not in ({2}, {3}, set()):
+        raise TypeError(
+            "the network must hold only pairs of nodes, or only pairs with one value each"
+        )
+    if len(rows) == 3 and all(
+        isinstance(row, list) and len(row) == 3 and row[at] == 0 for at, row in enumerate(rows)
+    ):
+        raise ValueError(
+            "cannot tell if these lists are a matrix or edges; give a numpy array, or tuples"
+        )
+    ids, ends = Ids(), ("person", "place") if options.get("places") else ("source", "target")
+
+    def label(node: Any) -> str:
+        node = native(node)
+        # An array with weights holds its ids as floats too.
+        return (
+            ""
+            if _columns.is_missing(node)
+            else ids.label(int(node) if type(node) is float and node.is_integer() else node)
+        )
+
+    columns = [coded(name, [label(row[side]) for row in rows]) for side, name in enumerate(ends)]
+    values = [row[2] for row in rows if len(row) == 3]
+    if values and all(isinstance(value, Mapping) for value in values):
+        columns += (of_list(str(name), cells) for name, cells in _by_name(values).items())
+    elif values:
+        is_time = options.keys() & {"step", "time_column", "since", "until"}
+        columns.append(of_list("time" if is_time else "weight", values))
+    options.setdefault("columns", ends)
+    return (columns, None, False), ids

@@ -18,6 +18,7 @@ class Result:
     """
 
     notes: list[str]
+    doubts: list[str]
 
     def __init__(self, found: _core.Found, ids: Ids, id_columns: tuple[str, ...]) -> None:
         self._found, self._ids, self._id_columns = found, ids, id_columns

@@ -5,11 +5,12 @@ import io
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ._columns import is_frame, is_missing, library_of
+from . import _chosen
+from ._chosen import NODE_NAMES
+from ._columns import is_frame, is_missing, is_pandas_series, library_of
 from ._ids import Ids, native, text_of
 
 Columns = dict[str, list[Any]]
-NODE_NAMES = ("node", "node_id", "id", "nodes", "vertex", "name", "person", "individual", "label")
 LINK_NAMES = ("source", "target", "from", "to")
 FACTS = ("utility", "acceptance", "susceptibility", "gamma", "group", "exposure", "cost")
 
@@ -29,6 +30,8 @@ def _of_mapping(name: str, table: Mapping[Any, Any], options: dict[str, Any]) ->
     ):
         if all(map(is_many, table.values())):
             return {str(key): list(values) for key, values in table.items()}
+        if name != "nodes" and all(isinstance(native(flag), bool) for flag in table.values()):
+            return {"node": _chosen.of_mapping(name, table)}
         if name == "plan":
             return {"node": list(table), "step": list(table.values())}
         raise TypeError(
@@ -41,12 +44,21 @@ def _of_mapping(name: str, table: Mapping[Any, Any], options: dict[str, Any]) ->
     return {"node": nodes} | {str(k): [v.get(node) for node in nodes] for k, v in table.items()}
 
 
-def _columns_of(name: str, table: Any, options: dict[str, Any]) -> Columns:
+def _columns_of(name: str, table: Any, ids: Ids, options: dict[str, Any]) -> Columns:
+    if (
+        is_pandas_series(table)
+        and table.name is not None
+        and (name == "nodes" or table.name == "step")
+    ):
+        table = table.to_frame()
     if is_frame(table):
         columns = {str(key): table[key].to_list() for key in table.columns}
         keys = {*NODE_NAMES, *LINK_NAMES, str(options.get("id_column")).lower()}
         keys |= {"group"} if name == "plan" else set()
         if keys.isdisjoint(key.lower() for key in columns) and "pandas" in library_of(table):
+            if table.index.nlevels == 2:
+                ends = zip(("source", "target"), zip(*table.index, strict=True), strict=False)
+                return {key: list(nodes) for key, nodes in ends} | columns
             return {"node": table.index.to_list()} | columns
         return columns
     if isinstance(table, Mapping):
@@ -55,7 +67,7 @@ def _columns_of(name: str, table: Any, options: dict[str, Any]) -> Columns:
         raise TypeError(
             f"{name} is a {type(table).__name__}, but must be a path, frame, dict or list"
         )
-    rows = list(table)
+    rows = list(table) if name == "nodes" else _chosen.of_many(name, table, ids)
     if rows and all(isinstance(row, Mapping) for row in rows):
         return _of_records(rows)
     target = str(options.get("target")).lower()
@@ -80,7 +92,7 @@ def has_households(options: dict[str, Any]) -> bool:
 
 def convert(name: str, table: Any, ids: Ids, options: dict[str, Any]) -> dict[str, str]:
     """The option `name` as CSV, with labels for ids."""
-    columns = _columns_of(name, table, options)
+    columns = _columns_of(name, table, ids, options)
     if len({len(values) for values in columns.values()}) > 1:
         raise ValueError(f"the columns of {name} differ in length")
     lower = {key.lower(): key for key in columns}

@@ -1,12 +1,13 @@
 //! A network as the Python half hands it over.
 
-use graphio::{Cells, Frame, Texts};
+use graphio::{Cells, Frame, Texts, TimeKind};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use scenario::{Instance, Options};
 
-/// A name; `whole`, `small`, `numbers`, `texts` or `coded`; the values as native bytes; and any texts.
+/// A name; `whole`, `small`, `numbers`, `texts`, `coded` or a [kind of time](time_kind); the values
+/// as native bytes; and any texts.
 type Column = (String, String, PyBackedBytes, Vec<String>);
 
 pub(crate) enum Network {
@@ -20,6 +21,17 @@ pub(crate) enum Network {
     },
 }
 
+/// Such as `dates 1000`, for counts of 1,000 nanoseconds.
+fn time_kind(kind: &str) -> Option<(TimeKind, u64)> {
+    let (kind, nanoseconds) = kind.split_once(' ')?;
+    let kind = match kind {
+        "dates" => TimeKind::Dates,
+        "instants" => TimeKind::Instants,
+        _ => TimeKind::Lengths,
+    };
+    Some((kind, nanoseconds.parse().ok()?))
+}
+
 fn frame(columns: Vec<Column>) -> PyResult<Frame> {
     fn values<T, const WIDTH: usize>(bytes: &[u8], of: impl Fn([u8; WIDTH]) -> T) -> Vec<T> {
         bytes.as_chunks().0.iter().map(|&chunk| of(chunk)).collect()
@@ -31,7 +43,12 @@ fn frame(columns: Vec<Column>) -> PyResult<Frame> {
             (name, Cells::Texts(Texts::from_joined(String::from_utf8_lossy(&bytes).into_owned())))
         }
         "numbers" => (name, Cells::Numbers(values(&bytes, f64::from_ne_bytes))),
-        _ => (name, Cells::Coded(texts, values(&bytes, u32::from_ne_bytes))),
+        kind => match time_kind(kind) {
+            Some((kind, unit)) => {
+                (name, Cells::Times(kind, unit, values(&bytes, i64::from_ne_bytes)))
+            }
+            None => (name, Cells::Coded(texts, values(&bytes, u32::from_ne_bytes))),
+        },
     };
     Frame::new(columns.into_iter().map(cells).collect())
         .ok_or_else(|| PyValueError::new_err("the columns differ in length"))

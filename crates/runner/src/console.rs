@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use same_file::Handle;
 
 use scenario::{Observer, Session};
 
@@ -29,6 +30,10 @@ pub fn warn(text: &str) {
     _ = writeln!(std::io::stderr(), "{text}");
 }
 
+pub fn warn_of(doubts: &[String]) {
+    doubts.iter().for_each(|doubt| warn(&format!("doubt: {doubt}")));
+}
+
 impl Console {
     /// Remarks go with the summary, unless stdout is kept for JSON.
     pub fn remark(&self, lines: &[String]) -> Result<()> {
@@ -46,13 +51,25 @@ impl Console {
         print(&if self.json { serde_json::to_string(json)? } else { for_people.join("\n") })
     }
 
-    /// The answer of a command whose result is some files.
-    pub fn wrote(&self, files: &[std::path::PathBuf]) -> Result<()> {
-        let names: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
-        if self.json {
-            return print(&serde_json::json!({ "files": names }).to_string());
+    /// Doubts go to stderr, even when it is quiet, unless a summary has just put them in the same place.
+    pub fn doubt(&self, doubts: &[String]) {
+        let outputs = Handle::stdout().ok().zip(Handle::stderr().ok());
+        if self.json || outputs.is_none_or(|(stdout, stderr)| stdout != stderr) {
+            warn_of(doubts);
         }
-        self.remark(&names.iter().map(|name| format!("Wrote {name}")).collect::<Vec<_>>())
+    }
+
+    /// The answer of a command whose result is some files.
+    pub fn wrote(&self, files: &[std::path::PathBuf], doubts: &[String]) -> Result<()> {
+        let names: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
+        match self.json {
+            true => print(&serde_json::json!({ "files": names, "doubts": doubts }).to_string()),
+            false => {
+                self.remark(&names.iter().map(|name| format!("Wrote {name}")).collect::<Vec<_>>())
+            }
+        }?;
+        warn_of(doubts);
+        Ok(())
     }
 
     /// Draws nothing when stderr is not a terminal.

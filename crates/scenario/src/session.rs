@@ -9,7 +9,7 @@ use crate::build::disease;
 use crate::build::lengths::Lengths;
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
-use crate::build::{effort, generator, intervention, model, plan};
+use crate::build::{doubts, effort, generator, intervention, model, plan};
 use crate::error::Result;
 use crate::goal::{Attempt, least_budget};
 use crate::options::values::choose;
@@ -123,6 +123,11 @@ impl Session {
             scenario.cautions.push("outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
         }
         Ok(scenario.cautions)
+    }
+
+    /// What `command` would doubt in the input, as its result's `doubts` do.
+    pub fn doubts(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
+        doubts::of(instance, options, command)
     }
 
     /// The paper factor.

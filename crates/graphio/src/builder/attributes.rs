@@ -1,14 +1,22 @@
 //! Edges whose numbers are among named attributes. Which attribute is the weight is known only
 //! once all have been seen, so every one that could be is kept until then.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::{Builder, Direction};
 use crate::cells::{first_named, same_name};
 use crate::error::{listed, shown};
 use crate::limits::MAX_ATTRIBUTES;
+use crate::roles::Account;
+use crate::tabular::heading::{Heading, split_unit};
 use crate::tabular::names;
-use crate::{EdgeColumn, EdgeValues, Error, ReadTimes, Role};
+use crate::tabular::profile::{SAMPLED_ROWS, Table};
+use crate::tabular::rows::{Row, SAMPLED_CELLS};
+use crate::{EdgeColumn, EdgeValues, Error, Role};
+
+/// The columns before the attributes.
+const ENDS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct EdgeAttributes {
@@ -18,8 +26,13 @@ pub(super) struct EdgeAttributes {
     candidates: Vec<Option<Candidate>>,
     /// By edge.
     lines: Vec<usize>,
-    /// The attribute that holds the time, once one has been met.
-    time: Option<String>,
+    /// The first edges as a table's rows, two endpoints and then each attribute by its place.
+    sample: Vec<Row<'static>>,
+    sampled_cells: usize,
+    /// By edge, if times are read: whether it is passed over for having none.
+    is_skipped: Vec<bool>,
+    /// By place, once the sample has settled them.
+    roles: Option<Vec<Role>>,
 }
 
 #[derive(Default)]
@@ -30,12 +43,11 @@ struct Candidate {
     first_fault: Option<Error>,
 }
 
-impl Builder<'_> {
-    fn wanted_attribute(&self) -> Option<&str> {
-        match &self.options.values {
-            EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) => Some(name),
-            _ => None,
-        }
+impl<'a> Builder<'a> {
+    /// Without any unit after it.
+    fn wanted_attribute(&self) -> Option<&'a str> {
+        let wanted = self.options.value_column()?;
+        Some(split_unit(wanted).map_or(wanted, |split| split.0))
     }
 
     /// Notes that edges may have this attribute. If it could be their value, reads `text`.
@@ -104,56 +116,72 @@ impl Builder<'_> {
         self.directions.push(direction);
         self.attributes.lines.resize(edge + 1, line);
         let attributes: Vec<_> = attributes.into_iter().collect();
-        if self.reads_times() {
-            self.set_time_from(line, edge, &attributes)?;
-        }
-        for (name, text) in attributes {
+        self.named_weight_unit =
+            self.named_weight_unit.or_else(|| Some(split_unit(self.options.value_column()?)?.1));
+        for &(name, text) in &attributes {
             if let Some((candidate, value)) = self.offer(line, name, text)? {
                 candidate.values.resize(edge + 1, f64::NAN);
                 let earlier = candidate.values[edge].max(0.0);
                 candidate.values[edge] = if sums { earlier + value } else { earlier.max(value) };
             }
         }
-        Ok(())
+        if self.attributes.roles.is_some() && !self.reads_times() {
+            return Ok(());
+        }
+        let mut cells = ends.map(|code| Cow::Owned(format!("node {code}"))).to_vec();
+        for (name, text) in attributes.into_iter().rev() {
+            let column = ENDS + self.attributes.place_of[name];
+            cells.resize(cells.len().max(column + 1), Cow::Borrowed(""));
+            cells[column] = text.trim().to_owned().into();
+        }
+        let row = Row { line, text: "", cells };
+        if self.attributes.roles.is_some() {
+            return self.set_edge_time(&row);
+        }
+        self.attributes.sampled_cells += row.cells.len();
+        self.attributes.sample.push(row);
+        let is_enough = edge + 1 == SAMPLED_ROWS || self.attributes.sampled_cells > SAMPLED_CELLS;
+        if is_enough { self.account_for_attributes() } else { Ok(()) }
     }
 
-    /// The first edge settles which attribute is the time.
-    fn set_time_from(
-        &mut self,
-        line: usize,
-        edge: usize,
-        attributes: &[(&str, &str)],
-    ) -> Result<(), Error> {
-        if edge == 0 {
-            let is_time = |name: &&str| match &self.options.times {
-                ReadTimes::From(Some(wanted)) => same_name(name, wanted),
-                _ => names::is_time(name) || names::is_start(name),
-            };
-            self.attributes.time =
-                attributes.iter().map(|attribute| attribute.0).find(is_time).map(String::from);
-        }
-        let Some(time) = self.attributes.time.clone() else { return Ok(()) };
-        let text = |is: &dyn Fn(&str) -> bool| {
-            attributes
-                .iter()
-                .find(|attribute| is(attribute.0))
-                .map_or("", |attribute| attribute.1.trim())
+    fn set_edge_time(&mut self, row: &Row<'_>) -> Result<(), Error> {
+        let is_skipped = self.options.skip_incomplete && self.lacks_time(|at| row.cell(at));
+        self.attributes.is_skipped.push(is_skipped);
+        if is_skipped { Ok(()) } else { self.set_time(row.line, |at| row.cell(at)) }
+    }
+
+    /// Gives the attributes their roles, as a table's columns get theirs.
+    fn account_for_attributes(&mut self) -> Result<(), Error> {
+        let (rows, own) = (std::mem::take(&mut self.attributes.sample), &self.attributes.names);
+        let names = [&[String::new(), String::new()], &own[..]].concat();
+        let heading = Heading { width: names.len(), names, are_attributes: true };
+        let table = Table::new(&heading, &rows);
+        let mut account = Account::new(&table, self.options, [vec![0], vec![1]]);
+        account.value = match self.wanted_attribute() {
+            Some(wanted) => heading.find(wanted),
+            None => names::weights(&heading.names).first().copied(),
         };
-        self.set_time(
-            line,
-            &format!("`{}`", shown(&time)),
-            text(&|name| name == time),
-            text(&|name| names::is_start(&time) && names::is_end(name)),
-        )
+        account.find_times(None, false).map_err(|message| self.source.error(None, message))?;
+        account.doubt_times();
+        account.doubt_values();
+        let roles = (ENDS..heading.width).map(|at| account.role(at, Role::Other));
+        self.attributes.roles = Some(roles.collect());
+        if let Some(place) = account.describe_times() {
+            self.expect_times(account.times, place);
+        }
+        self.doubts.extend(account.doubts);
+        rows.iter().try_for_each(|row| self.set_edge_time(row))
     }
 
     /// Settles which attribute is the value, and drops the edges where it is 0.
     pub(super) fn settle_attributes(&mut self) -> Result<(), Error> {
-        let EdgeAttributes { names, mut candidates, lines, time, .. } =
-            std::mem::take(&mut self.attributes);
-        if lines.is_empty() {
+        if self.attributes.lines.is_empty() {
             return Ok(());
+        } else if self.attributes.roles.is_none() {
+            self.account_for_attributes()?;
         }
+        let EdgeAttributes { names, mut candidates, lines, roles, is_skipped, .. } =
+            std::mem::take(&mut self.attributes);
         let lacks = |line: usize, wanted: &str| {
             let message = format!(
                 "this edge has no `{wanted}`; the edges' attributes are: {}",
@@ -204,12 +232,7 @@ impl Builder<'_> {
         let role = |at: usize| match claims.contains(&at) {
             true if claims.len() == 1 => self.value_role(),
             true => Role::Unclear,
-            false
-                if time.as_ref().map_or(names::is_time(&names[at]), |time| *time == names[at]) =>
-            {
-                Role::Time
-            }
-            false => Role::Other,
+            false => roles.as_ref().and_then(|roles| roles.get(at).copied()).unwrap_or(Role::Other),
         };
         let columns: Vec<_> = names
             .iter()
@@ -217,17 +240,20 @@ impl Builder<'_> {
             .map(|(at, name)| EdgeColumn { name: name.clone(), role: role(at) })
             .collect();
         self.columns.retain(|column| matches!(column.role, Role::Source | Role::Target));
-        if let Some(column) = columns.iter().find(|column| column.role == Role::Time) {
-            self.note_order_ignored(&format!("the attribute `{}`", shown(&column.name)));
-        }
         self.columns.extend(columns);
         if let ([only], EdgeValues::Weight(None)) = (&claims[..], &self.options.values) {
             self.notes.push(format!("weights are the attribute `{}`", shown(&names[*only])));
         }
         let edges =
             std::mem::take(&mut self.pairs).into_iter().zip(std::mem::take(&mut self.directions));
-        for (row, (((u, v), direction), value)) in edges.zip(values).enumerate() {
-            self.timing.row = row as u32;
+        let mut rows = 0..;
+        for (edge, (((u, v), direction), value)) in edges.zip(values).enumerate() {
+            if is_skipped.get(edge) == Some(&true) {
+                self.keep_nodes([u, v]);
+                self.skipped += 1;
+                continue;
+            }
+            self.timing.row = rows.next().unwrap_or_default();
             match value.is_nan() {
                 true => self.add_plain_edge([u, v], direction),
                 false => self.add_weighted_edge([u, v], direction, value),

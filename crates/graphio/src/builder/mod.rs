@@ -2,18 +2,24 @@
 
 mod attributes;
 mod nodes;
+mod places;
+mod remarks;
 mod timing;
 
 use graphgen::Graph;
 
 use self::attributes::EdgeAttributes;
 use self::nodes::Nodes;
+pub(crate) use self::remarks::IfApart;
 use self::timing::Timing;
-use crate::cells::{number, required_number};
+use crate::cells::{flag, number, required_number};
 use crate::error::shown;
 use crate::interner::Interner;
+use crate::times::columns::length_in;
+use crate::times::ticks::{MINUTE, Ticks, as_float};
 use crate::{
-    EdgeColumn, EdgeValues, Error, Format, Network, NodeTable, ReadOptions, Role, Source, Summary,
+    EdgeColumn, EdgeValues, Error, Format, Network, NodeTable, ReadOptions, ReadTimes, Role,
+    Source, Summary,
 };
 
 /// What a file says about one edge's direction.
@@ -30,11 +36,20 @@ pub(crate) struct Builder<'a> {
     pub source: &'a Source,
     pub options: &'a ReadOptions,
     pub notes: Vec<String>,
+    pub doubts: Vec<String>,
+    pub if_apart: Option<IfApart>,
+    /// Rows passed over as incomplete.
+    pub skipped: usize,
     /// Whether the file as a whole declares itself directed; it decides when there is no edge.
     pub declared_directed: bool,
     pub decimal_comma: bool,
     pub columns: Vec<EdgeColumn>,
+    /// What one contact is, where the weights are lengths of time.
+    pub named_weight_unit: Option<Ticks>,
+    has_lengths: bool,
     ids: Interner,
+    places: Interner,
+    /// Under `places`, a person and a place, until all have been read.
     pairs: Vec<(u32, u32)>,
     directions: Vec<Direction>,
     /// By pair, if values were asked for.
@@ -55,7 +70,13 @@ impl<'a> Builder<'a> {
             declared_directed: false,
             decimal_comma: false,
             columns: Vec::new(),
+            doubts: Vec::new(),
+            if_apart: None,
+            skipped: 0,
+            named_weight_unit: None,
+            has_lengths: false,
             ids: Interner::default(),
+            places: Interner::default(),
             pairs: Vec::new(),
             directions: Vec::new(),
             values: Vec::new(),
@@ -81,6 +102,20 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Whether the file gave the edges their values.
+    fn has_own_values(&self) -> bool {
+        self.weighted_edges > 0 && self.value_role() != Role::Other
+    }
+
+    fn weight_unit(&self) -> Ticks {
+        self.named_weight_unit.unwrap_or(MINUTE)
+    }
+
+    /// For a row that gives no edge.
+    fn keep_nodes(&mut self, ends: [u32; 2]) {
+        self.nodes.bare.extend(&ends[..if self.options.places { 1 } else { 2 }]);
+    }
+
     /// `value` is the text of the edge's weight or probability, and the name of its column.
     #[inline]
     pub(crate) fn add_edge(
@@ -92,7 +127,8 @@ impl<'a> Builder<'a> {
     ) -> Result<(), Error> {
         match value {
             Some((text, column)) => {
-                let fault = |problem| self.source.error(line, format!("{column} {problem}"));
+                let source = self.source;
+                let fault = |problem| source.error(line, format!("{column} {problem}"));
                 let value = self.parse(text).map_err(fault)?;
                 self.add_weighted_edge(ends, direction, value);
             }
@@ -115,7 +151,7 @@ impl<'a> Builder<'a> {
     #[inline]
     pub(crate) fn add_weighted_edge(&mut self, ends: [u32; 2], direction: Direction, value: f64) {
         if value == 0.0 {
-            self.nodes.bare.extend(ends);
+            self.keep_nodes(ends);
             self.zero_edges += 1;
             return;
         }
@@ -153,7 +189,7 @@ impl<'a> Builder<'a> {
 
     /// Where the value is not asked for, all that matters is whether it is 0.
     #[inline]
-    fn parse(&self, text: &str) -> Result<f64, String> {
+    fn parse(&mut self, text: &str) -> Result<f64, String> {
         match self.options.values {
             EdgeValues::Rows => Ok(1.0),
             EdgeValues::None => {
@@ -161,10 +197,27 @@ impl<'a> Builder<'a> {
                     .bytes()
                     .take_while(|byte| !byte.is_ascii_alphabetic())
                     .any(|byte| matches!(byte, b'1'..=b'9'));
-                Ok(f64::from(has_other_digit || number(text) != Some(0.0)))
+                Ok(f64::from(
+                    has_other_digit || number(text).or_else(|| self.amount(text)) != Some(0.0),
+                ))
             }
-            _ => self.checked(required_number(text, self.decimal_comma)?),
+            _ => {
+                let value = required_number(text, self.decimal_comma).or_else(|problem| {
+                    let value =
+                        self.amount(text).filter(|_| number(text).is_none()).ok_or(problem)?;
+                    self.has_lengths |= flag(text).is_none();
+                    Ok::<_, String>(value)
+                });
+                self.checked(value?)
+            }
         }
+    }
+
+    /// A weight that is no number: yes or no, or a length of time.
+    #[cold]
+    fn amount(&self, text: &str) -> Option<f64> {
+        let length = || Some(as_float(length_in(text, 0)?) / as_float(self.weight_unit()));
+        flag(text).map(f64::from).or_else(length).filter(|_| self.value_role() == Role::Weight)
     }
 
     pub(crate) fn checked(&self, value: f64) -> Result<f64, String> {
@@ -187,15 +240,26 @@ impl<'a> Builder<'a> {
     pub(crate) fn finish(mut self, format: Format) -> Result<Network, Error> {
         self.settle_attributes()?;
         self.number_expected_nodes();
+        if self.codes().next().is_none() {
+            return Err(self.source.error(
+                None,
+                "holds no nodes or edges, since it has no rows; is this the right file?",
+            ));
+        }
+        let mut times = self.settle_times()?;
+        let mut timeline = times.as_mut().map(|times| self.keep_window(times)).transpose()?;
+        if format == Format::EdgeList || times.is_some() || self.options.places {
+            self.read_back(times.as_ref());
+        }
+        let at_places =
+            self.options.places.then(|| self.join_people(times.as_mut().zip(timeline.as_ref())));
+        let repeated_stays = at_places.transpose()?;
         if let Some(wanted) =
             self.options.id_column.as_deref().filter(|_| format.has_node_attributes())
         {
             self.take_ids_from(wanted)?;
         }
         let (mut labels, numbering) = std::mem::take(&mut self.ids).finish(self.codes());
-        if labels.len() == 0 {
-            return Err(self.source.error(None, "holds no nodes or edges"));
-        }
         let mut nodes = std::mem::take(&mut self.nodes);
         self.pairs
             .iter_mut()
@@ -211,9 +275,10 @@ impl<'a> Builder<'a> {
             ));
         }
 
-        self.notes.extend(labels.suspicions());
+        self.notes.extend(labels.suspicions("node"));
         let self_loops = self.pairs.iter().filter(|(u, v)| u == v).count();
-        self.note_weights();
+        self.note_rows();
+        self.doubt_sides(labels.len());
         let directed = self.settle_direction();
         let graph = Graph::from_edges(labels.len(), &self.pairs, directed);
         let graph = graph.map_err(|cause| self.source.error(None, cause.to_string()))?;
@@ -223,9 +288,12 @@ impl<'a> Builder<'a> {
         {
             self.notes.push("every node has exactly one edge, so nothing can spread far; check that the right columns were read".into());
         }
-        let merged = self.pairs.len() - self_loops - graph.edge_count();
+        let merged = repeated_stays.unwrap_or(self.pairs.len() - self_loops - graph.edge_count());
         let values = self.merge_values(&graph);
-        let timeline = self.timeline()?;
+        timeline.take_if(|_| self.options.times == ReadTimes::No);
+        if let Some((timeline, times)) = timeline.as_mut().zip(times) {
+            (timeline.contacts, timeline.spans) = (self.contacts(&times), times.spans);
+        }
         Ok(Network {
             timeline,
             graph,
@@ -243,36 +311,11 @@ impl<'a> Builder<'a> {
                 self_loops,
                 notes: self.notes,
                 columns: self.columns,
+                doubts: self.doubts,
+                skipped: self.skipped,
             },
             id_column: self.options.id_column.clone(),
         })
-    }
-
-    fn note_weights(&mut self) {
-        if self.zero_edges > 0 {
-            let hint = if self.value_role() == Role::Weight {
-                "; if that is no weight, add --count-rows"
-            } else {
-                ""
-            };
-            self.notes.push(format!(
-                "{} rows have a {} of 0, which means no edge{hint}",
-                self.zero_edges,
-                self.value_role()
-            ));
-        }
-        let unweighted = self.values.len() - self.weighted_edges;
-        if self.options.values == EdgeValues::Rows {
-            return;
-        }
-        if unweighted > 0 && self.weighted_edges == 0 {
-            self.notes.push(
-                "no weights found, so each row is one contact; --weight-column names a column"
-                    .into(),
-            );
-        } else if unweighted > 0 {
-            self.notes.push(format!("{unweighted} edges have no weight, and count 1 each"));
-        }
     }
 
     /// In a directed graph, an edge that the file calls undirected becomes two arcs.

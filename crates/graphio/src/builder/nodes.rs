@@ -176,7 +176,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn number_expected_nodes(&mut self) {
-        let Some(count) = self.nodes.expected else { return };
+        let Some(count) = self.nodes.expected.filter(|_| !self.options.places) else { return };
         let first = u32::from(self.codes().all(|code| code != 0));
         if self.codes().all(|code| code < first + count) {
             self.nodes.numbered = first..first + count;

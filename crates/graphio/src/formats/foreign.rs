@@ -3,10 +3,9 @@
 use std::collections::HashSet;
 
 use crate::cells::number;
-use crate::layout::preview;
 use crate::tabular::header::TITLE_ROWS;
 use crate::tabular::names::telling_pair;
-use crate::tabular::rows::Row;
+use crate::tabular::rows::{Row, preview};
 use crate::{Error, Source};
 
 const THEN_SAVE: &str = "then save it with networkx.write_graphml";
@@ -38,6 +37,9 @@ pub(super) fn refuse(source: &Source, head: &str) -> Result<(), Error> {
             && head.contains('{')
     };
     let (format, way) = match words[..] {
+        ["version", address] if address.contains("git-lfs") => {
+            ("a Git LFS pointer", "get the file itself with `git lfs pull`".into())
+        }
         _ if is_json => {
             ("JSON", format!("load it in Python, as with networkx.node_link_graph, {THEN_SAVE}"))
         }
@@ -84,6 +86,13 @@ fn adjacency_list(source: &Source, rows: &str) -> Error {
 
 /// Its rows differ in length, each starts with a node of its own, and the rest are nodes too.
 pub(super) fn refuse_adjacency_list(source: &Source, rows: &[Row<'_>]) -> Result<(), Error> {
+    if is_multiline_list(rows) {
+        let message = format!(
+            "looks like a multiline adjacency list, which is not read; load it with networkx.read_multiline_adjlist, {THEN_SAVE}.{}",
+            preview(rows)
+        );
+        return Err(source.error(None, message));
+    }
     let is_ragged = |width: usize| {
         5 * rows.iter().filter(|row| row.cells.len() != width).count() >= rows.len().max(6)
     };
@@ -108,4 +117,24 @@ pub(super) fn refuse_adjacency_list(source: &Source, rows: &[Row<'_>]) -> Result
         && !later.is_empty()
         && (widths.len() > 2 && nodes > 0 || 3 * nodes >= 2 * later.len());
     if is_list { Err(adjacency_list(source, &preview(rows))) } else { Ok(()) }
+}
+
+/// A row with a node and its degree, and then a row for each neighbour, with any data.
+fn is_multiline_list(mut rows: &[Row<'_>]) -> bool {
+    let (mut heads, mut is_telling) = (HashSet::new(), false);
+    while let [head, rest @ ..] = rows {
+        let degree = head.cell(1).parse::<usize>().ok().filter(|_| head.cells.len() == 2);
+        let Some(degree) = degree.filter(|_| heads.insert(head.cell(0))) else { return false };
+        let neighbours;
+        (neighbours, rows) = rest.split_at(degree.min(rest.len()));
+        let has_no_id = |row: &Row<'_>| row.cells.len() == 1 || row.cell(1).starts_with('{');
+        if !neighbours
+            .iter()
+            .all(|row| has_no_id(row) || (row.cells.len() == 2 && number(row.cell(1)).is_some()))
+        {
+            return false;
+        }
+        is_telling |= !neighbours.is_empty() && neighbours.iter().all(has_no_id);
+    }
+    is_telling
 }

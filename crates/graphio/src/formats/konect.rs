@@ -33,6 +33,9 @@ impl Konect {
             builder.notes.push(
                 "a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into(),
             );
+            if !builder.options.places && builder.options.columns.is_none() {
+                builder.doubts.push("each value of column 2 is read as a person, who may be infected and vaccinated, but may be a place; add --places to join the people who share one, or --columns 1,2".into());
+            }
         }
         if let [_, left, right] = &counts[..]
             && counts.iter().all(|count| count.parse::<u64>().is_ok())
@@ -40,7 +43,9 @@ impl Konect {
             let [left, right] =
                 [builder.declared_count(2, left)?, builder.declared_count(2, right)?];
             if is_bipartite {
-                for (side, count) in [('L', left), ('R', right)] {
+                for (side, count) in
+                    [('L', left), ('R', if builder.options.places { 0 } else { right })]
+                {
                     (1..=count)
                         .for_each(|number| builder.add_bare_node(&format!("{side}{number}")));
                 }

@@ -6,11 +6,10 @@ use std::collections::HashMap;
 use crate::builder::{Builder, Direction};
 use crate::cells::{is_placeholder, number, required_number, shows_decimal_comma};
 use crate::error::shown;
-use crate::layout::preview;
 use crate::tabular::header::TITLE_ROWS;
 use crate::tabular::names;
 use crate::tabular::profile::counts_rows;
-use crate::tabular::rows::{Row, Rows};
+use crate::tabular::rows::{Row, Rows, preview};
 use crate::{EdgeColumn, Error, Format};
 
 /// From this size on, a square table of numbers is no edge list with a few more columns.
@@ -31,11 +30,11 @@ fn is_blank(cell: &str) -> bool {
 }
 
 /// `None` for what is no entry. Logical matrices and ticked sheets count 1 for a tie.
-fn entry(cell: &str) -> Option<f64> {
+pub(super) fn entry(cell: &str) -> Option<f64> {
     let is = |word: &str| cell.eq_ignore_ascii_case(word);
     number(cell)
-        .or_else(|| (is_blank(cell) || is("false")).then_some(0.0))
-        .or_else(|| (is("true") || is("x")).then_some(1.0))
+        .or_else(|| (is_blank(cell) || is("false") || is("no")).then_some(0.0))
+        .or_else(|| (is("true") || is("yes") || is("x")).then_some(1.0))
 }
 
 impl Shape {
@@ -180,7 +179,7 @@ pub(super) fn read_if_it_is_one(
         }
         None if with(None).is_none() => return Ok(false),
         None => {
-            "cannot tell if this is an adjacency matrix. Add --format matrix if its rows and columns are the same nodes, or --columns 1,2 if each row is an edge."
+            "cannot tell if this is an adjacency matrix. Add --format matrix if its rows and columns are the same nodes, --places if they are people and places, or --columns 1,2 if each row is an edge."
         }
     };
     Err(source.error(None, format!("{problem}{}", preview(sample))))

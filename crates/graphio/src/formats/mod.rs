@@ -1,10 +1,13 @@
 //! One parser for each format, and how to tell which a file is in.
 
 mod edge_list;
+mod edge_rows;
+mod footnotes;
 mod foreign;
 mod gexf;
 mod gml;
 mod graphml;
+mod incidence;
 mod konect;
 mod matrix;
 mod matrix_market;
@@ -58,7 +61,9 @@ impl Format {
     /// Returns the format, which for a table is known only now.
     pub(crate) fn read(self, builder: &mut Builder<'_>) -> Result<Self, Error> {
         match self {
-            Self::EdgeList | Self::AdjacencyMatrix => return edge_list::read(builder),
+            Self::EdgeList | Self::AdjacencyMatrix | Self::Incidence => {
+                return edge_list::read(builder);
+            }
             Self::MatrixMarket => matrix_market::read(builder),
             Self::GraphMl | Self::Graph => graphml::read(builder),
             Self::Gexf => gexf::read(builder),

@@ -166,7 +166,7 @@ impl Items {
                 .source
                 .error(line, format!("over the limit of {MAX_ATTRIBUTES} attributes")));
         }
-        match element.data.last() {
+        match element.data.last().filter(|(_, default)| !default.trim().is_empty()) {
             Some((_, default)) if for_edges => builder.set_edge_default(line, name, default),
             Some((_, default)) => builder.set_node_default(line, name, default),
             None => Ok(()),

@@ -10,7 +10,7 @@ const EARLIEST_TIME: f64 = 1e8;
 pub(super) const RULED_OUT: f64 = 4.0;
 
 pub(super) struct Rule {
-    #[cfg_attr(not(test), expect(dead_code, reason = "names the rule in tests and docs"))]
+    #[cfg_attr(not(test), expect(dead_code, reason = "names the rule in tests"))]
     pub name: &'static str,
     pub role: Role,
     /// Taken from every pair of endpoints that holds the column.
@@ -26,7 +26,7 @@ pub(super) const RULES: [Rule; 13] = {
             name: "dates",
             role: Time,
             votes: 20.0,
-            applies: |table, at| table.columns[at].kind == Kind::Date,
+            applies: |table, at| matches!(table.columns[at].kind, Kind::Date | Kind::Length),
         },
         Rule {
             name: "time-name",
@@ -47,13 +47,18 @@ pub(super) const RULES: [Rule; 13] = {
             applies: |table, at| names::is_weight(table.columns[at].name),
         },
         Rule { name: "index-name", role: Other, votes: 8.0, applies: has_index_name },
+        Rule {
+            name: "fact-name",
+            role: Other,
+            votes: 4.0,
+            applies: |table, at| names::is_never_an_id(table.columns[at].name),
+        },
         Rule { name: "flags", role: Other, votes: 8.0, applies: holds_flags },
         Rule { name: "unix-times", role: Time, votes: 4.0, applies: holds_unix_times },
         Rule { name: "fractions", role: Weight, votes: 5.0, applies: holds_fractions },
         Rule { name: "gaps", role: Other, votes: 4.0, applies: has_gaps },
         Rule { name: "row-counter", role: Other, votes: 1.5, applies: counts_rows },
         Rule { name: "constant", role: Other, votes: 2.0, applies: is_constant },
-        Rule { name: "categories", role: Other, votes: 1.5, applies: holds_categories },
         Rule { name: "small-counts", role: Weight, votes: 1.5, applies: holds_small_counts },
     ]
 };
@@ -121,15 +126,6 @@ fn is_constant(table: &Table<'_>, at: usize) -> bool {
     table.rows > 1 && table.columns[at].distinct() == 1 && at >= 2
 }
 
-fn holds_categories(table: &Table<'_>, at: usize) -> bool {
-    let column = &table.columns[at];
-    let is_apart = |other: usize| other == at || column.overlap(&table.columns[other]) == 0.0;
-    at >= 2
-        && column.kind == Kind::Text
-        && 4 * column.distinct() <= table.rows
-        && (0..table.columns.len()).all(is_apart)
-}
-
 fn holds_small_counts(table: &Table<'_>, at: usize) -> bool {
     let column = &table.columns[at];
     let richer = table.columns.iter().filter(|other| other.distinct() >= 2 * column.distinct());
@@ -142,7 +138,7 @@ fn holds_small_counts(table: &Table<'_>, at: usize) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::layout::tests::{rows_of, with_table};
+    use crate::layout::testing::{rows_of, with_table};
 
     #[test]
     fn each_rule_picks_out_its_column() {
@@ -155,13 +151,13 @@ mod tests {
             ("time-word", "u v visit_date", "a b 1".into()),
             ("weight-name", "u v Count", "a b 1".into()),
             ("index-name", "u v index", "a b 1".into()),
+            ("fact-name", "u v age", "a b 1".into()),
             ("flags", "", "a b TRUE\nb c FALSE".into()),
             ("unix-times", "", "1 2 1600000000".into()),
             ("fractions", "", "1 2 0.5".into()),
             ("gaps", "", "a b x\nb c".into()),
             ("row-counter", "", long(|row| row)),
             ("constant", "", "a b x\nb c x".into()),
-            ("categories", "", "a b x\nb c y\n".repeat(4)),
             ("small-counts", "", long(|row| 1 + row % 3)),
         ];
         for (rule, (name, header, text)) in RULES.iter().zip(cases) {

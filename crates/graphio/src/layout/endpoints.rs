@@ -1,23 +1,95 @@
-//! Counts the rules' votes for the two endpoint columns, and checks the network that they give.
+//! Finds the two endpoint columns. They need evidence: their names, or ids that they share. Two
+//! that only come first are read with a doubt, or not at all.
 
-use super::pair_rules::{Ballot, Pair, often_equal, pairs};
+use super::guesses::{self, Basis, is_coincidence, is_unsure, two_modes};
+use super::pair_rules::{Ballot, COMPARED_COLUMNS, Pair, often_equal, pairs};
+use super::stop::Stop;
+use crate::builder::Builder;
 use crate::cells::folded;
+use crate::tabular::heading::Heading;
 use crate::tabular::names;
-use crate::tabular::profile::{Kind, Table};
+use crate::tabular::profile::{Column, Kind, SAMPLED_ROWS, Table};
 
 /// The winner must lead by this many votes.
 const MARGIN: f64 = 1.0;
 /// In a short file, columns in an unusual place must lead by more.
 const UNUSUAL_MARGIN: f64 = 2.0;
+const NODE_TABLE: &str =
+    "it looks like a table of nodes, which has no edges and goes under --nodes";
 
 /// Why no two columns were taken, and the readings that are open, likeliest first.
-pub(super) struct Doubt {
-    pub reason: &'static str,
-    pub readings: Vec<[usize; 2]>,
+struct Unsettled {
+    reason: &'static str,
+    readings: Vec<[usize; 2]>,
+}
+
+/// The source first. `taken` have other jobs.
+pub(super) fn find(
+    builder: &mut Builder<'_>,
+    table: &Table<'_>,
+    taken: &[usize],
+) -> Result<[usize; 2], Stop> {
+    let (heading, infector) = (table.heading, names::infector(&table.heading.names));
+    let (ends, basis) = match by_name(&heading.names, table) {
+        Some(ends) => (ends, Basis::Names),
+        None => by_values(&Ballot::new(table, taken), taken, infector)
+            .map_err(|unsettled| unsettled.stop(heading))?,
+    };
+    if infector.is_none() {
+        guesses::doubt(builder, table, ends, basis);
+    }
+    Ok(ends)
+}
+
+/// The vote's winner, or else two columns that look like people and places.
+fn by_values(
+    ballot: &Ballot<'_>,
+    taken: &[usize],
+    infector: Option<usize>,
+) -> Result<([usize; 2], Basis), Unsettled> {
+    let is_place = |at: usize| names::is_place(ballot.table.heading.name(at));
+    match (by_vote(ballot, taken, infector), two_modes(ballot).filter(|_| infector.is_none())) {
+        (Ok(ends), Some(roster)) if ends != roster && is_coincidence(ballot, ends) => {
+            Ok((roster, Basis::Position))
+        }
+        (Ok(ends), roster) => Ok((ends, Basis::Votes { unsure: is_unsure(ballot, ends, roster) })),
+        (Err(unsettled), Some(roster)) if unsettled.reason != NODE_TABLE || is_place(roster[1]) => {
+            Ok((roster, Basis::Position))
+        }
+        (Err(unsettled), _) => Err(unsettled),
+    }
+}
+
+impl Unsettled {
+    fn stop(self, heading: &Heading) -> Stop {
+        let Self { reason, readings } = self;
+        let flag = |&ends: &[usize; 2]| format!("--columns {}", heading.handles(ends, ","));
+        let mut flags: Vec<String> = readings.iter().map(flag).collect();
+        if let [[a, b], [c, d], ..] = readings[..]
+            && [[a, b], [c, d]]
+                .iter()
+                .all(|&[from, to]| names::are_paired(heading.name(from), heading.name(to)))
+            && a != c
+            && b != d
+        {
+            let [from, to] =
+                [[a, c], [b, d]].map(|[x, y]| heading.handles([x.min(y), x.max(y)], "+"));
+            flags.push(format!("--columns {from},{to} for ids in parts"));
+        }
+        let fix = match reason {
+            NODE_TABLE => "If each row is an edge after all, name its ends with --columns".into(),
+            _ => format!("Name them, as in {}", flags.join(" or ")),
+        };
+        let has_place = heading.names.iter().any(|name| names::is_place(name));
+        let places = if has_place { "; if a row is a person at a place, add --places" } else { "" };
+        Stop::with_rows(format!(
+            "cannot tell which columns are the two nodes: {reason}. {fix}{places}."
+        ))
+    }
 }
 
 /// Endpoints that the header settles, source first.
-pub(super) fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]> {
+fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]> {
     let are_dates =
         |at: &usize| table.columns.get(*at).is_some_and(|column| column.kind == Kind::Date);
     let of_cases = names::infector(names).zip(names::case(names)).map(<[usize; 2]>::from);
@@ -28,34 +100,62 @@ pub(super) fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]>
 }
 
 /// `taken` have other jobs, and `required` is known to be an endpoint.
-pub(super) fn by_vote(
-    table: &Table<'_>,
+fn by_vote(
+    ballot: &Ballot<'_>,
     taken: &[usize],
     required: Option<usize>,
-) -> Result<[usize; 2], Doubt> {
-    let ballot = Ballot::new(table, taken);
-    let columns: Vec<usize> = (0..table.columns.len()).filter(|at| !taken.contains(at)).collect();
+) -> Result<[usize; 2], Unsettled> {
+    let table = ballot.table;
+    let columns: Vec<usize> =
+        (0..table.columns.len().min(COMPARED_COLUMNS)).filter(|at| !taken.contains(at)).collect();
+    // A second name for the same thing, as `student_name` is beside `student_id`, is no other choice.
+    let renames = |at: usize| {
+        table.has_header
+            && !table.columns[at].is_key()
+            && table.has_enough_rows()
+            && columns.iter().any(|&left| {
+                left < at
+                    && table.columns[left].overlap(&table.columns[at]) == 0.0
+                    && table.columns[at].renames(&table.columns[left])
+                    && names::are_alike(table.columns[left].name, table.columns[at].name)
+                    && !names::are_paired(table.columns[left].name, table.columns[at].name)
+            })
+    };
+    let columns: Vec<usize> = columns.iter().copied().filter(|&at| !renames(at)).collect();
     let mut ranked: Vec<(f64, Pair<'_>)> = pairs(&columns)
         .filter(|at| required.is_none_or(|required| at.contains(&required)))
         .map(|at| ballot.pair(at))
         .map(|pair| (pair.votes(), pair))
         .collect();
     ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-    let Some((votes, best)) = ranked.first() else { return Ok([0, 1]) };
+    let Some((votes, best)) = ranked.first() else {
+        let reason = "there are not two columns to choose from";
+        return if table.has_header {
+            Err(Unsettled { reason, readings: vec![[0, 1]] })
+        } else {
+            Ok([0, 1])
+        };
+    };
 
-    let lead = ranked.get(1).map_or(f64::INFINITY, |second| votes - second.0);
+    // A pair that nothing speaks for is no rival to one that has evidence.
+    let is_rival = |other: &&(f64, Pair<'_>)| {
+        other.1.has_evidence() || !best.has_evidence() || !table.has_header
+    };
+    let lead = ranked[1..].iter().find(is_rival).map_or(f64::INFINITY, |second| votes - second.0);
     let is_unusual = !table.has_enough_rows() && !table.has_header && !best.comes_first();
-    let reason = if lead < if is_unusual { UNUSUAL_MARGIN } else { MARGIN } {
+    let reason = if required.is_none() && is_table_of_nodes(table, best) {
+        Some(NODE_TABLE)
+    } else if lead < if is_unusual { UNUSUAL_MARGIN } else { MARGIN } {
         Some("more than one pair of columns fits")
     } else if ranked.len() > 1 && !best.has_evidence() && required.is_none() {
         Some("no two columns share their values")
-    } else if let Some(other) = other_reading(&ballot, best).filter(|_| required.is_none()) {
-        return Err(Doubt {
+    } else if let Some(other) = other_reading(ballot, best).filter(|_| required.is_none()) {
+        return Err(Unsettled {
             reason: "more than one pair of columns fits",
             readings: vec![best.at, other],
         });
     } else {
-        sign_of_a_wrong_guess(&ballot, best)
+        sign_of_a_wrong_guess(ballot, best)
     };
     let in_order = |pair: &Pair<'_>| {
         let [a, b] = pair.at;
@@ -73,9 +173,32 @@ pub(super) fn by_vote(
                 .enumerate()
                 .take(3)
                 .filter(|(rank, other)| *rank < 2 || votes - other.0 < MARGIN);
-            Err(Doubt { reason, readings: close.map(|(_, other)| in_order(&other.1)).collect() })
+            Err(Unsettled {
+                reason,
+                readings: close.map(|(_, other)| in_order(&other.1)).collect(),
+            })
         }
     }
+}
+
+/// A row for each person, with facts that only happen to be the likeliest pair.
+fn is_table_of_nodes(table: &Table<'_>, best: &Pair<'_>) -> bool {
+    let both = [best.a, best.b];
+    let is_own_id = |column: &Column<'_>| {
+        column.is_key() && (names::is_id(column.name) || names::is_person(column.name))
+    };
+    let is_fact = |column: &&Column<'_>| names::is_trait(column.name);
+    let has_facts = table.columns.iter().any(|column| is_fact(&column));
+    let has_key = table.rows > 2 && table.columns.iter().any(is_own_id);
+    // Other people's ids would span the range of the rows' own.
+    let is_small = best.b.range().1 <= best.a.range().1 / 2.0 && !names::is_id(best.b.name);
+    let is_coincidence = best.overlap == 0.0
+        || (best.a.is_numeric()
+            && best.overlap < 0.5
+            && (is_small || !both.iter().any(|column| is_own_id(column))));
+    !best.is_named()
+        && ((both.iter().any(is_fact) && (has_key || best.overlap < 0.5))
+            || (has_key && has_facts && is_coincidence))
 }
 
 /// Where the two ends share no ids, as in a star or a two-mode network, chance decides the vote.
@@ -90,7 +213,7 @@ fn other_reading(ballot: &Ballot<'_>, best: &Pair<'_>) -> Option<[usize; 2]> {
         None
     } else if best.comes_first() {
         let shares_little = best.overlap == 0.0
-            || (best.overlap < 0.1 && (100..super::SAMPLED_ROWS).contains(&table.rows));
+            || (best.overlap < 0.1 && (100..SAMPLED_ROWS).contains(&table.rows));
         let may_follow_time = !table.has_header
             && a.is_in_order()
             && b.kind == c.kind
@@ -123,7 +246,8 @@ fn sign_of_a_wrong_guess(ballot: &Ballot<'_>, pair: &Pair<'_>) -> Option<&'stati
     if both.iter().any(|column| column.kind == Kind::Date || names::is_time(column.name)) {
         Some("one of the likeliest two holds times")
     } else if has_one_fraction
-        || (pair.overlap < 0.5 && both.iter().any(|column| is_measure(column.name)))
+        || (pair.overlap < 0.5
+            && both.iter().any(|column| column.kind != Kind::Text && is_measure(column.name)))
     {
         Some("one of the likeliest two holds counts or measurements")
     } else if is_wide
@@ -138,12 +262,13 @@ fn sign_of_a_wrong_guess(ballot: &Ballot<'_>, pair: &Pair<'_>) -> Option<&'stati
         && pair.a.distinct() == table.rows
         && ["id", "node"].contains(&folded(pair.a.name).as_str())
         && pair.b.distinct() == pair.b.cells.len()
+        && !folded(pair.b.name).ends_with("id")
     {
-        Some("it looks like a table of nodes, which goes under --nodes")
+        Some(NODE_TABLE)
     } else if never_recur
         && has_other_candidates
         && table.has_enough_rows()
-        && table.rows < super::SAMPLED_ROWS
+        && table.rows < SAMPLED_ROWS
     {
         Some("the likeliest two give nothing but disjoint pairs")
     } else {

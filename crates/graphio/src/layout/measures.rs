@@ -1,8 +1,10 @@
 //! With no header, tells which of the other columns is the weight and which the time.
 
 use super::column_rules::{self, may_be_unix_times};
-use super::pair_rules::Ballot;
+use super::pair_rules::{Ballot, COMPARED_COLUMNS};
 use crate::Role;
+use crate::roles::Account;
+use crate::tabular::heading::Heading;
 use crate::tabular::profile::{Column, Kind, Table};
 
 #[derive(Debug, Default, PartialEq)]
@@ -20,13 +22,16 @@ pub(super) fn without_names(
     named_time: Option<usize>,
 ) -> Measures {
     let (first, last) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-    if last >= table.columns.len() {
+    if last >= table.columns.len().min(COMPARED_COLUMNS) {
         return Measures::default();
     }
     let ballot = Ballot::new(table, &[]);
     let ids = ballot.pair([first, last]);
     let recur = 10 * ids.a.repeated_pairs(ids.b) >= table.rows.max(20);
-    let others = || (0..table.columns.len()).filter(|at| !ends.contains(at) && !taken.contains(at));
+    let others = || {
+        (0..table.columns.len().min(COMPARED_COLUMNS))
+            .filter(|at| !ends.contains(at) && !taken.contains(at))
+    };
     let is_label = |at: usize| {
         let mut pairs =
             others().filter(|&other| other != at).map(|other| [at.min(other), at.max(other)]);
@@ -82,4 +87,34 @@ fn may_be_times(column: &Column<'_>, pairs_recur: bool) -> bool {
     let is_spread = distinct >= 3 && (low == 0.0 || share_at(low) < 0.3);
     !is_chance
         && (runs_forward || is_far_from_zero || counts_from_zero || (pairs_recur && is_spread))
+}
+
+/// A stray 0 in a bare column is likelier a distance or a delay than a tie that is absent.
+pub(super) fn keep_unclear_zeros(
+    account: &mut Account<'_>,
+    doubtful: &mut Vec<usize>,
+    is_bare: bool,
+) {
+    let table = account.table;
+    let zeros = |at: usize| table.columns.get(at).map_or(0.0, |column| column.share_at(0.0));
+    doubtful.extend(account.value.take_if(|at| is_bare && zeros(*at) > 0.0 && zeros(*at) < 0.02));
+}
+
+pub(super) fn which_weights(heading: &Heading, doubtful: &[usize]) -> String {
+    let question = match doubtful {
+        &[only] => format!(
+            "whether {} holds weights, or something else such as times",
+            heading.describe(only)
+        ),
+        _ => "which column holds the weights".into(),
+    };
+    let flags: Vec<String> = doubtful
+        .iter()
+        .take(4)
+        .map(|&at| format!("--weight-column {}", heading.handle(at)))
+        .collect();
+    format!(
+        "cannot tell {question}. Add {} to sum a pair's weights, or --count-rows if each row is one contact.",
+        flags.join(" or ")
+    )
 }

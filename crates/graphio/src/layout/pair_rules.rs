@@ -1,11 +1,14 @@
 //! Rules that look at two columns and vote for or against their being the endpoints.
 
 use super::column_rules::{self, RULED_OUT};
+use crate::cells::folded;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind, Table, label_consistently};
 
 /// From this overlap on, two columns plainly draw on the same values.
-const SHARED: f64 = 0.2;
+pub(super) const SHARED: f64 = 0.2;
+/// Columns further right are endpoints only by name.
+pub(super) const COMPARED_COLUMNS: usize = 48;
 
 /// A table with the column rules' votes counted.
 pub(super) struct Ballot<'a> {
@@ -25,7 +28,7 @@ impl<'a> Ballot<'a> {
             _ if taken.contains(&at) => f64::INFINITY,
             rule => rule.map_or(0.0, |rule| rule.votes),
         };
-        let against: Vec<f64> = (0..table.columns.len()).map(votes).collect();
+        let against: Vec<f64> = (0..table.columns.len().min(COMPARED_COLUMNS)).map(votes).collect();
         let open: Vec<usize> = (0..against.len()).filter(|&at| against[at] < RULED_OUT).collect();
         let sharing = pairs(&open)
             .filter(|&[a, b]| table.columns[a].overlap(&table.columns[b]) >= SHARED)
@@ -57,7 +60,7 @@ pub(super) struct Pair<'a> {
 
 type Rule = (&'static str, fn(&Pair<'_>) -> f64);
 
-pub(super) const RULES: [Rule; 14] = [
+pub(super) const RULES: [Rule; 12] = [
     ("paired-names", paired_names),
     ("shared-values", |pair| 5.0 * pair.overlap.sqrt()),
     ("same-range", same_range),
@@ -65,11 +68,9 @@ pub(super) const RULES: [Rule; 14] = [
     ("side-by-side", side_by_side),
     ("usual-place", usual_place),
     ("never-equal", never_equal),
-    ("never-repeated", never_repeated),
     ("lower-first", lower_first),
     ("path", path),
     ("often-equal", often_equal),
-    ("unlike-kinds", unlike_kinds),
     ("labels-of-others", labels_of_others),
     ("start-and-end", start_and_end),
 ];
@@ -80,12 +81,36 @@ impl Pair<'_> {
         RULES.iter().map(|rule| rule.1(self)).sum::<f64>() - against
     }
 
+    /// Whether the names say that the two go together.
+    pub(super) fn is_named(&self) -> bool {
+        paired_names(self) > 0.0
+    }
+
+    /// Whether the two draw on the same ids.
+    fn shares_ids(&self) -> bool {
+        self.overlap > 0.0 || same_range(self) > 0.0 || same_stem(self) > 0.0
+    }
+
     /// Whether anything speaks for it besides being the least bad.
     pub(super) fn has_evidence(&self) -> bool {
-        self.overlap > 0.0
-            || [paired_names, same_range, same_stem, usual_place]
-                .iter()
-                .any(|rule| rule(self) > 0.0)
+        self.is_named() || self.shares_ids() || self.is_in_usual_place()
+    }
+
+    pub(super) fn is_in_usual_place(&self) -> bool {
+        usual_place(self) > 0.0
+    }
+
+    /// Whether it could be each row's start and end.
+    pub(super) fn is_span(&self) -> bool {
+        self.holds_in_every_row(|a, b| a <= b) || self.holds_in_every_row(|a, b| a >= b)
+    }
+
+    /// Whether one is always a little above the other.
+    pub(super) fn is_short_span(&self) -> bool {
+        let length: f64 =
+            self.a.numbers.iter().zip(&self.b.numbers).map(|(a, b)| (b - a).abs()).sum();
+        let ((a_low, a_high), (b_low, b_high)) = (self.a.range(), self.b.range());
+        self.is_span() && length / self.rows() < (a_high.max(b_high) - a_low.min(b_low)) / 8.0
     }
 
     pub(super) fn comes_first(&self) -> bool {
@@ -131,7 +156,8 @@ fn when(holds: bool, votes: f64) -> f64 {
 
 fn paired_names(&Pair { a, b, .. }: &Pair<'_>) -> f64 {
     let either_way = |test: fn(&str, &str) -> bool| test(a.name, b.name) || test(b.name, a.name);
-    when(either_way(names::lead_from_to), 5.0)
+    let says_id = |name: &str| folded(name).ends_with("id");
+    when(either_way(names::lead_from_to), 5.0 + when(says_id(a.name), 1.5))
         + when(names::are_twins(a.name, b.name), 1.5)
         + when(names::are_two_modes(a.name, b.name), 3.0)
 }
@@ -151,14 +177,10 @@ fn same_range(pair: &Pair<'_>) -> f64 {
 
 /// Such as `farm1` and `farm7`.
 fn same_stem(pair: &Pair<'_>) -> f64 {
-    fn stem<'a>(cell: &&'a str) -> Option<&'a str> {
-        Some(cell.trim_end_matches(|c: char| c.is_ascii_digit()))
-            .filter(|stem| (1..cell.len()).contains(&stem.len()))
-    }
-    let mut stems =
-        [pair.a, pair.b].into_iter().flat_map(|column| column.cells.iter().take(50)).map(stem);
-    let first = stems.next().flatten();
-    when(pair.a.kind == Kind::Text && first.is_some() && stems.all(|stem| stem == first), 2.0)
+    when(
+        pair.a.kind == Kind::Text && pair.a.stem().is_some() && pair.a.stem() == pair.b.stem(),
+        2.0,
+    )
 }
 
 fn side_by_side(pair: &Pair<'_>) -> f64 {
@@ -194,15 +216,6 @@ fn usual_place(pair: &Pair<'_>) -> f64 {
 fn never_equal(pair: &Pair<'_>) -> f64 {
     let (equal, by_chance) = pair.a.equal_rows(pair.b);
     when(equal == 0 && pair.enough_rows(), (by_chance / 3.0).min(1.5))
-}
-
-/// No pair is listed twice, where chance would list some so.
-fn never_repeated(pair: &Pair<'_>) -> f64 {
-    // A cell always matches itself, which is no repeat.
-    let beyond_self = |column: &Column<'_>| (column.concentration() - 1.0 / pair.rows()).max(0.0);
-    let by_chance = pair.rows().powi(2) / 2.0 * beyond_self(pair.a) * beyond_self(pair.b);
-    let is_telling = pair.enough_rows() && pair.overlap >= SHARED;
-    when(is_telling && pair.a.repeated_pairs(pair.b) == 0, (by_chance / 6.0).min(0.75))
 }
 
 /// Programs list each edge from its lower end, and often in the order of that end.
@@ -248,11 +261,6 @@ pub(super) fn often_equal(pair: &Pair<'_>) -> f64 {
     }
 }
 
-/// Text beside numbers. People beside numbered places come first, if at all.
-fn unlike_kinds(pair: &Pair<'_>) -> f64 {
-    when(pair.a.kind != pair.b.kind && pair.overlap == 0.0 && !pair.comes_first(), -2.0)
-}
-
 /// Such as the two people's classes, ages or names.
 fn labels_of_others(pair: &Pair<'_>) -> f64 {
     let open = &pair.ballot.open;
@@ -265,21 +273,17 @@ fn labels_of_others(pair: &Pair<'_>) -> f64 {
 
 /// Starts and ends share values as ids do. So does a lattice's list, which has no rival.
 fn start_and_end(pair: &Pair<'_>) -> f64 {
-    let is_span = |pair: &Pair<'_>| pair.holds_in_every_row(|a, b| a <= b);
     let is_named = names::is_start(pair.a.name) && names::is_end(pair.b.name);
-    let is_short = || {
-        let length: f64 = pair.a.numbers.iter().zip(&pair.b.numbers).map(|(a, b)| b - a).sum();
-        length / pair.rows() < (pair.b.range().1 - pair.a.range().0) / 8.0
-    };
     let has_rival =
         || pair.rivals().any(|rival| is_named || !pair.comes_first() || never_equal(&rival) > 0.5);
-    when(is_span(pair) && (is_named || is_short()) && has_rival(), -5.0)
+    let is_span = pair.is_short_span() || (is_named && pair.holds_in_every_row(|a, b| a <= b));
+    when(is_span && has_rival(), -5.0)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::layout::tests::{rows_of, with_table};
+    use crate::layout::testing::{rows_of, with_table};
 
     #[test]
     fn each_rule_votes_on_its_pair_and_not_on_the_other() {
@@ -299,11 +303,9 @@ mod tests {
             ("side-by-side", "", "a b c", [0, 1], [0, 2], 1.0),
             ("usual-place", "", "20 a b", [1, 2], [0, 1], 1.0),
             ("never-equal", "", &ring, [0, 1], [1, 2], 1.0),
-            ("never-repeated", "", &ring, [0, 1], [1, 2], 1.0),
             ("lower-first", "", &rising, [0, 1], [1, 2], 1.0),
             ("path", "", "0 1 5\n1 2 6", [0, 1], [1, 2], 1.0),
             ("often-equal", "", "a x x\nb y y\nc x x", [1, 2], [0, 1], -1.0),
-            ("unlike-kinds", "", "a b 1", [1, 2], [0, 1], -1.0),
             ("labels-of-others", "", "a b x y\nb c y y\nc a y x", [2, 3], [0, 1], -1.0),
             ("start-and-end", "", &spans, [2, 3], [0, 1], -1.0),
         ];

@@ -1,31 +1,128 @@
 //! Finds where a table's data start: under any title, header or line of counts.
 
-use super::preview;
+use crate::Error;
 use crate::builder::Builder;
-use crate::cells::same_name;
+use crate::cells::{number, same_name};
+use crate::error::shown;
 use crate::labels::plain_number;
 use crate::tabular::header::{self, TITLE_ROWS, Verdict};
+use crate::tabular::heading::{Heading, split_unit};
 use crate::tabular::names::telling_pair;
-use crate::tabular::rows::Row;
-use crate::{EdgeValues, Error, ReadTimes};
+use crate::tabular::profile::counts_rows;
+use crate::tabular::rows::{BLANKS, Row, preview};
 
 /// From this many nodes on, an edge is too unlikely to pass for a line of counts by chance.
 const CONVINCING_NODES: u32 = 40;
 
+/// What is known of a table before its layout is.
+pub(crate) struct Sample<'a> {
+    pub rows: &'a [Row<'a>],
+    /// The last comment above the rows, which may be a header in disguise.
+    pub comment: &'a str,
+    pub delimiter: u8,
+    pub is_konect: bool,
+}
+
+pub(crate) struct Start {
+    /// How many of the first rows are not data.
+    pub skipped: usize,
+    pub heading: Heading,
+    pub is_konect: bool,
+}
+
+impl Start {
+    /// `count_rows` counts all the file's rows, which is seldom needed.
+    pub(crate) fn find(
+        builder: &mut Builder<'_>,
+        &Sample { rows, comment, delimiter, is_konect }: &Sample<'_>,
+        count_rows: impl FnOnce() -> Result<usize, Error>,
+    ) -> Result<Self, Error> {
+        if let Some(frame) = builder.source.frame() {
+            let names: Vec<String> = frame.columns.iter().map(|column| column.0.clone()).collect();
+            let heading = Heading { width: names.len(), names, are_attributes: false };
+            return Ok(Self { skipped: usize::from(rows[0].line == 1), heading, is_konect });
+        }
+        let counts = if is_konect { None } else { find_counts(builder, rows, count_rows)? };
+        let (title, has_header) = match counts {
+            Some(nodes) => {
+                builder
+                    .notes
+                    .push(format!("line {} holds the counts of nodes and edges", rows[0].line));
+                builder.expect_nodes(rows[0].line, nodes)?;
+                (1, false)
+            }
+            None if is_konect => (0, false),
+            None => find_header(builder, rows)?,
+        };
+        if title > 0 && counts.is_none() {
+            builder.notes.push(format!(
+                "skipped the title above line {}: `{}`",
+                rows[title].line,
+                shown(rows[0].text)
+            ));
+        }
+        let skipped = title + usize::from(has_header);
+        let data = &rows[skipped..];
+        let widest = data.iter().map(|row| row.cells.len()).max().unwrap_or(2);
+        let mut names: Vec<String> = if has_header {
+            builder.notes.push(format!(
+                "line {} is a header: `{}`",
+                rows[title].line,
+                shown(rows[title].text)
+            ));
+            rows[title].cells.iter().map(|name| name.to_string()).collect()
+        } else {
+            names_in_comment(comment, delimiter, widest)
+        };
+        // R's write.table leaves the row names out of the header.
+        let lacks_index_name = has_header
+            && !data.is_empty()
+            && data.iter().all(|row| row.cells.len() == names.len() + 1);
+        if lacks_index_name
+            && (rows[title].text.starts_with('"')
+                || counts_rows(data.iter().map(|row| number(row.cell(0)))))
+        {
+            names.insert(0, String::new());
+        }
+        let width = if names.is_empty() { widest } else { names.len() };
+        Ok(Self { skipped, heading: Heading { names, width, are_attributes: false }, is_konect })
+    }
+}
+
+pub(crate) fn split_comment(comment: &str, delimiter: u8) -> Vec<String> {
+    if delimiter != BLANKS && comment.contains(char::from(delimiter)) {
+        comment.split(char::from(delimiter)).map(|name| name.trim().into()).collect()
+    } else {
+        comment.split([' ', '\t', ',']).filter(|name| !name.is_empty()).map(String::from).collect()
+    }
+}
+
+fn names_in_comment(comment: &str, delimiter: u8, width: usize) -> Vec<String> {
+    let names = split_comment(comment, delimiter);
+    if names.len() == width && telling_pair(&names).is_some() { names } else { Vec::new() }
+}
+
 /// How many rows are a title, and whether a header comes next.
-pub(super) fn find_header(builder: &Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bool), Error> {
+fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bool), Error> {
     let options = builder.options;
-    let mut wanted: Vec<&String> = options.columns.iter().flatten().collect();
-    if let EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) = &options.values {
-        wanted.push(name);
-    }
-    if let ReadTimes::From(Some(name)) = &options.times {
-        wanted.push(name);
-    }
-    wanted.retain(|name| name.trim().parse::<usize>().is_err());
+    let ends = options.columns.iter().flatten().map(|end| (&**end, '+'));
+    let others = options.time_names().chain(options.value_column()).map(|names| (names, ','));
+    let is_name = |name: &str| name.trim().parse::<usize>().is_err() && name != "none";
+    let parts = |(names, mark): (&'_ str, char)| {
+        let each = names.split(mark).map(|name| split_unit(name).map_or(name, |split| split.0));
+        each.filter(|name| is_name(name)).map(String::from).collect::<Vec<_>>()
+    };
+    let wanted: Vec<(&str, Vec<String>)> = ends
+        .chain(others)
+        .map(|names| (names.0, parts(names)))
+        .filter(|names| !names.1.is_empty())
+        .collect();
     let is_header = |&at: &usize| {
         let (row, below) = (&rows[at], &rows[at + 1..]);
-        let has = |name: &&String| row.cells.iter().any(|cell| same_name(cell, name));
+        let has_name = |name: &str| row.cells.iter().any(|cell| same_name(cell, name));
+        let has = |(whole, parts): &(&str, Vec<String>)| {
+            has_name(whole) || parts.iter().all(|part| has_name(part))
+        };
         let pair = telling_pair(&row.cells);
         let is_named = (!wanted.is_empty() && wanted.iter().all(has))
             || (pair.is_some() && header::judge(row, below) == Verdict::Header);
@@ -58,6 +155,14 @@ pub(super) fn find_header(builder: &Builder<'_>, rows: &[Row<'_>]) -> Result<(us
     match (options.header, verdict) {
         (Some(false), _) => Ok((header::title_rows(rows), false)),
         (Some(true), _) | (None, Verdict::Header) => Ok((title, true)),
+        (None, Verdict::LikelyHeader) => {
+            builder.doubts.push(format!(
+                "line {}, `{}`, is read as a header, but may be an edge; add --header, or --no-header",
+                rows[title].line,
+                shown(rows[title].text)
+            ));
+            Ok((title, true))
+        }
         (None, Verdict::Data) => Ok((title, false)),
         (None, Verdict::Unclear) => {
             let message = format!(
@@ -70,8 +175,7 @@ pub(super) fn find_header(builder: &Builder<'_>, rows: &[Row<'_>]) -> Result<(us
 }
 
 /// The number of nodes, if the first row is `nodes edges` or `nodes nodes edges`.
-/// `count_rows` counts all the file's rows, which is seldom needed.
-pub(super) fn find_counts(
+fn find_counts(
     builder: &Builder<'_>,
     rows: &[Row<'_>],
     count_rows: impl FnOnce() -> Result<usize, Error>,

@@ -98,7 +98,13 @@ fn member(
 ) -> Result<Unpacked, String> {
     let is_data = |path: &String| {
         let name = path.rsplit('/').next().unwrap_or_default().to_lowercase();
-        let is_aside = [".", "readme", "licen"].iter().any(|start| name.starts_with(start));
+        let (first, rest) =
+            name.split_at(name.find(|c: char| !c.is_alphabetic()).unwrap_or(name.len()));
+        let is_table = [".csv", ".tsv", ".xls", ".ods"].iter().any(|ending| rest.contains(ending));
+        let is_aside = name.starts_with('.')
+            || first.starts_with("readme")
+            || (["license", "licence", "licenses"].contains(&first)
+                && (!is_table || rest.starts_with('.')));
         !name.is_empty() && !is_aside && !path.starts_with("__MACOSX")
     };
     let names: Result<Vec<String>, _> =

@@ -9,6 +9,8 @@ use super::parts::{Unpacked, choose, too_large};
 use super::sheet_text::{SheetText, on_one_line};
 use super::{OpenOptions, open_document};
 use crate::limits::FREE_GRID;
+use crate::times::ticks::{DAY, SECOND, Ticks};
+use crate::times::typed::Typed;
 
 pub(super) enum Workbook<'a> {
     Excel(Box<Sheets<Cursor<&'a [u8]>>>),
@@ -111,9 +113,14 @@ fn each_excel_cell(
 }
 
 fn text_of(value: &Data) -> String {
-    match value {
-        Data::DateTime(time) if !time.is_duration() => {
-            let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    let Data::DateTime(time) = value else { return on_one_line(&value.to_string()) };
+    // A workbook counts days, and shows nothing finer than a millisecond.
+    let length = (time.as_f64().clamp(-1e7, 1e7) * 86_400_000.0).round() as Ticks * (SECOND / 1000);
+    let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
+    match length {
+        _ if time.is_duration() => Typed::Length(length).to_string(),
+        0..DAY => Typed::Clock(length).to_string(),
+        _ => {
             let date = format!("{year:04}-{month:02}-{day:02}");
             match (hour, minute, second, milli) {
                 (0, 0, 0, 0) => date,
@@ -121,6 +128,5 @@ fn text_of(value: &Data) -> String {
                 _ => format!("{date}T{hour:02}:{minute:02}:{second:02}.{milli:03}"),
             }
         }
-        other => on_one_line(&other.to_string()),
     }
 }

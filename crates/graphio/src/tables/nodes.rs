@@ -2,9 +2,12 @@
 
 use super::Groups;
 use super::sheet::{NODE_COLUMN, Sheet};
-use crate::cells::{find_column, folded, number, required_number, shows_decimal_comma};
+use crate::cells::{
+    find_column, folded, is_spreadsheet_error, number, required_number, shows_decimal_comma,
+};
 use crate::error::{listed, nearest, shown};
 use crate::tabular::header::TITLE_ROWS;
+use crate::tabular::names;
 use crate::{Error, Labels, Source};
 
 /// In a group column, this marks a node that is in none.
@@ -129,6 +132,13 @@ impl NodeTable {
                 source.error(row.line, "the node's id is empty; fill it in or remove the row")
             );
         }
+        if let Some(row) = sheet.rows.iter().find(|row| is_spreadsheet_error(row.cell(id_column))) {
+            let message = format!(
+                "the node's id is `{}`, a spreadsheet's error; mend the formula or remove the row",
+                row.cell(id_column)
+            );
+            return Err(source.error(row.line, message));
+        }
         if !sheet.rows.iter().any(|row| is_id(row.cell(id_column))) {
             let example = labels.get(0);
             return Err(source.error(
@@ -139,20 +149,6 @@ impl NodeTable {
                 ),
             ));
         }
-        for name in sheet.names.iter().filter(|name| name.len() > 3).take(200) {
-            // Too many everyday words, such as `host` and `code`, are near to `cost`.
-            let distinctive =
-                KNOWN_COLUMNS.into_iter().filter(|&known| known != Quantity::Cost.name());
-            if let Some((known, 1..=2)) = nearest(&folded(name), distinctive)
-                .filter(|&(known, edits)| edits <= 2 && sheet.column(&[known]).is_none())
-            {
-                notes.push(format!(
-                    "column `{}` is not used as `{known}`; rename it if it should be",
-                    shown(name)
-                ));
-            }
-        }
-
         let (known, mut rows) = (labels.len(), Vec::new());
         for row in &sheet.rows {
             let id = row.cell(id_column);
@@ -196,6 +192,25 @@ impl NodeTable {
     /// Whether there is a column of this name, or at this position from 1.
     pub fn has(&self, column: &str) -> bool {
         self.find(column).is_ok()
+    }
+
+    /// A column of numbers whose name is nearly that of `quantity`, or holds it as a word.
+    pub fn near_miss(&self, quantity: Quantity) -> Option<&str> {
+        let wanted = quantity.name();
+        // Too many everyday words, such as `host` and `code`, are near to `cost`.
+        let is_misspelt = |name: &str| {
+            quantity != Quantity::Cost
+                && name.len() > 3
+                && nearest(&folded(name), [wanted]).is_some_and(|near| near.1 <= 2)
+        };
+        let is_near = |&(at, name): &(usize, &String)| {
+            let mut cells = self.rows.iter().filter_map(|row| row.cell(at)).take(100);
+            (is_misspelt(name)
+                || names::has_word(name, wanted)
+                || folded(name) == format!("{wanted}s"))
+                && cells.any(|cell| number(cell).is_some())
+        };
+        self.names.iter().enumerate().take(200).find(is_near).map(|found| &**found.1)
     }
 
     fn find(&self, column: &str) -> Result<usize, Error> {

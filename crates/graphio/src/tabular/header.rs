@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::names::{are_two_modes, core, telling_pair};
+use super::names::{are_twins, are_two_modes, core, is_familiar, telling_pair};
+use super::profile::style;
 use super::rows::Row;
-use crate::cells::{is_date, is_placeholder, number};
+use crate::cells::{is_placeholder, number};
+use crate::times::cell::is_date;
 
 /// How far down a header is looked for.
 pub(crate) const TITLE_ROWS: usize = 12;
@@ -29,6 +31,8 @@ pub(crate) fn title_rows(rows: &[Row<'_>]) -> usize {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Header,
+    /// Its cells are unlike those below them, and nothing else speaks for it.
+    LikelyHeader,
     Data,
     Unclear,
 }
@@ -73,6 +77,17 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     let is_value = |cell: &str| {
         number(cell).is_some() || is_placeholder(cell) || is_date(cell) || cell.starts_with('{')
     };
+    let familiar = || first.cells.iter().filter(|cell| is_familiar(cell)).count();
+    let is_all_new = || !first.cells.iter().any(|cell| is_value(cell) || recurs(cell));
+    let fits = || rest.is_empty() || rest.iter().any(|row| row.cells.len() >= first.cells.len());
+    if is_all_new()
+        && fits()
+        && familiar() >= 2
+        && !(0..2).any(is_like_ids)
+        && (!rest.is_empty() || !first.text.contains(char::is_numeric))
+    {
+        return Verdict::Header;
+    }
     if rest.is_empty()
         || first.cells.iter().any(|cell| is_value(cell))
         || (0..first.cells.len().min(12))
@@ -93,6 +108,9 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
         || is_node_word(0)
         || is_node_word(1)
         || are_two_modes(first.cell(0), first.cell(1))
+        || ((are_twins(first.cell(0), first.cell(1)) || are_twins(first.cell(1), first.cell(0)))
+            && first.cell(0).len() > 3
+            && rest.len() > 1)
     {
         return Verdict::Header;
     }
@@ -111,5 +129,15 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     let stands_out =
         rest.len() >= 10 && 20 * rest.iter().filter(is_joined).count() >= 19 * rest.len();
     let is_words = (0..2).all(|column| first.cell(column).chars().count() > 2);
-    if stands_out && is_words { Verdict::Unclear } else { Verdict::Data }
+    let is_unlike = |&column: &usize| {
+        let mut styles = rest.iter().take(100).map(|row| style(row.cell(column)));
+        let usual = styles.next().filter(|&usual| styles.all(|style| style == usual));
+        rest.len() > 2 && usual.is_some_and(|usual| usual != style(first.cell(column)))
+    };
+    match (0..2).filter(is_unlike).count() {
+        2 => Verdict::Header,
+        _ if stands_out && is_words => Verdict::Unclear,
+        1 => Verdict::LikelyHeader,
+        _ => Verdict::Data,
+    }
 }

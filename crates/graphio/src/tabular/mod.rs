@@ -2,6 +2,7 @@
 
 pub(crate) mod delimiter;
 pub(crate) mod header;
+pub(crate) mod heading;
 pub(crate) mod names;
 pub(crate) mod profile;
 pub(crate) mod rows;

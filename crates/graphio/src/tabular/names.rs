@@ -1,6 +1,7 @@
 //! What the names of columns and attributes say about them.
 
 use crate::cells::folded;
+use crate::times::ticks::{Ticks, unit_called};
 
 const ENDPOINTS: [[&str; 2]; 13] = [
     ["source", "target"],
@@ -32,19 +33,46 @@ const NODE_WORDS: [&str; 13] = [
     "animal",
     "v",
 ];
-const TWIN_MARKS: [[&str; 2]; 4] = [["1", "2"], ["a", "b"], ["x", "y"], ["start", "end"]];
+const TWIN_MARKS: [[&str; 2]; 5] =
+    [["1", "2"], ["a", "b"], ["x", "y"], ["start", "end"], ["i", "j"]];
+/// Beside the endpoints' own names, these say which way a row leads.
+const WAYS: [[&str; 2]; 4] =
+    [["origin", "dest"], ["orig", "dest"], ["send", "receive"], ["departure", "arrival"]];
 
 /// In order of preference.
 const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "value"];
-/// Each of these serves as the weight, but none is preferred to another.
-const AMOUNTS: [&str; 7] =
-    ["count", "counts", "contacts", "ncontacts", "numcontacts", "n", "duration"];
-const TIMES: [&str; 6] = ["t", "time", "timestamp", "date", "datetime", "day"];
-const TIME_WORDS: [&str; 10] =
-    ["time", "timestamp", "date", "datetime", "day", "ts", "timestep", "step", "week", "onset"];
-const STARTS: [&str; 4] = ["start", "begin", "onset", "starttime"];
-const ENDS: [&str; 5] = ["end", "stop", "terminus", "finish", "endtime"];
-const INDEXES: [&str; 3] = ["", "unnamed0", "index"];
+/// Each of these serves as the weight. Of several, the first is taken, with a doubt.
+const AMOUNTS: &str = "count contacts ncontacts n duration counts numcontacts";
+/// These serve where none of those does.
+const FLOWS: [&str; 3] = ["flow", "freq", "frequency"];
+const INDEXES: [&str; 7] = ["", "unnamed0", "index", "rowid", "rownumber", "recordid", "edgeid"];
+
+const TIMES: &str = "t time timestamp date datetime day";
+const TIME_WORDS: &str = "time timestamp date datetime day ts timestep step week onset";
+const CALENDAR: [&str; 6] =
+    ["year yr yyyy", "month mon", "day dd dom", "hour hr", "minute min", "second sec"];
+const PERIODS: &str = "wave round period session snapshot weekday quarter epiweek";
+const BIRTHS: &str = "birth birthdate birthday dob born";
+const STARTS: &str = "start begin onset starttime";
+const ENDS: &str = "end stop terminus finish endtime";
+/// These mark a start or an end only where the values bear it out.
+const ENTRIES: &str = "in from since first started startdate entry enter entered arrival arrived \
+    admission admit admitted admittime intime timein datein checkin login joined";
+const EXITS: &str = "out to until till last ended enddate stoptime exit left leave departure departed \
+    discharge discharged dischtime outtime timeout dateout checkout logout";
+const DURATIONS: &str =
+    "duration dur los elapsed spent seconds secs minutes mins hours hrs days nights";
+
+/// What describes a person or a spot, and no contact.
+const TRAITS: &str = "age sex gender race ethnicity grade bmi height outcome status role occupation \
+    lat lon lng latitude longitude x y zip postcode phone censored";
+/// What describes a contact, and is no length of time.
+const READINGS: &str = "weight count n num number rssi distance dist rating score stars amount price \
+    p prob probability head animals size flow freq frequency";
+const MOVEMENTS: &str = "origin destination dest orig movement movements moved shipment shipments \
+    transfer transfers trips flights commuters flow";
+const PREMISES: &str =
+    "farm holding premises premise premid herd cph airport station city town county";
 
 const INFECTORS: [&str; 8] = [
     "infector",
@@ -58,45 +86,12 @@ const INFECTORS: [&str; 8] = [
 ];
 const CASES: [&str; 7] =
     ["infectee", "infecteecase", "secondarycase", "case", "", "caseno", "infected"];
-const PEOPLE: [&str; 15] = [
-    "person",
-    "people",
-    "individual",
-    "participant",
-    "patient",
-    "student",
-    "pupil",
-    "user",
-    "worker",
-    "employee",
-    "staff",
-    "resident",
-    "animal",
-    "member",
-    "visitor",
-];
-const PLACES: [&str; 20] = [
-    "place",
-    "location",
-    "loc",
-    "venue",
-    "site",
-    "room",
-    "ward",
-    "household",
-    "hh",
-    "school",
-    "class",
-    "course",
-    "event",
-    "workplace",
-    "building",
-    "hospital",
-    "group",
-    "club",
-    "shop",
-    "item",
-];
+const PEOPLE: &str = "person people individual participant patient student pupil user worker \
+    employee staff resident animal member visitor subject child guest attendee customer passenger \
+    inmate teacher nurse";
+const PLACES: &str = "place location loc venue site room ward household hh school class course event \
+    workplace building hospital group club shop item careunit department bed pen dorm team \
+    meeting classroom section cabin house facility office restaurant park gym church";
 
 /// `fromHolding_2` is `from`, `holding`, `2`.
 fn words(name: &str) -> Vec<String> {
@@ -115,8 +110,17 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
-fn has_word(name: &str, among: &[&str]) -> bool {
-    words(name).iter().any(|word| among.contains(&word.as_str()))
+fn is_among(word: &str, among: &str) -> bool {
+    among.split(' ').any(|own| own == word)
+}
+
+/// `wardid` has the word `ward` too.
+pub(crate) fn has_word(name: &str, among: &str) -> bool {
+    let is_wanted = |word: &String| {
+        is_among(word, among)
+            || word.strip_suffix("id").is_some_and(|stem| stem.len() > 2 && is_among(stem, among))
+    };
+    words(name).iter().any(is_wanted)
 }
 
 /// A name without the node words around it: `FromNodeId` is `from`, and `person_a` is `a`.
@@ -151,14 +155,34 @@ fn differ_by(first: &str, second: &str, marks: &[[&str; 2]]) -> bool {
     is_mark && differences.next().is_none() && first.len() == second.len()
 }
 
-/// Such as `from_holding` and `to_holding`, in that order.
+/// Such as `from_holding` and `to_holding`, or `origintown` and `desttown`, in that order.
 pub(crate) fn lead_from_to(first: &str, second: &str) -> bool {
-    differ_by(first, second, &ENDPOINTS) || differ_by(first, second, &[["origin", "dest"]])
+    let (from, to) = (folded(first), folded(second));
+    let are_fused = |marks: &[&str; 2]| {
+        let rest = from.strip_prefix(marks[0]).filter(|rest| marks[0].len() > 2 && rest.len() > 1);
+        rest.is_some() && rest == to.strip_prefix(marks[1])
+    };
+    [&ENDPOINTS[..], &WAYS]
+        .into_iter()
+        .any(|marks| differ_by(first, second, marks) || marks.iter().any(are_fused))
+}
+
+/// `contact`, for `contact3`.
+pub(crate) fn series(name: &str) -> Option<String> {
+    let mut words = words(name);
+    words
+        .pop()
+        .filter(|last| last.parse::<u8>().is_ok() && !words.is_empty())
+        .map(|_| words.concat())
 }
 
 /// Such as `cow1` and `cow2`.
 pub(crate) fn are_twins(first: &str, second: &str) -> bool {
     differ_by(first, second, &TWIN_MARKS)
+}
+
+pub(crate) fn are_paired(first: &str, second: &str) -> bool {
+    are_twins(first, second) || lead_from_to(first, second)
 }
 
 /// Whether some names make a header by themselves, and which.
@@ -185,45 +209,143 @@ pub(crate) fn case(names: &[String]) -> Option<usize> {
     CASES.iter().find_map(|wanted| cores.iter().position(|core| is(wanted, core)))
 }
 
+pub(crate) fn is_person(name: &str) -> bool {
+    has_word(name, PEOPLE) && !has_word(name, PLACES)
+}
+
+pub(crate) fn is_place(name: &str) -> bool {
+    has_word(name, PLACES) && !has_word(name, PEOPLE)
+}
+
 /// Whether one names people and the other places.
 pub(crate) fn are_two_modes(first: &str, second: &str) -> bool {
-    let is_person = |name: &str| has_word(name, &PEOPLE) && !has_word(name, &PLACES);
-    let is_place = |name: &str| has_word(name, &PLACES) && !has_word(name, &PEOPLE);
-    (is_person(first) && is_place(second)) || (is_place(first) && is_person(second))
+    // `house1` and `member1` are both of the first endpoint.
+    let are_numbered = series(first).is_some() && series(second).is_some();
+    !are_numbered
+        && ((is_person(first) && is_place(second)) || (is_place(first) && is_person(second)))
+}
+
+/// Such as `id`, `row_id` or `premid`.
+pub(crate) fn is_id(name: &str) -> bool {
+    has_word(name, "id ids no code key name") || (name.len() > 4 && folded(name).ends_with("id"))
+}
+
+pub(crate) fn is_trait(name: &str) -> bool {
+    has_word(name, TRAITS) && !has_word(name, "id name node")
+}
+
+pub(crate) fn is_never_an_id(name: &str) -> bool {
+    let is_fact =
+        has_word(name, "age sex gender role grade score rating stars distance rssi year votes");
+    (is_fact || is_duration(name) || calendar_field(name).is_some_and(|field| field < 4))
+        && !is_id(name)
+}
+
+pub(crate) fn is_reading(name: &str) -> bool {
+    has_word(name, READINGS)
+}
+
+/// Whether the word is likelier a column's name than a cell of it.
+pub(crate) fn is_familiar(name: &str) -> bool {
+    let kinds = [
+        PEOPLE,
+        PLACES,
+        TIME_WORDS,
+        STARTS,
+        ENDS,
+        AMOUNTS,
+        DURATIONS,
+        "id name age sex weight contact case partner",
+    ];
+    words(name).iter().all(|word| word.len() > 1 && kinds.iter().any(|kind| is_among(word, kind)))
+        && name.len() > 1
+}
+
+/// Whether rows with these endpoints, under this header, move something from one to the other.
+pub(crate) fn are_movements(ends: [&str; 2], names: &[String]) -> bool {
+    let moves = |name: &str| {
+        has_word(name, MOVEMENTS)
+            || ["origin", "dest"].iter().any(|mark| folded(name).starts_with(mark))
+    };
+    let is_between_places = ends.iter().all(|end| has_word(end, PREMISES) || is_place(end));
+    lead_from_to(ends[0], ends[1])
+        && (moves(ends[0])
+            || is_between_places
+            || names.iter().any(|name| !ends.contains(&&**name) && has_word(name, MOVEMENTS)))
 }
 
 pub(crate) fn is_weight(name: &str) -> bool {
     let name = folded(name);
-    WEIGHTS.contains(&name.as_str()) || AMOUNTS.contains(&name.as_str())
+    WEIGHTS.contains(&name.as_str()) || FLOWS.contains(&name.as_str()) || is_among(&name, AMOUNTS)
 }
 
-/// The names with the best claim to be the weight. More than one is a tie.
+/// The names with a claim to be the weight, the best first.
 pub(crate) fn weights<S: AsRef<str>>(names: &[S]) -> Vec<usize> {
     let folded: Vec<String> = names.iter().map(|name| folded(name.as_ref())).collect();
-    let find = |wanted: &&str| {
-        let exact = names.iter().position(|name| name.as_ref() == *wanted);
+    let find = |wanted: &str| {
+        let exact = names.iter().position(|name| name.as_ref() == wanted);
         exact.or_else(|| folded.iter().position(|name| name == wanted))
     };
-    match WEIGHTS.iter().find_map(find) {
+    let amounts: Vec<usize> = AMOUNTS.split(' ').filter_map(find).collect();
+    match WEIGHTS.into_iter().find_map(find) {
         Some(at) => vec![at],
-        None => AMOUNTS.iter().filter_map(find).collect(),
+        None if amounts.is_empty() => FLOWS.into_iter().find_map(find).into_iter().collect(),
+        None => amounts,
     }
 }
 
 pub(crate) fn is_time(name: &str) -> bool {
-    TIMES.contains(&folded(name).as_str())
+    is_among(&folded(name), TIMES)
 }
 
 pub(crate) fn mentions_time(name: &str) -> bool {
-    has_word(name, &TIME_WORDS)
+    has_word(name, TIME_WORDS)
+}
+
+/// 0 for a year, and so on to 5 for a second.
+pub(crate) fn calendar_field(name: &str) -> Option<usize> {
+    CALENDAR.iter().position(|field| has_word(name, field)).filter(|_| words(name).len() <= 2)
+}
+
+/// Such as `wave` or `session`.
+pub(crate) fn is_period(name: &str) -> bool {
+    has_word(name, PERIODS)
+}
+
+pub(crate) fn is_birth(name: &str) -> bool {
+    has_word(name, BIRTHS)
 }
 
 pub(crate) fn is_start(name: &str) -> bool {
-    has_word(name, &STARTS)
+    has_word(name, STARTS)
 }
 
 pub(crate) fn is_end(name: &str) -> bool {
-    has_word(name, &ENDS)
+    has_word(name, ENDS)
+}
+
+pub(crate) fn may_be_start(name: &str) -> bool {
+    is_start(name) || has_word(name, ENTRIES)
+}
+
+pub(crate) fn may_be_end(name: &str) -> bool {
+    is_end(name) || has_word(name, EXITS)
+}
+
+/// Whether two names differ in one word at most, as `time_in` and `time_out` do.
+pub(crate) fn are_alike(first: &str, second: &str) -> bool {
+    let (first, second) = (words(first), words(second));
+    first.len() == second.len() && first.iter().zip(&second).filter(|(a, b)| a != b).count() <= 1
+}
+
+pub(crate) fn is_duration(name: &str) -> bool {
+    has_word(name, DURATIONS)
+        || (has_word(name, "length") && (has_word(name, "stay") || unit(name).is_some()))
+}
+
+/// As in `duration_min`.
+pub(crate) fn unit(name: &str) -> Option<Ticks> {
+    words(name).iter().rev().find_map(|word| unit_called(word))
 }
 
 pub(crate) fn is_index(name: &str) -> bool {

@@ -3,11 +3,15 @@
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
+use super::heading::Heading;
 use super::rows::Row;
-use crate::cells::{is_date, is_placeholder, number};
+use crate::cells::{flag, is_placeholder, number};
+use crate::times::cell::{is_date, is_length};
 
 /// Columns further right can still be named, but are not described.
-const DESCRIBED_COLUMNS: usize = 48;
+const DESCRIBED_COLUMNS: usize = 256;
+/// A table's layout is inferred from up to this many rows.
+pub(crate) const SAMPLED_ROWS: usize = 20_000;
 /// With fewer rows, columns can share values or be in order by chance.
 const ENOUGH_ROWS: usize = 16;
 /// The code of an empty cell, or of a placeholder such as `NA`.
@@ -18,7 +22,10 @@ pub(crate) enum Kind {
     Empty,
     Whole,
     Fraction,
+    /// Dates, or times of day.
     Date,
+    /// Lengths of time that show their unit.
+    Length,
     Text,
 }
 
@@ -39,12 +46,20 @@ pub(crate) struct Column<'a> {
 
 pub(crate) struct Table<'a> {
     pub columns: Vec<Column<'a>>,
+    pub heading: &'a Heading,
+    pub sample: &'a [Row<'a>],
     pub rows: usize,
     pub has_header: bool,
 }
 
+/// Whether nearly all of some `cells` pass `test`. The rest are then errors on their own lines.
+fn mostly(cells: &[&str], test: fn(&str) -> bool) -> bool {
+    let tried = || cells.iter().step_by(cells.len().div_ceil(100).max(1));
+    4 * tried().filter(|cell| test(cell)).count() >= 3 * tried().count()
+}
+
 impl<'a> Table<'a> {
-    pub(crate) fn describe(names: &'a [String], rows: &'a [Row<'_>], width: usize) -> Self {
+    pub(crate) fn new(heading: &'a Heading, rows: &'a [Row<'a>]) -> Self {
         let mut known = HashMap::<&str, u32, RandomState>::default();
         let describe = |at: usize| {
             let all = rows.iter().map(|row| row.cell(at));
@@ -68,14 +83,15 @@ impl<'a> Table<'a> {
                 true if cells.is_empty() => Kind::Empty,
                 true if numbers.iter().all(|value| value.fract() == 0.0) => Kind::Whole,
                 true => Kind::Fraction,
-                false if cells.iter().all(|cell| is_date(cell)) => Kind::Date,
+                false if mostly(&cells, is_date) => Kind::Date,
+                false if mostly(&cells, |cell| is_length(cell) || is_date(cell)) => Kind::Length,
                 false => Kind::Text,
             };
             let mut sorted: Vec<u32> =
                 codes.iter().copied().filter(|&code| code != BLANK).collect();
             sorted.sort_unstable();
             Column {
-                name: names.get(at).map_or("", String::as_str),
+                name: heading.name(at),
                 empty_cells: all.filter(|cell| cell.is_empty()).count(),
                 counts: sorted
                     .chunk_by(|a, b| a == b)
@@ -88,9 +104,11 @@ impl<'a> Table<'a> {
             }
         };
         Self {
-            columns: (0..width.min(DESCRIBED_COLUMNS)).map(describe).collect(),
+            columns: (0..heading.width.min(DESCRIBED_COLUMNS)).map(describe).collect(),
             rows: rows.len(),
-            has_header: !names.is_empty(),
+            has_header: !heading.names.is_empty(),
+            sample: rows,
+            heading,
         }
     }
 
@@ -133,6 +151,60 @@ impl Column<'_> {
     /// Whether it counts the rows, from 0 or 1.
     pub(crate) fn is_counter(&self) -> bool {
         self.kind == Kind::Whole && counts_rows(self.numbers.iter().copied().map(Some))
+    }
+
+    /// Whether it has both yes and no, or 1 and 0, and nothing else.
+    pub(crate) fn is_binary(&self) -> bool {
+        let has = |wanted| self.cells.iter().any(|cell| flag(cell) == Some(wanted));
+        self.distinct() <= 6
+            && self.cells.iter().all(|cell| flag(cell).is_some())
+            && has(true)
+            && has(false)
+    }
+
+    /// What its first ids all have before a number, as `farm1` and `farm7` do.
+    pub(crate) fn stem(&self) -> Option<&str> {
+        let mut stems = self.cells.iter().take(50).map(|cell| stem(cell));
+        stems.next()?.filter(|&first| stems.all(|stem| stem == Some(first)))
+    }
+
+    /// The [`style`] that its first cells all have.
+    pub(crate) fn style(&self) -> Option<[bool; 2]> {
+        let mut styles = self.cells.iter().take(50).map(|cell| style(cell));
+        styles.next().filter(|&first| styles.all(|style| style == first))
+    }
+
+    pub(crate) fn holds_years(&self) -> bool {
+        self.kind == Kind::Whole && self.range().0 >= 1000.0 && self.range().1 < 3000.0
+    }
+
+    /// Whether no value comes twice, and no row lacks one.
+    pub(crate) fn is_key(&self) -> bool {
+        self.distinct() == self.codes.len()
+    }
+
+    /// Whether each value of `ids` has one value here, too often for that to be chance.
+    pub(crate) fn follows_from(&self, ids: &Self) -> bool {
+        let (pairs, repeats) = (self.beside(ids).count(), self.repeated_pairs(ids));
+        let mut own: Vec<u32> = self.beside(ids).map(|pair| pair.1).collect();
+        own.sort_unstable();
+        own.dedup();
+        pairs - repeats == own.len() && repeats as f64 * (1.0 - self.concentration()) >= 4.0
+    }
+
+    /// Whether its values and the other's go one to one.
+    pub(crate) fn renames(&self, other: &Self) -> bool {
+        let pairs = self.beside(other).count() - self.repeated_pairs(other);
+        self.distinct() == pairs && other.distinct() == pairs
+    }
+
+    /// The share of its values that one of `others` has too.
+    pub(crate) fn share_in(&self, others: [&Self; 2]) -> f64 {
+        let has = |other: &&Self, code: u32| {
+            other.counts.binary_search_by_key(&code, |own| own.0).is_ok()
+        };
+        let found = self.counts.iter().filter(|own| others.iter().any(|other| has(other, own.0)));
+        found.count() as f64 / self.distinct().max(1) as f64
     }
 
     /// The chance that two rows drawn at random have the same value.
@@ -201,4 +273,16 @@ pub(crate) fn counts_rows(numbers: impl Iterator<Item = Option<f64>>) -> bool {
     offsets.next().is_some_and(|first| {
         matches!(first, Some(0.0 | 1.0)) && offsets.all(|offset| offset == first)
     })
+}
+
+/// `farm`, for `farm7`.
+pub(crate) fn stem(id: &str) -> Option<&str> {
+    Some(id.trim_end_matches(|c: char| c.is_ascii_digit()))
+        .filter(|stem| (1..id.len()).contains(&stem.len()))
+}
+
+/// Whether a cell has a digit, and if not, whether it starts with a capital.
+pub(crate) fn style(cell: &str) -> [bool; 2] {
+    let has_digit = cell.contains(char::is_numeric);
+    [has_digit, !has_digit && cell.starts_with(char::is_uppercase)]
 }

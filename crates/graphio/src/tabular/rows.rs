@@ -4,12 +4,15 @@ use std::borrow::Cow;
 
 use csv_core::ReadFieldResult;
 
-use crate::cells::bracketed;
+use crate::cells::{bracketed, is_spreadsheet_error};
+use crate::error::shown;
 use crate::limits::{CELLS_PER_ROW, MAX_LINE};
-use crate::{Error, Source};
+use crate::{Error, Frame, Source};
 
 /// As a delimiter, this stands for any run of blanks.
 pub(crate) const BLANKS: u8 = b' ';
+/// A sample of very wide rows ends after this many cells.
+pub(crate) const SAMPLED_CELLS: usize = 1_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row<'a> {
@@ -19,7 +22,12 @@ pub(crate) struct Row<'a> {
     pub cells: Vec<Cow<'a, str>>,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
+    /// As if its header were line 1.
+    pub(crate) fn of_frame(frame: &'a Frame, row: usize) -> Self {
+        Self { line: row + 2, text: "", cells: frame.cells(row) }
+    }
+
     #[inline]
     pub(crate) fn cell(&self, column: usize) -> &str {
         self.cells.get(column).map_or("", |cell| cell)
@@ -113,9 +121,11 @@ impl<'a> Rows<'a> {
 
     /// As [`Rows::take`], but fewer if they are very wide.
     pub(crate) fn take_sample(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
-        const MOST_CELLS: usize = 1_000_000;
         let (mut rows, mut row, mut cells) = (Vec::new(), Row::default(), 0);
-        while rows.len() < count && (cells < MOST_CELLS || rows.len() < 4) && self.read(&mut row)? {
+        while rows.len() < count
+            && (cells < SAMPLED_CELLS || rows.len() < 4)
+            && self.read(&mut row)?
+        {
             cells += row.cells.capacity();
             rows.push(std::mem::take(&mut row));
         }
@@ -137,15 +147,22 @@ impl<'a> Rows<'a> {
         self.look_ahead(|_| count += 1).map(|()| count)
     }
 
+    /// Reads nothing from this byte of the text on.
+    pub(crate) fn end_before(&mut self, offset: usize) {
+        let dropped = self.source.text().len() - offset;
+        self.rest = &self.rest[..self.rest.len().saturating_sub(dropped)];
+    }
+
     pub(crate) fn delimiter(&self) -> u8 {
         self.delimiter
     }
 
     fn is_comment(&self, line: &str) -> bool {
         let rest = line.trim_start().strip_prefix(self.comment_marks);
+        let first = line.trim_start().split([char::from(self.delimiter), '\t']).next();
         rest.is_some_and(|rest| {
             !self.comments_need_blank || !rest.starts_with(char::is_alphanumeric)
-        })
+        }) && !first.is_some_and(is_spreadsheet_error)
     }
 
     fn unclosed_quote(&self, line: usize) -> Error {
@@ -289,4 +306,11 @@ pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> 
         rest = trimmed(rest[end..].trim_ascii_start());
     }
     Some(())
+}
+
+/// The first of `rows`, for the end of a message.
+pub(crate) fn preview(rows: &[Row<'_>]) -> String {
+    rows.iter()
+        .take(4)
+        .fold(" Its first rows:".into(), |text, row| format!("{text}\n  {}", shown(row.text)))
 }

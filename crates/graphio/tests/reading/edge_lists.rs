@@ -131,7 +131,8 @@ fn what_is_unclear_is_refused_with_the_fix() {
     assert_says(&refusal("Ward A contacts\na b\nb c"), &["line 2", "title"]);
     assert_says(&refusal("# nothing\n"), &["no nodes"]);
     let star: String = (0..12).map(|leaf| format!("hub,leaf{leaf}\n")).collect();
-    assert_says(&refusal(format!("Giver,Taker\n{star}")), &["line 1", "--header"]);
+    assert_says(&refusal(format!("giver,taker\n{star}")), &["line 1", "--header"]);
+    assert_eq!(read(format!("Giver,Taker\n{star}")).graph.edge_count(), 12);
     let columns = |options: &mut ReadOptions| options.columns = Some(["2".into(), "3".into()]);
     assert_eq!(edges(&try_read("1 2 3\n4 5 6", columns).unwrap()), "2-3 5-6");
 }

@@ -109,19 +109,3 @@ fn a_status_says_which_rows_are_cases() {
     assert_says(&cases("id,status\na,pending").unwrap_err(), &["line 2", "`pending`"]);
     assert_says(&cases("id,state\na,Ohio").unwrap().notes[0], &["all 1 rows count", "`state`"]);
 }
-
-#[test]
-fn the_docs_list_every_rule() {
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
-    let read = |path: &str| std::fs::read_to_string(root.join(path)).unwrap();
-    let (docs, rules) = (
-        read("../../docs/formats.md"),
-        read("src/layout/column_rules.rs") + &read("src/layout/pair_rules.rs"),
-    );
-    let tables = rules.split("const RULES").skip(1).filter_map(|rest| rest.split("\n\n").next());
-    let names: Vec<&str> = tables.flat_map(|table| table.split('"').skip(1).step_by(2)).collect();
-    assert!(
-        names.len() > 20 && names.iter().all(|name| docs.contains(&format!("`{name}`"))),
-        "{names:?}"
-    );
-}

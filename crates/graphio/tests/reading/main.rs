@@ -1,14 +1,18 @@
 //! Files as people save them, each with its right result.
 
+mod doubts;
 mod edge_lists;
 mod formats;
 mod hostile;
 mod kinds;
 mod layouts;
+mod logs;
 mod packed;
+mod places;
 mod tables;
+mod times;
 
-use graphio::{EdgeValues, Network, ReadOptions, Source};
+use graphio::{Contact, EdgeValues, Network, ReadOptions, ReadTimes, Source};
 
 fn source(text: impl AsRef<[u8]>) -> Source {
     Source::from_bytes("input", text.as_ref().to_vec(), None).unwrap()
@@ -45,6 +49,24 @@ fn edges(network: &Network) -> String {
         format!("{}{arrow}{}{value}", network.labels.get(u), network.labels.get(v))
     };
     network.graph.edges().map(edge).collect::<Vec<_>>().join(" ")
+}
+
+fn in_time(options: &mut ReadOptions) {
+    options.times = ReadTimes::From(None);
+}
+
+/// Each contact's two ids, the lower first, with its start and its end; in order.
+fn contacts(network: &Network) -> Vec<([String; 2], [f64; 2])> {
+    let contact = |contact: &Contact| {
+        let mut ids =
+            [contact.ends.0, contact.ends.1].map(|node| network.labels.get(node).into_owned());
+        ids.sort();
+        (ids, [contact.start, contact.end])
+    };
+    let mut all: Vec<_> =
+        network.timeline.iter().flat_map(|it| &it.contacts).map(contact).collect();
+    all.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    all
 }
 
 #[track_caller]

@@ -52,7 +52,8 @@ fn bad_node_tables_name_their_line() {
         &table("node,group\nq,x").unwrap_err().to_string(),
         &["none of the network's nodes"],
     );
-    assert_says(&table("node,utilty\na,1").unwrap().notes()[0], &["`utilty`", "`utility`"]);
+    assert_eq!(table("node,utilty\na,1").unwrap().near_miss(Quantity::Utility), Some("utilty"));
+    assert_eq!(table("node,host\na,1").unwrap().near_miss(Quantity::Cost), None);
 }
 
 #[test]

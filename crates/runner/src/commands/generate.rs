@@ -45,5 +45,5 @@ pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
     let unused = Session::unused(Some(&instance), options, Command::Inspect);
     notes.extend(unused.iter().map(|unused| format!("  {}", unused.note)));
     console.remark(&notes)?;
-    console.wrote(&files)
+    console.wrote(&files, &[])
 }

@@ -20,5 +20,5 @@ pub fn run(directory: &Path, console: Console) -> Result<()> {
         );
         outputs.add(path, text)?;
     }
-    console.wrote(&outputs.commit()?)
+    console.wrote(&outputs.commit()?, &[])
 }

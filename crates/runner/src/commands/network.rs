@@ -37,42 +37,52 @@ pub fn run(
             Folder::take(out, command, options, read)
         })
         .transpose()?;
-    match command {
+    let doubts = match command {
         Command::Inspect => {
             let result = Session::default().inspect_with(&instance, options);
             console.remark(if console.json { &result.notes } else { &[] })?;
-            console.answer(&result, &[result.to_string()])
+            console.answer(&result, &[result.to_string()])?;
+            result.doubts
         }
         Command::Bound => {
             let result = console.session().bound(&instance, options)?;
-            console.answer(&result, &[result.to_string()])
+            console.answer(&result, &[result.to_string()])?;
+            result.doubts
         }
         Command::Evaluate => {
             let result = console.session().evaluate(&instance, options)?;
             console.remark(if console.json { &result.cautions } else { &[] })?;
-            let has_plan = options.plan.is_some();
-            deliver(&result, folder, || evaluation_files(&result, &instance, has_plan), console)
+            let files = || evaluation_files(&result, &instance, options.plan.is_some());
+            deliver(&result, result.doubts.len(), folder, files, console)?;
+            result.doubts
         }
         _ => {
             let result = console.session().immunize(&instance, options)?;
             console.remark(if console.json { &result.cautions } else { &[] })?;
-            deliver(&result, folder, || immunization_files(&result, &instance), console)
+            let files = || immunization_files(&result, &instance);
+            deliver(&result, result.doubts.len(), folder, files, console)?;
+            result.doubts
         }
-    }
+    };
+    console.doubt(&doubts);
+    Ok(())
 }
 
-/// Writes `result` and its `files` if there is a folder, and shows it.
+/// Writes `result` and its `files` if there is a folder, and shows it. Its summary ends with a
+/// line for each of its `doubts`, which stay last.
 fn deliver(
     result: &(impl Serialize + Display),
+    doubts: usize,
     folder: Option<Folder>,
     files: impl FnOnce() -> Result<Files>,
     console: Console,
 ) -> Result<()> {
-    let (mut summary, mut lines) = (serde_json::to_value(result)?, vec![result.to_string()]);
+    let mut summary = serde_json::to_value(result)?;
+    let mut lines: Vec<String> = result.to_string().lines().map(String::from).collect();
     if let Some(folder) = folder {
         let written = folder.fill(files()?, &mut summary, console)?;
         let names: Vec<String> = written.iter().map(|file| file.display().to_string()).collect();
-        lines.push(line("Wrote", names.join(", ")));
+        lines.insert(lines.len() - doubts, line("Wrote", names.join(", ")));
     }
     console.answer(&summary, &lines)
 }

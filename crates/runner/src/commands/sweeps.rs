@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use scenario::text::count;
 
 use crate::config::{Config, measures};
-use crate::console::{Console, warn};
+use crate::console::{Console, warn, warn_of};
 use crate::outputs::FilesRead;
 use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
 use crate::versions;
@@ -80,7 +80,11 @@ pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console
     for sweep in &sweeps {
         files.extend(sweep.run(shard, console)?);
     }
-    console.wrote(&files)
+    console.wrote(&files, &doubts(&sweeps))
+}
+
+fn doubts(sweeps: &[Sweep]) -> Vec<String> {
+    sweeps.iter().flat_map(|sweep| sweep.doubts.iter().cloned()).collect()
 }
 
 fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<()> {
@@ -101,18 +105,21 @@ fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<(
         lines.extend(files.iter().map(|file| format!("  would write {file}")));
         json.push(serde_json::json!({ "name": config.name, "points": points, "replicates": config.replicates, "graphs": graphs, "files": files }));
     }
-    console.answer(&serde_json::json!({ "sweeps": json }), &lines)
+    let doubts = doubts(sweeps);
+    console.answer(&serde_json::json!({ "sweeps": json, "doubts": doubts }), &lines)?;
+    warn_of(&doubts);
+    Ok(())
 }
 
 pub fn merge(args: &Configs, console: Console) -> Result<()> {
     let sweeps = args.prepare(None)?;
     sweeps.iter().try_for_each(|sweep| sweep.refuse_to_replace_edits(None))?;
     let files: Result<Vec<_>> = sweeps.iter().map(|sweep| sweep.merge(console)).collect();
-    console.wrote(&files?.concat())
+    console.wrote(&files?.concat(), &doubts(&sweeps))
 }
 
 pub fn redraw(args: &Configs, console: Console) -> Result<()> {
     let files: Result<Vec<_>> =
         args.read(None)?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
-    console.wrote(&files?.concat())
+    console.wrote(&files?.concat(), &[])
 }

@@ -69,14 +69,14 @@ impl<'a> Document<'a> {
     }
 }
 
-/// What no key takes, such as a date or `nan`, becomes null.
+/// What no key takes, such as `nan`, becomes null. A date becomes text.
 fn plain(value: &DeValue<'_>) -> Value {
     match value {
         DeValue::String(text) => text.as_ref().into(),
         DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix()).ok().into(),
         DeValue::Float(number) => number.as_str().parse::<f64>().ok().into(),
         DeValue::Boolean(flag) => (*flag).into(),
-        DeValue::Datetime(_) => Value::Null,
+        DeValue::Datetime(time) => time.to_string().into(),
         DeValue::Array(items) => items.iter().map(|item| plain(item.get_ref())).collect(),
         DeValue::Table(table) => Value::Object(
             table

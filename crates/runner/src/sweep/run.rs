@@ -1,7 +1,7 @@
 //! Runs a config. A *unit* is one point on one replicate; its result depends on nothing else, so
 //! units can be run in any order, on any machine, and kept across an interruption.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow};
@@ -42,6 +42,8 @@ pub struct Sweep {
     pub paths: Paths,
     /// A note on each key that has no effect, and the points' cautions.
     pub notes: Vec<String>,
+    /// What may have been misread at any point.
+    pub doubts: Vec<String>,
     families: Vec<Family>,
     /// Each input file, as the config names it, with its SHA-256.
     inputs: Vec<(String, String)>,
@@ -52,7 +54,7 @@ impl Sweep {
     pub fn prepare(config: Config, paths: Paths) -> Result<Self> {
         let (mut families, mut by_name) = (Vec::<Family>::new(), HashMap::new());
         let (mut checked, mut unused) = (std::collections::HashSet::new(), UnusedKeys::default());
-        let mut cautions = std::collections::BTreeSet::new();
+        let (mut cautions, mut doubts) = (BTreeSet::new(), BTreeSet::new());
         for index in 0..config.grid.len() {
             let mut add = || {
                 let point = config.point(index)?;
@@ -69,6 +71,11 @@ impl Sweep {
                 let loaded = families[family].loaded.as_ref();
                 if checked.insert(setting) {
                     cautions.extend(Session::cautions(loaded, &point, config.command())?);
+                    doubts.extend(
+                        loaded
+                            .into_iter()
+                            .flat_map(|loaded| Session::doubts(loaded, &point, config.command())),
+                    );
                 }
                 unused.add(&config, point, loaded);
                 Ok(())
@@ -90,7 +97,8 @@ impl Sweep {
             format!("{}: {}", config.path.display(), scenario::Spelling::Key.restate(caution))
         };
         let notes = unused.notes(&config).into_iter().chain(cautions.iter().map(caution)).collect();
-        let sweep = Self { notes, config, paths, families, inputs };
+        let doubts = doubts.iter().map(caution).collect();
+        let sweep = Self { notes, doubts, config, paths, families, inputs };
         sweep.families.iter().try_for_each(|family| sweep.rehearse_close_points(family))?;
         Ok(sweep)
     }

@@ -1,29 +1,11 @@
-//! The files of `data/inputs`, each of a kind that is easy to misread.
+//! The files of `data/inputs` and `data/logs`, each of a kind that is easy to misread.
 
 use super::*;
 
-/// The file alone cannot settle these, so the run must stop and say why.
-const STOPS: [&str; 7] = [
-    "inspect count-line.txt",
-    "evaluate uvt-relative.txt --per-contact 0.01 --infected 1",
-    "inspect oneline.json",
-    "inspect ucinet-edgelist.dl",
-    "inspect adjlist-ragged.txt",
-    "inspect empty-id.graphml",
-    "inspect routes.dat",
-];
-/// These are read as they stand, with a note.
-const NOTES: [&str; 5] = [
-    "bluetooth.csv",
-    "sci-ids.csv",
-    "hashtag-first.csv",
-    "adjlist-gephi.csv",
-    "gml-numeric-names.gml --p",
-];
-
-#[test]
-fn each_case_gives_its_result_or_names_the_doubt() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/inputs");
+/// Each case gives its result with no doubt, unless its command line has one of `stops`, where the
+/// file alone cannot settle it, or of `doubts`, or of `notes`.
+fn check(folder: &str, stops: &[&str], doubts: &[&str], notes: &[&str]) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(folder);
     let cases: Vec<Value> =
         serde_json::from_slice(&std::fs::read(folder.join("cases.json")).unwrap()).unwrap();
     for case in cases {
@@ -35,21 +17,69 @@ fn each_case_gives_its_result_or_names_the_doubt() {
         let output = command.arg("--json").current_dir(&folder).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         let says = |key: &str| {
-            case[key].as_str().unwrap().replace('\\', "").split('|').any(|part| said.contains(part))
+            let words = case[key].as_str().unwrap_or_default().replace('\\', "");
+            !words.is_empty() && words.split('|').any(|part| said.contains(part))
         };
+        let is_in = |list: &[&str]| list.iter().any(|part| format!("{run}$").contains(part));
 
-        assert_eq!(output.status.success(), !STOPS.contains(&run), "{run}: {said}");
-        if STOPS.contains(&run) {
+        assert_eq!(output.status.success(), !is_in(stops), "{run}: {said}");
+        if is_in(stops) {
             assert!(says("or_stop"), "{run}: {said}");
-        } else if NOTES.iter().any(|name| run.contains(name)) {
+            continue;
+        }
+        let found: Value = serde_json::from_slice(&output.stdout).unwrap();
+        let raised = found["doubts"].as_array().unwrap();
+        assert_eq!(!raised.is_empty(), is_in(doubts), "{run}: {said}");
+        assert!(raised.iter().all(|doubt| said.contains(doubt.as_str().unwrap())), "{run}: {said}");
+        if is_in(notes) || (is_in(doubts) && says("or_note")) {
             assert!(says("or_note"), "{run}: {said}");
-        } else {
-            let found: Value = serde_json::from_slice(&output.stdout).unwrap();
-            for (key, wanted) in case["want"].as_object().unwrap() {
-                let is_close =
-                    wanted.is_f64() && (number(&found[key]) / number(wanted) - 1.0).abs() <= 0.015;
-                assert!(is_close || found[key] == *wanted, "{run}: {found}");
-            }
+            continue;
+        }
+        for (key, wanted) in case["want"].as_object().unwrap() {
+            let is_close =
+                wanted.is_f64() && (number(&found[key]) / number(wanted) - 1.0).abs() <= 0.015;
+            assert!(is_close || found[key] == *wanted, "{run}: {found}");
         }
     }
+}
+
+#[test]
+fn each_network_gives_its_result_or_says_why_not() {
+    let stops = [
+        "count-line.txt",
+        "uvt-relative.txt --per-contact 0.01 --infected",
+        "oneline.json",
+        "ucinet-edgelist.dl",
+        "adjlist-ragged.txt",
+        "empty-id.graphml",
+        "routes.dat",
+    ];
+    let notes = ["bluetooth.csv", "sci-ids.csv", "hashtag-first.csv", "gml-numeric-names.gml --p"];
+    check("inputs", &stops, &["movements.csv", "visits.csv", "adjlist-gephi.csv"], &notes);
+}
+
+#[test]
+fn each_log_gives_its_result_or_says_why_not() {
+    let stops = [
+        "year-first.csv --step",
+        "early-days.csv",
+        "incidence.csv --p ",
+        "linelist-only.csv",
+        "list-in-cell.csv",
+        "nominations.csv",
+        "no-partner.csv$",
+        "error-cell.xlsx",
+        "two-tables.zip",
+        "--strict",
+    ];
+    let doubts = [
+        "ward-stays.csv --step",
+        "wide-shipments.csv",
+        "flow.csv",
+        "movement-direction.csv",
+        "household-members.csv$",
+        "count-and-duration.csv",
+        "duration-cells.xlsx",
+    ];
+    check("logs", &stops, &doubts, &[]);
 }

@@ -55,7 +55,7 @@ fn a_count_of_picks_says_that_it_ignores_costs() {
         keys(&found, &["spend", "spent", "plan"]),
         json!([null, 6.0, [{"node": "a", "gain": 6.0}]])
     );
-    assert!(found["notes"].to_string().contains("--spend"), "{found}");
+    assert!(found["doubts"].to_string().contains("--spend"), "{found}");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod configs;
 mod costly;
 mod costs;
 mod disease;
+mod doubts;
 mod extending;
 mod figures;
 mod inputs;

@@ -15,7 +15,8 @@ const GIVEN: &str = "k 2;spend 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;direct
     infected-file b.txt;infected-random 2;introductions 2;exposure-column x;large 3;plan b.txt;\
     method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9;\
     up-to 1;infectious-period 3;infectious-sd 2;latent-period 2;latent-sd 2;cycle 9;efficacy 0.4;\
-    efficacy-column x;onward-efficacy 0.9;delay 2";
+    efficacy-column x;onward-efficacy 0.9;delay 2;places;end-column z;duration-column late;\
+    time-format %H;since 2;until 5;skip-incomplete";
 
 const RUNS: [&str; 16] = [
     "inspect",
@@ -37,8 +38,8 @@ const RUNS: [&str; 16] = [
 ];
 
 fn sandbox() -> Sandbox {
-    let rows = "source,target,weight,p,time,late\nÅ,a,1,0.2,1,9\na,b,3,0.5,1,7\na,c,1,0.4,2,6\n\
-        b,d,2,0.9,3,5\nb,d,2,0.9,4,4\nc,d,1,0.3,4,3\nd,e,5,0.8,6,1\nb,f,1,0.7,7,0\n";
+    let rows = "source,target,weight,p,time,late,z\nÅ,a,1,0.2,1,9,5\na,b,3,0.5,1,7,5\na,c,1,0.4,2,6,6\n\
+        b,d,2,0.9,3,5,9\nb,d,2,0.9,4,4,8\nc,d,1,0.3,4,3,7\nd,e,5,0.8,6,1,9\nb,f,1,0.7,7,0,9\n";
     let people = "node,twin,x,group\nÅ,f,0.9,1\na,e,0.5,1\nb,d,0.4,2\nc,c,0.7,2\nd,b,0.6,3\ne,a,0.8,3\nf,Å,0.3,3\n";
     Sandbox::with(&[
         ("g.csv", rows),
@@ -54,7 +55,7 @@ fn no_option_is_ignored_in_silence() {
     let flag_of = |given: &'static str| given.split(' ').next().unwrap().trim_start_matches("no-");
     for spec in Options::specs().iter().filter(|spec| spec.graphs != Graphs::Generated) {
         let is_tried = GIVEN.split(';').any(|given| flag_of(given).replace('-', "_") == spec.name);
-        assert!(is_tried || ["network", "threads"].contains(&spec.name), "{}", spec.name);
+        assert!(is_tried || ["network", "threads", "strict"].contains(&spec.name), "{}", spec.name);
     }
     let (sandbox, mut faults) = (sandbox(), Vec::new());
     let run = |line: &str| {

@@ -6,7 +6,7 @@ use super::costs::Costs;
 use super::disease;
 use super::lengths::Lengths;
 use super::scenario::Scenario;
-use super::{chances, contacts, infected, intervention, model};
+use super::{chances, contacts, doubts, infected, intervention, model};
 use crate::error::Result;
 use crate::{Command, Instance, Options};
 
@@ -15,6 +15,7 @@ impl<'a> Scenario<'a> {
     pub fn new(instance: &'a Instance, options: &Options, command: Command) -> Result<Self> {
         options.check(command)?;
         instance.check_serves(options)?;
+        doubts::check(instance, options, command)?;
         let (mut setting, mut notes) = (Setting::new(Vec::new()), instance.notes.clone());
         model::apply(options, instance, &mut setting, &mut notes)?;
         let (lengths, mut cautions) = (Lengths::of(options)?, Vec::new());
@@ -22,6 +23,9 @@ impl<'a> Scenario<'a> {
             .step
             .map(|step| contacts::in_steps(instance, options, step, &mut notes))
             .transpose()?;
+        if log.is_none() && instance.timeline.is_some() && options.time_column.is_some() {
+            notes.push("  the order of the contacts is ignored; to follow it, add --step".into());
+        }
         let steps = log.as_ref().map(|log| log.steps);
         disease::apply(&lengths, steps, &mut setting, &mut cautions)?;
         let probabilities = chances::apply(options, instance, log, &mut setting, &mut cautions)?;
@@ -38,6 +42,7 @@ impl<'a> Scenario<'a> {
             costs: Costs::default(),
             notes,
             cautions,
+            doubts: doubts::of(instance, options, command),
         };
         intervention::apply(options, &mut scenario)?;
         if command >= Command::Evaluate {

@@ -8,7 +8,7 @@ use immunize::Contacts;
 
 use super::lengths::{Length, written};
 use super::model::{after_contacts, counts_contacts};
-use super::steps::Steps;
+use super::steps::{Steps, parts_of, steps_of};
 use crate::error::{Error, Result};
 use crate::text::count;
 use crate::{Instance, Options};
@@ -121,21 +121,21 @@ pub(super) fn in_steps(
         .as_ref()
         .ok_or_else(|| Error::value("--step needs a network that was read with its times"))?;
     let (graph, steps) = (&instance.graph, Steps::new(timeline, step)?);
-    let counts_contacts = counts_contacts(options, instance);
+    let (grid, counts_contacts) = (timeline.grid(steps.length), counts_contacts(options, instance));
     let mut rows = Vec::with_capacity(2 * timeline.contacts.len());
     for contact in &timeline.contacts {
         let (u, v) = contact.ends;
         let back = (!graph.is_directed()).then(|| graph.find_arc(v, u)).flatten();
         for arc in graph.find_arc(u, v).into_iter().chain(back).map(|arc| arc as u32) {
             match contact.value.filter(|_| counts_contacts) {
-                Some(weight) => rows.extend(steps.parts(contact).map(|(steps, share)| Row {
+                Some(weight) => rows.extend(parts_of(grid, contact).map(|(steps, share)| Row {
                     arc,
                     steps,
                     value: weight * share,
                 })),
                 None => rows.push(Row {
                     arc,
-                    steps: steps.of(contact).map(|step| step as u32),
+                    steps: steps_of(grid, contact),
                     value: contact.value.unwrap_or(1.0),
                 }),
             }

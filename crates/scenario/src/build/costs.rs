@@ -58,10 +58,8 @@ impl Costs {
             command == Command::Evaluate || is_spend || (is_named && options.goal.is_some());
         let barred: HashSet<_> = setting.infected.iter().chain(&setting.excluded).collect();
         let caution = match missing.iter().filter(|node| !barred.contains(node)).count() {
-            _ if !are_the_measure => Some(match options.goal {
-                Some(_) => format!("--goal counts picks, whatever they cost; for the least spend, add --cost-column {column}"),
-                None => "-k counts picks, whatever they cost; to limit the cost, use --spend in its place".into(),
-            }),
+            // Unless the column is named, this is a doubt.
+            _ if !are_the_measure => is_named.then(|| "-k counts picks, whatever they cost; to limit the cost, use --spend in its place".into()),
             0 => None,
             nodes => Some(format!("column `{column}` has no cost for {}, and each counts as 1", counted(nodes, "node"))),
         };

@@ -1,6 +1,6 @@
 //! A disease in time and a real vaccine: from the options, and in words.
 
-use graphio::{Quantity, TimeUnit};
+use graphio::TimeUnit;
 use immunize::{Disease, PerNode, Period, Setting};
 
 use super::clock::Clock;
@@ -76,24 +76,6 @@ pub(super) fn apply_efficacy(options: &Options, setting: &mut Setting) -> Result
         Some((flag, _)) => bail!(
             "{flag} cannot be used with links, since a cut holds at once and wholly; leave it out, or use --target nodes"
         ),
-        None => Ok(()),
-    }
-}
-
-pub(super) fn read_efficacy(
-    options: &Options,
-    instance: &Instance,
-    setting: &mut Setting,
-    notes: &mut Vec<String>,
-) -> Result<()> {
-    match options.efficacy_column {
-        None if instance.column_for(Quantity::Efficacy, options).is_some() => {
-            notes.push("  the node column `efficacy` is not used; to use it, add --efficacy-column efficacy".into());
-            Ok(())
-        }
-        Some(_) => instance
-            .fill(&mut setting.vaccine.efficacy, Quantity::Efficacy, options, notes)
-            .map(drop),
         None => Ok(()),
     }
 }

@@ -5,9 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use graphgen::{Graph, Households};
-use graphio::{EdgeValues, Labels, NodeTable, OpenOptions, Quantity, Source, Summary, Timeline};
+use graphio::{
+    EdgeValues, Labels, NodeTable, OpenOptions, Quantity, Source, Summary, TimeUnit, Timeline,
+};
 use immunize::PerNode;
 
+use super::lengths::Lengths;
 use crate::error::{Result, ensure};
 use crate::text::count;
 use crate::{Input, Options, Table};
@@ -34,6 +37,8 @@ pub struct Instance {
     pub(crate) serial: u64,
     /// What `values` are.
     pub(super) edge_values: EdgeValues,
+    /// The step within which people at one place were joined.
+    pub(super) meeting_step: Option<f64>,
     /// For the files that go with the network.
     pub(super) opening: OpenOptions,
     /// The SHA-256 of each input read so far.
@@ -69,6 +74,12 @@ impl Options {
         }
     }
 
+    /// Under `--places`, the step in seconds or in the file's unit.
+    pub(super) fn meeting_step(&self) -> Result<Option<f64>> {
+        let step = if self.places() { Lengths::of(self)?.step } else { None };
+        step.map(|step| step.in_unit(Some(TimeUnit::Seconds))).transpose()
+    }
+
     /// The node column that is named for `quantity`.
     pub(crate) fn column_for(&self, quantity: Quantity) -> Option<&str> {
         match quantity {
@@ -100,6 +111,7 @@ impl Instance {
             notes: Vec::new(),
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             edge_values: EdgeValues::None,
+            meeting_step: None,
             opening: OpenOptions::default(),
             hashes: Mutex::default(),
             needed: Mutex::default(),
@@ -130,7 +142,8 @@ impl Instance {
 
     pub(crate) fn check_serves(&self, options: &Options) -> Result<()> {
         ensure!(
-            self.edge_values == options.edge_values(),
+            self.edge_values == options.edge_values()
+                && self.meeting_step == options.meeting_step()?,
             "the network was loaded for another model; load it with these options"
         );
         Ok(())

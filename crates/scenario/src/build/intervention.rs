@@ -70,7 +70,9 @@ pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
     let Scenario { instance, setting, notes, .. } = scenario;
     apply_globals(options, setting)?;
     instance.fill(&mut setting.acceptance, Quantity::Acceptance, options, notes)?;
-    disease::read_efficacy(options, instance, setting, notes)?;
+    if options.efficacy_column.is_some() {
+        instance.fill(&mut setting.vaccine.efficacy, Quantity::Efficacy, options, notes)?;
+    }
     setting.excluded = nodes_named(
         instance,
         ListKind::Other,

@@ -58,13 +58,13 @@ impl<'a> Length<'a> {
         match (seconds, unit) {
             _ if number == 0.0 => Ok(0.0),
             (Some(seconds), Some(TimeUnit::Unknown)) => bail!(
-                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds",
+                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds, or name their unit, as in --time-column COL:s or COL:ms",
                 significant(number * seconds, 12)
             ),
             (None, Some(TimeUnit::Dates)) => bail!(
                 "{flag} is `{text}`, but the file has dates; add a unit, as in {text}d, {text}h or {text}s"
             ),
-            (None, None) => Ok(number * DAY),
+            (None, None | Some(TimeUnit::Days)) => Ok(number * DAY),
             _ => Ok(number * seconds.unwrap_or(1.0)),
         }
     }

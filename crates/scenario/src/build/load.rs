@@ -2,8 +2,8 @@
 
 use graphio::{Format, Frame, Network, OpenOptions, ReadOptions, ReadTimes, Source};
 
-use super::generator;
 use super::instance::open;
+use super::{doubts, generator};
 use crate::error::{Result, bail, ensure};
 use crate::options::values::choose;
 use crate::text::count;
@@ -34,6 +34,12 @@ impl Options {
             (None, None) => ReadTimes::IfPossible,
             (_, column) => ReadTimes::From(column.clone()),
         };
+        reading.end_column = self.end_column.clone();
+        reading.duration_column = self.duration_column.clone();
+        reading.time_format = self.time_format.clone();
+        (reading.since, reading.until) = (self.since.clone(), self.until.clone());
+        (reading.places, reading.meeting_step) = (self.places(), self.meeting_step()?);
+        reading.skip_incomplete = self.skip_incomplete();
         reading.directed = self.directed;
         reading.header = self.header;
         reading.format = self
@@ -154,6 +160,7 @@ impl Instance {
             timeline: network.timeline,
             summary: Some(network.summary),
             edge_values: options.edge_values(),
+            meeting_step: options.meeting_step()?,
             opening,
             notes,
             ..Self::new(network.graph, network.labels, None)
@@ -161,6 +168,7 @@ impl Instance {
         if let Some((input, source)) = options.nodes.as_ref().zip(source) {
             instance.remember(input, &source);
         }
+        doubts::check(&instance, options, Command::Inspect)?;
         Ok(instance)
     }
 }

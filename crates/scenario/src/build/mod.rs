@@ -7,6 +7,7 @@ pub(crate) mod clock;
 mod contacts;
 pub(crate) mod costs;
 pub(crate) mod disease;
+pub(crate) mod doubts;
 pub(crate) mod effort;
 pub(crate) mod generator;
 pub(crate) mod infected;

@@ -26,6 +26,8 @@ pub struct Scenario<'a> {
     pub notes: Vec<String>,
     /// What should stand beside the answer.
     pub cautions: Vec<String>,
+    /// What may have been misread.
+    pub doubts: Vec<String>,
 }
 
 impl Scenario<'_> {

@@ -99,6 +99,14 @@ impl<'a> Run<'a> {
             "header" | "delimiter" if instance.is_frame => {
                 ": a frame already has its columns and their names"
             }
+            "end_column" | "duration_column" | "time_format"
+                if self.command >= Command::Bound && !options.uses_times() =>
+            {
+                ": the order of the contacts is ignored; add --step"
+            }
+            "skip_incomplete" if instance.summary.as_ref()?.skipped == 0 => {
+                ": every row is complete"
+            }
             "nodes" if self.command >= Command::Bound && !self.uses_node_table(instance) => {
                 ": it adds no node, and none of its columns is used; name one, as with --utility-column"
             }
@@ -158,6 +166,13 @@ impl<'a> Run<'a> {
                     && options.per_contact.or(options.network_r0).is_none() =>
             {
                 " on the chances, since this model does not count contacts; for that, use --per-contact or --network-r0"
+            }
+            "weight_column"
+                if self.command >= Command::Bound
+                    && (options.places()
+                        || options.per_contact.or(options.network_r0).is_none()) =>
+            {
+                " on the chances, only on which rows count: those with 0 do not"
             }
             "efficacy" if options.efficacy_column.is_some() => {
                 return self.overriding(Quantity::Efficacy);

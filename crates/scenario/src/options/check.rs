@@ -95,6 +95,11 @@ impl Options {
             .any(|(name, value)| MODELS.contains(&name.as_str()) && *value != false)
     }
 
+    /// Whether the rows' times change who is in contact, or when.
+    pub(crate) fn uses_times(&self) -> bool {
+        self.step.is_some() || self.places() || self.since.is_some() || self.until.is_some()
+    }
+
     /// The model's flag and its number, if it has one.
     pub(crate) fn model_number(&self) -> Option<(&'static str, f64)> {
         let numbers = [
@@ -157,8 +162,8 @@ impl Options {
         };
         if command >= Command::Bound {
             ensure!(
-                self.time_column.is_none() || self.step.is_some(),
-                "--time-column needs --step"
+                self.time_column.is_none() || self.uses_times(),
+                "--time-column needs --step, --places, --since or --until"
             );
             exactly_one("how likely transmission is", MODELS)?;
             self.check_in_time()?;

@@ -133,7 +133,9 @@ options! {
     rewiring: f64 = 0.1 => Spec::new(Number, Network, "P").only(Generated).within(CHANCE);
     /// Read edges as one-way (default: what the format declares, else undirected)
     directed: bool => Spec::new(Flag, Network, "").opposite("undirected", "Read edges as two-way");
-    /// The two endpoint columns, by name or by position from 1
+    /// Each row is a person at a place, or a 0/1 table has a column for each place; people who share one are in contact
+    places: bool = false => Spec::new(Flag, Network, "").excludes(&["directed", "p_column"]);
+    /// The two endpoint columns, or the person and the place, by name or by position from 1; A+B is an id in parts
     columns: Vec<String> => Spec::new(Texts, Network, "A,B");
     /// The first row names the columns (default: inferred)
     header: bool => Spec::new(Flag, Network, "").opposite("no_header", "The first row is an edge");
@@ -147,8 +149,22 @@ options! {
     sheet: String => Spec::new(Text, Network, "NAME");
     /// The node attribute, or the column of --nodes, that holds the ids
     id_column: String => Spec::new(Text, Network, "NAME");
-    /// The column of times, for --step (default: inferred)
+    /// The column of times, or its parts as in date,time or year,month,day, or none (default: inferred)
     time_column: String => Spec::new(Text, Network, "COL");
+    /// The column of each row's end, or its parts, or none (default: inferred)
+    end_column: String => Spec::new(Text, Network, "COL");
+    /// The column of how long each row lasts, with any unit as in stay:d, or none (default: inferred)
+    duration_column: String => Spec::new(Text, Network, "COL").excludes(&["end_column"]);
+    /// How times are written, as for strftime, such as %d/%m/%Y (default: inferred)
+    time_format: String => Spec::new(Text, Network, "FORMAT");
+    /// Keep only the contacts from this time on; every node stays a node
+    since: String => Spec::new(Length, Network, "TIME");
+    /// Keep only the contacts before this time
+    until: String => Spec::new(Length, Network, "TIME");
+    /// Pass over rows with no partner or no time, and footnotes, and count them
+    skip_incomplete: bool = false => Spec::new(Flag, Network, "");
+    /// Make any doubt about the input an error
+    strict: bool = false => Spec::new(Flag, Network, "");
     /// Each row is one contact, whatever else it holds
     count_rows: bool = false => Spec::new(Flag, Network, "").excludes(&["p_column", "weight_column"]);
     /// A table with the column `node` and any of utility, acceptance, susceptibility, gamma, exposure, cost, group
@@ -159,8 +175,8 @@ options! {
     p_column: String => Spec::new(Text, Model, "COL").only(File);
     /// p = 1 − (1 − B)^w, with w a pair's summed weights, or its rows
     per_contact: f64 => Spec::new(Number, Model, "B").only(File).within(CHANCE);
-    /// The weights for --per-contact (default: inferred) or --network-r0
-    weight_column: String => Spec::new(Text, Model, "COL").only(File).needs(&["per_contact", "network_r0"]);
+    /// The weights for --per-contact (default: inferred) or --network-r0; under any model, 0 is no edge
+    weight_column: String => Spec::new(Text, Network, "COL").excludes(&["p_column"]);
     /// p = 1 / in-degree
     weighted_cascade: bool = false => Spec::new(Flag, Model, "");
     /// The node column to use as `gamma`

@@ -30,23 +30,16 @@ impl Spelling {
                 continue;
             };
             let is_value = |next: &&str| {
-                let takes_name = [
-                    "columns",
-                    "weight_column",
-                    "id_column",
-                    "time_column",
-                    "efficacy_column",
-                    "format",
-                    "target",
-                ]
-                .contains(&spec.name);
+                let takes_name = spec.name.ends_with("_column")
+                    || ["columns", "time_format", "format", "target"].contains(&spec.name);
                 let is_prose = [
                     "is", "and", "or", "needs", "names", "takes", "to", "if", "cannot", "must",
-                    "for", "has",
+                    "for", "has", "in", "says", "sets", "was", "with", "a",
                 ]
                 .contains(next);
                 rest.is_empty()
                     && !is_prose
+                    && !next.starts_with('`')
                     && (takes_name || next.starts_with(|c: char| c.is_ascii_digit()))
             };
             restated.push(match self {
@@ -55,6 +48,7 @@ impl Spelling {
                 Self::Keyword if spec.name != name => format!("{}=False{rest}", spec.name),
                 Self::Keyword if spec.kind == Kind::Flag => format!("{name}=True{rest}"),
                 Self::Keyword => match words.next_if(is_value) {
+                    Some(next) if next.starts_with('"') => format!("{name}={next}"),
                     Some(next) => {
                         let line = next.split('\n').next().unwrap_or(next);
                         let (value, rest) =

@@ -35,6 +35,8 @@ pub struct Bound {
     pub bicriteria_budget_ratio: Option<f64>,
     /// What was inferred.
     pub notes: Vec<String>,
+    /// What may have been misread, a sentence each, with the flag that settles it.
+    pub doubts: Vec<String>,
     /// How it was made.
     #[serde(flatten)]
     pub record: Record,
@@ -61,6 +63,7 @@ impl Bound {
             bicriteria_factor: bicriteria.map(|bicriteria| bicriteria.factor),
             bicriteria_budget_ratio: bicriteria.map(|bicriteria| bicriteria.budget_ratio),
             notes: super::trimmed(&scenario.notes),
+            doubts: scenario.doubts.clone(),
             record,
             source: claim.source,
             households_first: claim.thresholded.map_or(0, |thresholded| thresholded.n_s),
@@ -93,6 +96,7 @@ impl fmt::Display for Bound {
             "",
             "This is the paper's number, and no guarantee; `immunize` certifies a plan.",
         ));
+        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))
     }
 }

@@ -244,6 +244,8 @@ pub struct Evaluation {
     pub outcome: Outcome,
     /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
+    /// What may have been misread, a sentence each, with the flag that settles it.
+    pub doubts: Vec<String>,
     /// How it was made.
     #[serde(flatten)]
     pub record: Record,
@@ -264,6 +266,7 @@ impl Evaluation {
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Evaluate, scenario.instance, options),
             cautions,
+            doubts: scenario.doubts.clone(),
             has_plan: options.plan.is_some(),
         }
     }
@@ -275,6 +278,7 @@ impl fmt::Display for Evaluation {
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         lines.extend(self.outcome.method());
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
+        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))
     }
 }

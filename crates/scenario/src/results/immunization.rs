@@ -48,6 +48,8 @@ pub struct Immunization {
     pub paper_factor: Option<f64>,
     /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
+    /// What may have been misread, a sentence each, with the flag that settles it.
+    pub doubts: Vec<String>,
     /// How it was made.
     #[serde(flatten)]
     pub record: Record,
@@ -202,6 +204,7 @@ impl Immunization {
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Immunize, scenario.instance, options),
             cautions,
+            doubts: scenario.doubts.clone(),
             households: plan::households(scenario),
             picks: solution.picks.iter().map(|pick| plan::describe(scenario, pick)).collect(),
             sampled_gains: solution.gains,
@@ -251,6 +254,7 @@ impl fmt::Display for Immunization {
             )
         }));
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
+        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))
     }
 }

@@ -40,11 +40,11 @@ impl Times {
         } else {
             format!("{:.1} days", (last - first) / 86_400.0)
         };
-        let line = format!(
+        let words = format!(
             "Times: from {from} to {to}, a span of {span}; the usual gap is {}",
             written(usual_gap, unit)
         );
-        Self { first, last, usual_gap, line }
+        Self { first, last, usual_gap, line: words }
     }
 }
 
@@ -79,6 +79,8 @@ pub struct Inspection {
     pub times: Option<Times>,
     /// What was inferred.
     pub notes: Vec<String>,
+    /// What may have been misread, a sentence each, with the flag that settles it.
+    pub doubts: Vec<String>,
     #[serde(skip)]
     first_ids: Vec<String>,
 }
@@ -105,6 +107,7 @@ impl Inspection {
             node_columns: instance.tables.iter().flat_map(|table| table.names()).cloned().collect(),
             times: instance.timeline.as_ref().map(Times::new),
             notes: super::trimmed(notes),
+            doubts: summary.map(|summary| summary.doubts.clone()).unwrap_or_default(),
             first_ids: graph.nodes().take(5).map(|node| instance.labels.get(node).into()).collect(),
         }
     }
@@ -131,6 +134,7 @@ impl fmt::Display for Inspection {
             (!self.node_columns.is_empty())
                 .then(|| format!("Node columns: {}", abridged(&self.node_columns))),
         );
+        lines.extend(self.doubts.iter().map(|doubt| format!("Doubt: {doubt}")));
         out.write_str(&lines.join("\n"))
     }
 }

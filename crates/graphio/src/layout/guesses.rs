@@ -1,0 +1,150 @@
+//! Doubts about endpoints that were inferred: a place may pass for a person, and two columns of
+//! numbers may share their values by chance.
+
+use super::pair_rules::{Ballot, SHARED};
+use crate::builder::{Builder, IfApart};
+use crate::tabular::names;
+use crate::tabular::profile::{Column, Kind, SAMPLED_ROWS, Table};
+
+/// What the endpoints were chosen by.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Basis {
+    Names,
+    Votes {
+        unsure: bool,
+    },
+    /// They come first, and look like people and places.
+    Position,
+}
+
+pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 2], basis: Basis) {
+    let (heading, [Some(a), Some(b)]) = (table.heading, ends.map(|at| table.columns.get(at)))
+    else {
+        return;
+    };
+    let are_paired = basis == Basis::Names || names::are_paired(a.name, b.name);
+    let is_place = [a, b].map(|column| names::is_place(column.name) && !are_paired);
+    let [person, place] =
+        if is_place == [true, false] || (names::is_person(b.name) && !names::is_person(a.name)) {
+            [ends[1], ends[0]]
+        } else {
+            ends
+        };
+    let (both, plain) = (heading.describe_all(&ends), heading.handles(ends, ","));
+    let places = format!(
+        "each value of {} is read as a person, who may be infected and vaccinated, but may be a place; add --places to join the people who share one, or --columns {plain}",
+        heading.describe(place)
+    );
+    let is_named_place = is_place[0] != is_place[1]
+        && (a.overlap(b) == 0.0 || a.is_numeric() || names::is_person(heading.name(person)));
+    if is_named_place || basis == Basis::Position {
+        return builder.doubts.push(places);
+    } else if basis == (Basis::Votes { unsure: true }) {
+        return builder.doubts.push(format!(
+            "{both} are read as the two people because they share some numbers, but may be times, places or measures; add --columns {plain} or name others, with --places for a person and a place"
+        ));
+    }
+    let are_alike = a.kind == b.kind && a.stem() == b.stem();
+    let is_shared = b.distinct() < table.rows - a.repeated_pairs(b);
+    let is_suspected = !are_paired
+        && !(are_alike && (a.stem().is_some() || table.rows < 3))
+        && (table.has_header || ends[0] > 0 || (!are_alike && (is_shared || table.rows > 2)));
+    let doubt = match is_shared || !is_suspected {
+        true => places,
+        false => format!(
+            "{both} share no id, so they may not be two people; add --columns {plain}, or --places if one is a place"
+        ),
+    };
+    let are_movements = names::are_movements([a.name, b.name], &heading.names);
+    builder.if_apart = (!are_movements).then_some(IfApart { doubt, is_suspected });
+}
+
+/// The first two columns that could hold ids, after any time, if they are of two kinds and some id
+/// recurs. Nothing else may hold the same ids twice over.
+pub(super) fn two_modes(ballot: &Ballot<'_>) -> Option<[usize; 2]> {
+    let (table, open) = (ballot.table, &ballot.open[..]);
+    let is_text = |at: &usize| table.columns[*at].kind == Kind::Text;
+    let is_time = |at: usize| {
+        let lead = &table.columns[at];
+        let is_id = names::is_id(lead.name) || names::is_person(lead.name) || lead.range().0 == 1.0;
+        lead.is_in_order() && !is_id
+    };
+    let ends = match *open {
+        [lead, a, b, ..] if is_time(lead) && (is_text(&a) || is_text(&b)) => [a, b],
+        [a, b, ..] => [a, b],
+        _ => return None,
+    };
+    let pair = ballot.pair(ends);
+    let is_named = names::is_place(pair.a.name) != names::is_place(pair.b.name);
+    let recurs = table.rows > 2 && !(pair.a.is_key() && pair.b.is_key());
+    let are_ids = [pair.a, pair.b].iter().all(|column| {
+        matches!(column.kind, Kind::Whole | Kind::Text)
+            && !column.is_binary()
+            && (is_named || column.distinct() > 1)
+    });
+    let has_rival =
+        ballot.sharing.iter().any(|&at| ballot.pair(at).is_named() || at.iter().all(is_text));
+    let has_other_place = !is_named
+        && names::is_person(pair.a.name)
+        && table.columns.iter().any(|column| names::is_place(column.name));
+    (are_ids && !has_other_place && !has_rival && pair.overlap == 0.0 && (is_named || recurs))
+        .then_some(ends)
+}
+
+/// Two columns of numbers, further right, that are equal in some row as no two people would be.
+pub(super) fn is_coincidence(ballot: &Ballot<'_>, ends: [usize; 2]) -> bool {
+    let pair = ballot.pair(ends);
+    pair.a.is_numeric()
+        && !pair.is_named()
+        && !pair.is_in_usual_place()
+        && pair.a.equal_rows(pair.b).0 > 0
+}
+
+/// Whether two columns of numbers may share their values by chance, as ages and ids do. `roster`
+/// is a reading as people and places.
+pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[usize; 2]>) -> bool {
+    if ballot.table.columns.len() < 2 {
+        return false;
+    }
+    let (table, pair) = (ballot.table, ballot.pair([ends[0].min(ends[1]), ends[0].max(ends[1])]));
+    let others = ballot.open.iter().filter(|at| !ends.contains(at)).count();
+    let (fewer, more) =
+        (pair.a.distinct().min(pair.b.distinct()), pair.a.distinct().max(pair.b.distinct()));
+    let is_thin = pair.overlap < 0.5 && table.has_enough_rows();
+    // The first rows of a long list of pairs may all be about a few nodes.
+    let is_one_sided = more >= 3 * fewer && table.columns.len() > 2 && table.rows < SAMPLED_ROWS;
+    let meets_itself = pair.a.equal_rows(pair.b).0 > 0;
+    let is_doubtful = match pair.is_in_usual_place() {
+        true if table.has_header && meets_itself && 4 * fewer <= 3 * more => true,
+        true if table.has_header => {
+            is_thin && (more >= 3 * fewer || (others > 0 && pair.overlap < SHARED))
+        }
+        true => {
+            is_thin
+                && ((others > 0 && roster.is_some_and(|roster| roster != pair.at)) || is_one_sided)
+        }
+        false => roster.is_some() || is_thin || (pair.is_span() && others >= 2) || meets_itself,
+    };
+    let is_unexplained = |&at: &usize| {
+        !ends.contains(&at)
+            && [pair.a, pair.b].iter().all(|end| !table.columns[at].follows_from(end))
+    };
+    if pair.is_short_span()
+        && !pair.is_named()
+        && table.rows > 3
+        && ballot.open.iter().copied().filter(is_unexplained).count() >= 2
+    {
+        return true;
+    }
+    let holds_ids = |column: &Column<'_>| {
+        let is_own =
+            !column.is_key() && !column.follows_from(pair.a) && !column.follows_from(pair.b);
+        column.kind == Kind::Text && column.stem().is_some() && column.distinct() > 5 && is_own
+    };
+    let passes_over_ids =
+        (is_thin || pair.is_span() || meets_itself) && table.columns.iter().any(holds_ids);
+    ((is_doubtful && pair.overlap > 0.0) || passes_over_ids)
+        && pair.a.is_numeric()
+        && pair.b.is_numeric()
+        && !pair.is_named()
+}

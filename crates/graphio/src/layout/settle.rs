@@ -1,0 +1,246 @@
+//! Gives every column of a table of edges its role.
+
+use super::measures::{self, Measures};
+use super::start::Start;
+use super::stop::Stop;
+use super::{endpoints, lists, people};
+use crate::builder::Builder;
+use crate::cells::{first_named, shows_decimal_comma};
+use crate::roles::{Account, named_columns};
+use crate::tabular::heading::Heading;
+use crate::tabular::names;
+use crate::tabular::profile::Table;
+use crate::tabular::rows::{Row, preview};
+use crate::{EdgeColumn, EdgeValues, Error, Role};
+
+pub(crate) struct Layout {
+    pub heading: Heading,
+    /// Each endpoint's columns: more than one for an id in parts.
+    pub ends: [Vec<usize>; 2],
+    /// The weight or probability, or networkx's dictionary of attributes.
+    pub value: Option<usize>,
+    /// Gephi's column that says `Directed` or `Undirected`.
+    pub direction: Option<usize>,
+    /// Whether the source column names each case's infector.
+    pub is_case_list: bool,
+}
+
+impl Layout {
+    /// `shown` are the rows for an error, and `data` those under the header.
+    pub(crate) fn infer(
+        builder: &mut Builder<'_>,
+        start: Start,
+        data: &[Row<'_>],
+        shown: &[Row<'_>],
+    ) -> Result<Self, Error> {
+        builder.decimal_comma =
+            data.iter().take(1000).flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(cell));
+        let table = Table::new(&start.heading, data);
+        Self::of_table(builder, &table, start.is_konect).map_err(|Stop { message, shows_rows }| {
+            builder.source.error(None, if shows_rows { message + &preview(shown) } else { message })
+        })
+    }
+
+    fn of_table(
+        builder: &mut Builder<'_>,
+        table: &Table<'_>,
+        is_konect: bool,
+    ) -> Result<Self, Stop> {
+        let (options, heading) = (builder.options, table.heading);
+        let has_dictionary = table.sample.first().is_some_and(|row| row.cell(2).starts_with('{'));
+        let (mut value, mut taken) = (has_dictionary.then_some(2), Vec::new());
+        if !has_dictionary {
+            let named = options.value_column().map(|wanted| heading.require_with_unit(wanted));
+            (value, builder.named_weight_unit) =
+                named.transpose()?.map_or((None, None), |(at, unit)| (Some(at), unit));
+            taken = named_columns(heading, options)?;
+        }
+        let is_duration = |at: usize| {
+            options.duration_column.as_ref().is_some_and(|wanted| {
+                heading.require_with_unit(wanted).is_ok_and(|own| own.0 == at)
+            })
+        };
+        let has_two_jobs = value.is_some_and(|at| taken.contains(&at) && !is_duration(at));
+        taken.extend(value);
+
+        let mut ends = match &options.columns {
+            Some(wanted) => {
+                let parts = |end: &str| {
+                    heading
+                        .parts(end, '+')
+                        .into_iter()
+                        .map(|name| heading.require(name))
+                        .collect::<Result<Vec<_>, _>>()
+                };
+                [parts(&wanted[0])?, parts(&wanted[1])?]
+            }
+            None if is_konect => [vec![0], vec![1]],
+            None if options.places => people::find(builder, table, &taken)?.map(|at| vec![at]),
+            None => {
+                lists::refuse_series(table)?;
+                endpoints::find(builder, table, &taken)?.map(|at| vec![at])
+            }
+        };
+        if has_two_jobs || ends[0] == ends[1] || ends.iter().flatten().any(|at| taken.contains(at))
+        {
+            return Err(
+                "one column is asked to do two jobs; check --columns and the other columns named"
+                    .to_owned()
+                    .into(),
+            );
+        }
+        let infector = names::infector(&heading.names).filter(|_| !options.places);
+        let infector_side = infector.and_then(|at| ends.iter().position(|end| end.contains(&at)));
+        ends.swap(0, infector_side.unwrap_or(0));
+        let mut account = Account::new(table, options, ends);
+        (account.value, account.is_case_list) = (value, infector_side.is_some());
+        lists::refuse_lists_in_cells(&mut account)?;
+
+        let says_direction = |at: &usize| {
+            table.sample.first().is_some_and(|row| names::says_directed(row.cell(*at)).is_some())
+        };
+        let direction =
+            first_named(&heading.names, &["type", "tipo", "typ", "тип"]).filter(says_direction);
+        let doubtful = if has_dictionary {
+            Vec::new()
+        } else {
+            find_measures(builder, &mut account, &taken, is_konect)?
+        };
+        if options.columns.is_none() && !is_konect {
+            account.doubt_ids();
+        }
+        let layout = Self {
+            heading: heading.clone(),
+            ends: account.ends.clone(),
+            value: account.value,
+            is_case_list: account.is_case_list,
+            direction,
+        };
+        layout.report(builder, account, &doubtful);
+        Ok(layout)
+    }
+
+    fn report(&self, builder: &mut Builder<'_>, mut account: Account<'_>, doubtful: &[usize]) {
+        let (heading, options) = (&self.heading, builder.options);
+        let column = |at: usize| EdgeColumn {
+            name: heading.label(at),
+            role: match account.role(at, builder.value_role()) {
+                _ if self.direction == Some(at) => Role::Direction,
+                Role::Other if doubtful.contains(&at) => Role::Unclear,
+                role => role,
+            },
+        };
+        builder.columns = (0..heading.width).map(column).collect();
+        let [from, to] = self.ends.each_ref().map(|end| {
+            end.iter().map(|&at| heading.describe(at)).collect::<Vec<_>>().join(" with ")
+        });
+        if self.is_case_list {
+            builder.notes.push(format!("a list of cases: each edge leads from {from} to {to}"));
+        } else if options.places {
+            builder.notes.push(format!("people are in {from}, and places in {to}"));
+        } else if heading.width > 2 {
+            builder.notes.push(format!("endpoints are {from} and {to}"));
+        }
+        match (account.describe_times(), doubtful.first()) {
+            (Some(place), _) => builder.expect_times(account.times.clone(), place),
+            (None, Some(&at)) if heading.names.is_empty() => builder.notes.push(format!(
+                "if {} holds times, their order is ignored; to follow it, add --step",
+                heading.describe(at)
+            )),
+            _ => {}
+        }
+        if options.values == EdgeValues::Weight(None) && !options.places {
+            builder
+                .notes
+                .extend(self.value.map(|at| format!("weights are {}", heading.describe(at))));
+        }
+        let unused: Vec<usize> = account.free().map(|free| free.0).collect();
+        if heading.names.is_empty() && !unused.is_empty() {
+            let verb = if unused.len() > 1 { "are" } else { "is" };
+            builder.notes.push(format!("{} {verb} not used", heading.describe_all(&unused)));
+        }
+        let ends = self.ends.each_ref().map(|end| heading.name(end[0]));
+        let is_unsettled = options.directed.is_none()
+            && self.direction.is_none()
+            && !self.is_case_list
+            && !options.places;
+        if is_unsettled && names::are_movements(ends, &heading.names) {
+            account.doubts.push(format!(
+                "rows are read as two-way, but may be movements from {from} to {to}; add --directed, or --undirected"
+            ));
+        }
+        builder.doubts.append(&mut account.doubts);
+    }
+}
+
+/// Finds the times and the weight. Returns the columns that may each be the weight.
+fn find_measures(
+    builder: &mut Builder<'_>,
+    account: &mut Account<'_>,
+    taken: &[usize],
+    is_konect: bool,
+) -> Result<Vec<usize>, Stop> {
+    let (options, table, heading) = (builder.options, account.table, account.table.heading);
+    let (ends, is_bare) =
+        (account.ends.each_ref().map(|end| end[0]), !table.has_header && !is_konect);
+    let taken = [taken, &account.ends.concat()].concat();
+    let present = |at: usize| (at < heading.width && !taken.contains(&at)).then_some(at);
+    let Measures { mut weight, mut time, mut doubtful } = if is_konect {
+        Measures { weight: present(2), time: present(3), doubtful: Vec::new() }
+    } else if is_bare {
+        let named_time = options.time_column().and_then(|wanted| heading.find(wanted));
+        measures::without_names(table, ends, &taken, named_time)
+    } else {
+        Measures::default()
+    };
+    if time.is_none()
+        && options.uses_times()
+        && options.time_column().is_none()
+        && doubtful.len() == 1
+        && !options.places
+    {
+        // A column that may be a time is one, if times are what the user came for.
+        time = doubtful.pop();
+    }
+    account.find_times(time, builder.decimal_comma)?;
+    doubtful.retain(|&at| account.is_free(at));
+    let mut rivals = names::weights(&heading.names);
+    // A duration may say both how long a contact lasts and how much it weighs.
+    rivals.retain(|&at| {
+        (account.is_free(at) || account.times.duration.is_some_and(|own| own.0 == at))
+            && !(options.places && names::is_duration(heading.name(at)))
+    });
+    weight = weight.filter(|&at| account.is_free(at)).or(rivals.first().copied());
+
+    if account.value.is_none() && options.values != EdgeValues::Rows {
+        account.value = weight;
+        if let Some(tie) = account.take_only_tie() {
+            builder.notes.push(format!(
+                "every pair has a row, and {} says which are tied",
+                heading.describe(tie)
+            ));
+        }
+        if options.values == EdgeValues::None || options.places {
+            measures::keep_unclear_zeros(account, &mut doubtful, is_bare);
+        } else if !doubtful.is_empty() {
+            return Err(Stop::with_rows(measures::which_weights(heading, &doubtful)));
+        } else if let [taken, others @ ..] = &rivals[..]
+            && let Some(&other) = others.first()
+        {
+            account.doubts.push(format!(
+                "the weights are {}, but {} may be the one meant; choose with --weight-column {} or --weight-column {}",
+                heading.describe(*taken),
+                heading.describe_all(others),
+                heading.handle(*taken),
+                heading.handle(other)
+            ));
+        }
+    } else {
+        doubtful.clear();
+    }
+    account.doubt_times();
+    if !is_konect {
+        account.doubt_values();
+    }
+    Ok(doubtful)
+}

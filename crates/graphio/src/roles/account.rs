@@ -1,0 +1,107 @@
+//! What each column has been taken for so far.
+
+use crate::tabular::names;
+use crate::tabular::profile::{Column, Table};
+use crate::times::columns::TimeColumns;
+use crate::{ReadOptions, Role};
+
+pub(crate) struct Account<'a> {
+    pub table: &'a Table<'a>,
+    pub options: &'a ReadOptions,
+    /// Each endpoint's columns: more than one for an id in parts.
+    pub ends: [Vec<usize>; 2],
+    /// The weight or the probability.
+    pub value: Option<usize>,
+    pub times: TimeColumns,
+    /// Whether a row describes a case, so that its columns say nothing of the contact.
+    pub is_case_list: bool,
+    pub doubts: Vec<String>,
+    /// The columns that a doubt already names.
+    pub(super) doubted: Vec<usize>,
+}
+
+impl<'a> Account<'a> {
+    pub(crate) fn new(
+        table: &'a Table<'a>,
+        options: &'a ReadOptions,
+        ends: [Vec<usize>; 2],
+    ) -> Self {
+        let (times, doubts, doubted) = Default::default();
+        Self { table, options, ends, value: None, times, is_case_list: false, doubts, doubted }
+    }
+
+    pub(crate) fn is_free(&self, at: usize) -> bool {
+        !self.ends.iter().any(|end| end.contains(&at))
+            && self.value != Some(at)
+            && !self.times.uses(at)
+    }
+
+    /// The columns with no role yet.
+    pub(crate) fn free(&self) -> impl Iterator<Item = (usize, &'a Column<'a>)> + Clone {
+        self.table.columns.iter().enumerate().filter(|(at, _)| self.is_free(*at))
+    }
+
+    /// Those of them that vary, and describe the row: not one of its ends, and not its number.
+    pub(super) fn unexplained(&self) -> impl Iterator<Item = (usize, &'a Column<'a>)> {
+        self.free().filter(|&(at, column)| {
+            let is_named = names::is_weight(column.name)
+                || names::is_duration(column.name)
+                || names::may_be_end(column.name);
+            (column.distinct() > 1
+                || (column.distinct() == 1 && (is_named || self.table.rows == 1)))
+                && !self.doubted.contains(&at)
+                && !self.numbers_rows(at)
+                && !self.describes_an_end(column)
+        })
+    }
+
+    fn numbers_rows(&self, at: usize) -> bool {
+        let (table, column) = (self.table, &self.table.columns[at]);
+        let is_named =
+            table.has_header && (names::is_index(column.name) || names::is_id(column.name));
+        is_named || (column.is_counter() && table.rows > 1 && (at == 0 || table.has_enough_rows()))
+    }
+
+    fn describes_an_end(&self, column: &Column<'_>) -> bool {
+        let mut ends = self.ends.iter().flatten().filter_map(|&end| self.table.columns.get(end));
+        names::is_trait(column.name)
+            || names::is_birth(column.name)
+            || (!self.options.places && ends.any(|end| column.follows_from(end)))
+    }
+
+    pub(super) fn doubt(&mut self, columns: &[usize], doubt: String) {
+        self.doubted.extend(columns);
+        self.doubts.push(doubt);
+    }
+
+    /// `value_role` is what a value is taken for in this run.
+    pub(crate) fn role(&self, at: usize, value_role: Role) -> Role {
+        let is_in = |parts: &[(usize, _)]| parts.iter().any(|part| part.0 == at);
+        match at {
+            _ if self.ends[0].contains(&at) => Role::Source,
+            _ if self.ends[1].contains(&at) && self.options.places => Role::Place,
+            _ if self.ends[1].contains(&at) => Role::Target,
+            _ if self.value == Some(at) => value_role,
+            _ if is_in(&self.times.start) => Role::Time,
+            _ if is_in(&self.times.end) => Role::End,
+            _ if self.times.uses(at) => Role::Duration,
+            _ if self.doubted.contains(&at) => Role::Unclear,
+            _ => Role::Other,
+        }
+    }
+
+    /// Where the times are, in words, if there are any.
+    pub(crate) fn describe_times(&self) -> Option<String> {
+        let (heading, times) = (self.table.heading, &self.times);
+        let columns = |parts: &[(usize, _)]| {
+            heading.describe_all(&parts.iter().map(|part| part.0).collect::<Vec<_>>())
+        };
+        let end =
+            (!times.end.is_empty()).then(|| format!(", with the end in {}", columns(&times.end)));
+        let length = times
+            .duration
+            .map(|(at, _)| format!(", with the duration in {}", heading.describe(at)));
+        (!times.start.is_empty())
+            .then(|| columns(&times.start) + &end.or(length).unwrap_or_default())
+    }
+}

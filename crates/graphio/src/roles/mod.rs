@@ -1,0 +1,13 @@
+//! Accounts for the columns, or the attributes, beside the endpoints. Each gets a role or is left
+//! unused, and an unused one that could change the run's answer raises a doubt.
+
+mod account;
+mod ending;
+mod named;
+mod other_times;
+mod shapes;
+mod unused;
+mod when;
+
+pub(crate) use account::Account;
+pub(crate) use named::named_columns;

@@ -1,0 +1,10 @@
+//! Times as people save them, counted exactly.
+
+pub(crate) mod cell;
+pub(crate) mod columns;
+mod orders;
+pub(crate) mod reader;
+pub(crate) mod ticks;
+pub(crate) mod timeline;
+pub(crate) mod typed;
+pub(crate) mod window;

@@ -1,0 +1,210 @@
+//! Collects a file's times. How to read a date, or an open end, is known only at the end.
+
+use super::cell::Days;
+use super::columns::{Part, TimeColumns, Value, is_missing};
+use super::orders::Orders;
+use super::ticks::{DAY, HOUR, NANOSECOND, SECOND, Ticks};
+use super::timeline::{Scale, TimeUnit};
+use crate::error::{counted, shown};
+
+/// Stand for a start of `-Inf`, and for no end.
+const OPEN: [Ticks; 2] = [Ticks::MIN, Ticks::MAX];
+/// From March 1973 to 2128.
+const UNIX_TIMES: std::ops::Range<Ticks> = 100_000_000 * SECOND..5_000_000_000 * SECOND;
+/// Times of day this close on either side of midnight are likelier one night than one day.
+const NIGHT: Ticks = 6 * HOUR;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Number,
+    Clock,
+    Date,
+    Zoned,
+}
+
+pub(crate) struct TimeReader {
+    pub columns: TimeColumns,
+    form: Option<Form>,
+    /// By row: its start and its end, with any date's first possible reading.
+    pub spans: Vec<[Ticks; 2]>,
+    /// By row, if rows have ends.
+    lines: Vec<usize>,
+    /// Each date that has several readings, by twice its row plus its side.
+    unsettled: Vec<(usize, Days)>,
+    orders: Orders,
+}
+
+pub(crate) struct Settled {
+    pub spans: Vec<[Ticks; 2]>,
+    pub scale: Scale,
+    /// The end of the rows that have none.
+    pub open_end: Option<Ticks>,
+    pub notes: Vec<String>,
+    pub doubts: Vec<String>,
+}
+
+impl TimeReader {
+    pub(crate) fn new(columns: TimeColumns) -> Self {
+        let (spans, lines, unsettled, orders) = Default::default();
+        Self { columns, form: None, spans, lines, unsettled, orders }
+    }
+
+    pub(crate) fn lacks_time<'r>(&self, cell: impl Fn(usize) -> &'r str) -> bool {
+        let is_unknown = |text: &str| is_missing(text) && !text.eq_ignore_ascii_case("-inf");
+        self.columns.start.iter().any(|part| is_unknown(cell(part.0)))
+    }
+
+    /// The error says what is wrong with the time.
+    #[inline]
+    pub(crate) fn push<'r>(
+        &mut self,
+        line: usize,
+        cell: impl Fn(usize) -> &'r str,
+    ) -> Result<(), String> {
+        let columns = &self.columns;
+        // The longest logs have one whole number a row.
+        if self.form == Some(Form::Number)
+            && let Some(Ok(time)) = columns.only().map(|column| cell(column).parse::<i64>())
+        {
+            self.spans.push([Ticks::from(time) * SECOND; 2]);
+            return Ok(());
+        }
+        let has_no_start = |part: &(usize, _)| cell(part.0).eq_ignore_ascii_case("-inf");
+        let values = columns.span(&cell)?;
+        let is_open = || !columns.end.is_empty() && columns.start.iter().all(has_no_start);
+        if values[0] == Value::Missing && !is_open() {
+            return Err("is empty or unknown; fill it in, or add --skip-incomplete".into());
+        }
+        let mut span = OPEN;
+        for (side, value) in values.iter().enumerate() {
+            let parts =
+                if side == 1 && !columns.end.is_empty() { &columns.end } else { &columns.start };
+            let text = || parts.iter().map(|part| cell(part.0)).collect::<Vec<_>>().join(" ");
+            let form = match value {
+                Value::Missing => continue,
+                Value::Number(_) => Form::Number,
+                Value::Moment(moment) if moment.days.is_none() => Form::Clock,
+                Value::Moment(moment) if moment.offset.is_none() => Form::Date,
+                Value::Moment(_) => Form::Zoned,
+            };
+            if *self.form.get_or_insert(form) != form {
+                return Err(format!(
+                    "is `{}`, unlike the times before it; write all as numbers, or all as dates, with a zone or without, or name other columns with --time-column",
+                    shown(&text())
+                ));
+            }
+            if let Value::Moment(moment) = value
+                && let Some(days) = moment.days
+            {
+                self.orders.add(line, days, text);
+                if days != [days[0]; 3] {
+                    self.unsettled.push((2 * self.spans.len() + side, days));
+                }
+            }
+            span[side] = (0..3).find_map(|order| value.ticks(order)).unwrap_or_default();
+        }
+        self.spans.push(span);
+        self.lines.extend(columns.has_ends().then_some(line));
+        Ok(())
+    }
+
+    /// `is_named` says that the user chose the columns. The error has the line at fault.
+    pub(crate) fn finish(mut self, is_named: bool) -> Result<Settled, (usize, String)> {
+        let order = self.orders.settle()?;
+        for &(at, days) in &self.unsettled {
+            let first = days.into_iter().flatten().next().unwrap_or_default();
+            let shift = days[order.index].unwrap_or(first) - first;
+            self.spans[at / 2][at % 2] += Ticks::from(shift) * DAY;
+        }
+        let known = || self.spans.iter().flatten().copied().filter(|time| !OPEN.contains(time));
+        let unit = match self.form {
+            Some(Form::Date | Form::Zoned) => TimeUnit::Dates,
+            Some(Form::Clock) if self.columns.counts_days() => TimeUnit::Days,
+            Some(Form::Number) if !known().all(|time| UNIX_TIMES.contains(&time)) => {
+                TimeUnit::Unknown
+            }
+            _ => TimeUnit::Seconds,
+        };
+        let is_clock = self.form == Some(Form::Clock)
+            && matches!(self.columns.start[..], [(_, Part::Written)]);
+        let scale = Scale { unit, is_clock, is_zoned: self.form == Some(Form::Zoned) };
+        let range = self.columns.has_ends().then(|| known().min().zip(known().max())).flatten();
+        let mut settled = Settled {
+            spans: self.spans,
+            scale,
+            open_end: None,
+            notes: order.note.into_iter().collect(),
+            doubts: order.doubt.into_iter().collect(),
+        };
+        if self.columns.has_ends() {
+            settled.close_open_rows(range.unwrap_or_default());
+        }
+        if let Some(row) = settled.spans.iter().position(|[start, end]| start > end) {
+            let [start, end] = settled.spans[row].map(|time| scale.written(time));
+            let message = format!(
+                "this row starts at {start}, which is after its end, {end}; correct it, or add --end-column none"
+            );
+            return Err((self.lines[row], message));
+        }
+        if is_clock && settled.open_end.is_none() {
+            settled.pass_midnight(is_named);
+        }
+        Ok(settled)
+    }
+}
+
+impl Settled {
+    fn close_open_rows(&mut self, (first, last): (Ticks, Ticks)) {
+        // An end is not part of its row, and the file's last time must be.
+        let (closed, mut counts) = ([first, last + NANOSECOND], [0; 2]);
+        for span in &mut self.spans {
+            for side in 0..2 {
+                if span[side] == OPEN[side] {
+                    (span[side], counts[side]) = (closed[side], counts[side] + 1);
+                }
+            }
+        }
+        let [first, last] = [first, last].map(|time| self.scale.written(time));
+        if counts[0] > 0 {
+            self.notes.push(format!(
+                "no start in {}, so the contact begins at the file's first time, {first}",
+                counted(counts[0], "row")
+            ));
+        }
+        if counts[1] > 0 {
+            self.open_end = Some(closed[1]);
+            self.notes.push(format!(
+                "no end in {}, so the contact lasts through the file's last time, {last}",
+                counted(counts[1], "row")
+            ));
+        }
+    }
+
+    /// Times of day have no date, so only the order of the rows can show that a day has passed.
+    fn pass_midnight(&mut self, is_named: bool) {
+        let starts = || self.spans.iter().map(|span| span[0]);
+        let falls: Vec<Ticks> =
+            starts().zip(starts().skip(1)).map(|(a, b)| a - b).filter(|&fall| fall > 0).collect();
+        if falls.is_empty() || starts().any(|start| start >= DAY) {
+            return;
+        }
+        if falls.iter().all(|&fall| DAY - fall <= NIGHT) {
+            let (mut days, mut previous) = (0, Ticks::MIN);
+            for span in &mut self.spans {
+                days += Ticks::from(span[0] < previous);
+                previous = span[0];
+                *span = span.map(|time| time + days * DAY);
+            }
+            self.notes.push(
+                "the rows run on past midnight, so the times after it are on the next day".into(),
+            );
+            return;
+        }
+        let is_near_midnight = starts().max() > starts().min().map(|min| min + DAY - NIGHT);
+        let starts_again =
+            20 * falls.len() < self.spans.len() && falls.iter().all(|&fall| fall > HOUR);
+        if !is_named && (is_near_midnight || starts_again) {
+            self.doubts.push("the times have no date and are read as one day's, but may run past midnight; add a column of dates, or confirm the column with --time-column".into());
+        }
+    }
+}

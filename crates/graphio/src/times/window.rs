@@ -1,0 +1,63 @@
+//! The stretch of time that `since` and `until` keep.
+
+use super::cell::Moment;
+use super::ticks::{self, DAY, Ticks};
+use super::timeline::{Scale, TimeUnit};
+use crate::error::shown;
+
+/// From one time up to, but not including, another.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Window(pub [Ticks; 2]);
+
+impl Window {
+    /// `example` is one of the file's times.
+    pub(crate) fn parse(
+        bounds: [Option<&str>; 2],
+        scale: Scale,
+        format: Option<&str>,
+        example: Ticks,
+    ) -> Result<Self, String> {
+        let mut window = [Ticks::MIN, Ticks::MAX];
+        for (side, flag) in ["--since", "--until"].into_iter().enumerate() {
+            let Some(text) = bounds[side].map(str::trim) else { continue };
+            window[side] = bound(text, scale, format).ok_or_else(|| {
+                let like = match scale.unit {
+                    TimeUnit::Days => (example / DAY).to_string(),
+                    _ => scale.written(example),
+                };
+                format!("{flag} is `{}`, which is not clearly one of the file's kind of times; write it as in `{like}`", shown(text))
+            })?;
+        }
+        if window[0] >= window[1] {
+            return Err("--since must be before --until".into());
+        }
+        Ok(Self(window))
+    }
+
+    /// The part of a row that lies within it, if any does.
+    pub(crate) fn clip(self, [start, end]: [Ticks; 2]) -> Option<[Ticks; 2]> {
+        let [since, until] = self.0;
+        (start < until && (end > since || start >= since))
+            .then(|| [start.max(since), end.min(until)])
+    }
+}
+
+fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
+    let formatted = format.and_then(|format| Moment::in_format(format, text));
+    let moment = match (ticks::of_decimal(text), scale.unit) {
+        _ if formatted.is_some() => formatted,
+        (Some(_), TimeUnit::Dates) => Moment::of_compact(text),
+        (Some(days), TimeUnit::Days) => return ticks::scaled(days, DAY),
+        (Some(number), _) => return Some(number),
+        (None, _) => Moment::parse(text),
+    }?;
+    let fits = match scale.unit {
+        TimeUnit::Dates => moment.days.is_some() && (scale.is_zoned || moment.offset.is_none()),
+        // Unix times are dates too.
+        TimeUnit::Seconds => moment.days.is_none() == scale.is_clock,
+        TimeUnit::Days => moment.days.is_none(),
+        TimeUnit::Unknown => false,
+    };
+    let mut readings = (0..3).filter_map(|order| moment.ticks(order));
+    readings.next().filter(|&first| fits && readings.all(|other| other == first))
+}
