@@ -108,6 +108,8 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
     columns, ids = _networks.convert(network, options)
     known = options | tables
     options |= {name: _with_ids(name, value, ids, known) for name, value in tables.items()}
+    if ids.doubts and options.get("strict"):
+        raise ValueError("\n  ".join(["under strict=True, a doubt is an error:", *ids.doubts]))
     progress = Progress(quiet)
     try:
         found = _core.run(command, columns, json.dumps(options), progress)

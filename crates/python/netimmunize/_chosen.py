@@ -1,5 +1,6 @@
 """Which nodes a mask, a dict of flags or a pandas Series stands for."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -7,15 +8,18 @@ from ._columns import is_missing, is_pandas_series
 from ._ids import Ids, native
 
 NODE_NAMES = ("node", "node_id", "id", "nodes", "vertex", "name", "person", "individual", "label")
+_OF_IDS = re.compile(
+    r"(id|node|name|group|source|target|case|patient|user|student|member)s?$", re.I
+)
 
 
-def _are_flags(values: list[Any], ids: Ids) -> bool:
-    """Ids of 0 and 1 would not come twice, nor as many as there are nodes."""
+def _are_flags(values: list[Any], may_be_numbers: bool) -> bool:
+    """True and False; or 0s and 1s, too many to be ids."""
     known = [value for value in values if not is_missing(value)]
-    if not known or not all(isinstance(value, (int, float)) and value in (0, 1) for value in known):
-        return False
-    is_long = len(values) > 2 and (ids.order is None or len(values) == len(ids.order))
-    return all(isinstance(value, bool) for value in known) or is_long
+    if known and all(isinstance(value, bool) for value in known):
+        return True
+    are_numbers = all(isinstance(value, (int, float)) for value in known)
+    return may_be_numbers and are_numbers and len(known) > 2 and set(known) == {0, 1}
 
 
 def _flagged(nodes: Any, flags: list[Any]) -> list[Any]:
@@ -43,9 +47,9 @@ def of_many(name: str, given: Any, ids: Ids) -> list[Any]:
     is_numbered = not is_series or (
         given.index.name is None and list(given.index) == list(range(len(values)))
     )
-    if _are_flags(values, ids) or (
-        not is_numbered and len(values) > 2 and _are_flags(values, Ids())
-    ):
+    # A plan may offer the same node or group again.
+    fits = name != "plan" and (ids.order is None or len(ids.order) == len(values))
+    if _are_flags(values, may_be_numbers=fits or not is_numbered):
         if not is_numbered:
             return _flagged(given.index, values)
         # A Series may be a column of any frame, whose rows are in an order of their own.
@@ -56,29 +60,34 @@ def of_many(name: str, given: Any, ids: Ids) -> list[Any]:
                 "is for; give the ids themselves, or a Series with the ids as its index"
             )
         return _flagged(order, values)
-    return values if is_numbered or _values_are_ids(name, given, values) else list(given.index)
+    return list(given.index) if is_series and has_ids_in_index(name, given, ids) else values
 
 
-def _values_are_ids(name: str, series: Any, values: list[Any]) -> bool:
-    """A column picked from a frame has ids as values, and a ranking has them as its index."""
+def has_ids_in_index(name: str, series: Any, ids: Ids) -> bool:
+    """A ranking has its ids as its index, and a column picked from a frame has them as values."""
     index, kind = series.index, series.dtype.kind
     is_row_numbers = index.name is None and index.dtype.kind in "iu"
-    if str(series.name).lower() in (*NODE_NAMES, "group"):
-        return True
-    if kind in "mM" or str(index.name).lower() in NODE_NAMES:
+    is_numbered = is_row_numbers and list(index) == list(range(len(series)))
+    if series.empty or str(series.name).lower() in NODE_NAMES or _OF_IDS.search(str(series.name)):
         return False
+    if kind in "mM" or str(index.name).lower() in NODE_NAMES:
+        return True
+    either = "give `series.index` or `list(series)`"
     if kind not in "iuf":
         if is_row_numbers or series.is_unique:
-            return True
-    elif not is_row_numbers or not series.is_unique or any(value % 1 for value in values):
-        return False
-    else:
-        is_ranked, is_picked = series.is_monotonic_decreasing, index.is_monotonic_increasing
-        if series.name is not None or (is_picked and not is_ranked):
-            return True
-        if is_ranked and not is_picked and len(values) > 2:
             return False
+    elif not is_row_numbers or (series % 1 > 0).any():
+        return True
+    elif is_numbered:
+        if series.is_monotonic_decreasing and len(series) > 1:
+            ids.doubts.append(
+                f"the ids in {name} are read as the Series' values, but may be its index; {either}"
+            )
+        return False
+    elif not series.is_unique or (
+        series.is_monotonic_decreasing and not index.is_monotonic_increasing and len(series) > 2
+    ):
+        return True
     raise ValueError(
-        f"cannot tell if the ids in {name} are the Series' index or its values; give "
-        "`series.index` or `list(series)`"
+        f"cannot tell if the ids in {name} are the Series' index or its values; {either}"
     )

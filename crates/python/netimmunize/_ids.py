@@ -40,6 +40,8 @@ class Ids:
         self._objects: dict[str, Any] = {}
         # The network's nodes, if it has them in an order that a mask can go by.
         self.order: Sequence[Any] | None = None
+        # About ids that the caller gave.
+        self.doubts: list[str] = []
 
     def knows(self, node: Any) -> bool:
         return isinstance(node, Hashable) and node in self._labels

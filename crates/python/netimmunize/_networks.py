@@ -34,10 +34,8 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
         return _of_matrix(network, options)
     if "numpy" in libraries and getattr(network, "ndim", 0) == 2:
         return _of_array(network, options)
-    if (
-        isinstance(network, Iterable)
-        and not isinstance(network, Mapping)
-        or "networkx" in libraries
+    if isinstance(network, Iterable) and (
+        "networkx" in libraries or not isinstance(network, Mapping)
     ):
         if type(network).__name__.startswith(("OutEdge", "OutMultiEdge", "InEdge", "InMultiEdge")):
             options.setdefault("directed", not options.pop("undirected", False))
@@ -143,10 +141,8 @@ def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
 def _of_rows(given: Iterable[Any], options: dict[str, Any]) -> tuple[Network, Ids]:
     """Pairs, perhaps each with a weight, a time under `step`, or a dict."""
     rows = list(given)
-    if not all(
-        isinstance(row, (tuple, list)) or "numpy" in library_of(row) and row.ndim == 1
-        for row in rows
-    ) or {len(row) for row in rows} not in ({2}, {3}, set()):
+    are_rows = all(isinstance(row, (tuple, list)) or getattr(row, "ndim", 0) == 1 for row in rows)
+    if not are_rows or {len(row) for row in rows} not in ({2}, {3}, set()):
         raise TypeError(
             "the network must hold only pairs of nodes, or only pairs with one value each"
         )

@@ -25,6 +25,7 @@ class Result:
         self._keys: dict[str, Any] = json.loads(found.json)
         if "infected" in self._keys:
             self._keys["infected"] = [ids.object(label) for label in self._keys["infected"]]
+        self._keys["doubts"] += dict.fromkeys(ids.doubts)
         self._restore(self._keys.get("plan"))
         vars(self).update(self._keys)
 

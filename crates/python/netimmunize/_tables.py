@@ -51,6 +51,9 @@ def _columns_of(name: str, table: Any, ids: Ids, options: dict[str, Any]) -> Col
         and (name == "nodes" or table.name == "step")
     ):
         table = table.to_frame()
+    is_timed = name == "plan" and options.get("timed") and is_pandas_series(table)
+    if is_timed and table.dtype.kind in "iu" and _chosen.has_ids_in_index(name, table, ids):
+        table = table.to_dict()
     if is_frame(table):
         columns = {str(key): table[key].to_list() for key in table.columns}
         keys = {*NODE_NAMES, *LINK_NAMES, str(options.get("id_column")).lower()}

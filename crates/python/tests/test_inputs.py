@@ -44,6 +44,7 @@ def test_pairs_in_every_form():
         np.array([(*pair, 0.5) for pair in pairs]),
         nx.to_numpy_array(graph),
         nx.to_numpy_array(graph) > 0,
+        nx.to_numpy_array(graph).view(np.matrix),
         pl.LazyFrame(pairs, schema=["source", "target"], orient="row"),
     ):
         found = reached(network, [0])
@@ -140,9 +141,17 @@ def test_a_series_as_a_plan():
         degree > 1,
         (degree > 1).to_dict(),
         table.nlargest(3, "degree")["node"],
-        pd.Series([8, 7, 6]),
+        degree.rename("degree").nlargest(3),
+        pd.Series([7, 8, 6]),
     ):
         assert ni.evaluate(graph, p=1, infected=[9], plan=plan, runs=2).burden_after == 1
+    timed = {"p": 1, "infected": [9], "horizon": 3, "timed": True, "runs": 2}
+    steps = {8: 0, 7: 0, 6: 2}
+    assert ni.evaluate(graph, plan=pd.Series(steps), **timed).burden_after == 3
+    with pytest.warns(ni.Doubt, match="may be its index"):
+        assert ni.evaluate(graph, p=1, infected=[9], plan=pd.Series([8, 7]), runs=2).doubts
+    again = ni.evaluate(nx.path_graph(3), p=1, infected=[2], plan=[1, 0, 1], repeat=True, runs=2)
+    assert again.doses == 3
     with pytest.raises(ValueError, match="index or its values"):
         ni.evaluate(graph, p=1, infected=[9], plan=degree.nlargest(1))
 

@@ -210,7 +210,13 @@ fn find_measures(
         (account.is_free(at) || account.times.duration.is_some_and(|own| own.0 == at))
             && !(options.places && names::is_duration(heading.name(at)))
     });
-    weight = weight.filter(|&at| account.is_free(at)).or(rivals.first().copied());
+    let flow = account.free().find(|(_, column)| {
+        names::is_flow(column.name) && column.numbers.len() == table.rows && column.range().0 >= 0.0
+    });
+    weight = weight
+        .filter(|&at| account.is_free(at))
+        .or(rivals.first().copied())
+        .or(flow.map(|flow| flow.0));
 
     if account.value.is_none() && options.values != EdgeValues::Rows {
         account.value = weight;

@@ -43,8 +43,6 @@ const WAYS: [[&str; 2]; 4] =
 const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "value"];
 /// Each of these serves as the weight. Of several, the first is taken, with a doubt.
 const AMOUNTS: &str = "count contacts ncontacts n duration counts numcontacts";
-/// These serve where none of those does.
-const FLOWS: [&str; 3] = ["flow", "freq", "frequency"];
 const INDEXES: [&str; 7] = ["", "unnamed0", "index", "rowid", "rownumber", "recordid", "edgeid"];
 
 const TIMES: &str = "t time timestamp date datetime day";
@@ -235,8 +233,10 @@ pub(crate) fn is_trait(name: &str) -> bool {
 }
 
 pub(crate) fn is_never_an_id(name: &str) -> bool {
-    let is_fact =
-        has_word(name, "age sex gender role grade score rating stars distance rssi year votes");
+    let is_fact = has_word(
+        name,
+        "age sex gender role grade score rating stars distance rssi year votes flow freq",
+    );
     (is_fact || is_duration(name) || calendar_field(name).is_some_and(|field| field < 4))
         && !is_id(name)
 }
@@ -276,7 +276,7 @@ pub(crate) fn are_movements(ends: [&str; 2], names: &[String]) -> bool {
 
 pub(crate) fn is_weight(name: &str) -> bool {
     let name = folded(name);
-    WEIGHTS.contains(&name.as_str()) || FLOWS.contains(&name.as_str()) || is_among(&name, AMOUNTS)
+    WEIGHTS.contains(&name.as_str()) || is_among(&name, AMOUNTS)
 }
 
 /// The names with a claim to be the weight, the best first.
@@ -286,12 +286,15 @@ pub(crate) fn weights<S: AsRef<str>>(names: &[S]) -> Vec<usize> {
         let exact = names.iter().position(|name| name.as_ref() == wanted);
         exact.or_else(|| folded.iter().position(|name| name == wanted))
     };
-    let amounts: Vec<usize> = AMOUNTS.split(' ').filter_map(find).collect();
     match WEIGHTS.into_iter().find_map(find) {
         Some(at) => vec![at],
-        None if amounts.is_empty() => FLOWS.into_iter().find_map(find).into_iter().collect(),
-        None => amounts,
+        None => AMOUNTS.split(' ').filter_map(find).collect(),
     }
+}
+
+/// The weight too, if it holds counts and no other name has a claim. R's tables have `Freq`.
+pub(crate) fn is_flow(name: &str) -> bool {
+    is_among(&folded(name), "flow freq")
 }
 
 pub(crate) fn is_time(name: &str) -> bool {

@@ -45,6 +45,8 @@ fn names_counts_and_dictionaries() {
     for (text, expected) in [
         ("n,to_farm,from_farm\n2,b,a", "a-b:2"),
         ("from,to,id1,id2\n2021-01-01,2021-01-05,a,b", "a-b:1"),
+        ("from,to,Freq\na,b,3\nb,c,0", "a-b:3"),
+        ("from,to,freq\na,b,daily\nb,c,weekly", "a-b:1 b-c:1"),
         ("3 3 2\n1 2\n2 3", "1-2:1 2-3:1"),
         ("person,room\n1,1\n2,1", "person:1-room:1:1 person:2-room:1:1"),
         (
