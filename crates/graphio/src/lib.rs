@@ -44,4 +44,4 @@ pub use tables::{
     Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
     read_node_list, read_plan,
 };
-pub use times::timeline::{Contact, Grid, ReadTimes, TimeUnit, Timeline};
+pub use times::timeline::{Contact, Grid, MeetingStep, ReadTimes, TimeUnit, Timeline};

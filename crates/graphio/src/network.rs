@@ -1,6 +1,6 @@
 use graphgen::Graph;
 
-use crate::{Error, Format, Labels, NodeTable, ReadTimes, Source, Timeline};
+use crate::{Error, Format, Labels, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -50,9 +50,9 @@ pub struct ReadOptions {
     pub until: Option<String>,
     /// Whether a row is a person at a place. People are then in contact if they share one.
     pub places: bool,
-    /// For places with one time a row: people meet within a step of this length, in the
-    /// [timeline's](Timeline) unit, and not only at the very same time.
-    pub meeting_step: Option<f64>,
+    /// For places with one time a row: people meet within such a step, and not only at the very
+    /// same time.
+    pub meeting_step: Option<MeetingStep>,
     /// Whether to pass over rows that lack an id or a time, and footnotes.
     pub skip_incomplete: bool,
 }

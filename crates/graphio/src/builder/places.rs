@@ -56,7 +56,7 @@ impl Builder<'_> {
         let is_moment = |times: &Settled| times.spans.iter().all(|[start, end]| start == end);
         let step =
             self.options.meeting_step.zip(times.as_ref()).filter(|(_, times)| is_moment(times.0));
-        let grid = step.map(|(step, times)| times.1.grid(step));
+        let grid = step.map(|(step, times)| times.1.grid(step.length(times.1.unit)));
         let rule = match &times {
             None => "they share a place",
             Some(_) if grid.is_some() => "they are at one place in the same step",

@@ -17,6 +17,26 @@ pub enum ReadTimes {
     From(Option<String>),
 }
 
+/// How near in time people must be at one place, to meet there.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum MeetingStep {
+    /// A length that was given with a unit.
+    Seconds(f64),
+    /// A plain number, in what the file counts: days if it numbers its days.
+    Plain(f64),
+}
+
+impl MeetingStep {
+    /// As [`Timeline::grid`] takes it.
+    pub(crate) fn length(self, unit: TimeUnit) -> f64 {
+        match (self, unit) {
+            (Self::Plain(days), TimeUnit::Days) => days * as_float(DAY),
+            (Self::Plain(length) | Self::Seconds(length), _) => length,
+        }
+    }
+}
+
 /// What a file's times are counted in.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]

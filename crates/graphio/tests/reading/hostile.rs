@@ -1,7 +1,7 @@
 use std::io::Write;
 
 use graphgen::seed;
-use graphio::{PlanKind, Quantity, read_link_groups, read_node_list, read_plan};
+use graphio::{MeetingStep, PlanKind, Quantity, read_link_groups, read_node_list, read_plan};
 use rand::RngExt;
 use rand::seq::IndexedRandom;
 
@@ -135,7 +135,8 @@ fn damaged_times_and_places_never_panic() {
             options.since = seldom(&["1", "2022-05-02", "-1e19", "é"]);
             options.columns = seldom(&["2", "2+3", "5"]).map(|second| ["1".into(), second]);
             (options.places, options.skip_incomplete) = (rng.random(), rng.random());
-            (options.meeting_step, options.values) = (Some(step), EdgeValues::Weight(None));
+            (options.meeting_step, options.values) =
+                (Some(MeetingStep::Plain(step)), EdgeValues::Weight(None));
         });
         for timeline in read.iter().flat_map(|network| &network.timeline) {
             accepted += 1;

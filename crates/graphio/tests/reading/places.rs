@@ -1,6 +1,7 @@
 //! Who was where, as who met whom.
 
 use graphgen::seed;
+use graphio::MeetingStep;
 use rand::RngExt;
 
 use super::*;
@@ -58,7 +59,10 @@ fn visits_meet_at_one_time_or_in_one_step() {
     let visits = "person,room,time\na,x,10\nb,x,10\na,x,11\nc,x,14\nb,x,15\nc,x,19\nd,y,10";
     let with = |set: fn(&mut ReadOptions)| edges(&at_places(visits, set).unwrap());
     assert_eq!(with(|_| {}), "a-b:1");
-    assert_eq!(with(|options| options.meeting_step = Some(5.0)), "a-b:1 a-c:1 b-c:2");
+    assert_eq!(
+        with(|options| options.meeting_step = Some(MeetingStep::Plain(5.0))),
+        "a-b:1 a-c:1 b-c:2"
+    );
     assert_eq!(
         with(|options| options.times = ReadTimes::From(Some("none".into()))),
         "a-b:1 a-c:1 b-c:1"

@@ -97,3 +97,22 @@ fn a_run_on_places_in_a_window_is_repeated_from_its_summary() {
     assert_eq!(first["burden_before"], 3.0);
     assert_eq!(sandbox.json("repeat run/summary.json --out again"), first);
 }
+
+#[test]
+fn people_meet_within_the_step_that_the_run_takes() {
+    let sandbox = Sandbox::with(&[
+        ("days.csv", "person,place,day,time\na,x,1,09:00\nb,x,1,15:00\nc,x,2,09:00\nb,x,2,11:00\n"),
+        ("clock.csv", "person,place,time\na,x,09:00:00\nb,x,09:00:10\nc,x,09:00:40\n"),
+    ]);
+    for (run, infected) in [
+        ("days.csv --time-column day,time --step 1", 3.0),
+        ("days.csv --time-column day,time --step 1d", 3.0),
+        ("days.csv --time-column day,time --step 1h", 1.0),
+        ("clock.csv --step 20", 2.0),
+        ("clock.csv --step 20s", 2.0),
+        ("clock.csv --step 1min", 3.0),
+    ] {
+        let result = sandbox.json(&format!("evaluate {run} --places --p 1 --infected a --runs 60"));
+        assert_eq!(result["burden_before"], infected, "{run}");
+    }
+}

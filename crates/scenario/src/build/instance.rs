@@ -6,11 +6,11 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use graphgen::{Graph, Households};
 use graphio::{
-    EdgeValues, Labels, NodeTable, OpenOptions, Quantity, Source, Summary, TimeUnit, Timeline,
+    EdgeValues, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Source, Summary, Timeline,
 };
 use immunize::PerNode;
 
-use super::lengths::Lengths;
+use super::lengths::{Length, Lengths};
 use crate::error::{Result, ensure};
 use crate::text::count;
 use crate::{Input, Options, Table};
@@ -38,7 +38,7 @@ pub struct Instance {
     /// What `values` are.
     pub(super) edge_values: EdgeValues,
     /// The step within which people at one place were joined.
-    pub(super) meeting_step: Option<f64>,
+    pub(super) meeting_step: Option<MeetingStep>,
     /// For the files that go with the network.
     pub(super) opening: OpenOptions,
     /// The SHA-256 of each input read so far.
@@ -74,10 +74,10 @@ impl Options {
         }
     }
 
-    /// Under `--places`, the step in seconds or in the file's unit.
-    pub(super) fn meeting_step(&self) -> Result<Option<f64>> {
+    /// Under `--places`, the step, which is needed before the file's unit is known.
+    pub(super) fn meeting_step(&self) -> Result<Option<MeetingStep>> {
         let step = if self.places() { Lengths::of(self)?.step } else { None };
-        step.map(|step| step.in_unit(Some(TimeUnit::Seconds))).transpose()
+        Ok(step.map(Length::for_meetings))
     }
 
     /// The node column that is named for `quantity`.

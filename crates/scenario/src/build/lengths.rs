@@ -1,6 +1,6 @@
 //! Lengths of time: as they are written, and in the unit of a file's times.
 
-use graphio::TimeUnit;
+use graphio::{MeetingStep, TimeUnit};
 
 use crate::Options;
 use crate::error::{Result, bail};
@@ -66,6 +66,13 @@ impl<'a> Length<'a> {
             ),
             (None, None | Some(TimeUnit::Days)) => Ok(number * DAY),
             _ => Ok(number * seconds.unwrap_or(1.0)),
+        }
+    }
+
+    pub(crate) fn for_meetings(self) -> MeetingStep {
+        match self.seconds {
+            Some(seconds) => MeetingStep::Seconds(self.number * seconds),
+            None => MeetingStep::Plain(self.number),
         }
     }
 
