@@ -24,6 +24,11 @@ pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
     ERRORS.contains(&cell)
 }
 
+/// Whether `cell` starts as a comment does, and is no spreadsheet's error.
+pub(crate) fn has_comment_mark(cell: &str) -> bool {
+    cell.starts_with(['#', '%']) && !is_spreadsheet_error(cell)
+}
+
 /// Yes or no, as a number or a word.
 pub(crate) fn flag(cell: &str) -> Option<bool> {
     let is_in = |words: [&str; 6]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));

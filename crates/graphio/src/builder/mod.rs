@@ -170,7 +170,7 @@ impl<'a> Builder<'a> {
         direction: Direction,
         weight: Option<&str>,
     ) -> Result<(), Error> {
-        if let EdgeValues::Probability(name) | EdgeValues::Weight(Some(name)) = &self.options.values
+        if let Some(name) = self.options.value_column()
             && !(weight.is_some()
                 && ["weight", "value", "3"].iter().any(|own| own.eq_ignore_ascii_case(name)))
         {

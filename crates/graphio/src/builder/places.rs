@@ -53,14 +53,15 @@ impl Builder<'_> {
         &mut self,
         mut times: Option<(&mut Settled, &Timeline)>,
     ) -> Result<usize, Error> {
-        let is_moment = |times: &Settled| times.spans.iter().all(|[start, end]| start == end);
-        let step =
-            self.options.meeting_step.zip(times.as_ref()).filter(|(_, times)| is_moment(times.0));
+        let is_momentary = times
+            .as_ref()
+            .is_some_and(|times| times.0.spans.iter().all(|[start, end]| start == end));
+        let step = self.options.meeting_step.zip(times.as_ref()).filter(|_| is_momentary);
         let grid = step.map(|(step, times)| times.1.grid(step.length(times.1.unit)));
         let rule = match &times {
             None => "they share a place",
             Some(_) if grid.is_some() => "they are at one place in the same step",
-            Some(times) if is_moment(times.0) => {
+            Some(_) if is_momentary => {
                 "they are at one place at the very same time (with --step, in the same step)"
             }
             Some(_) => "their stays at one place overlap",
@@ -95,7 +96,6 @@ impl Builder<'_> {
             &self.timing.place,
             "enrolled enrollment enrolment registered registration joined created updated added",
         );
-        let is_momentary = times.as_ref().is_some_and(|times| is_moment(times.0));
         if is_momentary
             && self.options.time_column().is_none()
             && (is_of_joining || (overlaps == 0 && grid.is_none()))
@@ -118,8 +118,8 @@ impl Builder<'_> {
         if let Some((times, _)) = &mut times {
             times.spans = spans;
         }
-        let counted = if self.options.values == EdgeValues::None { 0 } else { overlaps };
-        (self.values, self.weighted_edges) = (vec![1.0; counted], 0);
+        let weights = if self.options.values == EdgeValues::None { 0 } else { overlaps };
+        (self.values, self.weighted_edges) = (vec![1.0; weights], 0);
         let repeats = self.pairs.len() - stays.len();
         (self.pairs, self.directions) = (pairs, vec![Direction::Undirected; overlaps]);
         Ok(repeats)

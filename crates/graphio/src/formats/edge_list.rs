@@ -6,7 +6,7 @@ use super::konect::Konect;
 use super::sides::Sides;
 use super::{footnotes, foreign, matrix};
 use crate::builder::Builder;
-use crate::cells::{is_spreadsheet_error, number};
+use crate::cells::{has_comment_mark, number};
 use crate::error::shown;
 use crate::layout::{Layout, Sample, Start};
 use crate::tabular::delimiter;
@@ -22,9 +22,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     let delimiter = options.delimiter.unwrap_or_else(|| delimiter::of(source));
     let mut rows = Rows::new(source, delimiter);
     let mut sample = rows.take_sample(FIRST_ROWS)?;
-    let is_tag = |cell: &str| {
-        cell.starts_with(['#', '%']) && number(cell).is_none() && !is_spreadsheet_error(cell)
-    };
+    let is_tag = |cell: &str| has_comment_mark(cell) && number(cell).is_none();
     if sample.iter().any(|row| is_tag(row.cell(1))) {
         // Ids start with the comment mark, so `#a,b` is a row.
         rows = Rows::new(source, delimiter);
@@ -69,8 +67,8 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         {
             return Ok(Format::AdjacencyMatrix);
         }
-        if let Some(mut table) =
-            Incidence::find(&sample, options.header, options.places).filter(|_| may_be_wide)
+        if may_be_wide
+            && let Some(mut table) = Incidence::find(&sample, options.header, options.places)
         {
             if !options.places {
                 let message = format!(

@@ -1,7 +1,7 @@
 //! Lists of infected or excluded nodes.
 
 use super::sheet::{NODE_COLUMN, Sheet};
-use crate::cells::{folded, is_spreadsheet_error, number};
+use crate::cells::{folded, has_comment_mark, number};
 use crate::error::{listed, shown};
 use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::Row;
@@ -97,11 +97,7 @@ impl NodeList {
     pub fn read(source: &Source, labels: &Labels, kind: ListKind) -> Result<Self, Error> {
         // A line that is an id as it stands needs no splitting, whatever it holds.
         let lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty());
-        let is_comment = |line: &str| {
-            line.starts_with(['#', '%'])
-                && labels.find(line).is_none()
-                && !is_spreadsheet_error(line)
-        };
+        let is_comment = |line: &str| has_comment_mark(line) && labels.find(line).is_none();
         if let Some(nodes) =
             lines.filter(|line| !is_comment(line)).map(|line| labels.find(line)).collect()
         {

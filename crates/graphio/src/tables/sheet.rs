@@ -1,6 +1,6 @@
 //! A small table read whole, with its header found by a name that it must hold.
 
-use crate::cells::{first_named, folded, is_spreadsheet_error, number};
+use crate::cells::{first_named, folded, has_comment_mark, number};
 use crate::error::{listed, shown};
 use crate::tabular::delimiter;
 use crate::tabular::header::TITLE_ROWS;
@@ -51,11 +51,7 @@ impl<'a> Sheet<'a> {
             None => delimiter::of(source),
         };
         let mut rows = split(delimiter)?;
-        let is_comment = |row: &Row<'_>| {
-            row.cell(0).starts_with(['#', '%'])
-                && !is_id(row.cell(0))
-                && !is_spreadsheet_error(row.cell(0))
-        };
+        let is_comment = |row: &Row<'_>| has_comment_mark(row.cell(0)) && !is_id(row.cell(0));
         let leading = rows.iter().take_while(|row| is_comment(row)).count();
         // The last comment above the rows may be the header, as numpy and graph-tool write it.
         let mut in_comment = leading.checked_sub(1).map(|at| rows[at].clone()).unwrap_or_default();

@@ -159,10 +159,10 @@ impl<'a> Rows<'a> {
 
     fn is_comment(&self, line: &str) -> bool {
         let rest = line.trim_start().strip_prefix(self.comment_marks);
-        let first = line.trim_start().split([char::from(self.delimiter), '\t']).next();
+        let first = || line.trim_start().split([char::from(self.delimiter), '\t']).next();
         rest.is_some_and(|rest| {
             !self.comments_need_blank || !rest.starts_with(char::is_alphanumeric)
-        }) && !first.is_some_and(is_spreadsheet_error)
+        }) && !first().is_some_and(is_spreadsheet_error)
     }
 
     fn unclosed_quote(&self, line: usize) -> Error {

@@ -23,7 +23,7 @@ enum Form {
 }
 
 pub(crate) struct TimeReader {
-    pub columns: TimeColumns,
+    columns: TimeColumns,
     form: Option<Form>,
     /// By row: its start and its end, with any date's first possible reading.
     pub spans: Vec<[Ticks; 2]>,

@@ -7,7 +7,7 @@ use crate::error::shown;
 
 /// From one time up to, but not including, another.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Window(pub [Ticks; 2]);
+pub(crate) struct Window([Ticks; 2]);
 
 impl Window {
     /// `example` is one of the file's times.
