@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::problem::budget::Purse;
 use crate::rank::{adaptive, baselines, ring};
-use crate::search::default;
+use crate::search::default::{self, Chosen};
 use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Pick, Problem};
@@ -12,7 +12,7 @@ use crate::{Budget, Effort, Pick, Problem};
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Several starts, raced on fresh outbreaks and improved by swaps.
+    /// Several starts, raced on fresh outbreaks.
     Best,
     /// The paper's Algorithm 1.
     Greedy,
@@ -63,10 +63,10 @@ pub struct Solution {
     pub picks: Vec<Pick>,
     /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
-    /// What each pick saves on top of those before it, on the outbreaks used to choose. That
-    /// flatters the plan; [`Problem::score`] does not.
+    /// What each pick saves on top of those before it, on a few outbreaks that may also have chosen
+    /// it. That is rough, and can flatter the plan; [`Problem::score`] is neither.
     pub gains: Vec<f64>,
-    /// The number of outbreaks used to choose.
+    /// The number of outbreaks used to choose: 0 for a ranking, or if message passing settled it.
     pub samples: usize,
     /// What set that number.
     pub limit: SampleLimit,
@@ -94,14 +94,18 @@ impl Problem<'_> {
     ) -> Result<Solution, Error> {
         let purse = &Purse::new(self, budget)?;
         effort.check()?;
-        let (plan, mut search, limit) = match method {
+        let (Chosen { plan, samples, limit }, mut search) = match method {
             Method::Best => default::solve(self, purse, effort),
             _ => self.solve_plainly(method, purse, effort)?,
         };
-        let in_order =
-            if method == Method::Best { Search::most_missed_first } else { Search::gains_in_order };
-        let (mut plan, mut gains): (Vec<u32>, Vec<f64>) =
-            in_order(&mut search, &plan).into_iter().unzip();
+        let (mut plan, mut gains): (Vec<u32>, Vec<f64>) = match &mut search {
+            Some(search) if method == Method::Best => {
+                search.most_missed_first(&plan).into_iter().unzip()
+            }
+            Some(search) => search.gains_in_order(&plan).into_iter().unzip(),
+            None => (plan.clone(), self.rough_gains(&plan, effort)),
+        };
+        let was_short_of_memory = search.is_some_and(|search| search.was_short_of_memory);
         self.require_whole_outbreaks()?;
         if method.uses_samples() {
             // A pick that saved nothing in the samples stays, unless it is proved needless.
@@ -120,8 +124,8 @@ impl Problem<'_> {
             picks: plan.iter().map(|&choice| self.pick_of(choice)).collect(),
             is_sealed: self.is_sealed_by(&plan),
             gains: gains.into_iter().map(|gain| gain.max(0.0)).collect(),
-            samples: search.engine.len(),
-            limit: if search.was_short_of_memory { SampleLimit::Memory } else { limit },
+            samples,
+            limit: if was_short_of_memory { SampleLimit::Memory } else { limit },
         })
     }
 
@@ -131,7 +135,7 @@ impl Problem<'_> {
         method: Method,
         purse: &'a Purse,
         effort: &'a Effort,
-    ) -> Result<(Vec<u32>, Search<'a>, SampleLimit), Error> {
+    ) -> Result<(Chosen, Option<Search<'a>>), Error> {
         let ranked = match method {
             Method::Best | Method::Greedy => Vec::new(),
             Method::LambdaFirst => baselines::highest_lambda(self, purse)?,
@@ -143,16 +147,15 @@ impl Problem<'_> {
             Method::AdaptiveDegree => adaptive::by_degree(self, purse, purse.total),
             Method::CollectiveInfluence => adaptive::by_influence(self, purse),
         };
-        let (plan, mut search) =
-            (purse.buy(ranked, purse.total), Search::on_outbreaks(self, purse, effort));
-        search.pilot("choose", 1.0);
+        let plan = purse.buy(ranked, purse.total);
         if !method.uses_samples() {
-            // These only report their picks' gains.
-            search.sample(1.0, |_| 0.0);
-            return Ok((plan, search, SampleLimit::Fixed));
+            return Ok((Chosen::without_samples(plan), None));
         }
+        let mut search = Search::on_outbreaks(self, purse, effort);
+        search.pilot("choose", 1.0);
         search.caution = 0.0;
         let limit = search.sample(1.0, |search| search.shortfall(&plan, 1.0));
-        Ok((search.use_budget(plan, usize::MAX), search, limit))
+        let plan = search.use_budget(plan, usize::MAX);
+        Ok((Chosen { plan, samples: search.engine.len(), limit }, Some(search)))
     }
 }

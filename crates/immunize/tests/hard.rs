@@ -1,6 +1,6 @@
 //! Cases on which a plain search, or a plain certificate, goes wrong.
 
-use graphgen::{Graph, Probabilities, erdos_renyi};
+use graphgen::{Graph, Probabilities, barabasi_albert, erdos_renyi, seed};
 use immunize::{Effort, Item, Layers, Method, PerNode, Problem, Setting, Target};
 
 /// A 20 by 50 grid, with a wall across it that has four doors. Twelve cases lie before the wall.
@@ -55,6 +55,49 @@ fn the_same_fence_is_found_in_every_model() {
         let plan = problem.solve(4, Method::Best, &effort).unwrap().picks;
         let saved = problem.score(&plan, &effort).unwrap().saved;
         assert!(saved > 735.0, "{number}: {saved}");
+    }
+}
+
+#[test]
+fn a_community_is_walled_off_although_the_network_is_not_narrow() {
+    // Twelve ties join 150 people to a far larger random network, which holds all the cases.
+    let [town, village] = [(1500, 0.008), (150, 0.08)].map(|(n, p)| erdos_renyi(n, p, 1).unwrap());
+    let ties =
+        (0..12).map(|tie| (100 + (1400.0 * seed::uniform(1, tie)) as u32, 1500 + 12 * tie as u32));
+    let within = village.edges().map(|(u, v, _)| (1500 + u, 1500 + v));
+    let edges = Vec::from_iter(town.edges().map(|(u, v, _)| (u, v)).chain(within).chain(ties));
+    let (graph, p) =
+        (Graph::from_edges(1650, &edges, false).unwrap(), Probabilities::uniform(0.8).unwrap());
+    for target in [Target::Nodes, Target::Links] {
+        let (mut setting, mut effort) = (Setting::new((0..5).collect()), Effort::default());
+        (setting.target, effort.samples, effort.runs) = (target, Some(128), Some(64));
+        let problem = Problem::new(&graph, &p, setting).unwrap();
+        let plan = problem.solve(13, Method::Best, &effort).unwrap().picks;
+        let saved = problem.score(&plan, &effort).unwrap().saved;
+        assert!(saved > 145.0, "{saved}");
+    }
+}
+
+#[test]
+fn messages_settle_a_huge_outbreak_unless_contacts_cluster() {
+    let tree_like = barabasi_albert(30_000, 4, 1).unwrap();
+    let cliques = (0..30_000).flat_map(|u| (u / 5 * 5..u).map(move |v| (u, v)));
+    let between = erdos_renyi(30_000, 0.3 / 30_000.0, 1).unwrap();
+    let edges = Vec::from_iter(between.edges().map(|(u, v, _)| (u, v)).chain(cliques));
+    let clustered = Graph::from_edges(30_000, &edges, false).unwrap();
+    for (graph, p, is_settled) in [(tree_like, 0.3, true), (clustered, 0.9, false)] {
+        let (p, mut effort) = (Probabilities::uniform(p).unwrap(), Effort::default());
+        (effort.samples, effort.runs) = (Some(64), Some(256));
+        let problem = Problem::new(&graph, &p, Setting::new((500..600).collect())).unwrap();
+        let [best, hubs] = [Method::Best, Method::AdaptiveDegree]
+            .map(|method| problem.solve(50, method, &effort).unwrap());
+        assert_eq!([best.samples == 0, hubs.samples == 0], [is_settled, true]);
+        let [best, hubs] = [best, hubs].map(|solution| {
+            let saved = problem.score(&solution.picks, &effort).unwrap().saved;
+            assert!((solution.gains.iter().sum::<f64>() / saved - 1.0).abs() < 0.15, "{saved}");
+            saved
+        });
+        assert!(best > 0.99 * hubs, "{best} {hubs}");
     }
 }
 

@@ -125,6 +125,23 @@ fn results_do_not_depend_on_the_thread_count() {
     }
 }
 
+/// These outbreaks are large enough for lanes, messages and streaming in parallel.
+#[test]
+fn nor_do_they_on_large_outbreaks() {
+    let (graph, p) = (erdos_renyi(4000, 0.0015, 1).unwrap(), Probabilities::uniform(0.3).unwrap());
+    let mut setting = Setting::new(vec![0, 1, 2]);
+    setting.utility = PerNode::Each((0..4000).map(|node| seed::uniform(1, node)).collect());
+    let (problem, mut effort) = (Problem::new(&graph, &p, setting).unwrap(), Effort::default());
+    (effort.samples, effort.runs) = (Some(400), Some(1000));
+    let run = |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let solution = problem.solve(10, Method::Best, &effort).unwrap();
+            (problem.score(&solution.picks, &effort), solution)
+        })
+    };
+    assert_eq!(run(1), run(8));
+}
+
 #[test]
 fn meaningless_combinations_are_refused_by_name() {
     let mut setting = Setting::new(vec![0]);

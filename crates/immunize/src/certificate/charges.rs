@@ -1,5 +1,7 @@
 //! Charges each node of one outbreak to the picks on its shortest path.
 
+use std::hint::select_unpredictable;
+
 use crate::Problem;
 use crate::problem::choices::Dose;
 use crate::sample::outbreak::Outbreak;
@@ -25,9 +27,9 @@ impl Picks<'_> {
         pick as u32 / self.doses
     }
 
-    /// Each of `charges` above 0, with the choice of its pick.
-    pub(super) fn by_choice(self, charges: &[u64]) -> Vec<(u32, f64)> {
-        let charged = charges.iter().enumerate().filter(|(_, charge)| **charge > 0);
+    /// Each of `charges` above `least`, with the choice of its pick.
+    pub(super) fn by_choice(self, charges: &[u64], least: u64) -> Vec<(u32, f64)> {
+        let charged = charges.iter().enumerate().filter(|(_, charge)| **charge > least);
         charged.map(|(pick, &charge)| (self.choice_of(pick), charge as f64)).collect()
     }
 
@@ -71,6 +73,9 @@ pub(super) struct Charger {
     next_in_bucket: Vec<u32>,
     order: Vec<u32>,
     subtree: Vec<u64>,
+    /// One generation's arcs.
+    heads: Vec<u32>,
+    tails: Vec<u32>,
 }
 
 impl Charger {
@@ -139,27 +144,37 @@ impl Charger {
         let parent = refill(&mut self.parent, outbreak.len(), NONE);
         let order = reserve(&mut self.order, outbreak.len() + 1);
         let next_in_bucket = reserve(&mut self.next_in_bucket, outbreak.len());
+        let heads = reserve(&mut self.heads, outbreak.heads.len());
+        let tails = reserve(&mut self.tails, outbreak.heads.len());
         let (mut buckets, mut occupied) = ([NONE; FAR as usize], 0u64);
         (parent[0], order[0]) = (0, 0);
         let (mut next, mut count, mut distance) = (0, 1, 0);
         loop {
+            // Each list is written over the last, and kept or not, since a branch would be a coin toss.
             while next < count {
-                let tail = order[next];
-                next += 1;
-                for &head in outbreak.row(tail) {
-                    if parent[head as usize] != NONE {
-                        continue;
-                    }
-                    parent[head as usize] = tail;
+                let arcs = outbreak.gather(&order[next..count], next, heads, tails);
+                let (mut found, mut further) = (0, 0);
+                for arc in 0..arcs {
+                    let (head, tail) = (heads[arc], order[tails[arc] as usize]);
+                    let before = parent[head as usize];
+                    parent[head as usize] = select_unpredictable(before == NONE, tail, before);
+                    heads[found] = head;
+                    found += usize::from(before == NONE);
+                }
+                next = count;
+                for at in 0..found {
+                    let head = heads[at];
                     let length: u32 =
                         picks_at(head, parent).map(|pick| u32::from(lengths[pick as usize])).sum();
-                    if length == 0 {
-                        order[count] = head;
-                        count += 1;
-                    } else if let Some(bucket) = buckets.get_mut((distance + length) as usize) {
-                        next_in_bucket[head as usize] = std::mem::replace(bucket, head);
-                        occupied |= 1 << (distance + length);
-                    }
+                    (order[count], heads[further], tails[further]) =
+                        (head, head, distance + length);
+                    count += usize::from(length == 0);
+                    further += usize::from((length != 0) & (distance + length < FAR));
+                }
+                for (&head, &far) in heads.iter().zip(&tails[..further]) {
+                    next_in_bucket[head as usize] =
+                        std::mem::replace(&mut buckets[far as usize], head);
+                    occupied |= 1 << far;
                 }
             }
             if occupied == 0 {
@@ -174,10 +189,15 @@ impl Charger {
                 vertex = next_in_bucket[vertex as usize];
             }
         }
+        let subtree = &mut self.subtree[..];
         for &vertex in order[1..count].iter().rev() {
-            let weight = self.subtree[vertex as usize];
-            self.subtree[parent[vertex as usize] as usize] += weight;
-            picks_at(vertex, parent).for_each(|pick| self.charges[pick as usize] += weight);
+            subtree[parent[vertex as usize] as usize] += subtree[vertex as usize];
+        }
+        // In a loop of their own, these visits to memory overlap.
+        let charges = &mut self.charges[..];
+        for &vertex in &order[1..count] {
+            let weight = subtree[vertex as usize];
+            picks_at(vertex, parent).for_each(|pick| charges[pick as usize] += weight);
         }
     }
 }

@@ -12,6 +12,9 @@ const FIRST_PACE: f64 = 0.25;
 /// No round moves a length further, or a free pick would leave the others no precision.
 const LONGEST_MOVE: f64 = 1e3;
 
+/// From one round to the next, the going rate and the shift seldom fall by this factor.
+const MARGIN: f64 = 2.0;
+
 /// A fractional plan that follows the charges: dual averaging on the relaxation's LP.
 pub(super) struct Lengths<'a> {
     picks: Picks<'a>,
@@ -23,32 +26,54 @@ pub(super) struct Lengths<'a> {
     pub rounded: Vec<u8>,
     /// What the last pick that the money buys is charged in one round, over its price.
     going_rate: f64,
+    /// The last round's.
+    shift: f64,
 }
 
 impl<'a> Lengths<'a> {
     pub(super) fn new(picks: Picks<'a>, purse: &'a Purse, money: f64) -> Self {
         let (pressure, rounded) = (vec![0.0; picks.count()], vec![0; picks.count()]);
-        Self { picks, purse, money, pressure, rounded, going_rate: 0.0 }
+        Self { picks, purse, money, pressure, rounded, going_rate: 0.0, shift: 0.0 }
     }
 
     pub(super) fn update(&mut self, charges: &[u64], round: usize, seed: u64) {
         let (picks, purse) = (self.picks, self.purse);
-        let Some(&(edge, charge)) = purse.leading(picks.by_choice(charges), self.money).last()
-        else {
-            return;
-        };
+        // Most charges are far too small to matter, and sorting them out would be most of the work.
+        let mut charged =
+            picks.by_choice(charges, (self.going_rate * purse.cheapest / MARGIN) as u64);
+        if charged.iter().map(|own| purse.price(own.0)).sum::<f64>() <= self.money {
+            charged = picks.by_choice(charges, 0);
+        }
+        let Some(&(edge, charge)) = purse.leading(charged, self.money).last() else { return };
         self.going_rate +=
             (purse.worth(edge, charge) - self.going_rate) / (round.min(9) + 1) as f64;
         let pace = FIRST_PACE / (round as f64 + 1.0).sqrt() / self.going_rate;
-        for (pick, &charge) in charges.iter().enumerate().filter(|(_, charge)| **charge > 0) {
-            let choice = picks.choice_of(pick);
-            if purse.price(choice) <= purse.total {
-                self.pressure[pick] +=
-                    (pace * purse.worth(choice, charge as f64)).min(LONGEST_MOVE);
+        let moves = self.pressure.iter_mut().zip(charges);
+        if purse.has_prices() {
+            for (pick, (pressure, &charge)) in
+                moves.enumerate().filter(|(_, (_, charge))| **charge > 0)
+            {
+                let choice = picks.choice_of(pick);
+                if purse.price(choice) <= purse.total {
+                    *pressure += (pace * purse.worth(choice, charge as f64)).min(LONGEST_MOVE);
+                }
             }
+        } else {
+            moves.for_each(|(pressure, &charge)| {
+                *pressure += (pace * charge as i64 as f64).min(LONGEST_MOVE)
+            });
         }
 
-        let shift = self.shift_to_budget();
+        let shift_from = |floor: f64| {
+            let live = self.pressure.iter().enumerate().filter(|(_, pressure)| **pressure > floor);
+            let above = live.map(|(pick, pressure)| (picks.choice_of(pick), pressure - floor));
+            purse.shift_to_fit(above, self.money)
+        };
+        let floor = self.shift / MARGIN;
+        let shift = Some(shift_from(floor))
+            .filter(|&more| more > 0.0)
+            .map_or_else(|| shift_from(0.0), |more| floor + more);
+        self.shift = shift;
         for (pick, (pressure, rounded)) in
             self.pressure.iter_mut().zip(&mut self.rounded).enumerate()
         {
@@ -63,25 +88,5 @@ impl<'a> Lengths<'a> {
                 share => (share.min(1.0) * f64::from(FAR) + seed::uniform(seed, pick as u64)) as u8,
             };
         }
-    }
-
-    /// The least shift that leaves the lengths costing at most the money.
-    fn shift_to_budget(&self) -> f64 {
-        let live = self.pressure.iter().enumerate().filter(|(_, pressure)| **pressure > 0.0);
-        let priced = |(pick, &pressure)| (pressure, self.purse.price(self.picks.choice_of(pick)));
-        let mut live: Vec<(f64, f64)> = live.map(priced).collect();
-        let (mut low, mut high) = (0.0, live.iter().map(|pick| pick.0).fold(0.0, f64::max));
-        for _ in 0..30 {
-            let middle = f64::midpoint(low, high);
-            let cost =
-                |&(pressure, price): &(f64, f64)| price * (pressure - middle).clamp(0.0, 1.0);
-            if live.iter().map(cost).sum::<f64>() > self.money {
-                low = middle;
-                live.retain(|pick| pick.0 > low);
-            } else {
-                high = middle;
-            }
-        }
-        high
     }
 }

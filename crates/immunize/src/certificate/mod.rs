@@ -96,7 +96,7 @@ impl Problem<'_> {
         }
         self.require_whole_outbreaks()?;
 
-        let by_paths = written_off as f64 + purse.knapsack(rounds.picks.by_choice(&charged));
+        let by_paths = written_off as f64 + purse.knapsack(rounds.picks.by_choice(&charged, 0));
         at_risk.sort_unstable_by(|a, b| b.total_cmp(a));
         let all: f64 = at_risk.iter().sum();
         let trivial = rounds.picks.doses == 0 || by_paths >= all;

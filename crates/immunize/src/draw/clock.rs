@@ -2,17 +2,17 @@
 //!
 //! An arc of probability p has hazard −ln(1 − p), and is live if an exponential clock runs out
 //! on it. So one draw jumps to the next live arc, and an SIR node that stays infectious for τ
-//! steps just runs its clock τ times as fast. What is left of the clock carries over from node
+//! steps just runs its clock τ times as fast. What is left of the clock may carry over from node
 //! to node, which is exact because it has no memory.
 
+use fearless_simd::Simd;
 use graphgen::{Graph, Probabilities, seed};
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
-use rand_distr::{Distribution, Exp1};
 
-use crate::draw::hazard::{finite_hazard, hazard};
+use crate::draw::hazard::{finite_hazard, hazard, wait};
 use crate::draw::skips::{Gaps, Skips};
-use crate::draw::weighted::{Strike, Weighted};
+use crate::draw::weighted::{Strikes, Weighted};
 
 /// A jump this long passes every arc of any outbreak.
 const NEVER: f64 = 1e18;
@@ -61,6 +61,13 @@ impl Hazards {
         Self { arcs, extra_steps }
     }
 
+    /// The steps for which `node` is infectious.
+    #[inline(always)]
+    fn steps(&self, rng: &mut Xoshiro256PlusPlus, node: u32) -> f64 {
+        let Some(extra_steps) = &self.extra_steps else { return 1.0 };
+        1.0 + whole_part(wait(rng) * extra_steps[(node as usize).min(extra_steps.len() - 1)])
+    }
+
     pub(crate) fn has_fast_path(&self) -> bool {
         matches!(self.arcs, ArcHazards::Uniform(_))
     }
@@ -69,82 +76,55 @@ impl Hazards {
 /// One outbreak's luck: after `restart`, a function of the seed and the rows asked for.
 pub(crate) struct Clock {
     rng: Xoshiro256PlusPlus,
-    /// The hazard until the next live arc.
-    left: f64,
     skips: Skips,
-    strikes: Vec<Strike>,
+    strikes: Strikes,
 }
 
 impl Clock {
     pub(crate) fn new() -> Self {
-        Self { rng: seed::rng(0), left: 0.0, skips: Skips::default(), strikes: Vec::new() }
+        Self { rng: seed::rng(0), skips: Skips::default(), strikes: Strikes::default() }
     }
 
     pub(crate) fn restart(&mut self, seed: u64) {
         self.rng = seed::rng(seed);
-        self.left = self.draw();
         self.skips.restart();
-    }
-
-    #[inline(always)]
-    fn draw(&mut self) -> f64 {
-        Exp1.sample(&mut self.rng)
+        self.strikes.restart();
     }
 
     /// Appends the numbers of the live arcs of `nodes` to `live`, and where each node's end to `ends`.
+    #[inline(always)]
     pub(crate) fn push_rows(
         &mut self,
+        simd: impl Simd,
         hazards: &Hazards,
         graph: &Graph,
-        nodes: impl Iterator<Item = u32> + Clone,
+        nodes: impl Iterator<Item = u32>,
         live: &mut Vec<u32>,
         ends: &mut Vec<u32>,
     ) {
-        match &hazards.arcs {
-            ArcHazards::Uniform(gaps) => self.skips.push_rows(
-                gaps,
-                &mut self.rng,
-                nodes.map(|node| graph.arcs(node)),
-                live,
-                ends,
-            ),
-            ArcHazards::UniformWithRecovery { mean_gap } => ends.extend(nodes.map(|node| {
-                let (pace, row) = (self.pace(hazards, node), graph.arcs(node));
-                let mut arc = row.start as u64 + (self.left * mean_gap).min(NEVER) as i64 as u64;
+        let Self { rng, skips, strikes } = self;
+        match (&hazards.arcs, &hazards.extra_steps) {
+            (ArcHazards::Uniform(gaps), _) => {
+                skips.push_rows(simd, gaps, rng, nodes.map(|node| graph.arcs(node)), live, ends);
+            }
+            (ArcHazards::UniformWithRecovery { mean_gap }, _) => ends.extend(nodes.map(|node| {
+                let (mean_gap, row) = (mean_gap / hazards.steps(rng, node), graph.arcs(node));
+                let mut gap = || (wait(rng) * mean_gap).min(NEVER) as i64 as u64;
+                let mut arc = row.start as u64 + gap();
                 while arc < row.end as u64 {
                     live.push(arc as u32);
-                    arc += 1 + (self.draw() * pace * mean_gap).min(NEVER) as i64 as u64;
+                    arc += 1 + gap();
                 }
                 live.len() as u32
             })),
-            ArcHazards::Weighted(weighted) => {
-                let (first, mut strikes) = (ends.len(), std::mem::take(&mut self.strikes));
-                ends.extend(nodes.map(|node| {
-                    let pace = self.pace(hazards, node);
-                    self.left = weighted.strike(
-                        node,
-                        graph.arcs(node),
-                        self.left,
-                        pace,
-                        || self.draw(),
-                        &mut strikes,
-                    );
-                    strikes.len() as u32
-                }));
-                weighted.resolve(&mut strikes, live, &mut ends[first..]);
-                self.strikes = strikes;
+            (ArcHazards::Weighted(weighted), None) => {
+                strikes.push_rows(simd, weighted, (rng, |_: &mut _, _| 1.0), nodes, live, ends);
+            }
+            (ArcHazards::Weighted(weighted), Some(_)) => {
+                let steps = |rng: &mut _, node| hazards.steps(rng, node);
+                strikes.push_rows(simd, weighted, (rng, steps), nodes, live, ends);
             }
         }
-    }
-
-    /// One over the steps for which `node` is infectious. Under SIR, winds the clock afresh.
-    #[inline(always)]
-    fn pace(&mut self, hazards: &Hazards, node: u32) -> f64 {
-        let Some(extra_steps) = &hazards.extra_steps else { return 1.0 };
-        let mean = extra_steps[(node as usize).min(extra_steps.len() - 1)];
-        let pace = 1.0 / (1.0 + whole_part(self.draw() * mean));
-        self.left = self.draw() * pace;
-        pace
     }
 
     /// Keeps each arc of the rows that end at `ends[1..]` with the chance `share_kept`.

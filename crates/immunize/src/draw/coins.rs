@@ -15,6 +15,8 @@ pub(crate) enum Coins {
     Stops,
     /// The outbreak's pace, and where in a cycle it starts.
     Season,
+    /// Which picks of a fractional plan are in force.
+    Shares,
 }
 
 impl Coins {

@@ -6,11 +6,14 @@
 
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, u32x8};
 use rand::Rng;
 
 use crate::support::buffers::LANES;
 
 const TABLE_BITS: u32 = 12;
+const GAPS_A_DRAW: usize = (u64::BITS / TABLE_BITS) as usize;
 const UNDECIDED: u16 = u16::MAX;
 /// A problem has at most a billion arcs over all its steps.
 const PAST_ALL_ARCS: i32 = 1 << 30;
@@ -58,6 +61,8 @@ fn exact_gap(mean: f64, bits: u64) -> i32 {
 #[derive(Default)]
 pub(crate) struct Skips {
     positions: Vec<i32>,
+    /// Each as its first arc and its length.
+    rows: Vec<[i32; 2]>,
     used: usize,
     arcs_passed: i32,
 }
@@ -69,38 +74,42 @@ impl Skips {
     }
 
     /// Appends the numbers of the live arcs in `rows` to `live`, and where each row ends to `ends`.
-    pub(crate) fn push_rows(
+    #[inline(always)]
+    pub(crate) fn push_rows<S: Simd>(
         &mut self,
+        simd: S,
         gaps: &Gaps,
         rng: &mut (impl Rng + Clone),
-        rows: impl Iterator<Item = Range<usize>> + Clone,
+        rows: impl Iterator<Item = Range<usize>>,
         live: &mut Vec<u32>,
         ends: &mut Vec<u32>,
     ) {
-        let last = self.arcs_passed + rows.clone().map(|row| row.len() as i32).sum::<i32>();
+        self.rows.clear();
+        self.rows.extend(rows.map(|row| [row.start as i32, row.len() as i32]));
+        let last = self.arcs_passed + self.rows.iter().map(|[_, len]| len).sum::<i32>();
         while self.positions.len().checked_sub(LANES).is_none_or(|at| self.positions[at] < last) {
             self.draw_batch(gaps, rng);
         }
-        let (start, positions) = (live.len(), &self.positions[self.used..]);
+        let (start, positions, first_end) = (live.len(), &self.positions[self.used..], ends.len());
         live.resize(start + positions.len(), 0);
+        ends.resize(first_end + self.rows.len(), 0);
         let (out, mut taken, mut passed) = (&mut live[start..], 0, self.arcs_passed);
-        ends.extend(rows.map(|row| {
-            let to_arc = row.start as i32 - passed;
-            passed += row.len() as i32;
+        for (&[first, len], end) in self.rows.iter().zip(&mut ends[first_end..]) {
+            let to_arc = first - passed;
+            passed += len;
             loop {
-                let mut count = 0;
-                for (arc, &position) in
-                    out[taken..taken + LANES].iter_mut().zip(&positions[taken..taken + LANES])
-                {
-                    *arc = position.wrapping_add(to_arc) as u32;
-                    count += u32::from(position < passed);
-                }
-                taken += count as usize;
-                if count < LANES as u32 {
-                    return (start + taken) as u32;
+                let next = i32x8::from_slice(simd, &positions[taken..taken + LANES]);
+                let arcs: u32x8<S> = (next + to_arc).bitcast();
+                arcs.store_slice(&mut out[taken..taken + LANES]);
+                let count =
+                    next.simd_lt(i32x8::splat(simd, passed)).to_bitmask().trailing_ones() as usize;
+                taken += count;
+                if count < LANES {
+                    break;
                 }
             }
-        }));
+            *end = (start + taken) as u32;
+        }
         live.truncate(start + taken);
         (self.used, self.arcs_passed) = (self.used + taken, last);
     }
@@ -109,11 +118,22 @@ impl Skips {
     fn draw_batch(&mut self, gaps: &Gaps, shared: &mut (impl Rng + Clone)) {
         let (mut position, mut rng) =
             (self.positions.last().copied().unwrap_or(-1), shared.clone());
-        let count = (self.positions.len() / 4).clamp(2 * LANES, 128);
-        self.positions.extend((0..count).map(|_| {
-            position = (position + gaps.of(rng.next_u64())).min(PAST_ALL_ARCS - 1) + 1;
-            position
-        }));
+        let (start, draws) = (self.positions.len(), (self.positions.len() / 16).clamp(4, 32));
+        self.positions.resize(start + GAPS_A_DRAW * draws, 0);
+        for positions in self.positions[start..].as_chunks_mut::<GAPS_A_DRAW>().0 {
+            let mut bits = rng.next_u64();
+            for slot in positions {
+                let gap = match gaps.table[(bits >> (64 - TABLE_BITS)) as usize] {
+                    UNDECIDED => {
+                        let rest = u64::MAX >> TABLE_BITS;
+                        exact_gap(gaps.mean, bits & !rest | rng.next_u64() & rest)
+                    }
+                    gap => gap.into(),
+                };
+                position = (position + gap).min(PAST_ALL_ARCS - 1) + 1;
+                (*slot, bits) = (position, bits << TABLE_BITS);
+            }
+        }
         *shared = rng;
     }
 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::support::numbers::{expected_excess, mean};
+
 /// A mean over samples, in utility.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Estimate {
@@ -18,6 +20,11 @@ impl Estimate {
             value: sum * unit / count,
             error: spread.clamp(0.0, sum * sum).sqrt() * unit / count,
         }
+    }
+
+    /// How far the true value is expected to lie on the other side of `line`.
+    pub(crate) fn expected_crossing(self, line: f64) -> f64 {
+        self.error * expected_excess((self.value - line).abs() / self.error)
     }
 }
 
@@ -53,7 +60,12 @@ pub(crate) trait Engine: Send + Sync {
     fn work(&self) -> f64;
 
     /// The burden with no plan, beyond the known cases.
-    fn at_risk(&self) -> f64;
+    fn at_risk(&self) -> f64 {
+        mean(&self.sizes())
+    }
+
+    /// The same in each sample, or in enough of them to set a scale.
+    fn sizes(&self) -> Vec<f64>;
 
     fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins;
 

@@ -8,6 +8,10 @@ const MAX_PICKS: usize = 100_000_000;
 const ROUNDING: f64 = 1e-11;
 /// To rank it by worth per price, a free pick is taken to cost this share of the dearest.
 const NEXT_TO_NOTHING: f64 = 1e-12;
+/// Every mix of this many picks takes a tenth of a millisecond to try.
+const NEAR_THE_LINE: usize = 12;
+/// Shares of picks need no finer a fit.
+const SHIFT_PRECISION: f64 = 1e-6;
 
 /// How much a plan may hold.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -151,6 +155,96 @@ impl Purse {
             before < money || before == spent
         };
         values.into_iter().take_while(is_within).collect()
+    }
+
+    /// Buys from [`leaders`](Self::leading) in turn, but tries every mix of those near where the budget
+    /// runs out, for the most value and then the least cost.
+    pub(crate) fn pack(&self, leaders: &[(u32, f64)]) -> Vec<u32> {
+        let mut left = self.total;
+        let is_afforded = |leader: &&(u32, f64)| {
+            left -= self.price(leader.0);
+            left >= 0.0
+        };
+        let sure = leaders.iter().take_while(is_afforded).count().saturating_sub(NEAR_THE_LINE / 2);
+        let mut packed = Vec::from_iter(leaders[..sure].iter().map(|leader| leader.0));
+        let near = &leaders[sure..leaders.len().min(sure + NEAR_THE_LINE)];
+        let members = |mix: usize| {
+            near.iter().enumerate().filter(move |(at, _)| mix >> at & 1 == 1).map(|own| own.1)
+        };
+        let (room, mixes) =
+            (self.left(&packed), if self.has_prices() { 1 << near.len() } else { 0 });
+        let (mut best, mut most, mut least) = (0, 0.0, 0.0);
+        for mix in 1..mixes {
+            let value: f64 = members(mix).map(|own| own.1).sum();
+            let cost: f64 = members(mix).map(|own| self.price(own.0)).sum();
+            let is_better = value > most * (1.0 + ROUNDING)
+                || (value >= most * (1.0 - ROUNDING) && cost < least);
+            if is_better && cost <= room {
+                (best, most, least) = (mix, value, cost);
+            }
+        }
+        packed.extend(members(best).map(|own| own.0));
+        let rest =
+            (0..).zip(&leaders[sure..]).filter(|&(at, _)| at >= near.len() || best >> at & 1 == 0);
+        packed.extend(self.buy(rest.map(|(_, own)| own.0), self.left(&packed)));
+        packed
+    }
+
+    /// The worth at which `money` runs out among [`leaders`](Self::leading), or else the last one's.
+    pub(crate) fn line(&self, leaders: &[(u32, f64)], money: f64) -> Option<f64> {
+        let mut left = money;
+        let uses_it_up = |leader: &&(u32, f64)| {
+            left -= self.price(leader.0);
+            left <= 0.0 && self.price(leader.0) > 0.0
+        };
+        let &(choice, value) = leaders.iter().find(uses_it_up).or(leaders.last())?;
+        Some(self.worth(choice, value))
+    }
+
+    /// Turns pressures into the nearest shares that `money` pays for, and keeps those over 0.
+    /// Returns the [shift](Self::shift_to_fit).
+    pub(crate) fn fit(&self, pressures: &mut Vec<(u32, f64)>, money: f64) -> f64 {
+        let shift = self.shift_to_fit(pressures.iter().copied(), money);
+        pressures.retain_mut(|(_, share)| {
+            *share = (*share - shift).min(1.0);
+            *share > 0.0
+        });
+        shift
+    }
+
+    /// The least shift, from 0 up, with which shares of `(choice, pressure)` pairs cost at most `money`.
+    /// A share is the pressure less the shift, kept between 0 and 1.
+    pub(crate) fn shift_to_fit(
+        &self,
+        pressures: impl Iterator<Item = (u32, f64)>,
+        money: f64,
+    ) -> f64 {
+        let mut live =
+            Vec::from_iter(pressures.map(|(choice, pressure)| (pressure, self.price(choice))));
+        let (mut low, mut high) = (0.0, live.iter().map(|pick| pick.0).fold(0.0, f64::max));
+        if live.iter().map(|(pressure, price)| price * pressure.clamp(0.0, 1.0)).sum::<f64>()
+            <= money
+        {
+            return 0.0;
+        }
+        // The price of those that stay whole at any shift up to `high`.
+        let mut whole = 0.0;
+        while high - low > SHIFT_PRECISION * high.max(1.0) {
+            let middle = f64::midpoint(low, high);
+            let cost =
+                |&(pressure, price): &(f64, f64)| price * (pressure - middle).clamp(0.0, 1.0);
+            if whole + live.iter().map(cost).sum::<f64>() > money {
+                low = middle;
+                live.retain(|pick| pick.0 > low);
+            } else {
+                high = middle;
+                whole += live
+                    .extract_if(.., |pick| pick.0 >= high + 1.0)
+                    .map(|pick| pick.1)
+                    .sum::<f64>();
+            }
+        }
+        high
     }
 
     /// The most that picks with these values add up to, if a part of one may be bought.

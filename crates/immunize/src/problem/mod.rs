@@ -258,6 +258,20 @@ impl<'a> Problem<'a> {
         self.counted_node(label).map_or(0, |node| self.weights.of(node))
     }
 
+    /// But for the root.
+    #[inline]
+    pub(crate) fn every_vertex_weighs_one(&self) -> bool {
+        self.counted_step == 0 && self.weights.are_uniform() && !self.setting.cuts_links()
+    }
+
+    /// Of the vertices of an outbreak.
+    pub(crate) fn weight_of(&self, labels: &[u32]) -> u64 {
+        match self.every_vertex_weighs_one() {
+            true => labels.len() as u64 - 1,
+            false => labels.iter().map(|&label| self.weight(label)).sum(),
+        }
+    }
+
     /// The nodes that count as infected whatever happens.
     pub(crate) fn counted_at_start(&self) -> &[u32] {
         if self.setting.layers.as_ref().is_some_and(|layers| !layers.counts_catch_at(0)) {

@@ -1,6 +1,9 @@
 //! A list of choices, indexed so that "what removes this vertex?" is quick to answer.
 
+use graphgen::seed;
+
 use crate::Problem;
+use crate::draw::coins::Coins;
 use crate::problem::choices::Dose;
 use crate::support::bitset::BitSet;
 
@@ -24,6 +27,8 @@ pub(crate) struct Plan {
     last: Vec<u32>,
     /// By position: its dose number, and the `last` entry that it replaced.
     doses: Vec<(u32, u32)>,
+    /// By position, in a fractional plan: the share of outbreaks in which it is in force.
+    shares: Vec<f64>,
 }
 
 impl Plan {
@@ -33,6 +38,7 @@ impl Plan {
             covered: covered_by(problem, choices),
             last: vec![0; problem.choices.options],
             doses: Vec::with_capacity(choices.len()),
+            shares: Vec::new(),
         };
         for (&choice, position) in choices.iter().zip(1..) {
             let option = problem.choices.option_of(choice);
@@ -43,6 +49,30 @@ impl Plan {
         plan
     }
 
+    /// Each `(choice, share)` is in force in that share of outbreaks. No option may come twice.
+    pub(crate) fn fractional(problem: &Problem<'_>, shares: &[(u32, f64)]) -> Self {
+        let (choices, shares): (Vec<u32>, _) = shares.iter().copied().unzip();
+        Self { shares, ..Self::new(problem, &choices) }
+    }
+
+    #[inline]
+    pub(crate) fn is_in_force(&self, position: u32, seed: u64) -> bool {
+        let is_drawn = |share| seed::uniform(Coins::Shares.of(seed), position.into()) < share;
+        self.shares.get(position as usize).is_none_or(|&share| share == 1.0 || is_drawn(share))
+    }
+
+    /// Those that a pick could remove, each once.
+    pub(crate) fn elements(&self, problem: &Problem<'_>) -> Vec<u32> {
+        let mut elements = Vec::new();
+        for &choice in &self.choices {
+            let option = problem.choices.option_of(choice);
+            problem.choices.for_each_element(option, |element| elements.push(element));
+        }
+        elements.sort_unstable();
+        elements.dedup();
+        elements
+    }
+
     #[inline]
     pub(crate) fn dose_count(&self, option: u32) -> u32 {
         self.last[option as usize].checked_sub(1).map_or(0, |last| self.doses[last as usize].0 + 1)
@@ -51,7 +81,8 @@ impl Plan {
     /// The number of the option's next dose, if it may have one.
     #[inline]
     pub(crate) fn next_dose(&self, problem: &Problem<'_>, option: u32) -> Option<u32> {
-        let given = self.dose_count(option);
+        // A fractional pick can gain only where it is not in force.
+        let given = if self.shares.is_empty() { self.dose_count(option) } else { 0 };
         (given == 0 || problem.setting.repeat).then_some(given)
     }
 
@@ -116,6 +147,7 @@ impl Plan {
                 if problem
                     .removing_steps(Dose { option, place, number }, label, seed)
                     .contains(&step)
+                    && self.is_in_force(position, seed)
                 {
                     visit(position);
                 }

@@ -14,9 +14,12 @@ pub(crate) struct StandIn {
 }
 
 impl Problem<'_> {
-    /// By arc: the chance that its tail, once infected, ever passes it on.
-    fn overall_chances(&self) -> Vec<f64> {
-        let arcs = self.graph.all_arcs().map(|(tail, _, arc)| (tail, self.probabilities.get(arc)));
+    /// By arc, or one for all: the chance that its tail, once infected, ever passes it on.
+    pub(crate) fn overall_chances(&self) -> Vec<f64> {
+        let are_equal =
+            self.probabilities.as_uniform().is_some() && self.setting.gamma.values().len() == 1;
+        let arcs = self.graph.all_arcs().take(if are_equal { 1 } else { usize::MAX });
+        let arcs = arcs.map(|(tail, _, arc)| (tail, self.probabilities.get(arc)));
         match &self.periods {
             Some(periods) => periods.infectious.overall(arcs.map(|(_, p)| p)),
             None => arcs.map(|(tail, p)| self.overall_chance(tail, p)).collect(),
@@ -53,7 +56,8 @@ impl Problem<'_> {
             return None;
         }
         let (graph, overall) = (undirected(self.graph), self.overall_chances());
-        let one_way = |u, v| self.graph.find_arc(u, v).map_or(0.0, |arc| overall[arc]);
+        let one_way =
+            |u, v| self.graph.find_arc(u, v).map_or(0.0, |arc| overall[arc.min(overall.len() - 1)]);
         let chances = graph.all_arcs().map(|(u, v, _)| one_way(u, v).midpoint(one_way(v, u)));
         let probabilities =
             Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");

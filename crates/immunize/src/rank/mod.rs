@@ -3,6 +3,7 @@
 pub(crate) mod adaptive;
 pub(crate) mod baselines;
 pub(crate) mod cut;
+pub(crate) mod pockets;
 pub(crate) mod ring;
 
 use crate::Problem;

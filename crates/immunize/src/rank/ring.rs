@@ -1,7 +1,5 @@
 //! The ring: what stops an infection at its first hop.
 
-use std::collections::BTreeMap;
-
 use super::by_score;
 use crate::Problem;
 use crate::problem::budget::Purse;
@@ -11,13 +9,32 @@ const GENERATIONS: usize = 10;
 
 /// The ring's options, the likeliest to start a lasting outbreak first.
 pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+    Ring::new(problem, purse).ranked
+}
+
+pub(crate) struct Ring {
+    pub ranked: Vec<u32>,
+    /// How many lasting outbreaks are expected to start at the options that the budget does not buy.
+    pub escapes: f64,
+}
+
+impl Ring {
+    pub(crate) fn new(problem: &Problem<'_>, purse: &Purse) -> Self {
+        let scores = scores(problem);
+        let ranked = by_score(problem, purse, scores.iter().copied());
+        let held = problem.choices.held_by(&purse.buy(ranked.iter().copied(), purse.total));
+        let open = scores.iter().filter(|(option, _)| !held.contains(*option));
+        Self { escapes: open.map(|(_, score)| score).sum(), ranked }
+    }
+}
+
+/// Each option of the ring, with the chance that a lasting outbreak starts there.
+fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
     let (graph, infected) = (problem.graph, &problem.setting.infected);
-    let (danger, mut scores) = (danger(problem), BTreeMap::new());
+    let (danger, mut scores) = (danger(problem), Vec::new());
     let mut credit = |element: u32, chance: f64, node: u32| {
         if chance > 0.0 && infected.binary_search(&node).is_err() {
-            let add = |option, _| {
-                *scores.entry(option).or_insert(0.0) += chance * f64::from(danger[node as usize])
-            };
+            let add = |option, _| scores.push((option, chance * f64::from(danger[node as usize])));
             problem.choices.for_each_option(element, add);
         }
     };
@@ -36,7 +53,9 @@ pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
             credit(node, landings, node);
         }
     }
-    by_score(problem, purse, scores.into_iter())
+    scores.sort_by_key(|score| score.0);
+    let sum = |parts: &[(u32, f64)]| (parts[0].0, parts.iter().map(|part| part.1).sum());
+    scores.chunk_by(|a, b| a.0 == b.0).map(sum).collect()
 }
 
 /// By node: the chance that a branching process from it lasts some generations, or meets one

@@ -1,5 +1,6 @@
 //! Draws outbreaks, touching only the nodes they reach and the edges that are live.
 
+use fearless_simd::{Level, Simd, dispatch};
 use graphgen::seed;
 
 use crate::draw::clock::{Clock, Hazards};
@@ -13,10 +14,13 @@ use crate::{Objective, Problem};
 
 /// The clock goes over its rows twice, so it gets only as many as stay in cache.
 const ROWS_IN_CACHE: usize = 1024;
+/// Stands in for a node that is already immune.
+const IMMUNE: u32 = u32::MAX;
 
 /// An outbreak depends on its stream and index alone, never on those drawn before it.
 pub(crate) struct Sampler {
     clock: Clock,
+    level: Level,
     events: Option<Box<Events>>,
     /// After a sample that it drew, this has the cases.
     pub course: Box<Course>,
@@ -38,6 +42,7 @@ impl Sampler {
         let (marks, labels) = (vec![0; problem.graph.node_count()], vec![problem.labels.root]);
         Self {
             clock: Clock::new(),
+            level: Level::new(),
             events: None,
             course: Box::default(),
             keeps_time: false,
@@ -72,7 +77,11 @@ impl Sampler {
     ) -> Outbreak<'_> {
         let seed = seed::derive(stream, index as u64);
         match (&problem.drawing, &problem.setting.layers) {
-            (Drawing::Generations(hazards), _) => self.by_generations(problem, hazards, seed),
+            (Drawing::Generations(hazards), _) => {
+                dispatch!(self.level, simd => self.by_generations(simd, problem, hazards, seed));
+                let Self { labels, count, offsets, heads, .. } = self;
+                Outbreak { seed, labels: &labels[..*count], offsets, heads, steps: &[] }
+            }
             (Drawing::Events(schedule), Some(layers)) => {
                 let new = || Box::new(Events::new(problem.graph.node_count(), None));
                 self.events.get_or_insert_with(new).sample(problem, layers, schedule, seed)
@@ -83,12 +92,14 @@ impl Sampler {
 
     /// First all a generation's live arcs, then where they lead. The second loop has no branch to
     /// mispredict and lets its cache misses overlap.
+    #[inline(always)]
     fn by_generations(
         &mut self,
+        simd: impl Simd,
         problem: &Problem<'_>,
         hazards: &Hazards,
         seed: u64,
-    ) -> Outbreak<'_> {
+    ) {
         self.clock.restart(seed);
         self.reset(problem);
         self.introduce(problem, seed);
@@ -97,7 +108,7 @@ impl Sampler {
         let (mut generation, mut step) = (0..self.count, 0);
         while !generation.is_empty() && layers.is_none_or(|layers| step < layers.horizon) {
             let mut first_arc = self.heads.len();
-            self.draw_arcs(problem, hazards, generation, step);
+            self.draw_arcs(simd, problem, hazards, generation, step);
             step += u32::from(layers.is_some());
             if problem.setting.cuts_links() {
                 first_arc = self.subdivide(problem, first_arc, step);
@@ -111,17 +122,12 @@ impl Sampler {
             self.add_ever_infected(problem, layers.horizon + 1);
         }
         self.heads.extend([0; LANES]);
-        Outbreak {
-            seed,
-            labels: &self.labels[..self.count],
-            offsets: &self.offsets,
-            heads: &self.heads,
-            steps: &[],
-        }
     }
 
+    #[inline(always)]
     fn draw_arcs(
         &mut self,
+        simd: impl Simd,
         problem: &Problem<'_>,
         hazards: &Hazards,
         generation: std::ops::Range<usize>,
@@ -133,14 +139,14 @@ impl Sampler {
         let row_start = std::mem::replace(&mut offsets[first], heads.len() as u32);
         if generation.start == 0 {
             let infected = problem.setting.infected.iter().copied();
-            clock.push_rows(hazards, problem.graph, infected, heads, offsets);
+            clock.push_rows(simd, hazards, problem.graph, infected, heads, offsets);
             // All the infected are one vertex, with one row.
             offsets.truncate(1);
             offsets.push(heads.len() as u32);
         }
         for labels in labels[generation.start.max(1)..generation.end].chunks(ROWS_IN_CACHE) {
             let nodes = labels.iter().map(|&label| problem.labels.element(label));
-            clock.push_rows(hazards, problem.graph, nodes, heads, offsets);
+            clock.push_rows(simd, hazards, problem.graph, nodes, heads, offsets);
         }
         if let Some(&share) = problem.kept_by_step.get(step as usize).filter(|&&share| share < 1.0)
         {
@@ -193,6 +199,7 @@ impl Sampler {
     }
 
     /// Turns the arc numbers from `first_arc` on into vertices, adding those not yet seen.
+    #[inline(always)]
     fn resolve_heads(&mut self, problem: &Problem<'_>, first_arc: usize, step: u32, seed: u64) {
         let live = &mut self.heads[first_arc..];
         live.iter_mut().for_each(|arc| *arc = problem.graph.head(*arc as usize));
@@ -200,17 +207,20 @@ impl Sampler {
         // In the layered model a node gets a new vertex at each step.
         let seen_from = if step == 0 { base } else { base + count };
         let labels = reserve(&mut self.labels, self.count + live.len() + 1);
+        if problem.some_immune {
+            live.iter_mut()
+                .filter(|node| problem.is_immune(**node, seed))
+                .for_each(|node| *node = IMMUNE);
+        }
+        let (marks, in_step) = (&mut self.marks[..], problem.labels.pack(0, step));
         for head in live {
-            let node = *head;
-            if problem.is_immune(node, seed) {
+            let Some(mark) = marks.get_mut(*head as usize) else {
                 *head = 0;
                 continue;
-            }
-            let mark = &mut self.marks[node as usize];
+            };
             let is_new = *mark < seen_from;
             *mark = std::hint::select_unpredictable(is_new, base + count, *mark);
-            *head = *mark - base;
-            labels[count as usize] = problem.labels.pack(node, step);
+            labels[count as usize] = std::mem::replace(head, *mark - base) | in_step;
             count += u32::from(is_new);
         }
         self.count = count as usize;

@@ -8,11 +8,10 @@ use std::ops::{Range, RangeInclusive};
 
 use graphgen::seed;
 use rand::{Rng, RngExt};
-use rand_distr::{Distribution, Exp1};
 
 use super::spells::live_step;
 use crate::draw::coins::Coins;
-use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard};
+use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard, wait};
 use crate::problem::contacts::Contact;
 use crate::problem::uncertainty::Pace;
 use crate::problem::vaccine::Stops;
@@ -53,10 +52,6 @@ pub(super) struct Luck<'a> {
     cycle: Option<u64>,
     /// The step of the repeated log that is the outbreak's step 0.
     start: u64,
-}
-
-fn wait(rng: &mut impl Rng) -> f64 {
-    Exp1.sample(rng)
 }
 
 /// Visits the live ones of `places`, which all have one chance. That needs no look at the log, which is too

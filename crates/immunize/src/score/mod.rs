@@ -3,10 +3,12 @@
 pub(crate) mod confidence;
 mod curve;
 pub(crate) mod daily;
+mod gains;
 mod prefixes;
 pub(crate) mod scorer;
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::ops::Range;
 
 use graphgen::seed;
 use rayon::prelude::*;
@@ -14,7 +16,8 @@ use rayon::prelude::*;
 use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
-use self::scorer::{Scorer, Sums, add};
+use self::scorer::{Scorer, Sizes, Sums, add};
+use crate::engine::lanes::Lanes;
 use crate::problem::drawing::Drawing;
 use crate::problem::plan::Plan;
 use crate::sample::course::Course;
@@ -142,9 +145,9 @@ impl Problem<'_> {
     pub fn score(&self, plan: &[Pick], effort: &Effort) -> Result<Score, Error> {
         effort.check()?;
         let plan = Plan::new(self, &self.choices_of(plan)?);
-        let runs = effort.runs.unwrap_or_else(|| {
-            default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
-        });
+        let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
+        let runs = effort.runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));
+        let lanes = Lanes::if_quicker(self, effort, || *cost as f64);
         let (n, picks, stream) =
             (self.graph.node_count(), plan.choices.len(), effort.stream("score"));
         let workers = Workers::new();
@@ -154,20 +157,30 @@ impl Problem<'_> {
             daily: Daily::default(),
         };
         let done = std::sync::atomic::AtomicUsize::new(0);
-        let task = |run: std::ops::Range<usize>| {
+        let task = |run: Range<usize>| {
             let (mut sums, length) = (Sums::new(picks), run.len());
-            workers.with(new_worker, |worker| {
-                run.for_each(|index| {
+            workers.with(new_worker, |worker| match &lanes {
+                Some(lanes) => {
+                    let Scorer { infections, sizes, .. } = &mut worker.scorer;
+                    lanes.score(&plan, stream, run, infections, |outcome| {
+                        sizes.count(outcome.sizes.map(|size| size + self.setting.infected.len()));
+                        sums.count(outcome.burden, &outcome.savings);
+                    });
+                }
+                None => run.for_each(|index| {
                     effort.checkpoint();
                     worker.score(self, &plan, stream, index, &mut sums)
-                });
+                }),
             });
             let earlier = done.fetch_add(length, std::sync::atomic::Ordering::Relaxed);
             effort.report("scoring", earlier + length, runs);
             sums
         };
         let mut sums = Sums::new(picks);
-        sums.merge(split(0..runs, TASKS).with_max_len(1).map(task).collect());
+        sums.merge(match &lanes {
+            Some(lanes) => lanes.split(0..runs, TASKS).with_max_len(1).map(task).collect(),
+            None => split(0..runs, TASKS).with_max_len(1).map(task).collect(),
+        });
         self.require_whole_outbreaks()?;
 
         let count = runs as f64;
@@ -190,10 +203,12 @@ impl Problem<'_> {
             self.counted_at_start().iter().for_each(|&node| risk[node as usize] = 1.0);
             risk
         };
-        let mut sizes = BTreeMap::<usize, [u32; 2]>::new();
-        for (&size, [before, after]) in workers.iter().flat_map(|worker| &worker.scorer.sizes) {
-            let sums = sizes.entry(size).or_default();
-            *sums = [sums[0] + before, sums[1] + after];
+        let mut sizes = Sizes::default();
+        for worker in workers.iter() {
+            for (size, [before, after]) in worker.scorer.sizes.0.iter().enumerate() {
+                let sums = sizes.of(size);
+                *sums = [sums[0] + before, sums[1] + after];
+            }
         }
         let at_start: f64 =
             self.counted_at_start().iter().map(|&node| self.setting.utility.get(node)).sum();
@@ -232,8 +247,9 @@ impl Problem<'_> {
                 ),
                 _ => Vec::new(),
             },
-            sizes: sizes
-                .into_iter()
+            sizes: (0..)
+                .zip(sizes.0)
+                .filter(|(_, runs)| *runs != [0; 2])
                 .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))
                 .collect(),
         })

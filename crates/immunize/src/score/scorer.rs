@@ -1,7 +1,7 @@
 //! Scores one outbreak. It first spreads under the whole plan. Then the picks are lifted, last first,
 //! and it spreads on, so one traversal pairs "with" and "without" at every budget.
 
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::curve::Curve;
 use crate::Problem;
@@ -34,6 +34,17 @@ impl Sums {
             .for_each(|(sums, value)| add(sums, [value, value * value]));
     }
 
+    /// Counts an outbreak that leaves `after`, with its `(position, saving)` pairs, last pick first.
+    pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) {
+        let mut saved = 0.0;
+        for &(position, saving) in savings.iter().rev() {
+            add(&mut self.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
+            saved += saving;
+        }
+        add(&mut self.after, [after, after * after]);
+        add(&mut self.before, [after + saved, (after + saved).powi(2)]);
+    }
+
     /// Floating-point sums depend on their order, so `parts` must come in a fixed one.
     pub(crate) fn merge(&mut self, parts: Vec<Self>) {
         for part in parts {
@@ -41,6 +52,21 @@ impl Sums {
             add(&mut self.after, part.after);
             self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
         }
+    }
+}
+
+/// By size: how many outbreaks had it without the plan, and with it.
+#[derive(Default)]
+pub(super) struct Sizes(pub Vec<[u32; 2]>);
+
+impl Sizes {
+    pub(super) fn of(&mut self, size: usize) -> &mut [u32; 2] {
+        &mut reserve(&mut self.0, size + 1)[size]
+    }
+
+    pub(super) fn count(&mut self, [before, after]: [usize; 2]) {
+        self.of(before)[0] += 1;
+        self.of(after)[1] += 1;
     }
 }
 
@@ -61,8 +87,7 @@ pub(crate) struct Scorer {
     /// By node: how often it was infected with the plan, and how much more often without. Left
     /// empty when risks are not wanted.
     pub(super) infections: Vec<[i32; 2]>,
-    /// By size: how many outbreaks had it without the plan, and with it.
-    pub(super) sizes: BTreeMap<usize, [u32; 2]>,
+    pub(super) sizes: Sizes,
     /// The nodes counted so far in this outbreak.
     size: usize,
     /// How many vertices the last spread reached, which are the first of `order`.
@@ -88,7 +113,7 @@ impl Scorer {
             *counts = [counts[0] + after, counts[1] + before - after];
         }
         let size = problem.setting.infected.len() + course.new_cases().len();
-        let runs = self.sizes.entry(size).or_default();
+        let runs = self.sizes.of(size);
         *runs = [runs[0] + before as u32, runs[1] + after as u32];
         course.burden(problem)
     }
@@ -129,16 +154,10 @@ impl Scorer {
             self.savings.push((position, saving));
         }
         if !self.infections.is_empty() {
-            self.sizes.entry(self.size).or_default()[0] += 1;
-            self.sizes.entry(size_after).or_default()[1] += 1;
+            self.sizes.count([self.size, size_after]);
         }
-        let mut saved = 0.0;
-        for (position, saving) in self.savings.drain(..).rev() {
-            add(&mut sums.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
-            saved += saving;
-        }
-        add(&mut sums.after, [after, after * after]);
-        add(&mut sums.before, [after + saved, (after + saved).powi(2)]);
+        sums.count(after, &self.savings);
+        self.savings.clear();
     }
 
     /// Infects what `start` reaches while the first `in_force` picks hold; returns its utility.

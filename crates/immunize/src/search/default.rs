@@ -1,45 +1,105 @@
 //! The default solver: a list of starts and one race, judged under the true model.
 
+use super::field::{Field, Survey};
+use super::race::{Entrant, Laps};
 use super::sizing::SampleLimit;
-use super::starts::{Field, STARTS};
+use super::starts::STARTS;
 use super::state::Search;
+use super::stream::Streamer;
 use super::tuning::*;
 use crate::problem::budget::Purse;
+use crate::problem::model::Divisible;
 use crate::{Effort, Problem};
 
-/// The plan, with the samples that it was last improved on and what set their number.
+/// A plan, with the samples that it rests on and what set their number.
+pub(crate) struct Chosen {
+    pub plan: Vec<u32>,
+    pub samples: usize,
+    pub limit: SampleLimit,
+}
+
+impl Chosen {
+    pub(crate) fn without_samples(plan: Vec<u32>) -> Self {
+        Self { plan, samples: 0, limit: SampleLimit::Fixed }
+    }
+}
+
+/// Also gives the stored samples on which to put the picks in order, unless they are in order already.
 pub(crate) fn solve<'a>(
     problem: &'a Problem<'a>,
     purse: &'a Purse,
     effort: &'a Effort,
-) -> (Vec<u32>, Search<'a>, SampleLimit) {
+) -> (Chosen, Option<Search<'a>>) {
     let mut field = Field::new(problem, purse, effort);
-    STARTS.iter().for_each(|start| start(&mut field));
-
-    let Field { mut search, entrants, .. } = field;
-    search.pilot("compare", 1.0);
-    let mut limit = search.sample(1.0, |search| search.shortfall(&entrants[0].plan, 1.0));
-    let rivals = Vec::from_iter(entrants.iter().map(|entrant| entrant.plan.clone()));
-    let winner = search.race(entrants);
-
-    search.caution = match winner.is_trusted {
-        false => CAUTION,
-        true if search.saves_by_luck(&winner.plan) => CAUTION_WHEN_LUCKY,
-        true => CAUTION_WHEN_TRUSTED,
+    for start in STARTS {
+        start(&mut field);
+        if field.is_settled {
+            let plan = field.search.use_budget(field.entrants.swap_remove(0).plan, BATCHES);
+            return (Chosen::without_samples(plan), None);
+        }
+    }
+    let Field { mut search, entrants, survey, .. } = field;
+    let mut chosen = match problem.as_divisible().zip(survey) {
+        Some((model, survey)) => search.conclude_afresh(model, &entrants, survey),
+        None => search.conclude_on_stored(&entrants),
     };
-    let (mut plan, mut burden) = search.swap(winner.plan, SWAPS, PRECISION);
-    let may_grow =
-        !winner.is_trusted && matches!(limit, SampleLimit::Precision | SampleLimit::Ceiling);
-    if let Some(grown) = may_grow.then(|| search.sample_for_noise(&plan, burden)).flatten() {
-        limit = grown;
-        (plan, burden) = search.swap(plan, SWAPS / 2, PRECISION);
+    if survey.is_some() && search.may_round_badly(&chosen.plan) {
+        let is_trusted = search.has_large_outbreaks();
+        chosen = search.conclude_on_stored(&[Entrant { plan: chosen.plan, is_trusted }]);
     }
-    if plan.len() <= SHORT_PLAN {
-        plan = search.replace_each(plan, burden, REPLACING_WORK);
-    }
-    plan = search.use_budget(plan, BATCHES);
+    chosen.plan = search.use_budget(chosen.plan, BATCHES);
     if let Some(model) = problem.as_replayed() {
-        plan = search.judge(model, plan, rivals);
+        let rivals = entrants.into_iter().map(|entrant| entrant.plan).collect();
+        chosen.plan = search.judge(model, chosen.plan, rivals, chosen.samples);
     }
-    (plan, search, limit)
+    (chosen, Some(search))
+}
+
+impl<'a> Search<'a> {
+    /// Races `entrants` on fresh outbreaks. A winner that is not trusted races a plan streamed from it.
+    fn conclude_afresh(
+        &self,
+        model: Divisible<'a>,
+        entrants: &[Entrant],
+        survey: Survey,
+    ) -> Chosen {
+        let Survey { at_risk, saved, mut samples, mut limit } = survey;
+        // Where streaming needed many large outbreaks, rare ones may decide the race too.
+        let for_noise = if self.has_large_outbreaks() { 2 * samples } else { 0 };
+        let usual = self.affordable(RACING_WORK).max(RACING_SAMPLES).max(for_noise as f64);
+        let most =
+            self.effort.samples.map_or(usual.min(self.affordable(MOST_WORK)), |given| given as f64);
+        let first = (TELLING_EVENTS * at_risk / saved)
+            .max(self.affordable(ROUGH * LOOK_WORK))
+            .max(2.0 * PILOT);
+        let tolerance = (PRECISION * at_risk / 2.0).min(NOISY * saved);
+        let laps = Laps { first: first.min(most) as usize, most: most as usize, tolerance };
+
+        let mut winner = self.race_afresh(entrants, laps, "race");
+        if !winner.is_trusted {
+            let mut streamer = Streamer::open(model, self, &winner.plan);
+            (limit, samples) = (streamer.finish(STREAMING_WORK), streamer.samples());
+            winner = self.race_afresh(&[Entrant::trusted(streamer.plan()), winner], laps, "final");
+        }
+        Chosen { plan: winner.plan, samples, limit }
+    }
+
+    /// Whether `plan` is so short that one pick matters, and replacing each is within reach.
+    fn may_round_badly(&self, plan: &[u32]) -> bool {
+        let replacing = 2.0 * plan.len() as f64 * USUAL_SAMPLES.start() * self.engine.work();
+        plan.len() <= SHORT_PLAN && replacing <= REPLACING_WORK
+    }
+
+    /// Stores samples, races `entrants` on them and improves the winner by swaps.
+    fn conclude_on_stored(&mut self, entrants: &[Entrant]) -> Chosen {
+        self.pilot("compare", 1.0);
+        let limit = self.sample(1.0, |search| search.shortfall(&entrants[0].plan, 1.0));
+        let winner = self.race(entrants);
+        self.caution = if winner.is_trusted { CAUTION_WHEN_TRUSTED } else { CAUTION };
+        let (mut plan, burden) = self.swap(winner.plan, SWAPS, PRECISION);
+        if plan.len() <= SHORT_PLAN {
+            plan = self.replace_each(plan, burden, REPLACING_WORK);
+        }
+        Chosen { plan, samples: self.engine.len(), limit }
+    }
 }

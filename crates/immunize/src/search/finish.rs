@@ -51,7 +51,8 @@ impl Search<'_> {
     /// The same, in an order that makes the first few picks a fair plan for a smaller budget.
     pub(crate) fn most_missed_first(&mut self, plan: &[u32]) -> Vec<(u32, f64)> {
         // The order is a rough job, and the gains only go with it.
-        let enough = (USUAL_WORK.start() / self.engine.work()).max(PILOT);
+        self.draw_roughly(FOR_THE_ORDER);
+        let enough = (USUAL_WORK.start() / self.engine.work()).max(FOR_THE_ORDER * PILOT);
         let share = (enough / self.engine.len() as f64).clamp(ROUGH / 2.0, 1.0);
         self.with_pruner(plan, share, |mut pruner| {
             pruner.prune(-1.0, Manner::plain(COARSE));

@@ -15,11 +15,12 @@ impl<'a> Search<'a> {
         model: Replayed<'a>,
         plan: Vec<u32>,
         rivals: Vec<Vec<u32>>,
+        samples: usize,
     ) -> Vec<u32> {
         let (mut replays, effort) = (Replays::new(model, self.effort), self.effort);
         replays.restart(effort.stream("mend"));
-        replays.draw(self.engine.len(), usize::MAX);
-        let (of_a_replay, samples) = (replays.work_of_a_replay(), self.engine.len() as f64);
+        replays.draw(samples, usize::MAX);
+        let (of_a_replay, samples) = (replays.work_of_a_replay(), samples as f64);
         // Each pick's loss takes a replay too.
         let for_gains = ROUGH * MOST_WORK / (replays.work() + plan.len() as f64 * of_a_replay);
         let for_the_race = (JUDGING_WORK / of_a_replay).clamp(samples, JUDGING_GROWTH * samples);
@@ -38,8 +39,8 @@ impl<'a> Search<'a> {
         }
         judge.engine.restart(effort.stream("judge"));
         judge.draw(for_the_race as usize, 1.0);
-        let others = plans.into_iter().map(|plan| Entrant { plan, is_trusted: false });
-        judge.race([Entrant { plan, is_trusted: true }].into_iter().chain(others).collect()).plan
+        let others = plans.into_iter().map(Entrant::rough);
+        judge.race(&Vec::from_iter([Entrant::trusted(plan)].into_iter().chain(others))).plan
     }
 
     /// Improves `plan`, and drops the picks that clearly do harm.

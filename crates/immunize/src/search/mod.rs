@@ -1,11 +1,15 @@
 //! The search, written once over any [engine](crate::engine::interface::Engine).
 //!
-//! Its moves are [`grow`], [`prune`], [`swap`] and [`race`], each a method of one [`state`], and
-//! [`evolve`] repeats the first two. [`default`] races the [`starts`], and where a pick can do harm has
-//! replays [`judge`] them. [`sizing`] says on how many samples, and [`tuning`] holds every number.
+//! On stored samples, its moves are [`grow`], [`prune`], [`swap`] and [`race`], each a method of one
+//! [`state`], and [`evolve`] repeats the first two. A fractional plan can [`stream`] outbreaks, or
+//! [`descend`] along messages. [`default`] races the [`field`] that the [`starts`] enter, and where a pick
+//! can do harm has replays [`judge`] them. [`signs`] and [`walls`] say when a fence may pay, [`sizing`] on
+//! how many samples, and [`tuning`] holds every number.
 
 pub(crate) mod default;
+mod descend;
 mod evolve;
+mod field;
 pub(crate) mod finish;
 mod grow;
 mod judge;
@@ -16,5 +20,7 @@ mod signs;
 pub(crate) mod sizing;
 mod starts;
 pub(crate) mod state;
+mod stream;
 mod swap;
 mod tuning;
+mod walls;

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::state::Search;
-use super::tuning::{BEHIND, ROUGH};
+use super::tuning::*;
+use crate::engine::fresh::Fresh;
 
 /// A plan in the race.
+#[derive(Clone)]
 pub(super) struct Entrant {
     pub plan: Vec<u32>,
     /// Whether it rests on ground as firm as the race's samples: on the network's structure, on as
@@ -13,72 +15,134 @@ pub(super) struct Entrant {
     pub is_trusted: bool,
 }
 
-impl Search<'_> {
-    /// The best of `entrants` on the engine's samples, which must have chosen none of them.
-    pub(super) fn race(&self, mut entrants: Vec<Entrant>) -> Entrant {
-        let is_trusted: Vec<bool> = entrants.iter().map(|entrant| entrant.is_trusted).collect();
-        let savings = |running: &[usize], range| {
-            self.engine
-                .savings(&Vec::from_iter(running.iter().map(|&at| &entrants[at].plan[..])), range)
-        };
-        let winner = winner(&is_trusted, self.engine.len(), savings);
-        entrants.swap_remove(winner)
+impl Entrant {
+    pub(super) fn rough(plan: Vec<u32>) -> Self {
+        Self { plan, is_trusted: false }
+    }
+
+    pub(super) fn trusted(plan: Vec<u32>) -> Self {
+        Self { is_trusted: true, ..Self::rough(plan) }
     }
 }
 
-/// How many standard errors `other` is behind `leader`, on the same samples.
-fn lag(leader: &[f64], other: &[f64]) -> f64 {
+/// How long a race may be.
+#[derive(Clone, Copy)]
+pub(super) struct Laps {
+    /// Each later one doubles the samples.
+    pub first: usize,
+    pub most: usize,
+    /// Plans whose savings are known to differ by less are as good as each other.
+    pub tolerance: f64,
+}
+
+impl Search<'_> {
+    /// The best of `entrants` on the engine's samples, which must have chosen none of them.
+    pub(super) fn race(&self, entrants: &[Entrant]) -> Entrant {
+        let most = self.engine.len();
+        let laps = Laps { first: (most as f64 * ROUGH).ceil() as usize, most, tolerance: 0.0 };
+        winner(entrants, laps, |plans, range| self.engine.savings(plans, range))
+    }
+
+    /// The best of `entrants` on outbreaks that are not stored, from the stream `name`.
+    pub(super) fn race_afresh(&self, entrants: &[Entrant], laps: Laps, name: &str) -> Entrant {
+        let outbreaks = Fresh::new(self.problem, self.effort, self.engine.work());
+        let [first, most] =
+            [laps.first, laps.most].map(|count| count.next_multiple_of(outbreaks.width()));
+        // Only differences count, so a burden serves as a saving with its sign turned.
+        let savings = |plans: &[&[u32]], range| {
+            let mut burdens = outbreaks.burdens(plans, self.effort.stream(name), range);
+            burdens.iter_mut().flatten().for_each(|burden| *burden = -*burden);
+            burdens
+        };
+        winner(entrants, Laps { first, most, ..laps }, savings)
+    }
+}
+
+/// How far `other` is behind `leader` on the same samples, and the standard error of that.
+fn lag(leader: &[f64], other: &[f64]) -> (f64, f64) {
     let (count, gaps) = (leader.len() as f64, || leader.iter().zip(other).map(|(a, b)| a - b));
     let sum: f64 = gaps().sum();
     let spread = gaps().map(|gap| gap * gap).sum::<f64>() - sum * sum / count;
-    if sum <= 0.0 { 0.0 } else { sum / spread.max(0.0).sqrt() }
+    (sum.max(0.0) / count, spread.max(0.0).sqrt() / count)
 }
 
-/// `savings(running, range)` gives each one's savings in some of the `samples`.
+/// `savings(plans, range)` gives each one's savings in some samples.
 fn winner(
-    is_trusted: &[bool],
-    samples: usize,
-    mut savings: impl FnMut(&[usize], Range<usize>) -> Vec<Vec<f64>>,
-) -> usize {
-    let (mut running, mut saved) =
-        (Vec::from_iter(0..is_trusted.len()), vec![Vec::new(); is_trusted.len()]);
-    let mut lap = 0..(samples as f64 * ROUGH).ceil() as usize;
-    loop {
+    entrants: &[Entrant],
+    laps: Laps,
+    mut savings: impl FnMut(&[&[u32]], Range<usize>) -> Vec<Vec<f64>>,
+) -> Entrant {
+    let sorted = Vec::from_iter(entrants.iter().map(|entrant| {
+        let mut plan = entrant.plan.clone();
+        plan.sort_unstable();
+        plan
+    }));
+    // Of equal plans one runs, and it is trusted if any is.
+    let first_of = |at: usize| {
+        (0..sorted.len())
+            .filter(|&own| sorted[own] == sorted[at])
+            .min_by_key(|&own| !entrants[own].is_trusted)
+    };
+    let mut running = Vec::from_iter((0..sorted.len()).filter(|&at| first_of(at) == Some(at)));
+    let (mut saved, mut lap) = (vec![Vec::new(); entrants.len()], 0..laps.first.min(laps.most));
+    while running.len() > 1 {
+        let plans = Vec::from_iter(running.iter().map(|&at| &entrants[at].plan[..]));
         running
             .iter()
-            .zip(savings(&running, lap.clone()))
+            .zip(savings(&plans, lap.clone()))
             .for_each(|(&at, more)| saved[at].extend(more));
         let ahead =
             |a: &usize, b: &usize| saved[*b].iter().sum::<f64>().total_cmp(&saved[*a].iter().sum());
         let leader = running.iter().copied().min_by(ahead).unwrap_or(0);
-        let lags = |at: usize| lag(&saved[leader], &saved[at]);
-        running.retain(|&at| at == leader || (saved[at] != saved[leader] && lags(at) < BEHIND));
-        if running.len() == 1 || lap.end == samples {
-            let trusted =
-                running.into_iter().filter(|&at| is_trusted[at] && lags(at) < BEHIND / 2.0);
-            return trusted.min_by(ahead).unwrap_or(leader);
+        let lag_of = |at: usize| lag(&saved[leader], &saved[at]);
+        let is_within = |at: usize, errors: f64| {
+            let (lag, error) = lag_of(at);
+            lag == 0.0 || lag < errors * error
+        };
+        running.retain(|&at| at == leader || (saved[at] != saved[leader] && is_within(at, BEHIND)));
+        let are_as_good = running.iter().all(|&at| lag_of(at).1 <= laps.tolerance);
+        if are_as_good || lap.end == laps.most {
+            let trusted = running
+                .into_iter()
+                .filter(|&at| entrants[at].is_trusted && is_within(at, BEHIND / 2.0));
+            return entrants[trusted.min_by(ahead).unwrap_or(leader)].clone();
         }
-        lap = lap.end..samples.min(2 * lap.end);
+        lap = lap.end..laps.most.min(2 * lap.end);
     }
+    entrants[running[0]].clone()
 }
 
 #[cfg(test)]
 mod tests {
     use graphgen::seed;
 
+    use super::*;
+
+    /// The winner of three plans with these means, and the samples that each took.
+    fn race(means: [f64; 3], tolerance: f64) -> (u32, [usize; 3]) {
+        let (entrants, mut spent) = ([0, 1, 2].map(|at| Entrant::rough(vec![at])), [0; 3]);
+        let laps = Laps { first: 100, most: 400, tolerance };
+        let winner = winner(&entrants, laps, |plans, range| {
+            let draw = |plan: &&[u32]| {
+                let at = plan[0] as usize;
+                spent[at] += range.len();
+                let saving = |index| means[at] + 4.0 * seed::uniform(at as u64, index as u64);
+                range.clone().map(saving).collect()
+            };
+            plans.iter().map(draw).collect()
+        });
+        (winner.plan[0], spent)
+    }
+
     #[test]
     fn samples_go_to_the_plans_in_doubt() {
-        let (means, mut spent) = ([5.0, 5.3, 1.0], [0; 3]);
-        let winner = super::winner(&[false; 3], 400, |running, range| {
-            let draw = |&at: &usize| {
-                spent[at] += range.len();
-                range
-                    .clone()
-                    .map(|index| means[at] + 4.0 * seed::uniform(at as u64, index as u64))
-                    .collect()
-            };
-            running.iter().map(draw).collect()
-        });
+        let (winner, spent) = race([5.0, 5.3, 1.0], 0.0);
         assert!(winner == 1 && spent[2] == 100 && spent[0] > 100, "{winner} {spent:?}");
+    }
+
+    #[test]
+    fn plans_that_are_as_good_need_no_more() {
+        assert_eq!(race([5.0, 5.0, 1.0], 0.0).1, [400, 400, 100]);
+        assert_eq!(race([5.0, 5.0, 1.0], 0.5).1, [100; 3]);
     }
 }

@@ -6,56 +6,63 @@ use super::state::Search;
 use super::tuning::*;
 use crate::Problem;
 use crate::sample::course::Course;
-use crate::support::numbers::{mean, variation};
+use crate::support::bitset::BitSet;
+use crate::support::numbers::mean;
 
 /// How many nodes are within reach of `source` along the stronger arcs, and the most at any one distance.
-fn extent(problem: &Problem<'_>, source: u32, weakest: f64) -> (usize, usize) {
+/// `None` once those are too many for a narrow network.
+fn extent(problem: &Problem<'_>, source: u32, weakest: f64) -> Option<(usize, usize)> {
     let graph = problem.graph;
-    let (mut is_seen, mut level) = (vec![false; graph.node_count()], vec![source]);
+    let (mut is_seen, mut level) = (BitSet::new(graph.node_count(), [source]), vec![source]);
     let (mut reached, mut widest) = (0, 0);
-    is_seen[source as usize] = true;
     while !level.is_empty() {
         (reached, widest) = (reached + level.len(), widest.max(level.len()));
-        let arcs = level
-            .iter()
-            .flat_map(|&node| graph.arcs(node))
-            .filter(|&arc| problem.probabilities.get(arc) >= weakest);
-        level = arcs
-            .map(|arc| graph.head(arc))
-            .filter(|&head| !std::mem::replace(&mut is_seen[head as usize], true))
-            .collect();
+        for node in std::mem::take(&mut level) {
+            for arc in graph.arcs(node).filter(|&arc| problem.probabilities.get(arc) >= weakest) {
+                if !is_seen.contains(graph.head(arc)) {
+                    is_seen.insert(graph.head(arc));
+                    level.push(graph.head(arc));
+                }
+            }
+            if NARROW * level.len() as f64 >= graph.node_count() as f64 {
+                return None;
+            }
+        }
     }
-    (reached, widest)
+    Some((reached, widest))
+}
+
+/// The chance under which an arc is no part of the network's shape.
+pub(super) fn weakest_tie(problem: &Problem<'_>) -> f64 {
+    let (arcs, chances) = (0..problem.graph.arc_count(), problem.probabilities);
+    let sum = |power: i32| arcs.clone().map(|arc| chances.get(arc).powi(power)).sum::<f64>();
+    chances.as_uniform().map_or_else(|| WEAK_TIE * sum(2) / sum(1), |_| 0.0)
 }
 
 /// Whether the network is long and narrow. In one that doubles with each hop, most nodes lie at
 /// the same distance, and there is no narrow place to close.
-fn is_narrow(problem: &Problem<'_>) -> bool {
-    let (graph, chances) = (problem.graph, problem.probabilities);
-    let sum =
-        |power: i32| (0..graph.arc_count()).map(|arc| chances.get(arc).powi(power)).sum::<f64>();
-    let weakest = chances.as_uniform().map_or_else(|| WEAK_TIE * sum(2) / sum(1), |_| 0.0);
+pub(super) fn is_narrow(problem: &Problem<'_>) -> bool {
+    let (graph, weakest) = (problem.graph, weakest_tie(problem));
     // Any one source may lie outside the main part.
     let hub = graph.nodes().max_by_key(|&node| graph.arcs(node).len());
     let cases = &problem.setting.infected;
     let sources = [hub.as_ref(), cases.first(), cases.last()].into_iter().flatten();
-    let (reached, widest) =
-        sources.map(|&source| extent(problem, source, weakest)).max().unwrap_or_default();
-    reached as f64 > NARROW * widest as f64
+    let extents: Option<Vec<_>> = sources.map(|&source| extent(problem, source, weakest)).collect();
+    let widest_reach = extents.into_iter().flatten().max();
+    widest_reach.is_some_and(|(reached, widest)| reached as f64 > NARROW * widest as f64)
 }
 
 impl Search<'_> {
-    fn has_large_outbreaks(&self) -> bool {
+    pub(super) fn has_large_outbreaks(&self) -> bool {
         self.engine.work() > LARGE_OUTBREAK
     }
 
-    /// Whether `plan` saves little of large outbreaks, and that in the rare ones that it stops.
-    pub(super) fn saves_by_luck(&self, plan: &[u32]) -> bool {
-        self.has_large_outbreaks() && {
-            let savings = self.engine.savings(&[plan], 0..self.engine.len()).swap_remove(0);
-            variation(&savings) > LUCKY_VARIATION
-                && mean(&savings) < LUCKY_SHARE * self.engine.at_risk()
-        }
+    /// Whether the stored outbreaks that took off have about this mean `size`.
+    pub(super) fn large_outbreaks_are(&self, size: f64) -> bool {
+        let everything = self.engine.sizes();
+        let largest = everything.iter().copied().fold(0.0, f64::max);
+        let large = Vec::from_iter(everything.into_iter().filter(|&own| own >= largest / 2.0));
+        (size / mean(&large) - 1.0).abs() < AGREEMENT
     }
 
     /// By node: the chance that it is caught before a vaccine can cover it. Empty with no delay.
@@ -65,16 +72,16 @@ impl Search<'_> {
             return Vec::new();
         }
         let (mut course, mut counts) = (Course::default(), vec![0u32; problem.graph.node_count()]);
-        for index in 0..self.engine.len() as u64 {
+        let runs = self.affordable(RACING_WORK).min(*USUAL_SAMPLES.end()).ceil();
+        for index in 0..runs as u64 {
             course.replay(problem, seed::derive(stream, index), |_| false);
             course.caught_too_soon(problem).for_each(|node| counts[node as usize] += 1);
         }
-        counts.into_iter().map(|count| f64::from(count) / self.engine.len() as f64).collect()
+        counts.into_iter().map(|count| f64::from(count) / runs).collect()
     }
 
-    pub(super) fn may_hold_a_fence(&self) -> bool {
+    pub(super) fn may_look_for_a_fence(&self) -> bool {
         self.effort.samples.is_none_or(|samples| samples >= FEWEST_FOR_A_FENCE)
             && self.has_large_outbreaks()
-            && is_narrow(self.problem)
     }
 }

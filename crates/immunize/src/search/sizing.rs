@@ -7,7 +7,6 @@
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::{Estimate, Wanted};
-use crate::support::numbers::expected_excess;
 
 /// What set the number of outbreaks used to choose.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,17 +50,17 @@ impl Search<'_> {
         });
         let Some(first_out @ 1..) = first_out else { return 0.0 };
         let line = worth(&field[first_out - 1]).midpoint(worth(&field[first_out]));
-        let excess = |&(choice, Estimate { value, error }): &(u32, Estimate)| {
-            error * expected_excess((value - line * purse.price(choice)).abs() / error)
-        };
-        field.iter().map(excess).sum()
+        field.iter().map(|(choice, own)| own.expected_crossing(line * purse.price(*choice))).sum()
     }
 
-    /// As many samples as `work` pays for. Drawing one visits every known case, however little
-    /// comes of it.
-    fn affordable(&self, work: f64) -> f64 {
-        (work / (self.engine.work() + self.problem.setting.infected.len() as f64))
-            .clamp(PILOT, MOST_SAMPLES)
+    /// Drawing a sample visits every known case, however little comes of it.
+    pub(super) fn work_of_drawing(&self) -> f64 {
+        self.engine.work() + self.problem.setting.infected.len() as f64
+    }
+
+    /// As many samples as `work` pays for.
+    pub(super) fn affordable(&self, work: f64) -> f64 {
+        (work / self.work_of_drawing()).clamp(PILOT, MOST_SAMPLES)
     }
 
     /// The samples in one [look](LOOK_WORK), of which there are usually at most `longest`.
@@ -83,6 +82,23 @@ impl Search<'_> {
         self.engine.restart(self.effort.stream(name));
         let count = self.effort.samples.map_or(PILOT, |samples| PILOT.min(samples as f64));
         self.draw((count * share).ceil() as usize, share);
+    }
+
+    /// Starts with a few samples, or more if they are small, to tell what one costs.
+    pub(super) fn glance(&mut self) {
+        self.engine.restart(self.effort.stream("choose"));
+        let most = self.effort.samples.unwrap_or(usize::MAX).min(2 * PILOT as usize);
+        let mut count = most.min(4);
+        while self.draw(count, ROUGH) && count < most && self.work_per_pass() < ROUGH * LOOK_WORK {
+            count = most.min(2 * count);
+        }
+    }
+
+    /// Adds samples until there are this many `times` what a rough job takes.
+    pub(super) fn draw_roughly(&mut self, times: f64) {
+        let work = self.work_of_drawing();
+        let count = times * (ROUGH_WORK.start() / work).max(PILOT).min(ROUGH_WORK.end() / work);
+        self.draw(self.effort.samples.unwrap_or(usize::MAX).min(count as usize), ROUGH);
     }
 
     /// After a [pilot](Self::pilot), adds samples until their `shortfall` is small enough. They get
@@ -146,21 +162,5 @@ impl Search<'_> {
             }
             count = next;
         }
-    }
-
-    /// Adds samples if `plan`, which leaves `burden`, saves so little that a share of the whole
-    /// burden is too coarse a precision. Returns what limited them, if it added any.
-    pub(super) fn sample_for_noise(&mut self, plan: &[u32], burden: f64) -> Option<SampleLimit> {
-        let excess = self.shortfall(plan, 2.0 * WIDE) / (NOISY * (self.engine.at_risk() - burden));
-        // The shortfall knows only of choices that had some luck, and so misses much of it here.
-        let growth = if self.saves_by_luck(plan) { *GROWTH.end() } else { excess.powi(2) };
-        let count = self.engine.len() as f64;
-        let most = self.affordable(MOST_WORK).clamp(NOISY_GROWTH * count, GROWTH.end() * count);
-        (growth > *GROWTH.start()).then(|| {
-            match self.draw((growth * count).min(most) as usize, 1.0) {
-                true => SampleLimit::Ceiling,
-                false => SampleLimit::Memory,
-            }
-        })
     }
 }

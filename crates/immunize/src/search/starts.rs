@@ -1,97 +1,115 @@
-//! Where the default's plans come from. A start only enters plans for the race, and decides nothing.
+//! Where the default's plans come from. A start enters plans for the race. It may also raise a sign
+//! for later starts, or find that none is needed.
 
+use super::descend::Guide;
+use super::field::{Field, Survey};
 use super::race::Entrant;
+use super::sizing::SampleLimit;
 use super::state::Search;
+use super::stream::Streamer;
 use super::tuning::*;
-use crate::problem::budget::Purse;
-use crate::rank::{adaptive, baselines, cut, ring};
-use crate::{Effort, Problem};
+use crate::engine::messages::Goal;
+use crate::rank::cut;
 
 /// In order. Each sees the plans of those before it.
-pub(super) const STARTS: [fn(&mut Field<'_>); 5] =
-    [quick, on_stand_in, on_true_model, by_worth, by_structure];
+pub(super) const STARTS: [fn(&mut Field<'_>); 7] =
+    [by_messages, by_streaming, by_walls, by_pruning, on_stand_in, on_true_model, by_structure];
 
-/// The plans so far, and what the starts share.
-pub(super) struct Field<'a> {
-    /// On a few samples of the true model.
-    pub search: Search<'a>,
-    /// The likeliest winner first.
-    pub entrants: Vec<Entrant>,
-    ring: Vec<u32>,
-    hubs: Vec<u32>,
-    cuts: Vec<Vec<u32>>,
-    may_hold_a_fence: bool,
-    has_evolved: bool,
+/// Where outbreaks are huge, or the chance of one is at stake, samples tell little for their cost.
+/// Messages are believed if they foretell how large the sampled outbreaks are.
+fn by_messages(field: &mut Field<'_>) {
+    let Search { problem, purse, effort, .. } = field.search;
+    let is_huge = field.search.engine.work() > HUGE_OUTBREAK;
+    let Some(model) = problem.as_branching().filter(|_| is_huge || field.may_ring()) else {
+        return;
+    };
+    let guide = Guide::new(model, purse, effort);
+    let agrees = field.search.large_outbreaks_are(guide.size());
+    let mut found = Vec::from_iter(is_huge.then(|| guide.descend(Goal::Burden)));
+    let to_beat = found.first().map_or(0.0, |plain| RARE_PROMISE * plain.saving);
+    let may_pay = |chance: f64| chance > (-FEW_ESCAPES).exp() || chance * guide.size() > to_beat;
+    if (agrees || is_huge) && guide.chance_of_a_ring().is_some_and(may_pay) {
+        found.push(guide.descend(Goal::TakeOff));
+    }
+    field.is_settled = is_huge && agrees && field.fencing == 0.0;
+    if field.is_settled {
+        found.push(guide.assess(field.afforded(&field.hubs)));
+    }
+    found.sort_by(|a, b| a.harm.total_cmp(&b.harm));
+    field.entrants.extend(found.into_iter().map(|found| Entrant::trusted(found.plan)));
 }
 
-impl<'a> Field<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, purse: &'a Purse, effort: &'a Effort) -> Self {
-        let sample = || {
-            let mut search = Search::on_best_engine(problem, purse, effort, 0.0);
-            search.pilot("choose", ROUGH);
-            let may_hold_a_fence = search.may_hold_a_fence();
-            // Before evolving, these samples only give it a first plan.
-            let share =
-                if may_hold_a_fence || search.sees_every_source { ROUGH * ROUGH } else { ROUGH };
-            search.sample(share, |search| search.shortfall(&[], 1.0));
-            (search, may_hold_a_fence)
-        };
-        // Ranking again ignores direction.
-        let hubs = || match problem.graph.is_directed() {
-            true => purse.buy(baselines::by_degree(problem, purse), WIDE * purse.total),
-            false => adaptive::by_degree(problem, purse, WIDE * purse.total),
-        };
-        let cuts = || cut::within_budget(problem, purse.most_picks(purse.total));
-        let structure = || rayon::join(|| ring::ranked(problem, purse), || (hubs(), cuts()));
-        let ((search, may_hold_a_fence), (ring, (hubs, cuts))) = rayon::join(sample, structure);
-        Self {
-            search,
-            entrants: Vec::new(),
-            ring,
-            hubs,
-            cuts,
-            may_hold_a_fence,
-            has_evolved: false,
+/// From no plan, and from the ring if messages have not tried that. Percolations do better where they
+/// hold every source, so the search moves to those instead.
+fn by_streaming(field: &mut Field<'_>) {
+    let Search { problem, purse, effort, .. } = field.search;
+    if problem.setting.introductions > 0 && problem.as_clustered().is_some() {
+        field.search = Search::on_best_engine(problem, purse, effort, 0.0);
+        return field.search.pilot("choose", ROUGH);
+    }
+    let Some(model) = problem.as_divisible() else { return };
+    let from_ring = field.entrants.is_empty() && field.may_ring();
+    let firsts =
+        [Vec::new()].into_iter().chain(from_ring.then(|| field.afforded(&field.ring().ranked)));
+    let mut streamers =
+        Vec::from_iter(firsts.map(|first| Streamer::open(model, &field.search, &first)));
+    streamers.sort_by(|a, b| b.saved().total_cmp(&a.saved()));
+    let best = streamers[0].saved();
+    streamers.retain(|streamer| streamer.saved() >= HOPEFUL * best);
+
+    field.search.draw_roughly(1.0);
+    let is_trusted = field.entrants.first().is_none_or(|rival| {
+        let saved = field.search.saved([&streamers[0].plan(), &rival.plan]);
+        saved[0] >= HOPEFUL * saved[1]
+    });
+    // Evolving is likely to do better where there are fences.
+    let work = if field.fencing > 0.0 { MOST_WORK } else { STREAMING_WORK };
+    for (place, mut streamer) in streamers.into_iter().enumerate() {
+        let limit = if is_trusted { streamer.finish(work) } else { SampleLimit::Fixed };
+        if place == 0 {
+            let (at_risk, saved, samples) =
+                (streamer.at_risk(), streamer.saved(), streamer.samples());
+            field.survey = Some(Survey { at_risk, saved, samples, limit });
+            field.streamed = streamer.picks();
         }
-    }
-
-    fn is_due_to_evolve(&self) -> bool {
-        self.may_hold_a_fence || self.search.sees_every_source
-    }
-
-    /// Evolves plans for `stand_in`, or else for the true model, and enters the best.
-    fn evolve(&mut self, stand_in: Option<&Problem<'_>>, allowance: f64) {
-        let Search { problem: truth, purse, effort, .. } = self.search;
-        let problem = stand_in.unwrap_or(truth);
-        let mut search = Search::on_best_engine(problem, purse, effort, self.search.engine.work());
-        search.pilot("choose", 1.0);
-        let is_for_a_fence = self.may_hold_a_fence && truth.setting.introductions == 0;
-        let look = search.for_one_look(if is_for_a_fence { 2.0 * PILOT } else { LONGEST_LOOK });
-        let ranked = if truth.setting.infected.is_empty() { &self.hubs } else { &self.ring };
-        let first = purse.buy(problem.translate(truth, &self.entrants[0].plan), purse.total);
-        let found = search.evolve(first, problem.translate(truth, ranked), look, allowance);
-        self.search.was_short_of_memory |= search.was_short_of_memory;
-        let Some(plan) = found else { return };
-
-        let plan = self.search.prune(truth.translate(problem, &plan), COARSE);
-        let saved = self.search.saved([&plan, &self.entrants[0].plan]);
-        let is_likeliest = search.sees_every_source || saved[0] > saved[1];
-        let place = if is_likeliest { 0 } else { self.entrants.len() };
-        // A stand-in's errors are not noise, so the true model must be free to mend them.
-        let is_trusted = search.sees_every_source && stand_in.is_none();
-        self.entrants.insert(place, Entrant { plan, is_trusted });
-        self.has_evolved = true;
+        field.entrants.insert(place, Entrant { plan: streamer.plan(), is_trusted });
     }
 }
 
-/// Greedy, and the ring and the cuts pruned to the budget. There is always at least one.
-fn quick(field: &mut Field<'_>) {
-    // Evolving does what swaps would.
-    let passes = if field.is_due_to_evolve() { 0 } else { (ROUGH * SWAPS as f64) as usize };
-    let (purse, search) = (field.search.purse, &mut field.search);
-    let ring = purse.buy(field.ring.iter().copied(), WIDE * purse.total);
+/// Two signs that a fence may pay although the network is not narrow: the streamed plan's picks lean on
+/// each other, as a fence's do, or walls around pockets improve it.
+fn by_walls(field: &mut Field<'_>) {
+    let search = &field.search;
+    let may_pay = search.may_look_for_a_fence() && search.problem.setting.introductions == 0;
+    let Some(Survey { saved, .. }) = field.survey.filter(|_| may_pay) else { return };
+    let losses: f64 = field.streamed.iter().map(|(_, loss)| loss).sum();
+    // A ring's picks lean on each other too, and it has had its turn.
+    let mut has_sign = losses > SYNERGY * saved && field.ring().escapes > 2.0 * FEW_ESCAPES;
+    if let Some((plan, profit)) = search.with_walls(&field.streamed) {
+        let sampled = search.saved([&plan, &field.entrants[0].plan]);
+        has_sign |= profit.min(sampled[0] - sampled[1]) > PROGRESS * saved;
+        field.entrants.insert(usize::from(sampled[0] < sampled[1]), Entrant::rough(plan));
+    }
+    if has_sign {
+        field.fencing = field.fencing.max(ON_A_SIGN);
+    }
+}
+
+/// The ring and the cuts, pruned to the budget on a few stored samples. Where nothing has streamed,
+/// greedy enters too, so that there is always a plan.
+fn by_pruning(field: &mut Field<'_>) {
+    let (is_streamed, is_due_to_evolve) = (field.survey.is_some(), field.is_due_to_evolve());
+    let purse = field.search.purse;
+    let ring = purse.buy(field.ring().ranked.iter().copied(), WIDE * purse.total);
+    let search = &mut field.search;
+    if is_due_to_evolve || !is_streamed {
+        // Before evolving, these samples only give it a first plan.
+        let share = if is_due_to_evolve { ROUGH * ROUGH } else { ROUGH };
+        search.sample(share, |search| search.shortfall(&[], 1.0));
+    }
+    let cuts = cut::within_budget(search.problem, purse.most_picks(purse.total));
     let mut plans = Vec::new();
-    for barrier in [Vec::new(), ring].into_iter().chain(field.cuts.iter().cloned()) {
+    for barrier in (!is_streamed).then(Vec::new).into_iter().chain([ring]).chain(cuts) {
         let pruned = search.prune(barrier, COARSE);
         let mut plan = search.grow(pruned, purse.total, 2 * BATCHES);
         plan.sort_unstable();
@@ -99,57 +117,45 @@ fn quick(field: &mut Field<'_>) {
             plans.push(plan);
         }
     }
+    let saved = search.saved(field.entrants.iter().map(|entrant| &entrant.plan).chain(&plans));
+    let (best, at_risk) = (saved.iter().copied().fold(0.0, f64::max), search.engine.at_risk());
+    field.fencing *= f64::from(best < at_risk);
+
     // A plan that saves under half of what the leader does is not worth improving.
-    let saved = search.saved(&plans);
-    let enough = saved.iter().copied().fold(0.0, f64::max) / 2.0;
-    let hopeful = plans.into_iter().zip(saved).filter(|&(_, saved)| saved.max(0.0) >= enough);
-    let mut improved: Vec<_> =
-        hopeful.map(|(plan, _)| search.swap(plan, passes, PRECISION / ROUGH)).collect();
+    let own = plans.into_iter().zip(&saved[field.entrants.len()..]);
+    let hopeful = own.filter(|(_, saved)| saved.max(0.0) >= best / 2.0);
+    // Evolving and streaming do what swaps would.
+    let improve = |(plan, saved): (Vec<u32>, &f64)| match is_due_to_evolve || is_streamed {
+        true => (plan, at_risk - saved),
+        false => search.swap(plan, (ROUGH * SWAPS as f64) as usize, PRECISION / ROUGH),
+    };
+    let mut improved = Vec::from_iter(hopeful.map(improve));
     improved.sort_by(|a, b| a.1.total_cmp(&b.1));
-    field.may_hold_a_fence &= improved[0].1 > 0.0;
-    field
-        .entrants
-        .extend(improved.into_iter().map(|(plan, _)| Entrant { plan, is_trusted: false }));
+    field.entrants.extend(improved.into_iter().map(|(plan, _)| Entrant::rough(plan)));
 }
 
 /// A stand-in prunes far faster than most models, and one of its samples serves every source.
 fn on_stand_in(field: &mut Field<'_>) {
     let truth = field.search.problem;
-    let may_pay = field.may_hold_a_fence || truth.setting.introductions > 0;
-    if let Some(stand_in) = may_pay.then(|| truth.stand_in(&field.search.too_late())).flatten() {
-        field.evolve(Some(&stand_in.problem()), EVOLVING_WORK);
+    let share = if truth.setting.introductions > 0 { 1.0 } else { field.fencing };
+    if let Some(stand_in) =
+        (share > 0.0).then(|| truth.stand_in(&field.search.too_late())).flatten()
+    {
+        field.evolve(Some(&stand_in.problem()), share * EVOLVING_WORK);
     }
 }
 
 /// With prices, which picks to buy is a knapsack, and that too is beyond gains and swaps.
 fn on_true_model(field: &mut Field<'_>) {
-    let share = if field.is_due_to_evolve() && !field.has_evolved { 1.0 } else { SIDE_SHARE };
-    if field.is_due_to_evolve() || field.search.purse.has_prices() {
+    let due = if field.search.sees_every_source { 1.0 } else { field.fencing };
+    let share = if due > 0.0 && !field.has_evolved { due } else { SIDE_SHARE };
+    if due > 0.0 || field.search.purse.has_prices() {
         field.evolve(None, share * EVOLVING_WORK);
-    }
-}
-
-/// Greedy by gain over price, on all the samples. Prices favour many cheap picks that each gain
-/// rarely, and caution on a few samples passes those over. So do sources that must be sampled.
-fn by_worth(field: &mut Field<'_>) {
-    let search = &mut field.search;
-    let may_pay = search.purse.has_prices() || search.problem.must_sample_sources();
-    if may_pay && !search.sees_every_source {
-        search.caution = 0.0;
-        search.sample(1.0, |search| search.shortfall(&[], 1.0));
-        let share = if search.purse.has_prices() { 1.0 } else { SIDE_SHARE };
-        let batches = (share * EVOLVING_WORK / search.work_per_pass()) as usize;
-        let plan = search.grow(Vec::new(), search.purse.total, batches.max(BATCHES));
-        field.entrants.push(Entrant { plan, is_trusted: true });
     }
 }
 
 /// The ring and the hubs, as their own methods would choose them.
 fn by_structure(field: &mut Field<'_>) {
-    let purse = field.search.purse;
-    let entrant = |ranked: &Vec<u32>| Entrant {
-        plan: purse.buy(ranked.iter().copied(), purse.total),
-        is_trusted: true,
-    };
-    field.entrants.extend([&field.ring, &field.hubs].map(entrant));
+    let plans = [&field.ring().ranked, &field.hubs].map(|ranked| field.afforded(ranked));
+    field.entrants.extend(plans.map(Entrant::trusted));
 }

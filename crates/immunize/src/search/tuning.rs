@@ -24,10 +24,14 @@ pub(super) const MOST_WORK: f64 = 40e6;
 pub(super) const MOST_SAMPLES: f64 = 1e6;
 /// The factor by which samples grow. Less is not worth a pass, and an estimate carries no further.
 pub(super) const GROWTH: RangeInclusive<f64> = 1.1..=8.0;
-/// Past the usual count, samples still grow if noise may cost this share of what the plan saves,
-pub(super) const NOISY: f64 = 0.03;
-/// by up to this factor, or more if that stays within [`MOST_WORK`].
-pub(super) const NOISY_GROWTH: f64 = 2.5;
+/// Streaming also goes on while noise may cost this share of what the plan saves,
+pub(super) const NOISY: f64 = 0.015;
+/// up to this many times the usual count.
+pub(super) const NOISY_GROWTH: f64 = 4.0;
+/// Beside streaming, a rough job stores the [`PILOT`], or as many samples as keep within this work.
+pub(super) const ROUGH_WORK: RangeInclusive<f64> = 60e3..=5e6;
+/// Putting the picks in order takes this many times as many.
+pub(super) const FOR_THE_ORDER: f64 = 2.5;
 /// The share of the effort for a rough job: making starts, a race's first lap, or ordering picks.
 pub(super) const ROUGH: f64 = 0.25;
 
@@ -38,15 +42,15 @@ pub(super) const ROUGH: f64 = 0.25;
 pub(super) const CAUTION: f64 = 0.7;
 /// The same for changing a trusted plan, which rests on more than these samples.
 pub(super) const CAUTION_WHEN_TRUSTED: f64 = 2.0;
-/// The same if it also saves by luck: of many equal choices, some then look far better.
-pub(super) const CAUTION_WHEN_LUCKY: f64 = 3.5;
-/// A plan saves by luck if its savings vary by this many times their mean,
-pub(super) const LUCKY_VARIATION: f64 = 1.2;
-/// and that mean is under this share of the burden at risk.
-pub(super) const LUCKY_SHARE: f64 = 0.2;
 /// In a race, a plan this many standard errors behind is out. A trusted one wins unless it is half
 /// as far behind: rare extinctions can decide a race, and a sampled plan may have fitted some.
 pub(super) const BEHIND: f64 = 3.0;
+/// A race on fresh outbreaks has up to this many,
+pub(super) const RACING_SAMPLES: f64 = 2048.0;
+/// or as many as fit this work.
+pub(super) const RACING_WORK: f64 = 1e6;
+/// Its first lap is long enough to hold this many extinctions, if a plan saves as much by those alone.
+pub(super) const TELLING_EVENTS: f64 = 5.0;
 
 /// Replays take no memory, and are noisier than stored outbreaks, since a pick shifts every later
 /// time. So a race on them has this much work for each plan,
@@ -56,7 +60,7 @@ pub(super) const JUDGING_GROWTH: f64 = 16.0;
 
 // Moves
 
-/// A plan grows in this many batches, and a quick start in twice as many. Swaps mend the rest.
+/// A plan grows in this many batches, and a pruned start in twice as many. Swaps mend the rest.
 pub(super) const BATCHES: usize = 4;
 /// A round of pruning takes back one part in this many of the excess. A fence needs it fine, since
 /// one breach changes the loss of all its picks.
@@ -72,6 +76,67 @@ pub(super) const SHORT_PLAN: usize = 8;
 /// within this much work, which only small problems get far on.
 pub(super) const REPLACING_WORK: f64 = 6e6;
 
+// Streaming
+
+/// The steps that give a fair plan.
+pub(super) const OPENING_STEPS: usize = 60;
+/// The first step draws this many outbreaks, and later ones slowly more. Short steps move the plan often,
+pub(super) const STEP_SAMPLES: f64 = 4.0;
+/// but each must outweigh sharing the budget out, and the opening must end in seconds.
+pub(super) const STEP_WORK: RangeInclusive<f64> = 4e3..=1e6;
+/// Working out the shortfall costs about a step.
+pub(super) const STEPS_BETWEEN_LOOKS: usize = 4;
+/// Fewer leave too few at the true budget. More seldom change a plan, unless it is [noisy](NOISY),
+pub(super) const STREAMED_SAMPLES: RangeInclusive<f64> = 600.0..=3000.0;
+/// or they are so small that they stay within this work.
+pub(super) const STREAMING_SMALL: f64 = 1.2e6;
+/// Where most gains are rare, the precision is this much finer and the count this much larger.
+pub(super) const RARE_GAINS: f64 = 4.0;
+/// Large outbreaks stop short of the usual count at this work, which takes a few seconds.
+pub(super) const STREAMING_WORK: f64 = 150e6;
+/// It starts with this many budgets too much. With far more, the plan that is left depends on luck.
+pub(super) const OVERSHOOT: f64 = 1.5;
+/// The share of the opening over which that shrinks to nothing.
+pub(super) const OVERSHOT_UNTIL: f64 = 0.75;
+/// A first plan's picks start this many times the line ahead, since a ring's show their worth rarely,
+pub(super) const FAVOUR: f64 = 2.0;
+/// for this share of the opening.
+pub(super) const FAVOURED_UNTIL: f64 = 0.5;
+/// The band starts as wide as the line is high. Its inverse grows by this over the opening,
+pub(super) const NARROWING: f64 = 4.0;
+/// until it is this wide. A narrower one would chase noise.
+pub(super) const NARROWEST: f64 = 0.1;
+/// A score this many times the line is as good as infinite, as a free pick's is.
+pub(super) const FAR_AHEAD: f64 = 1e3;
+/// Less than [`CAUTION`], since a freak outbreak is met only once.
+pub(super) const STREAMING_CAUTION: f64 = 0.4;
+/// A plan that has under this share of a rival's saving after its opening seldom catches up.
+pub(super) const HOPEFUL: f64 = 0.7;
+
+// Messages
+
+/// Past this work, streaming takes longer than messages do, and its samples are too few for the many
+/// close calls.
+pub(super) const HUGE_OUTBREAK: f64 = 50e3;
+/// Messages are believed if their size is within this share of the sampled one. Short cycles make it too large.
+pub(super) const AGREEMENT: f64 = 0.03;
+/// A ring may pay if it leaves fewer lasting outbreaks than this, and so stops one in about 50.
+pub(super) const FEW_ESCAPES: f64 = 4.0;
+/// No score could confirm a saving from rarer events, so it must be this many times the sure one.
+pub(super) const RARE_PROMISE: f64 = 2.0;
+/// Away from the threshold, messages settle in this many sweeps.
+pub(super) const SWEEPS: usize = 8;
+/// Each has one sweep.
+pub(super) const DESCENT_STEPS: usize = 16;
+/// What a slope at the line adds to a share, from the first step to the last, which leaves most whole.
+pub(super) const DESCENT_PACE: RangeInclusive<f64> = 0.3..=3.0;
+/// A slope counts for at most this many times the line, so that a pick can still be dropped.
+pub(super) const STRONGEST_PULL: f64 = 3.0;
+/// Only the best slopes for this many budgets can gain a share,
+pub(super) const CONTENDERS: f64 = 30.0;
+/// and they are sought among those with this share of the last line.
+pub(super) const CONTENDING: f64 = 0.3;
+
 // When to evolve
 
 /// An outbreak of less work dies out before any fence could matter.
@@ -81,6 +146,15 @@ pub(super) const LARGE_OUTBREAK: f64 = 600.0;
 pub(super) const NARROW: f64 = 3.5;
 /// That distance ignores arcs with under this share of a live arc's usual chance.
 pub(super) const WEAK_TIE: f64 = 0.1;
+/// A plan leans on itself if its picks' losses add up to this many times its saving. Picks that work
+/// alone give at most 1, and a closed fence its number of picks.
+pub(super) const SYNERGY: f64 = 2.0;
+/// The search for pockets looks at as many arcs as this many outbreaks' work: a tenth of an opening.
+pub(super) const PROSPECTING: f64 = 40.0;
+/// The least rim that one of those searches allows. Gains find most pockets that need less.
+pub(super) const NARROWEST_RIM: usize = 64;
+/// The share of [`EVOLVING_WORK`] for a network that shows a sign but is not narrow. Its fences are short.
+pub(super) const ON_A_SIGN: f64 = 0.3;
 /// Looking for a fence takes thousands of samples, so a request for fewer than this rules it out.
 pub(super) const FEWEST_FOR_A_FENCE: usize = 128;
 /// Around known cases, percolations are worth it up to this many times an outbreak's work, since

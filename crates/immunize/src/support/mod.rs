@@ -1,5 +1,6 @@
 //! Containers and scheduling that know nothing of outbreaks.
 
+pub(crate) mod bits;
 pub(crate) mod bitset;
 pub(crate) mod buffers;
 pub(crate) mod numbers;

@@ -13,12 +13,6 @@ pub(crate) fn estimate([sum, squares]: [f64; 2], count: f64) -> (f64, f64) {
     (sum / count, (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt())
 }
 
-/// The standard deviation over the mean.
-pub(crate) fn variation(values: &[f64]) -> f64 {
-    let squares = values.iter().map(|value| value * value).sum::<f64>() / values.len() as f64;
-    (squares / mean(values).powi(2) - 1.0).max(0.0).sqrt()
-}
-
 /// Turns a uniform `luck` into a draw from `range` that is uniform in its logarithm.
 pub(crate) fn between(range: RangeInclusive<f64>, luck: f64) -> f64 {
     range.start() * (range.end() / range.start()).powf(luck)

@@ -140,10 +140,12 @@ fn one_thread_and_eight_write_the_same_bytes() {
 
 #[test]
 fn a_small_memory_budget_is_reported() {
-    let chosen = Sandbox::with_examples()
-        .json("immunize configs/data/town.csv --r0 1.5 --infected p1 -k 5 --memory 1M --plan-only");
+    let line = "immunize configs/data/town.csv --r0 1.5 --infected p1 -k 5 --memory 1M --plan-only";
+    let chosen = Sandbox::with_examples().json(&format!("{line} --method greedy"));
     assert_eq!((&chosen["samples_set_by"], &chosen["saved"]), (&json!("memory"), &Value::Null));
     assert!(chosen["notes"].to_string().contains("--memory"));
+    // Streamed outbreaks take none.
+    assert_ne!(Sandbox::with_examples().json(line)["samples_set_by"], "memory");
 }
 
 #[test]

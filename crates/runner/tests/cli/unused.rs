@@ -25,7 +25,7 @@ const RUNS: [&str; 16] = [
     "evaluate --r0 1 --infected a --runs 60 --horizon 3 --nodes people.csv --acceptance-column x",
     "evaluate --p 0.6 --infected a --runs 60 --plan b.txt --nodes people.csv --gamma-column x",
     "evaluate --p 0.6 --introductions 0 --infected a --runs 60 --plan b.txt --step 1",
-    "immunize --weighted-cascade --infected a -k 1 --plan-only --samples 60",
+    "immunize --weighted-cascade --infected a -k 2 --plan-only --samples 60",
     "immunize --p 0.6 --infected a -k 2 --plan-only --method degree --acceptance 0.4 --samples 60",
     "immunize --p 0.6 --infected a -k 2 --plan-only --horizon 3 --infectious-steps all --samples 60",
     "immunize --p 0.6 --infected a -k 1 --plan-only --nodes people.csv --target groups --samples 60",
@@ -33,7 +33,7 @@ const RUNS: [&str; 16] = [
     "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
     "immunize --p 0.6 --infected a --spend 2 --plan-only --nodes people.csv --method degree",
     "evaluate --p 0.5 --infected a --runs 60 --plan b.txt --infectious-period 2 --nodes people.csv",
-    "immunize --p 0.6 --infected a -k 1 --step 1 --infectious-period 2 --samples 60 --runs 60",
+    "immunize --p 0.6 --infected a -k 2 --step 1 --infectious-period 2 --samples 60 --runs 60",
     "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 60",
 ];
 

@@ -31,7 +31,7 @@ pub struct Immunization {
     pub spend: Option<f64>,
     /// A row for each pick.
     pub plan: Table,
-    /// The number of outbreaks used to choose.
+    /// The number of outbreaks used to choose: 0 for a ranking, or if message passing settled it.
     pub samples: usize,
     /// What set that number: `precision`, `ceiling`, `memory` or `fixed`.
     pub samples_set_by: &'static str,
@@ -62,7 +62,7 @@ pub struct Immunization {
     /// Each node's household, when households are chosen.
     #[serde(skip)]
     pub households: Option<Table>,
-    /// What each pick adds, on the outbreaks that chose it.
+    /// What each pick adds, roughly, on a few outbreaks that may also have chosen it.
     #[serde(skip)]
     pub sampled_gains: Vec<f64>,
     #[serde(skip)]
@@ -242,6 +242,7 @@ impl fmt::Display for Immunization {
         }
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         let basis = match self.uses_samples {
+            true if self.samples == 0 => "by message passing, which needs no samples".into(),
             true => format!("on {} samples{capped}", count(self.samples)),
             false => "which uses no samples".into(),
         };

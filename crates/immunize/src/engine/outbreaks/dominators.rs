@@ -71,7 +71,8 @@ fn lift_to_root(parent: &mut [u32], arcs: &mut [(u32, u32)], branch: &mut [u32])
                 select_unpredictable(above == 0, vertex as u32, branch[above as usize]);
         }
         for &(tail, head) in &arcs[..active] {
-            parent[head as usize] *= u32::from(branch[tail as usize] == branch[head as usize]);
+            let is_within = branch[tail as usize] == branch[head as usize];
+            parent[head as usize] = select_unpredictable(is_within, parent[head as usize], 0);
         }
         let before = std::mem::take(&mut active);
         for place in 0..before {

@@ -41,6 +41,8 @@ const EXPOSED: u32 = u32::MAX - 2;
 /// everything else is written before it is read.
 #[derive(Default)]
 pub(crate) struct Assessor {
+    /// Whether gains of 0 are listed too, so that an outbreak's lists line up under every plan.
+    lists_zeros: bool,
     place: Vec<u32>,
     /// The infected vertices, and by their places, where each was infected from.
     order: Vec<u32>,
@@ -61,6 +63,10 @@ pub(crate) struct Assessor {
 }
 
 impl Assessor {
+    pub(super) fn listing_zeros() -> Self {
+        Self { lists_zeros: true, ..Self::default() }
+    }
+
     /// Returns the weight still infected, and fills `found` with any marginals wanted.
     pub(crate) fn assess(
         &mut self,
@@ -75,9 +81,14 @@ impl Assessor {
         let (infected, other_arcs) = self.infect(outbreak);
         let weights = reserve(&mut self.subtree, infected);
         let mut burden = 0;
-        for (weight, &vertex) in weights.iter_mut().zip(&self.order) {
-            *weight = problem.weight(outbreak.labels[vertex as usize]);
-            burden += *weight;
+        if problem.every_vertex_weighs_one() {
+            weights.fill(1);
+            (weights[0], burden) = (0, infected as u64 - 1);
+        } else {
+            for (weight, &vertex) in weights.iter_mut().zip(&self.order) {
+                *weight = problem.weight(outbreak.labels[vertex as usize]);
+                burden += *weight;
+            }
         }
         if wanted.is_some() && problem.removes_single_vertices() {
             dominators::find(
@@ -176,8 +187,27 @@ impl Assessor {
                 weight: if counts { self.subtree[place as usize] as i64 as f32 } else { 0.0 },
             })
         };
-        // Zeros are listed too, so that the list lines up with the outbreak's previous one.
-        found.extend(outbreak.labels.iter().zip(&self.place).filter_map(gain));
+        if self.lists_zeros {
+            found.extend(outbreak.labels.iter().zip(&self.place).filter_map(gain));
+        } else if problem.choices.certain && !has_exits {
+            let (choices, start) = (&problem.choices, found.len());
+            let infected = self.order[1..infected].iter().zip(&self.subtree[1..infected]);
+            found.resize(start + infected.len(), Marginal { key: 0, weight: 0.0 });
+            let (slots, mut count) = (&mut found[start..], 0);
+            for (&vertex, &weight) in infected {
+                let option = choices.sole_option(outbreak.labels[vertex as usize]);
+                slots[count] = Marginal { key: option.unwrap_or(0), weight: weight as i64 as f32 };
+                count += usize::from(option.is_some());
+            }
+            found.truncate(start + count);
+        } else {
+            let infected = (1..).zip(&self.order[1..infected]);
+            found.extend(
+                infected.filter_map(|(place, &vertex)| {
+                    gain((&outbreak.labels[vertex as usize], &place))
+                }),
+            );
+        }
     }
 
     /// A choice that removes several vertices can save more than their subtrees together, so

@@ -49,7 +49,7 @@ impl Worker {
     fn new(problem: &Problem<'_>) -> Self {
         Self {
             sampler: Sampler::new(problem),
-            assessor: Assessor::default(),
+            assessor: Assessor::listing_zeros(),
             found: Vec::new(),
             sums: vec![[0; 2]; 2 * problem.choices.count()],
             square_shift: if problem.weights.are_uniform() { 0 } else { Weights::BITS as u32 - 6 },
@@ -187,7 +187,7 @@ impl Engine for Pool<'_> {
             let batch = (room / 2).min(2 * first).clamp(1, count - first);
             let draw = |worker: &mut Worker, index| {
                 let outbreak = worker.sampler.sample(problem, self.stream, index);
-                let at_risk = outbreak.labels.iter().map(|&label| problem.weight(label)).sum();
+                let at_risk = problem.weight_of(outbreak.labels);
                 Sample {
                     outbreak: Stored::new(outbreak),
                     at_risk,
@@ -218,8 +218,11 @@ impl Engine for Pool<'_> {
         self.work / self.len() as f64
     }
 
-    fn at_risk(&self) -> f64 {
-        self.mean(|sample| sample.at_risk)
+    fn sizes(&self) -> Vec<f64> {
+        self.samples
+            .iter()
+            .map(|sample| sample.at_risk as f64 * self.problem.weights.unit)
+            .collect()
     }
 
     fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins {

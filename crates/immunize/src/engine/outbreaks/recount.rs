@@ -6,6 +6,7 @@ use rand::seq::SliceRandom;
 
 use crate::engine::interface::{Engine, Wanted};
 use crate::engine::outbreaks::pool::Pool;
+use crate::engine::outbreaks::stream::Stream;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::score::scorer::{Scorer, Sums};
@@ -168,6 +169,42 @@ fn gains_losses_and_scores_equal_a_recount() {
             }
             if round == 3 && !plan.is_empty() {
                 plan.remove(0);
+            }
+        }
+    });
+}
+
+#[test]
+fn streamed_slopes_equal_a_recount() {
+    for_each_case(|case, problem, pool| {
+        if problem.as_divisible().is_none() {
+            return;
+        }
+        let (effort, mut rng) = (Effort::default(), seed::rng(case));
+        let options = Vec::from_iter(problem.choices.eligible_options());
+        let shares =
+            options.iter().map(|&option| (option, rng.random_range(-3.0..1.5f64).min(1.0)));
+        let plan = Plan::fractional(problem, &Vec::from_iter(shares.filter(|share| share.1 > 0.0)));
+        let stream = Stream::new(problem, &effort, 1.0);
+        for index in 0..3 {
+            let (outbreak, mut slopes) = (pool.outbreak(index), vec![0.0; problem.choices.count()]);
+            let sums = stream.slopes(&plan, case, index..index + 1, |choice, slope| {
+                slopes[choice as usize] += slope
+            });
+            let in_force =
+                (0..).zip(&plan.choices).filter(|&(at, _)| plan.is_in_force(at, outbreak.seed));
+            let drawn = Vec::from_iter(in_force.map(|(_, &choice)| choice));
+            let burden =
+                |plan: &[u32]| plain_burden(problem, plan, &outbreak) as f64 * problem.weights.unit;
+            assert_eq!([sums.at_risk, sums.left], [burden(&[]), burden(&drawn)], "case {case}");
+            assert_eq!(
+                stream.burdens(&[&[], &drawn], case, index..index + 1),
+                [[sums.at_risk], [sums.left]]
+            );
+            for &option in &options {
+                let others = Vec::from_iter(drawn.iter().copied().filter(|&other| other != option));
+                let expected = burden(&others) - burden(&[&others[..], &[option]].concat());
+                assert_eq!(slopes[option as usize], expected, "case {case}");
             }
         }
     });

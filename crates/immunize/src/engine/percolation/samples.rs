@@ -108,10 +108,10 @@ impl Engine for Percolations<'_> {
         self.network.work
     }
 
-    fn at_risk(&self) -> f64 {
+    fn sizes(&self) -> Vec<f64> {
         let none = Picks::new(&self.network, &[]);
-        let burden: f64 = (0..FOR_THE_SCALE).map(|index| self.contract(&none, index).burden).sum();
-        self.network.beyond_known_cases(burden / FOR_THE_SCALE as f64)
+        let size = |index| self.network.beyond_known_cases(self.contract(&none, index).burden);
+        (0..FOR_THE_SCALE).map(size).collect()
     }
 
     fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins {

@@ -15,7 +15,6 @@ use crate::problem::model::Replayed;
 use crate::problem::plan::Plan;
 use crate::sample::course::Course;
 use crate::sample::outbreak::OVERHEAD;
-use crate::support::numbers::mean;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -161,8 +160,8 @@ impl Engine for Replays<'_> {
         self.work[1] / self.len() as f64
     }
 
-    fn at_risk(&self) -> f64 {
-        mean(&self.at_risk)
+    fn sizes(&self) -> Vec<f64> {
+        self.at_risk.clone()
     }
 
     fn margins(&mut self, choices: &[u32], wanted: Wanted) -> Margins {

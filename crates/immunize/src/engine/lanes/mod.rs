@@ -1,0 +1,189 @@
+//! Outbreaks side by side, one to each bit of a vector. A [`batch`] tosses a coin for every arc in
+//! every lane, and one [`spread`] serves them all. That pays where outbreaks cover much of the network.
+//!
+//! Lanes share no coins, so each is an outbreak of its own, fit for a standard error.
+
+mod batch;
+mod spread;
+
+#[cfg(test)]
+mod recount;
+
+use std::ops::Range;
+
+use fearless_simd::Level;
+use graphgen::seed;
+use rayon::prelude::*;
+
+use self::batch::Batch;
+pub(crate) use self::batch::Outcome;
+use crate::draw::sliced::Sliced;
+use crate::problem::model::Cascade;
+use crate::problem::plan::Plan;
+use crate::support::workers::{Workers, split};
+use crate::{Effort, Problem};
+
+/// Up to this many nodes and arcs, a batch has 256 lanes. Past it their coins would take over 64 MiB a
+/// thread, so it has 64.
+const MOST_FOR_WIDE: usize = 2 << 20;
+/// A batch costs about this much [work](crate::engine::interface::Engine::work) for each node and arc,
+const WORK_OF_AN_ARC: f64 = 5.0;
+/// and each of its outbreaks this much besides.
+const WORK_OF_A_LANE: f64 = 20.0;
+const TASKS: usize = 32;
+
+enum Batches<'a> {
+    Wide(Workers<Batch<'a, 4>>),
+    Narrow(Workers<Batch<'a, 1>>),
+}
+
+pub(crate) struct Lanes<'a> {
+    problem: &'a Problem<'a>,
+    effort: &'a Effort,
+    chances: Sliced<'a>,
+    level: Level,
+    batches: Batches<'a>,
+}
+
+fn size(problem: &Problem<'_>) -> usize {
+    problem.graph.node_count() + problem.graph.arc_count()
+}
+
+fn width(problem: &Problem<'_>) -> usize {
+    if size(problem) <= MOST_FOR_WIDE { 256 } else { 64 }
+}
+
+/// What an outbreak costs in a lane.
+fn work(problem: &Problem<'_>) -> f64 {
+    let immunity = if problem.some_immune { problem.graph.node_count() as f64 / 4.0 } else { 0.0 };
+    WORK_OF_AN_ARC * size(problem) as f64 / width(problem) as f64
+        + WORK_OF_A_LANE
+        + immunity
+        + 4.0 * problem.starts.draws() as f64
+}
+
+impl<'a> Lanes<'a> {
+    /// If the model opts in, and lanes beat single outbreaks of this work.
+    pub(crate) fn if_quicker(
+        problem: &'a Problem<'a>,
+        effort: &'a Effort,
+        outbreak_work: impl FnOnce() -> f64,
+    ) -> Option<Self> {
+        let model = problem.as_cascade().filter(|_| work(problem) < outbreak_work())?;
+        Some(Self::new(model, effort, width(problem), Level::new()))
+    }
+
+    fn new(Cascade(problem): Cascade<'a>, effort: &'a Effort, width: usize, level: Level) -> Self {
+        let batches = if width == 64 {
+            Batches::Narrow(Workers::new())
+        } else {
+            Batches::Wide(Workers::new())
+        };
+        let chances = Sliced::new(problem.probabilities, problem.graph.arc_count());
+        Self { problem, effort, chances, level, batches }
+    }
+
+    /// The outbreaks in a batch. Fewer cost almost as much.
+    pub(crate) fn width(&self) -> usize {
+        match self.batches {
+            Batches::Wide(_) => 256,
+            Batches::Narrow(_) => 64,
+        }
+    }
+
+    /// The outbreaks `range` of `stream`, which starts at a whole batch, with `plan` and at each of its
+    /// prefixes. By node, `infections` count those with the plan, and how many more there are without.
+    pub(crate) fn score(
+        &self,
+        plan: &Plan,
+        stream: u64,
+        range: Range<usize>,
+        infections: &mut [[i32; 2]],
+        mut visit: impl FnMut(&Outcome),
+    ) {
+        let mut count = |column: usize, node: u32, lanes: u32| {
+            if let Some(counts) = infections.get_mut(node as usize) {
+                counts[column] += lanes as i32;
+            }
+        };
+        macro_rules! score {
+            ($batches:expr) => {
+                self.for_each_batch($batches, stream, range, |batch| {
+                    let mut outcomes = batch.run(plan, |node, lanes| count(0, node, lanes));
+                    batch.lift(&mut outcomes, |node, lanes| count(1, node, lanes));
+                    outcomes.iter().for_each(&mut visit);
+                })
+            };
+        }
+        match &self.batches {
+            Batches::Wide(batches) => score!(batches),
+            Batches::Narrow(batches) => score!(batches),
+        }
+    }
+
+    /// By plan: what it leaves in each of the same outbreaks.
+    pub(crate) fn burdens(
+        &self,
+        plans: &[&[u32]],
+        stream: u64,
+        range: Range<usize>,
+    ) -> Vec<Vec<f64>> {
+        let plans = Vec::from_iter(plans.iter().map(|plan| Plan::new(self.problem, plan)));
+        let task = |run: Range<usize>| match &self.batches {
+            Batches::Wide(batches) => self.burdens_in(batches, &plans, stream, run),
+            Batches::Narrow(batches) => self.burdens_in(batches, &plans, stream, run),
+        };
+        let parts: Vec<_> = self.split(range, TASKS).map(task).collect();
+        (0..plans.len())
+            .map(|at| parts.iter().flat_map(|part| &part[at]).copied().collect())
+            .collect()
+    }
+
+    /// At most `pieces` runs of whole batches.
+    pub(crate) fn split(
+        &self,
+        range: Range<usize>,
+        pieces: usize,
+    ) -> impl IndexedParallelIterator<Item = Range<usize>> {
+        let (width, end) = (self.width(), range.end);
+        split(range.start / width..end.div_ceil(width), pieces)
+            .map(move |run| run.start * width..end.min(run.end * width))
+    }
+
+    fn burdens_in<const W: usize>(
+        &self,
+        batches: &Workers<Batch<'a, W>>,
+        plans: &[Plan],
+        stream: u64,
+        range: Range<usize>,
+    ) -> Vec<Vec<f64>> {
+        let mut burdens = vec![Vec::new(); plans.len()];
+        self.for_each_batch(batches, stream, range, |batch| {
+            for (plan, burdens) in plans.iter().zip(&mut burdens) {
+                burdens.extend(batch.run(plan, |_, _| {}).iter().map(|outcome| outcome.burden));
+            }
+        });
+        burdens
+    }
+
+    fn for_each_batch<const W: usize>(
+        &self,
+        batches: &Workers<Batch<'a, W>>,
+        stream: u64,
+        range: Range<usize>,
+        mut task: impl FnMut(&mut Batch<'a, W>),
+    ) {
+        debug_assert!(range.start.is_multiple_of(64 * W));
+        batches.with(
+            || Batch::new(self.problem, self.level),
+            |batch| {
+                for first in range.clone().step_by(64 * W) {
+                    self.effort.checkpoint();
+                    let seed = seed::derive(stream, first as u64);
+                    batch.draw(&self.chances, seed, (range.end - first).min(64 * W));
+                    task(batch);
+                }
+            },
+        );
+    }
+}

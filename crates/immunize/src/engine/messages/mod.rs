@@ -1,0 +1,142 @@
+//! Every node's gain at once and with no sampling, by message passing. It takes the network for a
+//! tree, so it is close where short cycles are rare, and poor where contacts cluster.
+//!
+//! One [`system`] gives B, the size of an outbreak that takes off. Another, on reversed arcs, gives H,
+//! the hazard that one does. The burden is then about (1 − e⁻ᴴ) B.
+
+mod system;
+mod tiles;
+
+#[cfg(test)]
+mod recount;
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+use self::system::{System, Total};
+use self::tiles::{SUREST, Tiles};
+use crate::draw::hazard::{chance, finite_hazard};
+use crate::problem::model::{Branching, is_symmetric};
+use crate::{Effort, Problem};
+
+/// What a plan should lower.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    Burden,
+    /// Only the chance that an outbreak takes off. That leads to a ring.
+    TakeOff,
+}
+
+/// The messages under one fractional plan.
+#[derive(Clone)]
+pub(crate) struct Beliefs {
+    /// The size, and then the take-off, unless it mirrors the size.
+    systems: Vec<System>,
+    /// By node: the chance that it can be infected.
+    open: Vec<f32>,
+    picked: Vec<u32>,
+}
+
+pub(crate) struct Messages<'a> {
+    problem: &'a Problem<'a>,
+    pub effort: &'a Effort,
+    tiles: Tiles,
+    /// The largest utility. Sizes are multiples of it, to stay within an `f32`.
+    unit: f64,
+    level: Level,
+}
+
+impl<'a> Messages<'a> {
+    /// With the beliefs for no plan, before any sweep.
+    pub(crate) fn new(Branching(problem): Branching<'a>, effort: &'a Effort) -> (Self, Beliefs) {
+        let (graph, setting, chances) =
+            (problem.graph, &problem.setting, problem.overall_chances());
+        let (n, introductions) = (graph.node_count(), setting.introductions as f64);
+        let landing = |node| introductions * finite_hazard(problem.starts.share(node));
+        let mut direct: Vec<f64> = graph.nodes().map(landing).collect();
+        for arc in setting.infected.iter().flat_map(|&node| graph.arcs(node)) {
+            direct[graph.head(arc) as usize] += finite_hazard(chances[arc.min(chances.len() - 1)]);
+        }
+        let direct = Vec::from_iter(direct.into_iter().map(|own| (chance(own) as f32).min(SUREST)));
+        let unit = setting.utility.values().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let utilities =
+            graph.nodes().map(|node| (setting.utility.get(node) / unit) as f32).collect();
+
+        let tiles = Tiles::new(problem, &chances);
+        let is_mirrored = setting.infected.is_empty()
+            && setting.exposure.is_one()
+            && problem.weights.are_uniform()
+            && setting.gamma.values().len() == 1
+            && is_symmetric(graph, problem.probabilities);
+        let mut systems = vec![System::new(&tiles, Total::Size, direct.clone(), utilities)];
+        if !is_mirrored {
+            // An outbreak has taken off if it meets a node marked at random.
+            systems.push(System::new(&tiles, Total::Hazard, vec![1.0 / n as f32; n], direct));
+        }
+        let messages = Self { problem, effort, tiles, unit, level: Level::new() };
+        let open = graph.nodes().map(|node| messages.susceptibility(node) as f32).collect();
+        (messages, Beliefs { systems, open, picked: Vec::new() })
+    }
+
+    fn susceptibility(&self, node: u32) -> f64 {
+        let setting = &self.problem.setting;
+        let is_known = setting.infected.binary_search(&node).is_ok();
+        if is_known { 0.0 } else { setting.susceptibility.get(node) }
+    }
+
+    /// Moves `beliefs` so many `sweeps` towards those under a plan of these `(node, share)` pairs.
+    pub(crate) fn settle(&self, beliefs: &mut Beliefs, shares: &[(u32, f64)], sweeps: usize) {
+        let Beliefs { systems, open, picked } = beliefs;
+        picked.drain(..).for_each(|node| open[node as usize] = self.susceptibility(node) as f32);
+        for &(node, share) in shares {
+            open[node as usize] *= (1.0 - share * self.problem.setting.acceptance.get(node)) as f32;
+            picked.push(node);
+        }
+        systems.par_iter_mut().for_each(|system| {
+            for _ in 0..sweeps {
+                self.effort.checkpoint();
+                system.sweep(&self.tiles, open, self.level);
+            }
+        });
+    }
+
+    /// The utility that an outbreak infects, if it takes off.
+    pub(crate) fn size(&self, beliefs: &Beliefs) -> f64 {
+        beliefs.systems[0].value * self.unit
+    }
+
+    /// Rises and falls with the burden.
+    pub(crate) fn harm(&self, beliefs: &Beliefs) -> f64 {
+        self.size(beliefs) * beliefs.systems.get(1).map_or(1.0, |take_off| chance(take_off.value))
+    }
+
+    /// Each node that may be picked, with what a share of it does for `goal`, if that is over `least`.
+    pub(crate) fn slopes(&self, beliefs: &Beliefs, goal: Goal, least: f64) -> Vec<(u32, f64)> {
+        let (size, take_off) = (&beliefs.systems[0], beliefs.systems.get(1));
+        let [of_size, of_take_off] = match (take_off, goal) {
+            (None, _) => [self.unit, 0.0],
+            (Some(_), Goal::TakeOff) => [0.0, 1.0],
+            (Some(own), Goal::Burden) => {
+                [chance(own.value) * self.unit, self.size(beliefs) * (-own.value).exp()]
+            }
+        };
+        let (setting, choices) = (&self.problem.setting, &self.problem.choices);
+        let slope = |(node, (&of_own, &of_other)): (u32, (&f32, &f32))| {
+            let slope = (of_size * f64::from(of_own) + of_take_off * f64::from(of_other))
+                * setting.susceptibility.get(node)
+                * setting.acceptance.get(node);
+            (slope > least && choices.eligible.contains(node)).then_some((node, slope))
+        };
+        (0..)
+            .zip(size.slopes.iter().zip(&take_off.unwrap_or(size).slopes))
+            .filter_map(slope)
+            .collect()
+    }
+}
+
+impl Beliefs {
+    /// The hazard that an outbreak takes off, unless that only mirrors the size.
+    pub(crate) fn hazard(&self) -> Option<f64> {
+        self.systems.get(1).map(|take_off| take_off.value)
+    }
+}

@@ -1,0 +1,157 @@
+//! Messages against enumeration, on trees, where they are exact.
+
+use fearless_simd::Level;
+use graphgen::{Graph, Probabilities, erdos_renyi, seed};
+use rand::RngExt;
+
+use super::{Beliefs, Goal, Messages};
+use crate::{Effort, PerNode, Problem, Setting};
+
+/// Node 0 is a known case, with arcs to a few of the others, which form a tree.
+fn random_tree(case: u64, n: u32) -> (Graph, Probabilities, Setting) {
+    let (mut rng, directed) = (seed::rng(case), case.is_multiple_of(3));
+    let mut edges = vec![(0, 1), (0, rng.random_range(1..n))];
+    for node in 2..n {
+        let above = rng.random_range(1..node);
+        edges.extend(
+            [(above, node), (node, above)]
+                .into_iter()
+                .filter(|_| !directed || rng.random_bool(0.7)),
+        );
+    }
+    let graph = Graph::from_edges(n as usize, &edges, directed).unwrap();
+    let mut each = |count: usize| Vec::from_iter((0..count).map(|_| rng.random_range(0.2..0.95)));
+    let chances = match case % 2 {
+        0 => Probabilities::uniform(0.6),
+        _ => Probabilities::per_arc(&graph, each(graph.arc_count())),
+    };
+    let mut setting = Setting::new(vec![0]);
+    for field in [&mut setting.utility, &mut setting.acceptance, &mut setting.susceptibility] {
+        *field = PerNode::Each(each(n as usize));
+    }
+    (graph, chances.unwrap(), setting)
+}
+
+/// The expected utility infected, over every way for the arcs to be live. `open` is by node, so the
+/// states of nodes are summed over too.
+fn enumerated(problem: &Problem<'_>, open: &[f64]) -> f64 {
+    let arcs = Vec::from_iter(problem.graph.all_arcs().filter(|&(_, head, _)| head != 0));
+    let chances = Vec::from_iter(
+        arcs.iter().map(|arc| problem.probabilities.get(arc.2)).chain(open[1..].iter().copied()),
+    );
+    let weighed = |state: u32| {
+        let is_on = |at: usize| state >> at & 1 == 1;
+        let mut infected = 1u32;
+        for (at, &(tail, head, _)) in (0..open.len()).flat_map(|_| arcs.iter().enumerate()) {
+            let passes =
+                is_on(at) && is_on(arcs.len() + head as usize - 1) && infected >> tail & 1 == 1;
+            infected |= u32::from(passes) << head;
+        }
+        let nodes = (1..open.len() as u32).filter(|node| infected >> node & 1 == 1);
+        let chance = chances.iter().enumerate().map(|(at, &p)| if is_on(at) { p } else { 1.0 - p });
+        chance.product::<f64>() * nodes.map(|node| problem.setting.utility.get(node)).sum::<f64>()
+    };
+    (0..1 << chances.len()).map(weighed).sum()
+}
+
+fn settled<'a>(
+    problem: &'a Problem<'a>,
+    effort: &'a Effort,
+    shares: &[(u32, f64)],
+) -> (Messages<'a>, Beliefs) {
+    let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), effort);
+    messages.settle(&mut beliefs, &[(1, 1.0)], 3);
+    messages.settle(&mut beliefs, shares, 100);
+    (messages, beliefs)
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64, case: u64) {
+    assert!(
+        (found - expected).abs() <= 1e-4 * expected.abs() + 1e-6,
+        "case {case}: {found} {expected}"
+    );
+}
+
+#[test]
+fn sizes_and_gains_are_exact_on_trees() {
+    for case in 0..24 {
+        let (graph, chances, setting) = random_tree(case, 6);
+        let (problem, effort) =
+            (Problem::new(&graph, &chances, setting).unwrap(), Effort::default());
+        let Setting { susceptibility, acceptance, .. } = &problem.setting;
+        let shares = [(2, 0.3), (4, 1.0)];
+        let burden = |picked: Option<(u32, f64)>| {
+            let share = |node| {
+                picked.iter().chain(&shares).find(|own| own.0 == node).map_or(0.0, |own| own.1)
+            };
+            let open = |node| susceptibility.get(node) * (1.0 - share(node) * acceptance.get(node));
+            enumerated(&problem, &Vec::from_iter(graph.nodes().map(open)))
+        };
+        let (messages, mut beliefs) = settled(&problem, &effort, &shares);
+        assert_close(messages.size(&beliefs), burden(None), case);
+        beliefs.systems.truncate(1);
+        let slopes = messages.slopes(&beliefs, Goal::Burden, -1.0);
+        assert_eq!(slopes.len(), 5);
+        for (node, slope) in slopes {
+            assert_close(slope, burden(Some((node, 0.0))) - burden(Some((node, 1.0))), case);
+        }
+    }
+}
+
+/// On a tree, an outbreak from `node` that does not go back to `from` meets a marked node with this chance.
+fn meets_a_mark(problem: &Problem<'_>, open: &[f64], node: u32, from: u32) -> f64 {
+    let onward = problem
+        .graph
+        .arcs(node)
+        .map(|arc| (problem.graph.head(arc), problem.probabilities.get(arc)));
+    let misses = onward
+        .filter(|&(head, _)| head != from && head != 0)
+        .map(|(head, p)| 1.0 - p * open[head as usize] * meets_a_mark(problem, open, head, node));
+    1.0 - (1.0 - 1.0 / open.len() as f64) * misses.product::<f64>()
+}
+
+/// These trees have many blocks, of several nodes each.
+#[test]
+fn the_hazard_of_taking_off_and_its_slopes_are_exact_on_trees() {
+    for case in 0..24 {
+        let (graph, chances, setting) = random_tree(case, 150);
+        let (problem, effort) =
+            (Problem::new(&graph, &chances, setting).unwrap(), Effort::default());
+        let Setting { susceptibility, acceptance, .. } = &problem.setting;
+        let hazard = |picked: u32, share: f64| {
+            let taken = |node| if node == picked { share * acceptance.get(node) } else { 0.0 };
+            let open = Vec::from_iter(
+                graph.nodes().map(|node| susceptibility.get(node) * (1.0 - taken(node))),
+            );
+            let of_arc = |arc: usize| {
+                let lasts = chances.get(arc) * meets_a_mark(&problem, &open, graph.head(arc), 0);
+                -open[graph.head(arc) as usize] * (-lasts).ln_1p()
+            };
+            graph.arcs(0).map(of_arc).sum::<f64>()
+        };
+        let (messages, beliefs) = settled(&problem, &effort, &[]);
+        assert_close(beliefs.hazard().unwrap(), hazard(1, 0.0), case);
+        for (node, slope) in messages.slopes(&beliefs, Goal::TakeOff, -1.0) {
+            assert_close(slope, (hazard(node, -1e-4) - hazard(node, 1e-4)) / 2e-4, case);
+        }
+    }
+}
+
+#[test]
+fn they_foretell_a_random_network_under_sir_on_any_processor() {
+    let (graph, chances) =
+        (erdos_renyi(5000, 0.0012, 1).unwrap(), Probabilities::uniform(0.2).unwrap());
+    let (mut setting, mut effort) = (Setting::new((0..30).collect()), Effort::default());
+    (setting.gamma, effort.runs) = (PerNode::All(0.5), Some(100));
+    let problem = Problem::new(&graph, &chances, setting).unwrap();
+    let [here, elsewhere] = [Level::new(), Level::baseline()].map(|level| {
+        let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), &effort);
+        let messages = Messages { level, ..messages };
+        messages.settle(&mut beliefs, &[], 20);
+        (messages.size(&beliefs), messages.slopes(&beliefs, Goal::Burden, 0.0))
+    });
+    assert!(here == elsewhere);
+    let simulated = problem.score(&[], &effort).unwrap().burden_before - 30.0;
+    assert!((here.0 / simulated - 1.0).abs() < 0.01, "{} {simulated}", here.0);
+}

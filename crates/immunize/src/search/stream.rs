@@ -1,0 +1,215 @@
+//! Streaming: each outbreak is used once, to improve a fractional plan.
+//!
+//! A choice's *score* is the mean of its slopes so far, with later steps counting more. Its share of the
+//! plan rises with its score from 0 to 1, over a band about the line between picked and passed over.
+//! The band narrows from step to step. This is dual averaging on the plan's expected saving.
+//!
+//! From no plan, it starts with more than the budget and shrinks to it. As in pruning, that keeps
+//! picks that only work together.
+
+use graphgen::seed;
+
+use super::sizing::SampleLimit;
+use super::state::Search;
+use super::tuning::*;
+use crate::engine::interface::Estimate;
+use crate::engine::outbreaks::stream::{Burdens, Stream};
+use crate::problem::budget::Purse;
+use crate::problem::model::Divisible;
+use crate::problem::plan::Plan;
+use crate::{Effort, Problem};
+
+/// A fractional plan, with all that the outbreaks so far have said.
+pub(super) struct Streamer<'a> {
+    problem: &'a Problem<'a>,
+    purse: &'a Purse,
+    effort: &'a Effort,
+    outbreaks: Stream<'a>,
+    stream: u64,
+    /// The plan that it started from, ascending.
+    first: Vec<u32>,
+    /// Of one outbreak.
+    work: f64,
+    /// By choice: the weighted sum of its slopes, and of their squares.
+    sums: Vec<[f64; 2]>,
+    /// The choices that have had a slope.
+    active: Vec<u32>,
+    /// The sum of the outbreaks' weights, and of their squares.
+    weights: [f64; 2],
+    burdens: Burdens,
+    shares: Vec<(u32, f64)>,
+    /// The worth at which the budget runs out, in weighted sums.
+    line: f64,
+    steps: usize,
+    drawn: usize,
+}
+
+impl<'a> Streamer<'a> {
+    /// Streams for the fewest steps that give a fair plan. The picks of `first` start whole, and are
+    /// favoured less and less.
+    pub(super) fn open(
+        Divisible(problem): Divisible<'a>,
+        search: &Search<'a>,
+        first: &[u32],
+    ) -> Self {
+        let (purse, effort, work) = (search.purse, search.effort, search.work_of_drawing());
+        let mut streamer = Self {
+            problem,
+            purse,
+            effort,
+            outbreaks: Stream::new(problem, effort, work),
+            stream: seed::derive(effort.stream("stream"), first.len() as u64),
+            first: first.to_vec(),
+            work,
+            sums: vec![[0.0; 2]; problem.choices.count()],
+            active: Vec::new(),
+            weights: [0.0; 2],
+            burdens: Burdens::default(),
+            shares: first.iter().map(|&choice| (choice, 1.0)).collect(),
+            line: 0.0,
+            steps: 0,
+            drawn: 0,
+        };
+        streamer.first.sort_unstable();
+        while streamer.steps < OPENING_STEPS {
+            effort.report("streaming", streamer.steps, OPENING_STEPS);
+            streamer.step();
+        }
+        streamer
+    }
+
+    /// Streams on until noise costs little, and says what stopped it. By default it keeps within `work`.
+    pub(super) fn finish(&mut self, work: f64) -> SampleLimit {
+        let finer = if self.has_rare_gains() { RARE_GAINS } else { 1.0 };
+        let usual = finer * (STREAMING_SMALL / self.work).max(*STREAMED_SAMPLES.end());
+        let fewest = STREAMED_SAMPLES.start().min(MOST_WORK / self.work);
+        loop {
+            let (drawn, shortfall) = (self.drawn as f64, self.shortfall());
+            let precision = self.effort.precision.unwrap_or(PRECISION / finer);
+            let is_precise = drawn >= fewest && shortfall <= precision * self.at_risk();
+            // A plan that saves little needs a finer precision than a share of the whole burden.
+            let noise = if shortfall > 0.0 { shortfall / (NOISY * self.saved()) } else { 0.0 };
+            let ceiling = (usual * (noise * noise).clamp(1.0, NOISY_GROWTH)).min(work / self.work);
+            let (most, limit) = match (self.effort.samples, self.effort.precision) {
+                (Some(given), _) => (given as f64, SampleLimit::Fixed),
+                (None, Some(_)) if is_precise => return SampleLimit::Precision,
+                (None, Some(_)) => (MOST_SAMPLES, SampleLimit::Ceiling),
+                (None, None) if is_precise && noise <= 1.0 => return SampleLimit::Precision,
+                (None, None) => (ceiling, SampleLimit::Ceiling),
+            };
+            if drawn >= most {
+                return limit;
+            }
+            self.effort.report("streaming", self.drawn, most as usize);
+            (0..STEPS_BETWEEN_LOOKS).for_each(|_| self.step());
+        }
+    }
+
+    /// Prices favour many cheap picks that each gain rarely, and so do sources that must be sampled.
+    fn has_rare_gains(&self) -> bool {
+        self.purse.has_prices() || self.problem.must_sample_sources()
+    }
+
+    fn step(&mut self) {
+        let usual =
+            (STEP_WORK.start() / self.work).max(STEP_SAMPLES).min(STEP_WORK.end() / self.work);
+        let count = (usual.max(1.5) * (1.0 + self.steps as f64 / OPENING_STEPS as f64)) as usize;
+        self.steps += 1;
+        // While the plan changes fast, old slopes are soon out of date.
+        let weight = (self.steps * self.steps.min(OPENING_STEPS).pow(2)) as f64;
+        let (plan, range) =
+            (Plan::fractional(self.problem, &self.shares), self.drawn..self.drawn + count);
+        let (sums, active) = (&mut self.sums[..], &mut self.active);
+        let burdens = self.outbreaks.slopes(&plan, self.stream, range, |choice, slope| {
+            let ([sum, squares], slope) = (&mut sums[choice as usize], weight * slope);
+            if *sum == 0.0 && slope > 0.0 {
+                active.push(choice);
+            }
+            (*sum, *squares) = (*sum + slope, *squares + slope * slope);
+        });
+        self.drawn += count;
+        self.weights[0] += weight * count as f64;
+        self.weights[1] += weight * weight * count as f64;
+        self.burdens.at_risk += weight * burdens.at_risk;
+        self.burdens.left += weight * burdens.left;
+        self.share_out();
+    }
+
+    fn share_out(&mut self) {
+        let (purse, opened) = (self.purse, self.steps as f64 / OPENING_STEPS as f64);
+        let fading = |start: f64, until: f64| start * (1.0 - opened / until).max(0.0);
+        let (overshoot, favour) = match self.first.is_empty() {
+            true => (fading(OVERSHOOT, OVERSHOT_UNTIL), 0.0),
+            false => (0.0, fading(FAVOUR, FAVOURED_UNTIL)),
+        };
+        let (money, band) =
+            (purse.total * (1.0 + overshoot), (1.0 / (1.0 + NARROWING * opened)).max(NARROWEST));
+
+        // Sums only grow, so nothing far under the last line can have a share.
+        let least = HOPEFUL * (1.0 - band) * self.line;
+        let is_favoured = |choice: &u32| favour > 0.0 && self.first.binary_search(choice).is_ok();
+        let with_sum = |choice: u32| (choice, self.sums[choice as usize][0]);
+        let is_in_play = |&(choice, sum): &(u32, f64)| {
+            purse.worth(choice, sum) > least && purse.price(choice) <= purse.total
+        };
+        let mut scores =
+            Vec::from_iter(self.active.iter().copied().map(with_sum).filter(is_in_play));
+        let Some(line) = purse.line(&purse.leading(scores.clone(), money), money) else { return };
+        scores.retain(|(choice, _)| !is_favoured(choice));
+        scores.extend(self.first.iter().copied().filter(is_favoured).map(with_sum));
+        for (choice, score) in &mut scores {
+            let bonus = if is_favoured(choice) { favour } else { 0.0 };
+            // The 1 lets every choice be whole, if the money covers them all.
+            *score = 1.0 + ((purse.worth(*choice, *score) / line).min(FAR_AHEAD) + bonus) / band;
+        }
+        let shift = purse.fit(&mut scores, money);
+        self.line = if favour > 0.0 { line } else { (shift - 0.5).max(0.0) * band * line };
+        self.shares = scores;
+    }
+
+    fn score(&self, choice: u32) -> Estimate {
+        let ([sum, squares], [weight, weight_squares]) = (self.sums[choice as usize], self.weights);
+        let spread = squares - (sum / weight).powi(2) * weight_squares;
+        Estimate { value: sum / weight, error: spread.max(0.0).sqrt() / weight }
+    }
+
+    /// What knowing every score exactly would be expected to add, as [elsewhere](super::sizing).
+    fn shortfall(&self) -> f64 {
+        let excess = |&choice: &u32| {
+            let line = self.line / self.weights[0] * self.purse.price(choice);
+            self.score(choice).expected_crossing(line)
+        };
+        self.active.iter().map(excess).sum()
+    }
+
+    /// The distinct outbreaks so far.
+    pub(super) fn samples(&self) -> usize {
+        self.drawn.min(self.effort.samples.unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn at_risk(&self) -> f64 {
+        self.burdens.at_risk / self.weights[0]
+    }
+
+    /// By the fractional plans of late.
+    pub(super) fn saved(&self) -> f64 {
+        (self.burdens.at_risk - self.burdens.left) / self.weights[0]
+    }
+
+    /// The best scores that the budget buys, the best first.
+    pub(super) fn plan(&self) -> Vec<u32> {
+        let caution = if self.has_rare_gains() { 0.0 } else { STREAMING_CAUTION };
+        let cautious = |&choice: &u32| {
+            let Estimate { value, error } = self.score(choice);
+            (choice, value - caution * error)
+        };
+        let leaders =
+            self.purse.leading(self.active.iter().map(cautious).collect(), WIDE * self.purse.total);
+        self.purse.pack(&leaders)
+    }
+
+    /// The same, each with its score.
+    pub(super) fn picks(&self) -> Vec<(u32, f64)> {
+        self.plan().into_iter().map(|choice| (choice, self.score(choice).value)).collect()
+    }
+}
