@@ -102,6 +102,23 @@ fn messages_settle_a_huge_outbreak_unless_contacts_cluster() {
 }
 
 #[test]
+fn a_cut_beats_messages_that_cannot_see_it() {
+    // The cases are in a clique of 60, which ten ties join to a huge random network.
+    let beyond = erdos_renyi(20_000, 0.0005, 1).unwrap();
+    let clique = (0..60).flat_map(|u| (0..u).map(move |v| (u, v)));
+    let ties = (0..10).map(|tie| (50 + tie, 1000 + tie));
+    let edges =
+        Vec::from_iter(beyond.edges().map(|(u, v, _)| (60 + u, 60 + v)).chain(clique).chain(ties));
+    let (graph, p) =
+        (Graph::from_edges(20_060, &edges, false).unwrap(), Probabilities::uniform(0.9).unwrap());
+    let (problem, mut effort) =
+        (Problem::new(&graph, &p, Setting::new(vec![0, 1])).unwrap(), Effort::default());
+    (effort.samples, effort.runs) = (Some(8), Some(8));
+    let plan = problem.solve(10, Method::Best, &effort).unwrap().picks;
+    assert!(problem.score(&plan, &effort).unwrap().burden_after <= 60.0);
+}
+
+#[test]
 fn a_stand_in_that_misleads_loses_the_race() {
     // The hub 0 only receives, so it looks central without direction. Node 1 only sends.
     let inward = (2..200).map(|node| (node, 0));

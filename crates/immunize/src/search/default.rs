@@ -38,7 +38,8 @@ pub(crate) fn solve<'a>(
             return (Chosen::without_samples(plan), None);
         }
     }
-    let Field { mut search, entrants, survey, .. } = field;
+    let Field { mut search, entrants, survey, is_hurried, .. } = field;
+    let survey = survey.filter(|_| !is_hurried);
     let mut chosen = match problem.as_divisible().zip(survey) {
         Some((model, survey)) => search.conclude_afresh(model, &entrants, survey),
         None => search.conclude_on_stored(&entrants),

@@ -29,6 +29,8 @@ pub(super) struct Field<'a> {
     pub survey: Option<Survey>,
     /// Whether the messages have settled it, with no more to do.
     pub is_settled: bool,
+    /// Whether outbreaks are too dear to stream enough of, where a fence may pay. Swaps then get more from a few.
+    pub is_hurried: bool,
     /// The best streamed plan's picks, with their losses.
     pub streamed: Vec<(u32, f64)>,
     ring: OnceCell<Ring>,
@@ -53,6 +55,7 @@ impl<'a> Field<'a> {
             entrants: Vec::new(),
             survey: None,
             is_settled: false,
+            is_hurried: false,
             streamed: Vec::new(),
             ring: OnceCell::new(),
             hubs,

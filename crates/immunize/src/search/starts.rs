@@ -23,7 +23,8 @@ fn by_messages(field: &mut Field<'_>) {
     let Some(model) = problem.as_branching().filter(|_| is_huge || field.may_ring()) else {
         return;
     };
-    let guide = Guide::new(model, purse, effort);
+    let cuts = || is_huge.then(|| cut::within_budget(problem, purse.most_picks(purse.total)));
+    let (guide, cuts) = rayon::join(|| Guide::new(model, purse, effort), cuts);
     let agrees = field.search.large_outbreaks_are(guide.size());
     let mut found = Vec::from_iter(is_huge.then(|| guide.descend(Goal::Burden)));
     let to_beat = found.first().map_or(0.0, |plain| RARE_PROMISE * plain.saving);
@@ -37,6 +38,11 @@ fn by_messages(field: &mut Field<'_>) {
     }
     found.sort_by(|a, b| a.harm.total_cmp(&b.harm));
     field.entrants.extend(found.into_iter().map(|found| Entrant::trusted(found.plan)));
+    if let Some(cuts) = cuts.filter(|cuts| field.is_settled && !cuts.is_empty()) {
+        // Messages cannot judge a cut: beyond it, they keep an outbreak going that nothing started.
+        let saved = field.search.saved([&field.entrants[0].plan].into_iter().chain(&cuts));
+        field.is_settled = saved.iter().all(|&own| own <= saved[0]);
+    }
 }
 
 /// From no plan, and from the ring if messages have not tried that. Percolations do better where they
@@ -72,6 +78,8 @@ fn by_streaming(field: &mut Field<'_>) {
             field.survey = Some(Survey { at_risk, saved, samples, limit });
             field.streamed = streamer.picks();
         }
+        field.is_hurried |= field.fencing > 0.0 && streamer.is_cut_short();
+        let is_trusted = is_trusted && !field.is_hurried;
         field.entrants.insert(place, Entrant { plan: streamer.plan(), is_trusted });
     }
 }

@@ -182,6 +182,11 @@ impl<'a> Streamer<'a> {
         self.active.iter().map(excess).sum()
     }
 
+    /// Whether outbreaks are so dear that it had to stop short of the fewest that it wants.
+    pub(super) fn is_cut_short(&self) -> bool {
+        self.effort.samples.is_none() && (self.drawn as f64) < *STREAMED_SAMPLES.start()
+    }
+
     /// The distinct outbreaks so far.
     pub(super) fn samples(&self) -> usize {
         self.drawn.min(self.effort.samples.unwrap_or(usize::MAX))
