@@ -55,9 +55,25 @@ def runner(*arguments: object, repeats: int = 1, binary: Path = RUNNER) -> Timed
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
 
 
-def fastest(*commands: list[object], rounds: int) -> list[Timed]:
+def builds(bench: Bench) -> list[Path]:
+    """This build, and then the baseline if there is one."""
+    return [RUNNER] if bench.baseline is None else [RUNNER, bench.baseline]
+
+
+def in_turns(bench: Bench, *arguments: object, rounds: int = 3) -> list[Timed]:
+    """By build, the run with the median CPU time. They take turns, so busy spells hit both."""
+    runs = [[runner(*arguments, binary=build) for build in builds(bench)] for _ in range(rounds)]
+    return [sorted(own, key=lambda run: run.cpu)[rounds // 2] for own in zip(*runs, strict=True)]
+
+
+def beside(figures: list[str]) -> str:
+    """This build's figure, with the baseline's in brackets."""
+    return figures[0] + "".join(f" ({figure})" for figure in figures[1:])
+
+
+def fastest(*commands: list[object], rounds: int, binary: Path = RUNNER) -> list[Timed]:
     """Each command's best run. They take turns, so a busy spell slows them alike."""
-    runs = [[runner(*command) for command in commands] for _ in range(rounds)]
+    runs = [[runner(*command, binary=binary) for command in commands] for _ in range(rounds)]
     return [min(own, key=lambda run: run.wall) for own in zip(*runs, strict=True)]
 
 
@@ -65,9 +81,8 @@ def report_speed(bench: Bench, commands: list[list[object]], seeds: int = 3) -> 
     """Times the commands against the baseline, if there is one. The two builds take turns."""
     if bench.baseline is None:
         return
-    builds = (RUNNER, bench.baseline)
     seconds = [
-        [runner(*command, "--rng-seed", seed, binary=build).cpu for build in builds]
+        [runner(*command, "--rng-seed", seed, binary=build).cpu for build in builds(bench)]
         for command in commands
         for seed in range(1, seeds + 1)
     ]

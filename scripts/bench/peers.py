@@ -3,6 +3,7 @@
 import json
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import geometric_mean, median
@@ -10,11 +11,13 @@ from typing import Any
 
 import networkx as nx
 from cynetdiff.utils import networkx_to_ic_model
-from harness import Bench, fastest, header, report_speed, row, runner
+from harness import Bench, beside, builds, fastest, header, in_turns, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("peers.json").read_text())
-# A row is long if choosing its plan takes this many CPU seconds.
+# A run is long if it takes this many CPU seconds.
 LONG = 1.0
+# The simulator is timed on this many times the outbreaks that score a plan.
+SIMULATED = 8
 
 
 def flags(instance: dict[str, Any], networks: Path) -> list[object]:
@@ -35,7 +38,7 @@ def cynetdiff_rate(instance: dict[str, Any], networks: Path) -> float:
     model, index = networkx_to_ic_model(graph)
     model.set_seeds([index[node] for node in instance["infected"]])
     start, cascades = time.process_time(), 0
-    while time.process_time() - start < 2:
+    while time.process_time() - start < 1:
         for _ in range(100):
             model.reset_model()
             model.advance_until_completion()
@@ -43,35 +46,39 @@ def cynetdiff_rate(instance: dict[str, Any], networks: Path) -> float:
     return cascades / (time.process_time() - start)
 
 
-def gain_from_two_threads(command: list[object]) -> float:
-    one, two = fastest([*command, "--threads", 1], [*command, "--threads", 2], rounds=5)
+def gain_from_two_threads(command: list[object], rounds: int = 3) -> float:
+    one, two = fastest([*command, "--threads", 1], [*command, "--threads", 2], rounds=rounds)
     return one.wall / two.wall
 
 
 @dataclass
 class Result:
-    as_good: bool
-    speed_up: float
+    """Each list is by build."""
+
+    as_good: list[bool]
+    speed_up: list[float]
+    simulator: list[float]
+    certified: list[float]
+    whole_run: list[float]
     beats_sandimin: bool
-    simulator: float
     two_threads: list[float]
-    certified: float
-    certified_in_time: bool
 
 
 def measure(instance: dict[str, Any], bench: Bench) -> Result:
     problem, peer = flags(instance, bench.networks), instance["best_peer"]
     solve = ["immunize", *problem, "-k", instance["k"]]
-    chosen = runner(*solve, "--plan-only", repeats=3)
-    full = runner(*solve, "--out", bench.scratch)
-    runs = 4 * full.output["runs"]
-    plan = bench.scratch / "plan.csv"
-    score = runner("evaluate", *problem, "--plan", plan, "--runs", 3 * runs).output
+    chosen, full = in_turns(bench, *solve, "--plan-only", rounds=5), in_turns(bench, *solve)
+    runs, plan, scores = full[0].output["runs"], bench.scratch / "plan.txt", []
+    for run in chosen:
+        plan.write_text("".join(pick["node"] + "\n" for pick in run.output["plan"]))
+        scores.append(runner("evaluate", *problem, "--plan", plan, "--runs", 12 * runs).output)
 
-    rate = cynetdiff_rate(instance, bench.networks)
-    simulated = runner("evaluate", *problem, "--runs", runs, "--threads", 1)
-    commands = ([*solve, "--plan-only"], ["evaluate", *problem, "--runs", runs])
-    two_threads = [gain_from_two_threads(command) for command in commands if chosen.cpu >= LONG]
+    simulate = ["evaluate", *problem, "--runs", SIMULATED * runs]
+    before = cynetdiff_rate(instance, bench.networks)
+    simulated = [runner(*simulate, "--threads", 1, binary=build) for build in builds(bench)]
+    rate = (before + cynetdiff_rate(instance, bench.networks)) / 2
+    timed = (([*solve, "--plan-only"], chosen[0]), (solve, full[0]), (simulate, simulated[0]))
+    two_threads = [gain_from_two_threads(command) for command, run in timed if run.cpu >= LONG]
 
     if bench.peer_seconds:
         local = json.loads(bench.peer_seconds.read_text())[instance["name"]]
@@ -81,25 +88,29 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
         peer_cpu = peer["cpu_s"] * slowdown
         sandimin_cpu = instance["peers"]["SandIMIN-"]["cpu_s"] * slowdown
 
-    allowance = 3 * math.hypot(score["after_stderr"], peer["stderr"])
+    def is_as_good(score: Any) -> bool:
+        allowance = 3 * math.hypot(score["after_stderr"], peer["stderr"])
+        return bool(score["burden_after"] <= peer["burden_after"] + allowance)
+
     result = Result(
-        as_good=score["burden_after"] <= peer["burden_after"] + allowance,
-        speed_up=peer_cpu / chosen.cpu,
-        beats_sandimin=chosen.cpu < sandimin_cpu,
-        simulator=runs / simulated.cpu / rate,
+        as_good=[is_as_good(score) for score in scores],
+        speed_up=[peer_cpu / run.cpu for run in chosen],
+        simulator=[SIMULATED * runs / run.cpu / rate for run in simulated],
+        certified=[run.output["certified_ratio"] for run in full],
+        whole_run=[run.cpu for run in full],
+        beats_sandimin=chosen[0].cpu < sandimin_cpu,
         two_threads=two_threads,
-        certified=full.output["certified_ratio"],
-        certified_in_time=full.cpu <= max(5 * chosen.cpu, 2),
     )
     row(
         instance["name"],
-        f"{score['burden_after']:.2f} ± {score['after_stderr']:.2f}",
+        f"{scores[0]['burden_after']:.2f} ± {scores[0]['after_stderr']:.2f}",
         f"{peer['burden_after']:.2f} ± {peer['stderr']:.2f}",
-        *(f"{cpu:.2f}" for cpu in (chosen.cpu, peer_cpu, sandimin_cpu)),
-        f"{result.simulator:.1f}×",
-        ", ".join(f"{gain:.2f}×" for gain in two_threads),
-        f"{result.certified:.2f}",
-        f"{full.cpu:.2f}",
+        beside([f"{run.cpu:.2f}" for run in chosen]),
+        f"{peer_cpu:.2f}",
+        f"{sandimin_cpu:.2f}",
+        beside([f"{ratio:.1f}×" for ratio in result.simulator]),
+        f"{result.certified[0]:.2f}",
+        beside([f"{cpu:.2f}" for cpu in result.whole_run]),
     )
     return result
 
@@ -107,19 +118,25 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
 def run(bench: Bench) -> None:
     header(
         *("instance", "left infected", "best peer's", "plan, s", "best peer, s", "SandIMIN-, s"),
-        *("simulator", "2 threads: plan, simulator", "certified", "full run, s"),
+        *("simulator", "certified", "whole run, s"),
     )
     results = [measure(instance, bench) for instance in INSTANCES]
-    count = len(results)
+
+    def overall(field: str, summary: Callable[[Any], float], form: str) -> str:
+        by_build = zip(*(getattr(result, field) for result in results), strict=True)
+        return beside([form.format(summary(figures)) for figures in by_build])
+
+    gains = [gain for result in results for gain in result.two_threads]
     source = "timed here" if bench.peer_seconds else "recorded, and scaled by cynetdiff's rate"
     print(f"""
-Seconds are CPU seconds. The peers' were {source}.
+Seconds are CPU seconds, with any baseline's in brackets. The peers' were {source}.
 
-- As good as the best peer, within 3 standard errors: {sum(r.as_good for r in results)} of {count}
-- Speed over the best peer, geometric mean: {geometric_mean(r.speed_up for r in results):.0f}×
-- Faster than SandIMIN-: {sum(r.beats_sandimin for r in results)} of {count}
-- Simulator over cynetdiff, geometric mean: {geometric_mean(r.simulator for r in results):.1f}×
-- Certified ratio, median: {median(r.certified for r in results):.2f}
-- Full run within 2 s or 5× the plan's: {sum(r.certified_in_time for r in results)} of {count}""")
-    problems = ([*flags(case, bench.networks), "-k", case["k"]] for case in INSTANCES)
-    report_speed(bench, [["immunize", *problem, "--plan-only"] for problem in problems])
+- Rows as good as the best peer, within 3 standard errors: {overall("as_good", sum, "{}")}
+- Speed over the best peer, geometric mean: {overall("speed_up", geometric_mean, "{:.0f}×")}
+- Rows faster than SandIMIN-: {sum(result.beats_sandimin for result in results)}
+- Simulator over cynetdiff, geometric mean: {overall("simulator", geometric_mean, "{:.1f}×")}
+- Certified ratio, median: {overall("certified", median, "{:.3f}")}
+- Whole run, geometric mean: {overall("whole_run", geometric_mean, "{:.2f} s")}""")
+    if gains:
+        spread = f"{min(gains):.2f}× to {max(gains):.2f}×, median {median(gains):.2f}×"
+        print(f"- Two threads, on the {len(gains)} runs that take a second: {spread}")

@@ -2,69 +2,70 @@
 
 from pathlib import Path
 
-from harness import RUNNER, Bench, Timed, fastest, header, row, runner
+from harness import Bench, beside, builds, fastest, header, in_turns, row, runner
+from peers import gain_from_two_threads
 
 LARGE_ER = '[grid]\nfamily = "er"\nn = 10_000_000\nmean_degree = 10\nr0 = 1.5\nk = 1000\n'
-PROBLEM = ["--r0", 1.5, "--infected-random", 100, "-k", 100]
+CASES: list[object] = ["--infected-random", 100]
+# Each has its family, its start, its budget and its further flags.
+MILLION: dict[str, tuple[str, list[object], int, list[object]]] = {
+    "ER, 20 cases, k = 100: choosing": ("er", ["--infected-random", 20], 100, ["--plan-only"]),
+    "BA, one introduction, k = 1,000: choosing": (
+        "ba",
+        ["--introductions", 1],
+        1000,
+        ["--plan-only"],
+    ),
+    "BA, 100 cases, k = 100: the whole run": ("ba", CASES, 100, []),
+    "the same by degree, plan only": ("ba", CASES, 100, ["--method", "degree", "--plan-only"]),
+}
+RUNS = 1024
 
 
-def report(task: str, result: Timed) -> Timed:
-    row(task, f"{result.wall:.1f}", f"{result.mib:.0f}")
-    return result
+def generated(bench: Bench, family: str, n: int) -> list[object]:
+    """The network and its model."""
+    path: Path = bench.scratch / f"{family}{n}.txt"
+    if not path.exists():
+        runner("generate", family, "-n", n, "--mean-degree", 10, "--out", path)
+    return [path, "--r0", 1.5]
 
 
 def run(bench: Bench) -> None:
     header("task", "wall, s", "MiB")
     config = bench.scratch / "large.toml"
     config.write_text(LARGE_ER)
-    report("ER, 10,000,000 nodes: generate and bound", runner(config, "--out", bench.scratch))
+    bound = runner(config, "--out", bench.scratch)
+    row("ER, 10,000,000 nodes: generate and bound", f"{bound.wall:.1f}", f"{bound.mib:.0f}")
 
-    paths = {n: bench.scratch / f"ba{n}.txt" for n in (100_000, 1_000_000)}
-    for n, path in paths.items():
-        runner("generate", "ba", "-n", n, "--mean-degree", 10, "--out", path)
-    equal = (["immunize", p, *PROBLEM, "--samples", 64, "--plan-only"] for p in paths.values())
-    small, large = fastest(*equal, rounds=3)
-    report("BA, 100,000 nodes: plan on 64 samples", small)
-    report("BA, 1,000,000 nodes: plan on 64 samples", large)
-    print(f"\nTen times the graph took {large.wall / small.wall:.1f} times as long.\n")
-
-
-def compare(
-    bench: Bench, problem: list[object], runs: dict[str, tuple[Path, list[object]]]
-) -> None:
-    """Runs each, and scores the plans on the same outbreaks."""
-    for name, (binary, flags) in runs.items():
-        run = runner("immunize", *problem, *flags, binary=binary)
-        plan = bench.scratch / "plan.txt"
-        plan.write_text("".join(pick["node"] + "\n" for pick in run.output["plan"]))
-        score = runner("evaluate", *problem, "--plan", plan, "--runs", 200).output
-        saved, ratio = (
-            f"{score['saved']:.0f} ± {score['saved_stderr']:.0f}",
-            run.output["certified_ratio"],
-        )
-        row(
-            name,
-            f"{run.wall:.0f}",
-            f"{run.cpu:.0f}",
-            f"{run.mib:.0f}",
-            saved,
-            "" if ratio is None else f"{ratio:.2f}",
-        )
+    sizes = (100_000, 1_000_000)
+    plans = [
+        ["immunize", *generated(bench, "ba", n), *CASES, "-k", 100, "--plan-only"] for n in sizes
+    ]
+    by_build = [fastest(*plans, rounds=2, binary=build) for build in builds(bench)]
+    for n, runs in zip(sizes, zip(*by_build, strict=True), strict=True):
+        walls, mibs = [f"{run.wall:.1f}" for run in runs], [f"{run.mib:.0f}" for run in runs]
+        row(f"BA, {n:,} nodes: choosing", beside(walls), beside(mibs))
+    in_wall = beside([f"{large.wall / small.wall:.1f}" for small, large in by_build])
+    in_cpu = beside([f"{large.cpu / small.cpu:.1f}" for small, large in by_build])
+    print(f"\nTen times the graph took {in_wall} times the wall time, and {in_cpu} times the CPU.")
 
 
 def million(bench: Bench) -> None:
-    path = bench.scratch / "ba.txt"
-    runner("generate", "ba", "-n", 1_000_000, "--mean-degree", 10, "--out", path)
-    header("run", "wall, s", "CPU, s", "MiB", "saved", "certified")
-    known: dict[str, tuple[Path, list[object]]] = {
-        "100 known cases, k = 100": (RUNNER, ["-k", 100])
-    }
-    if bench.baseline:
-        known["the same, by the baseline"] = (bench.baseline, ["-k", 100])
-    compare(bench, [path, "--r0", 1.5, "--infected-random", 100], known)
-    by_degree: list[object] = ["-k", 1000, "--method", "adaptive-degree", "--plan-only"]
-    unknown: dict[str, tuple[Path, list[object]]] = {
-        "one introduction, k = 1,000": (RUNNER, ["-k", 1000]),
-        "the same, adaptive degree, plan only": (RUNNER, by_degree),
-    }
-    compare(bench, [path, "--r0", 1.5, "--introductions", 1], unknown)
+    header("run", "CPU, s", "wall, s", "MiB", "saved", "two threads")
+    for name, (family, start, k, flags) in MILLION.items():
+        problem = [*generated(bench, family, 1_000_000), *start]
+        command = ["immunize", *problem, "-k", k, *flags]
+        runs, plan, saved = in_turns(bench, *command, rounds=1), bench.scratch / "plan.txt", []
+        for run in runs:
+            plan.write_text("".join(pick["node"] + "\n" for pick in run.output["plan"]))
+            # This build scores both plans, on the same outbreaks.
+            score = runner("evaluate", *problem, "--plan", plan, "--runs", RUNS).output
+            saved.append(f"{score['saved']:.0f} ± {score['saved_stderr']:.0f}")
+        row(
+            name,
+            beside([f"{run.cpu:.1f}" for run in runs]),
+            beside([f"{run.wall:.1f}" for run in runs]),
+            beside([f"{run.mib:.0f}" for run in runs]),
+            beside(saved),
+            f"{gain_from_two_threads(command, rounds=1):.2f}×",
+        )

@@ -45,10 +45,11 @@ def run(bench: Bench) -> None:
     ratios, seconds = [], {}
     for instance in INSTANCES:
         problem, peer = flags(instance, bench.networks), instance["best_peer"]
+        out = bench.scratch / instance["name"]
         chosen = runner("immunize", *problem, "-k", instance["k"], "--plan-only")
-        full = runner("immunize", *problem, "-k", instance["k"], "--out", bench.scratch).output
+        full = runner("immunize", *problem, "-k", instance["k"], "--out", out).output
         runs = int(SCORING_WORK / instance["burden_before"])
-        plan = bench.scratch / "plan.csv"
+        plan = out / "plan.csv"
         score = runner(
             "evaluate", *problem, "--plan", plan, "--runs", runs, "--rng-seed", 777
         ).output
