@@ -25,7 +25,7 @@ const RUNS: [&str; 16] = [
     "evaluate --r0 1 --infected a --runs 60 --horizon 3 --nodes people.csv --acceptance-column x",
     "evaluate --p 0.6 --infected a --runs 60 --plan b.txt --nodes people.csv --gamma-column x",
     "evaluate --p 0.6 --introductions 0 --infected a --runs 60 --plan b.txt --step 1",
-    "immunize --weighted-cascade --infected a -k 2 --plan-only --samples 60",
+    "immunize --weighted-cascade --infected f -k 1 --plan-only --samples 60",
     "immunize --p 0.6 --infected a -k 2 --plan-only --method degree --acceptance 0.4 --samples 60",
     "immunize --p 0.6 --infected a -k 2 --plan-only --horizon 3 --infectious-steps all --samples 60",
     "immunize --p 0.6 --infected a -k 1 --plan-only --nodes people.csv --target groups --samples 60",
