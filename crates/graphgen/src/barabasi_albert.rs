@@ -2,6 +2,7 @@ use rand::RngExt;
 
 use crate::error::{Error, require};
 use crate::graph::require_size;
+use crate::rows::Order;
 use crate::{Graph, seed};
 
 /// Preferential attachment: from a star on `m + 1` nodes, each new node joins `m` distinct
@@ -32,5 +33,5 @@ pub fn barabasi_albert(n: usize, m: usize, seed: u64) -> Result<Graph, Error> {
         }
         edges[earlier..].sort_unstable_by_key(|&(_, old)| old);
     }
-    Ok(Graph::scatter(n, &edges, false))
+    Ok(Graph::of_edges(n, &edges, false, Order::Ascending))
 }

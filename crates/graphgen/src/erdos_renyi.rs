@@ -3,6 +3,7 @@ use rand_distr::Exp1;
 
 use crate::error::{Error, require_probability};
 use crate::graph::require_size;
+use crate::rows::Order;
 use crate::{Graph, seed};
 
 /// G(n, p): each pair is an edge with probability `p`, independently.
@@ -34,5 +35,5 @@ pub fn erdos_renyi(n: usize, p: f64, seed: u64) -> Result<Graph, Error> {
             column += 1;
         }
     }
-    Ok(Graph::scatter(n, &edges, false))
+    Ok(Graph::of_edges(n, &edges, false, Order::Ascending))
 }

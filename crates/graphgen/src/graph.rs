@@ -1,6 +1,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, require};
+use crate::rows::{self, Order};
 
 /// The most nodes a graph may have.
 pub const MAX_NODES: usize = 100_000_000;
@@ -29,56 +30,18 @@ impl Graph {
             let valid = format_args!("below the node count, {nodes}");
             require((last as usize) < nodes, "an endpoint", last.into(), valid)?;
         }
-        let mut graph = Self::scatter(nodes, edges, directed);
-        graph.sort_and_merge_rows();
-        Ok(graph)
+        Ok(Self::of_edges(nodes, edges, directed, Order::Any))
     }
 
-    /// Rows keep the order of `edges`, so a caller that emits them in order need not sort.
-    pub(crate) fn scatter(nodes: usize, edges: &[(u32, u32)], directed: bool) -> Self {
-        // Counts sit two places to the right: filling then shifts each cursor into its place.
-        let mut offsets = vec![0usize; nodes + 2];
-        let proper = || edges.iter().filter(|(u, v)| u != v);
-        for &(u, v) in proper() {
-            offsets[u as usize + 2] += 1;
-            offsets[v as usize + 2] += usize::from(!directed);
-        }
-        for node in 2..offsets.len() {
-            offsets[node] += offsets[node - 1];
-        }
-        let mut heads = vec![0; offsets[nodes + 1]];
-        let mut place = |tail: u32, head: u32| {
-            let cursor = &mut offsets[tail as usize + 1];
-            heads[*cursor] = head;
-            *cursor += 1;
-        };
-        for &(u, v) in proper() {
-            place(u, v);
-            if !directed {
-                place(v, u);
-            }
-        }
-        offsets.pop();
+    /// Every endpoint must be below `nodes`.
+    pub(crate) fn of_edges(
+        nodes: usize,
+        edges: &[(u32, u32)],
+        directed: bool,
+        order: Order,
+    ) -> Self {
+        let (offsets, heads) = rows::build(nodes, edges, directed, order);
         Self { offsets, heads, directed }
-    }
-
-    pub(crate) fn sort_and_merge_rows(&mut self) {
-        let (mut start, mut kept) = (0, 0);
-        for node in 0..self.node_count() {
-            let end = self.offsets[node + 1];
-            self.heads[start..end].sort_unstable();
-            let mut previous = u32::MAX;
-            for arc in start..end {
-                let head = self.heads[arc];
-                self.heads[kept] = head;
-                kept += usize::from(head != previous);
-                previous = head;
-            }
-            self.offsets[node + 1] = kept;
-            start = end;
-        }
-        self.heads.truncate(kept);
-        self.heads.shrink_to_fit();
     }
 
     /// Appends `count` nodes without edges. Arcs keep their numbers.

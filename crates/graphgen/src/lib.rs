@@ -16,6 +16,7 @@ mod error;
 mod graph;
 mod households;
 mod probabilities;
+mod rows;
 pub mod seed;
 mod watts_strogatz;
 

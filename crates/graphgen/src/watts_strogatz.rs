@@ -2,6 +2,7 @@ use rand::RngExt;
 
 use crate::error::{Error, require, require_probability};
 use crate::graph::require_size;
+use crate::rows::Order;
 use crate::{Graph, seed};
 
 /// A ring lattice of the given even `degree`, each edge's far end moved with probability
@@ -45,7 +46,5 @@ pub fn watts_strogatz(n: usize, degree: usize, rewiring: f64, seed: u64) -> Resu
             degrees[far as usize] += 1;
         }
     }
-    let mut graph = Graph::scatter(n, &edges, false);
-    graph.sort_and_merge_rows();
-    Ok(graph)
+    Ok(Graph::of_edges(n, &edges, false, Order::Any))
 }

@@ -2,8 +2,11 @@
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
+use rayon::prelude::*;
 
 use crate::labels::{Labels, TEXT, plain_number};
+
+const PAIRS_A_TASK: usize = 1 << 17;
 
 /// Gives each id a provisional code while a file is read.
 #[derive(Default)]
@@ -103,6 +106,16 @@ pub(crate) struct Numbering {
 }
 
 impl Numbering {
+    pub(crate) fn renumber(&self, pairs: &mut [(u32, u32)]) {
+        let renumber = |pairs: &mut [(u32, u32)]| {
+            pairs.iter_mut().for_each(|pair| *pair = (self.node(pair.0), self.node(pair.1)));
+        };
+        match pairs.len() {
+            ..=PAIRS_A_TASK => renumber(pairs),
+            _ => pairs.par_chunks_mut(PAIRS_A_TASK).for_each(renumber),
+        }
+    }
+
     #[inline]
     pub(crate) fn node(&self, code: u32) -> u32 {
         match &self.ranks {

@@ -27,14 +27,18 @@ pub(crate) const TEXT: u32 = 1 << 31;
 /// The value of an id that is a plain number, such as `7` but not `007`.
 #[inline]
 pub(crate) fn plain_number(id: &str) -> Option<u32> {
-    let digits = id.as_bytes();
-    if !(1..=10).contains(&digits.len()) || (digits[0] == b'0' && digits.len() > 1) {
-        return None;
+    leading_number(id.as_bytes()).filter(|&(_, digits)| digits == id.len()).map(|(value, _)| value)
+}
+
+/// The value of the digits that `text` starts with, and their count, if they are a plain number.
+#[inline(always)]
+pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
+    let (mut value, mut digits) = (0, 0);
+    for digit in text.iter().take(11).take_while(|byte| byte.is_ascii_digit()) {
+        (value, digits) = (10 * value + u64::from(digit - b'0'), digits + 1);
     }
-    let push = |value: u64, digit: &u8| {
-        digit.is_ascii_digit().then(|| 10 * value + u64::from(digit - b'0'))
-    };
-    digits.iter().try_fold(0, push).filter(|&value| value < TEXT.into()).map(|value| value as u32)
+    let is_plain = digits == 1 || (digits > 1 && text[0] != b'0');
+    (is_plain && value < TEXT.into()).then_some((value as u32, digits))
 }
 
 impl Labels {

@@ -6,6 +6,8 @@ mod places;
 mod remarks;
 mod timing;
 
+use std::iter::repeat_n;
+
 use graphgen::Graph;
 
 use self::attributes::EdgeAttributes;
@@ -139,11 +141,23 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn add_plain_edge(&mut self, [u, v]: [u32; 2], direction: Direction) {
-        self.pairs.push((u, v));
-        self.directions.push(direction);
+        self.add_plain_edges(direction, |pairs| pairs.push((u, v)));
         self.timing.count_edge();
+    }
+
+    /// Lets `append` add edges that have no value or time.
+    #[inline]
+    pub(crate) fn add_plain_edges(
+        &mut self,
+        direction: Direction,
+        append: impl FnOnce(&mut Vec<(u32, u32)>),
+    ) {
+        let before = self.pairs.len();
+        append(&mut self.pairs);
+        let added = self.pairs.len() - before;
+        self.directions.extend(repeat_n(direction, added));
         if !matches!(self.options.values, EdgeValues::None) {
-            self.values.push(1.0);
+            self.values.extend(repeat_n(1.0, added));
         }
     }
 
@@ -261,9 +275,7 @@ impl<'a> Builder<'a> {
         }
         let (mut labels, numbering) = std::mem::take(&mut self.ids).finish(self.codes());
         let mut nodes = std::mem::take(&mut self.nodes);
-        self.pairs
-            .iter_mut()
-            .for_each(|pair| *pair = (numbering.node(pair.0), numbering.node(pair.1)));
+        numbering.renumber(&mut self.pairs);
         nodes.rows.iter_mut().for_each(|row| row.node = numbering.node(row.node));
         nodes.aliases.iter_mut().for_each(|alias| alias.1 = numbering.node(alias.1));
         if let Some((alias, attribute)) =

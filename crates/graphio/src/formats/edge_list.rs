@@ -78,9 +78,11 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
                 return Err(source.error(None, message));
             }
             table.report(builder);
-            each_row(builder, &sample[table.skipped..], &mut rows, |builder, row| {
-                table.add(builder, row)
-            })?;
+            sample[table.skipped..].iter().try_for_each(|row| table.add(builder, row))?;
+            let mut row = Row::default();
+            while rows.read(&mut row)? {
+                table.add(builder, &row)?;
+            }
             let mut rest = source
                 .frame()
                 .into_iter()
@@ -105,25 +107,11 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         reader.check_sides(builder, &sides);
     }
     reader.note_comments(builder, &comments);
-    each_row(builder, data, &mut rows, |builder, row| reader.add(builder, row))?;
+    data.iter().try_for_each(|row| reader.add(builder, row))?;
+    reader.add_rest_of_text(builder, &mut rows)?;
     if let Some(frame) = source.frame() {
         reader.add_rest_of_frame(builder, frame)?;
     }
     reader.note_what_was_left(builder, &rows, &comments);
     Ok(Format::EdgeList)
-}
-
-#[inline]
-fn each_row<'a>(
-    builder: &mut Builder<'_>,
-    first: &[Row<'a>],
-    rest: &mut Rows<'a>,
-    mut add: impl FnMut(&mut Builder<'_>, &Row<'a>) -> Result<(), Error>,
-) -> Result<(), Error> {
-    first.iter().try_for_each(|row| add(builder, row))?;
-    let mut row = Row::default();
-    while rest.read(&mut row)? {
-        add(builder, &row)?;
-    }
-    Ok(())
 }

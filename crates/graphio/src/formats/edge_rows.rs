@@ -286,19 +286,45 @@ impl Reader {
         None
     }
 
+    /// Whether a row needs nothing but its two ids and any value.
+    fn needs_only_ids(&self, builder: &Builder<'_>) -> bool {
+        self.prefixes.is_none()
+            && self.layout.direction.is_none()
+            && self.is_plain
+            && !builder.options.places
+            && !builder.reads_times()
+    }
+
+    pub(super) fn add_rest_of_text(
+        &mut self,
+        builder: &mut Builder<'_>,
+        rows: &mut Rows<'_>,
+    ) -> Result<(), Error> {
+        let takes_pairs = self.needs_only_ids(builder)
+            && self.ends == [0, 1]
+            && self.layout.value.is_none()
+            && self.fixed_width.unwrap_or(2) == 2
+            && self.layout.heading.width == 2;
+        let mut row = Row::default();
+        loop {
+            if takes_pairs {
+                builder.add_plain_edges(self.direction, |pairs| rows.take_pairs(pairs));
+            }
+            if !rows.read(&mut row)? {
+                return Ok(());
+            }
+            self.add(builder, &row)?;
+        }
+    }
+
     /// Rows that need nothing but two ids and a number never become text.
     pub(super) fn add_rest_of_frame(
         &mut self,
         builder: &mut Builder<'_>,
         frame: &Frame,
     ) -> Result<(), Error> {
-        let is_plain = self.prefixes.is_none()
-            && self.layout.direction.is_none()
-            && self.is_plain
-            && !builder.options.places
-            && !builder.reads_times();
         let rest = SAMPLED_ROWS.min(frame.len())..frame.len();
-        let ends = is_plain.then(|| {
+        let ends = self.needs_only_ids(builder).then(|| {
             self.ends.map(|at| frame.columns[at].1.codes(rest.clone(), |id| builder.code(id)))
         });
         for at in rest {

@@ -4,5 +4,6 @@ pub(crate) mod delimiter;
 pub(crate) mod header;
 pub(crate) mod heading;
 pub(crate) mod names;
+mod pairs;
 pub(crate) mod profile;
 pub(crate) mod rows;

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use csv_core::ReadFieldResult;
 
+use super::pairs;
 use crate::cells::{bracketed, is_spreadsheet_error};
 use crate::error::shown;
 use crate::limits::{CELLS_PER_ROW, MAX_LINE};
@@ -99,6 +100,16 @@ impl<'a> Rows<'a> {
             }
         }
         Ok(false)
+    }
+
+    /// Appends the next rows for as long as each is a [plain pair](pairs).
+    #[inline]
+    pub(crate) fn take_pairs(&mut self, pairs: &mut Vec<(u32, u32)>) {
+        let separators =
+            [self.delimiter, if self.delimiter == BLANKS { b'\t' } else { self.delimiter }];
+        let before = pairs.len();
+        self.rest = pairs::take(self.rest, separators, pairs);
+        self.line += pairs.len() - before;
     }
 
     /// The next `count` rows, or as many as there are.

@@ -30,6 +30,30 @@ fn ids_stay_as_written() {
     }
 }
 
+/// Lines of two plain numbers are read in bulk. A blank at the end sends each through every rule.
+#[test]
+fn a_long_list_of_numbers_reads_as_it_does_row_by_row() {
+    for (header, separator) in [("", " "), ("", "\t"), ("source,target\n", ",")] {
+        let text = |end: &str, last: &str| {
+            let row = |at: u32| match at {
+                150_000 => format!("ann{separator}007\n\n# a note\n"),
+                _ => format!("{}{separator}{}{end}\n", at * 7 % 90_001, at * 13 % 70_001),
+            };
+            header.to_owned() + &String::from_iter((0..300_000).map(row)) + last
+        };
+        let last = format!("5{separator}90002");
+        let [bulk, by_rows] = ["", " "].map(|end| {
+            try_read(text(end, &last), |options| options.values = EdgeValues::Rows).unwrap()
+        });
+        assert!(bulk.graph == by_rows.graph && bulk.values == by_rows.values);
+        assert_eq!(bulk.summary.notes, by_rows.summary.notes);
+        assert_eq!(bulk.graph.node_count(), 90_001 + 3);
+        let line = 300_003 + header.lines().count();
+        let error = refusal(text("", &format!("8\n{last}\n")));
+        assert!(error.contains(&format!("line {line}:")), "{error}");
+    }
+}
+
 #[test]
 fn every_way_of_saving_gives_the_same_network() {
     let clean = "source,target,p\nZoé,b,0.5\nb,c,0.25\n";
