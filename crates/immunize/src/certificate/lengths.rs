@@ -1,6 +1,7 @@
 use graphgen::seed;
 
-use super::charges::{FAR, Picks};
+use super::charges::Picks;
+use super::tree::FAR;
 use crate::problem::budget::Purse;
 
 /// The first rounds only learn lengths, and do not count.

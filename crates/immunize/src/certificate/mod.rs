@@ -10,6 +10,7 @@ mod charges;
 pub(crate) mod fractional;
 mod lengths;
 mod rounds;
+mod tree;
 
 use self::lengths::WARM_UP_ROUNDS;
 use self::rounds::Rounds;

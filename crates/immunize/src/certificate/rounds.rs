@@ -11,7 +11,7 @@ use crate::support::bitset::BitSet;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
-const TASKS: usize = 8;
+const TASKS: usize = 32;
 /// Past this many (choice, dose) pairs, nothing is charged.
 const MAX_PICKS: usize = 50_000_000;
 
@@ -74,7 +74,8 @@ impl<'a> Rounds<'a> {
                 run.map(charge).collect()
             })
         };
-        let tallies = split(first..first + self.batch, TASKS).flat_map_iter(task).collect();
+        let tallies = split(first..first + self.batch, TASKS).with_max_len(1).map(task);
+        let tallies = tallies.collect::<Vec<_>>().into_iter().flatten().collect();
         let mut charges = vec![0; picks.count()];
         for (_, charger) in self.workers.all().iter_mut() {
             charges
