@@ -67,5 +67,5 @@ def million(bench: Bench) -> None:
             beside([f"{run.wall:.1f}" for run in runs]),
             beside([f"{run.mib:.0f}" for run in runs]),
             beside(saved),
-            f"{gain_from_two_threads(command, rounds=1):.2f}×",
+            f"{gain_from_two_threads(command, rounds=2):.2f}×",
         )

@@ -76,6 +76,15 @@ pub(crate) trait Engine: Send + Sync {
     fn residue(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residue + '_>;
 }
 
+/// Numbered outbreaks that are not stored, for comparing whole plans.
+pub(crate) trait Fresh {
+    /// They come this many at a time, and fewer cost almost as much.
+    fn width(&self) -> usize;
+
+    /// By plan: what it leaves in each of the outbreaks `range` of `stream`, beyond the known cases.
+    fn burdens(&self, plans: &[&[u32]], stream: u64, range: Range<usize>) -> Vec<Vec<f64>>;
+}
+
 /// Some samples, cut down to what matters while a plan only shrinks. Picks go by their positions
 /// in that plan, and values are sums over the samples.
 pub(crate) trait Residue: Send + Sync {

@@ -1,5 +1,7 @@
 //! How much a plan may hold.
 
+use std::cmp::Ordering;
+
 use crate::error::{Error, require};
 use crate::{Pick, Problem};
 
@@ -135,19 +137,27 @@ impl Purse {
         bought
     }
 
-    /// Of the `(choice, value)` pairs that the budget covers, those of most [worth](Self::worth),
-    /// up to the one with which their prices reach `money`. Ties go to the lowest choice.
-    pub(crate) fn leading(&self, mut values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
+    /// The most [worth](Self::worth) first, and then the lowest choice.
+    fn order(&self, a: &(u32, f64), b: &(u32, f64)) -> Ordering {
+        self.worth(b.0, b.1).total_cmp(&self.worth(a.0, a.1)).then(a.0.cmp(&b.0))
+    }
+
+    /// Those of `values` that may be among the [leading](Self::leading), in any order.
+    pub(crate) fn contending(&self, mut values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
         values.retain(|&(choice, _)| self.price(choice) <= self.total);
-        let order = |a: &(u32, f64), b: &(u32, f64)| {
-            self.worth(b.0, b.1).total_cmp(&self.worth(a.0, a.1)).then(a.0.cmp(&b.0))
-        };
         let most = self.most_picks(money) + 1;
         if most < values.len() {
-            values.select_nth_unstable_by(most, order);
+            values.select_nth_unstable_by(most, |a, b| self.order(a, b));
             values.truncate(most);
         }
-        values.sort_unstable_by(order);
+        values
+    }
+
+    /// Of the `(choice, value)` pairs that the budget covers, those of most [worth](Self::worth),
+    /// up to the one with which their prices reach `money`. Ties go to the lowest choice.
+    pub(crate) fn leading(&self, values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
+        let mut values = self.contending(values, money);
+        values.sort_unstable_by(|a, b| self.order(a, b));
         let mut spent = 0.0;
         let is_within = |&(choice, _): &(u32, f64)| {
             let before = spent;

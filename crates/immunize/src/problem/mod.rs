@@ -32,6 +32,8 @@ use crate::problem::disease::Periods;
 use crate::problem::drawing::Drawing;
 use crate::problem::labels::Labels;
 use crate::problem::uncertainty::Pace;
+use crate::support::bitset::BitSet;
+use crate::support::buffers::reserve;
 use crate::{Contacts, Objective, PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.
@@ -295,30 +297,29 @@ impl<'a> Problem<'a> {
     /// Hops from the infected along arcs that can transmit, an introduction counting as one;
     /// `u32::MAX` where there is no way.
     pub(crate) fn distances(&self) -> Vec<u32> {
-        let mut distance = vec![u32::MAX; self.graph.node_count()];
-        let mut queue = self.setting.infected.clone();
-        queue.iter().for_each(|&node| distance[node as usize] = 0);
-        for node in self
-            .graph
+        let (graph, setting) = (self.graph, &self.setting);
+        let mut distances = vec![u32::MAX; graph.node_count()];
+        let mut seen = BitSet::new(graph.node_count(), setting.infected.iter().copied());
+        let introduced = graph
             .nodes()
-            .filter(|&node| self.setting.introductions > 0 && self.starts.share(node) > 0.0)
-        {
-            if distance[node as usize] != 0 {
-                distance[node as usize] = 1;
-                queue.push(node);
-            }
-        }
-        let mut next = 0;
-        while let Some(&node) = queue.get(next) {
-            next += 1;
-            for arc in self.graph.arcs(node) {
-                let head = self.graph.head(arc);
-                if distance[head as usize] == u32::MAX && self.probabilities.get(arc) > 0.0 {
-                    distance[head as usize] = distance[node as usize] + 1;
-                    queue.push(head);
+            .filter(|&node| setting.introductions > 0 && self.starts.share(node) > 0.0);
+        let mut next = Vec::from_iter(introduced.filter(|&node| seen.add(node)));
+        let (mut level, mut hops) = (setting.infected.clone(), 0);
+        while !level.is_empty() || !next.is_empty() {
+            let mut count = next.len();
+            for &node in &level {
+                distances[node as usize] = hops;
+                let next = reserve(&mut next, count + graph.arcs(node).len());
+                for arc in graph.arcs(node).filter(|&arc| self.probabilities.get(arc) > 0.0) {
+                    next[count] = graph.head(arc);
+                    count += usize::from(seen.add(graph.head(arc)));
                 }
             }
+            next.truncate(count);
+            // In order, the rows of a large level are read from memory far faster.
+            next.sort_unstable();
+            (level, hops) = (std::mem::take(&mut next), hops + 1);
         }
-        distance
+        distances
     }
 }

@@ -6,6 +6,8 @@ pub(crate) mod cut;
 pub(crate) mod pockets;
 pub(crate) mod ring;
 
+use rayon::prelude::*;
+
 use crate::Problem;
 use crate::problem::budget::Purse;
 
@@ -20,6 +22,6 @@ fn by_score(
         (choice, purse.worth(choice, score))
     };
     let mut choices: Vec<(u32, f64)> = scores.map(worth).collect();
-    choices.sort_by(|a, b| b.1.total_cmp(&a.1));
+    choices.par_sort_by(|a, b| b.1.total_cmp(&a.1));
     choices.into_iter().map(|(choice, _)| choice).collect()
 }

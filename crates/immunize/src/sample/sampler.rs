@@ -9,13 +9,42 @@ use crate::problem::plan::covered_by;
 use crate::sample::course::Course;
 use crate::sample::events::Events;
 use crate::sample::outbreak::Outbreak;
+use crate::support::bitset::BitSet;
 use crate::support::buffers::{LANES, reserve};
 use crate::{Objective, Problem};
 
 /// The clock goes over its rows twice, so it gets only as many as stay in cache.
 const ROWS_IN_CACHE: usize = 1024;
+/// A generation with this many arcs is put in the order of its nodes, so that their rows are read from
+/// memory in order,
+const LARGE_GENERATION: usize = 8192;
+/// unless it has fewer than one for this many nodes.
+const SPARSEST: usize = 128;
+/// Marking this many nodes takes less time than one arc does.
+const MARKS_FOR_AN_ARC: usize = 8;
 /// Stands in for a node that is already immune.
 const IMMUNE: u32 = u32::MAX;
+
+/// Nodes that picks remove from every outbreak, so that what lies behind them need not be drawn.
+#[derive(Default)]
+pub(crate) struct Shut(Vec<u32>);
+
+impl Shut {
+    /// Those of `choices`. `None` if the model's sampler cannot leave them out, or if marking them would
+    /// cost more than an outbreak of this `work` could save.
+    pub(crate) fn of(problem: &Problem<'_>, choices: &[u32], work: f64) -> Option<Self> {
+        let is_possible = matches!(problem.drawing, Drawing::Generations(_))
+            && problem.choices.certain
+            && !problem.setting.cuts_links();
+        let mut nodes = Vec::new();
+        for &choice in choices.iter().filter(|_| is_possible) {
+            problem
+                .choices
+                .for_each_element(problem.choices.option_of(choice), |node| nodes.push(node));
+        }
+        (1..=MARKS_FOR_AN_ARC * work as usize).contains(&nodes.len()).then_some(Self(nodes))
+    }
+}
 
 /// An outbreak depends on its stream and index alone, never on those drawn before it.
 pub(crate) struct Sampler {
@@ -29,6 +58,8 @@ pub(crate) struct Sampler {
     /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
     marks: Vec<u32>,
     base: u32,
+    /// Empty between generations.
+    exposed: Option<BitSet>,
     /// Only the first `count` are the current outbreak's.
     labels: Vec<u32>,
     count: usize,
@@ -48,6 +79,7 @@ impl Sampler {
             keeps_time: false,
             marks,
             base: 1,
+            exposed: None,
             labels,
             count: 1,
             offsets: Vec::new(),
@@ -75,9 +107,21 @@ impl Sampler {
         stream: u64,
         index: usize,
     ) -> Outbreak<'_> {
+        self.sample_without(problem, stream, index, &Shut::default())
+    }
+
+    /// The same with some nodes removed. It meets other coins than the whole outbreak does.
+    pub(crate) fn sample_without(
+        &mut self,
+        problem: &Problem<'_>,
+        stream: u64,
+        index: usize,
+        Shut(shut): &Shut,
+    ) -> Outbreak<'_> {
         let seed = seed::derive(stream, index as u64);
         match (&problem.drawing, &problem.setting.layers) {
             (Drawing::Generations(hazards), _) => {
+                self.reset(problem.setting.infected.iter().chain(shut));
                 dispatch!(self.level, simd => self.by_generations(simd, problem, hazards, seed));
                 let Self { labels, count, offsets, heads, .. } = self;
                 Outbreak { seed, labels: &labels[..*count], offsets, heads, steps: &[] }
@@ -101,7 +145,6 @@ impl Sampler {
         seed: u64,
     ) {
         self.clock.restart(seed);
-        self.reset(problem);
         self.introduce(problem, seed);
 
         let layers = problem.setting.layers.as_ref();
@@ -166,13 +209,14 @@ impl Sampler {
         });
     }
 
-    fn reset(&mut self, problem: &Problem<'_>) {
+    /// Arcs into the `closed` nodes will lead to vertex 0, where they mean nothing.
+    fn reset<'a>(&mut self, closed: impl Iterator<Item = &'a u32>) {
         self.base += self.count as u32;
         if self.base > 1 << 30 {
             self.marks.fill(0);
             self.base = 1;
         }
-        problem.setting.infected.iter().for_each(|&node| self.marks[node as usize] = self.base);
+        closed.for_each(|&node| self.marks[node as usize] = self.base);
         self.count = 1;
         self.heads.clear();
         self.offsets.clear();
@@ -213,15 +257,22 @@ impl Sampler {
                 .for_each(|node| *node = IMMUNE);
         }
         let (marks, in_step) = (&mut self.marks[..], problem.labels.pack(0, step));
-        for head in live {
-            let Some(mark) = marks.get_mut(*head as usize) else {
-                *head = 0;
-                continue;
-            };
+        let mut vertex_of = |marks: &mut [u32], node: u32| {
+            let Some(mark) = marks.get_mut(node as usize) else { return 0 };
             let is_new = *mark < seen_from;
             *mark = std::hint::select_unpredictable(is_new, base + count, *mark);
-            labels[count as usize] = std::mem::replace(head, *mark - base) | in_step;
+            labels[count as usize] = node | in_step;
             count += u32::from(is_new);
+            *mark - base
+        };
+        if live.len() < LARGE_GENERATION.max(marks.len() / SPARSEST) {
+            live.iter_mut().for_each(|head| *head = vertex_of(marks, *head));
+        } else {
+            let exposed = self.exposed.get_or_insert_with(|| BitSet::new(marks.len(), []));
+            live.iter().filter(|&&node| node != IMMUNE).for_each(|&node| exposed.insert(node));
+            exposed.drain(|node| _ = vertex_of(marks, node));
+            live.iter_mut()
+                .for_each(|head| *head = marks.get(*head as usize).map_or(0, |mark| mark - base));
         }
         self.count = count as usize;
     }
@@ -269,5 +320,52 @@ impl Sampler {
             count += 1;
         }
         cost / count
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use graphgen::{Probabilities, erdos_renyi};
+
+    use super::*;
+    use crate::{PerNode, Setting};
+
+    /// Its middle generations are [large](LARGE_GENERATION).
+    #[test]
+    fn a_sure_outbreak_has_every_arc_that_it_reaches_but_for_shut_and_immune_nodes() {
+        let (graph, chances) =
+            (erdos_renyi(20_000, 4e-4, 1).unwrap(), Probabilities::uniform(1.0).unwrap());
+        let (is_immune, is_shut) = (|node: u32| node % 10 == 3, |node: u32| node % 10 == 7);
+        let mut setting = Setting::new(vec![0]);
+        setting.susceptibility =
+            PerNode::Each(graph.nodes().map(|node| f64::from(!is_immune(node))).collect());
+        let problem = Problem::new(&graph, &chances, setting).unwrap();
+        let shut = Vec::from_iter(graph.nodes().filter(|&node| is_shut(node)));
+
+        let (mut expected, mut seen, mut stack) = (BTreeSet::new(), BTreeSet::from([0]), vec![0]);
+        while let Some(tail) = stack.pop() {
+            for &head in graph.neighbours(tail) {
+                if head != 0 && !is_immune(head) && !is_shut(head) {
+                    expected.insert((tail, head));
+                    stack.extend(seen.insert(head).then_some(head));
+                }
+            }
+        }
+        let (mut sampler, shut) = (Sampler::new(&problem), Shut::of(&problem, &shut, 1e5).unwrap());
+        for index in 0..2 {
+            let outbreak = sampler.sample_without(&problem, 1, index, &shut);
+            let node = |vertex: u32| if vertex == 0 { 0 } else { outbreak.labels[vertex as usize] };
+            let arcs = (0..outbreak.len() as u32).flat_map(|tail| {
+                outbreak
+                    .row(tail)
+                    .iter()
+                    .filter(|&&head| head != 0)
+                    .map(move |&head| (node(tail), node(head)))
+            });
+            assert!(outbreak.len() == seen.len() && arcs.collect::<BTreeSet<_>>() == expected);
+        }
+        assert!(expected.len() > 10 * LARGE_GENERATION);
     }
 }

@@ -1,18 +1,19 @@
 //! What each pick adds to those before it, roughly, for a plan that no stored samples chose.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::scorer::{Scorer, Sums};
-use crate::engine::lanes::Lanes;
 use crate::problem::plan::Plan;
 use crate::sample::sampler::Sampler;
-use crate::support::workers::split;
+use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
-/// These gains only go with the plan, so they take outbreaks of no more than this [cost](Sampler::mean_cost),
-const WORK: usize = 2_000_000;
-/// but at least this many, or one batch of lanes.
-const FEWEST: usize = 8;
+/// These gains only go with the plan, so they stop after this much [work](crate::sample::outbreak::Outbreak::work),
+const WORK: usize = 1_500_000;
+/// once they have this many times that of the largest outbreak. Those that die out say little.
+const FEWEST: usize = 5;
 const TASKS: usize = 8;
 
 impl Problem<'_> {
@@ -39,25 +40,29 @@ impl Problem<'_> {
 
     pub(crate) fn rough_gains(&self, choices: &[u32], effort: &Effort) -> Vec<f64> {
         let (plan, stream) = (Plan::new(self, choices), effort.stream("choose"));
-        let cost = Sampler::mean_cost(self, stream);
-        let mut count = effort.samples.unwrap_or((WORK / cost).max(FEWEST));
-        let mut sums = Sums::new(choices.len());
-        if let Some(lanes) = Lanes::if_quicker(self, effort, || cost as f64) {
-            count = effort.samples.unwrap_or(count.next_multiple_of(lanes.width()));
-            lanes.score(&plan, stream, 0..count, &mut [], |one| {
-                sums.count(one.burden, &one.savings)
-            });
-        } else {
-            let task = |run: std::ops::Range<usize>| {
-                let (mut sampler, mut scorer) = (Sampler::new(self), Scorer::default());
-                let mut sums = Sums::new(choices.len());
+        let (workers, mut sums) = (Workers::new(), Sums::new(choices.len()));
+        let task = |run: Range<usize>| {
+            let new_worker = || (Sampler::new(self), Scorer::default());
+            workers.with(new_worker, |(sampler, scorer)| {
+                let (mut sums, mut work, mut largest) = (Sums::new(choices.len()), 0, 0);
                 for index in run {
                     effort.checkpoint();
-                    scorer.run(self, &plan, &sampler.sample(self, stream, index), &mut sums);
+                    let outbreak = sampler.sample(self, stream, index);
+                    scorer.run(self, &plan, &outbreak, &mut sums);
+                    let own = outbreak.work() + self.setting.infected.len();
+                    (work, largest) = (work + own, largest.max(own));
                 }
-                sums
-            };
-            sums.merge(split(0..count, TASKS).map(task).collect());
+                (sums, work, largest)
+            })
+        };
+        let (mut count, mut work, mut largest) = (0, 0, 0);
+        while count == 0 || (effort.samples.is_none() && work < WORK.max(FEWEST * largest)) {
+            let more = effort.samples.unwrap_or((count / 2).max(TASKS));
+            for part in split(count..count + more, TASKS).map(task).collect::<Vec<_>>() {
+                (work, largest) = (work + part.1, largest.max(part.2));
+                sums.merge(vec![part.0]);
+            }
+            count += more;
         }
         sums.rises.iter().map(|[sum, _]| sum / count as f64).collect()
     }

@@ -1,5 +1,7 @@
 //! Following the messages: a fractional plan steps along their slopes, while they settle under it.
 
+use rayon::prelude::*;
+
 use super::tuning::*;
 use crate::Effort;
 use crate::engine::messages::{Beliefs, Goal, Messages};
@@ -7,13 +9,14 @@ use crate::problem::budget::Purse;
 use crate::problem::model::Branching;
 use crate::support::numbers::between;
 
-/// A plan, with what the messages make of it.
+/// One task looks at this many nodes' slopes.
+const NODES_A_TASK: usize = 1 << 16;
+
+/// A plan, with messages that have not yet settled under it.
 pub(super) struct Descent {
     /// The weightiest pick first.
     pub plan: Vec<u32>,
-    pub harm: f64,
-    /// The sum of its picks' slopes.
-    pub saving: f64,
+    beliefs: Beliefs,
 }
 
 /// Messages that have settled with no plan.
@@ -39,57 +42,100 @@ impl<'a> Guide<'a> {
         self.messages.size(&self.beliefs)
     }
 
-    /// About the best chance that any plan has of keeping the outbreak from taking off. `None` where
-    /// that is no goal of its own.
-    pub(super) fn chance_of_a_ring(&self) -> Option<f64> {
-        let hazard = self.beliefs.hazard()?;
-        Some(
-            (self.purse.knapsack(self.messages.slopes(&self.beliefs, Goal::TakeOff, 0.0)) - hazard)
-                .exp(),
-        )
+    /// The goals that are worth a descent. If a ring is not, no plan changes the chance of taking off by
+    /// much, so that is left out from here on.
+    pub(super) fn settle_on_goals(&mut self) -> &'static [Goal] {
+        if self.may_ring() {
+            return &[Goal::Burden, Goal::TakeOff];
+        }
+        self.beliefs.forget_take_off();
+        &[Goal::Burden]
     }
 
-    pub(super) fn assess(&self, plan: Vec<u32>) -> Descent {
+    /// Whether a ring has a fair chance of keeping the outbreak from taking off, or a rare one that is
+    /// still worth more than any sure saving.
+    fn may_ring(&self) -> bool {
+        let Some(hazard) = self.beliefs.hazard() else { return false };
+        let at_best =
+            |goal| self.purse.knapsack(self.leaders(&self.beliefs, goal, self.purse.total, 0.0));
+        let chance = (at_best(Goal::TakeOff) - hazard).exp();
+        chance > (-FEW_ESCAPES).exp() || chance * self.size() > RARE_PROMISE * at_best(Goal::Burden)
+    }
+
+    /// The [leading](Purse::leading) slopes for `money`. It is quicker if they are worth over `hint`.
+    fn leaders(&self, beliefs: &Beliefs, goal: Goal, money: f64, hint: f64) -> Vec<(u32, f64)> {
+        let (purse, problem) = (self.purse, self.messages.problem);
+        let (slope, n) = (self.messages.slopes(beliefs, goal), problem.graph.node_count());
+        let among = |first: usize| {
+            let nodes = first as u32..n.min(first + NODES_A_TASK) as u32;
+            let contends = |&(node, slope): &(u32, f64)| {
+                slope > hint * purse.price(node) && problem.choices.eligible.contains(node)
+            };
+            purse
+                .contending(nodes.map(|node| (node, slope(node))).filter(contends).collect(), money)
+        };
+        let parts: Vec<_> = (0..n).into_par_iter().step_by(NODES_A_TASK).map(among).collect();
+        let leaders = purse.leading(parts.concat(), money);
+        match hint > 0.0 && leaders.iter().map(|leader| purse.price(leader.0)).sum::<f64>() < money
+        {
+            true => self.leaders(beliefs, goal, money, 0.0),
+            false => leaders,
+        }
+    }
+
+    /// Takes `plan` as it is. It gets the sweeps that a descent has had near its end.
+    pub(super) fn adopt(&self, plan: Vec<u32>) -> Descent {
         let mut beliefs = self.beliefs.clone();
-        self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS);
-        Descent { plan, harm: self.messages.harm(&beliefs), saving: 0.0 }
+        self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
+        Descent { plan, beliefs }
+    }
+
+    /// The plan, with what rises and falls with its burden.
+    pub(super) fn assess(&self, Descent { plan, mut beliefs }: Descent) -> (Vec<u32>, f64) {
+        self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
+        (plan, self.messages.harm(&beliefs))
     }
 
     /// The first third of the steps are for `opening`.
     pub(super) fn descend(&self, opening: Goal) -> Descent {
         let (Self { messages, purse, .. }, mut beliefs) = (self, self.beliefs.clone());
-        let (mut shares, mut slopes, mut line) = (Vec::<(u32, f64)>::new(), Vec::new(), 0.0);
-        let slope_of = |slopes: &[(u32, f64)], node: u32| {
-            slopes.binary_search_by_key(&node, |slope| slope.0).map_or(0.0, |at| slopes[at].1)
-        };
+        let (mut shares, mut hint) = (Vec::<(u32, f64)>::new(), 0.0);
         for step in 0..DESCENT_STEPS {
             messages.effort.report("passing messages", step, DESCENT_STEPS);
             let goal = if 3 * step < DESCENT_STEPS { opening } else { Goal::Burden };
-            slopes = messages.slopes(&beliefs, goal, CONTENDING * line * purse.cheapest);
-            if slopes.iter().map(|slope| purse.price(slope.0)).sum::<f64>() < WIDE * purse.total {
-                slopes = messages.slopes(&beliefs, goal, 0.0);
-            }
-            let leaders = purse.leading(slopes.clone(), purse.overshot(CONTENDERS));
-            let Some(last_in) = purse.line(&leaders, purse.total) else { break };
-            line = last_in;
+            let leaders = self.leaders(&beliefs, goal, purse.overshot(CONTENDERS), hint);
+            let Some((line, &(last, slope))) =
+                purse.line(&leaders, purse.total).zip(leaders.last())
+            else {
+                break;
+            };
+            hint = STILL_CONTENDING * purse.worth(last, slope);
 
             shares.extend(leaders.iter().map(|&(node, _)| (node, 0.0)));
-            shares.sort_by_key(|share| share.0);
-            shares.dedup_by_key(|share| share.0);
             let pace = between(DESCENT_PACE, step as f64 / (DESCENT_STEPS - 1) as f64);
-            for (node, share) in &mut shares {
-                *share += pace
-                    * (purse.worth(*node, slope_of(&slopes, *node)) / line).min(STRONGEST_PULL);
-            }
-            purse.fit(&mut shares, purse.total);
+            self.shift(&mut shares, messages.slopes(&beliefs, goal), line, pace);
             messages.settle(&mut beliefs, &shares, 1);
         }
-        // Whole picks come in the order of their slopes, and then the rest in that of their shares.
-        let worth = |node: u32| purse.worth(node, slope_of(&slopes, node));
-        shares.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| worth(b.0).total_cmp(&worth(a.0))));
         let plan = purse.buy(shares.into_iter().map(|share| share.0), purse.total);
-        messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
-        let saving = plan.iter().map(|&node| slope_of(&slopes, node)).sum();
-        Descent { plan, harm: messages.harm(&beliefs), saving }
+        Descent { plan, beliefs }
+    }
+
+    /// Moves `shares` along their slopes, and back within the budget. Of two for one node, the first counts.
+    /// Whole picks then come in the order of their slopes, and the rest in that of their shares.
+    fn shift(
+        &self,
+        shares: &mut Vec<(u32, f64)>,
+        slope: impl Fn(u32) -> f64,
+        line: f64,
+        pace: f64,
+    ) {
+        let worth = |node: u32| self.purse.worth(node, slope(node));
+        shares.sort_by_key(|share| share.0);
+        shares.dedup_by_key(|share| share.0);
+        for (node, share) in shares.iter_mut() {
+            *share += pace * (worth(*node) / line).min(STRONGEST_PULL);
+        }
+        self.purse.fit(shares, self.purse.total);
+        shares.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| worth(b.0).total_cmp(&worth(a.0))));
     }
 }

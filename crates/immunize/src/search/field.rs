@@ -1,15 +1,12 @@
 //! The plans that have entered the race so far, and what the [starts](super::starts) share.
 
-use std::cell::OnceCell;
-
+use super::outlines::Outlines;
 use super::race::Entrant;
 use super::signs::is_narrow;
 use super::sizing::SampleLimit;
 use super::state::Search;
 use super::tuning::*;
 use crate::problem::budget::Purse;
-use crate::rank::ring::Ring;
-use crate::rank::{adaptive, baselines};
 use crate::{Effort, Problem};
 
 /// What streaming learnt of the problem.
@@ -33,8 +30,7 @@ pub(super) struct Field<'a> {
     pub is_hurried: bool,
     /// The best streamed plan's picks, with their losses.
     pub streamed: Vec<(u32, f64)>,
-    ring: OnceCell<Ring>,
-    pub hubs: Vec<u32>,
+    pub outlines: Outlines<'a>,
     /// The share of [`EVOLVING_WORK`] that the signs of a fence call for.
     pub fencing: f64,
     pub has_evolved: bool,
@@ -43,28 +39,20 @@ pub(super) struct Field<'a> {
 impl<'a> Field<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, purse: &'a Purse, effort: &'a Effort) -> Self {
         let mut search = Search::on_outbreaks(problem, purse, effort);
-        search.glance();
-        // Ranking again ignores direction.
-        let hubs = match problem.graph.is_directed() {
-            true => purse.buy(baselines::by_degree(problem, purse), WIDE * purse.total),
-            false => adaptive::by_degree(problem, purse, WIDE * purse.total),
-        };
+        let ((), outlines) = rayon::join(|| search.glance(), || Outlines::new(problem, purse));
         Self {
-            fencing: f64::from(search.may_look_for_a_fence() && is_narrow(problem)),
+            fencing: f64::from(
+                search.may_look_for_a_fence() && is_narrow(problem, outlines.weakest_tie),
+            ),
             search,
             entrants: Vec::new(),
             survey: None,
             is_settled: false,
             is_hurried: false,
             streamed: Vec::new(),
-            ring: OnceCell::new(),
-            hubs,
+            outlines,
             has_evolved: false,
         }
-    }
-
-    pub(super) fn ring(&self) -> &Ring {
-        self.ring.get_or_init(|| Ring::new(self.search.problem, self.search.purse))
     }
 
     pub(super) fn afforded(&self, ranked: &[u32]) -> Vec<u32> {
@@ -75,7 +63,7 @@ impl<'a> Field<'a> {
     pub(super) fn may_ring(&self) -> bool {
         self.search.has_large_outbreaks()
             && self.search.problem.setting.introductions == 0
-            && self.ring().escapes < FEW_ESCAPES
+            && self.outlines.ring().escapes < FEW_ESCAPES
     }
 
     pub(super) fn is_due_to_evolve(&self) -> bool {
@@ -90,9 +78,12 @@ impl<'a> Field<'a> {
         search.pilot("choose", 1.0);
         let is_for_a_fence = self.fencing > 0.0 && truth.setting.introductions == 0;
         let look = search.for_one_look(if is_for_a_fence { 2.0 * PILOT } else { LONGEST_LOOK });
-        let ranked =
-            if truth.setting.infected.is_empty() { &self.hubs } else { &self.ring().ranked };
-        let first = purse.buy(problem.translate(truth, &self.entrants[0].plan), purse.total);
+        let ranked = if truth.setting.infected.is_empty() {
+            &self.outlines.hubs
+        } else {
+            &self.outlines.ring().ranked
+        };
+        let first = self.afforded(&problem.translate(truth, &self.entrants[0].plan));
         let found = search.evolve(first, problem.translate(truth, ranked), look, allowance);
         self.search.was_short_of_memory |= search.was_short_of_memory;
         let Some(plan) = found else { return };

@@ -14,6 +14,7 @@ pub(crate) mod finish;
 mod grow;
 mod judge;
 mod leads;
+mod outlines;
 mod prune;
 mod race;
 mod signs;

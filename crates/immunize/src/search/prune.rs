@@ -10,8 +10,8 @@ use crate::support::workers::split;
 
 /// Samples are split into this many pieces, the same at any thread count.
 const PIECES: usize = 8;
-/// Fewer losses than this, over all samples, are not worth handing to another thread.
-const SMALLEST_TASK: usize = 2000;
+/// A pass of less [work](Residue::work) is not worth sharing with another thread.
+const SMALLEST_PASS: usize = 4_000;
 /// A pruning decides what a cycle keeps, so it looks at this many times the usual samples.
 pub(super) const LOOKS: usize = 2;
 
@@ -21,6 +21,8 @@ pub(super) struct Pruner<'a> {
     plan: &'a [u32],
     pieces: Vec<Box<dyn Residue + 'a>>,
     samples: usize,
+    /// The work of the last pass for losses.
+    last_pass: usize,
     /// Whether a loss can fall as others are taken back: around known cases, a breach makes the
     /// rest of its fence worthless.
     has_fences: bool,
@@ -67,6 +69,7 @@ impl Search<'_> {
             plan,
             pieces,
             samples,
+            last_pass: (count as f64 * self.engine.work()) as usize,
             has_fences: !self.problem.setting.infected.is_empty(),
             is_held: vec![true; plan.len()],
             taken_back: Vec::new(),
@@ -120,7 +123,7 @@ impl Pruner<'_> {
         picks: &[u32],
         of: impl Fn(&mut dyn Residue) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
-        let together = (SMALLEST_TASK * PIECES).div_ceil((self.samples * picks.len()).max(1));
+        let together = if self.last_pass < SMALLEST_PASS { PIECES } else { 1 };
         let sums: Vec<Vec<f64>> = self
             .pieces
             .par_iter_mut()
@@ -160,7 +163,9 @@ impl Pruner<'_> {
         while cost > money && !ranked.is_empty() {
             let stale = ranked.len().saturating_sub(window);
             let picks: Vec<u32> = ranked[stale..].iter().map(|entry| entry.0).collect();
+            let before = self.work();
             let losses = self.means(&picks, |piece| piece.losses(&picks, crowding));
+            self.last_pass = self.work() - before;
             let least_stale = stale.checked_sub(1).map_or(f64::INFINITY, |at| ranked[at].1);
             ranked[stale..]
                 .iter_mut()

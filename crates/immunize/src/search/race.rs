@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::state::Search;
 use super::tuning::*;
-use crate::engine::fresh::Fresh;
+use crate::engine::fresh;
 
 /// A plan in the race.
 #[derive(Clone)]
@@ -31,7 +31,7 @@ pub(super) struct Laps {
     /// Each later one doubles the samples.
     pub first: usize,
     pub most: usize,
-    /// Plans whose savings are known to differ by less are as good as each other.
+    /// Level plans are as good as each other once their standard error is within this. A lag allows more.
     pub tolerance: f64,
 }
 
@@ -45,7 +45,7 @@ impl Search<'_> {
 
     /// The best of `entrants` on outbreaks that are not stored, from the stream `name`.
     pub(super) fn race_afresh(&self, entrants: &[Entrant], laps: Laps, name: &str) -> Entrant {
-        let outbreaks = Fresh::new(self.problem, self.effort, self.engine.work());
+        let outbreaks = fresh::quickest(self.problem, self.effort, self.engine.work());
         let [first, most] =
             [laps.first, laps.most].map(|count| count.next_multiple_of(outbreaks.width()));
         // Only differences count, so a burden serves as a saving with its sign turned.
@@ -100,7 +100,10 @@ fn winner(
             lag == 0.0 || lag < errors * error
         };
         running.retain(|&at| at == leader || (saved[at] != saved[leader] && is_within(at, BEHIND)));
-        let are_as_good = running.iter().all(|&at| lag_of(at).1 <= laps.tolerance);
+        let are_as_good = running
+            .iter()
+            .map(|&at| lag_of(at))
+            .all(|(lag, error)| error - lag / BEHIND <= laps.tolerance);
         if are_as_good || lap.end == laps.most {
             let trusted = running
                 .into_iter()

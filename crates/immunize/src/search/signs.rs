@@ -41,8 +41,8 @@ pub(super) fn weakest_tie(problem: &Problem<'_>) -> f64 {
 
 /// Whether the network is long and narrow. In one that doubles with each hop, most nodes lie at
 /// the same distance, and there is no narrow place to close.
-pub(super) fn is_narrow(problem: &Problem<'_>) -> bool {
-    let (graph, weakest) = (problem.graph, weakest_tie(problem));
+pub(super) fn is_narrow(problem: &Problem<'_>, weakest: f64) -> bool {
+    let graph = problem.graph;
     // Any one source may lie outside the main part.
     let hub = graph.nodes().max_by_key(|&node| graph.arcs(node).len());
     let cases = &problem.setting.infected;
@@ -72,7 +72,7 @@ impl Search<'_> {
             return Vec::new();
         }
         let (mut course, mut counts) = (Course::default(), vec![0u32; problem.graph.node_count()]);
-        let runs = self.affordable(RACING_WORK).min(*USUAL_SAMPLES.end()).ceil();
+        let runs = self.affordable(*USUAL_WORK.end()).min(*USUAL_SAMPLES.end()).ceil();
         for index in 0..runs as u64 {
             course.replay(problem, seed::derive(stream, index), |_| false);
             course.caught_too_soon(problem).for_each(|node| counts[node as usize] += 1);

@@ -9,11 +9,18 @@ use super::state::Search;
 use super::stream::Streamer;
 use super::tuning::*;
 use crate::engine::messages::Goal;
-use crate::rank::cut;
 
 /// In order. Each sees the plans of those before it.
-pub(super) const STARTS: [fn(&mut Field<'_>); 7] =
-    [by_messages, by_streaming, by_walls, by_pruning, on_stand_in, on_true_model, by_structure];
+pub(super) const STARTS: [fn(&mut Field<'_>); 8] = [
+    by_messages,
+    to_percolations,
+    by_streaming,
+    by_walls,
+    by_pruning,
+    on_stand_in,
+    on_true_model,
+    by_structure,
+];
 
 /// Where outbreaks are huge, or the chance of one is at stake, samples tell little for their cost.
 /// Messages are believed if they foretell how large the sampled outbreaks are.
@@ -23,40 +30,45 @@ fn by_messages(field: &mut Field<'_>) {
     let Some(model) = problem.as_branching().filter(|_| is_huge || field.may_ring()) else {
         return;
     };
-    let cuts = || is_huge.then(|| cut::within_budget(problem, purse.most_picks(purse.total)));
-    let (guide, cuts) = rayon::join(|| Guide::new(model, purse, effort), cuts);
+    let cuts = || if is_huge { field.outlines.cuts() } else { &[] };
+    let (mut guide, cuts) = rayon::join(|| Guide::new(model, purse, effort), cuts);
     let agrees = field.search.large_outbreaks_are(guide.size());
-    let mut found = Vec::from_iter(is_huge.then(|| guide.descend(Goal::Burden)));
-    let to_beat = found.first().map_or(0.0, |plain| RARE_PROMISE * plain.saving);
-    let may_pay = |chance: f64| chance > (-FEW_ESCAPES).exp() || chance * guide.size() > to_beat;
-    if (agrees || is_huge) && guide.chance_of_a_ring().is_some_and(may_pay) {
-        found.push(guide.descend(Goal::TakeOff));
+    if !is_huge {
+        let ring = agrees.then(|| guide.descend(Goal::TakeOff).plan);
+        return field.entrants.extend(ring.map(Entrant::trusted));
     }
-    field.is_settled = is_huge && agrees && field.fencing == 0.0;
+    field.is_settled = agrees && field.fencing == 0.0;
+    let goals = guide.settle_on_goals();
+    let mut found = Vec::from_iter(goals.iter().map(|&goal| guide.assess(guide.descend(goal))));
     if field.is_settled {
-        found.push(guide.assess(field.afforded(&field.hubs)));
+        found.push(guide.assess(guide.adopt(field.afforded(&field.outlines.hubs))));
     }
-    found.sort_by(|a, b| a.harm.total_cmp(&b.harm));
-    field.entrants.extend(found.into_iter().map(|found| Entrant::trusted(found.plan)));
-    if let Some(cuts) = cuts.filter(|cuts| field.is_settled && !cuts.is_empty()) {
+    found.sort_by(|a, b| a.1.total_cmp(&b.1));
+    field.entrants.extend(found.into_iter().map(|(plan, _)| Entrant::trusted(plan)));
+    if field.is_settled && !cuts.is_empty() {
         // Messages cannot judge a cut: beyond it, they keep an outbreak going that nothing started.
-        let saved = field.search.saved([&field.entrants[0].plan].into_iter().chain(&cuts));
+        let saved = field.search.saved([&field.entrants[0].plan].into_iter().chain(cuts));
         field.is_settled = saved.iter().all(|&own| own <= saved[0]);
     }
 }
 
-/// From no plan, and from the ring if messages have not tried that. Percolations do better where they
-/// hold every source, so the search moves to those instead.
-fn by_streaming(field: &mut Field<'_>) {
+/// Enters nothing, but moves the search to percolations where one holds every source.
+fn to_percolations(field: &mut Field<'_>) {
     let Search { problem, purse, effort, .. } = field.search;
     if problem.setting.introductions > 0 && problem.as_clustered().is_some() {
         field.search = Search::on_best_engine(problem, purse, effort, 0.0);
-        return field.search.pilot("choose", ROUGH);
+        field.search.pilot("choose", ROUGH);
     }
-    let Some(model) = problem.as_divisible() else { return };
+}
+
+/// From no plan, and from the ring if messages have not tried that. Samples that hold every source do better.
+fn by_streaming(field: &mut Field<'_>) {
+    let Search { problem, sees_every_source, .. } = field.search;
+    let Some(model) = problem.as_divisible().filter(|_| !sees_every_source) else { return };
     let from_ring = field.entrants.is_empty() && field.may_ring();
-    let firsts =
-        [Vec::new()].into_iter().chain(from_ring.then(|| field.afforded(&field.ring().ranked)));
+    let firsts = [Vec::new()]
+        .into_iter()
+        .chain(from_ring.then(|| field.afforded(&field.outlines.ring().ranked)));
     let mut streamers =
         Vec::from_iter(firsts.map(|first| Streamer::open(model, &field.search, &first)));
     streamers.sort_by(|a, b| b.saved().total_cmp(&a.saved()));
@@ -92,8 +104,9 @@ fn by_walls(field: &mut Field<'_>) {
     let Some(Survey { saved, .. }) = field.survey.filter(|_| may_pay) else { return };
     let losses: f64 = field.streamed.iter().map(|(_, loss)| loss).sum();
     // A ring's picks lean on each other too, and it has had its turn.
-    let mut has_sign = losses > SYNERGY * saved && field.ring().escapes > 2.0 * FEW_ESCAPES;
-    if let Some((plan, profit)) = search.with_walls(&field.streamed) {
+    let mut has_sign =
+        losses > SYNERGY * saved && field.outlines.ring().escapes > 2.0 * FEW_ESCAPES;
+    if let Some((plan, profit)) = search.with_walls(&field.streamed, field.outlines.weakest_tie) {
         let sampled = search.saved([&plan, &field.entrants[0].plan]);
         has_sign |= profit.min(sampled[0] - sampled[1]) > PROGRESS * saved;
         field.entrants.insert(usize::from(sampled[0] < sampled[1]), Entrant::rough(plan));
@@ -108,14 +121,14 @@ fn by_walls(field: &mut Field<'_>) {
 fn by_pruning(field: &mut Field<'_>) {
     let (is_streamed, is_due_to_evolve) = (field.survey.is_some(), field.is_due_to_evolve());
     let purse = field.search.purse;
-    let ring = purse.buy(field.ring().ranked.iter().copied(), WIDE * purse.total);
+    let ring = purse.buy(field.outlines.ring().ranked.iter().copied(), WIDE * purse.total);
     let search = &mut field.search;
     if is_due_to_evolve || !is_streamed {
         // Before evolving, these samples only give it a first plan.
         let share = if is_due_to_evolve { ROUGH * ROUGH } else { ROUGH };
         search.sample(share, |search| search.shortfall(&[], 1.0));
     }
-    let cuts = cut::within_budget(search.problem, purse.most_picks(purse.total));
+    let cuts = field.outlines.cuts().to_vec();
     let mut plans = Vec::new();
     for barrier in (!is_streamed).then(Vec::new).into_iter().chain([ring]).chain(cuts) {
         let pruned = search.prune(barrier, COARSE);
@@ -164,6 +177,7 @@ fn on_true_model(field: &mut Field<'_>) {
 
 /// The ring and the hubs, as their own methods would choose them.
 fn by_structure(field: &mut Field<'_>) {
-    let plans = [&field.ring().ranked, &field.hubs].map(|ranked| field.afforded(ranked));
+    let plans =
+        [&field.outlines.ring().ranked, &field.outlines.hubs].map(|ranked| field.afforded(ranked));
     field.entrants.extend(plans.map(Entrant::trusted));
 }

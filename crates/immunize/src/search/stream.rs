@@ -119,8 +119,10 @@ impl<'a> Streamer<'a> {
         let weight = (self.steps * self.steps.min(OPENING_STEPS).pow(2)) as f64;
         let (plan, range) =
             (Plan::fractional(self.problem, &self.shares), self.drawn..self.drawn + count);
+        // Rival plans are compared by their openings, which takes whole outbreaks.
+        let sure = if self.steps > OPENING_STEPS { self.sure_picks() } else { Vec::new() };
         let (sums, active) = (&mut self.sums[..], &mut self.active);
-        let burdens = self.outbreaks.slopes(&plan, self.stream, range, |choice, slope| {
+        let burdens = self.outbreaks.slopes(&plan, &sure, self.stream, range, |choice, slope| {
             let ([sum, squares], slope) = (&mut sums[choice as usize], weight * slope);
             if *sum == 0.0 && slope > 0.0 {
                 active.push(choice);
@@ -130,9 +132,26 @@ impl<'a> Streamer<'a> {
         self.drawn += count;
         self.weights[0] += weight * count as f64;
         self.weights[1] += weight * weight * count as f64;
+        self.burdens.count += weight * burdens.count;
         self.burdens.at_risk += weight * burdens.at_risk;
         self.burdens.left += weight * burdens.left;
         self.share_out();
+    }
+
+    /// The whole picks that are so far over the line that a few outbreaks can keep watch on them.
+    fn sure_picks(&self) -> Vec<u32> {
+        let is_sure = |&&(choice, share): &&(u32, f64)| {
+            let Estimate { value, error } = self.score(choice);
+            share == 1.0 && value - SURE * error > SAFE_LEAD * self.line_for(choice)
+        };
+        let mut sure = Vec::from_iter(self.shares.iter().filter(is_sure).map(|share| share.0));
+        sure.sort_unstable();
+        sure
+    }
+
+    /// The score that `choice` needs.
+    fn line_for(&self, choice: u32) -> f64 {
+        self.line / self.weights[0] * self.purse.price(choice)
     }
 
     fn share_out(&mut self) {
@@ -175,10 +194,7 @@ impl<'a> Streamer<'a> {
 
     /// What knowing every score exactly would be expected to add, as [elsewhere](super::sizing).
     fn shortfall(&self) -> f64 {
-        let excess = |&choice: &u32| {
-            let line = self.line / self.weights[0] * self.purse.price(choice);
-            self.score(choice).expected_crossing(line)
-        };
+        let excess = |&choice: &u32| self.score(choice).expected_crossing(self.line_for(choice));
         self.active.iter().map(excess).sum()
     }
 
@@ -193,12 +209,12 @@ impl<'a> Streamer<'a> {
     }
 
     pub(super) fn at_risk(&self) -> f64 {
-        self.burdens.at_risk / self.weights[0]
+        self.burdens.at_risk / self.burdens.count
     }
 
     /// By the fractional plans of late.
     pub(super) fn saved(&self) -> f64 {
-        (self.burdens.at_risk - self.burdens.left) / self.weights[0]
+        (self.burdens.at_risk - self.burdens.left) / self.burdens.count
     }
 
     /// The best scores that the budget buys, the best first.

@@ -48,7 +48,7 @@ pub(super) const BEHIND: f64 = 3.0;
 /// A race on fresh outbreaks has up to this many,
 pub(super) const RACING_SAMPLES: f64 = 2048.0;
 /// or as many as fit this work.
-pub(super) const RACING_WORK: f64 = 1e6;
+pub(super) const RACING_WORK: f64 = 500e3;
 /// Its first lap is long enough to hold this many extinctions, if a plan saves as much by those alone.
 pub(super) const TELLING_EVENTS: f64 = 5.0;
 
@@ -108,6 +108,10 @@ pub(super) const NARROWING: f64 = 4.0;
 pub(super) const NARROWEST: f64 = 0.1;
 /// A score this many times the line is as good as infinite, as a free pick's is.
 pub(super) const FAR_AHEAD: f64 = 1e3;
+/// A pick is sure if its score is this many standard errors
+pub(super) const SURE: f64 = 2.0;
+/// over this many times the line. Nearer to it, the picks need every outbreak.
+pub(super) const SAFE_LEAD: f64 = 1.4;
 /// Less than [`CAUTION`], since a freak outbreak is met only once.
 pub(super) const STREAMING_CAUTION: f64 = 0.4;
 /// A plan that has under this share of a rival's saving after its opening seldom catches up.
@@ -134,8 +138,8 @@ pub(super) const DESCENT_PACE: RangeInclusive<f64> = 0.3..=3.0;
 pub(super) const STRONGEST_PULL: f64 = 3.0;
 /// Only the best slopes for this many budgets can gain a share,
 pub(super) const CONTENDERS: f64 = 30.0;
-/// and they are sought among those with this share of the last line.
-pub(super) const CONTENDING: f64 = 0.3;
+/// and they are first sought among those with this share of the last step's least.
+pub(super) const STILL_CONTENDING: f64 = 0.9;
 
 // When to evolve
 

@@ -3,7 +3,6 @@
 
 use graphgen::seed;
 
-use super::signs::weakest_tie;
 use super::state::Search;
 use super::tuning::*;
 use crate::rank::cut;
@@ -12,11 +11,10 @@ use crate::support::bitset::BitSet;
 
 impl Search<'_> {
     /// The pockets that `plan` leaves and that beat `line`, the best for their price first.
-    fn pockets(&self, plan: &[u32], line: f64) -> Vec<Pocket> {
+    fn pockets(&self, plan: &[u32], line: f64, weakest_tie: f64) -> Vec<Pocket> {
         let (problem, n) = (self.problem, self.problem.graph.node_count());
         let risks = problem.rough_risks(plan, self.engine.len(), self.effort);
-        let mut prospector =
-            Prospector::new(problem, self.purse, plan, &risks, weakest_tie(problem));
+        let mut prospector = Prospector::new(problem, self.purse, plan, &risks, weakest_tie);
         let (mut pockets, mut found, mut searches) = (Vec::new(), BitSet::new(n, []), 0u32);
         let (allowance, stream) =
             ((PROSPECTING * self.engine.work()) as usize, self.effort.stream("pockets"));
@@ -39,13 +37,17 @@ impl Search<'_> {
 
     /// `picks` come with their losses, the most missed for its price first. Returns the plan after the
     /// trades, and what they promise.
-    pub(super) fn with_walls(&self, picks: &[(u32, f64)]) -> Option<(Vec<u32>, f64)> {
+    pub(super) fn with_walls(
+        &self,
+        picks: &[(u32, f64)],
+        weakest_tie: f64,
+    ) -> Option<(Vec<u32>, f64)> {
         let (problem, purse) = (self.problem, self.purse);
         let &(last, least) = picks.last().filter(|_| cut::is_possible(problem))?;
         let plan = Vec::from_iter(picks.iter().map(|pick| pick.0));
         let (mut kept, mut room, mut profit) = (picks.len(), purse.left(&plan), 0.0);
         let (mut walls, mut taken) = (Vec::new(), BitSet::new(problem.graph.node_count(), []));
-        for pocket in self.pockets(&plan, purse.worth(last, least)) {
+        for pocket in self.pockets(&plan, purse.worth(last, least), weakest_tie) {
             let (mut left, mut end, mut net) =
                 (room - purse.cost(&pocket.wall), kept, pocket.at_risk);
             while left < 0.0 && end > 0 {

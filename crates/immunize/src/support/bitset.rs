@@ -10,8 +10,28 @@ impl BitSet {
         set
     }
 
+    #[inline]
     pub(crate) fn insert(&mut self, member: u32) {
         self.0[member as usize / 64] |= 1 << (member % 64);
+    }
+
+    /// Inserts `member`, and tells whether it was missing.
+    #[inline]
+    pub(crate) fn add(&mut self, member: u32) -> bool {
+        let (word, bit) = (&mut self.0[member as usize / 64], 1 << (member % 64));
+        std::mem::replace(word, *word | bit) & bit == 0
+    }
+
+    /// Visits the members in order, and leaves none.
+    #[inline]
+    pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32)) {
+        for (word, first) in self.0.iter_mut().zip((0..).step_by(64)) {
+            let mut rest = std::mem::take(word);
+            while rest != 0 {
+                visit(first + rest.trailing_zeros());
+                rest &= rest - 1;
+            }
+        }
     }
 
     pub(crate) fn count(&self) -> usize {

@@ -18,6 +18,7 @@ use rayon::prelude::*;
 use self::batch::Batch;
 pub(crate) use self::batch::Outcome;
 use crate::draw::sliced::Sliced;
+use crate::engine::interface::Fresh;
 use crate::problem::model::Cascade;
 use crate::problem::plan::Plan;
 use crate::support::workers::{Workers, split};
@@ -83,14 +84,6 @@ impl<'a> Lanes<'a> {
         Self { problem, effort, chances, level, batches }
     }
 
-    /// The outbreaks in a batch. Fewer cost almost as much.
-    pub(crate) fn width(&self) -> usize {
-        match self.batches {
-            Batches::Wide(_) => 256,
-            Batches::Narrow(_) => 64,
-        }
-    }
-
     /// The outbreaks `range` of `stream`, which starts at a whole batch, with `plan` and at each of its
     /// prefixes. By node, `infections` count those with the plan, and how many more there are without.
     pub(crate) fn score(
@@ -119,24 +112,6 @@ impl<'a> Lanes<'a> {
             Batches::Wide(batches) => score!(batches),
             Batches::Narrow(batches) => score!(batches),
         }
-    }
-
-    /// By plan: what it leaves in each of the same outbreaks.
-    pub(crate) fn burdens(
-        &self,
-        plans: &[&[u32]],
-        stream: u64,
-        range: Range<usize>,
-    ) -> Vec<Vec<f64>> {
-        let plans = Vec::from_iter(plans.iter().map(|plan| Plan::new(self.problem, plan)));
-        let task = |run: Range<usize>| match &self.batches {
-            Batches::Wide(batches) => self.burdens_in(batches, &plans, stream, run),
-            Batches::Narrow(batches) => self.burdens_in(batches, &plans, stream, run),
-        };
-        let parts: Vec<_> = self.split(range, TASKS).map(task).collect();
-        (0..plans.len())
-            .map(|at| parts.iter().flat_map(|part| &part[at]).copied().collect())
-            .collect()
     }
 
     /// At most `pieces` runs of whole batches.
@@ -185,5 +160,26 @@ impl<'a> Lanes<'a> {
                 }
             },
         );
+    }
+}
+
+impl Fresh for Lanes<'_> {
+    fn width(&self) -> usize {
+        match self.batches {
+            Batches::Wide(_) => 256,
+            Batches::Narrow(_) => 64,
+        }
+    }
+
+    fn burdens(&self, plans: &[&[u32]], stream: u64, range: Range<usize>) -> Vec<Vec<f64>> {
+        let plans = Vec::from_iter(plans.iter().map(|plan| Plan::new(self.problem, plan)));
+        let task = |run: Range<usize>| match &self.batches {
+            Batches::Wide(batches) => self.burdens_in(batches, &plans, stream, run),
+            Batches::Narrow(batches) => self.burdens_in(batches, &plans, stream, run),
+        };
+        let parts: Vec<_> = self.split(range, TASKS).map(task).collect();
+        (0..plans.len())
+            .map(|at| parts.iter().flat_map(|part| &part[at]).copied().collect())
+            .collect()
     }
 }

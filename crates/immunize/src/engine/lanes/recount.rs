@@ -7,6 +7,7 @@ use rand::seq::SliceRandom;
 use super::batch::Batch;
 use super::{Lanes, Outcome};
 use crate::draw::sliced::Sliced;
+use crate::engine::interface::Fresh;
 use crate::engine::outbreaks::stream::Stream;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
 use crate::problem::plan::Plan;

@@ -11,7 +11,6 @@ mod tiles;
 mod recount;
 
 use fearless_simd::Level;
-use rayon::prelude::*;
 
 use self::system::{System, Total};
 use self::tiles::{SUREST, Tiles};
@@ -38,7 +37,7 @@ pub(crate) struct Beliefs {
 }
 
 pub(crate) struct Messages<'a> {
-    problem: &'a Problem<'a>,
+    pub problem: &'a Problem<'a>,
     pub effort: &'a Effort,
     tiles: Tiles,
     /// The largest utility. Sizes are multiples of it, to stay within an `f32`.
@@ -51,18 +50,13 @@ impl<'a> Messages<'a> {
     pub(crate) fn new(Branching(problem): Branching<'a>, effort: &'a Effort) -> (Self, Beliefs) {
         let (graph, setting, chances) =
             (problem.graph, &problem.setting, problem.overall_chances());
-        let (n, introductions) = (graph.node_count(), setting.introductions as f64);
-        let landing = |node| introductions * finite_hazard(problem.starts.share(node));
-        let mut direct: Vec<f64> = graph.nodes().map(landing).collect();
-        for arc in setting.infected.iter().flat_map(|&node| graph.arcs(node)) {
-            direct[graph.head(arc) as usize] += finite_hazard(chances[arc.min(chances.len() - 1)]);
-        }
-        let direct = Vec::from_iter(direct.into_iter().map(|own| (chance(own) as f32).min(SUREST)));
+        let n = graph.node_count();
         let unit = setting.utility.values().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let utilities =
-            graph.nodes().map(|node| (setting.utility.get(node) / unit) as f32).collect();
-
-        let tiles = Tiles::new(problem, &chances);
+        let by_node = || {
+            let utilities = graph.nodes().map(|node| (setting.utility.get(node) / unit) as f32);
+            (exposed_directly(problem, &chances), utilities.collect())
+        };
+        let (tiles, (direct, utilities)) = rayon::join(|| Tiles::new(problem, &chances), by_node);
         let is_mirrored = setting.infected.is_empty()
             && setting.exposure.is_one()
             && problem.weights.are_uniform()
@@ -92,7 +86,7 @@ impl<'a> Messages<'a> {
             open[node as usize] *= (1.0 - share * self.problem.setting.acceptance.get(node)) as f32;
             picked.push(node);
         }
-        systems.par_iter_mut().for_each(|system| {
+        systems.iter_mut().for_each(|system| {
             for _ in 0..sweeps {
                 self.effort.checkpoint();
                 system.sweep(&self.tiles, open, self.level);
@@ -110,8 +104,12 @@ impl<'a> Messages<'a> {
         self.size(beliefs) * beliefs.systems.get(1).map_or(1.0, |take_off| chance(take_off.value))
     }
 
-    /// Each node that may be picked, with what a share of it does for `goal`, if that is over `least`.
-    pub(crate) fn slopes(&self, beliefs: &Beliefs, goal: Goal, least: f64) -> Vec<(u32, f64)> {
+    /// By node: what a share of it does for `goal`.
+    pub(crate) fn slopes<'b>(
+        &'b self,
+        beliefs: &'b Beliefs,
+        goal: Goal,
+    ) -> impl Fn(u32) -> f64 + Sync + 'b {
         let (size, take_off) = (&beliefs.systems[0], beliefs.systems.get(1));
         let [of_size, of_take_off] = match (take_off, goal) {
             (None, _) => [self.unit, 0.0],
@@ -120,23 +118,36 @@ impl<'a> Messages<'a> {
                 [chance(own.value) * self.unit, self.size(beliefs) * (-own.value).exp()]
             }
         };
-        let (setting, choices) = (&self.problem.setting, &self.problem.choices);
-        let slope = |(node, (&of_own, &of_other)): (u32, (&f32, &f32))| {
-            let slope = (of_size * f64::from(of_own) + of_take_off * f64::from(of_other))
+        let (setting, sizes, others) =
+            (&self.problem.setting, &size.slopes[..], &take_off.unwrap_or(size).slopes[..]);
+        move |node| {
+            (of_size * f64::from(sizes[node as usize])
+                + of_take_off * f64::from(others[node as usize]))
                 * setting.susceptibility.get(node)
-                * setting.acceptance.get(node);
-            (slope > least && choices.eligible.contains(node)).then_some((node, slope))
-        };
-        (0..)
-            .zip(size.slopes.iter().zip(&take_off.unwrap_or(size).slopes))
-            .filter_map(slope)
-            .collect()
+                * setting.acceptance.get(node)
+        }
     }
+}
+
+/// By node: the chance that a known case or an introduction exposes it.
+fn exposed_directly(problem: &Problem<'_>, chances: &[f64]) -> Vec<f32> {
+    let (graph, setting) = (problem.graph, &problem.setting);
+    let landing = |node| setting.introductions as f64 * finite_hazard(problem.starts.share(node));
+    let mut hazards: Vec<f64> = graph.nodes().map(landing).collect();
+    for arc in setting.infected.iter().flat_map(|&node| graph.arcs(node)) {
+        hazards[graph.head(arc) as usize] += finite_hazard(chances[arc.min(chances.len() - 1)]);
+    }
+    hazards.into_iter().map(|own| (chance(own) as f32).min(SUREST)).collect()
 }
 
 impl Beliefs {
     /// The hazard that an outbreak takes off, unless that only mirrors the size.
     pub(crate) fn hazard(&self) -> Option<f64> {
         self.systems.get(1).map(|take_off| take_off.value)
+    }
+
+    /// From here on only the size counts, which halves the work.
+    pub(crate) fn forget_take_off(&mut self) {
+        self.systems.truncate(1);
     }
 }

@@ -4,6 +4,7 @@ use fearless_simd::Level;
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use rand::RngExt;
 
+use super::tiles::Tiles;
 use super::{Beliefs, Goal, Messages};
 use crate::{Effort, PerNode, Problem, Setting};
 
@@ -90,11 +91,10 @@ fn sizes_and_gains_are_exact_on_trees() {
         };
         let (messages, mut beliefs) = settled(&problem, &effort, &shares);
         assert_close(messages.size(&beliefs), burden(None), case);
-        beliefs.systems.truncate(1);
-        let slopes = messages.slopes(&beliefs, Goal::Burden, -1.0);
-        assert_eq!(slopes.len(), 5);
-        for (node, slope) in slopes {
-            assert_close(slope, burden(Some((node, 0.0))) - burden(Some((node, 1.0))), case);
+        beliefs.forget_take_off();
+        let slope = messages.slopes(&beliefs, Goal::Burden);
+        for node in 1..6 {
+            assert_close(slope(node), burden(Some((node, 0.0))) - burden(Some((node, 1.0))), case);
         }
     }
 }
@@ -132,10 +132,64 @@ fn the_hazard_of_taking_off_and_its_slopes_are_exact_on_trees() {
         };
         let (messages, beliefs) = settled(&problem, &effort, &[]);
         assert_close(beliefs.hazard().unwrap(), hazard(1, 0.0), case);
-        for (node, slope) in messages.slopes(&beliefs, Goal::TakeOff, -1.0) {
-            assert_close(slope, (hazard(node, -1e-4) - hazard(node, 1e-4)) / 2e-4, case);
+        let slope = messages.slopes(&beliefs, Goal::TakeOff);
+        for node in 1..150 {
+            assert_close(slope(node), (hazard(node, -1e-4) - hazard(node, 1e-4)) / 2e-4, case);
         }
     }
+}
+
+/// Its waves have several blocks each.
+#[test]
+fn a_large_tree_is_exact_too_on_any_number_of_threads() {
+    let (n, p, mut rng) = (250_000, 0.9, seed::rng(1));
+    let above = |node: u32| if node == 1 { 0 } else { rng.random_range(1..node) };
+    let edges = Vec::from_iter((1..n).map(above).zip(1..));
+    let graph = Graph::from_edges(n as usize, &edges, false).unwrap();
+    let mut risks = vec![1.0; n as usize];
+    edges.iter().for_each(|&(above, node)| risks[node as usize] = p * risks[above as usize]);
+    let mut gains = risks;
+    edges.iter().rev().for_each(|&(above, node)| gains[above as usize] += gains[node as usize]);
+
+    let (chances, effort) = (Probabilities::uniform(p).unwrap(), Effort::default());
+    let problem = Problem::new(&graph, &chances, Setting::new(vec![0])).unwrap();
+    let [alone, shared] = [1, 3].map(|threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
+            let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), &effort);
+            assert!(messages.tiles.waves[0].blocks.len() > 1);
+            beliefs.forget_take_off();
+            messages.settle(&mut beliefs, &[], 80);
+            (
+                messages.size(&beliefs),
+                Vec::from_iter(graph.nodes().map(messages.slopes(&beliefs, Goal::Burden))),
+            )
+        })
+    });
+    assert!(alone == shared);
+    assert_close(alone.0, gains[1], 0);
+    // In an `f32`, a slope also carries the rounding of what its neighbours are worth.
+    let is_close =
+        |node: usize| (alone.1[node] - gains[node]).abs() < 1e-3 * gains[node] + 1e-7 * gains[1];
+    assert_eq!((1..n as usize).find(|&node| !is_close(node)), None);
+}
+
+/// Blocks are cut by arcs, so those of the thin part would hold more nodes than a place can number.
+#[test]
+fn tiles_hold_a_dense_core_and_a_long_thin_part() {
+    let (core, n) = (2100, 150_000);
+    let mut edges = Vec::from_iter((1..core).flat_map(|u| (u + 1..core).map(move |v| (u, v))));
+    edges.extend((core..n - 7).step_by(100).map(|u| (u, u + 7)));
+    let (graph, chances) = (
+        Graph::from_edges(n as usize, &edges, false).unwrap(),
+        Probabilities::uniform(0.1).unwrap(),
+    );
+    let tiles = Tiles::new(&Problem::new(&graph, &chances, Setting::new(vec![0])).unwrap(), &[0.1]);
+    let mut degrees = vec![0; n as usize];
+    for block in tiles.waves.iter().flat_map(|wave| &wave.blocks) {
+        let ends = block.runs.iter().flat_map(|run| &tiles.all[run.tile].ends[run.side]);
+        ends.for_each(|&place| degrees[block.nodes.start + usize::from(place)] += 1);
+    }
+    assert!(degrees == graph.degrees());
 }
 
 #[test]
@@ -149,7 +203,10 @@ fn they_foretell_a_random_network_under_sir_on_any_processor() {
         let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), &effort);
         let messages = Messages { level, ..messages };
         messages.settle(&mut beliefs, &[], 20);
-        (messages.size(&beliefs), messages.slopes(&beliefs, Goal::Burden, 0.0))
+        (
+            messages.size(&beliefs),
+            Vec::from_iter(graph.nodes().map(messages.slopes(&beliefs, Goal::Burden))),
+        )
     });
     assert!(here == elsewhere);
     let simulated = problem.score(&[], &effort).unwrap().burden_before - 30.0;

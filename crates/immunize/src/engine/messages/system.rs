@@ -13,9 +13,12 @@
 //!
 //! There is no fused or reordered arithmetic, so the results are the same with any vector instructions.
 
-use fearless_simd::{Level, dispatch};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use super::tiles::{Run, Tiles};
+use fearless_simd::{Level, dispatch};
+use rayon::prelude::*;
+
+use super::tiles::{Block, Run, Tiles};
 
 /// Edges are worked on this many at a time, so that the arithmetic is apart from the look-ups.
 const CHUNK: usize = 256;
@@ -33,105 +36,135 @@ pub(super) enum Total {
     Hazard,
 }
 
-#[derive(Clone)]
-pub(super) struct System {
+/// By node.
+struct Given {
     total: Total,
-    /// By node.
     seeds: Vec<f32>,
     worths: Vec<f32>,
-    /// By slot.
-    t: Vec<f32>,
-    m: Vec<f32>,
+}
+
+/// The `t` of a tile's edges, and then their `m`. Blocks that run side by side share no slot, so none
+/// ever waits for one.
+struct Slot(Mutex<Vec<f32>>);
+
+impl Slot {
+    fn lock(&self) -> MutexGuard<'_, Vec<f32>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+pub(super) struct System {
+    given: Arc<Given>,
+    slots: Vec<Slot>,
     /// After a sweep: the total, and by node its derivative by σ.
     pub value: f64,
     pub slopes: Vec<f32>,
 }
 
+impl Clone for System {
+    fn clone(&self) -> Self {
+        let slots = self.slots.par_iter().map(|slot| Slot(slot.lock().clone().into())).collect();
+        Self { given: self.given.clone(), slots, value: self.value, slopes: self.slopes.clone() }
+    }
+}
+
 impl System {
     pub(super) fn new(tiles: &Tiles, total: Total, seeds: Vec<f32>, worths: Vec<f32>) -> Self {
-        let (t, m) = (vec![tiles.uniform; tiles.slots], vec![0.0; tiles.slots]);
-        let mut system =
-            Self { total, slopes: vec![0.0; seeds.len()], seeds, worths, t, m, value: 0.0 };
+        let (slopes, given) = (vec![0.0; seeds.len()], Given { total, seeds, worths });
         // From above, messages fall to the large outbreak, if there is one.
-        for block in tiles.blocks.iter().rev().filter(|_| !tiles.chances[0].is_empty()) {
-            for run in &block.runs {
-                let inward = &tiles.chances[1 - system.sending_side(run)][run.edges.clone()];
-                system.t[run.first_slot..][..inward.len()].copy_from_slice(inward);
+        let slot = |run: &Run| {
+            let tile = &tiles.all[run.tile];
+            let mut messages = vec![0.0; 2 * tile.ends[0].len()];
+            let t = &mut messages[..tile.ends[0].len()];
+            match &tile.chances[1 - given.sending_side(run)][..] {
+                [] => t.fill(tiles.uniform),
+                inward => t.copy_from_slice(inward),
             }
-        }
-        system
-    }
-
-    /// The side whose chances carry the messages that the run's own side sends.
-    fn sending_side(&self, run: &Run) -> usize {
-        run.side ^ usize::from(self.total == Total::Hazard)
+            Slot(messages.into())
+        };
+        let slots = tiles.first_readers.par_iter().map(slot).collect();
+        Self { given: Arc::new(given), slots, value: 0.0, slopes }
     }
 
     /// `open` is each node's σ.
     pub(super) fn sweep(&mut self, tiles: &Tiles, open: &[f32], level: Level) {
-        dispatch!(level, _ => self.sweep_blocks(tiles, open));
-    }
-
-    #[inline(always)]
-    fn sweep_blocks(&mut self, tiles: &Tiles, open: &[f32]) {
-        let (mut sums, uniform) = (Vec::new(), [tiles.uniform; CHUNK]);
+        let mut rest = &mut self.slopes[..];
         self.value = 0.0;
-        for block in &tiles.blocks {
-            sums.clear();
-            sums.extend(
-                self.seeds[block.nodes.clone()].iter().map(|seed| [seed + TRACE, 0.0, 0.0, 0.0]),
-            );
-            self.for_each_chunk(
-                tiles,
-                &block.runs,
-                &uniform,
-                #[inline(always)]
-                |chunk| chunk.gather(&mut sums),
-            );
-            for (node, sums) in block.nodes.clone().zip(&mut sums) {
-                let ([y, onward, echo, _], worth) = (*sums, self.worths[node]);
-                let (own, rate) = match self.total {
-                    Total::Size => (worth * y, worth),
-                    Total::Hazard => (hazard(worth * y), worth / (1.0 - worth * y)),
-                };
-                self.value += f64::from(open[node] * own);
-                self.slopes[node] = own + (y * onward - echo).max(0.0);
-                *sums = [y, (onward + rate + TRACE).min(MOST_WORTH), open[node], 0.0];
-            }
-            self.for_each_chunk(
-                tiles,
-                &block.runs,
-                &uniform,
-                #[inline(always)]
-                |chunk| chunk.answer(&sums),
-            );
-            if let [.., low, high] = &block.runs[..] {
-                for messages in [&mut self.t, &mut self.m] {
-                    let (before, after) = messages.split_at_mut(high.first_slot);
-                    before[low.edges.clone()].swap_with_slice(&mut after[..low.edges.len()]);
-                }
-            }
+        for wave in &tiles.waves {
+            let slopes =
+                wave.blocks.iter().map_while(|block| rest.split_off_mut(..block.nodes.len()));
+            let pass = Pass { given: &self.given, tiles, slots: &self.slots, open };
+            let visit = |(block, slopes)| dispatch!(level, _ => pass.visit(block, slopes));
+            let blocks = wave.blocks.par_iter().zip(Vec::from_iter(slopes));
+            self.value += blocks.map(visit).collect::<Vec<f64>>().iter().sum::<f64>();
+            wave.pairs.iter().for_each(|&slot| self.slots.swap(slot, slot + 1));
         }
     }
+}
+
+impl Given {
+    /// The side whose chances carry the messages that the run's own side sends.
+    fn sending_side(&self, run: &Run) -> usize {
+        run.side ^ usize::from(self.total == Total::Hazard)
+    }
+}
+
+/// What the blocks of a wave share.
+struct Pass<'a> {
+    given: &'a Given,
+    tiles: &'a Tiles,
+    slots: &'a [Slot],
+    open: &'a [f32],
+}
+
+impl Pass<'_> {
+    /// Answers every message to `block`, and returns its part of the total.
+    #[inline(always)]
+    fn visit(&self, block: &Block, slopes: &mut [f32]) -> f64 {
+        let Given { total, seeds, worths } = self.given;
+        let mut sums = Vec::from_iter(
+            seeds[block.nodes.clone()].iter().map(|seed| [seed + TRACE, 0.0, 0.0, 0.0]),
+        );
+        self.for_each_chunk(
+            block,
+            #[inline(always)]
+            |chunk| chunk.gather(&mut sums),
+        );
+        let mut value = 0.0;
+        for ((node, sums), slope) in block.nodes.clone().zip(&mut sums).zip(slopes) {
+            let ([y, onward, echo, _], worth) = (*sums, worths[node]);
+            let (own, rate) = match total {
+                Total::Size => (worth * y, worth),
+                Total::Hazard => (hazard(worth * y), worth / (1.0 - worth * y)),
+            };
+            value += f64::from(self.open[node] * own);
+            *slope = own + (y * onward - echo).max(0.0);
+            *sums = [y, (onward + rate + TRACE).min(MOST_WORTH), self.open[node], 0.0];
+        }
+        let mut at_ends = [[0.0; 4]; CHUNK];
+        self.for_each_chunk(
+            block,
+            #[inline(always)]
+            |chunk| chunk.answer(&sums, &mut at_ends),
+        );
+        value
+    }
 
     #[inline(always)]
-    fn for_each_chunk(
-        &mut self,
-        tiles: &Tiles,
-        runs: &[Run],
-        uniform: &[f32; CHUNK],
-        mut visit: impl FnMut(Chunk<'_>),
-    ) {
-        for run in runs {
-            for first in run.edges.clone().step_by(CHUNK) {
-                let (len, slot) =
-                    (CHUNK.min(run.edges.end - first), run.first_slot + first - run.edges.start);
-                let own = tiles.chances[self.sending_side(run)].get(first..first + len);
+    fn for_each_chunk(&self, block: &Block, mut visit: impl FnMut(Chunk<'_>)) {
+        let uniform = [self.tiles.uniform; CHUNK];
+        for run in &block.runs {
+            let (tile, mut slot) = (&self.tiles.all[run.tile], self.slots[run.slot].lock());
+            let (ends, chances) =
+                (&tile.ends[run.side], &tile.chances[self.given.sending_side(run)]);
+            let (t, m) = slot.split_at_mut(ends.len());
+            for first in (0..ends.len()).step_by(CHUNK) {
+                let len = CHUNK.min(ends.len() - first);
                 visit(Chunk {
-                    ends: &tiles.ends[run.side][first..][..len],
-                    p: &own.unwrap_or(uniform)[..len],
-                    t: &mut self.t[slot..][..len],
-                    m: &mut self.m[slot..][..len],
+                    ends: &ends[first..][..len],
+                    p: &chances.get(first..first + len).unwrap_or(&uniform)[..len],
+                    t: &mut t[first..][..len],
+                    m: &mut m[first..][..len],
                 });
             }
         }
@@ -168,16 +201,17 @@ impl Chunk<'_> {
 
     /// Replaces each message with the one back, from each node's y, worth and σ.
     #[inline(always)]
-    fn answer(self, nodes: &[[f32; 4]]) {
-        let [mut ys, mut worths, mut opens] = [[0.0; CHUNK]; 3];
-        for (at, &end) in (0..CHUNK).zip(self.ends) {
-            [ys[at], worths[at], opens[at], _] = nodes[usize::from(end)];
+    fn answer(self, nodes: &[[f32; 4]], at_ends: &mut [[f32; 4]; CHUNK]) {
+        for (own, &end) in at_ends.iter_mut().zip(self.ends) {
+            *own = nodes[usize::from(end)];
         }
         let at_least_0 = |value: f32| if value > 0.0 { value } else { 0.0 };
-        for (at, ((t, r), &p)) in (0..CHUNK).zip(self.t.iter_mut().zip(self.m).zip(self.p)) {
-            let exposed = at_least_0(ys[at] - *t) / (1.0 - *t);
-            *t = p * opens[at] * exposed;
-            *r = opens[at] * (1.0 - exposed) * at_least_0(worths[at] - *r);
+        for (&[y, worth, open, _], ((t, r), &p)) in
+            at_ends.iter().zip(self.t.iter_mut().zip(self.m).zip(self.p))
+        {
+            let exposed = at_least_0(y - *t) / (1.0 - *t);
+            *t = p * open * exposed;
+            *r = open * (1.0 - exposed) * at_least_0(worth - *r);
         }
     }
 }

@@ -1,101 +1,196 @@
 //! The network's edges, laid out so that a sweep reads memory in order.
 //!
-//! Nodes come in *blocks* that fit the cache, and edges in *tiles*, by the blocks at their ends. A
-//! sweep takes the blocks in turn, so one slot serves both directions of an edge between two: each end
-//! reads the other's message there, and leaves its own. An edge within a block has two, which trade places.
+//! Nodes come in *blocks* that fit the cache, and edges in *tiles*, by the blocks at their ends. A sweep
+//! takes *waves* of blocks in turn, and a wave's blocks side by side. Between waves one *slot* serves both
+//! directions of a tile: each side reads the other's messages there, and leaves its own. A tile within a
+//! wave has two, which trade places.
 
 use std::ops::Range;
+
+use rayon::prelude::*;
 
 use crate::Problem;
 use crate::support::bitset::BitSet;
 
-/// A block has at most 2 to this power of nodes,
-const BLOCK_BITS: u32 = 14;
-/// and a network at least about this many blocks, since messages get further in a sweep across blocks.
-const FEWEST_BLOCKS: usize = 16;
+/// Messages get further in a sweep of many waves, but the threads meet after each.
+const WAVES: usize = 16;
+/// A wave of more nodes and arcs than this has several blocks,
+const SHARED_WAVE: usize = 40_000;
+/// in a multiple of this number,
+const SIDE_BY_SIDE: usize = 4;
+/// and with about this many nodes at most.
+const BLOCK_NODES: usize = 1 << 14;
+/// Blocks are made of about this many equal ranges of nodes, so that a small table tells a node's block.
+const GRAINS_A_BLOCK: usize = 64;
+/// This many sums can be under way at once; see [`interleaved`].
+const STRETCHES: usize = 4;
 /// Messages are divided by what an arc fails to carry.
 pub(super) const SUREST: f32 = 0.999;
 
-/// One tile, as one of its sides sees it.
-pub(super) struct Run {
-    pub edges: Range<usize>,
-    pub side: usize,
-    pub first_slot: usize,
-}
-
-pub(super) struct Block {
-    pub nodes: Range<usize>,
-    /// The last two are the sides of its own tile.
-    pub runs: Vec<Run>,
-}
-
-/// Known cases and their edges are left out.
-pub(super) struct Tiles {
-    pub blocks: Vec<Block>,
+/// The edges between two blocks.
+pub(super) struct Tile {
     /// By side and edge: that end's place in its block.
     pub ends: [Vec<u16>; 2],
     /// By side and edge: the chance that this end, once infected, infects the other. Empty if all have one.
     pub chances: [Vec<f32>; 2],
+}
+
+/// One tile, as one of its sides sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub tile: usize,
+    pub side: usize,
+    pub slot: usize,
+}
+
+pub(super) struct Block {
+    pub nodes: Range<usize>,
+    pub runs: Vec<Run>,
+}
+
+#[derive(Default)]
+pub(super) struct Wave {
+    pub blocks: Vec<Block>,
+    /// The first slot of each tile that has two.
+    pub pairs: Vec<usize>,
+}
+
+/// Known cases and their edges are left out.
+pub(super) struct Tiles {
+    pub all: Vec<Tile>,
+    pub waves: Vec<Wave>,
+    /// By slot: the run that reads it first.
+    pub first_readers: Vec<Run>,
     pub uniform: f32,
-    pub slots: usize,
 }
 
 impl Tiles {
     /// `chances` are by arc, or one for all.
     pub(super) fn new(problem: &Problem<'_>, chances: &[f64]) -> Self {
-        let (graph, n) = (problem.graph, problem.graph.node_count());
-        let bits = (n / FEWEST_BLOCKS).max(1).ilog2().min(BLOCK_BITS);
-        let count = n.div_ceil(1 << bits);
-        let known = BitSet::new(n, problem.setting.infected.iter().copied());
-        let for_each_edge = |visit: &mut dyn FnMut(u32, u32)| {
-            for u in graph.nodes().filter(|&u| !known.contains(u)) {
-                for &v in graph.neighbours(u) {
-                    let is_listed =
-                        u < v || (graph.is_directed() && graph.find_arc(v, u).is_none());
-                    if is_listed && !known.contains(v) {
-                        visit(u.min(v), u.max(v));
-                    }
-                }
-            }
-        };
-        let tile = |low: u32, high: u32| (low >> bits) as usize * count + (high >> bits) as usize;
-        let mut starts = vec![0; count * count + 1];
-        for_each_edge(&mut |low, high| starts[tile(low, high) + 1] += 1);
-        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let (blocks, known) = (Blocks::new(problem), &problem.setting.infected);
+        let is_uniform = chances.len() == 1 && !problem.graph.is_directed();
+        let known = BitSet::new(problem.graph.node_count(), known.iter().copied());
+        let of_block =
+            |own| blocks.tiles_of(own, problem, &known, (!is_uniform).then_some(chances));
+        let by_block: Vec<_> = (0..blocks.count()).into_par_iter().map(of_block).collect();
 
-        let (edges, is_uniform) =
-            (starts[count * count], chances.len() == 1 && !graph.is_directed());
-        let of_arc = |arc: usize| (chances[arc.min(chances.len() - 1)] as f32).min(SUREST);
         let mut tiles = Self {
-            blocks: Vec::new(),
-            ends: [vec![0; edges], vec![0; edges]],
-            chances: [0, 1].map(|_| vec![0.0; if is_uniform { 0 } else { edges }]),
-            uniform: if is_uniform { of_arc(0) } else { 0.0 },
-            slots: edges,
+            all: Vec::new(),
+            waves: Vec::new(),
+            first_readers: Vec::new(),
+            uniform: if is_uniform { narrowed(chances[0]) } else { 0.0 },
         };
-        let mut cursors = starts.clone();
-        for_each_edge(&mut |low, high| {
-            let edge = cursors[tile(low, high)];
-            cursors[tile(low, high)] += 1;
-            for (side, (own, other)) in [(low, high), (high, low)].into_iter().enumerate() {
-                tiles.ends[side][edge] = (own & ((1 << bits) - 1)) as u16;
-                if !is_uniform {
-                    tiles.chances[side][edge] = graph.find_arc(own, other).map_or(0.0, of_arc);
+        let (width, mut runs) = (blocks.in_a_wave, vec![Vec::new(); blocks.count()]);
+        tiles.waves.resize_with(blocks.count().div_ceil(width), Wave::default);
+        for (own, row) in by_block.into_iter().enumerate() {
+            for (other, edges) in row {
+                let (tile, slot) = (tiles.all.len(), tiles.first_readers.len());
+                let is_within = own / width == other / width;
+                let sides = [0, 1].map(|side| Run {
+                    tile,
+                    side,
+                    slot: slot + side * usize::from(is_within),
+                });
+                if is_within {
+                    tiles.waves[own / width].pairs.push(slot);
+                    tiles.first_readers.extend(sides);
+                } else {
+                    tiles.first_readers.push(sides[usize::from(other < own)]);
                 }
+                runs[own].push(sides[0]);
+                runs[other].push(sides[1]);
+                tiles.all.push(edges);
             }
-        });
-        for own in 0..count {
-            let run = |other: usize| {
-                let tile = own.min(other) * count + own.max(other);
-                let edges = starts[tile]..starts[tile + 1];
-                Run { first_slot: edges.start, edges, side: usize::from(other < own) }
-            };
-            let across = (0..count).filter(|&other| other != own).map(run);
-            let mut runs = Vec::from_iter(across.filter(|run| !run.edges.is_empty()));
-            runs.extend([run(own), Run { side: 1, first_slot: tiles.slots, ..run(own) }]);
-            tiles.slots += run(own).edges.len();
-            tiles.blocks.push(Block { nodes: own << bits..n.min((own + 1) << bits), runs });
+        }
+        for (own, runs) in runs.into_iter().enumerate() {
+            tiles.waves[own / width].blocks.push(Block { nodes: blocks.nodes(own), runs });
         }
         tiles
     }
+}
+
+fn narrowed(chance: f64) -> f32 {
+    (chance as f32).min(SUREST)
+}
+
+/// Ranges of nodes, each with about as many nodes and arcs.
+struct Blocks {
+    /// With the number of nodes at the end.
+    starts: Vec<usize>,
+    /// By node, shifted right by `grain_bits`.
+    of_grain: Vec<u32>,
+    grain_bits: u32,
+    in_a_wave: usize,
+}
+
+impl Blocks {
+    fn new(problem: &Problem<'_>) -> Self {
+        let (graph, n) = (problem.graph, problem.graph.node_count());
+        let size = n + graph.arc_count();
+        let in_a_wave = match size / WAVES {
+            ..=SHARED_WAVE => 1,
+            _ => n.div_ceil(WAVES * BLOCK_NODES).next_multiple_of(SIDE_BY_SIDE),
+        };
+        let count = WAVES * in_a_wave;
+        let grain_bits = (n / count / GRAINS_A_BLOCK).max(1).ilog2();
+        let (mut starts, mut of_grain) = (vec![0], Vec::new());
+        for first in (0..n).step_by(1 << grain_bits) {
+            let is_due = (first + graph.arcs(first as u32).start) * count >= starts.len() * size;
+            let is_full = first + (1 << grain_bits) - starts[starts.len() - 1] > 1 << u16::BITS;
+            starts.extend((is_due || is_full).then_some(first));
+            of_grain.push(starts.len() as u32 - 1);
+        }
+        starts.push(n);
+        Self { starts, of_grain, grain_bits, in_a_wave }
+    }
+
+    fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    fn nodes(&self, block: usize) -> Range<usize> {
+        self.starts[block]..self.starts[block + 1]
+    }
+
+    /// The edges that the nodes of block `own` list, by the block at their other end. An edge is listed
+    /// by its lower end, unless only the higher has an arc for it.
+    fn tiles_of(
+        &self,
+        own: usize,
+        problem: &Problem<'_>,
+        known: &BitSet,
+        chances: Option<&[f64]>,
+    ) -> Vec<(usize, Tile)> {
+        let (graph, mut lists) = (problem.graph, vec![Vec::new(); self.count()]);
+        for u in self.nodes(own).map(|node| node as u32).filter(|&u| !known.contains(u)) {
+            for (arc, &v) in graph.arcs(u).zip(graph.neighbours(u)) {
+                let is_listed = u < v || (graph.is_directed() && graph.find_arc(v, u).is_none());
+                if is_listed && !known.contains(v) {
+                    let other = self.of_grain[v as usize >> self.grain_bits];
+                    lists[other as usize].push(([u, v], arc as u32));
+                }
+            }
+        }
+        let tile = |other: usize, list: &[([u32; 2], u32)]| {
+            let places = |side: usize, block: usize| {
+                list.iter()
+                    .map(|(ends, _)| (ends[side] as usize - self.starts[block]) as u16)
+                    .collect()
+            };
+            let chances = chances.map_or_else(Default::default, |chances| {
+                let of_arc = |arc: usize| narrowed(chances[arc.min(chances.len() - 1)]);
+                let back = list.iter().map(|&([u, v], _)| graph.find_arc(v, u).map_or(0.0, of_arc));
+                [list.iter().map(|&(_, arc)| of_arc(arc as usize)).collect(), back.collect()]
+            });
+            Tile { ends: [places(0, own), places(1, other)], chances }
+        };
+        let filled = lists.iter().enumerate().filter(|(_, list)| !list.is_empty());
+        filled.map(|(other, list)| (other, tile(other, &interleaved(list)))).collect()
+    }
+}
+
+/// Takes from a few stretches of `list` in turn. Adding to one node's sums twice running is slow.
+fn interleaved<T: Copy>(list: &[T]) -> Vec<T> {
+    let stride = list.len().div_ceil(STRETCHES);
+    (0..stride).flat_map(|first| list[first..].iter().step_by(stride)).copied().collect()
 }

@@ -4,11 +4,12 @@ use graphgen::{Graph, Probabilities, seed};
 use rand::RngExt;
 use rand::seq::SliceRandom;
 
-use crate::engine::interface::{Engine, Wanted};
+use crate::engine::interface::{Engine, Fresh, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::engine::outbreaks::stream::Stream;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
+use crate::sample::sampler::Shut;
 use crate::score::scorer::{Scorer, Sums};
 use crate::support::numbers::mean;
 use crate::{
@@ -188,7 +189,7 @@ fn streamed_slopes_equal_a_recount() {
         let stream = Stream::new(problem, &effort, 1.0);
         for index in 0..3 {
             let (outbreak, mut slopes) = (pool.outbreak(index), vec![0.0; problem.choices.count()]);
-            let sums = stream.slopes(&plan, case, index..index + 1, |choice, slope| {
+            let sums = stream.slopes(&plan, &[], case, index..index + 1, |choice, slope| {
                 slopes[choice as usize] += slope
             });
             let in_force =
@@ -208,6 +209,42 @@ fn streamed_slopes_equal_a_recount() {
             }
         }
     });
+}
+
+#[test]
+fn stopping_at_sure_picks_keeps_every_mean_slope() {
+    const LAPS: usize = 40;
+    const LAP: usize = 50;
+    let mut stopped = 0;
+    for_each_case(|case, problem, _| {
+        let options = Vec::from_iter(problem.choices.eligible_options().step_by(2));
+        let sure = Vec::from_iter(options.iter().copied().step_by(2));
+        if problem.as_divisible().is_none() || Shut::of(problem, &sure, 1e3).is_none() {
+            return;
+        }
+        stopped += 1;
+        let share = |&option: &u32| (option, if sure.contains(&option) { 1.0 } else { 0.5 });
+        let plan = Plan::fractional(problem, &Vec::from_iter(options.iter().map(share)));
+        let effort = Effort::default();
+        let stream = Stream::new(problem, &effort, 1e3);
+        // By choice, and last for the saving: the sums of each lap's difference, and of its square.
+        let mut sums = vec![[0.0; 2]; problem.choices.count() + 1];
+        for lap in (0..LAPS).map(|lap| lap * LAP..(lap + 1) * LAP) {
+            let mut gaps = vec![0.0; sums.len()];
+            for (sure, sign) in [(&sure[..], 1.0), (&[], -1.0)] {
+                let visit = |choice: u32, slope: f64| gaps[choice as usize] += sign * slope;
+                let own = stream.slopes(&plan, sure, case, lap.clone(), visit);
+                gaps[sums.len() - 1] += sign * (own.at_risk - own.left) / own.count;
+            }
+            sums.iter_mut()
+                .zip(gaps)
+                .for_each(|(sums, gap)| *sums = [sums[0] + gap, sums[1] + gap * gap]);
+        }
+        for [sum, squares] in sums {
+            assert!(sum.abs() <= 4.5 * f64::sqrt(squares) + 1e-9, "case {case}: {sum} {squares}");
+        }
+    });
+    assert!(stopped > 20, "{stopped}");
 }
 
 #[test]
