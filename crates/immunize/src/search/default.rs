@@ -2,7 +2,7 @@
 
 use super::field::{Field, Survey};
 use super::race::{Entrant, Laps};
-use super::sizing::SampleLimit;
+use super::sizing::{SampleLimit, usual_shortfall};
 use super::starts::STARTS;
 use super::state::Search;
 use super::stream::Streamer;
@@ -73,7 +73,7 @@ impl<'a> Search<'a> {
         let first = (TELLING_EVENTS * at_risk / saved)
             .max(self.affordable(ROUGH * LOOK_WORK))
             .max(2.0 * PILOT);
-        let tolerance = (PRECISION * at_risk / 2.0).min(NOISY * saved);
+        let tolerance = (usual_shortfall(at_risk, saved) / 2.0).min(NOISY * saved);
         let laps = Laps { first: first.min(most) as usize, most: most as usize, tolerance };
 
         let mut winner = self.race_afresh(entrants, laps, "race");

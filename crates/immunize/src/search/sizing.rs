@@ -23,6 +23,11 @@ pub enum SampleLimit {
     Ceiling,
 }
 
+/// What noise may cost by default. A plan that saves nearly everyone is judged by what it leaves.
+pub(super) fn usual_shortfall(at_risk: f64, saved: f64) -> f64 {
+    PRECISION * (LEFT_COUNTS * (at_risk - saved)).max(ROUGH * at_risk).min(at_risk)
+}
+
 impl Search<'_> {
     /// Among the picks of `plan`, and the best others that cost `rivals` budgets.
     pub(crate) fn shortfall(&mut self, plan: &[u32], rivals: f64) -> f64 {

@@ -9,7 +9,7 @@
 
 use graphgen::seed;
 
-use super::sizing::SampleLimit;
+use super::sizing::{SampleLimit, usual_shortfall};
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::Estimate;
@@ -85,8 +85,11 @@ impl<'a> Streamer<'a> {
         let fewest = STREAMED_SAMPLES.start().min(MOST_WORK / self.work);
         loop {
             let (drawn, shortfall) = (self.drawn as f64, self.shortfall());
-            let precision = self.effort.precision.unwrap_or(PRECISION / finer);
-            let is_precise = drawn >= fewest && shortfall <= precision * self.at_risk();
+            let allowed = match self.effort.precision {
+                Some(given) => given * self.at_risk(),
+                None => usual_shortfall(self.at_risk(), self.saved()) / finer,
+            };
+            let is_precise = drawn >= fewest && shortfall <= allowed;
             // A plan that saves little needs a finer precision than a share of the whole burden.
             let noise = if shortfall > 0.0 { shortfall / (NOISY * self.saved()) } else { 0.0 };
             let ceiling = (usual * (noise * noise).clamp(1.0, NOISY_GROWTH)).min(work / self.work);
@@ -119,8 +122,9 @@ impl<'a> Streamer<'a> {
         let weight = (self.steps * self.steps.min(OPENING_STEPS).pow(2)) as f64;
         let (plan, range) =
             (Plan::fractional(self.problem, &self.shares), self.drawn..self.drawn + count);
-        // Rival plans are compared by their openings, which takes whole outbreaks.
-        let sure = if self.steps > OPENING_STEPS { self.sure_picks() } else { Vec::new() };
+        // The opening of a large outbreak is compared with rivals, and that takes whole outbreaks.
+        let is_compared = self.steps <= OPENING_STEPS && self.work > LARGE_OUTBREAK;
+        let sure = if is_compared { Vec::new() } else { self.sure_picks() };
         let (sums, active) = (&mut self.sums[..], &mut self.active);
         let burdens = self.outbreaks.slopes(&plan, &sure, self.stream, range, |choice, slope| {
             let ([sum, squares], slope) = (&mut sums[choice as usize], weight * slope);

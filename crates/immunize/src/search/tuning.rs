@@ -8,6 +8,9 @@ use std::ops::RangeInclusive;
 
 /// The default share of the burden at risk that noise may cost. Swaps that promise less stop too.
 pub(super) const PRECISION: f64 = 0.002;
+/// In streaming and its race, it is a share of at most this many times what the plan leaves, down to a
+/// [rough](ROUGH) share of that.
+pub(super) const LEFT_COUNTS: f64 = 3.0;
 /// The fewest samples that tell what one costs and what it holds, however large they are.
 pub(super) const PILOT: f64 = 24.0;
 /// Fewer samples say too little about their own noise. More seldom change a plan, so they are
