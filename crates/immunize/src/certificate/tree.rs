@@ -20,9 +20,9 @@ pub(super) struct Step {
 /// The shortest paths to the vertices that are not written off, by Dial's buckets.
 #[derive(Default)]
 pub(super) struct Tree {
-    /// By place: the weight of its vertex and of all below it. Only this has just one entry a place.
+    /// By place: the weight of its vertex and of all below it.
     pub weights: Vec<u64>,
-    /// By place. Each vertex comes after the one above it.
+    /// By place, and stale past the last weight. Each vertex comes after the one above it.
     pub vertices: Vec<u32>,
     pub above: Vec<u32>,
     /// By distance: the steps that wait for it.

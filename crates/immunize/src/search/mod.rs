@@ -3,8 +3,8 @@
 //! On stored samples, its moves are [`grow`], [`prune`], [`swap`] and [`race`], each a method of one
 //! [`state`], and [`evolve`] repeats the first two. A fractional plan can [`stream`] outbreaks, or
 //! [`descend`] along messages. [`default`] races the [`field`] that the [`starts`] enter, and where a pick
-//! can do harm has replays [`judge`] them. [`signs`] and [`walls`] say when a fence may pay, [`sizing`] on
-//! how many samples, and [`tuning`] holds every number.
+//! can do harm has replays [`judge`] them. The starts share the network's [`outlines`]. [`signs`] and
+//! [`walls`] say when a fence may pay, [`sizing`] on how many samples, and [`tuning`] holds every number.
 
 pub(crate) mod default;
 mod descend;
