@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use crate::error::{Error, require};
-use crate::rows::{self, Order};
+use crate::rows::{self, Edges, Order};
 
 /// The most nodes a graph may have.
 pub const MAX_NODES: usize = 100_000_000;
@@ -30,17 +30,20 @@ impl Graph {
             let valid = format_args!("below the node count, {nodes}");
             require((last as usize) < nodes, "an endpoint", last.into(), valid)?;
         }
-        Ok(Self::of_edges(nodes, edges, directed, Order::Any))
+        let parts = rows::parts_for(edges.len());
+        let (offsets, heads) =
+            rows::build(parts, nodes, Edges { list: edges, directed }, Order::Any);
+        Ok(Self { offsets, heads, directed })
     }
 
-    /// Every endpoint must be below `nodes`.
+    /// On one thread, since a sweep generates a graph on each. Every endpoint must be below `nodes`.
     pub(crate) fn of_edges(
         nodes: usize,
         edges: &[(u32, u32)],
         directed: bool,
         order: Order,
     ) -> Self {
-        let (offsets, heads) = rows::build(nodes, edges, directed, order);
+        let (offsets, heads) = rows::build(1, nodes, Edges { list: edges, directed }, order);
         Self { offsets, heads, directed }
     }
 

@@ -18,19 +18,19 @@ pub(crate) enum Order {
     Any,
 }
 
-/// The offsets and heads of sorted rows, without loops or repeats.
-pub(crate) fn build(
-    nodes: usize,
-    edges: &[(u32, u32)],
-    directed: bool,
-    order: Order,
-) -> (Vec<usize>, Vec<u32>) {
-    let most = (edges.len() / EDGES_A_PART).min(MOST_PARTS);
-    let parts = if most > 1 { most.min(rayon::current_num_threads()) } else { 1 };
-    build_in(parts, nodes, Edges { list: edges, directed }, order)
+/// As many parts as so many `edges` and the threads call for.
+pub(crate) fn parts_for(edges: usize) -> usize {
+    let most = (edges / EDGES_A_PART).min(MOST_PARTS);
+    if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }
 }
 
-fn build_in(parts: usize, nodes: usize, edges: Edges<'_>, order: Order) -> (Vec<usize>, Vec<u32>) {
+/// The offsets and heads of sorted rows, without loops or repeats.
+pub(crate) fn build(
+    parts: usize,
+    nodes: usize,
+    edges: Edges<'_>,
+    order: Order,
+) -> (Vec<usize>, Vec<u32>) {
     // Each node's entry sits one place to the right. It holds its count, then its start, and once
     // the row is filled its end.
     let (mut offsets, width) = (vec![0; nodes + 1], nodes.div_ceil(parts).max(1));
@@ -71,9 +71,9 @@ fn map_parts<T: Send, R: Send>(parts: Vec<T>, task: impl Fn(T) -> R + Send + Syn
 }
 
 #[derive(Clone, Copy)]
-struct Edges<'a> {
-    list: &'a [(u32, u32)],
-    directed: bool,
+pub(crate) struct Edges<'a> {
+    pub list: &'a [(u32, u32)],
+    pub directed: bool,
 }
 
 impl Edges<'_> {
@@ -171,7 +171,7 @@ mod tests {
             for parts in 1..=MOST_PARTS {
                 let edges = Edges { list: &list, directed };
                 assert_eq!(
-                    build_in(parts, nodes as usize, edges, Order::Any),
+                    build(parts, nodes as usize, edges, Order::Any),
                     expected,
                     "case {case}"
                 );
