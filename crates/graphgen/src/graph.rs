@@ -32,7 +32,7 @@ impl Graph {
         }
         let parts = rows::parts_for(edges.len());
         let (offsets, heads) =
-            rows::build(parts, nodes, Edges { list: edges, directed }, Order::Any);
+            rows::build(parts, Edges { nodes, list: edges, directed }, Order::Any);
         Ok(Self { offsets, heads, directed })
     }
 
@@ -43,7 +43,7 @@ impl Graph {
         directed: bool,
         order: Order,
     ) -> Self {
-        let (offsets, heads) = rows::build(1, nodes, Edges { list: edges, directed }, order);
+        let (offsets, heads) = rows::build(1, Edges { nodes, list: edges, directed }, order);
         Self { offsets, heads, directed }
     }
 

@@ -25,15 +25,10 @@ pub(crate) fn parts_for(edges: usize) -> usize {
 }
 
 /// The offsets and heads of sorted rows, without loops or repeats.
-pub(crate) fn build(
-    parts: usize,
-    nodes: usize,
-    edges: Edges<'_>,
-    order: Order,
-) -> (Vec<usize>, Vec<u32>) {
+pub(crate) fn build(parts: usize, edges: Edges<'_>, order: Order) -> (Vec<usize>, Vec<u32>) {
     // Each node's entry sits one place to the right. It holds its count, then its start, and once
     // the row is filled its end.
-    let (mut offsets, width) = (vec![0; nodes + 1], nodes.div_ceil(parts).max(1));
+    let (mut offsets, width) = (vec![0; edges.nodes + 1], edges.nodes.div_ceil(parts).max(1));
     map_parts(
         offsets[1..].chunks_mut(width).zip((0..).step_by(width)).collect(),
         |(counts, first)| {
@@ -72,6 +67,7 @@ fn map_parts<T: Send, R: Send>(parts: Vec<T>, task: impl Fn(T) -> R + Send + Syn
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edges<'a> {
+    pub nodes: usize,
     pub list: &'a [(u32, u32)],
     pub directed: bool,
 }
@@ -79,6 +75,15 @@ pub(crate) struct Edges<'a> {
 impl Edges<'_> {
     /// Visits in order each arc that leaves one of `count` nodes, as that node less `first`, and its head.
     fn for_each_arc(self, first: usize, count: usize, mut visit: impl FnMut(usize, u32)) {
+        if count == self.nodes {
+            for &(u, v) in self.list.iter().filter(|(u, v)| u != v) {
+                visit(u as usize, v);
+                if !self.directed {
+                    visit(v as usize, u);
+                }
+            }
+            return;
+        }
         let mut own = [(0, 0); 2 * CHUNK];
         for chunk in self.list.chunks(CHUNK) {
             // Each arc is written, and kept or not, since a branch would be a coin toss.
@@ -169,12 +174,8 @@ mod tests {
             let offsets = (0..=nodes).map(|node| arcs.range(..(node, 0)).count());
             let expected = (offsets.collect(), arcs.iter().map(|arc| arc.1).collect());
             for parts in 1..=MOST_PARTS {
-                let edges = Edges { list: &list, directed };
-                assert_eq!(
-                    build(parts, nodes as usize, edges, Order::Any),
-                    expected,
-                    "case {case}"
-                );
+                let edges = Edges { nodes: nodes as usize, list: &list, directed };
+                assert_eq!(build(parts, edges, Order::Any), expected, "case {case}");
             }
         }
     }
