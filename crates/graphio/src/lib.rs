@@ -42,6 +42,6 @@ pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
 pub use source::{OpenOptions, Source, sha256, split_sheet};
 pub use tables::{
     Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
-    read_node_list, read_plan,
+    read_node_list, read_pair_groups, read_plan,
 };
 pub use times::timeline::{Contact, Grid, MeetingStep, ReadTimes, TimeUnit, Timeline};

@@ -94,9 +94,10 @@ impl Problem<'_> {
     ) -> Result<Solution, Error> {
         let purse = &Purse::new(self, budget)?;
         effort.check()?;
+        self.check_method(method)?;
         let (Chosen { plan, samples, limit }, mut search) = match method {
             Method::Best => default::solve(self, purse, effort),
-            _ => self.solve_plainly(method, purse, effort)?,
+            _ => self.solve_plainly(method, purse, effort),
         };
         let (mut plan, mut gains): (Vec<u32>, Vec<f64>) = match &mut search {
             Some(search) if method == Method::Best => {
@@ -129,16 +130,49 @@ impl Problem<'_> {
         })
     }
 
+    /// The picks of [`Problem::solve_within`] alone, which for a ranking takes no outbreak.
+    ///
+    /// # Errors
+    /// As [`Problem::solve_within`].
+    pub fn picks_within(
+        &self,
+        budget: Budget,
+        method: Method,
+        effort: &Effort,
+    ) -> Result<Vec<Pick>, Error> {
+        if method.uses_samples() {
+            return Ok(self.solve_within(budget, method, effort)?.picks);
+        }
+        let plan = self.solve_plainly(method, &Purse::new(self, budget)?, effort).0.plan;
+        Ok(plan.into_iter().map(|choice| self.pick_of(choice)).collect())
+    }
+
+    /// Checks `method`. [`Problem::solve_within`] does this too.
+    ///
+    /// # Errors
+    /// If it has no meaning for the target.
+    pub fn check_method(&self, method: Method) -> Result<(), Error> {
+        if method == Method::LambdaFirst && self.choices.are_grouped() {
+            let why = "a group has no effective degree";
+            return Err(Error::Incompatible {
+                first: "method lambda-first",
+                second: "groups",
+                why,
+            });
+        }
+        Ok(())
+    }
+
     /// Every method but the default: a ranking, which Algorithm 1 may go on from.
     fn solve_plainly<'a>(
         &'a self,
         method: Method,
         purse: &'a Purse,
         effort: &'a Effort,
-    ) -> Result<(Chosen, Option<Search<'a>>), Error> {
+    ) -> (Chosen, Option<Search<'a>>) {
         let ranked = match method {
             Method::Best | Method::Greedy => Vec::new(),
-            Method::LambdaFirst => baselines::highest_lambda(self, purse)?,
+            Method::LambdaFirst => baselines::highest_lambda(self, purse),
             Method::Ring => ring::ranked(self, purse),
             Method::Degree => baselines::by_degree(self, purse),
             Method::PageRank => baselines::by_pagerank(self, purse),
@@ -149,13 +183,13 @@ impl Problem<'_> {
         };
         let plan = purse.buy(ranked, purse.total);
         if !method.uses_samples() {
-            return Ok((Chosen::without_samples(plan), None));
+            return (Chosen::without_samples(plan), None);
         }
         let mut search = Search::on_outbreaks(self, purse, effort);
         search.pilot("choose", 1.0);
         search.caution = 0.0;
         let limit = search.sample(1.0, |search| search.shortfall(&plan, 1.0));
         let plan = search.use_budget(plan, usize::MAX);
-        Ok((Chosen { plan, samples: search.engine.len(), limit }, Some(search)))
+        (Chosen { plan, samples: search.engine.len(), limit }, Some(search))
     }
 }

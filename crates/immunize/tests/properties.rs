@@ -3,7 +3,8 @@
 
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use immunize::{
-    Effort, Error, Item, Layers, Method, PerNode, Pick, Problem, Score, Setting, Target,
+    Budget, Effort, Error, Item, Layers, Method, PerNode, Pick, Problem, Rival, Score, Setting,
+    Target,
 };
 use rand::RngExt;
 
@@ -140,6 +141,47 @@ fn nor_do_they_on_large_outbreaks() {
         })
     };
     assert_eq!(run(1), run(8));
+}
+
+/// The denser network is scored in lanes, and on the sparser the random picks outnumber the cases.
+#[test]
+fn a_rival_meets_the_outbreaks_that_would_score_it_alone() {
+    let graph = erdos_renyi(600, 0.01, 1).unwrap();
+    let pairs = Target::Groups((0..300).map(|pair| vec![2 * pair, 2 * pair + 1]).collect());
+    for (target, acceptance) in [(Target::Nodes, 1.0), (pairs, 0.7), (Target::Links, 1.0)] {
+        for chance in [0.05, 0.3] {
+            let (p, mut setting) =
+                (Probabilities::uniform(chance).unwrap(), Setting::new(vec![0, 1, 2]));
+            (setting.target, setting.acceptance) = (target.clone(), PerNode::All(acceptance));
+            let (problem, budget) = (Problem::new(&graph, &p, setting).unwrap(), Budget::Picks(60));
+            let by = |method, seed| problem.picks_within(budget, method, &effort(seed)).unwrap();
+            let alone = |plan: &[Pick]| problem.score(plan, &effort(1)).unwrap();
+            let (plan, hubs) = (by(Method::Ring, 1), by(Method::Degree, 1));
+            let rivals = [Rival::Random(budget), Rival::Plan(hubs.clone())];
+            let compare = |threads| {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+                pool.install(|| problem.compare(&plan, &rivals, &effort(1)).unwrap())
+            };
+            let mut score = compare(1);
+            assert_eq!(score, compare(5));
+            let found = std::mem::take(&mut score.comparisons);
+            assert_eq!(score, alone(&plan));
+            assert!((found[1].saved - alone(&hubs).saved).abs() < 1e-9);
+
+            let of_one_draw = |seed| {
+                let mut effort = effort(seed);
+                effort.runs = Some(64);
+                problem.score(&by(Method::Random, seed), &effort).unwrap().saved
+            };
+            let draws = Vec::from_iter((0..100).map(of_one_draw));
+            let mean = draws.iter().sum::<f64>() / 100.0;
+            let stderr = draws.iter().map(|own| (own - mean).powi(2)).sum::<f64>().sqrt() / 100.0;
+            assert!(
+                (found[0].saved - mean).abs() < 4.0 * stderr.hypot(found[0].saved_stderr),
+                "{found:?}"
+            );
+        }
+    }
 }
 
 #[test]

@@ -8,7 +8,7 @@ mod sheet;
 pub use lists::{ListKind, NodeList, read_node_list};
 pub(crate) use nodes::NodeRow;
 pub use nodes::{NodeTable, Quantity};
-pub use plans::{PlanKind, PlanRow, read_link_groups, read_plan};
+pub use plans::{PlanKind, PlanRow, read_link_groups, read_pair_groups, read_plan};
 
 /// Named groups, in the order of their names. Members are in the order of their rows.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -91,6 +91,8 @@ pub struct NodeTable {
     rows: Vec<NodeRow>,
     /// In a network file, a node may simply lack an attribute.
     are_attributes: bool,
+    /// The column of ids, if it has one.
+    ids: Option<usize>,
     notes: Vec<String>,
 }
 
@@ -107,6 +109,7 @@ impl NodeTable {
             defaults,
             rows,
             are_attributes: true,
+            ids: None,
             notes: Vec::new(),
         }
     }
@@ -170,6 +173,7 @@ impl NodeTable {
             defaults: Vec::new(),
             rows,
             are_attributes: false,
+            ids: Some(id_column),
             notes,
         })
     }
@@ -182,6 +186,13 @@ impl NodeTable {
     /// The names of the columns; none if the table has no header.
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    /// The columns that hold facts and not ids, by name or else by position from 1.
+    pub fn fact_columns(&self) -> Vec<String> {
+        let name = |at: usize| self.names.get(at).cloned().unwrap_or_else(|| (at + 1).to_string());
+        let columns = (0..self.width()).filter(|&at| Some(at) != self.ids).map(name);
+        columns.filter(|name| !name.is_empty()).collect()
     }
 
     /// What was inferred, a line each.
@@ -213,9 +224,13 @@ impl NodeTable {
         self.names.iter().enumerate().take(200).find(is_near).map(|found| &**found.1)
     }
 
-    fn find(&self, column: &str) -> Result<usize, Error> {
+    fn width(&self) -> usize {
         let filled = self.rows.iter().filter_map(|row| Some(row.cells.last()?.0 + 1));
-        let width = filled.fold(self.names.len(), usize::max);
+        filled.fold(self.names.len(), usize::max)
+    }
+
+    fn find(&self, column: &str) -> Result<usize, Error> {
+        let width = self.width();
         let message =
             || format!("has no column `{column}`; it has {width}, named: {}", listed(&self.names));
         find_column(&self.names, width, column)
@@ -267,6 +282,22 @@ impl NodeTable {
         Ok(values)
     }
 
+    /// Each cell of `column` that holds something, with its node.
+    ///
+    /// # Errors
+    /// If there is no such column.
+    pub fn texts(
+        &self,
+        column: &str,
+    ) -> Result<impl Iterator<Item = (u32, &str)> + use<'_>, Error> {
+        let at = self.find(column)?;
+        let cells = self
+            .rows
+            .iter()
+            .map(move |row| (row.node, row.cell(at).unwrap_or(self.default_of(at))));
+        Ok(cells.filter(|(_, text)| !["", NO_GROUP].contains(text)))
+    }
+
     /// The groups that `column` names.
     ///
     /// # Errors
@@ -282,9 +313,7 @@ impl NodeTable {
                 format!("the group is empty; name one, or write {NO_GROUP} for none"),
             ));
         }
-        let memberships =
-            self.rows.iter().map(|row| (row.cell(at).unwrap_or(self.default_of(at)), row.node));
-        Ok(Groups::collect(memberships.filter(|(name, _)| !["", NO_GROUP].contains(name))))
+        Ok(Groups::collect(self.texts(column)?.map(|(node, name)| (name, node))))
     }
 }
 

@@ -43,6 +43,19 @@ fn link_columns(sheet: &Sheet<'_>) -> Result<[usize; 2], Error> {
         .map_or_else(|| Ok([sheet.require(&["source"])?, sheet.require(&["target"])?]), Ok)
 }
 
+impl PlanKind<'_> {
+    /// Whether the plan in `source` has the columns of this kind. A bare list has none.
+    pub fn heads(self, source: &Source, labels: &Labels) -> bool {
+        let keys = [&NODE_COLUMN[..], &KEYS].concat();
+        Sheet::read(source, &keys, |cell| labels.find(cell).is_some()).is_ok_and(|sheet| match self
+        {
+            Self::Nodes => sheet.column(&NODE_COLUMN).is_some(),
+            Self::Links => link_columns(&sheet).is_ok(),
+            Self::Groups(_) => sheet.column(&["group"]).is_some(),
+        })
+    }
+}
+
 fn node(source: &Source, labels: &Labels, row: &Row<'_>, column: usize) -> Result<u32, Error> {
     labels.require(row.cell(column)).map_err(|message| source.error(row.line, message))
 }
@@ -132,12 +145,28 @@ pub fn read_link_groups(
     graph: &Graph,
     labels: &Labels,
 ) -> Result<Groups<(u32, u32)>, Error> {
+    link_groups(source, Some(graph), labels)
+}
+
+/// The same for a window of time, in which a link need not occur.
+///
+/// # Errors
+/// If a column is missing, a group is empty, or a node is not in the network.
+pub fn read_pair_groups(source: &Source, labels: &Labels) -> Result<Groups<(u32, u32)>, Error> {
+    link_groups(source, None, labels)
+}
+
+fn link_groups(
+    source: &Source,
+    graph: Option<&Graph>,
+    labels: &Labels,
+) -> Result<Groups<(u32, u32)>, Error> {
     let sheet = Sheet::read(source, &KEYS, |cell| labels.find(cell).is_some())?;
     let ([from, to], group) = (link_columns(&sheet)?, sheet.require(&["group"])?);
     let mut memberships = Vec::new();
     for row in &sheet.rows {
         let (u, v) = (node(source, labels, row, from)?, node(source, labels, row, to)?);
-        if graph.find_arc(u, v).is_none() {
+        if graph.is_some_and(|graph| graph.find_arc(u, v).is_none()) {
             let message = format!(
                 "there is no link from `{}` to `{}`",
                 shown(row.cell(from)),

@@ -153,6 +153,28 @@ impl Timeline {
         Some(Typed::Date(instant.as_nanosecond() * ticks::NANOSECOND).to_string())
     }
 
+    fn end(&self) -> Ticks {
+        let ends = self.contacts.iter().map(|contact| self.spans[contact.row as usize][1]);
+        ends.fold(self.exact[1], Ticks::max)
+    }
+
+    /// From the first time to the last, ends included.
+    pub fn span(&self) -> f64 {
+        as_float(self.end() - self.exact[0])
+    }
+
+    /// The time that lies `length` before the end, or before the end of a `cycle` that starts with the
+    /// first time. It is written as [`ReadOptions::since`](crate::ReadOptions::since) takes it.
+    pub fn before_end(&self, length: f64, cycle: Option<f64>) -> String {
+        let end = cycle.map_or_else(|| self.end(), |cycle| self.exact[0] + ticks::of_float(cycle));
+        let time = end - ticks::of_float(length);
+        match self.unit {
+            TimeUnit::Dates => Typed::Date(time).to_string(),
+            TimeUnit::Days => as_decimal(time.div_euclid(DAY / SECOND)),
+            _ => as_decimal(time),
+        }
+    }
+
     /// Steps of this length, in the timeline's unit, from its first time on.
     pub fn grid(&self, length: f64) -> Grid<'_> {
         Grid { exact: self.exact, spans: &self.spans, length: ticks::of_float(length).max(1) }

@@ -97,7 +97,10 @@ impl Charger {
             true => self.charge_sole_picks(problem, lengths, outbreak, of_vertex),
             false => self.charge_removers(picks, lengths, outbreak, of_vertex),
         }
-        let at_risk = (0..outbreak.len() as u32).map(of_vertex).sum();
+        let at_risk = match region {
+            None => problem.weight_of(outbreak.labels),
+            Some(_) => outbreak.labels.iter().copied().map(weight).sum(),
+        };
         Tally { written_off: at_risk - self.tree.weights[0], at_risk }
     }
 

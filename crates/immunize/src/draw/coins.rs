@@ -17,6 +17,8 @@ pub(crate) enum Coins {
     Season,
     /// Which picks of a fractional plan are in force.
     Shares,
+    /// Which picks a random plan holds.
+    Lottery,
 }
 
 impl Coins {

@@ -269,25 +269,41 @@ impl Problem<'_> {
     /// # Errors
     /// If a pick is not allowed in this setting.
     pub fn doses(&self, plan: &[Pick]) -> Result<usize, Error> {
-        let options =
-            self.choices_of(plan)?.into_iter().map(|choice| self.choices.option_of(choice));
-        let mut reached: Vec<u32> =
-            options.flat_map(|option| self.choices.offers(option)).collect();
+        Ok(self.offered_by(&self.choices_of(plan)?).len())
+    }
+
+    /// The node or the link of each of those [doses](Self::doses).
+    ///
+    /// # Errors
+    /// If a pick is not allowed in this setting.
+    pub fn offers(&self, plan: &[Pick]) -> Result<Vec<Item>, Error> {
+        let item = |element: u32| match element.checked_sub(self.graph.node_count() as u32) {
+            None => Item::Node(element),
+            Some(arc) => self.link_of(arc),
+        };
+        Ok(self.offered_by(&self.choices_of(plan)?).into_iter().map(item).collect())
+    }
+
+    pub(crate) fn offered_by(&self, choices: &[u32]) -> Vec<u32> {
+        let offers = |&choice: &u32| self.choices.offers(self.choices.option_of(choice));
+        let mut reached: Vec<u32> = choices.iter().flat_map(offers).collect();
         if self.setting.cuts_links() {
             reached.sort_unstable();
             reached.dedup();
         }
-        Ok(reached.len())
+        reached
+    }
+
+    fn link_of(&self, arc: u32) -> Item {
+        let (u, v) = self.link_ends(arc);
+        Item::Link(u, v)
     }
 
     pub(crate) fn pick_of(&self, choice: u32) -> Pick {
         let option = self.choices.option_of(choice);
         let item = match self.setting.target {
             Target::Nodes => Item::Node(option),
-            Target::Links => {
-                let (u, v) = self.link_ends(option);
-                Item::Link(u, v)
-            }
+            Target::Links => self.link_of(option),
             Target::Groups(_) | Target::LinkGroups(_) => Item::Group(option as usize),
         };
         Pick::at(item, choice % self.choices.steps)

@@ -3,6 +3,7 @@
 
 use graphgen::{Graph, Probabilities};
 
+use super::drawing::Drawing;
 use crate::{PerNode, Problem, Setting, Target};
 
 /// A problem whose outbreaks are the clusters of live edges that they start in, with single nodes
@@ -107,6 +108,13 @@ impl<'a> Problem<'a> {
         let suits =
             self.is_timeless() && self.has_plain_picks() && self.setting.target == Target::Nodes;
         suits.then_some(Branching(self))
+    }
+
+    /// Whether the sampler can leave out the nodes of a pick, and what lies behind them.
+    pub(crate) fn can_shut_nodes(&self) -> bool {
+        matches!(self.drawing, Drawing::Generations(_))
+            && self.choices.certain
+            && !self.setting.cuts_links()
     }
 
     pub(crate) fn as_divisible(&'a self) -> Option<Divisible<'a>> {

@@ -10,7 +10,7 @@ use graphgen::{Graph, seed};
 
 use super::by_score;
 use crate::problem::budget::Purse;
-use crate::{Effort, Error, Problem, Target};
+use crate::{Effort, Problem, Target};
 
 /// PageRank's usual one.
 const DAMPING: f64 = 0.85;
@@ -58,12 +58,12 @@ pub(super) fn by_nodes(problem: &Problem<'_>, purse: &Purse, scores: &[f64]) -> 
 }
 
 /// The n_s eligible nodes or links that Algorithm 2 sets aside, for as many picks as the budget
-/// buys in the order of their effective degrees.
-pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Result<Vec<u32>, Error> {
+/// buys in the order of their effective degrees. Picks must not be groups.
+pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
     let (graph, probabilities) = (problem.graph, problem.probabilities);
     let gamma = problem.recovery();
-    let lambdas: Vec<f64> = match problem.setting.target {
-        Target::Nodes => {
+    let lambdas: Vec<f64> = match problem.setting.cuts_links() {
+        false => {
             let lambdas = node_effective_degrees(graph, probabilities);
             graph
                 .nodes()
@@ -71,7 +71,7 @@ pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Result<Vec
                 .map(|(node, lambda)| sir_effective_degree(lambda, gamma(node)))
                 .collect()
         }
-        Target::Links => {
+        true => {
             let mut lambdas = vec![0.0f64; graph.arc_count()];
             for (tail, _, arc) in graph.all_arcs() {
                 let lambda =
@@ -83,21 +83,13 @@ pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Result<Vec
             }
             lambdas
         }
-        _ => {
-            let why = "a group has no effective degree";
-            return Err(Error::Incompatible {
-                first: "method lambda-first",
-                second: "groups",
-                why,
-            });
-        }
     };
     let mut ranked =
         purse.buy(rank(problem, purse, |option| lambdas[option as usize]), purse.total);
     let k = if purse.has_prices() { ranked.len() } else { purse.most_picks(purse.total) };
     let best = Spectrum::new(lambdas.clone()).optimise(k);
     ranked.retain(|&choice| lambdas[problem.choices.option_of(choice) as usize] > best.lambda);
-    Ok(ranked)
+    ranked
 }
 
 /// Repeats `step` from `vector` until it stops changing.

@@ -8,7 +8,7 @@
 //! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
 //!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
 //! - A try passes through a vertex for its link, or for each [gate](crate::problem::vaccine) on its way.
-//! - When one plan is scored, a vertex reached by a path that it cannot cut is *certain*. In an
+//! - When given plans are scored, a vertex reached by a path that none can cut is *certain*. In an
 //!   endless illness, later contacts into that node change nothing, and are left out.
 
 use std::cmp::Reverse;
@@ -53,7 +53,7 @@ struct Case {
 /// `case_of` is all `NONE`, and no node is settled, between outbreaks.
 pub(crate) struct Events {
     rng: Xoshiro256PlusPlus,
-    /// What the plan being scored could remove, if there is only one.
+    /// What the plans being scored could remove, if they are known.
     covered: Option<BitSet>,
     case_of: Vec<u32>,
     /// By node: whether later contacts into it are left out.

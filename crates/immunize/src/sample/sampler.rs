@@ -5,7 +5,6 @@ use graphgen::seed;
 
 use crate::draw::clock::{Clock, Hazards};
 use crate::problem::drawing::Drawing;
-use crate::problem::plan::covered_by;
 use crate::sample::course::Course;
 use crate::sample::events::Events;
 use crate::sample::outbreak::Outbreak;
@@ -33,11 +32,8 @@ impl Shut {
     /// Those of `choices`. `None` if the model's sampler cannot leave them out, or if marking them would
     /// cost more than an outbreak of this `work` could save.
     pub(crate) fn of(problem: &Problem<'_>, choices: &[u32], work: f64) -> Option<Self> {
-        let is_possible = matches!(problem.drawing, Drawing::Generations(_))
-            && problem.choices.certain
-            && !problem.setting.cuts_links();
         let mut nodes = Vec::new();
-        for &choice in choices.iter().filter(|_| is_possible) {
+        for &choice in choices.iter().filter(|_| problem.can_shut_nodes()) {
             problem
                 .choices
                 .for_each_element(problem.choices.option_of(choice), |node| nodes.push(node));
@@ -88,11 +84,9 @@ impl Sampler {
         }
     }
 
-    /// For scoring `choices` and their prefixes alone: outbreaks may lack what cannot matter to those.
-    pub(crate) fn for_plan(problem: &Problem<'_>, choices: &[u32]) -> Self {
-        let events = || {
-            Box::new(Events::new(problem.graph.node_count(), Some(covered_by(problem, choices))))
-        };
+    /// For scoring plans that remove only `covered` elements: outbreaks may lack what cannot matter to those.
+    pub(crate) fn for_scoring(problem: &Problem<'_>, covered: &BitSet) -> Self {
+        let events = || Box::new(Events::new(problem.graph.node_count(), Some(covered.clone())));
         Self {
             events: matches!(problem.drawing, Drawing::Events(_)).then(events),
             keeps_time: problem.periods.is_some(),

@@ -60,7 +60,7 @@ impl Problem<'_> {
             let more = effort.samples.unwrap_or((count / 2).max(TASKS));
             for part in split(count..count + more, TASKS).map(task).collect::<Vec<_>>() {
                 (work, largest) = (work + part.1, largest.max(part.2));
-                sums.merge(vec![part.0]);
+                sums.merge(part.0);
             }
             count += more;
         }

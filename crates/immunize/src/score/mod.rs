@@ -5,26 +5,30 @@ mod curve;
 pub(crate) mod daily;
 mod gains;
 mod prefixes;
+pub(crate) mod rivals;
 pub(crate) mod scorer;
+mod worker;
 
 use std::cell::LazyCell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use graphgen::seed;
 use rayon::prelude::*;
 
 use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
-use self::scorer::{Scorer, Sizes, Sums, add};
+use self::rivals::Comparison;
+use self::scorer::{Sizes, Sums, add};
+use self::worker::{Job, Totals, Worker};
 use crate::engine::lanes::Lanes;
 use crate::problem::drawing::Drawing;
-use crate::problem::plan::Plan;
-use crate::sample::course::Course;
+use crate::problem::plan::{Plan, covered_by};
+use crate::problem::rival::Contender;
 use crate::sample::sampler::Sampler;
 use crate::support::numbers::estimate;
 use crate::support::workers::{Workers, split};
-use crate::{Effort, Error, Pick, Problem};
+use crate::{Effort, Error, Pick, Problem, Rival};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
 const DEFAULT_WORK: usize = 50_000_000;
@@ -78,54 +82,10 @@ pub struct Score {
     pub still_running: [f64; 2],
     /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
+    /// One for each rival, if the plan was [compared](Problem::compare) with any.
+    pub comparisons: Vec<Comparison>,
     /// An upper bound on the burden with the plan, less that of the initially infected.
     pub(crate) left_at_most: f64,
-}
-
-/// One thread's scratch and counts.
-struct Worker {
-    sampler: Sampler,
-    scorer: Scorer,
-    daily: Daily,
-}
-
-impl Worker {
-    fn score(
-        &mut self,
-        problem: &Problem<'_>,
-        plan: &Plan,
-        stream: u64,
-        index: usize,
-        sums: &mut Sums,
-    ) {
-        let Self { sampler, scorer, daily } = self;
-        let Some(disease) = &problem.setting.disease else {
-            return scorer.run(problem, plan, &sampler.sample(problem, stream, index), sums);
-        };
-        let (picks, seed) = (plan.choices.len(), seed::derive(stream, index as u64));
-        let covers = |element| plan.covers(problem, picks, element, seed);
-        // A graph scores every prefix at once. But it has no times, and is wrong where picks can do harm.
-        let by_graph = picks > 0 && !problem.setting.can_do_harm();
-        match by_graph {
-            true => scorer.run(problem, plan, &sampler.sample(problem, stream, index), sums),
-            false => sampler.course.replay(problem, seed, |_| false),
-        }
-        let course = &mut *sampler.course;
-        let is_changed = picks > 0 && course.elements(problem).any(covers);
-        let mut count = |course: &Course, sides| {
-            daily.count(disease, course, sides);
-            if by_graph { 0.0 } else { scorer.count_run(problem, course, sides) }
-        };
-        let before = count(course, [true, !is_changed]);
-        let mut after = before;
-        if is_changed {
-            course.replay(problem, seed, covers);
-            after = count(course, [false, true]);
-        }
-        if !by_graph {
-            sums.count_whole_plan(before, after);
-        }
-    }
 }
 
 impl Problem<'_> {
@@ -143,46 +103,65 @@ impl Problem<'_> {
     /// If a pick is not allowed in this setting, `effort` is out of range, or spells transmit
     /// [too often](Error::TooManyTries).
     pub fn score(&self, plan: &[Pick], effort: &Effort) -> Result<Score, Error> {
+        self.compare(plan, &[], effort)
+    }
+
+    /// Scores `plan`, and each of `rivals` on the same outbreaks.
+    ///
+    /// # Errors
+    /// As [`Problem::score`] and [`Problem::check_rival`].
+    pub fn compare(
+        &self,
+        plan: &[Pick],
+        rivals: &[Rival],
+        effort: &Effort,
+    ) -> Result<Score, Error> {
         effort.check()?;
         let plan = Plan::new(self, &self.choices_of(plan)?);
+        let contenders = rivals.iter().map(|rival| Contender::new(self, rival));
+        let contenders = contenders.collect::<Result<Vec<_>, _>>()?;
+        let others = Vec::from_iter(contenders.iter().filter(|rival| !rival.is(&plan)));
+        let mut covered = covered_by(self, &plan.choices);
+        others.iter().for_each(|rival| rival.cover(&mut covered));
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
         let runs = effort.runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));
-        let lanes = Lanes::if_quicker(self, effort, || *cost as f64);
-        let (n, picks, stream) =
-            (self.graph.node_count(), plan.choices.len(), effort.stream("score"));
-        let workers = Workers::new();
-        let new_worker = || Worker {
-            sampler: Sampler::for_plan(self, &plan.choices),
-            scorer: Scorer::with_risks(n),
-            daily: Daily::default(),
+        let job = Job {
+            problem: self,
+            effort,
+            plan: &plan,
+            rivals: &others,
+            lanes: Lanes::if_quicker(self, effort, || *cost as f64),
+            covered,
+            stream: effort.stream("score"),
         };
-        let done = std::sync::atomic::AtomicUsize::new(0);
+        let (workers, done) = (Workers::new(), AtomicUsize::new(0));
         let task = |run: Range<usize>| {
-            let (mut sums, length) = (Sums::new(picks), run.len());
-            workers.with(new_worker, |worker| match &lanes {
-                Some(lanes) => {
-                    let Scorer { infections, sizes, .. } = &mut worker.scorer;
-                    lanes.score(&plan, stream, run, infections, |outcome| {
-                        sizes.count(outcome.sizes.map(|size| size + self.setting.infected.len()));
-                        sums.count(outcome.burden, &outcome.savings);
-                    });
-                }
-                None => run.for_each(|index| {
-                    effort.checkpoint();
-                    worker.score(self, &plan, stream, index, &mut sums)
-                }),
-            });
-            let earlier = done.fetch_add(length, std::sync::atomic::Ordering::Relaxed);
-            effort.report("scoring", earlier + length, runs);
-            sums
+            let length = run.len();
+            let totals = workers.with(|| Worker::new(&job), |worker| worker.score(run));
+            effort.report("scoring", done.fetch_add(length, Ordering::Relaxed) + length, runs);
+            totals
         };
-        let mut sums = Sums::new(picks);
-        sums.merge(match &lanes {
+        let parts: Vec<Totals> = match &job.lanes {
             Some(lanes) => lanes.split(0..runs, TASKS).with_max_len(1).map(task).collect(),
             None => split(0..runs, TASKS).with_max_len(1).map(task).collect(),
-        });
+        };
+        let mut totals = Totals::new(&job);
+        parts.into_iter().for_each(|part| totals.merge(part));
         self.require_whole_outbreaks()?;
 
+        let mut score = self.summed_up(&job, &workers.all(), &totals.sums, runs);
+        let mut paired = totals.paired.into_iter();
+        let comparison = |rival: &Contender<'_>| match rival.is(&plan) {
+            true => Comparison::of_itself(rival.mean_doses(), score.saved, score.saved_stderr),
+            false => paired.next().expect("each was run").comparison(runs, rival.mean_doses()),
+        };
+        score.comparisons = contenders.iter().map(comparison).collect();
+        Ok(score)
+    }
+
+    fn summed_up(&self, job: &Job<'_>, workers: &[Worker<'_>], sums: &Sums, runs: usize) -> Score {
+        let &Job { plan, effort, .. } = job;
+        let (n, picks) = (self.graph.node_count(), plan.choices.len());
         let count = runs as f64;
         let (mut saved, mut saved_by_budget) = ([0.0; 2], vec![(0.0, 0.0)]);
         for &rise in &sums.rises {
@@ -191,9 +170,8 @@ impl Problem<'_> {
         }
         let can_do_harm = self.setting.can_do_harm();
         if can_do_harm {
-            saved_by_budget = prefixes::saved(self, &plan, effort, runs, saved_by_budget[picks]);
+            saved_by_budget = prefixes::saved(self, plan, effort, runs, saved_by_budget[picks]);
         }
-        let workers = workers.all();
         let risk = |columns: usize| {
             let infections = |node: usize| {
                 workers.iter().flat_map(|w| &w.scorer.infections[node][..columns]).sum::<i32>()
@@ -204,7 +182,7 @@ impl Problem<'_> {
             risk
         };
         let mut sizes = Sizes::default();
-        for worker in workers.iter() {
+        for worker in workers {
             for (size, [before, after]) in worker.scorer.sizes.0.iter().enumerate() {
                 let sums = sizes.of(size);
                 *sums = [sums[0] + before, sums[1] + after];
@@ -216,7 +194,8 @@ impl Problem<'_> {
         let range = self.graph.nodes().map(|node| self.setting.utility.get(node)).sum();
         let moments = |[sum, squares]: [f64; 2]| Moments { count, sum, squares, range };
         let daily = || workers.iter().map(|worker| &worker.daily);
-        Ok(Score {
+        Score {
+            comparisons: Vec::new(),
             burden_before: at_start + before.0,
             before_stderr: before.1,
             burden_after: at_start + after.0,
@@ -252,6 +231,6 @@ impl Problem<'_> {
                 .filter(|(_, runs)| *runs != [0; 2])
                 .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))
                 .collect(),
-        })
+        }
     }
 }

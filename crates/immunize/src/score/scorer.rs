@@ -35,7 +35,8 @@ impl Sums {
     }
 
     /// Counts an outbreak that leaves `after`, with its `(position, saving)` pairs, last pick first.
-    pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) {
+    /// Returns its burden with no plan.
+    pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) -> f64 {
         let mut saved = 0.0;
         for &(position, saving) in savings.iter().rev() {
             add(&mut self.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
@@ -43,15 +44,14 @@ impl Sums {
         }
         add(&mut self.after, [after, after * after]);
         add(&mut self.before, [after + saved, (after + saved).powi(2)]);
+        after + saved
     }
 
-    /// Floating-point sums depend on their order, so `parts` must come in a fixed one.
-    pub(crate) fn merge(&mut self, parts: Vec<Self>) {
-        for part in parts {
-            add(&mut self.before, part.before);
-            add(&mut self.after, part.after);
-            self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
-        }
+    /// Floating-point sums depend on their order, so parts must come in a fixed one.
+    pub(crate) fn merge(&mut self, part: Self) {
+        add(&mut self.before, part.before);
+        add(&mut self.after, part.after);
+        self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
     }
 }
 
@@ -118,13 +118,14 @@ impl Scorer {
         course.burden(problem)
     }
 
+    /// Returns its burden without the plan, and with it.
     pub(crate) fn run(
         &mut self,
         problem: &Problem<'_>,
         plan: &Plan,
         outbreak: &Outbreak<'_>,
         sums: &mut Sums,
-    ) {
+    ) -> [f64; 2] {
         let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
         for (state, &label) in state.iter_mut().zip(outbreak.labels) {
             if let Some((position, _)) = plan.remover(problem, label, outbreak.seed) {
@@ -156,8 +157,26 @@ impl Scorer {
         if !self.infections.is_empty() {
             self.sizes.count([self.size, size_after]);
         }
-        sums.count(after, &self.savings);
+        let before = sums.count(after, &self.savings);
         self.savings.clear();
+        [before, after]
+    }
+
+    /// The burden with the vertices that `removes` accepts taken out, or `None` if there are none.
+    #[inline]
+    pub(super) fn left(
+        &mut self,
+        problem: &Problem<'_>,
+        outbreak: &Outbreak<'_>,
+        mut removes: impl FnMut(u32) -> bool,
+    ) -> Option<f64> {
+        let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
+        for (state, &label) in state.iter_mut().zip(outbreak.labels) {
+            if removes(label) {
+                (*state, any_removed) = (SEEN, true);
+            }
+        }
+        any_removed.then(|| self.spread(problem, outbreak, 0, 0, 0))
     }
 
     /// Infects what `start` reaches while the first `in_force` picks hold; returns its utility.

@@ -12,7 +12,12 @@ impl BitSet {
 
     #[inline]
     pub(crate) fn insert(&mut self, member: u32) {
-        self.0[member as usize / 64] |= 1 << (member % 64);
+        self.add(member);
+    }
+
+    #[inline]
+    pub(crate) fn remove(&mut self, member: u32) {
+        self.0[member as usize / 64] &= !(1 << (member % 64));
     }
 
     /// Inserts `member`, and tells whether it was missing.

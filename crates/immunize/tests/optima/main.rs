@@ -2,6 +2,7 @@
 //! as well as good ones.
 
 mod plain;
+mod rivals;
 
 use std::sync::Arc;
 

@@ -6,7 +6,9 @@ use graphgen::seed;
 use super::spread::Spread;
 use crate::Problem;
 use crate::draw::sliced::Sliced;
+use crate::problem::lottery::{Draw, Lottery};
 use crate::problem::plan::Plan;
+use crate::problem::rival::{Contender, Picks};
 use crate::support::bits::{self, Bits, LaneCounts, Rows, and, any, flip, has, or, those, without};
 
 /// What a pick takes away.
@@ -85,13 +87,38 @@ impl<'a, const W: usize> Batch<'a, W> {
 
     /// Runs the outbreaks afresh under `plan`, and tells `infect` in how many a node is newly infected.
     pub(super) fn run(&mut self, plan: &Plan, infect: impl FnMut(u32, u32)) -> Vec<Outcome> {
-        let problem = self.problem;
+        self.reset();
+        self.impose(self.problem, plan);
+        self.start(infect)
+    }
+
+    /// The same under `rival`, whose picks cannot be lifted.
+    pub(super) fn run_rival(&mut self, rival: &Contender<'_>) -> Vec<Outcome> {
+        self.reset();
+        match &rival.picks {
+            Picks::Fixed(plan) => self.impose(rival.problem(), plan),
+            Picks::Drawn(lottery) => self.impose_draws(rival.problem(), lottery),
+        }
+        self.start(|_, _| {})
+    }
+
+    /// Forgets the last run, and gives back what its plan took.
+    fn reset(&mut self) {
         self.spread.hit.get_mut().fill([0; W]);
         match self.immune.is_empty() {
             true => self.spread.shut.get_mut().fill([0; W]),
             false => self.spread.shut.get_mut().copy_from_slice(&self.immune),
         }
-        self.impose(plan);
+        let coins = self.coins.get_mut();
+        for removal in self.removals.drain(..) {
+            if let Part::Arc { arc, .. } = removal.part {
+                coins[arc] = or(coins[arc], removal.lanes);
+            }
+        }
+    }
+
+    fn start(&mut self, infect: impl FnMut(u32, u32)) -> Vec<Outcome> {
+        let problem = self.problem;
         // Known cases do not count, so they pass the infection on here.
         for &node in &problem.setting.infected {
             self.spread.hit.get_mut()[node as usize] = self.in_use;
@@ -111,14 +138,8 @@ impl<'a, const W: usize> Batch<'a, W> {
         outcomes
     }
 
-    /// Takes away what `plan` does, and gives back what the last one did.
-    fn impose(&mut self, plan: &Plan) {
-        let (problem, coins) = (self.problem, self.coins.get_mut());
-        for removal in self.removals.drain(..) {
-            if let Part::Arc { arc, .. } = removal.part {
-                coins[arc] = or(coins[arc], removal.lanes);
-            }
-        }
+    /// Takes away what `plan`, of `problem`, does.
+    fn impose(&mut self, problem: &Problem<'_>, plan: &Plan) {
         for element in plan.elements(problem) {
             let first = |seed| plan.remover(problem, element, seed).map(|(position, _)| position);
             let mut by_position: Vec<(u32, Bits<W>)> = Vec::new();
@@ -135,21 +156,43 @@ impl<'a, const W: usize> Batch<'a, W> {
             }
             for (position, lanes) in by_position {
                 for part in parts(problem, element) {
-                    let lanes = match part {
-                        Part::Node(node) => {
-                            let shut = &mut self.spread.shut.get_mut()[node as usize];
-                            without(lanes, std::mem::replace(shut, or(*shut, lanes)))
-                        }
-                        Part::Arc { arc, .. } => {
-                            let live = &mut coins[arc];
-                            and(lanes, std::mem::replace(live, without(*live, lanes)))
-                        }
-                    };
+                    let lanes = self.take(part, lanes);
                     self.removals.push(Removal { position, part, lanes });
                 }
             }
         }
         self.removals.sort_by_key(|removal| removal.position);
+    }
+
+    /// Takes away what each lane's own draw does.
+    fn impose_draws(&mut self, problem: &Problem<'_>, lottery: &Lottery) {
+        let mut draw = Draw::new(problem);
+        for lane in 0..self.seeds.len() {
+            draw.for_each_removed(problem, lottery, self.seeds[lane], |element| {
+                for part in parts(problem, element) {
+                    let lanes = self.take(part, only(lane));
+                    // Only arcs need giving back.
+                    if matches!(part, Part::Arc { .. }) && any(lanes) {
+                        self.removals.push(Removal { position: 0, part, lanes });
+                    }
+                }
+            });
+        }
+    }
+
+    /// Takes `part` away in `lanes`, and returns those in which it was there.
+    #[inline]
+    fn take(&mut self, part: Part, lanes: Bits<W>) -> Bits<W> {
+        match part {
+            Part::Node(node) => {
+                let shut = &mut self.spread.shut.get_mut()[node as usize];
+                without(lanes, std::mem::replace(shut, or(*shut, lanes)))
+            }
+            Part::Arc { arc, .. } => {
+                let live = &mut self.coins.get_mut()[arc];
+                and(lanes, std::mem::replace(live, without(*live, lanes)))
+            }
+        }
     }
 
     /// Lifts the picks, last first, and spreads on. Each lane goes at its own pace, up to a pick

@@ -21,6 +21,7 @@ use crate::draw::sliced::Sliced;
 use crate::engine::interface::Fresh;
 use crate::problem::model::Cascade;
 use crate::problem::plan::Plan;
+use crate::problem::rival::Contender;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -85,26 +86,33 @@ impl<'a> Lanes<'a> {
     }
 
     /// The outbreaks `range` of `stream`, which starts at a whole batch, with `plan` and at each of its
-    /// prefixes. By node, `infections` count those with the plan, and how many more there are without.
+    /// prefixes. Each is visited with what the `rivals` leave of it. By node, `infections` count those with
+    /// the plan, and how many more there are without.
     pub(crate) fn score(
         &self,
         plan: &Plan,
+        rivals: &[&Contender<'_>],
         stream: u64,
         range: Range<usize>,
         infections: &mut [[i32; 2]],
-        mut visit: impl FnMut(&Outcome),
+        mut visit: impl FnMut(&Outcome, &[f64]),
     ) {
         let mut count = |column: usize, node: u32, lanes: u32| {
-            if let Some(counts) = infections.get_mut(node as usize) {
-                counts[column] += lanes as i32;
-            }
+            infections[node as usize][column] += lanes as i32
         };
+        let mut left = Vec::new();
         macro_rules! score {
             ($batches:expr) => {
                 self.for_each_batch($batches, stream, range, |batch| {
+                    let of_rivals =
+                        Vec::from_iter(rivals.iter().map(|rival| batch.run_rival(rival)));
                     let mut outcomes = batch.run(plan, |node, lanes| count(0, node, lanes));
                     batch.lift(&mut outcomes, |node, lanes| count(1, node, lanes));
-                    outcomes.iter().for_each(&mut visit);
+                    for (lane, outcome) in outcomes.iter().enumerate() {
+                        left.clear();
+                        left.extend(of_rivals.iter().map(|outcomes| outcomes[lane].burden));
+                        visit(outcome, &left);
+                    }
                 })
             };
         }

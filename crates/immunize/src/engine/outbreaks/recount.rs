@@ -153,7 +153,7 @@ fn gains_losses_and_scores_equal_a_recount() {
             }
             let (mut scorer, mut sums) = (Scorer::default(), Sums::new(plan.len()));
             (0..SAMPLES)
-                .for_each(|at| scorer.run(problem, &indexed, &pool.outbreak(at), &mut sums));
+                .for_each(|at| _ = scorer.run(problem, &indexed, &pool.outbreak(at), &mut sums));
             for (position, rise) in sums.rises.iter().enumerate() {
                 let saving = recount(&plan[..position]) - recount(&plan[..=position]);
                 assert_eq!(rise[0] / SAMPLES as f64, saving, "case {case}");

@@ -1,0 +1,254 @@
+//! A plan that is drawn afresh in each outbreak: every order of the options is as likely, and each in
+//! turn is bought if the budget still pays for it.
+
+use std::collections::BinaryHeap;
+
+use graphgen::seed;
+use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use super::budget::Purse;
+use super::choices::Dose;
+use crate::Problem;
+use crate::draw::coins::Coins;
+use crate::support::bitset::BitSet;
+
+/// Where prices differ, the mean doses come from this many picks, in at least [`FEWEST_DRAWS`] draws.
+const PICKS_FOR_A_MEAN: usize = 100_000;
+const FEWEST_DRAWS: usize = 8;
+
+pub(crate) struct Lottery {
+    purse: Purse,
+    /// The eligible choices, the cheapest first.
+    tickets: Vec<u32>,
+}
+
+/// One outbreak's draw.
+pub(crate) struct Draw {
+    rng: Xoshiro256PlusPlus,
+    /// The options that are settled, and those of them that won.
+    settled: Vec<u32>,
+    is_settled: BitSet,
+    has_won: BitSet,
+    /// How many of the other options win.
+    to_come: usize,
+    /// Of the winning tickets that the money left would still buy.
+    places: BinaryHeap<usize>,
+}
+
+impl Lottery {
+    pub(crate) fn new(problem: &Problem<'_>, purse: Purse) -> Self {
+        let choices = &problem.choices;
+        let mut tickets =
+            Vec::from_iter(choices.eligible_options().map(|own| choices.earliest(own)));
+        if purse.has_prices() {
+            tickets.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
+        }
+        Self { purse, tickets }
+    }
+
+    /// How many win, where every price is the same.
+    fn winners(&self) -> Option<usize> {
+        let most = self.purse.most_picks(self.purse.total).min(self.tickets.len());
+        (!self.purse.has_prices()).then_some(most)
+    }
+
+    /// Whether it is quicker to settle options as an outbreak of this `size` meets them.
+    pub(crate) fn outnumbers(&self, size: usize) -> bool {
+        self.winners().is_some_and(|winners| winners > size)
+    }
+
+    pub(crate) fn mean_doses(&self, problem: &Problem<'_>) -> f64 {
+        let doses = |option: u32| match problem.choices.are_grouped() {
+            true => problem.choices.offers(option).len(),
+            false => 1,
+        };
+        if let Some(winners) = self.winners() {
+            let all: usize = problem.choices.eligible_options().map(doses).sum();
+            return (winners * all) as f64 / self.tickets.len().max(1) as f64;
+        }
+        let (mut draw, mut draws, mut sum) = (Draw::new(problem), 0, 0);
+        while draws < FEWEST_DRAWS || sum + draws < PICKS_FOR_A_MEAN {
+            sum += draw
+                .whole(problem, self, draws as u64)
+                .iter()
+                .map(|&own| doses(own))
+                .sum::<usize>();
+            draws += 1;
+        }
+        sum as f64 / draws as f64
+    }
+}
+
+impl Draw {
+    pub(crate) fn new(problem: &Problem<'_>) -> Self {
+        let none = || BitSet::new(problem.choices.options, []);
+        Self {
+            rng: seed::rng(0),
+            settled: Vec::new(),
+            is_settled: none(),
+            has_won: none(),
+            to_come: 0,
+            places: BinaryHeap::new(),
+        }
+    }
+
+    fn restart(&mut self, seed: u64) {
+        for option in self.settled.drain(..) {
+            self.is_settled.remove(option);
+            self.has_won.remove(option);
+        }
+        (self.rng, self.to_come) = (seed::rng(Coins::Lottery.of(seed)), 0);
+    }
+
+    /// Draws for the outbreak `seed`, and returns the options that won.
+    pub(crate) fn whole(&mut self, problem: &Problem<'_>, lottery: &Lottery, seed: u64) -> &[u32] {
+        self.restart(seed);
+        self.places.clear();
+        let Lottery { purse, tickets } = lottery;
+        let (mut money, mut afforded) = (purse.total, tickets.len());
+        loop {
+            // What was too dear stays so. The next one bought is thus any of the rest, with equal chance.
+            if afforded > 0 && purse.price(tickets[afforded - 1]) > money {
+                afforded = tickets.partition_point(|&ticket| purse.price(ticket) <= money);
+                while self.places.peek().is_some_and(|&place| place >= afforded) {
+                    self.places.pop();
+                }
+            }
+            if self.places.len() == afforded {
+                return &self.settled;
+            }
+            let place = self.rng.random_range(0..afforded as u32) as usize;
+            let option = problem.choices.option_of(tickets[place]);
+            if self.has_won.add(option) {
+                money -= purse.price(tickets[place]);
+                self.settled.push(option);
+                self.places.push(place);
+            }
+        }
+    }
+
+    /// Draws for the outbreak `seed` only as options are asked about, each by the share of the unsettled
+    /// ones that must still win. Every price must be the same.
+    pub(crate) fn as_met(&mut self, lottery: &Lottery, seed: u64) {
+        self.restart(seed);
+        self.to_come = lottery.winners().expect("every price is the same");
+    }
+
+    #[inline]
+    fn holds(&mut self, lottery: &Lottery, option: u32) -> bool {
+        if self.to_come > 0 && self.is_settled.add(option) {
+            let unsettled = lottery.tickets.len() - self.settled.len();
+            self.settled.push(option);
+            if (self.rng.random_range(0..unsettled as u32) as usize) < self.to_come {
+                self.has_won.insert(option);
+                self.to_come -= 1;
+            }
+        }
+        self.has_won.contains(option)
+    }
+
+    /// Whether it removes the vertex `label` from the outbreak `seed`, which it was drawn for.
+    #[inline]
+    pub(crate) fn removes(
+        &mut self,
+        problem: &Problem<'_>,
+        lottery: &Lottery,
+        label: u32,
+        seed: u64,
+    ) -> bool {
+        let mut is_removed = false;
+        problem.choices.for_each_option(problem.labels.element(label), |option, place| {
+            if self.holds(lottery, option) {
+                is_removed |= problem.is_removed_by_first_dose(option, place, label, seed);
+            }
+        });
+        is_removed
+    }
+
+    /// Draws for the outbreak `seed` of a model with no steps, and visits each element that it removes.
+    pub(crate) fn for_each_removed(
+        &mut self,
+        problem: &Problem<'_>,
+        lottery: &Lottery,
+        seed: u64,
+        mut visit: impl FnMut(u32),
+    ) {
+        for &option in self.whole(problem, lottery, seed) {
+            problem.choices.for_each_element(option, |element| {
+                problem.choices.for_each_option(element, |own, place| {
+                    if own == option
+                        && problem.is_removed_by_first_dose(option, place, element, seed)
+                    {
+                        visit(element);
+                    }
+                });
+            });
+        }
+    }
+}
+
+impl Problem<'_> {
+    /// Given at its earliest useful step, as it reaches the member at `place`.
+    #[inline]
+    fn is_removed_by_first_dose(&self, option: u32, place: u32, label: u32, seed: u64) -> bool {
+        let step = self.choices.earliest(0);
+        self.removing_steps(Dose { option, place, number: 0 }, label, seed).contains(&step)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use graphgen::{Graph, Probabilities};
+    use rand::seq::SliceRandom;
+
+    use super::*;
+    use crate::{Budget, PerNode, Setting};
+
+    const DRAWS: u64 = 40_000;
+
+    fn shares(mut draw: impl FnMut(u64) -> Vec<u32>) -> BTreeMap<Vec<u32>, f64> {
+        let mut shares = BTreeMap::new();
+        for mut plan in (0..DRAWS).map(&mut draw) {
+            plan.sort_unstable();
+            *shares.entry(plan).or_default() += 1.0 / DRAWS as f64;
+        }
+        shares
+    }
+
+    #[test]
+    fn draws_are_those_of_buying_in_a_shuffled_order() {
+        let (graph, chances) =
+            (Graph::from_edges(7, &[], false).unwrap(), Probabilities::uniform(0.5).unwrap());
+        let mut setting = Setting::new(vec![2]);
+        setting.cost = PerNode::Each(vec![3.0, 1.0, 1.0, 0.0, 2.0, 9.0, 1.5]);
+        let problem = Problem::new(&graph, &chances, setting).unwrap();
+        for budget in [Budget::Picks(2), Budget::Picks(9), Budget::Spend(3.5), Budget::Spend(10.0)]
+        {
+            let purse = Purse::new(&problem, budget).unwrap();
+            let expected = shares(|seed| {
+                let mut order = Vec::from_iter(problem.choices.eligible_options());
+                order.shuffle(&mut seed::rng(seed));
+                purse.buy(order, purse.total)
+            });
+            let (lottery, mut draw) = (Lottery::new(&problem, purse), Draw::new(&problem));
+            let mut found = vec![shares(|seed| draw.whole(&problem, &lottery, seed).into())];
+            if lottery.outnumbers(0) {
+                found.push(shares(|seed| {
+                    draw.as_met(&lottery, seed);
+                    // Asking twice must not give a second chance.
+                    (0..7).for_each(|node| _ = draw.removes(&problem, &lottery, node % 3, seed));
+                    (0..7).filter(|&node| draw.removes(&problem, &lottery, node, seed)).collect()
+                }));
+            }
+            for found in found {
+                assert!(found.keys().eq(expected.keys()), "{budget:?}");
+                assert!(found.values().zip(expected.values()).all(|(a, b)| (a - b).abs() < 0.012));
+            }
+            let mean: f64 = expected.iter().map(|(plan, share)| plan.len() as f64 * share).sum();
+            assert!((lottery.mean_doses(&problem) - mean).abs() < 0.02, "{budget:?}");
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What a plan is compared with.
+
+use super::budget::Purse;
+use super::lottery::Lottery;
+use super::plan::Plan;
+use crate::support::bitset::BitSet;
+use crate::{Budget, Error, Pick, Problem, Setting, Target};
+
+/// Something else that could be done, to [score](Problem::compare) on a plan's own outbreaks.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Rival {
+    /// Another plan.
+    Plan(Vec<Pick>),
+    /// One whose picks are of another target: groups beside nodes, say. Both targets must cut links, or
+    /// neither.
+    PlanOf(Target, Vec<Pick>),
+    /// Picks at random within this budget, drawn afresh in each outbreak.
+    Random(Budget),
+}
+
+pub(crate) enum Picks {
+    Fixed(Plan),
+    Drawn(Lottery),
+}
+
+/// A checked [`Rival`].
+pub(crate) struct Contender<'a> {
+    shared: &'a Problem<'a>,
+    /// The same outbreaks, with its own target.
+    own: Option<Problem<'a>>,
+    pub picks: Picks,
+}
+
+impl<'a> Contender<'a> {
+    pub(crate) fn new(shared: &'a Problem<'a>, rival: &Rival) -> Result<Self, Error> {
+        let own = match rival {
+            Rival::PlanOf(target, _) => Some(shared.with_target(target)?),
+            _ => None,
+        };
+        let problem = own.as_ref().unwrap_or(shared);
+        let picks = match rival {
+            Rival::Plan(picks) | Rival::PlanOf(_, picks) => {
+                Picks::Fixed(Plan::new(problem, &problem.choices_of(picks)?))
+            }
+            Rival::Random(budget) => {
+                Picks::Drawn(Lottery::new(problem, Purse::new(problem, *budget)?))
+            }
+        };
+        Ok(Self { shared, own, picks })
+    }
+
+    /// The one that says what its picks remove.
+    #[inline]
+    pub(crate) fn problem(&self) -> &Problem<'a> {
+        self.own.as_ref().unwrap_or(self.shared)
+    }
+
+    /// Whether it is `plan` again, and so need not be run.
+    pub(crate) fn is(&self, plan: &Plan) -> bool {
+        self.own.is_none()
+            && matches!(&self.picks, Picks::Fixed(own) if own.choices == plan.choices)
+    }
+
+    /// Adds the elements that it could remove.
+    pub(crate) fn cover(&self, elements: &mut BitSet) {
+        match &self.picks {
+            Picks::Fixed(plan) => {
+                plan.elements(self.problem()).into_iter().for_each(|own| elements.insert(own))
+            }
+            Picks::Drawn(_) => {
+                let choices = &self.problem().choices;
+                for option in choices.eligible_options() {
+                    choices.for_each_element(option, |own| elements.insert(own));
+                }
+            }
+        }
+    }
+
+    pub(crate) fn mean_doses(&self) -> f64 {
+        match &self.picks {
+            Picks::Fixed(plan) => self.problem().offered_by(&plan.choices).len() as f64,
+            Picks::Drawn(lottery) => lottery.mean_doses(self.problem()),
+        }
+    }
+}
+
+impl<'a> Problem<'a> {
+    fn with_target(&self, target: &Target) -> Result<Problem<'a>, Error> {
+        let policy = self.setting.policy.clone().filter(|_| matches!(target, Target::Groups(_)));
+        let setting = Setting { target: target.clone(), policy, ..self.setting.clone() };
+        if setting.cuts_links() != self.setting.cuts_links() {
+            let why = "a cut is no dose";
+            return Err(Error::Incompatible {
+                first: "a plan of links",
+                second: "one of nodes",
+                why,
+            });
+        }
+        Problem::new(self.graph, self.probabilities, setting)
+    }
+
+    /// Checks that `rival` is allowed in this setting. [`Problem::compare`] does this too.
+    ///
+    /// # Errors
+    /// Names the first pick at fault, or what is wrong with its target or its budget.
+    pub fn check_rival(&self, rival: &Rival) -> Result<(), Error> {
+        Contender::new(self, rival).map(drop)
+    }
+}

@@ -1,0 +1,130 @@
+//! Scores rivals on the outbreaks that score a plan, so that each difference is paired.
+
+use std::cell::RefCell;
+
+use super::scorer::{Scorer, add};
+use crate::Problem;
+use crate::problem::lottery::Draw;
+use crate::problem::rival::{Contender, Picks};
+use crate::sample::course::Course;
+use crate::sample::outbreak::Outbreak;
+use crate::support::numbers::estimate;
+
+/// What a [rival](crate::Rival) achieves on a plan's outbreaks.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The offers that it makes to nodes, or the links that it cuts; for random picks, their mean.
+    pub doses: f64,
+    /// What it saves, in utility.
+    pub saved: f64,
+    /// The standard error of `saved`.
+    pub saved_stderr: f64,
+    /// How much more the plan saves.
+    pub lead: f64,
+    /// The standard error of `lead`, from paired runs.
+    pub lead_stderr: f64,
+}
+
+impl Comparison {
+    /// For a rival that is the plan again.
+    pub(super) fn of_itself(doses: f64, saved: f64, saved_stderr: f64) -> Self {
+        Self { doses, saved, saved_stderr, lead: 0.0, lead_stderr: 0.0 }
+    }
+}
+
+/// Sums and sums of squares of one rival's savings, and of the plan's leads over it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Paired([[f64; 2]; 2]);
+
+impl Paired {
+    /// An outbreak has the burdens `before` and `after` the plan, and the rival leaves `left`.
+    pub(super) fn count(&mut self, [before, after]: [f64; 2], left: f64) {
+        /// The same utilities, added up in another order, differ by less than this share.
+        const ROUNDING: f64 = 1e-12;
+        for (sums, gap) in self.0.iter_mut().zip([before - left, left - after]) {
+            if gap.abs() > ROUNDING * left {
+                add(sums, [gap, gap * gap]);
+            }
+        }
+    }
+
+    pub(super) fn merge(&mut self, part: Self) {
+        self.0.iter_mut().zip(part.0).for_each(|(sums, more)| add(sums, more));
+    }
+
+    pub(super) fn comparison(self, runs: usize, doses: f64) -> Comparison {
+        let [(saved, saved_stderr), (lead, lead_stderr)] =
+            self.0.map(|sums| estimate(sums, runs as f64));
+        Comparison { doses, saved, saved_stderr, lead, lead_stderr }
+    }
+}
+
+/// One thread's scratch for one rival.
+pub(super) struct Trial<'a> {
+    rival: &'a Contender<'a>,
+    /// Replays ask from several places at once.
+    draw: RefCell<Draw>,
+}
+
+impl<'a> Trial<'a> {
+    pub(super) fn new(rival: &'a Contender<'a>) -> Self {
+        Self { rival, draw: RefCell::new(Draw::new(rival.problem())) }
+    }
+
+    /// Readies it for the outbreak `seed`, of about this many vertices.
+    fn start(&mut self, seed: u64, size: usize) {
+        match &self.rival.picks {
+            Picks::Fixed(_) => {}
+            Picks::Drawn(lottery) if lottery.outnumbers(size) => {
+                self.draw.get_mut().as_met(lottery, seed)
+            }
+            Picks::Drawn(lottery) => {
+                _ = self.draw.get_mut().whole(self.rival.problem(), lottery, seed)
+            }
+        }
+    }
+
+    /// What it leaves of `outbreak`, or `None` if it changes nothing.
+    pub(super) fn on_graph(&mut self, scorer: &mut Scorer, outbreak: &Outbreak<'_>) -> Option<f64> {
+        let (problem, seed) = (self.rival.problem(), outbreak.seed);
+        if outbreak.len() == 1 {
+            return None;
+        }
+        self.start(seed, outbreak.len());
+        let draw = self.draw.get_mut();
+        match &self.rival.picks {
+            Picks::Fixed(plan) => {
+                scorer.left(problem, outbreak, |label| plan.remover(problem, label, seed).is_some())
+            }
+            Picks::Drawn(lottery) => {
+                scorer.left(problem, outbreak, |label| draw.removes(problem, lottery, label, seed))
+            }
+        }
+    }
+
+    /// The same for the outbreak `seed`, which with no plan is caught through the elements `met`.
+    pub(super) fn on_replay(
+        &mut self,
+        shared: &Problem<'_>,
+        course: &mut Course,
+        met: &[u32],
+        seed: u64,
+    ) -> Option<f64> {
+        if met.is_empty() {
+            return None;
+        }
+        self.start(seed, met.len());
+        let problem = self.rival.problem();
+        let covers = |element: u32| match &self.rival.picks {
+            Picks::Fixed(plan) => plan.remover(problem, element, seed).is_some(),
+            Picks::Drawn(lottery) => {
+                self.draw.borrow_mut().removes(problem, lottery, element, seed)
+            }
+        };
+        met.iter().copied().any(covers).then(|| {
+            course.replay(shared, seed, covers);
+            course.burden(shared)
+        })
+    }
+}
