@@ -41,6 +41,21 @@ def ward_log() -> str:
     return f"{LABEL}time,source,target\n" + "".join(sorted(rows))
 
 
+def ward_people(log: str) -> str:
+    """In each bay, the two who most often meet people of other bays are its nurses."""
+    visits: Counter[int] = Counter()
+    for row in log.splitlines()[2:]:
+        pair = [int(person[1:]) for person in row.split(",")[1:]]
+        visits.update(pair if pair[0] // 10 != pair[1] // 10 else [])
+    rows = []
+    for bay in range(6):
+        members = range(10 * bay, 10 * bay + 10)
+        nurses = sorted(members, key=lambda person: -visits[person])[:2]
+        for person in members:
+            rows.append(f"w{person},{'nurse' if person in nurses else 'patient'},{'ABCDEF'[bay]}\n")
+    return f"{LABEL}node,role,bay\n" + "".join(rows)
+
+
 def main() -> None:
     kinds = rng.choices(list(PLACES), weights=[0.3, 0.6, 0.1], k=PEOPLE)
     places = [f"{kind}{1 + below(PLACES[kind])}" for kind in kinds]
@@ -61,7 +76,9 @@ def main() -> None:
         risk = {"school": 0.01, "work": 0.04, "care": 0.3}[kind]
         people += f"p{person},{place},{risk},{(5 + below(6)) / 10},{(6 + below(5)) / 10}\n"
     (data / "town-people.csv").write_text(LABEL + people, newline="\n")
-    (data / "ward.csv").write_text(ward_log(), newline="\n")
+    log = ward_log()
+    (data / "ward.csv").write_text(log, newline="\n")
+    (data / "ward-people.csv").write_text(ward_people(log), newline="\n")
 
 
 if __name__ == "__main__":

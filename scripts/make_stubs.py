@@ -10,6 +10,7 @@ TYPES = {
     "word": "str",
     "text": "str | int",
     "path": "Any",
+    "plans": "Any",
     "texts": "Iterable[str | int]",
     "numbers": "Iterable[float]",
 }

@@ -79,9 +79,22 @@ def _with_ids(name: str, value: Any, ids: Ids, options: dict[str, Any]) -> Any:
         return [
             ids.label(node) for node in (_chosen.of_many(name, value, ids) if is_many else [value])
         ]
+    if name == "compare":
+        return _rivals(value, ids, options)
     if isinstance(value, (str, bytes, os.PathLike)):
         return os.fsdecode(value)
     return _tables.convert(name, value.plan if isinstance(value, Result) else value, ids, options)
+
+
+def _rivals(value: Any, ids: Ids, options: dict[str, Any]) -> list[Any]:
+    """Text is a method or a path. Anything else is a plan, named by its key or its place."""
+    if isinstance(value, Mapping):
+        named = [(str(name), rival) for name, rival in value.items()]
+    else:
+        rivals = value if isinstance(value, (list, tuple)) else [value]
+        named = [(f"plan {at}", rival) for at, rival in enumerate(rivals, 1)]
+    plans = [(name, _with_ids("plan", rival, ids, options)) for name, rival in named]
+    return [plan if isinstance(plan, str) else plan | {"name": name} for name, plan in plans]
 
 
 def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
@@ -97,7 +110,7 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
         raise TypeError(f"{command}() has no keyword `{name}`{hint}")
     quiet = bool(given.get("quiet"))
     given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
-    is_table = {name: kinds[name] == "path" or name in NODE_LISTS for name in given}
+    is_table = {name: kinds[name] in ("path", "plans") or name in NODE_LISTS for name in given}
     options = {name: _plain(name, value) for name, value in given.items() if not is_table[name]}
     tables = {
         f"{name}_file" if name in NODE_LISTS and is_frame(value) else name: collected(value)

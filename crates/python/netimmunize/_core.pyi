@@ -8,6 +8,7 @@ class Found:
     json: str
     summary: str
     def table(self, name: str) -> str: ...
+    def report(self, doubts: list[str]) -> str | None: ...
 
 def run(
     command: str,

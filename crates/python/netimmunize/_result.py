@@ -1,7 +1,11 @@
 """What a call returns."""
 
 import json
+import os
+import shutil
+import uuid
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 from . import _core
@@ -14,7 +18,7 @@ class Result:
     """The command line's JSON keys, as attributes, with the caller's own ids.
 
     Tables are lists of dicts, which `pandas.DataFrame` and `polars.DataFrame` both take.
-    `print(result)` gives the summary.
+    `print(result)` gives the summary, and a notebook shows the report.
     """
 
     notes: list[str]
@@ -57,6 +61,32 @@ class Result:
         """Each `node`'s `group`, if households were chosen."""
         return self._table("households")
 
+    @cached_property
+    def report(self) -> str | None:
+        """Of `evaluate` or `immunize`: a page of HTML that needs no other file."""
+        # A pickle from before there were reports has neither one nor the means to make it.
+        found: _core.Found | None = vars(self).get("_found")
+        return found.report(self.doubts) if found else None
+
+    def save_report(self, path: str | os.PathLike[str]) -> None:
+        """Write the report to `path`, whole or not at all."""
+        if self.report is None:
+            raise ValueError("this result has no report; run `evaluate` or `immunize` for one")
+        target = Path(path).resolve()
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+        try:
+            draft.write_bytes(self.report.encode())
+            if target.is_file():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _repr_html_(self) -> str | None:
+        page = self.report
+        return page and page[page.index("<article") : page.rindex("</body>")]
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON keys and their values."""
         return dict(self._keys)
@@ -66,7 +96,7 @@ class Result:
         raise AttributeError(f"this result has no `{name}`; it has {known}")
 
     def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the tables and the summary, and not the network."""
+        """A pickle holds the tables, the summary and the report, and not the network."""
         cached = (name for name, kind in vars(Result).items() if isinstance(kind, cached_property))
         tables = {name: getattr(self, name) for name in cached}
         return self._keys | tables | {"_keys": self._keys, "_summary": repr(self)}

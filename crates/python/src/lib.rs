@@ -3,15 +3,16 @@
 
 #![cfg(feature = "extension")]
 
+mod found;
 mod job;
 mod network;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use scenario::{Command, ErrorKind, Instance, Options, Outcome, Session, Spelling, Table};
-use serde::Serialize;
+use scenario::{Command, ErrorKind, Options, Spelling};
 use serde_json::{Value, json};
 
+use self::found::Found;
 use self::network::Network;
 
 fn exception(error: scenario::Error) -> PyErr {
@@ -29,66 +30,6 @@ fn parse(options: &str) -> PyResult<Options> {
     Options::from_values(&values).map_err(exception)
 }
 
-/// A finished command. Its large tables are made only when asked for.
-#[pyclass(frozen)]
-struct Found {
-    #[pyo3(get)]
-    json: String,
-    #[pyo3(get)]
-    summary: String,
-    instance: Instance,
-    outcome: Outcome,
-    households: Option<Table>,
-}
-
-#[pymethods]
-impl Found {
-    /// As JSON; null if the result has no such table.
-    fn table(&self, py: Python<'_>, name: &str) -> String {
-        py.detach(|| match name {
-            "households" => as_json(&self.households),
-            _ => as_json(
-                &self
-                    .outcome
-                    .tables(&self.instance)
-                    .into_iter()
-                    .find(|table| table.0 == name)
-                    .map(|table| table.1),
-            ),
-        })
-    }
-}
-
-fn as_json(result: &impl Serialize) -> String {
-    serde_json::to_string(result).expect("results have only text for keys")
-}
-
-fn answer(
-    command: Command,
-    network: Network,
-    options: &Options,
-    mut session: Session,
-) -> Result<Found, scenario::Error> {
-    fn told(result: &(impl Serialize + ToString)) -> (String, String) {
-        (as_json(result), Spelling::Keyword.restate(&result.to_string()))
-    }
-    options.check(command)?;
-    let instance = network.load(options)?;
-    let ((json, summary), outcome, households) = match command {
-        Command::Inspect => {
-            (told(&session.inspect_with(&instance, options)), Outcome::default(), None)
-        }
-        Command::Bound => (told(&session.bound(&instance, options)?), Outcome::default(), None),
-        Command::Evaluate => session
-            .evaluate(&instance, options)
-            .map(|result| (told(&result), result.outcome, None))?,
-        _ => session
-            .immunize(&instance, options)
-            .map(|result| (told(&result), result.outcome, result.households))?,
-    };
-    Ok(Found { json, summary, instance, outcome, households })
-}
-
 /// Runs `command`. `progress` is called with the stage, the steps done and their number.
 #[pyfunction]
 fn run(
@@ -101,7 +42,7 @@ fn run(
     let command = scenario::choose("the command", command, Command::NAMED).map_err(exception)?;
     let (network, options) = (Network::extract(network)?, parse(options)?);
     let threads = options.threads.unwrap_or(0);
-    job::run(py, threads, progress, move |session| answer(command, network, &options, session))?
+    job::run(py, threads, progress, move |session| Found::new(command, network, &options, session))?
         .map_err(exception)
 }
 

@@ -34,6 +34,7 @@ fn heading(group: Group) -> &'static str {
         Group::Infected => "Infected",
         Group::Chosen => "What is chosen",
         Group::Choosing | Group::Scoring => "Effort",
+        Group::Judging | Group::KeptBack => "Is the plan worth it",
         Group::Everywhere => EVERYWHERE,
         _ => "Options",
     }
@@ -46,8 +47,7 @@ fn switch(name: &'static str, help: impl Into<String>) -> Arg {
 fn flags(spec: &'static Spec) -> Vec<Arg> {
     let mut flag = switch(spec.name, spec.help.replace(" (default: false)", ""));
     if spec.kind != Kind::Flag {
-        let is_list = matches!(spec.kind, Kind::Texts | Kind::Numbers);
-        flag = flag.value_name(spec.value_name).action(if is_list {
+        flag = flag.value_name(spec.value_name).action(if spec.kind.is_list() {
             ArgAction::Append
         } else {
             ArgAction::Set
@@ -72,8 +72,11 @@ fn flags(spec: &'static Spec) -> Vec<Arg> {
 
 fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
     let mut specs: Vec<&Spec> = Options::specs().iter().filter(|spec| applies(spec)).collect();
-    let place =
-        |group| if matches!(group, Group::Disease | Group::Vaccine) { Group::Model } else { group };
+    let place = |group| match group {
+        Group::Disease | Group::Vaccine => Group::Model,
+        Group::Judging | Group::KeptBack => Group::Chosen,
+        _ => group,
+    };
     specs.sort_by_key(|spec| (place(spec.group), spec.group));
     specs.into_iter().flat_map(flags).collect()
 }
@@ -125,14 +128,14 @@ pub fn command() -> clap::Command {
         .args(of(Command::Bound)),
         subcommand("immunize", "Choose a plan, score it and certify it", "")
             .after_help(IMMUNIZE_EXAMPLES)
-            .arg(out("DIR", "Write the plan, its pictures and each node's risk here"))
+            .arg(out("DIR", "Write the plan, a report, its pictures and each node's risk here"))
             .args(of(Command::Immunize)),
         subcommand(
             "evaluate",
             "Score any plan, or the outbreak with none",
             "runner evaluate contacts.csv --r0 1.5 --infected Ann,Bo --plan plan/plan.csv",
         )
-        .arg(out("DIR", "Write each node's risk, and pictures of the plan, here"))
+        .arg(out("DIR", "Write a report, its pictures and each node's risk here"))
         .args(of(Command::Evaluate)),
         subcommand(
             "repeat",
@@ -216,7 +219,7 @@ pub fn options(matches: &ArgMatches) -> Result<Options> {
                     .flatten()
                     .filter(|is_set| **is_set)
                     .map(|_| true.into()),
-                Kind::Texts | Kind::Numbers => texts().map(|texts| texts.cloned().collect()),
+                kind if kind.is_list() => texts().map(|texts| texts.cloned().collect()),
                 _ => {
                     texts().and_then(|mut texts| texts.next()).map(|text| Value::from(text.clone()))
                 }

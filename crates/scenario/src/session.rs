@@ -9,11 +9,13 @@ use crate::build::disease;
 use crate::build::lengths::Lengths;
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
-use crate::build::{doubts, effort, generator, intervention, model, plan};
+use crate::build::{doubts, effort, generator, intervention, model};
 use crate::error::Result;
 use crate::goal::{Attempt, least_budget};
 use crate::options::values::choose;
+use crate::question::Question;
 use crate::results::immunization::Found;
+use crate::results::outcome::on_same_contacts;
 use crate::{
     Bound, Command, Evaluation, Immunization, Inspection, Instance, Options, Outcome, Record,
 };
@@ -51,13 +53,6 @@ impl Options {
         }
         Ok(())
     }
-}
-
-fn read_plan(options: &Options, scenario: &mut Scenario<'_>) -> Result<plan::PlanFile> {
-    options
-        .plan
-        .as_ref()
-        .map_or(Ok(plan::PlanFile::default()), |input| plan::PlanFile::read(input, scenario))
 }
 
 impl Session {
@@ -111,13 +106,16 @@ impl Session {
             }
             return Ok(cautions);
         };
-        let mut scenario = Scenario::new(instance, options, command)?;
-        let budget = if command == Command::Immunize { scenario.budget(options)? } else { None };
-        if command >= Command::Evaluate {
-            let plan = read_plan(options, &mut scenario)?;
-            let problem = scenario.problem()?;
-            problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
-            budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
+        let mut scenario = match command {
+            Command::Bound => Scenario::new(instance, options, command)?,
+            _ => {
+                let question = Question::read(instance, options, command)?;
+                question.problem()?;
+                question.scenario
+            }
+        };
+        if command == Command::Immunize || options.plan.is_some() {
+            scenario.cautions.extend(on_same_contacts(instance, command));
         }
         if scenario.setting.can_do_harm() && options.cycle.is_none() {
             scenario.cautions.push("outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
@@ -148,15 +146,21 @@ impl Session {
     /// # Errors
     /// If the options or the plan are wrong, or do not fit the network.
     pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
-        let mut scenario = Scenario::new(instance, options, Command::Evaluate)?;
-        let plan = read_plan(options, &mut scenario)?;
-        let run = Run::new(instance, options, Command::Evaluate);
-        scenario.notes.extend(Run { plan: Some(&plan.picks), ..run }.notes());
-        let problem = scenario.problem()?;
-        problem.check_plan(&plan.picks).map_err(|error| plan.explain(error, &scenario))?;
-        let score = problem.score(&plan.picks, &self.begin(&scenario, options)?)?;
-        let outcome = Outcome::new(&scenario, options, &problem, &plan.picks, Some(score))?;
-        Ok(Evaluation::new(&scenario, options, outcome))
+        let question = Question::read(instance, options, Command::Evaluate)?;
+        let (scenario, problem, plan) =
+            (&question.scenario, question.problem()?, &question.plan.picks);
+        let budget = match scenario.costs.are_the_measure {
+            true => Budget::Spend(problem.costs(plan)?.iter().fold(0.0, |sum, cost| sum + cost)),
+            false => Budget::Picks(plan.len()),
+        };
+        let (score, _) = question.judge(&problem, plan, budget, &self.begin(scenario, options)?)?;
+        let outcome =
+            Outcome::new(scenario, options, &problem, plan, Some(score), Command::Evaluate)?;
+        Ok(Evaluation::new(
+            scenario,
+            options,
+            outcome.judged(scenario, &question.rivals, question.by.as_ref()),
+        ))
     }
 
     /// Chooses a plan, scores it and certifies it.
@@ -164,21 +168,13 @@ impl Session {
     /// # Errors
     /// If the options are wrong, or do not fit the network.
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
-        let mut scenario = Scenario::new(instance, options, Command::Immunize)?;
-        scenario.notes.extend(Run::new(instance, options, Command::Immunize).notes());
-        let (problem, budget) = (scenario.problem()?, scenario.budget(options)?);
-        budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
+        let question = Question::read(instance, options, Command::Immunize)?;
+        let (scenario, problem) = (&question.scenario, question.problem()?);
         let method = choose("--method", &options.method(), Method::NAMED)?;
 
-        let effort = self.begin(&scenario, options)?;
-        let (budget, solution, score) = match budget {
-            Some(budget) => {
-                let solution = problem.solve_within(budget, method, &effort)?;
-                let score = (!options.plan_only())
-                    .then(|| problem.score(&solution.picks, &effort))
-                    .transpose()?;
-                (budget, solution, score)
-            }
+        let effort = self.begin(scenario, options)?;
+        let (budget, solution, mut score) = match question.budget {
+            Some(budget) => (budget, problem.solve_within(budget, method, &effort)?, None),
             None => {
                 let (goal, by_cost) = (options.goal.unwrap_or(1.0), scenario.costs.are_the_measure);
                 let Attempt { budget, solution, score } =
@@ -186,6 +182,11 @@ impl Session {
                 (budget, solution, Some(score))
             }
         };
+        let mut holdout = None;
+        if options.is_judged(Command::Immunize) {
+            let judged = question.judge(&problem, &solution.picks, budget, &effort)?;
+            (score, holdout) = (Some(judged.0), judged.1);
+        }
         let certificate = (!options.plan_only() && !problem.setting().can_do_harm())
             .then(|| self.certify(instance, &problem, budget, options, &effort))
             .transpose()?;
@@ -197,8 +198,11 @@ impl Session {
             // The paper has no costs.
             _ => (solution.picks.len(), None),
         };
+        let outcome =
+            Outcome::new(scenario, options, &problem, &solution.picks, score, Command::Immunize)?;
         let found = Found {
-            outcome: Outcome::new(&scenario, options, &problem, &solution.picks, score)?,
+            outcome: outcome.judged(scenario, &question.rivals, question.by.as_ref()),
+            holdout,
             paper_factor: claim.map(|claim| claim.factor.factor),
             k,
             budget,
@@ -206,7 +210,7 @@ impl Session {
             solution,
             certificate,
         };
-        Ok(Immunization::new(&scenario, options, found))
+        Ok(Immunization::new(scenario, options, found))
     }
 
     fn begin(&self, scenario: &Scenario<'_>, options: &Options) -> Result<Effort> {
@@ -232,6 +236,8 @@ impl Session {
             precision: None,
             memory: None,
             runs: None,
+            compare: None,
+            by: None,
             ..options.clone()
         };
         let key = (instance.serial, format!("{relevant:?} {budget:?}"));

@@ -46,11 +46,45 @@ pub(crate) fn percent(share: f64) -> String {
     match (1000.0 * share).round() {
         0.0 if share > 0.0 => "under 0.1%".into(),
         1000.0 if share < 1.0 - 1e-9 => "over 99.9%".into(),
-        tenths => format!("{}%", tenths / 10.0),
+        tenths => format!("{}%", tenths / 10.0 + 0.0),
     }
 }
 
 /// `1 dose`, `2 doses`.
 pub(crate) fn counted(number: usize, thing: &str) -> String {
     format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// `1 person`, `2 people`.
+pub(crate) fn people(number: usize) -> String {
+    format!("{} {}", count(number), if number == 1 { "person" } else { "people" })
+}
+
+/// With a capital, unless it starts with a flag, a symbol or a file's name.
+pub fn capitalised(text: &str) -> String {
+    let first_word = text.split(' ').next().unwrap_or_default().trim_end_matches(',');
+    let is_word = first_word.chars().all(|c| c.is_ascii_alphabetic());
+    let (first, rest) = text.split_at(usize::from(is_word && !first_word.is_empty()));
+    first.to_uppercase() + rest
+}
+
+/// With a capital and a full stop.
+pub(crate) fn sentence(text: &str) -> String {
+    capitalised(text) + if text.ends_with(['.', '?']) { "" } else { "." }
+}
+
+/// To about three digits, for readers who want no more: `1,234`, `12.3`, `0.12`.
+pub(crate) fn rounded(value: f64) -> String {
+    let size = match value.abs() {
+        size @ 99.95.. if size < 1e15 => count(size.round() as usize),
+        size @ 1.0.. => significant(size, 3).to_string(),
+        size => significant(size, 2).to_string(),
+    };
+    if value < 0.0 { format!("−{size}") } else { size }
+}
+
+/// `1 dose`, `2.5 doses`.
+pub(crate) fn amount(number: f64, thing: &str) -> String {
+    let number = rounded(number);
+    format!("{number} {thing}{}", if number == "1" { "" } else { "s" })
 }

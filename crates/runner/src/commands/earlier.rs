@@ -10,6 +10,10 @@ use crate::table::holds_rows;
 pub const SUMMARY: &str = "summary.json";
 /// An evaluation's summary, where [`SUMMARY`] is a plan's or another program's.
 pub const EVALUATION: &str = "evaluation.json";
+pub const REPORT: &str = "report.html";
+/// What a report is called where [`REPORT`] is a plan's or another program's: beside [`SUMMARY`], and
+/// beside [`EVALUATION`].
+pub const OTHER_REPORTS: [&str; 2] = ["summary.html", "evaluation.html"];
 pub const PLAN: &str = "plan.csv";
 pub const HOUSEHOLDS: &str = "households.csv";
 pub const SAVINGS: &str = "saved.png";
@@ -49,11 +53,27 @@ impl<'a> Earlier<'a> {
         self.summary["plan"].is_array()
     }
 
+    fn hashes_of(&self, name: &str) -> Vec<&str> {
+        [&self.summary, &self.evaluation]
+            .iter()
+            .filter_map(|own| own[HASHES][name].as_str())
+            .collect()
+    }
+
     pub fn standing(&self, name: &str) -> Standing {
-        let records = [&self.summary, &self.evaluation];
-        let hashes: Vec<&str> =
-            records.iter().filter_map(|own| own[HASHES][name].as_str()).collect();
-        Standing::of(&self.folder.join(name), &hashes, |bytes| self.by_looks(name, bytes))
+        Standing::of(&self.folder.join(name), &self.hashes_of(name), |bytes| {
+            self.by_looks(name, bytes)
+        })
+    }
+
+    /// Whether a file of this name is there that no run of ours wrote.
+    pub fn is_foreign(&self, name: &str) -> bool {
+        self.hashes_of(name).is_empty() && self.standing(name) == Standing::Theirs
+    }
+
+    /// Whether the folder's plan came with a file of this name.
+    pub fn is_of_plan(&self, name: &str) -> bool {
+        self.has_plan() && self.summary[HASHES][name].is_string()
     }
 
     fn by_looks(&self, name: &str, bytes: &[u8]) -> Standing {
@@ -70,12 +90,18 @@ impl<'a> Earlier<'a> {
             (PLAN, None) if has_first_summary => {
                 return Standing::by_header(bytes, |header| header.ends_with(",gain"));
             }
+            _ if is_our_report(bytes) => return Standing::Unverified,
             _ if !is_our_picture(bytes) => false,
             _ if has_first_summary => true,
             _ => return Standing::Unverified,
         };
         if is_ours { Standing::Ours } else { Standing::Theirs }
     }
+}
+
+fn is_our_report(bytes: &[u8]) -> bool {
+    String::from_utf8_lossy(&bytes[..bytes.len().min(200)])
+        .contains(r#"name="generator" content="netimmunize "#)
 }
 
 /// Ours are PNGs whose pixels follow the header at once; editors put their own records between.

@@ -7,22 +7,25 @@ use graphio::sha256;
 use scenario::{Command, Options};
 use serde_json::Value;
 
-use super::earlier::{EVALUATION, Earlier, HASHES, HOUSEHOLDS, PLAN, SAVINGS, SUMMARY};
+use super::earlier::{
+    EVALUATION, Earlier, HASHES, HOUSEHOLDS, OTHER_REPORTS, PLAN, REPORT, SAVINGS, SUMMARY,
+};
 use crate::console::Console;
 use crate::outputs::{FilesRead, Lock, Outputs, Standing};
 
 /// Names, each with its bytes.
 pub type Files = Vec<(String, Vec<u8>)>;
 
-/// What `evaluate` leaves of a plan's run.
+/// What `evaluate` leaves of a plan's run, besides its report.
 const OF_A_PLAN: [&str; 3] = [PLAN, HOUSEHOLDS, SUMMARY];
 
 pub struct Folder {
     path: PathBuf,
     read: FilesRead,
     chooses: bool,
-    /// The name of this run's summary.
+    /// The names of this run's summary and of its report.
     summary: &'static str,
+    report: &'static str,
     /// The names that another run may have written, and this one does not.
     others: Vec<&'static str>,
     _lock: Lock,
@@ -36,7 +39,14 @@ impl Folder {
         let scores = !options.plan_only() || options.goal.is_some();
         let is_taken = earlier.has_plan() || earlier.standing(SUMMARY) == Standing::Theirs;
         let summary = if is_taken && !chooses { EVALUATION } else { SUMMARY };
-        let names: [(&[&str], bool); 7] = [
+        let has_own_report =
+            !earlier.is_foreign(REPORT) && (chooses || !earlier.is_of_plan(REPORT));
+        let report =
+            if has_own_report { REPORT } else { OTHER_REPORTS[usize::from(summary == EVALUATION)] };
+        let names: [(&[&str], bool); 10] = [
+            (&[REPORT], report == REPORT),
+            (&OTHER_REPORTS[..1], report == OTHER_REPORTS[0]),
+            (&OTHER_REPORTS[1..], report == OTHER_REPORTS[1]),
             (&[PLAN], chooses),
             (&[SUMMARY], summary == SUMMARY),
             (&[EVALUATION], summary == EVALUATION),
@@ -55,7 +65,7 @@ impl Folder {
         those(true)
             .try_for_each(|name| earlier.standing(name).refuse_to_replace(&path.join(name)))?;
         let others = those(false).collect();
-        Ok(Self { path: path.into(), read, chooses, summary, others, _lock: lock })
+        Ok(Self { path: path.into(), read, chooses, summary, report, others, _lock: lock })
     }
 
     /// Writes `files` and the summary, which gains their hashes, and removes what is left of an
@@ -66,6 +76,10 @@ impl Folder {
         summary: &mut Value,
         console: Console,
     ) -> Result<Vec<PathBuf>> {
+        files
+            .iter_mut()
+            .filter(|file| file.0 == REPORT)
+            .for_each(|file| file.0 = self.report.into());
         summary[HASHES] = files.iter().map(|(name, bytes)| (name, sha256(bytes))).collect();
         files.push((self.summary.into(), (serde_json::to_string_pretty(summary)? + "\n").into()));
         self.read.refuse_to_replace(files.iter().map(|(name, _)| self.path.join(name)))?;
@@ -90,7 +104,9 @@ impl Folder {
         let (mut notes, mut kept) = (Vec::new(), Vec::new());
         for &name in self.others.iter().filter(|name| self.path.join(name).is_file()) {
             let path = self.path.join(name);
-            if !self.chooses && earlier.has_plan() && OF_A_PLAN.contains(&name) {
+            let is_plans_report = name.ends_with(".html") && earlier.is_of_plan(name);
+            if !self.chooses && earlier.has_plan() && (OF_A_PLAN.contains(&name) || is_plans_report)
+            {
                 kept.push(name);
             } else if self.read.name_of(&path).is_some() {
                 continue;

@@ -5,12 +5,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use scenario::text::line;
-use scenario::{Command, Evaluation, Immunization, Input, Instance, Options, Outcome, Session};
+use scenario::{Chart, Command, Immunization, Input, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
-use super::earlier::{HOUSEHOLDS, PLAN, SAVINGS};
+use super::earlier::{HOUSEHOLDS, PLAN, REPORT};
 use super::folder::{Files, Folder};
-use super::pictures::{curve_figure, savings_figure, sizes_figure};
+use super::pictures;
 use crate::console::Console;
 use crate::outputs::FilesRead;
 use crate::table::to_csv;
@@ -52,7 +52,14 @@ pub fn run(
         Command::Evaluate => {
             let result = console.session().evaluate(&instance, options)?;
             console.remark(if console.json { &result.cautions } else { &[] })?;
-            let files = || evaluation_files(&result, &instance, options.plan.is_some());
+            let files = || {
+                outcome_files(
+                    &result.outcome,
+                    &instance,
+                    &result.charts(&instance),
+                    result.report(&instance),
+                )
+            };
             deliver(&result, result.doubts.len(), folder, files, console)?;
             result.doubts
         }
@@ -87,51 +94,32 @@ fn deliver(
     console.answer(&summary, &lines)
 }
 
-fn evaluation_files(result: &Evaluation, instance: &Instance, has_plan: bool) -> Result<Files> {
-    let mut files = outcome_files(&result.outcome, instance, has_plan)?;
-    if let Some(saved) = result.outcome.saved_by_budget().filter(|_| has_plan) {
-        files.push((
-            SAVINGS.into(),
-            savings_figure(saved, result.outcome.spent_by_budget(), true, None).png()?,
-        ));
-    }
-    Ok(files)
-}
-
 fn immunization_files(result: &Immunization, instance: &Instance) -> Result<Files> {
-    let spent = result.outcome.spent_by_budget();
-    let figure = match result.outcome.saved_by_budget() {
-        Some(saved) => {
-            savings_figure(saved, spent, true, result.upper_bound.zip(Some(&result.bounded)))
-        }
-        None => {
-            let running_total =
-                |total: &mut f64, gain: &f64| Some((std::mem::replace(total, *total + gain), 0.0));
-            let saved: Vec<_> =
-                result.sampled_gains.iter().chain(&[0.0]).scan(0.0, running_total).collect();
-            savings_figure(&saved, spent, false, None)
-        }
-    };
-    let mut files = vec![(PLAN.into(), to_csv(&result.plan)?), (SAVINGS.into(), figure.png()?)];
-    files.extend(outcome_files(&result.outcome, instance, true)?);
+    let mut files = vec![(PLAN.into(), to_csv(&result.plan)?)];
+    files.extend(outcome_files(
+        &result.outcome,
+        instance,
+        &result.charts(instance),
+        result.report(instance),
+    )?);
     if let Some(households) = &result.households {
         files.push((HOUSEHOLDS.into(), to_csv(households)?));
     }
     Ok(files)
 }
 
-fn outcome_files(outcome: &Outcome, instance: &Instance, has_plan: bool) -> Result<Files> {
-    let mut files = Vec::new();
+fn outcome_files(
+    outcome: &Outcome,
+    instance: &Instance,
+    charts: &[Chart],
+    report: String,
+) -> Result<Files> {
+    let mut files = vec![(REPORT.into(), report.into())];
     for (name, table) in outcome.tables(instance) {
         files.push((format!("{name}.csv"), to_csv(&table)?));
     }
-    if let Some((curve, (label, place))) = outcome.curve(instance).zip(outcome.time_axis(instance))
-    {
-        let figure = curve_figure(&curve, &label, place, outcome.curve_period(), has_plan);
-        files.push(("curve.png".into(), figure.png()?));
-    }
-    if let Some(sizes) = outcome.sizes() {
-        files.push(("sizes.png".into(), sizes_figure(sizes, has_plan).png()?));
+    for chart in charts {
+        files.push((format!("{}.png", chart.name), pictures::figure(chart).png()?));
     }
     Ok(files)
 }

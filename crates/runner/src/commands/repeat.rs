@@ -41,6 +41,7 @@ fn recorded(text: &str) -> Result<(Command, Options, Option<String>)> {
         (choose("`command`", name, Command::NAMED)?, Options::from_values(&values)?);
     for (option, input) in options.inputs() {
         let Input::Path(path) = input else { continue };
+        let hash = hashes[option].get(&*path.to_string_lossy()).unwrap_or(&hashes[option]);
         let path = graphio::split_sheet(&path).0;
         ensure!(
             path.is_file(),
@@ -50,7 +51,7 @@ fn recorded(text: &str) -> Result<(Command, Options, Option<String>)> {
         let bytes =
             std::fs::read(&path).with_context(|| format!("cannot read {}", path.display()))?;
         ensure!(
-            hashes[option].as_str().is_none_or(|hash| hash == graphio::sha256(&bytes)),
+            hash.as_str().is_none_or(|hash| hash == graphio::sha256(&bytes)),
             "{} has changed since that run; restore it, or delete `{option}` from `{}` to use it as it is",
             path.display(),
             Record::HASHES

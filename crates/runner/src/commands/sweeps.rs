@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use scenario::text::count;
 
-use crate::config::{Config, measures};
+use crate::config::Config;
+use crate::config::measures::drawable;
 use crate::console::{Console, warn, warn_of};
 use crate::outputs::FilesRead;
 use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
@@ -40,9 +41,9 @@ impl Configs {
         for (config, _) in &read {
             inputs.add(&config.path);
             config.grid.paths().for_each(|path| inputs.add(&config.directory().join(path)));
-            if let Some(unused) =
-                config.layout.names.unused(&config.grid, &measures(config.kind, &config.grid))
-            {
+            let mut measures = drawable(config.kind, &config.grid);
+            measures.extend(config.layout.measures().cloned());
+            if let Some(unused) = config.layout.names.unused(&config.grid, measures) {
                 warn(&format!(
                     "{}: [plot.names] has `{unused}`, which is no key, value or measure here",
                     config.path.display()

@@ -170,7 +170,7 @@ impl Section<'_> {
 
     /// One name or a list of them.
     pub(super) fn names(&self, key: &str) -> Result<Vec<String>> {
-        let name = |value: &Value| value.as_str().map(|name| name.trim().to_lowercase());
+        let name = |value: &Value| value.as_str().map(|name| name.trim().to_owned());
         let names = |value: &Value| as_list(value).iter().map(name).collect();
         Ok(self.typed(key, "a name in quotes, or a list of them", names)?.unwrap_or_default())
     }

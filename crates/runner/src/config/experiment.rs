@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use graphio::Source;
 use scenario::{Command, ErrorKind, Options, Spelling, choose};
+use serde_json::Value;
 
 use super::document::Document;
-use super::grid::{Grid, TOP_KEYS};
+use super::grid::{Grid, TOP_KEYS, as_path};
 use super::kind::Kind;
 use super::layout::Layout;
 use super::range::MAX_UNITS;
@@ -82,10 +83,19 @@ impl Config {
     pub fn point(&self, index: usize) -> Result<Options, scenario::Error> {
         let mut values = self.grid.values_at(index);
         for (name, value) in &mut values {
-            let is_path = Options::spec(name).is_some_and(|spec| spec.kind == scenario::Kind::Path);
-            if let Some(path) = value.as_str().filter(|_| is_path) {
-                *value = self.directory().join(path).to_string_lossy().into();
+            let items = match value {
+                Value::Array(items) => &mut items[..],
+                single => std::slice::from_mut(single),
+            };
+            for item in items {
+                if let Some(path) = as_path(name, item) {
+                    *item = self.directory().join(path).to_string_lossy().into();
+                }
             }
+        }
+        // A table has no columns for rivals that its grid does not name.
+        if self.command() == Command::Immunize {
+            values.entry("compare").or_insert("none".into());
         }
         if values.contains_key("household_size") && self.kind == Kind::Factor {
             values.entry("target").or_insert("households".into());

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
 
-use scenario::{Graphs, Group, Kind as Type, Options, Spec, text_of};
+use scenario::{Graphs, Group, Input, Kind as Type, Options, Spec, as_list, text_of};
 
 use super::document::Section;
 use super::kind::Kind;
@@ -18,6 +18,14 @@ const ALWAYS_SHOWN: [&str; 8] =
 
 fn keys() -> impl Iterator<Item = &'static Spec> {
     Options::specs().iter().filter(|spec| spec.key_from.is_some())
+}
+
+/// The file that a value of `key`, or an item of its list, names.
+pub(super) fn as_path<'a>(key: &str, item: &'a Value) -> Option<&'a str> {
+    item.as_str().filter(|&name| match Options::spec(key).map(|spec| spec.kind) {
+        Some(Type::Plans) => Input::Path(name.into()).is_plan(),
+        kind => kind == Some(Type::Path),
+    })
 }
 
 pub struct Axis {
@@ -61,7 +69,10 @@ impl Grid {
                 Some("only kind `plans` scores a plan".into())
             }
             key if section.has("plan")
-                && matches!(key.group, Group::Budget | Group::Goal | Group::Choosing) =>
+                && matches!(
+                    key.group,
+                    Group::Budget | Group::Goal | Group::Choosing | Group::KeptBack
+                ) =>
             {
                 Some("it is for choosing a plan, and `plan` gives one".into())
             }
@@ -121,9 +132,14 @@ impl Grid {
 
     /// Every file that the grid names, as written.
     pub fn paths(&self) -> impl Iterator<Item = &str> {
-        let is_path =
-            |axis: &&Axis| Options::spec(axis.name).is_some_and(|key| key.kind == Type::Path);
-        self.axes.iter().filter(is_path).flat_map(|axis| &axis.values).filter_map(Value::as_str)
+        self.axes.iter().flat_map(|axis| {
+            axis.values.iter().flat_map(as_list).filter_map(|item| as_path(axis.name, item))
+        })
+    }
+
+    /// The value of a key that has just one.
+    pub fn constant(&self, name: &str) -> Option<&Value> {
+        self.axis(name).filter(|axis| axis.values.len() == 1)?.values.first()
     }
 
     pub fn value(&self, index: usize, axis: &Axis) -> Value {
@@ -175,7 +191,7 @@ fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
 
 /// A value, a list or a range, as the list of its values.
 fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
-    let (name, takes_lists) = (key.name, matches!(key.kind, Type::Texts | Type::Numbers));
+    let (name, takes_lists) = (key.name, key.kind.is_list());
     let raw = match value {
         Value::Object(range)
             if matches!(

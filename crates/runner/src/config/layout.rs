@@ -7,12 +7,12 @@ use serde_json::{Value, json};
 use super::document::Section;
 use super::grid::Grid;
 use super::kind::Kind;
-use super::measures::measures;
+use super::measures::{drawable, value_in};
 use super::names::{Names, as_amount};
 use crate::plot::Errors;
 use scenario::{choose, text_of};
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 18] = [
     "x",
     "y",
     "lines",
@@ -28,6 +28,8 @@ const KEYS: [&str; 16] = [
     "y_label",
     "x_range",
     "y_range",
+    "free_x",
+    "free_y",
     "names",
 ];
 const ERRORS: [(&str, Errors); 3] =
@@ -52,26 +54,29 @@ pub struct Layout {
     pub y_label: Option<String>,
     pub x_range: Option<[f64; 2]>,
     pub y_range: Option<[f64; 2]>,
+    /// Whether each panel has an axis of its own.
+    pub free_x: bool,
+    pub free_y: bool,
     pub names: Names,
 }
 
 impl Layout {
     pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: Kind) -> Result<Self> {
         section.only(&KEYS, |_| None::<&str>)?;
-        let among = |key: &str, valid: &[&str], what: &str| {
-            let names = section.names(key)?;
-            match names.iter().find(|name| !valid.contains(&name.as_str())) {
-                None => Ok(names),
-                Some(name) => {
-                    let near = nearest(name, valid).map_or("", |(near, _)| near);
-                    Err(section.error(
-                        key,
-                        format!(
-                            "`{key}` names `{name}`, which is not {what}; the nearest is `{near}`"
-                        ),
-                    ))
+        let among = |key: &str, valid: &[&str], what: &str| -> Result<Vec<String>> {
+            let known = |name: String| {
+                let is_by = ["y", "reference"].contains(&key) && grid.axis("by").is_some();
+                if valid.contains(&&*name) || (is_by && value_in(&name).is_some()) {
+                    return Ok(name);
                 }
-            }
+                let other_case = valid.iter().find(|valid| valid.eq_ignore_ascii_case(&name));
+                other_case.map(|&valid| valid.into()).ok_or_else(|| {
+                    let near = nearest(&name, valid).map_or("", |(near, _)| near);
+                    let problem = format!("`{key}` names `{name}`, which is not {what}");
+                    section.error(key, format!("{problem}; the nearest is `{near}`"))
+                })
+            };
+            section.names(key)?.into_iter().map(known).collect()
         };
         let one = |key: &str, mut names: Vec<String>| {
             section
@@ -80,7 +85,8 @@ impl Layout {
         };
         let keys = grid.names();
         let of_grid = |key: &str| among(key, &keys, "a key of [grid]");
-        let measures = measures(kind, grid);
+        let measures = drawable(kind, grid);
+        let measures = Vec::from_iter(measures.iter().map(String::as_str));
         let measured = |key: &str| among(key, &measures, "measured by this kind");
 
         let (mut lines, rows, columns) = (of_grid("lines")?, of_grid("rows")?, of_grid("columns")?);
@@ -155,7 +161,16 @@ impl Layout {
             !(x_is_named && section.has("x_range")),
             format!("`x_range` needs numbers on the x axis, and `{x}` has names"),
         )?;
+        let is_free = |axis: &str| {
+            let (key, range) = (format!("free_{axis}"), format!("{axis}_range"));
+            let is_free = section.flag(&key)?.unwrap_or(false);
+            let problem =
+                format!("`{key}` lets each panel find its range, and `{range}` fixes it; keep one");
+            section.require(&key, !(is_free && section.has(&range)), problem).map(|()| is_free)
+        };
         Ok(Self {
+            free_x: is_free("x")?,
+            free_y: is_free("y")?,
             x_label: section.text("x_label")?,
             y_label: section.text("y_label")?,
             x_range: range("x_range", log_x)?,
@@ -175,6 +190,11 @@ impl Layout {
         })
     }
 
+    /// The measures of `y`, and then any reference.
+    pub fn measures(&self) -> impl Iterator<Item = &String> {
+        self.y.iter().chain(&self.reference)
+    }
+
     pub fn to_toml(&self) -> String {
         let errors = ERRORS.iter().find(|named| named.1 == self.errors).map(|named| named.0);
         let values = json!([
@@ -192,7 +212,9 @@ impl Layout {
             self.x_label,
             self.y_label,
             self.x_range,
-            self.y_range
+            self.y_range,
+            self.free_x.then_some(true),
+            self.free_y.then_some(true)
         ]);
         let entries = KEYS.iter().zip(values.as_array().into_iter().flatten());
         entries

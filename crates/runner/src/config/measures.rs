@@ -1,10 +1,60 @@
 //! What each kind of experiment reports.
 
+use scenario::{as_list, text_of};
+use serde_json::Value;
+
 use super::grid::Grid;
 use super::kind::Kind;
 
-/// What the summary table averages, the usual one to plot first.
-pub fn measures(kind: Kind, grid: &Grid) -> Vec<&'static str> {
+/// Starts the name of a figure from the contacts that were kept back.
+pub const HOLDOUT: &str = "holdout_";
+/// Saved over the burden with no plan.
+pub const SHARE: &str = "share_averted";
+/// Each is followed by a rival's name.
+pub const OF_RIVAL: [&str; 2] = ["saved_by_", "lead_over_"];
+/// Each is followed by a value of the column `by`, which only the network can tell.
+pub const OF_VALUE: [&str; 3] = ["doses_in_", "infected_before_in_", "infected_after_in_"];
+
+/// What the summary table always averages, the usual one to plot first.
+pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
+    let mut names = Vec::from_iter(of_kind(kind, grid).into_iter().map(String::from));
+    let mut of_rivals = Vec::new();
+    for rival in grid.axis("compare").iter().flat_map(|axis| &axis.values).flat_map(rivals) {
+        let own = OF_RIVAL.map(|start| format!("{start}{rival}"));
+        if !of_rivals.contains(&own[0]) {
+            of_rivals.extend(own);
+        }
+    }
+    names.extend(of_rivals.iter().cloned());
+    if grid.axis("holdout").is_some() {
+        names.push(SHARE.into());
+        let again = [SHARE, "saved", "burden_before", "burden_after"].map(String::from);
+        names.extend(again.iter().chain(&of_rivals).map(|name| format!("{HOLDOUT}{name}")));
+    }
+    names
+}
+
+/// Those, and what the tables hold only if the figure draws it, so that a config keeps its columns.
+pub fn drawable(kind: Kind, grid: &Grid) -> Vec<String> {
+    let mut names = measures(kind, grid);
+    let has = |wanted: &str| names.iter().any(|name| name == wanted);
+    if has("saved") && !has(SHARE) {
+        names.push(SHARE.into());
+    }
+    names
+}
+
+/// The names in one value of `compare`.
+pub fn rivals(value: &Value) -> impl Iterator<Item = String> {
+    as_list(value).iter().map(text_of).filter(|name| !name.eq_ignore_ascii_case("none"))
+}
+
+/// The value of the column `by` that a measure is of.
+pub fn value_in(measure: &str) -> Option<&str> {
+    OF_VALUE.iter().find_map(|start| measure.strip_prefix(start))
+}
+
+fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
     let has = |key: &str| grid.axis(key).is_some();
     let mut names = match kind {
         Kind::Degrees => return vec!["share"],

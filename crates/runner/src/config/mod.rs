@@ -5,11 +5,10 @@ mod experiment;
 mod grid;
 mod kind;
 mod layout;
-mod measures;
+pub mod measures;
 mod names;
 mod range;
 
 pub use experiment::Config;
 pub use kind::Kind;
-pub use measures::{details, measures};
 pub use names::{Names, as_amount};

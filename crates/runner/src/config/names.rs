@@ -52,9 +52,9 @@ impl Names {
     }
 
     /// The first name that stands for nothing in this experiment.
-    pub fn unused(&self, grid: &Grid, measures: &[&str]) -> Option<&str> {
+    pub fn unused(&self, grid: &Grid, measures: Vec<String>) -> Option<&str> {
         let keys = grid.names();
-        let mut known: Vec<String> = keys.iter().chain(measures).map(|&name| name.into()).collect();
+        let mut known: Vec<String> = keys.iter().map(|&name| name.into()).chain(measures).collect();
         for axis in keys.iter().filter_map(|key| grid.axis(key)) {
             known
                 .extend(axis.values.iter().flat_map(|value| spellings(axis.name, &text_of(value))));
@@ -63,7 +63,7 @@ impl Names {
         names.into_iter().find(|name| !known.iter().any(|known| is_same(name, known)))
     }
 
-    fn given(&self, name: &str) -> Option<String> {
+    pub fn given(&self, name: &str) -> Option<String> {
         let exact = self.0.iter().find(|given| given.0 == name);
         exact
             .or_else(|| self.0.iter().find(|given| is_same(&given.0, name)))
@@ -84,8 +84,6 @@ impl Names {
             "factor" => "paper factor",
             "thresholded" => "thresholded factor",
             "share" => "share of nodes",
-            "burden_before" => "burden with no plan",
-            "burden_after" => "burden with the plan",
             "large_before" => "chance of a large outbreak with no plan",
             "large_after" => "chance of a large outbreak with the plan",
             other => &other.replace('_', " "),
@@ -93,26 +91,16 @@ impl Names {
         self.given(name).unwrap_or_else(|| usual.into())
     }
 
-    /// The same as an axis's label.
-    pub fn of_axis(&self, name: &str) -> String {
-        let label = if name == "k" { "budget k".into() } else { self.of_key(name) };
-        let is_word = label.split(' ').next().is_some_and(|word| word.len() > 2 && word.is_ascii());
-        let usual = if is_word { label[..1].to_uppercase() + &label[1..] } else { label };
-        self.given(name).unwrap_or(usual)
-    }
-
     /// `value`, in the shortest form that tells it from all the key's other `values`. With
     /// `in_full`, what does not speak for itself gets the key's name too.
     pub fn of_value(&self, key: &str, value: &str, values: &[String], in_full: bool) -> String {
-        let own = spellings(key, value);
-        if let Some(given) = own.iter().rev().find_map(|spelling| self.given(spelling)) {
+        let all = spellings(key, value);
+        if let Some(given) = all.iter().rev().find_map(|spelling| self.given(spelling)) {
             return given;
         }
-        let others: Vec<Vec<String>> = values
-            .iter()
-            .filter(|other| *other != value)
-            .map(|other| spellings(key, other))
-            .collect();
+        let own = labels(key, value);
+        let others: Vec<Vec<String>> =
+            values.iter().filter(|other| *other != value).map(|other| labels(key, other)).collect();
         let is_distinct = |at: &usize| others.iter().all(|other| other.get(*at) != Some(&own[*at]));
         let short = &own[(0..own.len()).find(is_distinct).unwrap_or(own.len() - 1)];
         match key {
@@ -126,6 +114,17 @@ impl Names {
 
 fn is_same(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || a.parse::<f64>().is_ok_and(|a| b.parse() == Ok(a))
+}
+
+/// The [`spellings`], but every run calls its plan `plan.csv`, so such a file goes by its folder.
+fn labels(key: &str, value: &str) -> Vec<String> {
+    let mut forms = spellings(key, value);
+    if forms.len() > 1 && forms[0] == key {
+        let folder = Path::new(value).parent().and_then(Path::file_name);
+        let telling = folder.map(|name| name.display().to_string()).filter(|name| name != key);
+        forms[0] = telling.unwrap_or_else(|| forms[1].clone());
+    }
+    forms
 }
 
 /// From the shortest to the value itself.

@@ -10,6 +10,10 @@ const PADDING: f64 = 0.045;
 /// Between the labels of neighbouring ticks.
 const CLEARANCE: i32 = 18;
 
+/// A log axis that goes up shows this many powers of ten, if its values span more than the second.
+const DECADES: [f64; 2] = [6.0, 9.0];
+
+#[derive(Clone)]
 pub(super) struct Axis {
     log: bool,
     low: f64,
@@ -49,7 +53,7 @@ impl Axis {
         values.dedup();
         (axis.low, axis.high) = match scale.range {
             Some([low, high]) => (axis.transformed(low), axis.transformed(high)),
-            None => axis.around(&values, matches!(direction, Direction::Up) && !log),
+            None => axis.around(&values, matches!(direction, Direction::Up)),
         };
         values.retain(|&value| (0.0..=1.0).contains(&axis.place(value)));
         let ticks = match direction {
@@ -65,12 +69,14 @@ impl Axis {
         axis
     }
 
-    fn around(&self, sorted: &[f64], from_zero: bool) -> (f64, f64) {
+    fn around(&self, sorted: &[f64], is_up: bool) -> (f64, f64) {
         let ends = sorted.first().zip(sorted.last());
         let (mut low, mut high) = ends
             .map_or((0.0, 1.0), |(&low, &high)| (self.transformed(low), self.transformed(high)));
-        if from_zero {
+        if is_up && !self.log {
             (low, high) = (low.min(0.0), high.max(0.0));
+        } else if is_up && high - low > DECADES[1] {
+            low = high - DECADES[0];
         }
         if low == 0.0 && high == 0.0 && !self.log {
             high = 1.0;
@@ -178,8 +184,11 @@ mod tests {
 
     #[test]
     fn log_ticks_are_round_reach_the_last_value_and_do_not_crowd() {
-        let tiny = labels(axis(true, &[3e-52, 0.4], Direction::Up));
-        assert_eq!(tiny, ["10⁻⁵⁰", "10⁻⁴⁰", "10⁻³⁰", "10⁻²⁰", "10⁻¹⁰", "1"]);
+        let tiny = labels(axis(true, &[3e-300, 0.4], Direction::Up));
+        assert_eq!(tiny, ["10⁻⁶", "10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²", "10⁻¹", "1"]);
+        let asked = Scale { log: true, range: Some([1e-52, 1.0]), ..Scale::linear("") };
+        let all = labels(Axis::new(&asked, [3e-52, 0.4].into_iter(), Direction::Up));
+        assert_eq!(all, ["10⁻⁵⁰", "10⁻⁴⁰", "10⁻³⁰", "10⁻²⁰", "10⁻¹⁰", "1"]);
         let sizes = labels(axis(true, &[1e3, 1e4, 5e4, 1e5, 3e5], Direction::Across(520)));
         assert_eq!(sizes, ["1,000", "10,000", "50,000", "300,000"]);
     }

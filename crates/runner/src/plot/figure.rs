@@ -40,18 +40,32 @@ pub struct Panel {
     pub series: Vec<Series>,
 }
 
+impl Panel {
+    pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
+        self.series.iter().flat_map(|series| &series.marks)
+    }
+}
+
 pub struct Scale {
     pub label: String,
     pub log: bool,
     /// What is shown, in place of all the data.
     pub range: Option<[f64; 2]>,
+    /// Whether each panel has a range of its own.
+    pub is_free: bool,
     /// If any, these stand at 0, 1, …
     pub categories: Vec<String>,
 }
 
 impl Scale {
     pub fn linear(label: &str) -> Self {
-        Self { label: label.into(), log: false, range: None, categories: Vec::new() }
+        Self {
+            label: label.into(),
+            log: false,
+            range: None,
+            is_free: false,
+            categories: Vec::new(),
+        }
     }
 }
 
@@ -89,9 +103,5 @@ impl Figure {
             errors: Errors::None,
             bar_width: None,
         }
-    }
-
-    pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
-        self.panels.iter().flat_map(|panel| &panel.series).flat_map(|series| &series.marks)
     }
 }

@@ -3,11 +3,10 @@
 use anyhow::Result;
 use plotters::prelude::WHITE;
 use plotters::style::text_anchor::HPos;
-use scenario::text::count;
 
 use super::area::{Area, Backend, Pixel};
-use super::axis::{Axis, Direction};
-use super::figure::{Errors, Figure, Mark};
+use super::axes::{self, Axes};
+use super::figure::Figure;
 use super::legend::Legends;
 use super::panel::Placed;
 use super::text::{LARGE, LINE, NORMAL, Pen, SMALL, widest, wrapped};
@@ -21,9 +20,11 @@ const LONGEST_CATEGORY: i32 = 320;
 
 pub(super) struct Frame<'a> {
     figure: &'a Figure,
-    x: Axis,
-    y: Axis,
+    /// By panel.
+    axes: Vec<Axes>,
     panel: Pixel,
+    /// Between panels.
+    gap: Pixel,
     /// The top left of the first panel's title.
     origin: Pixel,
     title_height: i32,
@@ -40,25 +41,21 @@ impl<'a> Frame<'a> {
             (_, 1 | 2) => (700, 460),
             _ => (520, 380),
         };
-        let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
-        let has_errors = figure.errors != Errors::None && figure.bar_width.is_none();
-        let reach = |mark: &Mark| if has_errors { mark.ends[1] } else { mark.y };
-        let across = figure.marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]);
-        let direction = if half_bar > 0.0 { Direction::UnderBars } else { Direction::Across };
-        let x = Axis::new(&figure.x, across, direction(panel.0));
-        let in_range =
-            figure.marks().filter(|mark| (-1e-9..=1.0 + 1e-9).contains(&x.place(mark.x)));
-        let y =
-            Axis::new(&figure.y, in_range.flat_map(|mark| [mark.y, reach(mark)]), Direction::Up);
+        let axes = axes::of(figure, panel.0);
+        let tick_width =
+            widest(axes.iter().flat_map(|own| &own.y.ticks).map(|tick| &tick.1), SMALL);
+        // Free axes need room for their ticks' labels between the panels.
+        let room = |is_free: bool, pixels: i32| if is_free { pixels } else { 0 };
+        let gap =
+            (GAP + room(figure.y.is_free, tick_width), GAP / 2 + room(figure.x.is_free, LINE));
 
-        let width = figure.columns as i32 * (panel.0 + GAP) - GAP;
+        let width = figure.columns as i32 * (panel.0 + gap.0) - gap.0;
         let legends = Legends::new(&figure.legends, width);
         let heading = if figure.title.is_some() { LINE + 8 } else { 0 };
-        let tick_width = widest(y.ticks.iter().map(|tick| &tick.1), SMALL);
         let categories = &figure.x.categories;
         let is_tight =
             widest(categories, 0.8 * SMALL) + 12 > panel.0 / categories.len().max(1) as i32;
-        let notes = [figure.notes.clone(), unseen(figure, &x, &y)].concat().join(" ");
+        let notes = [figure.notes.clone(), axes::notes(figure, &axes)].concat().join(" ");
         Self {
             origin: (MARGIN + LINE + tick_width + 20, MARGIN + heading + legends.height() + 10),
             title_height: if figure.panels.iter().any(|panel| !panel.title.is_empty()) {
@@ -69,20 +66,20 @@ impl<'a> Frame<'a> {
             turned_ticks: is_tight.then(|| widest(categories, SMALL).min(LONGEST_CATEGORY)),
             notes: wrapped(&notes, NOTE, width),
             figure,
-            x,
-            y,
+            axes,
             panel,
+            gap,
             legends,
         }
     }
 
     fn step(&self) -> Pixel {
-        (self.panel.0 + GAP, self.panel.1 + self.title_height + GAP / 2)
+        (self.panel.0 + self.gap.0, self.panel.1 + self.title_height + self.gap.1)
     }
 
     fn panels_size(&self) -> Pixel {
         let (columns, rows) = (self.figure.columns, self.figure.panels.len() / self.figure.columns);
-        (columns as i32 * self.step().0 - GAP, rows as i32 * self.step().1 - GAP / 2)
+        (columns as i32 * self.step().0 - self.gap.0, rows as i32 * self.step().1 - self.gap.1)
     }
 
     /// The middle of the x axis's label.
@@ -119,19 +116,20 @@ impl<'a> Frame<'a> {
         Ok(area.present()?)
     }
 
-    /// Only the outer panels label their ticks, since the axes are shared.
+    /// Only the outer panels label the ticks of a shared axis.
     fn draw_panel(&self, area: &Area<impl Backend>, index: usize) -> Result<()> {
         let (figure, panel) = (self.figure, &self.figure.panels[index]);
         let (row, column) = ((index / figure.columns) as i32, (index % figure.columns) as i32);
         let left = self.origin.0 + column * self.step().0;
         let top = self.origin.1 + row * self.step().1 + self.title_height;
-        let placed = Placed { x: &self.x, y: &self.y, corner: (left, top), size: self.panel };
+        let Axes { x, y } = &self.axes[index];
+        let placed = Placed { x, y, corner: (left, top), size: self.panel };
         placed.draw(area, figure, panel)?;
 
         let titles =
             Pen::fitting(figure.panels.iter().map(|panel| &panel.title), NORMAL, self.panel.0);
         titles.write(area, &panel.title, (left + self.panel.0 / 2, top - LINE / 2))?;
-        for (tick, label) in self.y.ticks.iter().filter(|_| column == 0) {
+        for (tick, label) in y.ticks.iter().filter(|_| column == 0 || figure.y.is_free) {
             let pen = Pen::fitting([], SMALL, left).anchored(HPos::Right);
             pen.write(area, label, (left - 14, placed.pixel(0.0, *tick).1))?;
         }
@@ -145,34 +143,10 @@ impl<'a> Frame<'a> {
                 bottom + 26,
             ),
         };
-        for (tick, label) in
-            self.x.ticks.iter().filter(|_| index + figure.columns >= figure.panels.len())
-        {
+        let is_lowest = index + figure.columns >= figure.panels.len();
+        for (tick, label) in x.ticks.iter().filter(|_| is_lowest || figure.x.is_free) {
             pen.write(area, label, (placed.pixel(*tick, 0.0).0, level))?;
         }
         Ok(())
     }
-}
-
-/// Says how many points are not drawn, and why.
-fn unseen(figure: &Figure, x: &Axis, y: &Axis) -> Vec<String> {
-    let can_show = |mark: &&Mark| x.can_show(mark.x) && y.can_show(mark.y);
-    let is_outside = |mark: &&Mark| !super::clip::is_inside([x.place(mark.x), y.place(mark.y)]);
-    let reasons = [
-        (
-            figure.marks().filter(|mark| !can_show(mark)).count(),
-            "at 0 or below, which a log axis cannot show",
-        ),
-        (figure.marks().filter(can_show).filter(is_outside).count(), "outside the ranges shown"),
-    ];
-    let note = |(points, reason): (usize, &str)| match points {
-        0 => None,
-        1 => Some(format!("1 point is {reason}.")),
-        _ => Some(format!("{} points are {reason}.", count(points))),
-    };
-    let is_halved = figure.errors != Errors::None
-        && figure.bar_width.is_none()
-        && figure.marks().filter(can_show).any(|mark| !y.can_show(mark.ends[0]));
-    let halved = is_halved.then(|| "An interval that reaches 0 is drawn upwards only.".into());
-    reasons.into_iter().filter_map(note).chain(halved).collect()
 }

@@ -2,7 +2,9 @@
 
 use anyhow::Result;
 use plotters::element::DashedPathElement;
-use plotters::prelude::{Circle, Color, PathElement, Polygon, RGBColor, ViridisRGB};
+use plotters::prelude::{
+    Circle, Color, ColorMap, DerivedColorMap, PathElement, Polygon, RGBColor, ViridisRGB,
+};
 
 use super::area::{Area, Backend, Pixel};
 
@@ -22,8 +24,25 @@ const COLOURS: [RGBColor; 10] = [
 ];
 /// Viridis ends in a yellow too faint for a line.
 const LIGHTEST: f64 = 0.8;
+/// More of its shades than this cannot be told apart.
+const MOST_SHADES: usize = 5;
+/// For more: from violet round to red, dark and light in turn, so that neighbours differ twice.
+const SPECTRUM: [RGBColor; 11] = [
+    RGBColor(75, 0, 110),
+    RGBColor(190, 130, 215),
+    RGBColor(20, 60, 190),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 110, 100),
+    RGBColor(105, 200, 80),
+    RGBColor(115, 110, 0),
+    RGBColor(235, 185, 0),
+    RGBColor(140, 70, 20),
+    RGBColor(255, 125, 50),
+    RGBColor(195, 0, 40),
+];
 /// Outlines around the point; no corners is a circle.
-const MARKERS: [&[Pixel]; 7] = [
+#[rustfmt::skip]
+const MARKERS: [&[Pixel]; 11] = [
     &[],
     &[(-6, -6), (6, -6), (6, 6), (-6, 6)],
     &[(0, -9), (8, 6), (-8, 6)],
@@ -31,10 +50,15 @@ const MARKERS: [&[Pixel]; 7] = [
     &[(0, 9), (8, -6), (-8, -6)],
     &[(-9, 0), (6, 8), (6, -8)],
     &[(9, 0), (-6, 8), (-6, -8)],
+    &[(-6, -9), (0, -3), (6, -9), (9, -6), (3, 0), (9, 6), (6, 9), (0, 3), (-6, 9), (-9, 6), (-3, 0), (-9, -6)],
+    &[(0, -11), (3, -4), (10, -3), (5, 2), (6, 9), (0, 5), (-6, 9), (-5, 2), (-10, -3), (-3, -4)],
+    &[(-2, -10), (2, -10), (2, -2), (10, -2), (10, 2), (2, 2), (2, 10), (-2, 10), (-2, 2), (-10, 2), (-10, -2), (-2, -2)],
+    &[(-7, -8), (7, -8), (1, 0), (7, 8), (-7, 8), (-1, 0)],
 ];
 const DASHES: [Option<(u32, u32)>; 5] =
     [None, Some((14, 8)), Some((4, 6)), Some((26, 7)), Some((8, 14))];
 const LINE_WIDTH: u32 = 3;
+const _: () = assert!(MARKERS.len() >= COLOURS.len(), "each colour needs its own marker");
 
 #[derive(Clone, Copy)]
 pub struct Look {
@@ -44,9 +68,17 @@ pub struct Look {
 }
 
 impl Look {
-    pub const REFERENCE: Self = Self { colour: RGBColor(0, 0, 0), marker: None, dashes: DASHES[1] };
     /// How many of [`Look::nth`] differ in colour.
     pub const COLOURS: usize = COLOURS.len();
+
+    /// For a line that the others are read against.
+    pub fn reference(index: usize) -> Self {
+        Self {
+            colour: RGBColor(0, 0, 0),
+            marker: None,
+            dashes: DASHES[1 + index % (DASHES.len() - 1)],
+        }
+    }
 
     /// For values with no order. The marker differs too, for readers who cannot use colour.
     pub fn nth(index: usize) -> Self {
@@ -57,13 +89,18 @@ impl Look {
         }
     }
 
-    /// For the value of this `rank` among `count`, from dark to light.
+    /// For the value of this `rank` among `count`.
     pub fn ordered(rank: usize, count: usize) -> Self {
-        let colour = ViridisRGB::get_color(LIGHTEST * rank as f64 / (count.max(2) - 1) as f64);
-        Self { colour, ..Self::nth(if count <= MARKERS.len() { rank } else { 0 }) }
+        let place = rank as f64 / (count.max(2) - 1) as f64;
+        let colour = match count {
+            ..=MOST_SHADES => ViridisRGB::get_color(LIGHTEST * place),
+            _ if count > SPECTRUM.len() => DerivedColorMap::new(&SPECTRUM).get_color(place as f32),
+            _ => SPECTRUM[(place * (SPECTRUM.len() - 1) as f64).round() as usize],
+        };
+        Self { colour, ..Self::nth(rank) }
     }
 
-    /// Dashes and a marker, with no colour of their own. The lists' lengths share no factor, so 35 differ.
+    /// Dashes and a marker, with no colour of their own. The lists' lengths share no factor, so 55 differ.
     pub fn style(index: usize) -> Self {
         let (marker, dashes) = (Some(MARKERS[index % MARKERS.len()]), DASHES[index % DASHES.len()]);
         Self { colour: RGBColor(60, 60, 60), marker, dashes }

@@ -1,6 +1,7 @@
-//! Figures: a grid of panels with shared axes, legends above them and notes below.
+//! Figures: a grid of panels, with legends above them and notes below.
 
 mod area;
+mod axes;
 mod axis;
 mod canvas;
 mod clip;

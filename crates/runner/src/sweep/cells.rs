@@ -38,8 +38,8 @@ impl Split {
 impl Cells<'_> {
     /// A key with one value may have no column.
     pub(super) fn texts(&self, name: &str) -> Result<Vec<String>> {
-        let constant = self.config.grid.axis(name).filter(|axis| axis.values.len() == 1);
-        let repeated = constant.map(|axis| vec![text_of(&axis.values[0]); self.table.height()]);
+        let repeated =
+            self.config.grid.constant(name).map(|only| vec![text_of(only); self.table.height()]);
         let column = self.table.column(name).map(|cells| cells.iter().map(text_of).collect());
         column.or(repeated).with_context(|| format!("has no column `{name}`; run the config again"))
     }

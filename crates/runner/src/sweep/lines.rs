@@ -1,20 +1,149 @@
 //! Which look each line of a panel has, and the legends that say so. One key has the colours,
 //! and whatever else tells lines apart has the dashes and markers.
 
+use std::collections::BTreeMap;
+
+use anyhow::Result;
 use immunize::Method;
-use scenario::Options;
+use scenario::{Group, Options};
 
-use super::cells::Split;
-use crate::config::as_amount;
-use crate::plot::{Legend, Look};
+use super::cells::{Cells, Split};
+use super::words::Words;
+use crate::config::measures::{HOLDOUT, OF_VALUE};
+use crate::config::{Config, as_amount};
+use crate::plot::{Legend, Look, Mark};
 
-/// A method is the same colour in every figure, so it goes first; then the key with most values.
-pub(super) fn colour_key(splits: &[Split]) -> Option<usize> {
+/// A line's colour, its style among the other keys, and its measure.
+pub(super) type Line = (usize, usize, usize);
+
+pub(super) struct Lines<'a> {
+    config: &'a Config,
+    /// The rows by the key that has the colours, and by the other keys of `lines`.
+    coloured: Split,
+    styled: Split,
+}
+
+pub(super) fn joined(first: &str, second: &str) -> String {
+    [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+}
+
+/// Whether `measure` is of outbreaks with no plan, and the keys of `split` change only the plan.
+fn ignores(measure: &str, split: &Split) -> bool {
+    let measure = measure.strip_prefix(HOLDOUT).unwrap_or(measure);
+    let is_of_plan = |key: &String| {
+        use Group::{Budget, Choosing, Chosen, Goal, Plan, Vaccine};
+        Options::spec(key).is_some_and(|spec| {
+            matches!(spec.group, Budget | Choosing | Chosen | Goal | Plan | Vaccine)
+        })
+    };
+    (["burden_before", "large_before"].contains(&measure) || measure.starts_with(OF_VALUE[1]))
+        && split.keys.iter().all(is_of_plan)
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(cells: &Cells<'a>) -> Result<Self> {
+        let mut keys = cells.config.layout.lines.clone();
+        let each: Vec<Split> = keys.chunks(1).map(|key| cells.split(key)).collect::<Result<_>>()?;
+        let coloured = Vec::from_iter(colour_key(&each).map(|at| keys.remove(at)));
+        Ok(Self {
+            config: cells.config,
+            coloured: cells.split(&coloured)?,
+            styled: cells.split(&keys)?,
+        })
+    }
+
+    pub(super) fn of(&self, row: usize, measure: usize) -> Line {
+        (self.coloured.of_row[row], self.styled.of_row[row], measure)
+    }
+
+    /// Whether a measure is the same for every line, as an upper bound or the burden with no plan is.
+    fn is_shared(
+        &self,
+        (at, name): (usize, &String),
+        panels: &[BTreeMap<Line, Vec<Mark>>],
+    ) -> bool {
+        let Self { config, coloured, styled } = self;
+        let is_alike = |panel: &BTreeMap<Line, Vec<Mark>>| {
+            let mut own = panel.iter().filter(|(line, _)| line.2 == at).map(|line| line.1);
+            own.next().is_none_or(|first| own.all(|other| other == first))
+        };
+        let has_lines = coloured.values.len() * styled.values.len() > 1;
+        (has_lines && ignores(name, coloured) && ignores(name, styled))
+            || (at == config.layout.y.len() && panels.iter().all(is_alike))
+    }
+
+    /// The lines to draw, the foremost first. A measure that they share is drawn once, in black.
+    pub(super) fn dress(
+        &self,
+        words: &Words<'_>,
+        panels: &[BTreeMap<Line, Vec<Mark>>],
+    ) -> (Vec<(Line, Look)>, Vec<Legend>) {
+        let measures = self.config.layout.measures().enumerate();
+        let (shared, own): (Vec<_>, Vec<_>) =
+            measures.partition(|&measure| self.is_shared(measure, panels));
+        let (mut looks, mut legends) =
+            if own.is_empty() { Default::default() } else { self.dress_each(words, &own) };
+        looks.sort_by_key(|&(line, _)| (line.2 >= self.config.layout.y.len(), line));
+        let shared =
+            shared.iter().enumerate().map(|(nth, &(at, name))| (at, name, Look::reference(nth)));
+        looks.extend(shared.clone().map(|(at, _, look)| ((0, 0, at), look)));
+        legends.extend(legend("", shared.map(|(_, name, look)| (words.measure(name), look))));
+        (looks, legends)
+    }
+
+    /// `measures` are drawn for each line. Each has its place among all, where the one after `y` is a reference.
+    fn dress_each(
+        &self,
+        words: &Words<'_>,
+        measures: &[(usize, &String)],
+    ) -> (Vec<(Line, Look)>, Vec<Legend>) {
+        let Self { config, coloured, styled } = self;
+        let (names, colours) = (&config.layout.names, colours(coloured));
+        let measure_name =
+            |name: &str| if measures.len() > 1 { words.measure(name) } else { String::new() };
+        let title =
+            |split: &Split| split.keys.first().map(|key| names.of_key(key)).unwrap_or_default();
+
+        if colours.len() * styled.values.len() == 1 && measures.len() > 1 {
+            let line = joined(&coloured.labels(names, true)[0], &styled.labels(names, true)[0]);
+            let looks = measures.iter().map(|&(at, _)| ((0, 0, at), Look::nth(at)));
+            let entries = measures.iter().map(|&(at, name)| (measure_name(name), Look::nth(at)));
+            return (looks.collect(), legend(&line, entries).into_iter().collect());
+        }
+        let has_styles = styled.values.len() * measures.len() > 1;
+        let has_title = styled.keys.len() == 1 && measures.len() == 1 && has_styles;
+        let (mut looks, mut styles) = (Vec::new(), Vec::new());
+        for &(measure, name) in measures {
+            for (at, label) in styled.labels(names, !has_title).iter().enumerate() {
+                let style = Look::style(styles.len());
+                let style = if measure < config.layout.y.len() { style } else { style.unmarked() };
+                styles.push((joined(label, &measure_name(name)), style));
+                if colours.len() > 1 && ignores(name, coloured) {
+                    looks.push(((0, at, measure), style));
+                    continue;
+                }
+                let look = |own: Look| if has_styles { style.coloured_as(own) } else { own };
+                looks.extend(
+                    (0..).zip(&colours).map(|(colour, &own)| ((colour, at, measure), look(own))),
+                );
+            }
+        }
+        let samples = colours.iter().map(|&look| if has_styles { look.unmarked() } else { look });
+        let legends = [
+            legend(&title(coloured), coloured.labels(names, false).into_iter().zip(samples)),
+            legend(&if has_title { title(styled) } else { String::new() }, styles),
+        ];
+        (looks, legends.into_iter().flatten().collect())
+    }
+}
+
+/// A method is the same colour in every figure, so it goes first, as plans do; then the key with most values.
+fn colour_key(splits: &[Split]) -> Option<usize> {
     let claim = |&at: &usize| {
         let (split, count) = (&splits[at], splits[at].values.len());
         (
             count > 1 || splits.iter().all(|other| other.values.len() == 1),
-            split.keys == ["method"],
+            split.keys == ["method"] || split.keys == ["plan"],
             count,
         )
     };
@@ -22,7 +151,7 @@ pub(super) fn colour_key(splits: &[Split]) -> Option<usize> {
 }
 
 /// For the values of a split by one key, or by none.
-pub(super) fn colours(split: &Split) -> Vec<Look> {
+fn colours(split: &Split) -> Vec<Look> {
     let values: Vec<&str> =
         split.values.iter().map(|values| values.first().map_or("", String::as_str)).collect();
     let words = split.keys.first().and_then(|key| Options::spec(key)).map(|spec| &spec.words);
@@ -44,10 +173,7 @@ pub(super) fn colours(split: &Split) -> Vec<Look> {
 const _: () = assert!(Method::NAMED.len() <= Look::COLOURS, "each method needs its own colour");
 
 /// Entries with no label are left out, and so is a legend with no entries.
-pub(super) fn legend(
-    title: &str,
-    entries: impl IntoIterator<Item = (String, Look)>,
-) -> Option<Legend> {
+fn legend(title: &str, entries: impl IntoIterator<Item = (String, Look)>) -> Option<Legend> {
     let entries: Vec<_> = entries.into_iter().filter(|entry| !entry.0.is_empty()).collect();
     (!entries.is_empty()).then(|| Legend { title: title.into(), entries })
 }

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use scenario::{Error, Immunization, Instance, Options, Session};
+use scenario::{Comparison, Error, Immunization, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
 use super::journal::Measured;
 use crate::config::Kind;
+use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE};
 
 /// Measures points on one graph.
 pub(super) struct Measurer<'a> {
@@ -25,12 +26,45 @@ fn numbers(result: &impl Serialize, more: &[(&str, Option<f64>)]) -> Measured {
         .collect()
 }
 
+/// `names` are the rivals', as the config writes them.
+fn of_rivals(comparison: &[Comparison], names: &[String]) -> Measured {
+    let named = |(own, name): (&Comparison, &String)| {
+        let [saved, lead] = OF_RIVAL.map(|start| format!("{start}{name}"));
+        [
+            (format!("{saved}_stderr"), own.saved_stderr),
+            (format!("{lead}_stderr"), own.lead_stderr),
+            (saved, own.saved),
+            (lead, own.lead),
+        ]
+    };
+    comparison.iter().zip(names).flat_map(named).collect()
+}
+
+/// The figures of the rivals, and those for each value of the column `by`.
+fn judged(outcome: &Outcome, rivals: &[String]) -> Measured {
+    let mut measured = of_rivals(&outcome.comparison, rivals);
+    for row in outcome.by.iter().flatten() {
+        let names = OF_VALUE.map(|start| format!("{start}{}", row.label()));
+        measured.extend(names.into_iter().zip([
+            row.doses,
+            row.infected_before,
+            row.infected_after,
+        ]));
+    }
+    measured
+}
+
 impl<'a> Measurer<'a> {
     pub(super) fn new(instance: &'a Instance, kind: Kind) -> Self {
         Self { instance, kind, session: Session::default() }
     }
 
-    pub(super) fn measure(&mut self, options: &Options) -> Result<Measured, Error> {
+    /// `rivals` are the names in `compare`, as the config writes them.
+    pub(super) fn measure(
+        &mut self,
+        options: &Options,
+        rivals: &[String],
+    ) -> Result<Measured, Error> {
         let graph = self.instance.graph();
         match self.kind {
             Kind::Degrees => {
@@ -56,7 +90,11 @@ impl<'a> Measurer<'a> {
                 Ok(numbers(&bound, &more))
             }
             Kind::Plans if options.plan.is_some() => {
-                Ok(numbers(&self.session.evaluate(self.instance, options)?, &[]))
+                let result = self.session.evaluate(self.instance, options)?;
+                Ok(numbers(&result, &[])
+                    .into_iter()
+                    .chain(judged(&result.outcome, rivals))
+                    .collect())
             }
             Kind::Plans | Kind::Audit => {
                 let result = self.session.immunize(self.instance, options)?;
@@ -70,7 +108,14 @@ impl<'a> Measurer<'a> {
                         self.audit(&result, options)?.map(|(name, value)| (name, Some(value))),
                     );
                 }
-                Ok(numbers(&result, &more))
+                let mut measured = numbers(&result, &more);
+                measured.extend(judged(&result.outcome, rivals));
+                if let Some(later) = &result.holdout {
+                    let own =
+                        numbers(later, &[]).into_iter().chain(of_rivals(&later.comparison, rivals));
+                    measured.extend(own.map(|(name, value)| (format!("{HOLDOUT}{name}"), value)));
+                }
+                Ok(measured)
             }
         }
     }
@@ -82,7 +127,7 @@ impl<'a> Measurer<'a> {
         options: &Options,
     ) -> Result<[(&'static str, f64); 3], Error> {
         let mut by_default = options.clone();
-        by_default.method = None;
+        (by_default.method, by_default.compare) = (None, Some(Vec::new()));
         let saved = result.outcome.saved.unwrap_or(0.0);
         let best = self
             .session

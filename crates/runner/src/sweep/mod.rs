@@ -12,6 +12,7 @@ mod run;
 mod shard;
 mod tables;
 mod unused;
+mod words;
 
 pub use figure::redraw_figure;
 pub use paths::Paths;

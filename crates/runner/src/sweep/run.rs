@@ -4,7 +4,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail};
 use graphgen::seed;
 use graphio::sha256;
 use rayon::prelude::*;
@@ -17,6 +17,7 @@ use super::paths::Paths;
 use super::shard::Shard;
 use super::unused::UnusedKeys;
 use super::{figure, merge, record, tables};
+use crate::config::measures::{rivals, value_in};
 use crate::config::{Config, Kind};
 use crate::console::Console;
 use crate::outputs::Outputs;
@@ -55,6 +56,7 @@ impl Sweep {
         let (mut families, mut by_name) = (Vec::<Family>::new(), HashMap::new());
         let (mut checked, mut unused) = (std::collections::HashSet::new(), UnusedKeys::default());
         let (mut cautions, mut doubts) = (BTreeSet::new(), BTreeSet::new());
+        let mut values_by = BTreeSet::new();
         for index in 0..config.grid.len() {
             let mut add = || {
                 let point = config.point(index)?;
@@ -71,6 +73,9 @@ impl Sweep {
                 let loaded = families[family].loaded.as_ref();
                 if checked.insert(setting) {
                     cautions.extend(Session::cautions(loaded, &point, config.command())?);
+                    if let Some(loaded) = loaded {
+                        values_by.extend(loaded.labels_by(&point)?);
+                    }
                     doubts.extend(
                         loaded
                             .into_iter()
@@ -81,6 +86,19 @@ impl Sweep {
                 Ok(())
             };
             add().map_err(|error| config.explain(index, &error))?;
+        }
+        if let Some(value) = config
+            .layout
+            .measures()
+            .filter_map(|name| value_in(name))
+            .find(|&value| !values_by.contains(value))
+        {
+            let values = Vec::from_iter(values_by.iter().map(String::as_str));
+            let near = graphio::nearest(value, &values).map_or("", |(near, _)| near);
+            bail!(
+                "{}: [plot] draws a measure of `{value}`, which is no value of the column `by`; the nearest is `{near}`",
+                config.path.display()
+            );
         }
         let hash = |name: &str| {
             let path = graphio::split_sheet(&config.directory().join(name)).0;
@@ -267,8 +285,10 @@ impl Sweep {
             .context("a point has no graph")?;
         let mut measurer = Measurer::new(instance, config.kind);
         units.iter().try_for_each(|unit| {
+            let named = config.grid.axis("compare").map(|axis| config.grid.value(unit.point, axis));
+            let rivals = Vec::from_iter(named.iter().flat_map(rivals));
             let measured = measurer
-                .measure(&self.options_at(unit.point, unit.replicate)?)
+                .measure(&self.options_at(unit.point, unit.replicate)?, &rivals)
                 .map_err(|error| config.explain(unit.point, &error))?;
             record(unit, measured)
         })

@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::journal::Measured;
-use crate::config::{Config, Kind, details, measures};
-use scenario::Table;
+use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE, SHARE, details, measures, value_in};
+use crate::config::{Config, Kind};
+use scenario::{Table, as_number};
 
 const COUNTS: [&str; 5] = ["n_s", "picks", "samples_used", "memory_limited", "ring_size"];
 
@@ -32,12 +33,85 @@ impl Row<'_> {
         let squares: f64 = values.iter().map(|value| (value - origin - shift).powi(2)).sum();
         Some((origin + shift, (squares / (count - 1.0).max(1.0)).sqrt()))
     }
+
+    /// The mean's standard error, from sampling outbreaks.
+    fn stderr(&self, name: &str) -> Option<f64> {
+        let name = format!("{name}_stderr");
+        let squares: Option<f64> = self.values(&name).map(|error| Some(error?.powi(2))).sum();
+        Some(squares?.sqrt() / self.replicates.len() as f64)
+    }
+}
+
+fn push_moments(summary: &mut Table, rows: &[Row<'_>], name: &str) {
+    let moments = || rows.iter().map(|row| row.moments(name));
+    summary.push_measured(&format!("{name}_mean"), moments().map(|both| Some(both?.0)));
+    summary.push_measured(&format!("{name}_std"), moments().map(|both| Some(both?.1)));
+}
+
+/// With what follows from its figures, so that shards of any version give it.
+fn completed(measured: &Measured) -> Measured {
+    let mut all = measured.clone();
+    for part in ["", HOLDOUT] {
+        let get = |name: &str| measured.get(&format!("{part}{name}")).copied();
+        let Some((saved, burden)) = get("saved").zip(get("burden_before")) else { continue };
+        let per_burden = if burden > 0.0 { burden.recip() } else { 0.0 };
+        let share = saved * per_burden;
+        let [of_saved, before, after] = ["saved_stderr", "before_stderr", "after_stderr"].map(get);
+        // The delta method. Saved is before less after, so their errors give its covariance with before.
+        let of_share = || {
+            let [of_saved, before, after] = [of_saved?, before?, after?].map(|error| error * error);
+            let variance = of_saved - share * (of_saved + before - after) + share * share * before;
+            Some(variance.max(0.0).sqrt() * per_burden)
+        };
+        let derived = [
+            (SHARE.into(), Some(share)),
+            (format!("{SHARE}_stderr"), of_share()),
+            ("burden_before_stderr".into(), before),
+            ("burden_after_stderr".into(), after),
+        ];
+        all.extend(
+            derived
+                .into_iter()
+                .filter_map(|(name, value): (String, _)| Some((format!("{part}{name}"), value?))),
+        );
+    }
+    all
+}
+
+/// For a summary that was written before its figure asked for the share averted.
+pub(super) fn add_share(summary: &mut Table, replicates: &Table) {
+    let measured = |row: usize| {
+        let cell = |name: &str| Some((name.into(), as_number(&replicates.column(name)?[row])?));
+        completed(&["saved", "burden_before"].into_iter().filter_map(cell).collect())
+    };
+    let results = Vec::from_iter((0..replicates.height()).map(measured));
+    let count = results.len() / summary.height().max(1);
+    if count > 0 && count * summary.height() == results.len() {
+        let row = |(point, replicates)| Row { point, degree: None, replicates };
+        push_moments(summary, &Vec::from_iter(results.chunks(count).enumerate().map(row)), SHARE);
+    }
+}
+
+/// The measures that have columns.
+fn tabled(config: &Config, results: &[Measured]) -> Vec<String> {
+    let mut names = measures(config.kind, &config.grid);
+    if config.layout.measures().any(|name| name == SHARE) && !names.iter().any(|name| name == SHARE)
+    {
+        names.push(SHARE.into());
+    }
+    let values = BTreeSet::from_iter(
+        results.iter().flat_map(Measured::keys).filter_map(|name| value_in(name)),
+    );
+    names.extend(
+        values.into_iter().flat_map(|value| OF_VALUE.map(|start| format!("{start}{value}"))),
+    );
+    names
 }
 
 /// `results` are by point, then by replicate.
 pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
     let (grid, count) = (&config.grid, config.replicates);
-    let mut rows = Vec::new();
+    let (results, mut rows) = (Vec::from_iter(results.iter().map(completed)), Vec::new());
     for (point, replicates) in results.chunks(count).enumerate() {
         if config.kind == Kind::Degrees {
             let degrees: BTreeSet<usize> = replicates
@@ -67,27 +141,24 @@ pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
     };
     let (mut summary, mut each) = (keyed(1), keyed(count));
     each.push("replicate", rows.iter().flat_map(|_| 1..=count));
-    let measures = measures(config.kind, grid);
+    let measures = tabled(config, &results);
+    measures.iter().for_each(|name| push_moments(&mut summary, &rows, name));
+    let is_saving = |name: &str| {
+        let name = name.strip_prefix(HOLDOUT).unwrap_or(name);
+        name == "saved" || OF_RIVAL.iter().any(|start| name.starts_with(start))
+    };
     for name in &measures {
-        summary.push_measured(
-            &format!("{name}_mean"),
-            rows.iter().map(|row| row.moments(name).map(|moments| moments.0)),
-        );
-        summary.push_measured(
-            &format!("{name}_std"),
-            rows.iter().map(|row| row.moments(name).map(|moments| moments.1)),
-        );
+        let is_wanted = is_saving(name) || config.layout.y.contains(name);
+        if is_wanted && rows.iter().any(|row| row.stderr(name).is_some()) {
+            summary
+                .push_measured(&format!("{name}_stderr"), rows.iter().map(|row| row.stderr(name)));
+        }
     }
-    if measures.contains(&"saved") {
-        let of_mean = |row: &Row<'_>| {
-            row.values("saved_stderr").flatten().map(|error| error * error).sum::<f64>().sqrt()
-                / count as f64
-        };
-        summary.push_measured("saved_stderr", rows.iter().map(of_mean));
-    }
-    for name in measures.iter().chain(details(config.kind, grid)) {
+    for name in
+        measures.iter().map(String::as_str).chain(details(config.kind, grid).iter().copied())
+    {
         let values = rows.iter().flat_map(|row| row.values(name));
-        if COUNTS.contains(name) {
+        if COUNTS.contains(&name) {
             each.push(name, values.map(|value| value.map(|count| count as u64)));
         } else {
             each.push_measured(name, values);

@@ -7,7 +7,7 @@ use super::clock::Clock;
 use super::lengths::{Lengths, in_words, written};
 use super::steps::{SLACK, Steps};
 use crate::error::{Result, bail, ensure};
-use crate::text::{line, percent};
+use crate::text::percent;
 use crate::{Instance, Options};
 
 /// The solver's limit, met here to name the flags.
@@ -81,7 +81,7 @@ pub(super) fn apply_efficacy(options: &Options, setting: &mut Setting) -> Result
 }
 
 /// `60%`, or `23% to 99%, by node`.
-fn shares(values: &PerNode, instance: &Instance) -> String {
+pub(super) fn shares(values: &PerNode, instance: &Instance) -> String {
     let all = || instance.graph.nodes().map(|node| values.get(node));
     let [least, most] = [all().fold(1.0, f64::min), all().fold(0.0, f64::max)];
     if least == most {
@@ -91,13 +91,13 @@ fn shares(values: &PerNode, instance: &Instance) -> String {
     }
 }
 
-/// Lines of a summary. There are none for the paper's models with its vaccine.
+/// Lines of a summary, each with its topic. There are none for the paper's models with its vaccine.
 pub(crate) fn describe(
     setting: &Setting,
     instance: &Instance,
     clock: Clock,
     has_vaccine: bool,
-) -> Vec<String> {
+) -> Vec<(&'static str, String)> {
     let mut lines = Vec::new();
     if let Some(disease) = &setting.disease {
         let lasts = |Period { mean, sd, .. }: Period| match sd {
@@ -128,7 +128,7 @@ pub(crate) fn describe(
             _ if clock.assumes_seconds => "; these words take the file's times for seconds",
             _ => "",
         };
-        lines.extend([line("Disease", stages), line("", format!("{contacts}{unit}."))]);
+        lines.extend([("Disease", stages), ("", format!("{contacts}{unit}."))]);
     }
     let vaccine = &setting.vaccine;
     if has_vaccine && !setting.cuts_links() && (setting.disease.is_some() || !vaccine.is_perfect())
@@ -150,7 +150,7 @@ pub(crate) fn describe(
         if !setting.acceptance.is_one() {
             words += &format!("; uptake is {}", shares(&setting.acceptance, instance));
         }
-        lines.push(line("Vaccine", words));
+        lines.push(("Vaccine", words));
     }
     lines
 }

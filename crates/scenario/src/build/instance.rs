@@ -6,7 +6,8 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 
 use graphgen::{Graph, Households};
 use graphio::{
-    EdgeValues, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Source, Summary, Timeline,
+    EdgeValues, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Role, Source, Summary,
+    Timeline,
 };
 use immunize::PerNode;
 
@@ -43,11 +44,26 @@ pub struct Instance {
     pub(super) opening: OpenOptions,
     /// The SHA-256 of each input read so far.
     pub(super) hashes: Mutex<HashMap<Input, String>>,
-    /// Those of the options `sheet` and `encoding` that some input has needed so far.
+    /// Those of the options `sheet`, `encoding` and `group_column` that some input has needed so far.
     pub(super) needed: Mutex<HashSet<&'static str>>,
     /// What came from pipes, which cannot be read twice.
     pub(super) piped: Mutex<HashMap<Input, Source>>,
     pub(super) degree_counts: OnceLock<Vec<usize>>,
+    /// Under `--holdout`, which side of the cut this is.
+    pub(crate) part: Option<Part>,
+}
+
+/// One side of a log that `--holdout` cuts.
+#[derive(Debug)]
+pub(crate) struct Part {
+    /// The [options](Options::cut_by) that made the cut.
+    pub asked: [Option<String>; 2],
+    /// Its time, as `--since` takes it.
+    pub cut: String,
+    /// This side's own share of any cycle.
+    pub cycle: Option<String>,
+    /// The earlier side holds the later.
+    pub later: Option<Box<Instance>>,
 }
 
 pub(super) fn open(
@@ -78,6 +94,11 @@ impl Options {
     pub(super) fn meeting_step(&self) -> Result<Option<MeetingStep>> {
         let step = if self.places() { Lengths::of(self)?.step } else { None };
         Ok(step.map(Length::for_meetings))
+    }
+
+    /// `--holdout`, and the cycle whose end it counts from.
+    pub(super) fn cut_by(&self) -> Option<[Option<String>; 2]> {
+        self.holdout.is_some().then(|| [self.holdout.clone(), self.cycle.clone()])
     }
 
     /// The node column that is named for `quantity`.
@@ -117,6 +138,7 @@ impl Instance {
             needed: Mutex::default(),
             piped: Mutex::default(),
             degree_counts: OnceLock::new(),
+            part: None,
         }
     }
 
@@ -143,10 +165,24 @@ impl Instance {
     pub(crate) fn check_serves(&self, options: &Options) -> Result<()> {
         ensure!(
             self.edge_values == options.edge_values()
-                && self.meeting_step == options.meeting_step()?,
+                && self.meeting_step == options.meeting_step()?
+                && self.part.as_ref().map(|part| &part.asked) == options.cut_by().as_ref(),
             "the network was loaded for another model; load it with these options"
         );
         Ok(())
+    }
+
+    /// Whether a burden under `options` is a number of nodes, and not a sum of their utilities.
+    pub fn counts_nodes(&self, options: &Options) -> bool {
+        let mut utility = PerNode::All(1.0);
+        self.fill(&mut utility, Quantity::Utility, options, &mut Vec::new()).is_ok()
+            && utility.is_one()
+    }
+
+    /// Whether its contacts have times, followed or not.
+    pub(crate) fn is_log(&self) -> bool {
+        let mut columns = self.summary.iter().flat_map(|summary| &summary.columns);
+        self.timeline.is_some() || columns.any(|column| column.role == Role::Time)
     }
 
     /// A table with only the column `node`.
@@ -182,8 +218,11 @@ impl Instance {
         }
         let uses =
             [("sheet", source.is_given_sheet()), ("encoding", source.is_in_given_encoding())];
-        let mut needed = self.needed.lock().unwrap_or_else(PoisonError::into_inner);
-        needed.extend(uses.into_iter().filter_map(|(option, is_used)| is_used.then_some(option)));
+        uses.into_iter().filter(|(_, is_used)| *is_used).for_each(|(option, _)| self.need(option));
+    }
+
+    pub(super) fn need(&self, option: &'static str) {
+        self.needed.lock().unwrap_or_else(PoisonError::into_inner).insert(option);
     }
 
     pub(crate) fn was_needed(&self, option: &str) -> bool {

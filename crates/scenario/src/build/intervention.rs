@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use graphgen::Households;
-use graphio::{ListKind, Quantity, read_link_groups};
+use graphgen::{Graph, Households};
+use graphio::{ListKind, Quantity, read_link_groups, read_pair_groups};
 use immunize::{FollowLeader, PerNode, Setting, Target};
 
 use super::disease;
 use super::infected::nodes_named;
 use super::scenario::Scenario;
-use crate::Options;
 use crate::error::{Error, Result, bail, ensure};
 use crate::options::declared::{POLICIES, TARGETS, Unit};
 use crate::options::values::choose;
-use crate::text::count;
+use crate::text::{count, counted};
+use crate::{Input, Instance, Options};
 
 /// The groups that are given, if any.
 pub(super) fn implied_unit(options: &Options) -> Option<Unit> {
@@ -80,62 +80,106 @@ pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
         options.exclude_file.as_ref(),
         notes,
     )?;
-    match (unit(options)?, &options.link_groups) {
-        (Unit::Groups, _) => read_groups(options, scenario),
-        (Unit::Households, _) => find_households(options, scenario),
-        (Unit::LinkGroups, Some(path)) => {
-            let groups = read_link_groups(
-                &instance.open(path, &["groups"], notes)?,
-                &instance.graph,
-                &instance.labels,
-            )?;
-            ensure!(!groups.names.is_empty(), "{}: holds no group", path.name());
-            (scenario.group_names, setting.target) =
-                (groups.names, Target::LinkGroups(groups.members));
-            Ok(())
-        }
-        _ => Ok(()),
+    let grouping = Grouping::of(unit(options)?, options, scenario)?;
+    scenario.pick_among(grouping);
+    Ok(())
+}
+
+/// What the picks of a plan are.
+pub(crate) struct Grouping {
+    pub target: Target,
+    /// By position in the target.
+    pub names: Vec<String>,
+    pub households: Option<Households>,
+}
+
+impl Scenario<'_> {
+    pub(crate) fn pick_among(&mut self, Grouping { target, names, households }: Grouping) {
+        (self.setting.target, self.group_names, self.households) = (target, names, households);
     }
 }
 
-fn read_groups(options: &Options, scenario: &mut Scenario<'_>) -> Result<()> {
-    let tables = &scenario.instance.tables;
-    let is_headerless = tables.len() > 1 && tables[0].names().is_empty();
-    let column =
-        options.group_column.as_deref().unwrap_or(if is_headerless { "2" } else { "group" });
-    let table = scenario.instance.table_with("--target groups", column)?;
-    let groups = match table.groups(column) {
-        Err(error) if !table.has(column) => {
-            bail!("{error}. Name the groups' column with --group-column")
+impl Grouping {
+    pub(super) fn of(unit: Unit, options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
+        match (unit, &options.link_groups) {
+            (Unit::Nodes, _) => Ok(Self::named(Target::Nodes, Vec::new())),
+            (Unit::Groups, _) => Self::by_column(options, scenario),
+            (Unit::Households, _) => Self::by_household(options, scenario),
+            (Unit::LinkGroups, Some(input)) => Self::of_links(input, options, scenario),
+            _ => Ok(Self::named(Target::Links, Vec::new())),
         }
-        result => result?,
-    };
-    ensure!(!groups.names.is_empty(), "{}: column `{column}` names no group", table.file());
-    let (file, how_many) = (table.file(), count(groups.names.len()));
-    scenario.notes.push(format!(
-        "  {how_many} groups, from column `{column}` of {file}; --group-column picks another"
-    ));
-    (scenario.group_names, scenario.setting.target) =
-        (groups.names, Target::Groups(groups.members));
-    Ok(())
+    }
+
+    fn named(target: Target, names: Vec<String>) -> Self {
+        Self { target, names, households: None }
+    }
+
+    fn by_column(options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let tables = &scenario.instance.tables;
+        let is_headerless = tables.len() > 1 && tables[0].names().is_empty();
+        let column =
+            options.group_column.as_deref().unwrap_or(if is_headerless { "2" } else { "group" });
+        let table = scenario.instance.table_with("a plan of groups", column)?;
+        let groups = match table.groups(column) {
+            Err(error) if !table.has(column) => {
+                bail!("{error}. Name the groups' column with --group-column")
+            }
+            result => result?,
+        };
+        ensure!(!groups.names.is_empty(), "{}: column `{column}` names no group", table.file());
+        let (file, how_many) = (table.file(), count(groups.names.len()));
+        scenario.note(format!(
+            "{how_many} groups, from column `{column}` of {file}; --group-column picks another"
+        ));
+        Ok(Self::named(Target::Groups(groups.members), groups.names))
+    }
+
+    fn by_household(options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let instance = scenario.instance;
+        let found = options
+            .household_threshold
+            .map(|p| Households::above_threshold(&instance.graph, &scenario.probabilities, p));
+        let households = found
+            .or_else(|| instance.households.clone())
+            .ok_or_else(|| Error::value("--target households needs --household-threshold"))?;
+        let members = households.members();
+        let largest = members.iter().map(Vec::len).max().unwrap_or(1);
+        scenario.note(format!(
+            "{} households, each named after its first member; the largest has {largest}",
+            count(members.len())
+        ));
+        let names =
+            members.iter().map(|members| instance.labels.get(members[0]).into_owned()).collect();
+        Ok(Self { target: Target::Groups(members), names, households: Some(households) })
+    }
+
+    fn of_links(input: &Input, options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let Instance { graph, labels, .. } = scenario.instance;
+        let source = scenario.instance.open(input, &["groups"], &mut scenario.notes)?;
+        let mut groups = match options.has_window() {
+            true => read_pair_groups(&source, labels)?,
+            false => read_link_groups(&source, graph, labels)?,
+        };
+        ensure!(!groups.names.is_empty(), "{}: holds no group", input.name());
+        let listed = groups.members.concat().len();
+        let mut stays = keep_present(&mut groups.members, graph).into_iter();
+        groups.names.retain(|_| stays.next() == Some(true));
+        if let absent @ 1.. = listed - groups.members.concat().len() {
+            scenario.note(format!(
+                "{}: left out {} with no contact in this window of time",
+                input.name(),
+                counted(absent, "link")
+            ));
+        }
+        Ok(Self::named(Target::LinkGroups(groups.members), groups.names))
+    }
 }
 
-fn find_households(options: &Options, scenario: &mut Scenario<'_>) -> Result<()> {
-    let instance = scenario.instance;
-    let found = options
-        .household_threshold
-        .map(|p| Households::above_threshold(&instance.graph, &scenario.probabilities, p));
-    let households = found
-        .or_else(|| instance.households.clone())
-        .ok_or_else(|| Error::value("--target households needs --household-threshold"))?;
-    let members = households.members();
-    let largest = members.iter().map(Vec::len).max().unwrap_or(1);
-    scenario.notes.push(format!(
-        "  {} households, each named after its first member; the largest has {largest}",
-        count(members.len())
-    ));
-    scenario.group_names =
-        members.iter().map(|members| instance.labels.get(members[0]).into_owned()).collect();
-    (scenario.setting.target, scenario.households) = (Target::Groups(members), Some(households));
-    Ok(())
+/// Leaves out the links that are not in `graph`, and so any group that has no other. Returns whether each
+/// group stays.
+pub(super) fn keep_present(groups: &mut Vec<Vec<(u32, u32)>>, graph: &Graph) -> Vec<bool> {
+    groups.iter_mut().for_each(|group| group.retain(|&(u, v)| graph.find_arc(u, v).is_some()));
+    let stays = groups.iter().map(|group| !group.is_empty()).collect();
+    groups.retain(|group| !group.is_empty());
+    stays
 }

@@ -28,7 +28,7 @@ pub(crate) struct Length<'a> {
 }
 
 impl<'a> Length<'a> {
-    fn parse(flag: &'static str, text: &'a str, may_be_zero: bool) -> Result<Self> {
+    pub(super) fn parse(flag: &'static str, text: &'a str, may_be_zero: bool) -> Result<Self> {
         let number = text.trim().trim_end_matches(char::is_alphabetic);
         let unit = text.trim()[number.len()..].to_lowercase();
         let seconds =
@@ -40,7 +40,7 @@ impl<'a> Length<'a> {
         };
         let Some(number) = number.trim().parse().ok().filter(is_valid) else {
             let least = if may_be_zero { "of 0 or more" } else { "above 0" };
-            let units = if flag == "--step" {
+            let units = if ["--step", "--holdout"].contains(&flag) {
                 "the file's units"
             } else {
                 "days (with --step, the file's units)"

@@ -2,7 +2,8 @@
 
 use graphio::{Format, Frame, Network, OpenOptions, ReadOptions, ReadTimes, Source};
 
-use super::instance::open;
+use super::holdout::Cut;
+use super::instance::{Part, open};
 use super::{doubts, generator};
 use crate::error::{Result, bail, ensure};
 use crate::options::values::choose;
@@ -67,7 +68,10 @@ impl Options {
     pub fn network_name(&self) -> String {
         match self.generator_name() {
             Some(name) => format!("{name} {:?}", self.household_size),
-            None => format!("{:?}", (&self.network, &self.nodes, self.opening(), self.reading())),
+            None => format!(
+                "{:?}",
+                (&self.network, &self.nodes, self.opening(), self.reading(), self.cut_by())
+            ),
         }
     }
 }
@@ -85,8 +89,8 @@ impl Instance {
         if source.part().is_some() {
             opening.sheet = None;
         }
-        let network = Network::read(&source, &options.reading()?)?;
-        let instance = Self::of_network(source.name(), network, options, opening)?;
+        let read = |reading: ReadOptions| Network::read(&source, &reading);
+        let instance = Self::read_by(source.name(), read, options, opening)?;
         instance.remember(input, &source);
         Ok(instance)
     }
@@ -96,10 +100,12 @@ impl Instance {
     /// # Errors
     /// As [`Instance::load`].
     pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
-        let mut reading = options.reading()?;
-        (reading.header, reading.delimiter) = (Some(true), None);
-        let network = Network::read(&Source::from_frame(name, edges), &reading)?;
-        Ok(Self { is_frame: true, ..Self::of_network(name, network, options, options.opening())? })
+        let source = Source::from_frame(name, edges);
+        let read = |mut reading: ReadOptions| {
+            (reading.header, reading.delimiter) = (Some(true), None);
+            Network::read(&source, &reading)
+        };
+        Ok(Self { is_frame: true, ..Self::read_by(name, read, options, options.opening())? })
     }
 
     /// Takes another library's graph, as [`Network::from_graph`] does.
@@ -113,30 +119,64 @@ impl Instance {
         directed: bool,
         options: &Options,
     ) -> Result<Self> {
-        Self::of_network(
-            name,
-            Network::from_graph(name, nodes, edges, directed, &options.reading()?)?,
-            options,
-            options.opening(),
-        )
+        let read =
+            |reading: ReadOptions| Network::from_graph(name, nodes, edges, directed, &reading);
+        Self::read_by(name, read, options, options.opening())
+    }
+
+    /// Under `--holdout`, a log is read whole to find the cut, and then once for each side of it.
+    fn read_by(
+        name: &str,
+        read: impl Fn(ReadOptions) -> Result<Network, graphio::Error>,
+        options: &Options,
+        opening: OpenOptions,
+    ) -> Result<Self> {
+        let mut reading = options.reading()?;
+        if options.holdout.is_some() && reading.times == ReadTimes::No {
+            reading.times = ReadTimes::IfPossible;
+        }
+        let whole = read(reading)?;
+        ensure!(
+            options.id_column.is_none()
+                || options.nodes.is_some()
+                || whole.summary.format.has_node_attributes(),
+            "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
+        );
+        let nodes =
+            options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
+        let of =
+            |network| Self::of_network(name, network, nodes.as_ref(), options, opening.clone());
+        let instance = match options.cut_by() {
+            None => of(whole)?,
+            Some(asked) => {
+                let Cut { time, cycles: [before, after] } = Cut::new(name, whole, options)?;
+                let (mut earlier, mut later) = (options.reading()?, options.reading()?);
+                (earlier.until, later.since) = (Some(time.clone()), Some(time.clone()));
+                let side = |reading, cycle, later| -> Result<Self> {
+                    let part = Part { asked: asked.clone(), cut: time.clone(), cycle, later };
+                    Ok(Self { part: Some(part), ..of(read(reading)?)? })
+                };
+                let mut earlier = side(earlier, before, Some(side(later, after, None)?.into()))?;
+                earlier.notes.push(format!("  --holdout keeps back the contacts from {time} on; the plan is chosen on those before"));
+                earlier
+            }
+        };
+        if let Some((input, source)) = options.nodes.as_ref().zip(nodes) {
+            instance.remember(input, &source);
+        }
+        doubts::check(&instance, options, Command::Inspect)?;
+        Ok(instance)
     }
 
     fn of_network(
         name: &str,
         mut network: Network,
+        nodes: Option<&Source>,
         options: &Options,
         opening: OpenOptions,
     ) -> Result<Self> {
-        ensure!(
-            options.id_column.is_none()
-                || options.nodes.is_some()
-                || network.summary.format.has_node_attributes(),
-            "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
-        );
-        let source =
-            options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
         let own_nodes = network.graph.node_count();
-        let table = source.as_ref().map(|source| network.add_node_table(source)).transpose()?;
+        let table = nodes.map(|source| network.add_node_table(source)).transpose()?;
 
         let (graph, summary) = (&network.graph, &network.summary);
         let mut notes = vec![format!(
@@ -153,7 +193,7 @@ impl Instance {
         notes.extend(table.iter().flat_map(|table| {
             table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
         }));
-        let instance = Self {
+        Ok(Self {
             table_adds_nodes: graph.node_count() > own_nodes,
             values: network.values,
             tables: table.into_iter().chain([network.attributes]).collect(),
@@ -164,11 +204,6 @@ impl Instance {
             opening,
             notes,
             ..Self::new(network.graph, network.labels, None)
-        };
-        if let Some((input, source)) = options.nodes.as_ref().zip(source) {
-            instance.remember(input, &source);
-        }
-        doubts::check(&instance, options, Command::Inspect)?;
-        Ok(instance)
+        })
     }
 }

@@ -1,31 +1,100 @@
 //! Plans as users see them: by ids, in tables.
 
-use graphio::{PlanKind, read_plan};
-use immunize::{Item, Pick, Score, Solution, Target};
+use graphio::{PlanKind, PlanRow, Source, read_plan};
+use immunize::{Item, Pick, Target};
 
+use super::intervention::{Grouping, implied_unit};
 use super::scenario::Scenario;
 use crate::error::{Error, Result};
-use crate::text::money;
-use crate::{Input, Table};
+use crate::options::declared::Unit;
+use crate::text::{counted, money};
+use crate::{Input, Instance, Options, Table};
 
 #[derive(Default)]
 pub struct PlanFile {
     pub picks: Vec<Pick>,
+    /// What its picks are, if not the scenario's own.
+    pub grouping: Option<Grouping>,
     name: String,
-    lines: Vec<usize>,
+    /// By pick: its line, and the pick in words.
+    rows: Vec<(usize, String)>,
 }
 
 impl PlanFile {
-    /// A plan with steps makes a layered scenario timed.
-    pub fn read(input: &Input, scenario: &mut Scenario<'_>) -> Result<Self> {
-        let source = scenario.instance.open(input, &["plan"], &mut scenario.notes)?;
-        let kind = match scenario.setting.target {
-            Target::Nodes => PlanKind::Nodes,
-            Target::Links => PlanKind::Links,
-            _ => PlanKind::Groups(&scenario.group_names),
+    /// Reads `--plan`, whose kind of picks becomes the scenario's. One with steps makes a layered scenario timed.
+    pub fn read_own(options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let Some(input) = &options.plan else { return Ok(Self::default()) };
+        let mut plan = Self::read(input, false, options, scenario)?;
+        if let Some(grouping) = plan.grouping.take() {
+            scenario.setting.policy.take_if(|_| grouping.target == Target::Nodes);
+            scenario.pick_among(grouping);
+        }
+        if let Some(layers) = &mut scenario.setting.layers {
+            layers.timed |= plan.picks.iter().any(|pick| pick.step > 0);
+        }
+        Ok(plan)
+    }
+
+    /// Its header says whether it has single picks or groups. If it could be either, it has the
+    /// scenario's kind; but a rival with a row for each node is a plan of nodes.
+    pub fn read(
+        input: &Input,
+        is_rival: bool,
+        options: &Options,
+        scenario: &mut Scenario<'_>,
+    ) -> Result<Self> {
+        let (instance, links) = (scenario.instance, scenario.setting.cuts_links());
+        let source = instance.open(input, &["plan"], &mut scenario.notes)?;
+        let single = if links { PlanKind::Links } else { PlanKind::Nodes };
+        let is_grouped = !matches!(scenario.setting.target, Target::Nodes | Target::Links);
+        let heads =
+            [single, PlanKind::Groups(&[])].map(|kind| kind.heads(&source, &instance.labels));
+        let as_groups: &[bool] = match (is_grouped, heads) {
+            (false, [false, true]) if !links => &[true],
+            (false, _) | (true, [true, false]) => &[false],
+            (true, [true, true]) if is_rival => &[false, true],
+            (true, [_, true]) => &[true],
+            (true, [false, false]) => &[true, false],
         };
-        let rows = read_plan(&source, &scenario.instance.labels, kind)?;
-        let pick = |row: &graphio::PlanRow| {
+        let mut readings = as_groups.iter().map(|&as_groups| {
+            let unit = match (as_groups, links) {
+                (true, _) => implied_unit(options)
+                    .filter(|&unit| unit != Unit::LinkGroups)
+                    .unwrap_or(Unit::Groups),
+                (false, true) => Unit::Links,
+                (false, false) => Unit::Nodes,
+            };
+            let grouping = (as_groups != is_grouped).then(|| Grouping::of(unit, options, scenario));
+            let in_file =
+                |error: Error| Error { message: format!("{}: {error}", source.name()), ..error };
+            let grouping = grouping.transpose().map_err(in_file)?;
+            let names = grouping.as_ref().map_or(&scenario.group_names, |own| &own.names);
+            let kind = if as_groups { PlanKind::Groups(names) } else { single };
+            let plan = Self::parse(&source, kind, instance)?;
+            if grouping.is_some() {
+                let what = if as_groups {
+                    "groups"
+                } else if links {
+                    "links"
+                } else {
+                    "nodes"
+                };
+                scenario.note(format!("{} is read as a plan of {what}", source.name()));
+                as_groups.then(|| instance.need("group_column"));
+            }
+            Ok(Self { grouping, ..plan })
+        });
+        let first = readings.next().expect("each case has a reading");
+        let mut plan = first.or_else(|error: Error| readings.find_map(Result::ok).ok_or(error))?;
+        if options.has_window() {
+            plan.leave_out_absent_links(scenario);
+        }
+        Ok(plan)
+    }
+
+    fn parse(source: &Source, kind: PlanKind<'_>, instance: &Instance) -> Result<Self> {
+        let rows = read_plan(source, &instance.labels, kind)?;
+        let pick = |row: &PlanRow| {
             let item = match (row.target, kind) {
                 (Some(target), _) => Item::Link(row.item, target),
                 (None, PlanKind::Nodes) => Item::Node(row.item),
@@ -33,55 +102,73 @@ impl PlanFile {
             };
             Pick::at(item, row.step.unwrap_or(0))
         };
-        let picks: Vec<Pick> = rows.iter().map(pick).collect();
-        if let Some(layers) = &mut scenario.setting.layers {
-            layers.timed |= picks.iter().any(|pick| pick.step > 0);
-        }
+        let groups = if let PlanKind::Groups(names) = kind { names } else { &[] };
+        let in_words =
+            |row: &PlanRow| (row.line, in_words(instance, groups, &pick(row), row.step > Some(0)));
         Ok(Self {
-            picks,
+            picks: rows.iter().map(pick).collect(),
+            grouping: None,
             name: source.name().into(),
-            lines: rows.iter().map(|row| row.line).collect(),
+            rows: rows.iter().map(in_words).collect(),
         })
     }
 
-    pub fn explain(&self, error: immunize::Error, scenario: &Scenario<'_>) -> Error {
-        match error {
-            immunize::Error::BadPick { index, problem } => Error::value(format!(
-                "{}, line {}: `{}` {problem}",
+    /// A plan carries from one window of time to the next, in which some of its pairs may not meet.
+    fn leave_out_absent_links(&mut self, scenario: &mut Scenario<'_>) {
+        let graph = &scenario.instance.graph;
+        let is_there =
+            |pick: &Pick| !matches!(pick.item, Item::Link(u, v) if graph.find_arc(u, v).is_none());
+        let (listed, mut picks) = (self.picks.len(), self.picks.iter());
+        self.rows.retain(|_| picks.next().is_some_and(is_there));
+        self.picks.retain(is_there);
+        if let absent @ 1.. = listed - self.picks.len() {
+            scenario.cautions.push(format!(
+                "{} cuts {} with no contact in this window of time, which the figures leave out",
                 self.name,
-                self.lines[index],
-                describe(scenario, &self.picks[index])
-            )),
+                counted(absent, "link")
+            ));
+        }
+    }
+
+    pub fn explain(&self, error: immunize::Error) -> Error {
+        match error {
+            immunize::Error::BadPick { index, problem } => {
+                let (line, pick) = &self.rows[index];
+                Error::value(format!("{}, line {line}: `{pick}` {problem}", self.name))
+            }
             other => other.into(),
         }
     }
 }
 
-fn names(scenario: &Scenario<'_>, item: Item) -> Vec<String> {
-    let id = |node| scenario.instance.labels.get(node).into_owned();
+fn names(instance: &Instance, groups: &[String], item: Item) -> Vec<String> {
+    let id = |node| instance.labels.get(node).into_owned();
     match item {
         Item::Node(node) => vec![id(node)],
         Item::Link(source, target) => vec![id(source), id(target)],
-        Item::Group(group) => vec![scenario.group_names[group].clone()],
+        Item::Group(group) => vec![groups[group].clone()],
         other => vec![format!("{other:?}")],
     }
 }
 
-pub fn describe(scenario: &Scenario<'_>, pick: &Pick) -> String {
-    let name = names(scenario, pick.item).join(if scenario.instance.graph.is_directed() {
+fn in_words(instance: &Instance, groups: &[String], pick: &Pick, is_timed: bool) -> String {
+    let name = names(instance, groups, pick.item).join(if instance.graph.is_directed() {
         "→"
     } else {
         "–"
     });
-    if scenario.setting.is_timed() { format!("{name} at step {}", pick.step) } else { name }
+    if is_timed { format!("{name} at step {}", pick.step) } else { name }
 }
 
-/// A pick's `gain` comes from fresh outbreaks when there is a score. If the plan is measured in
-/// money, `costs` holds each pick's, and what the first 0, 1, … picks come to.
+pub fn describe(scenario: &Scenario<'_>, pick: &Pick) -> String {
+    in_words(scenario.instance, &scenario.group_names, pick, scenario.setting.is_timed())
+}
+
+/// If the plan is measured in money, `costs` holds each pick's, and what the first 0, 1, … picks come to.
 pub fn table(
     scenario: &Scenario<'_>,
-    solution: &Solution,
-    score: Option<&Score>,
+    picks: &[Pick],
+    gains: impl Iterator<Item = f64>,
     costs: Option<(&[f64], Vec<f64>)>,
 ) -> Table {
     let columns: &[&str] = match scenario.setting.target {
@@ -93,23 +180,19 @@ pub fn table(
     for (at, column) in columns.iter().enumerate() {
         table.push(
             column,
-            solution.picks.iter().map(|pick| names(scenario, pick.item).swap_remove(at)),
+            picks.iter().map(|pick| {
+                names(scenario.instance, &scenario.group_names, pick.item).swap_remove(at)
+            }),
         );
     }
     if scenario.setting.is_timed() {
-        table.push("step", solution.picks.iter().map(|pick| pick.step));
+        table.push("step", picks.iter().map(|pick| pick.step));
     }
     if let Some((each, so_far)) = costs {
         table.push("cost", each.iter().copied().map(money));
         table.push("spent", so_far.into_iter().skip(1));
     }
-    match score {
-        Some(score) => table.push_measured(
-            "gain",
-            score.saved_by_budget.windows(2).map(|pair| pair[1].0 - pair[0].0),
-        ),
-        None => table.push_measured("gain", solution.gains.iter().copied()),
-    }
+    table.push_measured("gain", gains);
     table
 }
 

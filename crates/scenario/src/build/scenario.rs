@@ -35,6 +35,12 @@ impl Scenario<'_> {
         Ok(Problem::new(&self.instance.graph, &self.probabilities, self.setting.clone())?)
     }
 
+    /// Adds a line under what was read, unless it is there.
+    pub(crate) fn note(&mut self, note: String) {
+        let note = format!("  {note}");
+        self.notes.extend((!self.notes.contains(&note)).then_some(note));
+    }
+
     pub(crate) fn clock(&self) -> Clock {
         Clock::new(self.steps, self.setting.disease.as_ref())
     }
@@ -59,13 +65,16 @@ impl Scenario<'_> {
             Allowance::Picks(picks) => picks,
             spend => return format!("cost {}", money(spend.amount())),
         };
-        let pick = match self.setting.target {
+        counted(picks, self.pick_word())
+    }
+
+    pub(crate) fn pick_word(&self) -> &'static str {
+        match self.setting.target {
             Target::Nodes => "dose",
             Target::Links => "link",
             _ if self.households.is_some() => "household",
             _ => "group",
-        };
-        counted(picks, pick)
+        }
     }
 
     /// What `-k` or `--spend` allows, if either is given.

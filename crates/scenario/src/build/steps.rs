@@ -23,8 +23,6 @@ pub(crate) struct Steps {
 impl Steps {
     pub(super) fn new(timeline: &Timeline, step: Length<'_>) -> Result<Self> {
         let (length, text, unit) = (step.in_unit(Some(timeline.unit))?, step.text, timeline.unit);
-        let latest =
-            timeline.contacts.iter().map(|contact| contact.end).fold(timeline.last, f64::max);
         let grid = timeline.grid(length);
         let ends = timeline.contacts.iter().map(|contact| grid.steps(contact)[1]);
         let last = ends.fold(grid.last_start(), u64::max);
@@ -33,7 +31,7 @@ impl Steps {
             "--step is `{text}`, which makes {last} steps, over the limit of {MAX_STEPS}; use a longer one"
         );
         let (first, last_step) = (timeline.first, last as u32);
-        Ok(Self { first, length, last_step, span: latest - first, unit })
+        Ok(Self { first, length, last_step, span: timeline.span(), unit })
     }
 }
 

@@ -8,7 +8,7 @@ use super::{intervention, model};
 use crate::options::declared::Unit;
 use crate::options::spec::flag;
 use crate::options::values::choose;
-use crate::{Budget, Command, Graphs, Group, Instance, Options, Spec};
+use crate::{Budget, Command, Graphs, Group, Input, Instance, Options, Spec};
 
 /// An option that has no effect.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -108,7 +108,7 @@ impl<'a> Run<'a> {
                 ": every row is complete"
             }
             "nodes" if self.command >= Command::Bound && !self.uses_node_table(instance) => {
-                ": it adds no node, and none of its columns is used; name one, as with --utility-column"
+                " on the figures: it adds no node, and none of its columns is used; name one, as with --utility-column"
             }
             "id_column"
                 if self.command >= Command::Bound
@@ -143,6 +143,8 @@ impl<'a> Run<'a> {
         };
         instance.table_adds_nodes
             || (has_picks && intervention::unit(options) == Ok(Unit::Groups))
+            || instance.was_needed("group_column")
+            || (options.by.is_some() && options.is_judged(command))
             || quantities.into_iter().any(is_used)
     }
 
@@ -221,7 +223,8 @@ impl<'a> Run<'a> {
         let is_plain = unit == Unit::Nodes && options.horizon.is_none();
         let why = match spec.name {
             "group_column" | "link_groups" | "household_threshold"
-                if unit != intervention::implied_unit(options)? =>
+                if unit != intervention::implied_unit(options)?
+                    && !instance.is_some_and(|instance| instance.was_needed("group_column")) =>
             {
                 ": --target names something else"
             }
@@ -261,16 +264,33 @@ impl<'a> Run<'a> {
         choose("--method", &self.options.method(), Method::NAMED).map_or(true, Method::uses_samples)
     }
 
+    fn a_rival_uses_samples(self) -> bool {
+        let mut methods = self.options.compare.iter().flatten().filter_map(Input::as_method);
+        self.options.is_judged(self.command) && methods.any(|(_, method)| method.uses_samples())
+    }
+
     fn for_effort(self, spec: &Spec) -> Option<String> {
         let options = self.options;
         let why = match spec.name {
-            "samples" | "precision" | "memory" if !self.uses_samples() => {
+            "samples" | "precision" | "memory"
+                if !self.uses_samples() && !self.a_rival_uses_samples() =>
+            {
                 " on the plan: this method uses no samples"
             }
             "precision" if options.samples.is_some() => ": --samples fixes their number",
             "bound_runs" if options.plan_only() => ": --plan-only skips the certificate",
             "bound_runs" if options.step.is_some() && options.infectious_period.is_some() => {
                 ": a disease on a log has no certificate"
+            }
+            "compare" | "by" if !options.is_judged(self.command) => ": --plan-only skips the score",
+            "compare"
+                if self.command == Command::Evaluate
+                    && options.compare.iter().flatten().all(|own| own.is_word("none")) =>
+            {
+                ": `evaluate` compares with nothing unless it is asked to"
+            }
+            "holdout" if !options.is_judged(self.command) => {
+                " but to leave its contacts out: --plan-only skips the score"
             }
             "runs" | "large"
                 if self.command == Command::Immunize

@@ -73,8 +73,10 @@ impl Options {
     pub fn inputs(&self) -> Vec<(&'static str, Input)> {
         let values = self.to_values();
         let paths = Self::specs().iter().filter(|spec| spec.kind == Kind::Path);
+        let plans = self.compare.iter().flatten().filter(|input| input.is_plan());
         paths
             .filter_map(|spec| Some((spec.name, Input::deserialize(values.get(spec.name)?).ok()?)))
+            .chain(plans.map(|input| ("compare", input.clone())))
             .collect()
     }
 
@@ -97,7 +99,17 @@ impl Options {
 
     /// Whether the rows' times change who is in contact, or when.
     pub(crate) fn uses_times(&self) -> bool {
-        self.step.is_some() || self.places() || self.since.is_some() || self.until.is_some()
+        self.step.is_some() || self.places() || self.has_window()
+    }
+
+    /// Whether only a stretch of the file's time is kept.
+    pub(crate) fn has_window(&self) -> bool {
+        self.since.is_some() || self.until.is_some() || self.holdout.is_some()
+    }
+
+    /// Whether `command` scores a plan, or the outbreak with none, for its own sake.
+    pub(crate) fn is_judged(&self, command: Command) -> bool {
+        command == Command::Evaluate || (command == Command::Immunize && !self.plan_only())
     }
 
     /// The model's flag and its number, if it has one.
@@ -120,6 +132,28 @@ impl Options {
             self.step.is_none() || self.network_r0.is_none() || self.infectious_period.is_some(),
             "--step cannot be used with --network-r0 unless an illness has a length; add --infectious-period, or use --per-contact"
         );
+        Ok(())
+    }
+
+    fn check_rivals(&self, command: Command) -> Result<()> {
+        let named = self.compare.as_deref().unwrap_or_default();
+        let has_none = named.iter().any(|input| input.is_word("none"));
+        ensure!(
+            named.len() < 2 || !has_none,
+            "--compare has `none` among other names; keep one or the other"
+        );
+        ensure!(
+            named.is_empty() || has_none || command != Command::Evaluate || self.plan.is_some(),
+            "--compare needs --plan, the plan that the others are set beside"
+        );
+        for (at, input) in named.iter().enumerate() {
+            let name = input.name();
+            ensure!(!name.is_empty(), "--compare has an empty name; write it as in random,degree");
+            let is_same = |other: &Input| {
+                other == input || (!other.is_plan() && input.is_word(&other.name()))
+            };
+            ensure!(!named[..at].iter().any(is_same), "--compare names `{name}` twice; keep one");
+        }
         Ok(())
     }
 
@@ -163,11 +197,12 @@ impl Options {
         if command >= Command::Bound {
             ensure!(
                 self.time_column.is_none() || self.uses_times(),
-                "--time-column needs --step, --places, --since or --until"
+                "--time-column needs --step, --places, --since, --until or --holdout"
             );
             exactly_one("how likely transmission is", MODELS)?;
             self.check_in_time()?;
             self.check_range()?;
+            self.check_rivals(command)?;
         }
         if command >= Command::Evaluate && CASES.iter().any(is_given) {
             exactly_one("who is infected", CASES)?;

@@ -10,10 +10,12 @@ use serde::{Deserialize, Serialize};
 use super::spec::Command::Evaluate;
 use super::spec::Graphs::{File, Generated};
 use super::spec::Group::{
-    self, Choosing, Chosen, Disease, Everywhere, Goal, Infected, Layered, Model, Network, Plan,
-    Scoring, Vaccine,
+    self, Choosing, Chosen, Disease, Everywhere, Goal, Infected, Judging, KeptBack, Layered, Model,
+    Network, Plan, Scoring, Vaccine,
 };
-use super::spec::Kind::{self, Flag, Length, Number, Numbers, Path, Text, Texts, Whole, Word};
+use super::spec::Kind::{
+    self, Flag, Length, Number, Numbers, Path, Plans, Text, Texts, Whole, Word,
+};
 use super::spec::Spec;
 use super::values::{Budget, Input};
 
@@ -255,6 +257,12 @@ options! {
     large: usize => Spec::new(Whole, Scoring, "N").within(1.0..);
     /// A table with the columns `node`; `source,target`; `group`; or `node,step`
     plan: Input => Spec::new(Path, Plan, "FILE").only(File);
+    /// Methods or plan files to score on the same outbreaks, or none (default in immunize: random,degree)
+    compare: Vec<Input> => Spec::new(Plans, Judging, "A,B,…");
+    /// Keep back the end of a log, such as 2d or 50%: choose on the rest, and score on both
+    holdout: String => Spec::new(Length, KeptBack, "H").only(File);
+    /// Give doses and infections for each value of this node column
+    by: String => Spec::new(Text, Judging, "COL").only(File);
     /// The solver; greedy is the paper's Algorithm 1
     method: String = "best" => Spec::new(Word, Choosing, "METHOD").one_of(Method::NAMED);
     /// Only choose: no scoring and no certificate

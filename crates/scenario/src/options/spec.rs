@@ -36,6 +36,15 @@ pub enum Kind {
     Texts,
     /// A list of numbers.
     Numbers,
+    /// A list of methods and plan files.
+    Plans,
+}
+
+impl Kind {
+    /// Whether one value of it is a list.
+    pub fn is_list(self) -> bool {
+        matches!(self, Self::Texts | Self::Numbers | Self::Plans)
+    }
 }
 
 /// What an option is about. This sets which commands take it.
@@ -68,6 +77,10 @@ pub enum Group {
     Disease,
     /// What a vaccine does.
     Vaccine,
+    /// Setting a plan beside others, and breaking its result down.
+    Judging,
+    /// Testing a chosen plan on contacts that did not choose it.
+    KeptBack,
 }
 
 /// The networks that an option is for.
@@ -146,7 +159,9 @@ impl Spec {
             Group::Everywhere => None,
             Group::Network => Some(Command::Inspect),
             Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
-            Group::Disease | Group::Vaccine => Some(Command::Evaluate),
+            Group::Disease | Group::Vaccine | Group::Judging | Group::KeptBack => {
+                Some(Command::Evaluate)
+            }
             Group::Goal | Group::Plan | Group::Infected | Group::Scoring | Group::Choosing => {
                 Some(Command::Evaluate)
             }
@@ -214,9 +229,9 @@ impl Spec {
                     command >= Command::Bound
                 }
                 Group::Budget => matches!(command, Command::Bound | Command::Immunize),
-                Group::Infected | Group::Scoring => command >= Command::Evaluate,
+                Group::Infected | Group::Scoring | Group::Judging => command >= Command::Evaluate,
                 Group::Plan => command == Command::Evaluate,
-                Group::Goal | Group::Choosing => command == Command::Immunize,
+                Group::Goal | Group::Choosing | Group::KeptBack => command == Command::Immunize,
             }
     }
 
@@ -233,6 +248,7 @@ impl Spec {
             Kind::Path => "a path",
             Kind::Texts => "a list of names",
             Kind::Numbers => "a list of numbers",
+            Kind::Plans => "a list of methods or plan files",
         }
     }
 
@@ -314,16 +330,18 @@ fn normalised(kind: Kind, value: &Value) -> Option<Value> {
         Kind::Path => (value.is_string() || value["text"].is_string()).then(|| value.clone()),
         Kind::Text => (value.is_string() || value.is_i64()).then(|| text_of(value).into()),
         Kind::Texts => as_list(value).iter().map(|item| normalised(Kind::Text, item)).collect(),
-        Kind::Numbers => {
-            let split = |item: &Value| {
-                item.as_str()
-                    .map_or(vec![item.clone()], |text| text.split(',').map(Value::from).collect())
+        Kind::Numbers | Kind::Plans => {
+            let of_item = if kind == Kind::Plans { Kind::Path } else { Kind::Number };
+            let split = |item: &Value| match item.as_str() {
+                Some(text)
+                    if kind == Kind::Numbers
+                        || !graphio::split_sheet(text.as_ref()).0.is_file() =>
+                {
+                    text.split(',').map(|part| part.trim().into()).collect()
+                }
+                _ => vec![item.clone()],
             };
-            as_list(value)
-                .iter()
-                .flat_map(split)
-                .map(|item| normalised(Kind::Number, &item))
-                .collect()
+            as_list(value).iter().flat_map(split).map(|item| normalised(of_item, &item)).collect()
         }
     }
 }

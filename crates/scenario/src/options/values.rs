@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use immunize::Method;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -27,6 +28,21 @@ impl Input {
     /// A file's text, under a name for messages.
     pub fn text(name: &str, text: &str) -> Self {
         Self::Text { name: name.into(), text: text.into() }
+    }
+
+    /// The method that it names, as an item of [`Options::compare`](crate::Options::compare).
+    pub(crate) fn as_method(&self) -> Option<(&'static str, Method)> {
+        Method::NAMED.iter().copied().find(|(name, _)| self.is_word(name))
+    }
+
+    pub(crate) fn is_word(&self, word: &str) -> bool {
+        matches!(self, Self::Path(path) if path.as_os_str().eq_ignore_ascii_case(word))
+    }
+
+    /// As an item of [`Options::compare`](crate::Options::compare): whether it is a plan, and not a
+    /// method or `none`.
+    pub fn is_plan(&self) -> bool {
+        self.as_method().is_none() && !self.is_word("none")
     }
 
     pub(crate) fn name(&self) -> String {

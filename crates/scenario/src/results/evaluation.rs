@@ -1,234 +1,13 @@
 use std::fmt;
 
-use immunize::{Pick, Problem, Score};
 use serde::Serialize;
 
-use super::curve::Timing;
+use super::outcome::Outcome;
 use super::record::Record;
 use super::spread::Spread;
-use crate::build::costs::Source;
-use crate::build::disease;
 use crate::build::scenario::Scenario;
-use crate::error::Result;
-use crate::text::{abridged, count, counted, estimate, line, money, percent, significant};
-use crate::{Command, Instance, Options, Table};
-
-/// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
-#[derive(Debug, Clone, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Outcome {
-    /// The expected utility of the infected with no plan.
-    pub burden_before: Option<f64>,
-    /// Its standard error.
-    pub before_stderr: Option<f64>,
-    /// The same with the plan.
-    pub burden_after: Option<f64>,
-    /// Its standard error.
-    pub after_stderr: Option<f64>,
-    /// The difference.
-    pub saved: Option<f64>,
-    /// Its standard error, from paired runs.
-    pub saved_stderr: Option<f64>,
-    /// The number of outbreaks behind these figures.
-    pub runs: Option<usize>,
-    /// The chance of a large outbreak with no plan.
-    pub large_before: Option<f64>,
-    /// The same with the plan.
-    pub large_after: Option<f64>,
-    /// The number of infected nodes from which an outbreak is large.
-    pub large: usize,
-    /// The offers that the plan makes to nodes, or the links that it cuts.
-    pub doses: usize,
-    /// What they cost; with no costs, their number. `None` if a column `cost` is there, unreadable.
-    pub spent: Option<f64>,
-    /// Each pick's cost, if the plan is measured in money.
-    #[serde(skip)]
-    pub(crate) costs: Option<Vec<f64>>,
-    #[serde(skip)]
-    has_cost_column: bool,
-    #[serde(skip)]
-    pub(crate) score: Option<Score>,
-    /// Whether the burden is a count of people.
-    #[serde(skip)]
-    counts_people: bool,
-    #[serde(skip)]
-    cuts_links: bool,
-    #[serde(skip)]
-    introductions: usize,
-    #[serde(skip)]
-    timing: Option<Timing>,
-    /// The disease and the vaccine, in words.
-    #[serde(skip)]
-    model: Vec<String>,
-}
-
-impl Outcome {
-    pub(crate) fn new(
-        scenario: &Scenario<'_>,
-        options: &Options,
-        problem: &Problem<'_>,
-        plan: &[Pick],
-        score: Option<Score>,
-    ) -> Result<Self> {
-        let (doses, costs) = (problem.doses(plan)?, problem.costs(plan)?);
-        let spent = match scenario.costs.source {
-            Source::Unit => Some(doses as f64),
-            Source::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
-            Source::Unreadable => None,
-        };
-        let large = options.large.unwrap_or(scenario.instance.graph.node_count().div_ceil(10));
-        let of = |figure: fn(&Score) -> f64| score.as_ref().map(figure);
-        let chance_of_large = |side: usize| {
-            let sizes = score.as_ref()?.sizes.iter().filter(|(size, _)| *size >= large);
-            Some(significant(sizes.fold(0.0, |sum, (_, chances)| sum + chances[side]), 12))
-        };
-        Ok(Self {
-            spent,
-            costs: scenario.costs.are_the_measure.then_some(costs),
-            has_cost_column: scenario.costs.source == Source::Column,
-            burden_before: of(|score| score.burden_before),
-            before_stderr: of(|score| score.before_stderr),
-            burden_after: of(|score| score.burden_after),
-            after_stderr: of(|score| score.after_stderr),
-            saved: of(|score| score.saved),
-            saved_stderr: of(|score| score.saved_stderr),
-            runs: score.as_ref().map(|score| score.runs),
-            large_before: chance_of_large(0),
-            large_after: chance_of_large(1),
-            counts_people: scenario.setting.utility.is_one(),
-            cuts_links: scenario.setting.cuts_links(),
-            introductions: scenario.setting.introductions,
-            timing: Timing::new(scenario),
-            model: disease::describe(
-                &scenario.setting,
-                scenario.instance,
-                scenario.clock(),
-                options.plan.is_some() || !plan.is_empty(),
-            ),
-            large,
-            doses,
-            score,
-        })
-    }
-
-    /// Each number of infected nodes that occurred, with its chance without the plan and with it.
-    pub fn sizes(&self) -> Option<&[(usize, [f64; 2])]> {
-        self.score.as_ref().map(|score| &score.sizes[..])
-    }
-
-    /// `(saved, standard error)` for the plan's first 0, 1, … picks.
-    pub fn saved_by_budget(&self) -> Option<&[(f64, f64)]> {
-        self.score.as_ref().map(|score| &score.saved_by_budget[..])
-    }
-
-    /// What the plan's first 0, 1, … picks cost, if it is measured in money and not in picks.
-    pub fn spent_by_budget(&self) -> Option<Vec<f64>> {
-        let so_far = |sum: &mut f64, cost: &f64| {
-            *sum += cost;
-            Some(money(*sum))
-        };
-        Some([0.0].iter().chain(self.costs.as_ref()?).scan(0.0, so_far).collect())
-    }
-
-    /// The tables behind the figures, by name. `risk` has each node's chance of infection, and
-    /// `sizes` each size's chance, without the plan and with it; and there may be a [`curve`](Self::curve).
-    /// `instance` is the one scored.
-    pub fn tables(&self, instance: &Instance) -> Vec<(&'static str, Table)> {
-        let Some(score) = &self.score else { return Vec::new() };
-        let (mut risk, mut sizes) = (instance.node_table(), Table::default());
-        risk.push_measured("risk_before", score.risk_before.iter().copied());
-        risk.push_measured("risk_after", score.risk_after.iter().copied());
-        sizes.push("size", score.sizes.iter().map(|(size, _)| *size));
-        sizes.push_measured("chance_before", score.sizes.iter().map(|(_, chances)| chances[0]));
-        sizes.push_measured("chance_after", score.sizes.iter().map(|(_, chances)| chances[1]));
-        [("risk", risk), ("sizes", sizes)]
-            .into_iter()
-            .chain(self.curve(instance).map(|curve| ("curve", curve)))
-            .collect()
-    }
-
-    /// For contacts in time order: the mean number ever infected by the end of each step. For a
-    /// disease, that by the end of each [period](Self::curve_period), with the new cases in it.
-    pub fn curve(&self, instance: &Instance) -> Option<Table> {
-        Some(self.timing?.table(self.score.as_ref()?, instance))
-    }
-
-    /// For a disease: what a row of that curve covers, such as `day`.
-    pub fn curve_period(&self) -> Option<String> {
-        self.timing?.period()
-    }
-
-    /// For drawing that curve: what to call its axis of time, and where on it a step ends.
-    pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
-        let (label, origin, per_step) = self.timing?.axis(instance);
-        Some((label, move |step: f64| origin + step * per_step[0] / per_step[1]))
-    }
-
-    /// What should stand beside these figures.
-    pub(crate) fn cautions(&self, scenario: &Scenario<'_>, has_plan: bool) -> Vec<String> {
-        let running = self.score.as_ref().map(|score| score.still_running);
-        let unfinished = running.filter(|&running| running != [0.0; 2]).map(|running| {
-            let [before, after] = running.map(percent);
-            let with_plan = if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
-            format!("{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log")
-        });
-        let is_too_late =
-            scenario.setting.vaccine.delay > 0.0 && self.doses > 0 && self.saved == Some(0.0);
-        let too_late = is_too_late.then(|| "the plan saved no one in any outbreak: after --delay, the infection no longer meets it".into());
-        scenario.cautions.iter().cloned().chain(unfinished).chain(too_late).collect()
-    }
-
-    /// The answer in plain words.
-    pub(crate) fn answer(&self, has_plan: bool) -> Vec<String> {
-        let mut spent = counted(self.doses, if self.cuts_links { "cut link" } else { "dose" });
-        spent.extend(
-            self.spent.filter(|_| self.has_cost_column).map(|cost| format!(" at a cost of {cost}")),
-        );
-        let Some(score) = &self.score else {
-            return vec![line("Not scored", format!("the plan uses {spent}"))];
-        };
-        let topic = if self.counts_people { "Infected" } else { "Burden" };
-        let [before, after] = [
-            estimate(score.burden_before, score.before_stderr),
-            estimate(score.burden_after, score.after_stderr),
-        ];
-        let [large_before, large_after] =
-            [self.large_before, self.large_after].map(|chance| percent(chance.unwrap_or(0.0)));
-        let large =
-            format!("{} or more are infected in {large_before} of outbreaks", count(self.large));
-        if !has_plan {
-            return vec![line(topic, format!("{before} on average")), line("Large", large)];
-        }
-        let share = percent(score.saved / score.burden_before.max(f64::MIN_POSITIVE));
-        vec![
-            line(topic, format!("{before} on average without the plan, {after} with it")),
-            line(
-                "Averted",
-                format!("{share}, or {}, with {spent}", estimate(score.saved, score.saved_stderr)),
-            ),
-            line("Large", format!("{large} without the plan, {large_after} with it")),
-        ]
-    }
-
-    /// Where outbreaks start, and any disease and vaccine.
-    pub(crate) fn start(&self, infected: &[String]) -> String {
-        let known = (!infected.is_empty()).then(|| format!("known cases: {}", abridged(infected)));
-        let unknown = (self.introductions > 0).then(|| {
-            format!(
-                "{} at random, afresh in each outbreak",
-                counted(self.introductions, "introduction")
-            )
-        });
-        let start = line("Start", unknown.into_iter().chain(known).collect::<Vec<_>>().join("; "));
-        [&[start], &self.model[..]].concat().join("\n")
-    }
-
-    pub(crate) fn method(&self) -> Option<String> {
-        self.runs.map(|runs| {
-            line("Scored", format!("on {} fresh outbreaks; ± is one standard error", count(runs)))
-        })
-    }
-}
+use crate::text::line;
+use crate::{Command, Options, Table};
 
 /// A given plan's score, or the outbreak's with none.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -252,29 +31,31 @@ pub struct Evaluation {
     /// What the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
+    /// A row for each pick.
     #[serde(skip)]
-    has_plan: bool,
+    pub(crate) plan: Table,
 }
 
 impl Evaluation {
     pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, outcome: Outcome) -> Self {
-        let cautions = outcome.cautions(scenario, options.plan.is_some());
+        let cautions = outcome.cautions(scenario, Command::Evaluate);
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
+            plan: outcome.plan_in(scenario),
             outcome,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Evaluate, scenario.instance, options),
             cautions,
             doubts: scenario.doubts.clone(),
-            has_plan: options.plan.is_some(),
         }
     }
 }
 
 impl fmt::Display for Evaluation {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut lines = self.outcome.answer(self.has_plan);
+        let mut lines = self.outcome.answer(None);
+        lines.extend(self.outcome.subtotals());
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         lines.extend(self.outcome.method());
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));

@@ -3,7 +3,8 @@ use std::fmt;
 use immunize::{Budget, Certificate, Method, SampleLimit, Solution};
 use serde::Serialize;
 
-use super::evaluation::Outcome;
+use super::holdout::Holdout;
+use super::outcome::Outcome;
 use super::record::Record;
 use super::spread::Spread;
 use crate::build::plan;
@@ -12,7 +13,7 @@ use crate::text::{abridged, count, counted, line, money, percent, significant};
 use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
-const LOW_RATIO: f64 = 0.7;
+pub(crate) const LOW_RATIO: f64 = 0.7;
 
 /// A plan, with its score and its certificate.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -38,6 +39,8 @@ pub struct Immunization {
     /// The score.
     #[serde(flatten)]
     pub outcome: Outcome,
+    /// The score on the contacts that [`Options::holdout`] kept back.
+    pub holdout: Option<Holdout>,
     /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence. A disease on a log has none.
     pub upper_bound: Option<f64>,
     /// Whether that bound is only "everyone at risk".
@@ -68,7 +71,7 @@ pub struct Immunization {
     #[serde(skip)]
     picks: Vec<String>,
     #[serde(skip)]
-    goal: Option<f64>,
+    pub(crate) goal: Option<f64>,
     #[serde(skip)]
     uses_samples: bool,
 }
@@ -80,6 +83,7 @@ pub(crate) struct Found {
     pub method: Method,
     pub solution: Solution,
     pub outcome: Outcome,
+    pub holdout: Option<Holdout>,
     pub certificate: Option<Certificate>,
     pub paper_factor: Option<f64>,
 }
@@ -126,7 +130,7 @@ impl Found {
 
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let samples = count(self.solution.samples);
-        let mut cautions = self.outcome.cautions(scenario, true);
+        let mut cautions = self.outcome.cautions(scenario, Command::Immunize);
         if self.solution.limit == SampleLimit::Memory {
             cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
         }
@@ -171,7 +175,13 @@ impl Found {
 impl Immunization {
     pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, found: Found) -> Self {
         let cautions = found.cautions(scenario);
-        let Found { k, budget, method, solution, outcome, certificate, paper_factor, .. } = found;
+        let on_budget = found.on_unused_budget();
+        let Found { k, budget, method, solution, mut outcome, holdout, certificate, paper_factor } =
+            found;
+        outcome.caveats.extend(on_budget);
+        if outcome.score.is_none() {
+            outcome.gains.clone_from(&solution.gains);
+        }
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
@@ -181,12 +191,8 @@ impl Immunization {
             goal: options.goal,
             uses_samples: method.uses_samples(),
             bounded: scenario.in_words(budget),
-            plan: plan::table(
-                scenario,
-                &solution,
-                outcome.score.as_ref(),
-                outcome.costs.as_deref().zip(outcome.spent_by_budget()),
-            ),
+            plan: outcome.plan_in(scenario),
+            holdout,
             samples: solution.samples,
             samples_set_by: match solution.limit {
                 SampleLimit::Precision => "precision",
@@ -219,7 +225,7 @@ impl fmt::Display for Immunization {
         } else {
             ""
         };
-        let mut lines = self.outcome.answer(true);
+        let mut lines = self.outcome.answer(self.holdout.as_ref());
         lines.extend(self.goal.map(|goal| {
             let needed = match self.spend {
                 Some(spend) => format!("a spend of {spend}; no cheaper plan"),
@@ -228,6 +234,7 @@ impl fmt::Display for Immunization {
             line("Goal", format!("{} takes {needed} was found to reach it", percent(goal)))
         }));
         lines.push(line("Plan", abridged(&self.picks)));
+        lines.extend(self.outcome.subtotals());
         if self.outcome.score.as_ref().is_some_and(|score| score.is_sealed) {
             lines.push(line(
                 "Certified",

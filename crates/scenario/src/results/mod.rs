@@ -2,10 +2,16 @@
 //! sweep's measures, and its `Display` is the summary.
 
 pub(crate) mod bound;
+pub(crate) mod breakdown;
+pub(crate) mod brief;
+pub(crate) mod charts;
+pub(crate) mod comparison;
 mod curve;
 pub(crate) mod evaluation;
+pub(crate) mod holdout;
 pub(crate) mod immunization;
 pub(crate) mod inspection;
+pub(crate) mod outcome;
 pub(crate) mod record;
 pub(crate) mod spread;
 

@@ -2,7 +2,7 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::build::infected::ids_in;
-use crate::{Command, Instance, Kind, Options, Spec};
+use crate::{Command, Input, Instance, Kind, Options, Spec};
 
 /// How a result was made.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -13,7 +13,7 @@ pub struct Record {
     /// The version of this crate.
     pub version: &'static str,
     /// The options given, and the seed. [`Record::HASHES`] holds the SHA-256 of each input, under
-    /// its option's name.
+    /// its option's name; for `compare`, under that and then the file's.
     pub options: Map<String, Value>,
 }
 
@@ -40,8 +40,16 @@ impl Record {
         });
         let mut hashes = Map::new();
         for (name, input) in options.inputs() {
-            values.insert(name.into(), input.name().into());
-            hashes.extend(instance.sha256_of(&input).map(|hash| (name.into(), hash.into())));
+            let hash = instance.sha256_of(&input);
+            if name != "compare" {
+                values.insert(name.into(), input.name().into());
+                hashes.extend(hash.map(|hash| (name.into(), hash.into())));
+            } else if let Some(hash) = hash {
+                hashes.entry(name).or_insert(Value::Null)[input.name()] = hash.into();
+            }
+        }
+        if let Some(rivals) = &options.compare {
+            values["compare"] = rivals.iter().map(Input::name).collect();
         }
         values.insert(Self::HASHES.into(), hashes.into());
         Self { command: command.name(), version: env!("CARGO_PKG_VERSION"), options: values }

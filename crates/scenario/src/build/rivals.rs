@@ -1,0 +1,117 @@
+//! What a plan is compared with: `--compare`, or the usual two.
+
+use graphio::nearest;
+use immunize::{Budget, Effort, Method, Problem, Rival};
+
+use super::plan::PlanFile;
+use super::scenario::Scenario;
+use crate::error::{Error, ErrorKind, Result};
+use crate::{Command, Input, Options};
+
+const USUAL: [(&str, Method); 2] = [("random", Method::Random), ("degree", Method::Degree)];
+
+enum Entry {
+    Method(Method),
+    File(PlanFile),
+}
+
+/// Each with its name.
+pub(crate) struct Rivals(Vec<(String, Entry)>);
+
+impl Rivals {
+    pub(crate) fn read(
+        options: &Options,
+        command: Command,
+        scenario: &mut Scenario<'_>,
+    ) -> Result<Self> {
+        let of_method = |(name, method): (&str, Method)| (name.to_owned(), Entry::Method(method));
+        let mut rivals = Vec::new();
+        match &options.compare {
+            None if command == Command::Immunize => rivals.extend(USUAL.map(of_method)),
+            None => {}
+            Some(named) => {
+                for input in named.iter().filter(|input| !input.is_word("none")) {
+                    rivals.push(match input.as_method() {
+                        Some(method) => of_method(method),
+                        None => {
+                            let plan = PlanFile::read(input, true, options, scenario);
+                            (
+                                input.name(),
+                                Entry::File(plan.map_err(|error| explain(input, error))?),
+                            )
+                        }
+                    });
+                }
+            }
+        }
+        rivals.retain(|_| options.is_judged(command));
+        Ok(Self(rivals))
+    }
+
+    pub(crate) fn check(&self, problem: &Problem<'_>) -> Result<()> {
+        self.0.iter().try_for_each(|(_, entry)| match entry {
+            Entry::Method(method) => problem
+                .check_method(*method)
+                .map_err(|error| Error::value(format!("--compare: {error}"))),
+            Entry::File(plan) => {
+                problem.check_rival(&as_rival(plan)).map_err(|error| plan.explain(error))
+            }
+        })
+    }
+
+    /// Each one's name, and its method if it has one.
+    pub(crate) fn names(&self) -> impl Iterator<Item = (&str, Option<Method>)> {
+        self.0.iter().map(|(name, entry)| match entry {
+            Entry::Method(method) => (name.as_str(), Some(*method)),
+            Entry::File(_) => (name.as_str(), None),
+        })
+    }
+
+    /// Each method's plan within `budget`, and the files' own.
+    pub(crate) fn plans(
+        &self,
+        problem: &Problem<'_>,
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<Vec<Rival>> {
+        // An empty plan has no budget to match.
+        let buys_something = problem.check_budget(budget).is_ok();
+        let plan = |(_, entry): &(String, Entry)| {
+            Ok(match entry {
+                Entry::File(plan) => as_rival(plan),
+                _ if !buys_something => Rival::Plan(Vec::new()),
+                Entry::Method(Method::Random) => Rival::Random(budget),
+                Entry::Method(method) => {
+                    Rival::Plan(problem.picks_within(budget, *method, effort)?)
+                }
+            })
+        };
+        self.0.iter().map(plan).collect()
+    }
+}
+
+fn as_rival(plan: &PlanFile) -> Rival {
+    match &plan.grouping {
+        Some(grouping) => Rival::PlanOf(grouping.target.clone(), plan.picks.clone()),
+        None => Rival::Plan(plan.picks.clone()),
+    }
+}
+
+/// A name that is no file may be a misspelt method.
+fn explain(input: &Input, error: Error) -> Error {
+    let (ErrorKind::Io(std::io::ErrorKind::NotFound), Input::Path(path)) = (error.kind, input)
+    else {
+        return error;
+    };
+    let methods = Vec::from_iter(Method::NAMED.iter().map(|(name, _)| *name));
+    let word = path.file_name().unwrap_or_default().to_string_lossy();
+    let hint = match nearest(&word, &methods) {
+        Some((near, ..=2)) => format!("did you mean `{near}`?"),
+        _ => format!("the methods are {}", methods.join(", ")),
+    };
+    let message = format!(
+        "--compare names `{}`, which is neither a method nor a file; {hint}",
+        path.display()
+    );
+    if path.extension().is_some() { Error { message, ..error } } else { Error::value(message) }
+}

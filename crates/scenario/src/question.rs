@@ -1,0 +1,72 @@
+//! All that `evaluate` and `immunize` read and check before any outbreak is drawn.
+
+use immunize::{Budget, Effort, Pick, Problem, Rival, Score};
+
+use crate::build::breakdown::Breakdown;
+use crate::build::holdout::Later;
+use crate::build::plan::PlanFile;
+use crate::build::rivals::Rivals;
+use crate::build::scenario::Scenario;
+use crate::build::unused::Run;
+use crate::error::Result;
+use crate::{Command, Holdout, Instance, Options};
+
+pub(crate) struct Question<'a> {
+    pub scenario: Scenario<'a>,
+    /// The one to score; empty if there is none.
+    pub plan: PlanFile,
+    /// What `-k` or `--spend` allows a plan that is to be chosen.
+    pub budget: Option<Budget>,
+    pub rivals: Rivals,
+    pub by: Option<Breakdown>,
+    later: Option<Later<'a>>,
+}
+
+impl<'a> Question<'a> {
+    pub(crate) fn read(
+        instance: &'a Instance,
+        options: &Options,
+        command: Command,
+    ) -> Result<Self> {
+        let mut scenario = Scenario::new(instance, options, command)?;
+        let (plan, budget) = match command {
+            Command::Immunize => (PlanFile::default(), scenario.budget(options)?),
+            _ => (PlanFile::read_own(options, &mut scenario)?, None),
+        };
+        let rivals = Rivals::read(options, command, &mut scenario)?;
+        let is_judged = options.is_judged(command);
+        let by = Breakdown::read(instance, options)?.filter(|_| is_judged);
+        let later =
+            Later::new(&scenario, options)?.filter(|_| is_judged && command == Command::Immunize);
+        let given = (command == Command::Evaluate).then_some(&plan.picks[..]);
+        scenario.notes.extend(Run { plan: given, ..Run::new(instance, options, command) }.notes());
+        Ok(Self { scenario, plan, budget, rivals, by, later })
+    }
+
+    /// Checks the plans and the budget against it.
+    pub(crate) fn problem(&self) -> Result<Problem<'_>> {
+        let problem = self.scenario.problem()?;
+        problem.check_plan(&self.plan.picks).map_err(|error| self.plan.explain(error))?;
+        self.budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
+        self.rivals.check(&problem)?;
+        self.later.iter().try_for_each(|later| later.scenario.problem().map(drop))?;
+        Ok(problem)
+    }
+
+    /// Scores `plan` beside the rivals, whose methods get `budget`, and again on any kept-back contacts.
+    pub(crate) fn judge(
+        &self,
+        problem: &Problem<'_>,
+        plan: &[Pick],
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<(Score, Option<Holdout>)> {
+        let rivals = self.rivals.plans(problem, budget, effort)?;
+        let again = |later: &Later<'_>| -> Result<Holdout> {
+            let rivals: Vec<Rival> = rivals.iter().map(|rival| later.carry_rival(rival)).collect();
+            let score = later.scenario.problem()?.compare(&later.carry(plan), &rivals, effort)?;
+            Ok(Holdout::new(later.since, &score, &self.rivals))
+        };
+        Ok((problem.compare(plan, &rivals, effort)?, self.later.as_ref().map(again).transpose()?))
+    }
+}

@@ -1,0 +1,71 @@
+//! What to type to make a result again.
+
+use serde_json::Value;
+
+use crate::options::spec::flag;
+use crate::options::values::as_list;
+use crate::table::text_of;
+use crate::{Kind, Options, Record, Spec};
+
+/// For the command line, unless some inputs were only `in_memory`, and for Python.
+pub(super) fn all(record: &Record, in_memory: &[&str]) -> Vec<(&'static str, String)> {
+    let for_shell = in_memory.is_empty().then(|| ("On the command line", for_shell(record)));
+    for_shell.into_iter().chain([("In Python", for_python(record, in_memory))]).collect()
+}
+
+/// All but the network.
+fn given(record: &Record) -> impl Iterator<Item = (&'static Spec, &Value)> {
+    let specs = Options::specs().iter().filter(|spec| spec.name != "network");
+    specs.filter_map(|spec| Some((spec, record.options.get(spec.name)?)))
+}
+
+/// For a POSIX shell.
+fn quoted(word: &str) -> String {
+    let is_plain =
+        !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "%+,-./:=@_".contains(c));
+    if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}
+
+fn for_shell(record: &Record) -> String {
+    let network = record.options.get("network").map(text_of).unwrap_or_default();
+    let mut words = vec!["runner".into(), record.command.into(), quoted(&network)];
+    for (spec, value) in given(record) {
+        let own = flag(spec.name);
+        if spec.kind == Kind::Flag {
+            words.push(
+                spec.opposite.filter(|_| *value == false).map_or(own, |opposite| flag(opposite.0)),
+            );
+            continue;
+        }
+        let mut items = Vec::from_iter(as_list(value).iter().map(text_of));
+        if items.iter().all(|item| !item.contains(',') && item == item.trim()) {
+            items = match (spec.kind, &items[..]) {
+                (Kind::Plans, []) => vec!["none".into()],
+                (_, []) => Vec::new(),
+                _ => vec![items.join(",")],
+            };
+        }
+        let joint = |item: &str| if item.starts_with('-') { '=' } else { ' ' };
+        words.extend(items.iter().map(|item| format!("{own}{}{}", joint(item), quoted(item))));
+    }
+    words.join(" ") + " --out again"
+}
+
+fn for_python(record: &Record, in_memory: &[&str]) -> String {
+    let literal = |name: &str, value: &Value| match value {
+        _ if in_memory.contains(&name) => name.to_owned(),
+        Value::Bool(is_on) => if *is_on { "True" } else { "False" }.into(),
+        Value::Array(items) => {
+            format!("[{}]", Vec::from_iter(items.iter().map(Value::to_string)).join(", "))
+        }
+        _ => value.to_string(),
+    };
+    let network = literal("network", record.options.get("network").unwrap_or_default());
+    let keywords =
+        given(record).map(|(spec, value)| format!("{}={}", spec.name, literal(spec.name, value)));
+    format!(
+        "netimmunize.{}({})",
+        record.command,
+        Vec::from_iter([network].into_iter().chain(keywords)).join(", ")
+    )
+}

@@ -1,0 +1,78 @@
+//! What `evaluate` and `immunize` both hand to a report.
+
+use crate::text::{amount, rounded};
+use crate::{Chart, Evaluation, Holdout, Immunization, Instance, Outcome, Record, Table};
+
+pub(super) struct Run<'a> {
+    pub instance: &'a Instance,
+    pub outcome: &'a Outcome,
+    pub plan: &'a Table,
+    /// If the plan was chosen here.
+    pub chosen: Option<&'a Immunization>,
+    pub charts: Vec<Chart>,
+    pub doubts: &'a [String],
+    /// What was read and inferred.
+    pub notes: &'a [String],
+    pub record: &'a Record,
+}
+
+/// A result's notes end with its cautions.
+fn before<'a>(cautions: &[String], notes: &'a [String]) -> &'a [String] {
+    &notes[..notes.len().saturating_sub(cautions.len())]
+}
+
+impl<'a> Run<'a> {
+    pub(super) fn of_evaluation(result: &'a Evaluation, instance: &'a Instance) -> Self {
+        let Evaluation { outcome, plan, doubts, record, .. } = result;
+        let (charts, notes) = (result.charts(instance), before(&result.cautions, &result.notes));
+        Self { instance, outcome, plan, chosen: None, charts, doubts, notes, record }
+    }
+
+    pub(super) fn of_immunization(result: &'a Immunization, instance: &'a Instance) -> Self {
+        let Immunization { outcome, plan, doubts, record, .. } = result;
+        let (charts, notes) = (result.charts(instance), before(&result.cautions, &result.notes));
+        Self { instance, outcome, plan, chosen: Some(result), charts, doubts, notes, record }
+    }
+
+    pub(super) fn holdout(&self) -> Option<&'a Holdout> {
+        self.chosen?.holdout.as_ref()
+    }
+
+    pub(super) fn title(&self) -> String {
+        let what = match (self.outcome.brief.has_plan, self.outcome.cuts_links) {
+            (false, _) => "Outbreaks with no plan",
+            (_, true) => "A plan to keep people apart",
+            _ => "A vaccination plan",
+        };
+        let path = self.record.options.get("network").and_then(|name| name.as_str());
+        let file = path.and_then(|path| std::path::Path::new(path).file_name());
+        file.map_or(what.into(), |file| format!("{what}, from {}", file.display()))
+    }
+
+    /// `12.3 infections`, or the same in utility.
+    pub(super) fn burden(&self, size: f64) -> String {
+        amount(size, if self.outcome.counts_people { "infection" } else { "weighted infection" })
+    }
+
+    /// The heading of a column of savings.
+    pub(super) fn averted(&self) -> &'static str {
+        if self.outcome.counts_people {
+            "Infections averted"
+        } else {
+            "Weighted infections averted"
+        }
+    }
+
+    pub(super) fn doses(&self) -> &'static str {
+        if self.outcome.cuts_links { "Pairs kept apart" } else { "Doses" }
+    }
+
+    pub(super) fn method(&self) -> Option<String> {
+        let runs = rounded(self.outcome.runs? as f64);
+        let fresh =
+            if self.chosen.is_some() { ", none of which was used to choose the plan" } else { "" };
+        Some(format!(
+            "The figures are averages over {runs} simulated outbreaks{fresh}. Their margins cover the luck of those outbreaks, and not any error in these assumptions."
+        ))
+    }
+}

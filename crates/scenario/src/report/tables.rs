@@ -1,0 +1,223 @@
+//! The tables of a report: the plan, and the results by a column.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use immunize::Item;
+
+use super::answer::share;
+use super::run::Run;
+use crate::Subtotal;
+use crate::build::breakdown::{column_name, values_in};
+use crate::results::comparison::share_of;
+use crate::table::text_of;
+use crate::text::{capitalised, count, counted, percent, rounded};
+
+/// A page holds this many rows of a table, and this many facts about each node.
+const MOST_ROWS: usize = 2000;
+const MOST_FACTS: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Listing {
+    /// Above the table.
+    pub lead: String,
+    pub columns: Vec<Column>,
+    /// The rows shown.
+    pub height: usize,
+}
+
+pub(super) struct Column {
+    pub name: String,
+    pub is_number: bool,
+    pub cells: Vec<String>,
+}
+
+impl Listing {
+    /// `rest` says where to find the rows past the limit.
+    fn new(lead: &str, rows: usize, rest: &str) -> Self {
+        let cut = format!(
+            " Only the first {} of {} rows are here; {rest}.",
+            count(MOST_ROWS),
+            count(rows)
+        );
+        let lead = lead.to_owned() + if rows > MOST_ROWS { &cut } else { "" };
+        Self { lead, columns: Vec::new(), height: rows.min(MOST_ROWS) }
+    }
+
+    fn push(&mut self, name: &str, is_number: bool, cells: impl IntoIterator<Item = String>) {
+        let cells = cells.into_iter().take(self.height).collect();
+        self.columns.push(Column { name: name.into(), is_number, cells });
+    }
+
+    /// Their ids, their facts and their risk.
+    fn push_people(&mut self, run: &Run<'_>, nodes: &[u32]) {
+        let nodes = &nodes[..self.height];
+        self.push("Person", false, nodes.iter().map(|&node| run.instance.labels.get(node).into()));
+        for (name, values) in facts(run, nodes) {
+            self.push(
+                &name,
+                false,
+                nodes.iter().map(|node| values.get(node).cloned().unwrap_or_default()),
+            );
+        }
+        if let Some(score) = &run.outcome.score {
+            self.push(
+                "Risk with no plan",
+                true,
+                nodes.iter().map(|&node| share(score.risk_before[node as usize])),
+            );
+        }
+    }
+}
+
+/// The node columns that say something of `nodes`, that of `--by` first.
+fn facts(run: &Run<'_>, nodes: &[u32]) -> Vec<(String, BTreeMap<u32, String>)> {
+    let (wanted, mut seen) = (BTreeSet::from_iter(nodes), BTreeSet::new());
+    let tables = run.instance.tables.iter();
+    let mut columns = Vec::from_iter(
+        tables.flat_map(|table| table.fact_columns().into_iter().map(move |name| (table, name))),
+    );
+    columns.retain(|(_, name)| seen.insert(name.clone()));
+    columns.sort_by_key(|(_, name)| !name.eq_ignore_ascii_case(&run.outcome.by_column));
+    let read = |(table, name): (_, String)| {
+        let values = values_in(table, &name, |node| wanted.contains(&node)).ok()?;
+        let is_news = values.iter().any(|(&node, value)| *value != run.instance.labels.get(node));
+        is_news.then(|| (column_name(&name), values))
+    };
+    columns.into_iter().filter_map(read).take(MOST_FACTS).collect()
+}
+
+/// With as many decimals each: those that give the largest three digits.
+fn aligned(values: &[f64]) -> Vec<String> {
+    let largest = values.iter().fold(0.0, |largest, own| own.abs().max(largest));
+    let decimals =
+        if largest > 0.0 { (2.0 - largest.log10().floor()).clamp(0.0, 9.0) } else { 0.0 };
+    let shown = |&value: &f64| {
+        let size = match decimals as usize {
+            0 => rounded(value.abs().round()),
+            decimals => format!("{:.decimals$}", value.abs()),
+        };
+        if value < 0.0 && size.contains(|c| ('1'..='9').contains(&c)) {
+            format!("−{size}")
+        } else {
+            size
+        }
+    };
+    values.iter().map(shown).collect()
+}
+
+fn nodes_among(items: &[Item]) -> Vec<u32> {
+    items
+        .iter()
+        .filter_map(|item| if let Item::Node(node) = item { Some(*node) } else { None })
+        .collect()
+}
+
+/// Each end with its facts in brackets.
+fn push_links(listing: &mut Listing, run: &Run<'_>, items: &[Item]) {
+    let ends = |item: &Item| if let Item::Link(u, v) = *item { Some([u, v]) } else { None };
+    let links = Vec::from_iter(items.iter().filter_map(ends).take(listing.height));
+    let facts = facts(run, links.as_flattened());
+    let described = |node: u32| {
+        let own = Vec::from_iter(
+            facts.iter().filter_map(|(_, values)| values.get(&node)).map(String::as_str),
+        );
+        let id = run.instance.labels.get(node);
+        if own.is_empty() { id.into() } else { format!("{id} ({})", own.join(", ")) }
+    };
+    let names = if run.instance.graph.is_directed() {
+        ["From", "To"]
+    } else {
+        ["Person", "Kept apart from"]
+    };
+    for (side, name) in names.into_iter().enumerate() {
+        listing.push(name, false, links.iter().map(|link| described(link[side])));
+    }
+    if !facts.is_empty() {
+        listing.lead += &format!(
+            " In brackets: {}.",
+            Vec::from_iter(facts.into_iter().map(|fact| fact.0)).join(", ")
+        );
+    }
+}
+
+/// The picks, and then the members of any groups.
+pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
+    let (outcome, brief) = (run.outcome, &run.outcome.brief);
+    if brief.picks.is_empty() {
+        return Vec::new();
+    }
+    let column = |name: &str| run.plan.column(name).map(|cells| cells.iter().map(text_of));
+    let mut lead = match outcome.score {
+        Some(_) => "The last column is what each row averts on top of those above it. Some rows pay off only together.",
+        None => "The rows are in the order in which they were chosen.",
+    }
+    .to_owned();
+    let goal = run.chosen.and_then(|chosen| chosen.goal);
+    lead.extend(goal.map(|goal| {
+        format!(" This is the smallest plan that was found to avert {}.", percent(goal))
+    }));
+    let mut picks = Listing::new(&lead, brief.picks.len(), "the plan's own table has them all");
+    picks.push("No.", true, (1..).map(count));
+    let items = Vec::from_iter(brief.picks.iter().map(|pick| pick.item));
+    match column("group") {
+        Some(groups) => {
+            picks.push(&capitalised(brief.pick_word), false, groups);
+            picks.push(run.doses(), true, brief.members.iter().map(|members| count(members.len())));
+        }
+        None if outcome.cuts_links => push_links(&mut picks, run, &items),
+        None => picks.push_people(run, &nodes_among(&items)),
+    }
+    for (name, shown) in [("step", "Given at step"), ("cost", "Cost")] {
+        column(name).into_iter().for_each(|cells| picks.push(shown, true, cells));
+    }
+    if outcome.score.is_some() {
+        picks.push(run.averted(), true, aligned(&outcome.gains));
+    }
+    let Some(groups) = column("group") else { return vec![picks] };
+
+    let members = brief.members.concat();
+    let lead = format!(
+        "These are in the {}.",
+        counted(brief.members.len(), &format!("chosen {}", brief.pick_word))
+    );
+    let mut reached = Listing::new(&lead, members.len(), "the groups' own table has them all");
+    let of_member =
+        groups.zip(&brief.members).flat_map(|(name, own)| std::iter::repeat_n(name, own.len()));
+    reached.push("Chosen with", false, of_member);
+    match outcome.cuts_links {
+        true => push_links(&mut reached, run, &members),
+        false => reached.push_people(run, &nodes_among(&members)),
+    }
+    vec![picks, reached]
+}
+
+pub(super) fn by(run: &Run<'_>) -> Option<Listing> {
+    let (outcome, rows) = (run.outcome, run.outcome.by.as_ref()?);
+    let halves =
+        if outcome.cuts_links { " A pair counts a half for each of its two people." } else { "" };
+    let lead = format!("Infections are the averages for one outbreak.{halves}");
+    let mut listing = Listing::new(&lead, rows.len(), "the summary has them all");
+    listing.push(
+        &column_name(&outcome.by_column),
+        false,
+        rows.iter().map(|row| row.label().into()),
+    );
+    let each = |figure: fn(&Subtotal) -> f64| Vec::from_iter(rows.iter().map(figure));
+    let shares = |figure: fn(&Subtotal) -> f64| each(figure).into_iter().map(share);
+    let infected =
+        aligned(&[each(|row| row.infected_before), each(|row| row.infected_after)].concat());
+    let (before, after) = infected.split_at(rows.len());
+    listing.push("People", true, rows.iter().map(|row| count(row.nodes)));
+    if !outcome.brief.has_plan {
+        listing.push("Infected", true, before.to_vec());
+        listing.push("Share infected", true, shares(|row| row.infected_before / row.nodes as f64));
+        return Some(listing);
+    }
+    listing.push(run.doses(), true, rows.iter().map(|row| row.doses.to_string()));
+    listing.push("Infected, no plan", true, before.to_vec());
+    listing.push("Infected, with it", true, after.to_vec());
+    let averted =
+        |row: &Subtotal| share_of(row.infected_before - row.infected_after, row.infected_before);
+    listing.push("Share averted", true, shares(averted));
+    Some(listing)
+}

@@ -1,0 +1,94 @@
+//! Doses and infections for each value of a node column.
+
+use immunize::{Item, PerNode, Score};
+use serde::Serialize;
+
+use super::comparison::whole_if_so;
+use crate::build::breakdown::{Breakdown, NO_VALUE, column_name};
+use crate::text::{amount, count, counted, line, rounded};
+
+/// A summary shows this many values.
+const SHOWN: usize = 20;
+
+/// The nodes that share a value. Each figure adds up, over all values, to that of the network.
+#[derive(Debug, Clone, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Subtotal {
+    /// `None` for the nodes that have none. A node's several values are joined, as in `art + music`.
+    pub value: Option<String>,
+    /// How many nodes have it.
+    pub nodes: usize,
+    /// The offers made to them. A cut link counts a half at each end.
+    #[serde(serialize_with = "whole_if_so")]
+    pub doses: f64,
+    /// How many of them are infected with no plan, on average.
+    pub infected_before: f64,
+    /// The same with the plan.
+    pub infected_after: f64,
+    /// Their utility that is infected with no plan, on average.
+    pub burden_before: f64,
+    /// The same with the plan.
+    pub burden_after: f64,
+}
+
+impl Subtotal {
+    pub(super) fn all(
+        by: &Breakdown,
+        offers: &[Item],
+        score: &Score,
+        utility: &PerNode,
+    ) -> Vec<Self> {
+        let mut rows = Vec::from_iter(
+            by.values.iter().map(|value| Self { value: value.clone(), ..Self::default() }),
+        );
+        for (node, &place) in by.places.iter().enumerate() {
+            let (row, utility) = (&mut rows[place], utility.get(node as u32));
+            row.nodes += 1;
+            row.infected_before += score.risk_before[node];
+            row.infected_after += score.risk_after[node];
+            row.burden_before += utility * score.risk_before[node];
+            row.burden_after += utility * score.risk_after[node];
+        }
+        let ends = |item: &Item| match *item {
+            Item::Node(node) => Some([node; 2]),
+            Item::Link(u, v) => Some([u, v]),
+            _ => None,
+        };
+        offers
+            .iter()
+            .filter_map(ends)
+            .flatten()
+            .for_each(|end| rows[by.places[end as usize]].doses += 0.5);
+        rows
+    }
+
+    /// Its value, or words that say there is none.
+    pub fn label(&self) -> &str {
+        self.value.as_deref().unwrap_or(NO_VALUE)
+    }
+
+    /// Lines of a summary. `dose` is what one is called, if there is a plan.
+    pub(super) fn lines(all: &[Self], column: &str, dose: Option<&str>) -> Vec<String> {
+        let in_words = |own: &Self| {
+            let (nodes, before) = (counted(own.nodes, "node"), rounded(own.infected_before));
+            line(
+                "",
+                match dose {
+                    Some(dose) => format!(
+                        "{}: {nodes}, {}; {before} infected without the plan, {} with it",
+                        own.label(),
+                        amount(own.doses, dose),
+                        rounded(own.infected_after)
+                    ),
+                    None => format!("{}: {nodes}; {before} infected", own.label()),
+                },
+            )
+        };
+        let mut lines = vec![line("By", format!("{}, on average", column_name(column)))];
+        lines.extend(all.iter().take(SHOWN).map(in_words));
+        lines.extend((all.len() > SHOWN).then(|| {
+            line("", format!("… ({} values in all, which --json lists)", count(all.len())))
+        }));
+        lines
+    }
+}

@@ -1,0 +1,61 @@
+//! What a report needs of a run, beyond its figures. It is kept with the result, so that no input is read again.
+
+use graphgen::Probabilities;
+use immunize::{Item, Pick, Problem};
+
+use crate::build::assumptions;
+use crate::build::scenario::Scenario;
+use crate::error::Result;
+use crate::{Input, Options};
+
+/// A larger network is not drawn.
+pub(crate) const MOST_DRAWN: usize = 2500;
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub(crate) struct Brief {
+    /// Sentences under a heading.
+    pub assumptions: Vec<(&'static str, String)>,
+    pub has_plan: bool,
+    pub picks: Vec<Pick>,
+    /// What one of them is called.
+    pub pick_word: &'static str,
+    /// The nodes that they offer a vaccine, or the links that they cut.
+    pub offers: Vec<Item>,
+    /// By pick, if they are groups: its own offers.
+    pub members: Vec<Vec<Item>>,
+    pub known_cases: Vec<u32>,
+    /// If the network is to be drawn.
+    pub chances: Option<Probabilities>,
+    /// The options whose values were objects in memory, and not files.
+    pub in_memory: Vec<&'static str>,
+}
+
+impl Brief {
+    pub(super) fn new(
+        scenario: &Scenario<'_>,
+        options: &Options,
+        problem: &Problem<'_>,
+        plan: &[Pick],
+        has_plan: bool,
+    ) -> Result<Self> {
+        let groups = plan.iter().filter(|pick| matches!(pick.item, Item::Group(_)));
+        let members = groups.map(|pick| problem.offers(std::slice::from_ref(pick)));
+        let texts =
+            options.inputs().into_iter().filter(|(_, input)| matches!(input, Input::Text { .. }));
+        Ok(Self {
+            assumptions: assumptions::in_words(scenario, options, has_plan),
+            has_plan,
+            picks: plan.into(),
+            pick_word: scenario.pick_word(),
+            offers: problem.offers(plan)?,
+            members: members.collect::<Result<_, _>>()?,
+            known_cases: problem.setting().infected.clone(),
+            chances: (scenario.instance.graph.node_count() <= MOST_DRAWN)
+                .then(|| scenario.probabilities.clone()),
+            in_memory: texts
+                .map(|(name, _)| name)
+                .chain(options.network.is_none().then_some("network"))
+                .collect(),
+        })
+    }
+}

@@ -1,0 +1,107 @@
+//! A plan beside its rivals.
+
+use immunize::{Method, Score};
+use serde::{Serialize, Serializer};
+
+use crate::build::rivals::Rivals;
+use crate::text::{amount, estimate, line, percent, significant};
+
+/// Standard errors to either side of a 95% interval.
+pub(crate) const Z_95: f64 = 1.96;
+
+/// What another method or plan achieves on the same outbreaks.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The method, or the file.
+    pub name: String,
+    /// Its offers to nodes, or the links that it cuts; for `random`, their mean.
+    #[serde(serialize_with = "whole_if_so")]
+    pub doses: f64,
+    /// The burden that it averts.
+    pub saved: f64,
+    /// Its standard error.
+    pub saved_stderr: f64,
+    /// How much more the plan saves.
+    pub lead: f64,
+    /// Its standard error, from paired runs.
+    pub lead_stderr: f64,
+    #[serde(skip)]
+    pub(crate) method: Option<Method>,
+}
+
+pub(super) fn whole_if_so<S: Serializer>(count: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    match count.fract() {
+        0.0 => serializer.serialize_u64(*count as u64),
+        _ => serializer.serialize_f64(significant(*count, 8)),
+    }
+}
+
+/// Where the plan stands, with 95% confidence.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Verdict {
+    Ahead,
+    Behind,
+    /// No outbreak told them apart.
+    Same,
+    Unclear,
+}
+
+pub(crate) fn share_of(saved: f64, burden: f64) -> f64 {
+    if burden > 0.0 { saved / burden } else { 0.0 }
+}
+
+impl Comparison {
+    pub(crate) fn all(rivals: &Rivals, score: &Score) -> Vec<Self> {
+        let named = |((name, method), found): ((&str, _), &immunize::Comparison)| Self {
+            name: name.into(),
+            doses: found.doses,
+            saved: found.saved,
+            saved_stderr: found.saved_stderr,
+            lead: found.lead,
+            lead_stderr: found.lead_stderr,
+            method,
+        };
+        rivals.names().zip(&score.comparisons).map(named).collect()
+    }
+
+    pub(crate) fn verdict(&self) -> Verdict {
+        match self.lead {
+            0.0 if self.lead_stderr == 0.0 => Verdict::Same,
+            lead if lead.abs() <= Z_95 * self.lead_stderr => Verdict::Unclear,
+            ..0.0 => Verdict::Behind,
+            _ => Verdict::Ahead,
+        }
+    }
+
+    /// Lines of a summary under `topic`. `burden` is that with no plan, and `doses` are the plan's,
+    /// with what one is called.
+    pub(super) fn lines(
+        all: &[Self],
+        topic: &str,
+        burden: f64,
+        doses: Option<(usize, &str)>,
+    ) -> Vec<String> {
+        let in_words = |(at, own): (usize, &Self)| {
+            let gap = |lead: f64| estimate(lead, own.lead_stderr);
+            let verdict = match own.verdict() {
+                Verdict::Ahead => format!("the plan is ahead by {}", gap(own.lead)),
+                Verdict::Behind => format!("the plan is behind by {}", gap(-own.lead)),
+                Verdict::Same => "the plan does the same in every outbreak".into(),
+                Verdict::Unclear => format!(
+                    "these outbreaks cannot tell it from the plan, whose lead is {}",
+                    gap(own.lead)
+                ),
+            };
+            let size = doses
+                .filter(|doses| doses.0 as f64 != own.doses)
+                .map(|(_, unit)| format!(" with {}", amount(own.doses, unit)));
+            let share = percent(share_of(own.saved, burden));
+            line(
+                if at == 0 { topic } else { "" },
+                format!("{} averts {share}{}; {verdict}", own.name, size.unwrap_or_default()),
+            )
+        };
+        all.iter().enumerate().map(in_words).collect()
+    }
+}
