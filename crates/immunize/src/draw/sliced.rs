@@ -83,6 +83,12 @@ impl<'a> Sliced<'a> {
         Self { chances, digits, arcs, largest_remainder }
     }
 
+    /// The largest chance up to `p`, or else 0, that takes no strikes.
+    pub(crate) fn quickest_up_to(p: f64) -> f64 {
+        let scale = f64::from(1 << DIGITS);
+        (p.max(0.0) * scale).floor() / scale
+    }
+
     /// Sets each arc's row of `coins`, whose words must come to a multiple of 4.
     #[inline(always)]
     pub(crate) fn toss<const W: usize>(&self, simd: impl Simd, seed: u64, coins: &mut [Bits<W>]) {

@@ -1,8 +1,6 @@
 //! A plan that is drawn afresh in each outbreak: every order of the options is as likely, and each in
 //! turn is bought if the budget still pays for it.
 
-use std::collections::BinaryHeap;
-
 use graphgen::seed;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -33,7 +31,7 @@ pub(crate) struct Draw {
     /// How many of the other options win.
     to_come: usize,
     /// Of the winning tickets that the money left would still buy.
-    places: BinaryHeap<usize>,
+    places: Vec<usize>,
 }
 
 impl Lottery {
@@ -47,8 +45,13 @@ impl Lottery {
         Self { purse, tickets }
     }
 
+    /// The options that can win.
+    pub(crate) fn options(&self, problem: &Problem<'_>) -> impl ExactSizeIterator<Item = u32> {
+        self.tickets.iter().map(|&ticket| problem.choices.option_of(ticket))
+    }
+
     /// How many win, where every price is the same.
-    fn winners(&self) -> Option<usize> {
+    pub(crate) fn winners(&self) -> Option<usize> {
         let most = self.purse.most_picks(self.purse.total).min(self.tickets.len());
         (!self.purse.has_prices()).then_some(most)
     }
@@ -89,7 +92,7 @@ impl Draw {
             is_settled: none(),
             has_won: none(),
             to_come: 0,
-            places: BinaryHeap::new(),
+            places: Vec::new(),
         }
     }
 
@@ -107,12 +110,14 @@ impl Draw {
         self.places.clear();
         let Lottery { purse, tickets } = lottery;
         let (mut money, mut afforded) = (purse.total, tickets.len());
+        let mut dearest = 0;
         loop {
             // What was too dear stays so. The next one bought is thus any of the rest, with equal chance.
             if afforded > 0 && purse.price(tickets[afforded - 1]) > money {
                 afforded = tickets.partition_point(|&ticket| purse.price(ticket) <= money);
-                while self.places.peek().is_some_and(|&place| place >= afforded) {
-                    self.places.pop();
+                if dearest >= afforded {
+                    self.places.retain(|&place| place < afforded);
+                    dearest = self.places.iter().copied().max().unwrap_or(0);
                 }
             }
             if self.places.len() == afforded {
@@ -124,6 +129,7 @@ impl Draw {
                 money -= purse.price(tickets[place]);
                 self.settled.push(option);
                 self.places.push(place);
+                dearest = dearest.max(place);
             }
         }
     }
@@ -165,33 +171,18 @@ impl Draw {
         });
         is_removed
     }
-
-    /// Draws for the outbreak `seed` of a model with no steps, and visits each element that it removes.
-    pub(crate) fn for_each_removed(
-        &mut self,
-        problem: &Problem<'_>,
-        lottery: &Lottery,
-        seed: u64,
-        mut visit: impl FnMut(u32),
-    ) {
-        for &option in self.whole(problem, lottery, seed) {
-            problem.choices.for_each_element(option, |element| {
-                problem.choices.for_each_option(element, |own, place| {
-                    if own == option
-                        && problem.is_removed_by_first_dose(option, place, element, seed)
-                    {
-                        visit(element);
-                    }
-                });
-            });
-        }
-    }
 }
 
 impl Problem<'_> {
     /// Given at its earliest useful step, as it reaches the member at `place`.
     #[inline]
-    fn is_removed_by_first_dose(&self, option: u32, place: u32, label: u32, seed: u64) -> bool {
+    pub(crate) fn is_removed_by_first_dose(
+        &self,
+        option: u32,
+        place: u32,
+        label: u32,
+        seed: u64,
+    ) -> bool {
         let step = self.choices.earliest(0);
         self.removing_steps(Dose { option, place, number: 0 }, label, seed).contains(&step)
     }

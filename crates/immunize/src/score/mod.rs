@@ -160,7 +160,7 @@ impl Problem<'_> {
     }
 
     fn summed_up(&self, job: &Job<'_>, workers: &[Worker<'_>], sums: &Sums, runs: usize) -> Score {
-        let &Job { plan, effort, .. } = job;
+        let plan = job.plan;
         let (n, picks) = (self.graph.node_count(), plan.choices.len());
         let count = runs as f64;
         let (mut saved, mut saved_by_budget) = ([0.0; 2], vec![(0.0, 0.0)]);
@@ -170,7 +170,7 @@ impl Problem<'_> {
         }
         let can_do_harm = self.setting.can_do_harm();
         if can_do_harm {
-            saved_by_budget = prefixes::saved(self, plan, effort, runs, saved_by_budget[picks]);
+            saved_by_budget = prefixes::saved(job, runs, saved_by_budget[picks]);
         }
         let risk = |columns: usize| {
             let infections = |node: usize| {

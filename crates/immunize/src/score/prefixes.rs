@@ -4,33 +4,29 @@ use graphgen::seed;
 use rayon::prelude::*;
 
 use super::scorer::add;
-use crate::problem::plan::Plan;
+use super::worker::Job;
 use crate::sample::course::Course;
 use crate::support::numbers::estimate;
 use crate::support::workers::split;
-use crate::{Effort, Problem};
 
 /// The most prefixes that are replayed. Those between are interpolated.
 const MOST_PREFIXES: usize = 64;
-/// They share this many replays for each outbreak that scores the whole plan.
+/// They share this many replays for each outbreak that scores the whole plan. Each rival takes one of
+/// those, up to half, so that comparing adds little time.
 const REPLAYS_PER_RUN: usize = 4;
 const TASKS: usize = 32;
 
 /// `(saved, standard error)` for the first 0, 1, … picks. The `whole` plan's comes from `runs` outbreaks.
-pub(super) fn saved(
-    problem: &Problem<'_>,
-    plan: &Plan,
-    effort: &Effort,
-    runs: usize,
-    whole: (f64, f64),
-) -> Vec<(f64, f64)> {
-    let (picks, stream) = (plan.choices.len(), effort.stream("score"));
+pub(super) fn saved(job: &Job<'_>, runs: usize, whole: (f64, f64)) -> Vec<(f64, f64)> {
+    let &Job { problem, plan, effort, stream, rivals, .. } = job;
+    let picks = plan.choices.len();
     if picks <= 1 {
         return [(0.0, 0.0), whole][..=picks].to_vec();
     }
     let count = picks.min(MOST_PREFIXES);
     let lengths = Vec::from_iter((0..=count).map(|at| at * picks / count));
-    let runs = (runs * REPLAYS_PER_RUN / count).clamp(2, runs);
+    let replays = REPLAYS_PER_RUN - rivals.len().min(REPLAYS_PER_RUN / 2);
+    let runs = (runs * replays / count).clamp(2, runs);
     let task = |run: std::ops::Range<usize>| {
         let (mut course, mut sums) = (Course::default(), vec![[0.0; 2]; lengths.len()]);
         for seed in run.map(|index| seed::derive(stream, index as u64)) {

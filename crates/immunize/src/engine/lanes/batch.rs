@@ -3,10 +3,11 @@
 use fearless_simd::{Level, dispatch};
 use graphgen::seed;
 
+use super::draws;
 use super::spread::Spread;
 use crate::Problem;
 use crate::draw::sliced::Sliced;
-use crate::problem::lottery::{Draw, Lottery};
+use crate::problem::lottery::Lottery;
 use crate::problem::plan::Plan;
 use crate::problem::rival::{Contender, Picks};
 use crate::support::bits::{self, Bits, LaneCounts, Rows, and, any, flip, has, or, those, without};
@@ -166,15 +167,30 @@ impl<'a, const W: usize> Batch<'a, W> {
 
     /// Takes away what each lane's own draw does.
     fn impose_draws(&mut self, problem: &Problem<'_>, lottery: &Lottery) {
-        let mut draw = Draw::new(problem);
-        for lane in 0..self.seeds.len() {
-            draw.for_each_removed(problem, lottery, self.seeds[lane], |element| {
-                for part in parts(problem, element) {
-                    let lanes = self.take(part, only(lane));
-                    // Only arcs need giving back.
-                    if matches!(part, Part::Arc { .. }) && any(lanes) {
-                        self.removals.push(Removal { position: 0, part, lanes });
+        let choices = &problem.choices;
+        for (option, won) in draws::winners(problem, lottery, self.level, &self.seeds) {
+            choices.for_each_element(option, |element| {
+                // A member that cannot be vaccinated has no option.
+                let mut lanes = [0; W];
+                choices.for_each_option(element, |own, place| {
+                    match (own == option, choices.certain) {
+                        (false, _) => {}
+                        (_, true) => lanes = won,
+                        _ => bits::for_each_lane(won, |lane| {
+                            if problem.is_removed_by_first_dose(
+                                option,
+                                place,
+                                element,
+                                self.seeds[lane],
+                            ) {
+                                lanes = or(lanes, only(lane));
+                            }
+                        }),
                     }
+                });
+                for part in parts(problem, element) {
+                    let lanes = self.take(part, lanes);
+                    self.removals.push(Removal { position: 0, part, lanes });
                 }
             });
         }

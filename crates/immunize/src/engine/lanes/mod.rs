@@ -4,6 +4,7 @@
 //! Lanes share no coins, so each is an outbreak of its own, fit for a standard error.
 
 mod batch;
+mod draws;
 mod spread;
 
 #[cfg(test)]
