@@ -5,6 +5,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import comparing
 import costs
 import disease
 import figure2
@@ -27,6 +28,7 @@ BENCHMARKS = {
     "time-order": time_order.run,
     "disease": disease.run,
     "settings": settings.run,
+    "comparing": comparing.run,
     "figure2": figure2.run,
     "loading": loading.run,
     "scale": scale.run,

@@ -63,8 +63,7 @@ def run(bench: Bench) -> None:
 def models(bench: Bench) -> None:
     header("instance", "recorded plan", "saved, seeds 1 to 3", "slowest, s", "holds")
     for instance in MODELS:
-        limit = max(2 * instance["cpu_s_at_61d5bc3"], 15)
-        measure(instance, bench, min(limit, 30) if "--step" in instance["flags"] else limit)
+        measure(instance, bench, instance["most_cpu_s"])
     model = ["--p", 0.3, "--gamma", 0.3, "--introductions", 1]
     whole = runner("immunize", bench.networks / "geometric-30000.csv.gz", *model, "-k", 100)
     print(f"\n- geometric-30000, SIR, one introduction: {whole.cpu:.0f} CPU s for the whole run")

@@ -175,5 +175,7 @@ const _: () = assert!(Method::NAMED.len() <= Look::COLOURS, "each method needs i
 /// Entries with no label are left out, and so is a legend with no entries.
 fn legend(title: &str, entries: impl IntoIterator<Item = (String, Look)>) -> Option<Legend> {
     let entries: Vec<_> = entries.into_iter().filter(|entry| !entry.0.is_empty()).collect();
+    // Or it would read "plan plan.csv".
+    let title = if entries.iter().any(|entry| entry.0.starts_with(title)) { "" } else { title };
     (!entries.is_empty()).then(|| Legend { title: title.into(), entries })
 }

@@ -36,7 +36,7 @@ impl Row<'_> {
 
     /// The mean's standard error, from sampling outbreaks.
     fn stderr(&self, name: &str) -> Option<f64> {
-        let name = format!("{name}_stderr");
+        let name = self.degree.is_none().then(|| format!("{name}_stderr"))?;
         let squares: Option<f64> = self.values(&name).map(|error| Some(error?.powi(2))).sum();
         Some(squares?.sqrt() / self.replicates.len() as f64)
     }

@@ -115,3 +115,65 @@ fn networks_have_short_names_methods_keep_their_colour_and_zeros_are_owned_up_to
             && !other.contains(of_best)
     );
 }
+
+const PATH: &str = "a b\nb c\nc d\nd e\n";
+
+#[test]
+fn several_plans_have_names_intervals_and_one_line_for_no_plan() {
+    let sandbox = Sandbox::with(&[
+        ("g.txt", PATH),
+        ("near/plan.csv", "node\nb\n"),
+        ("far/plan.csv", "node\nd\n"),
+    ]);
+    let config = "[grid]\nnetwork = \"g.txt\"\ninfected = \"a\"\nplan = [\"near/plan.csv\", \"far/plan.csv\"]\np = [0.3, 0.6, 0.9]\nruns = 200\n[plot]\ny = [\"burden_before\", \"burden_after\"]\n";
+    let (svg, texts) = draw(&sandbox, config);
+    assert_shows(&texts, &["near", "far", "infected with no plan", "Infected, on average"]);
+    assert!(
+        texts.iter().filter(|text| *text == "plan").count() == 1
+            && texts.join(" ").contains("95% interval")
+    );
+    assert!(svg.contains("stroke=\"#000000\" stroke-width=\"3\""));
+
+    sandbox.write("people.csv", "node,utility\nc,5\n");
+    let (_, texts) = draw(&sandbox, &config.replace("runs", "nodes = \"people.csv\"\nruns"));
+    assert_shows(&texts, &["burden with no plan", "Burden, in utility"]);
+}
+
+#[test]
+fn the_share_averted_has_its_error_and_can_be_drawn_from_an_older_table() {
+    let sandbox = Sandbox::with(&[("g.txt", PATH), ("plan.csv", "node\nc\n")]);
+    let config = "replicates = 200\n[grid]\nnetwork = \"g.txt\"\ninfected = \"a\"\nplan = \"plan.csv\"\np = 0.5\nruns = 400\n[plot]\n";
+    let (asked, texts) = draw(&sandbox, &format!("{config}y = \"share_averted\"\n"));
+    assert_shows(&texts, &["Share averted"]);
+    let row = &sandbox.table("results/s.csv")[0];
+    let [mean, spread, stderr] = ["mean", "std", "stderr"]
+        .map(|of| row[&format!("share_averted_{of}")].parse::<f64>().unwrap());
+    assert!((mean - 7.0 / 31.0).abs() < 4.0 * stderr, "{row:?}");
+    assert!((stderr * 200f64.sqrt() / spread - 1.0).abs() < 0.15, "{row:?}");
+
+    draw(&sandbox, config);
+    assert!(!sandbox.read("results/s.csv").contains("share"));
+    sandbox.write("s.toml", &format!("{config}y = \"share_averted\"\nsvg = true\n"));
+    sandbox.ok("plot s.toml");
+    assert!(sandbox.read("figures/s.svg") == asked);
+}
+
+#[test]
+fn axes_can_be_free_a_log_axis_stays_readable_and_one_family_is_named() {
+    let grid = "[grid]\nfamily = \"ba\"\nn = 2000\nmean_degree = 6\nr0 = [0.5, 0.75, 1, 2]\nk = [10, 1000]\n[plot]\nx = \"r0\"\n";
+    let sandbox = Sandbox::new();
+    let (_, shared) = draw(&sandbox, &format!("{grid}columns = \"k\"\n"));
+    let (_, free) = draw(&sandbox, &format!("{grid}columns = \"k\"\nfree_y = true\n"));
+    assert_shows(&shared, &["Barabási–Albert graphs, n = 2,000, mean degree 6"]);
+    assert_shows(&free, &["Each panel has its own scale."]);
+    assert!(
+        free.len() > shared.len() + 3
+            && sandbox.read("results/s.resolved.toml").contains("free_y = true")
+    );
+
+    let (_, texts) = draw(&sandbox, &format!("{grid}log_y = true\n"));
+    assert_shows(&texts, &["10⁻¹", "10⁻⁶"]);
+    assert!(texts.join(" ").contains("outside the ranges shown, down to"), "{texts:?}");
+    sandbox.write("s.toml", &format!("{grid}free_y = true\ny_range = [0, 1]\n"));
+    sandbox.refuses("s.toml", &["line 9", "keep one"]);
+}

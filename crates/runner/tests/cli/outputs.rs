@@ -63,15 +63,15 @@ fn a_folder_holds_one_run() {
     let sandbox = sandbox();
     sandbox.ok(&format!("{PLAN} --out out"));
     assert!(sandbox.ok(&format!("{PLAN} --plan-only --out out")).contains("Removed out/risk.csv"));
-    assert_eq!(names(&sandbox, "out"), "plan.csv saved.png summary.json");
+    assert_eq!(names(&sandbox, "out"), "plan.csv report.html saved.png summary.json");
 
     sandbox.ok(&format!("{PLAN} --household-threshold 0.9 --out out"));
     sandbox.ok(&format!("{PLAN} --plan-only --out out"));
-    assert_eq!(names(&sandbox, "out"), "plan.csv saved.png summary.json");
+    assert_eq!(names(&sandbox, "out"), "plan.csv report.html saved.png summary.json");
 
     sandbox.ok(&format!("evaluate {SETTING} --plan out/plan.csv --out scored"));
     sandbox.ok(&format!("evaluate {SETTING} --out scored"));
-    assert_eq!(names(&sandbox, "scored"), "risk.csv sizes.csv sizes.png summary.json");
+    assert_eq!(names(&sandbox, "scored"), "report.html risk.csv sizes.csv sizes.png summary.json");
 
     sandbox.write("s.toml", &format!("{SMALL}[plot]\nsvg = true\n"));
     sandbox.ok("s.toml");

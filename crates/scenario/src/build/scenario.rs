@@ -61,11 +61,12 @@ impl Scenario<'_> {
 
     /// `3 households`, or `cost 12.5`.
     pub fn in_words(&self, budget: Allowance) -> String {
-        let picks = match budget {
-            Allowance::Picks(picks) => picks,
-            spend => return format!("cost {}", money(spend.amount())),
-        };
-        counted(picks, self.pick_word())
+        match (budget, self.pick_word()) {
+            (Allowance::Picks(picks), pick) => counted(picks, pick),
+            (spend, "dose") => format!("cost {}", money(spend.amount())),
+            // Single nodes may do far better for the same money.
+            (spend, pick) => format!("whole {pick}s at cost {}", money(spend.amount())),
+        }
     }
 
     pub(crate) fn pick_word(&self) -> &'static str {

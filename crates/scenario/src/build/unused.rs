@@ -1,7 +1,7 @@
 //! Options that were given and change nothing. Each gets a note, since its user expected it to.
 
 use graphio::Quantity;
-use immunize::{Layers, Method, Pick, Setting};
+use immunize::{Item, Layers, Method, Pick, Setting};
 
 use super::lengths::Lengths;
 use super::{intervention, model};
@@ -228,6 +228,11 @@ impl<'a> Run<'a> {
             {
                 ": --target names something else"
             }
+            "group_column" | "household_threshold" | "target" | "policy"
+                if matches!(unit, Unit::Groups | Unit::Households) && self.scores_only_nodes() =>
+            {
+                ": the plan is one of single nodes"
+            }
             "group_column"
                 if command == Command::Bound && matches!(options.k, Some(Budget::Count(_))) =>
             {
@@ -258,6 +263,12 @@ impl<'a> Run<'a> {
             _ => return None,
         };
         Some(why.into())
+    }
+
+    fn scores_only_nodes(self) -> bool {
+        let is_node = |pick: &Pick| matches!(pick.item, Item::Node(_));
+        self.plan.is_some_and(|plan| plan.first().is_some_and(is_node))
+            && self.instance.is_some_and(|instance| !instance.was_needed("group_column"))
     }
 
     fn uses_samples(self) -> bool {

@@ -43,7 +43,7 @@ fn listed(items: &[String], last_joint: &str) -> Option<String> {
 }
 
 /// `more than picking at random (20%), and less than …`.
-fn standing(rivals: &[Comparison], burden: f64) -> Option<String> {
+fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String> {
     let relations = [
         (Verdict::Ahead, "more than"),
         (Verdict::Same, "the same as"),
@@ -52,7 +52,16 @@ fn standing(rivals: &[Comparison], burden: f64) -> Option<String> {
     ];
     let clause = |(verdict, relation): (Verdict, &str)| {
         let named = |own: &Comparison| {
-            format!("{} ({})", in_words(own), share(share_of(own.saved, burden)))
+            let size = run
+                .other_size(own)
+                .filter(|_| own.method.is_none())
+                .map(|size| format!(", with {size}"));
+            format!(
+                "{} ({}{})",
+                in_words(own),
+                share(share_of(own.saved, burden)),
+                size.unwrap_or_default()
+            )
         };
         let those = Vec::from_iter(rivals.iter().filter(|own| own.verdict() == verdict).map(named));
         Some(format!("{relation} {}", listed(&those, " or ")?))
@@ -114,9 +123,9 @@ impl Answer {
                 rounded(after)
             ),
         };
-        let second = match (run.holdout(), standing(&outcome.comparison, before)) {
+        let second = match (run.holdout(), standing(run, &outcome.comparison, before)) {
             (Some(later), _) => {
-                let beside = standing(&later.comparison, later.burden_before)
+                let beside = standing(run, &later.comparison, later.burden_before)
                     .map(|words| format!(", which is {words}"));
                 format!(
                     "On later contacts, which played no part in choosing it, the plan averts {}{}.",
@@ -142,10 +151,12 @@ impl Answer {
             .spent
             .filter(|_| outcome.has_cost_column)
             .map(|cost| format!(", at a cost of {cost}"));
-        figures.push((
-            rounded(outcome.doses as f64),
-            run.doses().to_lowercase() + &cost.unwrap_or_default(),
-        ));
+        let given = match (outcome.doses, outcome.cuts_links) {
+            (1, true) => "pair kept apart".into(),
+            (1, false) => "dose".into(),
+            _ => run.doses().to_lowercase(),
+        };
+        figures.push((rounded(outcome.doses as f64), given + &cost.unwrap_or_default()));
         Self { sentences: [format!("In simulated outbreaks, {means} {effect}."), second], figures }
     }
 }

@@ -1,7 +1,9 @@
 //! What `evaluate` and `immunize` both hand to a report.
 
 use crate::text::{amount, rounded};
-use crate::{Chart, Evaluation, Holdout, Immunization, Instance, Outcome, Record, Table};
+use crate::{
+    Chart, Comparison, Evaluation, Holdout, Immunization, Instance, Outcome, Record, Table,
+};
 
 pub(super) struct Run<'a> {
     pub instance: &'a Instance,
@@ -65,6 +67,14 @@ impl<'a> Run<'a> {
 
     pub(super) fn doses(&self) -> &'static str {
         if self.outcome.cuts_links { "Pairs kept apart" } else { "Doses" }
+    }
+
+    /// What `rival` takes, unless that is what the plan does.
+    pub(super) fn other_size(&self, rival: &Comparison) -> Option<String> {
+        // Methods get the plan's budget, though some of their links may not occur on later days.
+        let is_same = rival.doses == self.outcome.doses as f64
+            || (self.outcome.cuts_links && rival.method.is_some());
+        (!is_same).then(|| amount(rival.doses, self.outcome.dose_word()))
     }
 
     pub(super) fn method(&self) -> Option<String> {

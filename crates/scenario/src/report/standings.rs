@@ -5,7 +5,7 @@ use super::run::Run;
 use crate::Comparison;
 use crate::results::comparison::{Verdict, Z_95, share_of};
 use crate::results::immunization::LOW_RATIO;
-use crate::text::{amount, capitalised, rounded, significant};
+use crate::text::{capitalised, rounded, significant};
 
 pub(super) struct Standings {
     /// Above the bars.
@@ -43,18 +43,14 @@ fn bars(run: &Run<'_>, burden: f64, [saved, stderr]: [f64; 2], rivals: &[Compari
     };
     let of_rival = |own: &Comparison| {
         let gap = within(run, own.lead.abs(), own.lead_stderr);
-        let mut remark = match own.verdict() {
+        let remark = match own.verdict() {
             Verdict::Ahead => format!("The plan is ahead by {gap}."),
             Verdict::Behind => format!("The plan is behind by {gap}."),
             Verdict::Same => "It does the same as the plan in every outbreak.".into(),
             Verdict::Unclear => "The difference is too small to tell from luck.".into(),
         };
-        if own.doses != run.outcome.doses as f64
-            && !(run.outcome.cuts_links && own.method.is_some())
-        {
-            remark += &format!(" This takes {}.", amount(own.doses, run.outcome.dose_word()));
-        }
-        bar(capitalised(&in_words(own)), own.saved, remark)
+        let size = run.other_size(own).map(|size| format!("It takes {size}. "));
+        bar(capitalised(&in_words(own)), own.saved, size.unwrap_or_default() + &remark)
     };
     let own = format!("It averts {} of {}.", within(run, saved, stderr), rounded(burden));
     [bar("This plan".into(), saved, own)].into_iter().chain(rivals.iter().map(of_rival)).collect()
