@@ -87,9 +87,8 @@ impl Labels {
         place.ok().map(|node| node as u32).or_else(|| self.others.get(id).copied())
     }
 
-    /// Notes on ids that are probably slips: one spelt two ways, or a missing value. `kind` is what
-    /// they are ids of.
-    pub(crate) fn suspicions(&self, kind: &str) -> Vec<String> {
+    /// A note on an id that is probably spelt two ways. `kind` is what they are ids of.
+    pub(crate) fn twins(&self, kind: &str) -> Option<String> {
         let plain = |id: &str| {
             let lower = if id.is_ascii() {
                 id.to_ascii_lowercase()
@@ -121,6 +120,11 @@ impl Labels {
                 });
             }
         }
+        twins
+    }
+
+    /// That note, and one on ids that probably stand for a missing value.
+    pub(crate) fn suspicions(&self, kind: &str) -> Vec<String> {
         let is_negative = |id: &str| id.strip_prefix('-').and_then(plain_number).is_some();
         let few_are_negative = self.texts.iter().filter(|id| is_negative(id)).count() <= 3;
         let placeholders: Vec<_> = self
@@ -131,7 +135,7 @@ impl Labels {
         let missing = (!placeholders.is_empty()).then(|| {
             format!("read as a {kind} like any other: {}. If that means unknown, it will join strangers; remove its rows, or in a table add --skip-incomplete", listed(placeholders))
         });
-        twins.into_iter().chain(missing).collect()
+        self.twins(kind).into_iter().chain(missing).collect()
     }
 
     /// The node with this id.

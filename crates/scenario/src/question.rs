@@ -36,6 +36,7 @@ impl<'a> Question<'a> {
         let rivals = Rivals::read(options, command, &mut scenario)?;
         let is_judged = options.is_judged(command);
         let by = Breakdown::read(instance, options)?.filter(|_| is_judged);
+        by.iter().flat_map(|by| by.note.clone()).for_each(|note| scenario.note(note));
         let later =
             Later::new(&scenario, options)?.filter(|_| is_judged && command == Command::Immunize);
         let given = (command == Command::Evaluate).then_some(&plan.picks[..]);

@@ -1,5 +1,7 @@
 //! Facts about nodes, from a table of their own or from a network file's attributes.
 
+use std::collections::BTreeSet;
+
 use super::Groups;
 use super::sheet::{NODE_COLUMN, Sheet};
 use crate::cells::{
@@ -296,6 +298,14 @@ impl NodeTable {
             .iter()
             .map(move |row| (row.node, row.cell(at).unwrap_or(self.default_of(at))));
         Ok(cells.filter(|(_, text)| !["", NO_GROUP].contains(text)))
+    }
+
+    /// A note on two values in `column` that are probably one, such as `Nurse` and `nurse`.
+    pub fn look_alikes(&self, column: &str) -> Option<String> {
+        let values = BTreeSet::from_iter(self.texts(column).ok()?.map(|(_, text)| text));
+        let twins =
+            Labels::new(Vec::new(), values.into_iter().map(Box::from).collect()).twins("value")?;
+        Some(format!("{}, column `{column}`: {twins}", self.file))
     }
 
     /// The groups that `column` names.

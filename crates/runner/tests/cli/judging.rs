@@ -159,6 +159,16 @@ fn the_rows_of_by_add_up_to_the_totals() {
 }
 
 #[test]
+fn values_that_look_alike_are_pointed_out() {
+    let sandbox = star();
+    sandbox.write("slips.csv", "node,role\nn1,nurse\nn2,Nurse\n");
+    for flags in ["--by role", "--group-column role"] {
+        let summary = sandbox.ok(&format!("immunize star.txt --nodes slips.csv {flags} --p 0.5 --infected hub -k 1 --runs 50 {QUICK}"));
+        assert!(summary.contains("`Nurse` and `nurse` look alike"), "{summary}");
+    }
+}
+
+#[test]
 fn a_sweep_keeps_back_days_and_breaks_down() {
     let sandbox = Sandbox::with_examples();
     let config = "kind = \"plans\"\n[grid]\nnetwork = \"configs/data/ward.csv\"\nnodes = \"configs/data/ward-people.csv\"\n\

@@ -16,6 +16,8 @@ pub(crate) struct Breakdown {
     pub values: Vec<Option<String>>,
     /// By node: the place of its value.
     pub places: Vec<usize>,
+    /// On values that are probably one.
+    pub note: Option<String>,
 }
 
 /// The value in `column` of each node that `is_wanted` and has one. Several are joined, as in `art + music`.
@@ -54,7 +56,8 @@ impl Instance {
 impl Breakdown {
     pub(crate) fn read(instance: &Instance, options: &Options) -> Result<Option<Self>> {
         let Some(column) = options.by.clone() else { return Ok(None) };
-        let of_node = values_in(instance.table_with("--by", &column)?, &column, |_| true)
+        let table = instance.table_with("--by", &column)?;
+        let of_node = values_in(table, &column, |_| true)
             .map_err(|error| Error::value(format!("--by is `{column}`, but {error}")))?;
         let mut distinct = Vec::from_iter(BTreeSet::from_iter(of_node.values()));
         let size = |value: &str| {
@@ -66,6 +69,6 @@ impl Breakdown {
         let places = Vec::from_iter(instance.graph.nodes().map(place));
         let mut values = Vec::from_iter(distinct.iter().map(|&value| Some(value.clone())));
         values.extend(places.contains(&distinct.len()).then_some(None));
-        Ok(Some(Self { column, values, places }))
+        Ok(Some(Self { note: table.look_alikes(&column), column, values, places }))
     }
 }

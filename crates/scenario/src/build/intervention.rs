@@ -131,6 +131,7 @@ impl Grouping {
         scenario.note(format!(
             "{how_many} groups, from column `{column}` of {file}; --group-column picks another"
         ));
+        table.look_alikes(column).into_iter().for_each(|note| scenario.note(note));
         Ok(Self::named(Target::Groups(groups.members), groups.names))
     }
 
