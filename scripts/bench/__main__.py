@@ -53,12 +53,13 @@ def main() -> None:
     subprocess.run(
         ["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True
     )
-    with tempfile.TemporaryDirectory() as scratch:
-        bench = Bench(
-            Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir
-        )
-        for name in args.names:
-            print(f"\n## {name}\n", flush=True)
+    for name in args.names:
+        print(f"\n## {name}\n", flush=True)
+        # A folder each, since the runner will not overwrite another benchmark's files.
+        with tempfile.TemporaryDirectory() as scratch:
+            bench = Bench(
+                Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir
+            )
             BENCHMARKS[name](bench)
 
 

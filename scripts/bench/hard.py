@@ -10,7 +10,7 @@ from harness import Bench, header, report_speed, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard.json").read_text())
 MODELS: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard-models.json").read_text())
-# A row holds if it saves this share of the best known with each of the seeds.
+# A row holds if it saves this share of the recorded plan with each of the seeds.
 SHARE, SEEDS = 0.95, (1, 2, 3)
 METHODS = (
     "greedy lambda-first ring degree pagerank netshield random adaptive-degree collective-influence"
@@ -45,7 +45,7 @@ def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) 
     slowest = max(run.cpu for run in chosen)
     row(
         instance["name"],
-        best,
+        f"{SHARE * best:.1f}",
         ", ".join(f"{value:.1f}" for value in saved),
         f"{slowest:.1f}" + (f" of {limit:.0f}" if limit else ""),
         "yes" if min(saved) >= SHARE * best and slowest <= (limit or math.inf) else "no",
@@ -53,7 +53,7 @@ def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) 
 
 
 def run(bench: Bench) -> None:
-    header("instance", "recorded plan", "saved, seeds 1 to 3", "slowest, s", "holds")
+    header("instance", "must save", "saved, seeds 1 to 3", "slowest, s", "holds")
     for instance in INSTANCES:
         measure(instance, bench)
     print()
@@ -61,7 +61,7 @@ def run(bench: Bench) -> None:
 
 
 def models(bench: Bench) -> None:
-    header("instance", "recorded plan", "saved, seeds 1 to 3", "slowest, s", "holds")
+    header("instance", "must save", "saved, seeds 1 to 3", "slowest, s", "holds")
     for instance in MODELS:
         measure(instance, bench, instance["most_cpu_s"])
     model = ["--p", 0.3, "--gamma", 0.3, "--introductions", 1]
