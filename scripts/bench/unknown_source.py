@@ -39,9 +39,7 @@ def betweenness_seconds(path: Path, k: int) -> float:
 
 
 def run(bench: Bench) -> None:
-    header(
-        "instance", "left infected", "best peer's", "best known", "holds", "plan, s", "certified"
-    )
+    header("instance", "left infected", "best peer's", "holds", "plan, s", "certified")
     ratios, seconds = [], {}
     for instance in INSTANCES:
         problem, peer = flags(instance, bench.networks), instance["best_peer"]
@@ -62,7 +60,6 @@ def run(bench: Bench) -> None:
             instance["name"],
             f"{left:.2f} ± {error:.2f}",
             f"{peer['burden_after']:.2f} ({peer['method']})",
-            f"{instance['best_known_after']:.2f}",
             "yes" if holds else "no",
             f"{chosen.cpu:.1f}",
             f"{ratios[-1]:.2f}",
