@@ -114,8 +114,8 @@ impl Session {
                 question.scenario
             }
         };
-        if command == Command::Immunize || options.plan.is_some() {
-            scenario.cautions.extend(on_same_contacts(instance, command));
+        if options.has_plan(command) && instance.is_whole_log() {
+            scenario.cautions.push(on_same_contacts(command));
         }
         if scenario.setting.can_do_harm() && options.cycle.is_none() {
             scenario.cautions.push("outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());

@@ -1,5 +1,8 @@
 //! Numbers and lists as people read them.
 
+/// Standard errors to either side of a 95% interval.
+pub const Z_95: f64 = 1.96;
+
 /// `1,234`.
 pub fn count(value: usize) -> String {
     match value {

@@ -9,11 +9,6 @@ pub enum Errors {
     None,
 }
 
-impl Errors {
-    /// Standard errors to either side of a 95% interval.
-    pub const Z_95: f64 = 1.96;
-}
-
 /// A point, with an interval.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mark {

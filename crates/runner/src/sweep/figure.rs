@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use scenario::Table;
+use scenario::text::Z_95;
 
 use super::cells::{Cells, Split};
 use super::lines::{Line, Lines, joined};
@@ -81,7 +82,7 @@ fn errors(cells: &Cells<'_>, measure: &str) -> Result<(Vec<Option<f64>>, String)
     let Config { replicates, layout, .. } = cells.config;
     match cells.numbers(&format!("{measure}_stderr")) {
         Ok(errors) if layout.errors == Errors::Band || *replicates == 1 => Ok((
-            errors.iter().map(|&error| Some(Errors::Z_95 * error?)).collect(),
+            errors.iter().map(|&error| Some(Z_95 * error?)).collect(),
             "95% interval from sampling outbreaks".into(),
         )),
         _ => Ok((

@@ -31,7 +31,7 @@ fn unit(measure: &str) -> Unit {
     let starts = |starts: &[&str]| starts.iter().any(|start| measure.starts_with(start));
     match measure {
         SHARE => Unit::ShareAverted,
-        _ if starts(&["saved", "lead_over_", "best_saved", "upper_bound"]) => Unit::Averted,
+        _ if starts(&["saved", OF_RIVAL[1], "best_saved", "upper_bound"]) => Unit::Averted,
         _ if starts(&["burden_", "infected_"]) => Unit::Infected,
         _ if starts(&["large_"]) => Unit::Chance,
         _ if starts(&["doses"]) => Unit::Doses,

@@ -26,8 +26,7 @@ pub(crate) fn check(instance: &Instance, options: &Options, command: Command) ->
 }
 
 fn of_node_columns(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
-    let has_picks =
-        command == Command::Immunize || (command == Command::Evaluate && options.plan.is_some());
+    let has_picks = options.has_plan(command);
     let vaccinates =
         has_picks && !matches!(intervention::unit(options), Ok(Unit::Links | Unit::LinkGroups));
     // Each with whether it would matter, and is not settled by a value for every node.

@@ -185,6 +185,11 @@ impl Instance {
         self.timeline.is_some() || columns.any(|column| column.role == Role::Time)
     }
 
+    /// Whether it is a log of which `--holdout` keeps nothing back.
+    pub(crate) fn is_whole_log(&self) -> bool {
+        self.is_log() && self.part.is_none()
+    }
+
     /// A table with only the column `node`.
     pub(crate) fn node_table(&self) -> Table {
         let mut table = Table::default();

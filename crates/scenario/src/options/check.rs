@@ -107,6 +107,11 @@ impl Options {
         self.since.is_some() || self.until.is_some() || self.holdout.is_some()
     }
 
+    /// Whether `command` chooses a plan, or is given one.
+    pub(crate) fn has_plan(&self, command: Command) -> bool {
+        command == Command::Immunize || (command == Command::Evaluate && self.plan.is_some())
+    }
+
     /// Whether `command` scores a plan, or the outbreak with none, for its own sake.
     pub(crate) fn is_judged(&self, command: Command) -> bool {
         command == Command::Evaluate || (command == Command::Immunize && !self.plan_only())

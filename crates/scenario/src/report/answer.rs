@@ -163,12 +163,8 @@ impl Answer {
 
 /// What stands beside the answer, besides the doubts.
 pub(super) fn caveats(run: &Run<'_>) -> Vec<String> {
-    let (outcome, instance) = (run.outcome, run.instance);
-    let repeats = instance.is_log()
-        && instance.part.is_none()
-        && outcome.brief.has_plan
-        && outcome.score.is_some();
-    let on_log = repeats.then(|| {
+    let outcome = run.outcome;
+    let on_log = outcome.assumes_same_contacts(run.instance).then(|| {
         let chose = if run.chosen.is_some() {
             " Those contacts also chose the plan, so on other days it will probably avert less."
         } else {

@@ -3,9 +3,9 @@
 use super::answer::{in_words, share};
 use super::run::Run;
 use crate::Comparison;
-use crate::results::comparison::{Verdict, Z_95, share_of};
+use crate::results::comparison::{Verdict, share_of};
 use crate::results::immunization::LOW_RATIO;
-use crate::text::{capitalised, rounded, significant};
+use crate::text::{Z_95, capitalised, rounded, significant};
 
 pub(super) struct Standings {
     /// Above the bars.

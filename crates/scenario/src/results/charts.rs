@@ -1,8 +1,7 @@
 //! What the pictures of a result show. The report and the PNG files are both drawn from this.
 
-use super::comparison::Z_95;
 use super::outcome::Outcome;
-use crate::text::capitalised;
+use crate::text::{Z_95, capitalised};
 use crate::{Evaluation, Immunization, Instance};
 
 /// A histogram has at most this many bars.

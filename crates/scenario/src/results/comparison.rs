@@ -4,10 +4,7 @@ use immunize::{Method, Score};
 use serde::{Serialize, Serializer};
 
 use crate::build::rivals::Rivals;
-use crate::text::{amount, estimate, line, percent, significant};
-
-/// Standard errors to either side of a 95% interval.
-pub(crate) const Z_95: f64 = 1.96;
+use crate::text::{Z_95, amount, estimate, line, percent, significant};
 
 /// What another method or plan achieves on the same outbreaks.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -89,8 +89,7 @@ impl Outcome {
         score: Option<Score>,
         command: Command,
     ) -> Result<Self> {
-        let has_plan = command == Command::Immunize || options.plan.is_some();
-        let brief = Brief::new(scenario, options, problem, plan, has_plan)?;
+        let brief = Brief::new(scenario, options, problem, plan, options.has_plan(command))?;
         let (doses, costs) = (brief.offers.len(), problem.costs(plan)?);
         let spent = match scenario.costs.source {
             Source::Unit => Some(doses as f64),
@@ -226,9 +225,14 @@ impl Outcome {
 
     /// What should stand beside these figures.
     pub(crate) fn cautions(&self, scenario: &Scenario<'_>, command: Command) -> Vec<String> {
-        let on_log = on_same_contacts(scenario.instance, command)
-            .filter(|_| self.score.is_some() && self.brief.has_plan);
+        let on_log =
+            self.assumes_same_contacts(scenario.instance).then(|| on_same_contacts(command));
         self.caveats.iter().cloned().chain(on_log).collect()
+    }
+
+    /// Whether it scores a plan on a log, with no days kept back to test that.
+    pub(crate) fn assumes_same_contacts(&self, instance: &Instance) -> bool {
+        instance.is_whole_log() && self.score.is_some() && self.brief.has_plan
     }
 
     fn caveats_in(&self, scenario: &Scenario<'_>) -> Vec<String> {
@@ -310,11 +314,10 @@ impl Outcome {
 }
 
 /// Figures from a log hold for other days only if those are like it.
-pub(crate) fn on_same_contacts(instance: &Instance, command: Command) -> Option<String> {
+pub(crate) fn on_same_contacts(command: Command) -> String {
     let advice = match command {
         Command::Immunize => ", and those chose the plan; --holdout tests it on days that did not",
         _ => "",
     };
-    (instance.is_log() && instance.part.is_none())
-        .then(|| format!("these figures assume the same contacts again{advice}"))
+    format!("these figures assume the same contacts again{advice}")
 }
