@@ -24,7 +24,7 @@ fn releases() -> Vec<Sandbox> {
         .filter(|folder| folder.path().join("release.json").is_file())
         .map(|folder| stored(folder.file_name().to_str().unwrap()))
         .collect();
-    assert!(found.len() >= 2);
+    assert!(found.len() >= 3);
     found
 }
 
@@ -91,7 +91,8 @@ fn its_summaries_are_repeated_with_a_word_on_the_version() {
     for release in releases() {
         let is_summary = |path: &&PathBuf| path.ends_with("summary.json") || *path == "bound.json";
         for path in release.files("").keys().filter(is_summary).map(|path| path.to_str().unwrap()) {
-            let (then, line) = (release.parsed(path), format!("repeat {path} --json --quiet"));
+            let (then, mut line) = (release.parsed(path), format!("repeat {path} --json --quiet"));
+            line.extend(then["outputs"].is_object().then(|| format!(" --out again/{repeated}")));
             if then["options"].is_null() {
                 release.refuses(&line, &["has no `options`"]);
                 continue;
@@ -112,7 +113,7 @@ fn its_summaries_are_repeated_with_a_word_on_the_version() {
             repeated += 1;
         }
     }
-    assert!(repeated >= 12);
+    assert!(repeated >= 20);
 }
 
 #[test]
@@ -152,6 +153,21 @@ fn its_configs_give_the_same_columns_and_the_same_factors() {
             release.write("configs/old.toml", &release.read(&format!("shipped/{name}")));
             assert!(release.ok("configs/old.toml --dry-run").contains("would write"), "{name}");
         }
+    }
+}
+
+#[test]
+fn the_hashes_that_its_folders_record_still_tell_edits() {
+    let release = stored("d2543b5");
+    let lines = ["repeat summary.json --rng-seed 2 --out plans/roads", "factor.toml --rng-seed 2"];
+    release.write("summary.json", &release.read("plans/roads/summary.json"));
+    for (line, file) in lines.into_iter().zip(["plans/roads/risk.csv", "results/factor.csv"]) {
+        let unedited = release.read(file);
+        release.write(file, &format!("{unedited}a note\n"));
+        release.refuses(line, &[file, "has been edited"]);
+        release.write(file, &unedited);
+        assert!(!release.ok(line).contains("Kept the earlier"), "{line}");
+        assert_ne!(release.read(file), unedited);
     }
 }
 
