@@ -165,10 +165,12 @@ pub fn spreadsheet_safe(id: &str) -> Cow<'_, str> {
     if looks_like_formula(id) { format!("'{id}").into() } else { id.into() }
 }
 
+/// The text that [`spreadsheet_safe`] made `cell` from.
+pub fn without_spreadsheet_guard(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|id| looks_like_formula(id)).unwrap_or(cell)
+}
+
 /// Looks `cell` up as what [`spreadsheet_safe`] was given, and failing that as it stands.
 pub(crate) fn find_unescaped<T>(cell: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
-    cell.strip_prefix('\'')
-        .filter(|id| looks_like_formula(id))
-        .and_then(&find)
-        .or_else(|| find(cell))
+    find(without_spreadsheet_guard(cell)).or_else(|| find(cell))
 }

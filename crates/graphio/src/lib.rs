@@ -32,7 +32,7 @@ mod tables;
 mod tabular;
 mod times;
 
-pub use cells::spreadsheet_safe;
+pub use cells::{spreadsheet_safe, without_spreadsheet_guard};
 pub use error::{Error, nearest};
 pub use export::write_graph;
 pub use format::Format;
@@ -41,7 +41,8 @@ pub use labels::Labels;
 pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
 pub use source::{OpenOptions, Source, sha256, split_sheet};
 pub use tables::{
-    Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, read_link_groups,
+    Groups, ListKind, NodeList, NodeTable, PlanKind, PlanRow, Quantity, Status, read_link_groups,
     read_node_list, read_pair_groups, read_plan,
 };
+pub use times::parts::{Cut, LogPart};
 pub use times::timeline::{Contact, Grid, MeetingStep, ReadTimes, TimeUnit, Timeline};

@@ -1,6 +1,6 @@
 use graphgen::Graph;
 
-use crate::{Error, Format, Labels, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
+use crate::{Error, Format, Labels, LogPart, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -48,6 +48,8 @@ pub struct ReadOptions {
     pub since: Option<String>,
     /// The same, up to but not including this time.
     pub until: Option<String>,
+    /// Keeps only this part of a log that was [cut](Timeline::cut) after a reading with the same options.
+    pub part: Option<LogPart>,
     /// Whether a row is a person at a place. People are then in contact if they share one.
     pub places: bool,
     /// For places with one time a row: people meet within such a step, and not only at the very
@@ -88,7 +90,8 @@ impl ReadOptions {
     }
 
     pub(crate) fn window(&self) -> Option<[Option<&str>; 2]> {
-        Some([self.since.as_deref(), self.until.as_deref()]).filter(|window| *window != [None; 2])
+        Some([self.since.as_deref(), self.until.as_deref()])
+            .filter(|window| *window != [None; 2] || self.part.is_some())
     }
 
     /// Whether the result depends on the rows' times.

@@ -50,6 +50,20 @@ pub enum Error {
     /// this error for everything that samples.
     #[error("each spell transmits hundreds of times in one outbreak; use longer steps")]
     TooManyTries,
+    /// The budget pays for more repeated offers to every node or group than can be planned.
+    #[error("the budget pays for over {most} offers to every node or group; lower the budget")]
+    TooManyOffers {
+        /// The most offers that a plan makes to one node or group.
+        most: u32,
+    },
+    /// Outbreaks last for too many steps to choose among them for each vaccine.
+    #[error(
+        "timed picks cannot be chosen where outbreaks last over {most} steps; lower the horizon"
+    )]
+    TooLongToTime {
+        /// The most steps that outbreaks may last.
+        most: u32,
+    },
 }
 
 pub(crate) fn require(

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::problem::budget::Purse;
+use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
 use crate::search::default::{self, Chosen};
 use crate::search::sizing::SampleLimit;
@@ -76,8 +77,9 @@ impl Problem<'_> {
     /// Chooses at most `k` picks.
     ///
     /// # Errors
-    /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or spells
-    /// transmit [too often](Error::TooManyTries).
+    /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or the work
+    /// would be past a limit: see [`Error::TooManyTries`], [`Error::TooManyOffers`] and
+    /// [`Error::TooLongToTime`].
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         self.solve_within(Budget::Picks(k), method, effort)
     }
@@ -95,6 +97,10 @@ impl Problem<'_> {
         let purse = &Purse::new(self, budget)?;
         effort.check()?;
         self.check_method(method)?;
+        if method.uses_samples() {
+            self.check_offers(purse)?;
+            self.check_duration(effort)?;
+        }
         let (Chosen { plan, samples, limit }, mut search) = match method {
             Method::Best => default::solve(self, purse, effort),
             _ => self.solve_plainly(method, purse, effort),
@@ -161,6 +167,16 @@ impl Problem<'_> {
             });
         }
         Ok(())
+    }
+
+    /// Refuses a budget that repeats could go on using past [`MOST_OFFERS`] for every option.
+    fn check_offers(&self, purse: &Purse) -> Result<(), Error> {
+        let (choices, most) = (&self.choices, f64::from(MOST_OFFERS));
+        let price = |option| purse.price(choices.earliest(option));
+        let one_each = || choices.eligible_options().map(price).sum::<f64>();
+        let is_past = choices.useful_offers > most
+            && (f64::MIN_POSITIVE..purse.total / most).contains(&one_each());
+        if is_past { Err(Error::TooManyOffers { most: MOST_OFFERS }) } else { Ok(()) }
     }
 
     /// Every method but the default: a ranking, which Algorithm 1 may go on from.

@@ -110,6 +110,9 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
         raise TypeError(f"{command}() has no keyword `{name}`{hint}")
     quiet = bool(given.get("quiet"))
     given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
+    if "infected_file" not in given and (statuses := _chosen.as_statuses(given.get("infected"))):
+        given = {name: value for name, value in given.items() if name != "infected"}
+        given["infected_file"] = statuses
     is_table = {name: kinds[name] in ("path", "plans") or name in NODE_LISTS for name in given}
     options = {name: _plain(name, value) for name, value in given.items() if not is_table[name]}
     tables = {

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from . import _core
 from ._columns import is_missing, is_pandas_series
 from ._ids import Ids, native
 
@@ -24,6 +25,21 @@ def _are_flags(values: list[Any], may_be_numbers: bool) -> bool:
 
 def _flagged(nodes: Any, flags: list[Any]) -> list[Any]:
     return [node for node, flag in zip(nodes, flags, strict=True) if not is_missing(flag) and flag]
+
+
+def as_statuses(given: Any) -> dict[str, list[Any]] | None:
+    """A dict or a Series from ids to words such as "recovered", as the columns of a table."""
+    if not (isinstance(given, Mapping) or is_pandas_series(given)):
+        return None
+    pairs = [(node, native(status)) for node, status in given.items()]
+    words = [status for _, status in pairs if not is_missing(status)]
+    if not all(isinstance(word, str) and word.strip()[:1].isalpha() for word in words):
+        return None
+    # A Series of single letters, each there once, may as well hold ids.
+    may_be_ids = is_pandas_series(given) and given.is_unique and all(len(w) == 1 for w in words)
+    if may_be_ids or not words or not all(map(_core.is_status, words)):
+        return None
+    return {"node": [node for node, _ in pairs], "status": [status for _, status in pairs]}
 
 
 def of_mapping(name: str, table: Mapping[Any, Any]) -> list[Any]:

@@ -68,11 +68,18 @@ fn restate(note: &str) -> String {
     Spelling::Keyword.restate(note)
 }
 
+/// Whether `word` is a status that a table of cases may have, such as `recovered`.
+#[pyfunction]
+fn is_status(word: &str) -> bool {
+    graphio::Status::of(word).is_some()
+}
+
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Found>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(specs, module)?)?;
+    module.add_function(wrap_pyfunction!(is_status, module)?)?;
     module.add_function(wrap_pyfunction!(restate, module)?)
 }

@@ -127,7 +127,7 @@ def test_masks_and_flags_name_the_infected():
         with pytest.raises(ValueError, match="is a mask"):
             ni.evaluate(network, p=0, infected=infected)
     with pytest.raises(TypeError, match="dict of words"):
-        ni.evaluate(graph, p=0, infected={5: "S", 7: "I"})
+        ni.evaluate(graph, p=0, infected={5: "north", 7: "south"})
 
 
 def test_a_series_as_a_plan():
@@ -228,3 +228,13 @@ def test_a_frame_reads_as_its_file_does(case):
     frame = pd.read_csv(LOGS / name, dtype=str)
     assert outcome(frame) == outcome(pl.DataFrame(frame.fillna("").to_dict("list")))
     assert outcome(frame) == outcome(LOGS / name)
+
+
+@pytest.mark.parametrize("convert", [dict, pd.Series])
+def test_statuses_by_id_are_read_as_a_table_of_cases(convert):
+    path = [("a", "b"), ("b", "c"), ("a", "d")]
+    statuses = convert({"a": "infected", "b": "recovered", "c": "susceptible"})
+    result = ni.evaluate(path, p=1, infected=statuses, runs=10, quiet=True)
+    assert result.infected == ["a"] and result.burden_before == 3
+    with pytest.raises(ValueError, match="names no node"):
+        ni.evaluate(path, p=1, infected=convert({"b": "recovered"}), runs=10, quiet=True)

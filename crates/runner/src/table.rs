@@ -3,13 +3,25 @@
 use std::io::Cursor;
 
 use anyhow::{Context, Result};
-use graphio::spreadsheet_safe;
-use polars::prelude::{Column, CsvReadOptions, CsvWriter, DataFrame, SerReader, SerWriter};
+use graphio::{spreadsheet_safe, without_spreadsheet_guard};
+use polars::prelude::{
+    Column, CsvReadOptions, CsvWriter, DataFrame, QuoteStyle, SerReader, SerWriter,
+};
 use scenario::{Table, as_number, text_of};
 use serde_json::Value;
 
+/// In quotes if it is empty or holds a separator. Semicolons and tabs count, since many spreadsheets
+/// split at them, and would then run the rest of `a;=1+1` as a formula.
+fn quoted(text: &str) -> String {
+    match text.is_empty() || text.contains([',', ';', '\t', '"', '\r', '\n']) {
+        true => format!("\"{}\"", text.replace('"', "\"\"")),
+        false => text.into(),
+    }
+}
+
 pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
     let column = |(name, cells): (&str, &[Value])| {
+        let name = quoted(name);
         let all = |is: fn(&Value) -> bool| cells.iter().all(|cell| cell.is_null() || is(cell));
         if all(Value::is_i64) {
             Column::new(name.into(), cells.iter().map(Value::as_i64).collect::<Vec<_>>())
@@ -20,18 +32,18 @@ pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
                 name.into(),
                 cells
                     .iter()
-                    .map(|cell| spreadsheet_safe(&text_of(cell)).into_owned())
+                    .map(|cell| quoted(&spreadsheet_safe(&text_of(cell))))
                     .collect::<Vec<_>>(),
             )
         }
     };
     let mut frame = DataFrame::new_infer_height(table.columns().map(column).collect())?;
     let mut bytes = Vec::new();
-    CsvWriter::new(&mut bytes).finish(&mut frame)?;
+    CsvWriter::new(&mut bytes).with_quote_style(QuoteStyle::Never).finish(&mut frame)?;
     Ok(bytes)
 }
 
-/// Every cell comes back as text.
+/// Every cell comes back as the text that it was before [`to_csv`] guarded it.
 pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
     let options = CsvReadOptions::default().with_infer_schema_length(Some(0));
     let frame = options
@@ -40,7 +52,10 @@ pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
         .context("is not a CSV table")?;
     let mut table = Table::default();
     for column in frame.columns() {
-        table.push(column.name(), column.str()?.iter());
+        table.push(
+            column.name(),
+            column.str()?.iter().map(|cell| cell.map(without_spreadsheet_guard)),
+        );
     }
     Ok(table)
 }
@@ -49,8 +64,7 @@ pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
 pub fn holds_rows(csv: &[u8], rows: &[Value]) -> bool {
     let Ok(table) = from_csv(csv.into()) else { return false };
     let is_same = |cell: &Value, value: &Value| {
-        text_of(cell) == spreadsheet_safe(&text_of(value))
-            || (value.is_number() && as_number(cell) == value.as_f64())
+        text_of(cell) == text_of(value) || (value.is_number() && as_number(cell) == value.as_f64())
     };
     let holds = |(at, row): (usize, &Value)| {
         row.as_object().is_some_and(|row| {

@@ -55,6 +55,12 @@ impl From<immunize::Error> for Error {
                 "--spend is {spend}, which buys nothing: the cheapest pick costs {}; raise --spend",
                 money(cheapest)
             )),
+            immunize::Error::TooManyOffers { most } => Self::value(format!(
+                "--repeat makes at most {most} offers to one node or group, and the budget pays for more than that to all of them; lower -k or --spend"
+            )),
+            immunize::Error::TooLongToTime { most } => Self::value(format!(
+                "--timed chooses among at most {most} steps, and these outbreaks last longer; lower --horizon, or leave out --timed"
+            )),
             other => Self::value(other),
         }
     }

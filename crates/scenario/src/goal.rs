@@ -1,21 +1,21 @@
 //! The least budget whose plan saves a given share of the burden.
 
+use graphgen::seed;
 use immunize::{Budget, Effort, Method, Pick, Problem, Score, Solution};
 
 use crate::error::{Result, bail};
-use crate::text::{count, money, percent};
+use crate::results::comparison::ROUNDING;
+use crate::text::{count, money, percent, percent_at_least};
 
 /// With repeats, no more offers than this to each option are tried.
 const MOST_REPEATS: f64 = 32.0;
 /// The least spend is found to within this share, unless costs come in coarser steps.
 const SPEND_PRECISION: f64 = 0.005;
-/// Sums that differ by this share are the same.
-const ROUNDING: f64 = 1e-9;
 
-pub(crate) struct Attempt {
-    pub budget: Budget,
-    pub solution: Solution,
-    pub score: Score,
+struct Attempt {
+    budget: Budget,
+    solution: Solution,
+    score: Score,
 }
 
 impl Attempt {
@@ -43,14 +43,17 @@ fn common_step(prices: &[f64]) -> f64 {
 }
 
 /// Grows the budget until a plan reaches `goal`, then narrows down to where one step less does not.
-/// Every plan is judged on the same outbreaks, which chose none of them.
+/// Every plan is judged on the same outbreaks. They choose none of the plans, and they are not those
+/// that score the result, since the plan that passed on them is likelier than not to have been lucky.
 pub(crate) fn least_budget(
     problem: &Problem<'_>,
     goal: f64,
     by_cost: bool,
     method: Method,
     effort: &Effort,
-) -> Result<Attempt> {
+) -> Result<(Budget, Solution)> {
+    let mut judging = effort.clone();
+    judging.seed = seed::named(effort.seed, "goal");
     let budget = |amount: f64| {
         if by_cost { Budget::Spend(money(amount)) } else { Budget::Picks(amount as usize) }
     };
@@ -60,14 +63,15 @@ pub(crate) fn least_budget(
         let solution = problem.solve_within(budget(amount), method, effort)?;
         Ok(Attempt {
             budget: budget(amount),
-            score: problem.score(&solution.picks, effort)?,
+            score: problem.score(&solution.picks, &judging)?,
             solution,
         })
     };
-    let (asked, averted) = (percent(goal), |best: &Score| percent(best.saved / best.burden_before));
+    let (asked, averted) =
+        (percent(goal), |best: &Score| percent_at_least(best.saved / best.burden_before));
     let everything = problem.every_pick();
     if !problem.setting().repeat && !problem.setting().is_timed() {
-        let best = problem.score(&everything, effort)?;
+        let best = problem.score(&everything, &judging)?;
         if best.saved < (goal - ROUNDING) * best.burden_before {
             bail!(
                 "--goal {asked} cannot be reached: even taking all {} picks averts {}; ask for less",
@@ -104,7 +108,7 @@ pub(crate) fn least_budget(
         let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(1);
         if picks < enough.solution.picks.len() {
             // Where prefixes are only estimated, this one may fall short after all.
-            let score = problem.score(&enough.solution.picks[..picks], effort)?;
+            let score = problem.score(&enough.solution.picks[..picks], &judging)?;
             if score.saved >= (goal - 2.0 * ROUNDING) * score.burden_before {
                 enough.solution.picks.truncate(picks);
                 enough.solution.gains.truncate(picks);
@@ -115,7 +119,7 @@ pub(crate) fn least_budget(
         enough.budget = budget(amount);
         let close = if by_cost { step.max(SPEND_PRECISION * amount) } else { step };
         if amount - too_little <= close + step / 2.0 || amount <= cheapest {
-            return Ok(enough);
+            return Ok((enough.budget, enough.solution));
         }
         let less = amount - stride.max(in_steps(amount / 50.0));
         let next = attempt(in_steps(less.max(too_little.midpoint(amount))).max(cheapest))?;

@@ -42,6 +42,7 @@ pub use results::evaluation::Evaluation;
 pub use results::holdout::Holdout;
 pub use results::immunization::Immunization;
 pub use results::inspection::{EdgeColumn, Inspection, Times};
+pub use results::major::MajorOutbreaks;
 pub use results::outcome::Outcome;
 pub use results::record::Record;
 pub use results::spread::Spread;

@@ -1,6 +1,6 @@
 //! All that `evaluate` and `immunize` read and check before any outbreak is drawn.
 
-use immunize::{Budget, Effort, Pick, Problem, Rival, Score};
+use immunize::{Budget, Effort, Pick, Problem, Score};
 
 use crate::build::breakdown::Breakdown;
 use crate::build::holdout::Later;
@@ -20,6 +20,8 @@ pub(crate) struct Question<'a> {
     pub rivals: Rivals,
     pub by: Option<Breakdown>,
     later: Option<Later<'a>>,
+    /// From this many infected nodes, an outbreak is large.
+    large: usize,
 }
 
 impl<'a> Question<'a> {
@@ -41,7 +43,7 @@ impl<'a> Question<'a> {
             Later::new(&scenario, options)?.filter(|_| is_judged && command == Command::Immunize);
         let given = (command == Command::Evaluate).then_some(&plan.picks[..]);
         scenario.notes.extend(Run { plan: given, ..Run::new(instance, options, command) }.notes());
-        Ok(Self { scenario, plan, budget, rivals, by, later })
+        Ok(Self { scenario, plan, budget, rivals, by, later, large: options.large_in(instance) })
     }
 
     /// Checks the plans and the budget against it.
@@ -63,11 +65,14 @@ impl<'a> Question<'a> {
         effort: &Effort,
     ) -> Result<(Score, Option<Holdout>)> {
         let rivals = self.rivals.plans(problem, budget, effort)?;
+        let (score, doses) = (problem.compare(plan, &rivals, effort)?, problem.doses(plan)?);
         let again = |later: &Later<'_>| -> Result<Holdout> {
-            let rivals: Vec<Rival> = rivals.iter().map(|rival| later.carry_rival(rival)).collect();
-            let score = later.scenario.problem()?.compare(&later.carry(plan), &rivals, effort)?;
-            Ok(Holdout::new(later.since, &score, &self.rivals))
+            let rivals = self.rivals.carried(&rivals, problem, &self.scenario, later);
+            let plan = later.carry(&self.scenario, plan);
+            let own = later.scenario.problem()?.compare(&plan, &rivals, effort)?;
+            Ok(Holdout::new(later, &own, &score, &self.rivals, doses, self.large))
         };
-        Ok((problem.compare(plan, &rivals, effort)?, self.later.as_ref().map(again).transpose()?))
+        let holdout = self.later.as_ref().map(again).transpose()?;
+        Ok((score, holdout))
     }
 }

@@ -7,11 +7,12 @@ use immunize::{Budget, Certificate, Effort, Method, Problem, Progress, Setting};
 
 use crate::build::disease;
 use crate::build::lengths::Lengths;
+use crate::build::paper_factor::on_needless_budget;
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
 use crate::build::{doubts, effort, generator, intervention, model};
 use crate::error::Result;
-use crate::goal::{Attempt, least_budget};
+use crate::goal::least_budget;
 use crate::options::values::choose;
 use crate::question::Question;
 use crate::results::immunization::Found;
@@ -104,6 +105,11 @@ impl Session {
             if options.step.is_none() {
                 disease::apply(&Lengths::of(options)?, None, &mut setting, &mut cautions)?;
             }
+            let k = if let Some(crate::Budget::Count(k)) = options.k { Some(k) } else { None };
+            let sizes = k.zip(generator::candidates(options));
+            cautions.extend(
+                sizes.and_then(|(k, candidates)| on_needless_budget(options, k, candidates)),
+            );
             return Ok(cautions);
         };
         let mut scenario = match command {
@@ -114,6 +120,9 @@ impl Session {
                 question.scenario
             }
         };
+        let needless =
+            scenario.k(options).and_then(|k| on_needless_budget(options, k, scenario.candidates()));
+        scenario.cautions.extend(needless);
         if options.has_plan(command) && instance.is_whole_log() {
             scenario.cautions.push(on_same_contacts(command));
         }
@@ -136,7 +145,9 @@ impl Session {
         let mut scenario = Scenario::new(instance, options, Command::Bound)?;
         scenario.notes.extend(Run::new(instance, options, Command::Bound).notes());
         let record = Record::new(Command::Bound, instance, options);
-        let bound = Bound::new(&scenario, scenario.k(options).unwrap_or(1), record)?;
+        let k = scenario.k(options).unwrap_or(1);
+        scenario.cautions.extend(on_needless_budget(options, k, scenario.candidates()));
+        let bound = Bound::new(&scenario, k, record)?;
         self.begin(&scenario, options)?;
         Ok(bound)
     }
@@ -173,17 +184,16 @@ impl Session {
         let method = choose("--method", &options.method(), Method::NAMED)?;
 
         let effort = self.begin(scenario, options)?;
-        let (budget, solution, mut score) = match question.budget {
-            Some(budget) => (budget, problem.solve_within(budget, method, &effort)?, None),
+        let (budget, solution) = match question.budget {
+            Some(budget) => (budget, problem.solve_within(budget, method, &effort)?),
             None => {
                 let (goal, by_cost) = (options.goal.unwrap_or(1.0), scenario.costs.are_the_measure);
-                let Attempt { budget, solution, score } =
-                    least_budget(&problem, goal, by_cost, method, &effort)?;
-                (budget, solution, Some(score))
+                least_budget(&problem, goal, by_cost, method, &effort)?
             }
         };
-        let mut holdout = None;
-        if options.is_judged(Command::Immunize) {
+        // A plan for a goal is always scored. Under --plan-only the question has no rivals.
+        let (mut score, mut holdout) = (None, None);
+        if options.is_judged(Command::Immunize) || options.goal.is_some() {
             let judged = question.judge(&problem, &solution.picks, budget, &effort)?;
             (score, holdout) = (Some(judged.0), judged.1);
         }
@@ -203,7 +213,7 @@ impl Session {
         let found = Found {
             outcome: outcome.judged(scenario, &question.rivals, question.by.as_ref()),
             holdout,
-            paper_factor: claim.map(|claim| claim.factor.factor),
+            claim,
             k,
             budget,
             method,

@@ -30,6 +30,68 @@ pub(crate) fn estimate(value: f64, stderr: f64) -> String {
     format!("{value:.decimals$} ± {stderr:.decimals$}")
 }
 
+/// `value` to `digits` significant ones, rounded up. An upper bound stays one.
+pub(crate) fn rounded_up(value: f64, digits: usize) -> f64 {
+    let nearest = significant(value, digits);
+    // The last bits of a float are no reason to add a digit's worth.
+    if nearest >= significant(value, 14) {
+        return nearest;
+    }
+    significant(nearest + 10f64.powi(power_of(value) + 1 - digits as i32), digits)
+}
+
+/// `value` to `digits` significant ones, rounded down. A lower bound, or a limit, stays one.
+pub(crate) fn rounded_down(value: f64, digits: usize) -> f64 {
+    -rounded_up(-value, digits) + 0.0
+}
+
+/// The power of ten of the leading digit.
+fn power_of(value: f64) -> i32 {
+    value.abs().log10().floor() as i32
+}
+
+/// The half-width of a 95% interval, rounded up to one digit, or to two if the first is 1. It comes
+/// with its number of decimals, which is negative from 20 on.
+fn margin(stderr: f64) -> (f64, i32) {
+    let (exact, power) = (Z_95 * stderr, power_of(Z_95 * stderr));
+    let digits = if exact < 2.0 * 10f64.powi(power) { 2 } else { 1 };
+    (rounded_up(exact, digits), digits as i32 - 1 - power)
+}
+
+/// The decimals that a value with this standard error is shown with; 0 if it is exact.
+pub(crate) fn decimals_for(stderr: f64) -> usize {
+    if stderr > 0.0 { margin(stderr).1.clamp(0, 12) as usize } else { 0 }
+}
+
+/// `1,234.50`. Negative `decimals` round to tens, hundreds and so on.
+pub(crate) fn with_decimals(value: f64, decimals: i32) -> String {
+    let unit = 10f64.powi(-decimals.min(0));
+    let size = if decimals < 0 { (value.abs() / unit).round() * unit } else { value.abs() };
+    let digits = format!("{size:.*}", decimals.clamp(0, 12) as usize);
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let sign =
+        if value < 0.0 && digits.contains(|c| ('1'..='9').contains(&c)) { "−" } else { "" };
+    match whole.parse() {
+        Ok(whole) => format!("{sign}{}{fraction}", count(whole)),
+        Err(_) => format!("{sign}{:e}", significant(size, 6)),
+    }
+}
+
+/// An estimate, rounded at the last digit of its 95% margin: `150.40` for a margin of 0.05.
+pub(crate) fn to_margin(value: f64, stderr: f64) -> String {
+    if stderr > 0.0 {
+        return with_decimals(value, margin(stderr).1);
+    }
+    let exact = significant(value, 6);
+    with_decimals(exact, exact.to_string().split_once('.').map_or(0, |parts| parts.1.len() as i32))
+}
+
+/// That margin, as in `0.05`.
+pub(crate) fn margin_of(stderr: f64) -> String {
+    let (margin, decimals) = margin(stderr);
+    with_decimals(margin, decimals)
+}
+
 pub(crate) fn abridged(items: &[String]) -> String {
     const SHOWN: usize = 20;
     match items.len() {
@@ -51,6 +113,11 @@ pub(crate) fn percent(share: f64) -> String {
         1000.0 if share < 1.0 - 1e-9 => "over 99.9%".into(),
         tenths => format!("{}%", tenths / 10.0 + 0.0),
     }
+}
+
+/// A share that is a lower bound, or that fell short of a goal, rounded down to a tenth of a percent.
+pub(crate) fn percent_at_least(share: f64) -> String {
+    format!("{}%", (1000.0 * share + 1e-9).floor() / 10.0)
 }
 
 /// `1 dose`, `2 doses`.
@@ -88,6 +155,40 @@ pub(crate) fn rounded(value: f64) -> String {
 
 /// `1 dose`, `2.5 doses`.
 pub(crate) fn amount(number: f64, thing: &str) -> String {
-    let number = rounded(number);
+    with_noun(&rounded(number), thing)
+}
+
+/// `number` is already written out.
+pub(crate) fn with_noun(number: &str, thing: &str) -> String {
     format!("{number} {thing}{}", if number == "1" { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn estimates_are_rounded_to_their_margins() {
+        for (value, stderr, shown) in [
+            (150.4012, 0.0245, ["150.40", "0.05"]),
+            (150.4012, 0.0071, ["150.401", "0.014"]),
+            (12_364.3, 21.0, ["12,360", "50"]),
+            (-0.004, 0.02, ["0.00", "0.04"]),
+            (-3.26, 0.2, ["−3.3", "0.4"]),
+        ] {
+            assert_eq!([to_margin(value, stderr), margin_of(stderr)], shown);
+        }
+        assert_eq!(
+            [1234.5, 3.0, 1.0 / 3.0].map(|own| to_margin(own, 0.0)),
+            ["1,234.5", "3", "0.333333"]
+        );
+    }
+
+    #[test]
+    fn bounds_are_rounded_outwards() {
+        let values = [150.4, 150.0, 999.2, 0.1 + 0.2, 0.0, 1000.4];
+        assert_eq!(values.map(|own| rounded_up(own, 3)), [151.0, 150.0, 1000.0, 0.3, 0.0, 1010.0]);
+        let values = [150.6, 150.0, 999.7, 0.1 + 0.2, 0.0];
+        assert_eq!(values.map(|own| rounded_down(own, 3)), [150.0, 150.0, 999.0, 0.3, 0.0]);
+    }
 }

@@ -4,6 +4,7 @@ mod attributes;
 mod nodes;
 mod places;
 mod remarks;
+mod repeats;
 mod timing;
 
 use std::iter::repeat_n;
@@ -264,6 +265,10 @@ impl<'a> Builder<'a> {
         let mut timeline = times.as_mut().map(|times| self.keep_window(times)).transpose()?;
         if format == Format::EdgeList || times.is_some() || self.options.places {
             self.read_back(times.as_ref());
+        }
+        let repeated = self.options.part.filter(|part| part.is_repeated());
+        if let Some((part, times)) = repeated.zip(times.as_mut()) {
+            timeline = Some(self.repeat(part, times));
         }
         let at_places =
             self.options.places.then(|| self.join_people(times.as_mut().zip(timeline.as_ref())));

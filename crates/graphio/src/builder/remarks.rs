@@ -30,12 +30,12 @@ impl Builder<'_> {
         };
         let when = times.map(|times| {
             let span = times.spans[self.timing.row_of_edge[0] as usize];
-            let [start, end] = span.map(|time| times.scale.written(time));
+            let [start, end] = span.map(|time| times.scale.in_words(time));
             match span {
                 [_, end] if Some(end) == times.open_end => format!(" from {start} on"),
                 _ if start != end => format!(" from {start} to {end}"),
                 _ if start.len() == 10 && start.matches('-').count() == 2 => format!(" on {start}"),
-                _ if start.contains(':') => format!(" at {start}"),
+                _ if start.contains(':') && !start.contains('(') => format!(" at {start}"),
                 _ => format!(" at time {start}"),
             }
         });

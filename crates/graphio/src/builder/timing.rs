@@ -17,6 +17,8 @@ pub(super) struct Timing {
     pub row: u32,
     /// By edge: its row.
     pub row_of_edge: Vec<u32>,
+    /// By row, for a part that is to be repeated: whether it may run on before the part, and after it.
+    pub runs_on: Vec<[bool; 2]>,
 }
 
 impl Timing {
@@ -104,21 +106,32 @@ impl Builder<'_> {
     pub(super) fn keep_window(&mut self, times: &mut Settled) -> Result<Timeline, Error> {
         let starts = || times.spans.iter().map(|span| span[0]);
         let Some(bounds) = self.options.window() else {
-            return Ok(Timeline::new(times.scale.unit, starts()));
+            return Ok(Timeline::new(times.scale, starts()));
         };
         let [first, last] = [starts().min(), starts().max()].map(Option::unwrap_or_default);
         let window = Window::parse(bounds, times.scale, self.options.time_format.as_deref(), first)
             .map_err(|message| self.source.error(None, message))?;
+        let window = self.options.part.map_or(window, |part| window.within(part.own()));
+        let given = ["--since", "--until"].into_iter().zip(bounds);
+        self.doubts
+            .extend(given.filter_map(|(flag, text)| times.scale.doubt_on_bare_number(flag, text?)));
+        if self.options.part.is_some_and(|part| part.is_repeated()) {
+            let [from, to] = window.0;
+            let runs_on = |&[start, end]: &[Ticks; 2]| {
+                [start < from || start == first, end > to || end + 1 == to]
+            };
+            self.timing.runs_on = times.spans.iter().map(runs_on).collect();
+        }
         let within = || times.spans.iter().filter_map(|&span| window.clip(span));
         let (rows, kept) = (times.spans.len(), within().count());
         if kept == 0 {
-            let [first, last] = [first, last].map(|time| times.scale.written(time));
+            let [first, last] = [first, last].map(|time| times.scale.in_words(time));
             let message = format!(
                 "has no row within --since and --until; its times run from {first} to {last}"
             );
             return Err(self.source.error(None, message));
         }
-        let timeline = Timeline::new(times.scale.unit, within().map(|span| span[0]));
+        let timeline = Timeline::new(times.scale, within().map(|span| span[0]));
 
         let (shares_weight, mut next) =
             (self.has_own_values() && self.value_role() == Role::Weight, 0);

@@ -1,17 +1,20 @@
 //! Lists of infected or excluded nodes.
 
 use super::sheet::{NODE_COLUMN, Sheet};
+use super::status::Status;
 use crate::cells::{folded, has_comment_mark, number};
 use crate::error::{listed, shown};
+use crate::tabular::names::has_word;
 use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::Row;
+use crate::times::columns::is_missing;
 use crate::{Error, Labels, Source};
 
 /// Besides the usual names: R calls an unnamed column `x`.
 const LIST_NAMES: [&str; 8] =
     ["infected", "excluded", "exclude", "seed", "seeds", "x", "caseid", "case"];
 /// Columns that say which rows are cases.
-const STATUS_NAMES: [&str; 14] = [
+pub(super) const STATUS_NAMES: [&str; 14] = [
     "infected",
     "isinfected",
     "status",
@@ -27,39 +30,10 @@ const STATUS_NAMES: [&str; 14] = [
     "case",
     "seed",
 ];
-const YES: [&str; 5] = ["1", "true", "yes", "y", "t"];
-const NO: [&str; 6] = ["0", "false", "no", "n", "f", ""];
-const INFECTED: [&str; 14] = [
-    "infected",
-    "infectious",
-    "i",
-    "positive",
-    "pos",
-    "case",
-    "confirmed",
-    "probable",
-    "suspected",
-    "symptomatic",
-    "asymptomatic",
-    "active",
-    "ill",
-    "sick",
-];
-const NOT_INFECTED: [&str; 13] = [
-    "susceptible",
-    "s",
-    "negative",
-    "neg",
-    "healthy",
-    "well",
-    "uninfected",
-    "notinfected",
-    "control",
-    "recovered",
-    "removed",
-    "r",
-    "immune",
-];
+/// Words in the name of a column that says when a case began.
+const ONSET_WORDS: &str = "onset symptoms symptom infection";
+/// Words in the name of a column that says whether, or when, a case ended.
+const ENDING_WORDS: &str = "recovered recovery immune removed dead died death";
 
 /// What a list of nodes is of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -72,13 +46,19 @@ pub enum ListKind {
 }
 
 /// The nodes of a list, and what was inferred in reading it.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct NodeList {
     /// In the order of their rows.
     pub nodes: Vec<u32>,
+    /// In a table of cases: those whose status is [`Status::Recovered`].
+    pub recovered: Vec<u32>,
+    /// In a table of cases: those whose status is [`Status::Immune`].
+    pub immune: Vec<u32>,
     /// A line each.
     pub notes: Vec<String>,
+    /// In a table of cases: a sentence on each unused column that could change the answer.
+    pub doubts: Vec<String>,
 }
 
 /// The nodes of a [`NodeList`] of no particular kind.
@@ -101,7 +81,7 @@ impl NodeList {
         if let Some(nodes) =
             lines.filter(|line| !is_comment(line)).map(|line| labels.find(line)).collect()
         {
-            return Ok(Self { nodes, notes: Vec::new() });
+            return Ok(Self { nodes, ..Self::default() });
         }
         let is_id = |cell: &str| labels.find(cell).is_some();
         let keys = [&NODE_COLUMN[..], &LIST_NAMES].concat();
@@ -131,7 +111,7 @@ impl NodeList {
             }
             let cells = |row| Row::cell_list(row, is_id).into_iter().map(move |id| node(row, id));
             let nodes = sheet.rows.iter().flat_map(cells).collect::<Result<_, _>>()?;
-            return Ok(Self { nodes, notes: sheet.notes });
+            return Ok(Self { nodes, notes: sheet.notes, ..Self::default() });
         }
         let ids = sheet.column(&keys).unwrap_or(sheet.names.len() - 1);
         let flags = if kind == ListKind::Infected {
@@ -143,20 +123,33 @@ impl NodeList {
         // `state` may as well be a place.
         let is_status = |&flag: &usize| {
             folded(&sheet.names[flag]) != "state"
-                || sheet.rows.iter().any(|row| counts(row.cell(flag)).is_some())
+                || sheet.rows.iter().any(|row| Status::of(row.cell(flag)).is_some())
         };
         let flag = flag.filter(is_status);
-        let mut nodes = Vec::new();
+        let (mut list, is_of_cases) = (Self::default(), kind == ListKind::Infected);
         for row in &sheet.rows {
-            let unclear = |flag: usize| {
+            let status = |flag: usize| {
                 let (value, name) = (shown(row.cell(flag)), shown(&sheet.names[flag]));
-                source.error(row.line, format!("cannot tell if the {name} `{value}` counts; write 1, 0, yes, no, true or false"))
+                let words =
+                    if is_of_cases { "infected, recovered or susceptible, or " } else { "" };
+                let message = format!(
+                    "cannot tell if the {name} `{value}` counts; write {words}1, 0, yes, no, true or false"
+                );
+                Status::of(row.cell(flag)).ok_or_else(|| source.error(row.line, message))
             };
-            if flag.map_or(Ok(true), |flag| counts(row.cell(flag)).ok_or_else(|| unclear(flag)))? {
-                nodes.push(node(row, row.cell(ids))?);
+            // Someone outside the network who is no longer infectious changes nothing.
+            let known = labels.find(row.cell(ids)).filter(|_| is_of_cases);
+            match flag.map_or(Ok(Status::Infected), status)? {
+                Status::Infected => list.nodes.push(node(row, row.cell(ids))?),
+                Status::Recovered => list.recovered.extend(known),
+                Status::Immune => list.immune.extend(known),
+                Status::Susceptible => {}
             }
         }
-        let (count, rows) = (nodes.len(), sheet.rows.len());
+        let unused =
+            (0..sheet.names.len()).filter(|&at| is_of_cases && at != ids && Some(at) != flag);
+        list.doubts = unused.filter_map(|at| doubt_on_column(&sheet, at, flag)).collect();
+        let (count, rows) = (list.nodes.len(), sheet.rows.len());
         let others: Vec<_> = sheet
             .names
             .iter()
@@ -166,7 +159,8 @@ impl NodeList {
             .collect();
         let note = match flag {
             Some(flag) => Some(format!(
-                "{count} of {rows} rows count, by the column `{}`",
+                "{count} of {rows} rows count{}, by the column `{}`",
+                if list.recovered.len() + list.immune.len() > 0 { " as cases" } else { "" },
                 shown(&sheet.names[flag])
             )),
             None => (!others.is_empty()).then(|| {
@@ -174,19 +168,37 @@ impl NodeList {
             }),
         };
         sheet.notes.extend(note);
-        Ok(Self { nodes, notes: sheet.notes })
+        Ok(Self { notes: sheet.notes, ..list })
     }
 }
 
-/// Whether a row with this flag or status is on the list.
-fn counts(cell: &str) -> Option<bool> {
-    let word = number(cell).map_or_else(|| folded(cell), |value| value.to_string());
-    let is_in = |words: &[&str]| words.contains(&word.as_str());
-    match cell {
-        "+" => Some(true),
-        _ if is_in(&YES) || is_in(&INFECTED) => Some(true),
-        _ => (is_in(&NO) || is_in(&NOT_INFECTED)).then_some(false),
+/// On a column of a table of cases that is not used, if it says when cases began or that some are
+/// over. `status` is the column that is used.
+fn doubt_on_column(sheet: &Sheet<'_>, column: usize, status: Option<usize>) -> Option<String> {
+    let name = &sheet.names[column];
+    let cells = || sheet.rows.iter().map(|row| row.cell(column)).filter(|cell| !is_missing(cell));
+    let has_times = || cells().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+    let is_ending = |row: &&Row<'_>| {
+        let cell = row.cell(column);
+        let is_set = !is_missing(cell) && Status::of(cell) != Some(Status::Susceptible);
+        Status::says_immune(cell) || (is_set && has_word(name, ENDING_WORDS))
+    };
+    let is_taken_for_ended = |row: &Row<'_>| {
+        status.is_some_and(|at| {
+            matches!(Status::of(row.cell(at)), Some(Status::Recovered | Status::Immune))
+        })
+    };
+    let name = shown(name);
+    if sheet.rows.iter().filter(is_ending).any(|row| !is_taken_for_ended(row)) {
+        return Some(format!(
+            "the column `{name}` is not used, but may say that some people have recovered; give those the `status` recovered, or remove the column"
+        ));
     }
+    (has_word(&sheet.names[column], ONSET_WORDS) && has_times()).then(|| {
+        format!(
+            "the column `{name}` is not used: every case starts to be infectious when the outbreak does, whatever its onset; give past cases the `status` recovered, and remove the column"
+        )
+    })
 }
 
 impl Row<'_> {

@@ -4,11 +4,13 @@ mod lists;
 mod nodes;
 mod plans;
 mod sheet;
+mod status;
 
 pub use lists::{ListKind, NodeList, read_node_list};
 pub(crate) use nodes::NodeRow;
 pub use nodes::{NodeTable, Quantity};
 pub use plans::{PlanKind, PlanRow, read_link_groups, read_pair_groups, read_plan};
+pub use status::Status;
 
 /// Named groups, in the order of their names. Members are in the order of their rows.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::Groups;
+use super::lists::STATUS_NAMES;
 use super::sheet::{NODE_COLUMN, Sheet};
+use super::status::Status;
 use crate::cells::{
     find_column, folded, is_spreadsheet_error, number, required_number, shows_decimal_comma,
 };
@@ -224,6 +226,18 @@ impl NodeTable {
                 && cells.any(|cell| number(cell).is_some())
         };
         self.names.iter().enumerate().take(200).find(is_near).map(|found| &**found.1)
+    }
+
+    /// A column with a name such as `status`, with the nodes that it calls recovered or immune, if
+    /// there are any.
+    pub fn immune_by_status(&self) -> Option<(&str, Vec<u32>)> {
+        let mut columns =
+            self.names.iter().filter(|name| STATUS_NAMES.contains(&folded(name).as_str()));
+        columns.find_map(|name| {
+            let immune = self.texts(name).ok()?.filter(|cell| Status::says_immune(cell.1));
+            let nodes = Vec::from_iter(immune.map(|cell| cell.0));
+            (!nodes.is_empty()).then_some((name.as_str(), nodes))
+        })
     }
 
     fn width(&self) -> usize {

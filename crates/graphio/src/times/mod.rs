@@ -3,6 +3,7 @@
 pub(crate) mod cell;
 pub(crate) mod columns;
 mod orders;
+pub(crate) mod parts;
 pub(crate) mod reader;
 pub(crate) mod ticks;
 pub(crate) mod timeline;

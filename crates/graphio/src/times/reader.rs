@@ -3,14 +3,12 @@
 use super::cell::Days;
 use super::columns::{Part, TimeColumns, Value, is_missing};
 use super::orders::Orders;
-use super::ticks::{DAY, HOUR, NANOSECOND, SECOND, Ticks};
+use super::ticks::{DAY, HOUR, NANOSECOND, SECOND, Ticks, UNIX_TIMES};
 use super::timeline::{Scale, TimeUnit};
 use crate::error::{counted, shown};
 
 /// Stand for a start of `-Inf`, and for no end.
 const OPEN: [Ticks; 2] = [Ticks::MIN, Ticks::MAX];
-/// From March 1973 to 2128.
-const UNIX_TIMES: std::ops::Range<Ticks> = 100_000_000 * SECOND..5_000_000_000 * SECOND;
 /// Times of day this close on either side of midnight are likelier one night than one day.
 const NIGHT: Ticks = 6 * HOUR;
 
@@ -127,7 +125,11 @@ impl TimeReader {
         };
         let is_clock = self.form == Some(Form::Clock)
             && matches!(self.columns.start[..], [(_, Part::Written)]);
-        let scale = Scale { unit, is_clock, is_zoned: self.form == Some(Form::Zoned) };
+        let counted_in = match self.columns.start[..] {
+            [(_, Part::Count(unit))] => Some(unit),
+            _ => None,
+        };
+        let scale = Scale { unit, is_clock, is_zoned: self.form == Some(Form::Zoned), counted_in };
         let range = self.columns.has_ends().then(|| known().min().zip(known().max())).flatten();
         let mut settled = Settled {
             spans: self.spans,
@@ -164,7 +166,7 @@ impl Settled {
                 }
             }
         }
-        let [first, last] = [first, last].map(|time| self.scale.written(time));
+        let [first, last] = [first, last].map(|time| self.scale.in_words(time));
         if counts[0] > 0 {
             self.notes.push(format!(
                 "no start in {}, so the contact begins at the file's first time, {first}",

@@ -12,6 +12,8 @@ pub(crate) const DAY: Ticks = 24 * HOUR;
 /// Takes any 64-bit count, and leaves room to add and subtract a few.
 pub(crate) const MOST: Ticks = 20_000_000_000_000_000_000 * SECOND;
 
+/// From March 1973 to 2128.
+pub(crate) const UNIX_TIMES: std::ops::Range<Ticks> = 100_000_000 * SECOND..5_000_000_000 * SECOND;
 /// Each with its names: the short one first, and the singular second.
 const UNITS: [(&[&str], Ticks); 6] = [
     (&["ms", "millisecond", "milliseconds", "millis"], SECOND / 1000),
@@ -79,6 +81,22 @@ pub(crate) fn as_decimal(ticks: Ticks) -> String {
     let sign = if ticks < 0 { "-" } else { "" };
     let text = format!("{sign}{}.{:018}", (ticks / SECOND).abs(), (ticks % SECOND).abs());
     text.trim_end_matches('0').trim_end_matches('.').into()
+}
+
+/// How many of `unit`, which is whole milliseconds, make `length`. It has at most nine decimals.
+pub(crate) fn count_of(length: Ticks, unit: Ticks) -> String {
+    let count = length / (unit / (SECOND / 1000)) / (NANOSECOND / 1000);
+    count.checked_mul(NANOSECOND).map_or_else(|| (length / unit).to_string(), as_decimal)
+}
+
+/// `3 d 2 min 20 s`, to the second.
+pub(crate) fn in_days_and_hours(mut length: Ticks) -> String {
+    let part = |unit: Ticks| {
+        let count = length / unit;
+        length %= unit;
+        (count > 0).then(|| format!("{count} {}", names_of(unit)[0]))
+    };
+    Vec::from_iter([DAY, HOUR, MINUTE, SECOND].into_iter().filter_map(part)).join(" ")
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! A network's rows in time, and the steps that they fall in.
 
-use super::ticks::{self, DAY, SECOND, Ticks, as_decimal, as_float};
+use super::ticks::{self, DAY, SECOND, Ticks, UNIX_TIMES, as_decimal, as_float};
 use super::typed::Typed;
 
 /// Whether and where to read the time of each row.
@@ -57,20 +57,53 @@ pub(crate) struct Scale {
     pub unit: TimeUnit,
     pub is_clock: bool,
     pub is_zoned: bool,
+    /// The unit of the file's numbers, if they are plain numbers whose unit was named.
+    pub counted_in: Option<Ticks>,
 }
 
 impl Scale {
+    fn date(self, time: Ticks) -> Typed {
+        if self.is_zoned { Typed::Instant(time) } else { Typed::Date(time) }
+    }
+    /// As `--since` takes it, but for a numbered day.
     pub(crate) fn written(self, time: Ticks) -> String {
         let (day, clock) = (time.div_euclid(DAY), Typed::Clock(time.rem_euclid(DAY)));
         match self.unit {
-            TimeUnit::Dates => {
-                Typed::Date(time).to_string().replace('T', " ")
-                    + if self.is_zoned { " UTC" } else { "" }
-            }
+            TimeUnit::Dates => self.date(time).to_string().replace('T', " ").replace('Z', " UTC"),
             TimeUnit::Days => format!("{clock} on day {day}"),
             _ if self.is_clock && day == 0 => clock.to_string(),
             _ if self.is_clock => format!("{clock} on day {}", day + 1),
-            _ => as_decimal(time),
+            _ => match self.counted_in {
+                Some(unit) => {
+                    format!("{} {}", ticks::count_of(time, unit), ticks::names_of(unit)[0])
+                }
+                None => as_decimal(time),
+            },
+        }
+    }
+
+    pub(crate) fn doubt_on_bare_number(self, flag: &str, text: &str) -> Option<String> {
+        let unit =
+            self.counted_in.filter(|&unit| unit != SECOND && self.unit == TimeUnit::Seconds)?;
+        let (text, [short, singular]) = (text.trim(), ticks::names_of(unit));
+        ticks::of_decimal(text).filter(|&number| number != 0).map(|_| {
+            format!("{flag} {text} is read as seconds, but the file counts in {singular}s; write {text}{short} or {text}s")
+        })
+    }
+
+    /// [As written](Self::written), and for a number that is hard to take in, its date or its days and hours too.
+    pub(crate) fn in_words(self, time: Ticks) -> String {
+        let written = self.written(time);
+        match self.counted_in {
+            _ if self.unit != TimeUnit::Seconds || self.is_clock => written,
+            _ if UNIX_TIMES.contains(&time) => {
+                let dates = Self { unit: TimeUnit::Dates, is_zoned: true, ..self };
+                format!("{written} ({})", dates.written(time))
+            }
+            Some(unit) if time >= 1000 * unit => {
+                format!("{written} ({})", ticks::in_days_and_hours(time))
+            }
+            _ => written,
         }
     }
 }
@@ -116,13 +149,14 @@ pub struct Timeline {
     pub usual_gap: f64,
     /// `first` and `last`.
     exact: [Ticks; 2],
+    pub(super) scale: Scale,
     /// By row: its start and its end.
     pub(crate) spans: Vec<[Ticks; 2]>,
 }
 
 impl Timeline {
     /// With no contacts yet.
-    pub(crate) fn new(unit: TimeUnit, starts: impl Iterator<Item = Ticks>) -> Self {
+    pub(crate) fn new(scale: Scale, starts: impl Iterator<Item = Ticks>) -> Self {
         let mut previous = None;
         let mut starts: Vec<Ticks> =
             starts.filter(|&start| previous.replace(start) != Some(start)).collect();
@@ -136,7 +170,8 @@ impl Timeline {
         let exact = [starts.first(), starts.last()].map(|time| time.copied().unwrap_or(0));
         Self {
             contacts: Vec::new(),
-            unit,
+            unit: scale.unit,
+            scale,
             first: as_float(exact[0]),
             last: as_float(exact[1]),
             // Through its shortest decimal, so that 0.1 stays 0.1.
@@ -146,14 +181,31 @@ impl Timeline {
         }
     }
 
-    /// `time` as an ISO date or date and time, if the file has dates.
+    /// `time` as an ISO date or date and time, if the file has dates. If they have zones, it is in UTC
+    /// and ends in `Z`.
     pub fn as_date(&self, time: f64) -> Option<String> {
         let instant = jiff::Timestamp::from_millisecond((1000.0 * time).round() as i64).ok();
         let instant = instant.filter(|_| self.unit == TimeUnit::Dates)?;
-        Some(Typed::Date(instant.as_nanosecond() * ticks::NANOSECOND).to_string())
+        Some(self.scale.date(instant.as_nanosecond() * ticks::NANOSECOND).to_string())
     }
 
-    fn end(&self) -> Ticks {
+    /// `time` for people to read, with its zone or its unit where the file has one.
+    pub fn in_words(&self, time: f64) -> String {
+        let exact = self.exact.into_iter().find(|&own| as_float(own) == time);
+        self.scale.in_words(exact.unwrap_or_else(|| ticks::of_float(time)))
+    }
+
+    /// A doubt about the option `flag`, if its value `text` has no unit although the file counts
+    /// in one that is not seconds.
+    pub fn doubt_on_bare_number(&self, flag: &str, text: &str) -> Option<String> {
+        self.scale.doubt_on_bare_number(flag, text)
+    }
+
+    pub(super) fn first_time(&self) -> Ticks {
+        self.exact[0]
+    }
+
+    pub(super) fn end(&self) -> Ticks {
         let ends = self.contacts.iter().map(|contact| self.spans[contact.row as usize][1]);
         ends.fold(self.exact[1], Ticks::max)
     }
@@ -167,9 +219,12 @@ impl Timeline {
     /// first time. It is written as [`ReadOptions::since`](crate::ReadOptions::since) takes it.
     pub fn before_end(&self, length: f64, cycle: Option<f64>) -> String {
         let end = cycle.map_or_else(|| self.end(), |cycle| self.exact[0] + ticks::of_float(cycle));
-        let time = end - ticks::of_float(length);
+        self.as_bound(end - ticks::of_float(length))
+    }
+
+    pub(super) fn as_bound(&self, time: Ticks) -> String {
         match self.unit {
-            TimeUnit::Dates => Typed::Date(time).to_string(),
+            TimeUnit::Dates => self.scale.date(time).to_string(),
             TimeUnit::Days => as_decimal(time.div_euclid(DAY / SECOND)),
             _ => as_decimal(time),
         }

@@ -7,7 +7,7 @@ use crate::error::shown;
 
 /// From one time up to, but not including, another.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Window([Ticks; 2]);
+pub(crate) struct Window(pub [Ticks; 2]);
 
 impl Window {
     /// `example` is one of the file's times.
@@ -34,6 +34,11 @@ impl Window {
         Ok(Self(window))
     }
 
+    /// The times that lie in `other` too.
+    pub(crate) fn within(self, other: [Ticks; 2]) -> Self {
+        Self([self.0[0].max(other[0]), self.0[1].min(other[1])])
+    }
+
     /// The part of a row that lies within it, if any does.
     pub(crate) fn clip(self, [start, end]: [Ticks; 2]) -> Option<[Ticks; 2]> {
         let [since, until] = self.0;
@@ -49,6 +54,9 @@ fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
         (Some(_), TimeUnit::Dates) => Moment::of_compact(text),
         (Some(days), TimeUnit::Days) => return ticks::scaled(days, DAY),
         (Some(number), _) => return Some(number),
+        (None, _) if let Some(length) = with_unit(text).filter(|_| scale.counted_in.is_some()) => {
+            return Some(length);
+        }
         (None, _) => Moment::parse(text),
     }?;
     let fits = match scale.unit {
@@ -60,4 +68,11 @@ fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
     };
     let mut readings = (0..3).filter_map(|order| moment.ticks(order));
     readings.next().filter(|&first| fits && readings.all(|other| other == first))
+}
+
+/// A number with a unit, as in `150min`.
+fn with_unit(text: &str) -> Option<Ticks> {
+    let number = text.trim_end_matches(char::is_alphabetic);
+    let unit = ticks::unit_called(&text[number.len()..].to_lowercase())?;
+    ticks::scaled(ticks::of_decimal(number.trim())?, unit)
 }

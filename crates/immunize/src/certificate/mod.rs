@@ -73,6 +73,7 @@ impl Problem<'_> {
             let second = "a disease on a log";
             return Err(Error::Incompatible { first: "a certificate", second, why });
         }
+        self.check_duration(effort)?;
         let runs = effort.bound_runs.unwrap_or_else(|| {
             default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
         });

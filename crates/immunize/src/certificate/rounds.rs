@@ -37,12 +37,12 @@ impl<'a> Rounds<'a> {
         effort: &'a Effort,
         stream: u64,
     ) -> Self {
-        let doses = if problem.setting.repeat && !problem.choices.certain {
-            purse.most_picks(money)
-        } else {
-            1
-        };
-        let is_feasible = problem.choices.count().saturating_mul(doses) <= MAX_PICKS;
+        let choices = &problem.choices;
+        let doses = if choices.useful_offers > 1.0 { purse.most_picks(money) } else { 1 };
+        // Where the budget pays for every offer that could matter, charging them would gain nothing.
+        let most_useful = choices.options.saturating_mul(choices.most_offers() as usize).max(1);
+        let is_feasible =
+            doses <= most_useful && choices.count().saturating_mul(doses) <= MAX_PICKS;
         let picks = Picks { problem, doses: if is_feasible { doses as u32 } else { 0 } };
         Self {
             picks,

@@ -80,7 +80,7 @@ impl Purse {
         Ok(Self { prices, total, cheapest, dearest })
     }
 
-    fn of_picks(total: f64) -> Self {
+    pub(super) fn of_picks(total: f64) -> Self {
         Self { prices: Vec::new(), total, cheapest: 1.0, dearest: 1.0 }
     }
 

@@ -9,7 +9,13 @@ use crate::draw::coins::Coins;
 use crate::support::bitset::BitSet;
 use crate::{Error, Independent, Item, Offer, Pick, Policy, Problem, Setting, Target};
 
-/// Fixed for a problem. No eligible option can remove an infected or excluded node.
+/// A plan makes no more offers than this to one node or group. Choosing takes time in proportion
+/// to the square of that number.
+pub(crate) const MOST_OFFERS: u32 = 500;
+/// A further offer is pointless once the earlier ones all fail with less than this chance.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// Fixed for a problem. No eligible option can remove an infected, recovered or excluded node.
 #[derive(Debug)]
 pub(crate) struct Choices {
     /// How many steps a pick may be given at.
@@ -22,6 +28,8 @@ pub(crate) struct Choices {
     pub link_of_arc: Vec<u32>,
     /// Whether a pick removes its elements at every step, for certain.
     pub certain: bool,
+    /// How many offers to one option can change an outbreak, which may be over [`MOST_OFFERS`].
+    pub useful_offers: f64,
     first_useful_step: u32,
     groups: Option<Groups>,
     /// When options are single elements, the element of option 0.
@@ -66,12 +74,28 @@ pub(super) fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
     Some(arc as u32)
 }
 
+/// An offer fails if it is refused, or if the vaccine wanes. Efficacy does not count, because a
+/// second vaccine stops the same tries as the first.
+fn useful_offers(setting: &Setting) -> f64 {
+    if !setting.repeat {
+        return 1.0;
+    }
+    let chances = setting.acceptance.values().iter().copied().filter(|&chance| chance > 0.0);
+    let lasts =
+        setting.layers.as_ref().map_or(1.0, |own| (1.0 - own.leak).powf(own.horizon.into()));
+    match (chances.fold(1.0, f64::min) * lasts, &setting.policy) {
+        // A caller's own policy may refuse an offer whatever the acceptance is.
+        (1.0, Some(_)) => MOST_OFFERS.into(),
+        (holds, _) => (NEGLIGIBLE.ln() / (-holds).ln_1p()).ceil().max(1.0),
+    }
+}
+
 impl Choices {
     pub(crate) fn new(graph: &Graph, setting: &Setting) -> Result<Self, Error> {
         let n = graph.node_count() as u32;
         let link = |u, v| find_link(graph, u, v).map_or(u32::MAX, |arc| n + arc);
         let mut removable = vec![!setting.cuts_links(); n as usize];
-        for &node in setting.infected.iter().chain(&setting.excluded) {
+        for &node in setting.infected.iter().chain(&setting.recovered).chain(&setting.excluded) {
             removable[node as usize] = false;
         }
         let mut link_of_arc = Vec::new();
@@ -111,10 +135,17 @@ impl Choices {
                 (0..).zip(&eligible).filter(|(_, is)| **is).map(|(option, _)| option),
             ),
             link_of_arc,
+            useful_offers: useful_offers(setting),
             first_useful_step: u32::from(setting.is_timed() && setting.introductions == 0),
             groups,
             first_element,
         })
+    }
+
+    /// The most offers that a chosen plan makes to one option.
+    #[inline]
+    pub(crate) fn most_offers(&self) -> u32 {
+        (self.useful_offers as u32).min(MOST_OFFERS)
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -325,11 +356,14 @@ impl Problem<'_> {
             if self.setting.target == Target::Nodes
                 && !self.choices.eligible.contains(option as u32)
             {
-                let infected = self.setting.infected.contains(&(option as u32));
-                return Err(if infected {
-                    "is infected, so it cannot be immunized"
-                } else {
-                    "is excluded"
+                return Err(match option as u32 {
+                    node if self.setting.infected.contains(&node) => {
+                        "is infected, so it cannot be immunized"
+                    }
+                    node if self.setting.recovered.contains(&node) => {
+                        "has recovered, so it is immune already"
+                    }
+                    _ => "is excluded",
                 });
             }
             if pick.step >= self.choices.steps {

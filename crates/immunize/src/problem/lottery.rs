@@ -19,6 +19,10 @@ pub(crate) struct Lottery {
     purse: Purse,
     /// The eligible choices, the cheapest first.
     tickets: Vec<u32>,
+    /// Candidates that win as often as the tickets do, but have nothing to act on.
+    blanks: usize,
+    /// The tickets' options, if some eligible options have no ticket or there are blanks.
+    entered: Option<BitSet>,
 }
 
 /// One outbreak's draw.
@@ -42,7 +46,23 @@ impl Lottery {
         if purse.has_prices() {
             tickets.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
         }
-        Self { purse, tickets }
+        Self { purse, tickets, blanks: 0, entered: None }
+    }
+
+    /// Draws `winners` from `tickets`, which are on distinct options, and from `blanks` more candidates.
+    pub(crate) fn among(
+        problem: &Problem<'_>,
+        tickets: Vec<u32>,
+        blanks: usize,
+        winners: usize,
+    ) -> Self {
+        let entered = Some(problem.choices.held_by(&tickets));
+        Self { purse: Purse::of_picks(winners as f64), tickets, blanks, entered }
+    }
+
+    /// How many candidates there are. Those that have no [option](Self::options) come last.
+    pub(crate) fn candidates(&self) -> usize {
+        self.tickets.len() + self.blanks
     }
 
     /// The options that can win.
@@ -52,13 +72,14 @@ impl Lottery {
 
     /// How many win, where every price is the same.
     pub(crate) fn winners(&self) -> Option<usize> {
-        let most = self.purse.most_picks(self.purse.total).min(self.tickets.len());
+        let most = self.purse.most_picks(self.purse.total).min(self.candidates());
         (!self.purse.has_prices()).then_some(most)
     }
 
-    /// Whether it is quicker to settle options as an outbreak of this `size` meets them.
+    /// Whether to settle options as an outbreak of this `size` meets them: if that is quicker, or if
+    /// there may be blanks, which a [whole draw](Draw::whole) does not know of.
     pub(crate) fn outnumbers(&self, size: usize) -> bool {
-        self.winners().is_some_and(|winners| winners > size)
+        self.entered.is_some() || self.winners().is_some_and(|winners| winners > size)
     }
 
     pub(crate) fn mean_doses(&self, problem: &Problem<'_>) -> f64 {
@@ -67,8 +88,8 @@ impl Lottery {
             false => 1,
         };
         if let Some(winners) = self.winners() {
-            let all: usize = problem.choices.eligible_options().map(doses).sum();
-            return (winners * all) as f64 / self.tickets.len().max(1) as f64;
+            let all: usize = self.options(problem).map(doses).sum();
+            return (winners * all) as f64 / self.candidates().max(1) as f64;
         }
         let (mut draw, mut draws, mut sum) = (Draw::new(problem), 0, 0);
         while draws < FEWEST_DRAWS || sum + draws < PICKS_FOR_A_MEAN {
@@ -108,7 +129,7 @@ impl Draw {
     pub(crate) fn whole(&mut self, problem: &Problem<'_>, lottery: &Lottery, seed: u64) -> &[u32] {
         self.restart(seed);
         self.places.clear();
-        let Lottery { purse, tickets } = lottery;
+        let Lottery { purse, tickets, .. } = lottery;
         let (mut money, mut afforded) = (purse.total, tickets.len());
         let mut dearest = 0;
         loop {
@@ -143,8 +164,9 @@ impl Draw {
 
     #[inline]
     fn holds(&mut self, lottery: &Lottery, option: u32) -> bool {
-        if self.to_come > 0 && self.is_settled.add(option) {
-            let unsettled = lottery.tickets.len() - self.settled.len();
+        let is_entered = || lottery.entered.as_ref().is_none_or(|entered| entered.contains(option));
+        if self.to_come > 0 && is_entered() && self.is_settled.add(option) {
+            let unsettled = lottery.candidates() - self.settled.len();
             self.settled.push(option);
             if (self.rng.random_range(0..unsettled as u32) as usize) < self.to_come {
                 self.has_won.insert(option);

@@ -126,6 +126,7 @@ impl<'a> Problem<'a> {
         }
         setting.infected.sort_unstable();
         setting.infected.dedup();
+        setting.make_recovered_immune(n);
         let has_source = !setting.infected.is_empty() || (setting.introductions > 0 && n > 0);
         require(
             has_source,
@@ -196,7 +197,8 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// The setting, with the infected nodes sorted and distinct.
+    /// The setting, with the infected and the recovered nodes sorted and distinct, and a susceptibility
+    /// of 0 for the recovered.
     pub fn setting(&self) -> &Setting {
         &self.setting
     }

@@ -64,6 +64,7 @@ impl<'a> Problem<'a> {
             repeat: _,
             // Every engine gets these through `starts`, `is_immune`, `weights`, `choices` and the purse.
             infected: _,
+            recovered: _,
             introductions: _,
             exposure: _,
             utility: _,

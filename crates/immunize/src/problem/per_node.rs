@@ -27,6 +27,14 @@ impl PerNode {
         self.values().iter().all(|&value| value == 1.0)
     }
 
+    /// The same values for `n` nodes, but 0 at each of `nodes`.
+    #[must_use]
+    pub fn with_zeros(&self, n: usize, nodes: &[u32]) -> Self {
+        let mut values = Vec::from_iter((0..n as u32).map(|node| self.get(node)));
+        nodes.iter().for_each(|&node| values[node as usize] = 0.0);
+        Self::Each(values)
+    }
+
     pub(crate) fn values(&self) -> &[f64] {
         match self {
             Self::All(value) => std::slice::from_ref(value),

@@ -83,7 +83,7 @@ impl Plan {
     pub(crate) fn next_dose(&self, problem: &Problem<'_>, option: u32) -> Option<u32> {
         // A fractional pick can gain only where it is not in force.
         let given = if self.shares.is_empty() { self.dose_count(option) } else { 0 };
-        (given == 0 || problem.setting.repeat).then_some(given)
+        (given == 0 || given < problem.choices.most_offers()).then_some(given)
     }
 
     /// Only an option's last dose can be taken back: the coins of the others keep their numbers.

@@ -17,6 +17,9 @@ pub enum Rival {
     PlanOf(Target, Vec<Pick>),
     /// Picks at random within this budget, drawn afresh in each outbreak.
     Random(Budget),
+    /// This many of these candidates at random, drawn afresh in each outbreak. A candidate that is `None`
+    /// takes up a pick and does nothing, as does a link that was listed on other days and is absent here.
+    RandomAmong(Vec<Option<Pick>>, usize),
 }
 
 pub(crate) enum Picks {
@@ -45,6 +48,13 @@ impl<'a> Contender<'a> {
             }
             Rival::Random(budget) => {
                 Picks::Drawn(Lottery::new(problem, Purse::new(problem, *budget)?))
+            }
+            Rival::RandomAmong(candidates, winners) => {
+                let listed =
+                    problem.choices_of(&Vec::from_iter(candidates.iter().flatten().copied()))?;
+                let tickets = problem.choices.union(&[], listed);
+                let blanks = candidates.len() - tickets.len();
+                Picks::Drawn(Lottery::among(problem, tickets, blanks, *winners))
             }
         };
         Ok(Self { shared, own, picks })

@@ -71,7 +71,7 @@ impl Problem<'_> {
             let (mut is_picked, mut has_more) = (false, false);
             options.for_each_option(element, |option, _| {
                 is_picked |= picked.contains(option);
-                has_more |= setting.repeat || !picked.contains(option);
+                has_more |= options.useful_offers > 1.0 || !picked.contains(option);
             });
             match chance {
                 Some(1.0) if is_picked && !leaks && is_whole => Some(false),

@@ -7,7 +7,7 @@ use crate::{Contacts, Disease, PerNode, Policy, Uncertainty, Vaccine};
 
 const MAX_HORIZON: u32 = 10_000;
 /// Every step is a choice for every node.
-const MAX_TIMED_STEPS: u32 = 2_000;
+pub(crate) const MAX_TIMED_STEPS: u32 = 2_000;
 const MAX_LEAKY_STEPS: u32 = 10_000_000;
 const MAX_INTRODUCTIONS: usize = 1_000_000;
 
@@ -144,6 +144,9 @@ impl Layers {
 pub struct Setting {
     /// The nodes infected at the start. They are never immunized.
     pub infected: Vec<u32>,
+    /// The nodes that had the infection before the start, and are immune. They count in every
+    /// burden, and are never immunized. The layered model has no immunity, so it takes none.
+    pub recovered: Vec<u32>,
     /// How many times each outbreak also starts at a node drawn afresh. One that lands on an
     /// immune or protected node fails.
     pub introductions: usize,
@@ -190,6 +193,7 @@ impl Setting {
     pub fn new(infected: Vec<u32>) -> Self {
         Self {
             infected,
+            recovered: Vec::new(),
             introductions: 0,
             exposure: PerNode::All(1.0),
             excluded: Vec::new(),
@@ -214,9 +218,14 @@ impl Setting {
     /// # Errors
     /// Names the first value or pair of settings at fault.
     pub fn check(&self, n: usize) -> Result<(), Error> {
-        for &node in self.infected.iter().chain(&self.excluded) {
+        for &node in self.infected.iter().chain(&self.recovered).chain(&self.excluded) {
             let valid = format_args!("below the node count, {n}");
-            require((node as usize) < n, "an infected or excluded node", node.into(), valid)?;
+            require(
+                (node as usize) < n,
+                "an infected, recovered or excluded node",
+                node.into(),
+                valid,
+            )?;
         }
         self.utility.check("utility", n, "from 0 to 1e100", is_amount)?;
         self.cost.check("cost", n, "from 0 to 1e100", is_amount)?;
@@ -251,6 +260,12 @@ impl Setting {
         let clashes = [
             (seir && sir, "an infectious period", "gamma", "both say how long an illness lasts"),
             (seir && layered, "an infectious period", "a horizon", "they are two models"),
+            (
+                layered && !self.recovered.is_empty(),
+                "recovered nodes",
+                "a horizon",
+                "in steps, recovery gives no immunity",
+            ),
             (
                 !seir && vaccine.delay > 0.0,
                 "a delay",
@@ -301,6 +316,17 @@ impl Setting {
         match clashes.into_iter().find(|clash| clash.0) {
             Some((_, first, second, why)) => Err(Error::Incompatible { first, second, why }),
             None => Ok(()),
+        }
+    }
+
+    /// Gives the recovered a susceptibility of 0, which is how every engine sees their immunity. A
+    /// node that is also listed as infected stays infected. [`Setting::infected`] must be sorted.
+    pub(super) fn make_recovered_immune(&mut self, n: usize) {
+        self.recovered.retain(|node| self.infected.binary_search(node).is_err());
+        self.recovered.sort_unstable();
+        self.recovered.dedup();
+        if !self.recovered.is_empty() {
+            self.susceptibility = self.susceptibility.with_zeros(n, &self.recovered);
         }
     }
 

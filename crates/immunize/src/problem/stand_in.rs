@@ -74,6 +74,7 @@ impl Problem<'_> {
             introductions: own.introductions,
             exposure: own.exposure,
             excluded: own.excluded,
+            recovered: own.recovered,
             utility: own.utility,
             acceptance,
             susceptibility: own.susceptibility,

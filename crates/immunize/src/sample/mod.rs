@@ -8,6 +8,7 @@
 
 mod catches;
 pub(crate) mod course;
+mod duration;
 mod events;
 pub(crate) mod outbreak;
 pub(crate) mod sampler;

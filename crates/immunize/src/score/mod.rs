@@ -7,33 +7,36 @@ mod gains;
 mod prefixes;
 pub(crate) mod rivals;
 pub(crate) mod scorer;
+mod tails;
 mod worker;
 
 use std::cell::LazyCell;
-use std::ops::Range;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use rayon::prelude::*;
 
 use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
 use self::rivals::Comparison;
 use self::scorer::{Sizes, Sums, add};
-use self::worker::{Job, Totals, Worker};
+use self::worker::{Job, Worker};
 use crate::engine::lanes::Lanes;
 use crate::problem::drawing::Drawing;
 use crate::problem::plan::{Plan, covered_by};
 use crate::problem::rival::Contender;
 use crate::sample::sampler::Sampler;
 use crate::support::numbers::estimate;
-use crate::support::workers::{Workers, split};
+
 use crate::{Effort, Error, Pick, Problem, Rival};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
 const DEFAULT_WORK: usize = 50_000_000;
 const MOST_RUNS: usize = 400_000;
-const TASKS: usize = 128;
+
+/// With no count given, runs grow by this factor if a few rare outbreaks carry an estimate,
+const GROWTH: usize = 4;
+/// unless its standard error is under this share of its value.
+const PRECISE: f64 = 0.01;
+/// Rare outbreaks are not reported where they leave a relative standard error under this.
+const IMMATERIAL: f64 = 1e-3;
 
 /// As many outbreaks of this [cost](Sampler::mean_cost) as fit `work`, and at least 1,000 unless
 /// they are so large that a few hundred say as much.
@@ -41,7 +44,7 @@ pub(crate) fn default_runs(cost: usize, work: usize, most: usize) -> usize {
     (work / cost).clamp((10 * work / cost).clamp(200, 1000), most) / 100 * 100
 }
 
-/// What a plan achieves, in utility. A burden includes the initially infected.
+/// What a plan achieves, in utility. A burden includes the initially infected, and the recovered.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Score {
@@ -61,6 +64,9 @@ pub struct Score {
     pub saved_at_least: f64,
     /// The number of outbreaks behind these figures.
     pub runs: usize,
+    /// If a few rare outbreaks carry a burden or the saving, about how many. The standard errors may
+    /// then be too small, and more runs help. [`Score::saved_at_least`] holds all the same.
+    pub rare_outbreaks: Option<usize>,
     /// `(saved, standard error)` for the first 0, 1, … picks. Where a pick
     /// [can do harm](crate::Setting::can_do_harm), those between the ends rest on fewer outbreaks,
     /// and past 64 picks some are interpolated.
@@ -124,7 +130,12 @@ impl Problem<'_> {
         let mut covered = covered_by(self, &plan.choices);
         others.iter().for_each(|rival| rival.cover(&mut covered));
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
-        let runs = effort.runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));
+        // An outbreak that meets a node tosses a coin for each repeated offer to it.
+        let repeats = plan.choices.len() - self.choices.held_by(&plan.choices).count();
+        let mut runs = effort
+            .runs
+            .unwrap_or_else(|| default_runs(repeats.max(*cost), DEFAULT_WORK, MOST_RUNS));
+        let counted = self.counted_at_start().iter().chain(&self.setting.recovered);
         let job = Job {
             problem: self,
             effort,
@@ -133,23 +144,19 @@ impl Problem<'_> {
             lanes: Lanes::if_quicker(self, effort, || *cost as f64),
             covered,
             stream: effort.stream("score"),
+            at_start: counted.map(|&node| self.setting.utility.get(node)).sum(),
+            all_utility: self.graph.nodes().map(|node| self.setting.utility.get(node)).sum(),
         };
-        let (workers, done) = (Workers::new(), AtomicUsize::new(0));
-        let task = |run: Range<usize>| {
-            let length = run.len();
-            let totals = workers.with(|| Worker::new(&job), |worker| worker.score(run));
-            effort.report("scoring", done.fetch_add(length, Ordering::Relaxed) + length, runs);
-            totals
-        };
-        let parts: Vec<Totals> = match &job.lanes {
-            Some(lanes) => lanes.split(0..runs, TASKS).with_max_len(1).map(task).collect(),
-            None => split(0..runs, TASKS).with_max_len(1).map(task).collect(),
-        };
-        let mut totals = Totals::new(&job);
-        parts.into_iter().for_each(|part| totals.merge(part));
+        let (mut workers, mut totals) = job.run(runs);
+        // The confidence bounds come from martingales, so they allow a count that depends on the data.
+        if effort.runs.is_none() && totals.rare_outbreaks(&job, runs, PRECISE).is_some() {
+            runs *= GROWTH;
+            (workers, totals) = job.run(runs);
+        }
         self.require_whole_outbreaks()?;
 
-        let mut score = self.summed_up(&job, &workers.all(), &totals.sums, runs);
+        let mut score = self.summed_up(&job, &workers, &totals.sums, runs);
+        score.rare_outbreaks = totals.rare_outbreaks(&job, runs, IMMATERIAL);
         let mut paired = totals.paired.into_iter();
         let comparison = |rival: &Contender<'_>| match rival.is(&plan) {
             true => Comparison::of_itself(rival.mean_doses(), score.saved, score.saved_stderr),
@@ -172,13 +179,18 @@ impl Problem<'_> {
         if can_do_harm {
             saved_by_budget = prefixes::saved(job, runs, saved_by_budget[picks]);
         }
+        let recovered = &self.setting.recovered;
+
         let risk = |columns: usize| {
             let infections = |node: usize| {
                 workers.iter().flat_map(|w| &w.scorer.infections[node][..columns]).sum::<i32>()
             };
             let mut risk: Vec<f64> =
                 (0..n).map(|node| f64::from(infections(node)) / count).collect();
-            self.counted_at_start().iter().for_each(|&node| risk[node as usize] = 1.0);
+            self.counted_at_start()
+                .iter()
+                .chain(recovered)
+                .for_each(|&node| risk[node as usize] = 1.0);
             risk
         };
         let mut sizes = Sizes::default();
@@ -188,14 +200,14 @@ impl Problem<'_> {
                 *sums = [sums[0] + before, sums[1] + after];
             }
         }
-        let at_start: f64 =
-            self.counted_at_start().iter().map(|&node| self.setting.utility.get(node)).sum();
+        let at_start = job.at_start;
         let (before, after) = (estimate(sums.before, count), estimate(sums.after, count));
-        let range = self.graph.nodes().map(|node| self.setting.utility.get(node)).sum();
+        let range = job.all_utility;
         let moments = |[sum, squares]: [f64; 2]| Moments { count, sum, squares, range };
         let daily = || workers.iter().map(|worker| &worker.daily);
         Score {
             comparisons: Vec::new(),
+            rare_outbreaks: None,
             burden_before: at_start + before.0,
             before_stderr: before.1,
             burden_after: at_start + after.0,
@@ -219,14 +231,12 @@ impl Problem<'_> {
             risk_before: risk(2),
             risk_after: risk(1),
             ever_infected: match self.drawing {
-                Drawing::Events(_) => Curve::means(
-                    workers.iter().map(|worker| &worker.scorer.curve),
-                    self.setting.infected.len(),
-                    count,
-                ),
+                Drawing::Events(_) => {
+                    Curve::means(workers.iter().map(|worker| &worker.scorer.curve), self, count)
+                }
                 _ => Vec::new(),
             },
-            sizes: (0..)
+            sizes: (recovered.len()..)
                 .zip(sizes.0)
                 .filter(|(_, runs)| *runs != [0; 2])
                 .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))

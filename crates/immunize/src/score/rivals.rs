@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use super::scorer::{Scorer, add};
+use super::tails::Tail;
 use crate::Problem;
 use crate::problem::lottery::Draw;
 use crate::problem::rival::{Contender, Picks};
@@ -24,39 +25,53 @@ pub struct Comparison {
     pub lead: f64,
     /// The standard error of `lead`, from paired runs.
     pub lead_stderr: f64,
+    /// If a few rare outbreaks carry the lead, about how many. Its standard error may then be too small.
+    pub rare_outbreaks: Option<usize>,
 }
 
 impl Comparison {
     /// For a rival that is the plan again.
     pub(super) fn of_itself(doses: f64, saved: f64, saved_stderr: f64) -> Self {
-        Self { doses, saved, saved_stderr, lead: 0.0, lead_stderr: 0.0 }
+        Self { doses, saved, saved_stderr, lead: 0.0, lead_stderr: 0.0, rare_outbreaks: None }
     }
 }
 
-/// Sums and sums of squares of one rival's savings, and of the plan's leads over it.
+/// One rival's results over some outbreaks.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Paired([[f64; 2]; 2]);
+pub(super) struct Paired {
+    /// Sums and sums of squares of its savings, and of the plan's leads over it.
+    sums: [[f64; 2]; 2],
+    leads: Tail,
+}
+
+/// `larger` less `smaller`, or 0 if they are the same utilities added up in another order.
+#[inline]
+pub(super) fn difference(larger: f64, smaller: f64) -> f64 {
+    const ROUNDING: f64 = 1e-12;
+    let gap = larger - smaller;
+    if gap.abs() > ROUNDING * smaller { gap } else { 0.0 }
+}
 
 impl Paired {
     /// An outbreak has the burdens `before` and `after` the plan, and the rival leaves `left`.
-    pub(super) fn count(&mut self, [before, after]: [f64; 2], left: f64) {
-        /// The same utilities, added up in another order, differ by less than this share.
-        const ROUNDING: f64 = 1e-12;
-        for (sums, gap) in self.0.iter_mut().zip([before - left, left - after]) {
-            if gap.abs() > ROUNDING * left {
-                add(sums, [gap, gap * gap]);
-            }
-        }
+    /// `scale` turns a burden into a share of all utility.
+    #[inline]
+    pub(super) fn count(&mut self, [before, after]: [f64; 2], left: f64, scale: f64) {
+        let gaps = [difference(before, left), difference(left, after)];
+        self.sums.iter_mut().zip(gaps).for_each(|(sums, gap)| add(sums, [gap, gap * gap]));
+        self.leads.add(gaps[1] * scale);
     }
 
     pub(super) fn merge(&mut self, part: Self) {
-        self.0.iter_mut().zip(part.0).for_each(|(sums, more)| add(sums, more));
+        self.sums.iter_mut().zip(part.sums).for_each(|(sums, more)| add(sums, more));
+        self.leads.merge(part.leads);
     }
 
     pub(super) fn comparison(self, runs: usize, doses: f64) -> Comparison {
         let [(saved, saved_stderr), (lead, lead_stderr)] =
-            self.0.map(|sums| estimate(sums, runs as f64));
-        Comparison { doses, saved, saved_stderr, lead, lead_stderr }
+            self.sums.map(|sums| estimate(sums, runs as f64));
+        let rare_outbreaks = self.leads.rare_events();
+        Comparison { doses, saved, saved_stderr, lead, lead_stderr, rare_outbreaks }
     }
 }
 

@@ -1,18 +1,23 @@
 //! One thread's share of scoring: its scratch, and the counts that add up in any order.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use graphgen::seed;
+use rayon::prelude::*;
 
 use super::daily::Daily;
-use super::rivals::{Paired, Trial};
-use super::scorer::{Scorer, Sums};
+use super::rivals::{Paired, Trial, difference};
+use super::scorer::{Scorer, Sums, add};
+use super::tails::Tail;
 use crate::engine::lanes::Lanes;
 use crate::problem::plan::Plan;
 use crate::problem::rival::Contender;
 use crate::sample::course::Course;
 use crate::sample::sampler::Sampler;
 use crate::support::bitset::BitSet;
+use crate::support::numbers::estimate;
+use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
 /// What is scored.
@@ -25,23 +30,88 @@ pub(super) struct Job<'a> {
     /// The elements that the plan or a rival could remove.
     pub covered: BitSet,
     pub stream: u64,
+    /// The sum over all nodes, which no burden passes.
+    pub all_utility: f64,
+    /// The part of every burden that no outbreak changes: the known cases and the recovered.
+    pub at_start: f64,
+}
+
+impl<'a> Job<'a> {
+    /// Scores the first `runs` outbreaks. Returns each thread's counts, and the sums of all.
+    pub(super) fn run(&'a self, runs: usize) -> (Vec<Worker<'a>>, Totals) {
+        const TASKS: usize = 128;
+        let (workers, done) = (Workers::new(), AtomicUsize::new(0));
+        let task = |run: Range<usize>| {
+            let length = run.len();
+            let totals = workers.with(|| Worker::new(self), |worker| worker.score(run));
+            self.effort.report("scoring", done.fetch_add(length, Ordering::Relaxed) + length, runs);
+            totals
+        };
+        let parts: Vec<Totals> = match &self.lanes {
+            Some(lanes) => lanes.split(0..runs, TASKS).with_max_len(1).map(task).collect(),
+            None => split(0..runs, TASKS).with_max_len(1).map(task).collect(),
+        };
+        let mut totals = Totals::new(self);
+        parts.into_iter().for_each(|part| totals.merge(part));
+        let counts = std::mem::take(&mut *workers.all());
+        (counts, totals)
+    }
 }
 
 /// Sums over some outbreaks, for the plan and for each rival.
 pub(super) struct Totals {
     pub sums: Sums,
     pub paired: Vec<Paired>,
+    /// Of the burden without the plan, the burden with it, and the saving.
+    tails: [Tail; 3],
+    /// One over all utility.
+    scale: f64,
 }
 
 impl Totals {
     pub(super) fn new(job: &Job<'_>) -> Self {
-        let paired = vec![Paired::default(); job.rivals.len()];
-        Self { sums: Sums::new(job.plan.choices.len()), paired }
+        Self {
+            sums: Sums::new(job.plan.choices.len()),
+            paired: vec![Paired::default(); job.rivals.len()],
+            tails: Default::default(),
+            scale: job.all_utility.max(1e-300).recip(),
+        }
+    }
+
+    /// Counts one outbreak's `burdens` without the plan and with it, and what each rival leaves.
+    #[inline]
+    fn count(&mut self, burdens @ [before, after]: [f64; 2], left: impl Iterator<Item = f64>) {
+        let values = [before, after, difference(before, after)];
+        self.tails.iter_mut().zip(values).for_each(|(tail, value)| tail.add(value * self.scale));
+        self.paired
+            .iter_mut()
+            .zip(left)
+            .for_each(|(own, left)| own.count(burdens, left, self.scale));
     }
 
     pub(super) fn merge(&mut self, part: Self) {
         self.sums.merge(part.sums);
         self.paired.iter_mut().zip(part.paired).for_each(|(own, more)| own.merge(more));
+        self.tails.iter_mut().zip(part.tails).for_each(|(own, more)| own.merge(more));
+    }
+
+    /// The fewest outbreaks that carry a burden or the saving, if they are too few. Estimates whose
+    /// standard error is under `tolerance` times their value are passed over.
+    pub(super) fn rare_outbreaks(
+        &self,
+        job: &Job<'_>,
+        runs: usize,
+        tolerance: f64,
+    ) -> Option<usize> {
+        let mut saved = [0.0; 2];
+        self.sums.rises.iter().for_each(|&rise| add(&mut saved, rise));
+        let sums =
+            [(self.sums.before, job.at_start), (self.sums.after, job.at_start), (saved, 0.0)];
+        let rare = |(tail, (sums, at_start)): (&Tail, ([f64; 2], f64))| {
+            let (mean, stderr) = estimate(sums, runs as f64);
+            tail.rare_events().filter(|_| stderr > tolerance * (at_start + mean).abs())
+        };
+        self.tails.iter().zip(sums).filter_map(rare).min()
     }
 }
 
@@ -83,12 +153,12 @@ impl<'a> Worker<'a> {
         lanes.score(job.plan, job.rivals, job.stream, outbreaks, infections, |outcome, left| {
             sizes.count(outcome.sizes.map(|size| size + job.problem.setting.infected.len()));
             let burdens = [totals.sums.count(outcome.burden, &outcome.savings), outcome.burden];
-            totals.paired.iter_mut().zip(left).for_each(|(own, &left)| own.count(burdens, left));
+            totals.count(burdens, left.iter().copied());
         });
         totals
     }
 
-    fn score_one(&mut self, index: usize, Totals { sums, paired }: &mut Totals) {
+    fn score_one(&mut self, index: usize, totals: &mut Totals) {
         let Self { job, sampler, scorer, daily, trials, spare, met } = self;
         let &Job { problem, plan, stream, .. } = *job;
         let (picks, disease) = (plan.choices.len(), problem.setting.disease.as_ref());
@@ -96,10 +166,9 @@ impl<'a> Worker<'a> {
         let by_graph = disease.is_none() || (picks > 0 && !problem.setting.can_do_harm());
         if by_graph {
             let outbreak = sampler.sample(problem, stream, index);
-            let burdens = scorer.run(problem, plan, &outbreak, sums);
-            for (trial, paired) in trials.iter_mut().zip(paired.iter_mut()) {
-                paired.count(burdens, trial.on_graph(spare, &outbreak).unwrap_or(burdens[0]));
-            }
+            let burdens = scorer.run(problem, plan, &outbreak, &mut totals.sums);
+            let left = trials.iter_mut().map(|trial| trial.on_graph(spare, &outbreak));
+            totals.count(burdens, left.map(|left| left.unwrap_or(burdens[0])));
         }
         let Some(disease) = disease else { return };
         let (course, seed) = (&mut *sampler.course, seed::derive(stream, index as u64));
@@ -121,13 +190,9 @@ impl<'a> Worker<'a> {
             after = count(course, [false, true]);
         }
         if !by_graph {
-            sums.count_whole_plan(before, after);
-            for (trial, paired) in trials.iter_mut().zip(paired) {
-                paired.count(
-                    [before, after],
-                    trial.on_replay(problem, course, met, seed).unwrap_or(before),
-                );
-            }
+            totals.sums.count_whole_plan(before, after);
+            let left = trials.iter_mut().map(|trial| trial.on_replay(problem, course, met, seed));
+            totals.count([before, after], left.map(|left| left.unwrap_or(before)));
         }
     }
 }

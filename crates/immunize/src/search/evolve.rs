@@ -191,7 +191,9 @@ fn prune_at_random(
     let is_thinned = |&pick: &u32| seed::uniform(!luck, pick.into()) < thinning * thinning;
     pruner.take_back(&Vec::from_iter(new_picks.filter(is_thinned)));
     let manner = Manner { scales: &scales, ..Manner::plain(FINE) };
-    let crowding = between(CROWDING, crowding) / f64::max(utility, f64::MIN_POSITIVE);
+    // Where all utilities are 0, or nearly, no cluster counts as crowded.
+    let crowding = Some(between(CROWDING, crowding) / utility).filter(|own| own.is_finite());
+    let crowding = crowding.unwrap_or(0.0);
     pruner.prune(money * (1.0 + until), Manner { crowding, ..manner });
     pruner.prune(money, manner);
 }

@@ -4,6 +4,7 @@ use super::prune::Manner;
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::Wanted;
+use crate::problem::plan::Plan;
 use crate::rank::ring;
 
 impl Search<'_> {
@@ -18,15 +19,15 @@ impl Search<'_> {
                 return plan;
             }
             let (gaps, choices) = (problem.gaps_in(&plan), &problem.choices);
-            let (is_gap, held) = (choices.held_by(&gaps), choices.held_by(&plan));
+            let (is_gap, held) = (choices.held_by(&gaps), Plan::new(problem, &plan));
             let ring: &Vec<u32> = ring.get_or_insert_with(|| ring::ranked(problem, purse));
             let first = Vec::from_iter(
                 ring.iter().copied().filter(|&choice| is_gap.contains(choices.option_of(choice))),
             );
-            // A free offer could be made again for ever.
+            // A free offer is not repeated on the mere chance that it helps.
             let is_open = |&choice: &u32| {
-                !held.contains(choices.option_of(choice))
-                    || (problem.setting.repeat && purse.price(choice) > 0.0)
+                held.next_dose(problem, choices.option_of(choice))
+                    .is_some_and(|earlier| earlier == 0 || purse.price(choice) > 0.0)
             };
             let mut more = purse.buy(choices.union(&first, gaps).into_iter().filter(is_open), left);
             if more.is_empty() {

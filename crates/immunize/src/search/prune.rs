@@ -4,6 +4,7 @@
 use rayon::prelude::*;
 
 use super::state::Search;
+use crate::Effort;
 use crate::engine::interface::Residue;
 use crate::problem::budget::Purse;
 use crate::support::workers::split;
@@ -18,6 +19,7 @@ pub(super) const LOOKS: usize = 2;
 /// A plan that can only shrink, on samples of its own. Picks go by their positions in it.
 pub(super) struct Pruner<'a> {
     purse: &'a Purse,
+    effort: &'a Effort,
     plan: &'a [u32],
     pieces: Vec<Box<dyn Residue + 'a>>,
     samples: usize,
@@ -66,6 +68,7 @@ impl Search<'_> {
         self.was_short_of_memory |= samples < count;
         let (result, work) = task(Pruner {
             purse: self.purse,
+            effort: self.effort,
             plan,
             pieces,
             samples,
@@ -123,6 +126,7 @@ impl Pruner<'_> {
         picks: &[u32],
         of: impl Fn(&mut dyn Residue) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
+        self.effort.checkpoint();
         let together = if self.last_pass < SMALLEST_PASS { PIECES } else { 1 };
         let sums: Vec<Vec<f64>> = self
             .pieces
@@ -171,7 +175,9 @@ impl Pruner<'_> {
                 .iter_mut()
                 .zip(losses)
                 .for_each(|(entry, loss)| entry.1 = worth(entry.0, loss));
-            let fresh = ranked[stale..].iter().filter(|entry| entry.1 <= least_stale).count();
+            // Once the window holds every pick, all of them count as fresh, so the loop ends.
+            let is_fresh = |entry: &&(u32, f64)| stale == 0 || entry.1 <= least_stale;
+            let fresh = ranked[stale..].iter().filter(is_fresh).count();
             sort(&mut ranked);
             if fresh == 0 {
                 window *= 2;

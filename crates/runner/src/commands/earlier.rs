@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::outputs::Standing;
+use crate::outputs::{Standing, unfinished};
 use crate::table::holds_rows;
 
 pub const SUMMARY: &str = "summary.json";
@@ -33,6 +33,8 @@ pub struct Earlier<'a> {
     /// Null where there is none of ours.
     summary: Value,
     evaluation: Value,
+    /// The summaries of runs that were killed while they renamed their files into place.
+    unfinished: Vec<Value>,
 }
 
 impl<'a> Earlier<'a> {
@@ -45,7 +47,10 @@ impl<'a> Earlier<'a> {
         };
         let [summary, evaluation] =
             [SUMMARY, EVALUATION].map(|name| ours(name).unwrap_or_default());
-        Self { folder, summary, evaluation }
+        let texts =
+            [SUMMARY, EVALUATION].into_iter().flat_map(|name| unfinished(&folder.join(name)));
+        let unfinished = texts.filter_map(|text| serde_json::from_str(&text).ok()).collect();
+        Self { folder, summary, evaluation, unfinished }
     }
 
     /// Whether the folder's summary is that of a plan, which it holds and can make again.
@@ -61,9 +66,10 @@ impl<'a> Earlier<'a> {
     }
 
     pub fn standing(&self, name: &str) -> Standing {
-        Standing::of(&self.folder.join(name), &self.hashes_of(name), |bytes| {
-            self.by_looks(name, bytes)
-        })
+        let pending =
+            Vec::from_iter(self.unfinished.iter().filter_map(|own| own[HASHES][name].as_str()));
+        let path = self.folder.join(name);
+        Standing::of(&path, [&self.hashes_of(name), &pending], |bytes| self.by_looks(name, bytes))
     }
 
     /// Whether a file of this name is there that no run of ours wrote.

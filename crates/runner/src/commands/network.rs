@@ -46,6 +46,7 @@ pub fn run(
         }
         Command::Bound => {
             let result = console.session().bound(&instance, options)?;
+            console.remark(if console.json { &result.cautions } else { &[] })?;
             console.answer(&result, &[result.to_string()])?;
             result.doubts
         }

@@ -120,7 +120,12 @@ pub fn merge(args: &Configs, console: Console) -> Result<()> {
 }
 
 pub fn redraw(args: &Configs, console: Console) -> Result<()> {
-    let files: Result<Vec<_>> =
-        args.read(None)?.iter().map(|(config, paths)| redraw_figure(config, paths)).collect();
-    console.wrote(&files?.concat(), &[])
+    let mut files = Vec::new();
+    for (config, paths) in args.read(None)? {
+        let (written, notes) = redraw_figure(&config, &paths)?;
+        console
+            .remark(&Vec::from_iter(notes.iter().map(|note| format!("{}: {note}", config.name))))?;
+        files.extend(written);
+    }
+    console.wrote(&files, &[])
 }

@@ -7,7 +7,7 @@ use graphio::Source;
 use scenario::{Command, ErrorKind, Options, Spelling, choose};
 use serde_json::Value;
 
-use super::document::Document;
+use super::document::{Document, Section};
 use super::grid::{Grid, TOP_KEYS, as_path};
 use super::kind::Kind;
 use super::layout::Layout;
@@ -30,8 +30,23 @@ impl Config {
     /// `seed` overrides the file's.
     pub fn read(path: &Path, seed: Option<u64>) -> Result<Self> {
         let source = Source::open(path, None)?;
-        let document = Document::parse(&source)?;
-        let top = document.top();
+        let top = Document::parse(&source)?.top();
+        Self::of_sections(path, &top, &top.section("plot")?, seed)
+    }
+
+    /// The experiment that the sweep's `record` describes, with this config's `[plot]`.
+    pub fn as_recorded(&self, record: &Path) -> Result<Self> {
+        let (own, recorded) = (Source::open(&self.path, None)?, Source::open(record, None)?);
+        let plot = Document::parse(&own)?.top().section("plot")?;
+        Self::of_sections(&self.path, &Document::parse(&recorded)?.top(), &plot, None)
+    }
+
+    fn of_sections(
+        path: &Path,
+        top: &Section<'_>,
+        plot: &Section<'_>,
+        seed: Option<u64>,
+    ) -> Result<Self> {
         top.only(&TOP_KEYS, |key| Options::spec(key).map(|_| "it belongs under [grid]"))?;
         let kind = top
             .text("kind")?
@@ -45,7 +60,7 @@ impl Config {
         let replicates = top.whole("replicates")?.unwrap_or(1) as usize;
         top.require("replicates", replicates > 0, "`replicates` is 0, but must be at least 1")?;
 
-        let grid = Grid::read(&top.section("grid")?, kind)?;
+        let grid = Grid::read(&top.section("grid")?, kind, path.parent().unwrap_or(Path::new("")))?;
         let units = grid.len().saturating_mul(replicates);
         top.require(
             "grid",
@@ -64,7 +79,7 @@ impl Config {
             kind,
             seed: seed.or(top.whole("seed")?).unwrap_or(Options::default().rng_seed()),
             replicates,
-            layout: Layout::read(&top.section("plot")?, &grid, kind)?,
+            layout: Layout::read(plot, &grid, kind)?,
             grid,
         })
     }

@@ -1,6 +1,7 @@
 //! `[grid]`: each key's values, and every combination of them.
 
 use std::collections::HashSet;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Map, Value};
@@ -40,7 +41,7 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub(super) fn read(section: &Section<'_>, kind: Kind) -> Result<Self> {
+    pub(super) fn read(section: &Section<'_>, kind: Kind, directory: &Path) -> Result<Self> {
         let mut names: Vec<&str> = keys().map(|key| key.name).collect();
         section.only(&names, |key| {
             TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
@@ -54,7 +55,7 @@ impl Grid {
         let mut axes = Vec::new();
         for key in keys() {
             if let Some(entry) = section.entries.iter().find(|entry| entry.key == key.name) {
-                let values = section.at(key.name, expand(key, &entry.value))?;
+                let values = section.at(key.name, expand(key, &entry.value, directory))?;
                 axes.push(Axis { name: key.name, values, line: Some(entry.line) });
             } else if key.name == "rewiring" && has_value(&axes, "family", "ws") {
                 axes.push(Axis {
@@ -190,7 +191,7 @@ fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
 }
 
 /// A value, a list or a range, as the list of its values.
-fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
+fn expand(key: &Spec, value: &Value, directory: &Path) -> Result<Vec<Value>> {
     let (name, takes_lists) = (key.name, key.kind.is_list());
     let raw = match value {
         Value::Object(range)
@@ -220,7 +221,7 @@ fn expand(key: &Spec, value: &Value) -> Result<Vec<Value>> {
     let (mut values, mut seen) = (Vec::new(), HashSet::new());
     for value in &raw {
         let value = key
-            .normalised(&trimmed(value))
+            .normalised_in(directory, &trimmed(value))
             .with_context(|| format!("`{name}` has the value {value}, but must be {expected}"))?;
         ensure!(seen.insert(value.to_string()), "`{name}` has the value {value} twice");
         values.push(value);

@@ -15,6 +15,9 @@ pub const OF_RIVAL: [&str; 2] = ["saved_by_", "lead_over_"];
 /// Each is followed by a value of the column `by`, which only the network can tell.
 pub const OF_VALUE: [&str; 3] = ["doses_in_", "infected_before_in_", "infected_after_in_"];
 
+/// What the paper claims for plain greedy, and for the method of a row. An audit's tables end with them.
+pub const OF_CLAIM: [&str; 2] = ["theorem_factor", "claimed_factor"];
+
 /// What the summary table always averages, the usual one to plot first.
 pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
     let mut names = Vec::from_iter(of_kind(kind, grid).into_iter().map(String::from));
@@ -40,6 +43,13 @@ pub fn drawable(kind: Kind, grid: &Grid) -> Vec<String> {
     let has = |wanted: &str| names.iter().any(|name| name == wanted);
     if has("saved") && !has(SHARE) {
         names.push(SHARE.into());
+    }
+    match kind {
+        Kind::Audit => names.extend(OF_CLAIM.map(String::from)),
+        _ if names.iter().any(|name| name == "factor" || name == "paper_factor") => {
+            names.push(OF_CLAIM[0].into())
+        }
+        _ => {}
     }
     names
 }

@@ -83,6 +83,8 @@ impl Names {
             "infected_random" => "known cases",
             "factor" => "paper factor",
             "thresholded" => "thresholded factor",
+            "theorem_factor" => "Theorem 3.6's factor",
+            "claimed_factor" => "the paper's claim",
             "share" => "share of nodes",
             "large_before" => "chance of a large outbreak with no plan",
             "large_after" => "chance of a large outbreak with the plan",

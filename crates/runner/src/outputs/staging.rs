@@ -101,13 +101,17 @@ impl Outputs {
         self.stale.push(path);
     }
 
-    /// Returns the files written.
-    pub fn commit(self) -> Result<Vec<PathBuf>> {
+    /// Returns the files written. They are renamed in the order in which they were added, so a record
+    /// of the others' hashes should come after them: see [`unfinished`].
+    pub fn commit(mut self) -> Result<Vec<PathBuf>> {
         let (mut written, mut directories) = (Vec::new(), std::collections::BTreeSet::new());
         for (path, aside) in self.set_aside {
             std::fs::rename(&path, aside)
                 .with_context(|| format!("cannot rename {}", path.display()))?;
         }
+        // From here on, a failure leaves what a kill would, so that the next run can tell what is ours.
+        self.staged.iter_mut().for_each(|own| own.file.disable_cleanup(true));
+        let targets = Vec::from_iter(self.staged.iter().map(|own| own.target.clone()));
         for path in self.stale {
             std::fs::remove_file(&path)
                 .with_context(|| format!("cannot remove {}, which is stale", path.display()))?;
@@ -124,8 +128,19 @@ impl Outputs {
         for directory in directories {
             _ = File::open(directory).and_then(|directory| directory.sync_all());
         }
+        // Failing to tidy up is no reason to stop.
+        for leftover in targets.iter().flat_map(|target| leftovers(target)) {
+            _ = std::fs::remove_file(leftover);
+        }
         Ok(written)
     }
+}
+
+/// The texts that killed runs were about to rename to `path`. A run that is killed between its renames
+/// leaves new files beside an old record of hashes, and the record that has theirs is one of these.
+pub fn unfinished(path: &Path) -> Vec<String> {
+    let left = followed(path).map(|target| leftovers(&target)).unwrap_or_default();
+    left.iter().filter_map(|leftover| std::fs::read_to_string(leftover).ok()).collect()
 }
 
 fn directory_of(path: &Path) -> &Path {
@@ -139,10 +154,13 @@ fn followed(path: &Path) -> Result<PathBuf> {
     end.filter(|end| !end.is_symlink()).context("its symbolic links form a loop")
 }
 
+fn unfinished_prefix(target: &Path) -> String {
+    format!(".{}~", target.file_name().unwrap_or_default().display())
+}
+
 /// A new file that stays locked while this process lives, which tells it from a leftover.
 fn unfinished_beside(target: &Path) -> std::io::Result<NamedTempFile> {
-    let prefix = format!(".{}~", target.file_name().unwrap_or_default().display());
-    remove_leftovers(directory_of(target), &prefix);
+    let prefix = unfinished_prefix(target);
     loop {
         // Making the file here gives it the usual permissions, not a temporary file's.
         let file = tempfile::Builder::new()
@@ -155,16 +173,14 @@ fn unfinished_beside(target: &Path) -> std::io::Result<NamedTempFile> {
     }
 }
 
-/// What a killed run left behind. Failing to tidy up is no reason to stop.
-fn remove_leftovers(directory: &Path, prefix: &str) {
-    for entry in std::fs::read_dir(directory).into_iter().flatten().flatten() {
-        let name = entry.file_name().display().to_string();
-        if name.starts_with(prefix)
+/// The unfinished files for `target` that no living process holds.
+fn leftovers(target: &Path) -> Vec<PathBuf> {
+    let (entries, prefix) = (std::fs::read_dir(directory_of(target)), unfinished_prefix(target));
+    let is_left = |path: &PathBuf| {
+        let name = path.file_name().unwrap_or_default().display().to_string();
+        name.starts_with(&prefix)
             && name.ends_with(UNFINISHED)
-            && let Ok(file) = File::open(entry.path())
-            && file.try_lock().is_ok()
-        {
-            _ = std::fs::remove_file(entry.path());
-        }
-    }
+            && File::open(path).is_ok_and(|file| file.try_lock().is_ok())
+    };
+    entries.into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_left).collect()
 }

@@ -18,8 +18,13 @@ pub enum Standing {
 }
 
 impl Standing {
-    /// `hashes` are those on record for `path`. With none, `by_looks` judges its bytes.
-    pub fn of(path: &Path, hashes: &[&str], by_looks: impl FnOnce(&[u8]) -> Self) -> Self {
+    /// `hashes` are those on record for `path`. With none, `by_looks` judges its bytes. `pending` are those
+    /// that a killed run was about to record.
+    pub fn of(
+        path: &Path,
+        [hashes, pending]: [&[&str]; 2],
+        by_looks: impl FnOnce(&[u8]) -> Self,
+    ) -> Self {
         // Opening a pipe would wait for its writer. Writing refuses what is no file.
         if !path.is_file() {
             return Self::Free;
@@ -30,6 +35,7 @@ impl Standing {
         let as_checked_in = || String::from_utf8_lossy(&bytes).replace("\r\n", "\n");
         match hashes {
             _ if bytes.is_empty() => Self::Free,
+            _ if pending.contains(&sha256(&bytes).as_str()) => Self::Ours,
             [] => by_looks(&bytes),
             _ if is_on_record(&bytes) || is_on_record(as_checked_in().as_bytes()) => Self::Ours,
             _ => Self::Theirs,

@@ -1,6 +1,7 @@
 //! What a figure shows.
 
 use super::look::Look;
+use super::text::can_draw;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Errors {
@@ -85,6 +86,22 @@ pub struct Figure {
 }
 
 impl Figure {
+    pub fn has_marks(&self) -> bool {
+        self.panels.iter().any(|panel| panel.marks().next().is_some())
+    }
+
+    /// The first of its texts that the embedded font cannot show as it should be read.
+    pub fn undrawable_text(&self) -> Option<&str> {
+        let legends = self
+            .legends
+            .iter()
+            .flat_map(|own| own.entries.iter().map(|entry| &entry.0).chain([&own.title]));
+        let scales = [&self.x, &self.y]
+            .into_iter()
+            .flat_map(|own| own.categories.iter().chain([&own.label]));
+        let titles = self.title.iter().chain(self.panels.iter().map(|panel| &panel.title));
+        legends.chain(scales).chain(titles).map(String::as_str).find(|text| !can_draw(text))
+    }
     /// With nothing but its axes and one row of panels.
     pub fn plain(x: &str, y: &str, panels: Vec<Panel>) -> Self {
         Self {

@@ -1,8 +1,10 @@
 //! Measuring, fitting and writing text.
 
+use ab_glyph::{Font, FontRef};
 use anyhow::Result;
 use plotters::prelude::{BLACK, FontTransform, IntoFont, Text, TextStyle};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use unicode_bidi::{BidiClass, bidi_class};
 
 use super::area::{Area, Backend, FONT, Pixel};
 
@@ -13,6 +15,16 @@ pub(super) const LINE: i32 = 44;
 
 pub(super) fn width_of(text: &str, size: f64) -> i32 {
     (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
+}
+
+/// Whether the font has every letter of `text`, and they read from left to right. Letters are drawn one
+/// by one, so scripts that run from right to left would come out backwards.
+pub(super) fn can_draw(text: &str) -> bool {
+    let font =
+        FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid");
+    text.chars().filter(|letter| !letter.is_control()).all(|letter| {
+        font.glyph_id(letter).0 != 0 && !matches!(bidi_class(letter), BidiClass::R | BidiClass::AL)
+    })
 }
 
 pub(super) fn widest<'a>(texts: impl IntoIterator<Item = &'a String>, size: f64) -> i32 {

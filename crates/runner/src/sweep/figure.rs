@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use scenario::Table;
 use scenario::text::Z_95;
 
@@ -19,7 +19,8 @@ use crate::outputs::{FilesRead, Outputs};
 use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
 use crate::table::from_csv;
 
-pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<Vec<PathBuf>> {
+/// Draws the table as it was made, with the config's present `[plot]`. Returns the files, and any notes.
+pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<(Vec<PathBuf>, Vec<String>)> {
     let (path, mut outputs) = (paths.summary(), Outputs::default());
     ensure!(path.is_file(), "cannot read {}; run the config first", path.display());
     let _lock = paths.lock(None)?;
@@ -27,16 +28,38 @@ pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<Vec<PathBuf>> {
     let mut read = FilesRead::default();
     read.add(&path);
     read.refuse_to_replace(paths.svg().into_iter().chain([paths.png()]))?;
-    stage(&mut outputs, config, paths, csv)?;
-    outputs.commit()
+    let (record, table) = (paths.resolved(), path.display());
+    let recorded =
+        record.is_file().then(|| config.as_recorded(&record)).transpose().map_err(|error| {
+            anyhow!("{error:#}. The table {table} was made with another grid; run the config again")
+        })?;
+    let mut notes = Vec::from_iter(match &recorded {
+        Some(recorded) if recorded.resolved() == config.resolved() => None,
+        Some(_) => Some(format!(
+            "the config has changed since {table} was made, and the figure shows the table as it is; run the config to bring both up to date"
+        )),
+        None => Some(format!(
+            "{} is missing, so the figure's title and labels assume that {table} is from the config as it is now",
+            record.display()
+        )),
+    });
+    let figure = draw(recorded.as_ref().unwrap_or(config), paths, csv)?;
+    ensure!(
+        figure.has_marks(),
+        "{}, so there is nothing to draw; choose another `y`",
+        lacking(config, paths)
+    );
+    notes.extend(stage(&mut outputs, paths, &figure)?);
+    Ok((outputs.commit()?, notes))
 }
 
-pub(super) fn stage(
-    outputs: &mut Outputs,
-    config: &Config,
-    paths: &Paths,
-    csv: Vec<u8>,
-) -> Result<()> {
+/// What to say of a figure with no marks.
+pub(super) fn lacking(config: &Config, paths: &Paths) -> String {
+    format!("{} has no value of `{}`", paths.summary().display(), config.layout.y.join("` or `"))
+}
+
+/// `csv` is the summary table.
+pub(super) fn draw(config: &Config, paths: &Paths, csv: Vec<u8>) -> Result<Figure> {
     let draw = |mut table: Table| {
         let is_missing = table.column(&format!("{SHARE}_mean")).is_none();
         if is_missing && config.layout.measures().any(|name| name == SHARE) {
@@ -47,11 +70,24 @@ pub(super) fn stage(
         }
         build(&Cells { config, table })
     };
-    let figure =
-        from_csv(csv).and_then(draw).with_context(|| paths.summary().display().to_string())?;
+    from_csv(csv).and_then(draw).with_context(|| paths.summary().display().to_string())
+}
+
+/// Adds the figure's files to `outputs`. Returns a note if the PNG cannot show all of its text.
+pub(super) fn stage(
+    outputs: &mut Outputs,
+    paths: &Paths,
+    figure: &Figure,
+) -> Result<Option<String>> {
     outputs.add(paths.png(), figure.png()?)?;
     paths.stale_svg().into_iter().for_each(|stale| outputs.remove(stale));
-    paths.svg().map_or(Ok(()), |path| outputs.add(path, figure.svg()?))
+    paths.svg().map_or(Ok(()), |path| outputs.add(path, figure.svg()?))?;
+    Ok(figure.undrawable_text().map(|text| {
+        format!(
+            "{} cannot show the script of `{text}`; give it another name under [plot.names], or add `svg = true`, since a viewer draws an SVG with its own fonts",
+            paths.png().display()
+        )
+    }))
 }
 
 /// The scale, and each row's place on it.
@@ -159,6 +195,12 @@ fn build(cells: &Cells<'_>) -> Result<Figure> {
         1 => format!("{drawn}: {meaning}."),
         _ => format!("{drawn} for {}: {meaning}.", Vec::from_iter(of.iter().cloned()).join(", ")),
     };
+    let is_empty =
+        |at: usize| marks.iter().flatten().all(|(line, own)| line.2 != at || own.is_empty());
+    let empty = layout.measures().enumerate().filter(|measure| is_empty(measure.0));
+    let empty = Vec::from_iter(
+        empty.map(|(_, name)| format!("No point has a value of the {}.", words.measure(name))),
+    );
     Ok(Figure {
         title: words.title(),
         panels: titles.zip(marks).map(panel).collect(),
@@ -168,6 +210,7 @@ fn build(cells: &Cells<'_>) -> Result<Figure> {
             .iter()
             .filter(|_| layout.errors != Errors::None && !is_histogram)
             .map(note)
+            .chain(empty)
             .collect(),
         errors: layout.errors,
         bar_width: is_histogram.then_some(1.0),

@@ -67,13 +67,6 @@ pub struct Journal {
 }
 
 impl Journal {
-    /// How many results an unfinished run of the very same work holds.
-    pub fn finished(paths: &Paths, header: &Header) -> usize {
-        let earlier =
-            std::fs::read(paths.journal(header.shard)).ok().and_then(|bytes| parse(&bytes));
-        earlier.filter(|(earlier, _)| earlier == header).map_or(0, |(_, results)| results.len())
-    }
-
     /// Keeps what an earlier run of the very same work finished, and nothing else. The caller holds
     /// the lock.
     pub fn open(paths: &Paths, header: Header) -> Result<Self> {

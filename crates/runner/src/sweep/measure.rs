@@ -1,26 +1,31 @@
 //! One point's numbers, taken by name from the results that the commands give.
 
-use std::collections::BTreeSet;
-
-use scenario::{Comparison, Error, Immunization, Instance, Options, Outcome, Session};
+use scenario::{Comparison, Error, Instance, Options, Outcome, Session};
 use serde::Serialize;
 
+use super::audit::{self, Saving};
 use super::journal::Measured;
 use crate::config::Kind;
 use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE};
+
+/// Below this many `samples`, an audit's default solver chooses its own number.
+const FEWEST_FOR_THE_BEST: usize = 1000;
 
 /// Measures points on one graph.
 pub(super) struct Measurer<'a> {
     instance: &'a Instance,
     kind: Kind,
     session: Session,
+    best: Vec<(Options, Saving)>,
 }
 
-/// Every finite number of a result, and `more` under names of their own.
+/// Every finite number of a result, with 1 and 0 for true and false, and `more` under names of their own.
 fn numbers(result: &impl Serialize, more: &[(&str, Option<f64>)]) -> Measured {
     let json = serde_json::to_value(result).unwrap_or_default();
     let own =
-        json.as_object().into_iter().flatten().map(|(name, value)| (name.as_str(), value.as_f64()));
+        json.as_object().into_iter().flatten().map(|(name, value)| {
+            (name.as_str(), value.as_f64().or(value.as_bool().map(f64::from)))
+        });
     own.chain(more.iter().copied())
         .filter_map(|(name, value)| Some((name.into(), value?)))
         .collect()
@@ -56,7 +61,7 @@ fn judged(outcome: &Outcome, rivals: &[String]) -> Measured {
 
 impl<'a> Measurer<'a> {
     pub(super) fn new(instance: &'a Instance, kind: Kind) -> Self {
-        Self { instance, kind, session: Session::default() }
+        Self { instance, kind, session: Session::default(), best: Vec::new() }
     }
 
     /// `rivals` are the names in `compare`, as the config writes them.
@@ -97,18 +102,20 @@ impl<'a> Measurer<'a> {
                     .collect())
             }
             Kind::Plans | Kind::Audit => {
-                let result = self.session.immunize(self.instance, options)?;
-                let mut more = vec![
+                let (result, of_audit) = match self.kind {
+                    Kind::Audit => {
+                        let best = self.best_saving(options)?;
+                        audit::run(&mut self.session, self.instance, options, best)?
+                    }
+                    _ => (self.session.immunize(self.instance, options)?, Measured::new()),
+                };
+                let more = [
                     ("picks", Some(result.plan.height() as f64)),
                     ("samples_used", Some(result.samples as f64)),
                     ("memory_limited", Some((result.samples_set_by == "memory").into())),
                 ];
-                if self.kind == Kind::Audit {
-                    more.extend(
-                        self.audit(&result, options)?.map(|(name, value)| (name, Some(value))),
-                    );
-                }
                 let mut measured = numbers(&result, &more);
+                measured.extend(of_audit);
                 measured.extend(judged(&result.outcome, rivals));
                 if let Some(later) = &result.holdout {
                     let own =
@@ -120,27 +127,17 @@ impl<'a> Measurer<'a> {
         }
     }
 
-    /// Sets `result` beside the default solver's plan.
-    fn audit(
-        &mut self,
-        result: &Immunization,
-        options: &Options,
-    ) -> Result<[(&'static str, f64); 3], Error> {
+    /// What the default solver's plan saves. The methods of an audit share it.
+    fn best_saving(&mut self, options: &Options) -> Result<Saving, Error> {
         let mut by_default = options.clone();
         (by_default.method, by_default.compare) = (None, Some(Vec::new()));
-        let saved = result.outcome.saved.unwrap_or(0.0);
-        let best = self
-            .session
-            .immunize(self.instance, &by_default)?
-            .outcome
-            .saved
-            .map_or(saved, |best| best.max(saved));
-
-        let infected: BTreeSet<u32> =
-            result.infected.iter().filter_map(|id| self.instance.labels().find(id)).collect();
-        let neighbours = infected.iter().flat_map(|&node| self.instance.graph().neighbours(node));
-        let ring: BTreeSet<_> = neighbours.filter(|node| !infected.contains(node)).collect();
-        let ratio = if best == 0.0 { 1.0 } else { saved / best };
-        Ok([("best_saved", best), ("measured_ratio", ratio), ("ring_size", ring.len() as f64)])
+        // An audit of greedy on few samples still needs a good plan to measure it against.
+        by_default.samples.take_if(|samples| *samples < FEWEST_FOR_THE_BEST);
+        if let Some(&(_, known)) = self.best.iter().find(|known| known.0 == by_default) {
+            return Ok(known);
+        }
+        let saving = Saving::of(&self.session.immunize(self.instance, &by_default)?);
+        self.best.push((by_default, saving));
+        Ok(saving)
     }
 }

@@ -1,7 +1,9 @@
 //! Sweeps: running a config, keeping its results, and making its tables and figure.
 
+mod audit;
 mod cells;
 mod figure;
+mod findings;
 mod journal;
 mod lines;
 mod measure;

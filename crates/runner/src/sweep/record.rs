@@ -7,7 +7,7 @@ use graphio::sha256;
 
 use super::paths::Paths;
 use crate::config::Config;
-use crate::outputs::Standing;
+use crate::outputs::{Standing, unfinished};
 use crate::versions;
 
 fn start_of_line(table: &Path) -> String {
@@ -40,10 +40,11 @@ pub(super) fn text(
 pub(super) fn standing(paths: &Paths, table: &Path) -> Standing {
     let record = Some(paths.resolved()).filter(|path| path.is_file());
     let record = record.and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
-    let start = start_of_line(table);
-    let hashes: Vec<&str> = record.lines().filter_map(|line| line.strip_prefix(&start)).collect();
+    let (start, pending) = (start_of_line(table), unfinished(&paths.resolved()).join("\n"));
+    let [hashes, pending] = [&record, &pending]
+        .map(|text| Vec::from_iter(text.lines().filter_map(|line| line.strip_prefix(&start))));
     let is_ours = |header: &str| header.contains("_mean,") || header.contains("replicate,");
-    Standing::of(table, &hashes, |bytes| Standing::by_header(bytes, is_ours))
+    Standing::of(table, [&hashes, &pending], |bytes| Standing::by_header(bytes, is_ours))
 }
 
 /// For before the work starts.

@@ -16,10 +16,10 @@ use super::measure::Measurer;
 use super::paths::Paths;
 use super::shard::Shard;
 use super::unused::UnusedKeys;
-use super::{figure, merge, record, tables};
+use super::{figure, findings, merge, record, tables};
 use crate::config::measures::{rivals, value_in};
 use crate::config::{Config, Kind};
-use crate::console::Console;
+use crate::console::{Console, warn};
 use crate::outputs::Outputs;
 use crate::table::to_csv;
 use crate::versions;
@@ -69,7 +69,7 @@ impl Sweep {
                 }
                 families[family].points.push(index);
                 let mut setting = point.to_values();
-                setting.retain(|name, _| name != "k" && name != "method");
+                setting.retain(|name, _| name != "method");
                 let loaded = families[family].loaded.as_ref();
                 if checked.insert(setting) {
                     cautions.extend(Session::cautions(loaded, &point, config.command())?);
@@ -197,16 +197,9 @@ impl Sweep {
         Header::new(sha256((self.config.resolved() + &hashes).as_bytes()), shard)
     }
 
-    /// A shard writes no table. Nor is a run stopped that was cut off in writing its own: the tables
-    /// may then be newer than their record, and are kept aside if they prove to differ.
+    /// A shard writes no table.
     pub fn refuse_to_replace_edits(&self, shard: Option<Shard>) -> Result<()> {
-        if shard.is_some() {
-            return Ok(());
-        }
-        let is_finished =
-            || Journal::finished(&self.paths, &self.header(None)) == self.units().len();
-        record::refuse_to_replace_edits(&self.paths)
-            .or_else(|refusal| if is_finished() { Ok(()) } else { Err(refusal) })
+        if shard.is_some() { Ok(()) } else { record::refuse_to_replace_edits(&self.paths) }
     }
 
     /// Returns the files written.
@@ -318,7 +311,16 @@ impl Sweep {
         }
         outputs.add(paths.resolved(), record::text(config, paths, version, inputs, &tables))?;
         let [summary, _] = tables;
-        figure::stage(&mut outputs, config, paths, summary)?;
+        let (figure, mut findings) = (figure::draw(config, paths, summary)?, findings::of(results));
+        match figure.has_marks() {
+            true => findings.extend(figure::stage(&mut outputs, paths, &figure)?),
+            false => warn(&format!(
+                "{}, so {} was not drawn; choose another `y`, and use `runner plot`",
+                figure::lacking(config, paths),
+                paths.png().display()
+            )),
+        }
+        notes.extend(findings.iter().map(|finding| format!("{}: {finding}", config.name)));
         let written = outputs.commit()?;
         console.remark(&notes).map(|()| written)
     }

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::audit::{FIRST_RATIO, Verdict};
 use super::journal::Measured;
-use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE, SHARE, details, measures, value_in};
+use crate::config::measures::{
+    HOLDOUT, OF_CLAIM, OF_RIVAL, OF_VALUE, SHARE, details, measures, value_in,
+};
 use crate::config::{Config, Kind};
 use scenario::{Table, as_number};
 
@@ -24,14 +27,14 @@ impl Row<'_> {
         })
     }
 
-    /// The mean and the sample standard deviation, which is 0 for one replicate.
-    fn moments(&self, name: &str) -> Option<(f64, f64)> {
+    /// The mean and the sample standard deviation, which is unknown for one replicate.
+    fn moments(&self, name: &str) -> Option<(f64, Option<f64>)> {
         let values: Vec<f64> = self.values(name).collect::<Option<_>>()?;
         // Measuring from the first value makes the deviation of equal values exactly 0.
         let (count, origin) = (values.len() as f64, values[0]);
         let shift = values.iter().map(|value| value - origin).sum::<f64>() / count;
         let squares: f64 = values.iter().map(|value| (value - origin - shift).powi(2)).sum();
-        Some((origin + shift, (squares / (count - 1.0).max(1.0)).sqrt()))
+        Some((origin + shift, (count > 1.0).then(|| (squares / (count - 1.0)).sqrt())))
     }
 
     /// The mean's standard error, from sampling outbreaks.
@@ -45,7 +48,7 @@ impl Row<'_> {
 fn push_moments(summary: &mut Table, rows: &[Row<'_>], name: &str) {
     let moments = || rows.iter().map(|row| row.moments(name));
     summary.push_measured(&format!("{name}_mean"), moments().map(|both| Some(both?.0)));
-    summary.push_measured(&format!("{name}_std"), moments().map(|both| Some(both?.1)));
+    summary.push_measured(&format!("{name}_std"), moments().map(|both| both?.1));
 }
 
 /// With what follows from its figures, so that shards of any version give it.
@@ -95,9 +98,10 @@ pub(super) fn add_share(summary: &mut Table, replicates: &Table) {
 /// The measures that have columns.
 fn tabled(config: &Config, results: &[Measured]) -> Vec<String> {
     let mut names = measures(config.kind, &config.grid);
-    if config.layout.measures().any(|name| name == SHARE) && !names.iter().any(|name| name == SHARE)
-    {
-        names.push(SHARE.into());
+    let is_optional =
+        |name: &str| name == SHARE || (name == OF_CLAIM[0] && config.kind != Kind::Audit);
+    for name in config.layout.measures().filter(|name| is_optional(name)) {
+        names.extend((!names.contains(name)).then(|| name.clone()));
     }
     let values = BTreeSet::from_iter(
         results.iter().flat_map(Measured::keys).filter_map(|name| value_in(name)),
@@ -164,5 +168,23 @@ pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
             each.push_measured(name, values);
         }
     }
+    // Shards from before version 1.2.0 have no verdicts.
+    if config.kind == Kind::Audit && results.iter().any(|own| own.contains_key(FIRST_RATIO)) {
+        push_verdicts(&mut summary, &mut each, &rows);
+    }
     (summary, each)
+}
+
+/// A point's verdict is that of its worst replicate.
+fn push_verdicts(summary: &mut Table, each: &mut Table, rows: &[Row<'_>]) {
+    OF_CLAIM.iter().for_each(|name| push_moments(summary, rows, name));
+    for name in OF_CLAIM.into_iter().chain([FIRST_RATIO]) {
+        each.push_measured(name, rows.iter().flat_map(|row| row.values(name)));
+    }
+    let verdicts = |row: &Row<'_>| Vec::from_iter(row.replicates.iter().map(Verdict::of));
+    each.push("verdict", rows.iter().flat_map(verdicts).map(|own| own.map(Verdict::name)));
+    summary.push(
+        "verdict",
+        rows.iter().map(|row| verdicts(row).into_iter().max().flatten().map(Verdict::name)),
+    );
 }

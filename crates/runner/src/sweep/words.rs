@@ -35,9 +35,8 @@ fn unit(measure: &str) -> Unit {
         _ if starts(&["burden_", "infected_"]) => Unit::Infected,
         _ if starts(&["large_"]) => Unit::Chance,
         _ if starts(&["doses"]) => Unit::Doses,
-        "factor" | "thresholded" | "paper_factor" | "measured_ratio" | "certified_ratio" => {
-            Unit::ShareOfOptimum
-        }
+        "factor" | "thresholded" | "paper_factor" | "theorem_factor" | "claimed_factor"
+        | "measured_ratio" | "certified_ratio" => Unit::ShareOfOptimum,
         _ => Unit::Other,
     }
 }

@@ -84,3 +84,28 @@ fn a_million_introductions_on_five_nodes() {
         says(&sandbox, &line, "5 on average without the plan, 4 with it");
     }
 }
+
+#[test]
+fn odd_options_on_four_nodes() {
+    let sandbox = Sandbox::with(&[
+        ("g.csv", "source,target\na,b\nb,c\nc,a\nc,d\n"),
+        ("zero.csv", "node,utility\na,0\nb,0\nc,0\nd,0\n"),
+    ]);
+    for (flags, saying) in [
+        ("--nodes zero.csv --p .5 --introductions 1 -k 1 --rng-seed 3", "0 on average"),
+        ("--p .5 --repeat --acceptance .001 -k 1000000", "at most 500 offers"),
+        ("--p .5 --repeat --acceptance .001 -k 1000000 --method degree", "with 3 doses"),
+        ("--p .5 --repeat --acceptance .9 -k 1000000", "of 1000000 picks"),
+        ("--p .5 --repeat --efficacy .5 --spend 1e9", "no further pick saves anyone"),
+        ("--p 1e-8 -k 1 --infectious-period 900000000 --out o", "o/curve.csv"),
+        (
+            "--p .5 -k 1 --infectious-period 2 --latent-period 1e6 --latent-sd 1e8 --out o",
+            "o/curve.csv",
+        ),
+        ("--p .9 -k 1 --horizon 10000 --timed", "lower --horizon"),
+        ("--p .9 -k 1 --horizon 10000 --timed --method degree", "lower --horizon"),
+        ("--p .1 -k 1 --horizon 10000 --timed --runs 100", "at step 1"),
+    ] {
+        says(&sandbox, &format!("immunize g.csv --infected a {flags}"), saying);
+    }
+}

@@ -98,3 +98,21 @@ fn degree_histograms_have_the_configured_mean() {
         assert!((mean - 20.0).abs() < 0.25, "{family}: {mean}");
     }
 }
+
+/// The values in the table of `docs/paper.md` that come from the figures.
+#[test]
+fn the_claims_that_do_not_hold_are_as_the_docs_say() {
+    let factor = |figure: &str, keys: &[(&str, &str)]| {
+        let path = format!("{}/../../results/{figure}.csv", env!("CARGO_MANIFEST_DIR"));
+        let rows = parse_table(&std::fs::read_to_string(path).unwrap());
+        let row = rows.iter().find(|row| keys.iter().all(|(key, wanted)| row[*key] == *wanted));
+        format!("{:.3}", value(row.unwrap(), "factor_mean"))
+    };
+    let of_er = ["20", "30"].map(|degree| {
+        factor("fig2", &[("family", "er"), ("mean_degree", degree), ("k", "100"), ("r0", "2.0")])
+    });
+    assert_eq!(of_er, ["0.030", "0.061"]);
+    let of_ws =
+        [("family", "ws"), ("mean_degree", "20"), ("k", "500"), ("r0", "1.7"), ("gamma", "0.25")];
+    assert_eq!([factor("fig2", &of_ws[..4]), factor("fig6", &of_ws)], ["0.276", "0.008"]);
+}

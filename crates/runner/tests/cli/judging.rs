@@ -89,40 +89,6 @@ fn nodes_and_groups_are_compared_in_one_run_and_in_one_sweep() {
 }
 
 #[test]
-fn kept_back_days_are_those_of_evaluate_since() {
-    let sandbox = Sandbox::with_examples();
-    let minutes = (0..400).map(|at| format!("{},n{},n{}\n", 5 * at, at % 13, 13 + at * at % 17));
-    sandbox.write("plain.csv", &format!("t,source,target\n{}", String::from_iter(minutes)));
-    let disease = "--step 1h --per-contact 0.1 --infectious-period 2d";
-    // The whole log, the flags for choosing, and those for each part.
-    for (log, choosing, [before, after]) in [
-        (format!("{WARD} --step 1h --per-contact 0.1"), "--holdout 2d", [""; 2]),
-        (format!("{WARD} --per-contact 0.05"), "--holdout 50%", [""; 2]),
-        (format!("{WARD} --per-contact 0.05 --target links"), "--holdout 30h", [""; 2]),
-        (format!("{WARD} --p 0.2 --group-column bay"), "--holdout 1d", [""; 2]),
-        (format!("{WARD} {disease}"), "--holdout 2d --cycle 5d", ["--cycle 3d", "--cycle 2d"]),
-        ("plain.csv --step 10 --p 0.6".into(), "--holdout 700", [""; 2]),
-        ("plain.csv --time-column t:min --step 10min --p 0.6".into(), "--holdout 10h", [""; 2]),
-    ] {
-        let problem = format!("{log} --introductions 1 --runs 400");
-        let chosen = sandbox.json(&format!(
-            "immunize {problem} {choosing} -k 3 --samples 100 --bound-runs 100 --out o"
-        ));
-        let (later, cut) = (&chosen["holdout"], scenario::text_of(&chosen["holdout"]["since"]));
-        for (found, window) in [
-            (later, format!("--since {cut} {after}")),
-            (&chosen, format!("--until {cut} {before}")),
-        ] {
-            let again = sandbox.json(&format!("evaluate {problem} {window} --plan o/plan.csv"));
-            for key in ["burden_before", "burden_after", "saved", "saved_stderr"] {
-                assert_eq!(found[key], again[key], "{key} of {problem} {window}");
-            }
-        }
-        assert!(later["comparison"][1]["name"] == "degree" && later["saved"] != chosen["saved"]);
-    }
-}
-
-#[test]
 fn a_log_with_nothing_kept_back_says_what_it_assumes() {
     let sandbox = Sandbox::with_examples();
     let says = |network: &str| {

@@ -165,3 +165,38 @@ fn a_releases_folders_are_reused_and_nothing_in_them_is_lost() {
     );
     assert!(!release.path("results/factor.replicates.old1.csv").exists());
 }
+
+/// A kill leaves the files that were not yet renamed under their unfinished names.
+#[test]
+fn a_run_that_was_killed_between_its_renames_is_finished_by_the_next() {
+    let of_plan = [
+        "plan.csv",
+        "report.html",
+        "risk.csv",
+        "sizes.csv",
+        "saved.png",
+        "sizes.png",
+        "summary.json",
+    ];
+    let of_sweep =
+        ["results/s.csv", "results/s.replicates.csv", "results/s.resolved.toml", "figures/s.png"];
+    for (line, names) in [(PLAN, &of_plan[..]), ("s.toml", &of_sweep)] {
+        let sandbox = sandbox();
+        sandbox.ok(&format!("{line} --rng-seed 2 --out whole"));
+        let whole = sandbox.files("whole");
+        for (renamed, has_earlier_run) in (1..names.len()).flat_map(|at| [(at, false), (at, true)])
+        {
+            let out = format!("{renamed}-{has_earlier_run}");
+            if has_earlier_run {
+                sandbox.ok(&format!("{line} --out {out}"));
+            }
+            for (at, name) in names.iter().map(Path::new).enumerate() {
+                let unfinished = format!(".{}~abc.unfinished", name.file_name().unwrap().display());
+                let left = if at < renamed { name.into() } else { name.with_file_name(unfinished) };
+                sandbox.write_bytes(&format!("{out}/{}", left.display()), &whole[name]);
+            }
+            sandbox.ok(&format!("{line} --rng-seed 2 --out {out}"));
+            assert!(sandbox.files(&out) == whole, "{line}: {out}");
+        }
+    }
+}

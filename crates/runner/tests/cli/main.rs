@@ -1,5 +1,6 @@
 //! The program as its users run it.
 
+mod audit;
 mod cases;
 mod configs;
 mod costly;
@@ -8,11 +9,15 @@ mod disease;
 mod doubts;
 mod extending;
 mod figures;
+mod holdout;
 mod inputs;
 mod judging;
 mod kept;
+mod margins;
 mod outputs;
 mod prevention;
+mod recovered;
+mod redrawing;
 mod reference;
 mod released;
 mod report;
@@ -21,6 +26,7 @@ mod settings;
 mod shape;
 mod slurm;
 mod statements;
+mod text;
 mod unused;
 
 use std::collections::BTreeMap;
@@ -122,6 +128,13 @@ fn parse_table(text: &str) -> Vec<Row> {
     let mut lines = text.lines().map(|line| line.split(',').map(String::from));
     let names = lines.next().unwrap();
     lines.map(|cells| names.clone().zip(cells).collect()).collect()
+}
+
+/// What a reader of the report `page` sees.
+fn visible_text(page: &str) -> String {
+    let body = page.rsplit_once("</style>").unwrap().1;
+    let words = String::from_iter(body.split('<').filter_map(|part| Some(part.split_once('>')?.1)));
+    words.replace("&#39;", "'").replace("&#34;", "\"")
 }
 
 fn number(value: &Value) -> f64 {

@@ -59,6 +59,28 @@ fn assert_agree(then: &Value, now: &Value, estimates: &[[&str; 2]], what: &str) 
 
 const ESTIMATES: [[&str; 2]; 2] = [["burden_before", "before_stderr"], ["saved", "saved_stderr"]];
 
+/// The file `name` of a release's `results/`, without what has been corrected since. The releases up
+/// to d2543b5 gave 0 for the standard deviation of one replicate, and recorded that table's hash.
+fn corrected(release: &Sandbox, name: &Path, text: &str) -> String {
+    let (name, start) = (name.to_str().unwrap(), "# SHA-256 of its table");
+    let sweep = name.split('.').next().unwrap();
+    if !release.read(&format!("results/{sweep}.resolved.toml")).contains("replicates = 1\n") {
+        return text.into();
+    }
+    let header = Vec::from_iter(text.lines().next().unwrap().split(','));
+    let row = |line: &str| {
+        let is_unknown = |at: usize, cell: &str| {
+            cell == "0.0" && header.get(at).is_some_and(|name| name.ends_with("_std"))
+        };
+        let cells = line
+            .split(',')
+            .enumerate()
+            .map(|(at, cell)| if is_unknown(at, cell) { "" } else { cell });
+        Vec::from_iter(cells).join(",") + "\n"
+    };
+    text.lines().filter(|line| !line.starts_with(start)).map(row).collect()
+}
+
 #[test]
 fn its_command_lines_give_its_keys_files_and_columns() {
     for release in releases() {
@@ -126,7 +148,16 @@ fn its_tables_are_drawn_and_its_shards_merge_to_them() {
             std::fs::remove_file(release.path(&format!("results/{name}.csv"))).unwrap();
             release.ok(&format!("merge {name}.toml"));
         }
-        assert!(release.files("results") == results);
+        let merged = release.files("results");
+        assert!(merged.keys().eq(results.keys()));
+        for (name, then) in &results {
+            let [then, now] = [then, &merged[name]].map(|bytes| String::from_utf8_lossy(bytes));
+            assert_eq!(
+                corrected(&release, name, &now),
+                corrected(&release, name, &then),
+                "{name:?}"
+            );
+        }
     }
 }
 
@@ -142,10 +173,19 @@ fn its_configs_give_the_same_columns_and_the_same_factors() {
             let lines =
                 if samples.iter().any(|kind| resolved.contains(kind)) { 1 } else { usize::MAX };
             for table in ["csv", "replicates.csv"] {
-                let then = release.read(&format!("results/{name}.{table}"));
+                let file = format!("{name}.{table}");
+                let then = corrected(
+                    &release,
+                    Path::new(&file),
+                    &release.read(&format!("results/{file}")),
+                );
                 let now = release.read(&format!("new/results/{name}.{table}"));
                 assert_eq!(now, release.read(&format!("new/results/again.{table}")));
-                assert!(now.lines().take(lines).eq(then.lines().take(lines)), "{name}.{table}");
+                // New columns come last.
+                let is_kept =
+                    |(now, then): (&str, &str)| format!("{now},").starts_with(&format!("{then},"));
+                assert_eq!(now.lines().count(), then.lines().count(), "{file}");
+                assert!(now.lines().zip(then.lines()).take(lines).all(is_kept), "{file}");
             }
         }
         release.ok("init");

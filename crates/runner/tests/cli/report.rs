@@ -5,13 +5,6 @@ use super::*;
 const QUICK: &str = "--samples 200 --runs 500 --bound-runs 200";
 const WARD: &str = "configs/data/ward.csv --nodes configs/data/ward-people.csv --introductions 1";
 
-/// What a reader sees.
-fn text(page: &str) -> String {
-    let body = page.rsplit_once("</style>").unwrap().1;
-    let words = String::from_iter(body.split('<').filter_map(|part| Some(part.split_once('>')?.1)));
-    words.replace("&#39;", "'").replace("&#34;", "\"")
-}
-
 #[track_caller]
 fn assert_in_order(text: &str, parts: &[&str]) {
     parts.iter().fold(text, |rest, part| {
@@ -28,21 +21,22 @@ fn it_tells_the_runs_own_figures_in_order() {
     let share = |of: &Value| {
         format!("averts {:.0}%", 100.0 * number(&of["saved"]) / number(&of["burden_before"]))
     };
-    let page = text(&sandbox.read("o/report.html"));
+    let page = visible_text(&sandbox.read("o/report.html"));
     let first_pick = found["plan"][0]["node"].as_str().unwrap();
     assert_in_order(
         &page,
         &[
             "offering 5 doses",
-            &share(&found),
             &share(&found["holdout"]),
+            &share(&found),
             "The plan",
             "role",
             "bay",
             first_pick,
-            "Compared with what?",
-            "Picking at random",
             "Will it hold on other days?",
+            "Picking at random",
+            "On the days that chose it",
+            "Picking at random",
             "Results by role",
             "nurse",
             "The course of an outbreak",
@@ -67,7 +61,7 @@ fn its_command_gives_the_same_bytes_on_any_number_of_threads() {
     ] {
         sandbox.ok(&format!("{line} --threads 1 --out first"));
         let page = sandbox.read("first/report.html");
-        let words = text(&page);
+        let words = visible_text(&page);
         let command = words.lines().find_map(|line| line.strip_prefix("runner ")).unwrap();
         sandbox.ok(&format!("{command} --threads 3"));
         sandbox.ok("repeat first/summary.json --out repeated");
@@ -109,7 +103,11 @@ fn doubts_and_the_logs_caveat_stand_at_the_top() {
             .json(&format!("immunize {line} --p 0.5 --introductions 1 -k 1 {QUICK} --out o"));
         (
             found,
-            text(&sandbox.read("o/report.html")).split_once("\nThe plan\n").unwrap().0.to_owned(),
+            visible_text(&sandbox.read("o/report.html"))
+                .split_once("\nThe plan\n")
+                .unwrap()
+                .0
+                .to_owned(),
         )
     };
     assert!(top("log.csv --step 1").1.contains("assume the same contacts again"));

@@ -88,3 +88,72 @@ fn that_no_pick_would_help_is_said_only_when_it_is_known() {
     let goal = "immunize detour --p 1 --infected s --exclude a --goal 50% --method ring";
     sandbox.refuses(goal, &["was not reached", "another --method"]);
 }
+
+#[test]
+fn a_budget_for_every_node_gets_a_remark() {
+    let grid = "[grid]\nfamily = \"er\"\nn = [50, 500]\nmean_degree = 4\nr0 = 1\nk = 100";
+    let on_file = "[grid]\nnetwork = \"g.mtx\"\nr0 = 1\nk = [10, 60]";
+    let sandbox = Sandbox::with(&[("s.toml", grid), ("t.toml", on_file)]);
+    sandbox.ok("generate er -n 50 --mean-degree 4 --out g.mtx");
+    for (line, is_remarked) in [
+        ("bound g.mtx --r0 1 -k 100000", true),
+        ("bound g.mtx --r0 1 -k 100000 --json", true),
+        ("immunize g.mtx --r0 1 -k 50 --infected 1 --plan-only", true),
+        ("s.toml", true),
+        ("t.toml", true),
+        ("bound g.mtx --r0 1 -k 49", false),
+        ("bound g.mtx --r0 1 -k 50 --target links", false),
+    ] {
+        assert_eq!(sandbox.ok(line).contains("enough for all 50 nodes"), is_remarked, "{line}");
+    }
+}
+
+#[test]
+fn the_curve_ends_at_the_number_infected() {
+    let sandbox = Sandbox::with(&[("g.csv", "time,source,target\n1,a,b\n2,b,c\n3,c,d\n")]);
+    for (steps, infected) in [("1", "3.0"), ("2", "4.0"), ("all", "4.0")] {
+        let found = sandbox.json(&format!(
+            "evaluate g.csv --step 1 --p 1 --infectious-steps {steps} --infected a --runs 9 --out o"
+        ));
+        assert_eq!(found["burden_before"].to_string(), infected);
+        assert_eq!(sandbox.table("o/curve.csv").last().unwrap()["infected_before"], infected);
+    }
+}
+
+#[test]
+fn times_are_shown_with_their_zone_or_their_unit() {
+    let plain = "t,source,target\n0,a,b\n100,b,c\n300000,a,c\n518680,c,d\n";
+    let sandbox = Sandbox::with(&[
+        ("zoned.csv", include_str!("../data/faults/zoned.csv")),
+        ("plain.csv", plain),
+    ]);
+    assert!(sandbox.ok("inspect zoned.csv").contains("from 2024-03-03 20:00:00 UTC to"));
+    for (log, saying) in [
+        ("zoned.csv", "from 2024-03-05 11:30:00 UTC on"),
+        ("plain.csv --time-column t:s", "from 259340 s (3 d 2 min 20 s) on"),
+        ("plain.csv --time-column t:min", "from 259340 min (180 d 2 h 20 min) on"),
+    ] {
+        let line = format!(
+            "immunize {log} --step 1h --p 1 --introductions 1 -k 1 --runs 9 --bound-runs 9 --holdout 50% --out o"
+        );
+        for text in [sandbox.ok(&line), visible_text(&sandbox.read("o/report.html"))] {
+            assert!(text.contains(saying), "{text}");
+        }
+        if log == "zoned.csv" {
+            assert_eq!(sandbox.table("o/curve.csv")[0]["time"], "2024-03-03T20:00:00Z");
+            assert_eq!(
+                sandbox.parsed("o/summary.json")["holdout"]["since"],
+                "2024-03-05T11:30:00Z"
+            );
+            assert!(sandbox.read("o/report.html").contains("since 2024-03-03 20:00:00 UTC"));
+        }
+    }
+    let in_minutes = "evaluate plain.csv --time-column t:min --p 1 --infected a --runs 9 --strict";
+    sandbox.refuses(&format!("{in_minutes} --since 150"), &["read as seconds", "150min"]);
+    sandbox.refuses(&format!("{in_minutes} --step 5"), &["read as seconds", "5min"]);
+    assert!(
+        sandbox
+            .ok(&format!("{in_minutes} --since 150min --step 5min"))
+            .contains("keeps 2 of 4 rows")
+    );
+}

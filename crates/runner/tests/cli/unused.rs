@@ -1,11 +1,13 @@
 //! Every option is refused, changes the result, or gets a note that it does not.
 
+use std::collections::BTreeSet;
+
 use scenario::{Graphs, Options};
 
 use super::*;
 
 /// For each option, a value that is neither its default nor what would be inferred.
-const GIVEN: &str = "k 2;spend 2;goal 30%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
+const GIVEN: &str = "k 2;spend 2;goal 60%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
     delimiter tab;format matrix;encoding cp1251;sheet May;id-column twin;time-column late;\
     count-rows;nodes other.csv;p 0.3;p-column p;per-contact 0.3;weight-column p;weighted-cascade;\
     gamma-column x;susceptibility 0.5;susceptibility-column x;utility-column x;horizon 3;step 2;\
@@ -33,9 +35,47 @@ const RUNS: [&str; 16] = [
     "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
     "immunize --p 0.6 --infected a --spend 2 --plan-only --nodes people.csv --method degree",
     "evaluate --p 0.5 --infected a --runs 60 --plan b.txt --infectious-period 2 --nodes people.csv",
-    "immunize --p 0.6 --infected a -k 2 --step 1 --infectious-period 2 --samples 60 --runs 60",
-    "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 60",
+    "immunize --p 0.6 --infected a -k 2 --step 1 --infectious-period 2 --latent-period 1 --samples 60 --runs 60",
+    "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 600",
 ];
+
+/// These make the file unreadable, which is an effect too.
+const REFUSED: [&str; 2] = ["delimiter tab", "format matrix"];
+
+/// A refusal names the option that was added, or else says one of these of what it clashes with.
+const CLASHES: [&str; 12] = [
+    "g.csv",
+    "b.txt",
+    "other.csv",
+    "add --nodes",
+    "cannot be combined",
+    "cannot be used with links",
+    "p would exceed 1",
+    "cannot reach",
+    "cannot be reached",
+    "buys nothing",
+    "is not in the network",
+    "the paper gives no factor",
+];
+
+/// Options that say the same thing, of which a run takes one.
+const ALTERNATIVES: [&[&str]; 3] = [
+    &["p", "r0", "network-r0", "p-column", "per-contact", "weighted-cascade"],
+    &["k", "spend", "goal"],
+    &["infected", "infected-file", "infected-random"],
+];
+
+/// `line` with the option `given`, in place of any that it has of the same name or meaning.
+fn with_option(line: &str, given: &str) -> String {
+    let name = |option: &str| option.trim_start_matches('-').split(' ').next().unwrap().to_owned();
+    let is_replaced = |option: &str| {
+        let names = [name(option), name(given)];
+        names[0] == names[1]
+            || ALTERNATIVES.iter().any(|same| names.iter().all(|name| same.contains(&&**name)))
+    };
+    let kept = Vec::from_iter(line.split(" -").filter(|option| !is_replaced(option)));
+    format!("{} {}{given}", kept.join(" -"), if name(given) == "k" { "-" } else { "--" })
+}
 
 fn sandbox() -> Sandbox {
     let rows = "source,target,weight,p,time,late,z\nÅ,a,1,0.2,1,9,5\na,b,3,0.5,1,7,5\na,c,1,0.4,2,6,6\n\
@@ -57,20 +97,44 @@ fn no_option_is_ignored_in_silence() {
         let is_tried = GIVEN.split(';').any(|given| flag_of(given).replace('-', "_") == spec.name);
         assert!(is_tried || ["network", "threads", "strict"].contains(&spec.name), "{}", spec.name);
     }
-    let (sandbox, mut faults) = (sandbox(), Vec::new());
+    let (sandbox, mut faults, mut accepted) = (sandbox(), Vec::new(), BTreeSet::new());
+    // The result and its notes, or else the message of a refusal.
     let run = |line: &str| {
-        let output = sandbox.command(&format!("{line} g.csv --json --threads 1")).output().unwrap();
-        let mut result: Value = serde_json::from_slice(&output.stdout).ok()?;
+        let Output { status, stdout, stderr } =
+            sandbox.command(&format!("{line} g.csv --json --threads 1")).output().unwrap();
+        let message = String::from_utf8(stderr).unwrap();
+        assert!(matches!(status.code(), Some(0..=2)), "{line}: {status}, {message}");
+        let mut result: Value = status
+            .success()
+            .then(|| serde_json::from_slice(&stdout).unwrap())
+            .ok_or_else(|| message.split_once("error: ").unwrap().1.to_owned())?;
         let [notes, _] = ["notes", "options"].map(|key| result[key].take());
-        Some((result, notes.to_string()))
+        Ok::<_, String>((result, notes.to_string()))
     };
     for line in RUNS {
         let (plain, _) = run(line).unwrap();
         for given in GIVEN.split(';') {
-            let Some((result, notes)) = run(&format!("{line} --{given}")) else { continue };
+            let (result, notes) = match run(&with_option(line, given)) {
+                Ok(found) => found,
+                Err(message) => {
+                    let name = flag_of(given);
+                    let is_explained = [name, &name.replace('-', " ")]
+                        .iter()
+                        .chain(&CLASHES)
+                        .any(|words| message.contains(words));
+                    faults.extend((!is_explained).then(|| format!("{line} --{given}: {message}")));
+                    continue;
+                }
+            };
+            accepted.insert(given);
             let note = format!("--{} has no effect", flag_of(given));
             let is_noted = notes.contains(&note);
-            if result == plain && !is_noted {
+            // A goal may take the very budget that it replaces.
+            let is_the_same = format!("{line} ").contains(&format!("-{given} "))
+                || (given == "goal 60%"
+                    && result["saved"].as_f64()
+                        >= result["burden_before"].as_f64().map(|all| 0.5 * all));
+            if result == plain && !is_noted && !is_the_same {
                 faults.push(format!("{line} --{given}: no effect and no note"));
             }
             // `large` only comes back as it was given.
@@ -79,7 +143,9 @@ fn no_option_is_ignored_in_silence() {
             }
         }
     }
+    let never_accepted = GIVEN.split(';').filter(|given| !accepted.contains(given));
     assert!(faults.is_empty(), "{faults:#?}");
+    assert_eq!(Vec::from_iter(never_accepted), REFUSED);
 }
 
 #[test]

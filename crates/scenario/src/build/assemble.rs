@@ -4,7 +4,7 @@ use immunize::{Setting, Vaccine};
 
 use super::costs::Costs;
 use super::disease;
-use super::lengths::{Length, Lengths};
+use super::lengths::Lengths;
 use super::scenario::Scenario;
 use super::{chances, contacts, doubts, infected, intervention, model};
 use crate::error::Result;
@@ -18,10 +18,7 @@ impl<'a> Scenario<'a> {
         doubts::check(instance, options, command)?;
         let (mut setting, mut notes) = (Setting::new(Vec::new()), instance.notes.clone());
         model::apply(options, instance, &mut setting, &mut notes)?;
-        let (mut lengths, mut cautions) = (Lengths::of(options)?, Vec::new());
-        if let Some(cycle) = instance.part.as_ref().and_then(|part| part.cycle.as_deref()) {
-            lengths.cycle = Some(Length::parse("--cycle", cycle, false)?);
-        }
+        let (lengths, mut cautions) = (Lengths::of(options)?, Vec::new());
         let log = lengths
             .step
             .map(|step| contacts::in_steps(instance, options, step, &mut notes))
@@ -41,6 +38,8 @@ impl<'a> Scenario<'a> {
             setting,
             group_names: Vec::new(),
             households: None,
+            link_groups: None,
+            immune: Vec::new(),
             steps,
             costs: Costs::default(),
             notes,

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use immunize::{Layers, Objective, PerNode};
+use immunize::{Layers, Objective, PerNode, Setting};
 
 use super::disease::{self, shares};
 use super::model::counts_contacts;
@@ -63,12 +63,13 @@ fn contacts(scenario: &Scenario<'_>, options: &Options) -> Vec<String> {
     parts.extend(options.places().then(|| "everyone at a place meets everyone else there".into()));
     parts.extend(options.since.iter().map(|time| format!("contacts before {time} are left out")));
     parts.extend(options.until.iter().map(|time| format!("contacts from {time} on are left out")));
-    parts.extend(instance.part.iter().map(|part| {
-        format!(
-            "those from {} on were kept back to test the plan, and no other figure uses them",
-            part.cut.replace('T', " ")
-        )
-    }));
+    if let Some(part) = &instance.part {
+        parts.push(format!(
+            "the plan was chosen on the contacts before {}, and tested on the rest",
+            part.start
+        ));
+        parts.extend(part.repeats.clone());
+    }
     match scenario.steps {
         Some(_) => parts.push(format!(
             "contacts are followed in the order in which they took place, in steps of {}",
@@ -112,7 +113,13 @@ fn start(scenario: &Scenario<'_>, options: &Options) -> Vec<String> {
             shares(&setting.susceptibility, scenario.instance)
         )
     });
-    known.into_iter().chain(unknown).chain(immune).collect()
+    let recovered = (!setting.recovered.is_empty()).then(|| {
+        format!(
+            "the recovered ({}) are immune, infect no one, and count among the infected",
+            people(setting.recovered.len())
+        )
+    });
+    known.into_iter().chain(unknown).chain(recovered).chain(immune).collect()
 }
 
 fn spread(scenario: &Scenario<'_>, options: &Options) -> Vec<String> {
@@ -242,17 +249,23 @@ fn vaccine(scenario: &Scenario<'_>, effect: Vec<String>) -> Vec<String> {
     parts
 }
 
+/// Whom the burden counts, if that is not everyone who is ever infected.
+pub(crate) fn who_counts(setting: &Setting) -> Option<&'static str> {
+    match setting.layers.as_ref()? {
+        layers if layers.objective == Objective::Final && !layers.is_endless() => {
+            Some("only those who are infected at the last step count")
+        }
+        layers if layers.infectious_steps == 1 => Some(
+            "those infected after the start count, so a first case counts only if it is infected again",
+        ),
+        _ => None,
+    }
+}
+
 fn counting(scenario: &Scenario<'_>) -> Vec<String> {
     let setting = &scenario.setting;
-    let is_final =
-        setting.layers.as_ref().is_some_and(|layers| layers.objective == Objective::Final);
-    let who = match &setting.layers {
-        _ if is_final => "only those who are infected at the last step count",
-        Some(layers) if layers.infectious_steps == 1 => {
-            "everyone who is infected after the start counts once"
-        }
-        _ => "everyone who is ever infected counts once, the first cases included",
-    };
+    let who = who_counts(setting)
+        .unwrap_or("everyone who is ever infected counts once, the first cases included");
     let weights = (!setting.utility.is_one()).then(|| {
         "each infection is weighted by that person's utility, which says how much it matters".into()
     });

@@ -8,7 +8,7 @@ use immunize::{PerNode, Setting, Uncertainty};
 use super::contacts::Log;
 use super::model::{after_contacts, counts_contacts, infectious_steps, network_r0};
 use crate::error::{Result, bail, ensure};
-use crate::text::{percent, significant};
+use crate::text::{percent, rounded_down};
 use crate::{Instance, Options};
 
 /// Over a range of network R₀, the chance is worked out at least this many times, and joined by lines.
@@ -136,7 +136,7 @@ impl Model<'_> {
         if let Err(graphgen::Error::R0TooHigh { largest, .. }) = result {
             bail!(
                 "{flag} is {r0}, so p would exceed 1; this network allows R₀ up to {}",
-                significant(largest / per_step, 6)
+                rounded_down(largest / per_step, 6)
             );
         }
         Ok(result?)
@@ -150,7 +150,7 @@ impl Model<'_> {
         ensure!(
             wanted <= most,
             "{flag} is {wanted}, which this network cannot reach; it has {} when every contact transmits",
-            significant(most, 6)
+            rounded_down(most, 6)
         );
         // Positive floats are in the order of their bits, so this halves the exponent's range first.
         let (mut low, mut high) = (0, if wanted == 0.0 { 0 } else { top.to_bits() });

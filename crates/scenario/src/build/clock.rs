@@ -17,6 +17,9 @@ const ILLNESS_IN_SECONDS: RangeInclusive<f64> = 0.5 * DAY..=120.0 * DAY;
 /// Where the unit stays unknown, a curve has at most this many points to an illness.
 const POINTS_PER_ILLNESS: f64 = 20.0;
 
+/// Rows of a day give way to longer ones where an illness would take more rows than this.
+const MOST_POINTS_PER_ILLNESS: f64 = 1000.0;
+
 /// With no log, a step is a day.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Clock {
@@ -94,16 +97,21 @@ impl Clock {
         })
     }
 
-    /// The steps over which new cases are counted: a day, unless outbreaks are over in about that.
+    /// The steps over which new cases are counted. That is a day, or less if outbreaks are over in
+    /// about a day, or 10, 100 and so on days if an illness lasts for years.
     pub(super) fn steps_per_point(self, disease: &Disease) -> f64 {
         let illness = disease.latent.mean + disease.infectious.mean;
         let log =
             self.log.filter(|_| disease.cycle.is_none()).map_or(f64::MAX, |steps| steps.span / 2.0);
         let is_filled = |seconds: &f64| (illness * self.step()).min(log) >= *seconds;
-        match [DAY, HOUR, 60.0].into_iter().find(is_filled) {
+        let usual = match [DAY, HOUR, 60.0].into_iter().find(is_filled) {
             _ if self.unit() == TimeUnit::Unknown => (illness / POINTS_PER_ILLNESS).ceil(),
             seconds => seconds.unwrap_or(1.0) / self.step(),
-        }
-        .clamp(1.0, MAX_STEPS)
+        };
+        let (usual, longest) =
+            (usual.max(1.0), illness + disease.latent.sd + disease.infectious.sd);
+        let points = longest.min(log / self.step()) / usual;
+        let factor = 10f64.powf((points / MOST_POINTS_PER_ILLNESS).log10().ceil().max(0.0));
+        (usual * factor).min(MAX_STEPS)
     }
 }

@@ -2,7 +2,8 @@
 
 use graphio::Quantity;
 
-use super::intervention;
+use super::lengths::Lengths;
+use super::{infected, intervention};
 use crate::error::{Result, ensure};
 use crate::options::declared::Unit;
 use crate::{Command, Instance, Options};
@@ -10,7 +11,17 @@ use crate::{Command, Instance, Options};
 /// A sentence each, with the flag that settles it.
 pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
     let of_reading = instance.summary.iter().flat_map(|summary| summary.doubts.iter().cloned());
-    of_reading.chain(of_node_columns(instance, options, command)).collect()
+    let of_cases = (command >= Command::Evaluate).then(|| infected::doubts(instance, options));
+    let lengths = Lengths::of(options).map(|lengths| lengths.given()).unwrap_or_default();
+    let holdout = options.holdout.as_deref().map(|text| ("--holdout", text));
+    let of_lengths = lengths.iter().map(|length| (length.flag, length.text)).chain(holdout);
+    of_reading
+        .chain(of_lengths.filter_map(|(flag, text)| {
+            instance.timeline.as_ref()?.doubt_on_bare_number(flag, text)
+        }))
+        .chain(of_node_columns(instance, options, command))
+        .chain(of_cases.into_iter().flatten())
+        .collect()
 }
 
 /// Under `--strict`, a doubt is an error.

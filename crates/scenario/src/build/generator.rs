@@ -10,7 +10,7 @@ use super::{intervention, model};
 use crate::error::{Result, bail, ensure};
 use crate::options::declared::{FAMILIES, Family, Unit};
 use crate::options::values::choose;
-use crate::text::significant;
+use crate::text::rounded_down;
 use crate::{Command, Instance, Options};
 
 fn shape(options: &Options) -> Result<(Family, usize, f64)> {
@@ -58,11 +58,21 @@ pub(crate) fn check(options: &Options, command: Command) -> Result<()> {
     ensure!(
         r0 <= largest,
         "--r0 is {r0}, so p would exceed 1; this mean degree allows R₀ up to {}",
-        significant(largest, 6)
+        rounded_down(largest, 6)
     );
     let count = options.infected_random.unwrap_or(0);
     ensure!(count <= n, "--infected-random is {count}, but there are only {n} nodes");
     Ok(())
+}
+
+/// How many nodes a generated graph has; or if links are picked, how many of those it has on average.
+pub(crate) fn candidates(options: &Options) -> Option<(usize, &'static str)> {
+    let (_, n, degree) = shape(options).ok()?;
+    let per_node = degree + options.household_size.map_or(0.0, |size| size as f64 - 1.0);
+    Some(match intervention::unit(options).ok()? {
+        Unit::Links => ((n as f64 * per_node / 2.0).ceil() as usize, "link"),
+        _ => (n, "node"),
+    })
 }
 
 impl Options {

@@ -1,17 +1,19 @@
-//! Where outbreaks start.
+//! Where outbreaks start, and who is immune by then.
 
 use graphgen::seed;
 use graphio::{Labels, ListKind, NodeList, Quantity};
 
 use super::scenario::Scenario;
 use crate::error::{Error, Result, ensure};
+use crate::text::people;
 use crate::{Input, Instance, Options};
 
 pub(crate) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()> {
     let (instance, file) = (scenario.instance, options.infected_file.as_ref());
     let n = instance.graph.node_count();
+    let table = read_list(instance, ListKind::Infected, file, &mut scenario.notes)?;
     let mut infected =
-        nodes_named(instance, ListKind::Infected, &options.infected, file, &mut scenario.notes)?;
+        [nodes_named(instance, "--infected", &options.infected)?, table.nodes].concat();
     if let Some(count) = options.infected_random {
         ensure!(count <= n, "--infected-random is {count}, but there are only {n} nodes");
         let rng = &mut seed::rng(seed::named(options.rng_seed(), "infected"));
@@ -20,7 +22,7 @@ pub(crate) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
         scenario.notes.push("  --infected-random draws its cases once, and they then count as known; for a source that is not known, use --introductions".into());
     }
     let source = file.map_or("--infected".into(), Input::name);
-    let Scenario { setting, notes, .. } = scenario;
+    let Scenario { setting, notes, immune, .. } = scenario;
     setting.introductions = options.introductions.unwrap_or(0);
     ensure!(
         !infected.is_empty() || setting.introductions > 0,
@@ -29,37 +31,99 @@ pub(crate) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
     if setting.introductions > 0 {
         instance.fill(&mut setting.exposure, Quantity::Exposure, options, notes)?;
     }
-    infected.sort_unstable();
-    infected.dedup();
-    scenario.setting.infected = infected;
+    setting.infected = without(infected, &[]);
+    if options.gives_immunity() {
+        setting.recovered = without(table.recovered, &setting.infected);
+    }
+    *immune = without(without(table.immune, &setting.infected), &setting.recovered);
+    if !immune.is_empty() {
+        setting.susceptibility = setting.susceptibility.with_zeros(n, immune);
+        if !setting.cuts_links() {
+            setting.excluded.extend(&*immune);
+        }
+    }
     Ok(())
 }
 
-/// Each of `lists` is one id as it stands, or else ids with commas between.
+/// The distinct `nodes` in order, less those of `others`, which are sorted.
+fn without(mut nodes: Vec<u32>, others: &[u32]) -> Vec<u32> {
+    nodes.retain(|node| others.binary_search(node).is_err());
+    nodes.sort_unstable();
+    nodes.dedup();
+    nodes
+}
+
+impl Options {
+    /// Whether a node that recovers is immune. In the models that go by steps alone, it is not.
+    fn gives_immunity(&self) -> bool {
+        self.horizon.is_none() && (self.step.is_none() || self.infectious_period.is_some())
+    }
+}
+
+/// What the tables say of people's states, and the run does not use.
+pub(super) fn doubts(instance: &Instance, options: &Options) -> Vec<String> {
+    let file = options.infected_file.as_ref();
+    // A table that cannot be read stops the run where its cases are taken.
+    let table = read_list(instance, ListKind::Infected, file, &mut Vec::new()).unwrap_or_default();
+    let (cases, mut doubts) = (without(table.nodes, &[]), table.doubts);
+    if !table.recovered.is_empty() && !options.gives_immunity() {
+        let fix = if options.step.is_some() {
+            "add --infectious-period"
+        } else {
+            "use --infectious-period in place of --horizon"
+        };
+        doubts.push(format!(
+            "this model has no immunity after recovery, so the recovered ({}) count as susceptible; {fix}, or give them the `status` immune",
+            people(without(table.recovered.clone(), &[]).len())
+        ));
+    }
+    let spared = without([table.recovered, table.immune].concat(), &[]);
+    if let Some(&node) = spared.iter().find(|node| cases.binary_search(node).is_ok()) {
+        doubts.push(format!(
+            "`{}` is listed both as a case and as recovered or immune, and counts as a case; keep one row for each person",
+            instance.labels.get(node)
+        ));
+    }
+    let name = file.map(Input::name).unwrap_or_default();
+    let of_node_table = |table: &graphio::NodeTable| {
+        let (column, nodes) = table.immune_by_status()?;
+        let is_settled = instance.column_for(Quantity::Susceptibility, options).is_some();
+        (!is_settled && !without(nodes, &spared).is_empty()).then(|| {
+            format!("the node column `{column}` is not used, so those whom it calls recovered or immune count as susceptible; list them in --infected-file, with that `status`")
+        })
+    };
+    let of_file = doubts.into_iter().map(|doubt| format!("{name}: {doubt}"));
+    of_file.chain(instance.tables.iter().filter_map(of_node_table)).collect()
+}
+
+/// The nodes that `flag` names. Each of `lists` is one id as it stands, or else ids with commas between.
 pub(super) fn nodes_named(
     instance: &Instance,
-    kind: ListKind,
+    flag: &str,
     lists: &Option<Vec<String>>,
+) -> Result<Vec<u32>> {
+    let labels = &instance.labels;
+    let node =
+        |id| labels.require(id).map_err(|message| Error::value(format!("{flag}: {message}")));
+    lists.iter().flatten().flat_map(|list| ids_in(list, labels)).map(node).collect()
+}
+
+/// The list in `file`, or an empty one.
+pub(super) fn read_list(
+    instance: &Instance,
+    kind: ListKind,
     file: Option<&Input>,
     notes: &mut Vec<String>,
-) -> Result<Vec<u32>> {
-    let (flag, sheets): (_, &[&str]) = match kind {
-        ListKind::Infected => ("--infected", &["infected", "cases"]),
-        _ => ("--exclude", &["excluded", "exclude"]),
+) -> Result<NodeList> {
+    let Some(input) = file else { return Ok(NodeList::default()) };
+    let sheets: &[&str] = match kind {
+        ListKind::Infected => &["infected", "cases"],
+        _ => &["excluded", "exclude"],
     };
-    let (labels, mut nodes) = (&instance.labels, Vec::new());
-    for id in lists.iter().flatten().flat_map(|list| ids_in(list, labels)) {
-        nodes.push(
-            labels.require(id).map_err(|message| Error::value(format!("{flag}: {message}")))?,
-        );
-    }
-    if let Some(input) = file {
-        let source = instance.open(input, sheets, notes)?;
-        let list = NodeList::read(&source, labels, kind)?;
-        notes.extend(list.notes.iter().map(|note| format!("  {}: {note}", source.name())));
-        nodes.extend(list.nodes);
-    }
-    Ok(nodes)
+    let source = instance.open(input, sheets, notes)?;
+    let list = NodeList::read(&source, &instance.labels, kind)?;
+    notes.extend(list.notes.iter().map(|note| format!("  {}: {note}", source.name())));
+    Ok(list)
 }
 
 /// `list` is one id if a node has it, and otherwise ids between commas.

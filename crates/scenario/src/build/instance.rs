@@ -58,12 +58,22 @@ pub struct Instance {
 pub(crate) struct Part {
     /// The [options](Options::cut_by) that made the cut.
     pub asked: [Option<String>; 2],
-    /// Its time, as `--since` takes it.
-    pub cut: String,
-    /// This side's own share of any cycle.
-    pub cycle: Option<String>,
+    /// Where the later side starts, as `--since` takes it.
+    pub since: String,
+    /// The same time in words.
+    pub start: String,
+    /// How the sides were made alike, unless both stay as they are.
+    pub repeats: Option<String>,
     /// The earlier side holds the later.
     pub later: Option<Box<Instance>>,
+}
+
+impl Part {
+    pub(super) fn without_later(&self) -> Self {
+        let Self { asked, since, start, repeats, .. } = self;
+        let (asked, repeats) = (asked.clone(), repeats.clone());
+        Self { asked, since: since.clone(), start: start.clone(), repeats, later: None }
+    }
 }
 
 pub(super) fn open(
@@ -96,9 +106,14 @@ impl Options {
         Ok(step.map(Length::for_meetings))
     }
 
-    /// `--holdout`, and the cycle whose end it counts from.
+    /// `--holdout`, and the cycle, which decides how its parts are repeated.
     pub(super) fn cut_by(&self) -> Option<[Option<String>; 2]> {
         self.holdout.is_some().then(|| [self.holdout.clone(), self.cycle.clone()])
+    }
+
+    /// The number of infected nodes from which an outbreak is large.
+    pub(crate) fn large_in(&self, instance: &Instance) -> usize {
+        self.large.unwrap_or(instance.graph.node_count().div_ceil(10))
     }
 
     /// The node column that is named for `quantity`.

@@ -3,17 +3,18 @@
 use std::sync::Arc;
 
 use graphgen::{Graph, Households};
-use graphio::{ListKind, Quantity, read_link_groups, read_pair_groups};
+use graphio::{ListKind, Quantity};
 use immunize::{FollowLeader, PerNode, Setting, Target};
 
 use super::disease;
-use super::infected::nodes_named;
+use super::infected::{nodes_named, read_list};
+use super::link_groups::LinkGroups;
 use super::scenario::Scenario;
 use crate::error::{Error, Result, bail, ensure};
 use crate::options::declared::{POLICIES, TARGETS, Unit};
 use crate::options::values::choose;
-use crate::text::{count, counted};
-use crate::{Input, Instance, Options};
+use crate::text::count;
+use crate::{Input, Options};
 
 /// The groups that are given, if any.
 pub(super) fn implied_unit(options: &Options) -> Option<Unit> {
@@ -73,13 +74,9 @@ pub(super) fn apply(options: &Options, scenario: &mut Scenario<'_>) -> Result<()
     if options.efficacy_column.is_some() {
         instance.fill(&mut setting.vaccine.efficacy, Quantity::Efficacy, options, notes)?;
     }
-    setting.excluded = nodes_named(
-        instance,
-        ListKind::Other,
-        &options.exclude,
-        options.exclude_file.as_ref(),
-        notes,
-    )?;
+    setting.excluded = nodes_named(instance, "--exclude", &options.exclude)?;
+    let file = options.exclude_file.as_ref();
+    setting.excluded.extend(read_list(instance, ListKind::Other, file, notes)?.nodes);
     let grouping = Grouping::of(unit(options)?, options, scenario)?;
     scenario.pick_among(grouping);
     Ok(())
@@ -91,11 +88,16 @@ pub(crate) struct Grouping {
     /// By position in the target.
     pub names: Vec<String>,
     pub households: Option<Households>,
+    link_groups: Option<LinkGroups>,
 }
 
 impl Scenario<'_> {
-    pub(crate) fn pick_among(&mut self, Grouping { target, names, households }: Grouping) {
-        (self.setting.target, self.group_names, self.households) = (target, names, households);
+    pub(crate) fn pick_among(
+        &mut self,
+        Grouping { target, names, households, link_groups }: Grouping,
+    ) {
+        (self.setting.target, self.group_names) = (target, names);
+        (self.households, self.link_groups) = (households, link_groups);
     }
 }
 
@@ -111,7 +113,7 @@ impl Grouping {
     }
 
     fn named(target: Target, names: Vec<String>) -> Self {
-        Self { target, names, households: None }
+        Self { target, names, households: None, link_groups: None }
     }
 
     fn by_column(options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
@@ -151,36 +153,16 @@ impl Grouping {
         ));
         let names =
             members.iter().map(|members| instance.labels.get(members[0]).into_owned()).collect();
-        Ok(Self { target: Target::Groups(members), names, households: Some(households) })
+        Ok(Self { households: Some(households), ..Self::named(Target::Groups(members), names) })
     }
 
     fn of_links(input: &Input, options: &Options, scenario: &mut Scenario<'_>) -> Result<Self> {
-        let Instance { graph, labels, .. } = scenario.instance;
-        let source = scenario.instance.open(input, &["groups"], &mut scenario.notes)?;
-        let mut groups = match options.has_window() {
-            true => read_pair_groups(&source, labels)?,
-            false => read_link_groups(&source, graph, labels)?,
-        };
-        ensure!(!groups.names.is_empty(), "{}: holds no group", input.name());
-        let listed = groups.members.concat().len();
-        let mut stays = keep_present(&mut groups.members, graph).into_iter();
-        groups.names.retain(|_| stays.next() == Some(true));
-        if let absent @ 1.. = listed - groups.members.concat().len() {
-            scenario.note(format!(
-                "{}: left out {} with no contact in this window of time",
-                input.name(),
-                counted(absent, "link")
-            ));
-        }
-        Ok(Self::named(Target::LinkGroups(groups.members), groups.names))
+        let groups = LinkGroups::read(input, scenario.instance, options, &mut scenario.notes)?;
+        Ok(Self::of_link_groups(groups, &scenario.instance.graph))
     }
-}
 
-/// Leaves out the links that are not in `graph`, and so any group that has no other. Returns whether each
-/// group stays.
-pub(super) fn keep_present(groups: &mut Vec<Vec<(u32, u32)>>, graph: &Graph) -> Vec<bool> {
-    groups.iter_mut().for_each(|group| group.retain(|&(u, v)| graph.find_arc(u, v).is_some()));
-    let stays = groups.iter().map(|group| !group.is_empty()).collect();
-    groups.retain(|group| !group.is_empty());
-    stays
+    pub(super) fn of_link_groups(groups: LinkGroups, graph: &Graph) -> Self {
+        let (target, names) = groups.target(graph);
+        Self { link_groups: Some(groups), ..Self::named(target, names) }
+    }
 }

@@ -16,6 +16,8 @@ const UNITS: [(&[&str], f64); 5] = [
     (&["min", "m", "minute", "minutes"], 60.0),
     (&["s", "sec", "second", "seconds"], 1.0),
 ];
+/// Lengths may be given in this unit, but are never shown in it.
+const MILLISECOND: (&[&str], f64) = (&["ms"], 0.001);
 
 /// The value of one option.
 #[derive(Debug, Clone, Copy)]
@@ -31,8 +33,11 @@ impl<'a> Length<'a> {
     pub(super) fn parse(flag: &'static str, text: &'a str, may_be_zero: bool) -> Result<Self> {
         let number = text.trim().trim_end_matches(char::is_alphabetic);
         let unit = text.trim()[number.len()..].to_lowercase();
-        let seconds =
-            UNITS.iter().find(|(names, _)| names.contains(&unit.as_str())).map(|unit| unit.1);
+        let seconds = UNITS
+            .iter()
+            .chain([&MILLISECOND])
+            .find(|(names, _)| names.contains(&unit.as_str()))
+            .map(|unit| unit.1);
         let is_valid = |number: &f64| {
             (*number > 0.0 || (may_be_zero && *number == 0.0))
                 && (number * seconds.unwrap_or(DAY)).is_finite()
@@ -110,6 +115,11 @@ impl<'a> Lengths<'a> {
             cycle: parse("--cycle", &options.cycle, false)?,
             delay: parse("--delay", &options.delay, true)?,
         })
+    }
+
+    pub(crate) fn given(&self) -> Vec<Length<'a>> {
+        let Self { step, infectious, latent, cycle, delay } = *self;
+        [step, cycle, delay].into_iter().chain(infectious).chain(latent).flatten().collect()
     }
 
     pub(crate) fn has_delay(&self) -> bool {

@@ -1,10 +1,9 @@
 //! How an [`Instance`] is read, handed over or generated.
 
-use graphio::{Format, Frame, Network, OpenOptions, ReadOptions, ReadTimes, Source};
+use graphio::{Format, Frame, LogPart, Network, OpenOptions, ReadOptions, ReadTimes, Source};
 
-use super::holdout::Cut;
 use super::instance::{Part, open};
-use super::{doubts, generator};
+use super::{doubts, generator, holdout};
 use crate::error::{Result, bail, ensure};
 use crate::options::values::choose;
 use crate::text::count;
@@ -146,19 +145,23 @@ impl Instance {
             options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
         let of =
             |network| Self::of_network(name, network, nodes.as_ref(), options, opening.clone());
-        let instance = match options.cut_by() {
+        let instance = match options.holdout {
             None => of(whole)?,
-            Some(asked) => {
-                let Cut { time, cycles: [before, after] } = Cut::new(name, whole, options)?;
-                let (mut earlier, mut later) = (options.reading()?, options.reading()?);
-                (earlier.until, later.since) = (Some(time.clone()), Some(time.clone()));
-                let side = |reading, cycle, later| -> Result<Self> {
-                    let part = Part { asked: asked.clone(), cut: time.clone(), cycle, later };
-                    Ok(Self { part: Some(part), ..of(read(reading)?)? })
+            Some(_) => {
+                let (cut, part) = holdout::cut(name, whole, options)?;
+                let side = |own: LogPart| {
+                    let mut reading = options.reading()?;
+                    reading.part = Some(own);
+                    of(read(reading)?)
                 };
-                let mut earlier = side(earlier, before, Some(side(later, after, None)?.into()))?;
-                earlier.notes.push(format!("  --holdout keeps back the contacts from {time} on; the plan is chosen on those before"));
-                earlier
+                let (mut earlier, mut later) = (side(cut.earlier)?, side(cut.later)?);
+                earlier.notes.push(format!(
+                    "  --holdout keeps back the contacts from {} on; the plan is chosen on those before",
+                    part.start
+                ));
+                earlier.notes.extend(part.repeats.iter().map(|repeats| format!("  {repeats}")));
+                later.part = Some(part.without_later());
+                Self { part: Some(Part { later: Some(later.into()), ..part }), ..earlier }
             }
         };
         if let Some((input, source)) = options.nodes.as_ref().zip(nodes) {

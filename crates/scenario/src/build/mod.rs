@@ -18,6 +18,7 @@ pub(crate) mod infected;
 pub(crate) mod instance;
 pub(crate) mod intervention;
 pub(crate) mod lengths;
+mod link_groups;
 mod load;
 pub(crate) mod model;
 pub(crate) mod paper_factor;

@@ -5,17 +5,85 @@ use bounds::{
     sir_effective_degree,
 };
 use graphgen::Probabilities;
-use immunize::{PerNode, Target};
+use immunize::{Method, PerNode, Target};
 
 use super::model::infectious_steps;
 use super::scenario::Scenario;
+use crate::Options;
 use crate::error::Result;
+use crate::text::{count, counted};
 
+/// Where in the paper a factor comes from.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Formula {
+    /// Algorithm 2, which is claimed for the method of §3.2.2.
+    Optimised,
+    /// Theorem 4.1, which is claimed for greedy.
+    AtMaximum,
+    /// Eq. 23, which is claimed for greedy over households.
+    Households,
+}
+
+impl Formula {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Optimised => "Algorithm 2",
+            Self::AtMaximum => "Theorem 4.1",
+            Self::Households => "Eq. 23",
+        }
+    }
+}
+
+/// What the paper claims in one scenario.
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Claim {
     pub factor: PaperFactor,
-    pub source: &'static str,
+    /// Theorems 3.6 and 4.1, at the largest λ. This is what the paper claims for plain greedy.
+    pub theorem: f64,
+    pub source: Formula,
     /// For households: Algorithm 2 over them.
     pub thresholded: Option<PaperFactor>,
+}
+
+impl Claim {
+    /// The share of the best plan of the same kind and budget that the paper claims for `method`.
+    pub(crate) fn for_method(&self, method: Method) -> Option<f64> {
+        match method {
+            Method::Greedy => Some(self.theorem),
+            Method::LambdaFirst if self.source == Formula::Optimised => Some(self.factor.factor),
+            _ => None,
+        }
+    }
+
+    /// Which method the paper factor is claimed for, and what is claimed for plain greedy.
+    pub(crate) fn scope(&self) -> String {
+        match self.source {
+            Formula::Optimised if self.factor.n_s > 0 => format!(
+                "the paper's claim for --method lambda-first; for plain greedy, Theorem 3.6 claims {}",
+                if self.theorem < 0.00005 {
+                    "under 0.0001".into()
+                } else {
+                    format!("{:.4}", self.theorem)
+                }
+            ),
+            _ => "the paper's claim for greedy".into(),
+        }
+    }
+}
+
+/// A caution if `k` picks can take all the `candidates`, each of which is called `name`.
+pub(crate) fn on_needless_budget(
+    options: &Options,
+    k: usize,
+    (candidates, name): (usize, &str),
+) -> Option<String> {
+    (k >= candidates && !options.repeat()).then(|| {
+        format!(
+            "-k is {}, which is enough for all {}. There is then nothing to choose, so the paper factor says nothing",
+            count(k),
+            counted(candidates, name)
+        )
+    })
 }
 
 impl Scenario<'_> {
@@ -75,7 +143,8 @@ impl Scenario<'_> {
                 .with_recovery(slowest_recovery);
             return Ok(Some(Claim {
                 factor: bound.factor(),
-                source: "Eq. 23",
+                theorem: self.node_spectrum(probabilities).at_maximum().factor,
+                source: Formula::Households,
                 thresholded: Some(bound.thresholded(k)),
             }));
         }
@@ -89,11 +158,11 @@ impl Scenario<'_> {
             && setting.acceptance.is_one()
             && setting.layers.is_none();
         let (factor, source) = if is_plain {
-            (spectrum.optimise(k), "Algorithm 2")
+            (spectrum.optimise(k), Formula::Optimised)
         } else {
-            (spectrum.at_maximum(), "Theorem 4.1")
+            (spectrum.at_maximum(), Formula::AtMaximum)
         };
-        Ok(Some(Claim { factor, source, thresholded: None }))
+        Ok(Some(Claim { factor, theorem: spectrum.at_maximum().factor, source, thresholded: None }))
     }
 
     fn node_spectrum(&self, probabilities: &Probabilities) -> Spectrum {

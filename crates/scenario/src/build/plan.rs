@@ -13,6 +13,8 @@ use crate::{Input, Instance, Options, Table};
 #[derive(Default)]
 pub struct PlanFile {
     pub picks: Vec<Pick>,
+    /// All its picks in their [portable](Scenario::portable) form, with those that have nothing to act on here.
+    pub listed: Vec<Pick>,
     /// What its picks are, if not the scenario's own.
     pub grouping: Option<Grouping>,
     name: String,
@@ -68,7 +70,9 @@ impl PlanFile {
             let in_file =
                 |error: Error| Error { message: format!("{}: {error}", source.name()), ..error };
             let grouping = grouping.transpose().map_err(in_file)?;
-            let names = grouping.as_ref().map_or(&scenario.group_names, |own| &own.names);
+            let usual =
+                scenario.link_groups.as_ref().map_or(&scenario.group_names, |own| &own.names);
+            let names = grouping.as_ref().map_or(usual, |own| &own.names);
             let kind = if as_groups { PlanKind::Groups(names) } else { single };
             let plan = Self::parse(&source, kind, instance)?;
             if grouping.is_some() {
@@ -86,9 +90,7 @@ impl PlanFile {
         });
         let first = readings.next().expect("each case has a reading");
         let mut plan = first.or_else(|error: Error| readings.find_map(Result::ok).ok_or(error))?;
-        if options.has_window() {
-            plan.leave_out_absent_links(scenario);
-        }
+        plan.leave_out_idle_picks(options, scenario);
         Ok(plan)
     }
 
@@ -106,28 +108,36 @@ impl PlanFile {
         let in_words =
             |row: &PlanRow| (row.line, in_words(instance, groups, &pick(row), row.step > Some(0)));
         Ok(Self {
-            picks: rows.iter().map(pick).collect(),
+            picks: Vec::new(),
+            listed: rows.iter().map(pick).collect(),
             grouping: None,
             name: source.name().into(),
             rows: rows.iter().map(in_words).collect(),
         })
     }
 
-    /// A plan carries from one window of time to the next, in which some of its pairs may not meet.
-    fn leave_out_absent_links(&mut self, scenario: &mut Scenario<'_>) {
-        let graph = &scenario.instance.graph;
-        let is_there =
-            |pick: &Pick| !matches!(pick.item, Item::Link(u, v) if graph.find_arc(u, v).is_none());
-        let (listed, mut picks) = (self.picks.len(), self.picks.iter());
-        self.rows.retain(|_| picks.next().is_some_and(is_there));
-        self.picks.retain(is_there);
-        if let absent @ 1.. = listed - self.picks.len() {
-            scenario.cautions.push(format!(
-                "{} cuts {} with no contact in this window of time, which the figures leave out",
-                self.name,
-                counted(absent, "link")
-            ));
-        }
+    /// A plan carries from one window of time to the next, in which some of its pairs may not meet. It
+    /// may also name people who have recovered since it was made.
+    fn leave_out_idle_picks(&mut self, options: &Options, scenario: &mut Scenario<'_>) {
+        let local = |&pick: &Pick| match pick.item {
+            // With no window, a link that is not in the network is a mistake, which the problem names.
+            Item::Link(..) if !options.has_window() => Some(pick),
+            _ => scenario.local(pick),
+        };
+        let mut listed = self.listed.iter();
+        self.rows.retain(|_| listed.next().and_then(local).is_some());
+        self.picks = self.listed.iter().filter_map(local).collect();
+        let idle @ 1.. = self.listed.len() - self.picks.len() else { return };
+        let what = match self.listed[0].item {
+            Item::Node(_) => {
+                format!("has {} for people who are immune already", counted(idle, "dose"))
+            }
+            Item::Link(..) => {
+                format!("cuts {} with no contact in this window of time", counted(idle, "link"))
+            }
+            _ => format!("cuts {} with no contact in this window of time", counted(idle, "group")),
+        };
+        scenario.cautions.push(format!("{} {what}, which the figures leave out", self.name));
     }
 
     pub fn explain(&self, error: immunize::Error) -> Error {

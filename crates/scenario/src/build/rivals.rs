@@ -1,8 +1,9 @@
 //! What a plan is compared with: `--compare`, or the usual two.
 
 use graphio::nearest;
-use immunize::{Budget, Effort, Method, Problem, Rival};
+use immunize::{Budget, Effort, Method, Pick, Problem, Rival};
 
+use super::holdout::Later;
 use super::plan::PlanFile;
 use super::scenario::Scenario;
 use crate::error::{Error, ErrorKind, Result};
@@ -12,7 +13,7 @@ const USUAL: [(&str, Method); 2] = [("random", Method::Random), ("degree", Metho
 
 enum Entry {
     Method(Method),
-    File(PlanFile),
+    File(Box<PlanFile>),
 }
 
 /// Each with its name.
@@ -37,7 +38,7 @@ impl Rivals {
                             let plan = PlanFile::read(input, true, options, scenario);
                             (
                                 input.name(),
-                                Entry::File(plan.map_err(|error| explain(input, error))?),
+                                Entry::File(plan.map_err(|error| explain(input, error))?.into()),
                             )
                         }
                     });
@@ -88,12 +89,39 @@ impl Rivals {
         };
         self.0.iter().map(plan).collect()
     }
+
+    /// The same rivals on the `later` contacts. `plans` are what they chose in `problem`, which is
+    /// that of the `earlier` scenario.
+    pub(crate) fn carried(
+        &self,
+        plans: &[Rival],
+        problem: &Problem<'_>,
+        earlier: &Scenario<'_>,
+        later: &Later<'_>,
+    ) -> Vec<Rival> {
+        let carry = |((_, entry), rival): (&(String, Entry), &Rival)| match (entry, rival) {
+            (Entry::File(plan), _) => with_picks(plan, later.local(plan.listed.iter().copied())),
+            (_, Rival::Plan(picks)) => Rival::Plan(later.carry(earlier, picks)),
+            // Links are drawn among those that were known when the plan was chosen.
+            (_, &Rival::Random(Budget::Picks(count))) if earlier.setting.cuts_links() => {
+                let carried = |pick: Pick| later.carry(earlier, &[pick]).pop();
+                Rival::RandomAmong(problem.every_pick().into_iter().map(carried).collect(), count)
+            }
+            _ => rival.clone(),
+        };
+        self.0.iter().zip(plans).map(carry).collect()
+    }
 }
 
 fn as_rival(plan: &PlanFile) -> Rival {
+    with_picks(plan, plan.picks.clone())
+}
+
+/// A rival whose `picks` are of the same kind as those of `plan`.
+fn with_picks(plan: &PlanFile, picks: Vec<Pick>) -> Rival {
     match &plan.grouping {
-        Some(grouping) => Rival::PlanOf(grouping.target.clone(), plan.picks.clone()),
-        None => Rival::Plan(plan.picks.clone()),
+        Some(grouping) => Rival::PlanOf(grouping.target.clone(), picks),
+        None => Rival::Plan(picks),
     }
 }
 

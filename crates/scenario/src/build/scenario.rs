@@ -1,10 +1,11 @@
 //! A network with its probabilities and its setting.
 
 use graphgen::{Households, Probabilities};
-use immunize::{Budget as Allowance, Problem, Setting, Target};
+use immunize::{Budget as Allowance, Item, Pick, Problem, Setting, Target};
 
 use super::clock::Clock;
 use super::costs::Costs;
+use super::link_groups::LinkGroups;
 use super::steps::Steps;
 use crate::error::{Result, ensure};
 use crate::options::values::as_percentage;
@@ -20,6 +21,10 @@ pub struct Scenario<'a> {
     pub group_names: Vec<String>,
     /// Set when whole households are what is picked.
     pub households: Option<Households>,
+    /// Set when groups of links are what is picked.
+    pub(super) link_groups: Option<LinkGroups>,
+    /// Those whose status is `immune`, in order. The setting has them as excluded, with no susceptibility.
+    pub immune: Vec<u32>,
     /// Set when contacts are followed in time order.
     pub steps: Option<Steps>,
     pub costs: Costs,
@@ -47,6 +52,33 @@ impl Scenario<'_> {
 
     pub fn infected_ids(&self) -> Vec<String> {
         self.setting.infected.iter().map(|&node| self.instance.labels.get(node).into()).collect()
+    }
+
+    /// `pick` in a form that holds in any window of time: a group of links goes by its place in its file.
+    pub(crate) fn portable(&self, pick: Pick) -> Pick {
+        match (pick.item, &self.link_groups) {
+            (Item::Group(group), Some(groups)) => {
+                Pick::at(Item::Group(groups.in_file(group)), pick.step)
+            }
+            _ => pick,
+        }
+    }
+
+    /// What a [portable](Self::portable) pick is here, or `None` if it has nothing to act on: a link or
+    /// a group of links that does not occur, or someone who is immune already.
+    pub(crate) fn local(&self, pick: Pick) -> Option<Pick> {
+        let is_immune = |node| {
+            [&self.setting.recovered, &self.immune]
+                .iter()
+                .any(|own| own.binary_search(&node).is_ok())
+        };
+        let item = match (pick.item, &self.link_groups) {
+            (Item::Link(u, v), _) => self.instance.graph.find_arc(u, v).map(|_| pick.item),
+            (Item::Group(group), Some(groups)) => groups.in_target(group).map(Item::Group),
+            (Item::Node(node), _) if is_immune(node) => None,
+            (item, _) => Some(item),
+        };
+        Some(Pick::at(item?, pick.step))
     }
 
     /// The size of the largest household, or 1.
@@ -84,16 +116,21 @@ impl Scenario<'_> {
         Ok(picks.map(Allowance::Picks).or(options.spend.map(Allowance::Spend)))
     }
 
+    /// How many there are of what `-k` counts, and what one is called.
+    pub(crate) fn candidates(&self) -> (usize, &'static str) {
+        let graph = &self.instance.graph;
+        match &self.setting.target {
+            Target::Links => (graph.edge_count(), "link"),
+            Target::Groups(_) | Target::LinkGroups(_) if self.households.is_none() => {
+                (self.group_names.len(), "group")
+            }
+            _ => (graph.node_count(), "node"),
+        }
+    }
+
     /// `-k` as a count. A share is rounded to the nearest, and is at least 1.
     pub fn k(&self, options: &Options) -> Option<usize> {
-        let graph = &self.instance.graph;
-        let all = match &self.setting.target {
-            Target::Links => graph.edge_count(),
-            Target::Groups(_) | Target::LinkGroups(_) if self.households.is_none() => {
-                self.group_names.len()
-            }
-            _ => graph.node_count(),
-        };
+        let (all, _) = self.candidates();
         match options.k.as_ref()? {
             Budget::Count(k) => Some(*k),
             Budget::Share(text) => {

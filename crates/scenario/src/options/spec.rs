@@ -2,6 +2,7 @@
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
+use std::path::Path;
 
 use serde_json::Value;
 
@@ -254,7 +255,13 @@ impl Spec {
 
     /// `value` in its one standard form, or `None` if it is not of this option's kind.
     pub fn normalised(&self, value: &Value) -> Option<Value> {
-        normalised(self.kind, value)
+        self.normalised_in(Path::new(""), value)
+    }
+
+    /// The same for a value whose paths are relative to `directory`. Text with commas is one plan if
+    /// that directory has such a file, and otherwise a list.
+    pub fn normalised_in(&self, directory: &Path, value: &Value) -> Option<Value> {
+        normalised(self.kind, value, directory)
     }
 
     pub(crate) fn wrong_type(&self, value: &Value) -> Error {
@@ -313,7 +320,8 @@ pub(crate) fn flag(name: &str) -> String {
     if name == "k" { "-k".into() } else { format!("--{}", name.replace('_', "-")) }
 }
 
-fn normalised(kind: Kind, value: &Value) -> Option<Value> {
+fn normalised(kind: Kind, value: &Value, directory: &Path) -> Option<Value> {
+    let normalised = |kind, value: &Value| normalised(kind, value, directory);
     match kind {
         // Whole numbers are kept whole, so that 10 and 10.0 are one value and print alike.
         Kind::Number => {
@@ -335,7 +343,7 @@ fn normalised(kind: Kind, value: &Value) -> Option<Value> {
             let split = |item: &Value| match item.as_str() {
                 Some(text)
                     if kind == Kind::Numbers
-                        || !graphio::split_sheet(text.as_ref()).0.is_file() =>
+                        || !graphio::split_sheet(&directory.join(text)).0.is_file() =>
                 {
                     text.split(',').map(|part| part.trim().into()).collect()
                 }

@@ -1,14 +1,14 @@
-//! The top of a report: two sentences, a few figures, and what to keep in mind.
+//! The top of a report: the answer in a few sentences, a few figures, and what to keep in mind.
 
 use immunize::Method;
 
-use super::run::Run;
+use super::run::{Findings, Run};
 use crate::Comparison;
 use crate::results::comparison::{Verdict, share_of};
-use crate::text::{counted, people, percent, rounded};
+use crate::text::{counted, people, percent, rounded, to_margin};
 
 pub(super) struct Answer {
-    pub sentences: [String; 2],
+    pub sentences: Vec<String>,
     /// Each figure, with what it is.
     pub figures: Vec<(String, String)>,
 }
@@ -69,6 +69,25 @@ fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String>
     listed(&Vec::from_iter(relations.into_iter().filter_map(clause)), ", but ")
 }
 
+impl Findings<'_> {
+    /// `averts 44% of infections: their average number falls from 42.6 to 23.9`.
+    fn effect(&self, counted_as: &str) -> String {
+        let [before, after] =
+            [self.before, self.after].map(|(mean, stderr)| to_margin(mean, stderr));
+        match share_of(self.saved.0, self.before.0) {
+            averted @ ..0.0 => format!(
+                "adds {} to {counted_as}: their average number grows from {before} to {after}",
+                share(-averted)
+            ),
+            0.0 => format!("averts nothing: the average number of {counted_as} stays at {before}"),
+            averted => format!(
+                "averts {} of {counted_as}: their average number falls from {before} to {after}",
+                share(averted)
+            ),
+        }
+    }
+}
+
 impl Answer {
     pub(super) fn new(run: &Run<'_>) -> Self {
         let outcome = run.outcome;
@@ -85,68 +104,72 @@ impl Answer {
             let unknown =
                 "It was chosen but not tested, so this page cannot say how much it averts.";
             return Self {
-                sentences: [format!("This plan consists of {means}."), unknown.into()],
+                sentences: vec![format!("This plan consists of {means}."), unknown.into()],
                 figures: Vec::new(),
             };
         };
-        let [before, after] = [score.burden_before, score.burden_after];
         let [large_before, large_after] =
             [outcome.large_before, outcome.large_after].map(|chance| share(chance.unwrap_or(0.0)));
         let large = format!("an outbreak reaches {} or more", people(outcome.large));
         let counted_as = if outcome.counts_people { "infections" } else { "weighted infections" };
         if !outcome.brief.has_plan {
-            let everyone = people(run.instance.graph.node_count());
-            return Self {
-                sentences: [
-                    format!(
-                        "With no plan, a simulated outbreak among these {everyone} has {} on average.",
-                        run.burden(before)
-                    ),
-                    format!("The chance that {large} is {large_before}."),
-                ],
-                figures: Vec::new(),
+            let mean = format!(
+                "With no plan, simulated outbreaks among these {} have {} on average.",
+                people(run.instance.graph.node_count()),
+                run.burden(score.burden_before, score.before_stderr)
+            );
+            let sizes = match outcome.major_outbreaks {
+                Some(major) => major.in_words(false, share),
+                None => format!("The chance that {large} is {large_before}."),
             };
+            return Self { sentences: vec![mean, sizes], figures: Vec::new() };
         }
-        let averted = share_of(score.saved, before);
-        let effect = match averted {
-            ..0.0 => format!(
-                "adds {} to {counted_as}: an average outbreak grows from {} to {}",
-                share(-averted),
-                rounded(before),
-                rounded(after)
-            ),
-            0.0 => format!("averts nothing: an average outbreak still has {}", run.burden(before)),
-            _ => format!(
-                "averts {} of {counted_as}: an average outbreak falls from {} to {}",
-                share(averted),
-                rounded(before),
-                rounded(after)
-            ),
+
+        // The kept-back contacts are the fairer test, so the answer is about them if there are any.
+        let (lead, averted) = (
+            run.holdout().map_or(Findings::of(outcome, score), Findings::kept_back),
+            share_of(score.saved, score.burden_before),
+        );
+        let place = match run.holdout() {
+            Some(_) => {
+                "In simulated outbreaks on later contacts, which played no part in choosing the plan"
+            }
+            None => "In simulated outbreaks",
         };
-        let second = match (run.holdout(), standing(run, &outcome.comparison, before)) {
-            (Some(later), _) => {
-                let beside = standing(run, &later.comparison, later.burden_before)
-                    .map(|words| format!(", which is {words}"));
-                format!(
-                    "On later contacts, which played no part in choosing it, the plan averts {}{}.",
+        let mut sentences = vec![format!("{place}, {means} {}.", lead.effect(counted_as))];
+        let standing = standing(run, lead.rivals, lead.before.0);
+        sentences.extend(standing.map(|standing| format!("That share is {standing}.")));
+        sentences.extend(lead.major.map(|major| major.in_words(true, share)));
+        let mut figures = vec![(share(averted), format!("of {counted_as} averted"))];
+        if let Some(later) = run.holdout() {
+            let unlike = if later.is_comparable {
+                ""
+            } else {
+                ", but outbreaks there are too different in size to compare the two shares"
+            };
+            sentences.push(format!(
+                "On the earlier contacts, which chose it, the plan averts {}{unlike}.",
+                share(averted)
+            ));
+            figures = vec![
+                (
                     share(later.share()),
-                    beside.unwrap_or_default()
-                )
-            }
-            (None, Some(standing)) => format!("That is {standing}."),
-            (None, None) => {
-                format!("The chance that {large} goes from {large_before} to {large_after}.")
-            }
-        };
+                    format!(
+                        "of {counted_as} averted on the later contacts, which is the fairer test"
+                    ),
+                ),
+                (share(averted), "averted on the contacts that chose the plan".into()),
+            ];
+        } else if sentences.len() == 1 {
+            sentences.push(format!(
+                "The chance that {large} goes from {large_before} to {large_after}."
+            ));
+        }
         let scope =
             if run.holdout().is_some() { ", on the contacts that chose the plan" } else { "" };
-        let mut figures = vec![(share(averted), format!("of {counted_as} averted{scope}"))];
-        figures.extend(run.holdout().map(|later| {
-            (share(later.share()), "averted on the later contacts, which is the fairer test".into())
-        }));
         let change =
             format!("{large_before} → {large_after}").replace("over ", ">").replace("under ", "<");
-        figures.push((change, format!("the chance that {large}")));
+        figures.push((change, format!("the chance that {large}{scope}")));
         let cost = outcome
             .spent
             .filter(|_| outcome.has_cost_column)
@@ -157,7 +180,7 @@ impl Answer {
             _ => run.doses().to_lowercase(),
         };
         figures.push((rounded(outcome.doses as f64), given + &cost.unwrap_or_default()));
-        Self { sentences: [format!("In simulated outbreaks, {means} {effect}."), second], figures }
+        Self { sentences, figures }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::bidi;
 use crate::options::spec::flag;
 use crate::options::values::as_list;
 use crate::table::text_of;
@@ -19,8 +20,20 @@ fn given(record: &Record) -> impl Iterator<Item = (&'static Spec, &Value)> {
     specs.filter_map(|spec| Some((spec, record.options.get(spec.name)?)))
 }
 
-/// For a POSIX shell.
+/// Whether `letter` would not survive being read off the page and copied from it.
+fn is_invisible(letter: char) -> bool {
+    letter.is_control() || bidi::is_control(letter)
+}
+
+/// For a POSIX shell. Invisible characters are written as octal bytes, within `$'…'`.
 fn quoted(word: &str) -> String {
+    if word.contains(is_invisible) {
+        let escaped = |letter: char| match is_invisible(letter) || "'\\".contains(letter) {
+            true => letter.to_string().bytes().map(|byte| format!("\\{byte:03o}")).collect(),
+            false => letter.to_string(),
+        };
+        return format!("$'{}'", String::from_iter(word.chars().map(escaped)));
+    }
     let is_plain =
         !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "%+,-./:=@_".contains(c));
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
@@ -28,7 +41,10 @@ fn quoted(word: &str) -> String {
 
 fn for_shell(record: &Record) -> String {
     let network = record.options.get("network").map(text_of).unwrap_or_default();
-    let mut words = vec!["runner".into(), record.command.into(), quoted(&network)];
+    // A path that starts with a hyphen would be taken for a flag, so it goes last, after `--`.
+    let is_like_a_flag = network.starts_with('-') && network != "-";
+    let mut words = vec!["runner".into(), record.command.into()];
+    words.extend((!is_like_a_flag).then(|| quoted(&network)));
     for (spec, value) in given(record) {
         let own = flag(spec.name);
         if spec.kind == Kind::Flag {
@@ -48,7 +64,9 @@ fn for_shell(record: &Record) -> String {
         let joint = |item: &str| if item.starts_with('-') { '=' } else { ' ' };
         words.extend(items.iter().map(|item| format!("{own}{}{}", joint(item), quoted(item))));
     }
-    words.join(" ") + " --out again"
+    words.push("--out again".into());
+    words.extend(is_like_a_flag.then(|| format!("-- {}", quoted(&network))));
+    words.join(" ")
 }
 
 fn for_python(record: &Record, in_memory: &[&str]) -> String {
@@ -63,9 +81,10 @@ fn for_python(record: &Record, in_memory: &[&str]) -> String {
     let network = literal("network", record.options.get("network").unwrap_or_default());
     let keywords =
         given(record).map(|(spec, value)| format!("{}={}", spec.name, literal(spec.name, value)));
-    format!(
-        "netimmunize.{}({})",
-        record.command,
-        Vec::from_iter([network].into_iter().chain(keywords)).join(", ")
-    )
+    let arguments = Vec::from_iter([network].into_iter().chain(keywords)).join(", ");
+    let escaped = |letter: char| match is_invisible(letter) {
+        true => format!("\\u{:04x}", u32::from(letter)),
+        false => letter.to_string(),
+    };
+    format!("netimmunize.{}({})", record.command, String::from_iter(arguments.chars().map(escaped)))
 }

@@ -4,6 +4,7 @@
 //! Those escape all that they are given.
 
 mod answer;
+mod bidi;
 mod command;
 mod map;
 mod places;
@@ -64,7 +65,7 @@ impl Run<'_> {
             notes: self.notes.iter().map(spelt).collect(),
             commands: command::all(self.record, &self.outcome.brief.in_memory),
         };
-        page.render().expect("writing to a string cannot fail") + "\n"
+        bidi::isolated(&page.render().expect("writing to a string cannot fail")) + "\n"
     }
 }
 

@@ -1,8 +1,11 @@
 //! What `evaluate` and `immunize` both hand to a report.
 
-use crate::text::{amount, rounded};
+use immunize::Score;
+
+use crate::text::{amount, rounded, to_margin, with_noun};
 use crate::{
-    Chart, Comparison, Evaluation, Holdout, Immunization, Instance, Outcome, Record, Table,
+    Chart, Comparison, Evaluation, Holdout, Immunization, Instance, MajorOutbreaks, Outcome,
+    Record, Table,
 };
 
 pub(super) struct Run<'a> {
@@ -16,6 +19,37 @@ pub(super) struct Run<'a> {
     /// What was read and inferred.
     pub notes: &'a [String],
     pub record: &'a Record,
+}
+
+/// A plan's score on one set of contacts. Each estimate comes with its standard error.
+pub(super) struct Findings<'a> {
+    pub before: (f64, f64),
+    pub after: (f64, f64),
+    pub saved: (f64, f64),
+    pub rivals: &'a [Comparison],
+    pub major: Option<MajorOutbreaks>,
+}
+
+impl<'a> Findings<'a> {
+    pub(super) fn of(outcome: &'a Outcome, score: &Score) -> Self {
+        Self {
+            before: (score.burden_before, score.before_stderr),
+            after: (score.burden_after, score.after_stderr),
+            saved: (score.saved, score.saved_stderr),
+            rivals: &outcome.comparison,
+            major: outcome.major_outbreaks,
+        }
+    }
+
+    pub(super) fn kept_back(later: &'a Holdout) -> Self {
+        Self {
+            before: (later.burden_before, later.before_stderr),
+            after: (later.burden_after, later.after_stderr),
+            saved: (later.saved, later.saved_stderr),
+            rivals: &later.comparison,
+            major: later.major_outbreaks,
+        }
+    }
 }
 
 /// A result's notes end with its cautions.
@@ -51,9 +85,10 @@ impl<'a> Run<'a> {
         file.map_or(what.into(), |file| format!("{what}, from {}", file.display()))
     }
 
-    /// `12.3 infections`, or the same in utility.
-    pub(super) fn burden(&self, size: f64) -> String {
-        amount(size, if self.outcome.counts_people { "infection" } else { "weighted infection" })
+    /// `12.3 infections`, or the same in utility, rounded to its margin.
+    pub(super) fn burden(&self, size: f64, stderr: f64) -> String {
+        let noun = if self.outcome.counts_people { "infection" } else { "weighted infection" };
+        with_noun(&to_margin(size, stderr), noun)
     }
 
     /// The heading of a column of savings.

@@ -1,11 +1,11 @@
 //! The plan beside its rivals, as bars.
 
 use super::answer::{in_words, share};
-use super::run::Run;
+use super::run::{Findings, Run};
 use crate::Comparison;
 use crate::results::comparison::{Verdict, share_of};
 use crate::results::immunization::LOW_RATIO;
-use crate::text::{Z_95, capitalised, rounded, significant};
+use crate::text::{capitalised, decimals_for, margin_of, rounded_up, to_margin};
 
 pub(super) struct Standings {
     /// Above the bars.
@@ -26,12 +26,13 @@ pub(super) struct Bar {
 
 /// `12.3 infections (± 0.4)`.
 fn within(run: &Run<'_>, size: f64, stderr: f64) -> String {
-    let margin = (stderr > 0.0).then(|| format!(" (± {})", significant(Z_95 * stderr, 1)));
-    run.burden(size) + &margin.unwrap_or_default()
+    let margin = (stderr > 0.0).then(|| format!(" (± {})", margin_of(stderr)));
+    run.burden(size, stderr) + &margin.unwrap_or_default()
 }
 
-/// `saved` is the plan's, with its standard error.
-fn bars(run: &Run<'_>, burden: f64, [saved, stderr]: [f64; 2], rivals: &[Comparison]) -> Vec<Bar> {
+fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
+    let &Findings { before: (burden, before_stderr), saved: (saved, stderr), rivals, .. } =
+        findings;
     let bar = |name: String, saved: f64, remark: String| {
         let averted = share_of(saved, burden);
         Bar {
@@ -47,12 +48,19 @@ fn bars(run: &Run<'_>, burden: f64, [saved, stderr]: [f64; 2], rivals: &[Compari
             Verdict::Ahead => format!("The plan is ahead by {gap}."),
             Verdict::Behind => format!("The plan is behind by {gap}."),
             Verdict::Same => "It does the same as the plan in every outbreak.".into(),
+            Verdict::Unclear if own.rare_outbreaks.is_some() => {
+                "Too few outbreaks tell the two apart to say which is ahead.".into()
+            }
             Verdict::Unclear => "The difference is too small to tell from luck.".into(),
         };
         let size = run.other_size(own).map(|size| format!("It takes {size}. "));
         bar(capitalised(&in_words(own)), own.saved, size.unwrap_or_default() + &remark)
     };
-    let own = format!("It averts {} of {}.", within(run, saved, stderr), rounded(burden));
+    let own = format!(
+        "It averts {} of {}.",
+        within(run, saved, stderr),
+        to_margin(burden, before_stderr)
+    );
     [bar("This plan".into(), saved, own)].into_iter().chain(rivals.iter().map(of_rival)).collect()
 }
 
@@ -65,6 +73,9 @@ fn on_the_best(run: &Run<'_>) -> Option<String> {
     let Some((ratio, most)) = chosen.certified_ratio.zip(chosen.upper_bound) else {
         return Some("For this model, it cannot be worked out how far the plan is from the best possible one.".into());
     };
+    // As many decimals as the plan's own saving is shown with, within reason.
+    let whole_digits = most.max(1.0).log10() as usize + 1;
+    let digits_of_bound = (whole_digits + decimals_for(score.saved_stderr)).clamp(3, 6);
     let weak = if ratio < LOW_RATIO {
         " That is only what can be proved: the plan may well be much closer."
     } else {
@@ -73,50 +84,58 @@ fn on_the_best(run: &Run<'_>) -> Option<String> {
     Some(format!(
         "Could another plan do better? With 95% confidence, no plan of {} averts more than {}, and this one achieves at least {:.0}% of the best possible.{weak}",
         chosen.bounded,
-        run.burden(most),
+        run.burden(rounded_up(most, digits_of_bound), 0.0),
         (100.0 * ratio).floor()
     ))
 }
 
 impl Standings {
     pub(super) fn new(run: &Run<'_>) -> Option<Self> {
-        let (score, rivals) = (
-            run.outcome.score.as_ref().filter(|_| run.outcome.brief.has_plan)?,
-            &run.outcome.comparison,
-        );
-        let lead = match rivals.len() {
-            0 => {
-                "The bar is the share of infections averted. The plan was compared with nothing else."
+        let score = run.outcome.score.as_ref().filter(|_| run.outcome.brief.has_plan)?;
+        // With no kept-back contacts, the answer at the top has said this.
+        let major =
+            run.holdout().and(run.outcome.major_outbreaks).map(|own| own.in_words(true, share));
+        let lead = match (run.holdout(), run.outcome.comparison.len()) {
+            (Some(_), _) => {
+                "These are the earlier contacts, which chose the plan and so may flatter it. The rest of this page is about them."
             }
-            _ => {
-                "Each bar is the share of infections averted, in the very same simulated outbreaks. Margins are for 95% confidence."
-            }
+            (None, rivals) => on_bars(rivals),
         };
         Some(Self {
             lead: lead.into(),
-            bars: bars(run, score.burden_before, [score.saved, score.saved_stderr], rivals),
-            notes: Vec::from_iter(on_the_best(run)),
+            bars: bars(run, &Findings::of(run.outcome, score)),
+            notes: major.into_iter().chain(on_the_best(run)).collect(),
         })
     }
 
     pub(super) fn kept_back(run: &Run<'_>) -> Option<Self> {
         let later = run.holdout()?;
+        let [own, earlier] = [later.share(), run.outcome.share()?].map(share);
+        let note = match later.is_comparable {
+            true => {
+                format!("The plan averts {own} there, against {earlier} on the earlier contacts.")
+            }
+            false => format!(
+                "The plan averts {own} there and {earlier} on the earlier contacts, but those shares are not comparable: with no plan, outbreaks are larger by half or more in one part than in the other."
+            ),
+        };
         Some(Self {
             lead: format!(
-                "A plan does best on the contacts that chose it. So those from {} on were kept back, and outbreaks were simulated again on them alone.",
-                later.start()
+                "A plan does best on the contacts that chose it. So those from {} on were kept back, and outbreaks were simulated on them alone. {}",
+                later.start,
+                on_bars(later.comparison.len())
             ),
-            bars: bars(
-                run,
-                later.burden_before,
-                [later.saved, later.saved_stderr],
-                &later.comparison,
-            ),
-            notes: vec![format!(
-                "The plan averts {} there, against {} on the earlier contacts. The two stretches may differ in length and in how much people met, so compare shares and not counts.",
-                share(later.share()),
-                share(run.outcome.share()?)
-            )],
+            bars: bars(run, &Findings::kept_back(later)),
+            notes: vec![note],
         })
+    }
+}
+
+fn on_bars(rivals: usize) -> &'static str {
+    match rivals {
+        0 => "The bar is the share of infections averted. The plan was compared with nothing else.",
+        _ => {
+            "Each bar is the share of infections averted, in the very same simulated outbreaks. Margins are for 95% confidence."
+        }
     }
 }

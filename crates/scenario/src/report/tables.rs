@@ -10,7 +10,7 @@ use crate::Subtotal;
 use crate::build::breakdown::{column_name, values_in};
 use crate::results::comparison::share_of;
 use crate::table::text_of;
-use crate::text::{capitalised, count, counted, percent, rounded};
+use crate::text::{capitalised, count, counted, decimals_for, percent, with_decimals};
 
 /// A page holds this many rows of a table, and this many facts about each node.
 const MOST_ROWS: usize = 2000;
@@ -86,23 +86,14 @@ fn facts(run: &Run<'_>, nodes: &[u32]) -> Vec<(String, BTreeMap<u32, String>)> {
     columns.into_iter().filter_map(read).take(MOST_FACTS).collect()
 }
 
-/// With as many decimals each: those that give the largest three digits.
-fn aligned(values: &[f64]) -> Vec<String> {
+/// With as many decimals each: those that give the largest three digits, or more if an estimate with
+/// this standard error has more.
+fn aligned(values: &[f64], stderr: Option<f64>) -> Vec<String> {
     let largest = values.iter().fold(0.0, |largest, own| own.abs().max(largest));
     let decimals =
         if largest > 0.0 { (2.0 - largest.log10().floor()).clamp(0.0, 9.0) } else { 0.0 };
-    let shown = |&value: &f64| {
-        let size = match decimals as usize {
-            0 => rounded(value.abs().round()),
-            decimals => format!("{:.decimals$}", value.abs()),
-        };
-        if value < 0.0 && size.contains(|c| ('1'..='9').contains(&c)) {
-            format!("−{size}")
-        } else {
-            size
-        }
-    };
-    values.iter().map(shown).collect()
+    let decimals = (decimals as usize).max(decimals_for(stderr.unwrap_or(0.0)));
+    values.iter().map(|&value| with_decimals(value, decimals as i32)).collect()
 }
 
 fn nodes_among(items: &[Item]) -> Vec<u32> {
@@ -152,6 +143,9 @@ pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
         None => "The rows are in the order in which they were chosen.",
     }
     .to_owned();
+    if run.holdout().is_some() {
+        lead += " The risks and savings here are for the contacts that chose the plan.";
+    }
     let goal = run.chosen.and_then(|chosen| chosen.goal);
     lead.extend(goal.map(|goal| {
         format!(" This is the smallest plan that was found to avert {}.", percent(goal))
@@ -171,7 +165,7 @@ pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
         column(name).into_iter().for_each(|cells| picks.push(shown, true, cells));
     }
     if outcome.score.is_some() {
-        picks.push(run.averted(), true, aligned(&outcome.gains));
+        picks.push(run.averted(), true, aligned(&outcome.gains, outcome.saved_stderr));
     }
     let Some(groups) = column("group") else { return vec![picks] };
 
@@ -204,8 +198,10 @@ pub(super) fn by(run: &Run<'_>) -> Option<Listing> {
     );
     let each = |figure: fn(&Subtotal) -> f64| Vec::from_iter(rows.iter().map(figure));
     let shares = |figure: fn(&Subtotal) -> f64| each(figure).into_iter().map(share);
-    let infected =
-        aligned(&[each(|row| row.infected_before), each(|row| row.infected_after)].concat());
+    let infected = aligned(
+        &[each(|row| row.infected_before), each(|row| row.infected_after)].concat(),
+        outcome.before_stderr.filter(|_| outcome.counts_people),
+    );
     let (before, after) = infected.split_at(rows.len());
     listing.push("People", true, rows.iter().map(|row| count(row.nodes)));
     if !outcome.brief.has_plan {

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::record::Record;
 use super::spread::Spread;
+use crate::build::paper_factor::Claim;
 use crate::build::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::text::line;
@@ -15,8 +16,11 @@ pub struct Bound {
     /// The reproduction numbers.
     #[serde(flatten)]
     pub spread: Spread,
-    /// The share of the optimum that the paper claims for greedy.
+    /// The share of the optimum that the paper claims. Where `n_s` is above 0, that claim is for the
+    /// method `lambda-first`, and not for plain greedy.
     pub paper_factor: f64,
+    /// The share that it claims for plain greedy: Theorem 3.6 or 4.1, at the largest λ.
+    pub theorem_factor: f64,
     /// How many nodes of highest effective degree are taken first.
     pub n_s: usize,
     /// The largest effective degree among the rest; null in JSON if infinite.
@@ -33,17 +37,18 @@ pub struct Bound {
     /// How many times larger.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bicriteria_budget_ratio: Option<f64>,
-    /// What was inferred.
+    /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
     /// What may have been misread, a sentence each, with the flag that settles it.
     pub doubts: Vec<String>,
     /// How it was made.
     #[serde(flatten)]
     pub record: Record,
+    /// What the user should not miss.
     #[serde(skip)]
-    source: &'static str,
+    pub cautions: Vec<String>,
     #[serde(skip)]
-    households_first: usize,
+    claim: Claim,
 }
 
 impl Bound {
@@ -56,30 +61,34 @@ impl Bound {
         Ok(Self {
             spread: Spread::new(scenario),
             paper_factor: claim.factor.factor,
+            theorem_factor: claim.theorem,
             n_s: claim.factor.n_s,
             lambda: claim.factor.lambda,
             thresholded_factor: claim.thresholded.map(|thresholded| thresholded.factor),
             household_size: claim.thresholded.map(|_| scenario.doses_per_pick()),
             bicriteria_factor: bicriteria.map(|bicriteria| bicriteria.factor),
             bicriteria_budget_ratio: bicriteria.map(|bicriteria| bicriteria.budget_ratio),
-            notes: super::trimmed(&scenario.notes),
+            notes: [super::trimmed(&scenario.notes), scenario.cautions.clone()].concat(),
+            cautions: scenario.cautions.clone(),
             doubts: scenario.doubts.clone(),
             record,
-            source: claim.source,
-            households_first: claim.thresholded.map_or(0, |thresholded| thresholded.n_s),
+            claim,
         })
     }
 }
 
 impl fmt::Display for Bound {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { paper_factor, source, n_s, lambda, households_first, .. } = self;
+        let Self { paper_factor, n_s, lambda, claim, .. } = self;
+        let (source, households_first) =
+            (claim.source.name(), claim.thresholded.map_or(0, |own| own.n_s));
         let mut lines = vec![
             self.spread.line(),
             line(
                 "Paper factor",
                 format!("{paper_factor:.4}, by {source} with n_s = {n_s} and λ′ = {lambda:.4}"),
             ),
+            line("", format!("That is {}.", claim.scope())),
         ];
         lines.extend(self.thresholded_factor.map(|factor| {
             line(
@@ -92,10 +101,8 @@ impl fmt::Display for Bound {
                 line("Bicriteria", format!("{factor:.4}, with {ratio:.3} times the budget"))
             },
         ));
-        lines.push(line(
-            "",
-            "This is the paper's number, and no guarantee; `immunize` certifies a plan.",
-        ));
+        lines.push(line("", "The paper's numbers are no guarantee; `immunize` certifies a plan."));
+        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
         lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))
     }

@@ -6,6 +6,12 @@ use serde::{Serialize, Serializer};
 use crate::build::rivals::Rivals;
 use crate::text::{Z_95, amount, estimate, line, percent, significant};
 
+/// Shares of a burden that differ by this much are the same, since sums round differently.
+pub(crate) const ROUNDING: f64 = 1e-9;
+/// The standard errors that a lead needs where a few rare outbreaks carry it. If only they tell the
+/// plans apart, that takes 16 of them, all in one plan's favour.
+const Z_WHEN_RARE: f64 = 4.0;
+
 /// What another method or plan achieves on the same outbreaks.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -23,6 +29,8 @@ pub struct Comparison {
     pub lead: f64,
     /// Its standard error, from paired runs.
     pub lead_stderr: f64,
+    /// If a few rare outbreaks carry the lead, about how many. Its standard error may then be too small.
+    pub rare_outbreaks: Option<usize>,
     #[serde(skip)]
     pub(crate) method: Option<Method>,
 }
@@ -57,15 +65,17 @@ impl Comparison {
             saved_stderr: found.saved_stderr,
             lead: found.lead,
             lead_stderr: found.lead_stderr,
+            rare_outbreaks: found.rare_outbreaks,
             method,
         };
         rivals.names().zip(&score.comparisons).map(named).collect()
     }
 
     pub(crate) fn verdict(&self) -> Verdict {
+        let needed = if self.rare_outbreaks.is_some() { Z_WHEN_RARE } else { Z_95 };
         match self.lead {
             0.0 if self.lead_stderr == 0.0 => Verdict::Same,
-            lead if lead.abs() <= Z_95 * self.lead_stderr => Verdict::Unclear,
+            lead if lead.abs() <= needed * self.lead_stderr => Verdict::Unclear,
             ..0.0 => Verdict::Behind,
             _ => Verdict::Ahead,
         }
@@ -85,6 +95,10 @@ impl Comparison {
                 Verdict::Ahead => format!("the plan is ahead by {}", gap(own.lead)),
                 Verdict::Behind => format!("the plan is behind by {}", gap(-own.lead)),
                 Verdict::Same => "the plan does the same in every outbreak".into(),
+                Verdict::Unclear if own.rare_outbreaks.is_some() => format!(
+                    "too few outbreaks tell it from the plan to say which is ahead; the plan's lead is {}",
+                    gap(own.lead)
+                ),
                 Verdict::Unclear => format!(
                     "these outbreaks cannot tell it from the plan, whose lead is {}",
                     gap(own.lead)

@@ -20,7 +20,7 @@ pub(super) struct Timing {
     clock: Clock,
     /// The log, if every outbreak starts with it.
     anchor: Option<Steps>,
-    /// For a disease: the steps in a row, and the known cases.
+    /// For a disease: the steps in a row, and those who count as infected from the start.
     rows: Option<(f64, usize)>,
 }
 
@@ -46,11 +46,12 @@ impl Timing {
     pub(super) fn new(scenario: &Scenario<'_>) -> Option<Self> {
         let (steps, disease, known) =
             (scenario.steps, scenario.setting.disease.as_ref(), scenario.setting.infected.len());
+        let recovered = scenario.setting.recovered.len();
         let starts_anywhere = known == 0 && disease.is_some_and(|disease| disease.cycle.is_some());
         (steps.is_some() || disease.is_some()).then(|| Self {
             clock: scenario.clock(),
             anchor: steps.filter(|_| !starts_anywhere),
-            rows: disease.map(|disease| (disease.steps_per_day, known)),
+            rows: disease.map(|disease| (disease.steps_per_day, known + recovered)),
         })
     }
 
@@ -157,16 +158,13 @@ impl Timing {
         let units = [("Days", DAY), ("Hours", HOUR), ("Minutes", 60.0)];
         let (unit, seconds) =
             units.into_iter().find(|unit| scale >= unit.1).unwrap_or(("Seconds", 1.0));
-        let date = self.anchor.and_then(|log| instance.timeline.as_ref()?.as_date(log.first));
+        let timeline = instance.timeline.as_ref().filter(|own| own.unit == TimeUnit::Dates);
+        let date = self.anchor.zip(timeline).map(|(log, timeline)| timeline.in_words(log.first));
         let start = if self.anchor.is_some() { "the log's start" } else { "the outbreak's start" };
         let start = match self.clock.assumes_seconds {
             true => &format!("{start}, if the file's times are seconds"),
             false => start,
         };
-        (
-            format!("{unit} since {}", date.map_or(start.into(), |date| date.replace('T', " "))),
-            0.0,
-            [step, seconds],
-        )
+        (format!("{unit} since {}", date.as_deref().unwrap_or(start)), 0.0, [step, seconds])
     }
 }

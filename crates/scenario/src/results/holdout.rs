@@ -4,10 +4,12 @@ use immunize::Score;
 use serde::Serialize;
 use serde_json::Value;
 
+use super::caveats;
 use super::comparison::{Comparison, share_of};
+use super::major::MajorOutbreaks;
+use crate::build::holdout::Later;
 use crate::build::rivals::Rivals;
-use crate::table::text_of;
-use crate::text::{estimate, line, percent, rounded};
+use crate::text::{estimate, line, percent, to_margin};
 
 /// What the plan does on the contacts that were kept back.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -31,10 +33,36 @@ pub struct Holdout {
     pub runs: usize,
     /// The rivals, which did not see these contacts either.
     pub comparison: Vec<Comparison>,
+    /// If a few rare outbreaks carry these figures, about how many.
+    pub rare_outbreaks: Option<usize>,
+    /// The outbreaks that take off, if sizes fall in two clusters.
+    pub major_outbreaks: Option<MajorOutbreaks>,
+    /// Whether the share averted can be set beside that of the earlier part. It cannot if one part's
+    /// burden with no plan is larger than the other's by half or more.
+    pub is_comparable: bool,
+    /// Where they start, in words.
+    #[serde(skip)]
+    pub(crate) start: String,
+    /// What should stand beside these figures.
+    #[serde(skip)]
+    caveats: Vec<String>,
 }
 
+/// From this ratio of the parts' burdens on, their shares averted are not comparable.
+const UNLIKE: f64 = 1.5;
+
 impl Holdout {
-    pub(crate) fn new(since: &str, score: &Score, rivals: &Rivals) -> Self {
+    /// `doses` are those of the plan as it was chosen, and `earlier` is its score on the part that chose it.
+    pub(crate) fn new(
+        later: &Later<'_>,
+        score: &Score,
+        earlier: &Score,
+        rivals: &Rivals,
+        doses: usize,
+        large: usize,
+    ) -> Self {
+        let (since, burdens) = (&*later.part.since, [score.burden_before, earlier.burden_before]);
+        let [less, more] = [burdens[0].min(burdens[1]), burdens[0].max(burdens[1])];
         // A number with more digits than JSON keeps stays text.
         let number =
             since.parse::<serde_json::Number>().ok().filter(|number| number.to_string() == since);
@@ -48,6 +76,11 @@ impl Holdout {
             saved_stderr: score.saved_stderr,
             runs: score.runs,
             comparison: Comparison::all(rivals, score),
+            rare_outbreaks: score.rare_outbreaks,
+            major_outbreaks: MajorOutbreaks::find(score, large),
+            is_comparable: more == 0.0 || more < UNLIKE * less,
+            start: later.part.start.clone(),
+            caveats: caveats::of(&later.scenario, Some(score), Some(doses)),
         }
     }
 
@@ -55,20 +88,38 @@ impl Holdout {
         share_of(self.saved, self.burden_before)
     }
 
-    pub(crate) fn start(&self) -> String {
-        text_of(&self.since).replace('T', " ")
+    /// Its own caveats, less those that the `earlier` outcome has too, and one if the two are not comparable.
+    pub(super) fn caveats(&self, earlier: &Score, known: &[String]) -> Vec<String> {
+        let unlike = (!self.is_comparable).then(|| {
+            format!(
+                "with no plan, the burden is {} on the kept-back contacts and {} on the earlier ones. Those differ by half or more, so the two shares averted are not comparable, and a gap between them need not mean overfitting",
+                to_margin(self.burden_before, self.before_stderr),
+                to_margin(earlier.burden_before, earlier.before_stderr)
+            )
+        });
+        let own = self.caveats.iter().filter(|caveat| !known.contains(caveat));
+        unlike
+            .into_iter()
+            .chain(own.map(|caveat| format!("on the kept-back contacts, {caveat}")))
+            .collect()
     }
 
-    pub(super) fn line(&self) -> String {
-        let (saved, burden) =
-            (estimate(self.saved, self.saved_stderr), rounded(self.burden_before));
-        line(
-            "Kept back",
-            format!(
-                "{}, or {saved} of {burden}, on the contacts from {} on, which did not choose the plan",
-                percent(self.share()),
-                self.start()
-            ),
-        )
+    /// The first lines of a summary. `spent` says what the plan uses.
+    pub(super) fn lines(&self, spent: &str) -> Vec<String> {
+        let figures = format!(
+            "{} averted, or {} of {}, with {spent}, on the contacts from {} on, which did not choose the plan",
+            percent(self.share()),
+            estimate(self.saved, self.saved_stderr),
+            to_margin(self.burden_before, self.before_stderr),
+            self.start
+        );
+        let mut lines = vec![line("Kept back", figures)];
+        lines.extend(Comparison::lines(&self.comparison, "", self.burden_before, None));
+        lines.extend(self.major_outbreaks.map(|major| line("", major.in_words(true, percent))));
+        lines.push(line(
+            "Chosen on",
+            "the earlier contacts, which may flatter the plan. The figures below are for those.",
+        ));
+        lines
     }
 }

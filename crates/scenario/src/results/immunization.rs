@@ -7,9 +7,11 @@ use super::holdout::Holdout;
 use super::outcome::Outcome;
 use super::record::Record;
 use super::spread::Spread;
+use crate::build::paper_factor::{Claim, on_needless_budget};
 use crate::build::plan;
 use crate::build::scenario::Scenario;
-use crate::text::{abridged, count, counted, line, money, percent, significant};
+use crate::results::comparison::ROUNDING;
+use crate::text::{abridged, count, counted, line, money, percent, percent_at_least, rounded_up};
 use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
@@ -47,8 +49,12 @@ pub struct Immunization {
     pub bound_is_trivial: Option<bool>,
     /// The plan saves at least this share of what the best one does, with 95% confidence.
     pub certified_ratio: Option<f64>,
-    /// The paper's claim for greedy; no guarantee.
+    /// The paper's number for this network and budget, as [`Bound`](crate::Bound) has it; no guarantee.
     pub paper_factor: Option<f64>,
+    /// What the paper claims for plain greedy: Theorem 3.6 or 4.1, at the largest λ.
+    pub theorem_factor: Option<f64>,
+    /// What the paper claims for the method that was used, if it claims anything.
+    pub claimed_factor: Option<f64>,
     /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
     /// What may have been misread, a sentence each, with the flag that settles it.
@@ -74,6 +80,8 @@ pub struct Immunization {
     pub(crate) goal: Option<f64>,
     #[serde(skip)]
     uses_samples: bool,
+    #[serde(skip)]
+    claim: Option<Claim>,
 }
 
 /// What a run of the solver gave.
@@ -85,7 +93,7 @@ pub(crate) struct Found {
     pub outcome: Outcome,
     pub holdout: Option<Holdout>,
     pub certificate: Option<Certificate>,
-    pub paper_factor: Option<f64>,
+    pub claim: Option<Claim>,
 }
 
 impl Found {
@@ -105,6 +113,18 @@ impl Found {
                 "{budget} buy {bounded}, as each counts as the largest, of {size}. The plan gives {} and leaves {} over{scope}",
                 counted(doses, "dose"),
                 count(self.k - doses)
+            )
+        })
+    }
+
+    /// The budget was found on other outbreaks than those that score the plan.
+    fn on_missed_goal(&self, goal: f64) -> Option<String> {
+        let score = self.outcome.score.as_ref()?;
+        (score.saved < (goal - ROUNDING) * score.burden_before).then(|| {
+            format!(
+                "the plan reached the goal of {} on the outbreaks that set its size, but averts {} on these fresh ones. To be safe, ask for a little more; more --runs narrow the gap",
+                percent(goal),
+                percent_at_least(score.saved / score.burden_before)
             )
         })
     }
@@ -173,11 +193,18 @@ impl Found {
 }
 
 impl Immunization {
-    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, found: Found) -> Self {
-        let cautions = found.cautions(scenario);
+    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, mut found: Found) -> Self {
+        let mut caveats = Vec::from_iter(options.goal.and_then(|goal| found.on_missed_goal(goal)));
+        if let Some((later, score)) = found.holdout.as_ref().zip(found.outcome.score.as_ref()) {
+            caveats.extend(later.caveats(score, &found.outcome.caveats));
+        }
+        found.outcome.caveats.splice(..0, caveats);
+        let mut cautions = found.cautions(scenario);
+        cautions.extend(
+            found.claim.and_then(|_| on_needless_budget(options, found.k, scenario.candidates())),
+        );
         let on_budget = found.on_unused_budget();
-        let Found { k, budget, method, solution, mut outcome, holdout, certificate, paper_factor } =
-            found;
+        let Found { k, budget, method, solution, mut outcome, holdout, certificate, claim } = found;
         outcome.caveats.extend(on_budget);
         if outcome.score.is_none() {
             outcome.gains.clone_from(&solution.gains);
@@ -206,7 +233,10 @@ impl Immunization {
                 .zip(outcome.score.as_ref())
                 .map(|(certificate, score)| certificate.ratio(score)),
             outcome,
-            paper_factor,
+            paper_factor: claim.map(|claim| claim.factor.factor),
+            theorem_factor: claim.map(|claim| claim.theorem),
+            claimed_factor: claim.and_then(|claim| claim.for_method(method)),
+            claim,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Immunize, scenario.instance, options),
             cautions,
@@ -241,8 +271,8 @@ impl fmt::Display for Immunization {
                 "100% of the best possible: no further pick would save anyone",
             ));
         } else if let Some((ratio, bound)) = self.certified_ratio.zip(self.upper_bound) {
-            let (percent, bound) = ((1000.0 * ratio).floor() / 10.0, significant(bound, 5));
-            lines.push(line("Certified", format!("at least {percent}% of the best possible, with 95% confidence: no plan of {} saves over {bound}", self.bounded)));
+            let (percent, bound) = (percent_at_least(ratio), rounded_up(bound, 5));
+            lines.push(line("Certified", format!("at least {percent} of the best possible, with 95% confidence: no plan of {} saves over {bound}", self.bounded)));
             lines.extend((ratio < LOW_RATIO).then(|| {
                 line("", "A low figure means that the plan is unproven, not that it is poor.")
             }));
@@ -255,10 +285,10 @@ impl fmt::Display for Immunization {
         };
         lines.push(line("Method", format!("{}, {basis}", self.method)));
         lines.extend(self.outcome.method());
-        lines.extend(self.paper_factor.map(|factor| {
+        lines.extend(self.claim.map(|claim| {
             line(
                 "Paper factor",
-                format!("{factor:.3} (the paper's claim for greedy; no guarantee)"),
+                format!("{:.4}, which is no guarantee: {}", claim.factor.factor, claim.scope()),
             )
         }));
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));

@@ -33,8 +33,7 @@ pub struct Times {
 impl Times {
     fn new(timeline: &graphio::Timeline) -> Self {
         let &graphio::Timeline { first, last, usual_gap, unit, .. } = timeline;
-        let [from, to] =
-            [first, last].map(|time| timeline.as_date(time).unwrap_or_else(|| time.to_string()));
+        let [from, to] = [first, last].map(|time| timeline.in_words(time));
         let span = if unit == graphio::TimeUnit::Unknown {
             written(last - first, unit)
         } else {

@@ -4,6 +4,7 @@
 pub(crate) mod bound;
 pub(crate) mod breakdown;
 pub(crate) mod brief;
+mod caveats;
 pub(crate) mod charts;
 pub(crate) mod comparison;
 mod curve;
@@ -11,6 +12,7 @@ pub(crate) mod evaluation;
 pub(crate) mod holdout;
 pub(crate) mod immunization;
 pub(crate) mod inspection;
+pub(crate) mod major;
 pub(crate) mod outcome;
 pub(crate) mod record;
 pub(crate) mod spread;

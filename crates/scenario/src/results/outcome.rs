@@ -5,16 +5,18 @@ use serde::Serialize;
 
 use super::breakdown::Subtotal;
 use super::brief::Brief;
+use super::caveats;
 use super::comparison::{Comparison, share_of};
 use super::curve::Timing;
 use super::holdout::Holdout;
+use super::major::{MajorOutbreaks, chances_from};
 use crate::build::breakdown::Breakdown;
 use crate::build::costs::Source;
 use crate::build::rivals::Rivals;
 use crate::build::scenario::Scenario;
-use crate::build::{disease, plan};
+use crate::build::{assumptions, disease, plan};
 use crate::error::Result;
-use crate::text::{abridged, count, counted, estimate, line, money, percent, significant};
+use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence};
 use crate::{Command, Instance, Options, Table};
 
 /// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
@@ -41,6 +43,11 @@ pub struct Outcome {
     pub large_after: Option<f64>,
     /// The number of infected nodes from which an outbreak is large.
     pub large: usize,
+    /// If a few rare outbreaks carry the estimates, about how many. The standard errors may then be
+    /// too small.
+    pub rare_outbreaks: Option<usize>,
+    /// The outbreaks that take off, if sizes fall in two clusters.
+    pub major_outbreaks: Option<MajorOutbreaks>,
     /// The offers that the plan makes to nodes, or the links that it cuts.
     pub doses: usize,
     /// What they cost; with no costs, their number. `None` if a column `cost` is there, unreadable.
@@ -74,6 +81,11 @@ pub struct Outcome {
     #[serde(skip)]
     introductions: usize,
     #[serde(skip)]
+    recovered: usize,
+    /// Whom the burden counts, if that is not everyone who is ever infected.
+    #[serde(skip)]
+    counts: Option<&'static str>,
+    #[serde(skip)]
     timing: Option<Timing>,
     /// The disease and the vaccine, in words.
     #[serde(skip)]
@@ -96,12 +108,9 @@ impl Outcome {
             Source::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
             Source::Unreadable => None,
         };
-        let large = options.large.unwrap_or(scenario.instance.graph.node_count().div_ceil(10));
+        let large = options.large_in(scenario.instance);
         let of = |figure: fn(&Score) -> f64| score.as_ref().map(figure);
-        let chance_of_large = |side: usize| {
-            let sizes = score.as_ref()?.sizes.iter().filter(|(size, _)| *size >= large);
-            Some(significant(sizes.fold(0.0, |sum, (_, chances)| sum + chances[side]), 12))
-        };
+        let chance_of_large = |side: usize| Some(chances_from(large, score.as_ref()?)[side]);
         let model = disease::describe(
             &scenario.setting,
             scenario.instance,
@@ -109,13 +118,13 @@ impl Outcome {
             options.plan.is_some() || !plan.is_empty(),
         );
         let prefixes = score.iter().flat_map(|score| score.saved_by_budget.windows(2));
-        let mut outcome = Self {
+        Ok(Self {
             comparison: Vec::new(),
             by: None,
             by_column: String::new(),
             gains: prefixes.map(|pair| pair[1].0 - pair[0].0).collect(),
+            caveats: caveats::of(scenario, score.as_ref(), brief.has_plan.then_some(doses)),
             brief,
-            caveats: Vec::new(),
             spent,
             costs: scenario.costs.are_the_measure.then_some(costs),
             has_cost_column: scenario.costs.source == Source::Column,
@@ -128,6 +137,10 @@ impl Outcome {
             runs: score.as_ref().map(|score| score.runs),
             large_before: chance_of_large(0),
             large_after: chance_of_large(1),
+            rare_outbreaks: score.as_ref().and_then(|score| score.rare_outbreaks),
+            major_outbreaks: score.as_ref().and_then(|score| MajorOutbreaks::find(score, large)),
+            recovered: scenario.setting.recovered.len(),
+            counts: assumptions::who_counts(&scenario.setting),
             counts_people: scenario.setting.utility.is_one(),
             cuts_links: scenario.setting.cuts_links(),
             introductions: scenario.setting.introductions,
@@ -136,9 +149,7 @@ impl Outcome {
             large,
             doses,
             score,
-        };
-        outcome.caveats = outcome.caveats_in(scenario);
-        Ok(outcome)
+        })
     }
 
     /// Names the score's rivals, and breaks it down.
@@ -206,7 +217,8 @@ impl Outcome {
             .collect()
     }
 
-    /// For contacts in time order: the mean number ever infected by the end of each step. For a
+    /// For contacts in time order: the mean number ever infected by the end of each step, with the first
+    /// cases only if the burden counts them. For a
     /// disease, that by the end of each [period](Self::curve_period), with the new cases in it.
     pub fn curve(&self, instance: &Instance) -> Option<Table> {
         Some(self.timing?.table(self.score.as_ref()?, instance))
@@ -235,20 +247,6 @@ impl Outcome {
         instance.is_whole_log() && self.score.is_some() && self.brief.has_plan
     }
 
-    fn caveats_in(&self, scenario: &Scenario<'_>) -> Vec<String> {
-        let has_plan = self.brief.has_plan;
-        let running = self.score.as_ref().map(|score| score.still_running);
-        let unfinished = running.filter(|&running| running != [0.0; 2]).map(|running| {
-            let [before, after] = running.map(percent);
-            let with_plan = if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
-            format!("{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log")
-        });
-        let is_too_late =
-            scenario.setting.vaccine.delay > 0.0 && self.doses > 0 && self.saved == Some(0.0);
-        let too_late = is_too_late.then(|| "the plan saved no one in any outbreak: after --delay, the infection no longer meets it".into());
-        scenario.cautions.iter().cloned().chain(unfinished).chain(too_late).collect()
-    }
-
     /// The answer in plain words.
     pub(crate) fn answer(&self, holdout: Option<&Holdout>) -> Vec<String> {
         let mut spent = counted(self.doses, self.dose_word());
@@ -267,23 +265,23 @@ impl Outcome {
             [self.large_before, self.large_after].map(|chance| percent(chance.unwrap_or(0.0)));
         let large =
             format!("{} or more are infected in {large_before} of outbreaks", count(self.large));
+        let major = self
+            .major_outbreaks
+            .map(|major| line("", major.in_words(self.brief.has_plan, percent)));
+        let counts = self.counts.map(|who| line("", sentence(who)));
+        let remarks = counts.into_iter().chain(major);
         if !self.brief.has_plan {
-            return vec![line(topic, format!("{before} on average")), line("Large", large)];
+            let mean = line(topic, format!("{before} on average"));
+            return [mean].into_iter().chain(remarks).chain([line("Large", large)]).collect();
         }
         let share = percent(share_of(score.saved, score.burden_before));
-        let mut lines = vec![
-            line(topic, format!("{before} on average without the plan, {after} with it")),
-            line(
-                "Averted",
-                format!("{share}, or {}, with {spent}", estimate(score.saved, score.saved_stderr)),
-            ),
-        ];
-        lines.extend(holdout.map(Holdout::line));
+        let mut lines = holdout.map(|later| later.lines(&spent)).unwrap_or_default();
+        lines.push(line(topic, format!("{before} on average without the plan, {after} with it")));
+        lines.extend(remarks);
+        let saved = estimate(score.saved, score.saved_stderr);
+        lines.push(line("Averted", format!("{share}, or {saved}, with {spent}")));
         let doses = Some((self.doses, self.dose_word()));
         lines.extend(Comparison::lines(&self.comparison, "Compared", score.burden_before, doses));
-        lines.extend(holdout.iter().flat_map(|own| {
-            Comparison::lines(&own.comparison, "  kept back", own.burden_before, None)
-        }));
         lines.push(line("Large", format!("{large} without the plan, {large_after} with it")));
         lines
     }
@@ -302,7 +300,13 @@ impl Outcome {
                 counted(self.introductions, "introduction")
             )
         });
-        let start = line("Start", unknown.into_iter().chain(known).collect::<Vec<_>>().join("; "));
+        let recovered = (self.recovered > 0).then(|| {
+            format!("{} recovered, immune and counted among the infected", count(self.recovered))
+        });
+        let start = line(
+            "Start",
+            Vec::from_iter([unknown, known, recovered].into_iter().flatten()).join("; "),
+        );
         [&[start], &self.model[..]].concat().join("\n")
     }
 

@@ -23,7 +23,7 @@ pub(super) fn winners<const W: usize>(
     let has_won = |own: &(u32, Bits<W>)| any(own.1);
     if let Some(wanted) = lottery.winners() {
         let options = lottery.options(problem);
-        let rows = subsets(options.len(), wanted, level, Coins::Lottery.of(seeds[0]));
+        let rows = subsets(lottery.candidates(), wanted, level, Coins::Lottery.of(seeds[0]));
         let in_use = those(|lane| lane < seeds.len());
         return options.zip(rows.into_iter().map(|row| and(row, in_use))).filter(has_won).collect();
     }

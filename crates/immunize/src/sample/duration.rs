@@ -1,0 +1,26 @@
+//! The limit on how long outbreaks may last where picks are timed.
+
+use super::sampler::Sampler;
+use crate::problem::setting::MAX_TIMED_STEPS;
+use crate::{Effort, Error, Problem};
+
+impl Problem<'_> {
+    /// Refuses timed picks where outbreaks pass [`MAX_TIMED_STEPS`]. Each step is a choice for
+    /// each node, so the gains and the charges of one outbreak take time in proportion to the square of its steps.
+    pub(crate) fn check_duration(&self, effort: &Effort) -> Result<(), Error> {
+        const OUTBREAKS: usize = 16;
+        if self.choices.steps <= MAX_TIMED_STEPS + 1 {
+            return Ok(());
+        }
+        let mut sampler = Sampler::new(self);
+        let is_long = |index: usize| {
+            let labels = sampler.sample(self, effort.stream("size"), index).labels;
+            let mut steps = labels.iter().map(|&label| self.labels.step(label));
+            steps.any(|step| (MAX_TIMED_STEPS + 1..self.choices.steps).contains(&step))
+        };
+        match (0..OUTBREAKS).any(is_long) {
+            false => Ok(()),
+            true => Err(Error::TooLongToTime { most: MAX_TIMED_STEPS }),
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Holds a method against the share of the optimum that the paper claims for it.
+//!
+//! The claim is about exact greedy, and ours works on samples. Too few samples can make greedy look far
+//! worse than it is, so a point that seems to break the claim is run again with more.
+//! `docs/counter-example.md` explains the verdicts.
+
+use std::collections::BTreeSet;
+
+use scenario::{Error, Immunization, Instance, Options, Session};
+
+use super::journal::Measured;
+
+/// Each rerun has this many times the samples of the run before it.
+const GROWTH: usize = 4;
+/// A claim is never said to fail on fewer samples than this,
+const FEWEST_TO_FAIL: usize = 16_000;
+/// and reruns end at this many.
+const MOST_SAMPLES: usize = 1_100_000;
+/// Savings that differ by under this share, or by under their margins of error, are the same.
+const TOLERANCE: f64 = 0.05;
+/// A failure must hold with each saving moved this many standard errors in the claim's favour.
+const MARGIN: f64 = 3.0;
+/// Among a unit's measures: its measured ratio before any rerun.
+pub(super) const FIRST_RATIO: &str = "first_ratio";
+/// Among a unit's measures: 1 if its claim is refuted.
+const IS_REFUTED: &str = "is_refuted";
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Verdict {
+    Holds,
+    Undecided,
+    Fails,
+}
+
+impl Verdict {
+    /// Of one unit. `None` if the paper claims nothing for its method.
+    pub(super) fn of(measured: &Measured) -> Option<Self> {
+        let claim = measured.get("claimed_factor")?;
+        Some(match measured.get("certified_ratio") {
+            Some(certified) if certified >= claim => Self::Holds,
+            _ if measured.get(IS_REFUTED) == Some(&1.0) => Self::Fails,
+            _ => Self::Undecided,
+        })
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        ["holds", "undecided", "fails"][self as usize]
+    }
+}
+
+/// What a plan saves on fresh outbreaks.
+#[derive(Clone, Copy)]
+pub(super) struct Saving {
+    mean: f64,
+    stderr: f64,
+}
+
+impl Saving {
+    pub(super) fn of(result: &Immunization) -> Self {
+        let [mean, stderr] =
+            [result.outcome.saved, result.outcome.saved_stderr].map(Option::unwrap_or_default);
+        Self { mean, stderr }
+    }
+
+    fn is_clearly_under(self, other: f64) -> bool {
+        other > self.mean + (TOLERANCE * self.mean).max(MARGIN * self.stderr)
+    }
+
+    fn share_of(self, best: Self) -> f64 {
+        if best.mean > self.mean { self.mean / best.mean } else { 1.0 }
+    }
+}
+
+/// Runs the method of `options`, with more samples if need be. `best` is the saving of the default
+/// solver's plan. Returns the last run, and the audit's own measures.
+pub(super) fn run(
+    session: &mut Session,
+    instance: &Instance,
+    options: &Options,
+    best: Saving,
+) -> Result<(Immunization, Measured), Error> {
+    let mut result = session.immunize(instance, options)?;
+    let (claim, first_ratio) =
+        (result.claimed_factor.unwrap_or(0.0), Saving::of(&result).share_of(best));
+    // The reruns in a row that did not raise the saving past the highest so far.
+    let (mut highest, mut flat_runs, mut is_refuted) = (Saving::of(&result), 0, false);
+    while first_ratio < claim && result.certified_ratio < Some(claim) {
+        let samples = GROWTH * result.samples;
+        if result.samples_set_by == "memory" || !(1..=MOST_SAMPLES).contains(&samples) {
+            break;
+        }
+        let mut again = options.clone();
+        again.samples = Some(samples);
+        result = session.immunize(instance, &again)?;
+        let saving = Saving::of(&result);
+        flat_runs = if highest.is_clearly_under(saving.mean) { 0 } else { flat_runs + 1 };
+        highest = if saving.mean > highest.mean { saving } else { highest };
+        // While noise still steers greedy, its plan saves more on its own samples than on fresh ones.
+        let is_overfitted = saving.is_clearly_under(result.sampled_gains.iter().sum());
+        if flat_runs >= 2 && samples >= FEWEST_TO_FAIL && !is_overfitted {
+            is_refuted = result.outcome.rare_outbreaks.is_none()
+                && highest.mean + MARGIN * highest.stderr
+                    < claim * (best.mean - MARGIN * best.stderr);
+            break;
+        }
+    }
+    let saving = Saving::of(&result);
+    let measures = [
+        ("best_saved", best.mean.max(saving.mean)),
+        ("measured_ratio", saving.share_of(best)),
+        (FIRST_RATIO, first_ratio),
+        ("ring_size", ring_size(instance, &result) as f64),
+        (IS_REFUTED, is_refuted.into()),
+    ];
+    Ok((result, measures.map(|(name, value)| (name.into(), value)).into()))
+}
+
+/// How many neighbours the known cases have, besides one another.
+fn ring_size(instance: &Instance, result: &Immunization) -> usize {
+    let infected: BTreeSet<u32> =
+        result.infected.iter().filter_map(|id| instance.labels().find(id)).collect();
+    let neighbours = infected.iter().flat_map(|&node| instance.graph().neighbours(node));
+    BTreeSet::from_iter(neighbours.filter(|node| !infected.contains(node))).len()
+}

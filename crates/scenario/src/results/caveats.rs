@@ -1,0 +1,50 @@
+//! What should stand beside a score, whether that is on the contacts that chose the plan or on later ones.
+
+use immunize::Score;
+
+use crate::build::scenario::Scenario;
+use crate::text::{count, percent};
+
+/// The scenario's cautions, and those that only `score` can show. `doses` are the plan's, if there is one.
+pub(super) fn of(
+    scenario: &Scenario<'_>,
+    score: Option<&Score>,
+    doses: Option<usize>,
+) -> Vec<String> {
+    let of_score = score.map(|score| {
+        [
+            on_unfinished(score, doses.is_some()),
+            on_no_saving(scenario, score, doses),
+            on_rare_outbreaks(score),
+        ]
+    });
+    scenario.cautions.iter().cloned().chain(of_score.into_iter().flatten().flatten()).collect()
+}
+
+fn on_unfinished(score: &Score, has_plan: bool) -> Option<String> {
+    let [before, after] = Some(score.still_running).filter(|&own| own != [0.0; 2])?.map(percent);
+    let with_plan =
+        if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
+    Some(format!(
+        "{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log"
+    ))
+}
+
+fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) -> Option<String> {
+    let why = match scenario.setting.vaccine.delay {
+        0.0 if score.is_sealed => String::new(),
+        0.0 => format!(", though it may in one too rare to be among these {}", count(score.runs)),
+        _ => ": after --delay, the infection no longer meets it".into(),
+    };
+    (doses > Some(0) && score.saved == 0.0 && score.saved_stderr == 0.0)
+        .then(|| format!("the plan saved no one in any outbreak{why}"))
+}
+
+fn on_rare_outbreaks(score: &Score) -> Option<String> {
+    let events = score.rare_outbreaks?;
+    Some(format!(
+        "a few rare outbreaks carry these figures (about {events} of {}), so their margins of error may be too narrow; try --runs {}",
+        count(score.runs),
+        (score.runs * 100usize.div_ceil(events)).min(1_000_000_000)
+    ))
+}
