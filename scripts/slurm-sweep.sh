@@ -54,11 +54,17 @@ for option in "$@"; do
 done
 read -ra own <<<"${MERGE_OPTIONS:-}"
 
+# Slurm expands % in a log's path, and expands nothing in a path that has a backslash.
+if [[ $out == *\\* ]]; then
+    echo "Slurm cannot number the logs in $out, since its path has a backslash; use another" >&2
+    exit 1
+fi
+logs=${out//%/%%}/logs
 mkdir -p "$out/logs"
 array=$(sbatch --parsable --job-name=sweep --array="1-$shards" --requeue \
-    --output="$out/logs/shard-%a.log" "$@" "$0" --as-shard "$runner" "$config" "$out" "$shards")
+    --output="$logs/shard-%a.log" "$@" "$0" --as-shard "$runner" "$config" "$out" "$shards")
 # After any outcome, so that a failed shard is named rather than leaving the merge queued forever.
 merge=$(sbatch --parsable --job-name=merge --dependency="afterany:${array%%;*}" \
-    --output="$out/logs/merge.log" ${merge_options[@]+"${merge_options[@]}"} ${own[@]+"${own[@]}"} \
+    --output="$logs/merge.log" ${merge_options[@]+"${merge_options[@]}"} ${own[@]+"${own[@]}"} \
     "$0" --as-merge "$runner" "$config" "$out")
 echo "Submitted the array $array and the merge $merge. Logs are in $out/logs."
