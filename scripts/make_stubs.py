@@ -21,6 +21,7 @@ from typing import Any
 
 from ._call import Doubt as Doubt
 from ._call import Note as Note
+from ._graph import Graph as Graph
 from ._result import Result as Result
 
 __version__: str
@@ -29,14 +30,15 @@ __version__: str
 
 def main() -> None:
     print(HEAD)
-    for command in ("inspect", "bound", "evaluate", "immunize"):
-        print(f"def {command}(\n    network: Any,\n    *,")
+    for command in ("inspect", "bound", "evaluate", "immunize", "generate"):
+        first, result = ("family", "Graph") if command == "generate" else ("network", "Result")
+        print(f"def {command}(\n    {first}: Any,\n    *,")
         for spec in keywords(command):
             kind = "Any" if spec["name"] in NODE_LISTS else TYPES.get(spec["kind"], "float | str")
             kind += " | date" if spec["name"] in ("since", "until") else ""
             for name in (spec["name"], *spec["aliases"]):
                 print(f"    {name}: {kind} | None = None,")
-        print("    quiet: bool = False,\n) -> Result: ...")
+        print(f"    quiet: bool = False,\n) -> {result}: ...")
 
 
 if __name__ == "__main__":

@@ -7,10 +7,10 @@ cd "$(dirname "$0")/.."
 if [[ ${1:-} == --check ]]; then
     fresh=$(mktemp -d)
     trap 'rm -rf "$fresh"' EXIT
-    cargo run --locked -q -p runner -- configs/*.toml --out "$fresh" --quiet &&
-        diff -r results "$fresh/results" && exit
+    cargo run --locked -q -p runner -- configs/*.toml --out "$fresh" --fresh --quiet &&
+        diff -r -x '*.parts' results "$fresh/results" && exit
     echo "stale: run scripts/regenerate.sh" >&2
     exit 1
 fi
 
-cargo run --locked -q -p runner -- configs/*.toml
+cargo run --locked -q -p runner -- configs/*.toml --fresh

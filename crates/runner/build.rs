@@ -1,12 +1,38 @@
-//! Lists the shipped configs for `runner init`.
+//! Lists the shipped configs for `runner init`, and hashes the source code.
 //!
 //! `assets` is a link to `configs/`, which `cargo package` follows. Where git cannot make links,
 //! it is a plain file, and the checkout's own `configs/` serves.
 
+use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 
 /// The order in which `init` lists them, by the start of their names. Any others follow.
 const FIRST: [&str; 5] = ["fig", "rewiring", "compare", "audit", "imperfect"];
+
+/// All that can change a sweep's results, from this crate's folder. A packaged crate has only the first
+/// two, and its other crates are then fixed by their versions.
+const SOURCES: [&str; 8] = [
+    "src",
+    "Cargo.lock",
+    "../../Cargo.lock",
+    "../bounds/src",
+    "../graphgen/src",
+    "../graphio/src",
+    "../immunize/src",
+    "../scenario/src",
+];
+
+fn hash_files(path: &Path, hasher: &mut DefaultHasher) -> std::io::Result<()> {
+    if path.is_file() {
+        return std::fs::read(path).map(|bytes| hasher.write(&bytes));
+    }
+    let mut entries = Vec::from_iter(std::fs::read_dir(path)?.flatten().map(|entry| entry.path()));
+    entries.retain(|entry| {
+        entry.is_dir() || (entry.is_file() && entry.extension().is_some_and(|own| own == "rs"))
+    });
+    entries.sort();
+    entries.iter().try_for_each(|entry| hash_files(entry, hasher))
+}
 
 fn main() -> std::io::Result<()> {
     let from_cargo = |name| PathBuf::from(std::env::var_os(name).unwrap_or_default());
@@ -15,6 +41,13 @@ fn main() -> std::io::Result<()> {
         .filter(|link| link.is_dir())
         .unwrap_or(here.join("../../configs"));
     println!("cargo::rerun-if-changed={}", root.display());
+
+    let mut hasher = DefaultHasher::new();
+    for source in SOURCES.iter().map(|own| here.join(own)).filter(|path| path.exists()) {
+        println!("cargo::rerun-if-changed={}", source.display());
+        hash_files(&source, &mut hasher)?;
+    }
+    println!("cargo::rustc-env=SOURCE_HASH={:016x}", hasher.finish());
 
     let mut entries = Vec::new();
     for (folder, ending) in [("", "toml"), ("data/", "csv")] {

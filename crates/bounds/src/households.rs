@@ -6,8 +6,8 @@ use crate::{PaperFactor, Spectrum};
 /// The paper's factors when whole households are chosen (A.3.2).
 #[derive(Debug, Clone, PartialEq)]
 pub struct HouseholdBound {
-    spectrum: Spectrum,
-    size: usize,
+    pub(crate) spectrum: Spectrum,
+    pub(crate) size: usize,
 }
 
 impl HouseholdBound {

@@ -15,6 +15,7 @@
 //! ```
 
 mod formulas;
+mod household_degrees;
 mod households;
 mod immunity;
 mod spectrum;
@@ -24,6 +25,7 @@ pub use formulas::{
     effective_degree, lemma_a1_factor, link_effective_degree, phi, phi_at_r0, sir_effective_degree,
     theorem_factor,
 };
+pub use household_degrees::HouseholdDegrees;
 pub use households::HouseholdBound;
 pub use immunity::reproduction_number;
 pub use spectrum::{Bicriteria, PaperFactor, Spectrum, node_effective_degrees};

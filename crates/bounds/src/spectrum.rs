@@ -50,6 +50,12 @@ impl Spectrum {
         Self { runs: lambdas.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect() }
     }
 
+    /// From effective degrees, each with how many have it, in any order.
+    pub(crate) fn of_runs(mut runs: Vec<(f64, usize)>) -> Self {
+        runs.sort_by(|a, b| b.0.total_cmp(&a.0));
+        Self { runs }
+    }
+
     /// For nodes under one probability `p`, where `counts[d]` nodes have degree d.
     /// Its cost does not depend on the size of the graph.
     pub fn of_degree_counts(counts: &[usize], p: f64) -> Self {

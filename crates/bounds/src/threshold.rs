@@ -43,6 +43,6 @@ pub fn network_r0_of_degree_counts(counts: &[usize], p: f64, gamma: f64) -> f64 
     transmissibility(p, gamma) * sum(|k| k * (k - 1.0).max(0.0)) / sum(|k| k).max(1.0)
 }
 
-fn transmissibility(p: f64, gamma: f64) -> f64 {
+pub(crate) fn transmissibility(p: f64, gamma: f64) -> f64 {
     if gamma == 1.0 { p } else { p / (p + gamma - p * gamma) }
 }

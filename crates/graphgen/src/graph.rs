@@ -47,6 +47,11 @@ impl Graph {
         Self { offsets, heads, directed }
     }
 
+    /// The rows must be sorted, with no loop and no repeat, and hold each edge in both directions.
+    pub(crate) fn of_rows(offsets: Vec<usize>, heads: Vec<u32>) -> Self {
+        Self { offsets, heads, directed: false }
+    }
+
     /// Appends `count` nodes without edges. Arcs keep their numbers.
     ///
     /// # Errors

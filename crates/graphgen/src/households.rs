@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use rand::seq::SliceRandom;
 
 use crate::error::{Error, require};
@@ -65,6 +67,13 @@ impl Households {
         self.of_node[node as usize]
     }
 
+    /// The size of the largest household.
+    pub fn largest(&self) -> usize {
+        let mut sizes = vec![0; self.of_node.len()];
+        self.of_node.iter().for_each(|&household| sizes[household as usize] += 1);
+        sizes.into_iter().max().unwrap_or(1)
+    }
+
     /// The members of each household, ascending.
     pub fn members(&self) -> Vec<Vec<u32>> {
         let count = self.of_node.iter().max().map_or(0, |&last| last as usize + 1);
@@ -100,16 +109,44 @@ impl Households {
         strength: f64,
         r0: f64,
     ) -> Result<Probabilities, Error> {
+        self.arcs(graph).probabilities(strength, r0)
+    }
+
+    /// Tells the arcs of `graph` that lie inside a household from the others.
+    pub fn arcs(&self, graph: &Graph) -> HouseholdArcs {
+        let is_inside = Arc::from_iter(graph.all_arcs().map(|(u, v, _)| self.of(u) == self.of(v)));
+        let inside = is_inside.iter().filter(|is_inside| **is_inside).count();
+        HouseholdArcs { is_inside, inside, nodes: graph.node_count() }
+    }
+}
+
+/// Which arcs of one graph lie inside a household. It gives probabilities in constant time.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct HouseholdArcs {
+    is_inside: Arc<[bool]>,
+    inside: usize,
+    nodes: usize,
+}
+
+impl HouseholdArcs {
+    /// As [`Households::probabilities`].
+    ///
+    /// # Errors
+    /// If `strength` is below 1, or `r0` is negative or would take a probability above 1.
+    pub fn probabilities(&self, strength: f64, r0: f64) -> Result<Probabilities, Error> {
         require(strength >= 1.0 && strength.is_finite(), "strength", strength, "at least 1")?;
         require(r0 >= 0.0, "R₀", r0, "at least 0")?;
-        let relative = |(u, v, _)| if self.of(u) == self.of(v) { strength } else { 1.0 };
-        let mut values: Vec<f64> = graph.all_arcs().map(relative).collect();
-        let per_node = values.iter().sum::<f64>() / graph.node_count() as f64;
-        let largest = per_node / values.iter().copied().fold(1.0, f64::max);
+        let [between, inside] =
+            [self.is_inside.len() - self.inside, self.inside].map(|arcs| arcs as f64);
+        let per_node = (between + strength * inside) / self.nodes as f64;
+        let largest = if inside > 0.0 { per_node / strength } else { per_node };
         if r0 > largest * (1.0 + OVERSHOOT) {
             return Err(Error::R0TooHigh { r0, largest });
         }
-        values.iter_mut().for_each(|value| *value = (*value * r0 / per_node).min(1.0));
-        Probabilities::per_arc(graph, values)
+        let level = |arcs: f64, weight: f64| {
+            if arcs > 0.0 { (weight * r0 / per_node).min(1.0) } else { 0.0 }
+        };
+        let levels = [level(between, 1.0), level(inside, strength)];
+        Ok(Probabilities::by_household(self.is_inside.clone(), levels))
     }
 }

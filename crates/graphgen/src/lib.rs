@@ -9,21 +9,19 @@
 //! # Ok::<(), graphgen::Error>(())
 //! ```
 
-mod barabasi_albert;
 mod components;
-mod erdos_renyi;
 mod error;
+mod families;
 mod graph;
 mod households;
 mod probabilities;
 mod rows;
 pub mod seed;
-mod watts_strogatz;
+mod shuffle;
 
-pub use barabasi_albert::barabasi_albert;
-pub use erdos_renyi::erdos_renyi;
 pub use error::Error;
+pub use families::{FAMILIES, Family, RandomGraph, barabasi_albert, erdos_renyi, watts_strogatz};
 pub use graph::{Graph, MAX_GENERATED_EDGES, MAX_NODES};
-pub use households::Households;
+pub use households::{HouseholdArcs, Households};
 pub use probabilities::Probabilities;
-pub use watts_strogatz::watts_strogatz;
+pub use shuffle::Shuffled;

@@ -1,3 +1,5 @@
+use std::sync::Arc;
+
 use crate::Graph;
 use crate::error::{Error, require, require_probability};
 
@@ -9,6 +11,8 @@ pub struct Probabilities(Storage);
 enum Storage {
     Uniform(f64),
     PerArc(Vec<f64>),
+    /// Whether each arc is inside a household, and the probabilities between and inside households.
+    ByHousehold(Arc<[bool]>, [f64; 2]),
 }
 
 impl Probabilities {
@@ -31,6 +35,10 @@ impl Probabilities {
         require(given == arcs, "the number of probabilities", given as f64, valid)?;
         values.iter().try_for_each(|&p| require_probability("p", p))?;
         Ok(Self(Storage::PerArc(values)))
+    }
+
+    pub(crate) fn by_household(is_inside: Arc<[bool]>, levels: [f64; 2]) -> Self {
+        Self(Storage::ByHousehold(is_inside, levels))
     }
 
     /// p = R₀ / d̄, with d̄ the graph's realised mean out-degree.
@@ -62,6 +70,9 @@ impl Probabilities {
         require_probability("the largest scaled probability", self.max() * factor)?;
         Ok(Self(match &self.0 {
             Storage::Uniform(p) => Storage::Uniform(p * factor),
+            Storage::ByHousehold(is_inside, levels) => {
+                Storage::ByHousehold(is_inside.clone(), levels.map(|p| p * factor))
+            }
             Storage::PerArc(values) => Storage::PerArc(values.iter().map(|p| p * factor).collect()),
         }))
     }
@@ -72,6 +83,7 @@ impl Probabilities {
         match &self.0 {
             Storage::Uniform(p) => *p,
             Storage::PerArc(values) => values[arc],
+            Storage::ByHousehold(is_inside, levels) => levels[usize::from(is_inside[arc])],
         }
     }
 
@@ -79,7 +91,16 @@ impl Probabilities {
     pub fn as_uniform(&self) -> Option<f64> {
         match self.0 {
             Storage::Uniform(p) => Some(p),
-            Storage::PerArc(_) => None,
+            _ => None,
+        }
+    }
+
+    /// The probabilities between households and inside them, if these were built by
+    /// [`Households::probabilities`](crate::Households::probabilities).
+    pub fn as_by_household(&self) -> Option<[f64; 2]> {
+        match self.0 {
+            Storage::ByHousehold(_, levels) => Some(levels),
+            _ => None,
         }
     }
 
@@ -88,6 +109,7 @@ impl Probabilities {
         match &self.0 {
             Storage::Uniform(p) => *p,
             Storage::PerArc(values) => values.iter().copied().fold(0.0, f64::max),
+            Storage::ByHousehold(_, [between, inside]) => between.max(*inside),
         }
     }
 
@@ -96,6 +118,7 @@ impl Probabilities {
         match &self.0 {
             Storage::Uniform(_) => true,
             Storage::PerArc(values) => values.len() == graph.arc_count(),
+            Storage::ByHousehold(is_inside, _) => is_inside.len() == graph.arc_count(),
         }
     }
 }

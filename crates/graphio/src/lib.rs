@@ -34,7 +34,7 @@ mod times;
 
 pub use cells::{spreadsheet_safe, without_spreadsheet_guard};
 pub use error::{Error, nearest};
-pub use export::write_graph;
+pub use export::{Export, NodeColumn, write_graph};
 pub use format::Format;
 pub use frame::{Cells, Frame, Texts, TimeKind};
 pub use labels::Labels;

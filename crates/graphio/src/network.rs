@@ -1,4 +1,4 @@
-use graphgen::Graph;
+use graphgen::{Graph, Shuffled};
 
 use crate::{Error, Format, Labels, LogPart, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
@@ -188,6 +188,28 @@ pub struct Network {
 }
 
 impl Network {
+    /// Puts the graph's [shuffled](Shuffled) copy in its place. Each edge takes its value and its
+    /// contacts to its new ends.
+    pub fn replace_with(&mut self, Shuffled { graph, ends, .. }: Shuffled) {
+        let (old, mut values) = (&self.graph, self.values.clone());
+        let mut moved = vec![(0, 0); old.arc_count()];
+        for ((u, v, arc), (a, b)) in old.edges().zip(ends) {
+            moved[arc] = (a, b);
+            if let Some(back) = old.find_arc(v, u).filter(|_| !old.is_directed()) {
+                moved[back] = (b, a);
+            }
+        }
+        for (&value, &(a, b)) in self.values.iter().zip(&moved) {
+            values[graph.find_arc(a, b).expect("the shuffled graph has the new ends")] = value;
+        }
+        for contact in self.timeline.iter_mut().flat_map(|timeline| &mut timeline.contacts) {
+            // A row that made no edge, such as one of weight 0, must not land on a new edge.
+            let (u, v) = contact.ends;
+            contact.ends = old.find_arc(u, v).map_or((u, u), |arc| moved[arc]);
+        }
+        (self.graph, self.values) = (graph, values);
+    }
+
     /// Reads a table with a row for each node. Nodes that only it names join the network.
     ///
     /// # Errors

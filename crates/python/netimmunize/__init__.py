@@ -8,11 +8,24 @@ scipy matrix, or a list of pairs. Bad input raises ValueError, TypeError or OSEr
 import inspect as _inspect
 from typing import Any
 
+from . import _call
 from ._call import Doubt, Note, call, keywords
 from ._core import VERSION as __version__
+from ._graph import Graph
 from ._result import Result
 
-__all__ = ["Doubt", "Note", "Result", "__version__", "bound", "evaluate", "immunize", "inspect"]
+__all__ = [
+    "Doubt",
+    "Graph",
+    "Note",
+    "Result",
+    "__version__",
+    "bound",
+    "evaluate",
+    "generate",
+    "immunize",
+    "inspect",
+]
 
 
 def inspect(network: Any, **options: Any) -> Result:
@@ -35,6 +48,11 @@ def immunize(network: Any, **options: Any) -> Result:
     return call("immunize", network, options)
 
 
+def generate(family: Any, **options: Any) -> Graph:
+    """Draw a random graph of a family, such as "ba"; or with shuffle=True, rewire a network."""
+    return _call.generate(family, options)
+
+
 def _describe(function: Any) -> None:
     """Gives `help` and editors the keywords, which are declared with the engine's options."""
     helps = {spec["name"]: spec["help"] for spec in keywords(function.__name__)}
@@ -43,9 +61,9 @@ def _describe(function: Any) -> None:
     function.__doc__ = "\n".join([function.__doc__ or "", "", "Keywords:", *lines])
     parameter = _inspect.Parameter
     named = (parameter(name, parameter.KEYWORD_ONLY, default=None) for name in helps)
-    first = parameter("network", parameter.POSITIONAL_OR_KEYWORD)
-    function.__signature__ = _inspect.Signature([first, *named], return_annotation=Result)
+    own = _inspect.signature(function)
+    function.__signature__ = own.replace(parameters=[next(iter(own.parameters.values())), *named])
 
 
-for _function in (inspect, bound, evaluate, immunize):
+for _function in (inspect, bound, evaluate, immunize, generate):
     _describe(_function)

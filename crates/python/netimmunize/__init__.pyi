@@ -5,6 +5,7 @@ from typing import Any
 
 from ._call import Doubt as Doubt
 from ._call import Note as Note
+from ._graph import Graph as Graph
 from ._result import Result as Result
 
 __version__: str
@@ -12,6 +13,7 @@ __version__: str
 def inspect(
     network: Any,
     *,
+    shuffle: bool | None = None,
     directed: bool | None = None,
     undirected: bool | None = None,
     places: bool | None = None,
@@ -47,6 +49,7 @@ def bound(
     network_r0: float | None = None,
     up_to: float | None = None,
     gamma: float | None = None,
+    shuffle: bool | None = None,
     directed: bool | None = None,
     undirected: bool | None = None,
     places: bool | None = None,
@@ -115,6 +118,7 @@ def evaluate(
     network_r0: float | None = None,
     up_to: float | None = None,
     gamma: float | None = None,
+    shuffle: bool | None = None,
     directed: bool | None = None,
     undirected: bool | None = None,
     places: bool | None = None,
@@ -197,6 +201,7 @@ def immunize(
     network_r0: float | None = None,
     up_to: float | None = None,
     gamma: float | None = None,
+    shuffle: bool | None = None,
     directed: bool | None = None,
     undirected: bool | None = None,
     places: bool | None = None,
@@ -274,3 +279,41 @@ def immunize(
     threads: int | None = None,
     quiet: bool = False,
 ) -> Result: ...
+def generate(
+    family: Any,
+    *,
+    mean_degree: float | None = None,
+    household_size: int | None = None,
+    n: int | None = None,
+    rewiring: float | None = None,
+    exponent: float | None = None,
+    blocks: int | None = None,
+    mixing: float | None = None,
+    triads: float | None = None,
+    shuffle: bool | None = None,
+    directed: bool | None = None,
+    undirected: bool | None = None,
+    places: bool | None = None,
+    columns: Iterable[str | int] | None = None,
+    header: bool | None = None,
+    no_header: bool | None = None,
+    delimiter: str | int | None = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    id_column: str | int | None = None,
+    time_column: str | int | None = None,
+    end_column: str | int | None = None,
+    duration_column: str | int | None = None,
+    time_format: str | int | None = None,
+    since: float | str | timedelta | date | None = None,
+    until: float | str | timedelta | date | None = None,
+    skip_incomplete: bool | None = None,
+    strict: bool | None = None,
+    count_rows: bool | None = None,
+    nodes: Any | None = None,
+    weight_column: str | int | None = None,
+    rng_seed: int | None = None,
+    threads: int | None = None,
+    quiet: bool = False,
+) -> Graph: ...

@@ -12,7 +12,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from . import _chosen, _core, _networks, _tables
-from ._columns import collected, is_frame
+from ._columns import Network, collected, is_frame
+from ._graph import Graph
 from ._ids import Ids, native
 from ._result import Result
 
@@ -32,7 +33,8 @@ class Doubt(Note):
 
 
 def keywords(command: str) -> list[dict[str, Any]]:
-    return [spec for spec in SPECS if command in spec["commands"] and spec["name"] != "network"]
+    first = ("network", "family")
+    return [spec for spec in SPECS if command in spec["commands"] and spec["name"] not in first]
 
 
 class Progress:
@@ -51,7 +53,10 @@ class Progress:
         print(f"\r{line:{self._width}}\r", end="", file=sys.stderr, flush=True)
         self._width = len(line)
 
-    def clear(self) -> None:
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
         if self._width:
             self._write("")
 
@@ -97,7 +102,10 @@ def _rivals(value: Any, ids: Ids, options: dict[str, Any]) -> list[Any]:
     return [plan if isinstance(plan, str) else plan | {"name": name} for name, plan in plans]
 
 
-def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
+def _prepare(
+    command: str, network: Any, given: Mapping[str, Any]
+) -> tuple[Network | None, str, Ids]:
+    """The network's columns and the options, as the engine takes them, and the ids."""
     kinds = {
         name: spec["kind"]
         for spec in keywords(command)
@@ -108,7 +116,6 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
             f"; did you mean `{near}`?" for near in difflib.get_close_matches(name, kinds, 1)
         )
         raise TypeError(f"{command}() has no keyword `{name}`{hint}")
-    quiet = bool(given.get("quiet"))
     given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
     if "infected_file" not in given and (statuses := _chosen.as_statuses(given.get("infected"))):
         given = {name: value for name, value in given.items() if name != "infected"}
@@ -126,18 +133,38 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
     options |= {name: _with_ids(name, value, ids, known) for name, value in tables.items()}
     if ids.doubts and options.get("strict"):
         raise ValueError("\n  ".join(["under strict=True, a doubt is an error:", *ids.doubts]))
-    progress = Progress(quiet)
-    try:
-        found = _core.run(command, columns, json.dumps(options), progress)
-    finally:
-        progress.clear()
+    return columns, json.dumps(options), ids
 
-    groups = ("group",) if _tables.has_households(options) else ()
-    result = Result(found, ids, ("node", "source", "target", *groups))
+
+def _warn(notes: list[str], doubts: list[str]) -> None:
     # The first note only counts what was read.
-    for note in [] if quiet else result.notes[1:]:
+    for note in (note.strip() for note in notes[1:]):
         if not note.startswith(READ_BACK):
-            warnings.warn(_core.restate(note), Note, stacklevel=3)
-    for doubt in [] if quiet else result.doubts:
-        warnings.warn(_core.restate(doubt), Doubt, stacklevel=3)
+            warnings.warn(_core.restate(note), Note, stacklevel=4)
+    for doubt in doubts:
+        warnings.warn(_core.restate(doubt), Doubt, stacklevel=4)
+
+
+def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
+    columns, options, ids = _prepare(command, network, given)
+    with Progress(bool(given.get("quiet"))) as progress:
+        found = _core.run(command, columns, options, progress)
+    groups = ("group",) if _tables.has_households(json.loads(options)) else ()
+    result = Result(found, ids, ("node", "source", "target", *groups))
+    if not given.get("quiet"):
+        _warn(result.notes, result.doubts)
     return result
+
+
+def generate(family: Any, given: Mapping[str, Any]) -> Graph:
+    if not isinstance(family, (str, bytes, os.PathLike)) and not given.get("shuffle"):
+        raise TypeError(
+            "generate() takes the name of a family; to shuffle a network, add shuffle=True"
+        )
+    columns, options, ids = _prepare("generate", family, given)
+    with Progress(quiet=True) as progress:
+        generated = _core.generate(columns, options, progress)
+    if not given.get("quiet"):
+        _warn(generated.notes, [*generated.doubts, *ids.doubts])
+    # Only a family takes `n`, and its nodes are numbers.
+    return Graph(generated, ids if given.get("n") is None else Ids(int))

@@ -43,6 +43,10 @@ class Ids:
         # About ids that the caller gave.
         self.doubts: list[str] = []
 
+    def are_plain_numbers(self) -> bool:
+        """Whether each label that is a whole number stands for that number."""
+        return self._plain is int and not self._objects
+
     def knows(self, node: Any) -> bool:
         return isinstance(node, Hashable) and node in self._labels
 

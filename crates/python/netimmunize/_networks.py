@@ -1,11 +1,13 @@
 """From the caller's network to columns and labels."""
 
 import os
+from array import array as packed
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from . import _columns, _frames
 from ._columns import Column, Network, coded, library_of, of_list
+from ._graph import Graph
 from ._ids import FileIds, Ids, native
 
 
@@ -15,6 +17,8 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
     if isinstance(network, (str, bytes, os.PathLike)):
         options["network"] = os.fsdecode(network)
         return None, FileIds()
+    if isinstance(network, Graph):
+        return _of_generated(network, options)
     if _columns.is_frame(network) or _columns.is_pandas_series(network):
         return _frames.convert(_columns.collected(network), options)
     if "networkx" in libraries and hasattr(network, "edges"):
@@ -72,6 +76,20 @@ def _of_graph(
     edge_columns = [of_list("", [pair[side] for pair in ends]) for side in (0, 1)]
     edge_columns += (of_list(str(name), values) for name, values in of_edges.items())
     return (edge_columns, node_columns, directed), ids
+
+
+def _of_generated(graph: Graph, options: dict[str, Any]) -> tuple[Network, Ids]:
+    if not isinstance(graph.nodes, range):
+        ends = list(zip(*graph._ends, strict=True))
+        facts = graph.node_columns, graph.edge_columns
+        return _of_graph(graph.nodes, ends, *facts, graph.directed, options)
+    ids = Ids(int)
+    ids.order = graph.nodes
+    nodes: list[Column] = [("node", "small", packed("I", graph.nodes).tobytes(), [])]
+    nodes += (of_list(*column) for column in graph.node_columns.items())
+    edges: list[Column] = [("", "small", side.tobytes(), []) for side in graph._ends]
+    edges += (of_list(*column) for column in graph.edge_columns.items())
+    return (edges, nodes, graph.directed), ids
 
 
 def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:

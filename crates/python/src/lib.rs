@@ -4,15 +4,17 @@
 #![cfg(feature = "extension")]
 
 mod found;
+mod generated;
 mod job;
 mod network;
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use scenario::{Command, ErrorKind, Options, Spelling};
+use scenario::{Command, ErrorKind, Group, Options, Spelling};
 use serde_json::{Value, json};
 
 use self::found::Found;
+use self::generated::Generated;
 use self::network::Network;
 
 fn exception(error: scenario::Error) -> PyErr {
@@ -46,16 +48,31 @@ fn run(
         .map_err(exception)
 }
 
+/// A random graph, or a shuffled copy of `network`.
+#[pyfunction]
+fn generate(
+    py: Python<'_>,
+    network: &Bound<'_, PyAny>,
+    options: &str,
+    progress: &Bound<'_, PyAny>,
+) -> PyResult<Generated> {
+    let (network, options) = (Network::extract(network)?, parse(options)?);
+    job::run(py, options.threads.unwrap_or(0), progress, move |_| Generated::new(network, options))?
+        .map_err(exception)
+}
+
 /// Every option, as JSON.
 #[pyfunction]
 fn specs() -> String {
     let describe = |spec: &scenario::Spec| {
         let commands = Command::NAMED.iter().filter(|(_, command)| spec.applies_to(*command));
+        let generate =
+            matches!(spec.group, Group::Network | Group::Everywhere).then_some("generate");
         json!({
             "name": spec.name,
             "help": Spelling::Keyword.restate(&spec.help),
             "kind": format!("{:?}", spec.kind).to_lowercase(),
-            "commands": commands.map(|(name, _)| *name).collect::<Vec<_>>(),
+            "commands": commands.map(|(name, _)| *name).chain(generate).collect::<Vec<_>>(),
             "aliases": spec.opposite.map(|opposite| opposite.0).into_iter().chain(spec.alias).collect::<Vec<_>>(),
         })
     };
@@ -79,6 +96,8 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<Found>()?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
+    module.add_class::<Generated>()?;
+    module.add_function(wrap_pyfunction!(generate, module)?)?;
     module.add_function(wrap_pyfunction!(specs, module)?)?;
     module.add_function(wrap_pyfunction!(is_status, module)?)?;
     module.add_function(wrap_pyfunction!(restate, module)?)

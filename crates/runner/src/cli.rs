@@ -59,7 +59,7 @@ fn flags(spec: &'static Spec) -> Vec<Arg> {
         flag = flag.value_parser(PossibleValuesParser::new(&spec.words)).ignore_case(true);
     }
     flag = match (spec.name, spec.name.parse::<char>()) {
-        ("network" | "family", _) => flag.long(None).required(true),
+        ("network", _) => flag.long(None).required_unless_present("family"),
         // `--p` has always been long.
         ("k" | "n", Ok(letter)) => flag.short(letter).long(spec.alias.unwrap_or(spec.name)),
         _ => flag,
@@ -79,6 +79,40 @@ fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
     };
     specs.sort_by_key(|spec| (place(spec.group), spec.group));
     specs.into_iter().flat_map(flags).collect()
+}
+
+/// The flags of a `command` that reads a network, or generates one in its place.
+fn flags_of(command: Command) -> Vec<Arg> {
+    let generating = flags_where(|spec| {
+        spec.graphs == Graphs::Generated
+            && (spec.group == Group::Network || command >= Command::Bound)
+    });
+    let in_place = |flag: Arg| {
+        flag.help_heading("A random graph, in place of NETWORK").conflicts_with("network")
+    };
+    let own = flags_where(|spec| spec.applies_to(command) && spec.group != Group::Everywhere);
+    own.into_iter().chain(generating.into_iter().map(in_place)).collect()
+}
+
+/// `generate` takes a family, or a network to shuffle, as its one argument.
+fn flags_of_generate() -> Vec<Arg> {
+    let families = Options::spec("family").map(|spec| spec.words.join(", ")).unwrap_or_default();
+    let source = Arg::new("network")
+        .value_name("FAMILY")
+        .required(true)
+        .help_heading(heading(Group::Network));
+    let mut flags =
+        vec![source.help(format!("One of {families}; or with --shuffle, a network file"))];
+    flags.extend(flags_where(|spec| spec.is_for_generating() && spec.name != "family"));
+    let reading = flags_where(|spec| {
+        spec.group == Group::Network && !spec.is_for_generating() && spec.name != "network"
+    });
+    flags.extend(
+        reading
+            .into_iter()
+            .map(|flag| flag.help_heading("Reading a network to shuffle").hide_short_help(true)),
+    );
+    flags
 }
 
 fn out(value_name: &'static str, help: &'static str) -> Arg {
@@ -108,8 +142,6 @@ fn subcommand(name: &'static str, about: &'static str, example: &str) -> clap::C
 }
 
 pub fn command() -> clap::Command {
-    let of =
-        |command| flags_where(|spec| spec.applies_to(command) && spec.group != Group::Everywhere);
     let shard =
         Arg::new("shard").long("shard").value_name("I/N").value_parser(value_parser!(Shard));
     let endings = "Its ending sets the format: .txt, .csv, .tsv, .mtx, .graphml, .gexf, .gml or .net, then .gz if wanted";
@@ -119,24 +151,24 @@ pub fn command() -> clap::Command {
             "Show what was read from a network file, and how",
             "runner inspect contacts.csv.gz --columns 2,3",
         )
-        .args(of(Command::Inspect)),
+        .args(flags_of(Command::Inspect)),
         subcommand(
             "bound",
             "Compute the paper factor (the paper's number; no guarantee)",
             "runner bound contacts.csv --r0 1.5 -k 100",
         )
-        .args(of(Command::Bound)),
+        .args(flags_of(Command::Bound)),
         subcommand("immunize", "Choose a plan, score it and certify it", "")
             .after_help(IMMUNIZE_EXAMPLES)
             .arg(out("DIR", "Write the plan, a report, its pictures and each node's risk here"))
-            .args(of(Command::Immunize)),
+            .args(flags_of(Command::Immunize)),
         subcommand(
             "evaluate",
             "Score any plan, or the outbreak with none",
             "runner evaluate contacts.csv --r0 1.5 --infected Ann,Bo --plan plan/plan.csv",
         )
         .arg(out("DIR", "Write a report, its pictures and each node's risk here"))
-        .args(of(Command::Evaluate)),
+        .args(flags_of(Command::Evaluate)),
         subcommand(
             "repeat",
             "Run again what a summary.json records",
@@ -164,10 +196,10 @@ pub fn command() -> clap::Command {
         .args(configs()),
         subcommand(
             "generate",
-            "Write a random graph to a file",
+            "Write a random graph, or a shuffled copy of a network, to a file",
             "runner generate ba -n 10000 --mean-degree 10 --out ba.graphml",
         )
-        .args(flags_where(|spec| spec.graphs == Graphs::Generated && spec.group == Group::Network))
+        .args(flags_of_generate())
         .arg(out("FILE", endings).required(true)),
         subcommand(
             "init",
@@ -195,6 +227,7 @@ pub fn command() -> clap::Command {
         .allow_negative_numbers(true)
         .args(configs())
         .arg(switch("dry_run", "Show the grid's size and the files it would write"))
+        .arg(switch("fresh", "Compute every point, and reuse none from earlier runs"))
         .arg(shard.help("Run only part I of N, counted from 1; `runner merge` joins the parts"))
         .arg(
             switch("json", "Print one JSON object on stdout, and nothing else")

@@ -61,9 +61,22 @@ impl Console {
 
     /// The answer of a command whose result is some files.
     pub fn wrote(&self, files: &[std::path::PathBuf], doubts: &[String]) -> Result<()> {
+        self.wrote_with(files, doubts, serde_json::json!({}))
+    }
+
+    /// The same, where the JSON also has the keys of the object `more`.
+    pub fn wrote_with(
+        &self,
+        files: &[std::path::PathBuf],
+        doubts: &[String],
+        mut more: serde_json::Value,
+    ) -> Result<()> {
         let names: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
         match self.json {
-            true => print(&serde_json::json!({ "files": names, "doubts": doubts }).to_string()),
+            true => {
+                (more["files"], more["doubts"]) = (names.into(), doubts.into());
+                print(&more.to_string())
+            }
             false => {
                 self.remark(&names.iter().map(|name| format!("Wrote {name}")).collect::<Vec<_>>())
             }

@@ -17,7 +17,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ArgMatches;
 use scenario::{Command, Options};
 
-use crate::commands::sweeps::{self, Configs};
+use crate::commands::sweeps::{self, Configs, Mode};
 use crate::commands::{generate, init, network, repeat};
 use crate::console::Console;
 use crate::outputs::FilesRead;
@@ -34,11 +34,12 @@ fn main() -> ExitCode {
 
 fn run(top: &ArgMatches) -> Result<()> {
     let (name, matches) = top.subcommand().unwrap_or(("", top));
-    let is_for_sweeps =
-        ["configs", "out", "shard"].iter().any(|id| top.contains_id(id)) || top.get_flag("dry_run");
+    let is_for_sweeps = ["configs", "out", "shard"].iter().any(|id| top.contains_id(id))
+        || top.get_flag("dry_run")
+        || top.get_flag("fresh");
     ensure!(
         name.is_empty() || !is_for_sweeps,
-        "configs, --out, --dry-run and --shard cannot come before a command"
+        "configs, --out, --dry-run, --fresh and --shard cannot come before a command"
     );
     let options = cli::options(matches)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
@@ -76,7 +77,11 @@ fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
             options.rng_seed,
             console,
         ),
-        "generate" => generate::run(options, &path("out").unwrap_or_default(), console),
+        "generate" => generate::run(
+            &options.clone().for_generating()?,
+            &path("out").unwrap_or_default(),
+            console,
+        ),
         "init" => init::run(&path("directory").unwrap_or_default(), console),
         "merge" => sweeps::merge(&configs()?, console),
         "plot" => sweeps::redraw(&configs()?, console),
@@ -91,11 +96,13 @@ fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
             );
             console::print(String::from_utf8_lossy(&script).trim_end())
         }
-        _ => sweeps::run(
-            &configs()?,
-            matches.get_flag("dry_run"),
-            matches.get_one("shard").copied(),
-            console,
-        ),
+        _ => {
+            let [dry_run, fresh] = ["dry_run", "fresh"].map(|id| matches.get_flag(id));
+            sweeps::run(
+                &configs()?,
+                Mode { dry_run, fresh, shard: matches.get_one("shard").copied() },
+                console,
+            )
+        }
     }
 }

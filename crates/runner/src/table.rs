@@ -32,7 +32,9 @@ pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
                 name.into(),
                 cells
                     .iter()
-                    .map(|cell| quoted(&spreadsheet_safe(&text_of(cell))))
+                    .map(|cell| {
+                        (!cell.is_null()).then(|| quoted(&spreadsheet_safe(&text_of(cell))))
+                    })
                     .collect::<Vec<_>>(),
             )
         }

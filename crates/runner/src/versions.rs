@@ -1,6 +1,10 @@
 //! What sets this version apart from those whose files it reads.
 
 pub const CURRENT: &str = env!("CARGO_PKG_VERSION");
+/// A hash of the source code. Results are reused only by the very code that made them, since someone
+/// who edits a method does not raise the version.
+pub const BUILD: &str = env!("SOURCE_HASH");
+
 /// Two releases have this version: commits 6f59cce and 61d5bc3.
 pub const FIRST: &str = "1.0.0";
 

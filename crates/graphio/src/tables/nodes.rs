@@ -101,6 +101,22 @@ pub struct NodeTable {
 }
 
 impl NodeTable {
+    /// A table of one `column`, with a number for each node in turn. Messages call it `name`.
+    pub fn of_numbers(name: &str, column: &str, numbers: impl IntoIterator<Item = u32>) -> Self {
+        let row = |(node, number): (u32, u32)| NodeRow {
+            line: 0,
+            node,
+            cells: vec![(0, number.to_string().into())],
+        };
+        Self {
+            file: name.into(),
+            names: vec![column.into()],
+            rows: (0..).zip(numbers).map(row).collect(),
+            are_attributes: true,
+            ..Self::default()
+        }
+    }
+
     pub(crate) fn of_attributes(
         source: &Source,
         names: Vec<String>,

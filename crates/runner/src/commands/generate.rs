@@ -1,18 +1,26 @@
+//! `generate`: writes a random graph, or a shuffled copy of a network.
+
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
 use flate2::write::GzEncoder;
-use graphio::{Format, write_graph};
+use graphio::Format;
+use scenario::{Command, Input, Instance, Options, Session};
 
 use crate::console::Console;
-use crate::outputs::Outputs;
-use scenario::text::count;
-use scenario::{Command, Instance, Options, Session};
+use crate::outputs::{FilesRead, Outputs};
 
 pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
+    let mut read = FilesRead::default();
+    for (_, input) in options.inputs() {
+        if let Input::Path(input) = input {
+            read.add(&input);
+        }
+    }
+    read.refuse_to_replace([path.into()])?;
     let instance = Instance::load(options)?;
-    let (graph, name) = (instance.graph(), path.to_string_lossy().to_lowercase());
+    let (export, name) = (instance.export(), path.to_string_lossy().to_lowercase());
     let format = Format::of_name(&name);
     let delimiter = match name.trim_end_matches(".gz").rsplit('.').next() {
         Some("csv") => ',',
@@ -22,28 +30,21 @@ pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
     let mut outputs = Outputs::default();
     outputs.add_with(path.into(), |out| {
         if !name.ends_with(".gz") {
-            return write_graph(graph, format, delimiter, out);
+            return export.write(format, delimiter, out);
         }
         let mut packed = std::io::BufWriter::new(GzEncoder::new(out, flate2::Compression::fast()));
-        write_graph(graph, format, delimiter, &mut packed)?;
+        export.write(format, delimiter, &mut packed)?;
         packed.into_inner()?.finish()?.flush()
     })?;
     let files = outputs.commit()?;
 
-    let mut notes = vec![format!(
-        "Generated {} nodes and {} edges",
-        count(graph.node_count()),
-        count(graph.edge_count())
-    )];
-    let isolated = instance.degree_counts()[0];
-    if format == Format::EdgeList && isolated > 0 {
-        notes.push(format!(
-            "  an edge list cannot show the {} nodes without edges; the other formats keep them",
-            count(isolated)
-        ));
-    }
+    let mut notes = instance.notes().to_vec();
+    notes.extend(instance.unexported().map(|what| format!("  the copy leaves out {what}")));
+    let omission =
+        |what: &String| format!("  {format} cannot show {what}; a .graphml or .gexf file can");
+    notes.extend(export.omissions(format).iter().map(omission));
     let unused = Session::unused(Some(&instance), options, Command::Inspect);
     notes.extend(unused.iter().map(|unused| format!("  {}", unused.note)));
     console.remark(&notes)?;
-    console.wrote(&files, &[])
+    console.wrote(&files, &Session::doubts(&instance, options, Command::Inspect))
 }

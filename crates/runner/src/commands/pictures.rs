@@ -22,7 +22,7 @@ pub fn figure(chart: &Chart) -> Figure {
     let plain = |panels| Figure::plain(&chart.x_label, &chart.y_label, panels);
     if chart.bar_width.is_some() {
         let panel =
-            |trace: &Trace| Panel { title: capitalised(&trace.label), series: vec![series(trace)] };
+            |trace: &Trace| Panel::of_series(capitalised(&trace.label), vec![series(trace)]);
         return Figure {
             bar_width: chart.bar_width,
             ..plain(chart.traces.iter().map(panel).collect())
@@ -36,9 +36,6 @@ pub fn figure(chart: &Chart) -> Figure {
         ),
         notes: Vec::from_iter(chart.bands.map(String::from)),
         errors: if chart.bands.is_some() { Errors::Band } else { Errors::None },
-        ..plain(vec![Panel {
-            title: String::new(),
-            series: chart.traces.iter().map(series).collect(),
-        }])
+        ..plain(vec![Panel::of_series(String::new(), chart.traces.iter().map(series).collect())])
     }
 }

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use scenario::text::count;
+use serde_json::json;
 
 use crate::config::Config;
-use crate::config::measures::drawable;
+use crate::config::measures::available;
 use crate::console::{Console, warn, warn_of};
 use crate::outputs::FilesRead;
-use crate::sweep::{Paths, Shard, Sweep, redraw_figure};
+use crate::sweep::{INDEX, Paths, Shard, Sweep, redraw_figure};
 use crate::versions;
 
 pub struct Configs {
@@ -40,9 +41,14 @@ impl Configs {
         let mut inputs = FilesRead::default();
         for (config, _) in &read {
             inputs.add(&config.path);
-            config.grid.paths().for_each(|path| inputs.add(&config.directory().join(path)));
-            let mut measures = drawable(config.kind, &config.grid);
-            measures.extend(config.layout.measures().cloned());
+            config
+                .grid
+                .paths()
+                .into_iter()
+                .for_each(|path| inputs.add(&config.directory().join(path)));
+            let mut measures = available(config.kind, &config.grid);
+            measures.extend(config.named_measures().cloned());
+            measures.extend(config.layout.levels.iter().map(f64::to_string));
             if let Some(unused) = config.layout.names.unused(&config.grid, measures) {
                 warn(&format!(
                     "{}: [plot.names] has `{unused}`, which is no key, value or measure here",
@@ -65,49 +71,70 @@ impl Configs {
     }
 }
 
-pub fn run(args: &Configs, dry_run: bool, shard: Option<Shard>, console: Console) -> Result<()> {
+/// The flags that only running a sweep takes.
+#[derive(Clone, Copy)]
+pub struct Mode {
+    pub dry_run: bool,
+    pub fresh: bool,
+    pub shard: Option<Shard>,
+}
+
+pub fn run(args: &Configs, Mode { dry_run, fresh, shard }: Mode, console: Console) -> Result<()> {
     let sweeps = args.prepare(shard)?;
-    for Sweep { config, notes, .. } in &sweeps {
-        let is_given = |name: &str| config.grid.axis(name).is_some();
-        let warning = config.version.as_ref().and_then(|own| versions::warning(own, is_given));
+    for sweep in &sweeps {
+        let config = &sweep.config;
+        let warning = config
+            .version
+            .as_ref()
+            .and_then(|own| versions::warning(own, |name| config.grid.has(name)));
         warning.iter().for_each(|warning| warn(&format!("{}: {warning}", config.path.display())));
-        console.remark(notes)?;
+        console.remark(sweep.notes())?;
     }
     sweeps.iter().try_for_each(|sweep| sweep.refuse_to_replace_edits(shard))?;
     if dry_run {
         return preview(&sweeps, shard, console);
     }
-    let mut files = Vec::new();
+    let (mut files, mut tallies) = (Vec::new(), Vec::new());
     for sweep in &sweeps {
-        files.extend(sweep.run(shard, console)?);
+        let tally = sweep.run(shard, fresh, console)?;
+        tallies.push(json!({ "name": sweep.config.name, "reused": tally.reused, "computed": tally.computed, "skipped": tally.skipped }));
+        files.extend(tally.files);
     }
-    console.wrote(&files, &doubts(&sweeps))
+    console.wrote_with(&files, &doubts(&sweeps), json!({ "sweeps": tallies }))
 }
 
 fn doubts(sweeps: &[Sweep]) -> Vec<String> {
-    sweeps.iter().flat_map(|sweep| sweep.doubts.iter().cloned()).collect()
+    sweeps.iter().flat_map(|sweep| sweep.doubts().iter().cloned()).collect()
 }
 
 fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<()> {
     let (mut lines, mut json) = (Vec::new(), Vec::new());
     for sweep in sweeps {
-        let config = &sweep.config;
-        let files =
-            shard.map_or_else(|| sweep.paths.outputs(), |shard| vec![sweep.paths.shard(shard)]);
+        let Sweep { config, paths, .. } = sweep;
+        let index = (!config.keep.is_empty()).then(|| paths.kept().join(INDEX));
+        let files = shard.map_or_else(
+            || paths.outputs().into_iter().chain(index).collect(),
+            |shard| vec![paths.shard(shard)],
+        );
         let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
-        let (points, graphs) = (config.grid.len(), sweep.graph_count());
+        let (points, graphs, (skipped, why)) =
+            (config.grid.len(), sweep.graph_count(), sweep.skipped());
+        let counts = (0..points).map(|point| config.replicates_of(point));
+        let (least, most) = (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0));
+        let replicates =
+            if least == most { most.to_string() } else { format!("{least} to {most}") };
         lines.push(format!(
-            "{}: {} points × {} replicates, on {} graphs",
+            "{}: {} points × {replicates} replicates, on {} graphs",
             config.name,
             count(points),
-            config.replicates,
             count(graphs)
         ));
         lines.extend(files.iter().map(|file| format!("  would write {file}")));
-        json.push(serde_json::json!({ "name": config.name, "points": points, "replicates": config.replicates, "graphs": graphs, "files": files }));
+        lines.extend(why);
+        json.push(json!({ "name": config.name, "points": points, "replicates": most, "graphs": graphs, "skipped": skipped, "files": files }));
     }
     let doubts = doubts(sweeps);
-    console.answer(&serde_json::json!({ "sweeps": json, "doubts": doubts }), &lines)?;
+    console.answer(&json!({ "sweeps": json, "doubts": doubts }), &lines)?;
     warn_of(&doubts);
     Ok(())
 }

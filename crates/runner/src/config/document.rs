@@ -3,11 +3,13 @@
 use std::fmt::Display;
 
 use anyhow::{Result, anyhow};
-use graphio::{Source, nearest};
-use scenario::{as_list, as_number, as_whole};
+use graphio::Source;
+use scenario::{as_list, as_number, as_whole, choose};
 use serde_json::Value;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
+
+use super::suggest::hint;
 
 pub(super) struct Document<'a> {
     source: &'a Source,
@@ -17,6 +19,8 @@ pub(super) struct Document<'a> {
 /// A table's entries. Keys are in lower case, with `_` for `-`.
 pub(super) struct Section<'a> {
     file: &'a str,
+    /// Where it starts, if it is one of several tables of the same name.
+    pub line: Option<usize>,
     pub entries: Vec<Entry>,
 }
 
@@ -29,6 +33,8 @@ pub(super) struct Entry {
     pub value: Value,
     /// If the value is a table.
     pub children: Vec<Entry>,
+    /// If the value is a list of tables, as `[[grid]]` makes: the line and the entries of each.
+    tables: Vec<(usize, Vec<Entry>)>,
 }
 
 fn line_at(source: &Source, offset: usize) -> usize {
@@ -47,7 +53,7 @@ impl<'a> Document<'a> {
     }
 
     pub(super) fn top(&self) -> Section<'a> {
-        Section { file: self.source.name(), entries: self.entries(&self.root) }
+        Section { file: self.source.name(), line: None, entries: self.entries(&self.root) }
     }
 
     fn entries(&self, table: &DeTable<'_>) -> Vec<Entry> {
@@ -62,6 +68,18 @@ impl<'a> Document<'a> {
                     .as_table()
                     .map(|table| self.entries(table))
                     .unwrap_or_default(),
+                tables: value
+                    .get_ref()
+                    .as_array()
+                    .into_iter()
+                    .flatten()
+                    .filter_map(|item| {
+                        Some((
+                            line_at(self.source, item.span().start),
+                            self.entries(item.get_ref().as_table()?),
+                        ))
+                    })
+                    .collect(),
             };
         let mut entries: Vec<Entry> = table.iter().map(entry).collect();
         entries.sort_by_key(|entry| entry.line);
@@ -88,7 +106,7 @@ fn plain(value: &DeValue<'_>) -> Value {
 }
 
 impl Section<'_> {
-    fn entry(&self, key: &str) -> Option<&Entry> {
+    pub(super) fn entry(&self, key: &str) -> Option<&Entry> {
         self.entries.iter().find(|entry| entry.key == key)
     }
 
@@ -97,7 +115,11 @@ impl Section<'_> {
     }
 
     pub(super) fn error(&self, key: &str, message: impl Display) -> anyhow::Error {
-        let line = self.entry(key).map(|entry| format!(", line {}", entry.line));
+        let line = self
+            .entry(key)
+            .map(|entry| entry.line)
+            .or(self.line)
+            .map(|line| format!(", line {line}"));
         anyhow!("{}{}: {message}", self.file, line.unwrap_or_default())
     }
 
@@ -117,13 +139,11 @@ impl Section<'_> {
     ) -> Result<()> {
         for (at, Entry { key, .. }) in self.entries.iter().enumerate() {
             if !valid.contains(&key.as_str()) {
-                let problem = reason(key).map_or(format!("unknown key `{key}`"), |why| {
-                    format!("`{key}` does not apply here: {why}")
-                });
-                let near = nearest(key, valid).map_or("", |(near, _)| near);
-                return Err(
-                    self.error(key, format!("{problem}; the nearest valid key is `{near}`"))
-                );
+                let problem = match reason(key) {
+                    Some(why) => format!("`{key}` does not apply here: {why}"),
+                    None => format!("unknown key `{key}`; {}", hint(key, valid, "valid key is")),
+                };
+                return Err(self.error(key, problem));
             }
             self.require(
                 key,
@@ -155,6 +175,20 @@ impl Section<'_> {
         self.typed(key, "a whole number from 0", as_whole)
     }
 
+    pub(super) fn number_within(&self, key: &str, [least, most]: [f64; 2]) -> Result<Option<f64>> {
+        let within =
+            |value: &Value| as_number(value).filter(|number| (least..=most).contains(number));
+        self.typed(key, &format!("a number from {least} to {most}"), within)
+    }
+
+    /// One of the words of `named`, as what it stands for.
+    pub(super) fn choice<T: Copy>(&self, key: &str, named: &[(&str, T)]) -> Result<Option<T>> {
+        let chosen = |word: String| {
+            self.at(key, choose(&format!("`{key}`"), &word, named).map_err(Into::into))
+        };
+        self.text(key)?.map(chosen).transpose()
+    }
+
     pub(super) fn flag(&self, key: &str) -> Result<Option<bool>> {
         self.typed(key, "true or false", Value::as_bool)
     }
@@ -175,6 +209,42 @@ impl Section<'_> {
         Ok(self.typed(key, "a name in quotes, or a list of them", names)?.unwrap_or_default())
     }
 
+    /// `name`, as it is spelt among the `valid` names of `what`. It is a value of `key`.
+    pub(super) fn among(
+        &self,
+        key: &str,
+        name: &str,
+        valid: &[&str],
+        what: &str,
+    ) -> Result<String> {
+        let found = valid
+            .iter()
+            .find(|own| **own == name)
+            .or(valid.iter().find(|own| own.eq_ignore_ascii_case(name)));
+        found.map(|&own| own.into()).ok_or_else(|| {
+            self.error(
+                key,
+                format!("`{key}` names `{name}`, which is not {what}; {}", hint(name, valid, "is")),
+            )
+        })
+    }
+
+    /// Each of the tables `[[key]]`, or else the one `[key]`.
+    pub(super) fn sections(&self, key: &str) -> Result<Vec<Self>> {
+        let is_list = |entry: &&Entry| {
+            !entry.tables.is_empty() && entry.tables.len() == as_list(&entry.value).len()
+        };
+        let Some(entry) = self.entry(key).filter(is_list) else {
+            return Ok(vec![self.section(key)?]);
+        };
+        let section = |(line, entries): &(usize, Vec<Entry>)| Self {
+            file: self.file,
+            line: Some(*line),
+            entries: entries.clone(),
+        };
+        Ok(entry.tables.iter().map(section).collect())
+    }
+
     /// Empty if absent.
     pub(super) fn section(&self, key: &str) -> Result<Self> {
         self.typed(key, &format!("a section, written [{key}]"), |value| {
@@ -182,6 +252,7 @@ impl Section<'_> {
         })?;
         Ok(Self {
             file: self.file,
+            line: None,
             entries: self.entry(key).map(|entry| entry.children.clone()).unwrap_or_default(),
         })
     }

@@ -3,15 +3,21 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use graphgen::seed;
 use graphio::Source;
-use scenario::{Command, ErrorKind, Options, Spelling, choose};
-use serde_json::Value;
+use scenario::{Command, ErrorKind, Options, Spelling};
+use serde_json::{Map, Value};
 
+use super::block::TOP_KEYS;
 use super::document::{Document, Section};
-use super::grid::{Grid, TOP_KEYS, as_path};
+use super::grid::{Grid, as_path, too_large};
 use super::kind::Kind;
 use super::layout::Layout;
+use super::measures::named;
 use super::range::MAX_UNITS;
+
+/// What `keep` may name.
+pub const KEEPABLE: [&str; 3] = ["graph", "infected", "plan"];
 
 pub struct Config {
     /// The file's name without `.toml`, which names the outputs.
@@ -21,7 +27,14 @@ pub struct Config {
     pub version: Option<String>,
     pub kind: Kind,
     pub seed: u64,
+    /// For a point that has no ensemble.
     pub replicates: usize,
+    /// Whether impossible points are left out. Otherwise one is an error.
+    pub skips_invalid: bool,
+    /// Those of [`KEEPABLE`] that are written for each replicate.
+    pub keep: Vec<&'static str>,
+    /// Measures that the tables have besides the usual ones and the figure's.
+    pub measures: Vec<String>,
     pub grid: Grid,
     pub layout: Layout,
 }
@@ -48,11 +61,8 @@ impl Config {
         seed: Option<u64>,
     ) -> Result<Self> {
         top.only(&TOP_KEYS, |key| Options::spec(key).map(|_| "it belongs under [grid]"))?;
-        let kind = top
-            .text("kind")?
-            .map(|name| top.at("kind", choose("`kind`", &name, &Kind::NAMED).map_err(Into::into)))
-            .transpose()?;
-        let kind = kind.unwrap_or(if top.section("grid")?.has("plan") {
+        let has_plan = top.sections("grid")?.iter().any(|grid| grid.has("plan"));
+        let kind = top.choice("kind", &Kind::NAMED)?.unwrap_or(if has_plan {
             Kind::Plans
         } else {
             Kind::Factor
@@ -60,13 +70,11 @@ impl Config {
         let replicates = top.whole("replicates")?.unwrap_or(1) as usize;
         top.require("replicates", replicates > 0, "`replicates` is 0, but must be at least 1")?;
 
-        let grid = Grid::read(&top.section("grid")?, kind, path.parent().unwrap_or(Path::new("")))?;
-        let units = grid.len().saturating_mul(replicates);
-        top.require(
-            "grid",
-            units <= MAX_UNITS,
-            format!("points times replicates is over the limit of {MAX_UNITS}; split the sweep"),
-        )?;
+        let grid = Grid::read(top, kind, path.parent().unwrap_or(Path::new("")))?;
+        let units =
+            (0..grid.len()).map(|point| grid.ensemble(point).map_or(replicates, <[_]>::len));
+        top.require("grid", units.fold(0, usize::saturating_add) <= MAX_UNITS, too_large())?;
+        let measure = |name: &String| named(top, "measures", name, kind, &grid);
         Ok(Self {
             name: path
                 .file_stem()
@@ -79,14 +87,32 @@ impl Config {
             kind,
             seed: seed.or(top.whole("seed")?).unwrap_or(Options::default().rng_seed()),
             replicates,
+            skips_invalid: top
+                .choice("invalid", &[("error", false), ("skip", true)])?
+                .unwrap_or(false),
+            keep: kept(top, kind)?,
+            measures: top.names("measures")?.iter().map(measure).collect::<Result<_>>()?,
             layout: Layout::read(plot, &grid, kind)?,
             grid,
         })
     }
 
-    /// How far each point is taken.
-    pub fn command(&self) -> Command {
-        if self.grid.axis("plan").is_some() { Command::Evaluate } else { self.kind.command() }
+    /// How far `point` is taken.
+    pub fn command(&self, point: usize) -> Command {
+        if self.grid.value(point, "plan").is_null() {
+            self.kind.command()
+        } else {
+            Command::Evaluate
+        }
+    }
+
+    pub fn replicates_of(&self, point: usize) -> usize {
+        self.grid.ensemble(point).map_or(self.replicates, <[_]>::len)
+    }
+
+    /// The measures that the config asks for by name.
+    pub fn named_measures(&self) -> impl Iterator<Item = &String> {
+        self.measures.iter().chain(self.layout.x_measure()).chain(self.layout.measures())
     }
 
     /// Paths in a config are relative to it.
@@ -94,9 +120,28 @@ impl Config {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
-    /// The options at a point of the grid.
-    pub fn point(&self, index: usize) -> Result<Options, scenario::Error> {
-        let mut values = self.grid.values_at(index);
+    /// What one replicate of a point is run with, apart from its seed. Paths are as written.
+    pub fn values(&self, point: usize, replicate: usize) -> Map<String, Value> {
+        let mut values = self.grid.values_at(point, replicate);
+        // A table has no columns for rivals that its grid does not name.
+        if self.command(point) == Command::Immunize {
+            values.entry("compare").or_insert("none".into());
+        }
+        if values.contains_key("household_size") && self.kind == Kind::Factor {
+            values.entry("target").or_insert("households".into());
+            // Only the thresholded factor depends on it.
+            values.entry("k").or_insert(1.into());
+        }
+        if let Some(method) = self.kind.method() {
+            values.entry("method").or_insert(method.into());
+        }
+        values
+    }
+
+    /// The options of one replicate of a point, counted from 0. Points that share a generator share
+    /// its seed, and so its graph.
+    pub fn options(&self, point: usize, replicate: usize) -> Result<Options, scenario::Error> {
+        let mut values = self.values(point, replicate);
         for (name, value) in &mut values {
             let items = match value {
                 Value::Array(items) => &mut items[..],
@@ -108,19 +153,10 @@ impl Config {
                 }
             }
         }
-        // A table has no columns for rivals that its grid does not name.
-        if self.command() == Command::Immunize {
-            values.entry("compare").or_insert("none".into());
-        }
-        if values.contains_key("household_size") && self.kind == Kind::Factor {
-            values.entry("target").or_insert("households".into());
-            // Only the thresholded factor depends on it.
-            values.entry("k").or_insert(1.into());
-        }
-        if self.kind == Kind::Audit {
-            values.entry("method").or_insert("greedy".into());
-        }
-        Options::from_values(&values)
+        let mut options = Options::from_values(&values)?;
+        let generator = seed::named(self.seed, &options.generator_name().unwrap_or_default());
+        options.rng_seed = Some(seed::derive(generator, replicate as u64));
+        Ok(options)
     }
 
     /// Restates an error about flags as one about this file's keys, with the line.
@@ -129,7 +165,8 @@ impl Config {
         if matches!(error.kind, ErrorKind::File | ErrorKind::Io(_)) {
             return anyhow::anyhow!("{}: {message}", self.path.display());
         }
-        let line = self.grid.line_of_first_key_in(&message).map(|line| format!(", line {line}"));
+        let line =
+            self.grid.line_of_first_key_in(index, &message).map(|line| format!(", line {line}"));
         let place = self.grid.describe(index).map(|point| format!(" (at {point})"));
         anyhow::anyhow!(
             "{}{}: {message}{}",
@@ -139,16 +176,34 @@ impl Config {
         )
     }
 
-    /// All that decides the numbers, with ranges expanded and defaults filled in.
+    /// All that decides what a shard holds, with ranges and patterns expanded and defaults filled in.
+    /// Stored shards carry the hash of this text, so a key that is not given must add nothing to it.
     pub fn resolved(&self) -> String {
         // TOML's whole numbers are signed, so the largest seeds go as text.
         let seed = i64::try_from(self.seed)
             .map_or_else(|_| format!("\"{}\"", self.seed), |seed| seed.to_string());
-        format!(
-            "kind = \"{}\"\nseed = {seed}\nreplicates = {}\n\n[grid]\n{}",
+        let mut text = format!(
+            "kind = \"{}\"\nseed = {seed}\nreplicates = {}\n",
             self.kind.name(),
-            self.replicates,
-            self.grid.to_toml()
-        )
+            self.replicates
+        );
+        text.extend(self.skips_invalid.then_some("invalid = \"skip\"\n"));
+        text.extend((!self.keep.is_empty()).then(|| format!("keep = {:?}\n", self.keep)));
+        text + &self.grid.to_toml()
     }
+}
+
+/// What `keep` names, in one order.
+fn kept(top: &Section<'_>, kind: Kind) -> Result<Vec<&'static str>> {
+    let mut names = Vec::new();
+    for name in top.names("keep")? {
+        let name = top.among("keep", &name, &KEEPABLE, "something that a sweep can keep")?;
+        top.require(
+            "keep",
+            name == KEEPABLE[0] || kind.command() >= Command::Evaluate,
+            format!("`keep` has `{name}`, but kind `{}` has no cases and no plan; keep only `graph`, or use kind `plans`", kind.name()),
+        )?;
+        names.push(name);
+    }
+    Ok(KEEPABLE.into_iter().filter(|own| names.iter().any(|name| name == own)).collect())
 }

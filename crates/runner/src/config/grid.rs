@@ -1,25 +1,23 @@
-//! `[grid]`: each key's values, and every combination of them.
+//! The points of all of a config's `[grid]` tables, as one list.
 
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+use scenario::{Input, Kind as Type, Options, as_list, text_of};
 use serde_json::{Map, Value};
 
-use scenario::{Graphs, Group, Input, Kind as Type, Options, Spec, as_list, text_of};
-
+use super::block::{Axis, Block, keys};
 use super::document::Section;
 use super::kind::Kind;
-use super::range;
+use super::networks::Files;
+use super::range::MAX_UNITS;
 
-pub(super) const TOP_KEYS: [&str; 6] = ["kind", "seed", "replicates", "version", "grid", "plot"];
 /// Tables always have these columns, where the grid has the keys. Others appear when swept.
 const ALWAYS_SHOWN: [&str; 8] =
     ["family", "mean_degree", "k", "r0", "gamma", "household_size", "strength", "method"];
-
-fn keys() -> impl Iterator<Item = &'static Spec> {
-    Options::specs().iter().filter(|spec| spec.key_from.is_some())
-}
+/// The two keys that say where a point's graph comes from.
+pub const SOURCES: [&str; 2] = ["family", "network"];
 
 /// The file that a value of `key`, or an item of its list, names.
 pub(super) fn as_path<'a>(key: &str, item: &'a Value) -> Option<&'a str> {
@@ -29,202 +27,247 @@ pub(super) fn as_path<'a>(key: &str, item: &'a Value) -> Option<&'a str> {
     })
 }
 
-pub struct Axis {
-    pub name: &'static str,
-    pub values: Vec<Value>,
-    line: Option<usize>,
+/// Every file that `values` of `key` name, as written.
+pub fn paths_in<'a>(key: &'a str, values: &'a [Value]) -> impl Iterator<Item = &'a str> {
+    values.iter().flat_map(as_list).filter_map(move |item| as_path(key, item))
 }
 
-/// Points are numbered with the last axis changing fastest.
 pub struct Grid {
+    kind: Kind,
+    blocks: Vec<Block>,
+    /// Each key with its values in any block. Among them is null if some block has none.
     axes: Vec<Axis>,
+    /// Each point's block, and its number there.
+    points: Vec<(usize, usize)>,
 }
 
 impl Grid {
-    pub(super) fn read(section: &Section<'_>, kind: Kind, directory: &Path) -> Result<Self> {
-        let mut names: Vec<&str> = keys().map(|key| key.name).collect();
-        section.only(&names, |key| {
-            TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
-        })?;
-        let has_graphs = section.has("family") || section.has("network");
-        section.require(
-            "",
-            has_graphs,
-            "[grid] is empty or has no graphs; give `family` or `network`",
-        )?;
-        let mut axes = Vec::new();
-        for key in keys() {
-            if let Some(entry) = section.entries.iter().find(|entry| entry.key == key.name) {
-                let values = section.at(key.name, expand(key, &entry.value, directory))?;
-                axes.push(Axis { name: key.name, values, line: Some(entry.line) });
-            } else if key.name == "rewiring" && has_value(&axes, "family", "ws") {
-                axes.push(Axis {
-                    name: key.name,
-                    values: vec![Options::default().rewiring().into()],
-                    line: None,
-                });
-            }
+    /// `top` is the config's top level.
+    pub(super) fn read(top: &Section<'_>, kind: Kind, directory: &Path) -> Result<Self> {
+        let read = |section: &Section<'_>| Block::read(section, kind, directory);
+        let blocks: Vec<Block> = top.sections("grid")?.iter().map(read).collect::<Result<_>>()?;
+        let count = blocks.iter().map(Block::len).fold(0, usize::saturating_add);
+        top.require("grid", count <= MAX_UNITS, too_large())?;
+        let all = (0..)
+            .zip(&blocks)
+            .flat_map(|(at, block)| (0..block.len()).map(move |index| (at, index)));
+        let mut grid = Self { kind, points: all.collect(), blocks, axes: Vec::new() };
+        grid.axes = keys().filter_map(|key| grid.joined_axis(key.name)).collect();
+        if grid.blocks.len() > 1 {
+            // Two tables that cross at a point have it once.
+            let (names, mut seen) = (grid.names(), HashSet::new());
+            let firsts =
+                (0..grid.len()).filter(|&point| seen.insert(grid.combination(point, &names)));
+            grid.points = firsts.map(|point| grid.points[point]).collect();
         }
-        let why_not = |name: &str| match Options::spec(name)? {
-            _ if name == "plan" && kind != Kind::Plans => {
-                Some("only kind `plans` scores a plan".into())
-            }
-            key if section.has("plan")
-                && matches!(
-                    key.group,
-                    Group::Budget | Group::Goal | Group::Choosing | Group::KeptBack
-                ) =>
-            {
-                Some("it is for choosing a plan, and `plan` gives one".into())
-            }
-            key if key.key_from > Some(kind.command()) => {
-                Some(format!("kind `{}` does not use it", kind.name()))
-            }
-            key if key.graphs == Graphs::Generated && section.has("network") => {
-                Some("it is for generated graphs, not a `network`".into())
-            }
-            key if key.graphs == Graphs::File && !section.has("network") => {
-                Some("it is for a `network` file".into())
-            }
-            _ if name == "rewiring" && !has_value(&axes, "family", "ws") => {
-                Some("it is for the family ws".into())
-            }
-            _ if name == "strength" && !section.has("household_size") => {
-                Some("it needs `household_size`".into())
-            }
-            _ => None,
-        };
-        names.retain(|name| why_not(name).is_none());
-        section.only(&names, why_not)?;
+        grid.refuse_one_name_for_two_networks(top)?;
+        Ok(grid)
+    }
 
-        let of_households =
-            kind == Kind::Factor && section.has("household_size") && !section.has("target");
-        let needs_k = !(kind == Kind::Degrees
-            || ["goal", "spend", "plan"].into_iter().any(|name| section.has(name))
-            || of_households);
-        for (name, needed) in
-            [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
-        {
-            section.require("", section.has(name) || !needed, format!("[grid] needs `{name}`"))?;
+    fn refuse_one_name_for_two_networks(&self, top: &Section<'_>) -> Result<()> {
+        let all = Vec::from_iter(
+            self.blocks.iter().flat_map(|block| &block.networks).flat_map(|own| &own.0),
+        );
+        all.iter().try_for_each(|(name, files)| {
+            let is_unique = all.iter().all(|other| other.0 != *name || other.1 == *files);
+            top.require(
+                "grid",
+                is_unique,
+                format!("`network` has the name `{name}` for different files; rename one"),
+            )
+        })
+    }
+
+    fn joined_axis(&self, name: &'static str) -> Option<Axis> {
+        let line = self.blocks.iter().find_map(|block| block.axis(name))?.line;
+        let of_block = |block: &Block| {
+            block.axis(name).map_or(vec![self.unwritten(block, name)], |axis| axis.values.clone())
+        };
+        let mut seen = HashSet::new();
+        let values =
+            self.blocks.iter().flat_map(of_block).filter(|value| seen.insert(value.to_string()));
+        Some(Axis { name, values: values.collect(), line })
+    }
+
+    /// What a table shows for a key that `block` does not have. Only a flag and the method are sure to
+    /// have their defaults, since other keys may not apply at all.
+    fn unwritten(&self, block: &Block, name: &str) -> Value {
+        match Options::spec(name) {
+            Some(spec) if name == "method" && !block.has("plan") => {
+                self.kind.method().map(Value::from).or(spec.default.clone()).into()
+            }
+            Some(spec) if spec.kind == Type::Flag && block.can_have(spec) => {
+                spec.default.clone().into()
+            }
+            _ => Value::Null,
         }
-        Ok(Self { axes })
     }
 
     pub fn len(&self) -> usize {
-        self.axes.iter().fold(1, |points, axis| points.saturating_mul(axis.values.len()))
+        self.points.len()
+    }
+
+    /// Which `[[grid]]` table a point is from, counted from 0.
+    pub fn block_of(&self, point: usize) -> usize {
+        self.points[point].0
+    }
+
+    fn locate(&self, point: usize) -> (&Block, usize) {
+        (&self.blocks[self.points[point].0], self.points[point].1)
     }
 
     pub fn axis(&self, name: &str) -> Option<&Axis> {
         self.axes.iter().find(|axis| axis.name == name)
     }
 
+    pub fn has(&self, name: &str) -> bool {
+        self.axis(name).is_some()
+    }
+
+    pub fn has_everywhere(&self, name: &str) -> bool {
+        self.blocks.iter().all(|block| block.has(name))
+    }
+
     pub fn names(&self) -> Vec<&'static str> {
         self.axes.iter().map(|axis| axis.name).collect()
     }
 
+    /// The keys that tell points apart.
     pub fn swept(&self) -> impl Iterator<Item = &Axis> {
-        self.axes.iter().filter(|axis| axis.values.len() > 1)
+        self.axes.iter().filter(|axis| {
+            axis.values.len() > 1
+                && (SOURCES.contains(&axis.name) || self.fixed(axis.name).is_none())
+        })
+    }
+
+    /// Whether the `[[grid]]` tables do not all give this key the same values.
+    pub fn differs_between_blocks(&self, name: &str) -> bool {
+        let values = Vec::from_iter(
+            self.blocks.iter().map(|block| block.axis(name).map(|axis| &axis.values)),
+        );
+        values.iter().any(|own| *own != values[0])
     }
 
     /// The axes that tables have a column for.
     pub fn shown(&self) -> impl Iterator<Item = &Axis> {
-        self.axes.iter().filter(|axis| axis.values.len() > 1 || ALWAYS_SHOWN.contains(&axis.name))
-    }
-
-    /// Every file that the grid names, as written.
-    pub fn paths(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().flat_map(|axis| {
-            axis.values.iter().flat_map(as_list).filter_map(|item| as_path(axis.name, item))
+        self.axes.iter().filter(|axis| {
+            axis.values.len() > 1
+                || ALWAYS_SHOWN.contains(&axis.name)
+                || (axis.name == "network" && self.network_names().next().is_some())
         })
     }
 
-    /// The value of a key that has just one.
+    /// The values of `network` that are names and not paths.
+    pub fn network_names(&self) -> impl Iterator<Item = &String> {
+        let all = self.blocks.iter().flat_map(|block| &block.networks).flat_map(|own| &own.0);
+        all.filter(|(name, files)| *files != Files::One(name.clone())).map(|(name, _)| name)
+    }
+
+    /// Every file that the grid names, as written.
+    pub fn paths(&self) -> Vec<&str> {
+        let mut paths = Vec::new();
+        for block in &self.blocks {
+            let networks = block.networks.iter().flat_map(|own| &own.0);
+            paths.extend(networks.flat_map(|(_, files)| files.all()).map(String::as_str));
+            let others = block.axes.iter().filter(|axis| axis.name != "network");
+            paths.extend(others.flat_map(|axis| paths_in(axis.name, &axis.values)));
+        }
+        paths
+    }
+
+    /// The value of a key that has the same one at every point.
     pub fn constant(&self, name: &str) -> Option<&Value> {
         self.axis(name).filter(|axis| axis.values.len() == 1)?.values.first()
     }
 
-    pub fn value(&self, index: usize, axis: &Axis) -> Value {
-        let stride: usize = self
-            .axes
-            .iter()
-            .rev()
-            .take_while(|later| later.name != axis.name)
-            .map(|later| later.values.len())
-            .product();
-        axis.values[index / stride % axis.values.len()].clone()
+    /// The value of a key that has the same one wherever it applies, as `n` may beside a network file.
+    pub fn fixed(&self, name: &str) -> Option<&Value> {
+        let (spec, mut values) =
+            (Options::spec(name)?, self.axis(name)?.values.iter().filter(|value| !value.is_null()));
+        let is_always_given =
+            self.blocks.iter().all(|block| !block.can_have(spec) || block.has(name));
+        values.next().filter(|_| {
+            values.next().is_none() && (is_always_given || self.constant(name).is_some())
+        })
     }
 
-    pub(super) fn values_at(&self, index: usize) -> Map<String, Value> {
-        self.axes.iter().map(|axis| (axis.name.into(), self.value(index, axis))).collect()
+    /// As a table shows it.
+    pub fn value(&self, point: usize, name: &str) -> Value {
+        let (block, index) = self.locate(point);
+        let Some((_, value)) = block.place(index, name) else { return self.unwritten(block, name) };
+        // Where one table sweeps a family's parameter, the other families have a row for each value.
+        let is_blank =
+            self.blocks.len() > 1 && block.axis(name).is_some_and(|axis| axis.values.len() == 1);
+        if is_blank && self.is_of_other_family(point, name) { Value::Null } else { value.clone() }
     }
 
-    pub(super) fn describe(&self, index: usize) -> Option<String> {
-        self.swept()
-            .map(|axis| format!("{} = {}", axis.name, text_of(&self.value(index, axis))))
+    fn is_of_other_family(&self, point: usize, name: &str) -> bool {
+        let (block, index) = self.locate(point);
+        let owners = Options::spec(name).map(|spec| spec.families()).unwrap_or_default();
+        let family = block.place(index, "family").map(|(_, family)| family);
+        !owners.is_empty() && owners.iter().all(|owner| family.is_none_or(|family| family != owner))
+    }
+
+    fn combination(&self, point: usize, names: &[impl AsRef<str>]) -> Vec<Value> {
+        names.iter().map(|name| self.value(point, name.as_ref())).collect()
+    }
+
+    /// How many combinations of values the keys `names` have.
+    pub fn combinations(&self, names: &[String]) -> usize {
+        (0..self.len()).map(|point| self.combination(point, names)).collect::<HashSet<_>>().len()
+    }
+
+    fn files(&self, point: usize) -> Option<&Files> {
+        let (block, index) = self.locate(point);
+        Some(&block.networks.as_ref()?.0[block.place(index, "network")?.0].1)
+    }
+
+    /// The files that are a point's replicates, if it has an ensemble.
+    pub fn ensemble(&self, point: usize) -> Option<&[String]> {
+        self.files(point).filter(|files| matches!(files, Files::Ensemble(_))).map(Files::all)
+    }
+
+    /// What the config gives one replicate of a point, without the parameters of other families.
+    pub(super) fn values_at(&self, point: usize, replicate: usize) -> Map<String, Value> {
+        let names = self.locate(point).0.axes.iter().map(|axis| axis.name);
+        let names = names.filter(|name| !self.is_of_other_family(point, name));
+        let mut values = Map::from_iter(names.map(|name| (name.into(), self.value(point, name))));
+        if let Some(files) = self.files(point).map(Files::all) {
+            values["network"] = files[replicate % files.len()].as_str().into();
+        }
+        values
+    }
+
+    /// As in `r0 = 2, k = 10`.
+    pub fn describe(&self, point: usize) -> Option<String> {
+        let values = self.swept().map(|axis| (axis.name, self.value(point, axis.name)));
+        values
+            .filter(|(_, value)| !value.is_null())
+            .map(|(name, value)| format!("{name} = {}", text_of(&value)))
             .reduce(|all, next| format!("{all}, {next}"))
     }
 
-    pub fn line_of_first_key_in(&self, message: &str) -> Option<usize> {
+    /// Of the first key that `message` names, in the `[grid]` table of `point`.
+    pub(super) fn line_of_first_key_in(&self, point: usize, message: &str) -> Option<usize> {
         let message = message
             .replace("rates by step", "rate_by_step")
             .replace("rate by step", "rate_by_step");
         message
             .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .find_map(|word| self.axis(word)?.line)
+            .find_map(|word| self.locate(point).0.axis(word)?.line)
+    }
+
+    /// Where the config first writes the key `name`.
+    pub fn line_of(&self, name: &str) -> Option<usize> {
+        self.axis(name)?.line
     }
 
     pub(super) fn to_toml(&self) -> String {
-        let line = |axis: &Axis| match &axis.values[..] {
-            [only] => format!("{} = {only}\n", axis.name),
-            many => format!(
-                "{} = [{}]\n",
-                axis.name,
-                many.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")
-            ),
-        };
-        self.axes.iter().map(line).collect()
+        let heading = if self.blocks.len() == 1 { "[grid]" } else { "[[grid]]" };
+        self.blocks.iter().map(|block| format!("\n{heading}\n{}", block.to_toml())).collect()
     }
 }
 
-fn has_value(axes: &[Axis], name: &str, value: &str) -> bool {
-    axes.iter().any(|axis| axis.name == name && axis.values.iter().any(|own| own == value))
-}
-
-/// A value, a list or a range, as the list of its values.
-fn expand(key: &Spec, value: &Value, directory: &Path) -> Result<Vec<Value>> {
-    let (name, takes_lists) = (key.name, key.kind.is_list());
-    let raw = match value {
-        Value::Object(range)
-            if matches!(
-                key.kind,
-                Type::Number | Type::Whole | Type::Budget | Type::Share | Type::Length
-            ) =>
-        {
-            range::expand(name, range, matches!(key.kind, Type::Whole | Type::Budget))?
-        }
-        Value::Array(items) if !takes_lists || items.iter().all(Value::is_array) => items.clone(),
-        single => vec![single.clone()],
-    };
-    ensure!(!raw.is_empty(), "`{name}` has no values, so the grid is empty");
-    let forms = match key.kind {
-        Type::Number | Type::Whole => ", a list or a range",
-        Type::Word | Type::Text | Type::Path => " in quotes, or a list",
-        _ => "",
-    };
-    let expected = format!("{}{forms}", key.expected());
-    let trimmed = |value: &Value| {
-        value
-            .as_str()
-            .filter(|_| key.kind == Type::Path)
-            .map_or(value.clone(), |path| path.trim().into())
-    };
-    let (mut values, mut seen) = (Vec::new(), HashSet::new());
-    for value in &raw {
-        let value = key
-            .normalised_in(directory, &trimmed(value))
-            .with_context(|| format!("`{name}` has the value {value}, but must be {expected}"))?;
-        ensure!(seen.insert(value.to_string()), "`{name}` has the value {value} twice");
-        values.push(value);
-    }
-    Ok(values)
+pub(super) fn too_large() -> String {
+    format!("points times replicates is over the limit of {MAX_UNITS}; split the sweep")
 }

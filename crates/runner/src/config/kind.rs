@@ -26,6 +26,11 @@ impl Kind {
         }
     }
 
+    /// The method of a point that names none, where that is not the default solver.
+    pub fn method(self) -> Option<&'static str> {
+        (self == Self::Audit).then_some("greedy")
+    }
+
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }

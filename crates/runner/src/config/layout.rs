@@ -1,18 +1,18 @@
-//! `[plot]`: which keys go on the x axis, on lines and on panels.
+//! `[plot]`: which keys and measures go on the axes, on lines and on panels.
 
 use anyhow::Result;
-use graphio::nearest;
+use scenario::{as_list, as_number, text_of};
 use serde_json::{Value, json};
 
 use super::document::Section;
-use super::grid::Grid;
+use super::grid::{Grid, SOURCES};
 use super::kind::Kind;
-use super::measures::{drawable, value_in};
+use super::measures::{self, CCDF};
 use super::names::{Names, as_amount};
-use crate::plot::Errors;
-use scenario::{choose, text_of};
+use crate::plot::{Errors, Page, Scale};
 
-const KEYS: [&str; 18] = [
+/// In the order of a resolved config.
+const KEYS: [&str; 26] = [
     "x",
     "y",
     "lines",
@@ -30,6 +30,14 @@ const KEYS: [&str; 18] = [
     "y_range",
     "free_x",
     "free_y",
+    "colour",
+    "colour_range",
+    "log_colour",
+    "wrap",
+    "pdf",
+    "width_mm",
+    "font_pt",
+    "dpi",
     "names",
 ];
 const ERRORS: [(&str, Errors); 3] =
@@ -37,97 +45,285 @@ const ERRORS: [(&str, Errors); 3] =
 const MAX_PANELS: usize = 100;
 const MAX_LINES: usize = 120;
 
+#[derive(Clone, PartialEq)]
+pub enum Form {
+    /// Each point's mean, against a key of the grid or the degree.
+    Curves,
+    /// Each replicate, against another measure.
+    Scatter,
+    /// Each point's mean as a colour, with this key of the grid going up.
+    HeatMap(String),
+}
+
+/// How one of the x axis, the y axis and the colour bar is scaled.
+#[derive(Clone, Copy)]
+pub struct Scaling {
+    pub log: bool,
+    pub range: Option<[f64; 2]>,
+    /// Whether each panel has a range of its own.
+    pub is_free: bool,
+}
+
+impl Scaling {
+    pub fn scale(self, label: &str) -> Scale {
+        Scale { log: self.log, range: self.range, is_free: self.is_free, ..Scale::linear(label) }
+    }
+}
+
 pub struct Layout {
+    pub form: Form,
     pub x: String,
+    /// The measures that are drawn. A heat map has one, as its colour.
     pub y: Vec<String>,
     pub lines: Vec<String>,
     pub rows: Vec<String>,
     pub columns: Vec<String>,
+    /// The most panels in a row.
+    pub wrap: Option<usize>,
     /// A measure drawn dashed, such as the upper bound.
     pub reference: Option<String>,
+    /// Numbers drawn as reference lines.
+    pub levels: Vec<f64>,
     pub errors: Errors,
-    pub log_x: bool,
-    pub log_y: bool,
+    pub x_scaling: Scaling,
+    pub y_scaling: Scaling,
+    pub colour_scaling: Scaling,
     pub title: Option<String>,
-    pub svg: bool,
     pub x_label: Option<String>,
     pub y_label: Option<String>,
-    pub x_range: Option<[f64; 2]>,
-    pub y_range: Option<[f64; 2]>,
-    /// Whether each panel has an axis of its own.
-    pub free_x: bool,
-    pub free_y: bool,
+    pub svg: bool,
+    pub pdf: bool,
+    pub page: Page,
     pub names: Names,
 }
 
-impl Layout {
-    pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: Kind) -> Result<Self> {
-        section.only(&KEYS, |_| None::<&str>)?;
-        let among = |key: &str, valid: &[&str], what: &str| -> Result<Vec<String>> {
-            let known = |name: String| {
-                let is_by = ["y", "reference"].contains(&key) && grid.axis("by").is_some();
-                if valid.contains(&&*name) || (is_by && value_in(&name).is_some()) {
-                    return Ok(name);
-                }
-                let other_case = valid.iter().find(|valid| valid.eq_ignore_ascii_case(&name));
-                other_case.map(|&valid| valid.into()).ok_or_else(|| {
-                    let near = nearest(&name, valid).map_or("", |(near, _)| near);
-                    let problem = format!("`{key}` names `{name}`, which is not {what}");
-                    section.error(key, format!("{problem}; the nearest is `{near}`"))
+/// `[plot]`, with the experiment that it draws.
+struct Reader<'a> {
+    section: &'a Section<'a>,
+    grid: &'a Grid,
+    kind: Kind,
+}
+
+impl Reader<'_> {
+    fn one(&self, key: &str, mut names: Vec<String>) -> Result<Option<String>> {
+        self.section
+            .require(key, names.len() < 2, format!("`{key}` takes one name"))
+            .map(|()| names.pop())
+    }
+
+    fn among(&self, key: &str, valid: &[&str], what: &str) -> Result<Vec<String>> {
+        self.section
+            .names(key)?
+            .iter()
+            .map(|name| self.section.among(key, name, valid, what))
+            .collect()
+    }
+
+    fn grid_keys(&self, key: &str) -> Result<Vec<String>> {
+        self.among(key, &self.grid.names(), "a key of [grid]")
+    }
+
+    fn measures(&self, key: &str, names: Vec<String>) -> Result<Vec<String>> {
+        names
+            .iter()
+            .map(|name| measures::named(self.section, key, name, self.kind, self.grid))
+            .collect()
+    }
+
+    /// The key that is not `placed` and has the most values.
+    fn longest_axis(&self, placed: &[String]) -> Option<String> {
+        let free = self
+            .grid
+            .names()
+            .into_iter()
+            .filter(|name| !placed.iter().any(|placed| placed == name));
+        let best = free.filter_map(|name| self.grid.axis(name)).max_by_key(|axis| {
+            let is_swept = self.grid.swept().any(|own| own.name == axis.name);
+            (
+                if is_swept {
+                    axis.values.iter().filter(|value| !value.is_null()).count()
+                } else {
+                    1
+                },
+                axis.name == "r0",
+                ["k", "spend"].contains(&axis.name),
+            )
+        });
+        best.map(|axis| axis.name.into())
+    }
+
+    /// The form, `x`, and the measures. `placed` are the keys on lines and panels.
+    fn axes(&self, placed: &[String]) -> Result<(Form, String, Vec<String>)> {
+        let Self { section, grid, kind } = *self;
+        if let Some(colour) =
+            self.one("colour", self.measures("colour", section.names("colour")?)?)?
+        {
+            section.require(
+                "colour",
+                kind != Kind::Degrees,
+                "kind `degrees` draws no heat map; remove `colour`",
+            )?;
+            let key = |axis: &str| {
+                self.one(
+                    axis,
+                    self.among(
+                        axis,
+                        &grid.names(),
+                        "a key of [grid], as both axes of a heat map must be",
+                    )?,
+                )
+            };
+            let (x, y) = (key("x")?, key("y")?);
+            let or_longest = |own: Option<String>, other: Option<String>| {
+                let found = own.or_else(|| self.longest_axis(&[placed, other.as_slice()].concat()));
+                found.ok_or_else(|| {
+                    section
+                        .error("colour", "a heat map needs a key of [grid] for each of `x` and `y`")
                 })
             };
-            section.names(key)?.into_iter().map(known).collect()
-        };
-        let one = |key: &str, mut names: Vec<String>| {
-            section
-                .require(key, names.len() < 2, format!("`{key}` takes one name"))
-                .map(|()| names.pop())
-        };
-        let keys = grid.names();
-        let of_grid = |key: &str| among(key, &keys, "a key of [grid]");
-        let measures = drawable(kind, grid);
-        let measures = Vec::from_iter(measures.iter().map(String::as_str));
-        let measured = |key: &str| among(key, &measures, "measured by this kind");
-
-        let (mut lines, rows, columns) = (of_grid("lines")?, of_grid("rows")?, of_grid("columns")?);
-        let placed = [&lines[..], &rows, &columns].concat();
-        let x = match kind {
-            Kind::Degrees => one("x", among("x", &["degree"], "what a histogram is over")?)?
-                .unwrap_or("degree".into()),
-            _ => one("x", of_grid("x")?)?.unwrap_or_else(|| {
-                let free = keys
-                    .iter()
-                    .filter(|name| !placed.iter().any(|placed| placed == *name))
-                    .filter_map(|name| grid.axis(name));
-                let best = free.max_by_key(|axis| {
-                    (axis.values.len(), axis.name == "r0", ["k", "spend"].contains(&axis.name))
-                });
-                best.map_or("k", |axis| axis.name).into()
-            }),
-        };
-        let used = [&placed[..], std::slice::from_ref(&x)].concat();
-        if let Some((_, twice)) =
-            used.iter().enumerate().find(|(at, name)| used[..*at].contains(name))
-        {
-            return Err(section.error("x", format!("`{twice}` is used twice in [plot]")));
+            let x = or_longest(x, y.clone())?;
+            return Ok((Form::HeatMap(or_longest(y, Some(x.clone()))?), x, vec![colour]));
         }
-        // A newly swept key shows up as more lines, so extending a grid needs no other edit.
-        lines.extend(
-            grid.swept().map(|axis| axis.name.to_owned()).filter(|name| !used.contains(name)),
-        );
-
-        let y = Some(measured("y")?)
-            .filter(|y| !y.is_empty())
-            .unwrap_or_else(|| vec![measures[0].into()]);
-        let count = |names: &[String]| {
-            names
-                .iter()
-                .filter_map(|name| grid.axis(name))
-                .map(|axis| axis.values.len())
-                .product::<usize>()
+        let mut y = self.measures("y", section.names("y")?)?;
+        y.extend(y.is_empty().then(|| measures::measures(kind, grid).remove(0)));
+        if kind == Kind::Degrees {
+            self.one("x", self.among("x", &["degree"], "what a histogram is over")?)?;
+            return Ok((Form::Curves, "degree".into(), y));
+        }
+        let Some(name) = self.one("x", section.names("x")?)? else {
+            return Ok((Form::Curves, self.longest_axis(placed).unwrap_or("k".into()), y));
         };
-        let (panels, curves) = (count(&rows) * count(&columns), count(&lines) * y.len());
+        let measured = measures::available(kind, grid);
+        let valid =
+            Vec::from_iter(grid.names().into_iter().chain(measured.iter().map(String::as_str)));
+        let x = match grid.has("by") && measures::value_in(&name).is_some() {
+            true => name,
+            false => section.among("x", &name, &valid, "a key of [grid] or a measure")?,
+        };
+        Ok((if grid.has(&x) { Form::Curves } else { Form::Scatter }, x, y))
+    }
+
+    /// The keys that go on lines without being named there, because they are swept and not `used`.
+    fn more_lines(&self, form: &Form, used: &[String]) -> Result<Vec<String>> {
+        let mut left = Vec::from_iter(
+            self.grid.swept().map(|axis| axis.name.to_owned()).filter(|name| !used.contains(name)),
+        );
+        match (form, left.first()) {
+            (Form::HeatMap(_), Some(third)) => {
+                let problem = format!(
+                    "a heat map shows two keys, but `{third}` is swept too; add `columns = \"{third}\"` to [plot], or give it one value"
+                );
+                return Err(self.section.error("colour", problem));
+            }
+            // A scatter plot pools the points, and by default tells only the networks and the methods apart.
+            (Form::Scatter, _) => left.retain(|name| {
+                !self.section.has("lines")
+                    && (SOURCES.contains(&&**name)
+                        || ["shuffle", "method", "plan"].contains(&&**name))
+            }),
+            _ => {}
+        }
+        Ok(left)
+    }
+
+    /// The measure and the numbers of `reference`.
+    fn references(&self) -> Result<(Option<String>, Vec<f64>)> {
+        let (mut names, mut levels) = (Vec::new(), Vec::new());
+        for item in self.section.entry("reference").map_or(&[][..], |entry| as_list(&entry.value)) {
+            match (as_number(item).filter(|level| level.abs() < 1e200), item.as_str()) {
+                (Some(level), _) => levels.push(level),
+                (_, Some(name)) => names.push(name.trim().to_owned()),
+                _ => {
+                    return Err(self.section.error(
+                        "reference",
+                        "`reference` must be a measure in quotes, a number, or a list of them",
+                    ));
+                }
+            }
+        }
+        self.section.require(
+            "reference",
+            names.len() < 2,
+            "`reference` takes one measure, and any numbers",
+        )?;
+        Ok((self.measures("reference", names)?.pop(), levels))
+    }
+
+    /// Of `x`, `y` or `colour`. `key` is the key of the grid that it shows, if any.
+    fn scaling(&self, axis: &str, key: Option<&str>, usually_log: bool) -> Result<Scaling> {
+        let section = self.section;
+        let (log_key, range_key, free_key) =
+            (format!("log_{axis}"), format!("{axis}_range"), format!("free_{axis}"));
+        let (log, range) =
+            (section.flag(&log_key)?.unwrap_or(usually_log), section.range(&range_key)?);
+        let is_free = section.flag(&free_key)?.unwrap_or(false);
         section.require(
+            &range_key,
+            !log || range.is_none_or(|[low, _]| low > 0.0),
+            format!("`{range_key}` must start above 0 on a log axis"),
+        )?;
+        if let Some(own) = key.and_then(|key| self.grid.axis(key)) {
+            let has_names = own.values.iter().any(|value| as_amount(&text_of(value)).is_none());
+            let least = own
+                .values
+                .iter()
+                .filter_map(|value| as_amount(&text_of(value)))
+                .fold(f64::INFINITY, f64::min);
+            let problem = format!(
+                "`{}` has the value {least}, which a heat map cannot show on a log axis; remove `{log_key}`",
+                own.name
+            );
+            section.require(&log_key, !log || least > 0.0 || !section.has("colour"), problem)?;
+            let problem = format!(
+                "`{range_key}` needs numbers on the {axis} axis, and `{}` has names",
+                own.name
+            );
+            section.require(&range_key, !has_names || range.is_none(), problem)?;
+        }
+        let problem = format!(
+            "`{free_key}` lets each panel find its range, and `{range_key}` fixes it; keep one"
+        );
+        section.require(&free_key, !is_free || range.is_none(), problem)?;
+        Ok(Scaling { log, range, is_free })
+    }
+
+    /// Refuses the keys that this form of figure would ignore.
+    fn refuse_unused(&self, layout: &Layout) -> Result<()> {
+        let has_intervals = self.section.has("errors") && layout.errors != Errors::None;
+        let (unused, why) = match layout.form {
+            Form::HeatMap(_) => (
+                vec![
+                    ("lines", self.section.has("lines")),
+                    ("errors", has_intervals),
+                    ("reference", layout.reference.is_some()),
+                    ("free_x", layout.x_scaling.is_free),
+                    ("free_y", layout.y_scaling.is_free),
+                ],
+                "`colour` makes a heat map, which has a cell for each point, shares its axes, and takes only numbers as `reference`",
+            ),
+            _ if self.section.has("colour_range") || layout.colour_scaling.log => (
+                vec![("colour_range", self.section.has("colour_range")), ("log_colour", true)],
+                "it is for a heat map, which needs `colour`",
+            ),
+            Form::Scatter => (
+                vec![
+                    ("errors", has_intervals),
+                    ("reference", layout.reference.as_ref().is_some_and(|own| *own != layout.x)),
+                ],
+                "with a measure for `x`, each point is one replicate, and a `reference` is a number or that same measure",
+            ),
+            Form::Curves => return Ok(()),
+        };
+        unused.into_iter().try_for_each(|(key, is_given)| {
+            self.section.require(key, !is_given, format!("`{key}` does not apply here: {why}"))
+        })
+    }
+
+    fn refuse_too_much(&self, layout: &Layout) -> Result<()> {
+        let count = |names: &[String]| self.grid.combinations(names);
+        let (panels, curves) =
+            (count(&layout.rows) * count(&layout.columns), count(&layout.lines) * layout.y.len());
+        self.section.require(
             "rows",
             panels <= MAX_PANELS,
             format!("the figure would have {panels} panels, over the limit of {MAX_PANELS}"),
@@ -135,59 +331,83 @@ impl Layout {
         let too_many = format!(
             "a panel would have {curves} lines, over the limit of {MAX_LINES}; move a key to `rows` or `columns`"
         );
-        section.require("lines", curves <= MAX_LINES, too_many)?;
-        let errors = section
-            .text("errors")?
-            .map(|name| {
-                section.at("errors", choose("`errors`", &name, &ERRORS).map_err(Into::into))
-            })
-            .transpose()?;
-        let [log_x, log_y] = ["log_x", "log_y"].map(|key| section.flag(key));
-        let (log_x, log_y) = (log_x?.unwrap_or(false), log_y?.unwrap_or(false));
-        let range = |key: &str, is_log: bool| {
-            let range = section.range(key)?;
-            section.require(
-                key,
-                !is_log || range.is_none_or(|[low, _]| low > 0.0),
-                format!("`{key}` must start above 0 on a log axis"),
-            )?;
-            anyhow::Ok(range)
+        self.section.require("lines", curves <= MAX_LINES, too_many)
+    }
+}
+
+/// `key`, and with it the other of `family` and `network` if the grid has both. Only the two together name every graph.
+pub fn with_partner(key: &str, grid: &Grid) -> Vec<String> {
+    let are_mixed = SOURCES.contains(&key) && SOURCES.iter().all(|own| grid.has(own));
+    if are_mixed { SOURCES.map(String::from).into() } else { vec![key.into()] }
+}
+
+impl Layout {
+    pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: Kind) -> Result<Self> {
+        section.only(&KEYS, |_| None::<&str>)?;
+        let reader = Reader { section, grid, kind };
+        let with_partners = |keys: &[String]| {
+            let mut all = Vec::new();
+            for key in keys {
+                let others = with_partner(key, grid).into_iter().filter(|own| !keys.contains(own));
+                all.extend(std::iter::once(key.clone()).chain(others));
+            }
+            all
         };
-        let x_is_named = grid.axis(&x).is_some_and(|axis| {
-            axis.values.iter().any(|value| as_amount(&text_of(value)).is_none())
-        });
+        let placed = |key: &str| reader.grid_keys(key).map(|keys| with_partners(&keys));
+        let (mut lines, rows, columns) = (placed("lines")?, placed("rows")?, placed("columns")?);
+        let mut used = [&lines[..], &rows, &columns].concat();
+        let (form, x, y) = reader.axes(&used)?;
+        let y_key = if let Form::HeatMap(key) = &form { Some(key.as_str()) } else { None };
+        used.extend([x.as_str()].into_iter().chain(y_key).flat_map(|key| with_partner(key, grid)));
+        if let Some((_, twice)) =
+            used.iter().enumerate().find(|(at, name)| used[..*at].contains(name))
+        {
+            return Err(section.error("x", format!("`{twice}` is used twice in [plot]")));
+        }
+        // A newly swept key shows up as more lines, so extending a grid needs no other edit.
+        lines.extend(reader.more_lines(&form, &used)?);
+
+        let (is_ccdf, (reference, levels)) =
+            (y.iter().any(|name| name == CCDF), reader.references()?);
+        let usual_errors = match form {
+            Form::Curves if is_ccdf => Errors::Band,
+            Form::Curves => Errors::Bars,
+            _ => Errors::None,
+        };
+        let wrap = section.whole("wrap")?.map(|panels| panels.min(MAX_PANELS as u64) as usize);
         section.require(
-            "x_range",
-            !(x_is_named && section.has("x_range")),
-            format!("`x_range` needs numbers on the x axis, and `{x}` has names"),
+            "wrap",
+            wrap != Some(0),
+            "`wrap` is the most panels in a row, so it must be at least 1",
         )?;
-        let is_free = |axis: &str| {
-            let (key, range) = (format!("free_{axis}"), format!("{axis}_range"));
-            let is_free = section.flag(&key)?.unwrap_or(false);
-            let problem =
-                format!("`{key}` lets each panel find its range, and `{range}` fixes it; keep one");
-            section.require(&key, !(is_free && section.has(&range)), problem).map(|()| is_free)
-        };
-        Ok(Self {
-            free_x: is_free("x")?,
-            free_y: is_free("y")?,
+        let layout = Self {
+            x_scaling: reader.scaling("x", Some(&x), is_ccdf)?,
+            y_scaling: reader.scaling("y", y_key, is_ccdf)?,
+            colour_scaling: reader.scaling("colour", None, false)?,
             x_label: section.text("x_label")?,
             y_label: section.text("y_label")?,
-            x_range: range("x_range", log_x)?,
-            y_range: range("y_range", log_y)?,
-            names: Names::read(section)?,
-            reference: one("reference", measured("reference")?)?,
-            errors: errors.unwrap_or(Errors::Bars),
-            log_x,
-            log_y,
+            names: Names::read(section, grid)?,
+            errors: section.choice("errors", &ERRORS)?.unwrap_or(usual_errors),
             title: section.text("title")?,
             svg: section.flag("svg")?.unwrap_or(false),
+            pdf: section.flag("pdf")?.unwrap_or(false),
+            page: Page {
+                width_mm: section.number_within("width_mm", [20.0, 2000.0])?,
+                font_pt: section.number_within("font_pt", [4.0, 72.0])?,
+                dpi: section.number_within("dpi", [30.0, 2400.0])?,
+            },
+            form,
             x,
             y,
             lines,
             rows,
             columns,
-        })
+            wrap,
+            reference,
+            levels,
+        };
+        reader.refuse_unused(&layout)?;
+        reader.refuse_too_much(&layout).map(|()| layout)
     }
 
     /// The measures of `y`, and then any reference.
@@ -195,30 +415,63 @@ impl Layout {
         self.y.iter().chain(&self.reference)
     }
 
+    pub fn x_measure(&self) -> Option<&String> {
+        (self.form == Form::Scatter).then_some(&self.x)
+    }
+
     pub fn to_toml(&self) -> String {
         let errors = ERRORS.iter().find(|named| named.1 == self.errors).map(|named| named.0);
+        let (y, colour) = match &self.form {
+            Form::HeatMap(key) => (json!(key), self.y.first()),
+            _ => (json!(self.y), None),
+        };
+        let mut reference = json!(self.reference);
+        if !self.levels.is_empty() {
+            reference = self
+                .reference
+                .iter()
+                .map(|name| json!(name))
+                .chain(self.levels.iter().map(|level| json!(level)))
+                .collect();
+        }
+        let if_on = |flag: bool| flag.then_some(true);
+        let (across, up, Page { width_mm, font_pt, dpi }) =
+            (self.x_scaling, self.y_scaling, self.page);
         let values = json!([
             self.x,
-            self.y,
+            y,
             self.lines,
             self.rows,
             self.columns,
-            self.reference,
+            reference,
             errors,
-            self.log_x,
-            self.log_y,
+            across.log,
+            up.log,
             self.title,
             self.svg,
             self.x_label,
             self.y_label,
-            self.x_range,
-            self.y_range,
-            self.free_x.then_some(true),
-            self.free_y.then_some(true)
+            across.range,
+            up.range,
+            if_on(across.is_free),
+            if_on(up.is_free),
+            colour,
+            self.colour_scaling.range,
+            if_on(self.colour_scaling.log),
+            self.wrap,
+            if_on(self.pdf),
+            width_mm,
+            font_pt,
+            dpi
         ]);
+        // With no `lines` at all, a scatter plot would choose some.
+        let is_written = |key: &str, value: &Value| {
+            !value.is_null()
+                && (*value != json!([]) || (key == "lines" && self.form == Form::Scatter))
+        };
         let entries = KEYS.iter().zip(values.as_array().into_iter().flatten());
         entries
-            .filter(|(_, value)| **value != Value::Null && **value != json!([]))
+            .filter(|(key, value)| is_written(key, value))
             .map(|(key, value)| format!("{key} = {value}\n"))
             .chain([self.names.to_toml()])
             .collect()

@@ -1,8 +1,10 @@
 //! What each kind of experiment reports.
 
+use anyhow::Result;
 use scenario::{as_list, text_of};
 use serde_json::Value;
 
+use super::document::Section;
 use super::grid::Grid;
 use super::kind::Kind;
 
@@ -18,6 +20,59 @@ pub const OF_VALUE: [&str; 3] = ["doses_in_", "infected_before_in_", "infected_a
 /// What the paper claims for plain greedy, and for the method of a row. An audit's tables end with them.
 pub const OF_CLAIM: [&str; 2] = ["theorem_factor", "claimed_factor"];
 
+/// The share of nodes with at least a degree: the complementary cumulative distribution function.
+pub const CCDF: &str = "ccdf";
+
+/// The numbers that `bound` prints, and the graph's own mean degree.
+const OF_BOUND: [&str; 14] = [
+    "factor",
+    "paper_factor",
+    "theorem_factor",
+    "n_s",
+    "lambda",
+    "bicriteria_factor",
+    "bicriteria_budget_ratio",
+    "thresholded",
+    "thresholded_factor",
+    "household_size",
+    "r0",
+    "r_eff",
+    "network_r0",
+    "realised_mean_degree",
+];
+/// The numbers of a plan's score, which kept-back contacts have too.
+const OF_SCORE: [&str; 14] = [
+    SHARE,
+    "saved",
+    "saved_stderr",
+    "burden_before",
+    "before_stderr",
+    "burden_after",
+    "after_stderr",
+    "runs",
+    "rare_outbreaks",
+    "major_outbreaks_threshold",
+    "major_outbreaks_chance_before",
+    "major_outbreaks_chance_after",
+    "major_outbreaks_size_before",
+    "major_outbreaks_size_after",
+];
+/// The other numbers that `evaluate` prints.
+const OF_EVALUATE: [&str; 5] = ["large", "large_before", "large_after", "doses", "spent"];
+/// The other numbers that `immunize` prints.
+const OF_IMMUNIZE: [&str; 10] = [
+    "k",
+    "spend",
+    "picks",
+    "samples",
+    "samples_used",
+    "memory_limited",
+    "upper_bound",
+    "bound_is_trivial",
+    "certified_ratio",
+    "claimed_factor",
+];
+
 /// What the summary table always averages, the usual one to plot first.
 pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
     let mut names = Vec::from_iter(of_kind(kind, grid).into_iter().map(String::from));
@@ -29,7 +84,7 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
         }
     }
     names.extend(of_rivals.iter().cloned());
-    if grid.axis("holdout").is_some() {
+    if grid.has("holdout") {
         names.push(SHARE.into());
         let again = [SHARE, "saved", "burden_before", "burden_after"].map(String::from);
         names.extend(again.iter().chain(&of_rivals).map(|name| format!("{HOLDOUT}{name}")));
@@ -37,26 +92,68 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
     names
 }
 
-/// Those, and what the tables hold only if the figure draws it, so that a config keeps its columns.
-pub fn drawable(kind: Kind, grid: &Grid) -> Vec<String> {
+/// Those, and what the tables hold only if the config names it, so that a config keeps its columns.
+pub fn available(kind: Kind, grid: &Grid) -> Vec<String> {
+    let more = match kind {
+        Kind::Degrees => vec![CCDF],
+        Kind::Factor => OF_BOUND.into(),
+        _ if grid.has_everywhere("plan") => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE].concat(),
+        _ => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE, &OF_IMMUNIZE].concat(),
+    };
+    let later = OF_SCORE.iter().chain(&["is_comparable"]).filter(|_| grid.has("holdout"));
     let mut names = measures(kind, grid);
-    let has = |wanted: &str| names.iter().any(|name| name == wanted);
-    if has("saved") && !has(SHARE) {
-        names.push(SHARE.into());
-    }
-    match kind {
-        Kind::Audit => names.extend(OF_CLAIM.map(String::from)),
-        _ if names.iter().any(|name| name == "factor" || name == "paper_factor") => {
-            names.push(OF_CLAIM[0].into())
-        }
-        _ => {}
+    for name in
+        more.into_iter().map(String::from).chain(later.map(|name| format!("{HOLDOUT}{name}")))
+    {
+        names.extend((!names.contains(&name)).then_some(name));
     }
     names
 }
 
+/// The measure that `key` of `section` calls `name`.
+pub(super) fn named(
+    section: &Section<'_>,
+    key: &str,
+    name: &str,
+    kind: Kind,
+    grid: &Grid,
+) -> Result<String> {
+    if grid.has("by") && value_in(name).is_some() {
+        return Ok(name.into());
+    }
+    let valid = available(kind, grid);
+    if let Some((other, _)) =
+        Kind::NAMED.iter().find(|other| available(other.1, grid).contains(&name.into()))
+        && !valid.contains(&name.into())
+    {
+        let problem = format!(
+            "`{key}` names `{name}`, which is not measured by this kind; kind `{other}` measures it"
+        );
+        return Err(section.error(key, problem));
+    }
+    section.among(
+        key,
+        name,
+        &Vec::from_iter(valid.iter().map(String::as_str)),
+        "measured by this kind",
+    )
+}
+
+/// The column of the table of replicates that holds `measure`. A key of the grid may have the same name.
+pub fn column_of(measure: &str, grid: &Grid) -> String {
+    if grid.shown().any(|axis| axis.name == measure) {
+        format!("measured_{measure}")
+    } else {
+        measure.into()
+    }
+}
+
 /// The names in one value of `compare`.
 pub fn rivals(value: &Value) -> impl Iterator<Item = String> {
-    as_list(value).iter().map(text_of).filter(|name| !name.eq_ignore_ascii_case("none"))
+    as_list(value)
+        .iter()
+        .map(text_of)
+        .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
 }
 
 /// The value of the column `by` that a measure is of.
@@ -65,11 +162,13 @@ pub fn value_in(measure: &str) -> Option<&str> {
 }
 
 fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
-    let has = |key: &str| grid.axis(key).is_some();
+    let has = |key: &str| grid.has(key);
     let mut names = match kind {
         Kind::Degrees => return vec!["share"],
         Kind::Factor => vec!["factor"],
-        Kind::Plans if has("plan") => vec!["saved", "burden_before", "burden_after"],
+        Kind::Plans if grid.has_everywhere("plan") => {
+            vec!["saved", "burden_before", "burden_after"]
+        }
         Kind::Plans => vec![
             "saved",
             "burden_before",
@@ -117,7 +216,7 @@ pub fn details(kind: Kind, grid: &Grid) -> &'static [&'static str] {
     match kind {
         Kind::Degrees => &[],
         Kind::Factor => &["n_s", "lambda", "realised_mean_degree"],
-        Kind::Plans if grid.axis("plan").is_some() => &["saved_stderr"],
+        Kind::Plans if grid.has_everywhere("plan") => &["saved_stderr"],
         Kind::Plans | Kind::Audit => &["saved_stderr", "picks", "samples_used", "memory_limited"],
     }
 }

@@ -1,5 +1,6 @@
 //! Configs. `docs/configs.md` is the reference.
 
+mod block;
 mod document;
 mod experiment;
 mod grid;
@@ -7,8 +8,14 @@ mod kind;
 mod layout;
 pub mod measures;
 mod names;
-mod range;
+mod networks;
 
-pub use experiment::Config;
+mod range;
+mod suggest;
+
+pub use experiment::{Config, KEEPABLE};
+pub use grid::{SOURCES, paths_in};
 pub use kind::Kind;
-pub use names::{Names, as_amount};
+pub use layout::{Form, Scaling, with_partner};
+pub use names::{Names, UNSHUFFLED, as_amount};
+pub use suggest::hint;

@@ -10,8 +10,15 @@ use serde_json::Value;
 use super::document::{Entry, Section};
 use super::grid::Grid;
 
-/// What is named, as written, and the text shown for it.
-pub struct Names(Vec<(String, String)>);
+/// What a figure calls `shuffle = false`.
+pub const UNSHUFFLED: &str = "original";
+
+pub struct Names {
+    /// What is named, as written, and the text shown for it.
+    given: Vec<(String, String)>,
+    /// The values of `network` that are names already, and must not be shortened like paths.
+    of_networks: Vec<String>,
+}
 
 /// A number, or a percentage, as something to put in order.
 pub fn as_amount(value: &str) -> Option<f64> {
@@ -19,7 +26,7 @@ pub fn as_amount(value: &str) -> Option<f64> {
 }
 
 impl Names {
-    pub(super) fn read(plot: &Section<'_>) -> Result<Self> {
+    pub(super) fn read(plot: &Section<'_>, grid: &Grid) -> Result<Self> {
         /// TOML takes the dot of an unquoted `1.5` or `ward.csv` for nesting.
         fn flatten(entry: &Entry, name: String, found: &mut Vec<(String, Value)>) {
             if entry.children.is_empty() {
@@ -40,14 +47,16 @@ impl Names {
                 names.push((name, text_of(&shown)));
             }
         }
-        Ok(Self(names))
+        Ok(Self { given: names, of_networks: grid.network_names().cloned().collect() })
     }
 
     pub(super) fn to_toml(&self) -> String {
         let quoted = |text: &str| Value::from(text).to_string();
-        let lines =
-            self.0.iter().map(|(name, shown)| format!("{} = {}\n", quoted(name), quoted(shown)));
-        let heading = (!self.0.is_empty()).then(|| "\n[plot.names]\n".to_owned());
+        let lines = self
+            .given
+            .iter()
+            .map(|(name, shown)| format!("{} = {}\n", quoted(name), quoted(shown)));
+        let heading = (!self.given.is_empty()).then(|| "\n[plot.names]\n".to_owned());
         heading.into_iter().chain(lines).collect()
     }
 
@@ -59,14 +68,14 @@ impl Names {
             known
                 .extend(axis.values.iter().flat_map(|value| spellings(axis.name, &text_of(value))));
         }
-        let names = self.0.iter().map(|(name, _)| name.as_str());
+        let names = self.given.iter().map(|(name, _)| name.as_str());
         names.into_iter().find(|name| !known.iter().any(|known| is_same(name, known)))
     }
 
     pub fn given(&self, name: &str) -> Option<String> {
-        let exact = self.0.iter().find(|given| given.0 == name);
+        let exact = self.given.iter().find(|given| given.0 == name);
         exact
-            .or_else(|| self.0.iter().find(|given| is_same(&given.0, name)))
+            .or_else(|| self.given.iter().find(|given| is_same(&given.0, name)))
             .map(|given| given.1.clone())
     }
 
@@ -86,6 +95,10 @@ impl Names {
             "theorem_factor" => "Theorem 3.6's factor",
             "claimed_factor" => "the paper's claim",
             "share" => "share of nodes",
+            "ccdf" => "share of nodes with at least this degree",
+            "n_s" => "n_s, the nodes taken first",
+            "lambda" => "effective degree λ′",
+            "thresholded_factor" => "thresholded factor",
             "large_before" => "chance of a large outbreak with no plan",
             "large_after" => "chance of a large outbreak with the plan",
             other => &other.replace('_', " "),
@@ -96,6 +109,9 @@ impl Names {
     /// `value`, in the shortest form that tells it from all the key's other `values`. With
     /// `in_full`, what does not speak for itself gets the key's name too.
     pub fn of_value(&self, key: &str, value: &str, values: &[String], in_full: bool) -> String {
+        if key == "network" && self.of_networks.iter().any(|name| name == value) {
+            return self.given(value).unwrap_or_else(|| value.into());
+        }
         let all = spellings(key, value);
         if let Some(given) = all.iter().rev().find_map(|spelling| self.given(spelling)) {
             return given;
@@ -106,7 +122,10 @@ impl Names {
         let is_distinct = |at: &usize| others.iter().all(|other| other.get(*at) != Some(&own[*at]));
         let short = &own[(0..own.len()).find(is_distinct).unwrap_or(own.len() - 1)];
         match key {
-            "family" => short.to_uppercase(),
+            // Names as short as `sbm` are initials.
+            "family" if short.len() <= 3 => short.to_uppercase(),
+            "family" => short.clone(),
+            "shuffle" => if value == "true" { "shuffled" } else { UNSHUFFLED }.into(),
             "method" | "network" | "target" => short.clone(),
             _ if in_full => format!("{} = {short}", self.of_key(key)),
             _ => short.clone(),

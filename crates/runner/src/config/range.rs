@@ -8,7 +8,16 @@ use serde_json::{Map, Value};
 /// Points times replicates.
 pub(super) const MAX_UNITS: usize = 1_000_000;
 
-/// For a key that is `whole`, `points` are rounded, and those that then coincide count once.
+/// A number and what follows it, as in `2.5%` or `7d`.
+fn with_unit(value: &Value) -> Option<(f64, &str)> {
+    let Some(text) = value.as_str().filter(|_| as_number(value).is_none()) else {
+        return Some((as_number(value)?, ""));
+    };
+    let number = text.trim().trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
+    Some((as_number(&number.into())?, &text.trim()[number.len()..]))
+}
+
+/// For a key that is `whole`, `points` are rounded unless they are shares, and those that then coincide count once.
 pub(super) fn expand(name: &str, range: &Map<String, Value>, whole: bool) -> Result<Vec<Value>> {
     let form = || {
         format!(
@@ -18,7 +27,16 @@ pub(super) fn expand(name: &str, range: &Map<String, Value>, whole: bool) -> Res
     let spacing: &[&str] = if range.contains_key("step") { &["step"] } else { &["points", "log"] };
     let is_known = |key: &String| ["from", "to"].iter().chain(spacing).any(|known| known == key);
     ensure!(range.keys().all(is_known), form());
-    let number = |part: &str| range.get(part).and_then(as_number).with_context(form);
+    let read = |part: &str| range.get(part).and_then(with_unit).with_context(form);
+    let (_, unit) = read("from")?;
+    let number = |part: &str| {
+        let (number, own) = read(part)?;
+        ensure!(
+            own == unit,
+            "`{name}` has a range whose `from` and `{part}` are in different units; write them alike, as in {{ from = \"1%\", to = \"10%\", step = \"1%\" }}"
+        );
+        Ok(number)
+    };
     let (from, to) = (number("from")?, number("to")?);
     ensure!(from <= to, "`{name}` runs from {from} down to {to}, so the grid is empty");
     let too_many =
@@ -46,12 +64,19 @@ pub(super) fn expand(name: &str, range: &Map<String, Value>, whole: bool) -> Res
             let share = at as f64 / (points - 1).max(1) as f64;
             let exact =
                 if log { from * (to / from).powf(share) } else { from + share * (to - from) };
-            if whole { exact.round() } else { exact }
+            match unit {
+                "" if whole => exact.round(),
+                // Nobody wants a budget of 2.15443469003%.
+                "%" if log && 0 < at && at < points - 1 => significant(exact, 4),
+                _ => exact,
+            }
         };
         (0..points).map(value).collect()
     };
     // Rounding makes 0.1 + 0.2 the same point as a typed 0.3.
     values.iter_mut().for_each(|value| *value = significant(*value, 12));
     values.dedup();
-    Ok(values.into_iter().map(Value::from).collect())
+    let written =
+        |value: f64| if unit.is_empty() { value.into() } else { format!("{value}{unit}").into() };
+    Ok(values.into_iter().map(written).collect())
 }

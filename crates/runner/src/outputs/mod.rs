@@ -7,5 +7,5 @@ mod standing;
 
 pub use lock::Lock;
 pub use read::FilesRead;
-pub use staging::{Outputs, create_directory, unfinished};
+pub use staging::{Outputs, unfinished};
 pub use standing::Standing;

@@ -29,17 +29,19 @@ fn has_errors(figure: &Figure) -> bool {
     figure.errors != Errors::None && figure.bar_width.is_none()
 }
 
-/// `width` is a panel's.
-pub(super) fn of(figure: &Figure, width: i32) -> Vec<Axes> {
+/// For panels of this width and height.
+pub(super) fn of(figure: &Figure, (width, height): (i32, i32)) -> Vec<Axes> {
     let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
     let direction = if half_bar > 0.0 { Direction::UnderBars } else { Direction::Across };
     let xs = for_each_panel(figure, &figure.x, direction(width), |_, panel| {
         panel.marks().flat_map(|mark| [mark.x - half_bar, mark.x + half_bar]).collect()
     });
     let reach = |mark: &Mark| if has_errors(figure) { mark.ends[1] } else { mark.y };
-    let ys = for_each_panel(figure, &figure.y, Direction::Up, |at, panel| {
+    let ys = for_each_panel(figure, &figure.y, Direction::Up(height), |at, panel| {
         let in_range = panel.marks().filter(|mark| clip::is_inside([xs[at].place(mark.x), 0.5]));
-        in_range.flat_map(|mark| [mark.y, reach(mark)]).collect()
+        let levels =
+            figure.levels.iter().map(|level| level.0).filter(|_| figure.heat_map.is_none());
+        in_range.flat_map(|mark| [mark.y, reach(mark)]).chain(levels).collect()
     });
     xs.into_iter().zip(ys).map(|(x, y)| Axes { x, y }).collect()
 }
@@ -75,5 +77,14 @@ pub(super) fn notes(figure: &Figure, axes: &[Axes]) -> Vec<String> {
     let halved = is_halved.then(|| "An interval that reaches 0 is drawn upwards only.".into());
     let is_free = (figure.x.is_free || figure.y.is_free) && axes.len() > 1;
     let free = is_free.then(|| "Each panel has its own scale.".into());
-    reasons.into_iter().filter_map(note).chain(halved).chain(free).collect()
+    let is_drawn = |level: f64| {
+        figure.heat_map.is_some()
+            || axes
+                .iter()
+                .any(|Axes { y, .. }| y.can_show(level) && clip::is_inside([0.5, y.place(level)]))
+    };
+    let hidden = figure.levels.iter().filter(|level| !is_drawn(level.0));
+    let hidden =
+        hidden.map(|(level, _)| format!("The line at {level} is outside the range shown."));
+    reasons.into_iter().filter_map(note).chain(halved).chain(free).chain(hidden).collect()
 }

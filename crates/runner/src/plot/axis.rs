@@ -10,6 +10,10 @@ const PADDING: f64 = 0.045;
 /// Between the labels of neighbouring ticks.
 const CLEARANCE: i32 = 18;
 
+/// The least between the middles of two labels that stand one above the other, or are turned.
+const PITCH: i32 = 30;
+/// More values than this were not chosen one by one, so the first and the last are not worth a tick.
+const MOST_CHOSEN: usize = 30;
 /// A log axis that goes up shows this many powers of ten, if its values span more than the second.
 const DECADES: [f64; 2] = [6.0, 9.0];
 
@@ -23,11 +27,13 @@ pub(super) struct Axis {
 
 #[derive(Clone, Copy)]
 pub(super) enum Direction {
-    /// With its length in pixels.
+    /// Each has its length.
     Across(i32),
     /// The same, where the values are the edges of bars and not worth a tick.
     UnderBars(i32),
-    Up,
+    Up(i32),
+    /// Upwards, from the least value to the greatest.
+    ColourBar(i32),
 }
 
 impl Axis {
@@ -40,7 +46,19 @@ impl Axis {
         let log = scale.log && scale.categories.is_empty();
         let mut axis = Self { log, low: 0.0, high: 1.0, ticks: Vec::new() };
         if !scale.categories.is_empty() {
-            let places = (0..).map(f64::from).zip(scale.categories.iter().cloned());
+            let (Direction::Across(length)
+            | Direction::UnderBars(length)
+            | Direction::Up(length)
+            | Direction::ColourBar(length)) = direction;
+            // Names are all needed, but of crowded numbers a reader can infer some from the rest.
+            let are_numbers =
+                scale.categories.iter().all(|own| own.trim_end_matches('%').parse::<f64>().is_ok());
+            let every = if are_numbers {
+                (scale.categories.len() * PITCH as usize).div_ceil(length as usize)
+            } else {
+                1
+            };
+            let places = (0..).map(f64::from).zip(scale.categories.iter().cloned()).step_by(every);
             return Self {
                 low: -0.5,
                 high: scale.categories.len() as f64 - 0.5,
@@ -53,12 +71,11 @@ impl Axis {
         values.dedup();
         (axis.low, axis.high) = match scale.range {
             Some([low, high]) => (axis.transformed(low), axis.transformed(high)),
-            None => axis.around(&values, matches!(direction, Direction::Up)),
+            None => axis.around(&values, direction),
         };
         values.retain(|&value| (0.0..=1.0).contains(&axis.place(value)));
         let ticks = match direction {
-            Direction::Up if log => ticks::logarithmic(axis.low, axis.high),
-            Direction::Up => ticks::linear(axis.low, axis.high, usize::MAX),
+            Direction::Up(length) | Direction::ColourBar(length) => axis.ticks_up(length),
             Direction::Across(length) if log => axis.log_ticks_across(&values, length),
             Direction::UnderBars(length) if log => axis.log_ticks_across(&[], length),
             Direction::Across(length) | Direction::UnderBars(length) => {
@@ -69,7 +86,8 @@ impl Axis {
         axis
     }
 
-    fn around(&self, sorted: &[f64], is_up: bool) -> (f64, f64) {
+    fn around(&self, sorted: &[f64], direction: Direction) -> (f64, f64) {
+        let is_up = matches!(direction, Direction::Up(_));
         let ends = sorted.first().zip(sorted.last());
         let (mut low, mut high) = ends
             .map_or((0.0, 1.0), |(&low, &high)| (self.transformed(low), self.transformed(high)));
@@ -83,6 +101,9 @@ impl Axis {
         } else if high - low <= 1e-9 * high.abs() {
             let half = if self.log { 1.0 } else { high.abs() / 2.0 };
             (low, high) = (low - half, high + half);
+        }
+        if matches!(direction, Direction::ColourBar(_)) {
+            return (low, high);
         }
         // The ends of a log axis are labelled, and need room to be.
         let padding = PADDING * (high - low) * if self.log { 1.7 } else { 1.0 };
@@ -100,6 +121,21 @@ impl Axis {
     /// From 0 at the low end to 1 at the high end, and beyond for a value outside the range.
     pub(super) fn place(&self, value: f64) -> f64 {
         (self.transformed(value) - self.low) / (self.high - self.low)
+    }
+
+    /// As many round numbers as have room.
+    fn ticks_up(&self, length: i32) -> Vec<f64> {
+        if !self.log {
+            return ticks::linear(self.low, self.high, (length / (PITCH + CLEARANCE / 2)) as usize);
+        }
+        let mut kept: Vec<f64> = Vec::new();
+        for tick in ticks::logarithmic(self.low, self.high) {
+            let is_clear = |&other: &f64| {
+                (self.place(tick) - self.place(other)).abs() * f64::from(length) >= f64::from(PITCH)
+            };
+            kept.extend(kept.iter().all(is_clear).then_some(tick));
+        }
+        kept
     }
 
     /// As many as have room, and no fractions where the values are counts.
@@ -132,6 +168,7 @@ impl Axis {
             ticks::logarithmic(self.low, self.high)
         };
         let ends = values.last().into_iter().chain(values.first()).map(|&end| significant(end, 6));
+        let ends = ends.filter(|_| values.len() <= MOST_CHOSEN);
         let wanted: Vec<f64> = ends.chain(between).collect();
         let mut kept: Vec<(f64, i32)> = Vec::new();
         for (&tick, label) in wanted.iter().zip(ticks::labels(&wanted, false)) {
@@ -170,7 +207,7 @@ mod tests {
             [&[][..], &[0.0, 0.0], &[7.0], &[1e-30, 2e-30], &[1e100], &[f64::NAN, 0.3], &close]
         {
             for log in [false, true] {
-                for direction in [Direction::Up, Direction::Across(520)] {
+                for direction in [Direction::Up(380), Direction::Across(520)] {
                     let axis = axis(log, values, direction);
                     assert!(
                         axis.low < axis.high && (1..=12).contains(&axis.ticks.len()),
@@ -184,10 +221,10 @@ mod tests {
 
     #[test]
     fn log_ticks_are_round_reach_the_last_value_and_do_not_crowd() {
-        let tiny = labels(axis(true, &[3e-300, 0.4], Direction::Up));
+        let tiny = labels(axis(true, &[3e-300, 0.4], Direction::Up(380)));
         assert_eq!(tiny, ["10⁻⁶", "10⁻⁵", "10⁻⁴", "10⁻³", "10⁻²", "10⁻¹", "1"]);
         let asked = Scale { log: true, range: Some([1e-52, 1.0]), ..Scale::linear("") };
-        let all = labels(Axis::new(&asked, [3e-52, 0.4].into_iter(), Direction::Up));
+        let all = labels(Axis::new(&asked, [3e-52, 0.4].into_iter(), Direction::Up(380)));
         assert_eq!(all, ["10⁻⁵⁰", "10⁻⁴⁰", "10⁻³⁰", "10⁻²⁰", "10⁻¹⁰", "1"]);
         let sizes = labels(axis(true, &[1e3, 1e4, 5e4, 1e5, 3e5], Direction::Across(520)));
         assert_eq!(sizes, ["1,000", "10,000", "50,000", "300,000"]);

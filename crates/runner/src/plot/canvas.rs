@@ -1,21 +1,46 @@
-//! A plotters backend on tiny-skia. plotters' own draws thick lines jagged, and letters unevenly.
+//! A plotters backend that reduces everything to paths and text, for a [`Surface`] to draw.
 
 use std::convert::Infallible;
 
-use ab_glyph::{Font, FontRef, ScaleFont, point};
 use plotters_backend::text_anchor::HPos;
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
     FontTransform,
 };
-use tiny_skia::{
-    FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, PremultipliedColorU8, Stroke, Transform,
-};
+use tiny_skia::{Path, PathBuilder};
 
 type Drawn = Result<(), DrawingErrorKind<Infallible>>;
 
-/// Figures start from an opaque background, so pixels are always opaque.
-pub(super) struct Canvas<'a>(pub &'a mut Pixmap);
+/// One line of text in the embedded font, centred vertically on `anchor`.
+pub(super) struct Label<'a> {
+    pub text: &'a str,
+    /// The height of a line.
+    pub size: f32,
+    pub anchor: (f32, f32),
+    /// The share of its width that comes before `anchor`.
+    pub before: f32,
+    /// Whether it reads upwards.
+    pub is_turned: bool,
+    pub colour: BackendColor,
+}
+
+impl Label<'_> {
+    /// How far the baseline is below `anchor`, as a share of the font's ascent.
+    pub(super) const DROP: f32 = 0.4;
+}
+
+/// Takes coordinates in the figure's own units.
+pub(super) trait Surface {
+    /// Strokes `path` with a line of this `width`, or with none fills it.
+    fn paint(&mut self, path: &Path, colour: BackendColor, width: Option<f32>);
+
+    fn write(&mut self, label: &Label<'_>);
+}
+
+pub(super) struct Canvas<'a, S> {
+    pub surface: &'a mut S,
+    pub size: (u32, u32),
+}
 
 fn path(points: impl IntoIterator<Item = BackendCoord>) -> Option<Path> {
     let mut builder = PathBuilder::new();
@@ -29,32 +54,19 @@ fn path(points: impl IntoIterator<Item = BackendCoord>) -> Option<Path> {
     builder.finish()
 }
 
-impl Canvas<'_> {
+impl<S: Surface> Canvas<'_, S> {
     fn paint(&mut self, path: Option<Path>, style: &impl BackendStyle, fill: bool) -> Drawn {
-        let (mut paint, BackendColor { alpha, rgb: (red, green, blue) }) =
-            (Paint::default(), style.color());
-        paint.set_color_rgba8(red, green, blue, (alpha * 255.0) as u8);
-        let stroke = Stroke {
-            width: style.stroke_width() as f32,
-            line_join: LineJoin::Round,
-            ..Stroke::default()
-        };
-        match path {
-            Some(path) if fill => {
-                self.0.fill_path(&path, &paint, FillRule::Winding, Transform::identity(), None)
-            }
-            Some(path) => self.0.stroke_path(&path, &paint, &stroke, Transform::identity(), None),
-            None => {}
-        }
+        let width = (!fill).then(|| style.stroke_width() as f32);
+        path.iter().for_each(|path| self.surface.paint(path, style.color(), width));
         Ok(())
     }
 }
 
-impl DrawingBackend for Canvas<'_> {
+impl<S: Surface> DrawingBackend for Canvas<'_, S> {
     type ErrorType = Infallible;
 
     fn get_size(&self) -> (u32, u32) {
-        (self.0.width(), self.0.height())
+        self.size
     }
 
     fn ensure_prepared(&mut self) -> Drawn {
@@ -66,81 +78,44 @@ impl DrawingBackend for Canvas<'_> {
     }
 
     fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> Drawn {
-        let width = self.0.width() as usize;
-        if let Some(pixel) = self
-            .0
-            .pixels_mut()
-            .chunks_mut(width)
-            .nth(y as usize)
-            .and_then(|row| row.get_mut(x as usize))
-        {
-            let mix = |under: u8, over: u8| {
-                (f64::from(under) + colour.alpha * (f64::from(over) - f64::from(under))).round()
-                    as u8
-            };
-            let (red, green, blue) = colour.rgb;
-            let mixed = PremultipliedColorU8::from_rgba(
-                mix(pixel.red(), red),
-                mix(pixel.green(), green),
-                mix(pixel.blue(), blue),
-                255,
-            );
-            *pixel = mixed.unwrap_or(*pixel);
-        }
-        Ok(())
+        self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
-    /// Text is centred vertically, and level or turned to read upwards.
-    fn draw_text<S: BackendTextStyle>(
+    fn draw_text<T: BackendTextStyle>(
         &mut self,
         text: &str,
-        style: &S,
+        style: &T,
         (x, y): BackendCoord,
     ) -> Drawn {
-        let font =
-            FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid");
-        let (font, mut width) = (font.as_scaled(style.size() as f32), 0.0);
-        let mut glyphs = Vec::new();
-        for letter in text.chars() {
-            glyphs.push((font.scaled_glyph(letter), width));
-            width += font.h_advance(font.glyph_id(letter));
-        }
-        let left = match style.anchor().h_pos {
-            HPos::Left => 0.0,
-            HPos::Center => -width / 2.0,
-            HPos::Right => -width,
-        };
-        let is_turned = matches!(style.transform(), FontTransform::Rotate270);
-        for (mut glyph, start) in glyphs {
-            glyph.position = point(left + start, (0.4 * font.ascent()).round());
-            let Some(outline) = font.outline_glyph(glyph) else { continue };
-            let corner = outline.px_bounds().min;
-            outline.draw(|along, down, coverage| {
-                let (along, down) = (corner.x as i32 + along as i32, corner.y as i32 + down as i32);
-                let at = if is_turned { (x + down, y - along) } else { (x + along, y + down) };
-                _ = self.draw_pixel(
-                    at,
-                    BackendColor { alpha: coverage.min(1.0).into(), ..style.color() },
-                );
-            });
-        }
+        self.surface.write(&Label {
+            text,
+            size: style.size() as f32,
+            anchor: (x as f32, y as f32),
+            before: match style.anchor().h_pos {
+                HPos::Left => 0.0,
+                HPos::Center => 0.5,
+                HPos::Right => 1.0,
+            },
+            is_turned: matches!(style.transform(), FontTransform::Rotate270),
+            colour: style.color(),
+        });
         Ok(())
     }
 
-    fn draw_line<S: BackendStyle>(
+    fn draw_line<T: BackendStyle>(
         &mut self,
         from: BackendCoord,
         to: BackendCoord,
-        style: &S,
+        style: &T,
     ) -> Drawn {
         self.paint(path([from, to]), style, false)
     }
 
-    fn draw_rect<S: BackendStyle>(
+    fn draw_rect<T: BackendStyle>(
         &mut self,
         (left, top): BackendCoord,
         (right, bottom): BackendCoord,
-        style: &S,
+        style: &T,
         fill: bool,
     ) -> Drawn {
         self.paint(
@@ -150,28 +125,28 @@ impl DrawingBackend for Canvas<'_> {
         )
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+    fn draw_path<T: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
         &mut self,
         points: I,
-        style: &S,
+        style: &T,
     ) -> Drawn {
         self.paint(path(points), style, false)
     }
 
-    fn draw_circle<S: BackendStyle>(
+    fn draw_circle<T: BackendStyle>(
         &mut self,
         (x, y): BackendCoord,
         radius: u32,
-        style: &S,
+        style: &T,
         fill: bool,
     ) -> Drawn {
         self.paint(PathBuilder::from_circle(x as f32, y as f32, radius as f32), style, fill)
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+    fn fill_polygon<T: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
         &mut self,
         corners: I,
-        style: &S,
+        style: &T,
     ) -> Drawn {
         self.paint(path(corners), style, true)
     }

@@ -1,6 +1,7 @@
 //! What a figure shows.
 
 use super::look::Look;
+use super::page::Page;
 use super::text::can_draw;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -34,9 +35,21 @@ pub struct Series {
 pub struct Panel {
     pub title: String,
     pub series: Vec<Series>,
+    /// In a heat map, the value of each cell that has one, row by row from the bottom.
+    pub cells: Vec<Option<f64>>,
+}
+
+/// What the panels of a heat map share.
+pub struct HeatMap {
+    /// Where each column of cells starts, and where the last one ends; and the same for the rows.
+    pub edges: [Vec<f64>; 2],
+    pub colour: Scale,
 }
 
 impl Panel {
+    pub fn of_series(title: String, series: Vec<Series>) -> Self {
+        Self { title, series, cells: Vec::new() }
+    }
     pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
         self.series.iter().flat_map(|series| &series.marks)
     }
@@ -83,11 +96,17 @@ pub struct Figure {
     pub errors: Errors,
     /// Draws a bar this wide at each mark, in place of lines.
     pub bar_width: Option<f64>,
+    pub heat_map: Option<HeatMap>,
+    /// Values to read the others against: level lines, or in a heat map the borders at which they are crossed.
+    pub levels: Vec<(f64, Look)>,
+    pub page: Page,
 }
 
 impl Figure {
     pub fn has_marks(&self) -> bool {
-        self.panels.iter().any(|panel| panel.marks().next().is_some())
+        self.panels
+            .iter()
+            .any(|panel| panel.marks().next().is_some() || panel.cells.iter().any(Option::is_some))
     }
 
     /// The first of its texts that the embedded font cannot show as it should be read.
@@ -98,6 +117,7 @@ impl Figure {
             .flat_map(|own| own.entries.iter().map(|entry| &entry.0).chain([&own.title]));
         let scales = [&self.x, &self.y]
             .into_iter()
+            .chain(self.heat_map.iter().map(|own| &own.colour))
             .flat_map(|own| own.categories.iter().chain([&own.label]));
         let titles = self.title.iter().chain(self.panels.iter().map(|panel| &panel.title));
         legends.chain(scales).chain(titles).map(String::as_str).find(|text| !can_draw(text))
@@ -114,6 +134,9 @@ impl Figure {
             notes: Vec::new(),
             errors: Errors::None,
             bar_width: None,
+            heat_map: None,
+            levels: Vec::new(),
+            page: Page::default(),
         }
     }
 }

@@ -1,147 +1,144 @@
-//! Where everything goes, and all that is drawn around the panels.
+//! The whole figure: its title and legends, then its panels, then its notes.
 
 use anyhow::Result;
 use plotters::prelude::WHITE;
 use plotters::style::text_anchor::HPos;
 
-use super::area::{Area, Backend, Pixel};
+use super::area::{Area, Backend};
 use super::axes::{self, Axes};
 use super::figure::Figure;
 use super::legend::Legends;
+use super::lettering::{Caption, Lettering};
 use super::panel::Placed;
-use super::text::{LARGE, LINE, NORMAL, Pen, SMALL, widest, wrapped};
+use super::sizing::Panels;
+use super::text::{Pen, SMALL, wrapped};
 
-const MARGIN: i32 = 24;
-const GAP: i32 = 44;
-const NOTE: f64 = 22.0;
 const NOTE_LINE: i32 = 30;
-/// The most that turned labels of categories may take.
-const LONGEST_CATEGORY: i32 = 320;
+/// From the x axis to the bottom of its ticks' labels, unless they are turned.
+const TICK_DEPTH: i32 = 44;
 
 pub(super) struct Frame<'a> {
     figure: &'a Figure,
-    /// By panel.
-    axes: Vec<Axes>,
-    panel: Pixel,
-    /// Between panels.
-    gap: Pixel,
-    /// The top left of the first panel's title.
-    origin: Pixel,
-    title_height: i32,
+    lettering: Lettering,
+    panels: Panels<'a>,
+    width: i32,
+    /// Where the title, the legends and the notes start, and how wide they may be.
+    text_span: (i32, i32),
+    title: Caption,
     legends: Legends<'a>,
-    /// How far the x ticks' labels reach down, if they are turned to fit.
-    turned_ticks: Option<i32>,
+    x_label: Caption,
     notes: Vec<String>,
 }
 
 impl<'a> Frame<'a> {
     pub(super) fn new(figure: &'a Figure) -> Self {
-        let panel = match (figure.panels.len(), figure.columns) {
-            (1, _) => (1000, 640),
-            (_, 1 | 2) => (700, 460),
-            _ => (520, 380),
+        let lettering = Lettering::of(figure.page);
+        let panels = Panels::new(figure, lettering);
+        let ([left, right], inner) = (panels.sides, panels.extent().0);
+        let width = (left + inner + right).max(figure.page.width().unwrap_or(0));
+        let text_span = match figure.page.is_for_print() {
+            true => (lettering.margin, width - 2 * lettering.margin),
+            false => (left, inner),
         };
-        let axes = axes::of(figure, panel.0);
-        let tick_width =
-            widest(axes.iter().flat_map(|own| &own.y.ticks).map(|tick| &tick.1), SMALL);
-        // Free axes need room for their ticks' labels between the panels.
-        let room = |is_free: bool, pixels: i32| if is_free { pixels } else { 0 };
-        let gap =
-            (GAP + room(figure.y.is_free, tick_width), GAP / 2 + room(figure.x.is_free, LINE));
-
-        let width = figure.columns as i32 * (panel.0 + gap.0) - gap.0;
-        let legends = Legends::new(&figure.legends, width);
-        let heading = if figure.title.is_some() { LINE + 8 } else { 0 };
-        let categories = &figure.x.categories;
-        let is_tight =
-            widest(categories, 0.8 * SMALL) + 12 > panel.0 / categories.len().max(1) as i32;
-        let notes = [figure.notes.clone(), axes::notes(figure, &axes)].concat().join(" ");
+        let of_colours = panels.colour_bar.iter().flat_map(|(colours, _)| colours.notes());
+        let notes =
+            figure.notes.iter().cloned().chain(axes::notes(figure, &panels.axes)).chain(of_colours);
         Self {
-            origin: (MARGIN + LINE + tick_width + 20, MARGIN + heading + legends.height() + 10),
-            title_height: if figure.panels.iter().any(|panel| !panel.title.is_empty()) {
-                LINE
-            } else {
-                0
-            },
-            turned_ticks: is_tight.then(|| widest(categories, SMALL).min(LONGEST_CATEGORY)),
-            notes: wrapped(&notes, NOTE, width),
+            title: lettering.caption(
+                figure.title.as_deref().unwrap_or(""),
+                lettering.title,
+                text_span.1,
+            ),
+            legends: Legends::new(&figure.legends, text_span.1),
+            x_label: lettering.caption(
+                &figure.x.label,
+                lettering.label,
+                inner + 2 * (left.min(right) - lettering.margin),
+            ),
+            notes: wrapped(&Vec::from_iter(notes).join(" "), lettering.note, text_span.1),
             figure,
-            axes,
-            panel,
-            gap,
-            legends,
+            lettering,
+            panels,
+            width,
+            text_span,
         }
     }
 
-    fn step(&self) -> Pixel {
-        (self.panel.0 + self.gap.0, self.panel.1 + self.title_height + self.gap.1)
+    fn legends_top(&self) -> i32 {
+        self.lettering.margin + self.title.depth() + if self.title.lines.is_empty() { 0 } else { 8 }
     }
 
-    fn panels_size(&self) -> Pixel {
-        let (columns, rows) = (self.figure.columns, self.figure.panels.len() / self.figure.columns);
-        (columns as i32 * self.step().0 - self.gap.0, rows as i32 * self.step().1 - self.gap.1)
+    /// The top of the first panel's title.
+    fn panels_top(&self) -> i32 {
+        self.legends_top() + self.legends.height() + 10
     }
 
-    /// The middle of the x axis's label.
-    fn x_label_level(&self) -> i32 {
-        self.origin.1 + self.panels_size().1 + self.turned_ticks.unwrap_or(LINE / 2) + LINE + 4
+    fn x_label_top(&self) -> i32 {
+        let ticks = self.panels.turned_ticks.map_or(TICK_DEPTH, |depth| depth + TICK_DEPTH / 2);
+        self.panels_top()
+            + self.panels.extent().1
+            + ticks
+            + if self.figure.page.is_for_print() { 0 } else { 4 }
     }
 
     pub(super) fn size(&self) -> (u32, u32) {
-        let notes = self.notes.len() as i32 * NOTE_LINE;
-        let width = self.origin.0 + self.panels_size().0 + 2 * MARGIN;
-        (width as u32, (self.x_label_level() + LINE / 2 + notes + MARGIN) as u32)
+        let below =
+            self.x_label.depth() + self.notes.len() as i32 * NOTE_LINE + self.lettering.margin;
+        (self.width as u32, (self.x_label_top() + below) as u32)
     }
 
     pub(super) fn draw(&self, area: &Area<impl Backend>) -> Result<()> {
-        let (figure, (left, top), (width, height)) = (self.figure, self.origin, self.panels_size());
+        let (Self { panels, lettering, text_span: (text_left, room), .. }, top) =
+            (self, self.panels_top());
+        let (left, (width, height)) = (panels.sides[0], panels.extent());
         area.fill(&WHITE)?;
-        if let Some(title) = &figure.title {
-            Pen::fitting([title], LARGE, width).write(
-                area,
-                title,
-                (left + width / 2, MARGIN + LINE / 2),
-            )?;
+        self.title.write(area, (text_left + room / 2, lettering.margin))?;
+        self.legends.draw(area, (*text_left, self.legends_top()))?;
+        (0..self.figure.panels.len()).try_for_each(|index| self.draw_panel(area, index))?;
+
+        self.x_label.write(area, (left + width / 2, self.x_label_top()))?;
+        let middle = top + (panels.title_height() + height) / 2;
+        panels.y_label.write_turned(area, (lettering.margin - 6, middle))?;
+        if let Some((colours, label)) = &panels.colour_bar {
+            colours.draw_bar(area, (left + width, top + panels.title_height()))?;
+            label.write_turned(area, (left + width + colours.bar_width(), middle))?;
         }
-        self.legends.draw(area, (left, top - 10 - self.legends.height()))?;
-        (0..figure.panels.len()).try_for_each(|index| self.draw_panel(area, index))?;
-        let (x_label, y_label, level) = (&figure.x.label, &figure.y.label, self.x_label_level());
-        Pen::fitting([x_label], NORMAL, width).write(area, x_label, (left + width / 2, level))?;
-        let beside = (MARGIN + LINE / 2 - 6, top + (self.title_height + height) / 2);
-        Pen::fitting([y_label], NORMAL, height + LINE).turned().write(area, y_label, beside)?;
-        let pen = Pen::fitting([], NOTE, width).anchored(HPos::Left);
+        let pen = Pen::fitting([], lettering.note, *room).anchored(HPos::Left);
+        let first = self.x_label_top() + self.x_label.depth() + lettering.line / 2;
         for (line, note) in (0..).zip(&self.notes) {
-            pen.write(area, note, (left, level + LINE + line * NOTE_LINE))?;
+            pen.write(area, note, (*text_left, first + line * NOTE_LINE))?;
         }
         Ok(area.present()?)
     }
 
     /// Only the outer panels label the ticks of a shared axis.
     fn draw_panel(&self, area: &Area<impl Backend>, index: usize) -> Result<()> {
-        let (figure, panel) = (self.figure, &self.figure.panels[index]);
+        let (Self { figure, panels, .. }, panel) = (self, &self.figure.panels[index]);
         let (row, column) = ((index / figure.columns) as i32, (index % figure.columns) as i32);
-        let left = self.origin.0 + column * self.step().0;
-        let top = self.origin.1 + row * self.step().1 + self.title_height;
-        let Axes { x, y } = &self.axes[index];
-        let placed = Placed { x, y, corner: (left, top), size: self.panel };
-        placed.draw(area, figure, panel)?;
+        let left = panels.sides[0] + column * panels.step().0;
+        let top = self.panels_top() + row * panels.step().1 + panels.title_height();
+        let (Axes { x, y }, (width, height)) = (&panels.axes[index], panels.size);
+        let placed = Placed { x, y, corner: (left, top), size: panels.size };
+        match &panels.colour_bar {
+            Some((colours, _)) => colours.draw_cells(area, &placed, panel)?,
+            None => placed.draw_series(area, figure, panel)?,
+        }
+        placed.draw_axes(area)?;
 
-        let titles =
-            Pen::fitting(figure.panels.iter().map(|panel| &panel.title), NORMAL, self.panel.0);
-        titles.write(area, &panel.title, (left + self.panel.0 / 2, top - LINE / 2))?;
+        panels.titles[index].write(area, (left + width / 2, top - panels.titles[index].depth()))?;
         for (tick, label) in y.ticks.iter().filter(|_| column == 0 || figure.y.is_free) {
-            let pen = Pen::fitting([], SMALL, left).anchored(HPos::Right);
+            let pen = Pen::fitting([], SMALL, panels.tick_width).anchored(HPos::Right);
             pen.write(area, label, (left - 14, placed.pixel(0.0, *tick).1))?;
         }
-        let (categories, bottom) = (&figure.x.categories, top + self.panel.1);
-        let (pen, level) = match self.turned_ticks {
+        let (labels, bottom) = (x.ticks.iter().map(|tick| &tick.1), top + height);
+        let (pen, level) = match panels.turned_ticks {
             Some(room) => {
-                (Pen::fitting(categories, SMALL, room).turned().anchored(HPos::Right), bottom + 14)
+                (Pen::fitting(labels, SMALL, room).turned().anchored(HPos::Right), bottom + 14)
             }
-            None => (
-                Pen::fitting(categories, SMALL, self.panel.0 / categories.len().max(1) as i32 - 12),
-                bottom + 26,
-            ),
+            None if figure.x.categories.is_empty() => {
+                (Pen::fitting([], SMALL, i32::MAX), bottom + 26)
+            }
+            None => (Pen::fitting(labels, SMALL, width / x.ticks.len() as i32 - 12), bottom + 26),
         };
         let is_lowest = index + figure.columns >= figure.panels.len();
         for (tick, label) in x.ticks.iter().filter(|_| is_lowest || figure.x.is_free) {

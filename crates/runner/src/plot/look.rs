@@ -40,6 +40,8 @@ const SPECTRUM: [RGBColor; 11] = [
     RGBColor(255, 125, 50),
     RGBColor(195, 0, 40),
 ];
+const CONTOURS: [RGBColor; 4] =
+    [RGBColor(230, 20, 40), RGBColor(0, 0, 0), RGBColor(255, 130, 240), RGBColor(255, 140, 0)];
 /// Outlines around the point; no corners is a circle.
 #[rustfmt::skip]
 const MARKERS: [&[Pixel]; 11] = [
@@ -57,7 +59,7 @@ const MARKERS: [&[Pixel]; 11] = [
 ];
 const DASHES: [Option<(u32, u32)>; 5] =
     [None, Some((14, 8)), Some((4, 6)), Some((26, 7)), Some((8, 14))];
-const LINE_WIDTH: u32 = 3;
+const LINE_WIDTH: i32 = 3;
 const _: () = assert!(MARKERS.len() >= COLOURS.len(), "each colour needs its own marker");
 
 #[derive(Clone, Copy)]
@@ -65,6 +67,10 @@ pub struct Look {
     pub(super) colour: RGBColor,
     marker: Option<&'static [Pixel]>,
     dashes: Option<(u32, u32)>,
+    /// Whether a line runs through its points.
+    pub(super) is_joined: bool,
+    /// The size of its markers and the width of its line, as a share of the usual.
+    scale: f64,
 }
 
 impl Look {
@@ -77,7 +83,14 @@ impl Look {
             colour: RGBColor(0, 0, 0),
             marker: None,
             dashes: DASHES[1 + index % (DASHES.len() - 1)],
+            is_joined: true,
+            scale: 1.0,
         }
+    }
+
+    /// For a border between the cells of a heat map, in a colour that viridis does not have.
+    pub fn contour(index: usize) -> Self {
+        Self { colour: CONTOURS[index % CONTOURS.len()], ..Self::nth(0).unmarked() }
     }
 
     /// For values with no order. The marker differs too, for readers who cannot use colour.
@@ -86,6 +99,8 @@ impl Look {
             colour: COLOURS[index % COLOURS.len()],
             marker: Some(MARKERS[index % MARKERS.len()]),
             dashes: None,
+            is_joined: true,
+            scale: 1.0,
         }
     }
 
@@ -103,7 +118,7 @@ impl Look {
     /// Dashes and a marker, with no colour of their own. The lists' lengths share no factor, so 55 differ.
     pub fn style(index: usize) -> Self {
         let (marker, dashes) = (Some(MARKERS[index % MARKERS.len()]), DASHES[index % DASHES.len()]);
-        Self { colour: RGBColor(60, 60, 60), marker, dashes }
+        Self { colour: RGBColor(60, 60, 60), marker, dashes, is_joined: true, scale: 1.0 }
     }
 
     pub fn coloured_as(self, other: Self) -> Self {
@@ -114,10 +129,24 @@ impl Look {
         Self { marker: None, ..self }
     }
 
+    /// With markers and no line, for a scatter plot.
+    pub fn scattered(self) -> Self {
+        Self { is_joined: false, marker: self.marker.or(Some(MARKERS[0])), ..self }
+    }
+
+    /// Thinner, and with smaller markers, for a narrow panel.
+    pub(super) fn fine(self) -> Self {
+        Self { scale: 0.62, ..self }
+    }
+
+    pub(super) fn scaled(self, length: i32) -> i32 {
+        (self.scale * f64::from(length)).round() as i32
+    }
+
     pub(super) fn line(self, area: &Area<impl Backend>, points: Vec<Pixel>) -> Result<()> {
-        let style = self.colour.stroke_width(LINE_WIDTH);
+        let style = self.colour.stroke_width(self.scaled(LINE_WIDTH) as u32);
         match self.dashes {
-            _ if points.len() < 2 => {}
+            _ if points.len() < 2 || !self.is_joined => {}
             Some((dash, gap)) => area.draw(&DashedPathElement::new(points, dash, gap, style))?,
             None => area.draw(&PathElement::new(points, style))?,
         }
@@ -127,9 +156,12 @@ impl Look {
     /// A point that stands `alone` has no line, so with no marker it gets a short one.
     pub(super) fn mark(self, area: &Area<impl Backend>, (x, y): Pixel, alone: bool) -> Result<()> {
         match self.marker {
-            Some([]) => area.draw(&Circle::new((x, y), 7, self.colour.filled()))?,
+            Some([]) => area.draw(&Circle::new((x, y), self.scaled(7), self.colour.filled()))?,
             Some(corners) => area.draw(&Polygon::new(
-                corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect::<Vec<_>>(),
+                corners
+                    .iter()
+                    .map(|&(dx, dy)| (x + self.scaled(dx), y + self.scaled(dy)))
+                    .collect::<Vec<_>>(),
                 self.colour,
             ))?,
             None if alone => self.line(area, vec![(x - 18, y), (x + 18, y)])?,

@@ -8,12 +8,16 @@ use super::axis::Axis;
 use super::clip::{self, Point};
 use super::figure::{Errors, Figure, Mark, Panel, Series};
 
+pub(super) const AXES: RGBColor = RGBColor(60, 60, 60);
+pub(super) const TICK: i32 = 8;
 const GRID: RGBColor = RGBColor(236, 236, 236);
-const AXES: RGBColor = RGBColor(60, 60, 60);
-const TICK: i32 = 8;
 const CAP: i32 = 6;
 /// A longer series has markers on only some of its points.
 const MOST_MARKERS: usize = 30;
+/// In a narrow panel it has fewer still, so that each has this much room.
+const MARKER_ROOM: i32 = 17;
+/// A panel under this width has finer lines and markers.
+const NARROW: i32 = 300;
 /// The share of a category's width that its markers may take, and the most between two of them.
 const SIDE_BY_SIDE: [f64; 2] = [0.8, 0.14];
 
@@ -40,7 +44,21 @@ impl Placed<'_> {
         self.pixel_at(self.place(x, y))
     }
 
-    pub(super) fn draw(
+    /// The two axes, with their ticks.
+    pub(super) fn draw_axes(&self, area: &Area<impl Backend>) -> Result<()> {
+        let ((left, top), bottom) = (self.corner, self.corner.1 + self.size.1);
+        let line = |points: &[Pixel]| area.draw(&PathElement::new(points, AXES.stroke_width(2)));
+        for x in self.x.ticks.iter().map(|(tick, _)| self.pixel(*tick, 0.0).0) {
+            line(&[(x, bottom), (x, bottom + TICK)])?;
+        }
+        for y in self.y.ticks.iter().map(|(tick, _)| self.pixel(0.0, *tick).1) {
+            line(&[(left - TICK, y), (left, y)])?;
+        }
+        Ok(line(&[(left, top), (left, bottom), (left + self.size.0, bottom)])?)
+    }
+
+    /// The grid lines, the reference lines and the series.
+    pub(super) fn draw_series(
         &self,
         area: &Area<impl Backend>,
         figure: &Figure,
@@ -55,16 +73,21 @@ impl Placed<'_> {
             if figure.x.categories.is_empty() {
                 line(&[(x, top), (x, bottom)], GRID)?;
             }
-            line(&[(x, bottom), (x, bottom + TICK)], AXES)?;
         }
         for y in self.y.ticks.iter().map(|(tick, _)| self.pixel(0.0, *tick).1) {
             line(&[(left, y), (right, y)], GRID)?;
-            line(&[(left - TICK, y), (left, y)], AXES)?;
         }
         for between in 1..figure.x.categories.len() {
             let x = self.pixel(between as f64 - 0.5, 0.0).0;
             line(&[(x, top), (x, bottom)], GRID)?;
         }
+        let is_in_range =
+            |level: f64| self.y.can_show(level) && clip::is_inside([0.5, self.y.place(level)]);
+        for (level, look) in figure.levels.iter().filter(|own| is_in_range(own.0)) {
+            let y = self.pixel(0.0, *level).1;
+            look.line(area, vec![(left, y), (right, y)])?;
+        }
+
         let count = panel.series.len() as f64;
         let apart = if figure.x.categories.is_empty() {
             0.0
@@ -99,7 +122,7 @@ impl Placed<'_> {
                 }
             }
         }
-        Ok(line(&[(left, top), (left, bottom), (right, bottom)], AXES)?)
+        Ok(())
     }
 
     fn draw_curve(
@@ -109,7 +132,7 @@ impl Placed<'_> {
         series: &Series,
         marks: &[Mark],
     ) -> Result<()> {
-        let look = series.look;
+        let look = if self.size.0 < NARROW { series.look.fine() } else { series.look };
         let centre = |mark: &Mark| self.place(mark.x, mark.y);
         let at = |mark: &Mark, side: usize| {
             let y = Some(mark.ends[side]).filter(|&y| self.y.can_show(y));
@@ -122,7 +145,7 @@ impl Placed<'_> {
             pixels
         };
         let inside = || marks.iter().filter(|mark| clip::is_inside(centre(mark)));
-        let is_joined = figure.x.categories.is_empty() && marks.len() > 1;
+        let is_joined = look.is_joined && figure.x.categories.is_empty() && marks.len() > 1;
         if figure.errors == Errors::Band && is_joined {
             let outline = marks
                 .iter()
@@ -139,13 +162,18 @@ impl Placed<'_> {
                     .into_iter()
                     .filter(|&end| clip::is_inside(end))
                     .map(|end| self.pixel_at(end));
-                let caps = caps.map(|(x, y)| [(x - CAP, y), (x + CAP, y)]);
+                let caps =
+                    caps.map(|(x, y)| [(x - look.scaled(CAP), y), (x + look.scaled(CAP), y)]);
                 for stroke in caps.chain([ends.map(|end| self.pixel_at(end))]) {
-                    area.draw(&PathElement::new(stroke, look.colour.stroke_width(2)))?;
+                    area.draw(&PathElement::new(
+                        stroke,
+                        look.colour.stroke_width(look.scaled(2) as u32),
+                    ))?;
                 }
             }
         }
-        let every = if is_joined { inside().count().div_ceil(MOST_MARKERS).max(1) } else { 1 };
+        let most = MOST_MARKERS.min((self.size.0 / look.scaled(MARKER_ROOM)) as usize);
+        let every = if is_joined { inside().count().div_ceil(most).max(1) } else { 1 };
         for mark in inside().step_by(every) {
             look.mark(area, self.pixel_at(centre(mark)), !is_joined)?;
         }

@@ -1,5 +1,7 @@
 //! Measuring, fitting and writing text.
 
+use std::sync::LazyLock;
+
 use ab_glyph::{Font, FontRef};
 use anyhow::Result;
 use plotters::prelude::{BLACK, FontTransform, IntoFont, Text, TextStyle};
@@ -8,10 +10,23 @@ use unicode_bidi::{BidiClass, bidi_class};
 
 use super::area::{Area, Backend, FONT, Pixel};
 
+/// The size of the ticks' labels and the legends.
 pub(super) const SMALL: f64 = 25.0;
-pub(super) const NORMAL: f64 = 29.0;
-pub(super) const LARGE: f64 = 33.0;
-pub(super) const LINE: i32 = 44;
+
+/// Text that does not fit is shrunk to no less than this share of its size.
+pub(super) const LEAST_SCALE: f64 = 0.7;
+
+pub(super) fn font() -> &'static FontRef<'static> {
+    static PARSED: LazyLock<FontRef<'static>> = LazyLock::new(|| {
+        FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid")
+    });
+    &PARSED
+}
+
+/// Sizes here are the heights of lines. This is the font size that a typographer would give for one.
+pub(super) fn em(size: f64) -> f64 {
+    size * f64::from(font().units_per_em().unwrap_or(1.0) / font().height_unscaled())
+}
 
 pub(super) fn width_of(text: &str, size: f64) -> i32 {
     (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
@@ -20,10 +35,9 @@ pub(super) fn width_of(text: &str, size: f64) -> i32 {
 /// Whether the font has every letter of `text`, and they read from left to right. Letters are drawn one
 /// by one, so scripts that run from right to left would come out backwards.
 pub(super) fn can_draw(text: &str) -> bool {
-    let font =
-        FontRef::try_from_slice(dejavu::sans::regular()).expect("the embedded font is valid");
     text.chars().filter(|letter| !letter.is_control()).all(|letter| {
-        font.glyph_id(letter).0 != 0 && !matches!(bidi_class(letter), BidiClass::R | BidiClass::AL)
+        font().glyph_id(letter).0 != 0
+            && !matches!(bidi_class(letter), BidiClass::R | BidiClass::AL)
     })
 }
 
@@ -50,7 +64,7 @@ impl Pen {
     ) -> Self {
         let fitted = size * f64::from(room) / f64::from(widest(texts, size).max(1));
         Self {
-            size: fitted.clamp(0.7 * size, size).floor(),
+            size: fitted.clamp(LEAST_SCALE * size, size).floor(),
             anchor: HPos::Center,
             room,
             is_turned: false,
@@ -81,13 +95,17 @@ impl Pen {
     }
 }
 
-/// `text` in lines no wider than `room`.
+/// `text` in lines no wider than `room`. They break after commas if that is enough, and else between words.
 pub(super) fn wrapped(text: &str, size: f64, room: i32) -> Vec<String> {
+    let mut pieces = Vec::from_iter(text.split_inclusive(", ").map(str::trim));
+    if pieces.iter().any(|piece| piece.contains(". ") || width_of(piece, size) > room) {
+        pieces = text.split_whitespace().collect();
+    }
     let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut().filter(|line| width_of(&format!("{line} {word}"), size) <= room) {
-            Some(line) => *line += &format!(" {word}"),
-            None => lines.push(word.into()),
+    for piece in pieces {
+        match lines.last_mut().filter(|line| width_of(&format!("{line} {piece}"), size) <= room) {
+            Some(line) => *line += &format!(" {piece}"),
+            None => lines.push(piece.into()),
         }
     }
     lines

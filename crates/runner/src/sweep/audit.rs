@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 
 use scenario::{Error, Immunization, Instance, Options, Session};
 
-use super::journal::Measured;
+use super::unit::Measured;
 
 /// Each rerun has this many times the samples of the run before it.
 const GROWTH: usize = 4;
@@ -22,6 +22,8 @@ const TOLERANCE: f64 = 0.05;
 const MARGIN: f64 = 3.0;
 /// Among a unit's measures: its measured ratio before any rerun.
 pub(super) const FIRST_RATIO: &str = "first_ratio";
+/// Among the measures of a unit that was rerun: the `samples` that it was last given.
+pub(super) const RERUN_SAMPLES: &str = "rerun_samples";
 /// Among a unit's measures: 1 if its claim is refuted.
 const IS_REFUTED: &str = "is_refuted";
 
@@ -84,13 +86,14 @@ pub(super) fn run(
         (result.claimed_factor.unwrap_or(0.0), Saving::of(&result).share_of(best));
     // The reruns in a row that did not raise the saving past the highest so far.
     let (mut highest, mut flat_runs, mut is_refuted) = (Saving::of(&result), 0, false);
+    let mut rerun_samples = None;
     while first_ratio < claim && result.certified_ratio < Some(claim) {
         let samples = GROWTH * result.samples;
         if result.samples_set_by == "memory" || !(1..=MOST_SAMPLES).contains(&samples) {
             break;
         }
         let mut again = options.clone();
-        again.samples = Some(samples);
+        (again.samples, rerun_samples) = (Some(samples), Some((RERUN_SAMPLES, samples as f64)));
         result = session.immunize(instance, &again)?;
         let saving = Saving::of(&result);
         flat_runs = if highest.is_clearly_under(saving.mean) { 0 } else { flat_runs + 1 };
@@ -112,7 +115,14 @@ pub(super) fn run(
         ("ring_size", ring_size(instance, &result) as f64),
         (IS_REFUTED, is_refuted.into()),
     ];
-    Ok((result, measures.map(|(name, value)| (name.into(), value)).into()))
+    Ok((
+        result,
+        measures
+            .into_iter()
+            .chain(rerun_samples)
+            .map(|(name, value)| (name.into(), value))
+            .collect(),
+    ))
 }
 
 /// How many neighbours the known cases have, besides one another.

@@ -1,16 +1,18 @@
-//! A summary table, as a figure reads it.
+//! A sweep's table, as a figure reads it.
 
 use std::collections::HashMap;
 
 use anyhow::{Context, Result, ensure};
 use scenario::{Table, text_of};
 
-use crate::config::{Config, Names};
+use crate::config::measures::column_of;
+use crate::config::{Config, Form, Names, SOURCES, UNSHUFFLED};
 
 const MAX_SPLIT: usize = 120;
 
 pub(super) struct Cells<'a> {
     pub config: &'a Config,
+    /// The summary; or for a scatter plot, the table of replicates.
     pub table: Table,
 }
 
@@ -28,8 +30,17 @@ impl Split {
         let of_key = |at: usize| self.values.iter().map(|values| values[at].clone()).collect();
         let all: Vec<Vec<String>> = (0..self.keys.len()).map(of_key).collect();
         let label = |values: &Vec<String>| {
-            let part = |at: usize| names.of_value(&self.keys[at], &values[at], &all[at], in_full);
-            (0..values.len()).map(part).collect::<Vec<_>>().join(", ")
+            // A key that only some `[[grid]]` tables have is empty in the rows of the others.
+            let given = (0..values.len()).filter(|&at| !values[at].is_empty());
+            let mut parts = Vec::from_iter(given.map(|at| {
+                names.of_value(&self.keys[at], &values[at], &all[at], in_full || values.len() > 1)
+            }));
+            let has_source = self.keys.iter().any(|key| SOURCES.contains(&&**key));
+            parts.retain(|part| !has_source || part != UNSHUFFLED);
+            match self.keys.first().filter(|_| parts.is_empty()) {
+                Some(key) => format!("{} not set", names.of_key(key)),
+                None => parts.join(", "),
+            }
         };
         self.values.iter().map(label).collect()
     }
@@ -46,6 +57,21 @@ impl Cells<'_> {
 
     pub(super) fn numbers(&self, name: &str) -> Result<Vec<Option<f64>>> {
         Ok(self.texts(name)?.iter().map(|cell| cell.parse().ok()).collect())
+    }
+
+    /// Each row's value of a measure.
+    pub(super) fn measured(&self, measure: &str) -> Result<Vec<Option<f64>>> {
+        match self.config.layout.form {
+            Form::Scatter => {
+                let name = column_of(measure, &self.config.grid);
+                ensure!(
+                    self.table.column(&name).is_some(),
+                    "has no column `{name}`; run the config again"
+                );
+                self.numbers(&name)
+            }
+            _ => self.numbers(&format!("{measure}_mean")),
+        }
     }
 
     pub(super) fn split(&self, keys: &[String]) -> Result<Split> {

@@ -3,10 +3,12 @@
 use scenario::text::count;
 
 use super::audit::Verdict;
-use super::journal::Measured;
+use super::unit::{Measured, Point};
 
 /// A sentence each.
-pub(super) fn of(results: &[Measured]) -> Vec<String> {
+pub(super) fn of(points: &[Point]) -> Vec<String> {
+    let results =
+        Vec::from_iter(points.iter().flat_map(|point| &point.replicates).map(|own| &own.measured));
     let rows = |holds: &dyn Fn(&Measured) -> bool| results.iter().filter(|own| holds(own)).count();
     let is_rare = |own: &Measured| own.keys().any(|name| name.ends_with("rare_outbreaks"));
     let is_unlike = |own: &Measured| own.get("holdout_is_comparable") == Some(&0.0);

@@ -10,7 +10,7 @@ use scenario::{Group, Options};
 use super::cells::{Cells, Split};
 use super::words::Words;
 use crate::config::measures::{HOLDOUT, OF_VALUE};
-use crate::config::{Config, as_amount};
+use crate::config::{Config, Form, as_amount};
 use crate::plot::{Legend, Look, Mark};
 
 /// A line's colour, its style among the other keys, and its measure.
@@ -23,37 +23,59 @@ pub(super) struct Lines<'a> {
     styled: Split,
 }
 
+/// How a figure's lines look.
+pub(super) struct Dress {
+    /// The lines to draw, the foremost first.
+    pub looks: Vec<(Line, Look)>,
+    pub legends: Vec<Legend>,
+    /// The numbers of `reference`.
+    pub levels: Vec<(f64, Look)>,
+}
+
 pub(super) fn joined(first: &str, second: &str) -> String {
     [first, second].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
 }
 
-/// Whether `measure` is of outbreaks with no plan, and the keys of `split` change only the plan.
-fn ignores(measure: &str, split: &Split) -> bool {
-    let measure = measure.strip_prefix(HOLDOUT).unwrap_or(measure);
-    let is_of_plan = |key: &String| {
-        use Group::{Budget, Choosing, Chosen, Goal, Plan, Vaccine};
-        Options::spec(key).is_some_and(|spec| {
-            matches!(spec.group, Budget | Choosing | Chosen | Goal | Plan | Vaccine)
-        })
-    };
-    (["burden_before", "large_before"].contains(&measure) || measure.starts_with(OF_VALUE[1]))
-        && split.keys.iter().all(is_of_plan)
-}
-
 impl<'a> Lines<'a> {
     pub(super) fn new(cells: &Cells<'a>) -> Result<Self> {
-        let mut keys = cells.config.layout.lines.clone();
-        let each: Vec<Split> = keys.chunks(1).map(|key| cells.split(key)).collect::<Result<_>>()?;
-        let coloured = Vec::from_iter(colour_key(&each).map(|at| keys.remove(at)));
-        Ok(Self {
-            config: cells.config,
-            coloured: cells.split(&coloured)?,
-            styled: cells.split(&keys)?,
-        })
+        // Keys that change from one `[[grid]]` table to the next change together, so they count as one.
+        let (config, keys) = (cells.config, cells.config.layout.lines.iter().cloned());
+        let (of_blocks, others): (Vec<_>, Vec<_>) =
+            keys.partition(|key| config.grid.differs_between_blocks(key));
+        let together =
+            [&of_blocks[..]].into_iter().filter(|keys| !keys.is_empty()).chain(others.chunks(1));
+        let mut each: Vec<Split> = together.map(|keys| cells.split(keys)).collect::<Result<_>>()?;
+        let coloured = colour_key(&each).map(|at| each.remove(at).keys).unwrap_or_default();
+        let styled = Vec::from_iter(each.into_iter().flat_map(|split| split.keys));
+        Ok(Self { config, coloured: cells.split(&coloured)?, styled: cells.split(&styled)? })
+    }
+
+    fn is_scatter(&self) -> bool {
+        self.config.layout.form == Form::Scatter
+    }
+
+    /// Whether `measure` is of outbreaks with no plan, and the keys of `split` change only the plan.
+    fn ignores(&self, measure: &str, split: &Split) -> bool {
+        let measure = measure.strip_prefix(HOLDOUT).unwrap_or(measure);
+        let is_of_plan = |key: &String| {
+            use Group::{Budget, Choosing, Chosen, Goal, Plan, Vaccine};
+            Options::spec(key).is_some_and(|spec| {
+                matches!(spec.group, Budget | Choosing | Chosen | Goal | Plan | Vaccine)
+            })
+        };
+        (["burden_before", "large_before"].contains(&measure) || measure.starts_with(OF_VALUE[1]))
+            && split.keys.iter().all(is_of_plan)
+            && !self.is_scatter()
     }
 
     pub(super) fn of(&self, row: usize, measure: usize) -> Line {
-        (self.coloured.of_row[row], self.styled.of_row[row], measure)
+        // A scatter plot's reference is the diagonal, which is one line through all its points.
+        let is_diagonal = self.is_scatter() && measure == self.config.layout.y.len();
+        if is_diagonal {
+            (0, 0, measure)
+        } else {
+            (self.coloured.of_row[row], self.styled.of_row[row], measure)
+        }
     }
 
     /// Whether a measure is the same for every line, as an upper bound or the burden with no plan is.
@@ -68,27 +90,43 @@ impl<'a> Lines<'a> {
             own.next().is_none_or(|first| own.all(|other| other == first))
         };
         let has_lines = coloured.values.len() * styled.values.len() > 1;
-        (has_lines && ignores(name, coloured) && ignores(name, styled))
+        (has_lines && self.ignores(name, coloured) && self.ignores(name, styled))
             || (at == config.layout.y.len() && panels.iter().all(is_alike))
     }
 
-    /// The lines to draw, the foremost first. A measure that they share is drawn once, in black.
-    pub(super) fn dress(
-        &self,
-        words: &Words<'_>,
-        panels: &[BTreeMap<Line, Vec<Mark>>],
-    ) -> (Vec<(Line, Look)>, Vec<Legend>) {
+    /// A measure that the lines share is drawn once, in black.
+    pub(super) fn dress(&self, words: &Words<'_>, panels: &[BTreeMap<Line, Vec<Mark>>]) -> Dress {
         let measures = self.config.layout.measures().enumerate();
         let (shared, own): (Vec<_>, Vec<_>) =
             measures.partition(|&measure| self.is_shared(measure, panels));
         let (mut looks, mut legends) =
             if own.is_empty() { Default::default() } else { self.dress_each(words, &own) };
+        if self.is_scatter() {
+            let in_legends = legends
+                .iter_mut()
+                .flat_map(|legend: &mut Legend| &mut legend.entries)
+                .map(|entry| &mut entry.1);
+            looks
+                .iter_mut()
+                .map(|own: &mut (Line, Look)| &mut own.1)
+                .chain(in_legends)
+                .for_each(|look| *look = look.scattered());
+        }
         looks.sort_by_key(|&(line, _)| (line.2 >= self.config.layout.y.len(), line));
         let shared =
             shared.iter().enumerate().map(|(nth, &(at, name))| (at, name, Look::reference(nth)));
         looks.extend(shared.clone().map(|(at, _, look)| ((0, 0, at), look)));
-        legends.extend(legend("", shared.map(|(_, name, look)| (words.measure(name), look))));
-        (looks, legends)
+        let levels = Vec::from_iter(
+            self.config.layout.levels.iter().copied().zip((shared.len()..).map(Look::reference)),
+        );
+        let label =
+            |name: &str| if self.is_scatter() { "y = x".into() } else { words.measure(name) };
+        let entries = shared.map(|(_, name, look)| (label(name), look));
+        legends.extend(legend(
+            "",
+            entries.chain(levels.iter().map(|&(level, look)| (words.level(level), look))),
+        ));
+        Dress { looks, legends, levels }
     }
 
     /// `measures` are drawn for each line. Each has its place among all, where the one after `y` is a reference.
@@ -101,8 +139,10 @@ impl<'a> Lines<'a> {
         let (names, colours) = (&config.layout.names, colours(coloured));
         let measure_name =
             |name: &str| if measures.len() > 1 { words.measure(name) } else { String::new() };
-        let title =
-            |split: &Split| split.keys.first().map(|key| names.of_key(key)).unwrap_or_default();
+        let title = |split: &Split| match &split.keys[..] {
+            [key] if key != "shuffle" => names.of_key(key),
+            _ => String::new(),
+        };
 
         if colours.len() * styled.values.len() == 1 && measures.len() > 1 {
             let line = joined(&coloured.labels(names, true)[0], &styled.labels(names, true)[0]);
@@ -118,7 +158,7 @@ impl<'a> Lines<'a> {
                 let style = Look::style(styles.len());
                 let style = if measure < config.layout.y.len() { style } else { style.unmarked() };
                 styles.push((joined(label, &measure_name(name)), style));
-                if colours.len() > 1 && ignores(name, coloured) {
+                if colours.len() > 1 && self.ignores(name, coloured) {
                     looks.push(((0, at, measure), style));
                     continue;
                 }
@@ -137,23 +177,26 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// A method is the same colour in every figure, so it goes first, as plans do; then the key with most values.
+/// A method is the same colour in every figure, so it goes first, as plans and whole `[[grid]]` tables do; then the key with most values.
 fn colour_key(splits: &[Split]) -> Option<usize> {
     let claim = |&at: &usize| {
         let (split, count) = (&splits[at], splits[at].values.len());
         (
             count > 1 || splits.iter().all(|other| other.values.len() == 1),
-            split.keys == ["method"] || split.keys == ["plan"],
+            split.keys.len() > 1 || split.keys == ["method"] || split.keys == ["plan"],
             count,
         )
     };
     (0..splits.len()).rev().max_by_key(claim)
 }
 
-/// For the values of a split by one key, or by none.
+/// For the values of a split. Only those of a single key have an order, or colours of their own.
 fn colours(split: &Split) -> Vec<Look> {
-    let values: Vec<&str> =
-        split.values.iter().map(|values| values.first().map_or("", String::as_str)).collect();
+    let values: Vec<&str> = split
+        .values
+        .iter()
+        .map(|values| if let [only] = &values[..] { only.as_str() } else { "" })
+        .collect();
     let words = split.keys.first().and_then(|key| Options::spec(key)).map(|spec| &spec.words);
     let fixed: Option<Vec<usize>> =
         values.iter().map(|value| words?.iter().position(|word| word == value)).collect();

@@ -1,12 +1,15 @@
 //! One point's numbers, taken by name from the results that the commands give.
 
-use scenario::{Comparison, Error, Instance, Options, Outcome, Session};
+use anyhow::Result;
+use scenario::{Comparison, Error, Instance, Options, Outcome, Session, Table};
 use serde::Serialize;
+use serde_json::Value;
 
 use super::audit::{self, Saving};
-use super::journal::Measured;
-use crate::config::Kind;
+use super::unit::{Finished, Measured};
 use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE};
+use crate::config::{KEEPABLE, Kind};
+use crate::table::to_csv;
 
 /// Below this many `samples`, an audit's default solver chooses its own number.
 const FEWEST_FOR_THE_BEST: usize = 1000;
@@ -20,15 +23,27 @@ pub(super) struct Measurer<'a> {
 }
 
 /// Every finite number of a result, with 1 and 0 for true and false, and `more` under names of their own.
+/// A number in a nested object is named after both, as `holdout_saved` is.
 fn numbers(result: &impl Serialize, more: &[(&str, Option<f64>)]) -> Measured {
-    let json = serde_json::to_value(result).unwrap_or_default();
-    let own =
-        json.as_object().into_iter().flatten().map(|(name, value)| {
-            (name.as_str(), value.as_f64().or(value.as_bool().map(f64::from)))
-        });
-    own.chain(more.iter().copied())
-        .filter_map(|(name, value)| Some((name.into(), value?)))
-        .collect()
+    fn collect(value: &Value, start: &str, found: &mut Measured) {
+        for (name, value) in
+            value.as_object().into_iter().flatten().filter(|own| own.0 != "options")
+        {
+            found.extend(
+                value
+                    .as_f64()
+                    .or(value.as_bool().map(f64::from))
+                    .map(|number| (format!("{start}{name}"), number)),
+            );
+            if value.is_object() {
+                collect(value, &format!("{start}{name}_"), found);
+            }
+        }
+    }
+    let mut found = Measured::new();
+    collect(&serde_json::to_value(result).unwrap_or_default(), "", &mut found);
+    found.extend(more.iter().filter_map(|&(name, value)| Some((name.into(), value?))));
+    found
 }
 
 /// `names` are the rivals', as the config writes them.
@@ -64,67 +79,99 @@ impl<'a> Measurer<'a> {
         Self { instance, kind, session: Session::default(), best: Vec::new() }
     }
 
-    /// `rivals` are the names in `compare`, as the config writes them.
+    /// `rivals` are the names in `compare`, as the config writes them. The inner error is the point's own.
     pub(super) fn measure(
         &mut self,
         options: &Options,
         rivals: &[String],
-    ) -> Result<Measured, Error> {
-        let graph = self.instance.graph();
-        match self.kind {
-            Kind::Degrees => {
-                let present = self
-                    .instance
-                    .degree_counts()
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, nodes)| **nodes > 0);
-                Ok(present
-                    .map(|(degree, &nodes)| {
-                        (degree.to_string(), nodes as f64 / graph.node_count() as f64)
-                    })
-                    .collect())
-            }
-            Kind::Factor => {
-                let bound = self.session.bound(self.instance, options)?;
-                let more = [
-                    ("factor", Some(bound.paper_factor)),
-                    ("thresholded", bound.thresholded_factor),
-                    ("realised_mean_degree", Some(graph.mean_degree())),
-                ];
-                Ok(numbers(&bound, &more))
-            }
-            Kind::Plans if options.plan.is_some() => {
-                let result = self.session.evaluate(self.instance, options)?;
-                Ok(numbers(&result, &[])
-                    .into_iter()
-                    .chain(judged(&result.outcome, rivals))
-                    .collect())
-            }
+    ) -> Result<Result<Finished, Error>> {
+        let found = match self.kind {
+            Kind::Degrees => Ok((self.degree_shares(), None)),
+            Kind::Factor => self.bound(options).map(|measured| (measured, None)),
             Kind::Plans | Kind::Audit => {
-                let (result, of_audit) = match self.kind {
-                    Kind::Audit => {
-                        let best = self.best_saving(options)?;
-                        audit::run(&mut self.session, self.instance, options, best)?
-                    }
-                    _ => (self.session.immunize(self.instance, options)?, Measured::new()),
-                };
-                let more = [
-                    ("picks", Some(result.plan.height() as f64)),
-                    ("samples_used", Some(result.samples as f64)),
-                    ("memory_limited", Some((result.samples_set_by == "memory").into())),
-                ];
-                let mut measured = numbers(&result, &more);
-                measured.extend(of_audit);
-                measured.extend(judged(&result.outcome, rivals));
-                if let Some(later) = &result.holdout {
-                    let own =
-                        numbers(later, &[]).into_iter().chain(of_rivals(&later.comparison, rivals));
-                    measured.extend(own.map(|(name, value)| (format!("{HOLDOUT}{name}"), value)));
-                }
-                Ok(measured)
+                self.plan(options, rivals).map(|(measured, tables)| (measured, Some(tables)))
             }
+        };
+        let (measured, tables) = match found {
+            Ok(found) => found,
+            Err(error) => return Ok(Err(error)),
+        };
+        let mut finished = Finished { measured, ..Finished::default() };
+        for (name, table) in
+            KEEPABLE[1..].iter().zip(tables.iter().flatten()).filter(|own| own.1.height() > 0)
+        {
+            finished.tables.insert((*name).into(), String::from_utf8(to_csv(table)?)?);
         }
+        Ok(Ok(finished))
+    }
+
+    fn degree_shares(&self) -> Measured {
+        let (counts, all) =
+            (self.instance.degree_counts(), self.instance.graph().node_count() as f64);
+        let present = counts.iter().enumerate().filter(|(_, nodes)| **nodes > 0);
+        present.map(|(degree, &nodes)| (degree.to_string(), nodes as f64 / all)).collect()
+    }
+
+    fn bound(&self, options: &Options) -> Result<Measured, Error> {
+        let bound = self.session.bound(self.instance, options)?;
+        let more = [
+            ("factor", Some(bound.paper_factor)),
+            ("thresholded", bound.thresholded_factor),
+            ("realised_mean_degree", Some(self.instance.graph().mean_degree())),
+        ];
+        Ok(numbers(&bound, &more))
+    }
+
+    /// What `bound` says at the budget `k`, or nothing where the paper gives no factor.
+    fn bound_beside_plan(&self, options: &Options, k: Option<usize>) -> Measured {
+        let mut at_k = options.clone();
+        (at_k.k, at_k.goal, at_k.compare) = (k.map(Into::into), None, None);
+        let mean_degree = [("realised_mean_degree".into(), self.instance.graph().mean_degree())];
+        k.and_then(|_| self.bound(&at_k).ok()).unwrap_or_else(|| mean_degree.into())
+    }
+
+    /// Chooses or scores a plan. Also returns the known cases and the plan.
+    fn plan(
+        &mut self,
+        options: &Options,
+        rivals: &[String],
+    ) -> Result<(Measured, [Table; 2]), Error> {
+        let cases = |ids: &[String]| {
+            let mut table = Table::default();
+            table.push("node", ids.iter().cloned());
+            table
+        };
+        if options.plan.is_some() {
+            let result = self.session.evaluate(self.instance, options)?;
+            let k = if options.chooses_households() {
+                result.outcome.doses
+            } else {
+                result.plan.height()
+            };
+            let mut measured = self.bound_beside_plan(options, Some(k));
+            measured.extend(numbers(&result, &[]));
+            measured.extend(judged(&result.outcome, rivals));
+            return Ok((measured, [cases(&result.infected), result.plan]));
+        }
+        let (result, of_audit) = match self.kind {
+            Kind::Audit => {
+                let best = self.best_saving(options)?;
+                audit::run(&mut self.session, self.instance, options, best)?
+            }
+            _ => (self.session.immunize(self.instance, options)?, Measured::new()),
+        };
+        let more = [
+            ("picks", Some(result.plan.height() as f64)),
+            ("samples_used", Some(result.samples as f64)),
+            ("memory_limited", Some((result.samples_set_by == "memory").into())),
+        ];
+        let mut measured = self.bound_beside_plan(options, result.paper_factor.and(Some(result.k)));
+        measured.extend(numbers(&result, &more));
+        measured.extend(of_audit);
+        measured.extend(judged(&result.outcome, rivals));
+        let later = result.holdout.iter().flat_map(|later| of_rivals(&later.comparison, rivals));
+        measured.extend(later.map(|(name, value)| (format!("{HOLDOUT}{name}"), value)));
+        Ok((measured, [cases(&result.infected), result.plan]))
     }
 
     /// What the default solver's plan saves. The methods of an audit share it.

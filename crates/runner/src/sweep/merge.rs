@@ -1,27 +1,69 @@
-//! Joining shards.
+//! Shards' files: writing one, and joining them all.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, bail, ensure};
+use serde::{Deserialize, Serialize};
 
-use super::journal::{self, FORMAT, Header, Measured};
 use super::paths::Paths;
 use super::shard::Shard;
+use super::unit::Finished;
 use crate::versions;
 
-/// Every unit's result, and the version that made them. `keys` are in the order that is split.
+/// Raise this, and keep reading the old one, if the lines ever change.
+const FORMAT: u32 = 1;
+
+/// A shard's first line.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    format: u32,
+    version: String,
+    /// Of the resolved config and the files that it names.
+    fingerprint: String,
+    shard: Option<Shard>,
+}
+
+/// `results` are by the number of their unit.
+pub(super) fn text_of_shard(
+    shard: Shard,
+    fingerprint: String,
+    results: &BTreeMap<usize, Finished>,
+) -> String {
+    let header = Header {
+        format: FORMAT,
+        version: versions::CURRENT.into(),
+        fingerprint,
+        shard: Some(shard),
+    };
+    let mut text = serde_json::json!(header).to_string() + "\n";
+    text.extend(results.iter().map(|(number, finished)| finished.to_line(number)));
+    text
+}
+
+/// The header, and every line that is intact.
+fn parse(bytes: &[u8]) -> Option<(Header, BTreeMap<usize, Finished>)> {
+    let text = String::from_utf8_lossy(bytes);
+    let mut lines = text.lines();
+    Some((
+        serde_json::from_str(lines.next()?).ok()?,
+        lines.filter_map(Finished::from_line).collect(),
+    ))
+}
+
+/// Every unit's result by its number, and the version that made them. `keys` are the units' numbers, in
+/// the order that is split.
 pub(super) fn gather(
     paths: &Paths,
-    expected: &Header,
+    fingerprint: &str,
     keys: &[usize],
-) -> Result<(Vec<Measured>, String)> {
+) -> Result<(Vec<Finished>, String)> {
     let files = std::fs::read_dir(paths.parts()).into_iter().flatten().flatten();
     let shards = files.filter_map(|file| Shard::of_file_name(file.file_name().to_str()?));
     let splits: BTreeSet<usize> = shards.map(|shard| shard.count).collect();
     // Shards of an earlier split may still lie about, so each split is tried.
     let mut failures = Vec::new();
     for count in splits {
-        match gather_split(paths, expected, keys, count) {
+        match gather_split(paths, fingerprint, keys, count) {
             Ok(gathered) => return Ok(gathered),
             Err(failure) => failures.push(failure.to_string()),
         }
@@ -40,30 +82,31 @@ pub(super) fn gather(
 
 fn gather_split(
     paths: &Paths,
-    expected: &Header,
+    fingerprint: &str,
     keys: &[usize],
     count: usize,
-) -> Result<(Vec<Measured>, String)> {
+) -> Result<(Vec<Finished>, String)> {
     let (mut results, mut problems) = (BTreeMap::new(), Vec::new());
     // The version of the first shard with results, and what exactly made it.
     let mut first = None;
     for shard in (1..=count).map(|index| Shard { index, count }) {
         let mut add = || {
             let bytes = std::fs::read(paths.shard(shard)).ok().context("is missing")?;
-            let (header, mut own) = journal::parse(&bytes).context("is damaged")?;
+            let (header, mut own) = parse(&bytes).context("is damaged")?;
             ensure!(header.format <= FORMAT, "is from the later version {}", header.version);
             ensure!(
-                header.fingerprint == expected.fingerprint,
+                header.fingerprint == fingerprint,
                 "is mismatched: it is from another config, seed or network"
             );
             ensure!(header.shard == Some(shard), "is mismatched: its file holds another shard");
             for &key in &keys[shard.range(keys.len())] {
-                let measured = own.remove(&key).context("is damaged")?;
-                let maker = versions::maker(&header.version, |name| measured.contains_key(name));
+                let finished = own.remove(&key).context("is damaged")?;
+                let maker =
+                    versions::maker(&header.version, |name| finished.measured.contains_key(name));
                 let (_, first) =
                     first.get_or_insert_with(|| (header.version.clone(), maker.clone()));
                 ensure!(*first == maker, "is mismatched: it is from {maker}, not {first}");
-                results.insert(key, measured);
+                results.insert(key, finished);
             }
             Ok(())
         };

@@ -5,17 +5,28 @@ use anyhow::Result;
 use super::shard::Shard;
 use crate::config::Config;
 use crate::outputs::Lock;
+use crate::plot::{is_our_pdf, is_our_svg};
 
 /// Where one config's files go.
 pub struct Paths {
     out: PathBuf,
     name: String,
-    svg: bool,
+    /// Whether the config asks for each of [`VECTOR_FORMATS`].
+    vectors: [bool; 2],
 }
+
+/// The ending of each optional picture, and how to tell that a file is as we drew it.
+type VectorFormat = (&'static str, fn(&[u8]) -> bool);
+const VECTOR_FORMATS: [VectorFormat; 2] = [("svg", is_our_svg), ("pdf", is_our_pdf)];
+const JOURNAL: &str = "journal";
 
 impl Paths {
     pub fn new(out: &Path, config: &Config) -> Self {
-        Self { out: out.into(), name: config.name.clone(), svg: config.layout.svg }
+        Self {
+            out: out.into(),
+            name: config.name.clone(),
+            vectors: [config.layout.svg, config.layout.pdf],
+        }
     }
 
     fn file(&self, directory: &str, ending: &str) -> PathBuf {
@@ -39,17 +50,30 @@ impl Paths {
         self.file("figures", "png")
     }
 
-    pub fn svg(&self) -> Option<PathBuf> {
-        self.svg.then(|| self.file("figures", "svg"))
+    /// The SVG and the PDF, if they are asked for.
+    pub fn vectors(&self) -> [Option<PathBuf>; 2] {
+        [0, 1].map(|at| self.vectors[at].then(|| self.file("figures", VECTOR_FORMATS[at].0)))
     }
 
-    /// One that an earlier run drew, and that this config no longer asks for.
-    pub fn stale_svg(&self) -> Option<PathBuf> {
-        let is_ours = |path: &PathBuf| {
-            path.is_file()
-                && std::fs::read_to_string(path).is_ok_and(|text| crate::plot::is_our_svg(&text))
+    pub fn pictures(&self) -> impl Iterator<Item = PathBuf> {
+        [self.png()].into_iter().chain(self.vectors().into_iter().flatten())
+    }
+
+    /// Those that an earlier run drew, and that this config no longer asks for.
+    pub fn stale_pictures(&self) -> Vec<PathBuf> {
+        let stale = |((ending, is_ours), is_wanted): (VectorFormat, bool)| {
+            let path = self.file("figures", ending);
+            (!is_wanted
+                && path.is_file()
+                && std::fs::read(&path).is_ok_and(|bytes| is_ours(&bytes)))
+            .then_some(path)
         };
-        Some(self.file("figures", "svg")).filter(|path| !self.svg && is_ours(path))
+        VECTOR_FORMATS.into_iter().zip(self.vectors).filter_map(stale).collect()
+    }
+
+    /// The folder for what `keep` names.
+    pub fn kept(&self) -> PathBuf {
+        self.file("results", "kept")
     }
 
     /// Each config and each shard has its own, so they run side by side.
@@ -66,10 +90,10 @@ impl Paths {
     }
 
     pub fn outputs(&self) -> Vec<PathBuf> {
-        self.tables().into_iter().chain([self.resolved(), self.png()]).chain(self.svg()).collect()
+        self.tables().into_iter().chain([self.resolved()]).chain(self.pictures()).collect()
     }
 
-    /// Holds the journals of unfinished runs, and the finished shards.
+    /// Holds the store of finished units, and the finished shards.
     pub fn parts(&self) -> PathBuf {
         self.file("results", "parts")
     }
@@ -78,9 +102,24 @@ impl Paths {
         self.parts().join(shard.file_name())
     }
 
+    /// The file of the store that a run appends to.
     pub fn journal(&self, shard: Option<Shard>) -> PathBuf {
         shard
             .map_or_else(|| self.parts().join("whole"), |shard| self.shard(shard))
-            .with_extension("journal")
+            .with_extension(JOURNAL)
+    }
+
+    /// Every file of the store.
+    pub fn journals(&self) -> Vec<PathBuf> {
+        let mut files = Vec::from_iter(
+            std::fs::read_dir(self.parts())
+                .into_iter()
+                .flatten()
+                .flatten()
+                .map(|entry| entry.path()),
+        );
+        files.retain(|path| path.is_file() && path.extension().is_some_and(|own| own == JOURNAL));
+        files.sort();
+        files
     }
 }

@@ -33,7 +33,12 @@ pub(super) fn text(
         text.extend(paths.tables().iter().map(AsRef::as_ref).zip(tables).map(line));
     }
     let (resolved, plot) = (config.resolved(), config.layout.to_toml());
-    text + &format!("version = \"{version}\"\n{resolved}\n[plot]\n{plot}")
+    text += &format!("version = \"{version}\"\n");
+    text.extend(
+        (!config.measures.is_empty())
+            .then(|| format!("measures = {}\n", serde_json::json!(config.measures))),
+    );
+    text + &format!("{resolved}\n[plot]\n{plot}")
 }
 
 /// Of one of [`Paths::tables`].

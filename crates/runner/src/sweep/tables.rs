@@ -1,30 +1,65 @@
 //! From units' results to the summary table and the table of replicates.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::audit::{FIRST_RATIO, Verdict};
-use super::journal::Measured;
-use crate::config::measures::{
-    HOLDOUT, OF_CLAIM, OF_RIVAL, OF_VALUE, SHARE, details, measures, value_in,
-};
-use crate::config::{Config, Kind};
 use scenario::{Table, as_number};
 
+use super::audit::{FIRST_RATIO, Verdict};
+use super::unit::{Measured, Point};
+use crate::config::measures::{
+    CCDF, HOLDOUT, OF_CLAIM, OF_RIVAL, OF_VALUE, SHARE, column_of, details, measures, value_in,
+};
+use crate::config::{Config, Kind};
+
 const COUNTS: [&str; 5] = ["n_s", "picks", "samples_used", "memory_limited", "ring_size"];
+/// Each pair is two names for one number.
+const SYNONYMS: [[&str; 2]; 2] =
+    [["factor", "paper_factor"], ["thresholded", "thresholded_factor"]];
 
 /// A row of the summary: a point, and for a histogram one of its degrees.
-struct Row<'a> {
+struct Row {
     point: usize,
     degree: Option<usize>,
-    replicates: &'a [Measured],
+    replicates: Vec<Measured>,
 }
 
-impl Row<'_> {
+impl Row {
+    /// One for each degree that some replicate has.
+    fn of_histogram(point: &Point) -> Vec<Self> {
+        let by_degree = |measured: &Measured| {
+            let shares = measured
+                .iter()
+                .filter_map(|(degree, &share)| Some((degree.parse::<usize>().ok()?, [share; 2])));
+            let (mut shares, mut tail) = (BTreeMap::from_iter(shares), 0.0);
+            for [share, at_least] in shares.values_mut().rev() {
+                tail += *share;
+                *at_least = tail;
+            }
+            shares
+        };
+        let each = Vec::from_iter(point.replicates.iter().map(|own| by_degree(&own.measured)));
+        let row = |&degree: &usize| {
+            let measured = |shares: &BTreeMap<usize, [f64; 2]>| {
+                let (share, at_least) = (
+                    shares.get(&degree).map(|own| own[0]),
+                    shares.range(degree..).next().map(|own| own.1[1]),
+                );
+                Measured::from(
+                    [("share", share), (CCDF, at_least)]
+                        .map(|(name, value)| (name.into(), value.unwrap_or(0.0))),
+                )
+            };
+            Self {
+                point: point.index,
+                degree: Some(degree),
+                replicates: each.iter().map(measured).collect(),
+            }
+        };
+        BTreeSet::from_iter(each.iter().flat_map(BTreeMap::keys)).into_iter().map(row).collect()
+    }
+
     fn values(&self, name: &str) -> impl Iterator<Item = Option<f64>> {
-        self.replicates.iter().map(move |measured| match self.degree {
-            Some(degree) => Some(measured.get(&degree.to_string()).copied().unwrap_or(0.0)),
-            None => measured.get(name).copied(),
-        })
+        self.replicates.iter().map(move |measured| measured.get(name).copied())
     }
 
     /// The mean and the sample standard deviation, which is unknown for one replicate.
@@ -39,13 +74,13 @@ impl Row<'_> {
 
     /// The mean's standard error, from sampling outbreaks.
     fn stderr(&self, name: &str) -> Option<f64> {
-        let name = self.degree.is_none().then(|| format!("{name}_stderr"))?;
+        let name = format!("{name}_stderr");
         let squares: Option<f64> = self.values(&name).map(|error| Some(error?.powi(2))).sum();
         Some(squares?.sqrt() / self.replicates.len() as f64)
     }
 }
 
-fn push_moments(summary: &mut Table, rows: &[Row<'_>], name: &str) {
+fn push_moments(summary: &mut Table, rows: &[Row], name: &str) {
     let moments = || rows.iter().map(|row| row.moments(name));
     summary.push_measured(&format!("{name}_mean"), moments().map(|both| Some(both?.0)));
     summary.push_measured(&format!("{name}_std"), moments().map(|both| both?.1));
@@ -54,6 +89,10 @@ fn push_moments(summary: &mut Table, rows: &[Row<'_>], name: &str) {
 /// With what follows from its figures, so that shards of any version give it.
 fn completed(measured: &Measured) -> Measured {
     let mut all = measured.clone();
+    for names in SYNONYMS {
+        let value = names.iter().find_map(|&name| measured.get(name));
+        all.extend(value.iter().flat_map(|&&value| names.map(|name| (name.into(), value))));
+    }
     for part in ["", HOLDOUT] {
         let get = |name: &str| measured.get(&format!("{part}{name}")).copied();
         let Some((saved, burden)) = get("saved").zip(get("burden_before")) else { continue };
@@ -81,30 +120,39 @@ fn completed(measured: &Measured) -> Measured {
     all
 }
 
-/// For a summary that was written before its figure asked for the share averted.
-pub(super) fn add_share(summary: &mut Table, replicates: &Table) {
-    let measured = |row: usize| {
-        let cell = |name: &str| Some((name.into(), as_number(&replicates.column(name)?[row])?));
-        completed(&["saved", "burden_before"].into_iter().filter_map(cell).collect())
-    };
-    let results = Vec::from_iter((0..replicates.height()).map(measured));
-    let count = results.len() / summary.height().max(1);
-    if count > 0 && count * summary.height() == results.len() {
-        let row = |(point, replicates)| Row { point, degree: None, replicates };
-        push_moments(summary, &Vec::from_iter(results.chunks(count).enumerate().map(row)), SHARE);
+/// Gives a stored summary the columns of a `measure` that it lacks, if the stored `replicates` hold it or
+/// what it follows from.
+pub(super) fn add_measure(config: &Config, summary: &mut Table, replicates: &Table, measure: &str) {
+    let (mut rows, is_key) =
+        (Vec::<Row>::new(), |name: &str| config.grid.shown().any(|axis| axis.name == name));
+    for at in 0..replicates.height() {
+        let cells = replicates.columns().filter(|(name, _)| !is_key(name));
+        let measured = Measured::from_iter(
+            cells.filter_map(|(name, cells)| Some((name.into(), as_number(&cells[at])?))),
+        );
+        if rows.is_empty() || measured.get("replicate") == Some(&1.0) {
+            rows.push(Row { point: rows.len(), degree: None, replicates: Vec::new() });
+        }
+        rows.last_mut().into_iter().for_each(|row| row.replicates.push(completed(&measured)));
+    }
+    if rows.len() == summary.height() && rows.iter().any(|row| row.moments(measure).is_some()) {
+        push_moments(summary, &rows, measure);
     }
 }
 
 /// The measures that have columns.
-fn tabled(config: &Config, results: &[Measured]) -> Vec<String> {
+fn tabled(config: &Config, rows: &[Row], has_verdicts: bool) -> Vec<String> {
     let mut names = measures(config.kind, &config.grid);
-    let is_optional =
-        |name: &str| name == SHARE || (name == OF_CLAIM[0] && config.kind != Kind::Audit);
-    for name in config.layout.measures().filter(|name| is_optional(name)) {
+    let comes_later =
+        |name: &str| value_in(name).is_some() || (has_verdicts && OF_CLAIM.contains(&name));
+    for name in config.named_measures().filter(|name| !comes_later(name)) {
         names.extend((!names.contains(name)).then(|| name.clone()));
     }
     let values = BTreeSet::from_iter(
-        results.iter().flat_map(Measured::keys).filter_map(|name| value_in(name)),
+        rows.iter()
+            .flat_map(|row| &row.replicates)
+            .flat_map(Measured::keys)
+            .filter_map(|name| value_in(name)),
     );
     names.extend(
         values.into_iter().flat_map(|value| OF_VALUE.map(|start| format!("{start}{value}"))),
@@ -112,40 +160,51 @@ fn tabled(config: &Config, results: &[Measured]) -> Vec<String> {
     names
 }
 
-/// `results` are by point, then by replicate.
-pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
-    let (grid, count) = (&config.grid, config.replicates);
-    let (results, mut rows) = (Vec::from_iter(results.iter().map(completed)), Vec::new());
-    for (point, replicates) in results.chunks(count).enumerate() {
-        if config.kind == Kind::Degrees {
-            let degrees: BTreeSet<usize> = replicates
-                .iter()
-                .flat_map(Measured::keys)
-                .filter_map(|name| name.parse().ok())
-                .collect();
-            rows.extend(degrees.into_iter().map(|degree| Row {
-                point,
-                degree: Some(degree),
-                replicates,
-            }));
-        } else {
-            rows.push(Row { point, degree: None, replicates });
-        }
-    }
-    let keyed = |copies: usize| {
-        let (mut table, rows) =
-            (Table::default(), rows.iter().flat_map(|row| std::iter::repeat_n(row, copies)));
+/// The summary's columns of keys, and those of the table of replicates.
+fn keys(config: &Config, rows: &[Row]) -> (Table, Table) {
+    let grid = &config.grid;
+    let keyed = |rows: &[&Row]| {
+        let mut table = Table::default();
         grid.shown().for_each(|axis| {
-            table.push(axis.name, rows.clone().map(|row| grid.value(row.point, axis)))
+            table.push(axis.name, rows.iter().map(|row| grid.value(row.point, axis.name)))
         });
         if config.kind == Kind::Degrees {
-            table.push("degree", rows.map(|row| row.degree));
+            table.push("degree", rows.iter().map(|row| row.degree));
         }
         table
     };
-    let (mut summary, mut each) = (keyed(1), keyed(count));
-    each.push("replicate", rows.iter().flat_map(|_| 1..=count));
-    let measures = tabled(config, &results);
+    let units = Vec::from_iter(
+        rows.iter()
+            .flat_map(|row| (0..row.replicates.len()).map(move |replicate| (row, replicate))),
+    );
+    let (mut summary, mut each) =
+        (keyed(&Vec::from_iter(rows)), keyed(&Vec::from_iter(units.iter().map(|unit| unit.0))));
+    each.push("replicate", units.iter().map(|(_, replicate)| replicate + 1));
+    if rows.iter().any(|row| grid.ensemble(row.point).is_some()) {
+        summary.push("replicates", rows.iter().map(|row| row.replicates.len()));
+        each.push(
+            "file",
+            units
+                .iter()
+                .map(|(row, replicate)| config.values(row.point, *replicate).remove("network")),
+        );
+    }
+    (summary, each)
+}
+
+pub(super) fn build(config: &Config, points: &[Point]) -> (Table, Table) {
+    let rows_of = |point: &Point| match config.kind {
+        Kind::Degrees => Row::of_histogram(point),
+        _ => {
+            let replicates = point.replicates.iter().map(|own| completed(&own.measured)).collect();
+            vec![Row { point: point.index, degree: None, replicates }]
+        }
+    };
+    let (grid, rows) = (&config.grid, Vec::from_iter(points.iter().flat_map(rows_of)));
+    let (mut summary, mut each) = keys(config, &rows);
+    // Shards from before version 1.2.0 have no verdicts.
+    let has_verdicts = rows.iter().any(|row| row.values(FIRST_RATIO).any(|own| own.is_some()));
+    let measures = tabled(config, &rows, has_verdicts);
     measures.iter().for_each(|name| push_moments(&mut summary, &rows, name));
     let is_saving = |name: &str| {
         let name = name.strip_prefix(HOLDOUT).unwrap_or(name);
@@ -158,30 +217,32 @@ pub(super) fn build(config: &Config, results: &[Measured]) -> (Table, Table) {
                 .push_measured(&format!("{name}_stderr"), rows.iter().map(|row| row.stderr(name)));
         }
     }
-    for name in
-        measures.iter().map(String::as_str).chain(details(config.kind, grid).iter().copied())
-    {
-        let values = rows.iter().flat_map(|row| row.values(name));
+    let details = details(config.kind, grid)
+        .iter()
+        .copied()
+        .filter(|own| !measures.iter().any(|name| name == own));
+    for name in measures.iter().map(String::as_str).chain(details) {
+        let (column, values) =
+            (column_of(name, grid), rows.iter().flat_map(|row| row.values(name)));
         if COUNTS.contains(&name) {
-            each.push(name, values.map(|value| value.map(|count| count as u64)));
+            each.push(&column, values.map(|value| value.map(|count| count as u64)));
         } else {
-            each.push_measured(name, values);
+            each.push_measured(&column, values);
         }
     }
-    // Shards from before version 1.2.0 have no verdicts.
-    if config.kind == Kind::Audit && results.iter().any(|own| own.contains_key(FIRST_RATIO)) {
+    if has_verdicts {
         push_verdicts(&mut summary, &mut each, &rows);
     }
     (summary, each)
 }
 
 /// A point's verdict is that of its worst replicate.
-fn push_verdicts(summary: &mut Table, each: &mut Table, rows: &[Row<'_>]) {
+fn push_verdicts(summary: &mut Table, each: &mut Table, rows: &[Row]) {
     OF_CLAIM.iter().for_each(|name| push_moments(summary, rows, name));
     for name in OF_CLAIM.into_iter().chain([FIRST_RATIO]) {
         each.push_measured(name, rows.iter().flat_map(|row| row.values(name)));
     }
-    let verdicts = |row: &Row<'_>| Vec::from_iter(row.replicates.iter().map(Verdict::of));
+    let verdicts = |row: &Row| Vec::from_iter(row.replicates.iter().map(Verdict::of));
     each.push("verdict", rows.iter().flat_map(verdicts).map(|own| own.map(Verdict::name)));
     summary.push(
         "verdict",

@@ -14,10 +14,16 @@ pub(super) struct UnusedKeys {
 }
 
 impl UnusedKeys {
-    pub(super) fn add(&mut self, config: &Config, mut point: Options, instance: Option<&Instance>) {
+    pub(super) fn add(
+        &mut self,
+        config: &Config,
+        index: usize,
+        mut point: Options,
+        instance: Option<&Instance>,
+    ) {
         // An audit also runs the default solver.
         point.method.take_if(|_| config.kind == Kind::Audit);
-        let unused = Session::unused(instance, &point, config.command());
+        let unused = Session::unused(instance, &point, config.command(index));
         let given = point.given().into_iter().map(|spec| spec.name);
         self.used.extend(given.filter(|name| unused.iter().all(|own| own.option != *name)));
         for own in unused {
@@ -28,10 +34,14 @@ impl UnusedKeys {
     pub(super) fn notes(self, config: &Config) -> Vec<String> {
         let unused = self.notes.iter().filter(|(name, _)| !self.used.contains(*name));
         let note = |(name, note): (&&str, &String)| {
-            let (line, note) =
-                (config.grid.line_of_first_key_in(name)?, Spelling::Key.restate(note));
+            let (line, note) = (config.grid.line_of(name)?, Spelling::Key.restate(note));
             Some(format!("{}, line {line}: {note}", config.path.display()))
         };
-        unused.filter_map(note).collect()
+        let is_all_ensembles =
+            (0..config.grid.len()).all(|point| config.grid.ensemble(point).is_some());
+        let on_replicates = (is_all_ensembles && config.replicates > 1).then(|| {
+            format!("{}: `replicates` has no effect: an ensemble has one replicate for each of its files", config.path.display())
+        });
+        unused.filter_map(note).chain(on_replicates).collect()
     }
 }

@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
+use graphgen::Family;
 use scenario::text::{capitalised, count};
 use scenario::{Instance, as_whole, text_of};
 
-use crate::config::Config;
 use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE, SHARE};
+use crate::config::{Config, SOURCES};
 
 pub(super) struct Words<'a> {
     config: &'a Config,
@@ -36,14 +37,17 @@ fn unit(measure: &str) -> Unit {
         _ if starts(&["large_"]) => Unit::Chance,
         _ if starts(&["doses"]) => Unit::Doses,
         "factor" | "thresholded" | "paper_factor" | "theorem_factor" | "claimed_factor"
-        | "measured_ratio" | "certified_ratio" => Unit::ShareOfOptimum,
+        | "measured_ratio" | "certified_ratio" | "thresholded_factor" | "bicriteria_factor" => {
+            Unit::ShareOfOptimum
+        }
         _ => Unit::Other,
     }
 }
 
 /// A table does not say, so its networks are read. One that is gone may have had utilities.
 fn counts_nodes(config: &Config) -> bool {
-    let (mut seen, points) = (HashSet::new(), (0..config.grid.len()).map(|at| config.point(at)));
+    let (mut seen, points) =
+        (HashSet::new(), (0..config.grid.len()).map(|at| config.options(at, 0)));
     points.flatten().all(|point| {
         point.network.is_none()
             || !seen.insert((point.network_name(), point.utility_column.clone()))
@@ -56,7 +60,7 @@ impl<'a> Words<'a> {
         let is_burden = |name: &String| matches!(unit(name), Unit::Averted | Unit::Infected);
         Self {
             config,
-            counts_nodes: !config.layout.measures().any(is_burden) || counts_nodes(config),
+            counts_nodes: !config.named_measures().any(is_burden) || counts_nodes(config),
         }
     }
 
@@ -92,12 +96,19 @@ impl<'a> Words<'a> {
 
     pub(super) fn y_label(&self) -> String {
         let layout = &self.config.layout;
-        let units = Vec::from_iter(layout.y.iter().map(|name| unit(name)));
+        layout.y_label.clone().unwrap_or_else(|| self.measure_label(&layout.y))
+    }
+
+    /// For an axis that shows these `measures`.
+    pub(super) fn measure_label(&self, measures: &[String]) -> String {
+        let layout = &self.config.layout;
+        let units = Vec::from_iter(measures.iter().map(|name| unit(name)));
         let are_all = |wanted: &[Unit]| units.iter().all(|own| wanted.contains(own));
         let is_utility =
-            !self.counts_nodes && !layout.y.iter().all(|name| name.starts_with("infected_"));
-        let usual = || match &layout.y[..] {
-            [only] if layout.names.given(only).is_some() => self.measure(only),
+            !self.counts_nodes && !measures.iter().all(|name| name.starts_with("infected_"));
+        match measures {
+            // A symbol keeps its case.
+            [only] if layout.names.given(only).is_some() || only == "n_s" => self.measure(only),
             [only] => {
                 let unit = match units[0] {
                     Unit::Averted | Unit::Infected if is_utility => ", in utility",
@@ -124,14 +135,13 @@ impl<'a> Words<'a> {
             _ if are_all(&[Unit::Chance]) => "Chance".into(),
             _ if are_all(&[Unit::Doses]) => "Doses".into(),
             _ => "Value".into(),
-        };
-        layout.y_label.clone().unwrap_or_else(usual)
+        }
     }
 
     /// What `k` counts.
     fn picks(&self) -> &'static str {
         let grid = &self.config.grid;
-        let has = |key: &str| grid.axis(key).is_some();
+        let has = |key: &str| grid.has(key);
         match grid.constant("target").map(text_of).as_deref() {
             None if has("target") => "picks",
             Some("nodes" | "households") => "doses",
@@ -145,40 +155,89 @@ impl<'a> Words<'a> {
 
     pub(super) fn x_label(&self, in_percent: bool) -> String {
         let layout = &self.config.layout;
-        let name = layout.names.given(&layout.x).unwrap_or_else(|| match layout.x.as_str() {
+        layout.x_label.clone().unwrap_or_else(|| match layout.x_measure() {
+            Some(measure) => self.measure_label(std::slice::from_ref(measure)),
+            None => self.key_label(&layout.x, in_percent),
+        })
+    }
+
+    /// For an axis that shows a `key` of the grid.
+    pub(super) fn key_label(&self, key: &str, in_percent: bool) -> String {
+        let Config { grid, layout, .. } = self.config;
+        let name = layout.names.given(key).unwrap_or_else(|| match key {
             "k" if in_percent => "Budget k".into(),
             "k" => format!("Budget k, in {}", self.picks()),
             "spend" => "Spend, in doses or in the unit of their costs".into(),
+            "family" if grid.has("network") => "Network".into(),
             // A symbol keeps its case.
-            "n" | "p" => layout.x.clone(),
+            "n" | "p" | "gamma" => layout.names.of_key(key),
             key => capitalised(&layout.names.of_key(key)),
         });
-        layout.x_label.clone().unwrap_or(name + if in_percent { ", %" } else { "" })
+        name + if in_percent { ", %" } else { "" }
     }
 
-    /// With one family, nothing else in the figure would name it.
+    /// A number of `reference`.
+    pub(super) fn level(&self, level: f64) -> String {
+        let is_greedy_factor = (level - (1.0 - (-1f64).exp())).abs() < 2e-4;
+        let usual = if is_greedy_factor { "1 − 1/e".into() } else { level.to_string() };
+        self.config.layout.names.given(&level.to_string()).unwrap_or(usual)
+    }
+
+    /// Such as `5 replicates`; `None` if every point has just one.
+    pub(super) fn replicates(&self) -> Option<String> {
+        let counts = (0..self.config.grid.len()).map(|point| self.config.replicates_of(point));
+        match (counts.clone().min()?, counts.max()?) {
+            (_, 1) => None,
+            (least, most) if least == most => Some(format!("{most} replicates")),
+            (least, most) => Some(format!("each point's {least} to {most} replicates")),
+        }
+    }
+
+    /// Says what a scatter plot pools.
+    pub(super) fn on_scatter(&self) -> String {
+        let Config { grid, layout, .. } = self.config;
+        let is_placed = |key: &&str| {
+            [&layout.lines, &layout.rows, &layout.columns]
+                .iter()
+                .any(|own| own.iter().any(|name| name == key))
+        };
+        let pooled = grid.swept().map(|axis| axis.name).filter(|key| !is_placed(key));
+        match Vec::from_iter(pooled.map(|key| layout.names.of_key(key))).split_last() {
+            None => "Each point is one replicate.".into(),
+            Some((only, [])) => format!("Each point is one replicate, at one value of {only}."),
+            Some((last, others)) => format!(
+                "Each point is one replicate, at one combination of {} and {last}.",
+                others.join(", ")
+            ),
+        }
+    }
+
+    /// States what all the generated graphs have in common, since nothing else in the figure would.
     pub(super) fn title(&self) -> Option<String> {
         let Config { grid, layout, .. } = self.config;
         let of_graphs = || {
-            let family = text_of(grid.constant("family")?);
-            let usual = match family.as_str() {
-                "er" => "Erdős–Rényi",
-                "ws" => "Watts–Strogatz",
-                "ba" => "Barabási–Albert",
-                other => other,
+            grid.axis(SOURCES[0])?;
+            let family = grid.fixed("family").map(text_of).and_then(|name| Family::named(&name));
+            let name =
+                family.map(|family| layout.names.given(family.name).unwrap_or(family.title.into()));
+            let mut parts = Vec::from_iter(name.map(|name| format!("{name} graphs")));
+            parts.extend(
+                grid.fixed("n").and_then(as_whole).map(|n| format!("n = {}", count(n as usize))),
+            );
+            for key in
+                ["mean_degree"].iter().chain(family.iter().flat_map(|family| family.parameters))
+            {
+                parts.extend(
+                    grid.fixed(key)
+                        .map(|value| format!("{} {}", layout.names.of_key(key), text_of(value))),
+                );
+            }
+            let start = match family {
+                _ if grid.has("network") => "Generated: ",
+                None => "Random graphs, ",
+                Some(_) => "",
             };
-            let mut title =
-                format!("{} graphs", layout.names.given(&family).as_deref().unwrap_or(usual));
-            title.extend(
-                grid.constant("n")
-                    .and_then(as_whole)
-                    .map(|n| format!(", n = {}", count(n as usize))),
-            );
-            title.extend(
-                grid.constant("mean_degree")
-                    .map(|degree| format!(", mean degree {}", text_of(degree))),
-            );
-            Some(title)
+            (!parts.is_empty()).then(|| format!("{start}{}", parts.join(", ")))
         };
         layout.title.clone().or_else(of_graphs).filter(|title| !title.is_empty())
     }

@@ -18,10 +18,7 @@ fn each_method_is_held_against_its_own_claim() {
     assert!(value(greedy, "theorem_factor") < value(greedy, "paper_factor") / 2.0);
     assert_eq!(greedy["claimed_factor"], greedy["theorem_factor"]);
     assert_eq!(lambda_first["claimed_factor"], lambda_first["paper_factor"]);
-    assert_eq!(
-        [greedy, lambda_first, degree].map(|row| &*row["verdict"]),
-        ["holds", "holds", "\"\""]
-    );
+    assert_eq!([greedy, lambda_first, degree].map(|row| &*row["verdict"]), ["holds", "holds", ""]);
     assert_eq!(sandbox.table("results/s.csv")[0]["verdict"], "holds");
 
     sandbox.write("star", "a b\na c\na d\na e\n");

@@ -10,11 +10,7 @@ fn a_bad_config_names_its_line_and_leaves_earlier_outputs() {
     for (from, to, saying) in [
         ("mean_degree", "mean_degre", &["s.toml, line 5", "`mean_degre`", "`mean_degree`"][..]),
         ("replicates", "replicate", &["line 1", "`replicates`"]),
-        (
-            "k = 10",
-            "k = 10\nsamples = 5",
-            &["line 8", "`samples` does not apply", "nearest valid key"],
-        ),
+        ("k = 10", "k = 10\nsamples = 5", &["line 8", "`samples` does not apply"]),
         ("\"ws\"]", "\"ba\"]\nrewiring = 0.2", &["line 4", "`rewiring` does not apply"]),
         ("[0.5, 1.0]", "[]", &["line 6", "empty"]),
         ("[0.5, 1.0]", "{ from = 2, to = 1, step = 0.5 }", &["line 6", "empty"]),
@@ -23,7 +19,7 @@ fn a_bad_config_names_its_line_and_leaves_earlier_outputs() {
         ("[0.5, 1.0]", "0,5", &["line 6", "decimal points"]),
         ("k = 10", "k = 0", &["line 7", "`k` is 0"]),
         ("k = 10", "k = 1.5", &["line 7", "whole number"]),
-        ("= 6", "= 7", &["line 5", "even"]),
+        ("= 6", "= [1.5, 6]", &["line 5", "at least 2"]),
         ("n = 300", "n = 1e12", &["line 4", "limit"]),
         ("k = 10", "k = 10\ngamma = [0.5, 0]", &["line 8", "`gamma` is 0"]),
         ("k = 10", "k = 10\n[plot]\nx = \"ro\"", &["line 9", "`r0`"]),

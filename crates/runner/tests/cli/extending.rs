@@ -4,7 +4,7 @@ use super::configs::SMALL;
 use super::*;
 
 /// The SVG of `config`, and the texts in it.
-fn draw(sandbox: &Sandbox, config: &str) -> (String, Vec<String>) {
+pub fn draw(sandbox: &Sandbox, config: &str) -> (String, Vec<String>) {
     sandbox.write("s.toml", &config.replace("[plot]", "[plot]\nsvg = true"));
     sandbox.ok("s.toml");
     let svg = sandbox.read("figures/s.svg");
@@ -15,7 +15,7 @@ fn draw(sandbox: &Sandbox, config: &str) -> (String, Vec<String>) {
 }
 
 #[track_caller]
-fn assert_shows(texts: &[String], expected: &[&str]) {
+pub fn assert_shows(texts: &[String], expected: &[&str]) {
     assert!(expected.iter().all(|text| texts.iter().any(|own| own == text)), "{texts:?}");
 }
 

@@ -135,7 +135,7 @@ fn one_thread_and_eight_write_the_same_bytes() {
         sandbox.ok(&format!("configs/fig3.toml {flags}"));
     }
     assert!(sandbox.files("by1") == sandbox.files("by8"));
-    assert_eq!(sandbox.files("by1").len(), 11);
+    assert_eq!(sandbox.files("by1").len(), 12);
 }
 
 #[test]

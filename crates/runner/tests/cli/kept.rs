@@ -121,7 +121,7 @@ fn a_sweep_replaces_its_tables_unless_they_are_edited() {
         let sandbox = sandbox();
         sandbox.ok("s.toml --rng-seed 5");
         sandbox.ok("s.toml");
-        assert_eq!(sandbox.files("results").len(), 3);
+        assert_eq!(sandbox.results("results").len(), 3);
         let edited = edit(&sandbox, table);
         sandbox.ok("s.toml --shard 1/1");
         for line in ["s.toml", "merge s.toml"] {
@@ -183,7 +183,7 @@ fn a_run_that_was_killed_between_its_renames_is_finished_by_the_next() {
     for (line, names) in [(PLAN, &of_plan[..]), ("s.toml", &of_sweep)] {
         let sandbox = sandbox();
         sandbox.ok(&format!("{line} --rng-seed 2 --out whole"));
-        let whole = sandbox.files("whole");
+        let whole = sandbox.results("whole");
         for (renamed, has_earlier_run) in (1..names.len()).flat_map(|at| [(at, false), (at, true)])
         {
             let out = format!("{renamed}-{has_earlier_run}");
@@ -196,7 +196,7 @@ fn a_run_that_was_killed_between_its_renames_is_finished_by_the_next() {
                 sandbox.write_bytes(&format!("{out}/{}", left.display()), &whole[name]);
             }
             sandbox.ok(&format!("{line} --rng-seed 2 --out {out}"));
-            assert!(sandbox.files(&out) == whole, "{line}: {out}");
+            assert!(sandbox.results(&out) == whole, "{line}: {out}");
         }
     }
 }

@@ -9,12 +9,17 @@ mod disease;
 mod doubts;
 mod extending;
 mod figures;
+mod generating;
+mod grids;
 mod holdout;
 mod inputs;
 mod judging;
+mod keeping;
 mod kept;
 mod margins;
+mod measures;
 mod outputs;
+mod plot_forms;
 mod prevention;
 mod recovered;
 mod redrawing;
@@ -22,6 +27,7 @@ mod reference;
 mod released;
 mod report;
 mod resume;
+mod reuse;
 mod settings;
 mod shape;
 mod slurm;
@@ -87,6 +93,21 @@ impl Sandbox {
         files_under(&self.path(directory))
     }
 
+    /// The files under `directory`, without a sweep's shards and its store of finished points.
+    fn results(&self, directory: &str) -> BTreeMap<PathBuf, Vec<u8>> {
+        let mut files = self.files(directory);
+        files.retain(|path, _| !path.to_string_lossy().contains(".parts"));
+        files
+    }
+
+    /// Runs `config` as `s.toml`, and returns its summary table.
+    #[track_caller]
+    fn sweep(&self, config: &str) -> Vec<Row> {
+        self.write("s.toml", config);
+        self.ok("s.toml");
+        self.table("results/s.csv")
+    }
+
     fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_runner"));
         command.current_dir(self.0.path()).args(arguments.split_whitespace());
@@ -122,6 +143,13 @@ impl Sandbox {
             "{arguments}: {message:?} should say {saying:?}"
         );
     }
+}
+
+#[track_caller]
+fn cell(row: &Row, column: &str) -> f64 {
+    row.get(column)
+        .and_then(|text| text.parse().ok())
+        .unwrap_or_else(|| panic!("{column}: {row:?}"))
 }
 
 fn parse_table(text: &str) -> Vec<Row> {

@@ -24,7 +24,7 @@ fn killing_a_sweep_damages_nothing_and_it_resumes() {
         _ = (child.kill(), child.wait());
         assert!(
             sandbox
-                .files("killed")
+                .results("killed")
                 .iter()
                 .all(|(name, bytes)| plain.get(name).is_none_or(|whole| whole == bytes))
         );
@@ -51,22 +51,9 @@ fn a_torn_journal_keeps_its_whole_lines() {
         "out/results/s.parts/whole.journal",
         &journal[..journal.len() - 9].replacen("\"factor\":0.", "\"factor\":1.", 1),
     );
-    assert!(sandbox.ok("s.toml --out out").contains("10 of 12"));
+    let said = sandbox.ok("s.toml --out out");
+    assert!(said.contains("has 2 damaged lines") && said.contains("10 of their 12"), "{said}");
     assert!(sandbox.files("out") == sandbox.files("plain"));
-}
-
-#[test]
-fn points_from_another_config_or_network_are_not_reused() {
-    for (name, changed) in
-        [("g.txt", "a b\nb c\nb d"), ("s.toml", &ON_A_FILE.replace("0.2", "0.3"))]
-    {
-        let sandbox = Sandbox::with(&[("s.toml", ON_A_FILE), ("g.txt", "a b\nb c")]);
-        fail_to_write(&sandbox);
-        sandbox.write(name, changed);
-        assert!(!sandbox.ok("s.toml --out out").contains("resuming"));
-        sandbox.ok("s.toml --out plain");
-        assert!(sandbox.files("out") == sandbox.files("plain"));
-    }
 }
 
 #[test]
@@ -83,8 +70,7 @@ fn shards_merge_to_the_bytes_of_one_run() {
         .iter()
         .for_each(|shard| _ = sandbox.ok(&format!("s.toml --out out --shard {shard}")));
     sandbox.ok("merge s.toml --out out");
-    std::fs::remove_dir_all(sandbox.path("out/results/s.parts")).unwrap();
-    assert!(sandbox.files("out") == sandbox.files("plain"));
+    assert!(sandbox.results("out") == sandbox.results("plain"));
 }
 
 #[test]
@@ -100,7 +86,7 @@ fn shards_of_different_solvers_do_not_merge() {
             _ => first
                 .refuses(&merge, &["shard 2/2", "61d5bc3, not version 1.0.0 at commit 6f59cce"]),
         }
-        assert!(first.ok(&format!("{name}.toml --shard 2/2")).contains("are from version 1.0.0"));
+        assert!(!first.ok(&format!("{name}.toml --shard 2/2")).contains("reusing"));
         first.refuses(&merge, &["shard 2/2", env!("CARGO_PKG_VERSION"), "not version 1.0.0"]);
     }
 }
@@ -115,7 +101,7 @@ fn another_versions_work_is_not_resumed_and_its_records_are_run_with_a_warning()
     );
     release.write("again.toml", &release.read("results/ordered.resolved.toml"));
     let [said, warned] = release.outputs("ordered.toml again.toml");
-    assert!(said.contains("starting afresh") && !said.contains("resuming"), "{said}");
+    assert!(said.contains("is from version 1.0.0") && !said.contains("reusing"), "{said}");
     assert!(warned.contains("again.toml: that run was of version 1.0.0"), "{warned}");
 
     let summary = release.read("plans/horizon/summary.json");

@@ -6,6 +6,7 @@ use graphgen::Probabilities;
 use immunize::{PerNode, Setting, Uncertainty};
 
 use super::contacts::Log;
+use super::generator::on_r0_too_high;
 use super::model::{after_contacts, counts_contacts, infectious_steps, network_r0};
 use crate::error::{Result, bail, ensure};
 use crate::text::{percent, rounded_down};
@@ -127,17 +128,15 @@ impl Model<'_> {
             }
         };
         let per_step = recovery / infectious_steps(setting);
-        let result = match (&instance.households, options.strength) {
-            (Some(households), Some(strength)) => {
-                households.probabilities(graph, strength, r0 * per_step)
-            }
+        let result = match options
+            .strength
+            .and_then(|strength| Some((instance.by_household()?, strength)))
+        {
+            Some(((arcs, _), strength)) => arcs.probabilities(strength, r0 * per_step),
             _ => Probabilities::from_r0(graph, r0 * per_step),
         };
         if let Err(graphgen::Error::R0TooHigh { largest, .. }) = result {
-            bail!(
-                "{flag} is {r0}, so p would exceed 1; this network allows R₀ up to {}",
-                rounded_down(largest / per_step, 6)
-            );
+            bail!("{}", on_r0_too_high(options, (flag, r0), largest / per_step, "this network"));
         }
         Ok(result?)
     }

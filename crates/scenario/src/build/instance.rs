@@ -1,13 +1,15 @@
 //! A network ready for use, and the files that go with it.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use graphgen::{Graph, Households};
+use bounds::HouseholdDegrees;
+use graphgen::{Graph, HouseholdArcs, Households, Probabilities};
 use graphio::{
-    EdgeValues, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Role, Source, Summary,
-    Timeline,
+    EdgeValues, Export, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Role, Source,
+    Summary, Timeline,
 };
 use immunize::PerNode;
 
@@ -15,6 +17,9 @@ use super::lengths::{Length, Lengths};
 use crate::error::{Result, ensure};
 use crate::text::count;
 use crate::{Input, Options, Table};
+
+/// What messages call a generated graph's table of nodes.
+pub(super) const GENERATED: &str = "the generated graph";
 
 /// A network, with its ids and what is known of its nodes. It serves any options that have the
 /// same [`Options::network_name`] as those it was loaded with.
@@ -49,6 +54,8 @@ pub struct Instance {
     /// What came from pipes, which cannot be read twice.
     pub(super) piped: Mutex<HashMap<Input, Source>>,
     pub(super) degree_counts: OnceLock<Vec<usize>>,
+    /// What the generator's `households` make of the arcs and the degrees, which a sweep needs at every point.
+    pub(super) by_household: OnceLock<(HouseholdArcs, HouseholdDegrees)>,
     /// Under `--holdout`, which side of the cut this is.
     pub(crate) part: Option<Part>,
 }
@@ -153,6 +160,7 @@ impl Instance {
             needed: Mutex::default(),
             piped: Mutex::default(),
             degree_counts: OnceLock::new(),
+            by_household: OnceLock::new(),
             part: None,
         }
     }
@@ -175,6 +183,59 @@ impl Instance {
     /// How many nodes have each degree, from 0 to the largest.
     pub fn degree_counts(&self) -> &[usize] {
         self.degree_counts.get_or_init(|| self.graph.degree_counts())
+    }
+
+    /// The network as a file would hold it: its ids, its nodes' attributes, and the weights or
+    /// probabilities that were read. The times of its contacts are left out.
+    pub fn export(&self) -> Export<'_> {
+        let (mut export, graph) = (Export::new(&self.graph), &self.graph);
+        let is_numbered = self.summary.is_none()
+            || graph.nodes().all(|node| self.labels.get(node) == node.to_string());
+        export.labels = (!is_numbered).then_some(&self.labels);
+        export.node_tables.extend(self.tables.iter().map(Cow::Borrowed));
+        export.node_tables.extend(self.households.iter().map(|households| {
+            Cow::Owned(NodeTable::of_numbers(
+                GENERATED,
+                "household",
+                graph.nodes().map(|node| households.of(node)),
+            ))
+        }));
+        let name =
+            if matches!(self.edge_values, EdgeValues::Probability(_)) { "p" } else { "weight" };
+        export.edge_column = (!self.values.is_empty()).then_some((name, &self.values));
+        export
+    }
+
+    /// What the network's file says of its edges that its [export](Self::export) does not, a phrase each.
+    pub fn unexported(&self) -> impl Iterator<Item = String> {
+        let columns = self.summary.iter().flat_map(|summary| &summary.columns);
+        columns.filter_map(|column| match column.role {
+            Role::Weight if self.values.is_empty() => Some(format!(
+                "the weights in `{}`; to keep them, name them with --weight-column",
+                column.name
+            )),
+            Role::Time => Some(format!("the times in `{}`", column.name)),
+            _ => None,
+        })
+    }
+
+    /// `None` unless a generator laid households over the graph.
+    pub(super) fn by_household(&self) -> Option<&(HouseholdArcs, HouseholdDegrees)> {
+        let (graph, households) = (&self.graph, self.households.as_ref()?);
+        Some(
+            self.by_household
+                .get_or_init(|| (households.arcs(graph), HouseholdDegrees::new(graph, households))),
+        )
+    }
+
+    /// If there is one of the `probabilities` between households and one inside them: the degrees
+    /// that spare a pass over the arcs, and those two probabilities.
+    pub(super) fn household_degrees(
+        &self,
+        probabilities: &Probabilities,
+    ) -> Option<(&HouseholdDegrees, [f64; 2])> {
+        let levels = probabilities.as_by_household()?;
+        Some((&self.by_household()?.1, levels))
     }
 
     pub(crate) fn check_serves(&self, options: &Options) -> Result<()> {
@@ -260,6 +321,10 @@ impl Instance {
     /// The table that has `column`, or else the one whose error is the most helpful.
     pub(crate) fn table_with(&self, flag: &str, column: &str) -> Result<&NodeTable> {
         let found = self.tables.iter().find(|table| table.has(column));
+        ensure!(
+            found.is_some() || self.summary.is_some(),
+            "{flag} needs the node column `{column}`, which {GENERATED} does not have; of the families, only sbm has one, called `block`"
+        );
         ensure!(
             found.is_some()
                 || self.tables.len() > 1

@@ -65,13 +65,14 @@ impl Options {
 
     /// The same for all options that can share one [`Instance`], given the same seed.
     pub fn network_name(&self) -> String {
-        match self.generator_name() {
+        let source = match self.generator_name() {
             Some(name) => format!("{name} {:?}", self.household_size),
             None => format!(
                 "{:?}",
                 (&self.network, &self.nodes, self.opening(), self.reading(), self.cut_by())
             ),
-        }
+        };
+        source + if self.shuffle() { " shuffled" } else { "" }
     }
 }
 
@@ -178,6 +179,10 @@ impl Instance {
         options: &Options,
         opening: OpenOptions,
     ) -> Result<Self> {
+        if let Some((shuffled, note)) = generator::shuffled(&network.graph, options) {
+            network.replace_with(shuffled);
+            network.summary.notes.push(note);
+        }
         let own_nodes = network.graph.node_count();
         let table = nodes.map(|source| network.add_node_table(source)).transpose()?;
 

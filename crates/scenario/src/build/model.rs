@@ -95,6 +95,11 @@ pub(crate) fn network_r0(
         .expect("each is a probability")
     });
     let probabilities = whole_illness.as_ref().unwrap_or(probabilities);
+    if let (Some((degrees, levels)), &PerNode::All(gamma)) =
+        (instance.household_degrees(probabilities), gamma)
+    {
+        return degrees.network_r0(levels, gamma);
+    }
     match (probabilities.as_uniform(), gamma) {
         (Some(p), &PerNode::All(gamma)) if !graph.is_directed() => {
             bounds::network_r0_of_degree_counts(instance.degree_counts(), p, gamma)

@@ -91,10 +91,13 @@ impl Scenario<'_> {
     pub fn reproduction_numbers(&self, probabilities: &Probabilities) -> (f64, Option<f64>) {
         let (graph, setting) = (&self.instance.graph, &self.setting);
         let steps = infectious_steps(setting);
-        if let (Some(p), PerNode::All(gamma), true) =
-            (probabilities.as_uniform(), &setting.gamma, setting.susceptibility.is_one())
-        {
-            return (steps * p * graph.mean_degree() / gamma, None);
+        if let (&PerNode::All(gamma), true) = (&setting.gamma, setting.susceptibility.is_one()) {
+            if let Some(p) = probabilities.as_uniform() {
+                return (steps * p * graph.mean_degree() / gamma, None);
+            }
+            if let Some((degrees, levels)) = self.instance.household_degrees(probabilities) {
+                return (steps * degrees.r0(levels, gamma), None);
+            }
         }
         let with = |susceptibility: &PerNode| {
             steps
@@ -139,8 +142,15 @@ impl Scenario<'_> {
         if let Some(households) = &self.households {
             let slowest_recovery =
                 graph.nodes().map(|node| setting.gamma.get(node)).fold(1.0, f64::min);
-            let bound = HouseholdBound::new(graph, probabilities, households)
-                .with_recovery(slowest_recovery);
+            let bound = match self.instance.household_degrees(probabilities) {
+                Some((degrees, levels))
+                    if self.instance.households.as_ref() == Some(households) =>
+                {
+                    degrees.bound(levels)
+                }
+                _ => HouseholdBound::new(graph, probabilities, households),
+            }
+            .with_recovery(slowest_recovery);
             return Ok(Some(Claim {
                 factor: bound.factor(),
                 theorem: self.node_spectrum(probabilities).at_maximum().factor,
@@ -166,7 +176,13 @@ impl Scenario<'_> {
     }
 
     fn node_spectrum(&self, probabilities: &Probabilities) -> Spectrum {
-        match (probabilities.as_uniform(), &self.setting.gamma) {
+        let gamma = &self.setting.gamma;
+        if let (Some((degrees, levels)), &PerNode::All(gamma)) =
+            (self.instance.household_degrees(probabilities), gamma)
+        {
+            return degrees.node_spectrum(levels).with_recovery(gamma);
+        }
+        match (probabilities.as_uniform(), gamma) {
             (Some(p), PerNode::All(gamma)) => {
                 Spectrum::of_degree_counts(self.instance.degree_counts(), p).with_recovery(*gamma)
             }

@@ -83,12 +83,7 @@ impl Scenario<'_> {
 
     /// The size of the largest household, or 1.
     pub fn doses_per_pick(&self) -> usize {
-        self.households
-            .iter()
-            .flat_map(Households::members)
-            .map(|members| members.len())
-            .max()
-            .unwrap_or(1)
+        self.households.as_ref().map_or(1, Households::largest)
     }
 
     /// `3 households`, or `cost 12.5`.

@@ -69,7 +69,7 @@ impl<'a> Run<'a> {
             }
             _ if !spec.applies_to(command) => return Some(format!(" on `{}`", command.name())),
             // A summary always has a seed, so repeating one must not add this note.
-            "rng_seed" if command <= Command::Bound && !is_generated => {
+            "rng_seed" if command <= Command::Bound && !is_generated && !options.shuffle() => {
                 return (options.rng_seed() != Options::default().rng_seed())
                     .then(|| format!(": `{}` draws nothing at random", command.name()));
             }
@@ -117,8 +117,8 @@ impl<'a> Run<'a> {
             {
                 ": nothing in the table of nodes is used"
             }
-            "rewiring" if !options.family.as_ref()?.eq_ignore_ascii_case("ws") => {
-                ": it is for the family ws"
+            _ if options.is_of_other_family(spec) => {
+                return Some(format!(": it is for the family {}", spec.families().join(" or ")));
             }
             _ => return None,
         };
@@ -193,6 +193,9 @@ impl<'a> Run<'a> {
             "strength" if options.household_size.is_none() => {
                 ": there are no households; add --household-size"
             }
+            "shuffle" if self.command == Command::Bound && self.only_degrees_matter()? => {
+                " on the paper factor: with one chance for all edges, it depends only on the degrees"
+            }
             "exposure_column" if options.introductions == Some(0) => ": there are no introductions",
             "objective" if self.last_step_counts_everyone() => {
                 ": no one recovers before the last step, so both objectives count the same nodes"
@@ -200,6 +203,13 @@ impl<'a> Run<'a> {
             _ => return None,
         };
         Some(why.into())
+    }
+
+    fn only_degrees_matter(self) -> Option<bool> {
+        let options = self.options;
+        let has_households = options.household_size.is_some() || options.chooses_households();
+        let immunity = self.instance?.column_for(Quantity::Susceptibility, options);
+        Some(options.p.or(options.r0).is_some() && !has_households && immunity.is_none())
     }
 
     fn last_step_counts_everyone(self) -> bool {

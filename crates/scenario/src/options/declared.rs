@@ -2,13 +2,13 @@
 
 use std::sync::LazyLock;
 
-use graphgen::MAX_NODES;
+use graphgen::{FAMILIES, MAX_NODES};
 use graphio::Format;
 use immunize::{Method, Objective};
 use serde::{Deserialize, Serialize};
 
 use super::spec::Command::Evaluate;
-use super::spec::Graphs::{File, Generated};
+use super::spec::Graphs::{Any, File, Generated};
 use super::spec::Group::{
     self, Choosing, Chosen, Disease, Everywhere, Goal, Infected, Judging, KeptBack, Layered, Model,
     Network, Plan, Scoring, Vaccine,
@@ -20,13 +20,6 @@ use super::spec::Spec;
 use super::values::{Budget, Input};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Family {
-    ErdosRenyi,
-    WattsStrogatz,
-    BarabasiAlbert,
-}
-
-#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Unit {
     Nodes,
     Links,
@@ -35,8 +28,6 @@ pub(crate) enum Unit {
     LinkGroups,
 }
 
-pub(crate) const FAMILIES: &[(&str, Family)] =
-    &[("er", Family::ErdosRenyi), ("ws", Family::WattsStrogatz), ("ba", Family::BarabasiAlbert)];
 pub(crate) const TARGETS: &[(&str, Unit)] = &[
     ("nodes", Unit::Nodes),
     ("links", Unit::Links),
@@ -72,6 +63,7 @@ macro_rules! options {
                 static SPECS: LazyLock<Vec<Spec>> = LazyLock::new(|| vec![$({
                     let mut spec = $spec;
                     spec.name = stringify!($name);
+                    $(spec.default = spec.normalised(&$default.into());)?
                     spec.help = concat!($help $(, " (default: ", $default, ")")?).trim().into();
                     spec
                 },)*]);
@@ -105,11 +97,11 @@ const IN_STEPS: &[&str] = &["horizon", "step"];
 // The order is that of a table's columns and of a resolved config, whose hash stored shards carry.
 // A new option may go anywhere, but the others keep their order.
 options! {
-    /// Erdős–Rényi, Watts–Strogatz or Barabási–Albert
-    family: String => Spec::new(Word, Network, "FAMILY").only(Generated).one_of(FAMILIES);
+    /// The family of random graphs
+    family: String => Spec::new(Word, Network, "FAMILY").only(Generated).one_of(&Vec::from_iter(FAMILIES.iter().map(|family| (family.name, ()))));
     /// The network file, workbook or archive, or `-` for standard input
     network: Input => Spec::new(Path, Network, "NETWORK");
-    /// The mean degree; even, for ws and ba
+    /// The mean degree
     mean_degree: f64 => Spec::new(Number, Network, "D").only(Generated);
     /// The budget: how many nodes, links or groups, or a share of them such as 10%
     k: Budget => Spec::new(Kind::Budget, Group::Budget, "K").within(1.0..).alias("budget");
@@ -133,6 +125,16 @@ options! {
     n: usize => Spec::new(Whole, Network, "N").only(Generated).within(2.0..=MAX_NODES as f64);
     /// For ws, the chance that an edge is rewired
     rewiring: f64 = 0.1 => Spec::new(Number, Network, "P").only(Generated).within(CHANCE);
+    /// For powerlaw, the share of nodes with degree d falls as d to the minus this
+    exponent: f64 = 2.5 => Spec::new(Number, Network, "X").only(Generated).within(1.0..=20.0);
+    /// For sbm, the number of equal blocks
+    blocks: usize = 4 => Spec::new(Whole, Network, "B").only(Generated).within(2.0..);
+    /// For sbm, the share of the edges that join two blocks
+    mixing: f64 = 0.1 => Spec::new(Number, Network, "MU").only(Generated).within(CHANCE);
+    /// For clustered, the chance that each further link of a new node closes a triangle
+    triads: f64 = 0.5 => Spec::new(Number, Network, "P").only(Generated).within(CHANCE);
+    /// A null model: rewire the network at random, keeping every node's degree
+    shuffle: bool = false => Spec::new(Flag, Network, "").only(Any).excludes(&["holdout", "link_groups"]);
     /// Read edges as one-way (default: what the format declares, else undirected)
     directed: bool => Spec::new(Flag, Network, "").opposite("undirected", "Read edges as two-way");
     /// Each row is a person at a place, or a 0/1 table has a column for each place; people who share one are in contact
@@ -224,7 +226,7 @@ options! {
     /// What one pick is (default: nodes)
     target: String => Spec::new(Word, Chosen, "WHAT").one_of(TARGETS);
     /// The node column to use as `group`
-    group_column: String => Spec::new(Text, Chosen, "COL").only(File).excludes(&["link_groups", "household_threshold"]);
+    group_column: String => Spec::new(Text, Chosen, "COL").excludes(&["link_groups", "household_threshold"]);
     /// Cut groups of links, from a table with the columns source, target and group
     link_groups: Input => Spec::new(Path, Chosen, "FILE").only(File).excludes(&["household_threshold"]);
     /// Choose ⌊k/a⌋ households: the components of the edges with p above this
@@ -262,7 +264,7 @@ options! {
     /// Keep back the end of a log, such as 2d or 50%: choose on the rest, and score on both
     holdout: String => Spec::new(Length, KeptBack, "H").only(File);
     /// Give doses and infections for each value of this node column
-    by: String => Spec::new(Text, Judging, "COL").only(File);
+    by: String => Spec::new(Text, Judging, "COL");
     /// The solver; greedy is the paper's Algorithm 1
     method: String = "best" => Spec::new(Word, Choosing, "METHOD").one_of(Method::NAMED);
     /// Only choose: no scoring and no certificate

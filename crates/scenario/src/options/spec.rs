@@ -149,6 +149,8 @@ pub struct Spec {
     pub alias: Option<&'static str>,
     /// The least that an experiment must do for it to be a key of `[grid]`, if it can be one.
     pub key_from: Option<Command>,
+    /// The value that it has when it is not given, unless that depends on other options.
+    pub default: Option<Value>,
     range: (Bound<f64>, Bound<f64>),
     pub(crate) needs: &'static [&'static str],
     pub(crate) excludes: &'static [&'static str],
@@ -174,6 +176,7 @@ impl Spec {
             words: Vec::new(),
             opposite: None,
             alias: None,
+            default: None,
             range: (Unbounded, Unbounded),
             needs: &[],
             excludes: &[],
@@ -234,6 +237,18 @@ impl Spec {
                 Group::Plan => command == Command::Evaluate,
                 Group::Goal | Group::Choosing | Group::KeptBack => command == Command::Immunize,
             }
+    }
+
+    /// The families of random graphs that have it as a parameter. For most options there are none.
+    pub fn families(&self) -> Vec<&'static str> {
+        let owners =
+            graphgen::FAMILIES.iter().filter(|family| family.parameters.contains(&self.name));
+        owners.map(|family| family.name).collect()
+    }
+
+    /// Whether it helps to make a network, when one is generated.
+    pub fn is_for_generating(&self) -> bool {
+        self.group == Group::Network && self.graphs != Graphs::File
     }
 
     /// What its value must be, in words.

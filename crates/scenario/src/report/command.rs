@@ -1,23 +1,42 @@
 //! What to type to make a result again.
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 use super::bidi;
 use crate::options::spec::flag;
 use crate::options::values::as_list;
 use crate::table::text_of;
-use crate::{Kind, Options, Record, Spec};
+use crate::{Command, Kind, Options, Record, Spec};
 
-/// For the command line, unless some inputs were only `in_memory`, and for Python.
+/// For the command line, unless some inputs were only `in_memory`, and for Python, unless the graph was generated.
 pub(super) fn all(record: &Record, in_memory: &[&str]) -> Vec<(&'static str, String)> {
-    let for_shell = in_memory.is_empty().then(|| ("On the command line", for_shell(record)));
-    for_shell.into_iter().chain([("In Python", for_python(record, in_memory))]).collect()
+    let for_shell =
+        || ("On the command line", for_shell(record.command, &record.options, Some("--out again")));
+    let for_python = || ("In Python", for_python(record, in_memory));
+    let is_generated = record.options.contains_key("family");
+    in_memory
+        .is_empty()
+        .then(for_shell)
+        .into_iter()
+        .chain((!is_generated).then(for_python))
+        .collect()
+}
+
+impl Options {
+    /// What to type in a POSIX shell to run `command` with these options, whose inputs must be files.
+    pub fn command_line(&self, command: Command) -> String {
+        let mut values = self.to_values();
+        values.retain(|name, value| {
+            *value != false || Self::spec(name).is_some_and(|spec| spec.opposite.is_some())
+        });
+        for_shell(command.name(), &values, None)
+    }
 }
 
 /// All but the network.
-fn given(record: &Record) -> impl Iterator<Item = (&'static Spec, &Value)> {
+fn given(values: &Map<String, Value>) -> impl Iterator<Item = (&'static Spec, &Value)> {
     let specs = Options::specs().iter().filter(|spec| spec.name != "network");
-    specs.filter_map(|spec| Some((spec, record.options.get(spec.name)?)))
+    specs.filter_map(|spec| Some((spec, values.get(spec.name)?)))
 }
 
 /// Whether `letter` would not survive being read off the page and copied from it.
@@ -39,13 +58,13 @@ fn quoted(word: &str) -> String {
     if is_plain { word.into() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }
 
-fn for_shell(record: &Record) -> String {
-    let network = record.options.get("network").map(text_of).unwrap_or_default();
+fn for_shell(command: &str, values: &Map<String, Value>, last_flag: Option<&str>) -> String {
+    let network = values.get("network").map(text_of).unwrap_or_default();
     // A path that starts with a hyphen would be taken for a flag, so it goes last, after `--`.
     let is_like_a_flag = network.starts_with('-') && network != "-";
-    let mut words = vec!["runner".into(), record.command.into()];
-    words.extend((!is_like_a_flag).then(|| quoted(&network)));
-    for (spec, value) in given(record) {
+    let mut words = vec!["runner".into(), command.into()];
+    words.extend((!is_like_a_flag && !network.is_empty()).then(|| quoted(&network)));
+    for (spec, value) in given(values) {
         let own = flag(spec.name);
         if spec.kind == Kind::Flag {
             words.push(
@@ -64,7 +83,7 @@ fn for_shell(record: &Record) -> String {
         let joint = |item: &str| if item.starts_with('-') { '=' } else { ' ' };
         words.extend(items.iter().map(|item| format!("{own}{}{}", joint(item), quoted(item))));
     }
-    words.push("--out again".into());
+    words.extend(last_flag.map(String::from));
     words.extend(is_like_a_flag.then(|| format!("-- {}", quoted(&network))));
     words.join(" ")
 }
@@ -79,8 +98,8 @@ fn for_python(record: &Record, in_memory: &[&str]) -> String {
         _ => value.to_string(),
     };
     let network = literal("network", record.options.get("network").unwrap_or_default());
-    let keywords =
-        given(record).map(|(spec, value)| format!("{}={}", spec.name, literal(spec.name, value)));
+    let keywords = given(&record.options)
+        .map(|(spec, value)| format!("{}={}", spec.name, literal(spec.name, value)));
     let arguments = Vec::from_iter([network].into_iter().chain(keywords)).join(", ");
     let escaped = |letter: char| match is_invisible(letter) {
         true => format!("\\u{:04x}", u32::from(letter)),

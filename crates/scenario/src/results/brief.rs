@@ -54,7 +54,7 @@ impl Brief {
                 .then(|| scenario.probabilities.clone()),
             in_memory: texts
                 .map(|(name, _)| name)
-                .chain(options.network.is_none().then_some("network"))
+                .chain((options.network.is_none() && options.family.is_none()).then_some("network"))
                 .collect(),
         })
     }

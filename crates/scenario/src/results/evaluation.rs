@@ -33,7 +33,7 @@ pub struct Evaluation {
     pub cautions: Vec<String>,
     /// A row for each pick.
     #[serde(skip)]
-    pub(crate) plan: Table,
+    pub plan: Table,
 }
 
 impl Evaluation {

@@ -1,0 +1,27 @@
+//! What to say of a name that is not among the valid ones.
+
+use graphio::nearest;
+
+/// A longer list of choices is left to the manual.
+const MOST_LISTED: usize = 30;
+
+/// The valid name that `word` is a slip for, or a part of, as `width` is of `width_mm`.
+fn close<'a>(word: &str, valid: &[&'a str]) -> Option<&'a str> {
+    let letters = word.chars().count();
+    let is_slip =
+        |&(_, edits): &(_, usize)| edits <= if letters > 4 { 2 } else { 1 } && edits < letters;
+    let slip = nearest(word, valid.iter().copied()).filter(is_slip);
+    let has_part =
+        |whole: &str, part: &str| part.len() > 2 && whole.split('_').any(|own| own == part);
+    let related = valid.iter().copied().filter(|own| has_part(own, word) || has_part(word, own));
+    slip.or_else(|| nearest(word, related)).map(|(name, _)| name)
+}
+
+/// The end of a message. `what` follows "the nearest", as in `valid key is`.
+pub fn hint(word: &str, valid: &[&str], what: &str) -> String {
+    match close(word, valid) {
+        Some(name) => format!("the nearest {what} `{name}`"),
+        None if valid.len() <= MOST_LISTED => format!("the choices are {}", valid.join(", ")),
+        None => "docs/configs.md lists the choices".into(),
+    }
+}

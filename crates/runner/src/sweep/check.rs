@@ -1,0 +1,229 @@
+//! Checks every point of a config before any is run, and finds which points share a network.
+
+use std::collections::{BTreeSet, HashMap};
+
+use anyhow::{Result, bail};
+use rayon::prelude::*;
+use scenario::{Error, Instance, Options, Session, Spelling};
+
+use super::invalid::Invalid;
+use super::unused::UnusedKeys;
+use crate::config::measures::value_in;
+use crate::config::{Config, hint};
+
+/// Points that share their networks.
+pub(super) struct Group {
+    pub points: Vec<usize>,
+    /// The network, if it is the same file in every replicate. Others are loaded as they are needed.
+    pub fixed: Option<Instance>,
+}
+
+pub(super) struct Checked {
+    pub groups: Vec<Group>,
+    pub invalid: Invalid,
+    /// How each network was read; for an ensemble, its first file.
+    pub readings: Vec<String>,
+    /// A note on each key that has no effect, and the points' cautions.
+    pub notes: Vec<String>,
+    /// What may have been misread at any point.
+    pub doubts: Vec<String>,
+}
+
+/// What rehearsing some points has shown.
+#[derive(Default)]
+struct Findings {
+    readings: Vec<String>,
+    failures: Vec<(usize, Error)>,
+    cautions: BTreeSet<String>,
+    doubts: BTreeSet<String>,
+    /// The values of the column `by`.
+    values_by: BTreeSet<String>,
+}
+
+impl Findings {
+    fn add(&mut self, other: Self) {
+        self.readings.extend(other.readings);
+        self.failures.extend(other.failures);
+        self.cautions.extend(other.cautions);
+        self.doubts.extend(other.doubts);
+        self.values_by.extend(other.values_by);
+    }
+
+    /// Of `points` on the network of one `replicate`; or with no `instance`, what can be told without it.
+    fn of(
+        config: &Config,
+        points: &[usize],
+        replicate: usize,
+        instance: Option<&Instance>,
+    ) -> Self {
+        let (mut found, mut outcomes) = (Self::default(), HashMap::new());
+        for &point in points {
+            let mut setting = config.values(point, replicate);
+            setting.retain(|name, _| name != "method");
+            let outcome = outcomes.entry(setting).or_insert_with(|| {
+                let (options, command) = (config.options(point, replicate)?, config.command(point));
+                found.cautions.extend(Session::cautions(instance, &options, command)?);
+                if let Some(instance) = instance {
+                    found.values_by.extend(instance.labels_by(&options)?);
+                    found.doubts.extend(Session::doubts(instance, &options, command));
+                }
+                Ok(())
+            });
+            found.failures.extend(
+                outcome
+                    .clone()
+                    .err()
+                    .map(|error| (point, on_replicate(config, point, replicate, error))),
+            );
+        }
+        found
+    }
+}
+
+/// Says which of a point's networks is at fault, if its replicates have their own.
+pub(super) fn on_replicate(
+    config: &Config,
+    point: usize,
+    replicate: usize,
+    mut error: Error,
+) -> Error {
+    if let Some(files) =
+        config.grid.ensemble(point).filter(|files| !error.message.contains(&files[replicate]))
+    {
+        error.message += &format!(", in {}", files[replicate]);
+    }
+    error
+}
+
+/// The network of one replicate of `point`.
+pub(super) fn load(config: &Config, point: usize, replicate: usize) -> Result<Instance> {
+    let loaded = config.options(point, replicate).and_then(|options| Instance::load(&options));
+    loaded.map_err(|error| config.explain(point, &on_replicate(config, point, replicate, error)))
+}
+
+/// Whether the point's R₀ is so near its limit that it depends on the degrees that each replicate happens to have.
+fn is_near_limit(options: &Options) -> bool {
+    const DEVIATIONS: f64 = 8.0;
+    let Some((n, degree)) = options.n.map(|n| n as f64).zip(options.mean_degree) else {
+        return false;
+    };
+    let least_degree = degree - DEVIATIONS * (2.0 * degree / n).sqrt() - degree * degree / n;
+    // The last household may be smaller than the others.
+    let at_home =
+        options.household_size.map_or(0.0, |size| (size - 1) as f64 * (1.0 - size as f64 / n));
+    let highest = |r0: f64| options.up_to.unwrap_or(r0);
+    let r0 = options.r0.map(highest).or(options.network_r0.map(|r0| highest(r0) + 1.0));
+    r0.is_some_and(|r0| r0 > at_home + least_degree / options.strength())
+}
+
+/// Rehearses `points`, which share their networks, on as few of those as will tell. Also returns the first
+/// replicate's network, if that is a file.
+fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Instance>)> {
+    let (first, replicates) = (points[0], config.replicates_of(points[0]));
+    let on_each = |points: &[usize], replicates: std::ops::Range<usize>| {
+        let on_one = |replicate| {
+            load(config, first, replicate)
+                .map(|instance| Findings::of(config, points, replicate, Some(&instance)))
+        };
+        replicates
+            .into_par_iter()
+            .map(on_one)
+            .collect::<Vec<_>>()
+            .into_iter()
+            .collect::<Result<Vec<_>>>()
+    };
+    if !config.grid.value(first, "network").is_null() {
+        let instance = load(config, first, 0)?;
+        let mut found = Findings::of(config, points, 0, Some(&instance));
+        found.readings = instance.notes().into();
+        if config.grid.ensemble(first).is_some() {
+            found.readings.push(format!(
+                "  that is the first of {replicates} files, each of which is one replicate"
+            ));
+            on_each(points, 1..replicates)?.into_iter().for_each(|more| found.add(more));
+        }
+        return Ok((found, Some(instance)));
+    }
+    let mut found = Findings::of(config, points, 0, None);
+    let those = |holds: fn(&Options) -> bool| {
+        Vec::from_iter(
+            points
+                .iter()
+                .copied()
+                .filter(|&point| config.options(point, 0).is_ok_and(|own| holds(&own))),
+        )
+    };
+    for (points, replicates) in
+        [(those(|own| own.by.is_some()), 1), (those(is_near_limit), replicates)]
+    {
+        let all = if points.is_empty() { Vec::new() } else { on_each(&points, 0..replicates)? };
+        for (replicate, mut more) in (1..).zip(all) {
+            more.failures.iter_mut().for_each(|(_, error)| {
+                error.message += &format!(", on the graph of replicate {replicate}")
+            });
+            found.add(more);
+        }
+    }
+    Ok((found, None))
+}
+
+impl Checked {
+    pub(super) fn new(config: &Config) -> Result<Self> {
+        let (mut groups, mut by_name, mut invalid) =
+            (Vec::<Group>::new(), HashMap::new(), Invalid::default());
+        for point in 0..config.grid.len() {
+            let options = config.options(point, 0);
+            let name =
+                (options.as_ref().map(Options::network_name).ok(), config.grid.ensemble(point));
+            let group = *by_name.entry(name).or_insert(groups.len());
+            groups
+                .extend((group == groups.len()).then(|| Group { points: Vec::new(), fixed: None }));
+            groups[group].points.push(point);
+            if let Err(error) = options.and_then(|options| options.check(config.command(point))) {
+                invalid.add(config, point, error)?;
+            }
+        }
+        let (mut found, mut unused) = (Findings::default(), UnusedKeys::default());
+        for group in &mut groups {
+            let points =
+                Vec::from_iter(group.points.iter().copied().filter(|&point| !invalid.has(point)));
+            let Some(&first) = points.first() else { continue };
+            let (mut own, instance) = rehearse(config, &points)?;
+            own.failures
+                .drain(..)
+                .try_for_each(|(point, error)| invalid.add(config, point, error))?;
+            // A shuffled copy adds a line to what was said of its network.
+            let repeated = (1..=own.readings.len())
+                .rev()
+                .find(|&lines| found.readings.ends_with(&own.readings[..lines]));
+            own.readings.drain(..repeated.unwrap_or(0));
+            found.add(own);
+            for &point in &points {
+                unused.add(config, point, config.options(point, 0)?, instance.as_ref());
+            }
+            let is_fixed = config.grid.ensemble(first).is_none()
+                && !config.options(first, 0)?.has_random_network();
+            group.fixed = instance.filter(|_| is_fixed);
+        }
+        invalid.refuse(config)?;
+        refuse_unknown_value(config, &found.values_by)?;
+
+        let restated = |caution: &String| {
+            format!("{}: {}", config.path.display(), Spelling::Key.restate(caution))
+        };
+        let notes =
+            unused.notes(config).into_iter().chain(found.cautions.iter().map(restated)).collect();
+        let doubts = found.doubts.iter().map(restated).collect();
+        Ok(Self { groups, invalid, readings: found.readings, notes, doubts })
+    }
+}
+
+fn refuse_unknown_value(config: &Config, values_by: &BTreeSet<String>) -> Result<()> {
+    let mut named = config.named_measures().filter_map(|name| value_in(name));
+    let Some(value) = named.find(|&value| !values_by.contains(value)) else { return Ok(()) };
+    let hint = hint(value, &Vec::from_iter(values_by.iter().map(String::as_str)), "is");
+    bail!(
+        "{}: [plot] draws a measure of `{value}`, which is no value of the column `by`; {hint}",
+        config.path.display()
+    )
+}

@@ -1,0 +1,229 @@
+//! `keep`: each replicate's graph, cases and plan as files, and the command that reruns it alone.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use graphio::{Format, sha256};
+use scenario::Table;
+
+use super::audit::RERUN_SAMPLES;
+use super::check::{Group, load};
+use super::paths::Paths;
+use super::unit::{Finished, Point, Unit};
+use crate::config::{Config, KEEPABLE};
+use crate::outputs::{Outputs, Standing};
+use crate::table::to_csv;
+
+pub const INDEX: &str = "index.csv";
+/// The hash of each file that we wrote, as `sha256sum` lists them. It tells our files from a user's.
+const HASHES: &str = "SHA256SUMS";
+/// Staged files stay open, so they are committed this many at a time.
+const BATCH: usize = 100;
+
+/// The hashes on record, by file. After a killed run, a file may have two.
+fn recorded(folder: &Path) -> BTreeMap<String, Vec<String>> {
+    let path = folder.join(HASHES);
+    let text =
+        path.is_file().then(|| std::fs::read_to_string(&path).ok()).flatten().unwrap_or_default();
+    let mut hashes = BTreeMap::<String, Vec<String>>::new();
+    for (hash, name) in text.lines().filter_map(|line| line.split_once("  ")) {
+        // Files on record may be removed, so a name that leads out of the folder is not taken.
+        if Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)))
+        {
+            hashes.entry(name.into()).or_default().push(hash.into());
+        }
+    }
+    hashes
+}
+
+fn refuse_to_replace(path: &Path, hashes: Option<&Vec<String>>) -> Result<()> {
+    let hashes = Vec::from_iter(hashes.into_iter().flatten().map(String::as_str));
+    Standing::of(path, [&hashes, &[]], |_| Standing::Theirs).refuse_to_replace(path)
+}
+
+/// For before the work starts.
+pub(super) fn refuse_to_replace_edits(config: &Config, paths: &Paths) -> Result<()> {
+    if config.keep.is_empty() {
+        return Ok(());
+    }
+    let folder = paths.kept();
+    let real = |path: &Path| std::fs::canonicalize(graphio::split_sheet(path).0).ok();
+    for input in config.grid.paths() {
+        let is_inside = real(&config.directory().join(input))
+            .zip(real(&folder))
+            .is_some_and(|(input, folder)| input.starts_with(folder));
+        ensure!(
+            !is_inside,
+            "`keep` would replace the input {input}; copy it out of {}, or rename the config",
+            folder.display()
+        );
+    }
+    recorded(&folder)
+        .iter()
+        .try_for_each(|(name, hashes)| refuse_to_replace(&folder.join(name), Some(hashes)))
+}
+
+/// Fills the folder. Each file's hash is on record before the file is in place, so a killed run leaves none
+/// that the next would take for a user's.
+struct Writer {
+    folder: PathBuf,
+    /// Of earlier runs, and of this one so far.
+    known: BTreeMap<String, Vec<String>>,
+    written: BTreeMap<String, Vec<String>>,
+    batch: Vec<(String, Vec<u8>)>,
+}
+
+impl Writer {
+    fn add(&mut self, name: &str, bytes: Vec<u8>) -> Result<()> {
+        let (path, hash) = (self.folder.join(name), sha256(&bytes));
+        self.written.insert(name.into(), vec![hash.clone()]);
+        if path.is_file() && std::fs::read(&path).is_ok_and(|earlier| earlier == bytes) {
+            return Ok(());
+        }
+        refuse_to_replace(&path, self.known.get(name))?;
+        self.known.entry(name.into()).or_default().push(hash);
+        self.batch.push((name.into(), bytes));
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let mut outputs = Outputs::default();
+        outputs.add(self.folder.join(HASHES), listing(&self.known))?;
+        self.batch
+            .drain(..)
+            .try_for_each(|(name, bytes)| outputs.add(self.folder.join(name), bytes))?;
+        outputs.commit().map(drop)
+    }
+
+    /// Also removes what earlier runs wrote and this one did not.
+    fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        let stale = self
+            .known
+            .keys()
+            .filter(|name| !self.written.contains_key(*name))
+            .map(|name| self.folder.join(name));
+        let (stale, mut outputs) =
+            (Vec::from_iter(stale.filter(|path| path.is_file())), Outputs::default());
+        stale.iter().for_each(|path| outputs.remove(path.clone()));
+        outputs.add(self.folder.join(HASHES), listing(&self.written))?;
+        outputs.commit()?;
+        // This fails, as it should, for a folder that still holds something.
+        stale
+            .iter()
+            .filter_map(|path| path.parent())
+            .for_each(|folder| _ = std::fs::remove_dir(folder));
+        Ok(())
+    }
+}
+
+fn listing(hashes: &BTreeMap<String, Vec<String>>) -> String {
+    hashes
+        .iter()
+        .flat_map(|(name, own)| own.iter().map(move |hash| format!("{hash}  {name}\n")))
+        .collect()
+}
+
+/// Writes the graph of every unit of `points`, and returns its file's name.
+fn write_graphs(
+    config: &Config,
+    groups: &[Group],
+    points: &[Point],
+    writer: &mut Writer,
+) -> Result<BTreeMap<Unit, String>> {
+    let (mut names, mut number) = (BTreeMap::new(), 0);
+    for group in groups {
+        let own = Vec::from_iter(
+            group
+                .points
+                .iter()
+                .filter(|&&point| points.binary_search_by_key(&point, |own| own.index).is_ok()),
+        );
+        let Some(&&first) = own.first() else { continue };
+        number += 1;
+        for replicate in 0..config.replicates_of(first) {
+            let name = match group.fixed {
+                Some(_) => format!("graphs/graph-{number}.graphml"),
+                None => format!("graphs/graph-{number}-replicate-{}.graphml", replicate + 1),
+            };
+            if !writer.written.contains_key(&name) {
+                let (loaded, mut bytes) = (
+                    group.fixed.is_none().then(|| load(config, first, replicate)).transpose()?,
+                    Vec::new(),
+                );
+                let instance =
+                    loaded.as_ref().or(group.fixed.as_ref()).context("a point has no graph")?;
+                instance.export().write(Format::GraphMl, ',', &mut bytes)?;
+                writer.add(&name, bytes)?;
+                // A graph may be large, so it does not wait in memory for others.
+                if !writer.batch.is_empty() {
+                    writer.flush()?;
+                }
+            }
+            names.extend(own.iter().map(|&&point| (Unit { point, replicate }, name.clone())));
+        }
+    }
+    Ok(names)
+}
+
+fn command(config: &Config, unit: Unit, finished: &Finished) -> Result<String> {
+    let mut options = config.options(unit.point, unit.replicate)?;
+    options.samples =
+        finished.measured.get(RERUN_SAMPLES).map(|&samples| samples as usize).or(options.samples);
+    Ok(options.command_line(config.command(unit.point)))
+}
+
+/// Returns the index, which has a row for each replicate, if the config keeps anything.
+pub(super) fn write(
+    config: &Config,
+    paths: &Paths,
+    groups: &[Group],
+    points: &[Point],
+) -> Result<Option<PathBuf>> {
+    if config.keep.is_empty() {
+        return Ok(None);
+    }
+    let folder = paths.kept();
+    let mut writer = Writer {
+        known: recorded(&folder),
+        folder: folder.clone(),
+        written: BTreeMap::new(),
+        batch: Vec::new(),
+    };
+    let graphs = match config.keep.contains(&KEEPABLE[0]) {
+        true => write_graphs(config, groups, points, &mut writer)?,
+        false => BTreeMap::new(),
+    };
+    let (mut units, mut commands, mut files) =
+        (Vec::new(), Vec::new(), HashMap::<_, Vec<_>>::new());
+    for (row, point) in (1..).zip(points) {
+        for (replicate, finished) in point.replicates.iter().enumerate() {
+            let unit = Unit { point: point.index, replicate };
+            for &what in &config.keep {
+                let name = format!("point-{row}/replicate-{}.{what}.csv", replicate + 1);
+                let table = finished.tables.get(what);
+                table.iter().try_for_each(|text| writer.add(&name, text.as_bytes().into()))?;
+                let graph = graphs.get(&unit).filter(|_| what == KEEPABLE[0]);
+                files.entry(what).or_default().push(table.map(|_| name).or(graph.cloned()));
+            }
+            if writer.batch.len() >= BATCH {
+                writer.flush()?;
+            }
+            commands.push(command(config, unit, finished)?);
+            units.push(unit);
+        }
+    }
+    let mut index = Table::default();
+    for axis in config.grid.shown() {
+        index.push(axis.name, units.iter().map(|unit| config.grid.value(unit.point, axis.name)));
+    }
+    index.push("replicate", units.iter().map(|unit| unit.replicate + 1));
+    // The grid itself may have the keys `infected` and `plan`.
+    config.keep.iter().for_each(|what| {
+        index.push(&format!("kept_{what}"), files.remove(what).unwrap_or_default())
+    });
+    index.push("command", commands);
+    writer.add(INDEX, to_csv(&index)?)?;
+    writer.finish().map(|()| Some(folder.join(INDEX)))
+}
