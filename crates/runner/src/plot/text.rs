@@ -95,11 +95,26 @@ impl Pen {
     }
 }
 
+/// An equation such as `k = 10` counts as one word.
+fn words(text: &str) -> Vec<&str> {
+    let (mut words, mut start) = (Vec::new(), 0);
+    for (at, space) in text.match_indices(char::is_whitespace) {
+        let next = at + space.len();
+        if !text[..at].ends_with('=') && !text[next..].starts_with('=') {
+            words.push(&text[start..at]);
+            start = next;
+        }
+    }
+    words.push(&text[start..]);
+    words.retain(|word| !word.is_empty());
+    words
+}
+
 /// `text` in lines no wider than `room`. They break after commas if that is enough, and else between words.
 pub(super) fn wrapped(text: &str, size: f64, room: i32) -> Vec<String> {
     let mut pieces = Vec::from_iter(text.split_inclusive(", ").map(str::trim));
     if pieces.iter().any(|piece| piece.contains(". ") || width_of(piece, size) > room) {
-        pieces = text.split_whitespace().collect();
+        pieces = words(text);
     }
     let mut lines: Vec<String> = Vec::new();
     for piece in pieces {

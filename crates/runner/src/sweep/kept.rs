@@ -174,6 +174,17 @@ fn command(config: &Config, unit: Unit, finished: &Finished) -> Result<String> {
     Ok(options.command_line(config.command(unit.point)))
 }
 
+/// A note, if the config no longer has `keep` and an earlier run's files could pass for this run's.
+pub(super) fn on_leftovers(config: &Config, paths: &Paths) -> Option<String> {
+    (config.keep.is_empty() && paths.kept().join(INDEX).is_file()).then(|| {
+        format!(
+            "{}: {} is from an earlier run, and was left as it is, since the config has no `keep`",
+            config.name,
+            paths.kept().display()
+        )
+    })
+}
+
 /// Returns the index, which has a row for each replicate, if the config keeps anything.
 pub(super) fn write(
     config: &Config,

@@ -296,6 +296,7 @@ impl Sweep {
         notes.extend(findings.iter().map(|finding| format!("{}: {finding}", config.name)));
         let mut written = outputs.commit()?;
         written.extend(kept::write(config, paths, &self.checked.groups, points)?);
+        notes.extend(kept::on_leftovers(config, paths));
         console.remark(&notes).map(|()| written)
     }
 }

@@ -232,10 +232,11 @@ impl<'a> Words<'a> {
                         .map(|value| format!("{} {}", layout.names.of_key(key), text_of(value))),
                 );
             }
-            let start = match family {
-                _ if grid.has("network") => "Generated: ",
-                None => "Random graphs, ",
-                Some(_) => "",
+            let start = match (grid.has("network"), family) {
+                (true, None) => "Compared with random graphs, ",
+                (true, Some(_)) => "Compared with ",
+                (false, None) => "Random graphs, ",
+                (false, Some(_)) => "",
             };
             (!parts.is_empty()).then(|| format!("{start}{}", parts.join(", ")))
         };

@@ -88,4 +88,9 @@ fn a_smaller_grid_removes_its_stale_files_and_none_of_the_users() {
     sandbox.ok("s.toml");
     assert!(!sandbox.path("results/s.kept/point-2").exists());
     assert_eq!(sandbox.read(notes), "mine");
+
+    let kept = sandbox.files("results/s.kept");
+    sandbox.write("s.toml", &config.replace(KEEP_ALL, ""));
+    assert!(sandbox.ok("s.toml").contains("s.kept is from an earlier run"));
+    assert!(sandbox.files("results/s.kept") == kept);
 }

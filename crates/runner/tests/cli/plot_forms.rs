@@ -97,6 +97,10 @@ fn a_figure_for_print_has_its_width_and_embeds_its_font() {
     let points: f64 = page.split(' ').nth(2).unwrap().parse().unwrap();
     assert!((points / 72.0 * 25.4 - 85.0).abs() < 0.01, "{points}");
 
+    let narrow = SMALL.replace("= 6", "= [4, 6, 8]")
+        + "[plot]\ncolumns = \"mean_degree\"\nrows = \"family\"\nwidth_mm = 85\n";
+    assert_shows(&draw(&sandbox, &narrow).1, &["mean", "degree = 4,"]);
+
     sandbox.sweep(PHASE);
     assert_eq!(Vec::from_iter(sandbox.files("figures").into_keys()), [Path::new("s.png")]);
 }
