@@ -9,16 +9,18 @@ import comparing
 import costs
 import disease
 import figure2
+import generators
 import hard
 import loading
 import peers
 import scale
 import settings
+import sweeps
 import time_order
 import unknown_source
 from harness import ROOT, Bench
 
-BENCHMARKS = {
+ON_PUBLIC_NETWORKS = {
     "peers": peers.run,
     "hard": hard.run,
     "hard-models": hard.models,
@@ -29,11 +31,17 @@ BENCHMARKS = {
     "disease": disease.run,
     "settings": settings.run,
     "comparing": comparing.run,
+}
+# These make their own networks.
+SELF_CONTAINED = {
     "figure2": figure2.run,
+    "sweeps": sweeps.run,
+    "generators": generators.run,
     "loading": loading.run,
     "scale": scale.run,
     "million": scale.million,
 }
+BENCHMARKS = ON_PUBLIC_NETWORKS | SELF_CONTAINED
 
 
 def main() -> None:
@@ -48,7 +56,7 @@ def main() -> None:
     parser.add_argument("--baseline", type=Path, help="an earlier runner, to time beside this one")
     parser.add_argument("--tsir", type=Path, help="the program of github.com/pholme/tsir")
     args = parser.parse_args()
-    if args.networks is None and set(args.names) - {"figure2", "loading", "scale", "million"}:
+    if args.networks is None and set(args.names) - set(SELF_CONTAINED):
         parser.error("these benchmarks need --networks")
     subprocess.run(
         ["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True

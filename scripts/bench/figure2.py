@@ -38,7 +38,7 @@ def with_networkx() -> dict[Point, float]:
 
 
 def run(bench: Bench) -> None:
-    ours = runner(ROOT / "configs" / "fig2.toml", "--out", bench.scratch, repeats=5)
+    ours = runner(ROOT / "configs" / "fig2.toml", "--out", bench.scratch, "--fresh", repeats=5)
     start = time.perf_counter()
     theirs = with_networkx()
     seconds = time.perf_counter() - start
