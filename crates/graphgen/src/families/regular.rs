@@ -21,7 +21,7 @@ impl Generator for Regular {
         size.require_degree(
             size.edges().fract() == 0.0,
             format_args!(
-                "even for regular when n is odd, since n × degree counts each edge twice; change it, or n = {}",
+                "even for regular when n is odd, as {} is, since n × degree counts each edge twice; change the degree or n",
                 size.n
             ),
         )

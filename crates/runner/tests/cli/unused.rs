@@ -170,6 +170,11 @@ fn a_key_is_noted_if_no_point_uses_it() {
     assert!(notes("samples = 9\nmethod = \"degree\"").contains("`samples` has no effect"));
     assert!(!notes("samples = 9\nmethod = [\"degree\", \"best\"]").contains("no effect"));
 
+    sandbox.write("null.toml", &format!("{}shuffle = [false, true]", configs::SMALL));
+    assert!(
+        sandbox.ok("null.toml --dry-run").contains("`shuffle` has no effect on the paper factor")
+    );
+
     let generated = sandbox.ok("generate er -n 9 --mean-degree 2 --rewiring 0.5 --out made.txt");
     assert!(generated.contains("--rewiring has no effect"));
     sandbox.ok("init");

@@ -193,7 +193,7 @@ impl<'a> Run<'a> {
             "strength" if options.household_size.is_none() => {
                 ": there are no households; add --household-size"
             }
-            "shuffle" if self.command == Command::Bound && self.only_degrees_matter()? => {
+            "shuffle" if self.command == Command::Bound && self.only_degrees_matter() => {
                 " on the paper factor: with one chance for all edges, it depends only on the degrees"
             }
             "exposure_column" if options.introductions == Some(0) => ": there are no introductions",
@@ -205,11 +205,14 @@ impl<'a> Run<'a> {
         Some(why.into())
     }
 
-    fn only_degrees_matter(self) -> Option<bool> {
+    fn only_degrees_matter(self) -> bool {
         let options = self.options;
         let has_households = options.household_size.is_some() || options.chooses_households();
-        let immunity = self.instance?.column_for(Quantity::Susceptibility, options);
-        Some(options.p.or(options.r0).is_some() && !has_households && immunity.is_none())
+        let has_immunity_column = match self.instance {
+            Some(instance) => instance.column_for(Quantity::Susceptibility, options).is_some(),
+            None => options.network.is_some(),
+        };
+        options.p.or(options.r0).is_some() && !has_households && !has_immunity_column
     }
 
     fn last_step_counts_everyone(self) -> bool {
