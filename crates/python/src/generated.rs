@@ -9,7 +9,7 @@ use crate::network::Network;
 #[pyclass(frozen)]
 pub(crate) struct Generated {
     instance: Instance,
-    /// The first only counts the nodes and edges.
+    /// Notes on the graph. The first note only counts its nodes and edges.
     #[pyo3(get)]
     notes: Vec<String>,
     #[pyo3(get)]

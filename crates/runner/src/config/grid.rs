@@ -191,7 +191,7 @@ impl Grid {
         })
     }
 
-    /// As a table shows it.
+    /// The value of the key `name` at `point`, as a table shows it.
     pub fn value(&self, point: usize, name: &str) -> Value {
         let (block, index) = self.locate(point);
         let Some((_, value)) = block.place(index, name) else { return self.unwritten(block, name) };

@@ -92,7 +92,8 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
     names
 }
 
-/// Those, and what the tables hold only if the config names it, so that a config keeps its columns.
+/// Every measure that a config may name. Those beyond [`measures`] get columns only when they are named, so
+/// that an older config keeps its columns.
 pub fn available(kind: Kind, grid: &Grid) -> Vec<String> {
     let more = match kind {
         Kind::Degrees => vec![CCDF],

@@ -68,7 +68,7 @@ pub(super) struct Caption {
 }
 
 impl Caption {
-    /// Across its lines.
+    /// The height of all its lines together.
     pub(super) fn depth(&self) -> i32 {
         self.lines.len() as i32 * self.line
     }

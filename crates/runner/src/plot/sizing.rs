@@ -15,10 +15,10 @@ const LONGEST_CATEGORY: i32 = 320;
 /// The grid of panels, and all that stands to its left and right.
 pub(super) struct Panels<'a> {
     figure: &'a Figure,
-    /// Of one panel.
+    /// The width and the height of one panel.
     pub size: Pixel,
     pub gap: Pixel,
-    /// By panel.
+    /// The axes of each panel.
     pub axes: Vec<Axes>,
     pub titles: Vec<Caption>,
     pub y_label: Caption,

@@ -63,6 +63,7 @@ impl Cells<'_> {
     pub(super) fn measured(&self, measure: &str) -> Result<Vec<Option<f64>>> {
         match self.config.layout.form {
             Form::Scatter => {
+                // Without this check, a key of the grid with the same name would stand in for the column.
                 let name = column_of(measure, &self.config.grid);
                 ensure!(
                     self.table.column(&name).is_some(),

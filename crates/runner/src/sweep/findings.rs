@@ -5,7 +5,7 @@ use scenario::text::count;
 use super::audit::Verdict;
 use super::unit::{Measured, Point};
 
-/// A sentence each.
+/// A sentence for each finding among the results of `points`.
 pub(super) fn of(points: &[Point]) -> Vec<String> {
     let results =
         Vec::from_iter(points.iter().flat_map(|point| &point.replicates).map(|own| &own.measured));

@@ -13,7 +13,7 @@ const MOST_REASONS: usize = 3;
 pub(super) const OFFER: &str =
     "To leave out such points, add `invalid = \"skip\"` at the top of the config";
 
-/// Each such point, with the first reason found.
+/// Each impossible point, with the first reason found.
 #[derive(Clone, Default)]
 pub(super) struct Invalid(BTreeMap<usize, Error>);
 
@@ -35,7 +35,7 @@ impl Invalid {
         self.0.len()
     }
 
-    /// Unless the config skips them. A `[grid]` with no possible point is a mistake even then.
+    /// Fails if a point is impossible, unless the config skips such points. A `[grid]` with no possible point is a mistake even then.
     pub(super) fn refuse(&self, config: &Config) -> Result<()> {
         let grid = &config.grid;
         let workable = BTreeSet::from_iter(

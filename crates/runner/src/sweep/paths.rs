@@ -59,7 +59,7 @@ impl Paths {
         [self.png()].into_iter().chain(self.vectors().into_iter().flatten())
     }
 
-    /// Those that an earlier run drew, and that this config no longer asks for.
+    /// The pictures that an earlier run drew, and that this config no longer asks for.
     pub fn stale_pictures(&self) -> Vec<PathBuf> {
         let stale = |((ending, is_ours), is_wanted): (VectorFormat, bool)| {
             let path = self.file("figures", ending);

@@ -125,7 +125,7 @@ options! {
     n: usize => Spec::new(Whole, Network, "N").only(Generated).within(2.0..=MAX_NODES as f64);
     /// For ws, the chance that an edge is rewired
     rewiring: f64 = 0.1 => Spec::new(Number, Network, "P").only(Generated).within(CHANCE);
-    /// For powerlaw, the share of nodes with degree d falls as d to the minus this
+    /// For powerlaw, the exponent X of the degree distribution P(d) ∝ d^−X
     exponent: f64 = 2.5 => Spec::new(Number, Network, "X").only(Generated).within(1.0..=20.0);
     /// For sbm, the number of equal blocks
     blocks: usize = 4 => Spec::new(Whole, Network, "B").only(Generated).within(2.0..);
