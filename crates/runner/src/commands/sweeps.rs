@@ -119,8 +119,7 @@ fn preview(sweeps: &[Sweep], shard: Option<Shard>, console: Console) -> Result<(
         let files: Vec<String> = files.iter().map(|file| file.display().to_string()).collect();
         let (points, graphs, (skipped, why)) =
             (config.grid.len(), sweep.graph_count(), sweep.skipped());
-        let counts = (0..points).map(|point| config.replicates_of(point));
-        let (least, most) = (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0));
+        let (least, most) = config.replicate_range();
         let replicates =
             if least == most { most.to_string() } else { format!("{least} to {most}") };
         lines.push(format!(

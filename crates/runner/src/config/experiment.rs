@@ -27,7 +27,7 @@ pub struct Config {
     pub version: Option<String>,
     pub kind: Kind,
     pub seed: u64,
-    /// For a point that has no ensemble.
+    /// How many replicates a point has, unless its network is an ensemble.
     pub replicates: usize,
     /// Whether impossible points are left out. Otherwise one is an error.
     pub skips_invalid: bool,
@@ -97,7 +97,7 @@ impl Config {
         })
     }
 
-    /// How far `point` is taken.
+    /// The command that computes `point`.
     pub fn command(&self, point: usize) -> Command {
         if self.grid.value(point, "plan").is_null() {
             self.kind.command()
@@ -108,6 +108,12 @@ impl Config {
 
     pub fn replicates_of(&self, point: usize) -> usize {
         self.grid.ensemble(point).map_or(self.replicates, <[_]>::len)
+    }
+
+    /// The fewest and the most replicates that any point has.
+    pub fn replicate_range(&self) -> (usize, usize) {
+        let counts = (0..self.grid.len()).map(|point| self.replicates_of(point));
+        (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0))
     }
 
     /// The measures that the config asks for by name.

@@ -9,7 +9,6 @@ mod layout;
 pub mod measures;
 mod names;
 mod networks;
-
 mod range;
 mod suggest;
 

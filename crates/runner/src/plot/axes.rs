@@ -78,10 +78,7 @@ pub(super) fn notes(figure: &Figure, axes: &[Axes]) -> Vec<String> {
     let is_free = (figure.x.is_free || figure.y.is_free) && axes.len() > 1;
     let free = is_free.then(|| "Each panel has its own scale.".into());
     let is_drawn = |level: f64| {
-        figure.heat_map.is_some()
-            || axes
-                .iter()
-                .any(|Axes { y, .. }| y.can_show(level) && clip::is_inside([0.5, y.place(level)]))
+        figure.heat_map.is_some() || axes.iter().any(|Axes { y, .. }| y.shows_level(level))
     };
     let hidden = figure.levels.iter().filter(|level| !is_drawn(level.0));
     let hidden =

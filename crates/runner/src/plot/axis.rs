@@ -12,7 +12,7 @@ const CLEARANCE: i32 = 18;
 
 /// The least between the middles of two labels that stand one above the other, or are turned.
 const PITCH: i32 = 30;
-/// More values than this were not chosen one by one, so the first and the last are not worth a tick.
+/// A log x axis labels its first and last values only if it has at most this many.
 const MOST_CHOSEN: usize = 30;
 /// A log axis that goes up shows this many powers of ten, if its values span more than the second.
 const DECADES: [f64; 2] = [6.0, 9.0];
@@ -27,7 +27,7 @@ pub(super) struct Axis {
 
 #[derive(Clone, Copy)]
 pub(super) enum Direction {
-    /// Each has its length.
+    /// An x axis. The number in each variant is the axis's length.
     Across(i32),
     /// The same, where the values are the edges of bars and not worth a tick.
     UnderBars(i32),
@@ -121,6 +121,11 @@ impl Axis {
     /// From 0 at the low end to 1 at the high end, and beyond for a value outside the range.
     pub(super) fn place(&self, value: f64) -> f64 {
         (self.transformed(value) - self.low) / (self.high - self.low)
+    }
+
+    /// Whether a reference line at `level` is within the range of this y axis.
+    pub(super) fn shows_level(&self, level: f64) -> bool {
+        self.can_show(level) && super::clip::is_inside([0.5, self.place(level)])
     }
 
     /// As many round numbers as have room.

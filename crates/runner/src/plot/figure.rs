@@ -50,6 +50,7 @@ impl Panel {
     pub fn of_series(title: String, series: Vec<Series>) -> Self {
         Self { title, series, cells: Vec::new() }
     }
+
     pub(super) fn marks(&self) -> impl Iterator<Item = &Mark> {
         self.series.iter().flat_map(|series| &series.marks)
     }

@@ -21,7 +21,7 @@ pub(super) struct Colours<'a> {
     figure: &'a Figure,
     map: &'a HeatMap,
     axis: Axis,
-    /// Of the bar.
+    /// The height of the colour bar.
     height: i32,
 }
 
@@ -40,7 +40,7 @@ impl<'a> Colours<'a> {
             .map_or(NO_VALUE, |value| ViridisRGB::get_color(self.axis.place(value).clamp(0.0, 1.0)))
     }
 
-    /// Says what the colours cannot.
+    /// Notes on cells that are grey, or beyond the ends of the colour bar.
     pub(super) fn notes(&self) -> Vec<String> {
         let cells = || self.figure.panels.iter().flat_map(|panel| &panel.cells);
         let is_hidden = |value: &&f64| !self.axis.can_show(**value);
@@ -142,9 +142,9 @@ impl<'a> Colours<'a> {
                 (right + TICK + SPACE, y),
             )?;
         }
-        let on_bar =
+        let mut on_bar =
             self.figure.levels.iter().filter(|own| (0.0..=1.0).contains(&self.axis.place(own.0)));
-        on_bar.into_iter().try_for_each(|&(level, look)| {
+        on_bar.try_for_each(|&(level, look)| {
             look.line(area, vec![(left, height_of(level)), (right, height_of(level))])
         })
     }

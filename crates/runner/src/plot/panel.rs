@@ -81,9 +81,7 @@ impl Placed<'_> {
             let x = self.pixel(between as f64 - 0.5, 0.0).0;
             line(&[(x, top), (x, bottom)], GRID)?;
         }
-        let is_in_range =
-            |level: f64| self.y.can_show(level) && clip::is_inside([0.5, self.y.place(level)]);
-        for (level, look) in figure.levels.iter().filter(|own| is_in_range(own.0)) {
+        for (level, look) in figure.levels.iter().filter(|own| self.y.shows_level(own.0)) {
             let y = self.pixel(0.0, *level).1;
             look.line(area, vec![(left, y), (right, y)])?;
         }

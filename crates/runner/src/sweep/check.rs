@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use scenario::{Error, Instance, Options, Session, Spelling};
 
 use super::invalid::Invalid;
+use super::unit::Unit;
 use super::unused::UnusedKeys;
 use crate::config::measures::value_in;
 use crate::config::{Config, hint};
@@ -16,6 +17,21 @@ pub(super) struct Group {
     pub points: Vec<usize>,
     /// The network, if it is the same file in every replicate. Others are loaded as they are needed.
     pub fixed: Option<Instance>,
+}
+
+impl Group {
+    /// Does `work` on the network of `unit`, which is loaded unless the group holds it.
+    pub(super) fn on_network<T>(
+        &self,
+        config: &Config,
+        unit: Unit,
+        work: impl FnOnce(&Instance) -> Result<T>,
+    ) -> Result<T> {
+        match &self.fixed {
+            Some(instance) => work(instance),
+            None => work(&load(config, unit.point, unit.replicate)?),
+        }
+    }
 }
 
 pub(super) struct Checked {
@@ -49,7 +65,7 @@ impl Findings {
         self.values_by.extend(other.values_by);
     }
 
-    /// Of `points` on the network of one `replicate`; or with no `instance`, what can be told without it.
+    /// Checks `points` on the network of one `replicate`. With no `instance`, it checks only what needs no network.
     fn of(
         config: &Config,
         points: &[usize],
@@ -96,7 +112,7 @@ pub(super) fn on_replicate(
 }
 
 /// The network of one replicate of `point`.
-pub(super) fn load(config: &Config, point: usize, replicate: usize) -> Result<Instance> {
+fn load(config: &Config, point: usize, replicate: usize) -> Result<Instance> {
     let loaded = config.options(point, replicate).and_then(|options| Instance::load(&options));
     loaded.map_err(|error| config.explain(point, &on_replicate(config, point, replicate, error)))
 }

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use graphio::{Format, sha256};
 use scenario::Table;
 
 use super::audit::RERUN_SAMPLES;
-use super::check::{Group, load};
+use super::check::Group;
 use super::paths::Paths;
 use super::unit::{Finished, Point, Unit};
 use crate::config::{Config, KEEPABLE};
@@ -42,7 +42,7 @@ fn refuse_to_replace(path: &Path, hashes: Option<&Vec<String>>) -> Result<()> {
     Standing::of(path, [&hashes, &[]], |_| Standing::Theirs).refuse_to_replace(path)
 }
 
-/// For before the work starts.
+/// Fails, before the work starts, if a kept file was edited or is an input of the config.
 pub(super) fn refuse_to_replace_edits(config: &Config, paths: &Paths) -> Result<()> {
     if config.keep.is_empty() {
         return Ok(());
@@ -148,13 +148,10 @@ fn write_graphs(
                 None => format!("graphs/graph-{number}-replicate-{}.graphml", replicate + 1),
             };
             if !writer.written.contains_key(&name) {
-                let (loaded, mut bytes) = (
-                    group.fixed.is_none().then(|| load(config, first, replicate)).transpose()?,
-                    Vec::new(),
-                );
-                let instance =
-                    loaded.as_ref().or(group.fixed.as_ref()).context("a point has no graph")?;
-                instance.export().write(Format::GraphMl, ',', &mut bytes)?;
+                let mut bytes = Vec::new();
+                group.on_network(config, Unit { point: first, replicate }, |instance| {
+                    Ok(instance.export().write(Format::GraphMl, ',', &mut bytes)?)
+                })?;
                 writer.add(&name, bytes)?;
                 // A graph may be large, so it does not wait in memory for others.
                 if !writer.batch.is_empty() {

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use graphio::sha256;
 use rayon::prelude::*;
 use scenario::text::count;
-use scenario::{Command, ErrorKind};
+use scenario::{Command, ErrorKind, Instance};
 
-use super::check::{Checked, Group, load, on_replicate};
+use super::check::{Checked, Group, on_replicate};
 use super::invalid::{Invalid, OFFER};
 use super::measure::Measurer;
 use super::paths::Paths;
@@ -48,7 +48,7 @@ pub struct Tally {
     pub files: Vec<PathBuf>,
     pub reused: usize,
     pub computed: usize,
-    /// A number of points.
+    /// The points that were left out as impossible. `reused` and `computed` count units.
     pub skipped: usize,
 }
 
@@ -94,7 +94,7 @@ impl Sweep {
         self.checked.groups.iter().filter(is_run).map(of_group).sum()
     }
 
-    /// Those that share a graph are neighbours. Stored shards are stretches of this order.
+    /// Every unit, with those that share a graph next to one another. Stored shards are stretches of this order.
     fn units(&self) -> Vec<(&Group, Unit)> {
         let mut units = Vec::new();
         for group in &self.checked.groups {
@@ -182,15 +182,7 @@ impl Sweep {
     fn compute(&self, tasks: &[&Task<'_>], store: &Store, console: Console) -> Result<Invalid> {
         let (config, invalid) = (&self.config, Mutex::new(self.checked.invalid.clone()));
         let bar = console.progress_bar(&config.name, tasks.len());
-        let run_on_one_graph = |batch: &&[&Task<'_>]| {
-            let Task { unit: first, group, .. } = batch[0];
-            let loaded = group
-                .fixed
-                .is_none()
-                .then(|| load(config, first.point, first.replicate))
-                .transpose()?;
-            let instance =
-                loaded.as_ref().or(group.fixed.as_ref()).context("a point has no graph")?;
+        let measure_all = |batch: &[&Task<'_>], instance: &Instance| {
             let mut measurer = Measurer::new(instance, config.kind);
             // Points that differ only in another family's parameter have one key, and are run once.
             for &Task { unit: Unit { point, replicate }, ref key, .. } in
@@ -217,6 +209,10 @@ impl Sweep {
                 bar.inc(1);
             }
             anyhow::Ok(())
+        };
+        let run_on_one_graph = |batch: &[&Task<'_>]| {
+            let Task { unit, group, .. } = batch[0];
+            group.on_network(config, *unit, |instance| measure_all(batch, instance))
         };
         let batches = Vec::from_iter(tasks.chunk_by(|a, b| {
             std::ptr::eq(a.group, b.group) && a.unit.replicate == b.unit.replicate

@@ -185,8 +185,7 @@ impl<'a> Words<'a> {
 
     /// Such as `5 replicates`; `None` if every point has just one.
     pub(super) fn replicates(&self) -> Option<String> {
-        let counts = (0..self.config.grid.len()).map(|point| self.config.replicates_of(point));
-        match (counts.clone().min()?, counts.max()?) {
+        match self.config.replicate_range() {
             (_, 1) => None,
             (least, most) if least == most => Some(format!("{most} replicates")),
             (least, most) => Some(format!("each point's {least} to {most} replicates")),

@@ -1,5 +1,7 @@
 //! Random graphs, and shuffled copies of any network.
 
+use std::cell::LazyCell;
+
 use graphgen::{
     FAMILIES, Family, Graph, Households, MAX_GENERATED_EDGES, RandomGraph, Shuffled, seed,
 };
@@ -17,7 +19,9 @@ use crate::{Command, Graphs, Instance, Options, Spec};
 
 impl Options {
     fn random_graph(&self) -> Option<RandomGraph> {
-        let (family, values) = (Family::named(self.family.as_ref()?)?, self.to_values());
+        // A sweep calls this for every replicate, and most families have no parameter to look up.
+        let (family, values) =
+            (Family::named(self.family.as_ref()?)?, LazyCell::new(|| self.to_values()));
         let value_of = |name: &str| {
             let value = values.get(name).or_else(|| Self::spec(name)?.default.as_ref());
             value

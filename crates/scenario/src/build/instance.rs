@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use bounds::HouseholdDegrees;
-use graphgen::{Graph, HouseholdArcs, Households, Probabilities};
+use graphgen::{FAMILIES, Family, Graph, HouseholdArcs, Households, Probabilities};
 use graphio::{
     EdgeValues, Export, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Role, Source,
     Summary, Timeline,
@@ -20,6 +20,13 @@ use crate::{Input, Options, Table};
 
 /// What messages call a generated graph's table of nodes.
 pub(super) const GENERATED: &str = "the generated graph";
+
+fn families_with_node_columns() -> String {
+    let has_one = |family: &Family| {
+        Some(format!("{} has one, called `{}`", family.name, family.node_column?))
+    };
+    Vec::from_iter(FAMILIES.iter().filter_map(has_one)).join(", and ")
+}
 
 /// A network, with its ids and what is known of its nodes. It serves any options that have the
 /// same [`Options::network_name`] as those it was loaded with.
@@ -323,7 +330,8 @@ impl Instance {
         let found = self.tables.iter().find(|table| table.has(column));
         ensure!(
             found.is_some() || self.summary.is_some(),
-            "{flag} needs the node column `{column}`, which {GENERATED} does not have; of the families, only sbm has one, called `block`"
+            "{flag} needs the node column `{column}`, which {GENERATED} does not have; of the families, only {}",
+            families_with_node_columns()
         );
         ensure!(
             found.is_some()
