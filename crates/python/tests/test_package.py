@@ -157,6 +157,15 @@ def test_a_keyword_with_no_effect_is_a_warning():
             assert ni.evaluate(frame, p=1, infected=[1], runs=2, **options).burden_before == 3
 
 
+@pytest.fixture
+def ctrl_c_handler():
+    """Handle Ctrl-C as Python does in a terminal. A shell's background jobs ignore the signal."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("ctrl_c_handler")
 def test_other_threads_run_and_ctrl_c_stops_a_call():
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
