@@ -1,7 +1,7 @@
 //! The formulas of Srivastava and Teng (arXiv 2410.19205), with their misprints corrected.
 //!
-//! Theorem 3.6 does not hold as stated, so what this crate computes is the *paper factor*: the
-//! number the paper derives, which is no guarantee.
+//! Theorem 3.6 does not hold as stated, so the number that the paper derives is called the *paper
+//! factor*, and is no guarantee. [`proved_factor`] gives a share of the optimum that greedy is proved to reach.
 //!
 //! ```
 //! use bounds::Spectrum;
@@ -18,6 +18,7 @@ mod formulas;
 mod household_degrees;
 mod households;
 mod immunity;
+mod proved;
 mod spectrum;
 mod threshold;
 
@@ -28,5 +29,6 @@ pub use formulas::{
 pub use household_degrees::HouseholdDegrees;
 pub use households::HouseholdBound;
 pub use immunity::reproduction_number;
+pub use proved::{ProvedFactor, proved_factor, proved_factor_within};
 pub use spectrum::{Bicriteria, PaperFactor, Spectrum, node_effective_degrees};
 pub use threshold::{network_r0, network_r0_of_degree_counts};
