@@ -10,6 +10,7 @@ import costs
 import disease
 import figure2
 import generators
+import guarantees
 import hard
 import loading
 import peers
@@ -31,10 +32,12 @@ ON_PUBLIC_NETWORKS = {
     "disease": disease.run,
     "settings": settings.run,
     "comparing": comparing.run,
+    "tight": guarantees.tight,
 }
 # These make their own networks.
 SELF_CONTAINED = {
     "figure2": figure2.run,
+    "proved": guarantees.proved,
     "sweeps": sweeps.run,
     "generators": generators.run,
     "loading": loading.run,

@@ -26,12 +26,15 @@ pub struct Effort {
     /// How much of the burden at risk the plan may be expected to miss through sampling noise.
     /// `None` aims for 0.002, but stops at a few thousand outbreaks if they are large.
     pub precision: Option<f64>,
-    /// The bytes that stored outbreaks may take.
+    /// The bytes that stored outbreaks, or the charges of the two-path bound, may take.
     pub memory: usize,
     /// Fresh outbreaks used to score; `None` adapts the count to their size.
     pub runs: Option<usize>,
     /// Fresh outbreaks used for the upper bound; `None` adapts the count to their size.
     pub bound_runs: Option<usize>,
+    /// Whether the certificate also tries the two-path bound. That bound takes 10 to 40
+    /// CPU seconds, and is often far lower where a plan of up to 10 picks faces a large outbreak.
+    pub tight: bool,
     /// Where to report progress.
     pub progress: Option<Arc<dyn Progress>>,
 }
@@ -45,6 +48,7 @@ impl Default for Effort {
             memory: 2 << 30,
             runs: None,
             bound_runs: None,
+            tight: false,
             progress: None,
         }
     }

@@ -56,6 +56,16 @@ pub enum Error {
         /// The most offers that a plan makes to one node or group.
         most: u32,
     },
+    /// [`Method::Exhaustive`](crate::Method::Exhaustive) would have too many plans to try.
+    #[error(
+        "method exhaustive tries at most {most} plans, but this budget allows more than that among {picks} possible picks; lower the budget, or use another method"
+    )]
+    TooManyPlans {
+        /// The most plans that it tries.
+        most: usize,
+        /// How many picks could change an outbreak.
+        picks: usize,
+    },
     /// Outbreaks last for too many steps to choose among them for each vaccine.
     #[error(
         "timed picks cannot be chosen where outbreaks last over {most} steps; lower the horizon"

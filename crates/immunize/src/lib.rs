@@ -46,7 +46,7 @@ mod search;
 
 mod solve;
 
-pub use certificate::Certificate;
+pub use certificate::{Certificate, TwoPath};
 pub use effort::{Effort, Progress};
 pub use error::Error;
 pub use problem::Problem;

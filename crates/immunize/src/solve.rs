@@ -5,6 +5,7 @@ use crate::problem::budget::Purse;
 use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
 use crate::search::default::{self, Chosen};
+use crate::search::exhaustive;
 use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Pick, Problem};
@@ -33,6 +34,9 @@ pub enum Method {
     AdaptiveDegree,
     /// Collective Influence (Morone and Makse) at radius 2, among the nodes that are left.
     CollectiveInfluence,
+    /// The best of all plans within the budget, on one set of sampled outbreaks. It is refused past a
+    /// million plans, or past 10,000 where a pick [can do harm](crate::Setting::can_do_harm).
+    Exhaustive,
 }
 
 impl Method {
@@ -48,11 +52,12 @@ impl Method {
         ("random", Self::Random),
         ("adaptive-degree", Self::AdaptiveDegree),
         ("collective-influence", Self::CollectiveInfluence),
+        ("exhaustive", Self::Exhaustive),
     ];
 
     /// Whether sampled outbreaks decide its picks. The others go by the network alone.
     pub fn uses_samples(self) -> bool {
-        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst)
+        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst | Self::Exhaustive)
     }
 }
 
@@ -78,8 +83,8 @@ impl Problem<'_> {
     ///
     /// # Errors
     /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or the work
-    /// would be past a limit: see [`Error::TooManyTries`], [`Error::TooManyOffers`] and
-    /// [`Error::TooLongToTime`].
+    /// would be past a limit: see [`Error::TooManyTries`], [`Error::TooManyOffers`],
+    /// [`Error::TooManyPlans`] and [`Error::TooLongToTime`].
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         self.solve_within(Budget::Picks(k), method, effort)
     }
@@ -96,17 +101,18 @@ impl Problem<'_> {
     ) -> Result<Solution, Error> {
         let purse = &Purse::new(self, budget)?;
         effort.check()?;
-        self.check_method(method)?;
+        self.check_method_within(budget, method)?;
         if method.uses_samples() {
             self.check_offers(purse)?;
             self.check_duration(effort)?;
         }
         let (Chosen { plan, samples, limit }, mut search) = match method {
             Method::Best => default::solve(self, purse, effort),
+            Method::Exhaustive => exhaustive::solve(self, purse, effort),
             _ => self.solve_plainly(method, purse, effort),
         };
         let (mut plan, mut gains): (Vec<u32>, Vec<f64>) = match &mut search {
-            Some(search) if method == Method::Best => {
+            Some(search) if matches!(method, Method::Best | Method::Exhaustive) => {
                 search.most_missed_first(&plan).into_iter().unzip()
             }
             Some(search) => search.gains_in_order(&plan).into_iter().unzip(),
@@ -169,6 +175,17 @@ impl Problem<'_> {
         Ok(())
     }
 
+    /// Checks `method` and `budget` together. [`Problem::solve_within`] does this too.
+    ///
+    /// # Errors
+    /// As [`Problem::check_method`] and [`Problem::check_budget`], or if the method would have
+    /// [too many plans](Error::TooManyPlans) to try.
+    pub fn check_method_within(&self, budget: Budget, method: Method) -> Result<(), Error> {
+        let purse = Purse::new(self, budget)?;
+        self.check_method(method)?;
+        if method == Method::Exhaustive { exhaustive::check(self, &purse) } else { Ok(()) }
+    }
+
     /// Refuses a budget that repeats could go on using past [`MOST_OFFERS`] for every option.
     fn check_offers(&self, purse: &Purse) -> Result<(), Error> {
         let (choices, most) = (&self.choices, f64::from(MOST_OFFERS));
@@ -179,7 +196,7 @@ impl Problem<'_> {
         if is_past { Err(Error::TooManyOffers { most: MOST_OFFERS }) } else { Ok(()) }
     }
 
-    /// Every method but the default: a ranking, which Algorithm 1 may go on from.
+    /// A ranking, which Algorithm 1 may go on from.
     fn solve_plainly<'a>(
         &'a self,
         method: Method,
@@ -187,7 +204,7 @@ impl Problem<'_> {
         effort: &'a Effort,
     ) -> (Chosen, Option<Search<'a>>) {
         let ranked = match method {
-            Method::Best | Method::Greedy => Vec::new(),
+            Method::Best | Method::Exhaustive | Method::Greedy => Vec::new(),
             Method::LambdaFirst => baselines::highest_lambda(self, purse),
             Method::Ring => ring::ranked(self, purse),
             Method::Degree => baselines::by_degree(self, purse),

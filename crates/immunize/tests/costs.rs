@@ -99,8 +99,9 @@ fn every_method_spends_what_it_can_and_no_more() {
             if number == 5 && method == Method::LambdaFirst {
                 continue;
             }
-            let plan = problem.solve_within(Budget::Spend(11.0), method, &effort()).unwrap().picks;
-            let left = 11.0 - spent(&problem, &plan);
+            let spend = if method == Method::Exhaustive { 2.5 } else { 11.0 };
+            let plan = problem.solve_within(Budget::Spend(spend), method, &effort()).unwrap().picks;
+            let left = spend - spent(&problem, &plan);
             let is_new = |pick: &Pick| plan.iter().all(|held| held.item != pick.item);
             let others = problem.every_pick().into_iter().filter(is_new);
             let cheapest = others.map(|pick| spent(&problem, &[pick])).fold(f64::MAX, f64::min);

@@ -133,3 +133,17 @@ fn the_default_solver_is_optimal_and_under_the_bound() {
         assert!(bound >= case["optimum"]["saved"].as_f64().unwrap(), "{name}: {bound}");
     });
 }
+
+#[test]
+fn the_exhaustive_search_finds_the_optimum() {
+    let effort = Effort::default();
+    for_each_case(|case, problem, k, name| {
+        let mut found = problem.solve(k, Method::Exhaustive, &effort).unwrap();
+        let mut optimum = picks(case, &case["optimum"]);
+        found.picks.sort();
+        optimum.sort();
+        // A sealed plan leaves out the picks that would add nothing.
+        let is_part = found.is_sealed && found.picks.iter().all(|pick| optimum.contains(pick));
+        assert!(found.picks == optimum || is_part, "{name}: {:?}", found.picks);
+    });
+}

@@ -166,5 +166,6 @@ def generate(family: Any, given: Mapping[str, Any]) -> Graph:
         generated = _core.generate(columns, options, progress)
     if not given.get("quiet"):
         _warn(generated.notes, [*generated.doubts, *ids.doubts])
-    # Only a family takes `n`, and its nodes are numbers.
-    return Graph(generated, ids if given.get("n") is None else Ids(int))
+    # A family's nodes are numbers. Only a family takes `n`.
+    is_own_network = given.get("shuffle") and given.get("n") is None
+    return Graph(generated, ids if is_own_network else Ids(int))

@@ -87,9 +87,14 @@ pub(crate) fn least_budget(
     let most =
         money(all.iter().sum::<f64>() * if problem.setting().repeat { MOST_REPEATS } else { 1.0 });
 
+    let typical = all[all.len() / 2].max(step);
+    // The number of plans grows so fast that an exhaustive search must not overshoot the budget.
+    let raised = |amount: f64| match method {
+        Method::Exhaustive => amount + typical,
+        _ => (4.0 * amount).max(8.0 * typical),
+    };
     // `too_little` fails, and `enough` does not.
-    let (mut too_little, mut enough) =
-        (cheapest - step, attempt(most.min(8.0 * all[all.len() / 2].max(step)))?);
+    let (mut too_little, mut enough) = (cheapest - step, attempt(most.min(raised(0.0)))?);
     while enough.picks_for(goal).is_none() {
         let (amount, spent) =
             (enough.budget.amount(), prices(&enough.solution.picks)?.iter().sum::<f64>());
@@ -100,7 +105,7 @@ pub(crate) fn least_budget(
                 averted(&enough.score)
             );
         }
-        (too_little, enough) = (amount, attempt(most.min(4.0 * amount))?);
+        (too_little, enough) = (amount, attempt(most.min(raised(amount)))?);
     }
     // A plan made for a budget beats the start of a longer one, but seldom by much.
     let mut stride = step;

@@ -28,6 +28,7 @@ mod table;
 pub mod text;
 
 pub use build::instance::Instance;
+pub use build::proved_factor::Proved;
 pub use build::unused::Unused;
 pub use error::{Error, ErrorKind};
 pub use options::declared::Options;

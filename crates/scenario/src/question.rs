@@ -1,6 +1,6 @@
 //! All that `evaluate` and `immunize` read and check before any outbreak is drawn.
 
-use immunize::{Budget, Effort, Pick, Problem, Score};
+use immunize::{Budget, Effort, Method, Pick, Problem, Score};
 
 use crate::build::breakdown::Breakdown;
 use crate::build::holdout::Later;
@@ -9,6 +9,7 @@ use crate::build::rivals::Rivals;
 use crate::build::scenario::Scenario;
 use crate::build::unused::Run;
 use crate::error::Result;
+use crate::options::values::choose;
 use crate::{Command, Holdout, Instance, Options};
 
 pub(crate) struct Question<'a> {
@@ -17,6 +18,8 @@ pub(crate) struct Question<'a> {
     pub plan: PlanFile,
     /// What `-k` or `--spend` allows a plan that is to be chosen.
     pub budget: Option<Budget>,
+    /// What chooses that plan.
+    pub method: Method,
     pub rivals: Rivals,
     pub by: Option<Breakdown>,
     later: Option<Later<'a>>,
@@ -43,15 +46,25 @@ impl<'a> Question<'a> {
             Later::new(&scenario, options)?.filter(|_| is_judged && command == Command::Immunize);
         let given = (command == Command::Evaluate).then_some(&plan.picks[..]);
         scenario.notes.extend(Run { plan: given, ..Run::new(instance, options, command) }.notes());
-        Ok(Self { scenario, plan, budget, rivals, by, later, large: options.large_in(instance) })
+        let method = choose("--method", &options.method(), Method::NAMED)?;
+        Ok(Self {
+            scenario,
+            plan,
+            budget,
+            method,
+            rivals,
+            by,
+            later,
+            large: options.large_in(instance),
+        })
     }
 
     /// Checks the plans and the budget against it.
     pub(crate) fn problem(&self) -> Result<Problem<'_>> {
         let problem = self.scenario.problem()?;
         problem.check_plan(&self.plan.picks).map_err(|error| self.plan.explain(error))?;
-        self.budget.map_or(Ok(()), |budget| problem.check_budget(budget))?;
-        self.rivals.check(&problem)?;
+        self.budget.map_or(Ok(()), |budget| problem.check_method_within(budget, self.method))?;
+        self.rivals.check(&problem, self.budget)?;
         self.later.iter().try_for_each(|later| later.scenario.problem().map(drop))?;
         Ok(problem)
     }

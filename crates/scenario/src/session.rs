@@ -3,17 +3,17 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use immunize::{Budget, Certificate, Effort, Method, Problem, Progress, Setting};
+use immunize::{Budget, Certificate, Effort, Problem, Progress, Score, Setting};
 
 use crate::build::disease;
 use crate::build::lengths::Lengths;
 use crate::build::paper_factor::on_needless_budget;
+use crate::build::proved_factor::Proved;
 use crate::build::scenario::Scenario;
 use crate::build::unused::{Run, Unused};
 use crate::build::{doubts, effort, generator, intervention, model};
 use crate::error::Result;
 use crate::goal::least_budget;
-use crate::options::values::choose;
 use crate::question::Question;
 use crate::results::immunization::Found;
 use crate::results::outcome::on_same_contacts;
@@ -33,6 +33,7 @@ pub struct Session {
     observer: Option<Arc<dyn Observer>>,
     /// By the instance's serial number and the options that the bound depends on.
     certificates: HashMap<(u64, String), Certificate>,
+    skips_proved_factor: bool,
 }
 
 impl Options {
@@ -60,6 +61,13 @@ impl Session {
     /// A session that reports to `observer`.
     pub fn observed(observer: Arc<dyn Observer>) -> Self {
         Self { observer: Some(observer), ..Self::default() }
+    }
+
+    /// The same session, but its results have no proved factor. That factor takes up to a third of a
+    /// second, where the paper factor takes microseconds.
+    #[must_use]
+    pub fn without_proved_factor(self) -> Self {
+        Self { skips_proved_factor: true, ..self }
     }
 
     /// What was read, and how.
@@ -137,7 +145,7 @@ impl Session {
         doubts::of(instance, options, command)
     }
 
-    /// The paper factor.
+    /// The paper factor, and the proved factor.
     ///
     /// # Errors
     /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
@@ -147,7 +155,8 @@ impl Session {
         let record = Record::new(Command::Bound, instance, options);
         let k = scenario.k(options).unwrap_or(1);
         scenario.cautions.extend(on_needless_budget(options, k, scenario.candidates()));
-        let bound = Bound::new(&scenario, k, record)?;
+        let proved = self.proved(&scenario, options, Budget::Picks(k), None);
+        let bound = Bound::new(&scenario, k, proved, record)?;
         self.begin(&scenario, options)?;
         Ok(bound)
     }
@@ -181,7 +190,7 @@ impl Session {
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
         let question = Question::read(instance, options, Command::Immunize)?;
         let (scenario, problem) = (&question.scenario, question.problem()?);
-        let method = choose("--method", &options.method(), Method::NAMED)?;
+        let method = question.method;
 
         let effort = self.begin(scenario, options)?;
         let (budget, solution) = match question.budget {
@@ -208,12 +217,17 @@ impl Session {
             // The paper has no costs.
             _ => (solution.picks.len(), None),
         };
+        let proved = match options.plan_only() {
+            true => Proved::none("--plan-only skips it"),
+            false => self.proved(scenario, options, budget, score.as_ref()),
+        };
         let outcome =
             Outcome::new(scenario, options, &problem, &solution.picks, score, Command::Immunize)?;
         let found = Found {
             outcome: outcome.judged(scenario, &question.rivals, question.by.as_ref()),
             holdout,
             claim,
+            proved,
             k,
             budget,
             method,
@@ -221,6 +235,19 @@ impl Session {
             certificate,
         };
         Ok(Immunization::new(scenario, options, found))
+    }
+
+    fn proved(
+        &self,
+        scenario: &Scenario<'_>,
+        options: &Options,
+        budget: Budget,
+        score: Option<&Score>,
+    ) -> Proved {
+        match self.skips_proved_factor {
+            true => Proved::none("it was not asked for"),
+            false => Proved::new(scenario, options, budget, score),
+        }
     }
 
     fn begin(&self, scenario: &Scenario<'_>, options: &Options) -> Result<Effort> {
@@ -244,7 +271,7 @@ impl Session {
             method: None,
             samples: None,
             precision: None,
-            memory: None,
+            memory: options.memory.clone().filter(|_| options.tight()),
             runs: None,
             compare: None,
             by: None,

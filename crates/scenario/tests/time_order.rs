@@ -60,11 +60,14 @@ fn the_enumerated_cases_hold() {
             assert_near(found.saved, found.saved_stderr, &solved["saved"]);
         }
         (given["plan"], given["k"]) = (Value::Null, case["k"].clone());
-        let options = options(&rows, &given).unwrap();
-        let found =
-            Session::default().immunize(&Instance::load(&options).unwrap(), &options).unwrap();
-        assert_near(found.outcome.saved, found.outcome.saved_stderr, &case["optimum"]["saved"]);
-        assert!(found.upper_bound >= case["optimum"]["saved"].as_f64(), "{}", case["name"]);
+        for method in ["best", "exhaustive"] {
+            given["method"] = method.into();
+            let options = options(&rows, &given).unwrap();
+            let found =
+                Session::default().immunize(&Instance::load(&options).unwrap(), &options).unwrap();
+            assert_near(found.outcome.saved, found.outcome.saved_stderr, &case["optimum"]["saved"]);
+            assert!(found.upper_bound >= case["optimum"]["saved"].as_f64(), "{}", case["name"]);
+        }
     }
 }
 

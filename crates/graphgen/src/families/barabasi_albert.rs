@@ -12,6 +12,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Barabási–Albert",
     parameters: &[],
     node_column: None,
+    size: None,
     with: |_| Box::new(BarabasiAlbert),
 };
 

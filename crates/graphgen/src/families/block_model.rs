@@ -11,6 +11,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Stochastic block model",
     parameters: &["blocks", "mixing"],
     node_column: Some("block"),
+    size: None,
     with: |values| Box::new(BlockModel { blocks: values[0] as usize, mixing: values[1] }),
 };
 

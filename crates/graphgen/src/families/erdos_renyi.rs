@@ -15,6 +15,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Erdős–Rényi",
     parameters: &[],
     node_column: None,
+    size: None,
     with: |_| Box::new(ErdosRenyi),
 };
 

@@ -13,6 +13,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Holme–Kim",
     parameters: &["triads"],
     node_column: None,
+    size: None,
     with: |values| Box::new(HolmeKim { triads: values[0] }),
 };
 

@@ -7,6 +7,7 @@
 mod barabasi_albert;
 mod block_model;
 mod configuration;
+mod counter_example;
 mod erdos_renyi;
 mod geometric;
 mod holme_kim;
@@ -24,7 +25,7 @@ use crate::Graph;
 use crate::error::{Error, require};
 use crate::graph::require_size;
 
-/// Every family of random graphs.
+/// Every family of random graphs, at any size. [`Family::all`] also has the graphs of one fixed size.
 // Figures colour a family by its place here, so a new one goes last.
 pub const FAMILIES: &[Family] = &[
     erdos_renyi::FAMILY,
@@ -48,6 +49,8 @@ pub struct Family {
     pub parameters: &'static [&'static str],
     /// The name of a fact that it gives each node, such as `block`.
     pub node_column: Option<&'static str>,
+    /// Set if the family is one graph, whose size cannot be chosen.
+    size: Option<Size>,
     /// Takes a value for each of `parameters`.
     with: fn(&[f64]) -> Box<dyn Generator>,
 }
@@ -104,14 +107,31 @@ pub struct RandomGraph {
 }
 
 impl Family {
+    /// The [`FAMILIES`], and then `counter-example`: the one graph on which the paper's theorem is shown to fail.
+    pub fn all() -> impl Iterator<Item = &'static Self> {
+        FAMILIES.iter().chain([&counter_example::FAMILY])
+    }
+
     /// The family that has this name, in any letter case.
     pub fn named(name: &str) -> Option<&'static Self> {
-        FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name.trim()))
+        Self::all().find(|family| family.name.eq_ignore_ascii_case(name.trim()))
+    }
+
+    /// The number of nodes and the mean degree, if the family is one graph and they cannot be chosen.
+    pub fn fixed_size(&self) -> Option<(usize, f64)> {
+        self.size.map(|size| (size.n, size.mean_degree))
+    }
+
+    /// Whether `name` is one of its parameters, which include `n` and `mean_degree` unless its size is fixed.
+    pub fn takes(&self, name: &str) -> bool {
+        self.parameters.contains(&name)
+            || (self.size.is_none() && ["n", "mean_degree"].contains(&name))
     }
 }
 
 impl RandomGraph {
-    /// `value_of` gives each of the family's [parameters](Family::parameters) by its name.
+    /// `value_of` gives each of the family's [parameters](Family::parameters) by its name. A family with a
+    /// [fixed size](Family::fixed_size) ignores `n` and `mean_degree`.
     pub fn new(
         family: &'static Family,
         n: usize,
@@ -119,7 +139,7 @@ impl RandomGraph {
         value_of: impl Fn(&str) -> f64,
     ) -> Self {
         let values = family.parameters.iter().map(|name| value_of(name)).collect();
-        Self { family, size: Size { n, mean_degree }, values }
+        Self { family, size: family.size.unwrap_or(Size { n, mean_degree }), values }
     }
 
     /// The family that it is drawn from.

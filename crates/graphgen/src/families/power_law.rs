@@ -12,6 +12,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Power-law",
     parameters: &["exponent"],
     node_column: None,
+    size: None,
     with: |values| Box::new(PowerLaw { exponent: values[0] }),
 };
 

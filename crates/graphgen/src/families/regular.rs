@@ -10,6 +10,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Random regular",
     parameters: &[],
     node_column: None,
+    size: None,
     with: |_| Box::new(Regular),
 };
 

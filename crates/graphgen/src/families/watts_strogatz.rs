@@ -13,6 +13,7 @@ pub(super) const FAMILY: Family = Family {
     title: "Watts–Strogatz",
     parameters: &["rewiring"],
     node_column: None,
+    size: None,
     with: |values| Box::new(WattsStrogatz { rewiring: values[0] }),
 };
 

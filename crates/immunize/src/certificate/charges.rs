@@ -47,6 +47,31 @@ impl Picks<'_> {
     }
 }
 
+/// For each vertex of one outbreak, the picks of which a plan must hold one to remove it.
+#[derive(Default)]
+pub(super) struct Removers {
+    /// By vertex: where its picks start in `picks`.
+    starts: Vec<u32>,
+    picks: Vec<u32>,
+}
+
+impl Removers {
+    pub(super) fn list(&mut self, picks: Picks<'_>, outbreak: &Outbreak<'_>) {
+        refill(&mut self.starts, 1, 0);
+        self.picks.clear();
+        for &label in outbreak.labels {
+            picks.for_each_remover(label, outbreak.seed, |pick| self.picks.push(pick));
+            self.starts.push(self.picks.len() as u32);
+        }
+    }
+
+    #[inline]
+    pub(super) fn of(&self, vertex: u32) -> &[u32] {
+        let vertex = vertex as usize;
+        &self.picks[self.starts[vertex] as usize..self.starts[vertex + 1] as usize]
+    }
+}
+
 /// One outbreak's weights.
 pub(super) struct Tally {
     pub written_off: u64,
@@ -61,9 +86,7 @@ pub(super) struct Charger {
     tree: Tree,
     /// By vertex.
     lengths: Vec<u8>,
-    /// By vertex: the picks that remove it, as a range of `removers`.
-    remover_ends: Vec<u32>,
-    removers: Vec<u32>,
+    removers: Removers,
 }
 
 impl Charger {
@@ -133,16 +156,9 @@ impl Charger {
         outbreak: &Outbreak<'_>,
         weight: impl Fn(u32) -> u64,
     ) {
-        let Self { charges, tree, lengths: by_vertex, remover_ends: ends, removers } = self;
-        refill(ends, 1, 0);
-        removers.clear();
-        for &label in outbreak.labels {
-            picks.for_each_remover(label, outbreak.seed, |pick| removers.push(pick));
-            ends.push(removers.len() as u32);
-        }
-        let of = |vertex: u32| {
-            &removers[ends[vertex as usize] as usize..ends[vertex as usize + 1] as usize]
-        };
+        let Self { charges, tree, lengths: by_vertex, removers } = self;
+        removers.list(picks, outbreak);
+        let of = |vertex: u32| removers.of(vertex);
         // A pick that also removes the vertex before is on the path already. So is one that
         // removes a node's gate in, by the time that the path comes to its gate out.
         let has_exits = picks.problem.has_exits();

@@ -4,19 +4,25 @@
 //! node to all the picks on its path, or write it off as saved: then no plan saves more than the
 //! write-offs plus the largest charges that the budget buys. Any paths give a true bound. To make
 //! it small, picks get *lengths* that grow with their charges, and each outbreak uses its shortest
-//! paths.
+//! paths. That solves the dual of a linear programme. With [`Effort::tight`], the [`two_path`] bound is
+//! tried as well.
 
 mod charges;
 pub(crate) mod fractional;
+pub(crate) mod given_plan;
 mod lengths;
 mod rounds;
+mod sampled;
 mod tree;
+mod two_path;
+
+use std::cell::LazyCell;
 
 use self::lengths::WARM_UP_ROUNDS;
 use self::rounds::Rounds;
+use self::sampled::{Limits, Sampled};
 use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
-use crate::score::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use crate::score::default_runs;
 use crate::{Budget, Effort, Error, Problem, Score};
 
@@ -24,6 +30,33 @@ use crate::{Budget, Effort, Error, Problem, Score};
 const DEFAULT_WORK: usize = 60_000_000;
 const MOST_RUNS: usize = 600_000;
 const ROUNDS: usize = 100;
+/// The two-path bound is usually the lower one for plans of up to this many picks,
+const FEW_PICKS: usize = 15;
+/// unless the margin of error is over this share of the bound, in which case only more outbreaks help.
+const WIDE_MARGIN: f64 = 0.3;
+
+/// What came of the two-path bound, which [`Effort::tight`] asks for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TwoPath {
+    /// It was not asked for.
+    NotAsked {
+        /// Whether it would probably be lower than the bound that was found.
+        is_promising: bool,
+    },
+    /// It was left out, since the budget buys too many picks for it to help.
+    TooManyPicks {
+        /// The most picks for which it is tried.
+        most: usize,
+    },
+    /// It was left out, since outbreaks are so large that it would take long. It is tried all the
+    /// same if [`Effort::bound_runs`] is given.
+    TooSlow,
+    /// It was no lower than the linear programme's bound.
+    Looser,
+    /// It was the lower bound, and is the one given.
+    Tighter,
+}
 
 /// A bound on what any plan within a budget saves.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -35,6 +68,8 @@ pub struct Certificate {
     pub trivial: bool,
     /// The number of outbreaks behind the bound.
     pub runs: usize,
+    /// What came of the two-path bound.
+    pub two_path: TwoPath,
     /// No plan within the budget leaves less of the burden at risk.
     least_left: f64,
 }
@@ -74,47 +109,63 @@ impl Problem<'_> {
             return Err(Error::Incompatible { first: "a certificate", second, why });
         }
         self.check_duration(effort)?;
-        let runs = effort.bound_runs.unwrap_or_else(|| {
-            default_runs(Sampler::mean_cost(self, effort.stream("size")), DEFAULT_WORK, MOST_RUNS)
-        });
-        let mut rounds = Rounds::new(
-            self,
-            &purse,
-            purse.total,
-            runs.div_ceil(ROUNDS),
-            effort,
-            effort.stream("bound"),
-        );
-        let (mut written_off, mut at_risk, mut charged) =
-            (0, Vec::new(), vec![0u64; rounds.picks.count()]);
+        let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
+        let runs =
+            effort.bound_runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));
+        let (batch, stream) = (runs.div_ceil(ROUNDS), effort.stream("bound"));
+        let mut rounds = Rounds::new(self, &purse, purse.total, batch, effort, stream);
+        let (picks, mut tallies, mut charged) =
+            (rounds.picks, Vec::new(), vec![0; rounds.picks.count()]);
         for round in 0..ROUNDS {
-            let (tallies, charges) = rounds.next();
+            let (own, charges) = rounds.next();
             if round >= WARM_UP_ROUNDS {
-                written_off += tallies.iter().map(|tally| tally.written_off).sum::<u64>();
-                at_risk.extend(tallies.iter().map(|tally| tally.at_risk as f64));
+                tallies.extend(own);
                 charged.iter_mut().zip(&charges).for_each(|(sum, charge)| *sum += charge);
             }
             effort.report("certifying", round + 1, ROUNDS);
         }
-        self.require_whole_outbreaks()?;
+        drop(rounds);
+        // With no picks to charge, a plan is taken to save everyone.
+        let most_charged = match picks.doses {
+            0 => f64::INFINITY,
+            _ => purse.knapsack(picks.by_choice(&charged, 0), purse.total),
+        };
+        let (by_one_path, most_picks) =
+            (Sampled::new(most_charged, &tallies), purse.most_picks(purse.total));
+        let certificate = |sampled: &Sampled, limits: Limits, two_path| Certificate {
+            upper_bound: limits.most_saved,
+            least_left: limits.least_left,
+            trivial: sampled.is_trivial(),
+            runs: sampled.runs(),
+            two_path,
+        };
 
-        let by_paths = written_off as f64 + purse.knapsack(rounds.picks.by_choice(&charged, 0));
-        at_risk.sort_unstable_by(|a, b| b.total_cmp(a));
-        let all: f64 = at_risk.iter().sum();
-        let trivial = rounds.picks.doses == 0 || by_paths >= all;
-        let most_saved = if trivial { all } else { by_paths };
-        let range = self.most_weight_at_risk() as f64;
-        let moments = |sum| Moments::at_worst(sum, &at_risk, range);
-        Ok(Certificate {
-            upper_bound: moments(most_saved).mean_at_most(SAVED_FAILURE) * self.weights.unit,
-            // Weights are rounded up, which only an upper bound may do.
-            least_left: if self.weights.are_exact {
-                moments(all - most_saved).mean_at_least_from_below(LEFT_FAILURE) * self.weights.unit
-            } else {
-                0.0
-            },
-            trivial,
-            runs: at_risk.len(),
+        let alone = by_one_path.limits(self, 1.0);
+        let left_out = if !effort.tight {
+            let margin = alone.most_saved - by_one_path.mean_saved() * self.weights.unit;
+            let is_promising = most_picks <= FEW_PICKS
+                && picks.doses > 0
+                && margin < WIDE_MARGIN * alone.most_saved
+                && two_path::is_affordable(*cost);
+            Some(TwoPath::NotAsked { is_promising })
+        } else if most_picks > two_path::MOST_PICKS || picks.count() == 0 {
+            Some(TwoPath::TooManyPicks { most: two_path::MOST_PICKS })
+        } else {
+            (effort.bound_runs.is_none() && !two_path::is_affordable(*cost))
+                .then_some(TwoPath::TooSlow)
+        };
+        if let Some(why) = left_out {
+            self.require_whole_outbreaks()?;
+            return Ok(certificate(&by_one_path, alone, why));
+        }
+        let by_two_paths = two_path::bound(picks, &purse, &charged, effort);
+        self.require_whole_outbreaks()?;
+        // Taking the better of two bounds is valid if each may fail half as often.
+        let [one, two] = [&by_one_path, &by_two_paths].map(|sampled| sampled.limits(self, 0.5));
+        let least_left = one.least_left.max(two.least_left);
+        Ok(match two.most_saved < one.most_saved {
+            true => certificate(&by_two_paths, Limits { least_left, ..two }, TwoPath::Tighter),
+            false => certificate(&by_one_path, Limits { least_left, ..one }, TwoPath::Looser),
         })
     }
 }

@@ -56,8 +56,16 @@ impl<'a> Rounds<'a> {
         }
     }
 
-    /// Each outbreak's tally, and each pick's charges.
+    /// [Charges](Self::charge) a round's outbreaks, moves the lengths, and goes on to the next round.
     pub(super) fn next(&mut self) -> (Vec<Tally>, Vec<u64>) {
+        let (tallies, charges) = self.charge();
+        self.lengths.update(&charges, self.done, seed::derive(!self.stream, self.done as u64));
+        self.done += 1;
+        (tallies, charges)
+    }
+
+    /// The tally of each outbreak of this round, and each pick's charges.
+    pub(super) fn charge(&self) -> (Vec<Tally>, Vec<u64>) {
         let (picks, first) = (self.picks, self.done * self.batch);
         let new_worker = || (Sampler::new(picks.problem), Charger::new(picks.count()));
         let task = |run: std::ops::Range<usize>| -> Vec<Tally> {
@@ -83,8 +91,6 @@ impl<'a> Rounds<'a> {
                 .zip(&mut charger.charges)
                 .for_each(|(sum, part)| *sum += std::mem::take(part));
         }
-        self.lengths.update(&charges, self.done, seed::derive(!self.stream, self.done as u64));
-        self.done += 1;
         (tallies, charges)
     }
 }

@@ -19,6 +19,8 @@ pub(crate) enum Coins {
     Shares,
     /// Which picks a random plan holds.
     Lottery,
+    /// How the two-path bound varies the lengths of vertices.
+    PathLengths,
 }
 
 impl Coins {

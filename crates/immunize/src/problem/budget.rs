@@ -257,9 +257,9 @@ impl Purse {
         high
     }
 
-    /// The most that picks with these values add up to, if a part of one may be bought.
-    pub(crate) fn knapsack(&self, values: Vec<(u32, f64)>) -> f64 {
-        let mut left = self.total;
+    /// The most value that `money` buys from picks with these values, if a part of one may be bought.
+    pub(crate) fn knapsack(&self, values: Vec<(u32, f64)>, money: f64) -> f64 {
+        let mut left = money;
         let part = |(choice, value): (u32, f64)| {
             let price = self.price(choice);
             let share = if price <= left { 1.0 } else { left / price };
@@ -268,7 +268,7 @@ impl Purse {
         };
         let (free, priced): (Vec<_>, _) =
             values.into_iter().partition(|pair| self.price(pair.0) == 0.0);
-        free.into_iter().chain(self.leading(priced, self.total)).map(part).sum()
+        free.into_iter().chain(self.leading(priced, money)).map(part).sum()
     }
 }
 

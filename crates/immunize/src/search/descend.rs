@@ -56,8 +56,12 @@ impl<'a> Guide<'a> {
     /// still worth more than any sure saving.
     fn may_ring(&self) -> bool {
         let Some(hazard) = self.beliefs.hazard() else { return false };
-        let at_best =
-            |goal| self.purse.knapsack(self.leaders(&self.beliefs, goal, self.purse.total, 0.0));
+        let at_best = |goal| {
+            self.purse.knapsack(
+                self.leaders(&self.beliefs, goal, self.purse.total, 0.0),
+                self.purse.total,
+            )
+        };
         let chance = (at_best(Goal::TakeOff) - hazard).exp();
         chance > (-FEW_ESCAPES).exp() || chance * self.size() > RARE_PROMISE * at_best(Goal::Burden)
     }

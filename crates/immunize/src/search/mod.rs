@@ -5,16 +5,20 @@
 //! [`descend`] along messages. [`default`] races the [`field`] that the [`starts`] enter, and where a pick
 //! can do harm has replays [`judge`] them. The starts share the network's [`outlines`]. [`signs`] and
 //! [`walls`] say when a fence may pay, [`sizing`] on how many samples, and [`tuning`] holds every number.
+//!
+//! The [`exhaustive`] search is a method of its own, which walks the [`plan_tree`].
 
 pub(crate) mod default;
 mod descend;
 mod evolve;
+pub(crate) mod exhaustive;
 mod field;
 pub(crate) mod finish;
 mod grow;
 mod judge;
 mod leads;
 mod outlines;
+mod plan_tree;
 mod prune;
 mod race;
 mod signs;

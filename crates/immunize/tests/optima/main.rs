@@ -9,7 +9,7 @@ use std::sync::Arc;
 use graphgen::{Graph, Probabilities, seed};
 use immunize::{
     Budget, Contacts, Disease, Effort, FollowLeader, Item, Layers, Method, Objective, PerNode,
-    Period, Pick, Problem, Setting, Target, Uncertainty,
+    Period, Pick, Problem, Setting, Target, TwoPath, Uncertainty,
 };
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
@@ -203,12 +203,14 @@ fn effort(seed: u64, runs: usize) -> Effort {
 
 /// What one case showed.
 struct Verdict {
-    /// Whether any statement made with 95% confidence was false.
+    /// Whether any statement made with 95% confidence was false, with `tight` or without.
     has_failed: bool,
     /// Certified, or else true.
     ratio_of_default: f64,
     sealed_plans: usize,
     optimum: f64,
+    /// Whether the two-path bound was the one that `tight` gave.
+    rests_on_two_paths: bool,
 }
 
 /// `budget` must not buy more than two picks.
@@ -231,9 +233,14 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
 
     // Few runs are where a normal approximation would fail.
     let effort = effort(number, if (number / 32).is_multiple_of(2) { 200 } else { 3000 });
-    let certificate = problem.certify_within(budget, &effort).ok();
+    let [certificate, tight] = [false, true].map(|is_tight| {
+        let mut effort = effort.clone();
+        effort.tight = is_tight;
+        problem.certify_within(budget, &effort).ok()
+    });
     assert_eq!(certificate.is_none(), case.setting.can_do_harm());
-    let mut has_failed = certificate.is_some_and(|found| found.upper_bound < optimum - 1e-9);
+    let certificates = Vec::from_iter(certificate.into_iter().chain(tight));
+    let mut has_failed = certificates.iter().any(|found| found.upper_bound < optimum - 1e-9);
     let solved = |method| problem.solve_within(budget, method, &effort).unwrap().picks;
     let any = all.choose(&mut seed::rng(!number)).unwrap().1.clone();
     let [ratio_of_default, ..] = [solved(Method::Best), solved(Method::Random), any].map(|plan| {
@@ -256,10 +263,11 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
             has_failed |= score.saved_at_least > exact + 1e-9;
             return if optimum > 1e-9 { exact / optimum } else { 1.0 };
         };
-        has_failed |= certificate.ratio(&score) * optimum > exact + 1e-9;
+        has_failed |= certificates.iter().any(|own| own.ratio(&score) * optimum > exact + 1e-9);
         certificate.ratio(&score)
     });
-    Verdict { has_failed, ratio_of_default, sealed_plans, optimum }
+    let rests_on_two_paths = tight.is_some_and(|found| found.two_path == TwoPath::Tighter);
+    Verdict { has_failed, ratio_of_default, sealed_plans, optimum, rests_on_two_paths }
 }
 
 /// `verdicts` are all of one target and model, so that none of those hides among the others.
@@ -270,6 +278,12 @@ fn assert_confidence(kind: u64, verdicts: &[Verdict], least_ratio: f64) {
     let ratios: f64 = verdicts.iter().map(|verdict| verdict.ratio_of_default).sum();
     assert!(ratios > least_ratio * verdicts.len() as f64, "kind {kind}: {ratios}");
     assert!(verdicts.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
+    // Kind 20 is a disease on a log, which has no certificate.
+    assert_eq!(
+        verdicts.iter().any(|verdict| verdict.rests_on_two_paths),
+        kind != 20,
+        "kind {kind}"
+    );
 }
 
 #[test]

@@ -58,7 +58,9 @@ impl Block {
                 }
                 (Some(entry), _) => section.at(key.name, expand(key, &entry.value, directory))?,
                 // A family's parameters are on record, even where they have their defaults.
-                (None, _) if block.has_family_of(key) => Vec::from_iter(key.default.clone()),
+                (None, _) if key.default.is_some() && block.has_family_of(key) => {
+                    Vec::from_iter(key.default.clone())
+                }
                 (None, _) => continue,
             };
             block.axes.push(Axis { name: key.name, values, line: entry.map(|entry| entry.line) });
@@ -73,9 +75,8 @@ impl Block {
         let needs_k = !(kind == Kind::Degrees
             || ["goal", "spend", "plan"].into_iter().any(|name| section.has(name))
             || of_households);
-        for (name, needed) in
-            [("n", section.has("family")), ("mean_degree", section.has("family")), ("k", needs_k)]
-        {
+        let is_sized = Options::spec("n").is_some_and(|n| block.has_family_of(n));
+        for (name, needed) in [("n", is_sized), ("mean_degree", is_sized), ("k", needs_k)] {
             section.require("", section.has(name) || !needed, format!("[grid] needs `{name}`"))?;
         }
         Ok(block)

@@ -13,7 +13,7 @@ use super::document::{Document, Section};
 use super::grid::{Grid, as_path, too_large};
 use super::kind::Kind;
 use super::layout::Layout;
-use super::measures::named;
+use super::measures::{OF_PROOF, named};
 use super::range::MAX_UNITS;
 
 /// What `keep` may name.
@@ -119,6 +119,11 @@ impl Config {
     /// The measures that the config asks for by name.
     pub fn named_measures(&self) -> impl Iterator<Item = &String> {
         self.measures.iter().chain(self.layout.x_measure()).chain(self.layout.measures())
+    }
+
+    /// Whether it asks for the proved factor.
+    pub fn proves(&self) -> bool {
+        self.named_measures().any(|name| OF_PROOF.contains(&name.as_str()))
     }
 
     /// Paths in a config are relative to it.

@@ -20,14 +20,19 @@ pub const OF_VALUE: [&str; 3] = ["doses_in_", "infected_before_in_", "infected_a
 /// What the paper claims for plain greedy, and for the method of a row. An audit's tables end with them.
 pub const OF_CLAIM: [&str; 2] = ["theorem_factor", "claimed_factor"];
 
+/// The proved factor and its overlap. They take time, so they are worked out only where a config names one.
+pub const OF_PROOF: [&str; 2] = ["proved_factor", "proved_overlap"];
+
 /// The share of nodes with at least a degree: the complementary cumulative distribution function.
 pub const CCDF: &str = "ccdf";
 
 /// The numbers that `bound` prints, and the graph's own mean degree.
-const OF_BOUND: [&str; 14] = [
+const OF_BOUND: [&str; 16] = [
     "factor",
     "paper_factor",
     "theorem_factor",
+    OF_PROOF[0],
+    OF_PROOF[1],
     "n_s",
     "lambda",
     "bicriteria_factor",

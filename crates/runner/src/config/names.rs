@@ -93,6 +93,7 @@ impl Names {
             "factor" => "paper factor",
             "thresholded" => "thresholded factor",
             "theorem_factor" => "Theorem 3.6's factor",
+            "proved_overlap" => "overlap Λ",
             "claimed_factor" => "the paper's claim",
             "share" => "share of nodes",
             "ccdf" => "share of nodes with at least this degree",

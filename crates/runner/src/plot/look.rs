@@ -9,8 +9,8 @@ use plotters::prelude::{
 use super::area::{Area, Backend, Pixel};
 
 /// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow, and then
-/// two of Paul Tol's.
-const COLOURS: [RGBColor; 10] = [
+/// three of Paul Tol's.
+const COLOURS: [RGBColor; 11] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -21,6 +21,7 @@ const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 0, 0),
     RGBColor(136, 34, 85),
     RGBColor(153, 153, 51),
+    RGBColor(51, 34, 136),
 ];
 /// Viridis ends in a yellow too faint for a line.
 const LIGHTEST: f64 = 0.8;

@@ -24,6 +24,8 @@ const MARGIN: f64 = 3.0;
 pub(super) const FIRST_RATIO: &str = "first_ratio";
 /// Among the measures of a unit that was rerun: the `samples` that it was last given.
 pub(super) const RERUN_SAMPLES: &str = "rerun_samples";
+/// Among a unit's measures: 1 if the best plan was found by trying every plan.
+pub(super) const BEST_IS_EXHAUSTIVE: &str = "best_is_exhaustive";
 /// Among a unit's measures: 1 if its claim is refuted.
 const IS_REFUTED: &str = "is_refuted";
 
@@ -73,13 +75,21 @@ impl Saving {
     }
 }
 
-/// Runs the method of `options`, with more samples if need be. `best` is the saving of the default
-/// solver's plan. Returns the last run, and the audit's own measures.
+/// The plan that a method is measured against.
+#[derive(Clone, Copy)]
+pub(super) struct Best {
+    pub saving: Saving,
+    /// Whether every plan was tried. If not, this is the default solver's plan.
+    pub is_exhaustive: bool,
+}
+
+/// Runs the method of `options`, with more samples if need be. Returns the last run, and the audit's
+/// own measures.
 pub(super) fn run(
     session: &mut Session,
     instance: &Instance,
     options: &Options,
-    best: Saving,
+    Best { saving: best, is_exhaustive }: Best,
 ) -> Result<(Immunization, Measured), Error> {
     let mut result = session.immunize(instance, options)?;
     let (claim, first_ratio) =
@@ -114,6 +124,7 @@ pub(super) fn run(
         (FIRST_RATIO, first_ratio),
         ("ring_size", ring_size(instance, &result) as f64),
         (IS_REFUTED, is_refuted.into()),
+        (BEST_IS_EXHAUSTIVE, is_exhaustive.into()),
     ];
     Ok((
         result,

@@ -1,10 +1,11 @@
 //! Checks every point of a config before any is run, and finds which points share a network.
 
 use std::collections::{BTreeSet, HashMap};
+use std::ffi::OsStr;
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;
-use scenario::{Error, Instance, Options, Session, Spelling};
+use scenario::{Error, Input, Instance, Options, Session, Spelling};
 
 use super::invalid::Invalid;
 use super::unit::Unit;
@@ -65,6 +66,22 @@ impl Findings {
         self.values_by.extend(other.values_by);
     }
 
+    fn rehearse(
+        &mut self,
+        config: &Config,
+        point: usize,
+        replicate: usize,
+        instance: Option<&Instance>,
+    ) -> Result<(), Error> {
+        let (options, command) = (config.options(point, replicate)?, config.command(point));
+        self.cautions.extend(Session::cautions(instance, &options, command)?);
+        if let Some(instance) = instance {
+            self.values_by.extend(instance.labels_by(&options)?);
+            self.doubts.extend(Session::doubts(instance, &options, command));
+        }
+        Ok(())
+    }
+
     /// Checks `points` on the network of one `replicate`. With no `instance`, it checks only what needs no network.
     fn of(
         config: &Config,
@@ -72,25 +89,11 @@ impl Findings {
         replicate: usize,
         instance: Option<&Instance>,
     ) -> Self {
-        let (mut found, mut outcomes) = (Self::default(), HashMap::new());
+        let mut found = Self::default();
         for &point in points {
-            let mut setting = config.values(point, replicate);
-            setting.retain(|name, _| name != "method");
-            let outcome = outcomes.entry(setting).or_insert_with(|| {
-                let (options, command) = (config.options(point, replicate)?, config.command(point));
-                found.cautions.extend(Session::cautions(instance, &options, command)?);
-                if let Some(instance) = instance {
-                    found.values_by.extend(instance.labels_by(&options)?);
-                    found.doubts.extend(Session::doubts(instance, &options, command));
-                }
-                Ok(())
-            });
-            found.failures.extend(
-                outcome
-                    .clone()
-                    .err()
-                    .map(|error| (point, on_replicate(config, point, replicate, error))),
-            );
+            if let Err(error) = found.rehearse(config, point, replicate, instance) {
+                found.failures.push((point, on_replicate(config, point, replicate, error)));
+            }
         }
         found
     }
@@ -132,6 +135,16 @@ fn is_near_limit(options: &Options) -> bool {
     r0.is_some_and(|r0| r0 > at_home + least_degree / options.strength())
 }
 
+/// Whether checking the point takes a generated graph: to know the values of `by`, or to count the plans.
+fn needs_graph(options: &Options) -> bool {
+    let is_exhaustive = |method: &OsStr| method.eq_ignore_ascii_case("exhaustive");
+    let is_rival =
+        |rival: &Input| matches!(rival, Input::Path(name) if is_exhaustive(name.as_ref()));
+    options.by.is_some()
+        || is_exhaustive(options.method().as_ref())
+        || options.compare.iter().flatten().any(is_rival)
+}
+
 /// Rehearses `points`, which share their networks, on as few of those as will tell. Also returns the first
 /// replicate's network, if that is a file.
 fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Instance>)> {
@@ -169,9 +182,7 @@ fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Insta
                 .filter(|&point| config.options(point, 0).is_ok_and(|own| holds(&own))),
         )
     };
-    for (points, replicates) in
-        [(those(|own| own.by.is_some()), 1), (those(is_near_limit), replicates)]
-    {
+    for (points, replicates) in [(those(needs_graph), 1), (those(is_near_limit), replicates)] {
         let all = if points.is_empty() { Vec::new() } else { on_each(&points, 0..replicates)? };
         for (replicate, mut more) in (1..).zip(all) {
             more.failures.iter_mut().for_each(|(_, error)| {

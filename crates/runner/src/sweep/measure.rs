@@ -1,17 +1,17 @@
 //! One point's numbers, taken by name from the results that the commands give.
 
 use anyhow::Result;
-use scenario::{Comparison, Error, Instance, Options, Outcome, Session, Table};
+use scenario::{Command, Comparison, Error, Instance, Options, Outcome, Session, Table};
 use serde::Serialize;
 use serde_json::Value;
 
-use super::audit::{self, Saving};
+use super::audit::{self, Best, Saving};
 use super::unit::{Finished, Measured};
 use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE};
-use crate::config::{KEEPABLE, Kind};
+use crate::config::{Config, KEEPABLE, Kind};
 use crate::table::to_csv;
 
-/// Below this many `samples`, an audit's default solver chooses its own number.
+/// Below this many `samples`, an audit's search for the best plan chooses its own number.
 const FEWEST_FOR_THE_BEST: usize = 1000;
 
 /// Measures points on one graph.
@@ -19,7 +19,7 @@ pub(super) struct Measurer<'a> {
     instance: &'a Instance,
     kind: Kind,
     session: Session,
-    best: Vec<(Options, Saving)>,
+    best: Vec<(Options, Best)>,
 }
 
 /// Every finite number of a result, with 1 and 0 for true and false, and `more` under names of their own.
@@ -75,8 +75,13 @@ fn judged(outcome: &Outcome, rivals: &[String]) -> Measured {
 }
 
 impl<'a> Measurer<'a> {
-    pub(super) fn new(instance: &'a Instance, kind: Kind) -> Self {
-        Self { instance, kind, session: Session::default(), best: Vec::new() }
+    pub(super) fn new(instance: &'a Instance, config: &Config) -> Self {
+        let session = if config.proves() {
+            Session::default()
+        } else {
+            Session::default().without_proved_factor()
+        };
+        Self { instance, kind: config.kind, session, best: Vec::new() }
     }
 
     /// `rivals` are the names in `compare`, as the config writes them. The inner error is the point's own.
@@ -87,7 +92,7 @@ impl<'a> Measurer<'a> {
     ) -> Result<Result<Finished, Error>> {
         let found = match self.kind {
             Kind::Degrees => Ok((self.degree_shares(), None)),
-            Kind::Factor => self.bound(options).map(|measured| (measured, None)),
+            Kind::Factor => self.bound(&self.session, options).map(|measured| (measured, None)),
             Kind::Plans | Kind::Audit => {
                 self.plan(options, rivals).map(|(measured, tables)| (measured, Some(tables)))
             }
@@ -112,8 +117,8 @@ impl<'a> Measurer<'a> {
         present.map(|(degree, &nodes)| (degree.to_string(), nodes as f64 / all)).collect()
     }
 
-    fn bound(&self, options: &Options) -> Result<Measured, Error> {
-        let bound = self.session.bound(self.instance, options)?;
+    fn bound(&self, session: &Session, options: &Options) -> Result<Measured, Error> {
+        let bound = session.bound(self.instance, options)?;
         let more = [
             ("factor", Some(bound.paper_factor)),
             ("thresholded", bound.thresholded_factor),
@@ -123,11 +128,16 @@ impl<'a> Measurer<'a> {
     }
 
     /// What `bound` says at the budget `k`, or nothing where the paper gives no factor.
-    fn bound_beside_plan(&self, options: &Options, k: Option<usize>) -> Measured {
+    fn bound_beside_plan(
+        &self,
+        session: &Session,
+        options: &Options,
+        k: Option<usize>,
+    ) -> Measured {
         let mut at_k = options.clone();
         (at_k.k, at_k.goal, at_k.compare) = (k.map(Into::into), None, None);
         let mean_degree = [("realised_mean_degree".into(), self.instance.graph().mean_degree())];
-        k.and_then(|_| self.bound(&at_k).ok()).unwrap_or_else(|| mean_degree.into())
+        k.and_then(|_| self.bound(session, &at_k).ok()).unwrap_or_else(|| mean_degree.into())
     }
 
     /// Chooses or scores a plan. Also returns the known cases and the plan.
@@ -148,7 +158,7 @@ impl<'a> Measurer<'a> {
             } else {
                 result.plan.height()
             };
-            let mut measured = self.bound_beside_plan(options, Some(k));
+            let mut measured = self.bound_beside_plan(&self.session, options, Some(k));
             measured.extend(numbers(&result, &[]));
             measured.extend(judged(&result.outcome, rivals));
             return Ok((measured, [cases(&result.infected), result.plan]));
@@ -165,7 +175,10 @@ impl<'a> Measurer<'a> {
             ("samples_used", Some(result.samples as f64)),
             ("memory_limited", Some((result.samples_set_by == "memory").into())),
         ];
-        let mut measured = self.bound_beside_plan(options, result.paper_factor.and(Some(result.k)));
+        // The result has its own proved factor.
+        let quick = Session::default().without_proved_factor();
+        let mut measured =
+            self.bound_beside_plan(&quick, options, result.paper_factor.and(Some(result.k)));
         measured.extend(numbers(&result, &more));
         measured.extend(of_audit);
         measured.extend(judged(&result.outcome, rivals));
@@ -174,17 +187,23 @@ impl<'a> Measurer<'a> {
         Ok((measured, [cases(&result.infected), result.plan]))
     }
 
-    /// What the default solver's plan saves. The methods of an audit share it.
-    fn best_saving(&mut self, options: &Options) -> Result<Saving, Error> {
-        let mut by_default = options.clone();
-        (by_default.method, by_default.compare) = (None, Some(Vec::new()));
+    /// What the best plan saves: the optimum if there are few enough plans to try them all, and otherwise
+    /// the default solver's plan. The methods of an audit share it.
+    fn best_saving(&mut self, options: &Options) -> Result<Best, Error> {
+        let mut own = options.clone();
+        (own.method, own.compare) = (Some("exhaustive".into()), Some(Vec::new()));
         // An audit of greedy on few samples still needs a good plan to measure it against.
-        by_default.samples.take_if(|samples| *samples < FEWEST_FOR_THE_BEST);
-        if let Some(&(_, known)) = self.best.iter().find(|known| known.0 == by_default) {
+        own.samples.take_if(|samples| *samples < FEWEST_FOR_THE_BEST);
+        if let Some(&(_, known)) = self.best.iter().find(|known| known.0 == own) {
             return Ok(known);
         }
-        let saving = Saving::of(&self.session.immunize(self.instance, &by_default)?);
-        self.best.push((by_default, saving));
-        Ok(saving)
+        let key = own.clone();
+        // Under a goal the budget is not known beforehand, and nor is the number of plans.
+        let is_exhaustive =
+            own.goal.is_none() && Session::rehearse(self.instance, &own, Command::Immunize).is_ok();
+        own.method.take_if(|_| !is_exhaustive);
+        let saving = Saving::of(&self.session.immunize(self.instance, &own)?);
+        self.best.push((key, Best { saving, is_exhaustive }));
+        Ok(Best { saving, is_exhaustive })
     }
 }

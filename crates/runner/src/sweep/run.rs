@@ -112,7 +112,9 @@ impl Sweep {
 
     fn fingerprint(&self) -> String {
         let hashes: String = self.inputs.iter().map(|(_, hash)| hash.as_str()).collect();
-        sha256((self.config.resolved() + &hashes).as_bytes())
+        // Shards that were run without the proved factor cannot make a table that has it.
+        let proves = if self.config.proves() { "proved" } else { "" };
+        sha256((self.config.resolved() + &hashes + proves).as_bytes())
     }
 
     /// A shard writes no table.
@@ -183,7 +185,7 @@ impl Sweep {
         let (config, invalid) = (&self.config, Mutex::new(self.checked.invalid.clone()));
         let bar = console.progress_bar(&config.name, tasks.len());
         let measure_all = |batch: &[&Task<'_>], instance: &Instance| {
-            let mut measurer = Measurer::new(instance, config.kind);
+            let mut measurer = Measurer::new(instance, config);
             // Points that differ only in another family's parameter have one key, and are run once.
             for &Task { unit: Unit { point, replicate }, ref key, .. } in
                 batch.iter().copied().filter(|task| !store.has(&task.key))

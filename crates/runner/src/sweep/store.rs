@@ -35,7 +35,8 @@ pub(super) fn key(config: &Config, unit: Unit, hashes: &BTreeMap<&str, &str>) ->
     });
     let files = values.iter().flat_map(|(name, value)| paths_in(name, std::slice::from_ref(value)));
     let contents = Vec::from_iter(files.map(|path| hashes.get(path)));
-    let all = json!([config.kind.name(), config.seed, unit.replicate, values, contents]);
+    let all =
+        json!([config.kind.name(), config.proves(), config.seed, unit.replicate, values, contents]);
     sha256(all.to_string().as_bytes())[..32].into()
 }
 

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use scenario::{Table, as_number};
 
-use super::audit::{FIRST_RATIO, Verdict};
+use super::audit::{BEST_IS_EXHAUSTIVE, FIRST_RATIO, Verdict};
 use super::unit::{Measured, Point};
 use crate::config::measures::{
     CCDF, HOLDOUT, OF_CLAIM, OF_RIVAL, OF_VALUE, SHARE, column_of, details, measures, value_in,
@@ -244,6 +244,8 @@ fn push_verdicts(summary: &mut Table, each: &mut Table, rows: &[Row]) {
     }
     let verdicts = |row: &Row| Vec::from_iter(row.replicates.iter().map(Verdict::of));
     each.push("verdict", rows.iter().flat_map(verdicts).map(|own| own.map(Verdict::name)));
+    let flags = rows.iter().flat_map(|row| row.values(BEST_IS_EXHAUSTIVE));
+    each.push(BEST_IS_EXHAUSTIVE, flags.map(|flag| flag.map(|flag| flag as u64)));
     summary.push(
         "verdict",
         rows.iter().map(|row| verdicts(row).into_iter().max().flatten().map(Verdict::name)),

@@ -37,9 +37,8 @@ fn unit(measure: &str) -> Unit {
         _ if starts(&["large_"]) => Unit::Chance,
         _ if starts(&["doses"]) => Unit::Doses,
         "factor" | "thresholded" | "paper_factor" | "theorem_factor" | "claimed_factor"
-        | "measured_ratio" | "certified_ratio" | "thresholded_factor" | "bicriteria_factor" => {
-            Unit::ShareOfOptimum
-        }
+        | "proved_factor" | "measured_ratio" | "certified_ratio" | "thresholded_factor"
+        | "bicriteria_factor" => Unit::ShareOfOptimum,
         _ => Unit::Other,
     }
 }

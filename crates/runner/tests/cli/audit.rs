@@ -48,32 +48,35 @@ fn a_failure_that_is_only_noise_is_run_again() {
     }
 }
 
-/// The network of `docs/counter-example.md`, on which the claim does fail.
+/// The shipped config of `docs/counter-example.md`, on whose network the claim does fail.
 #[test]
 fn a_true_failure_is_found() {
-    let mut edges = String::new();
-    for (clique, (size, doors)) in [(400, 20)].into_iter().chain([(180, 1); 20]).enumerate() {
-        let id = |member: usize| 1000 * (clique + 1) + member;
-        for member in 0..size {
-            let infected = (0..100).filter(|_| member < doors);
-            edges.extend(
-                (0..member)
-                    .map(id)
-                    .chain(infected)
-                    .map(|other| format!("{} {other}\n", id(member))),
-            );
-        }
-    }
-    let cases = String::from_iter((0..100).map(|case| format!("{case}\n")));
-    let grid = "network = \"g\"\ninfected_file = \"cases\"\np = 0.005\nk = 20\nsamples = 1000\nruns = 10000\nbound_runs = 100";
-    let sandbox = Sandbox::with(&[
-        ("g", &edges),
-        ("cases", &cases),
-        ("s.toml", &format!("kind = \"audit\"\n[grid]\n{grid}")),
-    ]);
+    let sandbox = Sandbox::with_examples();
+    let config = sandbox.read("configs/counter-example.toml");
+    sandbox.write("s.toml", &config.replace("{ from = 10, to = 20, step = 2 }", "20"));
     assert!(sandbox.ok("s.toml").contains("fails in 1"));
     let row = &sandbox.table("results/s.replicates.csv")[0];
     assert_eq!(row["paper_factor"], row["theorem_factor"]);
     assert!(row["verdict"] == "fails" && value(row, "samples_used") >= 16_000.0);
     assert!((value(row, "measured_ratio") - 0.149).abs() < 0.01, "{row:?}");
+    assert!((0.01..0.149).contains(&value(row, "proved_factor")), "{row:?}");
+    sandbox.refuses("generate counter-example -n 50 --out g.csv", &["--n", "leave it out"]);
+}
+
+#[test]
+fn the_best_plan_is_the_optimum_where_every_plan_can_be_tried() {
+    // Greedy takes `c` and `d`, and misses that `a` and `b` together shield `x`, `y` and `z`.
+    let decoys = String::from_iter((0..40).map(|at| format!("s,far{at}\n")));
+    let grid = "network = \"g.csv\"\nnodes = \"n.csv\"\np = 1\ninfected = [\"s\"]\nk = [2, 12]\nsamples = 10\nruns = 100\nbound_runs = 100";
+    let sandbox = Sandbox::with(&[
+        (
+            "g.csv",
+            &format!("source,target\ns,a\ns,b\ns,c\ns,d\na,x\na,y\na,z\nb,x\nb,y\nb,z\n{decoys}"),
+        ),
+        ("n.csv", "node,utility\nc,4\nd,4\nx,3\ny,3\nz,3\n"),
+    ]);
+    sandbox.sweep(&format!("kind = \"audit\"\n[grid]\n{grid}"));
+    let [few, many] = &sandbox.table("results/s.replicates.csv")[..] else { panic!() };
+    assert_eq!((value(few, "saved"), value(few, "best_saved")), (8.0, 11.0));
+    assert_eq!([few, many].map(|row| &*row["best_is_exhaustive"]), ["1", "0"]);
 }

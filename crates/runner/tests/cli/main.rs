@@ -11,6 +11,7 @@ mod extending;
 mod figures;
 mod generating;
 mod grids;
+mod guarantees;
 mod holdout;
 mod inputs;
 mod judging;

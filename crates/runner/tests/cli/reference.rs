@@ -51,7 +51,7 @@ fn assert_near(found: &Value, [key, stderr]: [&str; 2], recorded: &Value) {
 }
 
 #[test]
-fn savings_match_and_the_default_finds_the_optimum_under_the_bound() {
+fn savings_match_and_the_default_and_the_exhaustive_search_find_the_optimum_under_the_bound() {
     let cases: Vec<Value> =
         serde_json::from_str(include_str!("../data/outbreaks-disease.json")).unwrap();
     assert_eq!(cases.len(), 16);
@@ -65,8 +65,8 @@ fn savings_match_and_the_default_finds_the_optimum_under_the_bound() {
             assert_near(&found, ["burden_before", "before_stderr"], &case["burden"]);
             assert_near(&found, ["saved", "saved_stderr"], &solved["saved"]);
         }
-        for seed in 1..=3 {
-            let found = sandbox.json(&format!("immunize {problem} {budget} --rng-seed {seed}"));
+        for how in ["--rng-seed 1", "--rng-seed 2", "--rng-seed 3", "--method exhaustive"] {
+            let found = sandbox.json(&format!("immunize {problem} {budget} {how}"));
             // Plans may tie, so the optimum is known by what it saves.
             let allowed = case["options"].get("spend").unwrap_or(&case["options"]["k"]);
             assert!(number(&found["spent"]) <= number(allowed), "{found}");

@@ -18,7 +18,7 @@ const GIVEN: &str = "k 2;spend 2;goal 60%;r0 1.1;network-r0 1.1;gamma 0.5;direct
     method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9;\
     up-to 1;infectious-period 3;infectious-sd 2;latent-period 2;latent-sd 2;cycle 9;efficacy 0.4;\
     efficacy-column x;onward-efficacy 0.9;delay 2;places;end-column z;duration-column late;\
-    time-format %H;since 2;until 5;skip-incomplete;compare ring;holdout 2;by twin;shuffle";
+    time-format %H;since 2;until 5;skip-incomplete;compare ring;holdout 2;by twin;shuffle;tight";
 
 const RUNS: [&str; 16] = [
     "inspect",

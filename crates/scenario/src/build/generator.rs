@@ -2,9 +2,7 @@
 
 use std::cell::LazyCell;
 
-use graphgen::{
-    FAMILIES, Family, Graph, Households, MAX_GENERATED_EDGES, RandomGraph, Shuffled, seed,
-};
+use graphgen::{Family, Graph, Households, MAX_GENERATED_EDGES, RandomGraph, Shuffled, seed};
 use graphio::{Labels, NodeTable};
 use immunize::Setting;
 
@@ -28,7 +26,14 @@ impl Options {
                 .and_then(|value| value.as_f64())
                 .expect("a family's parameter is a number with a default")
         };
-        Some(RandomGraph::new(family, self.n?, self.mean_degree?, value_of))
+        let (n, mean_degree) = self.generated_size()?;
+        Some(RandomGraph::new(family, n, mean_degree, value_of))
+    }
+
+    /// The number of nodes and the mean degree of the graph to be generated.
+    fn generated_size(&self) -> Option<(usize, f64)> {
+        let fixed = self.family.as_deref().and_then(Family::named).and_then(Family::fixed_size);
+        fixed.or(self.n.zip(self.mean_degree))
     }
 
     /// Names a generated graph by what shapes it, short of any shuffle and households.
@@ -56,7 +61,7 @@ impl Options {
             let family = choose(
                 "the family",
                 &name,
-                &Vec::from_iter(FAMILIES.iter().map(|family| (family.name, family.name))),
+                &Vec::from_iter(Family::all().map(|family| (family.name, family.name))),
             )?;
             (self.family, self.network) = (Some(family.into()), None);
         }
@@ -91,8 +96,7 @@ fn required(options: &Options) -> Result<RandomGraph> {
 /// Refuses what the generators and the model would, without running them.
 pub(crate) fn check(options: &Options, command: Command) -> Result<()> {
     let random = required(options)?;
-    let (family, n, degree) =
-        (random.family(), options.n.unwrap_or(0), options.mean_degree.unwrap_or(0.0));
+    let (family, (n, degree)) = (random.family(), options.generated_size().unwrap_or_default());
     // Earlier releases took `rewiring` with any family, so it only gets a note.
     let mut given = options.given().into_iter().filter(|spec| spec.name != "rewiring");
     if let Some(spec) = given.find(|spec| options.is_of_other_family(spec)) {
@@ -168,7 +172,7 @@ pub(super) fn on_r0_too_high(
 
 /// How many nodes a generated graph has; or if links are picked, how many of those it has on average.
 pub(crate) fn candidates(options: &Options) -> Option<(usize, &'static str)> {
-    let (n, degree) = options.n.zip(options.mean_degree)?;
+    let (n, degree) = options.generated_size()?;
     let per_node = degree + options.household_size.map_or(0.0, |size| size as f64 - 1.0);
     Some(match intervention::unit(options).ok()? {
         Unit::Links => ((n as f64 * per_node / 2.0).ceil() as usize, "link"),

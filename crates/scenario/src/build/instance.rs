@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use bounds::HouseholdDegrees;
-use graphgen::{FAMILIES, Family, Graph, HouseholdArcs, Households, Probabilities};
+use graphgen::{Family, Graph, HouseholdArcs, Households, Probabilities};
 use graphio::{
     EdgeValues, Export, Labels, MeetingStep, NodeTable, OpenOptions, Quantity, Role, Source,
     Summary, Timeline,
@@ -25,7 +25,7 @@ fn families_with_node_columns() -> String {
     let has_one = |family: &Family| {
         Some(format!("{} has one, called `{}`", family.name, family.node_column?))
     };
-    Vec::from_iter(FAMILIES.iter().filter_map(has_one)).join(", and ")
+    Vec::from_iter(Family::all().filter_map(has_one)).join(", and ")
 }
 
 /// A network, with its ids and what is known of its nodes. It serves any options that have the

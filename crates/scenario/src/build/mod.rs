@@ -23,6 +23,7 @@ mod load;
 pub(crate) mod model;
 pub(crate) mod paper_factor;
 pub(crate) mod plan;
+pub(crate) mod proved_factor;
 pub(crate) mod rivals;
 pub(crate) mod scenario;
 pub(crate) mod steps;

@@ -49,10 +49,14 @@ impl Rivals {
         Ok(Self(rivals))
     }
 
-    pub(crate) fn check(&self, problem: &Problem<'_>) -> Result<()> {
+    /// `budget` is what the methods will get, if that is known yet.
+    pub(crate) fn check(&self, problem: &Problem<'_>, budget: Option<Budget>) -> Result<()> {
         self.0.iter().try_for_each(|(_, entry)| match entry {
-            Entry::Method(method) => problem
-                .check_method(*method)
+            Entry::Method(method) => budget
+                .map_or_else(
+                    || problem.check_method(*method),
+                    |own| problem.check_method_within(own, *method),
+                )
                 .map_err(|error| Error::value(format!("--compare: {error}"))),
             Entry::File(plan) => {
                 problem.check_rival(&as_rival(plan)).map_err(|error| plan.explain(error))

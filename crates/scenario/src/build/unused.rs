@@ -73,8 +73,8 @@ impl<'a> Run<'a> {
                 return (options.rng_seed() != Options::default().rng_seed())
                     .then(|| format!(": `{}` draws nothing at random", command.name()));
             }
-            "utility_column" | "cost_column" | "exclude" | "exclude_file" | "repeat" | "policy"
-            | "leak" | "objective" | "timed"
+            "utility_column" | "cost_column" | "repeat" | "policy" | "leak" | "objective"
+            | "timed"
                 if command == Command::Bound =>
             {
                 " on the paper factor"
@@ -296,14 +296,17 @@ impl<'a> Run<'a> {
     fn for_effort(self, spec: &Spec) -> Option<String> {
         let options = self.options;
         let why = match spec.name {
+            "memory" if options.tight() && !options.plan_only() => return None,
             "samples" | "precision" | "memory"
                 if !self.uses_samples() && !self.a_rival_uses_samples() =>
             {
                 " on the plan: this method uses no samples"
             }
             "precision" if options.samples.is_some() => ": --samples fixes their number",
-            "bound_runs" if options.plan_only() => ": --plan-only skips the certificate",
-            "bound_runs" if options.step.is_some() && options.infectious_period.is_some() => {
+            "bound_runs" | "tight" if options.plan_only() => ": --plan-only skips the certificate",
+            "bound_runs" | "tight"
+                if options.step.is_some() && options.infectious_period.is_some() =>
+            {
                 ": a disease on a log has no certificate"
             }
             "compare" | "by" if !options.is_judged(self.command) => ": --plan-only skips the score",

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use graphgen::{FAMILIES, MAX_NODES};
+use graphgen::{Family, MAX_NODES};
 use graphio::Format;
 use immunize::{Method, Objective};
 use serde::{Deserialize, Serialize};
@@ -97,8 +97,8 @@ const IN_STEPS: &[&str] = &["horizon", "step"];
 // The order is that of a table's columns and of a resolved config, whose hash stored shards carry.
 // A new option may go anywhere, but the others keep their order.
 options! {
-    /// The family of random graphs
-    family: String => Spec::new(Word, Network, "FAMILY").only(Generated).one_of(&Vec::from_iter(FAMILIES.iter().map(|family| (family.name, ()))));
+    /// The family of random graphs, or the counter-example to the paper's theorem
+    family: String => Spec::new(Word, Network, "FAMILY").only(Generated).one_of(&Vec::from_iter(Family::all().map(|family| (family.name, ()))));
     /// The network file, workbook or archive, or `-` for standard input
     network: Input => Spec::new(Path, Network, "NETWORK");
     /// The mean degree
@@ -273,12 +273,14 @@ options! {
     samples: usize => Spec::new(Whole, Choosing, "N").within(1.0..=1e9);
     /// The share of the burden that sampling noise may cost the plan (default: 0.002, if that is quick)
     precision: f64 => Spec::new(Number, Choosing, "E").above_zero_to(1.0);
-    /// What stored outbreaks may take, such as 500M or 4G; a bare number is in MiB
+    /// What stored outbreaks, or the work of --tight, may take, such as 500M or 4G; a bare number is in MiB
     memory: String = "2G" => Spec::new(Text, Choosing, "SIZE");
     /// Fresh outbreaks used to score (default: by their size)
     runs: usize => Spec::new(Whole, Scoring, "N").within(2.0..=1e9);
     /// Fresh outbreaks used for the upper bound (default: by their size)
     bound_runs: usize => Spec::new(Whole, Choosing, "N").within(1.0..=1e9);
+    /// Also try the two-path upper bound: slower, but often far lower for up to about 10 picks
+    tight: bool = false => Spec::new(Flag, Choosing, "");
     /// The source of all randomness; it overrides a config's seed
     rng_seed: u64 = 1 => Spec::new(Whole, Everywhere, "N");
     /// Threads to use; results do not depend on it (default: all cores)

@@ -241,8 +241,7 @@ impl Spec {
 
     /// The families of random graphs that have it as a parameter. For most options there are none.
     pub fn families(&self) -> Vec<&'static str> {
-        let owners =
-            graphgen::FAMILIES.iter().filter(|family| family.parameters.contains(&self.name));
+        let owners = graphgen::Family::all().filter(|family| family.takes(self.name));
         owners.map(|family| family.name).collect()
     }
 

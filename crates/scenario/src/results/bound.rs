@@ -5,11 +5,12 @@ use serde::Serialize;
 use super::record::Record;
 use super::spread::Spread;
 use crate::build::paper_factor::Claim;
+use crate::build::proved_factor::Proved;
 use crate::build::scenario::Scenario;
 use crate::error::{Error, Result};
 use crate::text::line;
 
-/// The paper factor: the paper's number, and no guarantee.
+/// The paper factor, which is the paper's number and no guarantee, beside the proved factor.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bound {
@@ -21,6 +22,9 @@ pub struct Bound {
     pub paper_factor: f64,
     /// The share that it claims for plain greedy: Theorem 3.6 or 4.1, at the largest λ.
     pub theorem_factor: f64,
+    /// What is proved for exact greedy.
+    #[serde(flatten)]
+    pub proved: Proved,
     /// How many nodes of highest effective degree are taken first.
     pub n_s: usize,
     /// The largest effective degree among the rest; null in JSON if infinite.
@@ -52,7 +56,12 @@ pub struct Bound {
 }
 
 impl Bound {
-    pub(crate) fn new(scenario: &Scenario<'_>, k: usize, record: Record) -> Result<Self> {
+    pub(crate) fn new(
+        scenario: &Scenario<'_>,
+        k: usize,
+        proved: Proved,
+        record: Record,
+    ) -> Result<Self> {
         let claim = scenario.paper_factor(k)?;
         let claim = claim.ok_or_else(|| {
             Error::value("the paper gives no factor for --target links with --gamma, for --step, for --infectious-steps above 1, or for --infectious-period, --efficacy or --up-to")
@@ -62,6 +71,7 @@ impl Bound {
             spread: Spread::new(scenario),
             paper_factor: claim.factor.factor,
             theorem_factor: claim.theorem,
+            proved,
             n_s: claim.factor.n_s,
             lambda: claim.factor.lambda,
             thresholded_factor: claim.thresholded.map(|thresholded| thresholded.factor),
@@ -102,6 +112,7 @@ impl fmt::Display for Bound {
             },
         ));
         lines.push(line("", "The paper's numbers are no guarantee; `immunize` certifies a plan."));
+        lines.push(self.proved.line());
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
         lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))

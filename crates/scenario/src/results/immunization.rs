@@ -1,6 +1,6 @@
 use std::fmt;
 
-use immunize::{Budget, Certificate, Method, SampleLimit, Solution};
+use immunize::{Budget, Certificate, Method, SampleLimit, Solution, TwoPath};
 use serde::Serialize;
 
 use super::holdout::Holdout;
@@ -9,6 +9,7 @@ use super::record::Record;
 use super::spread::Spread;
 use crate::build::paper_factor::{Claim, on_needless_budget};
 use crate::build::plan;
+use crate::build::proved_factor::Proved;
 use crate::build::scenario::Scenario;
 use crate::results::comparison::ROUNDING;
 use crate::text::{abridged, count, counted, line, money, percent, percent_at_least, rounded_up};
@@ -16,6 +17,8 @@ use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
 pub(crate) const LOW_RATIO: f64 = 0.7;
+/// Under this, the summary suggests `--tight` if that is likely to help.
+const WORTH_TIGHTENING: f64 = 0.6;
 
 /// A plan, with its score and its certificate.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -55,6 +58,9 @@ pub struct Immunization {
     pub theorem_factor: Option<f64>,
     /// What the paper claims for the method that was used, if it claims anything.
     pub claimed_factor: Option<f64>,
+    /// What is proved for exact greedy, whichever method was used.
+    #[serde(flatten)]
+    pub proved: Proved,
     /// What was inferred, and then the cautions.
     pub notes: Vec<String>,
     /// What may have been misread, a sentence each, with the flag that settles it.
@@ -94,6 +100,7 @@ pub(crate) struct Found {
     pub holdout: Option<Holdout>,
     pub certificate: Option<Certificate>,
     pub claim: Option<Claim>,
+    pub proved: Proved,
 }
 
 impl Found {
@@ -148,6 +155,22 @@ impl Found {
         Some(format!("the plan {}: {why}", used?))
     }
 
+    /// What came of `--tight`, or that it is worth trying.
+    fn on_two_paths(&self, certificate: &Certificate, ratio: f64) -> Option<String> {
+        Some(match certificate.two_path {
+            // A ranking's low ratio is more likely the plan's fault than the bound's.
+            TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.method.uses_samples() => {
+                "--tight will probably certify a higher share of the best possible; it takes 10 to 40 seconds on one core".into()
+            }
+            TwoPath::TooManyPicks { most } => format!(
+                "--tight has no effect: the two-path bound is tried only for budgets of at most {most} picks, and with more it is the looser bound"
+            ),
+            TwoPath::TooSlow => "--tight has no effect: outbreaks are so large that the two-path bound would take minutes or hours; to try it all the same, give --bound-runs".into(),
+            TwoPath::Looser if ratio < 1.0 => "--tight did not help: the two-path bound was no lower than the usual one".into(),
+            _ => return None,
+        })
+    }
+
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let samples = count(self.solution.samples);
         let mut cautions = self.outcome.cautions(scenario, Command::Immunize);
@@ -165,6 +188,7 @@ impl Found {
         let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
             return cautions;
         };
+        cautions.extend(self.on_two_paths(&certificate, certificate.ratio(score)));
         let utility = |node: &u32| scenario.setting.utility.get(*node);
         let heaviest = scenario
             .instance
@@ -204,7 +228,8 @@ impl Immunization {
             found.claim.and_then(|_| on_needless_budget(options, found.k, scenario.candidates())),
         );
         let on_budget = found.on_unused_budget();
-        let Found { k, budget, method, solution, mut outcome, holdout, certificate, claim } = found;
+        let Found { k, budget, method, solution, mut outcome, holdout, certificate, claim, proved } =
+            found;
         outcome.caveats.extend(on_budget);
         if outcome.score.is_none() {
             outcome.gains.clone_from(&solution.gains);
@@ -237,6 +262,7 @@ impl Immunization {
             theorem_factor: claim.map(|claim| claim.theorem),
             claimed_factor: claim.and_then(|claim| claim.for_method(method)),
             claim,
+            proved,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
             record: Record::new(Command::Immunize, scenario.instance, options),
             cautions,
@@ -291,6 +317,7 @@ impl fmt::Display for Immunization {
                 format!("{:.4}, which is no guarantee: {}", claim.factor.factor, claim.scope()),
             )
         }));
+        lines.push(self.proved.line());
         lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
         lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
         out.write_str(&lines.join("\n"))

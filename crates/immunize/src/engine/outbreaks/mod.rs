@@ -13,4 +13,4 @@ pub(crate) mod stream;
 #[cfg(test)]
 mod recount;
 #[cfg(test)]
-pub(super) use recount::{PLAIN_CASES, random_case};
+pub(crate) use recount::{PLAIN_CASES, random_case};

@@ -1,0 +1,144 @@
+//! Turns one outbreak into charges on single picks and on pairs of picks.
+
+use graphgen::seed;
+
+use super::disjoint::DisjointPaths;
+use crate::certificate::charges::{Picks, Removers, Tally};
+use crate::draw::coins::Coins;
+use crate::sample::outbreak::Outbreak;
+
+/// A vertex with more vertices or picks than this on its two paths is written off, since its pairs would
+/// take long to charge.
+const LONGEST: usize = 160;
+/// Finding and tracing a vertex's paths takes about as long as charging this many pairs,
+const WORK_OF_A_VERTEX: usize = 100;
+/// and following an arc or listing a pick takes about as long as charging this many.
+const WORK_OF_A_STEP: usize = 4;
+
+/// Weight that a plan can save by holding a pick from each of two lists.
+pub(super) struct Cut {
+    pub weight: u64,
+    /// Where the two lists end in [`Cuts::rows`]. The first starts where the cut before this one ends.
+    pub ends: [u32; 2],
+}
+
+/// Charges on pairs that have not been added to the matrix yet.
+#[derive(Default)]
+pub(super) struct Cuts {
+    pub cuts: Vec<Cut>,
+    /// The picks of every list, each as its row of the matrix.
+    pub rows: Vec<u32>,
+    /// What finding and adding them costs, counted in charges to one pair.
+    pub work: usize,
+}
+
+impl Cuts {
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&self.cuts[..]) + size_of_val(&self.rows[..])
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Cutter {
+    /// By pick: the weight charged to it alone since this was last emptied.
+    pub singles: Vec<u64>,
+    finder: DisjointPaths,
+    removers: Removers,
+    /// By vertex.
+    lengths: Vec<u8>,
+    /// By place: the weight of the vertices that it dominates.
+    weights: Vec<u64>,
+    paths: [Vec<u32>; 2],
+    sides: [Vec<u32>; 2],
+}
+
+impl Cutter {
+    pub(super) fn new(picks: usize) -> Self {
+        Self { singles: vec![0; picks], ..Self::default() }
+    }
+
+    /// `lengths` and `rows` are by pick.
+    pub(super) fn charge(
+        &mut self,
+        picks: Picks<'_>,
+        lengths: &[f32],
+        rows: &[u32],
+        outbreak: &Outbreak<'_>,
+        found: &mut Cuts,
+    ) -> Tally {
+        let Self { singles, finder, removers, weights, paths, sides, .. } = self;
+        let (problem, luck) = (picks.problem, Coins::PathLengths.of(outbreak.seed));
+        removers.list(picks, outbreak);
+        // Lengths vary at random, so that routes that are equally good share the charges.
+        let length = |vertex: u32| {
+            let sum: f32 = removers.of(vertex).iter().map(|&pick| lengths[pick as usize]).sum();
+            (sum * (0.5 + seed::uniform(luck, vertex.into()) as f32)) as u8
+        };
+        self.lengths.clear();
+        self.lengths.extend((0..outbreak.len() as u32).map(length));
+        finder.find(outbreak, &self.lengths);
+
+        let weight = |&vertex: &u32| problem.weight(outbreak.labels[vertex as usize]);
+        weights.clear();
+        weights.extend(finder.vertices.iter().map(weight));
+        let can_recur = !problem.removes_single_vertices() || problem.has_exits();
+        let mut written_off = 0;
+        found.work += WORK_OF_A_VERTEX * outbreak.len() + WORK_OF_A_STEP * outbreak.heads.len();
+        for place in (1..weights.len()).rev() {
+            let (weight, own) = (weights[place], removers.of(finder.vertices[place]));
+            weights[finder.dominators[place] as usize] += weight;
+            if weight == 0 {
+                continue;
+            }
+            own.iter().for_each(|&pick| singles[pick as usize] += weight);
+            if !finder.trace(place as u32, LONGEST, paths) {
+                written_off += weight;
+                continue;
+            }
+            for (side, path) in sides.iter_mut().zip(&*paths) {
+                side.clear();
+                for &place in path {
+                    removers
+                        .of(finder.vertices[place as usize])
+                        .iter()
+                        .for_each(|&pick| side.push(pick));
+                }
+            }
+            if can_recur {
+                take_out_shared(sides, own, |pick| singles[pick as usize] += weight);
+            }
+            let [first, second] = sides.each_ref().map(Vec::len);
+            if first * second > 0 && first + second > LONGEST {
+                written_off += weight;
+            } else if first * second > 0 {
+                let ends = [first > second, first <= second].map(|side| {
+                    found
+                        .rows
+                        .extend(sides[usize::from(side)].iter().map(|&pick| rows[pick as usize]));
+                    found.rows.len() as u32
+                });
+                found.cuts.push(Cut { weight, ends });
+                found.work += first * second + WORK_OF_A_STEP * (first + second);
+            }
+        }
+        Tally { written_off, at_risk: weights[0] }
+    }
+}
+
+/// Leaves each pick at most once in `sides`. Drops the picks that are `charged` already, and gives `alone`
+/// those that cut both sides by themselves.
+fn take_out_shared(sides: &mut [Vec<u32>; 2], charged: &[u32], mut alone: impl FnMut(u32)) {
+    for side in sides.iter_mut() {
+        side.retain(|pick| !charged.contains(pick));
+        side.sort_unstable();
+        side.dedup();
+    }
+    let [first, second] = sides;
+    first.retain(|pick| match second.binary_search(pick) {
+        Ok(at) => {
+            alone(second.remove(at));
+            false
+        }
+        Err(_) => true,
+    });
+}
