@@ -275,6 +275,7 @@ def immunize(
     memory: str | int | None = None,
     runs: int | None = None,
     bound_runs: int | None = None,
+    tight: bool | None = None,
     rng_seed: int | None = None,
     threads: int | None = None,
     quiet: bool = False,

@@ -148,8 +148,11 @@ impl Problem<'_> {
                 && margin < WIDE_MARGIN * alone.most_saved
                 && two_path::is_affordable(*cost);
             Some(TwoPath::NotAsked { is_promising })
-        } else if most_picks > two_path::MOST_PICKS || picks.count() == 0 {
+        } else if most_picks > two_path::MOST_PICKS {
             Some(TwoPath::TooManyPicks { most: two_path::MOST_PICKS })
+        } else if picks.count() == 0 {
+            // With nothing to charge, it would be the same bound.
+            Some(TwoPath::Looser)
         } else {
             (effort.bound_runs.is_none() && !two_path::is_affordable(*cost))
                 .then_some(TwoPath::TooSlow)

@@ -14,6 +14,8 @@ pub(super) struct PlanTree<'a> {
     room: Vec<f64>,
     /// By position among the candidates: the lowest price from there on.
     cheapest: Vec<f64>,
+    /// Whether adding any candidate that a plan has passed over is allowed, and does no harm.
+    is_monotone: bool,
     /// The current plan, and for each of its picks, how it was reached.
     plan: Vec<u32>,
     steps: Vec<Step>,
@@ -41,6 +43,9 @@ impl<'a> PlanTree<'a> {
             room[at] =
                 room[at + 1] + purse.price(choice) * f64::from(problem.choices.most_offers());
         }
+        // An option that is passed over at one step may be held at another.
+        let has_one_step = problem.choices.held_by(candidates).count() == candidates.len();
+        let is_monotone = has_one_step && !problem.setting.can_do_harm();
         let offers = vec![0; problem.choices.options];
         Self {
             problem,
@@ -48,6 +53,7 @@ impl<'a> PlanTree<'a> {
             candidates,
             room,
             cheapest,
+            is_monotone,
             plan: Vec::new(),
             steps: Vec::new(),
             offers,
@@ -81,13 +87,11 @@ impl<'a> PlanTree<'a> {
     /// Adds the first candidate from `position` on that fits, if there is one. `passed_over` is the
     /// price of the cheapest candidate that could have been added before that position.
     fn add_from(&mut self, position: usize, mut passed_over: f64) -> bool {
-        let (left, can_do_harm) = (self.left(), self.problem.setting.can_do_harm());
+        let left = self.left();
         for (position, &choice) in (position..).zip(&self.candidates[position..]) {
             // Where picks only help, a plan is needless if it could still afford one that it passed over.
-            // An option with several steps may yet be added at another step, so it does not count.
-            let is_needless = (left - self.room[position]).max(0.0) >= passed_over
-                && !can_do_harm
-                && self.problem.choices.steps == 1;
+            let is_needless =
+                self.is_monotone && (left - self.room[position]).max(0.0) >= passed_over;
             if is_needless || left < self.cheapest[position] {
                 return false;
             }
