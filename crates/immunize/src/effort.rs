@@ -32,7 +32,7 @@ pub struct Effort {
     pub runs: Option<usize>,
     /// Fresh outbreaks used for the upper bound; `None` adapts the count to their size.
     pub bound_runs: Option<usize>,
-    /// Whether the certificate also tries the two-path bound. That bound takes 10 to 40
+    /// Whether the certificate also tries the two-path bound. That bound takes 5 to 40
     /// CPU seconds, and is often far lower where a plan of up to 10 picks faces a large outbreak.
     pub tight: bool,
     /// Where to report progress.

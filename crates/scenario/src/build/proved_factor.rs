@@ -8,11 +8,11 @@ use crate::Options;
 use crate::text::{line, rounded_down};
 
 /// A default run takes about ten times as long as this many updates of a message,
-const WORK_OF_A_RUN: f64 = 1e6;
+const WORK_OF_A_RUN: f64 = 7e5;
 /// plus this many for each node that an outbreak infects on average,
-const WORK_OF_A_CASE: f64 = 3e5;
+const WORK_OF_A_CASE: f64 = 1.8e5;
 /// up to this many.
-const MOST_WORK_BESIDE_A_RUN: f64 = 14e6;
+const MOST_WORK_BESIDE_A_RUN: f64 = 10e6;
 
 /// The share of the optimum that exact greedy is proved to save, or why none is given.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -160,7 +160,7 @@ impl Found {
         Some(match certificate.two_path {
             // A ranking's low ratio is more likely the plan's fault than the bound's.
             TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.method.uses_samples() => {
-                "--tight will probably certify a higher share of the best possible; it takes 10 to 40 seconds on one core".into()
+                "--tight will probably certify a higher share of the best possible; it takes 5 to 40 seconds on one core".into()
             }
             TwoPath::TooManyPicks { most } => format!(
                 "--tight has no effect: the two-path bound is tried only for budgets of at most {most} picks, and with more it is the looser bound"
