@@ -66,6 +66,14 @@ pub enum Error {
         /// How many picks could change an outbreak.
         picks: usize,
     },
+    /// A caller's own [`Solver`](crate::Solver) gave no plan that can be used.
+    #[error("the method `{solver}` failed: {why}")]
+    SolverFailed {
+        /// The solver's name.
+        solver: String,
+        /// What went wrong.
+        why: String,
+    },
     /// Outbreaks last for too many steps to choose among them for each vaccine.
     #[error(
         "timed picks cannot be chosen where outbreaks last over {most} steps; lower the horizon"

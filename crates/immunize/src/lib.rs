@@ -28,7 +28,13 @@ mod error;
 
 mod effort;
 
+mod method;
+
 mod draw;
+
+mod setting;
+
+mod model;
 
 mod problem;
 
@@ -49,19 +55,20 @@ mod solve;
 pub use certificate::{Certificate, TwoPath};
 pub use effort::{Effort, Progress};
 pub use error::Error;
+pub use method::Method;
 pub use problem::Problem;
 pub use problem::budget::Budget;
-pub use problem::contacts::Contacts;
-pub use problem::disease::Disease;
-pub use problem::per_node::PerNode;
-pub use problem::period::{Lengths, Period};
-pub use problem::policy::{FollowLeader, Independent, Offer, Policy};
 pub use problem::rival::Rival;
-pub use problem::setting::{Item, Layers, Objective, Pick, Setting, Target};
-pub use problem::uncertainty::Uncertainty;
-pub use problem::vaccine::Vaccine;
 pub use score::Score;
 pub use score::daily::NewCases;
 pub use score::rivals::Comparison;
 pub use search::sizing::SampleLimit;
-pub use solve::{Method, Solution};
+pub use setting::contacts::Contacts;
+pub use setting::disease::Disease;
+pub use setting::per_node::PerNode;
+pub use setting::period::{Lengths, Period};
+pub use setting::policy::{FollowLeader, Independent, Offer, Policy};
+pub use setting::uncertainty::Uncertainty;
+pub use setting::vaccine::Vaccine;
+pub use setting::{Item, Layers, Objective, Pick, Setting, Target};
+pub use solve::{Basis, Solution, Solver};

@@ -1,64 +1,94 @@
-//! The methods that choose a plan.
+//! Choosing a plan, by a built-in [`Method`] or by a caller's own [`Solver`].
 
 use crate::error::Error;
+use crate::model::resolve::{self, Use};
 use crate::problem::budget::Purse;
 use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
-use crate::search::default::{self, Chosen};
+use crate::search::default::{self, Chosen, Found};
 use crate::search::exhaustive;
 use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
-use crate::{Budget, Effort, Pick, Problem};
+use crate::{Budget, Effort, Method, Pick, Problem};
 
-/// How to choose. Where picks have costs, each goes by its own measure over the cost, but `Random`.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Several starts, raced on fresh outbreaks.
-    Best,
-    /// The paper's Algorithm 1.
-    Greedy,
-    /// §3.2.2: the n_s picks of highest effective degree, then Algorithm 1.
-    LambdaFirst,
-    /// The infected nodes' neighbours, likeliest to pass the infection on first.
-    Ring,
-    /// Highest degree first.
-    Degree,
-    /// Highest PageRank first.
-    PageRank,
-    /// NetShield (Chen et al.), which lowers the network's largest eigenvalue.
-    NetShield,
-    /// Uniformly at random.
-    Random,
-    /// Highest degree among the nodes that are left.
-    AdaptiveDegree,
-    /// Collective Influence (Morone and Makse) at radius 2, among the nodes that are left.
-    CollectiveInfluence,
-    /// The best of all plans within the budget, on one set of sampled outbreaks. It is refused past a
-    /// million plans, or past 10,000 where a pick [can do harm](crate::Setting::can_do_harm).
-    Exhaustive,
+/// A way of choosing a plan. Every [`Method`] is one, and `examples/own_method.rs` has another.
+///
+/// Any solver's picks can be [scored](Problem::score), [compared](Problem::compare) with other plans, and
+/// held against the [certificate](Problem::certify_within) for their budget.
+pub trait Solver {
+    /// What results call it.
+    fn name(&self) -> &str;
+
+    /// Picks within `budget`, the most useful first. [`Problem::every_pick`] lists the picks that are
+    /// allowed. For results that can be repeated, draw all random numbers from [`Effort::seed`].
+    ///
+    /// # Errors
+    /// Any error of the problem's methods, or [`Error::SolverFailed`].
+    fn choose(
+        &self,
+        problem: &Problem<'_>,
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<Vec<Pick>, Error>;
+
+    /// The same picks, checked, and each with a rough gain.
+    ///
+    /// # Errors
+    /// As [`Solver::choose`], or if a pick is not allowed, or the picks go over the budget.
+    fn solve(
+        &self,
+        problem: &Problem<'_>,
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<Solution, Error> {
+        let purse = Purse::new(problem, budget)?;
+        effort.check()?;
+        let plan = problem.choices_of(&self.choose(problem, budget, effort)?)?;
+        if purse.left(&plan) < 0.0 {
+            let why = "its picks go over the budget".into();
+            return Err(Error::SolverFailed { solver: self.name().into(), why });
+        }
+        let gains = problem.rough_gains(&plan, effort);
+        problem.solution(&plan, gains, Basis::Unknown)
+    }
 }
 
-impl Method {
-    /// Every method, with its name on the command line and in configs.
-    pub const NAMED: &[(&str, Self)] = &[
-        ("best", Self::Best),
-        ("greedy", Self::Greedy),
-        ("lambda-first", Self::LambdaFirst),
-        ("ring", Self::Ring),
-        ("degree", Self::Degree),
-        ("pagerank", Self::PageRank),
-        ("netshield", Self::NetShield),
-        ("random", Self::Random),
-        ("adaptive-degree", Self::AdaptiveDegree),
-        ("collective-influence", Self::CollectiveInfluence),
-        ("exhaustive", Self::Exhaustive),
-    ];
-
-    /// Whether sampled outbreaks decide its picks. The others go by the network alone.
-    pub fn uses_samples(self) -> bool {
-        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst | Self::Exhaustive)
+impl Solver for Method {
+    fn name(&self) -> &str {
+        Self::NAMED.iter().find(|named| named.1 == *self).expect("every method has a name").0
     }
+
+    fn choose(
+        &self,
+        problem: &Problem<'_>,
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<Vec<Pick>, Error> {
+        problem.picks_within(budget, *self, effort)
+    }
+
+    fn solve(
+        &self,
+        problem: &Problem<'_>,
+        budget: Budget,
+        effort: &Effort,
+    ) -> Result<Solution, Error> {
+        problem.solve_within(budget, *self, effort)
+    }
+}
+
+/// What the choice of a plan rests on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Basis {
+    /// The network's structure alone.
+    Ranking,
+    /// Belief propagation, which needs no sampled outbreak.
+    MessagePassing,
+    /// Sampled outbreaks, which [`Solution::samples`] counts.
+    Samples,
+    /// A caller's own [`Solver`] chose it.
+    Unknown,
 }
 
 /// A chosen plan.
@@ -72,7 +102,9 @@ pub struct Solution {
     /// What each pick saves on top of those before it, on a few outbreaks that may also have chosen
     /// it. That is rough, and can flatter the plan; [`Problem::score`] is neither.
     pub gains: Vec<f64>,
-    /// The number of outbreaks used to choose: 0 for a ranking, or if message passing settled it.
+    /// What the choice rests on.
+    pub basis: Basis,
+    /// The number of outbreaks used to choose. It is 0 unless the basis is [`Basis::Samples`].
     pub samples: usize,
     /// What set that number.
     pub limit: SampleLimit,
@@ -106,40 +138,53 @@ impl Problem<'_> {
             self.check_offers(purse)?;
             self.check_duration(effort)?;
         }
-        let (Chosen { plan, samples, limit }, mut search) = match method {
-            Method::Best => default::solve(self, purse, effort),
-            Method::Exhaustive => exhaustive::solve(self, purse, effort),
-            _ => self.solve_plainly(method, purse, effort),
-        };
-        let (mut plan, mut gains): (Vec<u32>, Vec<f64>) = match &mut search {
-            Some(search) if matches!(method, Method::Best | Method::Exhaustive) => {
-                search.most_missed_first(&plan).into_iter().unzip()
+        match self.find(method, purse, effort) {
+            Found::Ranked(plan) => {
+                self.solution(&plan, self.rough_gains(&plan, effort), Basis::Ranking)
             }
-            Some(search) => search.gains_in_order(&plan).into_iter().unzip(),
-            None => (plan.clone(), self.rough_gains(&plan, effort)),
-        };
-        let was_short_of_memory = search.is_some_and(|search| search.was_short_of_memory);
-        self.require_whole_outbreaks()?;
-        if method.uses_samples() {
-            // A pick that saved nothing in the samples stays, unless it is proved needless.
-            let useful = gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
-            if let Some(met) = self.met_if_sealed(&plan) {
-                let idle = plan.split_off(useful).into_iter();
-                plan.extend(idle.filter(|&choice| met.contains(self.choices.option_of(choice))));
+            Found::Settled(plan) => {
+                let gains = self.rough_gains(&plan, effort);
+                self.solution(&self.without_idle_picks(plan, &gains), gains, Basis::MessagePassing)
             }
-            let lengths = Vec::from_iter(useful..plan.len());
-            plan.truncate(
-                useful + lengths.partition_point(|&length| !self.is_sealed_by(&plan[..length])),
-            );
-            gains.truncate(plan.len());
+            Found::Sampled(Chosen { plan, samples, limit }, mut search) => {
+                let (plan, gains): (Vec<u32>, Vec<f64>) = match method {
+                    Method::Best | Method::Exhaustive => search.most_missed_first(&plan),
+                    _ => search.gains_in_order(&plan),
+                }
+                .into_iter()
+                .unzip();
+                let limit = if search.was_short_of_memory { SampleLimit::Memory } else { limit };
+                let plan = self.without_idle_picks(plan, &gains);
+                Ok(Solution { samples, limit, ..self.solution(&plan, gains, Basis::Samples)? })
+            }
         }
+    }
+
+    /// `plan` may have lost some of the last picks that the `gains` are for.
+    fn solution(&self, plan: &[u32], gains: Vec<f64>, basis: Basis) -> Result<Solution, Error> {
+        self.require_whole_outbreaks()?;
         Ok(Solution {
             picks: plan.iter().map(|&choice| self.pick_of(choice)).collect(),
-            is_sealed: self.is_sealed_by(&plan),
-            gains: gains.into_iter().map(|gain| gain.max(0.0)).collect(),
-            samples,
-            limit: if was_short_of_memory { SampleLimit::Memory } else { limit },
+            is_sealed: self.is_sealed_by(plan),
+            gains: gains.into_iter().take(plan.len()).map(|gain| gain.max(0.0)).collect(),
+            basis,
+            samples: 0,
+            limit: SampleLimit::Fixed,
         })
+    }
+
+    /// A last pick that saved nothing in the samples stays, unless it is proved needless.
+    fn without_idle_picks(&self, mut plan: Vec<u32>, gains: &[f64]) -> Vec<u32> {
+        let useful = gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
+        if let Some(met) = self.met_if_sealed(&plan) {
+            let idle = plan.split_off(useful).into_iter();
+            plan.extend(idle.filter(|&choice| met.contains(self.choices.option_of(choice))));
+        }
+        let lengths = Vec::from_iter(useful..plan.len());
+        plan.truncate(
+            useful + lengths.partition_point(|&length| !self.is_sealed_by(&plan[..length])),
+        );
+        plan
     }
 
     /// The picks of [`Problem::solve_within`] alone, which for a ranking takes no outbreak.
@@ -155,8 +200,13 @@ impl Problem<'_> {
         if method.uses_samples() {
             return Ok(self.solve_within(budget, method, effort)?.picks);
         }
-        let plan = self.solve_plainly(method, &Purse::new(self, budget)?, effort).0.plan;
-        Ok(plan.into_iter().map(|choice| self.pick_of(choice)).collect())
+        let purse = Purse::new(self, budget)?;
+        Ok(self
+            .find(method, &purse, effort)
+            .plan()
+            .iter()
+            .map(|&choice| self.pick_of(choice))
+            .collect())
     }
 
     /// Checks `method`. [`Problem::solve_within`] does this too.
@@ -164,15 +214,7 @@ impl Problem<'_> {
     /// # Errors
     /// If it has no meaning for the target.
     pub fn check_method(&self, method: Method) -> Result<(), Error> {
-        if method == Method::LambdaFirst && self.choices.are_grouped() {
-            let why = "a group has no effective degree";
-            return Err(Error::Incompatible {
-                first: "method lambda-first",
-                second: "groups",
-                why,
-            });
-        }
-        Ok(())
+        resolve::check_use(&self.model, Use::Method(method))
     }
 
     /// Checks `method` and `budget` together. [`Problem::solve_within`] does this too.
@@ -196,15 +238,11 @@ impl Problem<'_> {
         if is_past { Err(Error::TooManyOffers { most: MOST_OFFERS }) } else { Ok(()) }
     }
 
-    /// A ranking, which Algorithm 1 may go on from.
-    fn solve_plainly<'a>(
-        &'a self,
-        method: Method,
-        purse: &'a Purse,
-        effort: &'a Effort,
-    ) -> (Chosen, Option<Search<'a>>) {
+    fn find<'a>(&'a self, method: Method, purse: &'a Purse, effort: &'a Effort) -> Found<'a> {
         let ranked = match method {
-            Method::Best | Method::Exhaustive | Method::Greedy => Vec::new(),
+            Method::Best => return default::solve(self, purse, effort),
+            Method::Exhaustive => return exhaustive::solve(self, purse, effort),
+            Method::Greedy => Vec::new(),
             Method::LambdaFirst => baselines::highest_lambda(self, purse),
             Method::Ring => ring::ranked(self, purse),
             Method::Degree => baselines::by_degree(self, purse),
@@ -216,13 +254,14 @@ impl Problem<'_> {
         };
         let plan = purse.buy(ranked, purse.total);
         if !method.uses_samples() {
-            return (Chosen::without_samples(plan), None);
+            return Found::Ranked(plan);
         }
+        // Algorithm 1 goes on from the ranked picks.
         let mut search = Search::on_outbreaks(self, purse, effort);
         search.pilot("choose", 1.0);
         search.caution = 0.0;
         let limit = search.sample(1.0, |search| search.shortfall(&plan, 1.0));
         let plan = search.use_budget(plan, usize::MAX);
-        (Chosen { plan, samples: search.engine.len(), limit }, Some(search))
+        Found::Sampled(Chosen { plan, samples: search.engine.len(), limit }, search)
     }
 }

@@ -28,8 +28,16 @@ pub struct Error {
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: &str) -> Self {
+        Self { kind, message: message.into() }
+    }
+
     pub(crate) fn value(message: impl ToString) -> Self {
-        Self { kind: ErrorKind::Value, message: message.to_string() }
+        Self::new(ErrorKind::Value, &message.to_string())
+    }
+
+    pub(crate) fn preceded_by(self, text: &str) -> Self {
+        Self::new(self.kind, &format!("{text}{self}"))
     }
 }
 

@@ -16,21 +16,21 @@
 //! # Ok::<(), scenario::Error>(())
 //! ```
 
-mod build;
 mod error;
-mod goal;
+mod judging;
+mod network;
 mod options;
-mod question;
 mod report;
+mod request;
 mod results;
 mod session;
+mod setup;
 mod table;
 pub mod text;
+mod unused;
 
-pub use build::instance::Instance;
-pub use build::proved_factor::Proved;
-pub use build::unused::Unused;
 pub use error::{Error, ErrorKind};
+pub use network::instance::Instance;
 pub use options::declared::Options;
 pub use options::spec::{Command, Graphs, Group, Kind, Spec};
 pub use options::spelling::Spelling;
@@ -45,7 +45,9 @@ pub use results::immunization::Immunization;
 pub use results::inspection::{EdgeColumn, Inspection, Times};
 pub use results::major::MajorOutbreaks;
 pub use results::outcome::Outcome;
+pub use results::proved_factor::Proved;
 pub use results::record::Record;
 pub use results::spread::Spread;
 pub use session::{Observer, Session};
 pub use table::{Table, text_of};
+pub use unused::Unused;

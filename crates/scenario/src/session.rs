@@ -3,22 +3,21 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use immunize::{Budget, Certificate, Effort, Problem, Progress, Score, Setting};
+use immunize::{Budget, Certificate, Effort, Problem, Progress, Score, Solver};
 
-use crate::build::disease;
-use crate::build::lengths::Lengths;
-use crate::build::paper_factor::on_needless_budget;
-use crate::build::proved_factor::Proved;
-use crate::build::scenario::Scenario;
-use crate::build::unused::{Run, Unused};
-use crate::build::{doubts, effort, generator, intervention, model};
-use crate::error::Result;
-use crate::goal::least_budget;
-use crate::question::Question;
+use crate::error::{Result, ensure};
+use crate::judging::goal::least_budget;
+use crate::judging::question::Question;
+use crate::request::{Limit, Request};
 use crate::results::immunization::Found;
 use crate::results::outcome::on_same_contacts;
+use crate::results::paper_factor::on_needless_budget;
+use crate::setup::scenario::Scenario;
+use crate::setup::{assemble, disease, doubts};
+use crate::unused::{Run, Unused};
 use crate::{
-    Bound, Command, Evaluation, Immunization, Inspection, Instance, Options, Outcome, Record,
+    Bound, Command, Evaluation, Holdout, Immunization, Inspection, Instance, Options, Outcome,
+    Proved,
 };
 
 /// Hears what was read before the work starts, and then how the work is going.
@@ -34,27 +33,6 @@ pub struct Session {
     /// By the instance's serial number and the options that the bound depends on.
     certificates: HashMap<(u64, String), Certificate>,
     skips_proved_factor: bool,
-}
-
-impl Options {
-    /// Checks all that can be checked with no network.
-    ///
-    /// # Errors
-    /// Names the first option at fault.
-    pub fn check(&self, command: Command) -> Result<()> {
-        self.check_values(command)?;
-        if self.family.is_some() {
-            generator::check(self, command)?;
-        }
-        if command >= Command::Bound {
-            let mut setting = Setting::new(Vec::new());
-            model::apply_globals(self, &mut setting)?;
-            intervention::apply_globals(self, &mut setting)?;
-            setting.check(0)?;
-            effort::of(self)?;
-        }
-        Ok(())
-    }
 }
 
 impl Session {
@@ -108,36 +86,36 @@ impl Session {
         if command < Command::Bound {
             return Ok(Vec::new());
         }
+        let request = Request::new(options, command)?;
         let Some(instance) = instance else {
-            let (mut setting, mut cautions) = (Setting::new(Vec::new()), Vec::new());
-            if options.step.is_none() {
-                disease::apply(&Lengths::of(options)?, None, &mut setting, &mut cautions)?;
+            let (mut setting, mut cautions) = (request.form.clone(), Vec::new());
+            if request.model.step().is_none() {
+                disease::apply(&request.model, None, &mut setting, &mut cautions)?;
             }
-            let k = if let Some(crate::Budget::Count(k)) = options.k { Some(k) } else { None };
-            let sizes = k.zip(generator::candidates(options));
-            cautions.extend(
-                sizes.and_then(|(k, candidates)| on_needless_budget(options, k, candidates)),
-            );
+            if let (Some(Limit::Count(k)), Some(generator)) = (request.limit, &request.generator) {
+                cautions.extend(on_needless_budget(
+                    &setting,
+                    k,
+                    generator.candidates(request.picks.unit),
+                ));
+            }
             return Ok(cautions);
         };
-        let mut scenario = match command {
-            Command::Bound => Scenario::new(instance, options, command)?,
+        let scenario = match command {
+            Command::Bound => assemble::scenario(instance, &request)?,
             _ => {
-                let question = Question::read(instance, options, command)?;
+                let question = Question::read(instance, &request)?;
                 question.problem()?;
                 question.scenario
             }
         };
-        let needless =
-            scenario.k(options).and_then(|k| on_needless_budget(options, k, scenario.candidates()));
-        scenario.cautions.extend(needless);
-        if options.has_plan(command) && instance.is_whole_log() {
-            scenario.cautions.push(on_same_contacts(command));
-        }
-        if scenario.setting.can_do_harm() && options.cycle.is_none() {
-            scenario.cautions.push("outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
-        }
-        Ok(scenario.cautions)
+        let needless = scenario
+            .k()
+            .and_then(|k| on_needless_budget(&scenario.setting, k, scenario.candidates()));
+        let on_log = (request.judging.has_plan && instance.is_whole_log())
+            .then(|| on_same_contacts(command));
+        let on_end = scenario.dynamics().ends_with_log().then(|| "outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
+        Ok(scenario.cautions.into_iter().chain(needless).chain(on_log).chain(on_end).collect())
     }
 
     /// What `command` would doubt in the input, as its result's `doubts` do.
@@ -150,14 +128,13 @@ impl Session {
     /// # Errors
     /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
     pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
-        let mut scenario = Scenario::new(instance, options, Command::Bound)?;
+        let request = Request::new(options, Command::Bound)?;
+        let mut scenario = assemble::scenario(instance, &request)?;
         scenario.notes.extend(Run::new(instance, options, Command::Bound).notes());
-        let record = Record::new(Command::Bound, instance, options);
-        let k = scenario.k(options).unwrap_or(1);
-        scenario.cautions.extend(on_needless_budget(options, k, scenario.candidates()));
-        let proved = self.proved(&scenario, options, Budget::Picks(k), None);
-        let bound = Bound::new(&scenario, k, proved, record)?;
-        self.begin(&scenario, options)?;
+        let k = scenario.k().unwrap_or(1);
+        scenario.cautions.extend(on_needless_budget(&scenario.setting, k, scenario.candidates()));
+        let bound = Bound::new(&scenario, k, self.proved(&scenario, Budget::Picks(k), None))?;
+        self.begin(&scenario);
         Ok(bound)
     }
 
@@ -166,21 +143,16 @@ impl Session {
     /// # Errors
     /// If the options or the plan are wrong, or do not fit the network.
     pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
-        let question = Question::read(instance, options, Command::Evaluate)?;
+        let request = Request::new(options, Command::Evaluate)?;
+        let question = Question::read(instance, &request)?;
         let (scenario, problem, plan) =
             (&question.scenario, question.problem()?, &question.plan.picks);
         let budget = match scenario.costs.are_the_measure {
             true => Budget::Spend(problem.costs(plan)?.iter().fold(0.0, |sum, cost| sum + cost)),
             false => Budget::Picks(plan.len()),
         };
-        let (score, _) = question.judge(&problem, plan, budget, &self.begin(scenario, options)?)?;
-        let outcome =
-            Outcome::new(scenario, options, &problem, plan, Some(score), Command::Evaluate)?;
-        Ok(Evaluation::new(
-            scenario,
-            options,
-            outcome.judged(scenario, &question.rivals, question.by.as_ref()),
-        ))
+        let (score, _) = question.judge(&problem, plan, budget, &self.begin(scenario))?;
+        Ok(Evaluation::new(scenario, Outcome::new(&question, &problem, plan, Some(score))?))
     }
 
     /// Chooses a plan, scores it and certifies it.
@@ -188,85 +160,98 @@ impl Session {
     /// # Errors
     /// If the options are wrong, or do not fit the network.
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
-        let question = Question::read(instance, options, Command::Immunize)?;
-        let (scenario, problem) = (&question.scenario, question.problem()?);
-        let method = question.method;
+        let request = Request::new(options, Command::Immunize)?;
+        self.choose(instance, &request, &request.method.expect("the options name a method"))
+    }
 
-        let effort = self.begin(scenario, options)?;
+    /// [`Session::immunize`] with a solver of one's own in place of [`Options::method`].
+    ///
+    /// # Errors
+    /// As [`Session::immunize`], or if the options name a method, or the solver fails.
+    pub fn immunize_by(
+        &mut self,
+        solver: &dyn Solver,
+        instance: &Instance,
+        options: &Options,
+    ) -> Result<Immunization> {
+        ensure!(
+            options.method.is_none(),
+            "--method cannot be used with a solver of one's own; keep one"
+        );
+        let request = Request { method: None, ..Request::new(options, Command::Immunize)? };
+        self.choose(instance, &request, solver)
+    }
+
+    fn choose(
+        &mut self,
+        instance: &Instance,
+        request: &Request<'_>,
+        solver: &dyn Solver,
+    ) -> Result<Immunization> {
+        let question = Question::read(instance, request)?;
+        let (scenario, problem) = (&question.scenario, question.problem()?);
+        let (effort, is_judged) = (self.begin(scenario), request.judging.is_wanted);
         let (budget, solution) = match question.budget {
-            Some(budget) => (budget, problem.solve_within(budget, method, &effort)?),
+            Some(budget) => (budget, solver.solve(&problem, budget, &effort)?),
             None => {
-                let (goal, by_cost) = (options.goal.unwrap_or(1.0), scenario.costs.are_the_measure);
-                least_budget(&problem, goal, by_cost, method, &effort)?
+                let (goal, by_cost) =
+                    (request.goal().unwrap_or(1.0), scenario.costs.are_the_measure);
+                least_budget(&problem, goal, by_cost, solver, request.method, &effort)?
             }
         };
         // A plan for a goal is always scored. Under --plan-only the question has no rivals.
-        let (mut score, mut holdout) = (None, None);
-        if options.is_judged(Command::Immunize) || options.goal.is_some() {
-            let judged = question.judge(&problem, &solution.picks, budget, &effort)?;
-            (score, holdout) = (Some(judged.0), judged.1);
-        }
-        let certificate = (!options.plan_only() && !problem.setting().can_do_harm())
-            .then(|| self.certify(instance, &problem, budget, options, &effort))
+        let judge = || question.judge(&problem, &solution.picks, budget, &effort);
+        let (score, again) =
+            (is_judged || request.goal().is_some()).then(judge).transpose()?.unzip();
+        let certificate = (is_judged && !request.model.can_do_harm())
+            .then(|| self.certify(scenario, &problem, budget, &effort))
             .transpose()?;
         let (k, claim) = match budget {
             Budget::Picks(picks) => {
-                let k = scenario.k(options).unwrap_or(picks * scenario.doses_per_pick());
+                let k = scenario.k().unwrap_or(picks * scenario.doses_per_pick());
                 (k, scenario.paper_factor(k)?)
             }
             // The paper has no costs.
             _ => (solution.picks.len(), None),
         };
-        let proved = match options.plan_only() {
-            true => Proved::none("--plan-only skips it"),
-            false => self.proved(scenario, options, budget, score.as_ref()),
+        let proved = match is_judged {
+            true => self.proved(scenario, budget, score.as_ref()),
+            false => Proved::none("--plan-only skips it"),
         };
-        let outcome =
-            Outcome::new(scenario, options, &problem, &solution.picks, score, Command::Immunize)?;
-        let found = Found {
-            outcome: outcome.judged(scenario, &question.rivals, question.by.as_ref()),
-            holdout,
-            claim,
-            proved,
-            k,
-            budget,
-            method,
-            solution,
-            certificate,
-        };
-        Ok(Immunization::new(scenario, options, found))
+        let outcome = Outcome::new(&question, &problem, &solution.picks, score)?;
+        let holdout = again.flatten().and_then(|again| {
+            Holdout::new(&question, &again, outcome.score.as_ref()?, outcome.doses)
+        });
+        let method = solver.name().into();
+        let found =
+            Found { k, budget, method, solution, outcome, holdout, certificate, claim, proved };
+        Ok(Immunization::new(scenario, found))
     }
 
-    fn proved(
-        &self,
-        scenario: &Scenario<'_>,
-        options: &Options,
-        budget: Budget,
-        score: Option<&Score>,
-    ) -> Proved {
+    fn proved(&self, scenario: &Scenario<'_>, budget: Budget, score: Option<&Score>) -> Proved {
         match self.skips_proved_factor {
             true => Proved::none("it was not asked for"),
-            false => Proved::new(scenario, options, budget, score),
+            false => Proved::new(scenario, budget, score),
         }
     }
 
-    fn begin(&self, scenario: &Scenario<'_>, options: &Options) -> Result<Effort> {
-        let mut effort = effort::of(options)?;
+    fn begin(&self, scenario: &Scenario<'_>) -> Effort {
+        let mut effort = scenario.request.effort.clone();
         if let Some(observer) = &self.observer {
             observer.begin(&scenario.notes);
             effort.progress = Some(observer.clone());
         }
-        Ok(effort)
+        effort
     }
 
     fn certify(
         &mut self,
-        instance: &Instance,
+        scenario: &Scenario<'_>,
         problem: &Problem<'_>,
         budget: Budget,
-        options: &Options,
         effort: &Effort,
     ) -> Result<Certificate> {
+        let options = scenario.request.options;
         let relevant = Options {
             method: None,
             samples: None,
@@ -277,7 +262,7 @@ impl Session {
             by: None,
             ..options.clone()
         };
-        let key = (instance.serial, format!("{relevant:?} {budget:?}"));
+        let key = (scenario.instance.serial, format!("{relevant:?} {budget:?}"));
         let certificate = self
             .certificates
             .get(&key)

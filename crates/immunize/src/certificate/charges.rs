@@ -115,7 +115,7 @@ impl Charger {
         let is_simple = picks.doses > 0
             && problem.choices.certain
             && problem.removes_single_vertices()
-            && !problem.has_exits();
+            && !problem.model.protection.has_exits();
         match is_simple {
             true => self.charge_sole_picks(problem, lengths, outbreak, of_vertex),
             false => self.charge_removers(picks, lengths, outbreak, of_vertex),
@@ -161,7 +161,7 @@ impl Charger {
         let of = |vertex: u32| removers.of(vertex);
         // A pick that also removes the vertex before is on the path already. So is one that
         // removes a node's gate in, by the time that the path comes to its gate out.
-        let has_exits = picks.problem.has_exits();
+        let has_exits = picks.problem.model.protection.has_exits();
         let picks_at = |step: Step, [vertices, above]: [&[u32]; 2]| {
             let before = of(vertices[step.above as usize]);
             let entry =

@@ -21,6 +21,7 @@ use std::cell::LazyCell;
 use self::lengths::WARM_UP_ROUNDS;
 use self::rounds::Rounds;
 use self::sampled::{Limits, Sampled};
+use crate::model::resolve::{self, Use};
 use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
 use crate::score::default_runs;
@@ -103,11 +104,7 @@ impl Problem<'_> {
     pub fn certify_within(&self, budget: Budget, effort: &Effort) -> Result<Certificate, Error> {
         let purse = Purse::new(self, budget)?;
         effort.check()?;
-        if self.setting.can_do_harm() {
-            let why = "a pick can add an infection there";
-            let second = "a disease on a log";
-            return Err(Error::Incompatible { first: "a certificate", second, why });
-        }
+        resolve::check_use(&self.model, Use::Certificate)?;
         self.check_duration(effort)?;
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
         let runs =

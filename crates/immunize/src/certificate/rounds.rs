@@ -67,7 +67,7 @@ impl<'a> Rounds<'a> {
     /// The tally of each outbreak of this round, and each pick's charges.
     pub(super) fn charge(&self) -> (Vec<Tally>, Vec<u64>) {
         let (picks, first) = (self.picks, self.done * self.batch);
-        let new_worker = || (Sampler::new(picks.problem), Charger::new(picks.count()));
+        let new_worker = || (Sampler::default(), Charger::new(picks.count()));
         let task = |run: std::ops::Range<usize>| -> Vec<Tally> {
             self.workers.with(new_worker, |(sampler, charger)| {
                 let charge = |index| {

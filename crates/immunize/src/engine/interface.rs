@@ -2,31 +2,7 @@
 
 use std::ops::Range;
 
-use crate::support::numbers::{expected_excess, mean};
-
-/// A mean over samples, in utility.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct Estimate {
-    pub value: f64,
-    /// Its standard error.
-    pub error: f64,
-}
-
-impl Estimate {
-    /// From the sum and the sum of squares of `count` values, each a number of `unit`s.
-    pub(super) fn new([sum, squares]: [f64; 2], count: usize, unit: f64) -> Self {
-        let (count, spread) = (count as f64, squares - sum * sum / count as f64);
-        Self {
-            value: sum * unit / count,
-            error: spread.clamp(0.0, sum * sum).sqrt() * unit / count,
-        }
-    }
-
-    /// How far the true value is expected to lie on the other side of `line`.
-    pub(crate) fn expected_crossing(self, line: f64) -> f64 {
-        self.error * expected_excess((self.value - line).abs() / self.error)
-    }
-}
+use crate::support::numbers::{Estimate, mean};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Wanted {

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::error::{Error, require};
+use crate::model::resolve::{self, Use};
 use crate::{Pick, Problem};
 
 const MAX_PICKS: usize = 100_000_000;
@@ -58,10 +59,7 @@ impl Purse {
             Budget::Spend(spend) => spend,
         };
         require((0.0..=1e200).contains(&spend), "spend", spend, "from 0 to 1e200")?;
-        if problem.setting.cuts_links() {
-            let why = "only offers to nodes have costs";
-            return Err(Error::Incompatible { first: "spend", second: "target links", why });
-        }
+        resolve::check_use(&problem.model, Use::Spend)?;
         let (choices, total) = (&problem.choices, spend * (1.0 + ROUNDING));
         let price = |choice| problem.price(choices.option_of(choice));
         let prices: Vec<f64> = (0..choices.count() as u32).map(price).collect();
@@ -274,8 +272,7 @@ impl Purse {
 
 impl Problem<'_> {
     fn price(&self, option: u32) -> f64 {
-        let cost =
-            |element| if self.setting.cuts_links() { 1.0 } else { self.setting.cost.get(element) };
+        let cost = |element| if self.cuts_links() { 1.0 } else { self.model.cost.get(element) };
         self.choices.offers(option).into_iter().map(cost).fold(0.0, |sum, cost| sum + cost)
     }
 

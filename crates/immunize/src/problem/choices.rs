@@ -6,8 +6,9 @@
 use graphgen::{Graph, seed};
 
 use crate::draw::coins::Coins;
+use crate::model::Model;
 use crate::support::bitset::BitSet;
-use crate::{Error, Independent, Item, Offer, Pick, Policy, Problem, Setting, Target};
+use crate::{Error, Item, Pick, Problem, Target};
 
 /// A plan makes no more offers than this to one node or group. Choosing takes time in proportion
 /// to the square of that number.
@@ -76,14 +77,13 @@ pub(super) fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
 
 /// An offer fails if it is refused, or if the vaccine wanes. Efficacy does not count, because a
 /// second vaccine stops the same tries as the first.
-fn useful_offers(setting: &Setting) -> f64 {
-    if !setting.repeat {
+fn useful_offers(Model { protection, dynamics, .. }: &Model) -> f64 {
+    if !protection.repeats {
         return 1.0;
     }
-    let chances = setting.acceptance.values().iter().copied().filter(|&chance| chance > 0.0);
-    let lasts =
-        setting.layers.as_ref().map_or(1.0, |own| (1.0 - own.leak).powf(own.horizon.into()));
-    match (chances.fold(1.0, f64::min) * lasts, &setting.policy) {
+    let chances = protection.acceptance.values().iter().copied().filter(|&chance| chance > 0.0);
+    let lasts = (1.0 - protection.waning).powf(dynamics.most_hops().into());
+    match (chances.fold(1.0, f64::min) * lasts, &protection.policy) {
         // A caller's own policy may refuse an offer whatever the acceptance is.
         (1.0, Some(_)) => MOST_OFFERS.into(),
         (holds, _) => (NEGLIGIBLE.ln() / (-holds).ln_1p()).ceil().max(1.0),
@@ -91,19 +91,21 @@ fn useful_offers(setting: &Setting) -> f64 {
 }
 
 impl Choices {
-    pub(crate) fn new(graph: &Graph, setting: &Setting) -> Result<Self, Error> {
-        let n = graph.node_count() as u32;
+    /// A pick can remove vertices up to `last_step`.
+    pub(crate) fn new(graph: &Graph, model: &Model, last_step: u32) -> Result<Self, Error> {
+        let Model { target, seeding, protection, .. } = model;
+        let (n, cuts_links) = (graph.node_count() as u32, target.cuts_links());
         let link = |u, v| find_link(graph, u, v).map_or(u32::MAX, |arc| n + arc);
-        let mut removable = vec![!setting.cuts_links(); n as usize];
-        for &node in setting.infected.iter().chain(&setting.recovered).chain(&setting.excluded) {
+        let mut removable = vec![!cuts_links; n as usize];
+        for &node in seeding.infected_or_recovered().chain(&model.excluded) {
             removable[node as usize] = false;
         }
         let mut link_of_arc = Vec::new();
-        if setting.cuts_links() {
+        if cuts_links {
             link_of_arc.extend(graph.all_arcs().map(|(u, v, _)| link(u, v)));
             removable.extend(link_of_arc.iter().zip(n..).map(|(&link, own)| link == own));
         }
-        let groups = match &setting.target {
+        let groups = match target {
             Target::Nodes | Target::Links => None,
             Target::Groups(groups) => Some(Groups::new(groups.clone(), &removable)?),
             Target::LinkGroups(groups) => {
@@ -112,7 +114,7 @@ impl Choices {
                 Some(Groups::new(groups.iter().map(links).collect(), &removable)?)
             }
         };
-        let first_element = if setting.cuts_links() { n } else { 0 };
+        let first_element = if cuts_links { n } else { 0 };
         let eligible: Vec<bool> = match &groups {
             Some(groups) => groups
                 .members
@@ -121,22 +123,21 @@ impl Choices {
                 .collect(),
             None => removable.split_off(first_element as usize),
         };
-        let (horizon, leak) =
-            setting.layers.as_ref().map_or((0, 0.0), |l| (l.last_labelled_step(), l.leak));
+        let lasts = |elapsed| (1.0 - protection.waning).powi(elapsed as i32);
         Ok(Self {
-            steps: if setting.is_timed() { horizon + 1 } else { 1 },
-            certain: setting.acceptance.is_one()
-                && setting.policy.is_none()
-                && setting.layers.is_none(),
-            still_immune: (0..=horizon).map(|elapsed| (1.0 - leak).powi(elapsed as i32)).collect(),
+            steps: if protection.is_timed() { last_step + 1 } else { 1 },
+            certain: protection.acceptance.is_one()
+                && protection.policy.is_none()
+                && !model.dynamics.allows_reinfection(),
+            still_immune: (0..=last_step).map(lasts).collect(),
             options: eligible.len(),
             eligible: BitSet::new(
                 eligible.len(),
                 (0..).zip(&eligible).filter(|(_, is)| **is).map(|(option, _)| option),
             ),
             link_of_arc,
-            useful_offers: useful_offers(setting),
-            first_useful_step: u32::from(setting.is_timed() && setting.introductions == 0),
+            useful_offers: useful_offers(model),
+            first_useful_step: u32::from(protection.is_timed() && !seeding.has_introductions()),
             groups,
             first_element,
         })
@@ -255,16 +256,11 @@ impl Problem<'_> {
         };
         let key = u64::from(dose.option) << 32 | u64::from(dose.number);
         let seed = seed::derive(Coins::Offers.of(seed), key);
-        if !self.setting.cuts_links() {
+        if !self.cuts_links() {
             let alone = [dose.option];
             let members =
                 choices.groups.as_ref().map_or(&alone[..], |g| &g.members[dose.option as usize]);
-            let offer = Offer { members, acceptance: &self.setting.acceptance, seed };
-            let accepts = match &self.setting.policy {
-                Some(policy) => policy.accepts(&offer, dose.place as usize),
-                None => Independent.accepts(&offer, dose.place as usize),
-            };
-            if !accepts {
+            if !self.model.protection.is_accepted(members, dose.place as usize, seed) {
                 return 0..0;
             }
         }
@@ -277,7 +273,7 @@ impl Problem<'_> {
     /// Both directions of a link qualify: no node's infection depends on the two together.
     /// So do a node's two gates: the one out matters only if the one in does not.
     pub(crate) fn removes_single_vertices(&self) -> bool {
-        !self.choices.are_grouped() && self.setting.layers.is_none()
+        !self.choices.are_grouped() && !self.model.dynamics.allows_reinfection()
     }
 
     pub(crate) fn link_ends(&self, arc: u32) -> (u32, u32) {
@@ -318,7 +314,7 @@ impl Problem<'_> {
     pub(crate) fn offered_by(&self, choices: &[u32]) -> Vec<u32> {
         let offers = |&choice: &u32| self.choices.offers(self.choices.option_of(choice));
         let mut reached: Vec<u32> = choices.iter().flat_map(offers).collect();
-        if self.setting.cuts_links() {
+        if self.cuts_links() {
             reached.sort_unstable();
             reached.dedup();
         }
@@ -332,7 +328,7 @@ impl Problem<'_> {
 
     pub(crate) fn pick_of(&self, choice: u32) -> Pick {
         let option = self.choices.option_of(choice);
-        let item = match self.setting.target {
+        let item = match self.model.target {
             Target::Nodes => Item::Node(option),
             Target::Links => self.link_of(option),
             Target::Groups(_) | Target::LinkGroups(_) => Item::Group(option as usize),
@@ -343,7 +339,7 @@ impl Problem<'_> {
     pub(crate) fn choices_of(&self, picks: &[Pick]) -> Result<Vec<u32>, Error> {
         let mut picked = vec![false; self.choices.options];
         let mut choice_of = |pick: &Pick| {
-            let option = match (&self.setting.target, pick.item) {
+            let option = match (&self.model.target, pick.item) {
                 (Target::Nodes, Item::Node(node)) => Some(node as usize),
                 (Target::Links, Item::Link(u, v)) => {
                     find_link(self.graph, u, v).map(|arc| arc as usize)
@@ -353,14 +349,13 @@ impl Problem<'_> {
             };
             let option =
                 option.filter(|&option| option < picked.len()).ok_or("is not in the network")?;
-            if self.setting.target == Target::Nodes
-                && !self.choices.eligible.contains(option as u32)
+            if self.model.target == Target::Nodes && !self.choices.eligible.contains(option as u32)
             {
                 return Err(match option as u32 {
-                    node if self.setting.infected.contains(&node) => {
+                    node if self.model.seeding.is_case(node) => {
                         "is infected, so it cannot be immunized"
                     }
-                    node if self.setting.recovered.contains(&node) => {
+                    node if self.model.seeding.recovered.contains(&node) => {
                         "has recovered, so it is immune already"
                     }
                     _ => "is excluded",
@@ -369,7 +364,7 @@ impl Problem<'_> {
             if pick.step >= self.choices.steps {
                 return Err("has a step past the horizon, or a step although picks are not timed");
             }
-            if std::mem::replace(&mut picked[option], true) && !self.setting.repeat {
+            if std::mem::replace(&mut picked[option], true) && !self.model.protection.repeats {
                 return Err("is picked twice, and repeats are off");
             }
             Ok(option as u32 * self.choices.steps + pick.step)

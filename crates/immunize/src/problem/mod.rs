@@ -1,65 +1,49 @@
-//! What is asked: the network, the [`setting`], and the [`choices`] that a [`plan`] may hold
-//! within its [`budget`]. The [`model`] says which engines are right for it.
+//! What is asked: a network, a [model](crate::model), and the [`choices`] that a [`plan`] may hold within
+//! its [`budget`]. The [`views`] say which engines are right for it.
 
 pub(crate) mod budget;
 pub(crate) mod choices;
-pub(crate) mod contacts;
-pub(crate) mod disease;
-pub(crate) mod drawing;
 pub(crate) mod labels;
 pub(crate) mod lottery;
-pub(crate) mod model;
-pub(crate) mod per_node;
-pub(crate) mod period;
 pub(crate) mod plan;
-pub(crate) mod policy;
 pub(crate) mod rival;
 mod sealed;
-pub(crate) mod setting;
-pub(crate) mod spells;
 pub(crate) mod stand_in;
-mod starts;
-pub(crate) mod uncertainty;
-pub(crate) mod vaccine;
+pub(crate) mod views;
 
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use graphgen::{Graph, Probabilities, seed};
+use graphgen::{Graph, Probabilities};
 
-use self::starts::Starts;
-
+use self::choices::Choices;
+use self::labels::Labels;
 use crate::error::{Error, require};
-use crate::problem::choices::Choices;
-use crate::problem::disease::Periods;
-use crate::problem::drawing::Drawing;
-use crate::problem::labels::Labels;
-use crate::problem::uncertainty::Pace;
+use crate::model::Model;
+use crate::model::drawing::Drawing;
+use crate::model::resolve::resolve;
+use crate::setting::uncertainty::Pace;
 use crate::support::bitset::BitSet;
 use crate::support::buffers::reserve;
-use crate::{Contacts, Objective, PerNode, Setting};
+use crate::{PerNode, Setting};
 
 /// A network and a [`Setting`], checked and prepared for sampling.
 #[derive(Debug)]
 pub struct Problem<'a> {
     pub(crate) graph: &'a Graph,
+    /// As they were given. On a log or under a range, they are only a guide for the search.
     pub(crate) probabilities: &'a Probabilities,
-    pub(crate) setting: Setting,
-    pub(crate) labels: Labels,
+    /// Kept for callers, and for posing related problems.
+    setting: Setting,
+    pub(crate) model: Model,
     pub(crate) drawing: Drawing,
-    pub(crate) periods: Option<Periods>,
-    /// By step: the share of live arcs kept, as they are drawn at the peak rate. May be empty.
-    pub(crate) kept_by_step: Vec<f64>,
-    /// Whether picks remove a node's [gates](vaccine), and not the node.
-    pub(crate) has_gates: bool,
-    /// Whether a vaccine lets some tries through.
-    pub(crate) is_partial: bool,
-    pub(crate) some_immune: bool,
-    pub(crate) starts: Starts,
+    pub(crate) labels: Labels,
     pub(crate) choices: Choices,
     pub(crate) weights: Weights,
     /// The step whose vertices carry their node's utility.
     counted_step: u32,
-    /// Whether an outbreak was cut short at [`Contacts::largest_outbreak`], which spoils every result.
+    distances: OnceLock<Vec<u32>>,
+    /// Whether an outbreak was cut short at [its limit](crate::Contacts::largest_outbreak), which spoils every result.
     pub(crate) has_overflowed: AtomicBool,
 }
 
@@ -115,57 +99,25 @@ impl<'a> Problem<'a> {
         mut setting: Setting,
     ) -> Result<Self, Error> {
         let (n, arcs) = (graph.node_count(), graph.arc_count());
-        setting.check(n)?;
-        let valid = "the number of probabilities";
-        let uncertainty = setting.uncertainty.clone();
-        let drawn = uncertainty.as_ref().map_or(probabilities, |uncertainty| &uncertainty.base);
-        let fit = probabilities.fits(graph) && drawn.fits(graph);
-        require(fit, "the number of arcs", arcs as f64, valid)?;
-        if setting.vaccine.efficacy.is_one() {
-            setting.vaccine.onward_efficacy = 0.0;
-        }
-        setting.infected.sort_unstable();
-        setting.infected.dedup();
-        setting.make_recovered_immune(n);
-        let has_source = !setting.infected.is_empty() || (setting.introductions > 0 && n > 0);
-        require(
-            has_source,
-            "the number of infected nodes",
-            0.0,
-            "at least 1, or else there must be introductions",
-        )?;
+        let model = resolve(&mut setting, n)?;
+        let (log, range) = (model.dynamics.log(), model.range.as_ref());
+        let fit = probabilities.fits(graph) && range.is_none_or(|range| range.base.fits(graph));
+        require(fit, "the number of arcs", arcs as f64, "the number of probabilities")?;
+        let fit = log.is_none_or(|log| log.fits(graph));
+        require(fit, "the number of arcs", arcs as f64, "that of the contacts' graph")?;
 
-        let peak_rate = setting.layers.as_ref().map_or(1.0, |layers| layers.peak_rate());
-        let fastest = uncertainty.as_ref().map_or(Pace::AS_GIVEN, |range| range.pace_at(1.0));
-        let peak = peak_rate * fastest.chance(drawn.max());
+        let sampled = model.sampled_chances(probabilities);
+        let fastest = range.map_or(Pace::AS_GIVEN, |range| range.pace_at(1.0));
+        let peak = model.dynamics.peak_rate() * fastest.chance(sampled.max());
         require(peak <= 1.0, "the largest probability times its rate by step", peak, "at most 1")?;
-
-        let (drawing, has_gates) =
-            (Drawing::new(graph, drawn, &setting), !setting.vaccine.is_perfect());
-        let by_events = setting.layers.as_ref().filter(|_| matches!(drawing, Drawing::Events(_)));
-        let counted_step = match &setting.layers {
-            None => has_gates.into(),
-            Some(layers) if layers.objective == Objective::Final && by_events.is_none() => {
-                layers.horizon
-            }
-            Some(layers) => layers.last_labelled_step() + 1,
-        };
-        let elements = n + if setting.cuts_links() { arcs } else { 0 };
-        let contacts = setting.contacts();
-        let hazard = contacts.map_or(0.0, |contacts| fastest.0 * contacts.largest_hazard());
+        let hazard = log.map_or(0.0, |log| fastest.0 * log.largest_hazard());
         require(hazard <= 1e15, "a node's expected tries", hazard, "at most 1e15")?;
-        require(
-            contacts.is_none_or(|contacts| contacts.fits(graph)),
-            "the number of arcs",
-            arcs as f64,
-            "that of the contacts' graph",
-        )?;
-        let size = match (contacts, by_events) {
-            (Some(_), _) => (elements as f64) * f64::from(counted_step + 1),
-            (None, Some(layers)) => (n + arcs) as f64 * f64::from(layers.horizon + 1),
-            (None, None) => (n + arcs) as f64 * f64::from(counted_step + 1),
-        };
-        let last_step = counted_step + u32::from(has_gates);
+
+        let drawing = Drawing::new(graph, sampled, &model);
+        let steps = drawing.label_steps(&model);
+        let elements = n + if model.target.cuts_links() { arcs } else { 0 };
+        let size = if log.is_some() { elements } else { n + arcs } as f64 * f64::from(steps.span);
+        let last_step = steps.counted + u32::from(model.protection.has_gates);
         let labels =
             Labels::new(elements, last_step).filter(|_| size <= 1e9).ok_or(Error::OutOfRange {
                 name: "(nodes + arcs) × steps",
@@ -174,27 +126,28 @@ impl<'a> Problem<'a> {
             })?;
 
         Ok(Self {
-            drawing,
-            periods: setting.disease.as_ref().map(Periods::new).transpose()?,
-            kept_by_step: setting
-                .layers
-                .iter()
-                .flat_map(|layers| &layers.rate_by_step)
-                .map(|rate| rate / peak_rate)
-                .collect(),
-            has_gates,
-            is_partial: !setting.vaccine.efficacy.is_one(),
-            some_immune: !setting.susceptibility.is_one(),
-            starts: Starts::new(n, &setting),
-            choices: Choices::new(graph, &setting)?,
-            weights: Weights::new(graph, &setting.utility),
+            choices: Choices::new(graph, &model, steps.last_removable)?,
+            weights: Weights::new(graph, &model.utility),
+            counted_step: steps.counted,
+            distances: OnceLock::new(),
+            has_overflowed: AtomicBool::new(false),
             graph,
             probabilities,
             setting,
+            model,
+            drawing,
             labels,
-            counted_step,
-            has_overflowed: AtomicBool::new(false),
         })
+    }
+
+    /// The network.
+    pub fn graph(&self) -> &'a Graph {
+        self.graph
+    }
+
+    /// The probabilities that the problem was posed with.
+    pub fn probabilities(&self) -> &'a Probabilities {
+        self.probabilities
     }
 
     /// The setting, with the infected and the recovered nodes sorted and distinct, and a susceptibility
@@ -203,30 +156,28 @@ impl<'a> Problem<'a> {
         &self.setting
     }
 
+    /// The [probabilities that outbreaks are drawn from](Model::sampled_chances).
     #[inline]
-    pub(crate) fn contacts(&self) -> Option<&Contacts> {
-        self.setting.contacts()
+    pub(crate) fn sampled_chances(&self) -> &Probabilities {
+        self.model.sampled_chances(self.probabilities)
     }
 
-    /// The probabilities that an outbreak's [pace](Self::pace) applies to.
+    /// The arcs out of `node` that are live in some outbreak. Whatever must be certain goes by these.
     #[inline]
-    pub(crate) fn drawn_chances(&self) -> &Probabilities {
-        self.setting.uncertainty.as_ref().map_or(self.probabilities, |range| &range.base)
+    pub(crate) fn possible_arcs(&self, node: u32) -> impl Iterator<Item = usize> {
+        let chances = self.sampled_chances();
+        self.graph.arcs(node).filter(|&arc| chances.get(arc) > 0.0)
     }
 
-    pub(crate) fn pace(&self, seed: u64) -> Pace {
-        self.setting.uncertainty.as_ref().map_or(Pace::AS_GIVEN, |range| range.pace(seed))
+    #[inline]
+    pub(crate) fn cuts_links(&self) -> bool {
+        self.model.target.cuts_links()
     }
 
-    /// One over the mean number of steps for which a node tries each arc, outside the layered model.
-    pub(crate) fn recovery(&self) -> impl Fn(u32) -> f64 {
-        let steps = self.periods.as_ref().map_or(1.0, |periods| periods.infectious.mean());
-        move |node| self.setting.gamma.get(node) / steps
-    }
-
-    /// Whether nodes have gates on the way out too.
-    pub(crate) fn has_exits(&self) -> bool {
-        self.setting.vaccine.onward_efficacy > 0.0
+    /// Whether a pick [can add an infection](Setting::can_do_harm).
+    #[inline]
+    pub(crate) fn can_do_harm(&self) -> bool {
+        self.model.dynamics.can_do_harm()
     }
 
     /// Must follow any sampling whose result is given out.
@@ -244,14 +195,6 @@ impl<'a> Problem<'a> {
         self.labels.pack(node, self.counted_step + 1)
     }
 
-    /// Whether `node` is already immune in the outbreak `seed`. A known case never is.
-    #[inline]
-    pub(crate) fn is_immune(&self, node: u32, seed: u64) -> bool {
-        self.some_immune
-            && seed::uniform(seed, node.into()) >= self.setting.susceptibility.get(node)
-            && self.setting.infected.binary_search(&node).is_err()
-    }
-
     /// The node whose infection this vertex counts as, if any.
     #[inline]
     pub(crate) fn counted_node(&self, label: u32) -> Option<u32> {
@@ -264,10 +207,10 @@ impl<'a> Problem<'a> {
         self.counted_node(label).map_or(0, |node| self.weights.of(node))
     }
 
-    /// But for the root.
+    /// Whether every vertex except the root has weight 1.
     #[inline]
     pub(crate) fn every_vertex_weighs_one(&self) -> bool {
-        self.counted_step == 0 && self.weights.are_uniform() && !self.setting.cuts_links()
+        self.counted_step == 0 && self.weights.are_uniform() && !self.cuts_links()
     }
 
     /// Of the vertices of an outbreak.
@@ -278,43 +221,36 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The nodes that count as infected whatever happens.
-    pub(crate) fn counted_at_start(&self) -> &[u32] {
-        if self.setting.layers.as_ref().is_some_and(|layers| !layers.counts_catch_at(0)) {
-            &[]
-        } else {
-            &self.setting.infected
-        }
-    }
-
     /// The most that any plan can save in any one outbreak.
     pub(crate) fn most_weight_at_risk(&self) -> u64 {
-        let nearest = u32::from(!self.counted_at_start().is_empty());
+        let nearest = u32::from(!self.model.counted_cases().is_empty());
         let reachable = self
             .graph
             .nodes()
             .zip(self.distances())
-            .filter(|(_, hops)| (nearest..u32::MAX).contains(hops));
+            .filter(|(_, hops)| (nearest..u32::MAX).contains(*hops));
         reachable.map(|(node, _)| self.weights.of(node)).sum()
     }
 
     /// Hops from the infected along arcs that can transmit, an introduction counting as one;
     /// `u32::MAX` where there is no way.
-    pub(crate) fn distances(&self) -> Vec<u32> {
-        let (graph, setting) = (self.graph, &self.setting);
+    pub(crate) fn distances(&self) -> &[u32] {
+        self.distances.get_or_init(|| self.breadth_first())
+    }
+
+    fn breadth_first(&self) -> Vec<u32> {
+        let (graph, seeding) = (self.graph, &self.model.seeding);
         let mut distances = vec![u32::MAX; graph.node_count()];
-        let mut seen = BitSet::new(graph.node_count(), setting.infected.iter().copied());
-        let introduced = graph
-            .nodes()
-            .filter(|&node| setting.introductions > 0 && self.starts.share(node) > 0.0);
+        let (mut level, mut hops) = (seeding.cases().to_vec(), 0);
+        let mut seen = BitSet::new(graph.node_count(), level.iter().copied());
+        let introduced = seeding.introductions.possible_nodes();
         let mut next = Vec::from_iter(introduced.filter(|&node| seen.add(node)));
-        let (mut level, mut hops) = (setting.infected.clone(), 0);
         while !level.is_empty() || !next.is_empty() {
             let mut count = next.len();
             for &node in &level {
                 distances[node as usize] = hops;
                 let next = reserve(&mut next, count + graph.arcs(node).len());
-                for arc in graph.arcs(node).filter(|&arc| self.probabilities.get(arc) > 0.0) {
+                for arc in self.possible_arcs(node) {
                     next[count] = graph.head(arc);
                     count += usize::from(seen.add(graph.head(arc)));
                 }

@@ -3,6 +3,7 @@
 use super::budget::Purse;
 use super::lottery::Lottery;
 use super::plan::Plan;
+use crate::model::resolve::{self, Use};
 use crate::support::bitset::BitSet;
 use crate::{Budget, Error, Pick, Problem, Setting, Target};
 
@@ -97,16 +98,9 @@ impl<'a> Contender<'a> {
 
 impl<'a> Problem<'a> {
     fn with_target(&self, target: &Target) -> Result<Problem<'a>, Error> {
+        resolve::check_use(&self.model, Use::Rival(target))?;
         let policy = self.setting.policy.clone().filter(|_| matches!(target, Target::Groups(_)));
         let setting = Setting { target: target.clone(), policy, ..self.setting.clone() };
-        if setting.cuts_links() != self.setting.cuts_links() {
-            let why = "a cut is no dose";
-            return Err(Error::Incompatible {
-                first: "a plan of links",
-                second: "one of nodes",
-                why,
-            });
-        }
         Problem::new(self.graph, self.probabilities, setting)
     }
 

@@ -5,6 +5,7 @@
 //! be reached is not enough to go by: a cut may spare a node often, and leave a rare way to it.
 
 use crate::Problem;
+use crate::model::Model;
 use crate::support::bitset::BitSet;
 
 impl Problem<'_> {
@@ -13,7 +14,7 @@ impl Problem<'_> {
         let reached = self.follow(choices, |_, is_gap| (!is_gap).then_some(()));
         // Where a pick can do harm, a plan with fewer might do better, unless no one is infected.
         reached.is_some_and(|reached| {
-            !self.setting.can_do_harm() || reached == self.setting.infected.len()
+            !self.can_do_harm() || reached == self.model.seeding.case_count()
         })
     }
 
@@ -49,25 +50,24 @@ impl Problem<'_> {
         choices: &[u32],
         mut meet: impl FnMut(u32, bool) -> Option<()>,
     ) -> Option<usize> {
-        let (graph, setting, options) = (self.graph, &self.setting, &self.choices);
-        let leaks = setting.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
+        let Model { dynamics, seeding, protection, .. } = &self.model;
+        let (graph, options, leaks) = (self.graph, &self.choices, protection.wanes());
         // Under a leak no step is the best in every outbreak. Otherwise the earliest is.
         let is_at_its_best = |&&choice: &&u32| {
-            !(leaks && setting.is_timed()) && choice <= options.earliest(options.option_of(choice))
+            !(leaks && protection.is_timed())
+                && choice <= options.earliest(options.option_of(choice))
         };
         let picked = choices.iter().filter(is_at_its_best).map(|&choice| options.option_of(choice));
         let picked = BitSet::new(options.options, picked);
 
         // Whether the infection can pass `element`, or `None` if a further pick could change that.
         let can_pass = |element: u32| {
-            let chance = match setting.policy {
+            let chance = match protection.policy {
                 Some(_) => None,
-                None if setting.cuts_links() => Some(1.0),
-                None => Some(setting.acceptance.get(element)),
+                None if self.cuts_links() => Some(1.0),
+                None => Some(protection.acceptance.get(element)),
             };
-            let vaccine = &setting.vaccine;
-            let is_whole =
-                !self.has_gates || (vaccine.delay == 0.0 && vaccine.efficacy.get(element) == 1.0);
+            let is_whole = protection.is_perfect_for(element);
             let (mut is_picked, mut has_more) = (false, false);
             options.for_each_option(element, |option, _| {
                 is_picked |= picked.contains(option);
@@ -75,20 +75,16 @@ impl Problem<'_> {
             });
             match chance {
                 Some(1.0) if is_picked && !leaks && is_whole => Some(false),
-                _ if !is_whole && vaccine.overall_efficacy(element) == 0.0 => Some(true),
+                _ if !is_whole && protection.overall_efficacy(element) == 0.0 => Some(true),
                 Some(0.0) => Some(true),
                 _ => (!has_more).then_some(true),
             }
         };
-        let is_known = |node: u32| setting.infected.binary_search(&node).is_ok();
-        // In steps, known cases can catch it again.
-        let can_catch = |node: u32| match is_known(node) {
-            true => setting.layers.is_some(),
-            false => setting.susceptibility.get(node) > 0.0,
+        let can_catch = |node: u32| {
+            seeding.chance_of_being_susceptible(node) > 0.0
+                || (dynamics.allows_reinfection() && seeding.is_case(node))
         };
-
-        let introduced = graph.nodes().filter(|&node| self.starts.share(node) > 0.0);
-        let mut reached = setting.infected.clone();
+        let mut reached = seeding.cases().to_vec();
         let mut seen = BitSet::new(graph.node_count(), reached.iter().copied());
         let mut enter = |element: u32, node: u32, reached: &mut Vec<u32>| {
             if can_catch(node) {
@@ -101,16 +97,15 @@ impl Problem<'_> {
             }
             Some(())
         };
-        for node in introduced {
+        for node in seeding.introductions.possible_nodes() {
             enter(node, node, &mut reached)?;
         }
-        // The infection makes at most one hop a step.
-        for _ in 0..setting.layers.as_ref().map_or(u32::MAX, |layers| layers.horizon) {
+        for _ in 0..dynamics.most_hops() {
             if reached.is_empty() {
                 break;
             }
             for node in std::mem::take(&mut reached) {
-                for arc in graph.arcs(node).filter(|&arc| self.probabilities.get(arc) > 0.0) {
+                for arc in self.possible_arcs(node) {
                     let head = graph.head(arc);
                     enter(
                         options.link_of_arc.get(arc).copied().unwrap_or(head),

@@ -101,7 +101,7 @@ impl<'a> Remnant<'a> {
 
 /// Adaptive degree, for as many picks as `money` buys. Links and groups are ranked once.
 pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse, money: f64) -> Vec<u32> {
-    match problem.setting.target {
+    match problem.model.target {
         Target::Nodes => Remnant::new(problem.graph).take(problem, purse, money, Remnant::degree),
         _ => purse.buy(baselines::by_degree(problem, purse), money),
     }
@@ -109,7 +109,7 @@ pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse, money: f64) -> Vec
 
 /// Collective Influence, within the budget. Links and groups are ranked once.
 pub(crate) fn by_influence(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
-    match problem.setting.target {
+    match problem.model.target {
         Target::Nodes => {
             Remnant::new(problem.graph).take(problem, purse, purse.total, Remnant::influence)
         }

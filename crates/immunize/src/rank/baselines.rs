@@ -61,8 +61,8 @@ pub(super) fn by_nodes(problem: &Problem<'_>, purse: &Purse, scores: &[f64]) -> 
 /// buys in the order of their effective degrees. Picks must not be groups.
 pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
     let (graph, probabilities) = (problem.graph, problem.probabilities);
-    let gamma = problem.recovery();
-    let lambdas: Vec<f64> = match problem.setting.cuts_links() {
+    let gamma = problem.model.dynamics.recovery();
+    let lambdas: Vec<f64> = match problem.cuts_links() {
         false => {
             let lambdas = node_effective_degrees(graph, probabilities);
             graph
@@ -138,7 +138,7 @@ fn leading_eigenpair(graph: &Graph) -> (f64, Vec<f64>) {
 pub(crate) fn netshield(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
     let (graph, choices) = (problem.graph, &problem.choices);
     let (eigenvalue, u) = leading_eigenpair(graph);
-    if problem.setting.target != Target::Nodes {
+    if problem.model.target != Target::Nodes {
         return by_nodes(problem, purse, &u);
     }
     let mut gains: Vec<f64> = u.iter().map(|x| 2.0 * eigenvalue * x * x).collect();

@@ -11,7 +11,7 @@ const NONE: u32 = u32::MAX;
 
 /// Cuts are between known cases and the rest, and count single nodes or links.
 pub(crate) fn is_possible(problem: &Problem<'_>) -> bool {
-    !problem.choices.are_grouped() && !problem.setting.infected.is_empty()
+    !problem.choices.are_grouped() && problem.model.seeding.has_known_cases()
 }
 
 /// A smallest cut between the infected and the nodes to shut out, if there is one of at most `k`.
@@ -87,7 +87,7 @@ impl Flow<'_> {
         let limited = if within_node {
             self.problem.choices.sole_option(from / 2).is_some()
         } else {
-            self.problem.setting.cuts_links()
+            self.problem.cuts_links()
         };
         !(limited && self.carries(from, to))
     }
@@ -102,7 +102,7 @@ impl Flow<'_> {
         let mut parent = std::mem::take(&mut self.parent);
         parent.fill(NONE);
         let mut queue: Vec<u32> =
-            problem.setting.infected.iter().map(|node| 2 * node + 1).collect();
+            problem.model.seeding.cases().iter().map(|node| 2 * node + 1).collect();
         queue.iter().for_each(|&source| parent[source as usize] = source);
         let (mut sinks, mut next) = (Vec::new(), 0);
         while let Some(&from) = queue.get(next) {

@@ -71,7 +71,7 @@ impl<'a> Prospector<'a> {
             link.is_some_and(|option| held.contains(option))
         };
         let is_open = |arc: usize| problem.probabilities.get(arc) >= weakest && !is_cut(arc);
-        let onward = match problem.setting.cuts_links() || weakest > 0.0 {
+        let onward = match problem.cuts_links() || weakest > 0.0 {
             true => Cow::Owned(with_arcs(
                 n,
                 graph.all_arcs().filter(|arc| is_open(arc.2)).map(|(u, v, _)| (u, v)),
@@ -80,7 +80,7 @@ impl<'a> Prospector<'a> {
         };
         let backward =
             onward.is_directed().then(|| with_arcs(n, onward.all_arcs().map(|(u, v, _)| (v, u))));
-        let cases = problem.setting.infected.iter();
+        let cases = problem.model.seeding.cases().iter();
         let exposed = cases.clone().chain(cases.flat_map(|&case| onward.neighbours(case)));
         Self {
             exposed: BitSet::new(n, exposed.copied()),
@@ -107,8 +107,8 @@ impl<'a> Prospector<'a> {
     /// On its way round a community the rim grows before it shrinks, and it is given up past the `widest`.
     pub(crate) fn around(&mut self, seed: u32, line: f64, widest: usize) -> Option<Pocket> {
         let (problem, purse, risks) = (self.problem, self.purse, self.risks);
-        let cuts_links = problem.setting.cuts_links();
-        let at_risk = |node: u32| risks[node as usize] * problem.setting.utility.get(node);
+        let cuts_links = problem.cuts_links();
+        let at_risk = |node: u32| risks[node as usize] * problem.model.utility.get(node);
         // A rim node that cannot be picked costs more than there is.
         let price = |node: u32| {
             let option = problem.choices.sole_option(node);

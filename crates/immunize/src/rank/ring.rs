@@ -30,22 +30,22 @@ impl Ring {
 
 /// Each option of the ring, with the chance that a lasting outbreak starts there.
 fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
-    let (graph, infected) = (problem.graph, &problem.setting.infected);
+    let (graph, seeding) = (problem.graph, &problem.model.seeding);
     let (danger, mut scores) = (danger(problem), Vec::new());
     let mut credit = |element: u32, chance: f64, node: u32| {
-        if chance > 0.0 && infected.binary_search(&node).is_err() {
+        if chance > 0.0 && !seeding.is_case(node) {
             let add = |option, _| scores.push((option, chance * f64::from(danger[node as usize])));
             problem.choices.for_each_option(element, add);
         }
     };
     let first_hop =
         |arc: usize| problem.choices.link_of_arc.get(arc).copied().unwrap_or(graph.head(arc));
-    for arc in infected.iter().flat_map(|&node| graph.arcs(node)) {
+    for arc in seeding.first_arcs(graph) {
         credit(first_hop(arc), problem.probabilities.get(arc), graph.head(arc));
     }
-    for node in graph.nodes().filter(|_| problem.setting.introductions > 0) {
-        let landings = problem.setting.introductions as f64 * problem.starts.share(node);
-        if problem.setting.cuts_links() {
+    for node in seeding.introductions.possible_nodes() {
+        let landings = seeding.introductions.count as f64 * seeding.introductions.share(node);
+        if problem.cuts_links() {
             graph.arcs(node).for_each(|arc| {
                 credit(first_hop(arc), landings * problem.probabilities.get(arc), graph.head(arc))
             });
@@ -63,10 +63,10 @@ fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
 ///
 /// This ignores cycles, so it is only a guide; but unlike a count of outbreaks, it has no noise.
 fn danger(problem: &Problem<'_>) -> Vec<f32> {
-    let (graph, setting, recovery) = (problem.graph, &problem.setting, problem.recovery());
-    let mut susceptible: Vec<f32> =
-        graph.nodes().map(|node| setting.susceptibility.get(node) as f32).collect();
-    setting.infected.iter().for_each(|&node| susceptible[node as usize] = 0.0);
+    let (graph, recovery) = (problem.graph, problem.model.dynamics.recovery());
+    let susceptible =
+        graph.nodes().map(|node| problem.model.seeding.chance_of_being_susceptible(node) as f32);
+    let susceptible = Vec::from_iter(susceptible);
     let (mut danger, marked) = (susceptible.clone(), 1.0 / graph.node_count() as f64);
     for _ in 0..GENERATIONS {
         let next = |node: u32| {

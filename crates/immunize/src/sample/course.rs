@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 use super::outbreak::Outbreak;
 use super::tries::{Luck, Spare, Try};
 use crate::Problem;
-use crate::problem::drawing::Drawing;
+use crate::model::drawing::Drawing;
 use crate::support::buffers::{LANES, group, refill};
 
 const NONE: u32 = u32::MAX;
@@ -63,13 +63,13 @@ impl Course {
 
     /// Those of their nodes that no vaccine would have covered yet.
     pub(crate) fn caught_too_soon(&self, problem: &Problem<'_>) -> impl Iterator<Item = u32> {
-        let first_covered = problem.setting.vaccine.first_covered_step();
+        let first_covered = problem.model.protection.first_covered_step();
         self.new_cases().iter().filter(move |case| case.step < first_covered).map(|case| case.node)
     }
 
     /// Their utility.
     pub(crate) fn burden(&self, problem: &Problem<'_>) -> f64 {
-        self.new_cases().iter().fold(0.0, |sum, case| sum + problem.setting.utility.get(case.node))
+        self.new_cases().iter().fold(0.0, |sum, case| sum + problem.model.utility.get(case.node))
     }
 
     /// For each of them, what a pick must remove to change how it was caught: the node, or the link.
@@ -95,9 +95,9 @@ impl Course {
         seed: u64,
         keeps_time: bool,
     ) -> Outbreak<'_> {
-        let in_order = match keeps_time || problem.setting.can_do_harm() {
+        let in_order = match keeps_time || problem.can_do_harm() {
             true => u64::MAX,
-            false => problem.setting.vaccine.first_covered_step(),
+            false => problem.model.protection.first_covered_step(),
         };
         self.run::<true>(problem, seed, in_order, |_| false);
         self.build_graph(problem);
@@ -115,10 +115,10 @@ impl Course {
         in_order: u64,
         covers: impl Fn(u32) -> bool,
     ) {
-        let Drawing::Courses(peaks) = &problem.drawing else {
-            unreachable!("only these have courses")
+        let Drawing::Courses(drawing) = &problem.drawing else {
+            unreachable!("only a model that is drawn case by case is replayed")
         };
-        let (luck, vaccine) = (Luck::new(problem, peaks, seed), &problem.setting.vaccine);
+        let (luck, vaccine) = (Luck::new(problem, drawing, seed), &problem.model.protection);
         self.restart(problem);
         let first_covered = vaccine.first_covered_step();
         let offer = |course: &mut Self, tail: u32, is_tail_covered: bool, live: Try| {
@@ -136,14 +136,14 @@ impl Course {
             let earlier = course.cases.get(course.case_of[live.head as usize] as usize);
             let is_first = match earlier {
                 Some(case) => live.step < case.step.min(in_order),
-                None => !problem.is_immune(live.head, seed),
+                None => !problem.model.seeding.is_immune(live.head, seed),
             };
             if is_first && !is_stopped() {
                 course.catch(live, in_order);
             }
         };
         let (mut number, mut spare) = (0, std::mem::take(&mut self.spare));
-        problem.starts.land(seed, |head, count| {
+        problem.model.seeding.introductions.land(seed, |head, count| {
             let stops = vaccine.stops_introductions(seed, number, head, count);
             offer(self, NONE, false, Try { arc: NONE, head, step: 0, stops });
             number += 1;
@@ -156,7 +156,8 @@ impl Course {
                 self.cases[number as usize].has_tried = true;
                 let caught = (number as usize >= self.known).then_some(step);
                 self.steps.extend(caught);
-                let is_covered = problem.has_exits() && step >= first_covered && covers(node);
+                let is_covered =
+                    problem.model.protection.has_exits() && step >= first_covered && covers(node);
                 let last = luck
                     .tries(node, caught, &mut spare, |live| offer(self, number, is_covered, live));
                 (self.last_step, self.size) = (self.last_step.max(last), self.size + 1);
@@ -170,8 +171,8 @@ impl Course {
         self.cases.drain(..).for_each(|case| self.case_of[case.node as usize] = NONE);
         self.tries.clear();
         self.steps.clear();
-        (self.known, self.last_step, self.size) = (problem.setting.infected.len(), 0, 0);
-        for &head in &problem.setting.infected {
+        (self.known, self.last_step, self.size) = (problem.model.seeding.case_count(), 0, 0);
+        for &head in problem.model.seeding.cases() {
             self.catch(Try { arc: NONE, head, step: 0, stops: Default::default() }, u64::MAX);
         }
     }
@@ -196,7 +197,7 @@ impl Course {
 
     fn build_graph(&mut self, problem: &Problem<'_>) {
         let Self { case_of, cases, known, tries, vertices, linked_from, labels, arcs, .. } = self;
-        let first_covered = problem.setting.vaccine.first_covered_step();
+        let first_covered = problem.model.protection.first_covered_step();
         let is_beyond_help = |case: usize| case < *known || cases[case].step < first_covered;
         refill(labels, 1, problem.labels.root);
         refill(vertices, *known, [0, NONE, NONE]);
@@ -233,7 +234,7 @@ impl Course {
                 }
                 from = vertices[tail][2];
             }
-            if live.stops.at_head && problem.has_gates {
+            if live.stops.at_head && problem.model.protection.has_gates {
                 if vertices[head][1] == NONE {
                     vertices[head][1] = add_vertex(live.head);
                     arcs.push((vertices[head][1], to));

@@ -1,7 +1,7 @@
 //! The limit on how long outbreaks may last where picks are timed.
 
 use super::sampler::Sampler;
-use crate::problem::setting::MAX_TIMED_STEPS;
+use crate::setting::MAX_TIMED_STEPS;
 use crate::{Effort, Error, Problem};
 
 impl Problem<'_> {
@@ -12,7 +12,7 @@ impl Problem<'_> {
         if self.choices.steps <= MAX_TIMED_STEPS + 1 {
             return Ok(());
         }
-        let mut sampler = Sampler::new(self);
+        let mut sampler = Sampler::default();
         let is_long = |index: usize| {
             let labels = sampler.sample(self, effort.stream("size"), index).labels;
             let mut steps = labels.iter().map(|&label| self.labels.step(label));

@@ -7,7 +7,7 @@
 //!   are many, two vertices [stand for them all](Folded).
 //! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
 //!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
-//! - A try passes through a vertex for its link, or for each [gate](crate::problem::vaccine) on its way.
+//! - A try passes through a vertex for its link, or for each [gate](crate::model::protection) on its way.
 //! - When given plans are scored, a vertex reached by a path that none can cut is *certain*. In an
 //!   endless illness, later contacts into that node change nothing, and are left out.
 
@@ -19,14 +19,16 @@ use std::sync::atomic::Ordering;
 use graphgen::seed;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use crate::problem::contacts::{Contact, Schedule};
-use crate::problem::uncertainty::Pace;
-use crate::problem::vaccine::Stops;
+use crate::model::drawing::ByContact;
+use crate::model::dynamics::Layered;
+use crate::model::protection::Stops;
 use crate::sample::catches::{Catches, Folded, NONE};
 use crate::sample::outbreak::Outbreak;
+use crate::sample::schedule::Schedule;
 use crate::sample::spells::LiveSpells;
+use crate::setting::contacts::Contact;
 use crate::support::bitset::BitSet;
-use crate::{Contacts, Layers, Problem};
+use crate::{Contacts, Problem};
 
 /// How many live contacts are drawn at once, so that their visits to memory overlap. An endless
 /// illness draws them all, which also keeps its luck the same whatever is left out.
@@ -72,8 +74,8 @@ pub(crate) struct Events {
 #[derive(Clone, Copy)]
 struct Context<'a> {
     problem: &'a Problem<'a>,
-    layers: &'a Layers,
-    schedule: (&'a Schedule, Pace),
+    layers: &'a Layered,
+    schedule: Schedule<'a>,
     /// The contacts, if any of them are spells.
     with_spells: Option<&'a Contacts>,
     seed: u64,
@@ -98,29 +100,30 @@ impl Events {
     pub(crate) fn sample(
         &mut self,
         problem: &Problem<'_>,
-        layers: &Layers,
-        schedule: &Schedule,
+        drawing: &ByContact,
         seed: u64,
     ) -> Outbreak<'_> {
-        let with_spells = problem.contacts().filter(|contacts| !contacts.spells.entries.is_empty());
-        let pace = problem.pace(seed);
-        let context = Context { problem, layers, schedule: (schedule, pace), with_spells, seed };
+        let (model, layers) = (&problem.model, &*drawing.layers);
+        let with_spells = model.dynamics.log().filter(|log| !log.spells.entries.is_empty());
+        let (pace, protection) = (model.pace(seed), &model.protection);
+        let schedule = Schedule { problem, drawing, pace };
+        let context = Context { problem, layers, schedule, with_spells, seed };
         self.rng = seed::rng(seed);
         self.queue.clear();
         self.spells.restart(seed, pace, layers.horizon);
         self.drawn.clear();
         self.catches.restart(problem.labels.root);
-        for &node in &problem.setting.infected {
+        for &node in model.seeding.cases() {
             let case = self.add_case(node, 0, 0, 0);
             self.is_settled[node as usize] = layers.is_endless();
             self.wake(context, case, 0);
             self.wake_spells(context, case, 0);
         }
-        problem.starts.land(seed, |head, count| {
-            let (first, vaccine) = (self.tries.len(), &problem.setting.vaccine);
+        problem.model.seeding.introductions.land(seed, |head, count| {
+            let first = self.tries.len();
             self.tries.push((0, Contact { head, ..Contact::default() }, 0));
-            if problem.has_gates
-                && vaccine.stops_introductions(seed, first as u64, head, count).at_head
+            if protection.has_gates
+                && protection.stops_introductions(seed, first as u64, head, count).at_head
             {
                 self.lead_through(context, first, head);
             }
@@ -183,16 +186,14 @@ impl Events {
     #[inline]
     fn upcoming(
         &mut self,
-        Context { problem, layers, schedule, .. }: Context<'_>,
+        Context { layers, schedule, .. }: Context<'_>,
         number: u32,
     ) -> Option<Reverse<u64>> {
         let case = &mut self.cases[number as usize];
         if case.next == case.end {
             let (mut place, start) = (case.place?, self.drawn.len());
             let ahead = if layers.is_endless() { usize::MAX } else { AHEAD };
-            let draw = || {
-                problem.next_live(schedule, case.node, &mut place, layers.horizon, &mut self.rng)
-            };
+            let draw = || schedule.next_live(case.node, &mut place, &mut self.rng);
             self.drawn.extend(std::iter::from_fn(draw).take(ahead));
             (case.next, case.end) = (start as u32, self.drawn.len() as u32);
             case.place = (self.drawn.len() - start == ahead).then_some(place);
@@ -231,12 +232,13 @@ impl Events {
 
     /// Takes the spells that are live at `step`.
     fn try_spells(&mut self, context: Context<'_>, contacts: &Contacts, step: u32) {
-        let layers = context.layers;
-        let each_step_counts =
-            !layers.is_endless() || layers.tells_steps_apart() || context.problem.has_gates;
+        let Context { problem, layers, schedule, .. } = context;
+        let each_step_counts = !layers.is_endless()
+            || schedule.drawing.labels_steps
+            || problem.model.protection.has_gates;
         while let Some(tried) = self.spells.take(&contacts.spells, step) {
             let case = self.cases[tried.case as usize];
-            let live = contacts.of_spell(context.problem.graph, tried.arc, step);
+            let live = contacts.of_spell(problem.graph, tried.arc, step);
             if step - case.step > layers.infectious_steps || self.is_settled[live.head as usize] {
                 continue;
             }
@@ -269,9 +271,9 @@ impl Events {
         self.catches.list_sources(recent, folded, &mut self.tries, |source| (source, live, hops));
         if let Some(&link) = problem.choices.link_of_arc.get(live.arc as usize) {
             self.lead_through(context, first, link);
-        } else if problem.has_gates {
+        } else if problem.model.protection.has_gates {
             let Stops { at_head, at_tail } =
-                problem.setting.vaccine.stops(seed, live.arc, live.head, live.step.into());
+                problem.model.protection.stops(seed, live.arc, live.head, live.step.into());
             for (_, end) in [(at_tail, node), (at_head, live.head)].into_iter().filter(|end| end.0)
             {
                 self.lead_through(context, first, end);
@@ -282,12 +284,16 @@ impl Events {
     /// Makes the tries from `first` on, which are of one contact, pass a vertex for `element`.
     fn lead_through(
         &mut self,
-        Context { problem, layers, .. }: Context<'_>,
+        Context { problem, schedule, .. }: Context<'_>,
         first: usize,
         element: u32,
     ) {
         let (source, live, hops) = self.tries[first];
-        let step = if problem.has_gates && layers.tells_steps_apart() { live.step } else { 0 };
+        let step = if problem.model.protection.has_gates && schedule.drawing.labels_steps {
+            live.step
+        } else {
+            0
+        };
         let vertex = self.catches.add_vertex(problem.labels.pack(element, step), live.step);
         self.catches.arcs.extend(self.tries.drain(first..).map(|(source, ..)| (source, vertex)));
         self.tries.push((vertex, live, hops));
@@ -304,7 +310,7 @@ impl Events {
 
     fn catch(&mut self, context: Context<'_>, (source, contact, hops): (u32, Contact, u32)) {
         let Contact { head: node, step, .. } = contact;
-        let Context { problem, layers, seed, .. } = context;
+        let Context { problem, layers, schedule, seed, .. } = context;
         let (number, is_endless) = (self.case_of[node as usize], layers.is_endless());
         let earlier = self.cases.get(number as usize).copied();
         match earlier {
@@ -315,22 +321,24 @@ impl Events {
                 self.catches.arcs.push((source, case.caught));
                 return self.wake_spells(context, number, hops);
             }
-            None if problem.is_immune(node, seed) => return,
+            None if problem.model.seeding.is_immune(node, seed) => return,
             _ => {}
         }
-        let label = match problem.has_gates {
+        let label = match problem.model.protection.has_gates {
             true => problem.caught_label(node),
-            false => problem.labels.pack(node, if layers.tells_steps_apart() { step } else { 0 }),
+            false => {
+                problem.labels.pack(node, if schedule.drawing.labels_steps { step } else { 0 })
+            }
         };
         let caught = self.catches.add_vertex(label, step);
         self.catches.arcs.push((source, caught));
         let mut carrier = caught;
-        if is_endless && layers.tells_steps_apart() {
+        if is_endless && schedule.drawing.labels_steps {
             carrier = self.catches.add_vertex(problem.labels.root, step);
             self.catches.arcs.push((caught, carrier));
         }
         // With gates, the plan has had its say by now.
-        let is_certain = match problem.has_gates {
+        let is_certain = match problem.model.protection.has_gates {
             true => self.covered.is_some() && self.catches.is_certain[source as usize],
             false => self.passes(source, node),
         };
@@ -352,14 +360,14 @@ impl Events {
             }
         };
         if earlier.is_none_or(|case| case.is_asleep) {
-            self.wake(context, number, problem.place_after(contact));
+            self.wake(context, number, schedule.place_after(contact));
         }
         self.wake_spells(context, number, hops);
     }
 
     /// Joins the catches that make a node count to one more vertex, which alone has its utility.
     fn add_counted(&mut self, Context { problem, layers, .. }: Context<'_>) {
-        let already_counted = problem.counted_at_start().len();
+        let already_counted = problem.model.counted_cases().len();
         for number in already_counted..self.cases.len() {
             let (Case { node, mut carrier, .. }, mut counted) = (self.cases[number], None);
             while carrier != NONE && layers.counts_catch_at(self.catches.steps[carrier as usize]) {

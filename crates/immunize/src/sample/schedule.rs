@@ -4,39 +4,61 @@
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1};
 
-use crate::Problem;
-use crate::problem::contacts::{Contact, Schedule};
-use crate::problem::uncertainty::Pace;
+use crate::model::drawing::ByContact;
+use crate::model::dynamics::{Meetings, Rates};
+use crate::setting::contacts::Contact;
+use crate::setting::uncertainty::Pace;
+use crate::{Contacts, Problem};
 
-impl Problem<'_> {
+/// The contacts of one outbreak.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule<'a> {
+    pub problem: &'a Problem<'a>,
+    pub drawing: &'a ByContact,
+    pub pace: Pace,
+}
+
+impl Schedule<'_> {
     /// The place of the first contact of the head of `contact` after its step.
-    pub(crate) fn place_after(&self, contact: Contact) -> u64 {
-        match self.contacts() {
-            Some(_) => contact.head_place.into(),
-            None => u64::from(contact.step) * self.graph.arcs(contact.head).len() as u64,
+    pub(super) fn place_after(self, contact: Contact) -> u64 {
+        match self.drawing.layers.contacts {
+            Meetings::Log(_) => contact.head_place.into(),
+            Meetings::Static(_) => {
+                u64::from(contact.step) * self.problem.graph.arcs(contact.head).len() as u64
+            }
         }
     }
 
-    /// The first live contact of `node` from `place` on, up to `last_step`. Moves `place` past it.
+    /// The first live contact of `node` from `place` on, within the horizon. Moves `place` past it.
     #[inline]
-    pub(crate) fn next_live(
-        &self,
-        (schedule, pace): (&Schedule, Pace),
+    pub(super) fn next_live(
+        self,
         node: u32,
         place: &mut u64,
-        last_step: u32,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
-        let Some(contacts) = &schedule.contacts else {
-            return self.next_live_arc((schedule, pace), node, place, last_step, rng);
-        };
+        match &self.drawing.layers.contacts {
+            Meetings::Log(contacts) => self.next_in_log(contacts, node, place, rng),
+            Meetings::Static(rates) => self.next_on_network(rates, node, place, rng),
+        }
+    }
+
+    #[inline]
+    fn next_in_log(
+        self,
+        contacts: &Contacts,
+        node: u32,
+        place: &mut u64,
+        rng: &mut impl Rng,
+    ) -> Option<Contact> {
+        let last_step = self.drawing.layers.horizon;
         let own = contacts.offsets[node as usize]..contacts.offsets[node as usize + 1];
-        let live = match &schedule.gaps {
+        let live = match &self.drawing.gaps {
             Some(gaps) => *place as usize + gaps.of(rng.next_u64()) as usize,
             None => {
                 let (before, rest) = contacts.passed[own.clone()].split_at(*place as usize);
                 let wait: f64 = Exp1.sample(rng);
-                let strike = before.last().unwrap_or(&0.0) + wait / pace.0;
+                let strike = before.last().unwrap_or(&0.0) + wait / self.pace.0;
                 before.len() + rest.partition_point(|&passed| passed <= strike)
             }
         };
@@ -44,30 +66,31 @@ impl Problem<'_> {
         contacts.entries[own].get(live).copied().filter(|contact| contact.step <= last_step)
     }
 
-    fn next_live_arc(
-        &self,
-        (schedule, pace): (&Schedule, Pace),
+    fn next_on_network(
+        self,
+        rates: &Rates,
         node: u32,
         place: &mut u64,
-        last_step: u32,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
-        let (arcs, largest) = (self.graph.arcs(node), pace.chance(schedule.largest));
-        let mean_gap = -1.0 / (-schedule.peak_rate * largest).ln_1p();
+        let Self { problem, drawing, pace } = self;
+        let (arcs, largest) = (problem.graph.arcs(node), pace.chance(drawing.largest));
+        let (mean_gap, last_step) =
+            (-1.0 / (-rates.peak * largest).ln_1p(), drawing.layers.horizon);
+        let chances = problem.sampled_chances();
         loop {
             let wait: f64 = Exp1.sample(rng);
             *place += (wait * mean_gap.abs()).min(1e18) as u64;
             let step =
                 place.checked_div(arcs.len() as u64).filter(|&before| before < last_step.into())?;
             let arc = arcs.start + (*place % arcs.len() as u64) as usize;
-            let share = pace.chance(self.drawn_chances().get(arc)) / largest
-                * self.kept_by_step.get(step as usize).unwrap_or(&1.0);
+            let share = pace.chance(chances.get(arc)) / largest * rates.kept_at(step as usize);
             *place += 1;
             if rng.random::<f64>() < share {
                 return Some(Contact {
                     step: step as u32 + 1,
                     arc: arc as u32,
-                    head: self.graph.head(arc),
+                    head: problem.graph.head(arc),
                     head_place: 0,
                 });
             }

@@ -16,8 +16,8 @@ use rand::Rng;
 use rand_distr::{Distribution, Exp1};
 
 use crate::draw::coins::Coins;
-use crate::problem::spells::{Spell, Spells};
-use crate::problem::uncertainty::Pace;
+use crate::setting::spells::{Spell, Spells};
+use crate::setting::uncertainty::Pace;
 
 const NONE: u32 = u32::MAX;
 

@@ -12,9 +12,10 @@ use rand::{Rng, RngExt};
 use super::spells::live_step;
 use crate::draw::coins::Coins;
 use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard, wait};
-use crate::problem::contacts::Contact;
-use crate::problem::uncertainty::Pace;
-use crate::problem::vaccine::Stops;
+use crate::model::drawing::{ByCase, Illness};
+use crate::model::protection::Stops;
+use crate::setting::contacts::Contact;
+use crate::setting::uncertainty::Pace;
 use crate::{Contacts, Problem};
 
 /// Times stop here, so that sums of them cannot overflow. Only SIR can reach it, and has no use for them.
@@ -43,7 +44,8 @@ pub(super) struct Spare {
 /// What stays the same throughout one outbreak.
 pub(super) struct Luck<'a> {
     problem: &'a Problem<'a>,
-    peaks: &'a [f64],
+    drawing: &'a ByCase,
+    log: Option<&'a Contacts>,
     seed: u64,
     of_cases: u64,
     pace: Pace,
@@ -108,16 +110,20 @@ fn by_hazards(
 }
 
 impl<'a> Luck<'a> {
-    pub(super) fn new(problem: &'a Problem<'a>, peaks: &'a [f64], seed: u64) -> Self {
-        let cycle =
-            problem.setting.disease.as_ref().and_then(|disease| disease.cycle).map(u64::from);
+    pub(super) fn new(problem: &'a Problem<'a>, drawing: &'a ByCase, seed: u64) -> Self {
+        let log = match &drawing.illness {
+            Illness::Geometric(_) => None,
+            Illness::Seir(seir) => seir.log.as_ref(),
+        };
+        let (cycle, log) =
+            (log.and_then(|log| log.cycle).map(u64::from), log.map(|log| &*log.contacts));
         // In the second repeat, since the first one's end may overlap its start.
         let anywhere = |cycle: u64| cycle + seed::derive(Coins::Season.of(seed), 1) % cycle;
-        let start = cycle.filter(|_| problem.setting.infected.is_empty()).map_or(0, anywhere);
-        let (of_cases, pace) = (Coins::Cases.of(seed), problem.pace(seed));
-        let uniform = problem.contacts().and_then(|contacts| contacts.uniform);
+        let start = cycle.filter(|_| !problem.model.seeding.has_known_cases()).map_or(0, anywhere);
+        let (of_cases, pace) = (Coins::Cases.of(seed), problem.model.pace(seed));
+        let uniform = log.and_then(|log| log.uniform);
         let mean_gap = uniform.map(|p| (hazard(p) * pace.0).recip().min(FAR_OFF));
-        Self { problem, peaks, seed, of_cases, pace, mean_gap, cycle, start }
+        Self { problem, drawing, log, seed, of_cases, pace, mean_gap, cycle, start }
     }
 
     /// Visits the tries of `node`, which was `caught` at a step or else is a known case. Returns its last
@@ -132,14 +138,16 @@ impl<'a> Luck<'a> {
     ) -> u64 {
         let (problem, own) = (self.problem, seed::derive(self.of_cases, node.into()));
         let rng = &mut seed::rng(own);
-        let (latent, infectious) = match (&problem.periods, problem.setting.gamma.get(node)) {
-            (Some(periods), _) => (periods.draws[0].draw(rng), periods.draws[1].draw(rng)),
-            (None, 1.0) => (0.0, 1.0),
-            (None, gamma) => (0.0, 1.0 + (wait(rng) / hazard(gamma)).floor().min(f64::MAX)),
+        let (latent, infectious) = match &self.drawing.illness {
+            Illness::Seir(seir) => (seir.latent.draw(rng), seir.infectious.draw(rng)),
+            Illness::Geometric(gamma) => match gamma.get(node) {
+                1.0 => (0.0, 1.0),
+                gamma => (0.0, 1.0 + (wait(rng) / hazard(gamma)).floor().min(f64::MAX)),
+            },
         };
         let onset = caught.map_or(0, |step| (step as f64 + latent).min(FAR_OFF) as u64);
         let last = onset + infectious.min(FAR_OFF) as u64;
-        let Some(contacts) = problem.contacts() else {
+        let Some(contacts) = self.log else {
             self.on_network(node, onset, infectious, rng, visit);
             return last;
         };
@@ -154,8 +162,8 @@ impl<'a> Luck<'a> {
             let steps = from.saturating_sub(before) as u32..=(to - before).min(steps) as u32;
             let tried = |arc, head, step: u32| {
                 let step = before + u64::from(step) - self.start;
-                let stops = match problem.is_partial {
-                    true => problem.setting.vaccine.stops(self.seed, arc, head, step),
+                let stops = match problem.model.protection.is_partial {
+                    true => problem.model.protection.stops(self.seed, arc, head, step),
                     false => Stops::AT_HEAD,
                 };
                 Try { arc, head, step, stops }
@@ -182,10 +190,10 @@ impl<'a> Luck<'a> {
         rng: &mut impl Rng,
         mut visit: impl FnMut(Try),
     ) {
-        let Self { problem, peaks, pace, .. } = *self;
+        let Self { problem, drawing: ByCase { peaks, .. }, pace, .. } = *self;
         let paced = |hazard: f64| (hazard * pace.0).min(CERTAIN);
         let peak = paced(peaks[(node as usize).min(peaks.len() - 1)]);
-        let (chances, stretch) = (problem.drawn_chances(), (peak * steps).min(CERTAIN));
+        let (chances, stretch) = (problem.sampled_chances(), (peak * steps).min(CERTAIN));
         let (per_stretch, per_peak) = (stretch.recip(), peak.recip());
         let Range { start: mut arc, end } = problem.graph.arcs(node);
         loop {
@@ -209,10 +217,10 @@ impl<'a> Luck<'a> {
                     stops,
                 });
             };
-            if passed < steps && !problem.is_partial {
+            if passed < steps && !problem.model.protection.is_partial {
                 tried(passed, Stops::AT_HEAD);
             } else if passed < steps {
-                let mut telling = problem.setting.vaccine.tries_on(head);
+                let mut telling = problem.model.protection.tries_on(head);
                 while passed < steps {
                     let stops = telling.draw(rng.random());
                     tried(passed, stops);
@@ -268,7 +276,7 @@ impl<'a> Luck<'a> {
             let (mut from, to) = (spell.first.max(*steps.start()), spell.last.min(*steps.end()));
             let (head, coins) =
                 (problem.graph.head(spell.arc as usize), seed::derive(coins, number as u64));
-            let mut telling = problem.setting.vaccine.tries_on(head);
+            let mut telling = problem.model.protection.tries_on(head);
             while from <= to
                 && telling.share() > 0.0
                 && let Some(step) = live_step(spell, self.pace, from..=to, coins)

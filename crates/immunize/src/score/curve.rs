@@ -18,17 +18,6 @@ pub(super) struct Curve {
     late: HashMap<u32, [u64; 2]>,
 }
 
-/// Whether those who caught it at step 0 count as ever infected. With an illness of one step they
-/// do not, since the paper's objective counts steps 1 … T.
-fn counts_step_0(problem: &Problem<'_>) -> bool {
-    problem.setting.layers.as_ref().is_none_or(|layers| layers.infectious_steps > 1)
-}
-
-/// The known cases that the curve starts with.
-fn at_start<'a>(problem: &'a Problem<'_>) -> &'a [u32] {
-    if counts_step_0(problem) { &problem.setting.infected } else { &[] }
-}
-
 impl Curve {
     /// Counts the infected `vertices` of one outbreak on each of `sides`.
     pub(super) fn count(
@@ -39,11 +28,13 @@ impl Curve {
         sides: [bool; 2],
     ) {
         self.first.resize(problem.graph.node_count(), NEVER);
-        let first_counted = u32::from(!counts_step_0(problem));
+        let first_counted = u32::from(!problem.model.dynamics.counts_step_0());
         for vertex in vertices {
             let (label, step) = (outbreak.labels[vertex as usize], outbreak.steps[vertex as usize]);
             let node = problem.labels.element(label);
-            if (problem.has_gates && label != problem.caught_label(node)) || step < first_counted {
+            if (problem.model.protection.has_gates && label != problem.caught_label(node))
+                || step < first_counted
+            {
                 continue;
             }
             if let Some(first) = self.first.get_mut(node as usize).filter(|first| step < **first) {
@@ -53,7 +44,7 @@ impl Curve {
         }
         for node in self.nodes.drain(..) {
             let step = std::mem::replace(&mut self.first[node as usize], NEVER) as usize;
-            if at_start(problem).binary_search(&node).is_ok() {
+            if first_counted == 0 && problem.model.seeding.is_case(node) {
                 continue;
             }
             let counts = match step {
@@ -80,7 +71,9 @@ impl Curve {
         let mut counts: Vec<_> =
             counts.filter(|(_, counts)| *counts != [0; 2]).chain([(0, [0; 2])]).collect();
         counts.sort_unstable();
-        let (mut so_far, known_cases) = ([0; 2], at_start(problem).len());
+        let (mut so_far, model) = ([0; 2], &problem.model);
+        let known_cases =
+            if model.dynamics.counts_step_0() { model.seeding.case_count() } else { 0 };
         let mean = |same_step: &[(u32, [u64; 2])]| {
             same_step
                 .iter()

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use crate::Disease;
+use crate::model::dynamics::Days;
 use crate::sample::course::Course;
 use crate::support::buffers::reserve;
 
@@ -14,7 +14,7 @@ const DENSE: [u64; 2] = [1024, 256];
 #[non_exhaustive]
 pub struct NewCases {
     /// Day 0 is step 0. Each later one has the steps that start in it, in days of
-    /// [`Disease::steps_per_day`].
+    /// [`Disease::steps_per_day`](crate::Disease::steps_per_day).
     pub day: u64,
     /// Over all outbreaks.
     pub mean: [f64; 2],
@@ -43,12 +43,16 @@ fn add(runs: &mut [u32; 2], more: [u32; 2]) {
 
 impl Daily {
     /// Counts the last run of `course`, which kept time, on each of `sides`.
-    pub(super) fn count(&mut self, disease: &Disease, course: &Course, sides: [bool; 2]) {
+    pub(super) fn count(
+        &mut self,
+        Days { steps_per_day, end }: Days,
+        course: &Course,
+        sides: [bool; 2],
+    ) {
         /// Keeps 3 / 0.1 from falling short of 30.
         const SLACK: f64 = 1e-9;
         let day_of = |step: u64| {
-            step.checked_sub(1)
-                .map_or(0, |past| 1 + (past as f64 / disease.steps_per_day + SLACK) as u64)
+            step.checked_sub(1).map_or(0, |past| 1 + (past as f64 / steps_per_day + SLACK) as u64)
         };
         let (sides, mut days) =
             (sides.map(u32::from), course.steps.iter().map(|&step| day_of(step)).peekable());
@@ -63,8 +67,7 @@ impl Daily {
             };
             add(runs, sides);
         }
-        let end = disease.contacts.as_ref().filter(|_| disease.cycle.is_none());
-        if end.is_some_and(|contacts| course.last_step > contacts.last_step().into()) {
+        if end.is_some_and(|end| course.last_step > end.into()) {
             add(&mut self.still_running, sides);
         }
     }

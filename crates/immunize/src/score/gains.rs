@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::scorer::{Scorer, Sums};
+use super::scorer::{PlanSums, Scorer};
 use crate::problem::plan::Plan;
 use crate::sample::sampler::Sampler;
 use crate::support::workers::{Workers, split};
@@ -19,9 +19,9 @@ const TASKS: usize = 8;
 impl Problem<'_> {
     /// By node: the share of `count` outbreaks in which it is infected under `choices`.
     pub(crate) fn rough_risks(&self, choices: &[u32], count: usize, effort: &Effort) -> Vec<f64> {
-        let (plan, mut sums) = (Plan::new(self, choices), Sums::new(choices.len()));
+        let (plan, mut sums) = (Plan::new(self, choices), PlanSums::new(choices.len()));
         let (mut sampler, mut scorer) =
-            (Sampler::new(self), Scorer::with_risks(self.graph.node_count()));
+            (Sampler::default(), Scorer::with_risks(self.graph.node_count()));
         for index in 0..count {
             effort.checkpoint();
             scorer.run(
@@ -31,25 +31,25 @@ impl Problem<'_> {
                 &mut sums,
             );
         }
-        let mut risks = Vec::from_iter(
-            scorer.infections.iter().map(|&[with, _]| f64::from(with) / count as f64),
-        );
-        self.setting.infected.iter().for_each(|&node| risks[node as usize] = 1.0);
-        risks
+        let risk = |(node, &[with, _]): (u32, &[i32; 2])| match self.model.seeding.is_case(node) {
+            true => 1.0,
+            false => f64::from(with) / count as f64,
+        };
+        (0..).zip(&scorer.infections).map(risk).collect()
     }
 
     pub(crate) fn rough_gains(&self, choices: &[u32], effort: &Effort) -> Vec<f64> {
         let (plan, stream) = (Plan::new(self, choices), effort.stream("choose"));
-        let (workers, mut sums) = (Workers::new(), Sums::new(choices.len()));
+        let (workers, mut sums) = (Workers::new(), PlanSums::new(choices.len()));
         let task = |run: Range<usize>| {
-            let new_worker = || (Sampler::new(self), Scorer::default());
+            let new_worker = || (Sampler::default(), Scorer::default());
             workers.with(new_worker, |(sampler, scorer)| {
-                let (mut sums, mut work, mut largest) = (Sums::new(choices.len()), 0, 0);
+                let (mut sums, mut work, mut largest) = (PlanSums::new(choices.len()), 0, 0);
                 for index in run {
                     effort.checkpoint();
                     let outbreak = sampler.sample(self, stream, index);
                     scorer.run(self, &plan, &outbreak, &mut sums);
-                    let own = outbreak.work() + self.setting.infected.len();
+                    let own = outbreak.work() + self.model.seeding.case_count();
                     (work, largest) = (work + own, largest.max(own));
                 }
                 (sums, work, largest)
@@ -64,6 +64,6 @@ impl Problem<'_> {
             }
             count += more;
         }
-        sums.rises.iter().map(|[sum, _]| sum / count as f64).collect()
+        sums.rises.iter().map(|rise| rise.sum / count as f64).collect()
     }
 }

@@ -16,15 +16,13 @@ use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
 use self::rivals::Comparison;
-use self::scorer::{Sizes, Sums, add};
+use self::scorer::{PlanSums, Sizes};
 use self::worker::{Job, Worker};
 use crate::engine::lanes::Lanes;
-use crate::problem::drawing::Drawing;
 use crate::problem::plan::{Plan, covered_by};
 use crate::problem::rival::Contender;
 use crate::sample::sampler::Sampler;
-use crate::support::numbers::estimate;
-
+use crate::support::numbers::{BeforeAfter, Estimate, Sums};
 use crate::{Effort, Error, Pick, Problem, Rival};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
@@ -135,7 +133,6 @@ impl Problem<'_> {
         let mut runs = effort
             .runs
             .unwrap_or_else(|| default_runs(repeats.max(*cost), DEFAULT_WORK, MOST_RUNS));
-        let counted = self.counted_at_start().iter().chain(&self.setting.recovered);
         let job = Job {
             problem: self,
             effort,
@@ -144,8 +141,8 @@ impl Problem<'_> {
             lanes: Lanes::if_quicker(self, effort, || *cost as f64),
             covered,
             stream: effort.stream("score"),
-            at_start: counted.map(|&node| self.setting.utility.get(node)).sum(),
-            all_utility: self.graph.nodes().map(|node| self.setting.utility.get(node)).sum(),
+            at_start: self.model.always_counted().map(|node| self.model.utility.get(node)).sum(),
+            all_utility: self.graph.nodes().map(|node| self.model.utility.get(node)).sum(),
         };
         let (mut workers, mut totals) = job.run(runs);
         // The confidence bounds come from martingales, so they allow a count that depends on the data.
@@ -166,20 +163,25 @@ impl Problem<'_> {
         Ok(score)
     }
 
-    fn summed_up(&self, job: &Job<'_>, workers: &[Worker<'_>], sums: &Sums, runs: usize) -> Score {
+    fn summed_up(
+        &self,
+        job: &Job<'_>,
+        workers: &[Worker<'_>],
+        sums: &PlanSums,
+        runs: usize,
+    ) -> Score {
         let plan = job.plan;
         let (n, picks) = (self.graph.node_count(), plan.choices.len());
         let count = runs as f64;
-        let (mut saved, mut saved_by_budget) = ([0.0; 2], vec![(0.0, 0.0)]);
+        let (mut saved, mut saved_by_budget) = (Sums::default(), vec![Estimate::default()]);
         for &rise in &sums.rises {
-            add(&mut saved, rise);
-            saved_by_budget.push(estimate(saved, count));
+            saved += rise;
+            saved_by_budget.push(saved.estimate(count));
         }
-        let can_do_harm = self.setting.can_do_harm();
+        let can_do_harm = self.can_do_harm();
         if can_do_harm {
             saved_by_budget = prefixes::saved(job, runs, saved_by_budget[picks]);
         }
-        let recovered = &self.setting.recovered;
 
         let risk = |columns: usize| {
             let infections = |node: usize| {
@@ -187,10 +189,7 @@ impl Problem<'_> {
             };
             let mut risk: Vec<f64> =
                 (0..n).map(|node| f64::from(infections(node)) / count).collect();
-            self.counted_at_start()
-                .iter()
-                .chain(recovered)
-                .for_each(|&node| risk[node as usize] = 1.0);
+            self.model.always_counted().for_each(|node| risk[node as usize] = 1.0);
             risk
         };
         let mut sizes = Sizes::default();
@@ -201,42 +200,42 @@ impl Problem<'_> {
             }
         }
         let at_start = job.at_start;
-        let (before, after) = (estimate(sums.before, count), estimate(sums.after, count));
+        let BeforeAfter { before, after } = sums.burdens;
         let range = job.all_utility;
-        let moments = |[sum, squares]: [f64; 2]| Moments { count, sum, squares, range };
+        let moments = |Sums { sum, squares }| Moments { count, sum, squares, range };
         let daily = || workers.iter().map(|worker| &worker.daily);
         Score {
             comparisons: Vec::new(),
             rare_outbreaks: None,
-            burden_before: at_start + before.0,
-            before_stderr: before.1,
-            burden_after: at_start + after.0,
-            after_stderr: after.1,
-            saved: saved_by_budget[picks].0,
-            saved_stderr: saved_by_budget[picks].1,
+            burden_before: at_start + before.estimate(count).value,
+            before_stderr: before.estimate(count).error,
+            burden_after: at_start + after.estimate(count).value,
+            after_stderr: after.estimate(count).error,
+            saved: saved_by_budget[picks].value,
+            saved_stderr: saved_by_budget[picks].error,
             saved_at_least: match can_do_harm {
                 // A saving may then be under 0, which the bounds do not allow for.
                 true => {
-                    moments(sums.before).mean_at_least(SAVED_FAILURE / 2.0)
-                        - moments(sums.after).mean_at_most(SAVED_FAILURE / 2.0)
+                    moments(before).mean_at_least(SAVED_FAILURE / 2.0)
+                        - moments(after).mean_at_most(SAVED_FAILURE / 2.0)
                 }
                 false => moments(saved).mean_at_least(SAVED_FAILURE),
             },
-            left_at_most: moments(sums.after).mean_at_most(LEFT_FAILURE),
+            left_at_most: moments(after).mean_at_most(LEFT_FAILURE),
             new_cases: Daily::new_cases(daily(), runs),
             still_running: Daily::still_running(daily(), runs),
             is_sealed: self.is_sealed_by(&plan.choices),
             runs,
-            saved_by_budget,
+            saved_by_budget: saved_by_budget.iter().map(|own| (own.value, own.error)).collect(),
             risk_before: risk(2),
             risk_after: risk(1),
-            ever_infected: match self.drawing {
-                Drawing::Events(_) => {
+            ever_infected: match self.drawing.gives_steps() {
+                true => {
                     Curve::means(workers.iter().map(|worker| &worker.scorer.curve), self, count)
                 }
-                _ => Vec::new(),
+                false => Vec::new(),
             },
-            sizes: (recovered.len()..)
+            sizes: (self.model.seeding.recovered.len()..)
                 .zip(sizes.0)
                 .filter(|(_, runs)| *runs != [0; 2])
                 .map(|(size, runs)| (size, runs.map(|runs| f64::from(runs) / count)))

@@ -2,14 +2,14 @@
 
 use std::cell::RefCell;
 
-use super::scorer::{Scorer, add};
+use super::scorer::Scorer;
 use super::tails::Tail;
 use crate::Problem;
 use crate::problem::lottery::Draw;
 use crate::problem::rival::{Contender, Picks};
 use crate::sample::course::Course;
 use crate::sample::outbreak::Outbreak;
-use crate::support::numbers::estimate;
+use crate::support::numbers::{BeforeAfter, Sums};
 
 /// What a [rival](crate::Rival) achieves on a plan's outbreaks.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,9 +39,10 @@ impl Comparison {
 /// One rival's results over some outbreaks.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Paired {
-    /// Sums and sums of squares of its savings, and of the plan's leads over it.
-    sums: [[f64; 2]; 2],
-    leads: Tail,
+    saved: Sums,
+    /// How much more the plan saves.
+    lead: Sums,
+    lead_tail: Tail,
 }
 
 /// `larger` less `smaller`, or 0 if they are the same utilities added up in another order.
@@ -53,24 +54,26 @@ pub(super) fn difference(larger: f64, smaller: f64) -> f64 {
 }
 
 impl Paired {
-    /// An outbreak has the burdens `before` and `after` the plan, and the rival leaves `left`.
+    /// An outbreak has these `burdens` under the plan, and the rival leaves `left`.
     /// `scale` turns a burden into a share of all utility.
     #[inline]
-    pub(super) fn count(&mut self, [before, after]: [f64; 2], left: f64, scale: f64) {
-        let gaps = [difference(before, left), difference(left, after)];
-        self.sums.iter_mut().zip(gaps).for_each(|(sums, gap)| add(sums, [gap, gap * gap]));
-        self.leads.add(gaps[1] * scale);
+    pub(super) fn count(&mut self, burdens: BeforeAfter<f64>, left: f64, scale: f64) {
+        let lead = difference(left, burdens.after);
+        self.saved.add(difference(burdens.before, left));
+        self.lead.add(lead);
+        self.lead_tail.add(lead * scale);
     }
 
     pub(super) fn merge(&mut self, part: Self) {
-        self.sums.iter_mut().zip(part.sums).for_each(|(sums, more)| add(sums, more));
-        self.leads.merge(part.leads);
+        self.saved += part.saved;
+        self.lead += part.lead;
+        self.lead_tail.merge(part.lead_tail);
     }
 
     pub(super) fn comparison(self, runs: usize, doses: f64) -> Comparison {
-        let [(saved, saved_stderr), (lead, lead_stderr)] =
-            self.sums.map(|sums| estimate(sums, runs as f64));
-        let rare_outbreaks = self.leads.rare_events();
+        let [saved, lead] = [self.saved, self.lead].map(|sums| sums.estimate(runs as f64));
+        let (saved_stderr, lead_stderr) = (saved.error, lead.error);
+        let (saved, lead, rare_outbreaks) = (saved.value, lead.value, self.lead_tail.rare_events());
         Comparison { doses, saved, saved_stderr, lead, lead_stderr, rare_outbreaks }
     }
 }

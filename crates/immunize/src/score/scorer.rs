@@ -9,49 +9,50 @@ use crate::problem::plan::Plan;
 use crate::sample::course::Course;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{refill, reserve};
+use crate::support::numbers::{BeforeAfter, Sums};
 
-/// Sums and sums of squares over some outbreaks.
-pub(crate) struct Sums {
-    pub before: [f64; 2],
-    pub after: [f64; 2],
+/// What a plan does in some outbreaks.
+pub(crate) struct PlanSums {
+    pub burdens: BeforeAfter<Sums>,
     /// By position: how much the pick raises the sums for the saving of the picks so far.
-    pub rises: Vec<[f64; 2]>,
+    pub rises: Vec<Sums>,
 }
 
-pub(super) fn add(sums: &mut [f64; 2], more: [f64; 2]) {
-    *sums = [sums[0] + more[0], sums[1] + more[1]];
-}
-
-impl Sums {
+impl PlanSums {
     pub(crate) fn new(picks: usize) -> Self {
-        Self { before: [0.0; 2], after: [0.0; 2], rises: vec![[0.0; 2]; picks] }
+        Self { burdens: BeforeAfter::default(), rises: vec![Sums::default(); picks] }
     }
 
     /// Counts all that the plan saves for its last pick.
-    pub(super) fn count_whole_plan(&mut self, before: f64, after: f64) {
-        let sums = [&mut self.before, &mut self.after].into_iter().chain(self.rises.last_mut());
-        sums.zip([before, after, before - after])
-            .for_each(|(sums, value)| add(sums, [value, value * value]));
+    pub(super) fn count_whole_plan(&mut self, BeforeAfter { before, after }: BeforeAfter<f64>) {
+        self.burdens.before.add(before);
+        self.burdens.after.add(after);
+        self.rises.last_mut().into_iter().for_each(|sums| sums.add(before - after));
     }
 
     /// Counts an outbreak that leaves `after`, with its `(position, saving)` pairs, last pick first.
-    /// Returns its burden with no plan.
-    pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) -> f64 {
+    /// Returns its burdens.
+    pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) -> BeforeAfter<f64> {
         let mut saved = 0.0;
-        for &(position, saving) in savings.iter().rev() {
-            add(&mut self.rises[position as usize], [saving, saving * (2.0 * saved + saving)]);
-            saved += saving;
+        for &(position, sum) in savings.iter().rev() {
+            self.rises[position as usize] += Sums { sum, squares: sum * (2.0 * saved + sum) };
+            saved += sum;
         }
-        add(&mut self.after, [after, after * after]);
-        add(&mut self.before, [after + saved, (after + saved).powi(2)]);
-        after + saved
+        self.burdens.after.add(after);
+        self.burdens.before.add(after + saved);
+        BeforeAfter { before: after + saved, after }
+    }
+
+    /// For the saving of the whole plan.
+    pub(super) fn saved(&self) -> Sums {
+        self.rises.iter().copied().sum()
     }
 
     /// Floating-point sums depend on their order, so parts must come in a fixed one.
     pub(crate) fn merge(&mut self, part: Self) {
-        add(&mut self.before, part.before);
-        add(&mut self.after, part.after);
-        self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| add(rise, more));
+        self.burdens.before += part.burdens.before;
+        self.burdens.after += part.burdens.after;
+        self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| *rise += more);
     }
 }
 
@@ -112,7 +113,7 @@ impl Scorer {
             let counts = &mut self.infections[case.node as usize];
             *counts = [counts[0] + after, counts[1] + before - after];
         }
-        let size = problem.setting.infected.len() + course.new_cases().len();
+        let size = problem.model.seeding.case_count() + course.new_cases().len();
         let runs = self.sizes.of(size);
         *runs = [runs[0] + before as u32, runs[1] + after as u32];
         course.burden(problem)
@@ -124,15 +125,15 @@ impl Scorer {
         problem: &Problem<'_>,
         plan: &Plan,
         outbreak: &Outbreak<'_>,
-        sums: &mut Sums,
-    ) -> [f64; 2] {
+        sums: &mut PlanSums,
+    ) -> BeforeAfter<f64> {
         let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
         for (state, &label) in state.iter_mut().zip(outbreak.labels) {
             if let Some((position, _)) = plan.remover(problem, label, outbreak.seed) {
                 (*state, any_removed) = (position, true);
             }
         }
-        self.size = problem.counted_at_start().len();
+        self.size = problem.model.counted_cases().len();
         let after = if any_removed {
             self.spread(problem, outbreak, 0, plan.choices.len() as u32, 0)
         } else {
@@ -157,9 +158,9 @@ impl Scorer {
         if !self.infections.is_empty() {
             self.sizes.count([self.size, size_after]);
         }
-        let before = sums.count(after, &self.savings);
+        let burdens = sums.count(after, &self.savings);
         self.savings.clear();
-        [before, after]
+        burdens
     }
 
     /// The burden with the vertices that `removes` accepts taken out, or `None` if there are none.
@@ -224,7 +225,7 @@ fn count(
     let mut utility = 0.0;
     for node in labels.filter_map(|label| problem.counted_node(label)) {
         *size += 1;
-        utility += problem.setting.utility.get(node);
+        utility += problem.model.utility.get(node);
         if let Some(counts) = infections.get_mut(node as usize) {
             counts[column] += 1;
         }

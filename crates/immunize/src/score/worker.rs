@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::daily::Daily;
 use super::rivals::{Paired, Trial, difference};
-use super::scorer::{Scorer, Sums, add};
+use super::scorer::{PlanSums, Scorer};
 use super::tails::Tail;
 use crate::engine::lanes::Lanes;
 use crate::problem::plan::Plan;
@@ -16,7 +16,7 @@ use crate::problem::rival::Contender;
 use crate::sample::course::Course;
 use crate::sample::sampler::Sampler;
 use crate::support::bitset::BitSet;
-use crate::support::numbers::estimate;
+use crate::support::numbers::{BeforeAfter, Estimate, Sums};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -60,7 +60,7 @@ impl<'a> Job<'a> {
 
 /// Sums over some outbreaks, for the plan and for each rival.
 pub(super) struct Totals {
-    pub sums: Sums,
+    pub sums: PlanSums,
     pub paired: Vec<Paired>,
     /// Of the burden without the plan, the burden with it, and the saving.
     tails: [Tail; 3],
@@ -71,7 +71,7 @@ pub(super) struct Totals {
 impl Totals {
     pub(super) fn new(job: &Job<'_>) -> Self {
         Self {
-            sums: Sums::new(job.plan.choices.len()),
+            sums: PlanSums::new(job.plan.choices.len()),
             paired: vec![Paired::default(); job.rivals.len()],
             tails: Default::default(),
             scale: job.all_utility.max(1e-300).recip(),
@@ -80,7 +80,8 @@ impl Totals {
 
     /// Counts one outbreak's `burdens` without the plan and with it, and what each rival leaves.
     #[inline]
-    fn count(&mut self, burdens @ [before, after]: [f64; 2], left: impl Iterator<Item = f64>) {
+    fn count(&mut self, burdens: BeforeAfter<f64>, left: impl Iterator<Item = f64>) {
+        let BeforeAfter { before, after } = burdens;
         let values = [before, after, difference(before, after)];
         self.tails.iter_mut().zip(values).for_each(|(tail, value)| tail.add(value * self.scale));
         self.paired
@@ -103,13 +104,11 @@ impl Totals {
         runs: usize,
         tolerance: f64,
     ) -> Option<usize> {
-        let mut saved = [0.0; 2];
-        self.sums.rises.iter().for_each(|&rise| add(&mut saved, rise));
-        let sums =
-            [(self.sums.before, job.at_start), (self.sums.after, job.at_start), (saved, 0.0)];
-        let rare = |(tail, (sums, at_start)): (&Tail, ([f64; 2], f64))| {
-            let (mean, stderr) = estimate(sums, runs as f64);
-            tail.rare_events().filter(|_| stderr > tolerance * (at_start + mean).abs())
+        let BeforeAfter { before, after } = self.sums.burdens;
+        let sums = [(before, job.at_start), (after, job.at_start), (self.sums.saved(), 0.0)];
+        let rare = |(tail, (sums, at_start)): (&Tail, (Sums, f64))| {
+            let Estimate { value, error } = sums.estimate(runs as f64);
+            tail.rare_events().filter(|_| error > tolerance * (at_start + value).abs())
         };
         self.tails.iter().zip(sums).filter_map(rare).min()
     }
@@ -151,8 +150,8 @@ impl<'a> Worker<'a> {
         };
         let Scorer { infections, sizes, .. } = &mut self.scorer;
         lanes.score(job.plan, job.rivals, job.stream, outbreaks, infections, |outcome, left| {
-            sizes.count(outcome.sizes.map(|size| size + job.problem.setting.infected.len()));
-            let burdens = [totals.sums.count(outcome.burden, &outcome.savings), outcome.burden];
+            sizes.count(outcome.sizes.map(|size| size + job.problem.model.seeding.case_count()));
+            let burdens = totals.sums.count(outcome.burden, &outcome.savings);
             totals.count(burdens, left.iter().copied());
         });
         totals
@@ -161,16 +160,16 @@ impl<'a> Worker<'a> {
     fn score_one(&mut self, index: usize, totals: &mut Totals) {
         let Self { job, sampler, scorer, daily, trials, spare, met } = self;
         let &Job { problem, plan, stream, .. } = *job;
-        let (picks, disease) = (plan.choices.len(), problem.setting.disease.as_ref());
+        let (picks, days) = (plan.choices.len(), problem.model.dynamics.days());
         // A graph scores every prefix at once. But it has no times, and is wrong where picks can do harm.
-        let by_graph = disease.is_none() || (picks > 0 && !problem.setting.can_do_harm());
+        let by_graph = days.is_none() || (picks > 0 && !problem.can_do_harm());
         if by_graph {
             let outbreak = sampler.sample(problem, stream, index);
             let burdens = scorer.run(problem, plan, &outbreak, &mut totals.sums);
             let left = trials.iter_mut().map(|trial| trial.on_graph(spare, &outbreak));
-            totals.count(burdens, left.map(|left| left.unwrap_or(burdens[0])));
+            totals.count(burdens, left.map(|left| left.unwrap_or(burdens.before)));
         }
-        let Some(disease) = disease else { return };
+        let Some(days) = days else { return };
         let (course, seed) = (&mut *sampler.course, seed::derive(stream, index as u64));
         if !by_graph {
             course.replay(problem, seed, |_| false);
@@ -180,7 +179,7 @@ impl<'a> Worker<'a> {
         let covers = |element| plan.covers(problem, picks, element, seed);
         let is_changed = picks > 0 && course.elements(problem).any(covers);
         let mut count = |course: &Course, sides| {
-            daily.count(disease, course, sides);
+            daily.count(days, course, sides);
             if by_graph { 0.0 } else { scorer.count_run(problem, course, sides) }
         };
         let before = count(course, [true, !is_changed]);
@@ -190,9 +189,9 @@ impl<'a> Worker<'a> {
             after = count(course, [false, true]);
         }
         if !by_graph {
-            totals.sums.count_whole_plan(before, after);
+            totals.sums.count_whole_plan(BeforeAfter { before, after });
             let left = trials.iter_mut().map(|trial| trial.on_replay(problem, course, met, seed));
-            totals.count([before, after], left.map(|left| left.unwrap_or(before)));
+            totals.count(BeforeAfter { before, after }, left.map(|left| left.unwrap_or(before)));
         }
     }
 }

@@ -8,34 +8,46 @@ use super::state::Search;
 use super::stream::Streamer;
 use super::tuning::*;
 use crate::problem::budget::Purse;
-use crate::problem::model::Divisible;
+use crate::problem::views::Divisible;
 use crate::{Effort, Problem};
 
-/// A plan, with the samples that it rests on and what set their number.
+/// A plan, with the outbreaks that chose it.
 pub(crate) struct Chosen {
     pub plan: Vec<u32>,
     pub samples: usize,
     pub limit: SampleLimit,
 }
 
-impl Chosen {
-    pub(crate) fn without_samples(plan: Vec<u32>) -> Self {
-        Self { plan, samples: 0, limit: SampleLimit::Fixed }
+/// What a method gives.
+pub(crate) enum Found<'a> {
+    Ranked(Vec<u32>),
+    /// By message passing, with the picks in order.
+    Settled(Vec<u32>),
+    /// With the stored samples on which to put the picks in order.
+    Sampled(Chosen, Search<'a>),
+}
+
+impl Found<'_> {
+    pub(crate) fn plan(&self) -> &[u32] {
+        match self {
+            Self::Ranked(plan) | Self::Settled(plan) | Self::Sampled(Chosen { plan, .. }, _) => {
+                plan
+            }
+        }
     }
 }
 
-/// Also gives the stored samples on which to put the picks in order, unless they are in order already.
 pub(crate) fn solve<'a>(
     problem: &'a Problem<'a>,
     purse: &'a Purse,
     effort: &'a Effort,
-) -> (Chosen, Option<Search<'a>>) {
+) -> Found<'a> {
     let mut field = Field::new(problem, purse, effort);
     for start in STARTS {
         start(&mut field);
         if field.is_settled {
             let plan = field.search.use_budget(field.entrants.swap_remove(0).plan, BATCHES);
-            return (Chosen::without_samples(plan), None);
+            return Found::Settled(plan);
         }
     }
     let Field { mut search, entrants, survey, is_hurried, .. } = field;
@@ -53,7 +65,7 @@ pub(crate) fn solve<'a>(
         let rivals = entrants.into_iter().map(|entrant| entrant.plan).collect();
         chosen.plan = search.judge(model, chosen.plan, rivals, chosen.samples);
     }
-    (chosen, Some(search))
+    Found::Sampled(chosen, search)
 }
 
 impl<'a> Search<'a> {

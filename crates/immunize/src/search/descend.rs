@@ -6,7 +6,7 @@ use super::tuning::*;
 use crate::Effort;
 use crate::engine::messages::{Beliefs, Goal, Messages};
 use crate::problem::budget::Purse;
-use crate::problem::model::Branching;
+use crate::problem::views::Branching;
 use crate::support::numbers::between;
 
 /// One task looks at this many nodes' slopes.

@@ -39,9 +39,9 @@ enum Trend {
 impl Search<'_> {
     /// The stages that fit `allowance` of work, with `look` samples to a look.
     fn stages(&self, look: f64, allowance: f64) -> Vec<Stage> {
-        let setting = &self.problem.setting;
-        let exploring = if setting.infected.is_empty() { SCATTERING } else { FENCING };
-        let stages = [exploring, if setting.introductions > 0 { REFINING } else { &[] }].concat();
+        let seeding = &self.problem.model.seeding;
+        let exploring = if seeding.has_known_cases() { FENCING } else { SCATTERING };
+        let stages = [exploring, if seeding.has_introductions() { REFINING } else { &[] }].concat();
         let looks = |stage: &Stage| {
             ((CYCLE_BATCHES + prune::LOOKS) * stage.plans * stage.rounds) as f64 * stage.looks
         };
@@ -69,7 +69,7 @@ impl Search<'_> {
         let mut plans = vec![Vec::new(); stages.first()?.plans];
         plans[0].clone_from(&first);
         let mut leads = vec![first, ranked];
-        if self.problem.setting.infected.is_empty() {
+        if !self.problem.model.seeding.has_known_cases() {
             // A percolation's rare gains are its bottlenecks, and pruning tests each.
             self.caution = 0.0;
         } else {
@@ -139,7 +139,7 @@ impl Search<'_> {
         let pooled = problem.choices.union(&grown, lead.iter().copied());
         let sampling = self.work - before + prune::LOOKS as f64 * self.work_per_pass();
         let new_picks = plan.len() as u32..pooled.len() as u32;
-        let utility = problem.graph.nodes().map(|node| problem.setting.utility.get(node)).sum();
+        let utility = problem.graph.nodes().map(|node| problem.model.utility.get(node)).sum();
         self.with_pruner(&pooled, 1.0, |pruner| {
             let attempt = |prune: &dyn Fn(&mut Pruner<'_>)| {
                 let mut pruner = pruner.fork();
@@ -150,7 +150,7 @@ impl Search<'_> {
             let standing =
                 attempt(&|pruner| _ = pruner.take_back(&Vec::from_iter(new_picks.clone())));
             // Without fences or prices, the plain order is hard to beat.
-            let is_rugged = !problem.setting.infected.is_empty() || purse.has_prices();
+            let is_rugged = problem.model.seeding.has_known_cases() || purse.has_prices();
             let count = if is_rugged {
                 ((sampling / plain.work as f64) as usize).min(MOST_PRUNINGS)
             } else {

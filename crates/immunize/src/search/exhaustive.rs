@@ -8,7 +8,7 @@
 //! The best of very many plans on a few samples is often only the luckiest. So unless the number of
 //! samples is given, the leading plans then race on many more.
 
-use super::default::{self, Chosen};
+use super::default::{self, Chosen, Found};
 use super::plan_tree::PlanTree;
 use super::race::Entrant;
 use super::sizing::SampleLimit;
@@ -46,13 +46,13 @@ fn candidates(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
     let (graph, choices, distances) = (problem.graph, &problem.choices, problem.distances());
     let mut met = BitSet::new(choices.options, []);
     for node in graph.nodes().filter(|&node| distances[node as usize] != u32::MAX) {
-        let live = graph.arcs(node).filter(|&arc| problem.probabilities.get(arc) > 0.0);
+        let live = problem.possible_arcs(node);
         for element in live.filter_map(|arc| choices.link_of_arc.get(arc).copied()).chain([node]) {
             choices.for_each_option(element, |option, _| met.insert(option));
         }
     }
     // Unless a vaccine wanes, no later step is better than the earliest.
-    let wanes = problem.setting.layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
+    let wanes = problem.model.protection.wanes();
     let steps = |option: u32| {
         let earliest = choices.earliest(option);
         earliest..if wanes { (option + 1) * choices.steps } else { earliest + 1 }
@@ -63,7 +63,7 @@ fn candidates(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
 
 /// Counts the plans, which takes a few milliseconds, and refuses too many.
 pub(crate) fn check(problem: &Problem<'_>, purse: &Purse) -> Result<(), Error> {
-    let most = if problem.setting.can_do_harm() { MOST_SIMULATED_PLANS } else { MOST_PLANS };
+    let most = if problem.can_do_harm() { MOST_SIMULATED_PLANS } else { MOST_PLANS };
     let mut candidates = candidates(problem, purse);
     // With the cheapest first, no time goes on looking past those that a plan cannot afford.
     candidates.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
@@ -74,18 +74,15 @@ pub(crate) fn check(problem: &Problem<'_>, purse: &Purse) -> Result<(), Error> {
     }
 }
 
-/// Also gives the stored samples on which to put the picks in order, unless they are in order already.
 pub(crate) fn solve<'a>(
     problem: &'a Problem<'a>,
     purse: &'a Purse,
     effort: &'a Effort,
-) -> (Chosen, Option<Search<'a>>) {
-    let (chosen, search) = default::solve(problem, purse, effort);
-    if problem.is_sealed_by(&chosen.plan) {
-        return (chosen, search);
-    }
-    drop(search);
-    let by_default = chosen.plan;
+) -> Found<'a> {
+    let by_default = match default::solve(problem, purse, effort) {
+        found if problem.is_sealed_by(found.plan()) => return found,
+        found => found.plan().to_vec(),
+    };
     let mut search = Search::on_outbreaks(problem, purse, effort);
     if let Some(model) = problem.as_replayed() {
         search.engine = Box::new(Replays::new(model, effort));
@@ -120,10 +117,10 @@ pub(crate) fn solve<'a>(
     } else {
         leaders.swap_remove(0)
     };
-    if !problem.setting.can_do_harm() {
+    if !problem.can_do_harm() {
         plan = search.use_budget(plan, usize::MAX);
     }
-    (Chosen { plan, samples, limit }, Some(search))
+    Found::Sampled(Chosen { plan, samples, limit }, search)
 }
 
 /// The plans that save most among those met so far, each sorted, with the best first.
@@ -152,7 +149,7 @@ impl Leaders {
 /// the best of the other plans that were not pruned.
 fn leading_plans(search: &mut Search<'_>, known: Vec<u32>) -> Vec<Vec<u32>> {
     let (problem, purse, effort) = (search.problem, search.purse, search.effort);
-    let (picks_only_help, at_risk) = (!problem.setting.can_do_harm(), search.engine.at_risk());
+    let (picks_only_help, at_risk) = (!problem.can_do_harm(), search.engine.at_risk());
     let mut charger =
         PlanCharger::new(problem, purse, effort, effort.stream(STREAM), search.engine.len())
             .filter(|_| picks_only_help);

@@ -62,7 +62,7 @@ impl<'a> Field<'a> {
     /// Whether a ring has a fair chance of keeping a large outbreak from taking off.
     pub(super) fn may_ring(&self) -> bool {
         self.search.has_large_outbreaks()
-            && self.search.problem.setting.introductions == 0
+            && !self.search.problem.model.seeding.has_introductions()
             && self.outlines.ring().escapes < FEW_ESCAPES
     }
 
@@ -76,9 +76,9 @@ impl<'a> Field<'a> {
         let problem = stand_in.unwrap_or(truth);
         let mut search = Search::on_best_engine(problem, purse, effort, self.search.engine.work());
         search.pilot("choose", 1.0);
-        let is_for_a_fence = self.fencing > 0.0 && truth.setting.introductions == 0;
+        let is_for_a_fence = self.fencing > 0.0 && !truth.model.seeding.has_introductions();
         let look = search.for_one_look(if is_for_a_fence { 2.0 * PILOT } else { LONGEST_LOOK });
-        let ranked = if truth.setting.infected.is_empty() {
+        let ranked = if !truth.model.seeding.has_known_cases() {
             &self.outlines.hubs
         } else {
             &self.outlines.ring().ranked

@@ -3,7 +3,8 @@
 
 use super::state::Search;
 use super::tuning::BATCHES;
-use crate::engine::interface::{Estimate, Wanted};
+use crate::engine::interface::Wanted;
+use crate::support::numbers::Estimate;
 
 impl Search<'_> {
     /// The best of `gains` for their prices, on distinct options, until those prices reach `money`.
@@ -29,7 +30,8 @@ impl Search<'_> {
     pub(crate) fn grow(&mut self, mut plan: Vec<u32>, money: f64, batches: usize) -> Vec<u32> {
         let purse = self.purse;
         // A second dose for the leader may beat a first for the rest.
-        let batches = batches.saturating_mul(if self.problem.setting.repeat { BATCHES } else { 1 });
+        let batches =
+            batches.saturating_mul(if self.problem.model.protection.repeats { BATCHES } else { 1 });
         let batch = ((money - purse.cost(&plan)) / batches as f64).max(f64::MIN_POSITIVE);
         loop {
             let left = money - purse.cost(&plan);

@@ -5,7 +5,7 @@ use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::{Engine, Wanted};
 use crate::engine::replays::Replays;
-use crate::problem::model::Replayed;
+use crate::problem::views::Replayed;
 
 impl<'a> Search<'a> {
     /// The best of `plan` and its `rivals` on replays. If those are small enough to give gains, plans

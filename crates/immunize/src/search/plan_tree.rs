@@ -45,7 +45,7 @@ impl<'a> PlanTree<'a> {
         }
         // An option that is passed over at one step may be held at another.
         let has_one_step = problem.choices.held_by(candidates).count() == candidates.len();
-        let is_monotone = has_one_step && !problem.setting.can_do_harm();
+        let is_monotone = has_one_step && !problem.can_do_harm();
         let offers = vec![0; problem.choices.options];
         Self {
             problem,

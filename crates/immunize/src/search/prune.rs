@@ -73,7 +73,7 @@ impl Search<'_> {
             pieces,
             samples,
             last_pass: (count as f64 * self.engine.work()) as usize,
-            has_fences: !self.problem.setting.infected.is_empty(),
+            has_fences: self.problem.model.seeding.has_known_cases(),
             is_held: vec![true; plan.len()],
             taken_back: Vec::new(),
         });

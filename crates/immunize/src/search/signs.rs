@@ -45,7 +45,7 @@ pub(super) fn is_narrow(problem: &Problem<'_>, weakest: f64) -> bool {
     let graph = problem.graph;
     // Any one source may lie outside the main part.
     let hub = graph.nodes().max_by_key(|&node| graph.arcs(node).len());
-    let cases = &problem.setting.infected;
+    let cases = problem.model.seeding.cases();
     let sources = [hub.as_ref(), cases.first(), cases.last()].into_iter().flatten();
     let extents: Option<Vec<_>> = sources.map(|&source| extent(problem, source, weakest)).collect();
     let widest_reach = extents.into_iter().flatten().max();
@@ -68,7 +68,7 @@ impl Search<'_> {
     /// By node: the chance that it is caught before a vaccine can cover it. Empty with no delay.
     pub(super) fn too_late(&self) -> Vec<f64> {
         let (problem, stream) = (self.problem, self.effort.stream("too late"));
-        if problem.setting.vaccine.delay == 0.0 {
+        if !problem.model.protection.can_be_late() {
             return Vec::new();
         }
         let (mut course, mut counts) = (Course::default(), vec![0u32; problem.graph.node_count()]);

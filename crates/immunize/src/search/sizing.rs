@@ -6,7 +6,8 @@
 
 use super::state::Search;
 use super::tuning::*;
-use crate::engine::interface::{Estimate, Wanted};
+use crate::engine::interface::Wanted;
+use crate::support::numbers::Estimate;
 
 /// What set the number of outbreaks used to choose.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,7 +61,7 @@ impl Search<'_> {
 
     /// Drawing a sample visits every known case, however little comes of it.
     pub(super) fn work_of_drawing(&self) -> f64 {
-        self.engine.work() + self.problem.setting.infected.len() as f64
+        self.engine.work() + self.problem.model.seeding.case_count() as f64
     }
 
     /// As many samples as `work` pays for.
@@ -150,7 +151,7 @@ impl Search<'_> {
             let ceiling = match effort.precision {
                 None if wanted > 0.0 => {
                     let growth =
-                        if self.problem.must_sample_sources() { *GROWTH.end() } else { 1.0 };
+                        if self.problem.model.must_sample_sources() { *GROWTH.end() } else { 1.0 };
                     let usual = *USUAL_SAMPLES.end();
                     let count = (SOURCES_WORK / work).clamp(usual, growth * usual);
                     (USUAL_WORK.end() / work).max(count).min(most)

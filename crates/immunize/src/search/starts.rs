@@ -55,7 +55,7 @@ fn by_messages(field: &mut Field<'_>) {
 /// Enters nothing, but moves the search to percolations where one holds every source.
 fn to_percolations(field: &mut Field<'_>) {
     let Search { problem, purse, effort, .. } = field.search;
-    if problem.setting.introductions > 0 && problem.as_clustered().is_some() {
+    if problem.model.seeding.has_introductions() && problem.as_clustered().is_some() {
         field.search = Search::on_best_engine(problem, purse, effort, 0.0);
         field.search.pilot("choose", ROUGH);
     }
@@ -100,7 +100,8 @@ fn by_streaming(field: &mut Field<'_>) {
 /// each other, as a fence's do, or walls around pockets improve it.
 fn by_walls(field: &mut Field<'_>) {
     let search = &field.search;
-    let may_pay = search.may_look_for_a_fence() && search.problem.setting.introductions == 0;
+    let may_pay =
+        search.may_look_for_a_fence() && !search.problem.model.seeding.has_introductions();
     let Some(Survey { saved, .. }) = field.survey.filter(|_| may_pay) else { return };
     let losses: f64 = field.streamed.iter().map(|(_, loss)| loss).sum();
     // A ring's picks lean on each other too, and it has had its turn.
@@ -158,7 +159,7 @@ fn by_pruning(field: &mut Field<'_>) {
 /// A stand-in prunes far faster than most models, and one of its samples serves every source.
 fn on_stand_in(field: &mut Field<'_>) {
     let truth = field.search.problem;
-    let share = if truth.setting.introductions > 0 { 1.0 } else { field.fencing };
+    let share = if truth.model.seeding.has_introductions() { 1.0 } else { field.fencing };
     if let Some(stand_in) =
         (share > 0.0).then(|| truth.stand_in(&field.search.too_late())).flatten()
     {

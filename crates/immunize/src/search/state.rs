@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
         let mut search = Self::on_outbreaks(problem, purse, effort);
         if let Some(engine) = problem.as_clustered().map(|model| Percolations::new(model, effort)) {
             // A percolation costs as much as an outbreak that covers the network.
-            let is_unknown = problem.setting.introductions > 0;
+            let is_unknown = problem.model.seeding.has_introductions();
             if is_unknown || engine.work() < PERCOLATION_PRICE * outbreak_work {
                 (search.engine, search.sees_every_source) = (Box::new(engine), is_unknown);
             }

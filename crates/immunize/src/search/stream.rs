@@ -12,11 +12,11 @@ use graphgen::seed;
 use super::sizing::{SampleLimit, usual_shortfall};
 use super::state::Search;
 use super::tuning::*;
-use crate::engine::interface::Estimate;
 use crate::engine::outbreaks::stream::{Burdens, Stream};
 use crate::problem::budget::Purse;
-use crate::problem::model::Divisible;
 use crate::problem::plan::Plan;
+use crate::problem::views::Divisible;
+use crate::support::numbers::{Estimate, Sums};
 use crate::{Effort, Problem};
 
 /// A fractional plan, with all that the outbreaks so far have said.
@@ -30,12 +30,12 @@ pub(super) struct Streamer<'a> {
     first: Vec<u32>,
     /// Of one outbreak.
     work: f64,
-    /// By choice: the weighted sum of its slopes, and of their squares.
-    sums: Vec<[f64; 2]>,
+    /// By choice: of its weighted slopes.
+    sums: Vec<Sums>,
     /// The choices that have had a slope.
     active: Vec<u32>,
-    /// The sum of the outbreaks' weights, and of their squares.
-    weights: [f64; 2],
+    /// Of the outbreaks' weights.
+    weights: Sums,
     burdens: Burdens,
     shares: Vec<(u32, f64)>,
     /// The worth at which the budget runs out, in weighted sums.
@@ -61,9 +61,9 @@ impl<'a> Streamer<'a> {
             stream: seed::derive(effort.stream("stream"), first.len() as u64),
             first: first.to_vec(),
             work,
-            sums: vec![[0.0; 2]; problem.choices.count()],
+            sums: vec![Sums::default(); problem.choices.count()],
             active: Vec::new(),
-            weights: [0.0; 2],
+            weights: Sums::default(),
             burdens: Burdens::default(),
             shares: first.iter().map(|&choice| (choice, 1.0)).collect(),
             line: 0.0,
@@ -110,7 +110,7 @@ impl<'a> Streamer<'a> {
 
     /// Prices favour many cheap picks that each gain rarely, and so do sources that must be sampled.
     fn has_rare_gains(&self) -> bool {
-        self.purse.has_prices() || self.problem.must_sample_sources()
+        self.purse.has_prices() || self.problem.model.must_sample_sources()
     }
 
     fn step(&mut self) {
@@ -127,15 +127,15 @@ impl<'a> Streamer<'a> {
         let sure = if is_compared { Vec::new() } else { self.sure_picks() };
         let (sums, active) = (&mut self.sums[..], &mut self.active);
         let burdens = self.outbreaks.slopes(&plan, &sure, self.stream, range, |choice, slope| {
-            let ([sum, squares], slope) = (&mut sums[choice as usize], weight * slope);
-            if *sum == 0.0 && slope > 0.0 {
+            let (own, slope) = (&mut sums[choice as usize], weight * slope);
+            if own.sum == 0.0 && slope > 0.0 {
                 active.push(choice);
             }
-            (*sum, *squares) = (*sum + slope, *squares + slope * slope);
+            own.add(slope);
         });
         self.drawn += count;
-        self.weights[0] += weight * count as f64;
-        self.weights[1] += weight * weight * count as f64;
+        self.weights +=
+            Sums { sum: weight * count as f64, squares: weight * weight * count as f64 };
         self.burdens.count += weight * burdens.count;
         self.burdens.at_risk += weight * burdens.at_risk;
         self.burdens.left += weight * burdens.left;
@@ -155,7 +155,7 @@ impl<'a> Streamer<'a> {
 
     /// The score that `choice` needs.
     fn line_for(&self, choice: u32) -> f64 {
-        self.line / self.weights[0] * self.purse.price(choice)
+        self.line / self.weights.sum * self.purse.price(choice)
     }
 
     fn share_out(&mut self) {
@@ -171,7 +171,7 @@ impl<'a> Streamer<'a> {
         // Sums only grow, so nothing far under the last line can have a share.
         let least = HOPEFUL * (1.0 - band) * self.line;
         let is_favoured = |choice: &u32| favour > 0.0 && self.first.binary_search(choice).is_ok();
-        let with_sum = |choice: u32| (choice, self.sums[choice as usize][0]);
+        let with_sum = |choice: u32| (choice, self.sums[choice as usize].sum);
         let is_in_play = |&(choice, sum): &(u32, f64)| {
             purse.worth(choice, sum) > least && purse.price(choice) <= purse.total
         };
@@ -191,8 +191,8 @@ impl<'a> Streamer<'a> {
     }
 
     fn score(&self, choice: u32) -> Estimate {
-        let ([sum, squares], [weight, weight_squares]) = (self.sums[choice as usize], self.weights);
-        let spread = squares - (sum / weight).powi(2) * weight_squares;
+        let (Sums { sum, squares }, weight) = (self.sums[choice as usize], self.weights.sum);
+        let spread = squares - (sum / weight).powi(2) * self.weights.squares;
         Estimate { value: sum / weight, error: spread.max(0.0).sqrt() / weight }
     }
 

@@ -1,7 +1,8 @@
 //! Trading the picks that are missed least for the best others, many at a time.
 
 use super::state::Search;
-use crate::engine::interface::{Estimate, Margins, Wanted};
+use crate::engine::interface::{Margins, Wanted};
+use crate::support::numbers::Estimate;
 
 /// A choice to add. With those before it, it needs the room of the `dropped` least missed picks,
 /// and promises this `profit`.

@@ -18,7 +18,7 @@ pub(super) const PILOT: f64 = 24.0;
 pub(super) const USUAL_SAMPLES: RangeInclusive<f64> = 512.0..=2500.0;
 /// The same in work, which small outbreaks go by: a pass over them takes only milliseconds.
 pub(super) const USUAL_WORK: RangeInclusive<f64> = 250e3..=800e3;
-/// Where sources [must be sampled](crate::Problem::must_sample_sources), the samples go up to this work,
+/// Where sources [must be sampled](crate::model::Model::must_sample_sources), the samples go up to this work,
 /// within one [`GROWTH`] of the usual count.
 pub(super) const SOURCES_WORK: f64 = 5e6;
 /// By default, a pass over the samples takes at most about a second.

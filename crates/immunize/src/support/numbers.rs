@@ -1,16 +1,77 @@
-//! Small sums and draws.
+//! Sums, means with their standard errors, and small draws.
 
-use std::ops::RangeInclusive;
+use std::iter::Sum;
+use std::ops::{AddAssign, RangeInclusive};
 
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// The mean of `count` values and its standard error, from their sum and their sum of squares.
-pub(crate) fn estimate([sum, squares]: [f64; 2], count: f64) -> (f64, f64) {
-    // Equal values leave only the sums' rounding error, which is no spread.
-    let spread = Some(squares - sum * sum / count).filter(|&spread| spread > 1e-12 * squares);
-    (sum / count, (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt())
+/// A figure without the plan, and with it.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct BeforeAfter<T> {
+    pub before: T,
+    pub after: T,
+}
+
+/// The sum of some values, and the sum of their squares.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Sums {
+    pub sum: f64,
+    pub squares: f64,
+}
+
+/// A mean over samples, with its standard error.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Estimate {
+    pub value: f64,
+    pub error: f64,
+}
+
+impl AddAssign for Sums {
+    #[inline]
+    fn add_assign(&mut self, more: Self) {
+        (self.sum, self.squares) = (self.sum + more.sum, self.squares + more.squares);
+    }
+}
+
+impl Sum for Sums {
+    fn sum<I: Iterator<Item = Self>>(parts: I) -> Self {
+        let mut total = Self::default();
+        parts.for_each(|part| total += part);
+        total
+    }
+}
+
+impl Sums {
+    #[inline]
+    pub(crate) fn add(&mut self, value: f64) {
+        *self += Self { sum: value, squares: value * value };
+    }
+
+    /// The mean of the `count` values, with the usual unbiased estimate of its variance.
+    pub(crate) fn estimate(self, count: f64) -> Estimate {
+        let Self { sum, squares } = self;
+        // Equal values leave only the sums' rounding error, which is no spread.
+        let spread = Some(squares - sum * sum / count).filter(|&spread| spread > 1e-12 * squares);
+        let error = (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt();
+        Estimate { value: sum / count, error }
+    }
+
+    /// The mean of `count` gains, each a number of `unit`s. No gain is negative, so the error is at most the
+    /// mean. That cap matters where the squares were rounded, and it allows a single sample.
+    pub(crate) fn mean_gain(self, count: usize, unit: f64) -> Estimate {
+        let (Self { sum, squares }, count) = (self, count as f64);
+        let spread = (squares - sum * sum / count).clamp(0.0, sum * sum);
+        Estimate { value: sum * unit / count, error: spread.sqrt() * unit / count }
+    }
+}
+
+impl Estimate {
+    /// How far the true value is expected to lie on the other side of `line`.
+    pub(crate) fn expected_crossing(self, line: f64) -> f64 {
+        self.error * expected_excess((self.value - line).abs() / self.error)
+    }
 }
 
 /// Turns a uniform `luck` into a draw from `range` that is uniform in its logarithm.
@@ -19,6 +80,6 @@ pub(crate) fn between(range: RangeInclusive<f64>, luck: f64) -> f64 {
 }
 
 /// E[max(0, Z − z)] for a standard normal Z and z ≥ 0, to within 0.005.
-pub(crate) fn expected_excess(z: f64) -> f64 {
+fn expected_excess(z: f64) -> f64 {
     if z < 4.0 { 0.4 * (-1.25 * z - 0.33 * z * z).exp() } else { 0.0 }
 }

@@ -19,20 +19,33 @@ use super::spec::Kind::{
 use super::spec::Spec;
 use super::values::{Budget, Input};
 
+/// What one pick is.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Unit {
+pub(crate) enum Unit<'a> {
     Nodes,
     Links,
-    Groups,
-    Households,
-    LinkGroups,
+    /// By this node column, or else by the usual one.
+    Groups(Option<&'a str>),
+    /// The components of the edges with p above this, or else a generator's households.
+    Households(Option<f64>),
+    LinkGroups(&'a Input),
 }
 
-pub(crate) const TARGETS: &[(&str, Unit)] = &[
+impl Unit<'_> {
+    pub(crate) fn cuts_links(self) -> bool {
+        matches!(self, Self::Links | Self::LinkGroups(_))
+    }
+
+    pub(crate) fn is_group_of_nodes(self) -> bool {
+        matches!(self, Self::Groups(_) | Self::Households(_))
+    }
+}
+
+pub(crate) const TARGETS: &[(&str, Unit<'_>)] = &[
     ("nodes", Unit::Nodes),
     ("links", Unit::Links),
-    ("groups", Unit::Groups),
-    ("households", Unit::Households),
+    ("groups", Unit::Groups(None)),
+    ("households", Unit::Households(None)),
 ];
 pub(crate) const OBJECTIVES: &[(&str, Objective)] =
     &[("ever", Objective::Ever), ("final", Objective::Final)];

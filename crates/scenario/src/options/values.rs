@@ -31,8 +31,8 @@ impl Input {
     }
 
     /// The method that it names, as an item of [`Options::compare`](crate::Options::compare).
-    pub(crate) fn as_method(&self) -> Option<(&'static str, Method)> {
-        Method::NAMED.iter().copied().find(|(name, _)| self.is_word(name))
+    pub(crate) fn as_method(&self) -> Option<Method> {
+        Method::NAMED.iter().find(|(name, _)| self.is_word(name)).map(|named| named.1)
     }
 
     pub(crate) fn is_word(&self, word: &str) -> bool {

@@ -7,7 +7,7 @@ use immunize::Item;
 use super::answer::share;
 use super::run::Run;
 use crate::Subtotal;
-use crate::build::breakdown::{column_name, values_in};
+use crate::judging::breakdown::{column_name, values_in};
 use crate::results::comparison::share_of;
 use crate::table::text_of;
 use crate::text::{capitalised, count, counted, decimals_for, percent, with_decimals};

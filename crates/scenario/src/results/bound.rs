@@ -4,10 +4,10 @@ use serde::Serialize;
 
 use super::record::Record;
 use super::spread::Spread;
-use crate::build::paper_factor::Claim;
-use crate::build::proved_factor::Proved;
-use crate::build::scenario::Scenario;
 use crate::error::{Error, Result};
+use crate::results::paper_factor::Claim;
+use crate::results::proved_factor::Proved;
+use crate::setup::scenario::Scenario;
 use crate::text::line;
 
 /// The paper factor, which is the paper's number and no guarantee, beside the proved factor.
@@ -56,12 +56,7 @@ pub struct Bound {
 }
 
 impl Bound {
-    pub(crate) fn new(
-        scenario: &Scenario<'_>,
-        k: usize,
-        proved: Proved,
-        record: Record,
-    ) -> Result<Self> {
+    pub(crate) fn new(scenario: &Scenario<'_>, k: usize, proved: Proved) -> Result<Self> {
         let claim = scenario.paper_factor(k)?;
         let claim = claim.ok_or_else(|| {
             Error::value("the paper gives no factor for --target links with --gamma, for --step, for --infectious-steps above 1, or for --infectious-period, --efficacy or --up-to")
@@ -81,7 +76,7 @@ impl Bound {
             notes: [super::trimmed(&scenario.notes), scenario.cautions.clone()].concat(),
             cautions: scenario.cautions.clone(),
             doubts: scenario.doubts.clone(),
-            record,
+            record: Record::new(scenario),
             claim,
         })
     }

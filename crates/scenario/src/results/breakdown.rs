@@ -4,7 +4,7 @@ use immunize::{Item, PerNode, Score};
 use serde::Serialize;
 
 use super::comparison::whole_if_so;
-use crate::build::breakdown::{Breakdown, NO_VALUE, column_name};
+use crate::judging::breakdown::{Breakdown, NO_VALUE, column_name};
 use crate::text::{amount, count, counted, line, rounded};
 
 /// A summary shows this many values.

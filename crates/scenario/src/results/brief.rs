@@ -3,10 +3,10 @@
 use graphgen::Probabilities;
 use immunize::{Item, Pick, Problem};
 
-use crate::build::assumptions;
-use crate::build::scenario::Scenario;
+use super::assumptions;
+use crate::Input;
 use crate::error::Result;
-use crate::{Input, Options};
+use crate::setup::scenario::Scenario;
 
 /// A larger network is not drawn.
 pub(crate) const MOST_DRAWN: usize = 2500;
@@ -33,23 +33,22 @@ pub(crate) struct Brief {
 impl Brief {
     pub(super) fn new(
         scenario: &Scenario<'_>,
-        options: &Options,
         problem: &Problem<'_>,
         plan: &[Pick],
-        has_plan: bool,
     ) -> Result<Self> {
+        let options = scenario.request.options;
         let groups = plan.iter().filter(|pick| matches!(pick.item, Item::Group(_)));
         let members = groups.map(|pick| problem.offers(std::slice::from_ref(pick)));
         let texts =
             options.inputs().into_iter().filter(|(_, input)| matches!(input, Input::Text { .. }));
         Ok(Self {
-            assumptions: assumptions::in_words(scenario, options, has_plan),
-            has_plan,
+            assumptions: assumptions::in_words(scenario),
+            has_plan: scenario.request.judging.has_plan,
             picks: plan.into(),
             pick_word: scenario.pick_word(),
             offers: problem.offers(plan)?,
             members: members.collect::<Result<_, _>>()?,
-            known_cases: problem.setting().infected.clone(),
+            known_cases: scenario.known_cases().into(),
             chances: (scenario.instance.graph.node_count() <= MOST_DRAWN)
                 .then(|| scenario.probabilities.clone()),
             in_memory: texts

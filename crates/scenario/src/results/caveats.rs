@@ -2,7 +2,7 @@
 
 use immunize::Score;
 
-use crate::build::scenario::Scenario;
+use crate::setup::scenario::Scenario;
 use crate::text::{count, percent};
 
 /// The scenario's cautions, and those that only `score` can show. `doses` are the plan's, if there is one.
@@ -31,10 +31,10 @@ fn on_unfinished(score: &Score, has_plan: bool) -> Option<String> {
 }
 
 fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) -> Option<String> {
-    let why = match scenario.setting.vaccine.delay {
-        0.0 if score.is_sealed => String::new(),
-        0.0 => format!(", though it may in one too rare to be among these {}", count(score.runs)),
-        _ => ": after --delay, the infection no longer meets it".into(),
+    let why = match scenario.dynamics().can_be_late() {
+        false if score.is_sealed => String::new(),
+        false => format!(", though it may in one too rare to be among these {}", count(score.runs)),
+        true => ": after --delay, the infection no longer meets it".into(),
     };
     (doses > Some(0) && score.saved == 0.0 && score.saved_stderr == 0.0)
         .then(|| format!("the plan saved no one in any outbreak{why}"))

@@ -3,11 +3,9 @@
 use immunize::{Method, Score};
 use serde::{Serialize, Serializer};
 
-use crate::build::rivals::Rivals;
+use crate::judging::rivals::Rivals;
 use crate::text::{Z_95, amount, estimate, line, percent, significant};
 
-/// Shares of a burden that differ by this much are the same, since sums round differently.
-pub(crate) const ROUNDING: f64 = 1e-9;
 /// The standard errors that a lead needs where a few rare outbreaks carry it. If only they tell the
 /// plans apart, that takes 16 of them, all in one plan's favour.
 const Z_WHEN_RARE: f64 = 4.0;

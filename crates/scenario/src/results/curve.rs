@@ -4,10 +4,11 @@ use graphio::TimeUnit;
 use immunize::{NewCases, Score};
 use serde_json::Value;
 
-use crate::build::clock::Clock;
-use crate::build::lengths::{DAY, HOUR};
-use crate::build::scenario::Scenario;
-use crate::build::steps::{SLACK, Steps};
+use crate::request::lengths::{DAY, HOUR};
+use crate::setup::clock::Clock;
+use crate::setup::dynamics::Dynamics;
+use crate::setup::scenario::Scenario;
+use crate::setup::steps::{SLACK, Steps};
 use crate::text::{counted, significant};
 use crate::{Instance, Table};
 
@@ -44,15 +45,16 @@ fn number(value: f64) -> Value {
 impl Timing {
     /// `None` if the model has no time to speak of.
     pub(super) fn new(scenario: &Scenario<'_>) -> Option<Self> {
-        let (steps, disease, known) =
-            (scenario.steps, scenario.setting.disease.as_ref(), scenario.setting.infected.len());
-        let recovered = scenario.setting.recovered.len();
-        let starts_anywhere = known == 0 && disease.is_some_and(|disease| disease.cycle.is_some());
-        (steps.is_some() || disease.is_some()).then(|| Self {
-            clock: scenario.clock(),
-            anchor: steps.filter(|_| !starts_anywhere),
-            rows: disease.map(|disease| (disease.steps_per_day, known + recovered)),
-        })
+        let (dynamics, at_start) =
+            (scenario.dynamics(), scenario.known_cases().len() + scenario.setting.recovered.len());
+        let (anchor, rows) = match dynamics {
+            Dynamics::Layered { log: log @ Some(_), .. } => (log, None),
+            Dynamics::Seir { disease, log, starts_anywhere, .. } => {
+                (log.filter(|_| !starts_anywhere), Some((disease.steps_per_day, at_start)))
+            }
+            _ => return None,
+        };
+        Some(Self { clock: dynamics.clock(), anchor, rows })
     }
 
     pub(super) fn period(self) -> Option<String> {

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::outcome::Outcome;
 use super::record::Record;
 use super::spread::Spread;
-use crate::build::scenario::Scenario;
+use crate::Table;
+use crate::setup::scenario::Scenario;
 use crate::text::line;
-use crate::{Command, Options, Table};
 
 /// A given plan's score, or the outbreak's with none.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -37,15 +37,15 @@ pub struct Evaluation {
 }
 
 impl Evaluation {
-    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, outcome: Outcome) -> Self {
-        let cautions = outcome.cautions(scenario, Command::Evaluate);
+    pub(crate) fn new(scenario: &Scenario<'_>, outcome: Outcome) -> Self {
+        let cautions = outcome.cautions(scenario);
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             plan: outcome.plan_in(scenario),
             outcome,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
-            record: Record::new(Command::Evaluate, scenario.instance, options),
+            record: Record::new(scenario),
             cautions,
             doubts: scenario.doubts.clone(),
         }

@@ -7,8 +7,7 @@ use serde_json::Value;
 use super::caveats;
 use super::comparison::{Comparison, share_of};
 use super::major::MajorOutbreaks;
-use crate::build::holdout::Later;
-use crate::build::rivals::Rivals;
+use crate::judging::question::Question;
 use crate::text::{estimate, line, percent, to_margin};
 
 /// What the plan does on the contacts that were kept back.
@@ -52,21 +51,20 @@ pub struct Holdout {
 const UNLIKE: f64 = 1.5;
 
 impl Holdout {
-    /// `doses` are those of the plan as it was chosen, and `earlier` is its score on the part that chose it.
+    /// `score` is on the contacts that were kept back, and `earlier` is on those that chose the plan of `doses`.
     pub(crate) fn new(
-        later: &Later<'_>,
+        question: &Question<'_>,
         score: &Score,
         earlier: &Score,
-        rivals: &Rivals,
         doses: usize,
-        large: usize,
-    ) -> Self {
+    ) -> Option<Self> {
+        let later = question.later.as_ref()?;
         let (since, burdens) = (&*later.part.since, [score.burden_before, earlier.burden_before]);
         let [less, more] = [burdens[0].min(burdens[1]), burdens[0].max(burdens[1])];
         // A number with more digits than JSON keeps stays text.
         let number =
             since.parse::<serde_json::Number>().ok().filter(|number| number.to_string() == since);
-        Self {
+        Some(Self {
             since: number.map_or(since.into(), Value::Number),
             burden_before: score.burden_before,
             before_stderr: score.before_stderr,
@@ -75,13 +73,13 @@ impl Holdout {
             saved: score.saved,
             saved_stderr: score.saved_stderr,
             runs: score.runs,
-            comparison: Comparison::all(rivals, score),
+            comparison: Comparison::all(&question.rivals, score),
             rare_outbreaks: score.rare_outbreaks,
-            major_outbreaks: MajorOutbreaks::find(score, large),
+            major_outbreaks: MajorOutbreaks::find(score, later.scenario.large()),
             is_comparable: more == 0.0 || more < UNLIKE * less,
             start: later.part.start.clone(),
             caveats: caveats::of(&later.scenario, Some(score), Some(doses)),
-        }
+        })
     }
 
     pub(crate) fn share(&self) -> f64 {

@@ -1,19 +1,19 @@
 use std::fmt;
 
-use immunize::{Budget, Certificate, Method, SampleLimit, Solution, TwoPath};
+use immunize::{Basis, Budget, Certificate, SampleLimit, Solution, TwoPath};
 use serde::Serialize;
 
 use super::holdout::Holdout;
 use super::outcome::Outcome;
 use super::record::Record;
 use super::spread::Spread;
-use crate::build::paper_factor::{Claim, on_needless_budget};
-use crate::build::plan;
-use crate::build::proved_factor::Proved;
-use crate::build::scenario::Scenario;
-use crate::results::comparison::ROUNDING;
+use crate::Table;
+use crate::judging::goal::ROUNDING;
+use crate::judging::plan;
+use crate::results::paper_factor::{Claim, on_needless_budget};
+use crate::results::proved_factor::Proved;
+use crate::setup::scenario::Scenario;
 use crate::text::{abridged, count, counted, line, money, percent, percent_at_least, rounded_up};
-use crate::{Command, Options, Table};
 
 /// Under this, the summary explains the certificate.
 pub(crate) const LOW_RATIO: f64 = 0.7;
@@ -44,7 +44,7 @@ pub struct Immunization {
     /// The score.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// The score on the contacts that [`Options::holdout`] kept back.
+    /// The score on the contacts that [`Options::holdout`](crate::Options::holdout) kept back.
     pub holdout: Option<Holdout>,
     /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence. A disease on a log has none.
     pub upper_bound: Option<f64>,
@@ -85,7 +85,7 @@ pub struct Immunization {
     #[serde(skip)]
     pub(crate) goal: Option<f64>,
     #[serde(skip)]
-    uses_samples: bool,
+    basis: Basis,
     #[serde(skip)]
     claim: Option<Claim>,
 }
@@ -94,7 +94,8 @@ pub struct Immunization {
 pub(crate) struct Found {
     pub k: usize,
     pub budget: Budget,
-    pub method: Method,
+    /// The solver's name.
+    pub method: String,
     pub solution: Solution,
     pub outcome: Outcome,
     pub holdout: Option<Holdout>,
@@ -159,7 +160,7 @@ impl Found {
     fn on_two_paths(&self, certificate: &Certificate, ratio: f64) -> Option<String> {
         Some(match certificate.two_path {
             // A ranking's low ratio is more likely the plan's fault than the bound's.
-            TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.method.uses_samples() => {
+            TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.solution.basis != Basis::Ranking => {
                 "--tight will probably certify a higher share of the best possible; it takes 5 to 40 seconds on one core".into()
             }
             TwoPath::TooManyPicks { most } => format!(
@@ -173,7 +174,7 @@ impl Found {
 
     fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let samples = count(self.solution.samples);
-        let mut cautions = self.outcome.cautions(scenario, Command::Immunize);
+        let mut cautions = self.outcome.cautions(scenario);
         if self.solution.limit == SampleLimit::Memory {
             cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
         }
@@ -217,15 +218,22 @@ impl Found {
 }
 
 impl Immunization {
-    pub(crate) fn new(scenario: &Scenario<'_>, options: &Options, mut found: Found) -> Self {
-        let mut caveats = Vec::from_iter(options.goal.and_then(|goal| found.on_missed_goal(goal)));
+    pub(crate) fn new(scenario: &Scenario<'_>, mut found: Found) -> Self {
+        let request = scenario.request;
+        let mut caveats =
+            Vec::from_iter(request.goal().and_then(|goal| found.on_missed_goal(goal)));
         if let Some((later, score)) = found.holdout.as_ref().zip(found.outcome.score.as_ref()) {
             caveats.extend(later.caveats(score, &found.outcome.caveats));
         }
+        caveats.extend(request.method.is_none().then(|| format!(
+            "the method `{}` is not built in, so the recorded options alone do not choose this plan again", found.method
+        )));
         found.outcome.caveats.splice(..0, caveats);
         let mut cautions = found.cautions(scenario);
         cautions.extend(
-            found.claim.and_then(|_| on_needless_budget(options, found.k, scenario.candidates())),
+            found.claim.and_then(|_| {
+                on_needless_budget(&scenario.setting, found.k, scenario.candidates())
+            }),
         );
         let on_budget = found.on_unused_budget();
         let Found { k, budget, method, solution, mut outcome, holdout, certificate, claim, proved } =
@@ -237,11 +245,11 @@ impl Immunization {
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
-            method: options.method().to_lowercase(),
+            method,
             k,
             spend: scenario.costs.are_the_measure.then(|| budget.amount()),
-            goal: options.goal,
-            uses_samples: method.uses_samples(),
+            goal: request.goal(),
+            basis: solution.basis,
             bounded: scenario.in_words(budget),
             plan: outcome.plan_in(scenario),
             holdout,
@@ -260,11 +268,11 @@ impl Immunization {
             outcome,
             paper_factor: claim.map(|claim| claim.factor.factor),
             theorem_factor: claim.map(|claim| claim.theorem),
-            claimed_factor: claim.and_then(|claim| claim.for_method(method)),
+            claimed_factor: claim.and_then(|claim| claim.for_method(request.method?)),
             claim,
             proved,
             notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
-            record: Record::new(Command::Immunize, scenario.instance, options),
+            record: Record::new(scenario),
             cautions,
             doubts: scenario.doubts.clone(),
             households: plan::households(scenario),
@@ -304,10 +312,11 @@ impl fmt::Display for Immunization {
             }));
         }
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
-        let basis = match self.uses_samples {
-            true if self.samples == 0 => "by message passing, which needs no samples".into(),
-            true => format!("on {} samples{capped}", count(self.samples)),
-            false => "which uses no samples".into(),
+        let basis = match self.basis {
+            Basis::MessagePassing => "by message passing, which needs no samples".into(),
+            Basis::Samples => format!("on {} samples{capped}", count(self.samples)),
+            Basis::Ranking => "which uses no samples".into(),
+            _ => "which is not built in".into(),
         };
         lines.push(line("Method", format!("{}, {basis}", self.method)));
         lines.extend(self.outcome.method());

@@ -3,7 +3,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::Instance;
-use crate::build::lengths::written;
+use crate::request::lengths::written;
 use crate::text::{abridged, count};
 
 /// A column or an attribute of the edges.

@@ -76,9 +76,16 @@ impl Sizes {
     }
 }
 
-/// The chance that `size` or more nodes are infected, without the plan and with it.
-pub(super) fn chances_from(size: usize, score: &Score) -> [f64; 2] {
-    sides(score).map(|own| significant(own.chance_from(size as f64), 12))
+/// A chance without the plan, and with it.
+pub(super) struct Chances {
+    pub before: f64,
+    pub after: f64,
+}
+
+/// The chance that `size` or more nodes are infected.
+pub(super) fn chances_from(size: usize, score: &Score) -> Chances {
+    let [before, after] = sides(score).map(|own| significant(own.chance_from(size as f64), 12));
+    Chances { before, after }
 }
 
 fn sides(score: &Score) -> [Sizes; 2] {
@@ -101,7 +108,7 @@ impl MajorOutbreaks {
             (sizes.chance_from(large as f64) - major).abs() <= NEAR * major.min(1.0 - major)
         });
         let threshold = if large_will_do { large } else { lowest.ceil() as usize };
-        let [chance_before, chance_after] = chances_from(threshold, score);
+        let Chances { before: chance_before, after: chance_after } = chances_from(threshold, score);
         let [size_before, size_after] = sides.map(|own| own.median_from(threshold as f64));
         Some(Self { threshold, chance_before, chance_after, size_before, size_after })
     }

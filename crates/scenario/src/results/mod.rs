@@ -1,6 +1,7 @@
 //! What each command finds. A struct's fields are its JSON keys, its Python attributes and a
 //! sweep's measures, and its `Display` is the summary.
 
+mod assumptions;
 pub(crate) mod bound;
 pub(crate) mod breakdown;
 pub(crate) mod brief;
@@ -13,7 +14,10 @@ pub(crate) mod holdout;
 pub(crate) mod immunization;
 pub(crate) mod inspection;
 pub(crate) mod major;
+mod model_in_words;
 pub(crate) mod outcome;
+pub(crate) mod paper_factor;
+pub(crate) mod proved_factor;
 pub(crate) mod record;
 pub(crate) mod spread;
 

@@ -10,14 +10,13 @@ use super::comparison::{Comparison, share_of};
 use super::curve::Timing;
 use super::holdout::Holdout;
 use super::major::{MajorOutbreaks, chances_from};
-use crate::build::breakdown::Breakdown;
-use crate::build::costs::Source;
-use crate::build::rivals::Rivals;
-use crate::build::scenario::Scenario;
-use crate::build::{assumptions, disease, plan};
+use super::model_in_words;
 use crate::error::Result;
+use crate::judging::plan;
+use crate::judging::question::Question;
+use crate::setup::scenario::{CostSource, Scenario};
 use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence};
-use crate::{Command, Instance, Options, Table};
+use crate::{Command, Instance, Table};
 
 /// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
@@ -54,7 +53,7 @@ pub struct Outcome {
     pub spent: Option<f64>,
     /// Other methods and plans, on the same outbreaks.
     pub comparison: Vec<Comparison>,
-    /// The figures for each value of the column [`Options::by`].
+    /// The figures for each value of the column [`Options::by`](crate::Options::by).
     pub by: Option<Vec<Subtotal>>,
     #[serde(skip)]
     pub(crate) by_column: String,
@@ -93,41 +92,47 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The `score` of `plan`, with its rivals named and its breakdown.
     pub(crate) fn new(
-        scenario: &Scenario<'_>,
-        options: &Options,
+        question: &Question<'_>,
         problem: &Problem<'_>,
         plan: &[Pick],
         score: Option<Score>,
-        command: Command,
     ) -> Result<Self> {
-        let brief = Brief::new(scenario, options, problem, plan, options.has_plan(command))?;
+        let Question { scenario, rivals, by, .. } = question;
+        let brief = Brief::new(scenario, problem, plan)?;
         let (doses, costs) = (brief.offers.len(), problem.costs(plan)?);
         let spent = match scenario.costs.source {
-            Source::Unit => Some(doses as f64),
-            Source::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
-            Source::Unreadable => None,
+            CostSource::Unit => Some(doses as f64),
+            CostSource::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
+            CostSource::Unreadable => None,
         };
-        let large = options.large_in(scenario.instance);
+        let large = scenario.large();
         let of = |figure: fn(&Score) -> f64| score.as_ref().map(figure);
-        let chance_of_large = |side: usize| Some(chances_from(large, score.as_ref()?)[side]);
-        let model = disease::describe(
-            &scenario.setting,
-            scenario.instance,
-            scenario.clock(),
-            options.plan.is_some() || !plan.is_empty(),
-        );
+        let (large_before, large_after) = score
+            .as_ref()
+            .map(|score| chances_from(large, score))
+            .map(|own| (own.before, own.after))
+            .unzip();
+        let disease = model_in_words::disease(scenario.dynamics(), "latent").into_iter();
+        let has_vaccine = scenario.request.judging.plan.is_some() || !plan.is_empty();
+        let vaccine = model_in_words::vaccine(scenario).filter(|_| has_vaccine);
+        let model =
+            disease.flat_map(|[stages, contacts]| [line("Disease", stages), line("", contacts)]);
+        let by = by.as_ref().zip(score.as_ref());
         let prefixes = score.iter().flat_map(|score| score.saved_by_budget.windows(2));
         Ok(Self {
-            comparison: Vec::new(),
-            by: None,
-            by_column: String::new(),
+            comparison: score.iter().flat_map(|score| Comparison::all(rivals, score)).collect(),
+            by: by.map(|(by, score)| {
+                Subtotal::all(by, &brief.offers, score, &scenario.setting.utility)
+            }),
+            by_column: by.map(|(by, _)| by.column.clone()).unwrap_or_default(),
             gains: prefixes.map(|pair| pair[1].0 - pair[0].0).collect(),
             caveats: caveats::of(scenario, score.as_ref(), brief.has_plan.then_some(doses)),
             brief,
             spent,
             costs: scenario.costs.are_the_measure.then_some(costs),
-            has_cost_column: scenario.costs.source == Source::Column,
+            has_cost_column: scenario.costs.source == CostSource::Column,
             burden_before: of(|score| score.burden_before),
             before_stderr: of(|score| score.before_stderr),
             burden_after: of(|score| score.burden_after),
@@ -135,35 +140,21 @@ impl Outcome {
             saved: of(|score| score.saved),
             saved_stderr: of(|score| score.saved_stderr),
             runs: score.as_ref().map(|score| score.runs),
-            large_before: chance_of_large(0),
-            large_after: chance_of_large(1),
+            large_before,
+            large_after,
             rare_outbreaks: score.as_ref().and_then(|score| score.rare_outbreaks),
             major_outbreaks: score.as_ref().and_then(|score| MajorOutbreaks::find(score, large)),
             recovered: scenario.setting.recovered.len(),
-            counts: assumptions::who_counts(&scenario.setting),
+            counts: model_in_words::who_counts(scenario.dynamics()),
             counts_people: scenario.setting.utility.is_one(),
             cuts_links: scenario.setting.cuts_links(),
             introductions: scenario.setting.introductions,
             timing: Timing::new(scenario),
-            model: model.into_iter().map(|(topic, text)| line(topic, text)).collect(),
+            model: model.chain(vaccine.map(|words| line("Vaccine", words))).collect(),
             large,
             doses,
             score,
         })
-    }
-
-    /// Names the score's rivals, and breaks it down.
-    pub(crate) fn judged(
-        mut self,
-        scenario: &Scenario<'_>,
-        rivals: &Rivals,
-        by: Option<&Breakdown>,
-    ) -> Self {
-        let Some(score) = &self.score else { return self };
-        self.comparison = Comparison::all(rivals, score);
-        self.by =
-            by.map(|by| Subtotal::all(by, &self.brief.offers, score, &scenario.setting.utility));
-        Self { by_column: by.map(|by| by.column.clone()).unwrap_or_default(), ..self }
     }
 
     /// A row for each pick.
@@ -236,9 +227,10 @@ impl Outcome {
     }
 
     /// What should stand beside these figures.
-    pub(crate) fn cautions(&self, scenario: &Scenario<'_>, command: Command) -> Vec<String> {
-        let on_log =
-            self.assumes_same_contacts(scenario.instance).then(|| on_same_contacts(command));
+    pub(crate) fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
+        let on_log = self
+            .assumes_same_contacts(scenario.instance)
+            .then(|| on_same_contacts(scenario.request.command));
         self.caveats.iter().cloned().chain(on_log).collect()
     }
 

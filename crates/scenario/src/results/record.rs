@@ -1,8 +1,10 @@
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::build::infected::ids_in;
-use crate::{Command, Input, Instance, Kind, Options, Spec};
+use crate::request::Request;
+use crate::setup::scenario::Scenario;
+use crate::setup::seeding::ids_in;
+use crate::{Input, Kind, Options, Spec};
 
 /// How a result was made.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -22,7 +24,8 @@ impl Record {
     pub const HASHES: &str = "sha256";
 
     /// Every input must have been read by now.
-    pub(crate) fn new(command: Command, instance: &Instance, options: &Options) -> Self {
+    pub(crate) fn new(scenario: &Scenario<'_>) -> Self {
+        let (instance, &Request { command, options, .. }) = (scenario.instance, scenario.request);
         // Results do not depend on the threads, so their bytes must not either.
         let mut given =
             Options { rng_seed: Some(options.rng_seed()), threads: None, ..options.clone() };

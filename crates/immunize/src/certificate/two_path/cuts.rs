@@ -81,7 +81,7 @@ impl Cutter {
         let weight = |&vertex: &u32| problem.weight(outbreak.labels[vertex as usize]);
         weights.clear();
         weights.extend(finder.vertices.iter().map(weight));
-        let can_recur = !problem.removes_single_vertices() || problem.has_exits();
+        let can_recur = !problem.removes_single_vertices() || problem.model.protection.has_exits();
         let mut written_off = 0;
         found.work += WORK_OF_A_VERTEX * outbreak.len() + WORK_OF_A_STEP * outbreak.heads.len();
         for place in (1..weights.len()).rev() {

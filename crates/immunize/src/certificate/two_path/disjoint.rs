@@ -259,7 +259,7 @@ mod tests {
             let graph = erdos_renyi(18, 0.16 + 0.03 * (case % 4) as f64, case).unwrap();
             let chances = Probabilities::uniform(0.6).unwrap();
             let problem = Problem::new(&graph, &chances, Setting::new(vec![0, 1])).unwrap();
-            let mut sampler = Sampler::new(&problem);
+            let mut sampler = Sampler::default();
             let outbreak = sampler.sample(&problem, case, 0);
             let lengths = Vec::from_iter((0..18).map(|at| (9.0 * seed::uniform(case, at)) as u8));
             let length = |inside: u32| -> u32 {

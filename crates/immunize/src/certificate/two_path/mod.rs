@@ -76,7 +76,7 @@ impl Charges<'_> {
     /// Charges the next `count` outbreaks.
     fn add(&mut self, count: usize) {
         let (picks, end, stream) = (self.picks, self.drawn + count, self.effort.stream("two-path"));
-        let new_worker = || (Sampler::new(picks.problem), Cutter::new(picks.count()));
+        let new_worker = || (Sampler::default(), Cutter::new(picks.count()));
         while self.drawn < end {
             let task = |run: Range<usize>| {
                 self.workers.with(new_worker, |(sampler, cutter)| {
@@ -185,7 +185,7 @@ mod tests {
             let budget =
                 if has_costs { Budget::Spend(most as f64 + 0.5) } else { Budget::Picks(most) };
             let Ok(purse) = Purse::new(&problem, budget) else { continue };
-            if problem.setting.can_do_harm() || problem.choices.count() > 50 {
+            if problem.can_do_harm() || problem.choices.count() > 50 {
                 continue;
             }
             effort.memory = [2 << 30, 2 * 8 * 36, 1][case as usize % 5 / 2];

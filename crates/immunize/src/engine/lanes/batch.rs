@@ -79,9 +79,10 @@ impl<'a, const W: usize> Batch<'a, W> {
         self.in_use = those(|lane| lane < lanes);
         self.removals.clear();
         let (problem, seeds) = (self.problem, &self.seeds);
-        let immune = |node| those(|lane| lane < lanes && problem.is_immune(node, seeds[lane]));
+        let immune =
+            |node| those(|lane| lane < lanes && problem.model.seeding.is_immune(node, seeds[lane]));
         self.immune.clear();
-        if problem.some_immune {
+        if problem.model.seeding.has_immunity {
             self.immune.extend(problem.graph.nodes().map(immune));
         }
     }
@@ -121,7 +122,7 @@ impl<'a, const W: usize> Batch<'a, W> {
     fn start(&mut self, infect: impl FnMut(u32, u32)) -> Vec<Outcome> {
         let problem = self.problem;
         // Known cases do not count, so they pass the infection on here.
-        for &node in &problem.setting.infected {
+        for &node in problem.model.seeding.cases() {
             self.spread.hit.get_mut()[node as usize] = self.in_use;
             self.spread.shut.get_mut()[node as usize] = self.in_use;
             for arc in problem.graph.arcs(node) {
@@ -129,7 +130,11 @@ impl<'a, const W: usize> Batch<'a, W> {
             }
         }
         for (lane, &seed) in self.seeds.iter().enumerate() {
-            problem.starts.land(seed, |node, _| self.spread.enter(node, only(lane)));
+            problem
+                .model
+                .seeding
+                .introductions
+                .land(seed, |node, _| self.spread.enter(node, only(lane)));
         }
         self.sizes = LaneCounts::new();
         let mut outcomes = vec![Outcome::default(); self.seeds.len()];
@@ -273,7 +278,7 @@ impl<'a, const W: usize> Batch<'a, W> {
         mut record: impl FnMut(usize, &mut Outcome, f64),
     ) {
         let Self { problem, level, coins, spread, sizes, utilities, .. } = self;
-        let (weights, utility) = (&problem.weights, &problem.setting.utility);
+        let (weights, utility) = (&problem.weights, &problem.model.utility);
         dispatch!(*level, _ => spread.advance(
             is_brief,
             problem.graph,

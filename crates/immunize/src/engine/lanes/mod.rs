@@ -20,9 +20,9 @@ use self::batch::Batch;
 pub(crate) use self::batch::Outcome;
 use crate::draw::sliced::Sliced;
 use crate::engine::interface::Fresh;
-use crate::problem::model::Cascade;
 use crate::problem::plan::Plan;
 use crate::problem::rival::Contender;
+use crate::problem::views::Cascade;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -58,11 +58,15 @@ fn width(problem: &Problem<'_>) -> usize {
 
 /// What an outbreak costs in a lane.
 fn work(problem: &Problem<'_>) -> f64 {
-    let immunity = if problem.some_immune { problem.graph.node_count() as f64 / 4.0 } else { 0.0 };
+    let immunity = if problem.model.seeding.has_immunity {
+        problem.graph.node_count() as f64 / 4.0
+    } else {
+        0.0
+    };
     WORK_OF_AN_ARC * size(problem) as f64 / width(problem) as f64
         + WORK_OF_A_LANE
         + immunity
-        + 4.0 * problem.starts.draws() as f64
+        + 4.0 * problem.model.seeding.introductions.draws() as f64
 }
 
 impl<'a> Lanes<'a> {

@@ -12,7 +12,7 @@ use crate::engine::outbreaks::stream::Stream;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
 use crate::problem::plan::Plan;
 use crate::support::bits::has;
-use crate::support::numbers::estimate;
+use crate::support::numbers::{Estimate, Sums};
 use crate::{Effort, PerNode, Problem, Setting};
 
 /// The nodes that one outbreak newly infects under the first `picks`.
@@ -24,12 +24,15 @@ fn infected(
     is_live: &[bool],
 ) -> Vec<u32> {
     let is_removed = |element| plan.covers(problem, picks, element, seed);
-    let (known, mut tried) = (&problem.setting.infected, Vec::new());
-    let mut reached = known.clone();
-    problem.starts.land(seed, |node, _| tried.push(node));
+    let (known, mut tried) = (problem.model.seeding.cases(), Vec::new());
+    let mut reached = known.to_vec();
+    problem.model.seeding.introductions.land(seed, |node, _| tried.push(node));
     for next in 0.. {
         for node in tried.drain(..) {
-            if !reached.contains(&node) && !problem.is_immune(node, seed) && !is_removed(node) {
+            if !reached.contains(&node)
+                && !problem.model.seeding.is_immune(node, seed)
+                && !is_removed(node)
+            {
                 reached.push(node);
             }
         }
@@ -43,7 +46,7 @@ fn infected(
 }
 
 fn some_plan(problem: &Problem<'_>, luck: u64, picks: usize) -> Plan {
-    let doses = 1 + usize::from(problem.setting.repeat);
+    let doses = 1 + usize::from(problem.model.protection.repeats);
     let mut options = Vec::from_iter(problem.choices.eligible_options()).repeat(doses);
     options.shuffle(&mut seed::rng(luck));
     Plan::new(problem, &options[..picks.min(options.len())])
@@ -67,8 +70,7 @@ fn check<const W: usize>(problem: &Problem<'_>, case: u64, lanes: usize) {
         let is_live = Vec::from_iter(coins.iter().map(|row| has(row, lane)));
         let under = |picks| infected(problem, &plan, picks, batch.seeds[lane], &is_live);
         for picks in 0..=plan.choices.len() {
-            let plain: f64 =
-                under(picks).iter().map(|&node| problem.setting.utility.get(node)).sum();
+            let plain: f64 = under(picks).iter().map(|&node| problem.model.utility.get(node)).sum();
             let lifted = savings.iter().filter(|(position, _)| *position as usize >= picks);
             assert_eq!(
                 burden + lifted.map(|own| own.1).sum::<f64>(),
@@ -128,8 +130,9 @@ fn lanes_are_independent_draws_of_the_model_on_any_processor() {
     on_a_larger_network(|problem| {
         let (effort, model, plan) = (Effort::default(), problem.as_cascade().unwrap(), [6, 7, 8]);
         let summed = |burdens: &[f64]| {
-            let sums = [1, 2].map(|power| burdens.iter().map(|own| own.powi(power)).sum());
-            estimate(sums, burdens.len() as f64)
+            let [sum, squares] =
+                [1, 2].map(|power| burdens.iter().map(|own| own.powi(power)).sum());
+            Sums { sum, squares }.estimate(burdens.len() as f64)
         };
         let plain = summed(&Stream::new(problem, &effort, 1e3).burdens(&[&plan], 1, 0..4096)[0]);
         for width in [64, 256] {
@@ -139,11 +142,14 @@ fn lanes_are_independent_draws_of_the_model_on_any_processor() {
                     .swap_remove(0)
             });
             assert!(burdens == elsewhere);
-            let (mean, error) = summed(&burdens);
-            assert!((mean - plain.0).abs() < 4.0 * error.hypot(plain.1), "{mean} {plain:?}");
+            let Estimate { value: mean, error } = summed(&burdens);
+            assert!(
+                (mean - plain.value).abs() < 4.0 * error.hypot(plain.error),
+                "{mean} {plain:?}"
+            );
             // Lanes that went together would make the means of their words vary more.
-            let of_words = Vec::from_iter(burdens.chunks(64).map(|word| summed(word).0));
-            assert!((summed(&of_words).1 / error - 1.0).abs() < 0.25, "{width}");
+            let of_words = Vec::from_iter(burdens.chunks(64).map(|word| summed(word).value));
+            assert!((summed(&of_words).error / error - 1.0).abs() < 0.25, "{width}");
         }
     });
 }

@@ -15,7 +15,7 @@ use fearless_simd::Level;
 use self::system::{System, Total};
 use self::tiles::{SUREST, Tiles};
 use crate::draw::hazard::{chance, finite_hazard};
-use crate::problem::model::{Branching, is_symmetric};
+use crate::problem::views::{Branching, is_symmetric};
 use crate::{Effort, Problem};
 
 /// What a plan should lower.
@@ -48,19 +48,18 @@ pub(crate) struct Messages<'a> {
 impl<'a> Messages<'a> {
     /// With the beliefs for no plan, before any sweep.
     pub(crate) fn new(Branching(problem): Branching<'a>, effort: &'a Effort) -> (Self, Beliefs) {
-        let (graph, setting, chances) =
-            (problem.graph, &problem.setting, problem.overall_chances());
+        let (graph, model, chances) = (problem.graph, &problem.model, problem.overall_chances());
         let n = graph.node_count();
-        let unit = setting.utility.values().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let unit = model.utility.values().iter().copied().fold(f64::MIN_POSITIVE, f64::max);
         let by_node = || {
-            let utilities = graph.nodes().map(|node| (setting.utility.get(node) / unit) as f32);
+            let utilities = graph.nodes().map(|node| (model.utility.get(node) / unit) as f32);
             (exposed_directly(problem, &chances), utilities.collect())
         };
         let (tiles, (direct, utilities)) = rayon::join(|| Tiles::new(problem, &chances), by_node);
-        let is_mirrored = setting.infected.is_empty()
-            && setting.exposure.is_one()
+        let is_mirrored = !model.seeding.has_known_cases()
+            && model.seeding.introductions.are_uniform
             && problem.weights.are_uniform()
-            && setting.gamma.values().len() == 1
+            && model.dynamics.has_equal_illnesses()
             && is_symmetric(graph, problem.probabilities);
         let mut systems = vec![System::new(&tiles, Total::Size, direct.clone(), utilities)];
         if !is_mirrored {
@@ -73,9 +72,7 @@ impl<'a> Messages<'a> {
     }
 
     fn susceptibility(&self, node: u32) -> f64 {
-        let setting = &self.problem.setting;
-        let is_known = setting.infected.binary_search(&node).is_ok();
-        if is_known { 0.0 } else { setting.susceptibility.get(node) }
+        self.problem.model.seeding.chance_of_being_susceptible(node)
     }
 
     /// Moves `beliefs` so many `sweeps` towards those under a plan of these `(node, share)` pairs.
@@ -83,7 +80,8 @@ impl<'a> Messages<'a> {
         let Beliefs { systems, open, picked } = beliefs;
         picked.drain(..).for_each(|node| open[node as usize] = self.susceptibility(node) as f32);
         for &(node, share) in shares {
-            open[node as usize] *= (1.0 - share * self.problem.setting.acceptance.get(node)) as f32;
+            open[node as usize] *=
+                (1.0 - share * self.problem.model.protection.acceptance.get(node)) as f32;
             picked.push(node);
         }
         systems.iter_mut().for_each(|system| {
@@ -118,23 +116,25 @@ impl<'a> Messages<'a> {
                 [chance(own.value) * self.unit, self.size(beliefs) * (-own.value).exp()]
             }
         };
-        let (setting, sizes, others) =
-            (&self.problem.setting, &size.slopes[..], &take_off.unwrap_or(size).slopes[..]);
+        let (model, sizes, others) =
+            (&self.problem.model, &size.slopes[..], &take_off.unwrap_or(size).slopes[..]);
         move |node| {
             (of_size * f64::from(sizes[node as usize])
                 + of_take_off * f64::from(others[node as usize]))
-                * setting.susceptibility.get(node)
-                * setting.acceptance.get(node)
+                * model.seeding.susceptibility.get(node)
+                * model.protection.acceptance.get(node)
         }
     }
 }
 
 /// By node: the chance that a known case or an introduction exposes it.
 fn exposed_directly(problem: &Problem<'_>, chances: &[f64]) -> Vec<f32> {
-    let (graph, setting) = (problem.graph, &problem.setting);
-    let landing = |node| setting.introductions as f64 * finite_hazard(problem.starts.share(node));
+    let (graph, seeding) = (problem.graph, &problem.model.seeding);
+    let landing = |node| {
+        seeding.introductions.count as f64 * finite_hazard(seeding.introductions.share(node))
+    };
     let mut hazards: Vec<f64> = graph.nodes().map(landing).collect();
-    for arc in setting.infected.iter().flat_map(|&node| graph.arcs(node)) {
+    for arc in seeding.first_arcs(graph) {
         hazards[graph.head(arc) as usize] += finite_hazard(chances[arc.min(chances.len() - 1)]);
     }
     hazards.into_iter().map(|own| (chance(own) as f32).min(SUREST)).collect()

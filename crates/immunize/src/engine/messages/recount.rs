@@ -50,7 +50,7 @@ fn enumerated(problem: &Problem<'_>, open: &[f64]) -> f64 {
         }
         let nodes = (1..open.len() as u32).filter(|node| infected >> node & 1 == 1);
         let chance = chances.iter().enumerate().map(|(at, &p)| if is_on(at) { p } else { 1.0 - p });
-        chance.product::<f64>() * nodes.map(|node| problem.setting.utility.get(node)).sum::<f64>()
+        chance.product::<f64>() * nodes.map(|node| problem.model.utility.get(node)).sum::<f64>()
     };
     (0..1 << chances.len()).map(weighed).sum()
 }
@@ -80,7 +80,7 @@ fn sizes_and_gains_are_exact_on_trees() {
         let (graph, chances, setting) = random_tree(case, 6);
         let (problem, effort) =
             (Problem::new(&graph, &chances, setting).unwrap(), Effort::default());
-        let Setting { susceptibility, acceptance, .. } = &problem.setting;
+        let Setting { susceptibility, acceptance, .. } = problem.setting();
         let shares = [(2, 0.3), (4, 1.0)];
         let burden = |picked: Option<(u32, f64)>| {
             let share = |node| {
@@ -118,7 +118,7 @@ fn the_hazard_of_taking_off_and_its_slopes_are_exact_on_trees() {
         let (graph, chances, setting) = random_tree(case, 150);
         let (problem, effort) =
             (Problem::new(&graph, &chances, setting).unwrap(), Effort::default());
-        let Setting { susceptibility, acceptance, .. } = &problem.setting;
+        let Setting { susceptibility, acceptance, .. } = problem.setting();
         let hazard = |picked: u32, share: f64| {
             let taken = |node| if node == picked { share * acceptance.get(node) } else { 0.0 };
             let open = Vec::from_iter(

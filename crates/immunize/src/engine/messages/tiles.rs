@@ -67,9 +67,9 @@ pub(super) struct Tiles {
 impl Tiles {
     /// `chances` are by arc, or one for all.
     pub(super) fn new(problem: &Problem<'_>, chances: &[f64]) -> Self {
-        let (blocks, known) = (Blocks::new(problem), &problem.setting.infected);
+        let blocks = Blocks::new(problem);
         let is_uniform = chances.len() == 1 && !problem.graph.is_directed();
-        let known = BitSet::new(problem.graph.node_count(), known.iter().copied());
+        let known = problem.model.seeding.case_set(problem.graph.node_count());
         let of_block =
             |own| blocks.tiles_of(own, problem, &known, (!is_uniform).then_some(chances));
         let by_block: Vec<_> = (0..blocks.count()).into_par_iter().map(of_block).collect();

@@ -91,7 +91,7 @@ impl Condenser {
             let tail = self.place[vertex as usize];
             let node = problem.counted_node(outbreak.labels[vertex as usize]);
             graph.utilities[tail as usize] +=
-                node.map_or(0.0, |node| problem.setting.utility.get(node));
+                node.map_or(0.0, |node| problem.model.utility.get(node));
             for head in outbreak.row(vertex).iter().map(|&head| self.place[head as usize]) {
                 if head != tail
                     && head != INFECTED

@@ -164,7 +164,7 @@ impl Assessor {
         for at in (1..infected).rev() {
             self.subtree[self.parent[at] as usize] += self.subtree[at];
         }
-        let has_exits = problem.has_exits();
+        let has_exits = problem.model.protection.has_exits();
         // A node's gate out is two below its gate in, if that alone would have stopped the node.
         let is_behind_own_gate = |label: u32, place: u32| {
             let above = self.parent[self.parent[place as usize] as usize];
@@ -229,7 +229,7 @@ impl Assessor {
         {
             removals.iter().for_each(|&(vertex, bits)| self.reach.open[vertex as usize] &= !bits);
             self.reach.reset(outbreak.len());
-            if problem.setting.layers.is_some() {
+            if problem.model.dynamics.allows_reinfection() {
                 self.reach.spread_forwards(outbreak);
             } else {
                 self.reach.enter(0, u64::MAX);

@@ -7,11 +7,12 @@ use rayon::prelude::*;
 
 use super::marginals::{self, Assessor, Marginal};
 use super::residue::Spared;
-use crate::engine::interface::{Engine, Estimate, Margins, Residue, Wanted};
+use crate::engine::interface::{Engine, Margins, Residue, Wanted};
 use crate::problem::Weights;
 use crate::problem::plan::{Plan, covered_by};
 use crate::sample::outbreak::{Outbreak, Stored};
 use crate::sample::sampler::Sampler;
+use crate::support::numbers::{Estimate, Sums};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -48,7 +49,7 @@ struct Worker {
 impl Worker {
     fn new(problem: &Problem<'_>) -> Self {
         Self {
-            sampler: Sampler::new(problem),
+            sampler: Sampler::default(),
             assessor: Assessor::listing_zeros(),
             found: Vec::new(),
             sums: vec![[0; 2]; 2 * problem.choices.count()],
@@ -163,7 +164,7 @@ impl<'a> Pool<'a> {
             return Estimate::default();
         }
         let squares = add(1) as f64 * (1u64 << (2 * workers[0].square_shift)) as f64;
-        Estimate::new([add(0) as f64, squares], self.len(), self.problem.weights.unit)
+        Sums { sum: add(0) as f64, squares }.mean_gain(self.len(), self.problem.weights.unit)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::engine::outbreaks::stream::Stream;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::sample::sampler::Shut;
-use crate::score::scorer::{Scorer, Sums};
+use crate::score::scorer::{PlanSums, Scorer};
 use crate::support::numbers::mean;
 use crate::{
     Contacts, Disease, Effort, Layers, Objective, PerNode, Period, Problem, Setting, Target,
@@ -151,12 +151,12 @@ fn gains_losses_and_scores_equal_a_recount() {
                 let rest = [&plan[..position], &plan[position + 1..]].concat();
                 assert_eq!(loss.value, recount(&rest) - burden, "case {case}");
             }
-            let (mut scorer, mut sums) = (Scorer::default(), Sums::new(plan.len()));
+            let (mut scorer, mut sums) = (Scorer::default(), PlanSums::new(plan.len()));
             (0..SAMPLES)
                 .for_each(|at| _ = scorer.run(problem, &indexed, &pool.outbreak(at), &mut sums));
             for (position, rise) in sums.rises.iter().enumerate() {
                 let saving = recount(&plan[..position]) - recount(&plan[..=position]);
-                assert_eq!(rise[0] / SAMPLES as f64, saving, "case {case}");
+                assert_eq!(rise.sum / SAMPLES as f64, saving, "case {case}");
             }
             let half = &plan[..plan.len() / 2];
             for (own, savings) in
@@ -256,7 +256,7 @@ fn taking_picks_back_equals_a_recount() {
         let mut plan: Vec<u32> =
             choices.eligible_options().filter(|_| rng.random_bool(share)).collect();
         plan.shuffle(&mut rng);
-        plan.extend_from_within(..usize::from(problem.setting.repeat) * plan.len() / 2);
+        plan.extend_from_within(..usize::from(problem.model.protection.repeats) * plan.len() / 2);
         plan.iter_mut().for_each(|option| {
             *option = *option * choices.steps + rng.random_range(0..choices.steps)
         });

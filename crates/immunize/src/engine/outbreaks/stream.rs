@@ -53,7 +53,7 @@ impl<'a> Stream<'a> {
         task: impl Fn(&mut Worker, Range<usize>) -> R + Sync,
     ) -> Vec<R> {
         let new_worker = || Worker {
-            sampler: Sampler::new(self.problem),
+            sampler: Sampler::default(),
             assessor: Assessor::default(),
             found: Vec::new(),
         };

@@ -6,7 +6,7 @@ use graphgen::seed;
 use rand::Rng;
 
 use crate::draw::skips::Gaps;
-use crate::problem::model::Clustered;
+use crate::problem::views::Clustered;
 use crate::sample::outbreak::OVERHEAD;
 
 /// What a set of nodes holds.
@@ -86,10 +86,12 @@ impl<'a> Network<'a> {
                 ends: edges.into_iter().map(|edge| edge.0).collect(),
             }
         };
-        let mass =
-            |node| Mass { exposure: problem.starts.share(node), utility: model.utility.get(node) };
-        let mut masses: Vec<Mass> = graph.nodes().map(mass).collect();
-        model.infected.iter().for_each(|&node| masses[node as usize].exposure += 1.0);
+        let mass = |node| Mass {
+            exposure: model.seeding.introductions.share(node)
+                + f64::from(model.seeding.is_case(node)),
+            utility: model.utility.get(node),
+        };
+        let masses: Vec<Mass> = graph.nodes().map(mass).collect();
         Self {
             model,
             bands: by_band.into_iter().filter(|edges| !edges.is_empty()).map(band).collect(),
@@ -101,7 +103,14 @@ impl<'a> Network<'a> {
     }
 
     pub(super) fn beyond_known_cases(&self, burden: f64) -> f64 {
-        let known: f64 = self.model.infected.iter().map(|&node| self.model.utility.get(node)).sum();
+        let known: f64 = self
+            .model
+            .problem
+            .model
+            .counted_cases()
+            .iter()
+            .map(|&node| self.model.utility.get(node))
+            .sum();
         (burden - known).max(0.0)
     }
 
@@ -109,19 +118,24 @@ impl<'a> Network<'a> {
     #[inline]
     pub(super) fn burden(&self, mass: Mass) -> f64 {
         let share = mass.exposure.min(1.0);
-        mass.utility * if self.model.introductions <= 1 { share } else { self.any_lands(share) }
+        mass.utility
+            * if self.model.seeding.introductions.count <= 1 {
+                share
+            } else {
+                self.any_lands(share)
+            }
     }
 
     /// Kept out of line, or the power is worked out even when it is not needed.
     #[inline(never)]
     fn any_lands(&self, share: f64) -> f64 {
-        1.0 - (1.0 - share).powi(self.model.introductions as i32)
+        1.0 - (1.0 - share).powi(self.model.seeding.introductions.count as i32)
     }
 
     /// Whether `node` is not already immune.
     #[inline]
     pub(super) fn is_present(&self, node: u32, seed: u64) -> bool {
-        !self.model.problem.is_immune(node, seed)
+        !self.model.problem.model.seeding.is_immune(node, seed)
     }
 
     /// The chance that picking `option` removes it.
@@ -149,7 +163,7 @@ impl<'a> Network<'a> {
                 at += 1 + gaps.of(rng.next_u64()) as usize;
             }
         }
-        if self.model.problem.some_immune {
+        if self.model.seeding.has_immunity {
             live.retain(|&(u, v, _)| self.is_present(u, seed) && self.is_present(v, seed));
         }
     }

@@ -9,9 +9,10 @@ use super::gains::Searcher;
 use super::network::Network;
 use super::residue::{Clusters, Contracted, Contractor, Picks};
 use crate::Effort;
-use crate::engine::interface::{Engine, Estimate, Margins, Residue, Wanted};
-use crate::problem::model::Clustered;
+use crate::engine::interface::{Engine, Margins, Residue, Wanted};
+use crate::problem::views::Clustered;
 use crate::support::bitset::BitSet;
+use crate::support::numbers::{Estimate, Sums};
 use crate::support::workers::{Workers, split};
 
 /// Floating-point sums run over this many fixed pieces. Each has a sum for every option.
@@ -72,19 +73,17 @@ impl<'a> Percolations<'a> {
     fn losses(&self, plan: &[u32]) -> Vec<(usize, Estimate)> {
         let picks = Picks::new(&self.network, plan);
         let piece = |run: Range<usize>| {
-            let mut sums = vec![[0.0; 2]; plan.len()];
+            let mut sums = vec![Sums::default(); plan.len()];
             for mut sample in run.map(|index| self.contract(&picks, index)) {
                 for (pick, sum) in (0..).zip(&mut sums) {
-                    let loss = sample.loss(|mass| self.network.burden(mass), pick);
-                    *sum = [sum[0] + loss, sum[1] + loss * loss];
+                    sum.add(sample.loss(|mass| self.network.burden(mass), pick));
                 }
             }
             sums
         };
         let pieces: Vec<_> = split(0..self.count, PIECES).with_max_len(1).map(piece).collect();
         let loss = |at: usize| {
-            let sums = [0, 1].map(|part| pieces.iter().map(|sums| sums[at][part]).sum());
-            (at, Estimate::new(sums, self.count, 1.0))
+            (at, pieces.iter().map(|sums| sums[at]).sum::<Sums>().mean_gain(self.count, 1.0))
         };
         (0..plan.len()).map(loss).collect()
     }
@@ -123,7 +122,8 @@ impl Engine for Percolations<'_> {
             .filter(|&option| sums[option as usize][0] > 0.0 && !held.contains(option));
         let gain = |option: u32| {
             let unit = network.unit * network.acceptance(option);
-            (option, Estimate::new(sums[option as usize].map(f64::from), self.count, unit))
+            let [sum, squares] = sums[option as usize].map(f64::from);
+            (option, Sums { sum, squares }.mean_gain(self.count, unit))
         };
         Margins {
             burden: network.beyond_known_cases(burden / self.count as f64),

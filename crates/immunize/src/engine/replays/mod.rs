@@ -9,12 +9,13 @@ use std::ops::Range;
 use graphgen::seed;
 use rayon::prelude::*;
 
-use super::interface::{Engine, Estimate, Margins, Residue, Wanted};
+use super::interface::{Engine, Margins, Residue, Wanted};
 use crate::problem::choices::Dose;
-use crate::problem::model::Replayed;
 use crate::problem::plan::Plan;
+use crate::problem::views::Replayed;
 use crate::sample::course::Course;
 use crate::sample::outbreak::OVERHEAD;
+use crate::support::numbers::Sums;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -28,20 +29,30 @@ pub(crate) struct Replays<'a> {
     stream: u64,
     /// By sample: its burden with no plan.
     at_risk: Vec<f64>,
-    /// Summed over the samples: of one replay, and of one for each case.
-    work: [f64; 2],
+    /// The work of replaying every sample once,
+    work_of_replays: f64,
+    /// and of replaying each sample once more for each of its cases.
+    work_of_gains: f64,
     workers: Workers<Course>,
 }
 
 impl<'a> Replays<'a> {
     pub(crate) fn new(Replayed(problem): Replayed<'a>, effort: &'a Effort) -> Self {
-        let workers = Workers::new();
-        Self { problem, effort, stream: 0, at_risk: Vec::new(), work: [0.0; 2], workers }
+        let (at_risk, workers) = (Vec::new(), Workers::new());
+        Self {
+            problem,
+            effort,
+            stream: 0,
+            at_risk,
+            work_of_replays: 0.0,
+            work_of_gains: 0.0,
+            workers,
+        }
     }
 
     /// What finding one plan's saving costs for a sample, on average.
     pub(crate) fn work_of_a_replay(&self) -> f64 {
-        self.work[0] / self.len() as f64
+        self.work_of_replays / self.len() as f64
     }
 
     /// What `task` makes of each piece of the samples `range`, given their seeds.
@@ -93,12 +104,10 @@ impl<'a> Replays<'a> {
         seed: u64,
         plan: &Plan,
         losses: &[usize],
-        sums: &mut [[f64; 2]],
+        sums: &mut [Sums],
     ) -> f64 {
         let (problem, choices) = (self.problem, &self.problem.choices);
-        let mut add = |key: usize, value: f64| {
-            sums[key] = [sums[key][0] + value, sums[key][1] + value * value]
-        };
+        let mut add = |key: usize, value: f64| sums[key].add(value);
         let (burden, mut met) = (self.burden(course, seed, plan, |_| true, |_| false), Vec::new());
         for element in course.elements(problem) {
             choices.for_each_option(element, |option, _| met.push(option));
@@ -128,7 +137,7 @@ impl<'a> Replays<'a> {
 
 impl Engine for Replays<'_> {
     fn restart(&mut self, stream: u64) {
-        (self.stream, self.work) = (stream, [0.0; 2]);
+        (self.stream, self.work_of_replays, self.work_of_gains) = (stream, 0.0, 0.0);
         self.at_risk.clear();
     }
 
@@ -146,8 +155,8 @@ impl Engine for Replays<'_> {
         });
         for (burden, work, cases) in drawn.into_iter().flatten() {
             self.at_risk.push(burden);
-            self.work =
-                [self.work[0] + work as f64, self.work[1] + work as f64 * (1 + cases) as f64];
+            self.work_of_replays += work as f64;
+            self.work_of_gains += work as f64 * (1 + cases) as f64;
         }
         true
     }
@@ -157,7 +166,7 @@ impl Engine for Replays<'_> {
     }
 
     fn work(&self) -> f64 {
-        self.work[1] / self.len() as f64
+        self.work_of_gains / self.len() as f64
     }
 
     fn sizes(&self) -> Vec<f64> {
@@ -172,16 +181,14 @@ impl Engine for Replays<'_> {
         let (losses, options) =
             (Vec::from_iter((0..choices.len()).filter(is_wanted)), problem.choices.options);
         let pieces = self.pieces(0..self.len(), |course, seeds| {
-            let mut sums = vec![[0.0; 2]; options + choices.len()];
+            let mut sums = vec![Sums::default(); options + choices.len()];
             (
                 seeds.map(|seed| self.assess(course, seed, &plan, &losses, &mut sums)).sum::<f64>(),
                 sums,
             )
         });
         let estimate = |key: usize| {
-            let sums = [0, 1].map(|part| pieces.iter().map(|piece| piece.1[key][part]).sum());
-            let (value, error) = crate::support::numbers::estimate(sums, self.len().max(2) as f64);
-            Estimate { value, error }
+            pieces.iter().map(|piece| piece.1[key]).sum::<Sums>().estimate(self.len().max(2) as f64)
         };
         let gains = (0..options).map(|option| (option as u32, estimate(option)));
         Margins {

@@ -7,8 +7,8 @@ use super::Replays;
 use crate::engine::interface::{Engine, Margins, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
-use crate::problem::drawing::Drawing;
-use crate::problem::model::Replayed;
+use crate::model::drawing::Drawing;
+use crate::problem::views::Replayed;
 use crate::{Effort, Problem};
 
 /// With whole utilities, means over this many are exact.
@@ -25,7 +25,7 @@ fn replays_equal_stored_outbreaks_on_the_same_coins() {
     for case in PLAIN_CASES..2 * PLAIN_CASES {
         let Some((graph, probabilities, setting)) = random_case(case) else { continue };
         let problem = Problem::new(&graph, &probabilities, setting).unwrap();
-        if !matches!(problem.drawing, Drawing::Courses(_)) || problem.setting.can_do_harm() {
+        if !matches!(problem.drawing, Drawing::Courses(_)) || problem.can_do_harm() {
             continue;
         }
         let mut rng = seed::rng(case);

@@ -1,0 +1,151 @@
+//! From a [`Setting`] to its [`Model`]. This is the only code that asks which fields of a setting are set, and
+//! it has every rule on what cannot be combined.
+
+use super::Model;
+use super::dynamics::{Dynamics, Layered, Meetings, Rates, RepeatedLog, Seir};
+use super::introductions::Introductions;
+use super::protection::{Protection, Start};
+use super::seeding::Seeding;
+use crate::error::{Error, require};
+use crate::setting::period::Draw;
+use crate::{Method, Setting, Target};
+
+/// Two settings that have no meaning together: whether both are set, their names, and why.
+type Clash = (bool, &'static str, &'static str, &'static str);
+
+const CUTS_HOLD: &str = "a cut always holds";
+
+#[rustfmt::skip]
+fn clashes(setting: &Setting) -> [Clash; 16] {
+    let Setting { layers, disease, vaccine, repeat, .. } = setting;
+    let (sir, layered, seir) = (!setting.gamma.is_one(), layers.is_some(), disease.is_some());
+    let (links, timed, log) = (setting.cuts_links(), setting.is_timed(), setting.contacts().is_some());
+    let leaky = layers.as_ref().is_some_and(|layers| layers.leak > 0.0);
+    let has_rates = layers.as_ref().is_some_and(|layers| !layers.rate_by_step.is_empty());
+    let has_cycle = disease.as_ref().is_some_and(|disease| disease.cycle.is_some());
+    let in_groups = matches!(setting.target, Target::Groups(_));
+    [
+        (has_rates && log, "rates by step", "contacts", "each contact has its own probability"),
+        (has_cycle && !log, "a cycle", "a static network", "its contacts are the same at every step"),
+        (seir && sir, "an infectious period", "gamma", "both say how long an illness lasts"),
+        (seir && layered, "an infectious period", "a horizon", "they are two models"),
+        (layered && !setting.recovered.is_empty(), "recovered nodes", "a horizon", "in steps, recovery gives no immunity"),
+        (!seir && vaccine.delay > 0.0, "a delay", "this model", "it needs an infectious period"),
+        (links && !vaccine.is_perfect(), "efficacy or a delay", "target links", CUTS_HOLD),
+        (vaccine.onward_efficacy > 0.0 && (leaky || timed), "onward efficacy", "leak or timed",
+            "a node may then be covered for one catch of an illness and not for another"),
+        (sir && layered, "gamma", "a horizon", "in steps, a node is infectious for a fixed number of them"),
+        (links && !setting.acceptance.is_one(), "acceptance", "target links", CUTS_HOLD),
+        (links && leaky, "leak", "target links", CUTS_HOLD),
+        (links && *repeat, "repeat", "target links", "a second cut changes nothing"),
+        (links && timed, "timed", "target links", "cutting at once is always best"),
+        (links && !setting.excluded.is_empty(), "excluded nodes", "target links", "no node is vaccinated"),
+        (*repeat && timed, "repeat", "timed", "a timed vaccine is given once"),
+        (setting.policy.is_some() && !in_groups, "a policy", "this target", "it needs groups of nodes"),
+    ]
+}
+
+impl Setting {
+    /// Checks the ranges of the values for a network of `n` nodes, and that the settings go
+    /// together. [`Problem::new`](crate::Problem::new) does this too.
+    ///
+    /// # Errors
+    /// Names the first value or pair of settings at fault.
+    pub fn check(&self, n: usize) -> Result<(), Error> {
+        self.check_ranges(n)?;
+        clashes(self).into_iter().try_for_each(refuse)
+    }
+}
+
+/// Something that is asked of a model, and that not every model allows.
+pub(crate) enum Use<'a> {
+    Spend,
+    Certificate,
+    Method(Method),
+    /// Scoring a plan of this other target.
+    Rival(&'a Target),
+}
+
+#[rustfmt::skip]
+pub(crate) fn check_use(Model { dynamics, target, .. }: &Model, asked: Use<'_>) -> Result<(), Error> {
+    let (links, groups) = (target.cuts_links(), !matches!(target, Target::Nodes | Target::Links));
+    refuse(match asked {
+        Use::Spend => (links, "spend", "target links", "only offers to nodes have costs"),
+        Use::Certificate => (dynamics.can_do_harm(), "a certificate", "a disease on a log", "a pick can add an infection there"),
+        Use::Method(method) => (groups && method == Method::LambdaFirst, "method lambda-first", "groups", "a group has no effective degree"),
+        Use::Rival(other) => (other.cuts_links() != links, "a plan of links", "one of nodes", "a cut is no dose"),
+    })
+}
+
+fn refuse((holds, first, second, why): Clash) -> Result<(), Error> {
+    if holds { Err(Error::Incompatible { first, second, why }) } else { Ok(()) }
+}
+
+/// The model that `setting` states for `n` nodes. It also puts `setting` in the standard form that
+/// [`Problem::setting`](crate::Problem::setting) describes.
+pub(crate) fn resolve(setting: &mut Setting, n: usize) -> Result<Model, Error> {
+    setting.check(n)?;
+    standardise(setting, n);
+    let has_source = !setting.infected.is_empty() || (setting.introductions > 0 && n > 0);
+    let valid = "at least 1, or else there must be introductions";
+    require(has_source, "the number of infected nodes", 0.0, valid)?;
+
+    // With no `..`, a new field of `Setting` does not compile until it has its place in the model.
+    #[rustfmt::skip]
+    let Setting {
+        infected, recovered, introductions, exposure, susceptibility, gamma, layers, disease, uncertainty,
+        acceptance, policy, repeat, vaccine, target, excluded, utility, cost,
+    } = setting.clone();
+    let (mut start, mut waning) = (Start::AtOnce, 0.0);
+    let dynamics = match (layers, disease) {
+        (Some(layers), _) => {
+            (start, waning) = (if layers.timed { Start::Chosen } else { start }, layers.leak);
+            let rates = Rates::new(&layers.rate_by_step, layers.peak_rate());
+            let crate::Layers { horizon, infectious_steps, objective, contacts, .. } = layers;
+            let contacts = contacts.map_or(Meetings::Static(rates), Meetings::Log);
+            Dynamics::Layered(Layered { horizon, infectious_steps, objective, contacts }.into())
+        }
+        (None, Some(disease)) => {
+            if vaccine.delay > 0.0 {
+                start = Start::Delayed(vaccine.delay.round() as u64 + 1);
+            }
+            let (latent, illness) =
+                (Draw::new(&disease.latent_steps()?), disease.infectious_steps()?);
+            let crate::Disease { contacts, cycle, steps_per_day, .. } = disease;
+            let (infectious, log) =
+                (Draw::new(&illness), contacts.map(|contacts| RepeatedLog { contacts, cycle }));
+            Dynamics::Seir(Seir { latent, infectious, illness, steps_per_day, log }.into())
+        }
+        (None, None) if gamma.is_one() => Dynamics::Cascade,
+        (None, None) => Dynamics::Sir(gamma),
+    };
+    let protection = Protection {
+        has_gates: !vaccine.is_perfect(),
+        is_partial: !vaccine.efficacy.is_one(),
+        efficacy: vaccine.efficacy,
+        onward_efficacy: vaccine.onward_efficacy,
+        repeats: repeat,
+        acceptance,
+        policy,
+        start,
+        waning,
+    };
+    let introductions = Introductions::new(n, introductions, &exposure);
+    let seeding = Seeding::new(infected, recovered, introductions, susceptibility);
+    Ok(Model { dynamics, seeding, protection, range: uncertainty, target, excluded, utility, cost })
+}
+
+/// A node that is listed both as infected and as recovered stays infected.
+fn standardise(setting: &mut Setting, n: usize) {
+    for nodes in [&mut setting.infected, &mut setting.recovered] {
+        nodes.sort_unstable();
+        nodes.dedup();
+    }
+    setting.recovered.retain(|node| setting.infected.binary_search(node).is_err());
+    if !setting.recovered.is_empty() {
+        setting.susceptibility = setting.susceptibility.with_zeros(n, &setting.recovered);
+    }
+    if setting.vaccine.efficacy.is_one() {
+        setting.vaccine.onward_efficacy = 0.0;
+    }
+}

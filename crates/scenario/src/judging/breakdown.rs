@@ -1,0 +1,75 @@
+//! The nodes by their values in a column, as `--by` asks.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use graphio::NodeTable;
+
+use crate::error::{Error, Result};
+use crate::{Instance, Options};
+
+pub(crate) const NO_VALUE: &str = "(no value)";
+
+/// Every node has exactly one place, so that rows add up.
+pub(crate) struct Breakdown {
+    pub column: String,
+    /// Numbers first, by size. The last is `None` if some nodes have no value.
+    pub values: Vec<Option<String>>,
+    /// By node: the place of its value.
+    pub places: Vec<usize>,
+    /// On values that are probably one.
+    pub note: Option<String>,
+}
+
+/// The value in `column` of each node that `is_wanted` and has one. Several are joined, as in `art + music`.
+pub(crate) fn values_in(
+    table: &NodeTable,
+    column: &str,
+    is_wanted: impl Fn(u32) -> bool,
+) -> Result<BTreeMap<u32, String>> {
+    let cells = BTreeSet::from_iter(table.texts(column)?.filter(|cell| is_wanted(cell.0)));
+    let mut values = BTreeMap::<u32, String>::new();
+    for (node, text) in cells {
+        values
+            .entry(node)
+            .and_modify(|all| *all += &format!(" + {text}"))
+            .or_insert_with(|| text.into());
+    }
+    Ok(values)
+}
+
+/// A table with no header has only positions.
+pub(crate) fn column_name(name: &str) -> String {
+    if name.parse::<usize>().is_ok() { format!("column {name}") } else { name.into() }
+}
+
+impl Instance {
+    /// The [label](crate::Subtotal::label) of each row that [`Options::by`] would give.
+    ///
+    /// # Errors
+    /// If there is no such column.
+    pub fn labels_by(&self, options: &Options) -> Result<Vec<String>> {
+        let values =
+            Breakdown::read(self, options.by.as_deref())?.into_iter().flat_map(|by| by.values);
+        Ok(values.map(|value| value.unwrap_or_else(|| NO_VALUE.into())).collect())
+    }
+}
+
+impl Breakdown {
+    pub(crate) fn read(instance: &Instance, column: Option<&str>) -> Result<Option<Self>> {
+        let Some(column) = column.map(String::from) else { return Ok(None) };
+        let table = instance.table_with("--by", &column)?;
+        let of_node = values_in(table, &column, |_| true)
+            .map_err(|error| Error::value(format!("--by is `{column}`, but {error}")))?;
+        let mut distinct = Vec::from_iter(BTreeSet::from_iter(of_node.values()));
+        let size = |value: &str| {
+            value.parse().ok().filter(|size: &f64| size.is_finite()).unwrap_or(f64::INFINITY)
+        };
+        distinct.sort_by(|a, b| size(a).total_cmp(&size(b)));
+        let place_of: BTreeMap<&String, usize> = distinct.iter().copied().zip(0..).collect();
+        let place = |node| of_node.get(&node).map_or(distinct.len(), |value| place_of[value]);
+        let places = Vec::from_iter(instance.graph.nodes().map(place));
+        let mut values = Vec::from_iter(distinct.iter().map(|&value| Some(value.clone())));
+        values.extend(places.contains(&distinct.len()).then_some(None));
+        Ok(Some(Self { note: table.look_alikes(&column), column, values, places }))
+    }
+}

@@ -1,0 +1,154 @@
+//! The least budget whose plan saves a given share of the burden.
+
+use graphgen::seed;
+use immunize::{Budget, Effort, Method, Pick, Problem, Score, Solution, Solver};
+
+use crate::error::{Result, bail};
+use crate::text::{count, money, percent, percent_at_least};
+
+/// Shares of a burden that differ by this much are the same, since sums round differently.
+pub(crate) const ROUNDING: f64 = 1e-9;
+/// With repeats, no more offers than this to each option are tried.
+const MOST_REPEATS: f64 = 32.0;
+/// The least spend is found to within this share, unless costs come in coarser steps.
+const SPEND_PRECISION: f64 = 0.005;
+
+struct Attempt {
+    budget: Budget,
+    solution: Solution,
+    score: Score,
+}
+
+impl Attempt {
+    fn share(&self, saved: f64) -> f64 {
+        if self.score.burden_before == 0.0 { 1.0 } else { saved / self.score.burden_before }
+    }
+
+    /// The fewest of its first picks that reach `goal`.
+    fn picks_for(&self, goal: f64) -> Option<usize> {
+        // Sums over picks and over outbreaks round differently.
+        self.score.saved_by_budget.iter().position(|saved| self.share(saved.0) >= goal - ROUNDING)
+    }
+}
+
+/// The largest step that all `prices` are multiples of, by Euclid's method.
+fn common_step(prices: &[f64]) -> f64 {
+    let nothing = ROUNDING * prices.iter().copied().fold(0.0, f64::max);
+    let divisor = |mut a: f64, mut b: f64| {
+        while b > nothing {
+            (a, b) = (b, (a - (a / b).round() * b).abs());
+        }
+        a
+    };
+    Some(prices.iter().copied().fold(0.0, divisor)).filter(|&step| step > 0.0).map_or(1.0, money)
+}
+
+/// Grows the budget until a plan reaches `goal`, then narrows down to where one step less does not.
+/// Every plan is judged on the same outbreaks. They choose none of the plans, and they are not those
+/// that score the result, since the plan that passed on them is likelier than not to have been lucky.
+/// `method` is the `solver`, if that is built in.
+pub(crate) fn least_budget(
+    problem: &Problem<'_>,
+    goal: f64,
+    by_cost: bool,
+    solver: &dyn Solver,
+    method: Option<Method>,
+    effort: &Effort,
+) -> Result<(Budget, Solution)> {
+    let mut judging = effort.clone();
+    judging.seed = seed::named(effort.seed, "goal");
+    let budget = |amount: f64| {
+        if by_cost { Budget::Spend(money(amount)) } else { Budget::Picks(amount as usize) }
+    };
+    let prices =
+        |plan: &[Pick]| if by_cost { problem.costs(plan) } else { Ok(vec![1.0; plan.len()]) };
+    let attempt = |amount: f64| -> Result<Attempt> {
+        let solution = solver.solve(problem, budget(amount), effort)?;
+        Ok(Attempt {
+            budget: budget(amount),
+            score: problem.score(&solution.picks, &judging)?,
+            solution,
+        })
+    };
+    let (asked, averted) =
+        (percent(goal), |best: &Score| percent_at_least(best.saved / best.burden_before));
+    let everything = problem.every_pick();
+    if !problem.setting().repeat && !problem.setting().is_timed() {
+        let best = problem.score(&everything, &judging)?;
+        if best.saved < (goal - ROUNDING) * best.burden_before {
+            bail!(
+                "--goal {asked} cannot be reached: even taking all {} picks averts {}; ask for less",
+                count(everything.len()),
+                averted(&best)
+            );
+        }
+    }
+    let mut all = if everything.is_empty() { vec![1.0] } else { prices(&everything)? };
+    all.sort_by(f64::total_cmp);
+    let (step, cheapest, dearest) = (common_step(&all), all[0], all[all.len() - 1]);
+    let in_steps = |amount: f64| (amount / step + ROUNDING).floor() * step;
+    let most =
+        money(all.iter().sum::<f64>() * if problem.setting().repeat { MOST_REPEATS } else { 1.0 });
+
+    let typical = all[all.len() / 2].max(step);
+    // The number of plans grows so fast that an exhaustive search must not overshoot the budget.
+    let raised = |amount: f64| match method {
+        Some(Method::Exhaustive) => amount + typical,
+        _ => (4.0 * amount).max(8.0 * typical),
+    };
+    // `too_little` fails, and `enough` does not.
+    let (mut too_little, mut enough) = (cheapest - step, attempt(most.min(raised(0.0)))?);
+    while enough.picks_for(goal).is_none() {
+        let (amount, spent) =
+            (enough.budget.amount(), prices(&enough.solution.picks)?.iter().sum::<f64>());
+        if amount >= most || amount > spent + spent.max(dearest) {
+            bail!(
+                "--goal {asked} was not reached: the best plan that this method found, of {} picks, averts {}; ask for less, or try another --method",
+                count(enough.solution.picks.len()),
+                averted(&enough.score)
+            );
+        }
+        (too_little, enough) = (amount, attempt(most.min(raised(amount)))?);
+    }
+    // A plan made for a budget beats the start of a longer one, but seldom by much.
+    let mut stride = step;
+    loop {
+        let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(1);
+        if picks < enough.solution.picks.len() {
+            // Where prefixes are only estimated, this one may fall short after all.
+            let score = problem.score(&enough.solution.picks[..picks], &judging)?;
+            if score.saved >= (goal - 2.0 * ROUNDING) * score.burden_before {
+                enough.solution.picks.truncate(picks);
+                enough.solution.gains.truncate(picks);
+                (enough.solution.is_sealed, enough.score) = (score.is_sealed, score);
+            }
+        }
+        let amount = prices(&enough.solution.picks)?.iter().sum::<f64>().max(cheapest);
+        enough.budget = budget(amount);
+        let close = if by_cost { step.max(SPEND_PRECISION * amount) } else { step };
+        if amount - too_little <= close + step / 2.0 || amount <= cheapest {
+            return Ok((enough.budget, enough.solution));
+        }
+        let less = amount - stride.max(in_steps(amount / 50.0));
+        let next = attempt(in_steps(less.max(too_little.midpoint(amount))).max(cheapest))?;
+        match next.picks_for(goal) {
+            Some(_) => (enough, stride) = (next, 2.0 * stride.max(in_steps(close))),
+            None => too_little = next.budget.amount(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn costs_come_in_steps() {
+        for (prices, step) in [
+            (&[3.0, 5.0][..], 1.0),
+            (&[0.3, 0.0, 1.2], 0.3),
+            (&[0.0], 1.0),
+            (&[250.0, 100.0], 50.0),
+        ] {
+            assert_eq!(super::common_step(prices), step, "{prices:?}");
+        }
+    }
+}

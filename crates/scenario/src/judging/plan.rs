@@ -1,0 +1,217 @@
+//! Plans as users see them: by ids, in tables.
+
+use graphio::{PlanKind, PlanRow, Source, read_plan};
+use immunize::{Item, Pick, Target};
+
+use crate::error::{Error, Result};
+use crate::options::declared::Unit;
+use crate::setup::intervention::grouping;
+use crate::setup::scenario::{Grouping, Scenario};
+use crate::text::{counted, money};
+use crate::{Input, Instance, Table};
+
+#[derive(Default)]
+pub struct PlanFile {
+    pub picks: Vec<Pick>,
+    /// All its picks in their [portable](Scenario::portable) form, with those that have nothing to act on here.
+    pub listed: Vec<Pick>,
+    /// What its picks are, if not the scenario's own.
+    pub grouping: Option<Grouping>,
+    name: String,
+    /// By pick: its line, and the pick in words.
+    rows: Vec<(usize, String)>,
+}
+
+impl PlanFile {
+    /// Reads `--plan`, whose kind of picks becomes the scenario's. One with steps makes a layered scenario timed.
+    pub fn read_own(scenario: &mut Scenario<'_>) -> Result<Self> {
+        let Some(input) = scenario.request.judging.plan else { return Ok(Self::default()) };
+        let mut plan = Self::read(input, false, scenario)?;
+        if let Some(grouping) = plan.grouping.take() {
+            scenario.setting.policy.take_if(|_| grouping.target == Target::Nodes);
+            scenario.pick_among(grouping);
+        }
+        if plan.picks.iter().any(|pick| pick.step > 0) {
+            scenario.allow_steps();
+        }
+        Ok(plan)
+    }
+
+    /// Its header says whether it has single picks or groups. If it could be either, it has the
+    /// scenario's kind; but a rival with a row for each node is a plan of nodes.
+    pub fn read(input: &Input, is_rival: bool, scenario: &mut Scenario<'_>) -> Result<Self> {
+        let (instance, links) = (scenario.instance, scenario.setting.cuts_links());
+        let source = instance.open(input, &["plan"], &mut scenario.notes)?;
+        let single = if links { PlanKind::Links } else { PlanKind::Nodes };
+        let is_grouped = !matches!(scenario.setting.target, Target::Nodes | Target::Links);
+        let heads =
+            [single, PlanKind::Groups(&[])].map(|kind| kind.heads(&source, &instance.labels));
+        let as_groups: &[bool] = match (is_grouped, heads) {
+            (false, [false, true]) if !links => &[true],
+            (false, _) | (true, [true, false]) => &[false],
+            (true, [true, true]) if is_rival => &[false, true],
+            (true, [_, true]) => &[true],
+            (true, [false, false]) => &[true, false],
+        };
+        let mut readings = as_groups.iter().map(|&as_groups| {
+            let unit = match (as_groups, links) {
+                (true, _) => scenario
+                    .request
+                    .picks
+                    .groups
+                    .filter(|unit| !unit.cuts_links())
+                    .unwrap_or(Unit::Groups(None)),
+                (false, true) => Unit::Links,
+                (false, false) => Unit::Nodes,
+            };
+            let grouping = (as_groups != is_grouped).then(|| grouping(unit, scenario));
+            let in_file = |error: Error| error.preceded_by(&format!("{}: ", source.name()));
+            let grouping = grouping.transpose().map_err(in_file)?;
+            let usual =
+                scenario.link_groups.as_ref().map_or(&scenario.group_names, |own| &own.names);
+            let names = grouping.as_ref().map_or(usual, |own| &own.names);
+            let kind = if as_groups { PlanKind::Groups(names) } else { single };
+            let plan = Self::parse(&source, kind, instance)?;
+            if grouping.is_some() {
+                let what = if as_groups {
+                    "groups"
+                } else if links {
+                    "links"
+                } else {
+                    "nodes"
+                };
+                scenario.note(format!("{} is read as a plan of {what}", source.name()));
+                as_groups.then(|| instance.need("group_column"));
+            }
+            Ok(Self { grouping, ..plan })
+        });
+        let first = readings.next().expect("each case has a reading");
+        let mut plan = first.or_else(|error: Error| readings.find_map(Result::ok).ok_or(error))?;
+        plan.leave_out_idle_picks(scenario);
+        Ok(plan)
+    }
+
+    fn parse(source: &Source, kind: PlanKind<'_>, instance: &Instance) -> Result<Self> {
+        let rows = read_plan(source, &instance.labels, kind)?;
+        let pick = |row: &PlanRow| {
+            let item = match (row.target, kind) {
+                (Some(target), _) => Item::Link(row.item, target),
+                (None, PlanKind::Nodes) => Item::Node(row.item),
+                (None, _) => Item::Group(row.item as usize),
+            };
+            Pick::at(item, row.step.unwrap_or(0))
+        };
+        let groups = if let PlanKind::Groups(names) = kind { names } else { &[] };
+        let in_words =
+            |row: &PlanRow| (row.line, in_words(instance, groups, &pick(row), row.step > Some(0)));
+        Ok(Self {
+            picks: Vec::new(),
+            listed: rows.iter().map(pick).collect(),
+            grouping: None,
+            name: source.name().into(),
+            rows: rows.iter().map(in_words).collect(),
+        })
+    }
+
+    /// A plan carries from one window of time to the next, in which some of its pairs may not meet. It
+    /// may also name people who have recovered since it was made.
+    fn leave_out_idle_picks(&mut self, scenario: &mut Scenario<'_>) {
+        let local = |&pick: &Pick| match pick.item {
+            // With no window, a link that is not in the network is a mistake, which the problem names.
+            Item::Link(..) if !scenario.request.has_window => Some(pick),
+            _ => scenario.local(pick),
+        };
+        let mut listed = self.listed.iter();
+        self.rows.retain(|_| listed.next().and_then(local).is_some());
+        self.picks = self.listed.iter().filter_map(local).collect();
+        let idle @ 1.. = self.listed.len() - self.picks.len() else { return };
+        let what = match self.listed[0].item {
+            Item::Node(_) => {
+                format!("has {} for people who are immune already", counted(idle, "dose"))
+            }
+            Item::Link(..) => {
+                format!("cuts {} with no contact in this window of time", counted(idle, "link"))
+            }
+            _ => format!("cuts {} with no contact in this window of time", counted(idle, "group")),
+        };
+        scenario.cautions.push(format!("{} {what}, which the figures leave out", self.name));
+    }
+
+    pub fn explain(&self, error: immunize::Error) -> Error {
+        match error {
+            immunize::Error::BadPick { index, problem } => {
+                let (line, pick) = &self.rows[index];
+                Error::value(format!("{}, line {line}: `{pick}` {problem}", self.name))
+            }
+            other => other.into(),
+        }
+    }
+}
+
+fn names(instance: &Instance, groups: &[String], item: Item) -> Vec<String> {
+    let id = |node| instance.labels.get(node).into_owned();
+    match item {
+        Item::Node(node) => vec![id(node)],
+        Item::Link(source, target) => vec![id(source), id(target)],
+        Item::Group(group) => vec![groups[group].clone()],
+        other => vec![format!("{other:?}")],
+    }
+}
+
+fn in_words(instance: &Instance, groups: &[String], pick: &Pick, is_timed: bool) -> String {
+    let name = names(instance, groups, pick.item).join(if instance.graph.is_directed() {
+        "→"
+    } else {
+        "–"
+    });
+    if is_timed { format!("{name} at step {}", pick.step) } else { name }
+}
+
+pub fn describe(scenario: &Scenario<'_>, pick: &Pick) -> String {
+    in_words(scenario.instance, &scenario.group_names, pick, scenario.setting.is_timed())
+}
+
+/// If the plan is measured in money, `costs` holds each pick's, and what the first 0, 1, … picks come to.
+pub fn table(
+    scenario: &Scenario<'_>,
+    picks: &[Pick],
+    gains: impl Iterator<Item = f64>,
+    costs: Option<(&[f64], Vec<f64>)>,
+) -> Table {
+    let columns: &[&str] = match scenario.setting.target {
+        Target::Nodes => &["node"],
+        Target::Links => &["source", "target"],
+        _ => &["group"],
+    };
+    let mut table = Table::default();
+    for (at, column) in columns.iter().enumerate() {
+        table.push(
+            column,
+            picks.iter().map(|pick| {
+                names(scenario.instance, &scenario.group_names, pick.item).swap_remove(at)
+            }),
+        );
+    }
+    if scenario.setting.is_timed() {
+        table.push("step", picks.iter().map(|pick| pick.step));
+    }
+    if let Some((each, so_far)) = costs {
+        table.push("cost", each.iter().copied().map(money));
+        table.push("spent", so_far.into_iter().skip(1));
+    }
+    table.push_measured("gain", gains);
+    table
+}
+
+pub fn households(scenario: &Scenario<'_>) -> Option<Table> {
+    let (households, mut table) = (scenario.households.as_ref()?, scenario.instance.node_table());
+    table.push(
+        "group",
+        scenario
+            .instance
+            .graph
+            .nodes()
+            .map(|node| scenario.group_names[households.of(node) as usize].as_str()),
+    );
+    Some(table)
+}

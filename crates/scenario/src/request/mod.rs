@@ -1,0 +1,178 @@
+//! [`Options`] parsed once, into types. The code that sets up and judges a scenario reads a [`Request`], and
+//! never an option's text.
+
+pub(crate) mod effort;
+pub(crate) mod generator;
+pub(crate) mod lengths;
+pub(crate) mod model;
+pub(crate) mod picks;
+pub(crate) mod reading;
+pub(crate) mod rules;
+pub(crate) mod transmission;
+
+use graphio::Quantity;
+use immunize::{Effort, Method, PerNode, Setting};
+
+use self::generator::Generator;
+use self::model::Model;
+use self::picks::Picks;
+use self::reading::{Column, Needs};
+use self::transmission::Transmission;
+use crate::error::Result;
+use crate::options::values::{as_percentage, choose};
+use crate::{Budget, Command, Input, Options};
+
+/// What `bound`, `evaluate` or `immunize` is asked, as far as that is known without the network.
+pub(crate) struct Request<'a> {
+    pub command: Command,
+    /// As they were given, for the record of the run and for remarks on them.
+    pub options: &'a Options,
+    /// Set if the network is generated.
+    pub generator: Option<Generator>,
+    pub needs: Needs,
+    /// Whether only a stretch of a log's time is kept.
+    pub has_window: bool,
+    pub transmission: Transmission<'a>,
+    pub model: Model,
+    pub cases: Cases<'a>,
+    pub introductions: usize,
+    pub picks: Picks<'a>,
+    pub limit: Option<Limit>,
+    /// `None` if a caller's own solver chooses the plan.
+    pub method: Option<Method>,
+    pub judging: Judging<'a>,
+    pub effort: Effort,
+    /// The solver's form, with every value that is the same for all nodes filled in.
+    pub form: Setting,
+}
+
+/// Who is known to be infected.
+#[derive(Clone, Copy)]
+pub(crate) enum Cases<'a> {
+    /// Each item is an id, or ids between commas. There may be none.
+    Named(&'a [String]),
+    File(&'a Input),
+    /// This many, drawn once.
+    Random(usize),
+}
+
+/// What limits a plan.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Limit {
+    Count(usize),
+    /// This share of the nodes, links or groups.
+    Share(f64),
+    Spend(f64),
+    /// The least that averts this share of the burden.
+    Goal(f64),
+}
+
+/// How a plan is scored, and what it is set beside.
+pub(crate) struct Judging<'a> {
+    /// The plan that is given.
+    pub plan: Option<&'a Input>,
+    /// Whether a plan is chosen or given. Otherwise only the outbreak is scored.
+    pub has_plan: bool,
+    /// Whether a score is wanted for its own sake.
+    pub is_wanted: bool,
+    pub rivals: Vec<Rival<'a>>,
+    /// The node column to break the score down by.
+    pub by: Option<&'a str>,
+    /// The number of infected nodes from which an outbreak is large, if that is given.
+    pub large: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Rival<'a> {
+    Method(Method),
+    File(&'a Input),
+}
+
+impl Options {
+    /// Checks all that can be checked with no network.
+    ///
+    /// # Errors
+    /// Names the first option at fault.
+    pub fn check(&self, command: Command) -> Result<()> {
+        match command {
+            Command::Inspect => check_network(self),
+            _ => Request::new(self, command).map(drop),
+        }
+    }
+}
+
+/// Checks what it takes to load the network.
+pub(crate) fn check_network(options: &Options) -> Result<()> {
+    rules::check(options, Command::Inspect)?;
+    options.family.iter().try_for_each(|_| Generator::of(options).map(drop))
+}
+
+impl<'a> Request<'a> {
+    pub(crate) fn new(options: &'a Options, command: Command) -> Result<Self> {
+        rules::check(options, command)?;
+        let generator = options.family.as_ref().map(|_| Generator::of(options)).transpose()?;
+        let (model, picks) = (Model::of(options)?, Picks::of(options)?);
+        let transmission = Transmission::of(options);
+        if let Some(generator) = &generator {
+            generator.check_use(options, transmission, &model, picks.unit)?;
+        }
+        rules::check_links(options, picks.unit, &model)?;
+
+        let mut form = Setting::new(Vec::new());
+        form.gamma = PerNode::All(options.gamma());
+        form.susceptibility = PerNode::All(options.susceptibility());
+        model.fill_in(&mut form);
+        picks.fill_in(options, &mut form)?;
+        form.check(0)?;
+        Ok(Self {
+            needs: Needs::of(options)?,
+            has_window: options.has_window(),
+            cases: match (&options.infected_file, options.infected_random) {
+                (Some(file), _) => Cases::File(file),
+                (_, Some(count)) => Cases::Random(count),
+                _ => Cases::Named(options.infected.as_deref().unwrap_or_default()),
+            },
+            introductions: options.introductions.unwrap_or(0),
+            limit: match &options.k {
+                Some(Budget::Count(k)) => Some(Limit::Count(*k)),
+                Some(Budget::Share(text)) => as_percentage(text).map(Limit::Share),
+                None => options.spend.map(Limit::Spend).or(options.goal.map(Limit::Goal)),
+            },
+            method: Some(choose("--method", &options.method(), Method::NAMED)?),
+            judging: Judging::of(options, command),
+            effort: effort::of(options)?,
+            command,
+            generator,
+            options,
+            transmission,
+            model,
+            picks,
+            form,
+        })
+    }
+
+    pub(crate) fn column(&self, quantity: Quantity) -> Column<'a> {
+        Column::of(self.options, quantity)
+    }
+
+    /// The share of the burden that the plan must avert, if that is what limits it.
+    pub(crate) fn goal(&self) -> Option<f64> {
+        if let Some(Limit::Goal(goal)) = self.limit { Some(goal) } else { None }
+    }
+}
+
+impl<'a> Judging<'a> {
+    fn of(options: &'a Options, command: Command) -> Self {
+        let rival = |input: &'a Input| input.as_method().map_or(Rival::File(input), Rival::Method);
+        let rivals = match &options.compare {
+            Some(named) => named.iter().filter(|input| !input.is_word("none")).map(rival).collect(),
+            None if command == Command::Immunize => {
+                [Method::Random, Method::Degree].map(Rival::Method).into()
+            }
+            None => Vec::new(),
+        };
+        let (has_plan, is_wanted) = (options.has_plan(command), options.is_judged(command));
+        let (plan, by) = (options.plan.as_ref(), options.by.as_deref());
+        Self { plan, has_plan, is_wanted, rivals, by, large: options.large }
+    }
+}

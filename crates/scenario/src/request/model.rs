@@ -1,0 +1,128 @@
+//! Which model the options ask for.
+
+use immunize::{Layers, Setting};
+
+use super::lengths::Length;
+use crate::Options;
+use crate::error::{Error, Result};
+use crate::options::declared::OBJECTIVES;
+use crate::options::values::choose;
+
+/// A `step` says that contacts follow a log, in steps of that length.
+pub(crate) enum Model {
+    /// IC or SIR. Which of the two it is depends on γ, and a node column may hold that.
+    Generations,
+    /// On a log, the horizon is known only once the times are.
+    Layered {
+        layers: Layers,
+        step: Option<Length>,
+    },
+    Seir(Box<Seir>),
+}
+
+/// A disease in time, with its lengths as they were written.
+pub(crate) struct Seir {
+    pub step: Option<Length>,
+    pub infectious: Stage,
+    pub latent: Stage,
+    pub cycle: Option<Length>,
+    pub delay: Option<Length>,
+}
+
+/// How long one stage of an illness lasts. A length that is not given is 0.
+pub(crate) struct Stage {
+    pub mean: Option<Length>,
+    pub sd: Option<Length>,
+}
+
+impl Model {
+    pub(crate) fn of(options: &Options) -> Result<Self> {
+        let step = Length::above_zero("--step", &options.step)?;
+        if let mean @ Some(_) =
+            Length::above_zero("--infectious-period", &options.infectious_period)?
+        {
+            return Ok(Self::Seir(Box::new(Seir {
+                step,
+                infectious: Stage {
+                    mean,
+                    sd: Length::of("--infectious-sd", &options.infectious_sd)?,
+                },
+                latent: Stage {
+                    mean: Length::of("--latent-period", &options.latent_period)?,
+                    sd: Length::of("--latent-sd", &options.latent_sd)?,
+                },
+                cycle: Length::above_zero("--cycle", &options.cycle)?,
+                delay: Length::of("--delay", &options.delay)?,
+            })));
+        }
+        let Some(horizon) = options.horizon.or(step.as_ref().map(|_| 1)) else {
+            return Ok(Self::Generations);
+        };
+        let (mut layers, usual) =
+            (Layers::new(horizon as u32), if step.is_some() { "all" } else { "1" });
+        layers.infectious_steps = match options.infectious_steps.as_deref().unwrap_or(usual) {
+            "all" => Layers::ALL_STEPS,
+            text => text.parse().ok().filter(|&steps| steps > 0).ok_or_else(|| {
+                Error::value(format!(
+                    "--infectious-steps is `{text}`, but must be a whole number from 1, or all"
+                ))
+            })?,
+        };
+        (layers.leak, layers.timed) = (options.leak(), options.timed());
+        layers.objective = choose("--objective", &options.objective(), OBJECTIVES)?;
+        layers.rate_by_step = options.rate_by_step.clone().unwrap_or_default();
+        Ok(Self::Layered { layers, step })
+    }
+
+    /// A disease is left out, since its lengths depend on the unit of the network's times.
+    pub(super) fn fill_in(&self, form: &mut Setting) {
+        if let Self::Layered { layers, .. } = self {
+            form.layers = Some(layers.clone());
+        }
+    }
+
+    /// The length of a step, if contacts follow a log.
+    pub(crate) fn step(&self) -> Option<&Length> {
+        match self {
+            Self::Generations => None,
+            Self::Layered { step, .. } => step.as_ref(),
+            Self::Seir(seir) => seir.step.as_ref(),
+        }
+    }
+
+    /// For how many steps a case on a static network tries each contact, in the layered model. Otherwise 1.
+    pub(super) fn infectious_steps(&self) -> f64 {
+        match self {
+            Self::Layered { layers, .. } => layers.infectious_steps.min(layers.horizon).into(),
+            _ => 1.0,
+        }
+    }
+
+    /// Whether a node that recovers is immune.
+    pub(crate) fn gives_immunity(&self) -> bool {
+        !matches!(self, Self::Layered { .. })
+    }
+
+    pub(crate) fn can_be_sir(&self) -> bool {
+        matches!(self, Self::Generations)
+    }
+
+    /// Whether a vaccine can come too late.
+    pub(crate) fn can_be_late(&self) -> bool {
+        matches!(self, Self::Seir(seir) if seir.delay.as_ref().is_some_and(|delay| !delay.is_zero()))
+    }
+
+    /// Whether a pick can add an infection, which rules out a certificate.
+    pub(crate) fn can_do_harm(&self) -> bool {
+        matches!(self, Self::Seir(seir) if seir.step.is_some())
+    }
+
+    /// Whether everyone who is ever infected is still infected at the last step.
+    pub(crate) fn last_step_counts_everyone(&self) -> bool {
+        match self {
+            Self::Layered { layers, step: None } => layers.horizon == 1 || layers.is_endless(),
+            Self::Layered { layers, .. } => layers.infectious_steps == Layers::ALL_STEPS,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Puts a [`Scenario`] together, part by part.
+
+use graphgen::Probabilities;
+use graphio::Quantity;
+use immunize::Vaccine;
+
+use super::scenario::{Grouping, Scenario};
+use super::{chances, costs, doubts, intervention, seeding};
+use crate::error::Result;
+use crate::network::load::refuse_if_strict;
+use crate::request::{Request, rules};
+use crate::{Command, Instance};
+
+/// No one is infected unless the command samples outbreaks.
+pub(crate) fn scenario<'a>(
+    instance: &'a Instance,
+    request: &'a Request<'a>,
+) -> Result<Scenario<'a>> {
+    instance.check_serves(&request.needs)?;
+    let doubts = doubts::of(instance, request.options, request.command);
+    refuse_if_strict(request.options, &doubts)?;
+    let (mut setting, mut notes) = (request.form.clone(), instance.notes.clone());
+    instance.fill(&mut setting.utility, request.column(Quantity::Utility), &mut notes)?;
+    instance.fill(&mut setting.gamma, request.column(Quantity::Gamma), &mut notes)?;
+    rules::check_gamma(&request.model, &setting.gamma)?;
+    instance.fill(
+        &mut setting.susceptibility,
+        request.column(Quantity::Susceptibility),
+        &mut notes,
+    )?;
+
+    let mut scenario = Scenario {
+        probabilities: Probabilities::uniform(0.0)?,
+        group_names: Vec::new(),
+        households: None,
+        link_groups: None,
+        immune: Vec::new(),
+        steps: None,
+        costs: Default::default(),
+        cautions: Vec::new(),
+        instance,
+        request,
+        setting,
+        notes,
+        doubts,
+    };
+    chances::apply(&mut scenario)?;
+    intervention::apply(&mut scenario)?;
+    if request.command >= Command::Evaluate {
+        seeding::apply(&mut scenario)?;
+    }
+    costs::apply(&mut scenario)?;
+    scenario.setting.check(instance.graph.node_count())?;
+    if request.command == Command::Evaluate && !request.judging.has_plan {
+        // No one gets it, and outbreaks are drawn faster without.
+        scenario.setting.vaccine = Vaccine::default();
+    }
+    Ok(scenario)
+}
+
+/// `earlier` on the contacts of `instance`, which is another part of the same log. The cases, the groups
+/// and the rules stay as they are.
+pub(crate) fn moved<'a>(earlier: &Scenario<'a>, instance: &'a Instance) -> Result<Scenario<'a>> {
+    let mut later = Scenario { instance, cautions: Vec::new(), ..earlier.clone() };
+    later.setting.layers.clone_from(&earlier.request.form.layers);
+    chances::apply(&mut later)?;
+    if let Some(groups) = later.link_groups.take() {
+        later.pick_among(Grouping::of_link_groups(
+            groups.in_graph(&instance.graph),
+            &instance.graph,
+        ));
+    }
+    Ok(later)
+}

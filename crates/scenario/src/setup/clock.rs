@@ -1,0 +1,119 @@
+//! What a step is, and lengths of time in steps and in words.
+
+use std::ops::RangeInclusive;
+
+use graphio::TimeUnit;
+use immunize::{Disease, Period};
+
+use super::steps::{MAX_STEPS, Steps};
+use crate::error::{Result, bail, ensure};
+use crate::request::lengths::{DAY, HOUR, Length, in_words};
+use crate::request::model::Stage;
+use crate::text::significant;
+
+/// A length that whole steps move by more than this share gets a note.
+const BAD_ROUNDING: f64 = 0.05;
+/// An illness this long, in a file's unknown unit, is almost surely in seconds: 12 hours to 4 months.
+const ILLNESS_IN_SECONDS: RangeInclusive<f64> = 0.5 * DAY..=120.0 * DAY;
+/// Where the unit stays unknown, a curve has at most this many points to an illness.
+const POINTS_PER_ILLNESS: f64 = 20.0;
+
+/// Rows of a day give way to longer ones where an illness would take more rows than this.
+const MOST_POINTS_PER_ILLNESS: f64 = 1000.0;
+
+/// With no log, a step is a day.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Clock {
+    pub log: Option<Steps>,
+    /// Whether times of an unknown unit are shown as seconds. Nothing is computed from that.
+    pub assumes_seconds: bool,
+}
+
+impl Clock {
+    pub(crate) fn new(log: Option<Steps>, disease: Option<&Disease>) -> Self {
+        let assumes_seconds = log.zip(disease).is_some_and(|(log, disease)| {
+            let illness = (disease.latent.mean + disease.infectious.mean) * log.length;
+            log.unit == TimeUnit::Unknown && ILLNESS_IN_SECONDS.contains(&illness)
+        });
+        Self { log, assumes_seconds }
+    }
+
+    pub(crate) fn step(self) -> f64 {
+        self.log.map_or(DAY, |steps| steps.length)
+    }
+
+    /// The one to show times in.
+    pub(crate) fn unit(self) -> TimeUnit {
+        self.log.filter(|_| !self.assumes_seconds).map_or(TimeUnit::Seconds, |steps| steps.unit)
+    }
+
+    pub(crate) fn in_words(self, steps: f64) -> String {
+        in_words(steps * self.step(), self.unit())
+    }
+
+    /// 0 for a length that is not given.
+    pub(super) fn steps_in(self, length: Option<&Length>) -> Result<f64> {
+        let Some(length) = length else { return Ok(0.0) };
+        let steps =
+            significant(length.in_unit(self.log.map(|steps| steps.unit))? / self.step(), 12);
+        let Length { flag, text, .. } = length;
+        ensure!(
+            steps <= MAX_STEPS,
+            "{flag} is `{text}`, which makes {steps} steps, over the limit of {MAX_STEPS}; check its unit"
+        );
+        Ok(steps)
+    }
+
+    pub(super) fn period(self, stage: &Stage) -> Result<Period> {
+        let (mean, sd) = (stage.mean.as_ref(), stage.sd.as_ref());
+        let period = Period::new(self.steps_in(mean)?, self.steps_in(sd)?);
+        if let Some((mean, sd)) = mean.zip(sd).filter(|_| period.sd > 1000.0 * period.mean) {
+            bail!(
+                "{} is `{}`, but {} is only `{}`; no period can vary so much, so check their units",
+                sd.flag,
+                sd.text,
+                mean.flag,
+                mean.text
+            );
+        }
+        Ok(period)
+    }
+
+    /// A note, if `length` is far from the whole `steps` that stand for it.
+    pub(super) fn on_rounding(self, length: Option<&Length>, steps: f64) -> Option<String> {
+        let (given, length) = (self.steps_in(length).ok()?, length?);
+        let fix = match self.log {
+            Some(log) if length.is_bare() && log.unit == TimeUnit::Seconds && given < 1.0 => {
+                format!("a bare number is in seconds here, so for days write {}d", length.text)
+            }
+            Some(_) => "a shorter --step comes closer".into(),
+            None => "with no --step, a step is a day".into(),
+        };
+        ((steps - given).abs() > BAD_ROUNDING * given).then(|| {
+            format!(
+                "{} is `{}`, but in whole steps it comes to {}; {fix}",
+                length.flag,
+                length.text,
+                self.in_words(significant(steps, 3))
+            )
+        })
+    }
+
+    /// The steps over which new cases are counted. That is a day, or less if outbreaks are over in
+    /// about a day, or 10, 100 and so on days if an illness lasts for years.
+    pub(super) fn steps_per_point(self, disease: &Disease) -> f64 {
+        let illness = disease.latent.mean + disease.infectious.mean;
+        let log =
+            self.log.filter(|_| disease.cycle.is_none()).map_or(f64::MAX, |steps| steps.span / 2.0);
+        let is_filled = |seconds: &f64| (illness * self.step()).min(log) >= *seconds;
+        let usual = match [DAY, HOUR, 60.0].into_iter().find(is_filled) {
+            _ if self.unit() == TimeUnit::Unknown => (illness / POINTS_PER_ILLNESS).ceil(),
+            seconds => seconds.unwrap_or(1.0) / self.step(),
+        };
+        let (usual, longest) =
+            (usual.max(1.0), illness + disease.latent.sd + disease.infectious.sd);
+        let points = longest.min(log / self.step()) / usual;
+        let factor = 10f64.powf((points / MOST_POINTS_PER_ILLNESS).log10().ceil().max(0.0));
+        (usual * factor).min(MAX_STEPS)
+    }
+}

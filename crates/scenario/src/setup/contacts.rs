@@ -1,0 +1,169 @@
+//! From time-stamped rows to each pair's chance at each step, at a cost that follows the rows.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use graphgen::Graph;
+use immunize::Contacts;
+
+use super::dynamics::after_contacts;
+use super::steps::{Steps, parts_of, steps_of};
+use crate::Instance;
+use crate::error::{Error, Result};
+use crate::request::lengths::{Length, written};
+use crate::request::transmission::Transmission;
+use crate::text::count;
+
+/// A row, or a part of one, with the same value in each of its steps.
+struct Row {
+    arc: u32,
+    steps: [u32; 2],
+    value: f64,
+}
+
+/// The rows of one pair that overlap a step. Values are never negative, so their bits are in order.
+#[derive(Default)]
+struct Overlap {
+    /// Each row's last step and value, the first to end on top.
+    ends: BinaryHeap<Reverse<(u32, u64)>>,
+    /// Each row's value and last step. Rows that have ended go once they come to the top.
+    values: BinaryHeap<(u64, u32)>,
+    sum: f64,
+    /// The last step of any row.
+    last: u32,
+}
+
+impl Overlap {
+    /// Visits each stretch of steps that has the same `rows`, with their summed and largest value.
+    fn sweep(&mut self, mut rows: &[Row], mut visit: impl FnMut([u32; 2], f64, f64)) {
+        let mut step = 0;
+        loop {
+            if self.ends.is_empty() {
+                let Some(next) = rows.first() else { return };
+                (step, self.sum, self.last) = (next.steps[0], 0.0, 0);
+            }
+            while let [Row { steps: [first, last], value, .. }, rest @ ..] = rows
+                && *first == step
+            {
+                self.ends.push(Reverse((*last, value.to_bits())));
+                self.values.push((value.to_bits(), *last));
+                (self.sum, self.last, rows) = (self.sum + value, self.last.max(*last), rest);
+            }
+            let first_end = self.ends.peek().map_or(step, |end| end.0.0);
+            let last = rows.first().map_or(first_end, |next| first_end.min(next.steps[0] - 1));
+            let largest = self.values.peek().map_or(0.0, |top| f64::from_bits(top.0));
+            // Taking a large value off the sum can round the small ones away.
+            visit([step, last], self.sum.max(largest), largest);
+            step = last + 1;
+            self.drop_ended(step);
+        }
+    }
+
+    fn drop_ended(&mut self, step: u32) {
+        if self.last < step {
+            self.ends.clear();
+            self.values.clear();
+        }
+        while let Some(&Reverse((_, value))) = self.ends.peek().filter(|end| end.0.0 < step) {
+            self.sum -= f64::from_bits(value);
+            self.ends.pop();
+        }
+        while self.values.peek().is_some_and(|top| top.1 < step) {
+            self.values.pop();
+        }
+    }
+}
+
+/// Each arc's stretches of steps in which it has the same rows.
+pub(super) struct Log {
+    pub steps: Steps,
+    /// Their values are how many contacts a step stands for; or under `--p-column`, its chance.
+    stretches: Vec<Row>,
+    counts_contacts: bool,
+}
+
+impl Log {
+    /// With this `chance` per contact, or else the file's own chances.
+    pub(super) fn contacts(self, graph: &Graph, chance: Option<f64>) -> Result<Contacts> {
+        let (mut single, mut spells) = (Vec::new(), Vec::new());
+        for Row { arc, steps: [first, last], value } in self.stretches {
+            let chance = match chance {
+                Some(chance) if self.counts_contacts => after_contacts(chance, value),
+                chance => chance.unwrap_or(value),
+            };
+            if first == last {
+                single.push((arc as usize, first, chance));
+            } else {
+                spells.push((arc as usize, first..=last, chance));
+            }
+        }
+        Ok(Contacts::with_spells(graph, single, spells)?)
+    }
+
+    /// By arc: the sum over its steps of `of(value)`.
+    pub(super) fn sums(&self, graph: &Graph, of: impl Fn(f64) -> f64) -> Vec<f64> {
+        let mut sums = vec![0.0; graph.arc_count()];
+        for &Row { arc, steps: [first, last], value } in &self.stretches {
+            sums[arc as usize] += of(value) * f64::from(last - first + 1);
+        }
+        sums
+    }
+}
+
+/// The model applies to a pair's rows within one step.
+pub(super) fn in_steps(
+    instance: &Instance,
+    transmission: Transmission<'_>,
+    step: &Length,
+    notes: &mut Vec<String>,
+) -> Result<Log> {
+    let timeline = instance
+        .timeline
+        .as_ref()
+        .ok_or_else(|| Error::value("--step needs a network that was read with its times"))?;
+    let (graph, steps) = (&instance.graph, Steps::new(timeline, step)?);
+    let (grid, counts_contacts) =
+        (timeline.grid(steps.length), transmission.counts_contacts(!instance.values.is_empty()));
+    let mut rows = Vec::with_capacity(2 * timeline.contacts.len());
+    for contact in &timeline.contacts {
+        let (u, v) = contact.ends;
+        let back = (!graph.is_directed()).then(|| graph.find_arc(v, u)).flatten();
+        for arc in graph.find_arc(u, v).into_iter().chain(back).map(|arc| arc as u32) {
+            match contact.value.filter(|_| counts_contacts) {
+                Some(weight) => rows.extend(parts_of(grid, contact).map(|(steps, share)| Row {
+                    arc,
+                    steps,
+                    value: weight * share,
+                })),
+                None => rows.push(Row {
+                    arc,
+                    steps: steps_of(grid, contact),
+                    value: contact.value.unwrap_or(1.0),
+                }),
+            }
+        }
+    }
+    // By value too, so that sums do not depend on the order of the file's rows.
+    rows.sort_unstable_by_key(|row| (row.arc, row.steps[0], row.value.to_bits()));
+    let (mut overlap, mut stretches) = (Overlap::default(), Vec::new());
+    for same in rows.chunk_by(|a, b| a.arc == b.arc) {
+        overlap.sweep(same, |steps, sum, largest| {
+            let value = match transmission {
+                Transmission::Column(_) => largest,
+                _ if counts_contacts => sum,
+                _ => 1.0,
+            };
+            stretches.push(Row { arc: same[0].arc, steps, value });
+        });
+    }
+
+    notes.push(format!(
+        "  contacts are followed in time order, over {} steps of {}",
+        count(steps.last_step as usize),
+        written(steps.length, timeline.unit)
+    ));
+    if timeline.contacts.iter().any(|contact| contact.end > contact.start) {
+        notes.push("  a row with a start and an end counts in every step that it overlaps, and any weight is shared among them".into());
+    }
+    Ok(Log { steps, stretches, counts_contacts })
+}

@@ -1,0 +1,68 @@
+//! What may have been misread, or left unused, and could change a run's answer.
+
+use graphio::Quantity;
+
+use super::seeding;
+use crate::network::load::doubts_on_reading;
+use crate::request::model::Model;
+use crate::request::picks::Picks;
+use crate::request::reading::Column;
+use crate::{Command, Instance, Options};
+
+/// A sentence each, with the flag that settles it.
+pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
+    let mut doubts = doubts_on_reading(instance, options);
+    if let Some(model) = Model::of(options).ok().filter(|_| command >= Command::Bound) {
+        doubts.extend(of_node_columns(instance, options, command, &model));
+        if command >= Command::Evaluate {
+            doubts.extend(seeding::doubts(instance, options, &model));
+        }
+    }
+    doubts
+}
+
+fn of_node_columns(
+    instance: &Instance,
+    options: &Options,
+    command: Command,
+    model: &Model,
+) -> Vec<String> {
+    let has_picks = options.has_plan(command);
+    let vaccinates = has_picks && !Picks::of(options).is_ok_and(|picks| picks.unit.cuts_links());
+    // Each with whether it would matter, and is not settled by a value for every node.
+    let quantities = [
+        (Quantity::Utility, command >= Command::Evaluate),
+        (Quantity::Susceptibility, options.susceptibility.is_none()),
+        (Quantity::Gamma, options.gamma.is_none() && model.can_be_sir()),
+        (Quantity::Exposure, command >= Command::Evaluate && options.introductions > Some(0)),
+        (Quantity::Acceptance, has_picks && options.acceptance.is_none()),
+        (Quantity::Efficacy, vaccinates && options.efficacy.is_none()),
+        (Quantity::Cost, vaccinates && command == Command::Immunize),
+    ];
+    let doubt = |(quantity, _): (Quantity, bool)| {
+        let (name, wanted) = (quantity.name(), Column::of(options, quantity));
+        let column = match instance.find(wanted) {
+            _ if wanted.named.is_some() => return None,
+            Some(own) if quantity == Quantity::Efficacy => own,
+            Some(own) if quantity == Quantity::Cost && options.spend.is_none() => own,
+            Some(_) => return None,
+            None => instance.tables.iter().find_map(|table| table.near_miss(quantity))?,
+        };
+        let flag = format!("--{name}-column {}", column.replace(' ', "_"));
+        Some(match quantity {
+            Quantity::Cost if options.goal.is_some() => format!(
+                "--goal counts picks, whatever they cost by the node column `{column}`; for the least spend, add {flag}"
+            ),
+            Quantity::Cost if options.spend.is_none() => format!(
+                "-k counts picks, whatever they cost by the node column `{column}`; use --spend in its place, or keep -k and add {flag}"
+            ),
+            Quantity::Efficacy => format!(
+                "the node column `{column}` is not used, so every vaccine protects fully; add {flag}, or --efficacy 1"
+            ),
+            _ => format!(
+                "the node column `{column}` is not used, but may be each node's {name}; add {flag}, or rename it"
+            ),
+        })
+    };
+    quantities.into_iter().filter(|quantity| quantity.1).filter_map(doubt).collect()
+}

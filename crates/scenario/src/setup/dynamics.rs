@@ -1,0 +1,145 @@
+//! Which model a scenario has, and all that follows from that alone.
+
+use graphgen::Probabilities;
+use immunize::{Disease, Layers, Lengths, PerNode, Setting};
+
+use super::clock::Clock;
+use super::steps::Steps;
+use crate::Instance;
+
+/// A checked setting's model. A `log` says that contacts are followed in time order.
+#[derive(Clone, Copy)]
+pub(crate) enum Dynamics<'a> {
+    Cascade,
+    /// With the chance of recovering at each step.
+    Sir(&'a PerNode),
+    Layered {
+        layers: &'a Layers,
+        log: Option<Steps>,
+    },
+    /// The vaccine's `delay` is in steps.
+    Seir {
+        disease: &'a Disease,
+        log: Option<Steps>,
+        delay: f64,
+        starts_anywhere: bool,
+    },
+}
+
+/// The chance that some of `contacts` transmits.
+pub(super) fn after_contacts(chance: f64, contacts: f64) -> f64 {
+    if contacts == 0.0 || chance == 0.0 { 0.0 } else { -(contacts * (-chance).ln_1p()).exp_m1() }
+}
+
+impl<'a> Dynamics<'a> {
+    pub(super) fn of(setting: &'a Setting, log: Option<Steps>) -> Self {
+        match (&setting.layers, &setting.disease) {
+            (Some(layers), _) => Self::Layered { layers, log },
+            (_, Some(disease)) => {
+                let starts_anywhere = disease.cycle.is_some() && setting.infected.is_empty();
+                Self::Seir { disease, log, delay: setting.vaccine.delay, starts_anywhere }
+            }
+            _ if setting.gamma.is_one() => Self::Cascade,
+            _ => Self::Sir(&setting.gamma),
+        }
+    }
+
+    pub(crate) fn is_cascade(self) -> bool {
+        matches!(self, Self::Cascade)
+    }
+
+    /// SIR's chance of recovering at each step. It is 1 in the other models.
+    pub(crate) fn gamma(self) -> &'a PerNode {
+        if let Self::Sir(gamma) = self { gamma } else { &PerNode::All(1.0) }
+    }
+
+    pub(crate) fn clock(self) -> Clock {
+        match self {
+            Self::Cascade | Self::Sir(_) => Clock::new(None, None),
+            Self::Layered { log, .. } => Clock::new(log, None),
+            Self::Seir { disease, log, .. } => Clock::new(log, Some(disease)),
+        }
+    }
+
+    /// The last step at which a pick can be given.
+    pub(crate) fn last_step(self) -> u32 {
+        if let Self::Layered { layers, .. } = self { layers.horizon } else { 0 }
+    }
+
+    /// Whether a vaccine can come too late.
+    pub(crate) fn can_be_late(self) -> bool {
+        matches!(self, Self::Seir { delay, .. } if delay > 0.0)
+    }
+
+    /// Whether outbreaks of a disease are cut short when the log ends.
+    pub(crate) fn ends_with_log(self) -> bool {
+        matches!(self, Self::Seir { disease, log: Some(_), .. } if disease.cycle.is_none())
+    }
+
+    /// The steps over which a disease's probabilities on a log are averaged. `None` in the other models.
+    pub(super) fn averaging_steps(self) -> Option<u32> {
+        let Self::Seir { disease, log: Some(log), .. } = self else { return None };
+        Some(disease.cycle.unwrap_or(log.last_step))
+    }
+
+    /// `None` if the paper gives no factor for the model. Otherwise, the largest factor on its probabilities
+    /// at any step, and whether its Algorithm 2 applies.
+    pub(crate) fn in_the_paper(self) -> Option<(f64, bool)> {
+        match self {
+            Self::Cascade | Self::Sir(_) => Some((1.0, true)),
+            Self::Layered { layers, log: None } if layers.infectious_steps == 1 => {
+                Some((layers.peak_rate(), false))
+            }
+            _ => None,
+        }
+    }
+
+    /// For how many steps a case tries each contact, on average, and the lengths that a disease draws. It is
+    /// 1 step in the models whose probabilities are for a whole illness, a whole log, or a step of SIR.
+    fn illness(self) -> (f64, Option<Lengths>) {
+        match self {
+            Self::Layered { layers, log: None } => {
+                (layers.infectious_steps.min(layers.horizon).into(), None)
+            }
+            Self::Seir { disease, .. } => {
+                let lengths = disease.infectious_steps().expect("the disease was checked");
+                (lengths.mean(), Some(lengths))
+            }
+            _ => (1.0, None),
+        }
+    }
+
+    /// The mean of the [illness](Self::illness).
+    pub(crate) fn infectious_steps(self) -> f64 {
+        self.illness().0
+    }
+
+    pub(crate) fn network_r0(self, instance: &Instance, probabilities: &Probabilities) -> f64 {
+        let (graph, gamma, (steps, illness)) = (&instance.graph, self.gamma(), self.illness());
+        let whole_illness = (steps > 1.0).then(|| {
+            let arcs = probabilities.as_uniform().map_or(graph.arc_count(), |_| 1);
+            let per_step = (0..arcs).map(|arc| probabilities.get(arc));
+            let overall = match illness {
+                Some(illness) => illness.overall(per_step),
+                None => per_step.map(|p| after_contacts(p, steps)).collect(),
+            };
+            match probabilities.as_uniform() {
+                Some(_) => Probabilities::uniform(overall[0]),
+                None => Probabilities::per_arc(graph, overall),
+            }
+            .expect("each is a probability")
+        });
+        let probabilities = whole_illness.as_ref().unwrap_or(probabilities);
+        if let (Some((degrees, levels)), &PerNode::All(gamma)) =
+            (instance.household_degrees(probabilities), gamma)
+        {
+            return degrees.network_r0(levels, gamma);
+        }
+        match (probabilities.as_uniform(), gamma) {
+            (Some(p), &PerNode::All(gamma)) if !graph.is_directed() => {
+                bounds::network_r0_of_degree_counts(instance.degree_counts(), p, gamma)
+            }
+            _ => bounds::network_r0(graph, probabilities, |node| gamma.get(node)),
+        }
+    }
+}

@@ -1,0 +1,218 @@
+//! A network with its probabilities and its setting.
+
+use graphgen::{Graph, Households, Probabilities};
+use immunize::{Budget, Item, Pick, Problem, Setting, Target};
+
+use super::dynamics::Dynamics;
+use super::link_groups::LinkGroups;
+use super::steps::Steps;
+use crate::Instance;
+use crate::error::{Result, ensure};
+use crate::request::{Limit, Request};
+use crate::text::{counted, money};
+
+/// Checked as a whole: the probabilities and the setting fit the instance.
+#[derive(Clone)]
+pub(crate) struct Scenario<'a> {
+    pub instance: &'a Instance,
+    pub request: &'a Request<'a>,
+    pub probabilities: Probabilities,
+    /// The solver's form. Ask [`Scenario::dynamics`] for the model that it states.
+    pub setting: Setting,
+    /// By position in the setting's target.
+    pub group_names: Vec<String>,
+    /// Set when whole households are what is picked.
+    pub households: Option<Households>,
+    /// Set when groups of links are what is picked.
+    pub link_groups: Option<LinkGroups>,
+    /// Those whose status is `immune`, in order. The setting has them as excluded, with no susceptibility.
+    pub immune: Vec<u32>,
+    /// Set when contacts are followed in time order.
+    pub steps: Option<Steps>,
+    pub costs: Costs,
+    pub notes: Vec<String>,
+    /// What should stand beside the answer.
+    pub cautions: Vec<String>,
+    /// What may have been misread.
+    pub doubts: Vec<String>,
+}
+
+/// What offers cost, and whether that is what the budget counts.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Costs {
+    pub source: CostSource,
+    /// Whether a plan is measured in money, and not in picks.
+    pub are_the_measure: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum CostSource {
+    /// Each dose or cut link counts 1.
+    #[default]
+    Unit,
+    Column,
+    /// There is a column `cost` that nothing depends on, and it holds something other than costs.
+    Unreadable,
+}
+
+/// What the picks of a plan are.
+pub(crate) struct Grouping {
+    pub target: Target,
+    /// By position in the target.
+    pub names: Vec<String>,
+    pub households: Option<Households>,
+    pub link_groups: Option<LinkGroups>,
+}
+
+impl Grouping {
+    pub(super) fn named(target: Target, names: Vec<String>) -> Self {
+        Self { target, names, households: None, link_groups: None }
+    }
+
+    pub(super) fn of_link_groups(groups: LinkGroups, graph: &Graph) -> Self {
+        let (target, names) = groups.target(graph);
+        Self { link_groups: Some(groups), ..Self::named(target, names) }
+    }
+}
+
+impl Scenario<'_> {
+    pub(crate) fn pick_among(
+        &mut self,
+        Grouping { target, names, households, link_groups }: Grouping,
+    ) {
+        (self.setting.target, self.group_names) = (target, names);
+        (self.households, self.link_groups) = (households, link_groups);
+    }
+
+    pub(crate) fn dynamics(&self) -> Dynamics<'_> {
+        Dynamics::of(&self.setting, self.steps)
+    }
+
+    /// Makes picks timed, if the model has steps to choose among.
+    pub(crate) fn allow_steps(&mut self) {
+        self.setting.layers.iter_mut().for_each(|layers| layers.timed = true);
+    }
+
+    /// In order.
+    pub(crate) fn known_cases(&self) -> &[u32] {
+        &self.setting.infected
+    }
+
+    /// Whether `node` could be infected, and is not yet.
+    pub(crate) fn is_at_risk(&self, node: u32) -> bool {
+        let mut lists = [self.known_cases(), &self.setting.recovered].into_iter();
+        self.setting.susceptibility.get(node) > 0.0
+            && lists.all(|own| own.binary_search(&node).is_err())
+    }
+
+    /// The number of infected nodes from which an outbreak is large.
+    pub(crate) fn large(&self) -> usize {
+        self.request.judging.large.unwrap_or(self.instance.graph.node_count().div_ceil(10))
+    }
+
+    pub fn problem(&self) -> Result<Problem<'_>> {
+        Ok(Problem::new(&self.instance.graph, &self.probabilities, self.setting.clone())?)
+    }
+
+    /// Adds a line under what was read, unless it is there.
+    pub(crate) fn note(&mut self, note: String) {
+        let note = format!("  {note}");
+        self.notes.extend((!self.notes.contains(&note)).then_some(note));
+    }
+
+    pub fn infected_ids(&self) -> Vec<String> {
+        self.known_cases().iter().map(|&node| self.instance.labels.get(node).into()).collect()
+    }
+
+    /// `pick` in a form that holds in any window of time: a group of links goes by its place in its file.
+    pub(crate) fn portable(&self, pick: Pick) -> Pick {
+        match (pick.item, &self.link_groups) {
+            (Item::Group(group), Some(groups)) => {
+                Pick::at(Item::Group(groups.in_file(group)), pick.step)
+            }
+            _ => pick,
+        }
+    }
+
+    /// What a [portable](Self::portable) pick is here, or `None` if it has nothing to act on: a link or
+    /// a group of links that does not occur, or someone who is immune already.
+    pub(crate) fn local(&self, pick: Pick) -> Option<Pick> {
+        let is_immune = |node| {
+            [&self.setting.recovered, &self.immune]
+                .iter()
+                .any(|own| own.binary_search(&node).is_ok())
+        };
+        let item = match (pick.item, &self.link_groups) {
+            (Item::Link(u, v), _) => self.instance.graph.find_arc(u, v).map(|_| pick.item),
+            (Item::Group(group), Some(groups)) => groups.in_target(group).map(Item::Group),
+            (Item::Node(node), _) if is_immune(node) => None,
+            (item, _) => Some(item),
+        };
+        Some(Pick::at(item?, pick.step))
+    }
+
+    /// The size of the largest household, or 1.
+    pub fn doses_per_pick(&self) -> usize {
+        self.households.as_ref().map_or(1, Households::largest)
+    }
+
+    /// `3 households`, or `cost 12.5`.
+    pub fn in_words(&self, budget: Budget) -> String {
+        match (budget, self.pick_word()) {
+            (Budget::Picks(picks), pick) => counted(picks, pick),
+            (spend, "dose") => format!("cost {}", money(spend.amount())),
+            // Single nodes may do far better for the same money.
+            (spend, pick) => format!("whole {pick}s at cost {}", money(spend.amount())),
+        }
+    }
+
+    pub(crate) fn pick_word(&self) -> &'static str {
+        match self.setting.target {
+            Target::Nodes => "dose",
+            Target::Links => "link",
+            _ if self.households.is_some() => "household",
+            _ => "group",
+        }
+    }
+
+    /// What `-k` or `--spend` allows, if either is given.
+    pub fn budget(&self) -> Result<Option<Budget>> {
+        match self.request.limit {
+            Some(Limit::Spend(spend)) => Ok(Some(Budget::Spend(spend))),
+            _ => self.k().map(|k| self.picks_within(k).map(Budget::Picks)).transpose(),
+        }
+    }
+
+    /// How many there are of what `-k` counts, and what one is called.
+    pub(crate) fn candidates(&self) -> (usize, &'static str) {
+        let graph = &self.instance.graph;
+        match &self.setting.target {
+            Target::Links => (graph.edge_count(), "link"),
+            Target::Groups(_) | Target::LinkGroups(_) if self.households.is_none() => {
+                (self.group_names.len(), "group")
+            }
+            _ => (graph.node_count(), "node"),
+        }
+    }
+
+    /// `-k` as a count. A share is rounded to the nearest, and is at least 1.
+    pub fn k(&self) -> Option<usize> {
+        match self.request.limit? {
+            Limit::Count(k) => Some(k),
+            Limit::Share(share) => {
+                Some(((share * self.candidates().0 as f64).round() as usize).max(1))
+            }
+            Limit::Spend(_) | Limit::Goal(_) => None,
+        }
+    }
+
+    /// How many picks `k` buys: ⌊k/a⌋ households, or else k.
+    fn picks_within(&self, k: usize) -> Result<usize> {
+        let size = self.doses_per_pick();
+        ensure!(
+            k >= size,
+            "-k is {k}, but the largest household has {size} members; raise -k or --household-threshold"
+        );
+        Ok(k / size)
+    }
+}
