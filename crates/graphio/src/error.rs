@@ -1,3 +1,5 @@
+use crate::Message;
+
 /// Why a file could not be read.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{file}{}: {message}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
@@ -11,15 +13,22 @@ pub struct Error {
     pub message: String,
     /// Why the system could not read the file, if that is the fault.
     pub io: Option<std::io::ErrorKind>,
+    pub(crate) parts: Message,
 }
 
 impl Error {
     pub(crate) fn new(
         file: &str,
         line: impl Into<Option<usize>>,
-        message: impl Into<String>,
+        markup: impl Into<String>,
     ) -> Self {
-        Self { file: file.into(), line: line.into(), message: message.into(), io: None }
+        let parts = Message::new(&markup.into());
+        Self { file: file.into(), line: line.into(), message: parts.to_string(), io: None, parts }
+    }
+
+    /// The whole error as it is displayed, with its options as parts.
+    pub fn to_message(&self) -> Message {
+        Message::new(&Self { message: self.parts.markup(), ..self.clone() }.to_string())
     }
 }
 

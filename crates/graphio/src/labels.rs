@@ -133,7 +133,7 @@ impl Labels {
             .filter(|id| if is_negative(id) { few_are_negative } else { is_placeholder(id) })
             .collect();
         let missing = (!placeholders.is_empty()).then(|| {
-            format!("read as a {kind} like any other: {}. If that means unknown, it will join strangers; remove its rows, or in a table add --skip-incomplete", listed(placeholders))
+            format!("read as a {kind} like any other: {}. If that means unknown, it will join strangers; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(placeholders))
         });
         self.twins(kind).into_iter().chain(missing).collect()
     }

@@ -24,6 +24,7 @@ mod interner;
 mod labels;
 mod layout;
 mod limits;
+mod message;
 mod network;
 mod read;
 mod roles;
@@ -38,6 +39,7 @@ pub use export::{Export, NodeColumn, write_graph};
 pub use format::Format;
 pub use frame::{Cells, Frame, Texts, TimeKind};
 pub use labels::Labels;
+pub use message::{Message, Part};
 pub use network::{EdgeColumn, EdgeValues, Network, ReadOptions, Role, Summary};
 pub use source::{OpenOptions, Source, sha256, split_sheet};
 pub use tables::{

@@ -1,5 +1,6 @@
 use graphgen::{Graph, Shuffled};
 
+use crate::Message;
 use crate::{Error, Format, Labels, LogPart, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
@@ -166,6 +167,10 @@ pub struct Summary {
     pub doubts: Vec<String>,
     /// Rows that [`ReadOptions::skip_incomplete`] passed over.
     pub skipped: usize,
+    /// The `notes`, with their options as parts.
+    pub note_messages: Vec<Message>,
+    /// The `doubts`, with their options as parts.
+    pub doubt_messages: Vec<Message>,
 }
 
 /// A graph with its ids.

@@ -39,13 +39,13 @@ impl Network {
         if options.is_for_tables() && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix)
         {
             let message = format!(
-                "is {format}; drop --columns, --header and --delimiter, which are for edge lists"
+                "is {format}; drop ⟦--columns⟧, ⟦--header⟧ and ⟦--delimiter⟧, which are for edge lists"
             );
             return Err(source.error(None, message));
         }
         if options.places && format != Format::EdgeList {
             let message = format!(
-                "is {format}, but --places is for a table with a row for each person or each stay"
+                "is {format}, but ⟦--places⟧ is for a table with a row for each person or each stay"
             );
             return Err(source.error(None, message));
         }
@@ -75,7 +75,7 @@ impl Network {
         };
         if options.is_for_tables() || options.format.is_some() || options.places {
             return Err(fault(
-                "is a graph; drop --columns, --header, --delimiter, --format and --places, which are for tables",
+                "is a graph; drop ⟦--columns⟧, ⟦--header⟧, ⟦--delimiter⟧, ⟦--format⟧ and ⟦--places⟧, which are for tables",
             ));
         }
         let mut builder = Builder::new(&source, options);

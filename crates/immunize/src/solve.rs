@@ -11,7 +11,7 @@ use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Method, Pick, Problem};
 
-/// A way of choosing a plan. Every [`Method`] is one, and `examples/own_method.rs` has another.
+/// A way of choosing a plan. Every [`Method`] is one, and the example `own_method` of the crate `scenario` has another.
 ///
 /// Any solver's picks can be [scored](Problem::score), [compared](Problem::compare) with other plans, and
 /// held against the [certificate](Problem::certify_within) for their budget.

@@ -136,13 +136,13 @@ def _prepare(
     return columns, json.dumps(options), ids
 
 
-def _warn(notes: list[str], doubts: list[str]) -> None:
+def _warn(notes: list[str], doubts: list[str], ids: Ids) -> None:
     # The first note only counts what was read.
     for note in (note.strip() for note in notes[1:]):
         if not note.startswith(READ_BACK):
-            warnings.warn(_core.restate(note), Note, stacklevel=4)
-    for doubt in doubts:
-        warnings.warn(_core.restate(doubt), Doubt, stacklevel=4)
+            warnings.warn(note, Note, stacklevel=4)
+    for doubt in [*doubts, *dict.fromkeys(ids.doubts)]:
+        warnings.warn(doubt, Doubt, stacklevel=4)
 
 
 def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
@@ -152,7 +152,7 @@ def call(command: str, network: Any, given: Mapping[str, Any]) -> Result:
     groups = ("group",) if _tables.has_households(json.loads(options)) else ()
     result = Result(found, ids, ("node", "source", "target", *groups))
     if not given.get("quiet"):
-        _warn(result.notes, result.doubts)
+        _warn(*found.warnings, ids)
     return result
 
 
@@ -165,7 +165,7 @@ def generate(family: Any, given: Mapping[str, Any]) -> Graph:
     with Progress(quiet=True) as progress:
         generated = _core.generate(columns, options, progress)
     if not given.get("quiet"):
-        _warn(generated.notes, [*generated.doubts, *ids.doubts])
+        _warn(*generated.warnings, ids)
     # A family's nodes are numbers. Only a family takes `n`.
     is_own_network = given.get("shuffle") and given.get("n") is None
     return Graph(generated, ids if is_own_network else Ids(int))

@@ -27,16 +27,14 @@ class Graph(Sequence[Edge]):
 
     def __init__(self, generated: _core.Generated, ids: Ids) -> None:
         count, self.directed = generated.shape()
-        labels = generated.labels()
+        labels, of_nodes, of_edges = generated.columns()
         if labels is None and ids.are_plain_numbers():
             self.nodes = range(count)
         else:
             self.nodes = [ids.object(label) for label in labels or map(str, range(count))]
         # Each edge's two ends, as places in `nodes`.
         self._ends = [array("I", side) for side in generated.ends()]
-        self.node_columns = dict(generated.node_columns())
-        column = generated.edge_column()
-        self.edge_columns = dict([column] if column else [])
+        self.node_columns, self.edge_columns = dict(of_nodes), dict(of_edges)
 
     @property
     def edges(self) -> list[Edge]:

@@ -1,7 +1,10 @@
 //! A finished command, as Python holds it.
 
 use pyo3::prelude::*;
-use scenario::{Command, Evaluation, Immunization, Instance, Options, Session, Spelling};
+use scenario::{
+    Command, Evaluation, Explained, Immunization, Instance, Message, Options, Remarks, Session,
+    Spelling,
+};
 use serde::Serialize;
 
 use crate::network::Network;
@@ -18,8 +21,18 @@ pub(crate) struct Found {
     json: String,
     #[pyo3(get)]
     summary: String,
+    #[pyo3(get)]
+    warnings: Warnings,
     instance: Instance,
     scored: Option<Scored>,
+}
+
+/// The notes with the cautions, and the doubts, each with its options as keywords.
+pub(crate) type Warnings = (Vec<String>, Vec<String>);
+
+pub(crate) fn warnings(Remarks { notes, cautions, doubts, .. }: &Remarks) -> Warnings {
+    let spelt = |message: &Message| Spelling::Keyword.spell(message);
+    (notes.iter().chain(cautions).map(spelt).collect(), doubts.iter().map(spelt).collect())
 }
 
 fn as_json(result: &impl Serialize) -> String {
@@ -33,12 +46,16 @@ impl Found {
         options: &Options,
         mut session: Session,
     ) -> Result<Self, scenario::Error> {
-        fn told(result: &(impl Serialize + ToString)) -> (String, String) {
-            (as_json(result), Spelling::Keyword.restate(&result.to_string()))
+        fn told(result: &impl Explained) -> (String, String, Warnings) {
+            (
+                as_json(result),
+                Spelling::Keyword.spell(&result.summary()),
+                warnings(result.remarks()),
+            )
         }
         options.check(command)?;
         let instance = network.load(options)?;
-        let ((json, summary), scored) = match command {
+        let ((json, summary, warnings), scored) = match command {
             Command::Inspect => (told(&session.inspect_with(&instance, options)), None),
             Command::Bound => (told(&session.bound(&instance, options)?), None),
             Command::Evaluate => session
@@ -48,7 +65,7 @@ impl Found {
                 .immunize(&instance, options)
                 .map(|result| (told(&result), Some(Scored::Immunization(result.into()))))?,
         };
-        Ok(Self { json, summary, instance, scored })
+        Ok(Self { json, summary, warnings, instance, scored })
     }
 }
 

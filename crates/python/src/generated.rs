@@ -2,32 +2,25 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use scenario::{Command, Instance, Options, Session};
+use scenario::{Instance, Options, Session};
 
+use crate::found::{Warnings, warnings};
 use crate::network::Network;
+
+type Columns = (Option<Vec<String>>, Vec<(String, Py<PyAny>)>, Vec<(&'static str, Vec<f64>)>);
 
 #[pyclass(frozen)]
 pub(crate) struct Generated {
     instance: Instance,
-    /// Notes on the graph. The first note only counts its nodes and edges.
     #[pyo3(get)]
-    notes: Vec<String>,
-    #[pyo3(get)]
-    doubts: Vec<String>,
+    warnings: Warnings,
 }
 
 impl Generated {
     pub(crate) fn new(network: Network, options: Options) -> Result<Self, scenario::Error> {
         let options = options.for_generating()?;
         let instance = network.load(&options)?;
-        let mut notes = instance.notes().to_vec();
-        notes.extend(instance.unexported().map(|what| format!("the copy leaves out {what}")));
-        notes.extend(
-            Session::unused(Some(&instance), &options, Command::Inspect)
-                .into_iter()
-                .map(|unused| unused.note),
-        );
-        Ok(Self { notes, doubts: Session::doubts(&instance, &options, Command::Inspect), instance })
+        Ok(Self { warnings: warnings(&Session::remarks_on_export(&instance, &options)), instance })
     }
 }
 
@@ -36,12 +29,6 @@ impl Generated {
     /// The number of nodes, and whether the edges are directed.
     fn shape(&self) -> (usize, bool) {
         (self.instance.graph().node_count(), self.instance.graph().is_directed())
-    }
-
-    /// The nodes' ids, or `None` if they are 0 to n − 1.
-    fn labels(&self) -> Option<Vec<String>> {
-        let labels = self.instance.export().labels?;
-        Some(self.instance.graph().nodes().map(|node| labels.get(node).into()).collect())
     }
 
     /// The edges' first ends and their second ends, each as native 32-bit numbers.
@@ -55,15 +42,14 @@ impl Generated {
         sides.map(|bytes| PyBytes::new(py, &bytes))
     }
 
-    /// The name and the values of the edges' one attribute, if they have one.
-    fn edge_column(&self) -> Option<(&'static str, Vec<f64>)> {
-        let (name, values) = self.instance.export().edge_column?;
-        Some((name, self.instance.graph().edges().map(|(_, _, arc)| values[arc]).collect()))
-    }
-
-    /// Each attribute of the nodes, with its value at each node.
-    fn node_columns(&self, py: Python<'_>) -> PyResult<Vec<(String, Py<PyAny>)>> {
-        let export = self.instance.export();
+    /// The nodes' ids, or `None` if they are 0 to n − 1; the nodes' attributes; and the edges' attributes.
+    fn columns(&self, py: Python<'_>) -> PyResult<Columns> {
+        let (export, graph) = (self.instance.export(), self.instance.graph());
+        let ids =
+            export.labels.map(|labels| graph.nodes().map(|node| labels.get(node).into()).collect());
+        let by_edge = |(name, values): (_, &[f64])| {
+            (name, graph.edges().map(|(_, _, arc)| values[arc]).collect())
+        };
         let column = |column: graphio::NodeColumn<'_>| {
             let values = match column.is_whole {
                 true => Vec::from_iter(
@@ -74,6 +60,7 @@ impl Generated {
             };
             Ok((column.name, values?.unbind()))
         };
-        export.node_columns().into_iter().map(column).collect()
+        let of_nodes = export.node_columns().into_iter().map(column).collect::<PyResult<_>>()?;
+        Ok((ids, of_nodes, export.edge_column.map(by_edge).into_iter().collect()))
     }
 }

@@ -18,7 +18,7 @@ use self::generated::Generated;
 use self::network::Network;
 
 fn exception(error: scenario::Error) -> PyErr {
-    let message = Spelling::Keyword.restate(&error.message);
+    let message = Spelling::Keyword.spell(error.parts());
     match error.kind {
         ErrorKind::Type => PyTypeError::new_err(message),
         ErrorKind::Io(kind) => std::io::Error::new(kind, message).into(),
@@ -79,12 +79,6 @@ fn specs() -> String {
     Options::specs().iter().map(describe).collect::<Value>().to_string()
 }
 
-/// A note, with options spelt as keywords.
-#[pyfunction]
-fn restate(note: &str) -> String {
-    Spelling::Keyword.restate(note)
-}
-
 /// Whether `word` is a status that a table of cases may have, such as `recovered`.
 #[pyfunction]
 fn is_status(word: &str) -> bool {
@@ -99,6 +93,5 @@ fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Generated>()?;
     module.add_function(wrap_pyfunction!(generate, module)?)?;
     module.add_function(wrap_pyfunction!(specs, module)?)?;
-    module.add_function(wrap_pyfunction!(is_status, module)?)?;
-    module.add_function(wrap_pyfunction!(restate, module)?)
+    module.add_function(wrap_pyfunction!(is_status, module)?)
 }

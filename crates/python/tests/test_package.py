@@ -209,3 +209,14 @@ def test_a_disease_takes_lengths_of_time_and_gives_new_cases_by_day():
         )
     assert result.upper_bound is None and result.saved == pytest.approx(0.375, abs=0.01)
     assert any("add cycle to repeat the log" in str(note.message) for note in notes)
+
+
+def test_a_name_that_looks_like_a_flag_is_shown_as_it_is(tmp_path):
+    with pytest.raises(OSError, match=r"old --runs 5 copy\.txt"):
+        ni.inspect(tmp_path / "old --runs 5 copy.txt")
+    path = tmp_path / "all --repeat rows.csv"
+    path.write_text("source,target\nx --timed y,b\nb,c\n")
+    with pytest.warns(ni.Note, match="^repeat=True has no effect"):
+        result = ni.immunize(path, p=1, infected=["x --timed y"], k=1, repeat=True, **QUICK)
+    assert "known cases: x --timed y" in str(result)
+    assert "all --repeat rows.csv" in str(ni.inspect(path))

@@ -1,3 +1,5 @@
+use graphio::Message;
+
 use crate::text::money;
 
 /// What kind of thing is at fault.
@@ -14,7 +16,7 @@ pub enum ErrorKind {
     Io(std::io::ErrorKind),
 }
 
-/// Why there is no result. Options are named as flags; see [`Spelling`](crate::Spelling).
+/// Why there is no result. It is displayed with the options as flags.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{message}")]
 #[non_exhaustive]
@@ -23,13 +25,16 @@ pub struct Error {
     pub kind: ErrorKind,
     /// What is wrong, and how to put it right.
     pub message: String,
+    parts: Message,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, message: &str) -> Self {
-        Self { kind, message: message.into() }
+    /// `markup` is as [`Message::new`] takes it.
+    pub(crate) fn new(kind: ErrorKind, markup: &str) -> Self {
+        let parts = Message::new(markup);
+        Self { kind, message: parts.to_string(), parts }
     }
 
     pub(crate) fn value(message: impl ToString) -> Self {
@@ -37,13 +42,24 @@ impl Error {
     }
 
     pub(crate) fn preceded_by(self, text: &str) -> Self {
-        Self::new(self.kind, &format!("{text}{self}"))
+        Self::new(self.kind, &format!("{text}{}", self.parts.markup()))
+    }
+
+    /// The same error, with `text` at its end.
+    #[must_use]
+    pub fn followed_by(self, text: &str) -> Self {
+        Self::new(self.kind, &(self.parts.markup() + text))
+    }
+
+    /// The message with its options as parts, for a [`Spelling`](crate::Spelling) to spell.
+    pub fn parts(&self) -> &Message {
+        &self.parts
     }
 }
 
 impl From<graphio::Error> for Error {
     fn from(error: graphio::Error) -> Self {
-        Self { kind: error.io.map_or(ErrorKind::File, ErrorKind::Io), message: error.to_string() }
+        Self::new(error.io.map_or(ErrorKind::File, ErrorKind::Io), &error.to_message().markup())
     }
 }
 
@@ -57,17 +73,17 @@ impl From<immunize::Error> for Error {
     fn from(error: immunize::Error) -> Self {
         match error {
             immunize::Error::TooManyTries => Self::value(
-                "--step is too short for rows that last so long: each passes the infection on hundreds of times in one outbreak, which is past the limit; use a longer step, or a lower chance",
+                "⟦--step⟧ is too short for rows that last so long: each passes the infection on hundreds of times in one outbreak, which is past the limit; use a longer step, or a lower chance",
             ),
             immunize::Error::BuysNothing { spend, cheapest } => Self::value(format!(
-                "--spend is {spend}, which buys nothing: the cheapest pick costs {}; raise --spend",
+                "⟦--spend⟧ is {spend}, which buys nothing: the cheapest pick costs {}; raise ⟦--spend⟧",
                 money(cheapest)
             )),
             immunize::Error::TooManyOffers { most } => Self::value(format!(
-                "--repeat makes at most {most} offers to one node or group, and the budget pays for more than that to all of them; lower -k or --spend"
+                "⟦--repeat⟧ makes at most {most} offers to one node or group, and the budget pays for more than that to all of them; lower ⟦-k⟧ or ⟦--spend⟧"
             )),
             immunize::Error::TooLongToTime { most } => Self::value(format!(
-                "--timed chooses among at most {most} steps, and these outbreaks last longer; lower --horizon, or leave out --timed"
+                "⟦--timed⟧ chooses among at most {most} steps, and these outbreaks last longer; lower ⟦--horizon⟧, or leave out ⟦--timed⟧"
             )),
             other => Self::value(other),
         }

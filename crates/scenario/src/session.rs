@@ -8,16 +8,17 @@ use immunize::{Budget, Certificate, Effort, Problem, Progress, Score, Solver};
 use crate::error::{Result, ensure};
 use crate::judging::goal::least_budget;
 use crate::judging::question::Question;
-use crate::request::{Limit, Request};
+use crate::preview;
+use crate::request::Request;
 use crate::results::immunization::Found;
-use crate::results::outcome::on_same_contacts;
 use crate::results::paper_factor::on_needless_budget;
+use crate::results::remarks::texts;
 use crate::setup::scenario::Scenario;
-use crate::setup::{assemble, disease, doubts};
+use crate::setup::{assemble, doubts};
 use crate::unused::{Run, Unused};
 use crate::{
-    Bound, Command, Evaluation, Holdout, Immunization, Inspection, Instance, Options, Outcome,
-    Proved,
+    Bound, Command, Evaluation, Holdout, Immunization, Inspection, Instance, Message, Options,
+    Outcome, Proved, Remarks,
 };
 
 /// Hears what was read before the work starts, and then how the work is going.
@@ -70,7 +71,7 @@ impl Session {
     /// # Errors
     /// As the command itself.
     pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
-        Self::cautions(Some(instance), options, command).map(drop)
+        Self::preview(Some(instance), options, command).map(drop)
     }
 
     /// [Rehearses](Self::rehearse) `command`, and returns what a user should know who sees only its
@@ -83,44 +84,42 @@ impl Session {
         options: &Options,
         command: Command,
     ) -> Result<Vec<String>> {
+        Ok(texts(&Self::preview(instance, options, command)?.cautions))
+    }
+
+    /// Those [cautions](Self::cautions) and [doubts](Self::doubts), with their options as parts.
+    ///
+    /// # Errors
+    /// As the command itself.
+    pub fn preview(
+        instance: Option<&Instance>,
+        options: &Options,
+        command: Command,
+    ) -> Result<Remarks> {
+        let doubts = instance.map_or(Vec::new(), |own| doubts::of(own, options, command));
         if command < Command::Bound {
-            return Ok(Vec::new());
+            return Ok(Remarks::new(&[], &[], &doubts));
         }
         let request = Request::new(options, command)?;
-        let Some(instance) = instance else {
-            let (mut setting, mut cautions) = (request.form.clone(), Vec::new());
-            if request.model.step().is_none() {
-                disease::apply(&request.model, None, &mut setting, &mut cautions)?;
-            }
-            if let (Some(Limit::Count(k)), Some(generator)) = (request.limit, &request.generator) {
-                cautions.extend(on_needless_budget(
-                    &setting,
-                    k,
-                    generator.candidates(request.picks.unit),
-                ));
-            }
-            return Ok(cautions);
+        let cautions = match instance {
+            Some(instance) => preview::cautions(instance, &request),
+            None => preview::cautions_without_network(&request),
         };
-        let scenario = match command {
-            Command::Bound => assemble::scenario(instance, &request)?,
-            _ => {
-                let question = Question::read(instance, &request)?;
-                question.problem()?;
-                question.scenario
-            }
-        };
-        let needless = scenario
-            .k()
-            .and_then(|k| on_needless_budget(&scenario.setting, k, scenario.candidates()));
-        let on_log = (request.judging.has_plan && instance.is_whole_log())
-            .then(|| on_same_contacts(command));
-        let on_end = scenario.dynamics().ends_with_log().then(|| "outbreaks end with the log, even if they are still running; add --cycle to repeat it".into());
-        Ok(scenario.cautions.into_iter().chain(needless).chain(on_log).chain(on_end).collect())
+        Ok(Remarks::new(&[], &cautions?, &doubts))
+    }
+
+    /// What to tell someone who takes the [export](Instance::export) of `instance`, which `options` loaded.
+    pub fn remarks_on_export(instance: &Instance, options: &Options) -> Remarks {
+        let left_out =
+            instance.left_out_of_export().map(|what| format!("  the copy leaves out {what}"));
+        let unused = Run::new(instance, options, Command::Inspect).notes();
+        let notes = Vec::from_iter(instance.notes.iter().cloned().chain(left_out).chain(unused));
+        Remarks::new(&notes, &[], &doubts::of(instance, options, Command::Inspect))
     }
 
     /// What `command` would doubt in the input, as its result's `doubts` do.
     pub fn doubts(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
-        doubts::of(instance, options, command)
+        Message::all(doubts::of(instance, options, command)).1
     }
 
     /// The paper factor, and the proved factor.
@@ -176,7 +175,7 @@ impl Session {
     ) -> Result<Immunization> {
         ensure!(
             options.method.is_none(),
-            "--method cannot be used with a solver of one's own; keep one"
+            "⟦--method⟧ cannot be used with a solver of one's own; keep one"
         );
         let request = Request { method: None, ..Request::new(options, Command::Immunize)? };
         self.choose(instance, &request, solver)
@@ -216,7 +215,7 @@ impl Session {
         };
         let proved = match is_judged {
             true => self.proved(scenario, budget, score.as_ref()),
-            false => Proved::none("--plan-only skips it"),
+            false => Proved::none("⟦--plan-only⟧ skips it"),
         };
         let outcome = Outcome::new(&question, &problem, &solution.picks, score)?;
         let holdout = again.flatten().and_then(|again| {
@@ -238,7 +237,7 @@ impl Session {
     fn begin(&self, scenario: &Scenario<'_>) -> Effort {
         let mut effort = scenario.request.effort.clone();
         if let Some(observer) = &self.observer {
-            observer.begin(&scenario.notes);
+            observer.begin(&Message::all(&scenario.notes).1);
             effort.progress = Some(observer.clone());
         }
         effort

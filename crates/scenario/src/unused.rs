@@ -10,7 +10,7 @@ use crate::request::model::Model;
 use crate::request::picks::Picks;
 use crate::request::reading::Column;
 use crate::request::transmission::{Number, Transmission};
-use crate::{Budget, Command, Graphs, Group, Input, Instance, Options, Spec};
+use crate::{Budget, Command, Graphs, Group, Input, Instance, Message, Options, Spec};
 
 /// An option that has no effect.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub struct Unused {
     pub option: &'static str,
     /// A sentence that says so, and why.
     pub note: String,
+    /// The same sentence, with its options as parts.
+    pub message: Message,
 }
 
 /// What is known of a run. A rule that needs a missing part finds nothing.
@@ -48,14 +50,15 @@ impl<'a> Run<'a> {
             let why = rules.iter().find_map(|rule| rule(self, spec))?;
             let opposite = spec.opposite.filter(|_| self.options.to_values()[spec.name] == false);
             let given = flag(opposite.map_or(spec.name, |opposite| opposite.0));
-            Some(Unused { option: spec.name, note: format!("{given} has no effect{why}") })
+            let message = Message::new(&format!("{given} has no effect{why}"));
+            Some(Unused { option: spec.name, note: message.to_string(), message })
         };
         self.options.given().into_iter().filter_map(unused).collect()
     }
 
     /// Indented, to go under what was read.
     pub(crate) fn notes(self) -> impl Iterator<Item = String> {
-        self.unused().into_iter().map(|unused| format!("  {}", unused.note))
+        self.unused().into_iter().map(|unused| format!("  {}", unused.message.markup()))
     }
 
     fn for_command(self, spec: &Spec) -> Option<String> {
@@ -75,14 +78,14 @@ impl<'a> Run<'a> {
                 return (options.rng_seed() != Options::default().rng_seed())
                     .then(|| format!(": `{}` draws nothing at random", command.name()));
             }
-            "utility_column" | "cost_column" | "repeat" | "policy" | "leak" | "objective"
-            | "timed"
+            "utility_column" | "cost_column" | "exclude" | "exclude_file" | "repeat" | "policy"
+            | "leak" | "objective" | "timed"
                 if command == Command::Bound =>
             {
                 " on the paper factor"
             }
             _ if is_about_picks && command == Command::Evaluate && options.plan.is_none() => {
-                ": there is no --plan to score"
+                ": there is no ⟦--plan⟧ to score"
             }
             _ => return None,
         };
@@ -104,13 +107,13 @@ impl<'a> Run<'a> {
             "end_column" | "duration_column" | "time_format"
                 if self.command >= Command::Bound && !options.uses_times() =>
             {
-                ": the order of the contacts is ignored; add --step"
+                ": the order of the contacts is ignored; add ⟦--step⟧"
             }
             "skip_incomplete" if instance.summary.as_ref()?.skipped == 0 => {
                 ": every row is complete"
             }
             "nodes" if self.command >= Command::Bound && !self.uses_node_table(instance) => {
-                " on the figures: it adds no node, and none of its columns is used; name one, as with --utility-column"
+                " on the figures: it adds no node, and none of its columns is used; name one, as with ⟦--utility-column⟧"
             }
             "id_column"
                 if self.command >= Command::Bound
@@ -170,7 +173,7 @@ impl<'a> Run<'a> {
                 if self.command >= Command::Bound
                     && options.per_contact.or(options.network_r0).is_none() =>
             {
-                " on the chances, since this model does not count contacts; for that, use --per-contact or --network-r0"
+                " on the chances, since this model does not count contacts; for that, use ⟦--per-contact⟧ or ⟦--network-r0⟧"
             }
             "weight_column"
                 if self.command >= Command::Bound
@@ -183,12 +186,12 @@ impl<'a> Run<'a> {
                 return self.overriding(Quantity::Efficacy);
             }
             "onward_efficacy" if options.efficacy() == 1.0 && options.efficacy_column.is_none() => {
-                ": no one catches it while a vaccine covers them; add --efficacy"
+                ": no one catches it while a vaccine covers them; add ⟦--efficacy⟧"
             }
             "latent_period" | "latent_sd"
                 if self.model_is(|model| model.step().is_none() && !model.can_be_late()) =>
             {
-                " on who is infected, only on when: contacts are the same every day, and there is no --delay"
+                " on who is infected, only on when: contacts are the same every day, and there is no ⟦--delay⟧"
             }
             "up_to"
                 if matches!(
@@ -199,7 +202,7 @@ impl<'a> Run<'a> {
                 ": it equals the lower end"
             }
             "strength" if options.household_size.is_none() => {
-                ": there are no households; add --household-size"
+                ": there are no households; add ⟦--household-size⟧"
             }
             "shuffle" if self.command == Command::Bound && self.only_degrees_matter() => {
                 " on the paper factor: with one chance for all edges, it depends only on the degrees"
@@ -242,7 +245,7 @@ impl<'a> Run<'a> {
                 if unit != groups?
                     && !instance.is_some_and(|instance| instance.was_needed("group_column")) =>
             {
-                ": --target names something else"
+                ": ⟦--target⟧ names something else"
             }
             "group_column" | "household_threshold" | "target" | "policy"
                 if unit.is_group_of_nodes() && self.scores_only_nodes() =>
@@ -259,20 +262,22 @@ impl<'a> Run<'a> {
             }
             "acceptance" => return self.overriding(Quantity::Acceptance),
             "policy" if !unit.is_group_of_nodes() => ": it is for groups of nodes",
-            "policy" if all_accept() => " on what can be saved: everyone accepts; add --acceptance",
+            "policy" if all_accept() => {
+                " on what can be saved: everyone accepts; add ⟦--acceptance⟧"
+            }
             "repeat" if plan.is_some_and(|plan| !has_repeats(plan)) => {
                 ": the plan picks nothing twice"
             }
             "repeat" if command == Command::Evaluate => return None,
             "repeat" if all_accept() && options.leak() == 0.0 => {
-                " on what can be saved: the first offer is always taken and holds; add --acceptance"
+                " on what can be saved: the first offer is always taken and holds; add ⟦--acceptance⟧"
             }
             "repeat" if !self.uses_samples() => " on the plan: this method picks nothing twice",
             "timed" if plan.is_some_and(|plan| plan.iter().all(|pick| pick.step == 0)) => {
                 ": the plan gives every vaccine at step 0"
             }
             "timed" if command == Command::Immunize && options.leak() == 0.0 => {
-                " on what can be saved: with no --leak, the earliest step is always best"
+                " on what can be saved: with no ⟦--leak⟧, the earliest step is always best"
             }
             _ => return None,
         };
@@ -286,7 +291,8 @@ impl<'a> Run<'a> {
     }
 
     fn uses_samples(self) -> bool {
-        choose("--method", &self.options.method(), Method::NAMED).map_or(true, Method::uses_samples)
+        choose("⟦--method⟧", &self.options.method(), Method::NAMED)
+            .map_or(true, Method::uses_samples)
     }
 
     fn a_rival_uses_samples(self) -> bool {
@@ -303,12 +309,16 @@ impl<'a> Run<'a> {
             {
                 " on the plan: this method uses no samples"
             }
-            "precision" if options.samples.is_some() => ": --samples fixes their number",
-            "bound_runs" | "tight" if options.plan_only() => ": --plan-only skips the certificate",
+            "precision" if options.samples.is_some() => ": ⟦--samples⟧ fixes their number",
+            "bound_runs" | "tight" if options.plan_only() => {
+                ": ⟦--plan-only⟧ skips the certificate"
+            }
             "bound_runs" | "tight" if self.model_is(Model::can_do_harm) => {
                 ": a disease on a log has no certificate"
             }
-            "compare" | "by" if !options.is_judged(self.command) => ": --plan-only skips the score",
+            "compare" | "by" if !options.is_judged(self.command) => {
+                ": ⟦--plan-only⟧ skips the score"
+            }
             "compare"
                 if self.command == Command::Evaluate
                     && options.compare.iter().flatten().all(|own| own.is_word("none")) =>
@@ -316,14 +326,14 @@ impl<'a> Run<'a> {
                 ": `evaluate` compares with nothing unless it is asked to"
             }
             "holdout" if !options.is_judged(self.command) => {
-                " but to leave its contacts out: --plan-only skips the score"
+                " but to leave its contacts out: ⟦--plan-only⟧ skips the score"
             }
             "runs" | "large"
                 if self.command == Command::Immunize
                     && options.plan_only()
                     && options.goal.is_none() =>
             {
-                ": --plan-only skips the score"
+                ": ⟦--plan-only⟧ skips the score"
             }
             _ => return None,
         };

@@ -208,9 +208,9 @@ impl<'a> Builder<'a> {
         };
         if claims.len() > 1 && self.options.values != EdgeValues::None {
             let flags: Vec<String> =
-                claims.iter().map(|&at| format!("--weight-column {}", names[at])).collect();
+                claims.iter().map(|&at| format!("⟦--weight-column {}⟧", names[at])).collect();
             let message = format!(
-                "cannot tell which attribute holds the weights. Add {}, or --count-rows if each edge is one contact",
+                "cannot tell which attribute holds the weights. Add {}, or ⟦--count-rows⟧ if each edge is one contact",
                 flags.join(" or ")
             );
             return Err(self.source.error(None, message));

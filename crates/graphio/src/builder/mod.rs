@@ -15,6 +15,7 @@ use self::attributes::EdgeAttributes;
 use self::nodes::Nodes;
 pub(crate) use self::remarks::IfApart;
 use self::timing::Timing;
+use crate::Message;
 use crate::cells::{flag, number, required_number};
 use crate::error::shown;
 use crate::interner::Interner;
@@ -69,7 +70,7 @@ impl<'a> Builder<'a> {
         Self {
             source,
             options,
-            notes: source.note().map(String::from).into_iter().collect(),
+            notes: source.message().map(Message::markup).into_iter().collect(),
             declared_directed: false,
             decimal_comma: false,
             columns: Vec::new(),
@@ -245,7 +246,7 @@ impl<'a> Builder<'a> {
             ..0.0 if is_probability => "a probability is from 0 to 1",
             ..0.0 => "a weight cannot be negative",
             _ if is_probability => {
-                "a probability is from 0 to 1; for counts or durations, use --per-contact"
+                "a probability is from 0 to 1; for counts or durations, use ⟦--per-contact⟧"
             }
             _ => return Ok(value),
         };
@@ -287,7 +288,7 @@ impl<'a> Builder<'a> {
             labels.add_aliases(nodes.aliases).zip(nodes.alias_attribute)
         {
             self.notes.push(format!(
-                "`{}` is one node's id and another's {attribute}; nodes go by their ids unless you add --id-column {attribute}",
+                "`{}` is one node's id and another's {attribute}; nodes go by their ids unless you add ⟦--id-column {attribute}⟧",
                 shown(&alias)
             ));
         }
@@ -311,6 +312,8 @@ impl<'a> Builder<'a> {
         if let Some((timeline, times)) = timeline.as_mut().zip(times) {
             (timeline.contacts, timeline.spans) = (self.contacts(&times), times.spans);
         }
+        let ((note_messages, notes), (doubt_messages, doubts)) =
+            (Message::all(self.notes), Message::all(self.doubts));
         Ok(Network {
             timeline,
             graph,
@@ -326,9 +329,11 @@ impl<'a> Builder<'a> {
                 format,
                 merged,
                 self_loops,
-                notes: self.notes,
+                notes,
+                note_messages,
                 columns: self.columns,
-                doubts: self.doubts,
+                doubts,
+                doubt_messages,
                 skipped: self.skipped,
             },
             id_column: self.options.id_column.clone(),

@@ -145,7 +145,7 @@ impl Builder<'_> {
             source.error(
                 None,
                 format!(
-                    "has no node attribute `{wanted}` for --id-column; it has {}",
+                    "has no node attribute `{wanted}` for ⟦--id-column⟧; it has {}",
                     listed(names)
                 ),
             )
@@ -161,12 +161,12 @@ impl Builder<'_> {
                 }
             };
             return Err(
-                source.error(row.line, format!("{problem}, so it cannot serve as --id-column"))
+                source.error(row.line, format!("{problem}, so it cannot serve as ⟦--id-column⟧"))
             );
         }
         if !self.codes().all(|code| id_of.contains_key(&code)) {
             let message = format!(
-                "some nodes are not declared, and so have no `{wanted}` to serve as --id-column"
+                "some nodes are not declared, and so have no `{wanted}` to serve as ⟦--id-column⟧"
             );
             return Err(source.error(None, message));
         }

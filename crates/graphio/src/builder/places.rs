@@ -62,7 +62,7 @@ impl Builder<'_> {
             None => "they share a place",
             Some(_) if grid.is_some() => "they are at one place in the same step",
             Some(_) if is_momentary => {
-                "they are at one place at the very same time (with --step, in the same step)"
+                "they are at one place at the very same time (with ⟦--step⟧, in the same step)"
             }
             Some(_) => "their stays at one place overlap",
         };
@@ -88,9 +88,9 @@ impl Builder<'_> {
         let suspicions = names.suspicions("place").into_iter();
         match self.options.columns {
             Some(_) => self.notes.extend(suspicions),
-            None => self
-                .doubts
-                .extend(suspicions.map(|suspicion| suspicion + ", or confirm them with --columns")),
+            None => self.doubts.extend(
+                suspicions.map(|suspicion| suspicion + ", or confirm them with ⟦--columns⟧"),
+            ),
         }
         let is_of_joining = names::has_word(
             &self.timing.place,
@@ -101,7 +101,7 @@ impl Builder<'_> {
             && (is_of_joining || (overlaps == 0 && grid.is_none()))
         {
             self.doubts.push(format!(
-                "people meet only if they also share the time in {}, which may not be when they were there; to join all who share a place, add --time-column none",
+                "people meet only if they also share the time in {}, which may not be when they were there; to join all who share a place, add ⟦--time-column none⟧",
                 self.timing.place
             ));
         }
@@ -137,7 +137,7 @@ impl Builder<'_> {
         match each.iter().max() {
             Some(&(most, place)) if all > MAX_OVERLAPS => {
                 let message = format!(
-                    "its places make {all} pairs of people, over the limit of {MAX_OVERLAPS}; the place `{}` alone makes {most}. Leave it out, split it, or keep less time with --since and --until",
+                    "its places make {all} pairs of people, over the limit of {MAX_OVERLAPS}; the place `{}` alone makes {most}. Leave it out, split it, or keep less time with ⟦--since⟧ and ⟦--until⟧",
                     shown(&self.places.text(place))
                 );
                 Err(self.source.error(None, message))

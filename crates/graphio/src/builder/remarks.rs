@@ -63,7 +63,7 @@ impl Builder<'_> {
                 self.zero_edges,
                 self.value_role(),
                 if options.places { "not there" } else { "no edge" },
-                if is_inferred { "; if that is no weight, add --count-rows" } else { "" }
+                if is_inferred { "; if that is no weight, add ⟦--count-rows⟧" } else { "" }
             ));
         }
         if options.values == EdgeValues::Rows || options.places {
@@ -78,7 +78,7 @@ impl Builder<'_> {
             match self.named_weight_unit {
                 Some(_) => self.notes.push(reading),
                 None => self.doubts.push(format!(
-                    "{reading}; name the unit, as in --weight-column {0}:min, {0}:s or {0}:h",
+                    "{reading}; name the unit, as in ⟦--weight-column {0}:min⟧, {0}:s or {0}:h",
                     name.replace(' ', "_")
                 )),
             }
@@ -86,7 +86,7 @@ impl Builder<'_> {
         let unweighted = self.values.len().saturating_sub(self.weighted_edges);
         if unweighted > 0 && self.weighted_edges == 0 {
             self.notes.push(
-                "no weights found, so each row is one contact; --weight-column names a column"
+                "no weights found, so each row is one contact; ⟦--weight-column⟧ names a column"
                     .into(),
             );
         } else if unweighted > 0 {

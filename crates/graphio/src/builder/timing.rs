@@ -36,7 +36,7 @@ impl Builder<'_> {
         self.notes.push(match self.options.times {
             ReadTimes::From(_) => format!("times are in {place}"),
             _ => format!(
-                "times are in {place}, but their order is ignored: each pair's contacts are aggregated into one edge. To follow the order, add --step"
+                "times are in {place}, but their order is ignored: each pair's contacts are aggregated into one edge. To follow the order, add ⟦--step⟧"
             ),
         });
         self.timing.reader = self.options.reads_times().then(|| TimeReader::new(columns));
@@ -73,7 +73,7 @@ impl Builder<'_> {
         if self.options.uses_times() {
             return Err(self.source.error(line, problem));
         }
-        self.notes.push(format!("--step would fail at line {line}: {problem}"));
+        self.notes.push(format!("⟦--step⟧ would fail at line {line}: {problem}"));
         self.timing = Timing::default();
         Ok(())
     }
@@ -91,12 +91,12 @@ impl Builder<'_> {
                 return Ok(Some(settled));
             }
             Some(Err((line, problem))) => return self.give_up_times(line, problem).map(|()| None),
-            None if options.window().is_some() => "--since and --until need",
-            None if matches!(options.times, ReadTimes::From(_)) && !is_declined => "--step needs",
+            None if options.window().is_some() => "⟦--since⟧ and ⟦--until⟧ need",
+            None if matches!(options.times, ReadTimes::From(_)) && !is_declined => "⟦--step⟧ needs",
             None => return Ok(None),
         };
         let message = format!(
-            "has no time for every edge, which {needs}; name their column or attribute with --time-column"
+            "has no time for every edge, which {needs}; name their column or attribute with ⟦--time-column⟧"
         );
         Err(self.source.error(None, message))
     }
@@ -127,7 +127,7 @@ impl Builder<'_> {
         if kept == 0 {
             let [first, last] = [first, last].map(|time| times.scale.in_words(time));
             let message = format!(
-                "has no row within --since and --until; its times run from {first} to {last}"
+                "has no row within ⟦--since⟧ and ⟦--until⟧; its times run from {first} to {last}"
             );
             return Err(self.source.error(None, message));
         }

@@ -41,7 +41,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         let line = 1 + memchr::memchr_iter(b'\n', &source.text().as_bytes()[..offset]).count();
         if !options.skip_incomplete {
             let message = format!(
-                "`{}` looks like a footnote, and no row; remove it, or add --skip-incomplete",
+                "`{}` looks like a footnote, and no row; remove it, or add ⟦--skip-incomplete⟧",
                 shown(note)
             );
             return Err(source.error(line, message));
@@ -54,7 +54,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     if sample.iter().all(|row| row.cells.len() == 1)
         && !source.text().contains(char::from(delimiter))
     {
-        let message = "has one column, but an edge needs two node ids; name its separator with --delimiter, or if it lists cases, give it to --infected-file";
+        let message = "has one column, but an edge needs two node ids; name its separator with ⟦--delimiter⟧, or if it lists cases, give it to ⟦--infected-file⟧";
         return Err(source.error(None, message));
     }
 
@@ -72,7 +72,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         {
             if !options.places {
                 let message = format!(
-                    "is a table of 0s and 1s, but no square adjacency matrix. If its rows are people and its columns places, add --places; if each row is an edge, add --columns.{}",
+                    "is a table of 0s and 1s, but no square adjacency matrix. If its rows are people and its columns places, add ⟦--places⟧; if each row is an edge, add ⟦--columns⟧.{}",
                     preview(&sample)
                 );
                 return Err(source.error(None, message));

@@ -127,7 +127,7 @@ impl Reader {
             && self.direction == Direction::Unstated
             && self.layout.direction.is_none();
         if is_unsettled && comments.iter().any(says_directed) {
-            builder.notes.push("a comment calls the graph directed, but it was read as undirected; add --directed if it is".into());
+            builder.notes.push("a comment calls the graph directed, but it was read as undirected; add ⟦--directed⟧ if it is".into());
         }
     }
 
@@ -369,14 +369,14 @@ impl Reader {
                 "an edge needs two node ids"
             };
             return Err(format!(
-                "{} is empty in `{}`, but {needs}; to pass over such rows, add --skip-incomplete",
+                "{} is empty in `{}`, but {needs}; to pass over such rows, add ⟦--skip-incomplete⟧",
                 layout.heading.describe(column),
                 text()
             ));
         }
         if let Some(column) = columns().find(|&column| is_spreadsheet_error(row.cell(column))) {
             return Err(format!(
-                "{} is `{}`, a spreadsheet's error and no id; mend the formula, or add --skip-incomplete",
+                "{} is `{}`, a spreadsheet's error and no id; mend the formula, or add ⟦--skip-incomplete⟧",
                 layout.heading.describe(column),
                 row.cell(column)
             ));
@@ -404,7 +404,7 @@ impl Reader {
             }
             _ => return Ok(()),
         };
-        let fix = "quote ids that hold the separator, put # before a title, or add --columns";
+        let fix = "quote ids that hold the separator, put # before a title, or add ⟦--columns⟧";
         Err(format!("`{}` has {width} columns where {expected} were expected; {fix}", text()))
     }
 }

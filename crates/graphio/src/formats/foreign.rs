@@ -44,7 +44,7 @@ pub(super) fn refuse(source: &Source, head: &str) -> Result<(), Error> {
             ("JSON", format!("load it in Python, as with networkx.node_link_graph, {THEN_SAVE}"))
         }
         _ if is_dimacs => {
-            ("a DIMACS file", "keep only its `e` or `a` lines, and add --columns 2,3".into())
+            ("a DIMACS file", "keep only its `e` or `a` lines, and add ⟦--columns 2,3⟧".into())
         }
         ["graph" | "digraph" | "strict", ..]
             if is_dot() && !first.contains('[') || first.starts_with("digraph") && is_dot() =>
@@ -79,7 +79,7 @@ pub(super) fn refuse(source: &Source, head: &str) -> Result<(), Error> {
 
 fn adjacency_list(source: &Source, rows: &str) -> Error {
     let way = format!(
-        "load it with networkx.read_adjlist, {THEN_SAVE}. If each row is one edge, add --columns 1,2"
+        "load it with networkx.read_adjlist, {THEN_SAVE}. If each row is one edge, add ⟦--columns 1,2⟧"
     );
     source.error(None, format!("looks like an adjacency list, which is not read; {way}.{rows}"))
 }

@@ -34,7 +34,7 @@ impl Konect {
                 "a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into(),
             );
             if !builder.options.places && builder.options.columns.is_none() {
-                builder.doubts.push("each value of column 2 is read as a person, who may be infected and vaccinated, but may be a place; add --places to join the people who share one, or --columns 1,2".into());
+                builder.doubts.push("each value of column 2 is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns 1,2⟧".into());
             }
         }
         if let [_, left, right] = &counts[..]

@@ -175,11 +175,11 @@ pub(super) fn read_if_it_is_one(
         }
         None if is_demanded => "is not square, so it is no adjacency matrix.",
         None if has_names_on_both_sides(&sample[title.min(sample.len() - 1)..]) => {
-            "has the same names along the top and down the side, but is no square of numbers; remove totals and stray text, or add --columns."
+            "has the same names along the top and down the side, but is no square of numbers; remove totals and stray text, or add ⟦--columns⟧."
         }
         None if with(None).is_none() => return Ok(false),
         None => {
-            "cannot tell if this is an adjacency matrix. Add --format matrix if its rows and columns are the same nodes, --places if they are people and places, or --columns 1,2 if each row is an edge."
+            "cannot tell if this is an adjacency matrix. Add ⟦--format matrix⟧ if its rows and columns are the same nodes, ⟦--places⟧ if they are people and places, or ⟦--columns 1,2⟧ if each row is an edge."
         }
     };
     Err(source.error(None, format!("{problem}{}", preview(sample))))
@@ -258,7 +258,7 @@ fn read(
     let direction =
         if is_symmetric || is_half { Direction::Symmetric } else { Direction::Directed };
     if direction == Direction::Directed && builder.options.directed.is_none() {
-        builder.notes.push("not symmetric, so each edge leads from its row to its column; add --undirected if direction does not matter".into());
+        builder.notes.push("not symmetric, so each edge leads from its row to its column; add ⟦--undirected⟧ if direction does not matter".into());
     }
     if shape.size > TELLING_SIZE && ties.len() >= shape.size * (shape.size - 1) {
         builder.notes.push(

@@ -22,7 +22,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
             "%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric";
         return Err(source.error(
             1,
-            format!("the banner must be `{expected}`; for a plain list add --format edgelist"),
+            format!("the banner must be `{expected}`; for a plain list add ⟦--format edgelist⟧"),
         ));
     };
     builder.declared_directed = symmetry == "general";

@@ -15,7 +15,7 @@ const MARGIN: f64 = 1.0;
 /// In a short file, columns in an unusual place must lead by more.
 const UNUSUAL_MARGIN: f64 = 2.0;
 const NODE_TABLE: &str =
-    "it looks like a table of nodes, which has no edges and goes under --nodes";
+    "it looks like a table of nodes, which has no edges and goes under ⟦--nodes⟧";
 
 /// Why no two columns were taken, and the readings that are open, likeliest first.
 struct Unsettled {
@@ -63,7 +63,7 @@ fn by_values(
 impl Unsettled {
     fn stop(self, heading: &Heading) -> Stop {
         let Self { reason, readings } = self;
-        let flag = |&ends: &[usize; 2]| format!("--columns {}", heading.handles(ends, ","));
+        let flag = |&ends: &[usize; 2]| format!("⟦--columns {}⟧", heading.handles(ends, ","));
         let mut flags: Vec<String> = readings.iter().map(flag).collect();
         if let [[a, b], [c, d], ..] = readings[..]
             && [[a, b], [c, d]]
@@ -74,14 +74,15 @@ impl Unsettled {
         {
             let [from, to] =
                 [[a, c], [b, d]].map(|[x, y]| heading.handles([x.min(y), x.max(y)], "+"));
-            flags.push(format!("--columns {from},{to} for ids in parts"));
+            flags.push(format!("⟦--columns {from},{to}⟧ for ids in parts"));
         }
         let fix = match reason {
-            NODE_TABLE => "If each row is an edge after all, name its ends with --columns".into(),
+            NODE_TABLE => "If each row is an edge after all, name its ends with ⟦--columns⟧".into(),
             _ => format!("Name them, as in {}", flags.join(" or ")),
         };
         let has_place = heading.names.iter().any(|name| names::is_place(name));
-        let places = if has_place { "; if a row is a person at a place, add --places" } else { "" };
+        let places =
+            if has_place { "; if a row is a person at a place, add ⟦--places⟧" } else { "" };
         Stop::with_rows(format!(
             "cannot tell which columns are the two nodes: {reason}. {fix}{places}."
         ))

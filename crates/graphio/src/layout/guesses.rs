@@ -32,7 +32,7 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
         };
     let (both, plain) = (heading.describe_all(&ends), heading.handles(ends, ","));
     let places = format!(
-        "each value of {} is read as a person, who may be infected and vaccinated, but may be a place; add --places to join the people who share one, or --columns {plain}",
+        "each value of {} is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns {plain}⟧",
         heading.describe(place)
     );
     let is_named_place = is_place[0] != is_place[1]
@@ -41,7 +41,7 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
         return builder.doubts.push(places);
     } else if basis == (Basis::Votes { unsure: true }) {
         return builder.doubts.push(format!(
-            "{both} are read as the two people because they share some numbers, but may be times, places or measures; add --columns {plain} or name others, with --places for a person and a place"
+            "{both} are read as the two people because they share some numbers, but may be times, places or measures; add ⟦--columns {plain}⟧ or name others, with ⟦--places⟧ for a person and a place"
         ));
     }
     let are_alike = a.kind == b.kind && a.stem() == b.stem();
@@ -52,7 +52,7 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
     let doubt = match is_shared || !is_suspected {
         true => places,
         false => format!(
-            "{both} share no id, so they may not be two people; add --columns {plain}, or --places if one is a place"
+            "{both} share no id, so they may not be two people; add ⟦--columns {plain}⟧, or ⟦--places⟧ if one is a place"
         ),
     };
     let are_movements = names::are_movements([a.name, b.name], &heading.names);

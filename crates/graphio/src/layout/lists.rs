@@ -41,7 +41,7 @@ pub(super) fn refuse_series(table: &Table<'_>) -> Result<(), Stop> {
                     .any(|member| member.empty_cells > 0 || own.equal_rows(member).0 == 0));
         if members.len() > 1 && (share_ids || (is_nominees && members.len() > 2)) && is_telling {
             return Err(Stop::with_rows(format!(
-                "looks like an adjacency list, which is not read: each row has one id in {} and several contacts after it. Save one row for each edge, as pandas' melt does, or add --columns if only two of them are meant.",
+                "looks like an adjacency list, which is not read: each row has one id in {} and several contacts after it. Save one row for each edge, as pandas' melt does, or add ⟦--columns⟧ if only two of them are meant.",
                 table.heading.describe(key)
             )));
         }
@@ -85,7 +85,7 @@ pub(super) fn refuse_lists_in_cells(account: &mut Account<'_>) -> Result<(), Sto
             )));
         } else if account.options.columns.is_none() {
             let plain = table.heading.handles(account.ends.concat(), ",");
-            account.doubts.push(format!("{finding}, each read as one id, but they may hold several ids; save one row for each, or add --columns {plain}"));
+            account.doubts.push(format!("{finding}, each read as one id, but they may hold several ids; save one row for each, or add ⟦--columns {plain}⟧"));
         }
     }
     Ok(())

@@ -111,10 +111,10 @@ pub(super) fn which_weights(heading: &Heading, doubtful: &[usize]) -> String {
     let flags: Vec<String> = doubtful
         .iter()
         .take(4)
-        .map(|&at| format!("--weight-column {}", heading.handle(at)))
+        .map(|&at| format!("⟦--weight-column {}⟧", heading.handle(at)))
         .collect();
     format!(
-        "cannot tell {question}. Add {} to sum a pair's weights, or --count-rows if each row is one contact.",
+        "cannot tell {question}. Add {} to sum a pair's weights, or ⟦--count-rows⟧ if each row is one contact.",
         flags.join(" or ")
     )
 }

@@ -35,7 +35,7 @@ pub(super) fn find(
         places = choices(table, open.iter().copied().filter(is_other));
     }
 
-    let flag = |ends: [usize; 2]| format!("--columns {}", heading.handles(ends, ","));
+    let flag = |ends: [usize; 2]| format!("⟦--columns {}⟧", heading.handles(ends, ","));
     let stop = |flags: Vec<String>| {
         Stop::with_rows(format!(
             "cannot tell which column has the people and which the places. Name them in that order, as in {}.",

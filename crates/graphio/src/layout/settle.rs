@@ -84,7 +84,7 @@ impl Layout {
         if has_two_jobs || ends[0] == ends[1] || ends.iter().flatten().any(|at| taken.contains(at))
         {
             return Err(
-                "one column is asked to do two jobs; check --columns and the other columns named"
+                "one column is asked to do two jobs; check ⟦--columns⟧ and the other columns named"
                     .to_owned()
                     .into(),
             );
@@ -144,7 +144,7 @@ impl Layout {
         match (account.describe_times(), doubtful.first()) {
             (Some(place), _) => builder.expect_times(account.times.clone(), place),
             (None, Some(&at)) if heading.names.is_empty() => builder.notes.push(format!(
-                "if {} holds times, their order is ignored; to follow it, add --step",
+                "if {} holds times, their order is ignored; to follow it, add ⟦--step⟧",
                 heading.describe(at)
             )),
             _ => {}
@@ -166,7 +166,7 @@ impl Layout {
             && !options.places;
         if is_unsettled && names::are_movements(ends, &heading.names) {
             account.doubts.push(format!(
-                "rows are read as two-way, but may be movements from {from} to {to}; add --directed, or --undirected"
+                "rows are read as two-way, but may be movements from {from} to {to}; add ⟦--directed⟧, or ⟦--undirected⟧"
             ));
         }
         builder.doubts.append(&mut account.doubts);
@@ -234,7 +234,7 @@ fn find_measures(
             && let Some(&other) = others.first()
         {
             account.doubts.push(format!(
-                "the weights are {}, but {} may be the one meant; choose with --weight-column {} or --weight-column {}",
+                "the weights are {}, but {} may be the one meant; choose with ⟦--weight-column {}⟧ or ⟦--weight-column {}⟧",
                 heading.describe(*taken),
                 heading.describe_all(others),
                 heading.handle(*taken),

@@ -157,7 +157,7 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
         (Some(true), _) | (None, Verdict::Header) => Ok((title, true)),
         (None, Verdict::LikelyHeader) => {
             builder.doubts.push(format!(
-                "line {}, `{}`, is read as a header, but may be an edge; add --header, or --no-header",
+                "line {}, `{}`, is read as a header, but may be an edge; add ⟦--header⟧, or ⟦--no-header⟧",
                 rows[title].line,
                 shown(rows[title].text)
             ));
@@ -166,7 +166,7 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
         (None, Verdict::Data) => Ok((title, false)),
         (None, Verdict::Unclear) => {
             let message = format!(
-                "cannot tell if this is a header or an edge; add --header or --no-header.{}",
+                "cannot tell if this is a header or an edge; add ⟦--header⟧ or ⟦--no-header⟧.{}",
                 preview(&rows[title..])
             );
             Err(builder.source.error(rows[title].line, message))
@@ -226,7 +226,7 @@ fn find_counts(
         false => return Ok(None),
     };
     let message = format!(
-        "{problem}: add --header if it holds counts, or --no-header if it is an edge.{}",
+        "{problem}: add ⟦--header⟧ if it holds counts, or ⟦--no-header⟧ if it is an edge.{}",
         preview(rows)
     );
     Err(builder.source.error(first.line, message))

@@ -77,7 +77,7 @@ impl Account<'_> {
             (None, _) if is_clock => (
                 SECOND,
                 Some(format!(
-                    "{column} is read as hours and minutes, but may be minutes and seconds; choose with --duration-column {handle}:h or {handle}:min"
+                    "{column} is read as hours and minutes, but may be minutes and seconds; choose with ⟦--duration-column {handle}:h⟧ or {handle}:min"
                 )),
             ),
             (None, _) if is_plain || self.shape(at) != Shape::Number => (SECOND, None),
@@ -86,7 +86,7 @@ impl Account<'_> {
                 (
                     usual,
                     Some(format!(
-                        "{column} is read in {singular}s, but does not say its unit; give one, as in --duration-column {handle}:{short} or {handle}:min"
+                        "{column} is read in {singular}s, but does not say its unit; give one, as in ⟦--duration-column {handle}:{short}⟧ or {handle}:min"
                     )),
                 )
             }
@@ -96,7 +96,7 @@ impl Account<'_> {
             (Some(own), _) => (
                 SECOND,
                 Some(format!(
-                    "{column} is read in the unit of the times, which may be another; give both, as in --time-column {}:s --duration-column {handle}:{}",
+                    "{column} is read in the unit of the times, which may be another; give both, as in ⟦--time-column {}:s⟧ ⟦--duration-column {handle}:{}⟧",
                     heading.handle(start.0),
                     names_of(own)[0]
                 )),

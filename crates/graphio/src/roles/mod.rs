@@ -6,6 +6,7 @@ mod ending;
 mod named;
 mod other_times;
 mod shapes;
+mod time_parts;
 mod unused;
 mod when;
 

@@ -59,7 +59,7 @@ impl Account<'_> {
                 }
                 (_, None) if let Some(unit) = names::unit(name) => Ok((at, Part::Count(unit))),
                 _ => Err(format!(
-                    "cannot tell what part of the time {} is; give its unit, as in {handle}:d or {handle}:s, add a column of years, or describe all the parts with --time-format",
+                    "cannot tell what part of the time {} is; give its unit, as in {handle}:d or {handle}:s, add a column of years, or describe all the parts with ⟦--time-format⟧",
                     heading.describe(at),
                     handle = heading.handle(at)
                 )),

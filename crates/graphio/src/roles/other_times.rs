@@ -32,7 +32,7 @@ impl Account<'_> {
             && let Some(format) = self.table.columns.get(at).and_then(run_together)
         {
             let doubt = format!(
-                "{} is read as plain numbers, but may be dates and times; if so, add --time-format {format}",
+                "{} is read as plain numbers, but may be dates and times; if so, add ⟦--time-format {format}⟧",
                 heading.describe(at)
             );
             self.doubts.push(doubt);
@@ -62,7 +62,7 @@ impl Account<'_> {
             .and_then(|at| Some((at, self.table.columns.get(at)?)));
         let Some((at, _)) = self.unexplained().chain(bare).find(is_end) else { return };
         let doubt = format!(
-            "{} is not used, but comes after each row's time and may be its end; add --end-column {}, or --end-column none",
+            "{} is not used, but comes after each row's time and may be its end; add ⟦--end-column {}⟧, or ⟦--end-column none⟧",
             heading.describe(at),
             heading.handle(at)
         );
@@ -90,7 +90,7 @@ impl Account<'_> {
         let is_part = self.may_be_part(&self.table.columns[first])
             || [first, own[0]].iter().any(|&at| names::calendar_field(heading.name(at)).is_some());
         let doubt = format!(
-            "the time is {}, but {} may be {}; choose with --time-column {now} or --time-column {}",
+            "the time is {}, but {} may be {}; choose with ⟦--time-column {now}⟧ or ⟦--time-column {}⟧",
             heading.describe_all(&own),
             heading.describe_all(&rivals),
             if is_part { "a part of it" } else { "the one meant" },
@@ -193,7 +193,7 @@ impl Account<'_> {
             .min_by_key(|(_, column)| !names::is_duration(column.name));
         let Some((at, _)) = found else { return };
         let doubt = format!(
-            "each row is read as one moment, but {} may be how long it lasts; add --duration-column {}, or --duration-column none",
+            "each row is read as one moment, but {} may be how long it lasts; add ⟦--duration-column {}⟧, or ⟦--duration-column none⟧",
             heading.describe(at),
             heading.handle(at)
         );

@@ -63,7 +63,7 @@ impl<'a> Account<'a> {
         if let Some(&first) = ties.first() {
             let what = if self.options.places { "who was there" } else { "which rows are ties" };
             let doubt = format!(
-                "every row counts, but {} may say {what}, with 0 for no; add --weight-column {}, or --count-rows",
+                "every row counts, but {} may say {what}, with 0 for no; add ⟦--weight-column {}⟧, or ⟦--count-rows⟧",
                 heading.describe_all(&ties),
                 heading.handle(first)
             );
@@ -92,7 +92,7 @@ impl<'a> Account<'a> {
         let measures: Vec<usize> = self.unexplained().filter(is_measure).map(|it| it.0).collect();
         if let Some(&first) = measures.first() {
             let doubt = format!(
-                "each row counts as one contact, but {} may hold weights; add --weight-column {}, or --count-rows",
+                "each row counts as one contact, but {} may hold weights; add ⟦--weight-column {}⟧, or ⟦--count-rows⟧",
                 heading.describe_all(&measures),
                 heading.handle(first)
             );
@@ -136,7 +136,7 @@ impl<'a> Account<'a> {
         if let Some([a, b]) = parts.or_else(scope) {
             let columns = if a == b { &[a][..] } else { &[a, b] };
             let doubt = format!(
-                "{} may be part of the ids, since one id goes with several values there; add --columns {},{}, or --columns {plain}",
+                "{} may be part of the ids, since one id goes with several values there; add ⟦--columns {},{}⟧, or ⟦--columns {plain}⟧",
                 heading.describe_all(columns),
                 joined(from, a),
                 joined(to, b)
@@ -161,7 +161,7 @@ impl<'a> Account<'a> {
         let bare_text = self.free().next().filter(|_| is_short);
         if let Some((at, _)) = open.iter().find(holds_ids).copied().or(bare_text) {
             let doubt = format!(
-                "{} is not used, but may hold more contacts, as in an adjacency list; save one row for each edge, or add --columns {plain}",
+                "{} is not used, but may hold more contacts, as in an adjacency list; save one row for each edge, or add ⟦--columns {plain}⟧",
                 heading.describe(at)
             );
             self.doubt(&[at], doubt);

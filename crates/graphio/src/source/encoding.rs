@@ -66,7 +66,7 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, Str
     let stated =
         marked.or_else(|| unmarked_utf16(&bytes)).or(given).or_else(|| declared_in_xml(&bytes));
     let invalid = |encoding: &'static Encoding| {
-        format!("is not valid {}; name the right one with --encoding", encoding.name())
+        format!("is not valid {}; name the right one with ⟦--encoding⟧", encoding.name())
     };
     let is_as_given = asked.is_some() && stated == asked;
     let (text, note) = match stated {
@@ -78,7 +78,8 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, Str
             Ok(text) => (text, note),
             Err(_) if stated.is_some() => return Err(invalid(UTF_8)),
             Err(error) => {
-                let note = "not UTF-8, so read as windows-1252; if ids look wrong, add --encoding";
+                let note =
+                    "not UTF-8, so read as windows-1252; if ids look wrong, add ⟦--encoding⟧";
                 let text = WINDOWS_1252.decode_without_bom_handling(error.as_bytes()).0;
                 (text.into_owned(), Some(note.into()))
             }

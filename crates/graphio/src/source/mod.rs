@@ -15,6 +15,7 @@ use sha2::{Digest, Sha256};
 
 use self::encoding::Decoded;
 use self::parts::Unpacked;
+use crate::Message;
 use crate::limits::{CELLS_PER_BYTE, FREE_CELLS, MAX_BYTES};
 use crate::{Error, Frame};
 
@@ -57,7 +58,7 @@ impl OpenOptions {
 pub struct Source {
     name: String,
     text: String,
-    note: Option<String>,
+    note: Option<Message>,
     part: Option<String>,
     is_sheet: bool,
     sha256: Option<String>,
@@ -165,7 +166,7 @@ impl Source {
         Ok(Self {
             name,
             text,
-            note,
+            note: note.as_deref().map(Message::new),
             part: part.map(|part| part.0),
             is_sheet,
             sha256,
@@ -188,7 +189,12 @@ impl Source {
 
     /// What the user should be told about a guessed encoding.
     pub fn note(&self) -> Option<&str> {
-        self.note.as_deref()
+        self.note.as_ref().map(Message::as_str)
+    }
+
+    /// The same note, with its options as parts.
+    pub fn message(&self) -> Option<&Message> {
+        self.note.as_ref()
     }
 
     /// The sheet or member that was read, if the file is a workbook or a zip archive.

@@ -41,7 +41,7 @@ pub(super) fn choose(names: &[String], kind: &str, options: &OpenOptions) -> Res
         [_] => Ok(0),
         [first, ..] => only(options.usual_names.iter().flat_map(|name| matching(name)).collect()).ok_or_else(|| {
             format!(
-                "has several {kind}s: {}; choose one with --sheet, or add it to the path, as in `FILE#{first}`",
+                "has several {kind}s: {}; choose one with ⟦--sheet⟧, or add it to the path, as in `FILE#{first}`",
                 listed(names)
             )
         }),

@@ -6,6 +6,7 @@ use super::Groups;
 use super::lists::STATUS_NAMES;
 use super::sheet::{NODE_COLUMN, Sheet};
 use super::status::Status;
+use crate::Message;
 use crate::cells::{
     find_column, folded, is_spreadsheet_error, number, required_number, shows_decimal_comma,
 };
@@ -97,7 +98,8 @@ pub struct NodeTable {
     are_attributes: bool,
     /// The column of ids, if it has one.
     ids: Option<usize>,
-    notes: Vec<String>,
+    /// Each as a message, and as its text.
+    notes: (Vec<Message>, Vec<String>),
 }
 
 impl NodeTable {
@@ -130,7 +132,7 @@ impl NodeTable {
             rows,
             are_attributes: true,
             ids: None,
-            notes: Vec::new(),
+            notes: Default::default(),
         }
     }
 
@@ -144,7 +146,7 @@ impl NodeTable {
         let wanted = id_column.map(|(name, _)| folded(name));
         let keys = [&NODE_COLUMN[..], &KNOWN_COLUMNS, wanted.as_deref().as_slice()].concat();
         let mut sheet = Sheet::read(source, &keys, is_id)?;
-        let mut notes: Vec<String> = source.note().map(String::from).into_iter().collect();
+        let mut notes: Vec<String> = source.message().map(Message::markup).into_iter().collect();
         notes.append(&mut sheet.notes);
         if sheet.names.is_empty() {
             notes.push(find_unnamed_start(&mut sheet, is_id)?);
@@ -194,7 +196,7 @@ impl NodeTable {
             rows,
             are_attributes: false,
             ids: Some(id_column),
-            notes,
+            notes: Message::all(notes),
         })
     }
 
@@ -217,7 +219,12 @@ impl NodeTable {
 
     /// What was inferred, a line each.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        &self.notes.1
+    }
+
+    /// The same notes, with their options as parts.
+    pub fn messages(&self) -> &[Message] {
+        &self.notes.0
     }
 
     /// Whether there is a column of this name, or at this position from 1.
@@ -371,7 +378,7 @@ fn find_ids(
                 return Err(source.error(
                     None,
                     format!(
-                        "has no column `{name}` for --id-column; it has {}",
+                        "has no column `{name}` for ⟦--id-column⟧; it has {}",
                         listed(&sheet.names)
                     ),
                 ));

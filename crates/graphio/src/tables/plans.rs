@@ -90,8 +90,8 @@ pub fn read_plan(
         (group, _) => source.error(
             None,
             format!(
-                "{}. If this is the plan meant, add --target {}",
-                error.message,
+                "{}. If this is the plan meant, add ⟦--target {}⟧",
+                error.parts.markup(),
                 group.map_or("links", |_| "groups")
             ),
         ),

@@ -75,7 +75,7 @@ pub(crate) fn has_two_fields(cell: &str) -> bool {
 
 fn not_a_time(text: &str) -> String {
     format!(
-        "is `{}`, which is not a time; write a number or a date such as 2021-03-31 14:05, or describe it with --time-format",
+        "is `{}`, which is not a time; write a number or a date such as 2021-03-31 14:05, or describe it with ⟦--time-format⟧",
         shown(text)
     )
 }
@@ -159,7 +159,7 @@ impl TimeColumns {
             texts.iter().try_fold(Moment::default(), |sum, text| add(sum, part(text)?))
         };
         Moment::in_format(format, &whole()).or_else(each).map(Value::Moment).ok_or_else(|| {
-            format!("is `{}`, which is no time in the --time-format `{format}`", shown(&whole()))
+            format!("is `{}`, which is no time in the ⟦--time-format⟧ `{format}`", shown(&whole()))
         })
     }
 

@@ -48,7 +48,7 @@ impl Orders {
         let Some((line, text)) = &self.example else {
             return Ok(Order { index: DAY_FIRST, note: None, doubt: None });
         };
-        let flag = |order| format!("--time-format {}", format_like(text, order));
+        let flag = |order| format!("⟦--time-format {}⟧", format_like(text, order));
         let span = |order: usize| self.ranges[order].map_or(0, |[first, last]| last - first);
         let open: Vec<usize> = (0..3).filter(|&order| self.ruled_out[order].is_none()).collect();
         let comes_first = |order: usize| ["the day", "the month", "the year"][order];

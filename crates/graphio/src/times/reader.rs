@@ -71,7 +71,7 @@ impl TimeReader {
         let values = columns.span(&cell)?;
         let is_open = || !columns.end.is_empty() && columns.start.iter().all(has_no_start);
         if values[0] == Value::Missing && !is_open() {
-            return Err("is empty or unknown; fill it in, or add --skip-incomplete".into());
+            return Err("is empty or unknown; fill it in, or add ⟦--skip-incomplete⟧".into());
         }
         let mut span = OPEN;
         for (side, value) in values.iter().enumerate() {
@@ -87,7 +87,7 @@ impl TimeReader {
             };
             if *self.form.get_or_insert(form) != form {
                 return Err(format!(
-                    "is `{}`, unlike the times before it; write all as numbers, or all as dates, with a zone or without, or name other columns with --time-column",
+                    "is `{}`, unlike the times before it; write all as numbers, or all as dates, with a zone or without, or name other columns with ⟦--time-column⟧",
                     shown(&text())
                 ));
             }
@@ -144,7 +144,7 @@ impl TimeReader {
         if let Some(row) = settled.spans.iter().position(|[start, end]| start > end) {
             let [start, end] = settled.spans[row].map(|time| scale.written(time));
             let message = format!(
-                "this row starts at {start}, which is after its end, {end}; correct it, or add --end-column none"
+                "this row starts at {start}, which is after its end, {end}; correct it, or add ⟦--end-column none⟧"
             );
             return Err((self.lines[row], message));
         }
@@ -206,7 +206,7 @@ impl Settled {
         let starts_again =
             20 * falls.len() < self.spans.len() && falls.iter().all(|&fall| fall > HOUR);
         if !is_named && (is_near_midnight || starts_again) {
-            self.doubts.push("the times have no date and are read as one day's, but may run past midnight; add a column of dates, or confirm the column with --time-column".into());
+            self.doubts.push("the times have no date and are read as one day's, but may run past midnight; add a column of dates, or confirm the column with ⟦--time-column⟧".into());
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::ticks::{self, DAY, SECOND, Ticks, UNIX_TIMES, as_decimal, as_float};
 use super::typed::Typed;
+use crate::Message;
 
 /// Whether and where to read the time of each row.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -87,7 +88,7 @@ impl Scale {
             self.counted_in.filter(|&unit| unit != SECOND && self.unit == TimeUnit::Seconds)?;
         let (text, [short, singular]) = (text.trim(), ticks::names_of(unit));
         ticks::of_decimal(text).filter(|&number| number != 0).map(|_| {
-            format!("{flag} {text} is read as seconds, but the file counts in {singular}s; write {text}{short} or {text}s")
+            format!("⟦{flag} {text}⟧ is read as seconds, but the file counts in {singular}s; write {text}{short} or {text}s")
         })
     }
 
@@ -198,7 +199,12 @@ impl Timeline {
     /// A doubt about the option `flag`, if its value `text` has no unit although the file counts
     /// in one that is not seconds.
     pub fn doubt_on_bare_number(&self, flag: &str, text: &str) -> Option<String> {
-        self.scale.doubt_on_bare_number(flag, text)
+        self.scale.doubt_on_bare_number(flag, text).map(|doubt| doubt.replace(['⟦', '⟧'], ""))
+    }
+
+    /// The same doubt, with the option as a part.
+    pub fn message_on_bare_number(&self, flag: &str, text: &str) -> Option<Message> {
+        self.scale.doubt_on_bare_number(flag, text).as_deref().map(Message::new)
     }
 
     pub(super) fn first_time(&self) -> Ticks {

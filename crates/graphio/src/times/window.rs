@@ -18,7 +18,7 @@ impl Window {
         example: Ticks,
     ) -> Result<Self, String> {
         let mut window = [Ticks::MIN, Ticks::MAX];
-        for (side, flag) in ["--since", "--until"].into_iter().enumerate() {
+        for (side, flag) in ["⟦--since⟧", "⟦--until⟧"].into_iter().enumerate() {
             let Some(text) = bounds[side].map(str::trim) else { continue };
             window[side] = bound(text, scale, format).ok_or_else(|| {
                 let like = match scale.unit {
@@ -29,7 +29,7 @@ impl Window {
             })?;
         }
         if window[0] >= window[1] {
-            return Err("--since must be before --until".into());
+            return Err("⟦--since⟧ must be before ⟦--until⟧".into());
         }
         Ok(Self(window))
     }

@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::Result;
 use flate2::write::GzEncoder;
 use graphio::Format;
-use scenario::{Command, Input, Instance, Options, Session};
+use scenario::{Input, Instance, Message, Options, Session};
 
 use crate::console::Console;
 use crate::outputs::{FilesRead, Outputs};
@@ -38,13 +38,12 @@ pub fn run(options: &Options, path: &Path, console: Console) -> Result<()> {
     })?;
     let files = outputs.commit()?;
 
-    let mut notes = instance.notes().to_vec();
-    notes.extend(instance.unexported().map(|what| format!("  the copy leaves out {what}")));
+    let remarks = Session::remarks_on_export(&instance, options);
+    let [mut notes, doubts] = [remarks.notes, remarks.doubts]
+        .map(|own| Vec::from_iter(own.iter().map(Message::to_string)));
     let omission =
         |what: &String| format!("  {format} cannot show {what}; a .graphml or .gexf file can");
     notes.extend(export.omissions(format).iter().map(omission));
-    let unused = Session::unused(Some(&instance), options, Command::Inspect);
-    notes.extend(unused.iter().map(|unused| format!("  {}", unused.note)));
     console.remark(&notes)?;
-    console.wrote(&files, &Session::doubts(&instance, options, Command::Inspect))
+    console.wrote(&files, &doubts)
 }

@@ -170,9 +170,9 @@ impl Config {
         Ok(options)
     }
 
-    /// Restates an error about flags as one about this file's keys, with the line.
+    /// The error with its options as this file's keys, and with the line.
     pub fn explain(&self, index: usize, error: &scenario::Error) -> anyhow::Error {
-        let message = Spelling::Key.restate(&error.message);
+        let message = Spelling::Key.spell(error.parts());
         if matches!(error.kind, ErrorKind::File | ErrorKind::Io(_)) {
             return anyhow::anyhow!("{}: {message}", self.path.display());
         }

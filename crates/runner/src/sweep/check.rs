@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 
 use anyhow::{Result, bail};
 use rayon::prelude::*;
-use scenario::{Error, Input, Instance, Options, Session, Spelling};
+use scenario::{Error, Input, Instance, Message, Options, Session, Spelling};
 
 use super::invalid::Invalid;
 use super::unit::Unit;
@@ -51,8 +51,8 @@ pub(super) struct Checked {
 struct Findings {
     readings: Vec<String>,
     failures: Vec<(usize, Error)>,
-    cautions: BTreeSet<String>,
-    doubts: BTreeSet<String>,
+    cautions: BTreeSet<Message>,
+    doubts: BTreeSet<Message>,
     /// The values of the column `by`.
     values_by: BTreeSet<String>,
 }
@@ -74,10 +74,11 @@ impl Findings {
         instance: Option<&Instance>,
     ) -> Result<(), Error> {
         let (options, command) = (config.options(point, replicate)?, config.command(point));
-        self.cautions.extend(Session::cautions(instance, &options, command)?);
+        let remarks = Session::preview(instance, &options, command)?;
+        self.cautions.extend(remarks.cautions);
+        self.doubts.extend(remarks.doubts);
         if let Some(instance) = instance {
             self.values_by.extend(instance.labels_by(&options)?);
-            self.doubts.extend(Session::doubts(instance, &options, command));
         }
         Ok(())
     }
@@ -100,18 +101,11 @@ impl Findings {
 }
 
 /// Says which of a point's networks is at fault, if its replicates have their own.
-pub(super) fn on_replicate(
-    config: &Config,
-    point: usize,
-    replicate: usize,
-    mut error: Error,
-) -> Error {
-    if let Some(files) =
-        config.grid.ensemble(point).filter(|files| !error.message.contains(&files[replicate]))
-    {
-        error.message += &format!(", in {}", files[replicate]);
+pub(super) fn on_replicate(config: &Config, point: usize, replicate: usize, error: Error) -> Error {
+    match config.grid.ensemble(point).map(|files| &files[replicate]) {
+        Some(file) if !error.message.contains(file) => error.followed_by(&format!(", in {file}")),
+        _ => error,
     }
-    error
 }
 
 /// The network of one replicate of `point`.
@@ -186,7 +180,8 @@ fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Insta
         let all = if points.is_empty() { Vec::new() } else { on_each(&points, 0..replicates)? };
         for (replicate, mut more) in (1..).zip(all) {
             more.failures.iter_mut().for_each(|(_, error)| {
-                error.message += &format!(", on the graph of replicate {replicate}")
+                *error =
+                    error.clone().followed_by(&format!(", on the graph of replicate {replicate}"))
             });
             found.add(more);
         }
@@ -235,8 +230,8 @@ impl Checked {
         invalid.refuse(config)?;
         refuse_unknown_value(config, &found.values_by)?;
 
-        let restated = |caution: &String| {
-            format!("{}: {}", config.path.display(), Spelling::Key.restate(caution))
+        let restated = |caution: &Message| {
+            format!("{}: {}", config.path.display(), Spelling::Key.spell(caution))
         };
         let notes =
             unused.notes(config).into_iter().chain(found.cautions.iter().map(restated)).collect();

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use scenario::{Instance, Options, Session, Spelling};
+use scenario::{Instance, Message, Options, Session, Spelling};
 
 use crate::config::{Config, Kind};
 
@@ -10,7 +10,7 @@ use crate::config::{Config, Kind};
 pub(super) struct UnusedKeys {
     used: BTreeSet<&'static str>,
     /// The first reason met for each key.
-    notes: BTreeMap<&'static str, String>,
+    notes: BTreeMap<&'static str, Message>,
 }
 
 impl UnusedKeys {
@@ -27,14 +27,14 @@ impl UnusedKeys {
         let given = point.given().into_iter().map(|spec| spec.name);
         self.used.extend(given.filter(|name| unused.iter().all(|own| own.option != *name)));
         for own in unused {
-            self.notes.entry(own.option).or_insert(own.note);
+            self.notes.entry(own.option).or_insert(own.message);
         }
     }
 
     pub(super) fn notes(self, config: &Config) -> Vec<String> {
         let unused = self.notes.iter().filter(|(name, _)| !self.used.contains(*name));
-        let note = |(name, note): (&&str, &String)| {
-            let (line, note) = (config.grid.line_of(name)?, Spelling::Key.restate(note));
+        let note = |(name, note): (&&str, &Message)| {
+            let (line, note) = (config.grid.line_of(name)?, Spelling::Key.spell(note));
             Some(format!("{}, line {line}: {note}", config.path.display()))
         };
         let is_all_ensembles =

@@ -120,7 +120,12 @@ impl Sandbox {
     fn outputs(&self, arguments: &str) -> [String; 2] {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
         assert!(status.success(), "{arguments}: {}", String::from_utf8_lossy(&stderr));
-        [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap())
+        let texts = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert!(
+            !texts.iter().any(|text| text.contains('⟦')),
+            "{arguments} shows markup: {texts:?}"
+        );
+        texts
     }
 
     #[track_caller]
@@ -139,6 +144,7 @@ impl Sandbox {
         let Output { status, stderr, .. } = self.command(arguments).output().unwrap();
         let message = String::from_utf8_lossy(&stderr);
         assert!(matches!(status.code(), Some(1 | 2)), "{arguments}: {status}, {message}");
+        assert!(!message.contains('⟦'), "{arguments} shows markup: {message}");
         assert!(
             saying.iter().all(|part| message.contains(part)),
             "{arguments}: {message:?} should say {saying:?}"

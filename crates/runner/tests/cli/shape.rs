@@ -1,4 +1,5 @@
-//! No crate's source has a circle of imports, and only `main` knows the command line.
+//! No crate's source has a circle of imports or of calls, only `main` knows the command line, and every
+//! option in a message is marked as one.
 
 use std::collections::BTreeSet;
 
@@ -87,7 +88,57 @@ fn imports(modules: &BTreeMap<Route, String>) -> BTreeSet<(Route, Route)> {
         let used = paths_in(code, module, &["crate::", "super::", "self::"]).into_iter().map(home);
         imports.extend(used.map(|used| (module.clone(), used)));
     }
+    imports.extend(calls(modules));
     imports
+}
+
+fn first_word(text: &str) -> &str {
+    text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap()
+}
+
+/// Each type that `code` has an inherent `impl` block for, with that block.
+fn impl_blocks(code: &str) -> impl Iterator<Item = (&str, &str)> {
+    code.split("\nimpl").skip(1).filter_map(|rest| {
+        let (head, block) = rest.split_once('{')?;
+        let name = first_word(head[head.find(' ')?..].trim_start());
+        (!head.contains(" for ")).then(|| (name, block.split("\n}").next().unwrap()))
+    })
+}
+
+/// Who calls a method that is defined away from its type. Such a call needs no import, so it could hide a
+/// circle. A call counts if its receiver is `self` or is named after the type. It also counts if the caller
+/// names the type, and no other function of the crate has the method's name.
+fn calls(modules: &BTreeMap<Route, String>) -> BTreeSet<(Route, Route)> {
+    let mut calls = BTreeSet::new();
+    let functions =
+        Vec::from_iter(modules.values().flat_map(|code| code.split("fn ").skip(1).map(first_word)));
+    let packed = Vec::from_iter(
+        modules.iter().map(|(module, code)| (module, code, code.replace(char::is_whitespace, ""))),
+    );
+    for (home, code) in modules {
+        let is_away = |name: &str| {
+            !["struct", "enum"].iter().any(|kind| code.contains(&format!("{kind} {name}")))
+        };
+        for (owner, block) in impl_blocks(code).filter(|(name, _)| is_away(name)) {
+            let variable = owner.to_lowercase();
+            for method in block.split(" fn ").skip(1).map(first_word) {
+                let is_unique = functions.iter().filter(|&&name| name == method).count() == 1;
+                for (caller, code, packed) in packed.iter().filter(|own| own.2.contains(method)) {
+                    let calls_on =
+                        |receiver: &str| packed.contains(&format!("{receiver}{method}("));
+                    let is_inside = impl_blocks(code).any(|(name, _)| name == owner);
+                    if calls_on(&format!("{variable}."))
+                        || calls_on(&format!("{owner}::"))
+                        || (is_inside && (calls_on("self.") || calls_on("Self::")))
+                        || (is_unique && code.contains(owner) && calls_on("."))
+                    {
+                        calls.insert(((*caller).clone(), home.clone()));
+                    }
+                }
+            }
+        }
+    }
+    calls
 }
 
 /// The `imports` that are part of a circle, or lead from one to another.
@@ -146,6 +197,46 @@ fn only_main_knows_the_command_line() {
         assert!(*to != ["cli"], "{from:?} knows the command line");
     }
     assert_eq!(circles(imports), [""; 0]);
+}
+
+#[test]
+fn a_circle_through_a_method_is_seen() {
+    let sandbox = Sandbox::with(&[
+        ("lib.rs", "mod a;\nmod b;\nmod options;"),
+        ("options.rs", "pub struct Options;"),
+        (
+            "a.rs",
+            "use crate::options::Options;\nimpl Options {\n    fn check(&self) { crate::b::run(self) }\n}",
+        ),
+        ("b.rs", "fn run(options: &crate::options::Options) { options\n    .check() }"),
+    ]);
+    assert_eq!(circles(between_siblings(imports(&modules(&sandbox.path(""))))), ["a → b", "b → a"]);
+}
+
+/// An option that is not marked would reach a config's or Python's user as a flag.
+#[test]
+fn the_libraries_mark_every_option_in_their_messages() {
+    let flags = Vec::from_iter(scenario::Options::specs().iter().map(|spec| match spec.name {
+        "k" => "-k".into(),
+        name => format!("--{}", name.replace('_', "-")),
+    }));
+    let mut marked = 0;
+    for (module, code) in source_of("graphio").into_iter().chain(source_of("scenario")) {
+        for (at, flag) in flags.iter().flat_map(|flag| code.match_indices(flag.as_str())) {
+            let (before, after) = (&code[..at], &code[at + flag.len()..]);
+            let is_whole = !after.starts_with(|c: char| c.is_alphanumeric() || c == '-')
+                && !before.ends_with(|c: char| c.is_alphanumeric() || c == '-');
+            // A string that is only a flag is marked where it is put into a message.
+            let is_alone = before.ends_with('"') && after.starts_with('"');
+            assert!(
+                !is_whole || is_alone || before.ends_with('⟦'),
+                "{module:?}: {flag}{}",
+                after.lines().next().unwrap()
+            );
+            marked += usize::from(before.ends_with('⟦'));
+        }
+    }
+    assert!(marked > 300, "{marked}");
 }
 
 #[test]

@@ -83,3 +83,13 @@ fn a_rival_with_a_comma_in_its_name_is_found_beside_the_config() {
     assert!(sandbox.read("results/s.csv").contains("\"saved_by_a,b.csv_mean\""));
     assert_eq!(sandbox.table("results/t.csv")[0]["saved_by_degree_mean"], "2.0");
 }
+
+#[test]
+fn a_name_that_looks_like_a_flag_is_shown_as_it_is() {
+    let sandbox = Sandbox::with(&[("g.csv", "source,target\na,b\n")]);
+    let config = |grid: &str| format!("kind = \"plans\"\n[grid]\np = 1\nk = 1\n{grid}\n");
+    sandbox.write("s.toml", &config("network = \"old -k copy.txt\"\ninfected = \"a\""));
+    sandbox.refuses("s.toml", &["old -k copy.txt"]);
+    sandbox.write("s.toml", &config("network = \"g.csv\"\ninfected = \"no --runs here\""));
+    sandbox.refuses("s.toml", &["`infected`: ", "`no --runs here`"]);
+}

@@ -57,9 +57,10 @@ impl Instance {
 impl Breakdown {
     pub(crate) fn read(instance: &Instance, column: Option<&str>) -> Result<Option<Self>> {
         let Some(column) = column.map(String::from) else { return Ok(None) };
-        let table = instance.table_with("--by", &column)?;
-        let of_node = values_in(table, &column, |_| true)
-            .map_err(|error| Error::value(format!("--by is `{column}`, but {error}")))?;
+        let table = instance.table_with("⟦--by⟧", &column)?;
+        let of_node = values_in(table, &column, |_| true).map_err(|error| {
+            Error::value(format!("⟦--by⟧ is `{column}`, but {}", error.parts().markup()))
+        })?;
         let mut distinct = Vec::from_iter(BTreeSet::from_iter(of_node.values()));
         let size = |value: &str| {
             value.parse().ok().filter(|size: &f64| size.is_finite()).unwrap_or(f64::INFINITY)

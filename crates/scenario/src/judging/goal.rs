@@ -77,7 +77,7 @@ pub(crate) fn least_budget(
         let best = problem.score(&everything, &judging)?;
         if best.saved < (goal - ROUNDING) * best.burden_before {
             bail!(
-                "--goal {asked} cannot be reached: even taking all {} picks averts {}; ask for less",
+                "⟦--goal {asked}⟧ cannot be reached: even taking all {} picks averts {}; ask for less",
                 count(everything.len()),
                 averted(&best)
             );
@@ -103,7 +103,7 @@ pub(crate) fn least_budget(
             (enough.budget.amount(), prices(&enough.solution.picks)?.iter().sum::<f64>());
         if amount >= most || amount > spent + spent.max(dearest) {
             bail!(
-                "--goal {asked} was not reached: the best plan that this method found, of {} picks, averts {}; ask for less, or try another --method",
+                "⟦--goal {asked}⟧ was not reached: the best plan that this method found, of {} picks, averts {}; ask for less, or try another ⟦--method⟧",
                 count(enough.solution.picks.len()),
                 averted(&enough.score)
             );

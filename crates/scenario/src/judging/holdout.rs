@@ -18,7 +18,7 @@ impl<'a> Later<'a> {
     pub(crate) fn new(earlier: &Scenario<'a>) -> Result<Option<Self>> {
         let Some(part) = &earlier.instance.part else { return Ok(None) };
         let scenario = assemble::moved(earlier, &part.later)
-            .map_err(|error| error.preceded_by("on the contacts that --holdout keeps back: "))?;
+            .map_err(|error| error.preceded_by("on the contacts that ⟦--holdout⟧ keeps back: "))?;
         Ok(Some(Self { scenario, part }))
     }
 

@@ -5,6 +5,7 @@ use immunize::{Item, Pick, Target};
 
 use crate::error::{Error, Result};
 use crate::options::declared::Unit;
+use crate::setup::dynamics::allow_timed_picks;
 use crate::setup::intervention::grouping;
 use crate::setup::scenario::{Grouping, Scenario};
 use crate::text::{counted, money};
@@ -32,7 +33,7 @@ impl PlanFile {
             scenario.pick_among(grouping);
         }
         if plan.picks.iter().any(|pick| pick.step > 0) {
-            scenario.allow_steps();
+            allow_timed_picks(&mut scenario.setting);
         }
         Ok(plan)
     }

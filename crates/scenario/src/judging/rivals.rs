@@ -43,7 +43,7 @@ impl Rivals {
                     || problem.check_method(*method),
                     |own| problem.check_method_within(own, *method),
                 )
-                .map_err(|error| Error::value(format!("--compare: {error}"))),
+                .map_err(|error| Error::value(format!("⟦--compare⟧: {error}"))),
             Entry::File(plan) => {
                 problem.check_rival(&as_rival(plan)).map_err(|error| plan.explain(error))
             }
@@ -128,7 +128,7 @@ fn explain(input: &Input, error: Error) -> Error {
         _ => format!("the methods are {}", methods.join(", ")),
     };
     let message = format!(
-        "--compare names `{}`, which is neither a method nor a file; {hint}",
+        "⟦--compare⟧ names `{}`, which is neither a method nor a file; {hint}",
         path.display()
     );
     Error::new(if path.extension().is_some() { error.kind } else { ErrorKind::Value }, &message)

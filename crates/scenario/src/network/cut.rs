@@ -11,7 +11,7 @@ use crate::text::significant;
 pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut, Option<String>)> {
     let Some(timeline) = whole.timeline else {
         bail!(
-            "--holdout needs the time of each contact, and none could be read from {name}; name their column with --time-column"
+            "⟦--holdout⟧ needs the time of each contact, and none could be read from {name}; name their column with ⟦--time-column⟧"
         );
     };
     let (text, unit, span) = (&holdout.text, timeline.unit, timeline.span());
@@ -19,7 +19,7 @@ pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut,
     let log = in_words(span, unit);
     ensure!(
         cycle.is_none_or(|cycle| cycle >= span),
-        "--cycle is shorter than the log, which spans {log}; give at least that"
+        "⟦--cycle⟧ is shorter than the log, which spans {log}; give at least that"
     );
     let kept = match &holdout.kept {
         Kept::Share(share) => significant(share * span, 9),
@@ -27,11 +27,11 @@ pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut,
     };
     ensure!(
         kept < span,
-        "--holdout is `{text}`, but the log spans only {log}, so no contact would be left to choose on; keep back less, such as 50%"
+        "⟦--holdout⟧ is `{text}`, but the log spans only {log}, so no contact would be left to choose on; keep back less, such as 50%"
     );
     let Some(cut) = timeline.cut(kept, cycle) else {
         bail!(
-            "--holdout is `{text}`, but the log spans {log}, so its shorter part would have to be repeated too often to match the other; keep back a share nearer to 50%"
+            "⟦--holdout⟧ is `{text}`, but the log spans {log}, so its shorter part would have to be repeated too often to match the other; keep back a share nearer to 50%"
         );
     };
     let repeats = match [cut.earlier, cut.later].map(|part| part.is_repeated()) {

@@ -8,7 +8,8 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use bounds::HouseholdDegrees;
 use graphgen::{Family, Graph, HouseholdArcs, Households, Probabilities};
 use graphio::{
-    EdgeValues, Export, Labels, NodeTable, OpenOptions, Quantity, Role, Source, Summary, Timeline,
+    EdgeValues, Export, Labels, Message, NodeTable, OpenOptions, Quantity, Role, Source, Summary,
+    Timeline,
 };
 use immunize::PerNode;
 
@@ -44,7 +45,9 @@ pub struct Instance {
     pub(crate) households: Option<Households>,
     pub(crate) timeline: Option<Timeline>,
     pub(crate) summary: Option<Summary>,
+    /// In the markup of a message.
     pub(crate) notes: Vec<String>,
+    pub(super) plain_notes: OnceLock<Vec<String>>,
     /// Tells it from every other instance.
     pub(crate) serial: u64,
     /// What it was read for.
@@ -103,6 +106,7 @@ impl Instance {
             timeline: None,
             summary: None,
             notes: Vec::new(),
+            plain_notes: OnceLock::new(),
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             needs: Needs::default(),
             opening: OpenOptions::default(),
@@ -127,7 +131,7 @@ impl Instance {
 
     /// What was read and inferred.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.plain_notes.get_or_init(|| Message::all(&self.notes).1)
     }
 
     /// How many nodes have each degree, from 0 to the largest.
@@ -158,10 +162,14 @@ impl Instance {
 
     /// What the network's file says of its edges that its [export](Self::export) does not, a phrase each.
     pub fn unexported(&self) -> impl Iterator<Item = String> {
+        self.left_out_of_export().map(|markup| Message::new(&markup).to_string())
+    }
+
+    pub(crate) fn left_out_of_export(&self) -> impl Iterator<Item = String> {
         let columns = self.summary.iter().flat_map(|summary| &summary.columns);
         columns.filter_map(|column| match column.role {
             Role::Weight if self.values.is_empty() => Some(format!(
-                "the weights in `{}`; to keep them, name them with --weight-column",
+                "the weights in `{}`; to keep them, name them with ⟦--weight-column⟧",
                 column.name
             )),
             Role::Time => Some(format!("the times in `{}`", column.name)),
@@ -237,7 +245,8 @@ impl Instance {
             piped.insert(input.clone(), source.clone());
         }
         self.remember(input, &source);
-        notes.extend(source.note().map(|note| format!("  {}: {note}", source.name())));
+        notes
+            .extend(source.message().map(|note| format!("  {}: {}", source.name(), note.markup())));
         Ok(source)
     }
 
@@ -278,7 +287,7 @@ impl Instance {
             found.is_some()
                 || self.tables.len() > 1
                 || self.tables.iter().any(|table| !table.names().is_empty()),
-            "{flag} needs facts about the nodes; add --nodes FILE, with the columns `node` and `{column}`"
+            "{flag} needs facts about the nodes; add ⟦--nodes FILE⟧, with the columns `node` and `{column}`"
         );
         Ok(found.unwrap_or(&self.tables[0]))
     }
@@ -299,7 +308,7 @@ impl Instance {
     ) -> Result<Vec<u32>> {
         let (quantity, name) = (wanted.quantity, wanted.quantity.name());
         let Some(column) = self.find(wanted) else { return Ok(Vec::new()) };
-        let table = self.table_with(&format!("--{name}-column"), column)?;
+        let table = self.table_with(&format!("⟦--{name}-column⟧"), column)?;
         let (given, default) =
             (table.numbers(column, quantity, self.graph.node_count())?, values.get(0));
         let missing: Vec<u32> =

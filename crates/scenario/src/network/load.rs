@@ -1,6 +1,6 @@
 //! How an [`Instance`] is read, handed over or generated.
 
-use graphio::{Frame, LogPart, Network, OpenOptions, ReadOptions, Source};
+use graphio::{Frame, LogPart, Message, Network, OpenOptions, ReadOptions, Source};
 
 use super::cut::cut;
 use super::generate::{generate, shuffled};
@@ -28,10 +28,11 @@ pub(crate) fn doubts_on_reading(instance: &Instance, options: &Options) -> Vec<S
         ("--holdout", &options.holdout),
     ];
     let of_length = |(flag, text): (_, &Option<String>)| {
-        instance.timeline.as_ref()?.doubt_on_bare_number(flag, text.as_ref()?)
+        instance.timeline.as_ref()?.message_on_bare_number(flag, text.as_ref()?)
     };
-    let of_file = instance.summary.iter().flat_map(|summary| summary.doubts.iter().cloned());
-    of_file.chain(lengths.into_iter().filter_map(of_length)).collect()
+    let of_file =
+        instance.summary.iter().flat_map(|summary| summary.doubt_messages.iter().cloned());
+    of_file.chain(lengths.into_iter().filter_map(of_length)).map(|doubt| doubt.markup()).collect()
 }
 
 /// Under `--strict`, a doubt is an error.
@@ -39,7 +40,7 @@ pub(crate) fn refuse_if_strict(options: &Options, doubts: &[String]) -> Result<(
     let file = options.network.as_ref().map_or("the network".into(), |input| input.name());
     ensure!(
         doubts.is_empty() || !options.strict(),
-        "{file}: under --strict, a doubt is an error:\n  {}",
+        "{file}: under ⟦--strict⟧, a doubt is an error:\n  {}",
         doubts.join("\n  ")
     );
     Ok(())
@@ -106,7 +107,7 @@ impl Instance {
             options.id_column.is_none()
                 || options.nodes.is_some()
                 || whole.summary.format.has_node_attributes(),
-            "--id-column needs node attributes or --nodes; for the endpoints' columns, use --columns"
+            "⟦--id-column⟧ needs node attributes or ⟦--nodes⟧; for the endpoints' columns, use ⟦--columns⟧"
         );
         let nodes =
             options.nodes.as_ref().map(|input| open(input, &opening, NODE_SHEETS)).transpose()?;
@@ -126,7 +127,7 @@ impl Instance {
                 let (mut earlier, later) = (side(cut.earlier)?, side(cut.later)?.into());
                 let (since, start) = (cut.since, cut.in_words);
                 earlier.notes.push(format!(
-                    "  --holdout keeps back the contacts from {start} on; the plan is chosen on those before"
+                    "  ⟦--holdout⟧ keeps back the contacts from {start} on; the plan is chosen on those before"
                 ));
                 earlier.notes.extend(repeats.iter().map(|repeats| format!("  {repeats}")));
                 Self { part: Some(Part { since, start, repeats, later }), ..earlier }
@@ -147,7 +148,7 @@ impl Instance {
     ) -> Result<Self> {
         if let Some((shuffled, note)) = shuffled(&network.graph, options) {
             network.replace_with(shuffled);
-            network.summary.notes.push(note);
+            network.summary.note_messages.push(Message::new(&note));
         }
         let own_nodes = network.graph.node_count();
         let table = nodes.map(|source| network.add_node_table(source)).transpose()?;
@@ -163,9 +164,9 @@ impl Instance {
             count(summary.merged),
             count(summary.self_loops),
         )];
-        notes.extend(summary.notes.iter().map(|note| format!("  {note}")));
+        notes.extend(summary.note_messages.iter().map(|note| format!("  {}", note.markup())));
         notes.extend(table.iter().flat_map(|table| {
-            table.notes().iter().map(|note| format!("  {}: {note}", table.file()))
+            table.messages().iter().map(|note| format!("  {}: {}", table.file(), note.markup()))
         }));
         Ok(Self {
             table_adds_nodes: graph.node_count() > own_nodes,

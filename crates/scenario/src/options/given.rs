@@ -34,9 +34,8 @@ impl Options {
             let found = Self::specs()
                 .iter()
                 .find(|spec| spec.name == name || spec.alias == Some(name) || is_opposite(spec));
-            let spec = found.ok_or_else(|| Error {
-                kind: ErrorKind::Type,
-                message: format!("there is no option `{name}`"),
+            let spec = found.ok_or_else(|| {
+                Error::new(ErrorKind::Type, &format!("there is no option `{name}`"))
             })?;
             let value = match spec.normalised(value).ok_or_else(|| spec.wrong_type(value))? {
                 Value::Bool(false) if is_opposite(spec) => continue,

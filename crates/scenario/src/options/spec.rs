@@ -279,16 +279,10 @@ impl Spec {
     }
 
     pub(crate) fn wrong_type(&self, value: &Value) -> Error {
+        let is_number = matches!(self.kind, Kind::Whole | Kind::Budget) && value.is_number();
         let message =
             format!("{} is `{}`, but must be {}", flag(self.name), text_of(value), self.expected());
-        Error {
-            kind: if matches!(self.kind, Kind::Whole | Kind::Budget) && value.is_number() {
-                ErrorKind::Value
-            } else {
-                ErrorKind::Type
-            },
-            message,
-        }
+        Error::new(if is_number { ErrorKind::Value } else { ErrorKind::Type }, &message)
     }
 
     pub(crate) fn check(&self, value: &Value) -> Result<()> {
@@ -330,8 +324,13 @@ impl Spec {
 }
 
 /// How the command line spells the option `name`.
-pub(crate) fn flag(name: &str) -> String {
+pub(crate) fn bare_flag(name: &str) -> String {
     if name == "k" { "-k".into() } else { format!("--{}", name.replace('_', "-")) }
+}
+
+/// The option `name`, in the markup of a [message](crate::Message::new).
+pub(crate) fn flag(name: &str) -> String {
+    format!("⟦{}⟧", bare_flag(name))
 }
 
 fn normalised(kind: Kind, value: &Value, directory: &Path) -> Option<Value> {

@@ -1,7 +1,9 @@
-//! Messages name options as flags. This restates them for callers who wrote something else.
+//! How each front end writes the options that a message names.
+
+use graphio::{Message, Part};
 
 use super::declared::Options;
-use super::spec::Kind;
+use super::spec::{Kind, Spec, bare_flag};
 
 /// How a caller writes options.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -11,57 +13,62 @@ pub enum Spelling {
     Key,
     /// `count_rows=True`, in Python.
     Keyword,
+    /// `--count-rows`, on the command line.
+    Flag,
+}
+
+/// The option that `flag` is for, and whether it sets that to false.
+fn option_of(flag: &str) -> Option<(&'static Spec, bool)> {
+    Options::specs().iter().find_map(|spec| {
+        let is_opposite = spec.opposite.is_some_and(|opposite| bare_flag(opposite.0) == flag);
+        (is_opposite || bare_flag(spec.name) == flag).then_some((spec, is_opposite))
+    })
 }
 
 impl Spelling {
-    /// `message`, with each flag spelt this way.
-    pub fn restate(self, message: &str) -> String {
-        let (mut words, mut restated) = (message.split(' ').peekable(), Vec::new());
+    /// `message`, with each of its options spelt this way.
+    pub fn spell(self, message: &Message) -> String {
+        let spelt = |part| match part {
+            Part::Option { flag, value } => self.option(flag, value),
+            Part::Text(text) => text.into(),
+            _ => String::new(),
+        };
+        message.parts().map(spelt).collect()
+    }
+
+    fn option(self, flag: &str, value: Option<&str>) -> String {
+        let after = value.map(|value| format!(" {value}")).unwrap_or_default();
+        let Some((Spec { name, kind, .. }, is_off)) = option_of(flag) else {
+            return format!("{flag}{after}");
+        };
+        match (self, value) {
+            (Self::Flag, _) => format!("{flag}{after}"),
+            (Self::Key, _) if is_off => format!("`{name} = false`"),
+            (Self::Key, _) => format!("`{name}`{after}"),
+            _ if *kind == Kind::Flag => format!("{name}={}", if is_off { "False" } else { "True" }),
+            (_, None) => (*name).into(),
+            (_, Some(value)) if value.starts_with('"') || value.parse::<f64>().is_ok() => {
+                format!("{name}={value}")
+            }
+            (_, Some(value)) => format!("{name}=\"{value}\""),
+        }
+    }
+
+    /// The same for plain `text`, such as an option's help, in which any word that looks like a flag is taken
+    /// for one. For text that may hold a file's name or an id, use [`Spelling::spell`].
+    pub fn restate(self, text: &str) -> String {
+        let (mut words, mut restated) = (text.split(' ').peekable(), Vec::new());
         while let Some(word) = words.next() {
-            let (flag, rest) = word.split_at(
+            let (flag, mut rest) = word.split_at(
                 word.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(word.len()),
             );
-            let name = flag.trim_start_matches('-').replace('-', "_");
-            let found = Options::specs().iter().find(|spec| {
-                spec.name == name || spec.opposite.is_some_and(|opposite| opposite.0 == name)
-            });
-            let Some(spec) = found.filter(|_| flag.starts_with('-')) else {
-                restated.push(word.to_owned());
-                continue;
-            };
-            let is_value = |next: &&str| {
-                let takes_name = spec.name.ends_with("_column")
-                    || ["columns", "time_format", "format", "target"].contains(&spec.name);
-                let is_prose = [
-                    "is", "and", "or", "needs", "names", "takes", "to", "if", "cannot", "must",
-                    "for", "has", "in", "says", "sets", "was", "with", "a",
-                ]
-                .contains(next);
-                rest.is_empty()
-                    && !is_prose
-                    && !next.starts_with('`')
-                    && (takes_name || next.starts_with(|c: char| c.is_ascii_digit()))
-            };
-            restated.push(match self {
-                Self::Key if spec.name != name => format!("`{} = false`{rest}", spec.name),
-                Self::Key => format!("`{name}`{rest}"),
-                Self::Keyword if spec.name != name => format!("{}=False{rest}", spec.name),
-                Self::Keyword if spec.kind == Kind::Flag => format!("{name}=True{rest}"),
-                Self::Keyword => match words.next_if(is_value) {
-                    Some(next) if next.starts_with('"') => format!("{name}={next}"),
-                    Some(next) => {
-                        let line = next.split('\n').next().unwrap_or(next);
-                        let (value, rest) =
-                            next.split_at(line.trim_end_matches([',', '.', ';']).len());
-                        if value.parse::<f64>().is_ok() {
-                            format!("{name}={value}{rest}")
-                        } else {
-                            format!("{name}=\"{value}\"{rest}")
-                        }
-                    }
-                    None => format!("{name}{rest}"),
-                },
-            });
+            let takes_value =
+                rest.is_empty() && option_of(flag).is_some_and(|(spec, _)| spec.kind != Kind::Flag);
+            let next =
+                words.next_if(|next| takes_value && next.starts_with(|c: char| c.is_ascii_digit()));
+            let value = next.map(|next| next.trim_end_matches([',', '.', ';']));
+            rest = next.zip(value).map_or(rest, |(next, value)| &next[value.len()..]);
+            restated.push(self.option(flag, value) + rest);
         }
         restated.join(" ")
     }
@@ -81,6 +88,18 @@ mod tests {
         assert_eq!(
             Spelling::Keyword.restate(message),
             "k is 0; add header=False, count_rows=True or columns=\"2,3\". See a--b, -1"
+        );
+    }
+
+    #[test]
+    fn only_the_options_of_a_message_are_spelt() {
+        let message = Message::new("old -k copy.txt: add ⟦--time-column --step⟧ or ⟦--no-header⟧");
+        assert_eq!(
+            [Spelling::Key, Spelling::Keyword].map(|spelling| spelling.spell(&message)),
+            [
+                "old -k copy.txt: add `time_column` --step or `header = false`",
+                "old -k copy.txt: add time_column=\"--step\" or header=False"
+            ]
         );
     }
 }

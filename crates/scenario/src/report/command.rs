@@ -3,7 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::bidi;
-use crate::options::spec::flag;
+use crate::options::spec::bare_flag;
 use crate::options::values::as_list;
 use crate::table::text_of;
 use crate::{Command, Kind, Options, Record, Spec};
@@ -65,10 +65,12 @@ fn for_shell(command: &str, values: &Map<String, Value>, last_flag: Option<&str>
     let mut words = vec!["runner".into(), command.into()];
     words.extend((!is_like_a_flag && !network.is_empty()).then(|| quoted(&network)));
     for (spec, value) in given(values) {
-        let own = flag(spec.name);
+        let own = bare_flag(spec.name);
         if spec.kind == Kind::Flag {
             words.push(
-                spec.opposite.filter(|_| *value == false).map_or(own, |opposite| flag(opposite.0)),
+                spec.opposite
+                    .filter(|_| *value == false)
+                    .map_or(own, |opposite| bare_flag(opposite.0)),
             );
             continue;
         }

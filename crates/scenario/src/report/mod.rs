@@ -22,7 +22,7 @@ use self::run::Run;
 use self::standings::Standings;
 use self::tables::Listing;
 use crate::text::sentence;
-use crate::{Evaluation, Immunization, Instance, Spelling};
+use crate::{Evaluation, Immunization, Instance, Message, Spelling};
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -46,23 +46,34 @@ struct Page<'a> {
 impl Run<'_> {
     fn page(&self) -> String {
         // A run on objects in memory can only have been Python's.
-        let spelt = |text: &String| match self.outcome.brief.in_memory[..] {
-            [] => text.clone(),
-            _ => Spelling::Keyword.restate(text),
+        let spelling = if self.outcome.brief.in_memory.is_empty() {
+            Spelling::Flag
+        } else {
+            Spelling::Keyword
         };
-        let told = |texts: &[String]| texts.iter().map(|text| sentence(&spelt(text))).collect();
+        // A front end may have added doubts of its own.
+        let doubt = |text: &String| {
+            let known = self.remarks.doubts.iter().find(|doubt| doubt.as_str() == text);
+            sentence(&known.map_or_else(|| text.clone(), |doubt| spelling.spell(doubt)))
+        };
+        let caveat = |markup: &String| sentence(&spelling.spell(&Message::new(markup)));
         let page = Page {
             run: self,
             answer: Answer::new(self),
-            doubts: told(self.doubts),
-            caveats: told(&answer::caveats(self)),
+            doubts: self.doubts.iter().map(doubt).collect(),
+            caveats: answer::caveats(self).iter().map(caveat).collect(),
             plan: tables::plan(self),
             map: Map::new(self),
             standings: Standings::new(self),
             kept_back: Standings::kept_back(self),
             by: tables::by(self),
             plots: self.charts.iter().map(Plot::new).collect(),
-            notes: self.notes.iter().map(spelt).collect(),
+            notes: self
+                .remarks
+                .notes
+                .iter()
+                .map(|note| spelling.spell(note).trim().into())
+                .collect(),
             commands: command::all(self.record, &self.outcome.brief.in_memory),
         };
         bidi::isolated(&page.render().expect("writing to a string cannot fail")) + "\n"

@@ -5,7 +5,7 @@ use immunize::Score;
 use crate::text::{amount, rounded, to_margin, with_noun};
 use crate::{
     Chart, Comparison, Evaluation, Holdout, Immunization, Instance, MajorOutbreaks, Outcome,
-    Record, Table,
+    Record, Remarks, Table,
 };
 
 pub(super) struct Run<'a> {
@@ -16,8 +16,7 @@ pub(super) struct Run<'a> {
     pub chosen: Option<&'a Immunization>,
     pub charts: Vec<Chart>,
     pub doubts: &'a [String],
-    /// What was read and inferred.
-    pub notes: &'a [String],
+    pub remarks: &'a Remarks,
     pub record: &'a Record,
 }
 
@@ -52,22 +51,17 @@ impl<'a> Findings<'a> {
     }
 }
 
-/// A result's notes end with its cautions.
-fn before<'a>(cautions: &[String], notes: &'a [String]) -> &'a [String] {
-    &notes[..notes.len().saturating_sub(cautions.len())]
-}
-
 impl<'a> Run<'a> {
     pub(super) fn of_evaluation(result: &'a Evaluation, instance: &'a Instance) -> Self {
-        let Evaluation { outcome, plan, doubts, record, .. } = result;
-        let (charts, notes) = (result.charts(instance), before(&result.cautions, &result.notes));
-        Self { instance, outcome, plan, chosen: None, charts, doubts, notes, record }
+        let Evaluation { outcome, plan, doubts, remarks, record, .. } = result;
+        let charts = result.charts(instance);
+        Self { instance, outcome, plan, chosen: None, charts, doubts, remarks, record }
     }
 
     pub(super) fn of_immunization(result: &'a Immunization, instance: &'a Instance) -> Self {
-        let Immunization { outcome, plan, doubts, record, .. } = result;
-        let (charts, notes) = (result.charts(instance), before(&result.cautions, &result.notes));
-        Self { instance, outcome, plan, chosen: Some(result), charts, doubts, notes, record }
+        let Immunization { outcome, plan, doubts, remarks, record, .. } = result;
+        let charts = result.charts(instance);
+        Self { instance, outcome, plan, chosen: Some(result), charts, doubts, remarks, record }
     }
 
     pub(super) fn holdout(&self) -> Option<&'a Holdout> {

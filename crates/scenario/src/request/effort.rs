@@ -14,7 +14,7 @@ pub(crate) fn of(options: &Options) -> Result<Effort> {
     effort.bound_runs = options.bound_runs;
     effort.tight = options.tight();
     effort.memory = bytes(&size).ok_or_else(|| {
-        Error::value(format!("--memory is `{size}`, but must be a size such as 500M or 4G"))
+        Error::value(format!("⟦--memory⟧ is `{size}`, but must be a size such as 500M or 4G"))
     })?;
     Ok(effort)
 }

@@ -53,7 +53,7 @@ impl Options {
         }) {
             ensure!(
                 Family::named(&name).is_some() || !is_file(&name),
-                "`{name}` is a file and no family; for a shuffled copy of it, add --shuffle"
+                "`{name}` is a file and no family; for a shuffled copy of it, add ⟦--shuffle⟧"
             );
             let family = choose(
                 "the family",
@@ -96,7 +96,7 @@ impl Generator {
     /// Refuses what the family would, without running it.
     pub(crate) fn of(options: &Options) -> Result<Self> {
         let random = options.random_graph().ok_or_else(|| {
-            Error::value("a generated graph needs --family, --n and --mean-degree")
+            Error::value("a generated graph needs ⟦--family⟧, ⟦--n⟧ and ⟦--mean-degree⟧")
         })?;
         let (family, (n, degree)) = (random.family(), options.generated_size().unwrap_or_default());
         // Earlier releases took `rewiring` with any family, so it only gets a note.
@@ -110,10 +110,10 @@ impl Generator {
         }
         let size = options.household_size.unwrap_or(1);
         let edges = n as f64 * (degree + (size - 1) as f64) / 2.0;
-        ensure!(size <= n, "--household-size is {size}, but must be from 1 to n = {n}");
+        ensure!(size <= n, "⟦--household-size⟧ is {size}, but must be from 1 to n = {n}");
         ensure!(
             edges <= MAX_GENERATED_EDGES as f64 || degree > (n - 1) as f64,
-            "--n and --mean-degree make {edges:.0} edges, over the limit of {MAX_GENERATED_EDGES}"
+            "⟦--n⟧ and ⟦--mean-degree⟧ make {edges:.0} edges, over the limit of {MAX_GENERATED_EDGES}"
         );
         random.check().map_err(|error| match error {
             graphgen::Error::OutOfRange { name, value, valid } => {
@@ -133,7 +133,8 @@ impl Generator {
         unit: Unit<'_>,
     ) -> Result<()> {
         let (family, n, size) = (self.random.family(), self.n, self.household_size.unwrap_or(1));
-        for (flag, column) in [("--group-column", &options.group_column), ("--by", &options.by)] {
+        for (flag, column) in [("⟦--group-column⟧", &options.group_column), ("⟦--by⟧", &options.by)]
+        {
             let has = family
                 .node_column
                 .map_or("no node columns".into(), |own| format!("only the node column `{own}`"));
@@ -145,7 +146,7 @@ impl Generator {
         }
         ensure!(
             self.household_size.is_some() || unit != Unit::Households(None),
-            "--target is households, which needs --household-size or --household-threshold"
+            "⟦--target⟧ is households, which needs ⟦--household-size⟧ or ⟦--household-threshold⟧"
         );
         if let Transmission::Number(Number { measure: Measure::R0(strength), value: r0, .. }) =
             transmission
@@ -160,7 +161,7 @@ impl Generator {
             );
         }
         let count = options.infected_random.unwrap_or(0);
-        ensure!(count <= n, "--infected-random is {count}, but there are only {n} nodes");
+        ensure!(count <= n, "⟦--infected-random⟧ is {count}, but there are only {n} nodes");
         Ok(())
     }
 

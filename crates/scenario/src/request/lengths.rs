@@ -52,10 +52,10 @@ impl Length {
         };
         let Some(number) = number.trim().parse().ok().filter(is_valid) else {
             let least = if may_be_zero { "of 0 or more" } else { "above 0" };
-            let units = if ["--step", "--holdout"].contains(&flag) {
+            let units = if ["⟦--step⟧", "⟦--holdout⟧"].contains(&flag) {
                 "the file's units"
             } else {
-                "days (with --step, the file's units)"
+                "days (with ⟦--step⟧, the file's units)"
             };
             bail!(
                 "{flag} is `{text}`, but must be a length {least}, in {units} or as in 20s, 5min, 1h, 7d"
@@ -70,7 +70,7 @@ impl Length {
         match (seconds, unit) {
             _ if number == 0.0 => Ok(0.0),
             (Some(seconds), Some(TimeUnit::Unknown)) => bail!(
-                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds, or name their unit, as in --time-column COL:s or COL:ms",
+                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds, or name their unit, as in ⟦--time-column COL:s⟧ or COL:ms",
                 significant(number * seconds, 12)
             ),
             (None, Some(TimeUnit::Dates)) => bail!(

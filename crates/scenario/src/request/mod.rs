@@ -138,7 +138,7 @@ impl<'a> Request<'a> {
                 Some(Budget::Share(text)) => as_percentage(text).map(Limit::Share),
                 None => options.spend.map(Limit::Spend).or(options.goal.map(Limit::Goal)),
             },
-            method: Some(choose("--method", &options.method(), Method::NAMED)?),
+            method: Some(choose("⟦--method⟧", &options.method(), Method::NAMED)?),
             judging: Judging::of(options, command),
             effort: effort::of(options)?,
             command,

@@ -37,22 +37,22 @@ pub(crate) struct Stage {
 
 impl Model {
     pub(crate) fn of(options: &Options) -> Result<Self> {
-        let step = Length::above_zero("--step", &options.step)?;
+        let step = Length::above_zero("⟦--step⟧", &options.step)?;
         if let mean @ Some(_) =
-            Length::above_zero("--infectious-period", &options.infectious_period)?
+            Length::above_zero("⟦--infectious-period⟧", &options.infectious_period)?
         {
             return Ok(Self::Seir(Box::new(Seir {
                 step,
                 infectious: Stage {
                     mean,
-                    sd: Length::of("--infectious-sd", &options.infectious_sd)?,
+                    sd: Length::of("⟦--infectious-sd⟧", &options.infectious_sd)?,
                 },
                 latent: Stage {
-                    mean: Length::of("--latent-period", &options.latent_period)?,
-                    sd: Length::of("--latent-sd", &options.latent_sd)?,
+                    mean: Length::of("⟦--latent-period⟧", &options.latent_period)?,
+                    sd: Length::of("⟦--latent-sd⟧", &options.latent_sd)?,
                 },
-                cycle: Length::above_zero("--cycle", &options.cycle)?,
-                delay: Length::of("--delay", &options.delay)?,
+                cycle: Length::above_zero("⟦--cycle⟧", &options.cycle)?,
+                delay: Length::of("⟦--delay⟧", &options.delay)?,
             })));
         }
         let Some(horizon) = options.horizon.or(step.as_ref().map(|_| 1)) else {
@@ -64,12 +64,12 @@ impl Model {
             "all" => Layers::ALL_STEPS,
             text => text.parse().ok().filter(|&steps| steps > 0).ok_or_else(|| {
                 Error::value(format!(
-                    "--infectious-steps is `{text}`, but must be a whole number from 1, or all"
+                    "⟦--infectious-steps⟧ is `{text}`, but must be a whole number from 1, or all"
                 ))
             })?,
         };
         (layers.leak, layers.timed) = (options.leak(), options.timed());
-        layers.objective = choose("--objective", &options.objective(), OBJECTIVES)?;
+        layers.objective = choose("⟦--objective⟧", &options.objective(), OBJECTIVES)?;
         layers.rate_by_step = options.rate_by_step.clone().unwrap_or_default();
         Ok(Self::Layered { layers, step })
     }

@@ -30,7 +30,7 @@ impl<'a> Picks<'a> {
         let groups = (options.group_column.as_deref().map(|column| Unit::Groups(Some(column))))
             .or(options.link_groups.as_ref().map(Unit::LinkGroups))
             .or(options.household_threshold.map(|p| Unit::Households(Some(p))));
-        let named = options.target.as_deref().map(|name| choose("--target", name, TARGETS));
+        let named = options.target.as_deref().map(|name| choose("⟦--target⟧", name, TARGETS));
         let unit = match (named.transpose()?, groups) {
             (None | Some(Unit::Groups(_)), Some(unit))
             | (Some(Unit::Links), Some(unit @ Unit::LinkGroups(_)))
@@ -53,7 +53,7 @@ impl<'a> Picks<'a> {
         form.vaccine.efficacy = PerNode::All(options.efficacy());
         form.vaccine.onward_efficacy = options.onward_efficacy();
         (form.repeat, form.acceptance) = (options.repeat(), PerNode::All(options.acceptance()));
-        if choose("--policy", &options.policy(), POLICIES)? {
+        if choose("⟦--policy⟧", &options.policy(), POLICIES)? {
             form.policy = Some(Arc::new(FollowLeader));
         }
         Ok(())

@@ -43,17 +43,20 @@ impl Needs {
             (_, None) if options.per_contact.is_none() => EdgeValues::None,
             (_, column) => EdgeValues::Weight(column.clone()),
         };
-        let step =
-            if options.places() { Length::above_zero("--step", &options.step)? } else { None };
+        let step = if options.places() {
+            Length::above_zero("⟦--step⟧", &options.step)?
+        } else {
+            None
+        };
         let holdout = |text: &String| -> Result<Holdout> {
             let kept = match as_percentage(text).filter(|&share| share > 0.0) {
                 Some(share) => Kept::Share(share),
-                None => Kept::Length(Length::parse("--holdout", text, false)?),
+                None => Kept::Length(Length::parse("⟦--holdout⟧", text, false)?),
             };
             Ok(Holdout {
                 text: text.clone(),
                 kept,
-                cycle: Length::above_zero("--cycle", &options.cycle)?,
+                cycle: Length::above_zero("⟦--cycle⟧", &options.cycle)?,
             })
         };
         let holdout = options.holdout.as_ref().map(holdout).transpose()?;
@@ -115,7 +118,7 @@ impl Options {
         reading.format = self
             .format
             .as_deref()
-            .map(|name| choose("--format", name, Format::NAMED))
+            .map(|name| choose("⟦--format⟧", name, Format::NAMED))
             .transpose()?;
         reading.columns = match self.columns.as_deref().unwrap_or_default() {
             [] => None,
@@ -123,12 +126,12 @@ impl Options {
             [both] if both.matches(',').count() == 1 => {
                 both.split_once(',').map(|(from, to)| [from.into(), to.into()])
             }
-            _ => bail!("--columns takes two names or positions, such as 2,3"),
+            _ => bail!("⟦--columns⟧ takes two names or positions, such as 2,3"),
         };
         reading.delimiter = match self.delimiter.as_deref().map(|name| (name, name.as_bytes())) {
             None => None,
             Some((_, &[byte])) if !b"\"\n\r".contains(&byte) => Some(byte),
-            Some((name, _)) => Some(choose("--delimiter", name, DELIMITERS)?),
+            Some((name, _)) => Some(choose("⟦--delimiter⟧", name, DELIMITERS)?),
         };
         Ok(reading)
     }

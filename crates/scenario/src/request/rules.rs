@@ -20,13 +20,13 @@ fn flags(names: &[&str], between: &str) -> String {
 fn check_in_time(options: &Options) -> Result<()> {
     ensure!(
         options.cycle.is_none() || options.step.is_some(),
-        "--cycle needs --step, since it repeats a log of contacts"
+        "⟦--cycle⟧ needs ⟦--step⟧, since it repeats a log of contacts"
     );
     ensure!(
         options.step.is_none()
             || options.network_r0.is_none()
             || options.infectious_period.is_some(),
-        "--step cannot be used with --network-r0 unless an illness has a length; add --infectious-period, or use --per-contact"
+        "⟦--step⟧ cannot be used with ⟦--network-r0⟧ unless an illness has a length; add ⟦--infectious-period⟧, or use ⟦--per-contact⟧"
     );
     Ok(())
 }
@@ -36,18 +36,18 @@ fn check_rivals(options: &Options, command: Command) -> Result<()> {
     let has_none = named.iter().any(|input| input.is_word("none"));
     ensure!(
         named.len() < 2 || !has_none,
-        "--compare has `none` among other names; keep one or the other"
+        "⟦--compare⟧ has `none` among other names; keep one or the other"
     );
     ensure!(
         named.is_empty() || has_none || command != Command::Evaluate || options.plan.is_some(),
-        "--compare needs --plan, the plan that the others are set beside"
+        "⟦--compare⟧ needs ⟦--plan⟧, the plan that the others are set beside"
     );
     for (at, input) in named.iter().enumerate() {
         let name = input.name();
-        ensure!(!name.is_empty(), "--compare has an empty name; write it as in random,degree");
+        ensure!(!name.is_empty(), "⟦--compare⟧ has an empty name; write it as in random,degree");
         let is_same =
             |other: &Input| other == input || (!other.is_plan() && input.is_word(&other.name()));
-        ensure!(!named[..at].iter().any(is_same), "--compare names `{name}` twice; keep one");
+        ensure!(!named[..at].iter().any(is_same), "⟦--compare⟧ names `{name}` twice; keep one");
     }
     Ok(())
 }
@@ -61,11 +61,11 @@ fn check_range(options: &Options) -> Result<()> {
     let flag = measure.flag();
     ensure!(
         most >= least,
-        "--up-to is {most}, which is below its lower end, {flag} {least}; give the larger number to --up-to"
+        "⟦--up-to⟧ is {most}, which is below its lower end, ⟦{flag} {least}⟧; give the larger number to ⟦--up-to⟧"
     );
     ensure!(
         most <= 1.0 || !matches!(measure, Measure::P | Measure::PerContact),
-        "--up-to is {most}, but must be at most 1, since {flag} is a chance"
+        "⟦--up-to⟧ is {most}, but must be at most 1, since ⟦{flag}⟧ is a chance"
     );
     Ok(())
 }
@@ -95,7 +95,7 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
     if command >= Command::Bound {
         ensure!(
             options.time_column.is_none() || options.uses_times(),
-            "--time-column needs --step, --places, --since, --until or --holdout"
+            "⟦--time-column⟧ needs ⟦--step⟧, ⟦--places⟧, ⟦--since⟧, ⟦--until⟧ or ⟦--holdout⟧"
         );
         exactly_one("how likely transmission is", MODELS)?;
         check_in_time(options)?;
@@ -105,7 +105,7 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
     if command >= Command::Evaluate && CASES.iter().any(is_given) {
         exactly_one("who is infected", CASES)?;
     } else if command >= Command::Evaluate {
-        let fix = "if the source is unknown, add --introductions 1";
+        let fix = "if the source is unknown, add ⟦--introductions 1⟧";
         ensure!(
             options.introductions > Some(0),
             "say who is infected with one of {}; or, {fix}",
@@ -116,11 +116,11 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
         let or_goal = if command == Command::Bound {
             ""
         } else {
-            " or --spend, or what to achieve with --goal"
+            " or ⟦--spend⟧, or what to achieve with ⟦--goal⟧"
         };
         ensure!(
             options.goal.or(options.spend).is_some() && command == Command::Immunize,
-            "say how much may be spent with -k{or_goal}"
+            "say how much may be spent with ⟦-k⟧{or_goal}"
         );
     }
     Ok(())
@@ -128,15 +128,15 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
 
 /// Refuses what is only for nodes, if links are cut.
 pub(super) fn check_links(options: &Options, unit: Unit<'_>, model: &Model) -> Result<()> {
-    let of_costs = "only nodes have costs; give the number to cut with -k";
-    let of_vaccines = "a cut holds at once and wholly; leave it out, or use --target nodes";
+    let of_costs = "only nodes have costs; give the number to cut with ⟦-k⟧";
+    let of_vaccines = "a cut holds at once and wholly; leave it out, or use ⟦--target nodes⟧";
     let only_for_nodes = [
-        ("--spend", options.spend.is_some(), of_costs),
-        ("--cost-column", options.cost_column.is_some(), of_costs),
-        ("--efficacy", options.efficacy() < 1.0, of_vaccines),
-        ("--efficacy-column", options.efficacy_column.is_some(), of_vaccines),
-        ("--onward-efficacy", options.onward_efficacy() > 0.0, of_vaccines),
-        ("--delay", model.can_be_late(), of_vaccines),
+        ("⟦--spend⟧", options.spend.is_some(), of_costs),
+        ("⟦--cost-column⟧", options.cost_column.is_some(), of_costs),
+        ("⟦--efficacy⟧", options.efficacy() < 1.0, of_vaccines),
+        ("⟦--efficacy-column⟧", options.efficacy_column.is_some(), of_vaccines),
+        ("⟦--onward-efficacy⟧", options.onward_efficacy() > 0.0, of_vaccines),
+        ("⟦--delay⟧", model.can_be_late(), of_vaccines),
     ];
     match only_for_nodes.into_iter().find(|&(_, is_given, _)| is_given && unit.cuts_links()) {
         Some((flag, _, why)) => bail!("{flag} cannot be used with links, since {why}"),
@@ -148,7 +148,7 @@ pub(super) fn check_links(options: &Options, unit: Unit<'_>, model: &Model) -> R
 pub(crate) fn check_gamma(model: &Model, gamma: &PerNode) -> Result<()> {
     ensure!(
         !matches!(model, Model::Seir(_)) || gamma.is_one(),
-        "the node column `gamma` cannot be used with --infectious-period, since both say how long an illness lasts; rename the column, or leave out the flag"
+        "the node column `gamma` cannot be used with ⟦--infectious-period⟧, since both say how long an illness lasts; rename the column, or leave out the flag"
     );
     Ok(())
 }

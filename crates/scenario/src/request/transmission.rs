@@ -89,10 +89,12 @@ pub(crate) fn on_r0_too_high(
     let largest = rounded_down(largest, 6);
     match strength {
         Some(Strength { size: size @ 2.., factor }) if factor > 1.0 => format!(
-            "--strength is {factor}, which is too high for R₀ = {r0}: p would exceed 1 inside a household. With households of {size} it allows R₀ up to {largest}; lower --strength or {flag}"
+            "⟦--strength⟧ is {factor}, which is too high for R₀ = {r0}: p would exceed 1 inside a household. With households of {size} it allows R₀ up to {largest}; lower ⟦--strength⟧ or ⟦{flag}⟧"
         ),
         _ => {
-            format!("{flag} is {r0}, so p would exceed 1; {usual_cause} allows R₀ up to {largest}")
+            format!(
+                "⟦{flag}⟧ is {r0}, so p would exceed 1; {usual_cause} allows R₀ up to {largest}"
+            )
         }
     }
 }

@@ -1,8 +1,7 @@
-use std::fmt;
-
 use serde::Serialize;
 
 use super::record::Record;
+use super::remarks::{Remarks, explained, texts};
 use super::spread::Spread;
 use crate::error::{Error, Result};
 use crate::results::paper_factor::Claim;
@@ -53,15 +52,18 @@ pub struct Bound {
     pub cautions: Vec<String>,
     #[serde(skip)]
     claim: Claim,
+    #[serde(skip)]
+    pub(crate) remarks: Remarks,
 }
 
 impl Bound {
     pub(crate) fn new(scenario: &Scenario<'_>, k: usize, proved: Proved) -> Result<Self> {
         let claim = scenario.paper_factor(k)?;
         let claim = claim.ok_or_else(|| {
-            Error::value("the paper gives no factor for --target links with --gamma, for --step, for --infectious-steps above 1, or for --infectious-period, --efficacy or --up-to")
+            Error::value("the paper gives no factor for ⟦--target links⟧ with ⟦--gamma⟧, for ⟦--step⟧, for ⟦--infectious-steps⟧ above 1, or for ⟦--infectious-period⟧, ⟦--efficacy⟧ or ⟦--up-to⟧")
         })?;
         let bicriteria = claim.thresholded.is_none().then(|| claim.factor.bicriteria(k));
+        let remarks = Remarks::new(&scenario.notes, &scenario.cautions, &scenario.doubts);
         Ok(Self {
             spread: Spread::new(scenario),
             paper_factor: claim.factor.factor,
@@ -73,17 +75,16 @@ impl Bound {
             household_size: claim.thresholded.map(|_| scenario.doses_per_pick()),
             bicriteria_factor: bicriteria.map(|bicriteria| bicriteria.factor),
             bicriteria_budget_ratio: bicriteria.map(|bicriteria| bicriteria.budget_ratio),
-            notes: [super::trimmed(&scenario.notes), scenario.cautions.clone()].concat(),
-            cautions: scenario.cautions.clone(),
-            doubts: scenario.doubts.clone(),
+            notes: remarks.listed(),
+            cautions: texts(&remarks.cautions),
+            doubts: texts(&remarks.doubts),
+            remarks,
             record: Record::new(scenario),
             claim,
         })
     }
-}
 
-impl fmt::Display for Bound {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn lines(&self) -> Vec<String> {
         let Self { paper_factor, n_s, lambda, claim, .. } = self;
         let (source, households_first) =
             (claim.source.name(), claim.thresholded.map_or(0, |own| own.n_s));
@@ -108,8 +109,9 @@ impl fmt::Display for Bound {
         ));
         lines.push(line("", "The paper's numbers are no guarantee; `immunize` certifies a plan."));
         lines.push(self.proved.line());
-        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
-        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
-        out.write_str(&lines.join("\n"))
+        lines.extend(self.remarks.lines());
+        lines
     }
 }
+
+explained!(Bound);

@@ -26,15 +26,15 @@ fn on_unfinished(score: &Score, has_plan: bool) -> Option<String> {
     let with_plan =
         if has_plan { format!(" without the plan, and {after} with it,") } else { String::new() };
     Some(format!(
-        "{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add --cycle to repeat the log"
+        "{before} of outbreaks{with_plan} are still running when the log ends, and their later cases are not counted; add ⟦--cycle⟧ to repeat the log"
     ))
 }
 
 fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) -> Option<String> {
-    let why = match scenario.dynamics().can_be_late() {
+    let why = match scenario.request.model.can_be_late() {
         false if score.is_sealed => String::new(),
         false => format!(", though it may in one too rare to be among these {}", count(score.runs)),
-        true => ": after --delay, the infection no longer meets it".into(),
+        true => ": after ⟦--delay⟧, the infection no longer meets it".into(),
     };
     (doses > Some(0) && score.saved == 0.0 && score.saved_stderr == 0.0)
         .then(|| format!("the plan saved no one in any outbreak{why}"))
@@ -43,7 +43,7 @@ fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) ->
 fn on_rare_outbreaks(score: &Score) -> Option<String> {
     let events = score.rare_outbreaks?;
     Some(format!(
-        "a few rare outbreaks carry these figures (about {events} of {}), so their margins of error may be too narrow; try --runs {}",
+        "a few rare outbreaks carry these figures (about {events} of {}), so their margins of error may be too narrow; try ⟦--runs {}⟧",
         count(score.runs),
         (score.runs * 100usize.div_ceil(events)).min(1_000_000_000)
     ))

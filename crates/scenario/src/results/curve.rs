@@ -6,7 +6,6 @@ use serde_json::Value;
 
 use crate::request::lengths::{DAY, HOUR};
 use crate::setup::clock::Clock;
-use crate::setup::dynamics::Dynamics;
 use crate::setup::scenario::Scenario;
 use crate::setup::steps::{SLACK, Steps};
 use crate::text::{counted, significant};
@@ -47,14 +46,9 @@ impl Timing {
     pub(super) fn new(scenario: &Scenario<'_>) -> Option<Self> {
         let (dynamics, at_start) =
             (scenario.dynamics(), scenario.known_cases().len() + scenario.setting.recovered.len());
-        let (anchor, rows) = match dynamics {
-            Dynamics::Layered { log: log @ Some(_), .. } => (log, None),
-            Dynamics::Seir { disease, log, starts_anywhere, .. } => {
-                (log.filter(|_| !starts_anywhere), Some((disease.steps_per_day, at_start)))
-            }
-            _ => return None,
-        };
-        Some(Self { clock: dynamics.clock(), anchor, rows })
+        let (anchor, steps_per_row) = dynamics.timing();
+        let rows = steps_per_row.map(|steps| (steps, at_start));
+        (anchor.is_some() || rows.is_some()).then(|| Self { clock: dynamics.clock(), anchor, rows })
     }
 
     pub(super) fn period(self) -> Option<String> {

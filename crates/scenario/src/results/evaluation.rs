@@ -1,13 +1,11 @@
-use std::fmt;
-
 use serde::Serialize;
 
 use super::outcome::Outcome;
 use super::record::Record;
+use super::remarks::{Remarks, explained, texts};
 use super::spread::Spread;
 use crate::Table;
 use crate::setup::scenario::Scenario;
-use crate::text::line;
 
 /// A given plan's score, or the outbreak's with none.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -34,32 +32,34 @@ pub struct Evaluation {
     /// A row for each pick.
     #[serde(skip)]
     pub plan: Table,
+    #[serde(skip)]
+    pub(crate) remarks: Remarks,
 }
 
 impl Evaluation {
     pub(crate) fn new(scenario: &Scenario<'_>, outcome: Outcome) -> Self {
-        let cautions = outcome.cautions(scenario);
+        let remarks = Remarks::new(&scenario.notes, &outcome.cautions(scenario), &scenario.doubts);
         Self {
             spread: Spread::new(scenario),
             infected: scenario.infected_ids(),
             plan: outcome.plan_in(scenario),
             outcome,
-            notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
+            notes: remarks.listed(),
             record: Record::new(scenario),
-            cautions,
-            doubts: scenario.doubts.clone(),
+            cautions: texts(&remarks.cautions),
+            doubts: texts(&remarks.doubts),
+            remarks,
         }
     }
-}
 
-impl fmt::Display for Evaluation {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn lines(&self) -> Vec<String> {
         let mut lines = self.outcome.answer(None);
         lines.extend(self.outcome.subtotals());
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         lines.extend(self.outcome.method());
-        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
-        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
-        out.write_str(&lines.join("\n"))
+        lines.extend(self.remarks.lines());
+        lines
     }
 }
+
+explained!(Evaluation);

@@ -1,11 +1,10 @@
-use std::fmt;
-
 use immunize::{Basis, Budget, Certificate, SampleLimit, Solution, TwoPath};
 use serde::Serialize;
 
 use super::holdout::Holdout;
 use super::outcome::Outcome;
 use super::record::Record;
+use super::remarks::{Remarks, explained, texts};
 use super::spread::Spread;
 use crate::Table;
 use crate::judging::goal::ROUNDING;
@@ -88,6 +87,8 @@ pub struct Immunization {
     basis: Basis,
     #[serde(skip)]
     claim: Option<Claim>,
+    #[serde(skip)]
+    pub(crate) remarks: Remarks,
 }
 
 /// What a run of the solver gave.
@@ -112,7 +113,7 @@ impl Found {
         let (budget, bounded) = (counted(self.k, "dose"), scenario.in_words(self.budget));
         let scope = match self.certificate {
             Some(_) if !self.solution.is_sealed => format!(
-                ". Only plans of {bounded} are bounded: another use of {budget} may save more, so try --target nodes too"
+                ". Only plans of {bounded} are bounded: another use of {budget} may save more, so try ⟦--target nodes⟧ too"
             ),
             _ => String::new(),
         };
@@ -130,7 +131,7 @@ impl Found {
         let score = self.outcome.score.as_ref()?;
         (score.saved < (goal - ROUNDING) * score.burden_before).then(|| {
             format!(
-                "the plan reached the goal of {} on the outbreaks that set its size, but averts {} on these fresh ones. To be safe, ask for a little more; more --runs narrow the gap",
+                "the plan reached the goal of {} on the outbreaks that set its size, but averts {} on these fresh ones. To be safe, ask for a little more; more ⟦--runs⟧ narrow the gap",
                 percent(goal),
                 percent_at_least(score.saved / score.burden_before)
             )
@@ -161,13 +162,13 @@ impl Found {
         Some(match certificate.two_path {
             // A ranking's low ratio is more likely the plan's fault than the bound's.
             TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.solution.basis != Basis::Ranking => {
-                "--tight will probably certify a higher share of the best possible; it takes 5 to 40 seconds on one core".into()
+                "⟦--tight⟧ will probably certify a higher share of the best possible; it takes 5 to 40 seconds on one core".into()
             }
             TwoPath::TooManyPicks { most } => format!(
-                "--tight has no effect: the two-path bound is tried only for budgets of at most {most} picks, and with more it is the looser bound"
+                "⟦--tight⟧ has no effect: the two-path bound is tried only for budgets of at most {most} picks, and with more it is the looser bound"
             ),
-            TwoPath::TooSlow => "--tight has no effect: outbreaks are so large that the two-path bound would take minutes or hours; to try it all the same, give --bound-runs".into(),
-            TwoPath::Looser if ratio < 1.0 => "--tight did not help: the two-path bound was no lower than the usual one".into(),
+            TwoPath::TooSlow => "⟦--tight⟧ has no effect: outbreaks are so large that the two-path bound would take minutes or hours; to try it all the same, give ⟦--bound-runs⟧".into(),
+            TwoPath::Looser if ratio < 1.0 => "⟦--tight⟧ did not help: the two-path bound was no lower than the usual one".into(),
             _ => return None,
         })
     }
@@ -176,7 +177,7 @@ impl Found {
         let samples = count(self.solution.samples);
         let mut cautions = self.outcome.cautions(scenario);
         if self.solution.limit == SampleLimit::Memory {
-            cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise --memory"));
+            cautions.push(format!("the memory budget, not the precision, stopped sampling at {samples} outbreaks; raise ⟦--memory⟧"));
         }
         cautions.extend(self.on_unused_budget());
         cautions.extend(self.on_households(scenario));
@@ -203,7 +204,7 @@ impl Found {
             && 100.0 * utility(&heaviest) / certificate.runs as f64 > score.saved
         {
             cautions.push(format!(
-                "node `{}` has a utility of {}, so even outbreaks too rare to be sampled could matter, and the certificate must allow for them; more --bound-runs and --runs narrow it",
+                "node `{}` has a utility of {}, so even outbreaks too rare to be sampled could matter, and the certificate must allow for them; more ⟦--bound-runs⟧ and ⟦--runs⟧ narrow it",
                 scenario.instance.labels.get(heaviest),
                 utility(&heaviest)
             ));
@@ -235,6 +236,7 @@ impl Immunization {
                 on_needless_budget(&scenario.setting, found.k, scenario.candidates())
             }),
         );
+        let remarks = Remarks::new(&scenario.notes, &cautions, &scenario.doubts);
         let on_budget = found.on_unused_budget();
         let Found { k, budget, method, solution, mut outcome, holdout, certificate, claim, proved } =
             found;
@@ -271,21 +273,20 @@ impl Immunization {
             claimed_factor: claim.and_then(|claim| claim.for_method(request.method?)),
             claim,
             proved,
-            notes: [super::trimmed(&scenario.notes), cautions.clone()].concat(),
+            notes: remarks.listed(),
             record: Record::new(scenario),
-            cautions,
-            doubts: scenario.doubts.clone(),
+            cautions: texts(&remarks.cautions),
+            doubts: texts(&remarks.doubts),
+            remarks,
             households: plan::households(scenario),
             picks: solution.picks.iter().map(|pick| plan::describe(scenario, pick)).collect(),
             sampled_gains: solution.gains,
         }
     }
-}
 
-impl fmt::Display for Immunization {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn lines(&self) -> Vec<String> {
         let capped = if self.samples_set_by == "ceiling" {
-            " (capped; --precision or --samples takes more)"
+            " (capped; ⟦--precision⟧ or ⟦--samples⟧ takes more)"
         } else {
             ""
         };
@@ -327,8 +328,9 @@ impl fmt::Display for Immunization {
             )
         }));
         lines.push(self.proved.line());
-        lines.extend(self.cautions.iter().map(|caution| line("Note", caution)));
-        lines.extend(self.doubts.iter().map(|doubt| line("Doubt", doubt)));
-        out.write_str(&lines.join("\n"))
+        lines.extend(self.remarks.lines());
+        lines
     }
 }
+
+explained!(Immunization);

@@ -1,7 +1,6 @@
-use std::fmt;
-
 use serde::Serialize;
 
+use super::remarks::{Remarks, explained, texts};
 use crate::Instance;
 use crate::request::lengths::written;
 use crate::text::{abridged, count};
@@ -82,6 +81,8 @@ pub struct Inspection {
     pub doubts: Vec<String>,
     #[serde(skip)]
     first_ids: Vec<String>,
+    #[serde(skip)]
+    pub(crate) remarks: Remarks,
 }
 
 impl Inspection {
@@ -92,6 +93,8 @@ impl Inspection {
             name: column.name.clone(),
             role: column.role.to_string(),
         };
+        let doubts = summary.map(|summary| summary.doubt_messages.clone()).unwrap_or_default();
+        let remarks = Remarks { doubts, ..Remarks::new(notes, &[], &[]) };
         Self {
             nodes: graph.node_count(),
             edges: graph.edge_count(),
@@ -105,21 +108,21 @@ impl Inspection {
             edge_columns: summary.iter().flat_map(|summary| &summary.columns).map(column).collect(),
             node_columns: instance.tables.iter().flat_map(|table| table.names()).cloned().collect(),
             times: instance.timeline.as_ref().map(Times::new),
-            notes: super::trimmed(notes),
-            doubts: summary.map(|summary| summary.doubts.clone()).unwrap_or_default(),
+            notes: remarks.listed(),
+            doubts: texts(&remarks.doubts),
+            remarks,
             first_ids: graph.nodes().take(5).map(|node| instance.labels.get(node).into()).collect(),
         }
     }
-}
 
-impl fmt::Display for Inspection {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn lines(&self) -> Vec<String> {
         let roles: Vec<String> = self
             .edge_columns
             .iter()
             .map(|column| format!("{} ({})", column.name, column.role))
             .collect();
-        let mut lines = vec![self.notes.join("\n  ")];
+        let notes = self.remarks.notes.iter().map(|note| note.markup().trim().to_owned());
+        let mut lines = vec![Vec::from_iter(notes).join("\n  ")];
         lines.push(format!("Mean degree {:.3}, largest {}", self.mean_degree, self.max_degree));
         lines.push(format!(
             "Components: {}, the largest with {} nodes",
@@ -133,7 +136,9 @@ impl fmt::Display for Inspection {
             (!self.node_columns.is_empty())
                 .then(|| format!("Node columns: {}", abridged(&self.node_columns))),
         );
-        lines.extend(self.doubts.iter().map(|doubt| format!("Doubt: {doubt}")));
-        out.write_str(&lines.join("\n"))
+        lines.extend(self.remarks.doubts.iter().map(|doubt| format!("Doubt: {}", doubt.markup())));
+        lines
     }
 }
+
+explained!(Inspection);

@@ -19,9 +19,5 @@ pub(crate) mod outcome;
 pub(crate) mod paper_factor;
 pub(crate) mod proved_factor;
 pub(crate) mod record;
+pub(crate) mod remarks;
 pub(crate) mod spread;
-
-/// Notes are indented for the summary, and not in results.
-fn trimmed(notes: &[String]) -> Vec<String> {
-    notes.iter().map(|note| note.trim().into()).collect()
-}

@@ -61,14 +61,13 @@ pub(super) fn disease(dynamics: Dynamics<'_>, latent: &str) -> Option<[String; 2
 pub(super) fn vaccine(scenario: &Scenario<'_>) -> Option<String> {
     let Scenario { instance, setting, .. } = scenario;
     let (dynamics, vaccine) = (scenario.dynamics(), &setting.vaccine);
-    let mut words = match dynamics {
-        _ if setting.cuts_links() => return None,
-        Dynamics::Seir { delay, .. } if delay > 0.0 => {
-            format!("takes {} to work", dynamics.clock().in_words(delay))
-        }
-        Dynamics::Seir { .. } => "works at once".into(),
-        _ if vaccine.is_perfect() => return None,
-        _ => "works at once".into(),
+    if setting.cuts_links() || (vaccine.is_perfect() && !matches!(dynamics, Dynamics::Seir { .. }))
+    {
+        return None;
+    }
+    let mut words = match vaccine.delay {
+        0.0 => "works at once".into(),
+        delay => format!("takes {} to work", dynamics.clock().in_words(delay)),
     };
     words += &match vaccine.efficacy.is_one() {
         true => ", and protects fully".into(),

@@ -312,7 +312,9 @@ impl Outcome {
 /// Figures from a log hold for other days only if those are like it.
 pub(crate) fn on_same_contacts(command: Command) -> String {
     let advice = match command {
-        Command::Immunize => ", and those chose the plan; --holdout tests it on days that did not",
+        Command::Immunize => {
+            ", and those chose the plan; ⟦--holdout⟧ tests it on days that did not"
+        }
         _ => "",
     };
     format!("these figures assume the same contacts again{advice}")

@@ -57,7 +57,7 @@ impl Claim {
     pub(crate) fn scope(&self) -> String {
         match self.source {
             Formula::Optimised if self.factor.n_s > 0 => format!(
-                "the paper's claim for --method lambda-first; for plain greedy, Theorem 3.6 claims {}",
+                "the paper's claim for ⟦--method lambda-first⟧; for plain greedy, Theorem 3.6 claims {}",
                 if self.theorem < 0.00005 {
                     "under 0.0001".into()
                 } else {
@@ -77,7 +77,7 @@ pub(crate) fn on_needless_budget(
 ) -> Option<String> {
     (k >= candidates && !setting.repeat).then(|| {
         format!(
-            "-k is {}, which is enough for all {}. There is then nothing to choose, so the paper factor says nothing",
+            "⟦-k⟧ is {}, which is enough for all {}. There is then nothing to choose, so the paper factor says nothing",
             count(k),
             counted(candidates, name)
         )

@@ -3,15 +3,16 @@
 use immunize::{Budget, Score, Target};
 use serde::Serialize;
 
+use crate::Message;
 use crate::setup::scenario::Scenario;
 use crate::text::{line, rounded_down};
 
 /// A default run takes about ten times as long as this many updates of a message,
 const WORK_OF_A_RUN: f64 = 7e5;
 /// plus this many for each node that an outbreak infects on average,
-const WORK_OF_A_CASE: f64 = 1.8e5;
+const WORK_OF_A_CASE: f64 = 1.4e5;
 /// up to this many.
-const MOST_WORK_BESIDE_A_RUN: f64 = 10e6;
+const MOST_WORK_BESIDE_A_RUN: f64 = 7e6;
 
 /// The share of the optimum that exact greedy is proved to save, or why none is given.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -24,11 +25,19 @@ pub struct Proved {
     pub proved_overlap: Option<f64>,
     /// Why there is no proved factor, if there is none.
     pub proved_factor_note: Option<String>,
+    #[serde(skip)]
+    why: Message,
 }
 
 impl Proved {
     pub(crate) fn none(why: &str) -> Self {
-        Self { proved_factor: None, proved_overlap: None, proved_factor_note: Some(why.into()) }
+        let why = Message::new(why);
+        Self {
+            proved_factor: None,
+            proved_overlap: None,
+            proved_factor_note: Some(why.to_string()),
+            why,
+        }
     }
 
     /// For `budget`. Beside a run that gave `score`, the work is kept to a tenth of that run's.
@@ -50,17 +59,18 @@ impl Proved {
             proved_factor: Some(proved.factor),
             proved_overlap: Some(proved.overlap),
             proved_factor_note: None,
+            why: Message::default(),
         }
     }
 
     /// Its line of a summary.
     pub(crate) fn line(&self) -> String {
-        let text = match (self.proved_factor, &self.proved_factor_note) {
-            (Some(factor), _) => format!(
+        let text = match self.proved_factor {
+            Some(factor) => format!(
                 "{}: greedy with exact gains saves at least this share of the best possible",
                 rounded_down(factor, 3)
             ),
-            (_, why) => format!("none, since {}", why.as_deref().unwrap_or_default()),
+            None => format!("none, since {}", self.why.markup()),
         };
         line("Proved factor", text)
     }
@@ -71,8 +81,8 @@ fn unmet_condition(scenario: &Scenario<'_>) -> Option<&'static str> {
     let setting = &scenario.setting;
     let conditions = [
         (scenario.dynamics().is_cascade(), "the independent cascade model"),
-        (setting.uncertainty.is_none(), "fixed probabilities, and --up-to gives a range"),
-        (scenario.request.introductions == 0, "known cases, and no --introductions"),
+        (setting.uncertainty.is_none(), "fixed probabilities, and ⟦--up-to⟧ gives a range"),
+        (scenario.request.introductions == 0, "known cases, and no ⟦--introductions⟧"),
         (setting.target == Target::Nodes, "picks of single nodes"),
         (setting.vaccine.is_perfect(), "a vaccine that always protects"),
         (setting.acceptance.is_one(), "everyone to accept the vaccine"),

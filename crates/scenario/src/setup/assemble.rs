@@ -62,7 +62,6 @@ pub(crate) fn scenario<'a>(
 /// and the rules stay as they are.
 pub(crate) fn moved<'a>(earlier: &Scenario<'a>, instance: &'a Instance) -> Result<Scenario<'a>> {
     let mut later = Scenario { instance, cautions: Vec::new(), ..earlier.clone() };
-    later.setting.layers.clone_from(&earlier.request.form.layers);
     chances::apply(&mut later)?;
     if let Some(groups) = later.link_groups.take() {
         later.pick_among(Grouping::of_link_groups(

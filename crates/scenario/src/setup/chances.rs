@@ -5,7 +5,7 @@ use std::sync::Arc;
 use graphgen::Probabilities;
 use immunize::{PerNode, Uncertainty};
 
-use super::dynamics::{Dynamics, after_contacts};
+use super::dynamics::{Dynamics, after_contacts, follow};
 use super::scenario::Scenario;
 use super::{contacts, disease};
 use crate::Instance;
@@ -23,13 +23,10 @@ const LIKELY: f64 = 0.51;
 pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let Scenario { instance, request, setting, notes, cautions, .. } = scenario;
     let (graph, transmission) = (&instance.graph, request.transmission);
-    let log = request
-        .model
-        .step()
-        .map(|step| contacts::in_steps(instance, transmission, step, notes))
-        .transpose()?;
+    let in_steps = |step| contacts::in_steps(instance, transmission, step, notes);
+    let log = request.model.step().map(in_steps).transpose()?;
     if log.is_none() && instance.timeline.is_some() && request.options.time_column.is_some() {
-        notes.push("  the order of the contacts is ignored; to follow it, add --step".into());
+        notes.push("  the order of the contacts is ignored; to follow it, add ⟦--step⟧".into());
     }
     scenario.steps = log.as_ref().map(|log| log.steps);
     disease::apply(&request.model, scenario.steps, setting, cautions)?;
@@ -47,11 +44,8 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
             match (up_to, measure) {
                 (Some(most), _) => {
                     let range = scale.range(value, most)?;
-                    (
-                        Some(Uncertainty::BASE_CHANCE),
-                        range.probabilities_at(graph, 0.5)?,
-                        Some(range),
-                    )
+                    let typical = range.probabilities_at(graph, 0.5)?;
+                    (Some(Uncertainty::BASE_CHANCE), typical, Some(range))
                 }
                 (None, Measure::R0(strength)) => {
                     (None, scale.with_r0(measure.flag(), value, strength)?, None)
@@ -77,22 +71,17 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     if let Some(chance) = highest.filter(|&chance| is_averaged && chance > LIKELY) {
         let unit = if counts_contacts { "contact" } else { "step in which a pair meets" };
         cautions.push(format!(
-            "--network-r0 takes a chance of {} for each {unit}. Averaged over time, such chances count for more than they can pass on, so the true R₀ is lower",
+            "⟦--network-r0⟧ takes a chance of {} for each {unit}. Averaged over time, such chances count for more than they can pass on, so the true R₀ is lower",
             percent(chance)
         ));
     }
     (setting.uncertainty, scenario.probabilities) = (range.map(Arc::new), probabilities);
     let Some(log) = log else { return Ok(()) };
-    let (last_step, contacts) = (log.steps.last_step, Arc::new(log.contacts(graph, chance)?));
+    let (steps, contacts) = (log.steps, Arc::new(log.contacts(graph, chance)?));
     if setting.uncertainty.is_none() && averaging_steps.is_none() {
         scenario.probabilities = contacts.overall().clone();
     }
-    if let Some(disease) = &mut setting.disease {
-        disease.contacts = Some(contacts);
-    } else if let Some(layers) = &mut setting.layers {
-        (layers.horizon, layers.contacts) = (last_step, Some(contacts));
-        cautions.extend((!layers.is_endless()).then(|| "under --infectious-steps, a node that recovers can be infected again; for immunity after recovery, use --infectious-period in its place".into()));
-    }
+    cautions.extend(follow(setting, contacts, steps));
     Ok(())
 }
 
@@ -158,7 +147,7 @@ impl Scale<'_> {
         let most = self.network_r0_at(top)?;
         ensure!(
             wanted <= most,
-            "{flag} is {wanted}, which this network cannot reach; it has {} when every contact transmits",
+            "⟦{flag}⟧ is {wanted}, which this network cannot reach; it has {} when every contact transmits",
             rounded_down(most, 6)
         );
         // Positive floats are in the order of their bits, so this halves the exponent's range first.

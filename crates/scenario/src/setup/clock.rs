@@ -86,8 +86,8 @@ impl Clock {
             Some(log) if length.is_bare() && log.unit == TimeUnit::Seconds && given < 1.0 => {
                 format!("a bare number is in seconds here, so for days write {}d", length.text)
             }
-            Some(_) => "a shorter --step comes closer".into(),
-            None => "with no --step, a step is a day".into(),
+            Some(_) => "a shorter ⟦--step⟧ comes closer".into(),
+            None => "with no ⟦--step⟧, a step is a day".into(),
         };
         ((steps - given).abs() > BAD_ROUNDING * given).then(|| {
             format!(

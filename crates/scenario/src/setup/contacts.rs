@@ -120,7 +120,7 @@ pub(super) fn in_steps(
     let timeline = instance
         .timeline
         .as_ref()
-        .ok_or_else(|| Error::value("--step needs a network that was read with its times"))?;
+        .ok_or_else(|| Error::value("⟦--step⟧ needs a network that was read with its times"))?;
     let (graph, steps) = (&instance.graph, Steps::new(timeline, step)?);
     let (grid, counts_contacts) =
         (timeline.grid(steps.length), transmission.counts_contacts(!instance.values.is_empty()));

@@ -19,7 +19,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
         instance.find(wanted).filter(|_| request.judging.has_plan && !setting.cuts_links())
     else {
         if is_spend {
-            notes.push("  there is no node column `cost`, so each dose costs 1; --cost-column names another".into());
+            notes.push("  there is no node column `cost`, so each dose costs 1; ⟦--cost-column⟧ names another".into());
         }
         costs.are_the_measure = is_spend;
         return Ok(());
@@ -27,7 +27,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let is_named = wanted.named.is_some();
     let missing = match instance.fill(&mut setting.cost, wanted, notes) {
         Err(error) if !is_spend && !is_named => {
-            notes.push(format!("  {error}; so `spent` is not reported"));
+            notes.push(format!("  {}; so `spent` is not reported", error.parts().markup()));
             costs.source = CostSource::Unreadable;
             return Ok(());
         }
@@ -41,7 +41,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     scenario.cautions.extend(match missing.iter().filter(|node| !barred.contains(node)).count() {
         // Unless the column is named, this is a doubt.
         _ if !scenario.costs.are_the_measure => is_named.then(|| {
-            "-k counts picks, whatever they cost; to limit the cost, use --spend in its place"
+            "⟦-k⟧ counts picks, whatever they cost; to limit the cost, use ⟦--spend⟧ in its place"
                 .into()
         }),
         0 => None,

@@ -28,18 +28,18 @@ pub(crate) fn apply(
         let (steps, text) = (clock.steps_in(Some(cycle))?, &cycle.text);
         ensure!(
             steps + SLACK >= log.span / log.length,
-            "--cycle is `{text}`, which is shorter than the log: that spans {}. Give at least {}",
+            "⟦--cycle⟧ is `{text}`, which is shorter than the log: that spans {}. Give at least {}",
             in_words(log.span, log.unit),
             written(f64::from(log.last_step) * log.length, log.unit)
         );
         let steps = *disease.cycle.insert((steps.round() as u32).max(1));
         ensure!(
             infectious <= MAX_CYCLES * f64::from(steps),
-            "--infectious-period is over {MAX_CYCLES} times --cycle, which is the limit; check their units, or leave out --step and --cycle"
+            "⟦--infectious-period⟧ is over {MAX_CYCLES} times ⟦--cycle⟧, which is the limit; check their units, or leave out ⟦--step⟧ and ⟦--cycle⟧"
         );
         cautions.extend((steps < log.last_step).then(|| {
             format!(
-                "with --cycle `{text}`, the log's last step falls together with the first of its next repeat; {} keeps them apart",
+                "with ⟦--cycle⟧ `{text}`, the log's last step falls together with the first of its next repeat; {} keeps them apart",
                 written(f64::from(log.last_step) * log.length, log.unit)
             )
         }));

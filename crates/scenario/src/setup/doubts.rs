@@ -48,16 +48,16 @@ fn of_node_columns(
             Some(_) => return None,
             None => instance.tables.iter().find_map(|table| table.near_miss(quantity))?,
         };
-        let flag = format!("--{name}-column {}", column.replace(' ', "_"));
+        let flag = format!("⟦--{name}-column {}⟧", column.replace(' ', "_"));
         Some(match quantity {
             Quantity::Cost if options.goal.is_some() => format!(
-                "--goal counts picks, whatever they cost by the node column `{column}`; for the least spend, add {flag}"
+                "⟦--goal⟧ counts picks, whatever they cost by the node column `{column}`; for the least spend, add {flag}"
             ),
             Quantity::Cost if options.spend.is_none() => format!(
-                "-k counts picks, whatever they cost by the node column `{column}`; use --spend in its place, or keep -k and add {flag}"
+                "⟦-k⟧ counts picks, whatever they cost by the node column `{column}`; use ⟦--spend⟧ in its place, or keep ⟦-k⟧ and add {flag}"
             ),
             Quantity::Efficacy => format!(
-                "the node column `{column}` is not used, so every vaccine protects fully; add {flag}, or --efficacy 1"
+                "the node column `{column}` is not used, so every vaccine protects fully; add {flag}, or ⟦--efficacy 1⟧"
             ),
             _ => format!(
                 "the node column `{column}` is not used, but may be each node's {name}; add {flag}, or rename it"

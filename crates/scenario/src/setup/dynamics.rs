@@ -1,7 +1,9 @@
 //! Which model a scenario has, and all that follows from that alone.
 
+use std::sync::Arc;
+
 use graphgen::Probabilities;
-use immunize::{Disease, Layers, Lengths, PerNode, Setting};
+use immunize::{Contacts, Disease, Layers, Lengths, PerNode, Setting};
 
 use super::clock::Clock;
 use super::steps::Steps;
@@ -17,11 +19,10 @@ pub(crate) enum Dynamics<'a> {
         layers: &'a Layers,
         log: Option<Steps>,
     },
-    /// The vaccine's `delay` is in steps.
+    /// With `starts_anywhere`, each outbreak starts at a random step of the repeated log.
     Seir {
         disease: &'a Disease,
         log: Option<Steps>,
-        delay: f64,
         starts_anywhere: bool,
     },
 }
@@ -31,13 +32,33 @@ pub(super) fn after_contacts(chance: f64, contacts: f64) -> f64 {
     if contacts == 0.0 || chance == 0.0 { 0.0 } else { -(contacts * (-chance).ln_1p()).exp_m1() }
 }
 
+/// Has the model of `setting` follow `contacts`, which span `steps`. Returns any caution.
+pub(super) fn follow(
+    setting: &mut Setting,
+    contacts: Arc<Contacts>,
+    steps: Steps,
+) -> Option<String> {
+    if let Some(disease) = &mut setting.disease {
+        disease.contacts = Some(contacts);
+        return None;
+    }
+    let layers = setting.layers.as_mut()?;
+    (layers.horizon, layers.contacts) = (steps.last_step, Some(contacts));
+    (!layers.is_endless()).then(|| "under ⟦--infectious-steps⟧, a node that recovers can be infected again; for immunity after recovery, use ⟦--infectious-period⟧ in its place".into())
+}
+
+/// Makes the picks of `setting` timed, if its model has steps to choose among.
+pub(crate) fn allow_timed_picks(setting: &mut Setting) {
+    setting.layers.iter_mut().for_each(|layers| layers.timed = true);
+}
+
 impl<'a> Dynamics<'a> {
     pub(super) fn of(setting: &'a Setting, log: Option<Steps>) -> Self {
         match (&setting.layers, &setting.disease) {
             (Some(layers), _) => Self::Layered { layers, log },
             (_, Some(disease)) => {
                 let starts_anywhere = disease.cycle.is_some() && setting.infected.is_empty();
-                Self::Seir { disease, log, delay: setting.vaccine.delay, starts_anywhere }
+                Self::Seir { disease, log, starts_anywhere }
             }
             _ if setting.gamma.is_one() => Self::Cascade,
             _ => Self::Sir(&setting.gamma),
@@ -61,14 +82,20 @@ impl<'a> Dynamics<'a> {
         }
     }
 
+    /// The log, if every outbreak starts with it; and for a disease, the steps over which new cases are counted.
+    pub(crate) fn timing(self) -> (Option<Steps>, Option<f64>) {
+        match self {
+            Self::Cascade | Self::Sir(_) => (None, None),
+            Self::Layered { log, .. } => (log, None),
+            Self::Seir { disease, log, starts_anywhere } => {
+                (log.filter(|_| !starts_anywhere), Some(disease.steps_per_day))
+            }
+        }
+    }
+
     /// The last step at which a pick can be given.
     pub(crate) fn last_step(self) -> u32 {
         if let Self::Layered { layers, .. } = self { layers.horizon } else { 0 }
-    }
-
-    /// Whether a vaccine can come too late.
-    pub(crate) fn can_be_late(self) -> bool {
-        matches!(self, Self::Seir { delay, .. } if delay > 0.0)
     }
 
     /// Whether outbreaks of a disease are cut short when the log ends.

@@ -18,7 +18,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     if efficacy.named.is_some() {
         instance.fill(&mut setting.vaccine.efficacy, efficacy, notes)?;
     }
-    setting.excluded = nodes_named(instance, "--exclude", ids)?;
+    setting.excluded = nodes_named(instance, "⟦--exclude⟧", ids)?;
     setting.excluded.extend(read_list(instance, ListKind::Other, file, notes)?.nodes);
     let grouping = grouping(request.picks.unit, scenario)?;
     scenario.pick_among(grouping);
@@ -46,14 +46,14 @@ fn by_column(column: Option<&str>, scenario: &mut Scenario<'_>) -> Result<Groupi
     let table = scenario.instance.table_with("a plan of groups", column)?;
     let groups = match table.groups(column) {
         Err(error) if !table.has(column) => {
-            bail!("{error}. Name the groups' column with --group-column")
+            bail!("{error}. Name the groups' column with ⟦--group-column⟧")
         }
         result => result?,
     };
     ensure!(!groups.names.is_empty(), "{}: column `{column}` names no group", table.file());
     let (file, how_many) = (table.file(), count(groups.names.len()));
     scenario.note(format!(
-        "{how_many} groups, from column `{column}` of {file}; --group-column picks another"
+        "{how_many} groups, from column `{column}` of {file}; ⟦--group-column⟧ picks another"
     ));
     table.look_alikes(column).into_iter().for_each(|note| scenario.note(note));
     Ok(Grouping::named(Target::Groups(groups.members), groups.names))
@@ -65,7 +65,7 @@ fn by_household(threshold: Option<f64>, scenario: &mut Scenario<'_>) -> Result<G
         threshold.map(|p| Households::above_threshold(&instance.graph, &scenario.probabilities, p));
     let households = found
         .or_else(|| instance.households.clone())
-        .ok_or_else(|| Error::value("--target households needs --household-threshold"))?;
+        .ok_or_else(|| Error::value("⟦--target households⟧ needs ⟦--household-threshold⟧"))?;
     let members = households.members();
     let largest = members.iter().map(Vec::len).max().unwrap_or(1);
     scenario.note(format!(

@@ -88,11 +88,6 @@ impl Scenario<'_> {
         Dynamics::of(&self.setting, self.steps)
     }
 
-    /// Makes picks timed, if the model has steps to choose among.
-    pub(crate) fn allow_steps(&mut self) {
-        self.setting.layers.iter_mut().for_each(|layers| layers.timed = true);
-    }
-
     /// In order.
     pub(crate) fn known_cases(&self) -> &[u32] {
         &self.setting.infected
@@ -211,7 +206,7 @@ impl Scenario<'_> {
         let size = self.doses_per_pick();
         ensure!(
             k >= size,
-            "-k is {k}, but the largest household has {size} members; raise -k or --household-threshold"
+            "⟦-k⟧ is {k}, but the largest household has {size} members; raise ⟦-k⟧ or ⟦--household-threshold⟧"
         );
         Ok(k / size)
     }

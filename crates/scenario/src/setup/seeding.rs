@@ -18,19 +18,19 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let table = read_list(instance, ListKind::Infected, file, notes)?;
     let infected = match request.cases {
         Cases::File(_) => table.nodes,
-        Cases::Named(ids) => nodes_named(instance, "--infected", ids)?,
+        Cases::Named(ids) => nodes_named(instance, "⟦--infected⟧", ids)?,
         Cases::Random(count) => {
-            ensure!(count <= n, "--infected-random is {count}, but there are only {n} nodes");
-            notes.push("  --infected-random draws its cases once, and they then count as known; for a source that is not known, use --introductions".into());
+            ensure!(count <= n, "⟦--infected-random⟧ is {count}, but there are only {n} nodes");
+            notes.push("  ⟦--infected-random⟧ draws its cases once, and they then count as known; for a source that is not known, use ⟦--introductions⟧".into());
             let rng = &mut seed::rng(seed::named(request.effort.seed, "infected"));
             rand::seq::index::sample(rng, n, count).into_iter().map(|node| node as u32).collect()
         }
     };
     setting.introductions = request.introductions;
-    let source = file.map_or("--infected".into(), Input::name);
+    let source = file.map_or("⟦--infected⟧".into(), Input::name);
     ensure!(
         !infected.is_empty() || setting.introductions > 0,
-        "{source} names no node, but at least one must be infected, or else add --introductions"
+        "{source} names no node, but at least one must be infected, or else add ⟦--introductions⟧"
     );
     if setting.introductions > 0 {
         instance.fill(&mut setting.exposure, request.column(Quantity::Exposure), notes)?;
@@ -65,9 +65,9 @@ pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> V
     let (cases, mut doubts) = (without(table.nodes, &[]), table.doubts);
     if !table.recovered.is_empty() && !model.gives_immunity() {
         let fix = if model.step().is_some() {
-            "add --infectious-period"
+            "add ⟦--infectious-period⟧"
         } else {
-            "use --infectious-period in place of --horizon"
+            "use ⟦--infectious-period⟧ in place of ⟦--horizon⟧"
         };
         doubts.push(format!(
             "this model has no immunity after recovery, so the recovered ({}) count as susceptible; {fix}, or give them the `status` immune",
@@ -86,7 +86,7 @@ pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> V
         let (column, nodes) = table.immune_by_status()?;
         let is_settled = instance.find(Column::of(options, Quantity::Susceptibility)).is_some();
         (!is_settled && !without(nodes, &spared).is_empty()).then(|| {
-            format!("the node column `{column}` is not used, so those whom it calls recovered or immune count as susceptible; list them in --infected-file, with that `status`")
+            format!("the node column `{column}` is not used, so those whom it calls recovered or immune count as susceptible; list them in ⟦--infected-file⟧, with that `status`")
         })
     };
     let of_file = doubts.into_iter().map(|doubt| format!("{name}: {doubt}"));

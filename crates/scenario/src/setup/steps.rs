@@ -28,7 +28,7 @@ impl Steps {
         let last = ends.fold(grid.last_start(), u64::max);
         ensure!(
             last as f64 <= MAX_STEPS,
-            "--step is `{text}`, which makes {last} steps, over the limit of {MAX_STEPS}; use a longer one"
+            "⟦--step⟧ is `{text}`, which makes {last} steps, over the limit of {MAX_STEPS}; use a longer one"
         );
         let (first, last_step) = (timeline.first, last as u32);
         Ok(Self { first, length, last_step, span: timeline.span(), unit })
