@@ -36,6 +36,7 @@ fn a_fence_far_from_the_cases_is_found() {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn the_same_fence_is_found_in_every_model() {
     type Change = fn(&mut Setting);
     let changes: [(f64, Change); 4] = [

@@ -122,6 +122,7 @@ fn greedy_picks_where_the_margin_allows() {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn the_default_solver_is_optimal_and_under_the_bound() {
     let effort = Effort::default();
     for_each_case(|case, problem, k, name| {
@@ -135,6 +136,7 @@ fn the_default_solver_is_optimal_and_under_the_bound() {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn the_exhaustive_search_finds_the_optimum() {
     let effort = Effort::default();
     for_each_case(|case, problem, k, name| {

@@ -32,6 +32,7 @@ fn assert_near(got: Option<f64>, stderr: Option<f64>, exact: &Value) {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn the_enumerated_cases_hold() {
     let cases: Vec<Value> = serde_json::from_str(include_str!("data/contacts.json")).unwrap();
     assert_eq!(cases.len(), 6);

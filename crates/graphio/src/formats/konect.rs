@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::builder::{Builder, Direction};
+use crate::layout::may_be_places;
 
 pub(super) struct Konect {
     pub direction: Direction,
@@ -34,7 +35,7 @@ impl Konect {
                 "a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into(),
             );
             if !builder.options.places && builder.options.columns.is_none() {
-                builder.doubts.push("each value of column 2 is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns 1,2⟧".into());
+                builder.doubts.push(may_be_places("column 2", "1,2"));
             }
         }
         if let [_, left, right] = &counts[..]

@@ -31,10 +31,7 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
             ends
         };
     let (both, plain) = (heading.describe_all(&ends), heading.handles(ends, ","));
-    let places = format!(
-        "each value of {} is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns {plain}⟧",
-        heading.describe(place)
-    );
+    let places = may_be_places(&heading.describe(place), &plain);
     let is_named_place = is_place[0] != is_place[1]
         && (a.overlap(b) == 0.0 || a.is_numeric() || names::is_person(heading.name(person)));
     if is_named_place || basis == Basis::Position {
@@ -147,4 +144,11 @@ pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[u
         && pair.a.is_numeric()
         && pair.b.is_numeric()
         && !pair.is_named()
+}
+
+/// The doubt on a `column` that is read as people. `ends` are both endpoints' columns, as `--columns` takes them.
+pub(crate) fn may_be_places(column: &str, ends: &str) -> String {
+    format!(
+        "each value of {column} is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns {ends}⟧"
+    )
 }

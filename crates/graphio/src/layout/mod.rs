@@ -15,5 +15,6 @@ mod stop;
 #[cfg(test)]
 mod testing;
 
+pub(crate) use guesses::may_be_places;
 pub(crate) use settle::Layout;
 pub(crate) use start::{Sample, Start, split_comment};

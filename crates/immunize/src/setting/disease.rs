@@ -6,9 +6,6 @@ use super::period::{Lengths, MAX_STEPS};
 use crate::error::{Error, require};
 use crate::{Contacts, Period};
 
-/// A case goes through every repeat of the log that its illness spans.
-const MAX_CYCLES: f64 = 1000.0;
-
 /// A node that catches it in step τ tries its contacts of steps τ + L + 1 … τ + L + D, and is then
 /// immune for good. Known cases try in steps 1 … D, and an introduction is a catch at step 0.
 ///
@@ -32,6 +29,9 @@ pub struct Disease {
 }
 
 impl Disease {
+    /// The most cycles that the mean infectious period may span. A case goes through every one of them.
+    pub const MAX_CYCLES: f64 = 1000.0;
+
     /// With no latent period, on a static network.
     pub fn new(infectious: Period) -> Self {
         let latent = Period::new(0.0, 0.0);
@@ -63,7 +63,13 @@ impl Disease {
         };
         let span = contacts.last_step().max(2) - 1;
         require(cycle >= span.into(), "the cycle", cycle, format_args!("at least {span} steps"))?;
-        let (cycles, valid) = (infectious.mean() / cycle, format_args!("at most {MAX_CYCLES}"));
-        require(cycles <= MAX_CYCLES, "the number of cycles in an infectious period", cycles, valid)
+        let (cycles, valid) =
+            (infectious.mean() / cycle, format_args!("at most {}", Self::MAX_CYCLES));
+        require(
+            cycles <= Self::MAX_CYCLES,
+            "the number of cycles in an infectious period",
+            cycles,
+            valid,
+        )
     }
 }

@@ -287,6 +287,7 @@ fn assert_confidence(kind: u64, verdicts: &[Verdict], least_ratio: f64) {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn the_certificate_keeps_its_confidence() {
     for kind in 0..16 {
         let verdict = |round: u64| {
@@ -298,6 +299,7 @@ fn the_certificate_keeps_its_confidence() {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn it_does_so_with_costs_too() {
     // The even kinds vaccinate.
     for kind in (0..16).step_by(2) {
@@ -318,6 +320,7 @@ fn it_does_so_with_costs_too() {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn it_does_so_with_a_real_disease_and_vaccine_too() {
     let verdicts = |kind: u64| -> Vec<Verdict> {
         let verdict = |round: u64| {

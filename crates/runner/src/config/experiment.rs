@@ -176,8 +176,10 @@ impl Config {
         if matches!(error.kind, ErrorKind::File | ErrorKind::Io(_)) {
             return anyhow::anyhow!("{}: {message}", self.path.display());
         }
-        let line =
-            self.grid.line_of_first_key_in(index, &message).map(|line| format!(", line {line}"));
+        let line = self
+            .grid
+            .line_of_first_key_in(index, error.parts())
+            .map(|line| format!(", line {line}"));
         let place = self.grid.describe(index).map(|point| format!(" (at {point})"));
         anyhow::anyhow!(
             "{}{}: {message}{}",

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use anyhow::Result;
-use scenario::{Input, Kind as Type, Options, as_list, text_of};
+use scenario::{Input, Kind as Type, Message, Options, Part, as_list, text_of};
 use serde_json::{Map, Value};
 
 use super::block::{Axis, Block, keys};
@@ -247,14 +247,20 @@ impl Grid {
             .reduce(|all, next| format!("{all}, {next}"))
     }
 
-    /// Of the first key that `message` names, in the `[grid]` table of `point`.
-    pub(super) fn line_of_first_key_in(&self, point: usize, message: &str) -> Option<usize> {
-        let message = message
+    /// Of the first key that `message` names, in the `[grid]` table of `point`. The solver's own errors have
+    /// no options as parts, and name their settings in words.
+    pub(super) fn line_of_first_key_in(&self, point: usize, message: &Message) -> Option<usize> {
+        let line_of = |key: &str| self.locate(point).0.axis(key)?.line;
+        let of_option = |part| match part {
+            Part::Option { flag, .. } => line_of(&flag.trim_start_matches('-').replace('-', "_")),
+            _ => None,
+        };
+        let text = message
+            .as_str()
             .replace("rates by step", "rate_by_step")
             .replace("rate by step", "rate_by_step");
-        message
-            .split(|c: char| !c.is_alphanumeric() && c != '_')
-            .find_map(|word| self.locate(point).0.axis(word)?.line)
+        let mut words = text.split(|c: char| !c.is_alphanumeric() && c != '_');
+        message.parts().find_map(of_option).or_else(|| words.find_map(line_of))
     }
 
     /// Where the config first writes the key `name`.

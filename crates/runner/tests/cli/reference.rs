@@ -51,6 +51,7 @@ fn assert_near(found: &Value, [key, stderr]: [&str; 2], recorded: &Value) {
 }
 
 #[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
 fn savings_match_and_the_default_and_the_exhaustive_search_find_the_optimum_under_the_bound() {
     let cases: Vec<Value> =
         serde_json::from_str(include_str!("../data/outbreaks-disease.json")).unwrap();

@@ -72,9 +72,8 @@ fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String>
 impl Findings<'_> {
     /// `averts 44% of infections: their average number falls from 42.6 to 23.9`.
     fn effect(&self, counted_as: &str) -> String {
-        let [before, after] =
-            [self.before, self.after].map(|(mean, stderr)| to_margin(mean, stderr));
-        match share_of(self.saved.0, self.before.0) {
+        let [before, after] = [self.before, self.after].map(|own| to_margin(own.mean, own.stderr));
+        match share_of(self.saved.mean, self.before.mean) {
             averted @ ..0.0 => format!(
                 "adds {} to {counted_as}: their average number grows from {before} to {after}",
                 share(-averted)
@@ -137,7 +136,7 @@ impl Answer {
             None => "In simulated outbreaks",
         };
         let mut sentences = vec![format!("{place}, {means} {}.", lead.effect(counted_as))];
-        let standing = standing(run, lead.rivals, lead.before.0);
+        let standing = standing(run, lead.rivals, lead.before.mean);
         sentences.extend(standing.map(|standing| format!("That share is {standing}.")));
         sentences.extend(lead.major.map(|major| major.in_words(true, share)));
         let mut figures = vec![(share(averted), format!("of {counted_as} averted"))];

@@ -20,11 +20,17 @@ pub(super) struct Run<'a> {
     pub record: &'a Record,
 }
 
-/// A plan's score on one set of contacts. Each estimate comes with its standard error.
+#[derive(Clone, Copy)]
+pub(super) struct Estimate {
+    pub mean: f64,
+    pub stderr: f64,
+}
+
+/// A plan's score on one set of contacts.
 pub(super) struct Findings<'a> {
-    pub before: (f64, f64),
-    pub after: (f64, f64),
-    pub saved: (f64, f64),
+    pub before: Estimate,
+    pub after: Estimate,
+    pub saved: Estimate,
     pub rivals: &'a [Comparison],
     pub major: Option<MajorOutbreaks>,
 }
@@ -32,9 +38,9 @@ pub(super) struct Findings<'a> {
 impl<'a> Findings<'a> {
     pub(super) fn of(outcome: &'a Outcome, score: &Score) -> Self {
         Self {
-            before: (score.burden_before, score.before_stderr),
-            after: (score.burden_after, score.after_stderr),
-            saved: (score.saved, score.saved_stderr),
+            before: Estimate { mean: score.burden_before, stderr: score.before_stderr },
+            after: Estimate { mean: score.burden_after, stderr: score.after_stderr },
+            saved: Estimate { mean: score.saved, stderr: score.saved_stderr },
             rivals: &outcome.comparison,
             major: outcome.major_outbreaks,
         }
@@ -42,9 +48,9 @@ impl<'a> Findings<'a> {
 
     pub(super) fn kept_back(later: &'a Holdout) -> Self {
         Self {
-            before: (later.burden_before, later.before_stderr),
-            after: (later.burden_after, later.after_stderr),
-            saved: (later.saved, later.saved_stderr),
+            before: Estimate { mean: later.burden_before, stderr: later.before_stderr },
+            after: Estimate { mean: later.burden_after, stderr: later.after_stderr },
+            saved: Estimate { mean: later.saved, stderr: later.saved_stderr },
             rivals: &later.comparison,
             major: later.major_outbreaks,
         }

@@ -31,10 +31,9 @@ fn within(run: &Run<'_>, size: f64, stderr: f64) -> String {
 }
 
 fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
-    let &Findings { before: (burden, before_stderr), saved: (saved, stderr), rivals, .. } =
-        findings;
+    let &Findings { before, saved, rivals, .. } = findings;
     let bar = |name: String, saved: f64, remark: String| {
-        let averted = share_of(saved, burden);
+        let averted = share_of(saved, before.mean);
         Bar {
             name,
             share: share(averted),
@@ -58,10 +57,13 @@ fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
     };
     let own = format!(
         "It averts {} of {}.",
-        within(run, saved, stderr),
-        to_margin(burden, before_stderr)
+        within(run, saved.mean, saved.stderr),
+        to_margin(before.mean, before.stderr)
     );
-    [bar("This plan".into(), saved, own)].into_iter().chain(rivals.iter().map(of_rival)).collect()
+    [bar("This plan".into(), saved.mean, own)]
+        .into_iter()
+        .chain(rivals.iter().map(of_rival))
+        .collect()
 }
 
 /// What is known of every other plan.

@@ -1,5 +1,4 @@
-//! [`Options`] parsed once, into types. The code that sets up and judges a scenario reads a [`Request`], and
-//! never an option's text.
+//! [`Options`] parsed once, into types. The code that sets up and judges a scenario goes by a [`Request`].
 
 pub(crate) mod effort;
 pub(crate) mod generator;

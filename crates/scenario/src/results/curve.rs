@@ -24,6 +24,14 @@ pub(super) struct Timing {
     rows: Option<(f64, usize)>,
 }
 
+/// Step 0 ends at `origin`, and a step is `step / unit` long.
+pub(super) struct Axis {
+    pub label: String,
+    pub origin: f64,
+    pub step: f64,
+    pub unit: f64,
+}
+
 fn listed(with_cases: impl Iterator<Item = u64>, last: u64) -> Vec<u64> {
     let mut listed = match last {
         ..=LISTED => Vec::from_iter(0..=last),
@@ -133,20 +141,20 @@ impl Timing {
         table
     }
 
-    /// Its label, where step 0 ends on it, and a step's length there, as a fraction.
-    pub(super) fn axis(self, instance: &Instance) -> (String, f64, [f64; 2]) {
+    /// The axis of time.
+    pub(super) fn axis(self, instance: &Instance) -> Axis {
         let step = self.clock.step();
         // The length that the unit must fit.
         let scale = match (self.rows, self.anchor) {
             (None, Some(log)) if log.unit == TimeUnit::Unknown => {
-                return ("Time".into(), log.first, [step, 1.0]);
+                return Axis { label: "Time".into(), origin: log.first, step, unit: 1.0 };
             }
             _ if self.clock.unit() == TimeUnit::Unknown => {
                 let label = format!(
                     "Steps since the start, each of {} in the file's unit",
                     self.clock.in_words(1.0)
                 );
-                return (label, 0.0, [1.0; 2]);
+                return Axis { label, origin: 0.0, step: 1.0, unit: 1.0 };
             }
             (Some((steps, _)), _) => steps * step * (1.0 + SLACK),
             (None, log) => log.map_or(0.0, |log| f64::from(log.last_step)) * step / 3.0,
@@ -161,6 +169,7 @@ impl Timing {
             true => &format!("{start}, if the file's times are seconds"),
             false => start,
         };
-        (format!("{unit} since {}", date.as_deref().unwrap_or(start)), 0.0, [step, seconds])
+        let label = format!("{unit} since {}", date.as_deref().unwrap_or(start));
+        Axis { label, origin: 0.0, step, unit: seconds }
     }
 }

@@ -7,7 +7,7 @@ use super::breakdown::Subtotal;
 use super::brief::Brief;
 use super::caveats;
 use super::comparison::{Comparison, share_of};
-use super::curve::Timing;
+use super::curve::{Axis, Timing};
 use super::holdout::Holdout;
 use super::major::{MajorOutbreaks, chances_from};
 use super::model_in_words;
@@ -222,8 +222,8 @@ impl Outcome {
 
     /// For drawing that curve: what to call its axis of time, and where on it a step ends.
     pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
-        let (label, origin, per_step) = self.timing?.axis(instance);
-        Some((label, move |step: f64| origin + step * per_step[0] / per_step[1]))
+        let Axis { label, origin, step, unit } = self.timing?.axis(instance);
+        Some((label, move |steps: f64| origin + steps * step / unit))
     }
 
     /// What should stand beside these figures.

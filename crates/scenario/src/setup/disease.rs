@@ -8,8 +8,7 @@ use crate::error::{Result, ensure};
 use crate::request::lengths::{in_words, written};
 use crate::request::model::Model;
 
-/// The solver's limit, met here to name the flags.
-const MAX_CYCLES: f64 = 1000.0;
+const MAX_CYCLES: f64 = Disease::MAX_CYCLES;
 
 /// Sets the disease, which has no contacts yet, and the delay.
 pub(crate) fn apply(
