@@ -11,7 +11,8 @@ use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Method, Pick, Problem};
 
-/// A way of choosing a plan. Every [`Method`] is one, and the example `own_method` of the crate `scenario` has another.
+/// A way of choosing a plan. Every [`Method`] is a solver. The example `own_method` of the crate
+/// `scenario` shows how to write another.
 ///
 /// Any solver's picks can be [scored](Problem::score), [compared](Problem::compare) with other plans, and
 /// held against the [certificate](Problem::certify_within) for their budget.
@@ -147,12 +148,11 @@ impl Problem<'_> {
                 self.solution(&self.without_idle_picks(plan, &gains), gains, Basis::MessagePassing)
             }
             Found::Sampled(Chosen { plan, samples, limit }, mut search) => {
-                let (plan, gains): (Vec<u32>, Vec<f64>) = match method {
+                let in_order = match method {
                     Method::Best | Method::Exhaustive => search.most_missed_first(&plan),
                     _ => search.gains_in_order(&plan),
-                }
-                .into_iter()
-                .unzip();
+                };
+                let (plan, gains): (Vec<u32>, Vec<f64>) = in_order.into_iter().unzip();
                 let limit = if search.was_short_of_memory { SampleLimit::Memory } else { limit };
                 let plan = self.without_idle_picks(plan, &gains);
                 Ok(Solution { samples, limit, ..self.solution(&plan, gains, Basis::Samples)? })
@@ -201,12 +201,8 @@ impl Problem<'_> {
             return Ok(self.solve_within(budget, method, effort)?.picks);
         }
         let purse = Purse::new(self, budget)?;
-        Ok(self
-            .find(method, &purse, effort)
-            .plan()
-            .iter()
-            .map(|&choice| self.pick_of(choice))
-            .collect())
+        let found = self.find(method, &purse, effort);
+        Ok(found.plan().iter().map(|&choice| self.pick_of(choice)).collect())
     }
 
     /// Checks `method`. [`Problem::solve_within`] does this too.

@@ -1,6 +1,6 @@
 //! How an [`Instance`] is read, handed over or generated.
 
-use graphio::{Frame, LogPart, Message, Network, OpenOptions, ReadOptions, Source};
+use graphio::{Frame, LogPart, Message, Network, OpenOptions, ReadOptions, ReadTimes, Source};
 
 use super::cut::cut;
 use super::generate::{generate, shuffled};
@@ -102,7 +102,11 @@ impl Instance {
         opening: OpenOptions,
     ) -> Result<Self> {
         let (reading, needs) = (options.reading()?, Needs::of(options)?);
-        let whole = read(reading.clone())?;
+        let mut of_whole = reading.clone();
+        if needs.holdout.is_some() && reading.times == ReadTimes::No {
+            of_whole.times = ReadTimes::IfPossible;
+        }
+        let whole = read(of_whole)?;
         ensure!(
             options.id_column.is_none()
                 || options.nodes.is_some()

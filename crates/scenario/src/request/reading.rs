@@ -103,7 +103,7 @@ impl Options {
         reading.id_column = self.id_column.clone();
         reading.times = match (&self.step, &self.time_column) {
             // With no model, the network is only being inspected.
-            (None, None) if self.has_model() && needs.holdout.is_none() => ReadTimes::No,
+            (None, None) if self.has_model() => ReadTimes::No,
             (None, None) => ReadTimes::IfPossible,
             (_, column) => ReadTimes::From(column.clone()),
         };

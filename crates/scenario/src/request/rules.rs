@@ -1,4 +1,4 @@
-//! Every rule on which options go together, apart from the plain `needs` and `excludes` that the options
+//! The rules on which options go together, apart from the plain `needs` and `excludes` that the options
 //! table declares. The solver has the rules on the model itself, and its errors are passed on.
 
 use immunize::PerNode;

@@ -20,14 +20,12 @@ pub(crate) fn scenario<'a>(
     let doubts = doubts::of(instance, request.options, request.command);
     refuse_if_strict(request.options, &doubts)?;
     let (mut setting, mut notes) = (request.form.clone(), instance.notes.clone());
-    instance.fill(&mut setting.utility, request.column(Quantity::Utility), &mut notes)?;
-    instance.fill(&mut setting.gamma, request.column(Quantity::Gamma), &mut notes)?;
+    let mut fill =
+        |values: &mut _, quantity| instance.fill(values, request.column(quantity), &mut notes);
+    fill(&mut setting.utility, Quantity::Utility)?;
+    fill(&mut setting.gamma, Quantity::Gamma)?;
     rules::check_gamma(&request.model, &setting.gamma)?;
-    instance.fill(
-        &mut setting.susceptibility,
-        request.column(Quantity::Susceptibility),
-        &mut notes,
-    )?;
+    fill(&mut setting.susceptibility, Quantity::Susceptibility)?;
 
     let mut scenario = Scenario {
         probabilities: Probabilities::uniform(0.0)?,
@@ -64,10 +62,8 @@ pub(crate) fn moved<'a>(earlier: &Scenario<'a>, instance: &'a Instance) -> Resul
     let mut later = Scenario { instance, cautions: Vec::new(), ..earlier.clone() };
     chances::apply(&mut later)?;
     if let Some(groups) = later.link_groups.take() {
-        later.pick_among(Grouping::of_link_groups(
-            groups.in_graph(&instance.graph),
-            &instance.graph,
-        ));
+        let graph = &instance.graph;
+        later.pick_among(Grouping::of_link_groups(groups.in_graph(graph), graph));
     }
     Ok(later)
 }

@@ -30,6 +30,7 @@ pub(crate) struct Scenario<'a> {
     /// Set when contacts are followed in time order.
     pub steps: Option<Steps>,
     pub costs: Costs,
+    /// What was read and inferred. These, the cautions and the doubts are in the markup of a [`Message`](crate::Message).
     pub notes: Vec<String>,
     /// What should stand beside the answer.
     pub cautions: Vec<String>,
