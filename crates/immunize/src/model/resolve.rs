@@ -1,5 +1,5 @@
-//! From a [`Setting`] to its [`Model`]. This is the only code that asks which fields of a setting are set, and
-//! it has every rule on what cannot be combined.
+//! Converts a [`Setting`] into its [`Model`], and refuses a setting whose fields cannot be combined. The rest of
+//! the crate works from the model, and does not ask which fields were set.
 
 use super::Model;
 use super::dynamics::{Dynamics, Layered, Meetings, Rates, RepeatedLog, Seir};

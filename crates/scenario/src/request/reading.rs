@@ -136,7 +136,7 @@ impl Options {
         Ok(reading)
     }
 
-    /// The same for all options that can share one [`Instance`], given the same seed.
+    /// The same for all options that can share one [`Instance`](crate::Instance), given the same seed.
     pub fn network_name(&self) -> String {
         let source = match self.generator_name() {
             Some(name) => format!("{name} {:?}", self.household_size),
