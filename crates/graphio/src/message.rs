@@ -82,8 +82,8 @@ impl Message {
 
     /// A message for each of `markups`, and the text of each.
     pub fn all<S: AsRef<str>>(markups: impl IntoIterator<Item = S>) -> (Vec<Self>, Vec<String>) {
-        let both = |markup: S| Some(Self::new(markup.as_ref())).map(|own| (own.clone(), own.text));
-        markups.into_iter().filter_map(both).unzip()
+        let messages = markups.into_iter().map(|markup| Self::new(markup.as_ref()));
+        messages.map(|message| (message.clone(), message.text)).unzip()
     }
 }
 

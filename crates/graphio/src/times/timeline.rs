@@ -199,7 +199,7 @@ impl Timeline {
     /// A doubt about the option `flag`, if its value `text` has no unit although the file counts
     /// in one that is not seconds.
     pub fn doubt_on_bare_number(&self, flag: &str, text: &str) -> Option<String> {
-        self.scale.doubt_on_bare_number(flag, text).map(|doubt| doubt.replace(['⟦', '⟧'], ""))
+        self.message_on_bare_number(flag, text).map(|doubt| doubt.to_string())
     }
 
     /// The same doubt, with the option as a part.

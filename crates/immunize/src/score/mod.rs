@@ -201,16 +201,17 @@ impl Problem<'_> {
         }
         let at_start = job.at_start;
         let BeforeAfter { before, after } = sums.burdens;
+        let (mean_before, mean_after) = (before.estimate(count), after.estimate(count));
         let range = job.all_utility;
         let moments = |Sums { sum, squares }| Moments { count, sum, squares, range };
         let daily = || workers.iter().map(|worker| &worker.daily);
         Score {
             comparisons: Vec::new(),
             rare_outbreaks: None,
-            burden_before: at_start + before.estimate(count).value,
-            before_stderr: before.estimate(count).error,
-            burden_after: at_start + after.estimate(count).value,
-            after_stderr: after.estimate(count).error,
+            burden_before: at_start + mean_before.value,
+            before_stderr: mean_before.error,
+            burden_after: at_start + mean_after.value,
+            after_stderr: mean_after.error,
             saved: saved_by_budget[picks].value,
             saved_stderr: saved_by_budget[picks].error,
             saved_at_least: match can_do_harm {

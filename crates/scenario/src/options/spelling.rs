@@ -38,11 +38,11 @@ impl Spelling {
 
     fn option(self, flag: &str, value: Option<&str>) -> String {
         let after = value.map(|value| format!(" {value}")).unwrap_or_default();
-        let Some((Spec { name, kind, .. }, is_off)) = option_of(flag) else {
+        let known = if self == Self::Flag { None } else { option_of(flag) };
+        let Some((Spec { name, kind, .. }, is_off)) = known else {
             return format!("{flag}{after}");
         };
         match (self, value) {
-            (Self::Flag, _) => format!("{flag}{after}"),
             (Self::Key, _) if is_off => format!("`{name} = false`"),
             (Self::Key, _) => format!("`{name}`{after}"),
             _ if *kind == Kind::Flag => format!("{name}={}", if is_off { "False" } else { "True" }),

@@ -55,8 +55,8 @@ pub(crate) fn texts(messages: &[Message]) -> Vec<String> {
 impl Remarks {
     /// Each list is in the markup of a message.
     pub(crate) fn new(notes: &[String], cautions: &[String], doubts: &[String]) -> Self {
-        let [notes, cautions, doubts] = [notes, cautions, doubts].map(|own| Message::all(own).0);
-        Self { notes, cautions, doubts }
+        let parsed = |markups: &[String]| markups.iter().map(|own| Message::new(own)).collect();
+        Self { notes: parsed(notes), cautions: parsed(cautions), doubts: parsed(doubts) }
     }
 
     /// A result's `notes`: what was inferred, and then the cautions.

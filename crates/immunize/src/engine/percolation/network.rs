@@ -103,14 +103,8 @@ impl<'a> Network<'a> {
     }
 
     pub(super) fn beyond_known_cases(&self, burden: f64) -> f64 {
-        let known: f64 = self
-            .model
-            .problem
-            .model
-            .counted_cases()
-            .iter()
-            .map(|&node| self.model.utility.get(node))
-            .sum();
+        let Clustered { problem, utility, .. } = self.model;
+        let known: f64 = problem.model.counted_cases().iter().map(|&node| utility.get(node)).sum();
         (burden - known).max(0.0)
     }
 
@@ -135,7 +129,7 @@ impl<'a> Network<'a> {
     /// Whether `node` is not already immune.
     #[inline]
     pub(super) fn is_present(&self, node: u32, seed: u64) -> bool {
-        !self.model.problem.model.seeding.is_immune(node, seed)
+        !self.model.seeding.is_immune(node, seed)
     }
 
     /// The chance that picking `option` removes it.
