@@ -48,3 +48,4 @@ pub use tables::{
 };
 pub use times::parts::{Cut, LogPart};
 pub use times::timeline::{Contact, Grid, MeetingStep, ReadTimes, TimeUnit, Timeline};
+pub use times::today::{Ago, Today};

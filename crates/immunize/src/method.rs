@@ -27,6 +27,9 @@ pub enum Method {
     /// The best of all plans within the budget, on one set of sampled outbreaks. It is refused past a
     /// million plans, or past 10,000 where a pick [can do harm](crate::Setting::can_do_harm).
     Exhaustive,
+    /// Highest first by the sum, over a node's partners, of the square root of their
+    /// [contacts or weight](crate::Setting::contact_weights).
+    WeightedDegree,
 }
 
 impl Method {
@@ -43,6 +46,7 @@ impl Method {
         ("adaptive-degree", Self::AdaptiveDegree),
         ("collective-influence", Self::CollectiveInfluence),
         ("exhaustive", Self::Exhaustive),
+        ("weighted-degree", Self::WeightedDegree),
     ];
 
     /// Whether sampled outbreaks decide its picks. The others go by the network alone.

@@ -7,6 +7,7 @@ use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
 use crate::search::default::{self, Chosen, Found};
 use crate::search::exhaustive;
+use crate::search::order::Ordering;
 use crate::search::sizing::SampleLimit;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Method, Pick, Problem};
@@ -32,7 +33,8 @@ pub trait Solver {
         effort: &Effort,
     ) -> Result<Vec<Pick>, Error>;
 
-    /// The same picks, checked, and each with a rough gain.
+    /// The same picks, checked, and each with a rough gain. Any [included](crate::Rollout::included) nodes are put
+    /// first.
     ///
     /// # Errors
     /// As [`Solver::choose`], or if a pick is not allowed, or the picks go over the budget.
@@ -45,7 +47,8 @@ pub trait Solver {
         let purse = Purse::new(problem, budget)?;
         effort.check()?;
         let plan = problem.choices_of(&self.choose(problem, budget, effort)?)?;
-        if purse.left(&plan) < 0.0 {
+        let plan = problem.with_included_first(&plan);
+        if purse.left(problem.first_offers(&plan)) < 0.0 {
             let why = "its picks go over the budget".into();
             return Err(Error::SolverFailed { solver: self.name().into(), why });
         }
@@ -96,7 +99,8 @@ pub enum Basis {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The picks. They leave budget over when the method finds no more.
+    /// The picks. They leave budget over when the method finds no more. They end with any
+    /// [reserves](crate::Rollout::pass_on).
     pub picks: Vec<Pick>,
     /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
@@ -132,9 +136,56 @@ impl Problem<'_> {
         method: Method,
         effort: &Effort,
     ) -> Result<Solution, Error> {
-        let purse = &Purse::new(self, budget)?;
         effort.check()?;
         self.check_method_within(budget, method)?;
+        let rollout = &self.model.rollout;
+        if rollout.is_plain() {
+            return self.solve_as_set(budget, method, effort);
+        }
+        if !method.uses_samples() {
+            let list = self.ranked_list(budget, method, effort)?;
+            return self.solution(&list, self.rough_gains(&list, effort), Basis::Ranking);
+        }
+        let (relaxed, relaxed_budget) = self.relaxed(budget)?;
+        let set = relaxed.solve_as_set(relaxed_budget, method, effort)?;
+        let ordering = Ordering::new(self, budget, (&relaxed, relaxed_budget), effort)?;
+        let list = match self.choices_of(&set.picks)? {
+            plan if method == Method::Best && rollout.has_order() => {
+                ordering.best(&plan, &set.gains)?
+            }
+            plan => ordering.completed(&plan)?,
+        };
+        let solution = self.solution(&list, self.rough_gains(&list, effort), set.basis)?;
+        Ok(Solution { samples: set.samples, limit: set.limit, ..solution })
+    }
+
+    /// The plan of a method that needs no samples, with any included nodes first and any reserves last.
+    fn ranked_list(
+        &self,
+        budget: Budget,
+        method: Method,
+        effort: &Effort,
+    ) -> Result<Vec<u32>, Error> {
+        let (mut purse, whole) = (Purse::new(self, budget)?, Purse::whole(self, budget)?);
+        loop {
+            let ranked = self.find(method, &purse, effort).plan().to_vec();
+            let list = self.list_from(&ranked, &whole);
+            let is_short = |doses| self.length_to_use_up(&list, doses).is_none();
+            if !self.model.rollout.pass_on.is_some_and(is_short) || purse.left(&ranked) >= 1.0 {
+                return Ok(list);
+            }
+            purse.total = 2.0 * purse.total + 16.0;
+        }
+    }
+
+    /// Chooses as if every offer were made at the start. The picks may lack an included node that saves no one.
+    fn solve_as_set(
+        &self,
+        budget: Budget,
+        method: Method,
+        effort: &Effort,
+    ) -> Result<Solution, Error> {
+        let purse = &Purse::new(self, budget)?;
         if method.uses_samples() {
             self.check_offers(purse)?;
             self.check_duration(effort)?;
@@ -200,9 +251,8 @@ impl Problem<'_> {
         if method.uses_samples() {
             return Ok(self.solve_within(budget, method, effort)?.picks);
         }
-        let purse = Purse::new(self, budget)?;
-        let found = self.find(method, &purse, effort);
-        Ok(found.plan().iter().map(|&choice| self.pick_of(choice)).collect())
+        let list = self.ranked_list(budget, method, effort)?;
+        Ok(list.into_iter().map(|choice| self.pick_of(choice)).collect())
     }
 
     /// Checks `method`. [`Problem::solve_within`] does this too.
@@ -242,6 +292,7 @@ impl Problem<'_> {
             Method::LambdaFirst => baselines::highest_lambda(self, purse),
             Method::Ring => ring::ranked(self, purse),
             Method::Degree => baselines::by_degree(self, purse),
+            Method::WeightedDegree => baselines::by_weighted_degree(self, purse),
             Method::PageRank => baselines::by_pagerank(self, purse),
             Method::NetShield => baselines::netshield(self, purse),
             Method::Random => baselines::at_random(self, effort),

@@ -19,7 +19,7 @@ from ._result import Result
 
 SPECS: list[dict[str, Any]] = json.loads(_core.specs())
 # Options whose values are ids.
-NODE_LISTS = ("infected", "exclude")
+NODE_LISTS = ("infected", "exclude", "include")
 # Every table gets this note, so it stays in `notes` and is no warning.
 READ_BACK = "the first row used reads"
 
@@ -117,9 +117,14 @@ def _prepare(
         )
         raise TypeError(f"{command}() has no keyword `{name}`{hint}")
     given = {name: value for name, value in given.items() if value is not None and name != "quiet"}
-    if "infected_file" not in given and (statuses := _chosen.as_statuses(given.get("infected"))):
+    cases = _chosen.as_statuses(given.get("infected"))
+    if cases is None and "today" in given:
+        cases = _chosen.as_dated(given.get("infected"), "onset")
+    if "infected_file" not in given and cases:
         given = {name: value for name, value in given.items() if name != "infected"}
-        given["infected_file"] = statuses
+        given["infected_file"] = cases
+    if doses := _chosen.as_dated(given.get("vaccinated"), "date"):
+        given["vaccinated"] = doses
     is_table = {name: kinds[name] in ("path", "plans") or name in NODE_LISTS for name in given}
     options = {name: _plain(name, value) for name, value in given.items() if not is_table[name]}
     tables = {

@@ -1,5 +1,6 @@
 """Which nodes a mask, a dict of flags or a pandas Series stands for."""
 
+import datetime
 import re
 from collections.abc import Mapping
 from typing import Any
@@ -40,6 +41,33 @@ def as_statuses(given: Any) -> dict[str, list[Any]] | None:
     if may_be_ids or not words or not all(map(_core.is_status, words)):
         return None
     return {"node": [node for node, _ in pairs], "status": [status for _, status in pairs]}
+
+
+def as_dated(given: Any, column: str) -> dict[str, list[Any]] | None:
+    """A dict or a Series from ids to times, as a table that has those times in `column`."""
+    if not (isinstance(given, Mapping) or is_pandas_series(given)):
+        return None
+    pairs = [(node, native(time)) for node, time in given.items()]
+    times = [time for _, time in pairs if not is_missing(time)]
+
+    def is_time(value: Any) -> bool:
+        if isinstance(value, str):
+            return any(map(str.isdigit, value))
+        return isinstance(value, (datetime.date, int, float)) and not isinstance(value, bool)
+
+    if is_pandas_series(given) and given.dtype.kind != "M":
+        # Its values may as well be the ids.
+        is_named = any(word in str(given.name).lower() for word in ("onset", "date", "day"))
+        if not is_named and not all(isinstance(time, datetime.date) for time in times):
+            return None
+    if not times or not all(map(is_time, times)):
+        return None
+    if all(time in (0, 1) for time in times) and not is_pandas_series(given):
+        raise ValueError(
+            f"cannot tell if the 0s and 1s of a dict are flags or each node's {column}; "
+            f"use True and False, or a table with the columns `node` and `{column}`"
+        )
+    return {"node": [node for node, _ in pairs], column: [time for _, time in pairs]}
 
 
 def of_mapping(name: str, table: Mapping[Any, Any]) -> list[Any]:

@@ -32,6 +32,8 @@ fn heading(group: Group) -> &'static str {
         Group::Disease => "Disease in time",
         Group::Vaccine => "Vaccine",
         Group::Infected => "Infected",
+        Group::UnderWay => "An outbreak under way",
+        Group::Rollout => "Rollout",
         Group::Chosen => "What is chosen",
         Group::Choosing | Group::Scoring => "Effort",
         Group::Judging | Group::KeptBack => "Is the plan worth it",
@@ -74,6 +76,7 @@ fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
     let mut specs: Vec<&Spec> = Options::specs().iter().filter(|spec| applies(spec)).collect();
     let place = |group| match group {
         Group::Disease | Group::Vaccine => Group::Model,
+        Group::UnderWay | Group::Rollout => Group::Infected,
         Group::Judging | Group::KeptBack => Group::Chosen,
         _ => group,
     };

@@ -48,6 +48,7 @@ pub use results::inspection::{EdgeColumn, Inspection, Times};
 pub use results::major::MajorOutbreaks;
 pub use results::outcome::Outcome;
 pub use results::proved_factor::Proved;
+pub use results::range_end::RangeEnd;
 pub use results::record::Record;
 pub use results::remarks::{Explained, Remarks};
 pub use results::spread::Spread;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use immunize::{Budget, Certificate, Effort, Problem, Progress, Score, Solver};
+use immunize::{Budget, Certificate, Effort, Pick, Problem, Progress, Score, Solver};
 
 use crate::error::{Result, ensure};
 use crate::judging::goal::least_budget;
@@ -34,6 +34,19 @@ pub struct Session {
     /// By the instance's serial number and the options that the bound depends on.
     certificates: HashMap<(u64, String), Certificate>,
     skips_proved_factor: bool,
+}
+
+/// What `solver` would choose if no one had to be included.
+fn free_choice(
+    scenario: &Scenario<'_>,
+    solver: &dyn Solver,
+    budget: Budget,
+    effort: &Effort,
+) -> Result<Vec<Pick>> {
+    let mut setting = scenario.setting.clone();
+    setting.rollout.included.clear();
+    let problem = Problem::new(&scenario.instance.graph, &scenario.probabilities, setting)?;
+    Ok(solver.choose(&problem, budget, effort)?)
 }
 
 impl Session {
@@ -148,10 +161,14 @@ impl Session {
             (&question.scenario, question.problem()?, &question.plan.picks);
         let budget = match scenario.costs.are_the_measure {
             true => Budget::Spend(problem.costs(plan)?.iter().fold(0.0, |sum, cost| sum + cost)),
-            false => Budget::Picks(plan.len()),
+            false => Budget::Picks(scenario.setting.rollout.pass_on.unwrap_or(plan.len())),
         };
-        let (score, _) = question.judge(&problem, plan, budget, &self.begin(scenario))?;
-        Ok(Evaluation::new(scenario, Outcome::new(&question, &problem, plan, Some(score))?))
+        let effort = self.begin(scenario);
+        let (score, _) = question.judge(&problem, plan, None, budget, &effort)?;
+        Ok(Evaluation::new(
+            scenario,
+            Outcome::new(&question, &problem, plan, Some(score), &effort)?,
+        ))
     }
 
     /// Chooses a plan, scores it and certifies it.
@@ -199,7 +216,10 @@ impl Session {
             }
         };
         // A plan for a goal is always scored. Under --plan-only the question has no rivals.
-        let judge = || question.judge(&problem, &solution.picks, budget, &effort);
+        let free = (is_judged && !scenario.setting.rollout.included.is_empty())
+            .then(|| free_choice(scenario, solver, budget, &effort))
+            .transpose()?;
+        let judge = || question.judge(&problem, &solution.picks, free, budget, &effort);
         let (score, again) =
             (is_judged || request.goal().is_some()).then(judge).transpose()?.unzip();
         let certificate = (is_judged && !request.model.can_do_harm())
@@ -217,7 +237,7 @@ impl Session {
             true => self.proved(scenario, budget, score.as_ref()),
             false => Proved::none("⟦--plan-only⟧ skips it"),
         };
-        let outcome = Outcome::new(&question, &problem, &solution.picks, score)?;
+        let outcome = Outcome::new(&question, &problem, &solution.picks, score, &effort)?;
         let holdout = again.flatten().and_then(|again| {
             Holdout::new(&question, &again, outcome.score.as_ref()?, outcome.doses)
         });

@@ -125,9 +125,37 @@ pub(crate) fn counted(number: usize, thing: &str) -> String {
     format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
-/// `1 person`, `2 people`.
-pub(crate) fn people(number: usize) -> String {
-    format!("{} {}", count(number), if number == 1 { "person" } else { "people" })
+/// What the nodes of a network are called.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Noun {
+    pub one: String,
+    pub many: String,
+}
+
+impl Default for Noun {
+    fn default() -> Self {
+        Self::new("person", None)
+    }
+}
+
+impl Noun {
+    /// Unless the plural is given, it follows the regular rules of English.
+    pub(crate) fn new(one: &str, many: Option<&str>) -> Self {
+        let regular = || match one.strip_suffix('y') {
+            _ if one == "person" => "people".into(),
+            Some(stem) if !stem.ends_with(['a', 'e', 'o', 'u']) => format!("{stem}ies"),
+            _ if ["s", "x", "z", "ch", "sh"].iter().any(|end| one.ends_with(end)) => {
+                format!("{one}es")
+            }
+            _ => format!("{one}s"),
+        };
+        Self { one: one.into(), many: many.map_or_else(regular, String::from) }
+    }
+
+    /// `1 person`, `2 people`.
+    pub(crate) fn counted(&self, number: usize) -> String {
+        format!("{} {}", count(number), if number == 1 { &self.one } else { &self.many })
+    }
 }
 
 /// With a capital, unless it starts with a flag, a symbol or a file's name.

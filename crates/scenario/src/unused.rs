@@ -64,7 +64,8 @@ impl<'a> Run<'a> {
     fn for_command(self, spec: &Spec) -> Option<String> {
         let Self { options, command, .. } = self;
         let is_generated = options.network.is_none() && options.family.is_some();
-        let is_about_picks = matches!(spec.group, Group::Chosen | Group::Vaccine)
+        let is_about_picks = matches!(spec.group, Group::Chosen | Group::Rollout)
+            || (spec.group == Group::Vaccine && options.vaccinated.is_none())
             || ["leak", "timed"].contains(&spec.name);
         let why = match spec.name {
             _ if spec.graphs == Graphs::Generated && is_generated => return None,
@@ -73,6 +74,11 @@ impl<'a> Run<'a> {
                 ": it is for a network that is read"
             }
             _ if !spec.applies_to(command) => return Some(format!(" on `{}`", command.name())),
+            "k" if command == Command::Evaluate
+                && !(options.pass_on() && options.plan.is_some()) =>
+            {
+                " on `evaluate`, unless it passes on the doses of a plan with ⟦--pass-on⟧"
+            }
             // A summary always has a seed, so repeating one must not add this note.
             "rng_seed" if command <= Command::Bound && !is_generated && !options.shuffle() => {
                 return (options.rng_seed() != Options::default().rng_seed())
@@ -105,7 +111,9 @@ impl<'a> Run<'a> {
                 ": a frame already has its columns and their names"
             }
             "end_column" | "duration_column" | "time_format"
-                if self.command >= Command::Bound && !options.uses_times() =>
+                if self.command >= Command::Bound
+                    && !options.uses_times()
+                    && !(spec.name == "time_format" && options.today.is_some()) =>
             {
                 ": the order of the contacts is ignored; add ⟦--step⟧"
             }
@@ -151,6 +159,8 @@ impl<'a> Run<'a> {
                 && Picks::of(options).is_ok_and(|picks| matches!(picks.unit, Unit::Groups(_))))
             || instance.was_needed("group_column")
             || (options.by.is_some() && options.is_judged(command))
+            || (options.compare.iter().flatten().any(|own| own.as_rule().is_some())
+                && options.is_judged(command))
             || quantities.into_iter().any(is_used)
     }
 
@@ -171,14 +181,16 @@ impl<'a> Run<'a> {
             "susceptibility" => return self.overriding(Quantity::Susceptibility),
             "count_rows"
                 if self.command >= Command::Bound
-                    && options.per_contact.or(options.network_r0).is_none() =>
+                    && options.per_contact.or(options.network_r0).is_none()
+                    && !self.names_weighted_degree() =>
             {
                 " on the chances, since this model does not count contacts; for that, use ⟦--per-contact⟧ or ⟦--network-r0⟧"
             }
             "weight_column"
                 if self.command >= Command::Bound
                     && (options.places()
-                        || options.per_contact.or(options.network_r0).is_none()) =>
+                        || options.per_contact.or(options.network_r0).is_none())
+                    && !self.names_weighted_degree() =>
             {
                 " on the chances, only on which rows count: those with 0 do not"
             }
@@ -189,7 +201,9 @@ impl<'a> Run<'a> {
                 ": no one catches it while a vaccine covers them; add ⟦--efficacy⟧"
             }
             "latent_period" | "latent_sd"
-                if self.model_is(|model| model.step().is_none() && !model.can_be_late()) =>
+                if self.model_is(|model| model.step().is_none() && !model.can_be_late())
+                    && options.today.is_none()
+                    && options.doses_per_day.is_none() =>
             {
                 " on who is infected, only on when: contacts are the same every day, and there is no ⟦--delay⟧"
             }
@@ -214,6 +228,12 @@ impl<'a> Run<'a> {
             _ => return None,
         };
         Some(why.into())
+    }
+
+    fn names_weighted_degree(self) -> bool {
+        let mut rivals = self.options.compare.iter().flatten().filter_map(Input::as_method);
+        self.options.method() == "weighted-degree"
+            || rivals.any(|own| own == Method::WeightedDegree)
     }
 
     fn only_degrees_matter(self) -> bool {
@@ -264,6 +284,9 @@ impl<'a> Run<'a> {
             "policy" if !unit.is_group_of_nodes() => ": it is for groups of nodes",
             "policy" if all_accept() => {
                 " on what can be saved: everyone accepts; add ⟦--acceptance⟧"
+            }
+            "pass_on" if all_accept() && command == Command::Immunize => {
+                ": everyone accepts; add ⟦--acceptance⟧"
             }
             "repeat" if plan.is_some_and(|plan| !has_repeats(plan)) => {
                 ": the plan picks nothing twice"

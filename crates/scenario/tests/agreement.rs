@@ -10,7 +10,7 @@ use rand::seq::IndexedRandom;
 use scenario::{Immunization, Input, Instance, Observer, Options, Session, Table};
 use serde_json::{Map, Value, json};
 
-const CASES: u64 = 400;
+const CASES: u64 = 700;
 
 /// Ends a run that passes far more checkpoints than any of these needs.
 #[derive(Debug, Default)]
@@ -47,6 +47,7 @@ fn alternatives() -> Vec<Vec<Value>> {
             json!({"introductions": 1}),
             json!({"infected": ["a"], "introductions": 3}),
             json!({"infected_file": Input::text("cases", "node,status\na,ill\nb,recovered")}),
+            json!({"infected_file": Input::text("cases", "node,onset\na,3")}),
         ],
         vec![
             json!({"k": 1}),
@@ -68,6 +69,8 @@ fn alternatives() -> Vec<Vec<Value>> {
             json!({"infectious_period": 3, "infectious_sd": 2, "latent_period": 1, "delay": 2}),
             json!({"infectious_period": 4, "step": 1}),
             json!({"infectious_period": 4, "step": 1, "cycle": 20}),
+            json!({"infectious_period": 4, "latent_period": 2, "today": 5, "doses_per_day": 0.5}),
+            json!({"infectious_period": 4, "latent_period": 2, "today": 45, "step": 2, "cycle": 20}),
         ],
         vec![
             none(),
@@ -88,6 +91,14 @@ fn alternatives() -> Vec<Vec<Value>> {
             json!({"method": "netshield"}),
         ],
         vec![none(), none(), none(), json!({"holdout": "50%"}), json!({"holdout": "20%"})],
+        vec![
+            none(),
+            none(),
+            none(),
+            json!({"include": ["b"]}),
+            json!({"pass_on": true, "acceptance": 0.6}),
+            json!({"vaccinated": Input::text("doses", "b"), "compare": ["first:group=g", "best"]}),
+        ],
     ]
 }
 
@@ -208,11 +219,12 @@ fn every_run_ends_and_its_outputs_agree() {
                     "cannot be used with",
                     "--goal 30%",
                     "buys nothing",
+                    "no node has `g`",
                     "at most 500 offers",
                 ];
                 assert!(reasons.iter().any(|reason| error.message.contains(reason)), "{error}");
             }
         }
     }
-    assert!(answered > CASES / 2, "{answered}");
+    assert!(answered > CASES / 3, "{answered}");
 }

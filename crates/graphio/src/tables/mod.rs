@@ -1,12 +1,16 @@
 //! The small tables that go with a network.
 
+mod dates;
+mod line_list;
 mod lists;
+mod node_list;
 mod nodes;
 mod plans;
 mod sheet;
 mod status;
 
-pub use lists::{ListKind, NodeList, read_node_list};
+pub use lists::read_node_list;
+pub use node_list::{ListKind, NodeList};
 pub(crate) use nodes::NodeRow;
 pub use nodes::{NodeTable, Quantity};
 pub use plans::{PlanKind, PlanRow, read_link_groups, read_pair_groups, read_plan};

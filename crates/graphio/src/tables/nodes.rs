@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Groups;
-use super::lists::STATUS_NAMES;
+use super::line_list::STATUS_NAMES;
 use super::sheet::{NODE_COLUMN, Sheet};
 use super::status::Status;
 use crate::Message;

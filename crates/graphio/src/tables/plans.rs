@@ -8,7 +8,7 @@ use crate::cells::{find_unescaped, number};
 use crate::error::{nearest, shown};
 use crate::tabular::names::familiar_endpoints;
 use crate::tabular::rows::Row;
-use crate::{Error, Labels, Source};
+use crate::{Error, Labels, Source, Status};
 
 /// What a plan's rows name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,6 +34,10 @@ pub struct PlanRow {
     pub target: Option<u32>,
     /// The column `step`, if there is one.
     pub step: Option<u32>,
+    /// Whether the column `reserve` marks it as a reserve.
+    pub is_reserve: bool,
+    /// Whether the column `day` gives it a day after the first, which is day 0.
+    pub is_on_later_day: bool,
 }
 
 const KEYS: [&str; 4] = ["source", "from", "group", "step"];
@@ -103,7 +107,8 @@ pub fn read_plan(
         PlanKind::Nodes => (sheet.require(&NODE_COLUMN).map_err(other_kind)?, None),
         PlanKind::Groups(_) => (sheet.require(&["group"])?, None),
     };
-    let step_column = sheet.column(&["step"]);
+    let [step_column, reserves, days] =
+        ["step", "reserve", "day"].map(|name| sheet.column(&[name]));
     let read_row = |row: &Row<'_>| {
         let step = |column: usize| {
             let whole = number(row.cell(column)).filter(|step| *step >= 0.0 && step.fract() == 0.0);
@@ -131,7 +136,15 @@ pub fn read_plan(
             _ => node(source, labels, row, item)?,
         };
         let target = target.map(|column| node(source, labels, row, column)).transpose()?;
-        Ok(PlanRow { line: row.line, item, target, step: step_column.map(step).transpose()? })
+        Ok(PlanRow {
+            line: row.line,
+            item,
+            target,
+            step: step_column.map(step).transpose()?,
+            is_reserve: reserves
+                .is_some_and(|at| Status::of(row.cell(at)) == Some(Status::Infected)),
+            is_on_later_day: days.is_some_and(|at| number(row.cell(at)) > Some(0.0)),
+        })
     };
     sheet.rows.iter().map(read_row).collect()
 }

@@ -1,6 +1,7 @@
 //! The words that a table of cases has for a person's state.
 
 use crate::cells::{folded, number};
+use crate::tabular::names::is_among;
 
 const INFECTED: [&str; 19] = [
     "1",
@@ -40,8 +41,20 @@ const SUSCEPTIBLE: [&str; 15] = [
     "notinfected",
     "control",
 ];
-const RECOVERED: [&str; 9] =
-    ["recovered", "recover", "removed", "r", "dead", "died", "death", "deceased", "isolated"];
+const RECOVERED: &str = "recovered recover removed r dead died death deceased fatal isolated inisolation discharged cured resolved culled depopulated slaughtered";
+const EXPOSED: &str = "exposed e incubating latent";
+/// Words that line lists use in more than one sense, each with the likeliest.
+const UNCLEAR: [(&str, Status); 3] = [
+    (
+        "hospitalised hospitalized admitted inpatient icu recovering convalescent possible pending unknown alive ongoing presymptomatic",
+        Status::Infected,
+    ),
+    (
+        "quarantined quarantine isolating transferred left absent released survived",
+        Status::Recovered,
+    ),
+    ("contact closecontact atrisk", Status::Susceptible),
+];
 
 /// A person's state at the start of an outbreak.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -51,10 +64,12 @@ pub enum Status {
     Infected,
     /// Not a case.
     Susceptible,
-    /// A past case who infects no one any more: recovered, dead or isolated.
+    /// A past case who infects no one any more: recovered, dead, isolated or discharged.
     Recovered,
     /// Immune, and not known to have been a case.
     Immune,
+    /// A known case who is not yet infectious.
+    Exposed,
 }
 
 impl Status {
@@ -65,8 +80,29 @@ impl Status {
             _ if cell == "+" => Some(Self::Infected),
             "immune" => Some(Self::Immune),
             word if INFECTED.contains(&word) => Some(Self::Infected),
-            word if RECOVERED.contains(&word) => Some(Self::Recovered),
+            word if is_among(word, RECOVERED) => Some(Self::Recovered),
+            word if is_among(word, EXPOSED) => Some(Self::Exposed),
             word => SUSCEPTIBLE.contains(&word).then_some(Self::Susceptible),
+        }
+    }
+
+    /// The likeliest meaning of a word that has several, such as `hospitalised`.
+    pub(super) fn guess(cell: &str) -> Option<Self> {
+        let word = folded(cell);
+        UNCLEAR.iter().find(|(words, _)| is_among(&word, words)).map(|&(_, status)| status)
+    }
+
+    pub(super) fn is_case(self) -> bool {
+        matches!(self, Self::Infected | Self::Exposed)
+    }
+
+    pub(super) fn in_words(self) -> &'static str {
+        match self {
+            Self::Infected => "a case that is still infectious",
+            Self::Exposed => "a case that is not yet infectious",
+            Self::Recovered => "a past case that infects no one from now on",
+            Self::Immune => "immune",
+            Self::Susceptible => "no case",
         }
     }
 

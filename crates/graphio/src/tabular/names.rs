@@ -108,7 +108,7 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
-fn is_among(word: &str, among: &str) -> bool {
+pub(crate) fn is_among(word: &str, among: &str) -> bool {
     among.split(' ').any(|own| own == word)
 }
 

@@ -7,5 +7,6 @@ pub(crate) mod parts;
 pub(crate) mod reader;
 pub(crate) mod ticks;
 pub(crate) mod timeline;
+pub(crate) mod today;
 pub(crate) mod typed;
 pub(crate) mod window;

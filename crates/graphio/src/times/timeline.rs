@@ -63,6 +63,20 @@ pub(crate) struct Scale {
 }
 
 impl Scale {
+    pub(super) const DATES: Self =
+        Self { unit: TimeUnit::Dates, is_clock: false, is_zoned: false, counted_in: None };
+    pub(super) const DAYS: Self =
+        Self { unit: TimeUnit::Days, counted_in: Some(DAY), ..Self::DATES };
+
+    /// As `--since` takes it.
+    pub(super) fn as_bound(self, time: Ticks) -> String {
+        match self.unit {
+            TimeUnit::Dates => self.date(time).to_string(),
+            TimeUnit::Days => as_decimal(time.div_euclid(DAY / SECOND)),
+            _ => as_decimal(time),
+        }
+    }
+
     fn date(self, time: Ticks) -> Typed {
         if self.is_zoned { Typed::Instant(time) } else { Typed::Date(time) }
     }
@@ -229,11 +243,7 @@ impl Timeline {
     }
 
     pub(super) fn as_bound(&self, time: Ticks) -> String {
-        match self.unit {
-            TimeUnit::Dates => self.scale.date(time).to_string(),
-            TimeUnit::Days => as_decimal(time.div_euclid(DAY / SECOND)),
-            _ => as_decimal(time),
-        }
+        self.scale.as_bound(time)
     }
 
     /// Steps of this length, in the timeline's unit, from its first time on.
@@ -245,13 +255,23 @@ impl Timeline {
 /// A timeline cut into steps, which count from 1. It takes only that timeline's contacts.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Grid<'a> {
-    /// The first start and the last.
+    /// Where step 1 begins, and the last start.
     exact: [Ticks; 2],
     spans: &'a [[Ticks; 2]],
     length: Ticks,
 }
 
 impl Grid<'_> {
+    /// The same grid with step 1 beginning at `origin`, which must not be after the first start.
+    pub(super) fn starting_at(self, origin: Ticks) -> Self {
+        Self { exact: [origin, self.exact[1]], ..self }
+    }
+
+    /// Where step 1 begins.
+    pub fn origin(&self) -> f64 {
+        as_float(self.exact[0])
+    }
+
     /// Less than any clock tells apart, but more than a program errs by that writes 0.3 as
     /// 0.29999999999999993.
     #[inline]

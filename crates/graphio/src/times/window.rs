@@ -47,15 +47,25 @@ impl Window {
     }
 }
 
-fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
+/// What a text is as a time if its date has the day, the month or the year first; `None` where that gives no date.
+pub(crate) type Readings = [Option<Ticks>; 3];
+
+/// `text` as one of the times of `scale`, if it has exactly one reading.
+pub(super) fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
+    let mut readings = readings(text, scale, format)?.into_iter().flatten();
+    readings.next().filter(|&first| readings.all(|other| other == first))
+}
+
+/// `None` if `text` is not the kind of time that `scale` has.
+pub(super) fn readings(text: &str, scale: Scale, format: Option<&str>) -> Option<Readings> {
     let formatted = format.and_then(|format| Moment::in_format(format, text));
     let moment = match (ticks::of_decimal(text), scale.unit) {
         _ if formatted.is_some() => formatted,
         (Some(_), TimeUnit::Dates) => Moment::of_compact(text),
-        (Some(days), TimeUnit::Days) => return ticks::scaled(days, DAY),
-        (Some(number), _) => return Some(number),
+        (Some(days), TimeUnit::Days) => return Some([Some(ticks::scaled(days, DAY)?); 3]),
+        (Some(number), _) => return Some([Some(number); 3]),
         (None, _) if let Some(length) = with_unit(text).filter(|_| scale.counted_in.is_some()) => {
-            return Some(length);
+            return Some([Some(length); 3]);
         }
         (None, _) => Moment::parse(text),
     }?;
@@ -66,8 +76,7 @@ fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
         TimeUnit::Days => moment.days.is_none(),
         TimeUnit::Unknown => false,
     };
-    let mut readings = (0..3).filter_map(|order| moment.ticks(order));
-    readings.next().filter(|&first| fits && readings.all(|other| other == first))
+    fits.then(|| [0, 1, 2].map(|order| moment.ticks(order)))
 }
 
 /// A number with a unit, as in `150min`.

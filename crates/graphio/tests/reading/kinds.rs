@@ -108,6 +108,10 @@ fn a_status_says_which_rows_are_cases() {
             .map_err(|error| error.to_string())
     };
     assert_eq!(cases("id,Status\na,S\nb,Infected\nc,recovered").unwrap().nodes, [1]);
-    assert_says(&cases("id,status\na,pending").unwrap_err(), &["line 2", "`pending`"]);
+    assert_says(&cases("id,status\na,blue").unwrap_err(), &["line 2", "`blue`"]);
+    assert_says(
+        &cases("id,status\na,pending").unwrap().doubts[0],
+        &["`pending`", "still infectious"],
+    );
     assert_says(&cases("id,state\na,Ohio").unwrap().notes[0], &["all 1 rows count", "`state`"]);
 }

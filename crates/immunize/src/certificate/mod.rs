@@ -25,7 +25,7 @@ use crate::model::resolve::{self, Use};
 use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
 use crate::score::default_runs;
-use crate::{Budget, Effort, Error, Problem, Score};
+use crate::{Budget, Effort, Error, PerNode, Problem, Rollout, Score};
 
 /// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
 const DEFAULT_WORK: usize = 60_000_000;
@@ -97,7 +97,10 @@ impl Problem<'_> {
         self.certify_within(Budget::Picks(k), effort)
     }
 
-    /// Bounds what any plan within `budget` saves.
+    /// Bounds what any plan within `budget` saves, if it holds the [included](crate::Rollout::included) nodes.
+    ///
+    /// Under a [`Rollout`](crate::Rollout), the bound is for doses that are all given at the start. If refused doses
+    /// are passed on, it is for any nodes, who all accept. No rollout saves more than those plans do.
     ///
     /// # Errors
     /// As [`Problem::certify`] and [`Problem::check_budget`].
@@ -106,6 +109,12 @@ impl Problem<'_> {
         effort.check()?;
         resolve::check_use(&self.model, Use::Certificate)?;
         self.check_duration(effort)?;
+        if self.model.rollout.pass_on.is_some() {
+            let all_accept = self.altered(|setting| {
+                (setting.acceptance, setting.rollout) = (PerNode::All(1.0), Rollout::default());
+            })?;
+            return all_accept.certify_within(budget, effort);
+        }
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
         let runs =
             effort.bound_runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));

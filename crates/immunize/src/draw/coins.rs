@@ -21,6 +21,10 @@ pub(crate) enum Coins {
     Lottery,
     /// How the two-path bound varies the lengths of vertices.
     PathLengths,
+    /// Each known case's tries before the start.
+    Past,
+    /// Who took a dose before the start, in a surrogate model that is unsure of that.
+    EarlierDoses,
 }
 
 impl Coins {

@@ -46,6 +46,8 @@ pub(crate) struct Rates {
 #[derive(Debug)]
 pub(crate) struct Seir {
     pub latent: Draw,
+    /// In steps.
+    pub mean_latent: f64,
     pub infectious: Draw,
     /// The distribution that `infectious` draws from.
     pub illness: Lengths,
@@ -59,6 +61,8 @@ pub(crate) struct RepeatedLog {
     pub contacts: Arc<Contacts>,
     /// The contacts come again after this many steps. With no cycle, outbreaks end with the log.
     pub cycle: Option<u32>,
+    /// How many steps of the log are over when step 1 begins, if that is given.
+    pub today: Option<u32>,
 }
 
 /// How new cases are counted over time.
@@ -144,7 +148,7 @@ impl Dynamics {
         let end = seir.log.as_ref().filter(|log| log.cycle.is_none());
         Some(Days {
             steps_per_day: seir.steps_per_day,
-            end: end.map(|log| log.contacts.last_step()),
+            end: end.map(|log| log.contacts.last_step() - log.today.unwrap_or(0)),
         })
     }
 

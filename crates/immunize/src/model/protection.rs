@@ -35,8 +35,8 @@ pub(crate) struct Protection {
 pub(super) enum Start {
     /// Step 0, so it stops introductions too.
     AtOnce,
-    /// This step, which is at least 1.
-    Delayed(u64),
+    /// The step after this delay, which is in steps and above 0.
+    Delayed(f64),
     /// A step that is chosen with the pick.
     Chosen,
 }
@@ -84,11 +84,15 @@ impl Telling {
 impl Protection {
     /// The first step that a vaccine given at the start covers.
     #[inline]
-    pub(crate) fn first_covered_step(&self) -> u64 {
-        match self.start {
-            Start::Delayed(step) => step,
-            Start::AtOnce | Start::Chosen => 0,
-        }
+    pub(crate) fn first_covered_step(&self) -> i64 {
+        self.first_covered_step_after(0.0)
+    }
+
+    /// The first step that a vaccine covers if it is given `wait` steps after the start.
+    #[inline]
+    pub(crate) fn first_covered_step_after(&self, wait: f64) -> i64 {
+        let delay = if let Start::Delayed(delay) = self.start { delay } else { 0.0 };
+        if delay + wait == 0.0 { 0 } else { ((delay + wait).round() + 1.0) as i64 }
     }
 
     /// Whether a vaccine can come too late for a node.
@@ -154,8 +158,8 @@ impl Protection {
     }
 
     /// For the try along `arc` at `step` of the outbreak `seed`.
-    pub(crate) fn stops(&self, seed: u64, arc: u32, head: u32, step: u64) -> Stops {
-        let seed = seed::derive(seed::derive(Coins::Stops.of(seed), arc.into()), step);
+    pub(crate) fn stops(&self, seed: u64, arc: u32, head: u32, step: i64) -> Stops {
+        let seed = seed::derive(seed::derive(Coins::Stops.of(seed), arc.into()), step as u64);
         Stops {
             at_head: seed::uniform(seed, 0) < self.efficacy.get(head),
             at_tail: seed::uniform(seed, 1) < self.onward_efficacy,

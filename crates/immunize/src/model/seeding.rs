@@ -1,16 +1,47 @@
 //! Who is infected when an outbreak starts, and who is immune by then.
 
+use std::collections::BTreeMap;
+
 use graphgen::{Graph, seed};
 
 use super::introductions::Introductions;
-use crate::PerNode;
 use crate::support::bitset::BitSet;
+use crate::{History, PerNode};
+
+/// How far a known case's illness has come at the start.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Stage {
+    /// It caught the infection at step 0.
+    Exposed,
+    /// It became infectious this many steps before step 1.
+    Infectious(u32),
+    /// It became infectious this many steps before step 1, and tries no contact after step 0.
+    Over(u32),
+}
+
+impl Stage {
+    #[inline]
+    pub(crate) fn steps_since_onset(self) -> u32 {
+        match self {
+            Self::Exposed => 0,
+            Self::Infectious(steps) | Self::Over(steps) => steps,
+        }
+    }
+
+    pub(super) fn is_over(self) -> bool {
+        matches!(self, Self::Over(_))
+    }
+}
 
 #[derive(Debug)]
 pub(crate) struct Seeding {
-    /// The known cases, ascending. Each is infectious from step 1.
+    /// The known cases, ascending. They include the recovered who may have infected someone unseen.
     cases: Vec<u32>,
-    /// Ascending. Each has a susceptibility of 0.
+    /// One for each of the `cases`.
+    stages: Vec<Stage>,
+    /// The most steps since any case's onset.
+    pub longest_past: u32,
+    /// The other recovered nodes, ascending. Each has a susceptibility of 0.
     pub recovered: Vec<u32>,
     pub introductions: Introductions,
     pub susceptibility: PerNode,
@@ -19,14 +50,55 @@ pub(crate) struct Seeding {
 }
 
 impl Seeding {
+    /// No node may be both `infected` and `recovered`, and both lists must be ascending.
     pub(super) fn new(
-        cases: Vec<u32>,
-        recovered: Vec<u32>,
+        infected: Vec<u32>,
+        mut recovered: Vec<u32>,
+        history: &History,
         introductions: Introductions,
         susceptibility: PerNode,
     ) -> Self {
+        let mut stages =
+            BTreeMap::from_iter(infected.iter().map(|&node| (node, Stage::Infectious(0))));
+        stages.extend(history.exposed.iter().map(|&node| (node, Stage::Exposed)));
+        for &(node, steps) in &history.onsets {
+            let is_over = recovered.binary_search(&node).is_ok();
+            stages
+                .insert(node, if is_over { Stage::Over(steps) } else { Stage::Infectious(steps) });
+        }
+        recovered.retain(|node| !stages.contains_key(node));
+        let (cases, stages): (_, Vec<Stage>) = stages.into_iter().unzip();
+        let longest_past = stages.iter().map(|stage| stage.steps_since_onset()).max().unwrap_or(0);
         let has_immunity = !susceptibility.is_one();
-        Self { cases, recovered, introductions, susceptibility, has_immunity }
+        Self { cases, stages, longest_past, recovered, introductions, susceptibility, has_immunity }
+    }
+
+    /// One for each of the [known cases](Self::cases).
+    #[inline]
+    pub(crate) fn stages(&self) -> &[Stage] {
+        &self.stages
+    }
+
+    pub(crate) fn stage_of(&self, node: u32) -> Option<Stage> {
+        self.cases.binary_search(&node).ok().map(|place| self.stages[place])
+    }
+
+    /// Whether any case was infectious before the start, so that others may be incubating unseen.
+    #[inline]
+    pub(crate) fn has_past(&self) -> bool {
+        self.longest_past > 0
+    }
+
+    /// The known cases that were infectious before the start, each with the steps since its onset.
+    pub(crate) fn past_cases(&self) -> impl Iterator<Item = (u32, u32)> {
+        let steps = self.stages.iter().map(|stage| stage.steps_since_onset());
+        self.cases.iter().copied().zip(steps).filter(|&(_, steps)| steps > 0)
+    }
+
+    /// Whether `node` has had the infection and is over it.
+    pub(crate) fn has_recovered(&self, node: u32) -> bool {
+        self.recovered.binary_search(&node).is_ok()
+            || self.stage_of(node).is_some_and(Stage::is_over)
     }
 
     /// The known cases, ascending.

@@ -46,14 +46,45 @@ pub(crate) struct Purse {
     /// Of the eligible options that the total covers.
     pub cheapest: f64,
     dearest: f64,
+    /// How many picks are paid for already, and so are free here.
+    prepaid: usize,
+    /// The least price of any other pick.
+    cheapest_unpaid: f64,
 }
 
 impl Purse {
+    /// What is left of `budget` once the [included](crate::Rollout::included) nodes are paid for. They are free
+    /// in it, so every method takes them first, and chooses the other picks in their light.
     pub(crate) fn new(problem: &Problem<'_>, budget: Budget) -> Result<Self, Error> {
+        let (mut purse, choices) = (Self::whole(problem, budget)?, &problem.choices);
+        let included = Vec::from_iter(problem.included());
+        if included.is_empty() {
+            return Ok(purse);
+        }
+        let (cost, limit) = match budget {
+            Budget::Picks(_) => (included.len() as f64, budget.amount()),
+            Budget::Spend(spend) => {
+                let price = |&node: &u32| problem.price(node);
+                (problem.model.rollout.included.iter().map(price).sum(), spend)
+            }
+        };
+        purse.total = purse.left(&included);
+        let valid = format_args!("within the budget, {limit}");
+        require(purse.total >= 0.0, "the cost of the included nodes", cost, valid)?;
+        purse.prices.resize(choices.count(), 1.0);
+        for &node in &problem.model.rollout.included {
+            purse.prices[(node * choices.steps) as usize..][..choices.steps as usize].fill(0.0);
+        }
+        Ok(Self { cheapest: 0.0, prepaid: included.len(), ..purse })
+    }
+
+    /// All of `budget`, with every pick at its price.
+    pub(crate) fn whole(problem: &Problem<'_>, budget: Budget) -> Result<Self, Error> {
         let spend = match budget {
             Budget::Picks(k) => {
                 let valid = format_args!("from 1 to {MAX_PICKS}");
                 require((1..=MAX_PICKS).contains(&k), "k", k as f64, valid)?;
+                resolve::check_use(&problem.model, Use::Picks(k))?;
                 return Ok(Self::of_picks(k as f64));
             }
             Budget::Spend(spend) => spend,
@@ -75,11 +106,18 @@ impl Purse {
             return Ok(Self::of_picks((total / cheapest).floor().min(MAX_PICKS as f64)));
         }
         let dearest = offered.filter(|&price| price <= total).fold(0.0, f64::max);
-        Ok(Self { prices, total, cheapest, dearest })
+        Ok(Self { prices, total, cheapest, dearest, prepaid: 0, cheapest_unpaid: cheapest })
     }
 
-    pub(super) fn of_picks(total: f64) -> Self {
-        Self { prices: Vec::new(), total, cheapest: 1.0, dearest: 1.0 }
+    pub(crate) fn of_picks(total: f64) -> Self {
+        Self {
+            prices: Vec::new(),
+            total,
+            cheapest: 1.0,
+            dearest: 1.0,
+            prepaid: 0,
+            cheapest_unpaid: 1.0,
+        }
     }
 
     /// Whether some picks cost more than others.
@@ -114,10 +152,10 @@ impl Purse {
 
     /// No plan that costs `money` has more picks.
     pub(crate) fn most_picks(&self, money: f64) -> usize {
-        if self.cheapest == 0.0 {
+        if self.cheapest_unpaid == 0.0 {
             MAX_PICKS
         } else {
-            ((money / self.cheapest) as usize).min(MAX_PICKS)
+            self.prepaid + ((money / self.cheapest_unpaid) as usize).min(MAX_PICKS)
         }
     }
 
@@ -288,7 +326,7 @@ impl Problem<'_> {
     /// Checks `budget`. [`Problem::solve_within`] does this too.
     ///
     /// # Errors
-    /// If it is out of range, buys nothing, or is a spend on links.
+    /// If it is out of range, buys nothing, is a spend on links, or does not suit the [rollout](crate::Rollout).
     pub fn check_budget(&self, budget: Budget) -> Result<(), Error> {
         Purse::new(self, budget).map(drop)
     }

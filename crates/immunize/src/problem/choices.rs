@@ -186,6 +186,17 @@ impl Choices {
         }
     }
 
+    /// Calls `visit(element, place in the option)` for each element that `option` could remove, in their order.
+    #[inline]
+    pub(crate) fn for_each_offer(&self, option: u32, mut visit: impl FnMut(u32, u32)) {
+        let Some(groups) = &self.groups else { return visit(self.first_element + option, 0) };
+        for (&element, place) in groups.members[option as usize].iter().zip(0..) {
+            if groups.memberships[element as usize].contains(&(option, place)) {
+                visit(element, place);
+            }
+        }
+    }
+
     /// The distinct elements that `option` could remove.
     pub(crate) fn offers(&self, option: u32) -> Vec<u32> {
         let mut own = Vec::new();
@@ -235,6 +246,14 @@ pub(crate) struct Dose {
     pub number: u32,
 }
 
+impl Dose {
+    /// The seed of its coins in the outbreak `seed`.
+    #[inline]
+    fn coins(self, seed: u64) -> u64 {
+        seed::derive(Coins::Offers.of(seed), u64::from(self.option) << 32 | u64::from(self.number))
+    }
+}
+
 impl Problem<'_> {
     /// The steps at which giving `dose` removes the vertex `label` from the outbreak `seed`.
     ///
@@ -254,19 +273,25 @@ impl Problem<'_> {
             // Past the horizon are the vertices that stand for a node, and that no pick removes.
             return 0..0;
         };
-        let key = u64::from(dose.option) << 32 | u64::from(dose.number);
-        let seed = seed::derive(Coins::Offers.of(seed), key);
-        if !self.cuts_links() {
-            let alone = [dose.option];
-            let members =
-                choices.groups.as_ref().map_or(&alone[..], |g| &g.members[dose.option as usize]);
-            if !self.model.protection.is_accepted(members, dose.place as usize, seed) {
-                return 0..0;
-            }
+        let seed = dose.coins(seed);
+        if !self.cuts_links() && !self.is_accepted(dose, seed) {
+            return 0..0;
         }
         let luck = seed::uniform(seed, !u64::from(dose.place));
         let lasts = still_immune.partition_point(|&chance| luck < chance) as u32;
         now + 1 - lasts..choices.steps.min(now + 1)
+    }
+
+    /// Whether `dose` is taken in the outbreak `seed`.
+    #[inline]
+    pub(crate) fn is_taken(&self, dose: Dose, seed: u64) -> bool {
+        self.choices.certain || self.is_accepted(dose, dose.coins(seed))
+    }
+
+    fn is_accepted(&self, dose: Dose, coins: u64) -> bool {
+        let (alone, groups) = ([dose.option], self.choices.groups.as_ref());
+        let members = groups.map_or(&alone[..], |own| &own.members[dose.option as usize]);
+        self.model.protection.is_accepted(members, dose.place as usize, coins)
     }
 
     /// Whether a choice removes at most one vertex of use, so that dominators give its gain.
@@ -291,7 +316,8 @@ impl Problem<'_> {
         eligible.map(|option| self.pick_of(self.choices.earliest(option))).collect()
     }
 
-    /// The offers that `plan` makes to nodes, or the links that it cuts.
+    /// The offers that `plan` makes to nodes, or the links that it cuts. Any [reserves](crate::Rollout::pass_on)
+    /// are left out.
     ///
     /// # Errors
     /// If a pick is not allowed in this setting.
@@ -313,7 +339,7 @@ impl Problem<'_> {
 
     pub(crate) fn offered_by(&self, choices: &[u32]) -> Vec<u32> {
         let offers = |&choice: &u32| self.choices.offers(self.choices.option_of(choice));
-        let mut reached: Vec<u32> = choices.iter().flat_map(offers).collect();
+        let mut reached: Vec<u32> = self.first_offers(choices).iter().flat_map(offers).collect();
         if self.cuts_links() {
             reached.sort_unstable();
             reached.dedup();
@@ -352,11 +378,14 @@ impl Problem<'_> {
             if self.model.target == Target::Nodes && !self.choices.eligible.contains(option as u32)
             {
                 return Err(match option as u32 {
+                    node if self.model.seeding.has_recovered(node) => {
+                        "has recovered, so it is immune already"
+                    }
                     node if self.model.seeding.is_case(node) => {
                         "is infected, so it cannot be immunized"
                     }
-                    node if self.model.seeding.recovered.contains(&node) => {
-                        "has recovered, so it is immune already"
+                    node if self.setting.history.doses.iter().any(|dose| dose.node == node) => {
+                        "is vaccinated already"
                     }
                     _ => "is excluded",
                 });

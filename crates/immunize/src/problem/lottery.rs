@@ -1,5 +1,6 @@
 //! A plan that is drawn afresh in each outbreak: every order of the options is as likely, and each in
-//! turn is bought if the budget still pays for it.
+//! turn is bought if the budget still pays for it. The options may come in tiers, each of which is gone
+//! through before the next.
 
 use graphgen::seed;
 use rand::RngExt;
@@ -17,8 +18,12 @@ const FEWEST_DRAWS: usize = 8;
 
 pub(crate) struct Lottery {
     purse: Purse,
-    /// The eligible choices, the cheapest first.
+    /// The eligible choices, by tier, and within a tier the cheapest first.
     tickets: Vec<u32>,
+    /// Where each tier of the tickets ends.
+    tiers: Vec<usize>,
+    /// Whether the order of the winners matters, or who refuses does.
+    has_order: bool,
     /// Candidates that win as often as the tickets do, but have nothing to act on.
     blanks: usize,
     /// The tickets' options, if some eligible options have no ticket or there are blanks.
@@ -39,14 +44,22 @@ pub(crate) struct Draw {
 }
 
 impl Lottery {
-    pub(crate) fn new(problem: &Problem<'_>, purse: Purse) -> Self {
+    /// The included nodes come first, in their order. Then come the choices of each of the tiers `first`, and then
+    /// all the others. `purse` must be the [whole](Purse::whole) budget.
+    pub(crate) fn new(problem: &Problem<'_>, purse: Purse, first: Vec<Vec<u32>>) -> Self {
         let choices = &problem.choices;
-        let mut tickets =
-            Vec::from_iter(choices.eligible_options().map(|own| choices.earliest(own)));
-        if purse.has_prices() {
-            tickets.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
+        let all = Vec::from_iter(choices.eligible_options().map(|own| choices.earliest(own)));
+        let (mut tickets, mut tiers, mut seen) = (Vec::new(), Vec::new(), choices.held_by(&[]));
+        for mut tier in problem.included().map(|choice| vec![choice]).chain(first).chain([all]) {
+            tier.retain(|&choice| seen.add(choices.option_of(choice)));
+            if purse.has_prices() {
+                tier.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
+            }
+            tickets.extend(tier);
+            tiers.push(tickets.len());
         }
-        Self { purse, tickets, blanks: 0, entered: None }
+        let has_order = problem.model.rollout.has_order();
+        Self { purse, tickets, tiers, has_order, blanks: 0, entered: None }
     }
 
     /// Draws `winners` from `tickets`, which are on distinct options, and from `blanks` more candidates.
@@ -57,7 +70,15 @@ impl Lottery {
         winners: usize,
     ) -> Self {
         let entered = Some(problem.choices.held_by(&tickets));
-        Self { purse: Purse::of_picks(winners as f64), tickets, blanks, entered }
+        let (purse, tiers) = (Purse::of_picks(winners as f64), vec![tickets.len()]);
+        Self {
+            purse,
+            tickets,
+            tiers,
+            has_order: problem.model.rollout.has_order(),
+            blanks,
+            entered,
+        }
     }
 
     /// How many candidates there are. Those that have no [option](Self::options) come last.
@@ -70,16 +91,16 @@ impl Lottery {
         self.tickets.iter().map(|&ticket| problem.choices.option_of(ticket))
     }
 
-    /// How many win, where every price is the same.
+    /// How many win, if the winners are a uniformly random set of that size, whose order does not matter.
     pub(crate) fn winners(&self) -> Option<usize> {
         let most = self.purse.most_picks(self.purse.total).min(self.candidates());
-        (!self.purse.has_prices()).then_some(most)
+        (!self.purse.has_prices() && self.tiers.len() == 1 && !self.has_order).then_some(most)
     }
 
     /// Whether to settle options as an outbreak of this `size` meets them: if that is quicker, or if
     /// there may be blanks, which a [whole draw](Draw::whole) does not know of.
     pub(crate) fn outnumbers(&self, size: usize) -> bool {
-        self.entered.is_some() || self.winners().is_some_and(|winners| winners > size)
+        self.winners().is_some_and(|winners| self.entered.is_some() || winners > size)
     }
 
     pub(crate) fn mean_doses(&self, problem: &Problem<'_>) -> f64 {
@@ -90,6 +111,9 @@ impl Lottery {
         if let Some(winners) = self.winners() {
             let all: usize = self.options(problem).map(doses).sum();
             return (winners * all) as f64 / self.candidates().max(1) as f64;
+        }
+        if !self.purse.has_prices() && !problem.choices.are_grouped() {
+            return self.purse.most_picks(self.purse.total).min(self.tickets.len()) as f64;
         }
         let (mut draw, mut draws, mut sum) = (Draw::new(problem), 0, 0);
         while draws < FEWEST_DRAWS || sum + draws < PICKS_FOR_A_MEAN {
@@ -125,29 +149,46 @@ impl Draw {
         (self.rng, self.to_come) = (seed::rng(Coins::Lottery.of(seed)), 0);
     }
 
-    /// Draws for the outbreak `seed`, and returns the options that won.
+    /// Draws for the outbreak `seed`, and returns the options that won, in their order.
     pub(crate) fn whole(&mut self, problem: &Problem<'_>, lottery: &Lottery, seed: u64) -> &[u32] {
         self.restart(seed);
+        let (mut money, mut start) = (lottery.purse.total, 0);
+        for &end in &lottery.tiers {
+            self.buy(problem, &lottery.purse, &lottery.tickets[start..end], &mut money, seed);
+            start = end;
+        }
+        &self.settled
+    }
+
+    /// Buys `tickets` in a random order, while `money` pays for any.
+    fn buy(
+        &mut self,
+        problem: &Problem<'_>,
+        purse: &Purse,
+        tickets: &[u32],
+        money: &mut f64,
+        seed: u64,
+    ) {
         self.places.clear();
-        let Lottery { purse, tickets, .. } = lottery;
-        let (mut money, mut afforded) = (purse.total, tickets.len());
-        let mut dearest = 0;
+        let (mut afforded, mut dearest) = (tickets.len(), 0);
         loop {
             // What was too dear stays so. The next one bought is thus any of the rest, with equal chance.
-            if afforded > 0 && purse.price(tickets[afforded - 1]) > money {
-                afforded = tickets.partition_point(|&ticket| purse.price(ticket) <= money);
+            if afforded > 0 && purse.price(tickets[afforded - 1]) > *money {
+                afforded = tickets.partition_point(|&ticket| purse.price(ticket) <= *money);
                 if dearest >= afforded {
                     self.places.retain(|&place| place < afforded);
                     dearest = self.places.iter().copied().max().unwrap_or(0);
                 }
             }
             if self.places.len() == afforded {
-                return &self.settled;
+                return;
             }
             let place = self.rng.random_range(0..afforded as u32) as usize;
             let option = problem.choices.option_of(tickets[place]);
             if self.has_won.add(option) {
-                money -= purse.price(tickets[place]);
+                let is_passed_on = problem.model.rollout.pass_on.is_some()
+                    && !problem.is_taken(Dose { option, place: 0, number: 0 }, seed);
+                *money -= if is_passed_on { 0.0 } else { purse.price(tickets[place]) };
                 self.settled.push(option);
                 self.places.push(place);
                 dearest = dearest.max(place);
@@ -246,7 +287,8 @@ mod tests {
                 order.shuffle(&mut seed::rng(seed));
                 purse.buy(order, purse.total)
             });
-            let (lottery, mut draw) = (Lottery::new(&problem, purse), Draw::new(&problem));
+            let (lottery, mut draw) =
+                (Lottery::new(&problem, purse, Vec::new()), Draw::new(&problem));
             let mut found = vec![shares(|seed| draw.whole(&problem, &lottery, seed).into())];
             if lottery.outnumbers(0) {
                 found.push(shares(|seed| {

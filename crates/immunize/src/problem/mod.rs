@@ -1,8 +1,9 @@
 //! What is asked: a network, a [model](crate::model), and the [`choices`] that a [`plan`] may hold within
-//! its [`budget`]. The [`views`] say which engines are right for it.
+//! its [`budget`], and the [`dosing`] that carries it out. The [`views`] say which engines are right for it.
 
 pub(crate) mod budget;
 pub(crate) mod choices;
+pub(crate) mod dosing;
 pub(crate) mod labels;
 pub(crate) mod lottery;
 pub(crate) mod plan;
@@ -106,6 +107,9 @@ impl<'a> Problem<'a> {
         let fit = log.is_none_or(|log| log.fits(graph));
         require(fit, "the number of arcs", arcs as f64, "that of the contacts' graph")?;
 
+        let fit = setting.contact_weights.as_ref().is_none_or(|weights| weights.len() == arcs);
+        require(fit, "the number of arcs", arcs as f64, "the number of contact weights")?;
+
         let sampled = model.sampled_chances(probabilities);
         let fastest = range.map_or(Pace::AS_GIVEN, |range| range.pace_at(1.0));
         let peak = model.dynamics.peak_rate() * fastest.chance(sampled.max());
@@ -125,8 +129,14 @@ impl<'a> Problem<'a> {
                 valid: "at most 1000000000; use fewer steps".into(),
             })?;
 
+        let choices = Choices::new(graph, &model, steps.last_removable)?;
+        for &node in &model.rollout.included {
+            let valid = "one that may be vaccinated";
+            require(choices.eligible.contains(node), "an included node", node.into(), valid)?;
+        }
+
         Ok(Self {
-            choices: Choices::new(graph, &model, steps.last_removable)?,
+            choices,
             weights: Weights::new(graph, &model.utility),
             counted_step: steps.counted,
             distances: OnceLock::new(),
@@ -138,6 +148,13 @@ impl<'a> Problem<'a> {
             drawing,
             labels,
         })
+    }
+
+    /// The same network and probabilities, with a setting that `change` makes from this one.
+    pub(crate) fn altered(&self, change: impl FnOnce(&mut Setting)) -> Result<Problem<'a>, Error> {
+        let mut setting = self.setting.clone();
+        change(&mut setting);
+        Problem::new(self.graph, self.probabilities, setting)
     }
 
     /// The network.

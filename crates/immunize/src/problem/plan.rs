@@ -106,16 +106,17 @@ impl Plan {
         }
     }
 
-    /// Whether one of the first `picks` covers the node `element`, or cuts that link.
+    /// Whether one of the first `picks` removes the vertex `label`. Outside the layered model, a label is a node
+    /// or a link.
     #[inline]
     pub(crate) fn covers(
         &self,
         problem: &Problem<'_>,
         picks: usize,
-        element: u32,
+        label: u32,
         seed: u64,
     ) -> bool {
-        self.remover(problem, element, seed).is_some_and(|(first, _)| (first as usize) < picks)
+        self.remover(problem, label, seed).is_some_and(|(first, _)| (first as usize) < picks)
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@ use super::lottery::Lottery;
 use super::plan::Plan;
 use crate::model::resolve::{self, Use};
 use crate::support::bitset::BitSet;
-use crate::{Budget, Error, Pick, Problem, Setting, Target};
+use crate::{Budget, Error, Pick, Problem, Target};
 
 /// Something else that could be done, to [score](Problem::compare) on a plan's own outbreaks.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,9 @@ pub enum Rival {
     /// This many of these candidates at random, drawn afresh in each outbreak. A candidate that is `None`
     /// takes up a pick and does nothing, as does a link that was listed on other days and is absent here.
     RandomAmong(Vec<Option<Pick>>, usize),
+    /// The picks of each of these tiers in turn, and then any others, within this budget. The order within a
+    /// tier is random, and is drawn afresh in each outbreak.
+    ByPriority(Vec<Vec<Pick>>, Budget),
 }
 
 pub(crate) enum Picks {
@@ -48,9 +51,16 @@ impl<'a> Contender<'a> {
                 Picks::Fixed(Plan::new(problem, &problem.choices_of(picks)?))
             }
             Rival::Random(budget) => {
-                Picks::Drawn(Lottery::new(problem, Purse::new(problem, *budget)?))
+                Picks::Drawn(Lottery::new(problem, Purse::whole(problem, *budget)?, Vec::new()))
+            }
+            Rival::ByPriority(tiers, budget) => {
+                let tiers = tiers.iter().map(|tier| problem.choices_of(tier));
+                let (purse, tiers) =
+                    (Purse::whole(problem, *budget)?, tiers.collect::<Result<_, _>>()?);
+                Picks::Drawn(Lottery::new(problem, purse, tiers))
             }
             Rival::RandomAmong(candidates, winners) => {
+                resolve::check_use(&problem.model, Use::Blanks)?;
                 let listed =
                     problem.choices_of(&Vec::from_iter(candidates.iter().flatten().copied()))?;
                 let tickets = problem.choices.union(&[], listed);
@@ -59,6 +69,10 @@ impl<'a> Contender<'a> {
             }
         };
         Ok(Self { shared, own, picks })
+    }
+
+    pub(crate) fn of_choices(shared: &'a Problem<'a>, choices: &[u32]) -> Self {
+        Self { shared, own: None, picks: Picks::Fixed(Plan::new(shared, choices)) }
     }
 
     /// The one that says what its picks remove.
@@ -99,9 +113,10 @@ impl<'a> Contender<'a> {
 impl<'a> Problem<'a> {
     fn with_target(&self, target: &Target) -> Result<Problem<'a>, Error> {
         resolve::check_use(&self.model, Use::Rival(target))?;
-        let policy = self.setting.policy.clone().filter(|_| matches!(target, Target::Groups(_)));
-        let setting = Setting { target: target.clone(), policy, ..self.setting.clone() };
-        Problem::new(self.graph, self.probabilities, setting)
+        self.altered(|setting| {
+            setting.policy.take_if(|_| !matches!(target, Target::Groups(_)));
+            setting.target = target.clone();
+        })
     }
 
     /// Checks that `rival` is allowed in this setting. [`Problem::compare`] does this too.

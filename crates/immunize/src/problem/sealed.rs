@@ -11,7 +11,8 @@ use crate::support::bitset::BitSet;
 impl Problem<'_> {
     /// Whether no plan of any size saves more than `choices`.
     pub(crate) fn is_sealed_by(&self, choices: &[u32]) -> bool {
-        let reached = self.follow(choices, |_, is_gap| (!is_gap).then_some(()));
+        let sure = self.offered_at_the_start(choices);
+        let reached = self.follow(sure, |_, is_gap| (!is_gap).then_some(()));
         // Where a pick can do harm, a plan with fewer might do better, unless no one is infected.
         reached.is_some_and(|reached| {
             !self.can_do_harm() || reached == self.model.seeding.case_count()
@@ -86,6 +87,10 @@ impl Problem<'_> {
         };
         let mut reached = seeding.cases().to_vec();
         let mut seen = BitSet::new(graph.node_count(), reached.iter().copied());
+        // Whatever the plan is, these nodes may be incubating already.
+        let past_arcs = seeding.past_cases().flat_map(|(node, _)| self.possible_arcs(node));
+        let incubating = past_arcs.map(|arc| graph.head(arc));
+        reached.extend(incubating.filter(|&node| can_catch(node) && seen.add(node)));
         let mut enter = |element: u32, node: u32, reached: &mut Vec<u32>| {
             if can_catch(node) {
                 let passes = can_pass(element);

@@ -42,8 +42,33 @@ impl Problem<'_> {
             true => PerNode::Each(graph.nodes().map(works).collect()),
             false => own.acceptance.clone(),
         };
-        let setting = Setting { acceptance, ..self.setting.as_cascade() };
+        let mut setting = Setting { acceptance, ..self.setting.as_cascade() };
+        self.fold_history_into(&mut setting);
         Some(StandIn { graph, probabilities, setting })
+    }
+
+    /// A case stands in as a source if much of its illness can still infect anyone, and otherwise as recovered.
+    /// An earlier dose stands in as a chance of being immune.
+    fn fold_history_into(&self, setting: &mut Setting) {
+        let (model, doses) = (&self.model, &self.setting.history.doses);
+        let cases = model.seeding.cases().iter().copied();
+        let left = |&node: &u32| model.share_of_illness_left(node);
+        let most = cases.clone().map(|node| left(&node)).fold(0.0, f64::max);
+        let (sources, spent): (_, Vec<u32>) = cases.partition(|node| left(node) >= most / 2.0);
+        setting.infected = sources;
+        setting.recovered.extend(spent);
+        if !doses.is_empty() {
+            let mut open =
+                Vec::from_iter(self.graph.nodes().map(|node| setting.susceptibility.get(node)));
+            for dose in doses {
+                open[dose.node as usize] *=
+                    1.0 - dose.uptake * model.protection.overall_efficacy(dose.node);
+            }
+            setting.susceptibility = PerNode::Each(open);
+            setting
+                .excluded
+                .extend(doses.iter().map(|dose| dose.node).filter(|_| !self.cuts_links()));
+        }
     }
 
     /// The choices that do here what `plan` does in `other`, which has the same nodes. A link

@@ -9,6 +9,7 @@ use bounds::{Spectrum, link_effective_degree, node_effective_degrees, sir_effect
 use graphgen::{Graph, seed};
 
 use super::by_score;
+use crate::draw::hazard::finite_hazard;
 use crate::problem::budget::Purse;
 use crate::{Effort, Problem, Target};
 
@@ -19,6 +20,18 @@ const TOLERANCE: f64 = 1e-10;
 
 pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
     by_nodes(problem, purse, &Vec::from_iter(problem.graph.degrees().into_iter().map(f64::from)))
+}
+
+/// The square root lets a pair that meets often count for more than one that met once, though not in proportion.
+pub(crate) fn by_weighted_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+    let (graph, given) = (problem.graph, problem.setting().contact_weights.as_deref());
+    let mut scores = vec![0.0; graph.node_count()];
+    for (u, v, arc) in graph.edges() {
+        let weight =
+            given.map_or_else(|| finite_hazard(problem.probabilities.get(arc)), |own| own[arc]);
+        [u, v].into_iter().for_each(|end| scores[end as usize] += weight.sqrt());
+    }
+    by_nodes(problem, purse, &scores)
 }
 
 pub(crate) fn by_pagerank(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {

@@ -6,6 +6,8 @@ use crate::problem::budget::Purse;
 
 /// An outbreak that has lasted this long seldom dies out by chance.
 const GENERATIONS: usize = 10;
+/// A case whose illness is probably over counts for this share of a fresh one, so its contacts come last.
+const LEAST_SHARE: f64 = 0.01;
 
 /// The ring's options, the likeliest to start a lasting outbreak first.
 pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
@@ -40,8 +42,11 @@ fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
     };
     let first_hop =
         |arc: usize| problem.choices.link_of_arc.get(arc).copied().unwrap_or(graph.head(arc));
-    for arc in seeding.first_arcs(graph) {
-        credit(first_hop(arc), problem.probabilities.get(arc), graph.head(arc));
+    for &case in seeding.cases() {
+        let share = problem.model.share_of_illness_left(case).max(LEAST_SHARE);
+        for arc in graph.arcs(case) {
+            credit(first_hop(arc), share * problem.probabilities.get(arc), graph.head(arc));
+        }
     }
     for node in seeding.introductions.possible_nodes() {
         let landings = seeding.introductions.count as f64 * seeding.introductions.share(node);

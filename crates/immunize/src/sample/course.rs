@@ -4,14 +4,19 @@
 //! the graph of every live try. On a static network, what a plan leaves of that graph is just what a
 //! replay infects: no plan changes what happens up to the delay, and after it times do not matter. On a
 //! log, the graph keeps each case to the steps that it had with no plan, so it is only a stand-in.
+//!
+//! An outbreak that is under way first draws who is incubating unseen. Those people cannot have infected
+//! anyone before the start, so one pass over the known cases' past tries finds them all.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::outbreak::Outbreak;
-use super::tries::{Luck, Spare, Try};
+use super::tries::{Luck, Since, Spare, Try};
 use crate::Problem;
 use crate::model::drawing::Drawing;
+use crate::model::protection::Stops;
+use crate::model::seeding::Stage;
 use crate::support::buffers::{LANES, group, refill};
 
 const NONE: u32 = u32::MAX;
@@ -20,7 +25,7 @@ const NONE: u32 = u32::MAX;
 #[derive(Clone, Copy)]
 pub(crate) struct Case {
     pub node: u32,
-    step: u64,
+    step: i64,
     /// The arc that it was caught along, if any.
     arc: u32,
     has_tried: bool,
@@ -30,17 +35,19 @@ pub(crate) struct Case {
 #[derive(Default)]
 pub(crate) struct Course {
     case_of: Vec<u32>,
-    /// The known cases first.
+    /// The known cases first, then those who were incubating unseen at the start, then the rest.
     cases: Vec<Case>,
     known: usize,
+    /// How many of the `cases` were infected before the start, the known ones included.
+    before_start: usize,
     /// The cases that wait their turn: each below its step, and those whose order does not matter.
     queue: BinaryHeap<Reverse<u128>>,
     later: Vec<u32>,
     spare: Spare,
-    /// When each new case was caught, in the order of their turns. Exact only in a run that keeps time.
+    /// When each new case was caught, or 0 if that was earlier, in the order of their turns. Exact only in a run that keeps time.
     pub steps: Vec<u64>,
     /// The last step at which anyone is infectious.
-    pub last_step: u64,
+    pub last_step: i64,
     /// The cases and tries of the last run.
     pub size: usize,
     /// Each with its tail's case, or `NONE` for an introduction.
@@ -55,37 +62,75 @@ pub(crate) struct Course {
     heads: Vec<u32>,
 }
 
+/// Whether a dose from before the start covered `node` when it was caught, and so weakens its own tries. A case
+/// that `is_new` was caught after the start, or by an introduction.
+#[inline]
+fn caught_after_earlier_dose(
+    problem: &Problem<'_>,
+    luck: &Luck<'_>,
+    node: u32,
+    since: Since,
+    is_new: bool,
+    seed: u64,
+) -> bool {
+    let doses = &problem.model.earlier_doses;
+    let step = || match since {
+        Since::Caught(0) if is_new => doses.step_of_introductions(),
+        Since::Caught(step) => step,
+        Since::Onset(ago) => -i64::from(ago) - luck.latent_period(node),
+    };
+    !doses.are_none() && doses.cover(node, step(), seed)
+}
+
+/// `was_covered` says whether the tail was [caught after its dose](caught_after_earlier_dose).
+#[inline]
+fn is_stopped_by_earlier_dose(
+    problem: &Problem<'_>,
+    live: Try,
+    was_covered: bool,
+    seed: u64,
+) -> bool {
+    (live.stops.at_tail && was_covered)
+        || (live.stops.at_head && problem.model.earlier_doses.cover(live.head, live.step, seed))
+}
+
 impl Course {
     /// Those of the last run, beyond the known ones.
     pub(crate) fn new_cases(&self) -> &[Case] {
         &self.cases[self.known..]
     }
 
-    /// Those of their nodes that no vaccine would have covered yet.
-    pub(crate) fn caught_too_soon(&self, problem: &Problem<'_>) -> impl Iterator<Item = u32> {
-        let first_covered = problem.model.protection.first_covered_step();
-        self.new_cases().iter().filter(move |case| case.step < first_covered).map(|case| case.node)
+    /// The new cases of the last run that were already incubating at the start.
+    pub(crate) fn incubating(&self) -> &[Case] {
+        &self.cases[self.known..self.before_start]
     }
 
-    /// Their utility.
+    /// The nodes of the new cases that were caught before a dose that first covers `step` could protect them.
+    pub(crate) fn caught_before(&self, step: i64) -> impl Iterator<Item = u32> {
+        let later = self.cases[self.before_start..].iter().filter(move |case| case.step < step);
+        self.incubating().iter().chain(later).map(|case| case.node)
+    }
+
+    /// The utility of the new cases.
     pub(crate) fn burden(&self, problem: &Problem<'_>) -> f64 {
         self.new_cases().iter().fold(0.0, |sum, case| sum + problem.model.utility.get(case.node))
     }
 
-    /// For each of them, what a pick must remove to change how it was caught: the node, or the link.
+    /// For each new case, what a pick must remove to change how it was caught: the node, or the link.
     pub(crate) fn elements(&self, problem: &Problem<'_>) -> impl Iterator<Item = u32> {
         let link = |case: &Case| problem.choices.link_of_arc.get(case.arc as usize).copied();
         self.new_cases().iter().map(move |case| link(case).unwrap_or(case.node))
     }
 
-    /// The outbreak `seed`, under the plan that `covers` these nodes or cuts these links.
+    /// The outbreak `seed`, under the plan that `covers` a node or cuts a link at a step. That is not asked for
+    /// the steps within the vaccine's delay.
     pub(crate) fn replay(
         &mut self,
         problem: &Problem<'_>,
         seed: u64,
-        covers: impl Fn(u32) -> bool,
+        covers: impl Fn(u32, i64) -> bool,
     ) {
-        self.run::<false>(problem, seed, u64::MAX, covers);
+        self.run::<false>(problem, seed, i64::MAX, covers);
     }
 
     /// The outbreak `seed` with no plan. It is quicker not to keep time past what the graph depends on.
@@ -96,10 +141,10 @@ impl Course {
         keeps_time: bool,
     ) -> Outbreak<'_> {
         let in_order = match keeps_time || problem.can_do_harm() {
-            true => u64::MAX,
+            true => i64::MAX,
             false => problem.model.protection.first_covered_step(),
         };
-        self.run::<true>(problem, seed, in_order, |_| false);
+        self.run::<true>(problem, seed, in_order, |_, _| false);
         self.build_graph(problem);
         let heads = refill(&mut self.heads, self.arcs.len() + LANES, 0);
         group(self.arcs.iter().copied(), self.labels.len(), &mut self.offsets, heads);
@@ -112,73 +157,111 @@ impl Course {
         &mut self,
         problem: &Problem<'_>,
         seed: u64,
-        in_order: u64,
-        covers: impl Fn(u32) -> bool,
+        in_order: i64,
+        covers: impl Fn(u32, i64) -> bool,
     ) {
         let Drawing::Courses(drawing) = &problem.drawing else {
             unreachable!("only a model that is drawn case by case is replayed")
         };
         let (luck, vaccine) = (Luck::new(problem, drawing, seed), &problem.model.protection);
-        self.restart(problem);
+        let (seeding, earlier_doses) = (&problem.model.seeding, &problem.model.earlier_doses);
+        let mut spare = std::mem::take(&mut self.spare);
+        self.restart(problem, &luck, seed, &mut spare);
         let first_covered = vaccine.first_covered_step();
         let offer = |course: &mut Self, tail: u32, is_tail_covered: bool, live: Try| {
             course.size += 1;
             if RECORDS {
                 course.tries.push((tail, live));
             }
+            let Try { head, step, stops, .. } = live;
             let is_stopped = || match problem.choices.link_of_arc.get(live.arc as usize) {
-                Some(&link) => covers(link),
+                Some(&link) => covers(link, step),
                 None => {
-                    (live.stops.at_tail && is_tail_covered)
-                        || (live.stops.at_head && live.step >= first_covered && covers(live.head))
+                    (stops.at_tail && is_tail_covered)
+                        || (stops.at_head && step >= first_covered && covers(head, step))
                 }
             };
-            let earlier = course.cases.get(course.case_of[live.head as usize] as usize);
+            let earlier = course.cases.get(course.case_of[head as usize] as usize);
             let is_first = match earlier {
-                Some(case) => live.step < case.step.min(in_order),
-                None => !problem.model.seeding.is_immune(live.head, seed),
+                Some(case) => step < case.step.min(in_order),
+                None => !seeding.is_immune(head, seed),
             };
             if is_first && !is_stopped() {
                 course.catch(live, in_order);
             }
         };
-        let (mut number, mut spare) = (0, std::mem::take(&mut self.spare));
-        problem.model.seeding.introductions.land(seed, |head, count| {
+        let mut number = 0;
+        seeding.introductions.land(seed, |head, count| {
             let stops = vaccine.stops_introductions(seed, number, head, count);
-            offer(self, NONE, false, Try { arc: NONE, head, step: 0, stops });
+            if !(stops.at_head
+                && earlier_doses.cover(head, earlier_doses.step_of_introductions(), seed))
+            {
+                offer(self, NONE, false, Try { arc: NONE, head, step: 0, stops });
+            }
             number += 1;
         });
         while let Some(number) =
             self.queue.pop().map(|entry| entry.0 as u32).or_else(|| self.later.pop())
         {
             let Case { node, step, has_tried, .. } = self.cases[number as usize];
-            if !has_tried {
-                self.cases[number as usize].has_tried = true;
-                let caught = (number as usize >= self.known).then_some(step);
-                self.steps.extend(caught);
-                let is_covered =
-                    problem.model.protection.has_exits() && step >= first_covered && covers(node);
-                let last = luck
-                    .tries(node, caught, &mut spare, |live| offer(self, number, is_covered, live));
-                (self.last_step, self.size) = (self.last_step.max(last), self.size + 1);
+            if has_tried {
+                continue;
             }
+            self.cases[number as usize].has_tried = true;
+            let since = match seeding.stages().get(number as usize) {
+                Some(Stage::Over(_)) => continue,
+                Some(&Stage::Infectious(ago)) => Since::Onset(ago),
+                Some(Stage::Exposed) => Since::Caught(0),
+                None => {
+                    self.steps.push(step.max(0) as u64);
+                    Since::Caught(step)
+                }
+            };
+            let is_new = number as usize >= self.before_start;
+            let is_covered =
+                vaccine.has_exits() && is_new && step >= first_covered && covers(node, step);
+            let was_covered = caught_after_earlier_dose(problem, &luck, node, since, is_new, seed);
+            let last = luck.tries(node, since, &mut spare, |live| {
+                if !is_stopped_by_earlier_dose(problem, live, was_covered, seed) {
+                    offer(self, number, is_covered, live);
+                }
+            });
+            (self.last_step, self.size) = (self.last_step.max(last), self.size + 1);
         }
         self.spare = spare;
     }
 
-    fn restart(&mut self, problem: &Problem<'_>) {
+    /// Forgets the last run, and enters those who are infected before the start. No plan changes who they are.
+    fn restart(&mut self, problem: &Problem<'_>, luck: &Luck<'_>, seed: u64, spare: &mut Spare) {
+        let seeding = &problem.model.seeding;
         self.case_of.resize(problem.graph.node_count(), NONE);
         self.cases.drain(..).for_each(|case| self.case_of[case.node as usize] = NONE);
         self.tries.clear();
         self.steps.clear();
-        (self.known, self.last_step, self.size) = (problem.model.seeding.case_count(), 0, 0);
-        for &head in problem.model.seeding.cases() {
-            self.catch(Try { arc: NONE, head, step: 0, stops: Default::default() }, u64::MAX);
+        (self.known, self.last_step, self.size) = (seeding.case_count(), 0, 0);
+        for &head in seeding.cases() {
+            self.catch(Try { arc: NONE, head, step: 0, stops: Stops::default() }, i64::MAX);
         }
+        for (node, ago) in seeding.past_cases() {
+            let was_covered =
+                caught_after_earlier_dose(problem, luck, node, Since::Onset(ago), false, seed);
+            self.size += 1;
+            luck.past_tries(node, ago, spare, |live| {
+                let number = self.case_of[live.head as usize] as usize;
+                let is_first = match self.cases.get(number) {
+                    Some(case) => number >= self.known && live.step < case.step,
+                    None => !seeding.is_immune(live.head, seed),
+                };
+                if is_first && !is_stopped_by_earlier_dose(problem, live, was_covered, seed) {
+                    self.catch(live, i64::MAX);
+                }
+            });
+        }
+        self.before_start = self.cases.len();
     }
 
     #[inline]
-    fn catch(&mut self, Try { arc, head: node, step, .. }: Try, in_order: u64) {
+    fn catch(&mut self, Try { arc, head: node, step, .. }: Try, in_order: i64) {
         let (case, number) =
             (Case { node, step, arc, has_tried: false }, &mut self.case_of[node as usize]);
         match self.cases.get_mut(*number as usize) {
@@ -189,16 +272,17 @@ impl Course {
             }
         }
         if step < in_order {
-            self.queue.push(Reverse(u128::from(step) << 64 | u128::from(*number)));
+            self.queue.push(Reverse((step.max(0) as u128) << 64 | u128::from(*number)));
         } else {
             self.later.push(*number);
         }
     }
 
     fn build_graph(&mut self, problem: &Problem<'_>) {
+        let before_start = self.before_start;
         let Self { case_of, cases, known, tries, vertices, linked_from, labels, arcs, .. } = self;
         let first_covered = problem.model.protection.first_covered_step();
-        let is_beyond_help = |case: usize| case < *known || cases[case].step < first_covered;
+        let is_beyond_help = |case: usize| case < before_start || cases[case].step < first_covered;
         refill(labels, 1, problem.labels.root);
         refill(vertices, *known, [0, NONE, NONE]);
         refill(linked_from, cases.len(), usize::MAX);

@@ -29,9 +29,18 @@ const STRETCH: f64 = 4.0;
 pub(super) struct Try {
     pub arc: u32,
     pub head: u32,
-    /// Counted from the outbreak's start.
-    pub step: u64,
+    /// Counted from the outbreak's start. It is 0 or less for a try before the start.
+    pub step: i64,
     pub stops: Stops,
+}
+
+/// What is known of when a case is infectious.
+#[derive(Clone, Copy)]
+pub(super) enum Since {
+    /// It was caught at this step, and is latent first.
+    Caught(i64),
+    /// It became infectious this many steps before step 1.
+    Onset(u32),
 }
 
 /// Scratch, empty between cases.
@@ -51,9 +60,9 @@ pub(super) struct Luck<'a> {
     pace: Pace,
     /// One over the hazard of every contact of a log, if they have the same.
     mean_gap: Option<f64>,
-    cycle: Option<u64>,
+    cycle: Option<i64>,
     /// The step of the repeated log that is the outbreak's step 0.
-    start: u64,
+    start: i64,
 }
 
 /// Visits the live ones of `places`, which all have one chance. That needs no look at the log, which is too
@@ -115,79 +124,150 @@ impl<'a> Luck<'a> {
             Illness::Geometric(_) => None,
             Illness::Seir(seir) => seir.log.as_ref(),
         };
+        let (seeding, today) = (&problem.model.seeding, log.and_then(|log| log.today));
         let (cycle, log) =
-            (log.and_then(|log| log.cycle).map(u64::from), log.map(|log| &*log.contacts));
-        // In the second repeat, since the first one's end may overlap its start.
-        let anywhere = |cycle: u64| cycle + seed::derive(Coins::Season.of(seed), 1) % cycle;
-        let start = cycle.filter(|_| !problem.model.seeding.has_known_cases()).map_or(0, anywhere);
+            (log.and_then(|log| log.cycle).map(i64::from), log.map(|log| &*log.contacts));
+        // No step that matters lies in the first repeat, which lacks the end of any repeat before it.
+        let start = match (cycle, today) {
+            (Some(cycle), Some(today)) => {
+                i64::from(today) + cycle * (2 + i64::from(seeding.longest_past) / cycle)
+            }
+            (Some(cycle), None) if !seeding.has_known_cases() => {
+                cycle + (seed::derive(Coins::Season.of(seed), 1) % cycle as u64) as i64
+            }
+            _ => today.map_or(0, i64::from),
+        };
         let (of_cases, pace) = (Coins::Cases.of(seed), problem.model.pace(seed));
         let uniform = log.and_then(|log| log.uniform);
         let mean_gap = uniform.map(|p| (hazard(p) * pace.0).recip().min(FAR_OFF));
         Self { problem, drawing, log, seed, of_cases, pace, mean_gap, cycle, start }
     }
 
-    /// Visits the tries of `node`, which was `caught` at a step or else is a known case. Returns its last
-    /// infectious step.
+    /// The latent and the infectious period of `node`, in steps, from the start of its own random numbers.
     #[inline]
-    pub(super) fn tries(
-        &self,
-        node: u32,
-        caught: Option<u64>,
-        Spare { places, live }: &mut Spare,
-        mut visit: impl FnMut(Try),
-    ) -> u64 {
-        let (problem, own) = (self.problem, seed::derive(self.of_cases, node.into()));
-        let rng = &mut seed::rng(own);
-        let (latent, infectious) = match &self.drawing.illness {
+    fn periods(&self, node: u32, rng: &mut impl Rng) -> (f64, f64) {
+        match &self.drawing.illness {
             Illness::Seir(seir) => (seir.latent.draw(rng), seir.infectious.draw(rng)),
             Illness::Geometric(gamma) => match gamma.get(node) {
                 1.0 => (0.0, 1.0),
                 gamma => (0.0, 1.0 + (wait(rng) / hazard(gamma)).floor().min(f64::MAX)),
             },
+        }
+    }
+
+    /// How many steps `node` is latent for, if it is caught in this outbreak.
+    pub(super) fn latent_period(&self, node: u32) -> i64 {
+        let rng = &mut seed::rng(seed::derive(self.of_cases, node.into()));
+        self.periods(node, rng).0.min(FAR_OFF) as i64
+    }
+
+    /// Visits the tries of `node` from step 1 on. Returns its last infectious step.
+    #[inline]
+    pub(super) fn tries(
+        &self,
+        node: u32,
+        since: Since,
+        spare: &mut Spare,
+        visit: impl FnMut(Try),
+    ) -> i64 {
+        let own = seed::derive(self.of_cases, node.into());
+        let rng = &mut seed::rng(own);
+        let (latent, infectious) = self.periods(node, rng);
+        let (onset, steps) = match since {
+            Since::Caught(step) => ((step as f64 + latent).min(FAR_OFF) as i64, infectious),
+            Since::Onset(ago) => (0, (infectious - f64::from(ago)).max(0.0)),
         };
-        let onset = caught.map_or(0, |step| (step as f64 + latent).min(FAR_OFF) as u64);
-        let last = onset + infectious.min(FAR_OFF) as u64;
-        let Some(contacts) = self.log else {
-            self.on_network(node, onset, infectious, rng, visit);
-            return last;
-        };
-        let (from, to) = (self.start + onset + 1, self.start + last);
-        let (steps, cycle) = (u64::from(contacts.last_step()), self.cycle.unwrap_or(0));
-        let repeats = match self.cycle {
-            Some(cycle) => from.saturating_sub(steps).div_ceil(cycle)..(to - 1) / cycle + 1,
-            None => 0..u64::from(from <= steps),
-        };
-        for repeat in repeats {
-            let (before, coins) = (repeat * cycle, seed::derive(own, repeat));
-            let steps = from.saturating_sub(before) as u32..=(to - before).min(steps) as u32;
-            let tried = |arc, head, step: u32| {
-                let step = before + u64::from(step) - self.start;
-                let stops = match problem.model.protection.is_partial {
-                    true => problem.model.protection.stops(self.seed, arc, head, step),
-                    false => Stops::AT_HEAD,
-                };
-                Try { arc, head, step, stops }
-            };
-            self.in_contacts(contacts, node, &steps, coins, places);
-            // In a loop of their own, these visits to memory overlap.
-            live.extend(places.drain(..).map(|place| contacts.entries[place]));
-            for contact in live.drain(..).filter(|contact| steps.contains(&contact.step)) {
-                visit(tried(contact.arc, contact.head, contact.step));
-            }
-            self.in_spells(contacts, node, &steps, !coins, tried, &mut visit);
+        let last = onset + steps.min(FAR_OFF) as i64;
+        match self.log {
+            _ if steps == 0.0 => {}
+            Some(log) => self.on_log(log, node, onset + 1..=last, spare, |_| i64::MIN, visit),
+            None => self.on_network(node, onset, steps, rng, |_| i64::MIN, visit),
         }
         last
     }
 
+    /// Visits the tries up to step 0 of a known case whose onset was `ago` steps before step 1. They are only the
+    /// tries whose heads would not be infectious before step 1, and so could still be unknown.
+    pub(super) fn past_tries(
+        &self,
+        node: u32,
+        ago: u32,
+        spare: &mut Spare,
+        visit: impl FnMut(Try),
+    ) {
+        let infectious =
+            self.periods(node, &mut seed::rng(seed::derive(self.of_cases, node.into()))).1;
+        let (onset, steps) = (-i64::from(ago), infectious.min(ago.into()));
+        let earliest = |head: u32| -self.latent_period(head);
+        match self.log {
+            Some(log) => {
+                self.on_log(log, node, onset + 1..=onset + steps as i64, spare, earliest, visit)
+            }
+            None => {
+                let rng = &mut seed::rng(seed::derive(Coins::Past.of(self.seed), node.into()));
+                self.on_network(node, onset, steps, rng, earliest, visit);
+            }
+        }
+    }
+
+    /// The tries of `node` in some `steps` of the outbreak. A try counts only from the `earliest` step of its head.
+    #[inline]
+    fn on_log(
+        &self,
+        contacts: &Contacts,
+        node: u32,
+        steps: RangeInclusive<i64>,
+        Spare { places, live }: &mut Spare,
+        earliest: impl Fn(u32) -> i64,
+        mut visit: impl FnMut(Try),
+    ) {
+        let (protection, own) =
+            (&self.problem.model.protection, seed::derive(self.of_cases, node.into()));
+        let (from, to) = ((self.start + steps.start()).max(1), self.start + steps.end());
+        let (last, cycle) = (i64::from(contacts.last_step()), self.cycle.unwrap_or(0));
+        let repeats = match self.cycle {
+            _ if from > to => 0..0,
+            Some(cycle) => ((from - last).max(0) + cycle - 1) / cycle..(to - 1) / cycle + 1,
+            None => 0..i64::from(from <= last),
+        };
+        for repeat in repeats {
+            let (before, coins) = (repeat * cycle, seed::derive(own, repeat as u64));
+            let steps = (from - before).max(0) as u32..=(to - before).min(last) as u32;
+            let shift = before - self.start;
+            let tried = |arc, head, step: u32| {
+                let step = shift + i64::from(step);
+                let stops = match protection.is_partial {
+                    true => protection.stops(self.seed, arc, head, step),
+                    false => Stops::AT_HEAD,
+                };
+                Try { arc, head, step, stops }
+            };
+            let first_step =
+                |head: u32| earliest(head).saturating_sub(shift).clamp(0, u32::MAX.into()) as u32;
+            self.in_contacts(contacts, node, &steps, coins, places);
+            // In a loop of their own, these visits to memory overlap.
+            live.extend(places.drain(..).map(|place| contacts.entries[place]));
+            for contact in live.drain(..).filter(|contact| steps.contains(&contact.step)) {
+                if shift + i64::from(contact.step) >= earliest(contact.head) {
+                    visit(tried(contact.arc, contact.head, contact.step));
+                }
+            }
+            self.in_spells(contacts, node, &steps, !coins, (first_step, tried), &mut visit);
+        }
+    }
+
+    /// The tries of `node` in this many `steps` after `onset`. A try counts only from the `earliest` step of its head.
+    ///
     /// Each arc gets an equal stretch of one clock, long enough for the likeliest of them, so one draw
     /// jumps to the next arc that may be live and says when.
     #[inline]
     fn on_network(
         &self,
         node: u32,
-        onset: u64,
+        onset: i64,
         steps: f64,
         rng: &mut impl Rng,
+        earliest: impl Fn(u32) -> i64,
         mut visit: impl FnMut(Try),
     ) {
         let Self { problem, drawing: ByCase { peaks, .. }, pace, .. } = *self;
@@ -209,13 +289,13 @@ impl<'a> Luck<'a> {
             };
             let mut passed = (at - skipped as i64 as f64 * stretch).max(0.0) * mean_wait;
             let (arc, head) = (arc as u32 - 1, problem.graph.head(arc - 1));
+            let too_early = earliest(head) as f64 - (onset + 1) as f64;
+            if passed < too_early {
+                // The clock has no memory, so it starts again at the first step that counts.
+                passed = too_early + wait(rng) * mean_wait;
+            }
             let mut tried = |passed: f64, stops| {
-                visit(Try {
-                    arc,
-                    head,
-                    step: onset + 1 + passed.min(FAR_OFF) as i64 as u64,
-                    stops,
-                });
+                visit(Try { arc, head, step: onset + 1 + passed.min(FAR_OFF) as i64, stops });
             };
             if passed < steps && !problem.model.protection.is_partial {
                 tried(passed, Stops::AT_HEAD);
@@ -256,13 +336,14 @@ impl<'a> Luck<'a> {
         }
     }
 
+    /// `first_step` is the first step of the log in which a try on a head counts.
     fn in_spells(
         &self,
         contacts: &Contacts,
         node: u32,
         steps: &RangeInclusive<u32>,
         coins: u64,
-        tried: impl Fn(u32, u32, u32) -> Try,
+        (first_step, tried): (impl Fn(u32) -> u32, impl Fn(u32, u32, u32) -> Try),
         visit: &mut impl FnMut(Try),
     ) {
         let (problem, spells) = (self.problem, &contacts.spells);
@@ -273,9 +354,10 @@ impl<'a> Luck<'a> {
         let reached = own.partition_point(|spell| spell.latest < *steps.start());
         let begun = own.partition_point(|spell| spell.first <= *steps.end());
         for (number, spell) in own.iter().enumerate().take(begun).skip(reached) {
-            let (mut from, to) = (spell.first.max(*steps.start()), spell.last.min(*steps.end()));
             let (head, coins) =
                 (problem.graph.head(spell.arc as usize), seed::derive(coins, number as u64));
+            let mut from = spell.first.max(*steps.start()).max(first_step(head));
+            let to = spell.last.min(*steps.end());
             let mut telling = problem.model.protection.tries_on(head);
             while from <= to
                 && telling.share() > 0.0

@@ -67,7 +67,7 @@ impl Daily {
             };
             add(runs, sides);
         }
-        if end.is_some_and(|end| course.last_step > end.into()) {
+        if end.is_some_and(|end| course.last_step > i64::from(end)) {
             add(&mut self.still_running, sides);
         }
     }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::prefixes;
 use super::scorer::{PlanSums, Scorer};
 use crate::problem::plan::Plan;
 use crate::sample::sampler::Sampler;
@@ -15,6 +16,8 @@ const WORK: usize = 1_500_000;
 /// once they have this many times that of the largest outbreak. Those that die out say little.
 const FEWEST: usize = 5;
 const TASKS: usize = 8;
+/// Where each prefix takes a replay, this many outbreaks are replayed.
+const REPLAYED: usize = 200;
 
 impl Problem<'_> {
     /// By node: the share of `count` outbreaks in which it is infected under `choices`.
@@ -40,6 +43,10 @@ impl Problem<'_> {
 
     pub(crate) fn rough_gains(&self, choices: &[u32], effort: &Effort) -> Vec<f64> {
         let (plan, stream) = (Plan::new(self, choices), effort.stream("choose"));
+        if self.model.rollout.doses_per_day.is_some() && !choices.is_empty() {
+            let saved = prefixes::replayed(self, &plan, effort, stream, REPLAYED);
+            return saved.windows(2).map(|pair| pair[1].value - pair[0].value).collect();
+        }
         let (workers, mut sums) = (Workers::new(), PlanSums::new(choices.len()));
         let task = |run: Range<usize>| {
             let new_worker = || (Sampler::default(), Scorer::default());

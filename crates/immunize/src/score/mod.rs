@@ -4,6 +4,7 @@ pub(crate) mod confidence;
 mod curve;
 pub(crate) mod daily;
 mod gains;
+pub(crate) mod lists;
 mod prefixes;
 pub(crate) mod rivals;
 pub(crate) mod scorer;
@@ -66,13 +67,18 @@ pub struct Score {
     /// then be too small, and more runs help. [`Score::saved_at_least`] holds all the same.
     pub rare_outbreaks: Option<usize>,
     /// `(saved, standard error)` for the first 0, 1, … picks. Where a pick
-    /// [can do harm](crate::Setting::can_do_harm), those between the ends rest on fewer outbreaks,
+    /// [can do harm](crate::Setting::can_do_harm) or doses are given day by day, those between the ends rest on fewer outbreaks,
     /// and past 64 picks some are interpolated.
     pub saved_by_budget: Vec<(f64, f64)>,
     /// Each node's chance of counting as infected with no plan.
     pub risk_before: Vec<f64>,
     /// The same with the plan.
     pub risk_after: Vec<f64>,
+    /// Each node's chance of [incubating unseen](crate::History) at the start. Empty unless a vaccine has a
+    /// delay or a case has a past.
+    pub risk_incubating: Vec<f64>,
+    /// Each node's chance of being infected before even a dose at the start could cover it. Empty likewise.
+    pub risk_too_late: Vec<f64>,
     /// Each number of infected nodes that occurred, ascending, with its chance without the plan
     /// and with it.
     pub sizes: Vec<(usize, [f64; 2])>,
@@ -130,15 +136,19 @@ impl Problem<'_> {
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
         // An outbreak that meets a node tosses a coin for each repeated offer to it.
         let repeats = plan.choices.len() - self.choices.held_by(&plan.choices).count();
-        let mut runs = effort
-            .runs
-            .unwrap_or_else(|| default_runs(repeats.max(*cost), DEFAULT_WORK, MOST_RUNS));
+        // So does any outbreak for each offer of a rollout.
+        let offers = if self.model.rollout.has_order() { plan.choices.len() } else { 0 };
+        let mut runs = effort.runs.unwrap_or_else(|| {
+            default_runs(repeats.max(offers).max(*cost), DEFAULT_WORK, MOST_RUNS)
+        });
         let job = Job {
             problem: self,
             effort,
             plan: &plan,
             rivals: &others,
-            lanes: Lanes::if_quicker(self, effort, || *cost as f64),
+            // Lanes offer every pick of a plan, so they cannot hold reserves back.
+            lanes: Lanes::if_quicker(self, effort, || *cost as f64)
+                .filter(|_| self.model.rollout.pass_on.is_none()),
             covered,
             stream: effort.stream("score"),
             at_start: self.model.always_counted().map(|node| self.model.utility.get(node)).sum(),
@@ -179,7 +189,7 @@ impl Problem<'_> {
             saved_by_budget.push(saved.estimate(count));
         }
         let can_do_harm = self.can_do_harm();
-        if can_do_harm {
+        if self.model.needs_replays() {
             saved_by_budget = prefixes::saved(job, runs, saved_by_budget[picks]);
         }
 
@@ -191,6 +201,11 @@ impl Problem<'_> {
                 (0..n).map(|node| f64::from(infections(node)) / count).collect();
             self.model.always_counted().for_each(|node| risk[node as usize] = 1.0);
             risk
+        };
+        let beyond_help = |column: usize| {
+            let times =
+                |node: usize| workers.iter().map(|w| w.beyond_help[node][column]).sum::<u32>();
+            (0..workers[0].beyond_help.len()).map(|node| f64::from(times(node)) / count).collect()
         };
         let mut sizes = Sizes::default();
         for worker in workers {
@@ -230,6 +245,8 @@ impl Problem<'_> {
             saved_by_budget: saved_by_budget.iter().map(|own| (own.value, own.error)).collect(),
             risk_before: risk(2),
             risk_after: risk(1),
+            risk_incubating: beyond_help(0),
+            risk_too_late: beyond_help(1),
             ever_infected: match self.drawing.gives_steps() {
                 true => {
                     Curve::means(workers.iter().map(|worker| &worker.scorer.curve), self, count)

@@ -4,9 +4,12 @@ use graphgen::seed;
 use rayon::prelude::*;
 
 use super::worker::Job;
+use crate::problem::dosing::Dosing;
+use crate::problem::plan::Plan;
 use crate::sample::course::Course;
 use crate::support::numbers::{Estimate, Sums};
 use crate::support::workers::split;
+use crate::{Effort, Problem};
 
 /// The most prefixes that are replayed. Those between are interpolated.
 const MOST_PREFIXES: usize = 64;
@@ -22,26 +25,50 @@ pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate
     if picks <= 1 {
         return [Estimate::default(), whole][..=picks].to_vec();
     }
+    let replays = REPLAYS_PER_RUN - rivals.len().min(REPLAYS_PER_RUN / 2);
+    let runs = (runs * replays / picks.min(MOST_PREFIXES)).clamp(2, runs);
+    let known = replayed(problem, plan, effort, stream, runs);
+    // These outbreaks' luck shows in what the whole plan saves on them, and is taken off evenly.
+    let luck = known[picks].value - whole.value;
+    let corrected = |(length, own): (usize, &Estimate)| Estimate {
+        value: own.value - luck * length as f64 / picks as f64 + 0.0,
+        ..*own
+    };
+    known[..picks].iter().enumerate().map(corrected).chain([whole]).collect()
+}
+
+/// What the first 0, 1, … picks of `plan` save in the first `runs` outbreaks of `stream`. It must have a pick.
+pub(super) fn replayed(
+    problem: &Problem<'_>,
+    plan: &Plan,
+    effort: &Effort,
+    stream: u64,
+    runs: usize,
+) -> Vec<Estimate> {
+    let picks = plan.choices.len();
     let count = picks.min(MOST_PREFIXES);
     let lengths = Vec::from_iter((0..=count).map(|at| at * picks / count));
-    let replays = REPLAYS_PER_RUN - rivals.len().min(REPLAYS_PER_RUN / 2);
-    let runs = (runs * replays / count).clamp(2, runs);
     let task = |run: std::ops::Range<usize>| {
         let (mut course, mut sums) = (Course::default(), vec![Sums::default(); lengths.len()]);
+        let mut dosing = Dosing::default();
         for seed in run.map(|index| seed::derive(stream, index as u64)) {
             effort.checkpoint();
+            // Later picks change nothing for earlier ones, so one rollout serves every prefix.
+            dosing.give(problem, &plan.choices, seed);
             let (mut before, mut burden, mut stale_from) = (None, 0.0, 0);
             for (&length, sums) in lengths.iter().zip(&mut sums) {
                 // An outbreak stays as it is until a pick meets it.
                 if length >= stale_from {
-                    course.replay(problem, seed, |element| {
-                        plan.covers(problem, length, element, seed)
+                    course.replay(problem, seed, |element, step| {
+                        dosing.is_in_time(element, step)
+                            && plan.covers(problem, length.min(dosing.offered), element, seed)
                     });
                     let met = course
                         .elements(problem)
                         .filter_map(|element| plan.remover(problem, element, seed));
                     let needs = met.map(|(position, _)| position as usize + 1);
-                    stale_from = needs.filter(|&needs| needs > length).min().unwrap_or(usize::MAX);
+                    let to_come = needs.filter(|&needs| needs > length && needs <= dosing.offered);
+                    stale_from = to_come.min().unwrap_or(usize::MAX);
                     burden = course.burden(problem);
                 }
                 sums.add(*before.get_or_insert(burden) - burden);
@@ -54,15 +81,12 @@ pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate
         sums.iter_mut().zip(part).for_each(|(sums, more)| *sums += more);
     }
     let known = Vec::from_iter(sums.into_iter().map(|sums| sums.estimate(runs as f64)));
-    // These outbreaks' luck shows in what the whole plan saves on them, and is taken off evenly.
-    let luck = known[count].value - whole.value;
     let prefix = |length: usize| {
         let at = lengths.partition_point(|&own| own <= length) - 1;
         let share = (length - lengths[at]) as f64 / (lengths[at + 1] - lengths[at]) as f64;
         let between = |from: f64, to: f64| from + share * (to - from);
         let [from, to] = [known[at], known[at + 1]];
-        let value = between(from.value, to.value) - luck * length as f64 / picks as f64 + 0.0;
-        Estimate { value, error: between(from.error, to.error) }
+        Estimate { value: between(from.value, to.value), error: between(from.error, to.error) }
     };
-    (0..picks).map(prefix).chain([whole]).collect()
+    (0..picks).map(prefix).chain([known[count]]).collect()
 }

@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use super::scorer::Scorer;
 use super::tails::Tail;
 use crate::Problem;
+use crate::problem::dosing::Dosing;
 use crate::problem::lottery::Draw;
 use crate::problem::rival::{Contender, Picks};
 use crate::sample::course::Course;
@@ -83,22 +84,28 @@ pub(super) struct Trial<'a> {
     rival: &'a Contender<'a>,
     /// Replays ask from several places at once.
     draw: RefCell<Draw>,
+    dosing: Dosing,
 }
 
 impl<'a> Trial<'a> {
     pub(super) fn new(rival: &'a Contender<'a>) -> Self {
-        Self { rival, draw: RefCell::new(Draw::new(rival.problem())) }
+        Self { rival, draw: RefCell::new(Draw::new(rival.problem())), dosing: Dosing::default() }
     }
 
     /// Readies it for the outbreak `seed`, of about this many vertices.
     fn start(&mut self, seed: u64, size: usize) {
+        let problem = self.rival.problem();
         match &self.rival.picks {
-            Picks::Fixed(_) => {}
+            Picks::Fixed(plan) => self.dosing.give(problem, &plan.choices, seed),
             Picks::Drawn(lottery) if lottery.outnumbers(size) => {
                 self.draw.get_mut().as_met(lottery, seed)
             }
             Picks::Drawn(lottery) => {
-                _ = self.draw.get_mut().whole(self.rival.problem(), lottery, seed)
+                let winners = self.draw.get_mut().whole(problem, lottery, seed);
+                // Only a paced rollout has more to work out. Its picks have no steps, so its options are its choices.
+                if problem.model.rollout.doses_per_day.is_some() {
+                    self.dosing.give(problem, winners, seed);
+                }
             }
         }
     }
@@ -110,10 +117,10 @@ impl<'a> Trial<'a> {
             return None;
         }
         self.start(seed, outbreak.len());
-        let draw = self.draw.get_mut();
+        let (draw, offered) = (self.draw.get_mut(), self.dosing.offered);
         match &self.rival.picks {
             Picks::Fixed(plan) => {
-                scorer.left(problem, outbreak, |label| plan.remover(problem, label, seed).is_some())
+                scorer.left(problem, outbreak, |label| plan.covers(problem, offered, label, seed))
             }
             Picks::Drawn(lottery) => {
                 scorer.left(problem, outbreak, |label| draw.removes(problem, lottery, label, seed))
@@ -133,16 +140,33 @@ impl<'a> Trial<'a> {
             return None;
         }
         self.start(seed, met.len());
+        met.iter()
+            .any(|&element| self.holds(element, seed))
+            .then(|| self.replay(shared, course, seed))
+    }
+
+    /// What it leaves of the outbreak `seed`, whatever that is with no plan.
+    pub(super) fn afresh(&mut self, shared: &Problem<'_>, course: &mut Course, seed: u64) -> f64 {
+        self.start(seed, usize::MAX);
+        self.replay(shared, course, seed)
+    }
+
+    /// Whether it cuts the link `element`, or gets a dose into that node at any time.
+    #[inline]
+    fn holds(&self, element: u32, seed: u64) -> bool {
         let problem = self.rival.problem();
-        let covers = |element: u32| match &self.rival.picks {
-            Picks::Fixed(plan) => plan.remover(problem, element, seed).is_some(),
+        match &self.rival.picks {
+            Picks::Fixed(plan) => plan.covers(problem, self.dosing.offered, element, seed),
             Picks::Drawn(lottery) => {
                 self.draw.borrow_mut().removes(problem, lottery, element, seed)
             }
-        };
-        met.iter().copied().any(covers).then(|| {
-            course.replay(shared, seed, covers);
-            course.burden(shared)
-        })
+        }
+    }
+
+    fn replay(&self, shared: &Problem<'_>, course: &mut Course, seed: u64) -> f64 {
+        course.replay(shared, seed, |element, step| {
+            self.dosing.is_in_time(element, step) && self.holds(element, seed)
+        });
+        course.burden(shared)
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 
 use super::curve::Curve;
 use crate::Problem;
+use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
 use crate::sample::course::Course;
 use crate::sample::outbreak::Outbreak;
@@ -94,6 +95,7 @@ pub(crate) struct Scorer {
     /// How many vertices the last spread reached, which are the first of `order`.
     reached: usize,
     pub(super) curve: Curve,
+    dosing: Dosing,
 }
 
 impl Scorer {
@@ -119,7 +121,7 @@ impl Scorer {
         course.burden(problem)
     }
 
-    /// Returns its burden without the plan, and with it.
+    /// Returns its burden without the plan, and with it. Every dose that is taken counts as given at the start.
     pub(crate) fn run(
         &mut self,
         problem: &Problem<'_>,
@@ -127,9 +129,12 @@ impl Scorer {
         outbreak: &Outbreak<'_>,
         sums: &mut PlanSums,
     ) -> BeforeAfter<f64> {
+        self.dosing.give(problem, &plan.choices, outbreak.seed);
         let (state, mut any_removed) = (refill(&mut self.state, outbreak.len(), OPEN), false);
         for (state, &label) in state.iter_mut().zip(outbreak.labels) {
-            if let Some((position, _)) = plan.remover(problem, label, outbreak.seed) {
+            if let Some((position, _)) = plan.remover(problem, label, outbreak.seed)
+                && (position as usize) < self.dosing.offered
+            {
                 (*state, any_removed) = (position, true);
             }
         }

@@ -11,6 +11,7 @@ use super::rivals::{Paired, Trial, difference};
 use super::scorer::{PlanSums, Scorer};
 use super::tails::Tail;
 use crate::engine::lanes::Lanes;
+use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
 use crate::problem::rival::Contender;
 use crate::sample::course::Course;
@@ -124,6 +125,10 @@ pub(super) struct Worker<'a> {
     spare: Scorer,
     /// What the cases of the last replay with no plan were caught through.
     met: Vec<u32>,
+    dosing: Dosing,
+    /// By node: how often it was incubating at the start, and how often it was caught before any dose could
+    /// cover it. Empty if neither can happen.
+    pub beyond_help: Vec<[u32; 2]>,
 }
 
 impl<'a> Worker<'a> {
@@ -136,6 +141,11 @@ impl<'a> Worker<'a> {
             trials: job.rivals.iter().map(|rival| Trial::new(rival)).collect(),
             spare: Scorer::default(),
             met: Vec::new(),
+            dosing: Dosing::default(),
+            beyond_help: match job.problem.model.can_be_too_late() {
+                true => vec![[0; 2]; job.problem.graph.node_count()],
+                false => Vec::new(),
+            },
         }
     }
 
@@ -158,11 +168,11 @@ impl<'a> Worker<'a> {
     }
 
     fn score_one(&mut self, index: usize, totals: &mut Totals) {
-        let Self { job, sampler, scorer, daily, trials, spare, met } = self;
+        let Self { job, sampler, scorer, daily, trials, spare, met, dosing, beyond_help } = self;
         let &Job { problem, plan, stream, .. } = *job;
         let (picks, days) = (plan.choices.len(), problem.model.dynamics.days());
-        // A graph scores every prefix at once. But it has no times, and is wrong where picks can do harm.
-        let by_graph = days.is_none() || (picks > 0 && !problem.can_do_harm());
+        // A graph scores every prefix at once. But it has no times, and does not serve every model.
+        let by_graph = days.is_none() || (picks > 0 && !problem.model.needs_replays());
         if by_graph {
             let outbreak = sampler.sample(problem, stream, index);
             let burdens = scorer.run(problem, plan, &outbreak, &mut totals.sums);
@@ -172,11 +182,17 @@ impl<'a> Worker<'a> {
         let Some(days) = days else { return };
         let (course, seed) = (&mut *sampler.course, seed::derive(stream, index as u64));
         if !by_graph {
-            course.replay(problem, seed, |_| false);
+            course.replay(problem, seed, |_, _| false);
             met.clear();
             met.extend(course.elements(problem).filter(|_| !trials.is_empty()));
         }
-        let covers = |element| plan.covers(problem, picks, element, seed);
+        if !beyond_help.is_empty() {
+            course.incubating().iter().for_each(|case| beyond_help[case.node as usize][0] += 1);
+            let too_soon = course.caught_before(problem.model.protection.first_covered_step());
+            too_soon.for_each(|node| beyond_help[node as usize][1] += 1);
+        }
+        dosing.give(problem, &plan.choices, seed);
+        let covers = |element| plan.covers(problem, dosing.offered, element, seed);
         let is_changed = picks > 0 && course.elements(problem).any(covers);
         let mut count = |course: &Course, sides| {
             daily.count(days, course, sides);
@@ -185,7 +201,8 @@ impl<'a> Worker<'a> {
         let before = count(course, [true, !is_changed]);
         let mut after = before;
         if is_changed {
-            course.replay(problem, seed, covers);
+            course
+                .replay(problem, seed, |node, step| dosing.is_in_time(node, step) && covers(node));
             after = count(course, [false, true]);
         }
         if !by_graph {

@@ -6,7 +6,8 @@
 //! can do harm has replays [`judge`] them. The starts share the network's [`outlines`]. [`signs`] and
 //! [`walls`] say when a fence may pay, [`sizing`] on how many samples, and [`tuning`] holds every number.
 //!
-//! The [`exhaustive`] search is a method of its own, which walks the [`plan_tree`].
+//! The [`exhaustive`] search is a method of its own, which walks the [`plan_tree`]. Under a rollout, the plan
+//! that any of these finds is then put in [`order`].
 
 pub(crate) mod default;
 mod descend;
@@ -17,6 +18,7 @@ pub(crate) mod finish;
 mod grow;
 mod judge;
 mod leads;
+pub(crate) mod order;
 mod outlines;
 mod plan_tree;
 mod prune;

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::fresh;
+use crate::score::lists::Lists;
 
 /// A plan in the race.
 #[derive(Clone)]
@@ -40,12 +41,17 @@ impl Search<'_> {
     pub(super) fn race(&self, entrants: &[Entrant]) -> Entrant {
         let most = self.engine.len();
         let laps = Laps { first: (most as f64 * ROUGH).ceil() as usize, most, tolerance: 0.0 };
-        winner(entrants, laps, |plans, range| self.engine.savings(plans, range))
+        winner(entrants, false, laps, |plans, range| self.engine.savings(plans, range))
     }
 
     /// The best of `entrants` on outbreaks that are not stored, from the stream `name`.
     pub(super) fn race_afresh(&self, entrants: &[Entrant], laps: Laps, name: &str) -> Entrant {
-        let outbreaks = fresh::quickest(self.problem, self.effort, self.engine.work());
+        let (&Self { problem, effort, .. }, has_order) =
+            (self, self.problem.model.rollout.has_order());
+        let outbreaks = match has_order {
+            true => Box::new(Lists { problem, effort }),
+            false => fresh::quickest(problem, effort, self.engine.work()),
+        };
         let [first, most] =
             [laps.first, laps.most].map(|count| count.next_multiple_of(outbreaks.width()));
         // Only differences count, so a burden serves as a saving with its sign turned.
@@ -54,7 +60,7 @@ impl Search<'_> {
             burdens.iter_mut().flatten().for_each(|burden| *burden = -*burden);
             burdens
         };
-        winner(entrants, Laps { first, most, ..laps }, savings)
+        winner(entrants, has_order, Laps { first, most, ..laps }, savings)
     }
 }
 
@@ -66,15 +72,19 @@ fn lag(leader: &[f64], other: &[f64]) -> (f64, f64) {
     (sum.max(0.0) / count, spread.max(0.0).sqrt() / count)
 }
 
-/// `savings(plans, range)` gives each one's savings in some samples.
+/// `savings(plans, range)` gives each one's savings in some samples. Plans with the same picks are the same
+/// plan, unless a plan `has_order`.
 fn winner(
     entrants: &[Entrant],
+    has_order: bool,
     laps: Laps,
     mut savings: impl FnMut(&[&[u32]], Range<usize>) -> Vec<Vec<f64>>,
 ) -> Entrant {
     let sorted = Vec::from_iter(entrants.iter().map(|entrant| {
         let mut plan = entrant.plan.clone();
-        plan.sort_unstable();
+        if !has_order {
+            plan.sort_unstable();
+        }
         plan
     }));
     // Of equal plans one runs, and it is trusted if any is.
@@ -125,7 +135,7 @@ mod tests {
     fn race(means: [f64; 3], tolerance: f64) -> (u32, [usize; 3]) {
         let (entrants, mut spent) = ([0, 1, 2].map(|at| Entrant::rough(vec![at])), [0; 3]);
         let laps = Laps { first: 100, most: 400, tolerance };
-        let winner = winner(&entrants, laps, |plans, range| {
+        let winner = winner(&entrants, false, laps, |plans, range| {
             let draw = |plan: &&[u32]| {
                 let at = plan[0] as usize;
                 spent[at] += range.len();

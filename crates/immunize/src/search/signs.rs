@@ -65,17 +65,23 @@ impl Search<'_> {
         (size / mean(&large) - 1.0).abs() < AGREEMENT
     }
 
-    /// By node: the chance that it is caught before a vaccine can cover it. Empty with no delay.
+    /// By node: the chance that it is caught before a vaccine can cover it. Empty if that cannot happen.
     pub(super) fn too_late(&self) -> Vec<f64> {
         let (problem, stream) = (self.problem, self.effort.stream("too late"));
-        if !problem.model.protection.can_be_late() {
+        if !problem.model.can_be_too_late() {
             return Vec::new();
         }
+        self.chances_of_catching_before(problem.model.protection.first_covered_step(), stream)
+    }
+
+    /// By node: the chance that, with no plan, it is caught before a dose that first covers `step` protects it.
+    pub(super) fn chances_of_catching_before(&self, step: i64, stream: u64) -> Vec<f64> {
+        let problem = self.problem;
         let (mut course, mut counts) = (Course::default(), vec![0u32; problem.graph.node_count()]);
         let runs = self.affordable(*USUAL_WORK.end()).min(*USUAL_SAMPLES.end()).ceil();
         for index in 0..runs as u64 {
-            course.replay(problem, seed::derive(stream, index), |_| false);
-            course.caught_too_soon(problem).for_each(|node| counts[node as usize] += 1);
+            course.replay(problem, seed::derive(stream, index), |_, _| false);
+            course.caught_before(step).for_each(|node| counts[node as usize] += 1);
         }
         counts.into_iter().map(|count| f64::from(count) / runs).collect()
     }

@@ -21,9 +21,12 @@ pub struct Disease {
     /// Each arc's own probability at each step, in place of the same one at every step. An outbreak
     /// ends with them, unless there is a `cycle`.
     pub contacts: Option<Arc<Contacts>>,
-    /// The contacts come again after this many steps. With no known cases, each outbreak then starts
-    /// at a step of the cycle drawn uniformly.
+    /// The contacts come again after this many steps. With no known cases and no `today`, each outbreak
+    /// then starts at a step of the cycle drawn uniformly.
     pub cycle: Option<u32>,
+    /// How many steps of the contacts are over when step 1 begins. With a `cycle`, the contacts then repeat
+    /// into the past too.
+    pub today: Option<u32>,
     /// [New cases](crate::Score::new_cases) are counted over this many steps at a time; at least 1.
     pub steps_per_day: f64,
 }
@@ -35,7 +38,7 @@ impl Disease {
     /// With no latent period, on a static network.
     pub fn new(infectious: Period) -> Self {
         let latent = Period::new(0.0, 0.0);
-        Self { latent, infectious, contacts: None, cycle: None, steps_per_day: 1.0 }
+        Self { latent, infectious, contacts: None, cycle: None, today: None, steps_per_day: 1.0 }
     }
 
     /// L, as cases draw it.
@@ -58,6 +61,11 @@ impl Disease {
         let (_, infectious) = (self.latent_steps()?, self.infectious_steps()?);
         let (day, valid) = (self.steps_per_day, format_args!("from 1 to {MAX_STEPS}"));
         require((1.0..=MAX_STEPS).contains(&day), "the number of steps in a day", day, valid)?;
+        if let (Some(today), Some(contacts), None) = (self.today, &self.contacts, self.cycle) {
+            let (steps, name) = (contacts.last_step(), "the number of steps before today");
+            let valid = format_args!("at most the contacts' last step, {steps}");
+            require(today <= steps, name, today.into(), valid)?;
+        }
         let (Some(cycle), Some(contacts)) = (self.cycle.map(f64::from), &self.contacts) else {
             return Ok(());
         };

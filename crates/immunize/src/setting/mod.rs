@@ -3,9 +3,11 @@
 
 pub(crate) mod contacts;
 pub(crate) mod disease;
+pub(crate) mod history;
 pub(crate) mod per_node;
 pub(crate) mod period;
 pub(crate) mod policy;
+pub(crate) mod rollout;
 pub(crate) mod spells;
 pub(crate) mod uncertainty;
 pub(crate) mod vaccine;
@@ -13,7 +15,7 @@ pub(crate) mod vaccine;
 use std::sync::Arc;
 
 use crate::error::{Error, require};
-use crate::{Contacts, Disease, PerNode, Policy, Uncertainty, Vaccine};
+use crate::{Contacts, Disease, History, PerNode, Policy, Rollout, Uncertainty, Vaccine};
 
 const MAX_HORIZON: u32 = 10_000;
 /// Every step is a choice for every node.
@@ -170,6 +172,13 @@ pub struct Setting {
     pub vaccine: Vaccine,
     /// A range of spreads, in place of the problem's probabilities.
     pub uncertainty: Option<Arc<Uncertainty>>,
+    /// The onsets and the doses before the start, if the outbreak is already under way.
+    pub history: History,
+    /// How a plan is carried out.
+    pub rollout: Rollout,
+    /// By arc: the pair's number of contacts or its weight, for
+    /// [`Method::WeightedDegree`](crate::Method::WeightedDegree). With `None`, that method goes by each arc's hazard.
+    pub contact_weights: Option<Arc<[f64]>>,
 }
 
 fn is_probability(value: f64) -> bool {
@@ -201,14 +210,20 @@ impl Setting {
             disease: None,
             vaccine: Vaccine::default(),
             uncertainty: None,
+            history: History::default(),
+            rollout: Rollout::default(),
+            contact_weights: None,
         }
     }
 
-    /// The same start, picks, costs and utilities, under IC with a perfect vaccine that is offered once.
+    /// The same cases, picks, costs and utilities, under IC with a perfect vaccine that is offered once, at
+    /// the start. There is no history.
     pub(crate) fn as_cascade(&self) -> Self {
         let Self { gamma, policy, repeat, layers, disease, vaccine, uncertainty, .. } =
             Self::new(Vec::new());
-        Self { gamma, policy, repeat, layers, disease, vaccine, uncertainty, ..self.clone() }
+        let (history, rollout) = Default::default();
+        let plain = Self { history, rollout, contact_weights: None, ..self.clone() };
+        Self { gamma, policy, repeat, layers, disease, vaccine, uncertainty, ..plain }
     }
 
     /// Checks each value alone, for a network of `n` nodes.
@@ -245,6 +260,8 @@ impl Setting {
             .check("gamma", n, "above 0 and at most 1", |gamma| gamma > 0.0 && gamma <= 1.0)?;
         self.layers.as_ref().map_or(Ok(()), Layers::check)?;
         self.disease.as_ref().map_or(Ok(()), Disease::check)?;
+        self.history.check(&self.infected, &self.recovered, n)?;
+        self.rollout.check(n)?;
         self.vaccine.check(n)
     }
 

@@ -44,6 +44,14 @@ impl Uncertainty {
         (low + (high - low) * (share - from) / (to - from)).clamp(low, high)
     }
 
+    /// The same spread with no uncertainty: every outbreak has the [chance at](Self::chance_at) `share`. A
+    /// share of 0 or 1 gives an end of the range.
+    #[must_use]
+    pub fn fixed_at(&self, share: f64) -> Self {
+        let chance = self.chance_at(share);
+        Self { base: self.base.clone(), quantiles: vec![(0.0, chance), (1.0, chance)] }
+    }
+
     /// The probabilities that this `share` of outbreaks are under.
     ///
     /// # Errors

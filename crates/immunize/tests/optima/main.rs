@@ -3,6 +3,7 @@
 
 mod plain;
 mod rivals;
+mod under_way;
 
 use std::sync::Arc;
 

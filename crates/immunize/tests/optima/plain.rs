@@ -23,6 +23,23 @@ enum Coin {
     Susceptible(u32),
     Accepts(usize, u32),
     Lasts(usize, u32, u32),
+    LongerLatent(u32),
+}
+
+/// When a node is tried or caught.
+#[derive(Clone, Copy)]
+enum When {
+    /// At this step, which is 0 for an introduction.
+    At(u32),
+    /// At this step before the start, which is 0 or less.
+    Earlier(i64),
+}
+
+struct Illness {
+    node: u32,
+    caught: When,
+    /// Those in which it is infectious.
+    steps: std::ops::Range<i64>,
 }
 
 /// One way for the coins to fall: as `sides` has it, and then all heads.
@@ -95,8 +112,8 @@ impl Run<'_> {
         1.0 - own.map(|contact| 1.0 - chance(contact.2)).product::<f64>()
     }
 
-    /// What vaccines leave of the `chance` of a try at `step`, from any `tail` that was caught at some step.
-    fn left_of(&mut self, chance: f64, tail: Option<(u32, u32)>, head: u32, step: u32) -> f64 {
+    /// What vaccines leave of the `chance` of a try at `step`, from any `tail` with when it was caught.
+    fn left_of(&mut self, chance: f64, tail: Option<(u32, When)>, head: u32, step: When) -> f64 {
         let vaccine = &self.case.setting.vaccine;
         let mut left = |node, step, efficacy: f64| {
             if chance > 0.0 && efficacy > 0.0 && self.is_covered(node, step) {
@@ -105,6 +122,8 @@ impl Run<'_> {
                 1.0
             }
         };
+        // No one catches it while a perfect vaccine covers them, whatever a list of known cases says.
+        let tail = tail.filter(|_| !vaccine.efficacy.is_one());
         let onward = tail.map_or(1.0, |(tail, caught)| left(tail, caught, vaccine.onward_efficacy));
         chance * onward * left(head, step, vaccine.efficacy.get(head))
     }
@@ -130,30 +149,63 @@ impl Run<'_> {
     fn is_susceptible(&mut self, node: u32) -> bool {
         let setting = &self.case.setting;
         setting.infected.contains(&node)
-            || self.look(Coin::Susceptible(node), setting.susceptibility.get(node))
+            || (!setting.recovered.contains(&node)
+                && self.look(Coin::Susceptible(node), setting.susceptibility.get(node)))
     }
 
-    fn is_covered(&mut self, node: u32, step: u32) -> bool {
-        let (setting, plan) = (&self.case.setting, self.plan);
-        let delay = setting.vaccine.delay;
-        if setting.infected.contains(&node) || (delay > 0.0 && f64::from(step) <= delay) {
-            return false;
+    fn is_covered(&mut self, node: u32, when: When) -> bool {
+        let setting = &self.case.setting;
+        let (delay, step) = match when {
+            When::At(step) => (setting.vaccine.delay, f64::from(step)),
+            When::Earlier(step) => (setting.vaccine.delay, step as f64),
+        };
+        let is_prompt = delay == 0.0 && matches!(when, When::At(_));
+        if let Some(dose) = setting.history.doses.iter().find(|dose| dose.node == node) {
+            return is_prompt || dose.steps_ago.is_none_or(|ago| step > delay - ago);
         }
-        let leak = setting.layers.as_ref().map_or(0.0, |layers| layers.leak);
-        let protects = |(dose, pick): (usize, &Pick)| {
+        matches!(when, When::At(step) if self.is_covered_by_plan(node, step))
+    }
+
+    /// Goes down the plan, offer by offer.
+    fn is_covered_by_plan(&mut self, node: u32, step: u32) -> bool {
+        let (setting, plan, mut used) = (&self.case.setting, self.plan, 0);
+        let (rollout, leak) =
+            (&setting.rollout, setting.layers.as_ref().map_or(0.0, |layers| layers.leak));
+        let is_eligible = |own: &u32| {
+            [&setting.infected, &setting.recovered, &setting.excluded]
+                .iter()
+                .all(|list| !list.contains(own))
+                && setting.history.doses.iter().all(|dose| dose.node != *own)
+        };
+        for (dose, pick) in plan.iter().enumerate() {
             let members = match (pick.item, &setting.target) {
                 (Item::Node(picked), _) => vec![picked],
                 (Item::Group(at), Target::Groups(groups)) => groups[at].clone(),
                 _ => return false,
             };
-            let decider = if setting.policy.is_some() { members[0] } else { node };
-            members.contains(&node)
-                && !setting.excluded.contains(&node)
-                && pick.step <= step
-                && self.look(Coin::Accepts(dose, decider), setting.acceptance.get(decider))
-                && (pick.step..step).all(|at| self.look(Coin::Lasts(dose, node, at), 1.0 - leak))
-        };
-        plan.iter().enumerate().any(protects)
+            for &member in members.iter().filter(|own| is_eligible(own)) {
+                if rollout.pass_on == Some(used) {
+                    return false;
+                }
+                let decider = if setting.policy.is_some() { members[0] } else { member };
+                let day = rollout.doses_per_day.map_or(0.0, |rate| (used as f64 / rate).floor());
+                let wait = setting.vaccine.delay + day * rollout.steps_in_a_day;
+                let accepts = |run: &mut Self| {
+                    run.look(Coin::Accepts(dose, decider), setting.acceptance.get(decider))
+                };
+                if member == node
+                    && pick.step <= step
+                    && (wait == 0.0 || f64::from(step) > wait)
+                    && accepts(self)
+                    && (pick.step..step)
+                        .all(|at| self.look(Coin::Lasts(dose, node, at), 1.0 - leak))
+                {
+                    return true;
+                }
+                used += usize::from(rollout.pass_on.is_none() || accepts(self));
+            }
+        }
+        false
     }
 
     fn first_cases(&mut self) -> Vec<u32> {
@@ -165,7 +217,7 @@ impl Run<'_> {
                 self.toss(setting.exposure.get(node) / rest.sum::<f64>())
             };
             let node = graph.nodes().find(lands_on).unwrap();
-            let chance = self.left_of((!infected.contains(&node)).into(), None, node, 0);
+            let chance = self.left_of((!infected.contains(&node)).into(), None, node, When::At(0));
             if self.toss(chance) && self.is_susceptible(node) {
                 infected.push(node);
             }
@@ -186,7 +238,12 @@ impl Run<'_> {
                 if infected.contains(&head) || case.is_cut(self.plan, tail, head) {
                     continue;
                 }
-                let chance = self.left_of(self.chance_at(arc, 1), Some((tail, 0)), head, 0);
+                let chance = self.left_of(
+                    self.chance_at(arc, 1),
+                    Some((tail, When::At(0))),
+                    head,
+                    When::At(0),
+                );
                 let fails = |steps: i32| (1.0 - chance).powi(steps);
                 let failure: f64 = lengths.iter().zip(1..).map(|(own, at)| own * fails(at)).sum();
                 let passes = self.toss(1.0 - failure / lengths.iter().sum::<f64>());
@@ -205,11 +262,12 @@ impl Run<'_> {
     fn is_caught(
         &mut self,
         node: u32,
-        step: u32,
-        tails: impl Iterator<Item = (u32, u32)>,
+        step: When,
+        tails: impl Iterator<Item = (u32, When)>,
         in_log: u32,
     ) -> bool {
         let (case, plan, mut spared) = (self.case, self.plan, 1.0);
+        let plan = if matches!(step, When::At(_)) { plan } else { &[] };
         for tail in tails.filter(|tail| !case.is_cut(plan, tail.0, node)) {
             if let Some(arc) = case.graph.find_arc(tail.0, node) {
                 spared *= 1.0 - self.left_of(self.chance_at(arc, in_log), Some(tail), node, step);
@@ -219,39 +277,81 @@ impl Run<'_> {
     }
 
     /// A period that varies must lie narrowly about half a step.
-    fn length(&mut self, Period { mean, sd, .. }: Period) -> u32 {
-        mean as u32 + u32::from(sd > 0.0 && self.toss(0.5))
+    fn infectious_steps(&mut self, Period { mean, sd, .. }: Period) -> i64 {
+        mean as i64 + i64::from(sd > 0.0 && self.toss(0.5))
+    }
+
+    fn latent_steps(&mut self, node: u32, Period { mean, sd, .. }: Period) -> i64 {
+        mean as i64 + i64::from(sd > 0.0 && self.look(Coin::LongerLatent(node), 0.5))
+    }
+
+    fn illness(&mut self, node: u32, caught: When, disease: &Disease) -> Illness {
+        let step = match caught {
+            When::At(step) => step.into(),
+            When::Earlier(step) => step,
+        };
+        let first = step + 1 + self.latent_steps(node, disease.latent);
+        Illness { node, caught, steps: first..first + self.infectious_steps(disease.infectious) }
+    }
+
+    fn known_illness(&mut self, node: u32, disease: &Disease) -> Illness {
+        let setting = &self.case.setting;
+        if setting.history.exposed.contains(&node) {
+            return self.illness(node, When::Earlier(0), disease);
+        }
+        let onset = setting.history.onsets.iter().find(|own| own.0 == node);
+        let first = 1 - onset.map_or(0, |own| i64::from(own.1));
+        let end = first + self.infectious_steps(disease.infectious);
+        let is_dosed = setting.history.doses.iter().any(|dose| dose.node == node);
+        let latent = if is_dosed { self.latent_steps(node, disease.latent) } else { 0 };
+        let steps = first..if setting.recovered.contains(&node) { end.min(1) } else { end };
+        Illness { node, caught: When::Earlier(first - 1 - latent), steps }
     }
 
     fn in_time(&mut self, disease: &Disease) -> Vec<u32> {
-        let case = self.case;
-        let cycle = disease.cycle.unwrap_or(u32::MAX);
-        let start = match disease.cycle.filter(|_| case.setting.infected.is_empty()) {
+        let (case, setting) = (self.case, &self.case.setting);
+        let start = match disease
+            .cycle
+            .filter(|_| setting.infected.is_empty() && disease.today.is_none())
+        {
             Some(cycle) => {
                 (0..cycle).find(|start| self.toss(1.0 / f64::from(cycle - start))).unwrap()
             }
-            None => 0,
+            None => disease.today.unwrap_or(0),
         };
-        // Each with the step at which it was caught, and those in which it is infectious.
-        let mut cases: Vec<(u32, u32, std::ops::Range<u32>)> = Vec::new();
-        let (mut new, mut step) = (self.first_cases(), 0);
+        // Step 0 of a log has no contacts.
+        let in_log = |step: i64| match disease.cycle {
+            Some(cycle) => 1 + (i64::from(start) + step - 1).rem_euclid(cycle.into()) as u32,
+            None if disease.contacts.is_none() => 1,
+            None => (i64::from(start) + step).max(0) as u32,
+        };
+        let known = setting.infected.iter().chain(&setting.recovered);
+        let mut cases = Vec::from_iter(known.map(|&node| self.known_illness(node, disease)));
+        let mut step = cases.iter().map(|own| own.steps.start).fold(1, i64::min);
         loop {
-            for node in new {
-                let is_known = case.setting.infected.contains(&node);
-                let first = step + 1 + if is_known { 0 } else { self.length(disease.latent) };
-                cases.push((node, step, first..first + self.length(disease.infectious)));
+            if step == 1 {
+                for node in self.first_cases() {
+                    if cases.iter().all(|own| own.node != node) {
+                        cases.push(self.illness(node, When::At(0), disease));
+                    }
+                }
+            }
+            if step > 0 && cases.iter().all(|own| own.steps.end <= step) {
+                return cases.into_iter().map(|own| own.node).collect();
+            }
+            let when = if step > 0 { When::At(step as u32) } else { When::Earlier(step) };
+            let infectious = cases.iter().filter(|own| own.steps.contains(&step));
+            let infectious = Vec::from_iter(infectious.map(|own| (own.node, own.caught)));
+            for node in case.graph.nodes() {
+                if cases.iter().all(|own| own.node != node)
+                    && self.is_caught(node, when, infectious.iter().copied(), in_log(step))
+                    // Someone who would have become infectious before the start would be a known case.
+                    && (step > 0 || step + self.latent_steps(node, disease.latent) >= 0)
+                {
+                    cases.push(self.illness(node, when, disease));
+                }
             }
             step += 1;
-            if cases.iter().all(|own| own.2.end <= step) {
-                return cases.into_iter().map(|own| own.0).collect();
-            }
-            let infectious =
-                cases.iter().filter(|own| own.2.contains(&step)).map(|own| (own.0, own.1));
-            let in_log = 1 + (start + step - 1) % cycle;
-            let others = case.graph.nodes().filter(|node| cases.iter().all(|own| own.0 != *node));
-            new = others
-                .filter(|&node| self.is_caught(node, step, infectious.clone(), in_log))
-                .collect();
         }
     }
 
@@ -266,8 +366,8 @@ impl Run<'_> {
         for step in 1..=layers.horizon {
             let infectious = infected_at(&caught, step - 1);
             for node in case.graph.nodes() {
-                let tries = infectious.iter().map(|&tail| (tail, 0));
-                if self.is_caught(node, step, tries, step) {
+                let tries = infectious.iter().map(|&tail| (tail, When::At(0)));
+                if self.is_caught(node, When::At(step), tries, step) {
                     caught[node as usize] = Some(step);
                 }
             }

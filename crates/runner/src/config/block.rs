@@ -88,6 +88,7 @@ impl Block {
             matches!(key.group, Group::Budget | Group::Goal | Group::Choosing | Group::KeptBack);
         Some(match key.name {
             "plan" if kind != Kind::Plans => "only kind `plans` scores a plan".into(),
+            "k" if self.has("plan") && self.has("pass_on") => return None,
             _ if self.has("plan") && is_for_choosing => "it is for choosing a plan, and `plan` gives one".into(),
             _ if key.key_from > Some(kind.command()) => format!("kind `{}` does not use it", kind.name()),
             "family" if self.has("network") => {

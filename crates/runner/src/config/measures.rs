@@ -63,9 +63,25 @@ const OF_SCORE: [&str; 14] = [
     "major_outbreaks_size_after",
 ];
 /// The other numbers that `evaluate` prints.
-const OF_EVALUATE: [&str; 5] = ["large", "large_before", "large_after", "doses", "spent"];
+const OF_EVALUATE: [&str; 15] = [
+    "large",
+    "large_before",
+    "large_after",
+    "doses",
+    "spent",
+    "incubating",
+    "new_before",
+    "new_after",
+    "chance_all_doses_taken",
+    "low_end_burden_before",
+    "low_end_burden_after",
+    "low_end_saved",
+    "high_end_burden_before",
+    "high_end_burden_after",
+    "high_end_saved",
+];
 /// The other numbers that `immunize` prints.
-const OF_IMMUNIZE: [&str; 10] = [
+const OF_IMMUNIZE: [&str; 12] = [
     "k",
     "spend",
     "picks",
@@ -76,6 +92,8 @@ const OF_IMMUNIZE: [&str; 10] = [
     "bound_is_trivial",
     "certified_ratio",
     "claimed_factor",
+    "free_choice_saved",
+    "free_choice_lead",
 ];
 
 /// What the summary table always averages, the usual one to plot first.

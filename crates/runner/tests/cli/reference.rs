@@ -1,9 +1,9 @@
-//! Tiny cases, each solved by trying every plan in 2 million runs of a plain simulation.
+//! Tiny cases, each solved by trying every plan in a million or more runs of a plain simulation.
 
 use super::*;
 
 /// How far the recorded figures may be from the truth.
-const RECORDED_ERROR: f64 = 0.005;
+const RECORDED_ERROR: f64 = 0.007;
 
 fn text(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)
@@ -11,6 +11,18 @@ fn text(value: &Value) -> String {
 
 fn cells(list: &Value) -> Vec<String> {
     list.as_array().unwrap().iter().map(text).collect()
+}
+
+/// `rows` as CSV. A case with no status is infectious.
+fn table(rows: &[Value]) -> String {
+    let keys = rows.iter().flat_map(|row| row.as_object().unwrap().keys().cloned());
+    let names = Vec::from_iter(std::collections::BTreeSet::from_iter(keys));
+    let cell = |row: &Value, name: &str| match row.get(name) {
+        None if name == "status" => "infectious".into(),
+        given => given.map(text).unwrap_or_default(),
+    };
+    let line = |row: &Value| Vec::from_iter(names.iter().map(|name| cell(row, name))).join(",");
+    format!("{}\n{}\n", names.join(","), Vec::from_iter(rows.iter().map(line)).join("\n"))
 }
 
 /// The files of `case`, its flags, and those that only choosing takes.
@@ -32,14 +44,22 @@ fn set_up(case: &Value) -> (Sandbox, String, String) {
     );
     let (mut problem, mut budget) = ("g.csv --nodes n.csv --runs 200000".to_owned(), String::new());
     problem.extend((case["directed"] == true).then_some(" --directed"));
-    problem.extend(cells(&case["infected"]).iter().map(|id| format!(" --infected {id}")));
+    let infected = case.get("infected").map(cells).unwrap_or_default();
+    problem.extend(infected.iter().map(|id| format!(" --infected {id}")));
+    for (key, flag) in [("cases", "infected-file"), ("vaccinated", "vaccinated")] {
+        if let Some(rows) = case.get(key) {
+            sandbox.write(key, &table(rows.as_array().unwrap()));
+            problem += &format!(" --{flag} {key}");
+        }
+    }
     for (key, value) in case["options"].as_object().unwrap() {
         let flags = if key == "spend" || key == "k" { &mut budget } else { &mut problem };
-        *flags += &format!(
-            " --{} {}",
-            if key == "k" { "budget".into() } else { key.replace('_', "-") },
-            text(value)
-        );
+        let name = if key == "k" { "budget".into() } else { key.replace('_', "-") };
+        *flags += &match value {
+            Value::Bool(_) => format!(" --{name}"),
+            Value::Array(_) => format!(" --{name} {}", cells(value).join(",")),
+            _ => format!(" --{name} {}", text(value)),
+        };
     }
     (sandbox, problem, budget)
 }
@@ -79,6 +99,46 @@ fn savings_match_and_the_default_and_the_exhaustive_search_find_the_optimum_unde
                 None => {
                     assert!(number(&found["upper_bound"]) >= number(&optimum["saved"]), "{found}")
                 }
+            }
+        }
+    }
+}
+
+fn ongoing_cases() -> Vec<Value> {
+    let cases: Vec<Value> =
+        serde_json::from_str(include_str!("../data/outbreaks-ongoing.json")).unwrap();
+    assert_eq!(cases.len(), 12);
+    cases
+}
+
+#[test]
+fn under_way_and_in_a_rollout_the_burdens_and_savings_match() {
+    for case in &ongoing_cases() {
+        let (sandbox, problem, budget) = set_up(case);
+        let doses = if case["options"]["pass_on"] == true { &budget } else { "" };
+        for solved in case["plans"].as_array().unwrap().iter().chain([&case["optimum"]]) {
+            sandbox.write("plan.csv", &format!("node\n{}\n", cells(&solved["plan"]).join("\n")));
+            let found = sandbox.json(&format!("evaluate {problem} {doses} --plan plan.csv"));
+            assert_near(&found, ["burden_before", "before_stderr"], &case["burden"]);
+            assert_near(&found, ["saved", "saved_stderr"], &solved["saved"]);
+        }
+    }
+}
+
+#[test]
+#[ignore = "a long statistical test, which .ci/run runs"]
+fn under_way_and_in_a_rollout_the_default_finds_the_optimum_under_the_bound() {
+    for case in &ongoing_cases() {
+        let ((sandbox, problem, budget), optimum) =
+            (set_up(case), number(&case["optimum"]["saved"]));
+        for seed in 1..=3 {
+            let found = sandbox.json(&format!("immunize {problem} {budget} --rng-seed {seed}"));
+            // The recorded optimum has two reserves, and a longer list may save more.
+            assert!(number(&found["saved"]) > optimum - 0.03, "under {optimum}: {found}");
+            assert_eq!(found["doses"], case["options"]["k"], "{found}");
+            match case.get("contacts") {
+                Some(_) => assert!(found["upper_bound"].is_null(), "{found}"),
+                None => assert!(number(&found["upper_bound"]) >= optimum, "{found}"),
             }
         }
     }

@@ -18,7 +18,8 @@ const GIVEN: &str = "k 2;spend 2;goal 60%;r0 1.1;network-r0 1.1;gamma 0.5;direct
     method random;plan-only;samples 7;precision 0.9;memory 1k;runs 9;bound-runs 9;rng-seed 9;\
     up-to 1;infectious-period 3;infectious-sd 2;latent-period 2;latent-sd 2;cycle 9;efficacy 0.4;\
     efficacy-column x;onward-efficacy 0.9;delay 2;places;end-column z;duration-column late;\
-    time-format %H;since 2;until 5;skip-incomplete;compare ring;holdout 2;by twin;shuffle;tight";
+    time-format %H;since 2;until 5;skip-incomplete;compare ring;holdout 2;by twin;shuffle;tight;\
+    today 3;vaccinated c.txt;include c;include-file c.txt;doses-per-day 0.5;pass-on;noun farm";
 
 const RUNS: [&str; 16] = [
     "inspect",
@@ -87,6 +88,7 @@ fn sandbox() -> Sandbox {
         ("other.csv", "node,age\na,30\n"),
         ("roads.csv", "source,target,group\na,b,north\n"),
         ("b.txt", "b\n"),
+        ("c.txt", "c\n"),
     ])
 }
 
@@ -136,6 +138,8 @@ fn no_option_is_ignored_in_silence() {
                         >= result["burden_before"].as_f64().map(|all| 0.5 * all));
             // `inspect` counts what a shuffle keeps, and its notes say how much of the network has changed.
             let is_described = line == "inspect" && notes.contains("the edges are shuffled");
+            // A noun changes words alone, and `report.rs` looks for it in them.
+            let is_described = is_described || given == "noun farm";
             if result == plain && !is_noted && !is_the_same && !is_described {
                 faults.push(format!("{line} --{given}: no effect and no note"));
             }

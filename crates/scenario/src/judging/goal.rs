@@ -1,7 +1,7 @@
 //! The least budget whose plan saves a given share of the burden.
 
 use graphgen::seed;
-use immunize::{Budget, Effort, Method, Pick, Problem, Score, Solution, Solver};
+use immunize::{Budget, Effort, Item, Method, Pick, Problem, Score, Solution, Solver};
 
 use crate::error::{Result, bail};
 use crate::text::{count, money, percent, percent_at_least};
@@ -73,7 +73,8 @@ pub(crate) fn least_budget(
     let (asked, averted) =
         (percent(goal), |best: &Score| percent_at_least(best.saved / best.burden_before));
     let everything = problem.every_pick();
-    if !problem.setting().repeat && !problem.setting().is_timed() {
+    let rollout = &problem.setting().rollout;
+    if !problem.setting().repeat && !problem.setting().is_timed() && !rollout.has_order() {
         let best = problem.score(&everything, &judging)?;
         if best.saved < (goal - ROUNDING) * best.burden_before {
             bail!(
@@ -85,7 +86,9 @@ pub(crate) fn least_budget(
     }
     let mut all = if everything.is_empty() { vec![1.0] } else { prices(&everything)? };
     all.sort_by(f64::total_cmp);
-    let (step, cheapest, dearest) = (common_step(&all), all[0], all[all.len() - 1]);
+    let included = Vec::from_iter(rollout.included.iter().map(|&node| Pick::new(Item::Node(node))));
+    let forced = money(prices(&included)?.iter().fold(0.0, |sum, price| sum + price));
+    let (step, cheapest, dearest) = (common_step(&all), all[0].max(forced), all[all.len() - 1]);
     let in_steps = |amount: f64| (amount / step + ROUNDING).floor() * step;
     let most =
         money(all.iter().sum::<f64>() * if problem.setting().repeat { MOST_REPEATS } else { 1.0 });
@@ -97,7 +100,7 @@ pub(crate) fn least_budget(
         _ => (4.0 * amount).max(8.0 * typical),
     };
     // `too_little` fails, and `enough` does not.
-    let (mut too_little, mut enough) = (cheapest - step, attempt(most.min(raised(0.0)))?);
+    let (mut too_little, mut enough) = (cheapest - step, attempt(most.min(raised(forced)))?);
     while enough.picks_for(goal).is_none() {
         let (amount, spent) =
             (enough.budget.amount(), prices(&enough.solution.picks)?.iter().sum::<f64>());
@@ -113,7 +116,7 @@ pub(crate) fn least_budget(
     // A plan made for a budget beats the start of a longer one, but seldom by much.
     let mut stride = step;
     loop {
-        let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(1);
+        let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(included.len()).max(1);
         if picks < enough.solution.picks.len() {
             // Where prefixes are only estimated, this one may fall short after all.
             let score = problem.score(&enough.solution.picks[..picks], &judging)?;

@@ -7,3 +7,4 @@ pub(crate) mod holdout;
 pub(crate) mod plan;
 pub(crate) mod question;
 pub(crate) mod rivals;
+mod tiers;

@@ -1,9 +1,10 @@
 //! Plans as users see them: by ids, in tables.
 
 use graphio::{PlanKind, PlanRow, Source, read_plan};
-use immunize::{Item, Pick, Target};
+use immunize::{Budget, Item, Pick, Target};
 
 use crate::error::{Error, Result};
+use crate::network::load::refuse_if_strict;
 use crate::options::declared::Unit;
 use crate::setup::dynamics::allow_timed_picks;
 use crate::setup::intervention::grouping;
@@ -21,6 +22,10 @@ pub struct PlanFile {
     name: String,
     /// By pick: its line, and the pick in words.
     rows: Vec<(usize, String)>,
+    /// How many of its rows it marks as reserves.
+    reserves: usize,
+    /// Whether it gives some dose a day after the first.
+    has_later_days: bool,
 }
 
 impl PlanFile {
@@ -35,6 +40,7 @@ impl PlanFile {
         if plan.picks.iter().any(|pick| pick.step > 0) {
             allow_timed_picks(&mut scenario.setting);
         }
+        plan.put_included_first(None, scenario);
         Ok(plan)
     }
 
@@ -88,6 +94,9 @@ impl PlanFile {
         });
         let first = readings.next().expect("each case has a reading");
         let mut plan = first.or_else(|error: Error| readings.find_map(Result::ok).ok_or(error))?;
+        let doubts = plan.doubts_on_rollout(scenario);
+        refuse_if_strict(scenario.request.options, &doubts)?;
+        scenario.doubts.extend(doubts);
         plan.leave_out_idle_picks(scenario);
         Ok(plan)
     }
@@ -110,6 +119,8 @@ impl PlanFile {
             listed: rows.iter().map(pick).collect(),
             grouping: None,
             name: source.name().into(),
+            reserves: rows.iter().filter(|row| row.is_reserve).count(),
+            has_later_days: rows.iter().any(|row| row.is_on_later_day),
             rows: rows.iter().map(in_words).collect(),
         })
     }
@@ -128,7 +139,13 @@ impl PlanFile {
         let idle @ 1.. = self.listed.len() - self.picks.len() else { return };
         let what = match self.listed[0].item {
             Item::Node(_) => {
-                format!("has {} for people who are immune already", counted(idle, "dose"))
+                let or_dosed =
+                    if scenario.setting.history.doses.is_empty() { "" } else { " or vaccinated" };
+                format!(
+                    "has {} for {} who are immune{or_dosed} already",
+                    counted(idle, "dose"),
+                    scenario.request.noun.many
+                )
             }
             Item::Link(..) => {
                 format!("cuts {} with no contact in this window of time", counted(idle, "link"))
@@ -136,6 +153,62 @@ impl PlanFile {
             _ => format!("cuts {} with no contact in this window of time", counted(idle, "group")),
         };
         scenario.cautions.push(format!("{} {what}, which the figures leave out", self.name));
+    }
+
+    /// Where the file speaks of a rollout that the run does not have.
+    fn doubts_on_rollout(&self, scenario: &Scenario<'_>) -> Vec<String> {
+        let (rollout, name) = (&scenario.setting.rollout, &self.name);
+        let (reserves, doses) =
+            (counted(self.reserves, "reserve"), self.listed.len() - self.reserves);
+        let on_reserves = match rollout.pass_on {
+            _ if self.reserves == 0 => None,
+            None => Some(format!("{name} lists {reserves}, and each is offered a dose like any other row; add ⟦--pass-on⟧ and ⟦-k {doses}⟧, or remove those rows")),
+            Some(k) => (k != doses).then(|| format!("{name} has {doses} rows before its reserves, but there are {k} doses; give ⟦-k {doses}⟧, or remove its column `reserve`")),
+        };
+        let on_days = (self.has_later_days && rollout.doses_per_day.is_none()).then(|| {
+            format!("the column `day` of {name} is not used, so every dose is given at the start; add ⟦--doses-per-day⟧, or remove the column")
+        });
+        on_reserves.into_iter().chain(on_days).collect()
+    }
+
+    /// Puts the included nodes at the top. A rival within the plan's `budget` then loses its last rows, to stay within it.
+    pub(super) fn put_included_first(
+        &mut self,
+        budget: Option<Budget>,
+        scenario: &mut Scenario<'_>,
+    ) {
+        let rollout = &scenario.setting.rollout;
+        let included = Vec::from_iter(rollout.included.iter().map(|&node| Item::Node(node)));
+        if self.grouping.is_some()
+            || self
+                .picks
+                .iter()
+                .map(|pick| pick.item)
+                .take(included.len())
+                .eq(included.iter().copied())
+        {
+            return;
+        }
+        let mut own = Vec::from_iter(self.picks.drain(..).zip(self.rows.drain(..)));
+        let most = match budget {
+            Some(Budget::Picks(k)) if rollout.pass_on.is_none() => k.max(own.len()),
+            _ => usize::MAX,
+        };
+        let first = Vec::from_iter(included.into_iter().map(|item| {
+            match own.iter().position(|row| row.0.item == item) {
+                Some(position) => own.remove(position),
+                None => (Pick::new(item), (1, describe(scenario, &Pick::new(item)))),
+            }
+        }));
+        let (all, name) = (first.len() + own.len(), &self.name);
+        (self.picks, self.rows) = first.into_iter().chain(own).take(most).unzip();
+        self.listed.clone_from(&self.picks);
+        let dropped =
+            (all > most).then(|| format!(", and without its last {}", counted(all - most, "row")));
+        scenario.cautions.push(format!(
+            "{name} is scored with the included nodes first{}",
+            dropped.unwrap_or_default()
+        ));
     }
 
     pub fn explain(&self, error: immunize::Error) -> Error {
@@ -177,6 +250,7 @@ pub fn table(
     scenario: &Scenario<'_>,
     picks: &[Pick],
     gains: impl Iterator<Item = f64>,
+    add_schedule: impl FnOnce(&mut Table),
     costs: Option<(&[f64], Vec<f64>)>,
 ) -> Table {
     let columns: &[&str] = match scenario.setting.target {
@@ -196,6 +270,7 @@ pub fn table(
     if scenario.setting.is_timed() {
         table.push("step", picks.iter().map(|pick| pick.step));
     }
+    add_schedule(&mut table);
     if let Some((each, so_far)) = costs {
         table.push("cost", each.iter().copied().map(money));
         table.push("spent", so_far.into_iter().skip(1));

@@ -1,6 +1,6 @@
 //! All that `evaluate` and `immunize` read and check before any outbreak is drawn.
 
-use immunize::{Budget, Effort, Pick, Problem, Score};
+use immunize::{Budget, Effort, Pick, Problem, Rival, Score};
 
 use super::breakdown::Breakdown;
 use super::holdout::Later;
@@ -32,7 +32,8 @@ impl<'a> Question<'a> {
             Command::Immunize => (PlanFile::default(), scenario.budget()?),
             _ => (PlanFile::read_own(&mut scenario)?, None),
         };
-        let rivals = Rivals::read(&mut scenario)?;
+        let size = (command == Command::Evaluate).then_some(Budget::Picks(plan.picks.len()));
+        let rivals = Rivals::read(&mut scenario, budget.or(size))?;
         let by = Breakdown::read(instance, judging.by)?.filter(|_| judging.is_wanted);
         by.iter().flat_map(|by| by.note.clone()).for_each(|note| scenario.note(note));
         let later =
@@ -55,16 +56,19 @@ impl<'a> Question<'a> {
         Ok(problem)
     }
 
-    /// Scores `plan` beside the rivals, whose methods get `budget`, and again on any kept-back contacts.
+    /// Scores `plan` beside the rivals, whose methods get `budget`, and again on any kept-back contacts. Any
+    /// `free_choice` is compared too, after the rivals.
     pub(crate) fn judge(
         &self,
         problem: &Problem<'_>,
         plan: &[Pick],
+        free_choice: Option<Vec<Pick>>,
         budget: Budget,
         effort: &Effort,
     ) -> Result<(Score, Option<Score>)> {
         let rivals = self.rivals.plans(problem, budget, effort)?;
-        let score = problem.compare(plan, &rivals, effort)?;
+        let all = Vec::from_iter(rivals.iter().cloned().chain(free_choice.map(Rival::Plan)));
+        let score = problem.compare(plan, &all, effort)?;
         let again = |later: &Later<'_>| -> Result<Score> {
             let rivals = self.rivals.carried(&rivals, problem, &self.scenario, later);
             let plan = later.carry(&self.scenario, plan);

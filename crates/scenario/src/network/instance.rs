@@ -13,6 +13,7 @@ use graphio::{
 };
 use immunize::PerNode;
 
+use super::weights::ContactWeights;
 use crate::error::{Result, ensure};
 use crate::request::reading::{Column, Needs};
 use crate::text::count;
@@ -60,6 +61,7 @@ pub struct Instance {
     pub(super) needed: Mutex<HashSet<&'static str>>,
     /// What came from pipes, which cannot be read twice.
     pub(super) piped: Mutex<HashMap<Input, Source>>,
+    pub(super) contact_weights: ContactWeights,
     pub(super) degree_counts: OnceLock<Vec<usize>>,
     /// What the generator's `households` make of the arcs and the degrees, which a sweep needs at every point.
     pub(super) by_household: OnceLock<(HouseholdArcs, HouseholdDegrees)>,
@@ -113,6 +115,7 @@ impl Instance {
             hashes: Mutex::default(),
             needed: Mutex::default(),
             piped: Mutex::default(),
+            contact_weights: ContactWeights::default(),
             degree_counts: OnceLock::new(),
             by_household: OnceLock::new(),
             part: None,

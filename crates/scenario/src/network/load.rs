@@ -1,10 +1,15 @@
 //! How an [`Instance`] is read, handed over or generated.
 
-use graphio::{Frame, LogPart, Message, Network, OpenOptions, ReadOptions, ReadTimes, Source};
+use std::sync::Arc;
+
+use graphio::{
+    EdgeValues, Frame, LogPart, Message, Network, OpenOptions, ReadOptions, ReadTimes, Role, Source,
+};
 
 use super::cut::cut;
 use super::generate::{generate, shuffled};
 use super::instance::{Part, open};
+use super::weights::ContactWeights;
 use crate::error::{Result, ensure};
 use crate::request::check_network;
 use crate::request::reading::Needs;
@@ -55,11 +60,12 @@ impl Instance {
         let Some(input) = &options.network else { return generate(options) };
         check_network(options)?;
         let mut opening = options.opening();
-        let source = open(input, &opening, EDGE_SHEETS)?;
+        let source = Arc::new(open(input, &opening, EDGE_SHEETS)?);
         if source.part().is_some() {
             opening.sheet = None;
         }
-        let read = |reading: ReadOptions| Network::read(&source, &reading);
+        let shared = source.clone();
+        let read = move |reading: ReadOptions| Network::read(&shared, &reading);
         let instance = Self::read_by(source.name(), read, options, opening)?;
         instance.remember(input, &source);
         Ok(instance)
@@ -71,7 +77,7 @@ impl Instance {
     /// As [`Instance::load`].
     pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
         let source = Source::from_frame(name, edges);
-        let read = |mut reading: ReadOptions| {
+        let read = move |mut reading: ReadOptions| {
             (reading.header, reading.delimiter) = (Some(true), None);
             Network::read(&source, &reading)
         };
@@ -89,19 +95,21 @@ impl Instance {
         directed: bool,
         options: &Options,
     ) -> Result<Self> {
-        let read =
-            |reading: ReadOptions| Network::from_graph(name, nodes, edges, directed, &reading);
+        let (own_name, nodes, edges) = (name.to_owned(), nodes.clone(), edges.clone());
+        let read = move |reading: ReadOptions| {
+            Network::from_graph(&own_name, &nodes, &edges, directed, &reading)
+        };
         Self::read_by(name, read, options, options.opening())
     }
 
     /// Under `--holdout`, a log is read whole to find the cut, and then once for each side of it.
     fn read_by(
         name: &str,
-        read: impl Fn(ReadOptions) -> Result<Network, graphio::Error>,
+        read: impl Fn(ReadOptions) -> Result<Network, graphio::Error> + Send + Sync + 'static,
         options: &Options,
         opening: OpenOptions,
     ) -> Result<Self> {
-        let (reading, needs) = (options.reading()?, Needs::of(options)?);
+        let (mut reading, needs) = (options.reading()?, Needs::of(options)?);
         let mut of_whole = reading.clone();
         if needs.holdout.is_some() && reading.times == ReadTimes::No {
             of_whole.times = ReadTimes::IfPossible;
@@ -119,7 +127,7 @@ impl Instance {
             let instance = Self::of_network(name, network, nodes.as_ref(), options)?;
             Ok(Self { needs: needs.clone(), opening: opening.clone(), ..instance })
         };
-        let instance = match &needs.holdout {
+        let mut instance = match &needs.holdout {
             None => of(whole)?,
             Some(holdout) => {
                 let (cut, repeats) = cut(name, whole, holdout)?;
@@ -129,6 +137,7 @@ impl Instance {
                     of(read(reading)?)
                 };
                 let (mut earlier, later) = (side(cut.earlier)?, side(cut.later)?.into());
+                reading.part = Some(cut.earlier);
                 let (since, start) = (cut.since, cut.in_words);
                 earlier.notes.push(format!(
                     "  ⟦--holdout⟧ keeps back the contacts from {start} on; the plan is chosen on those before"
@@ -141,6 +150,14 @@ impl Instance {
             instance.remember(input, &source);
         }
         refuse_if_strict(options, &doubts_on_reading(&instance, options))?;
+        let mut columns = instance.summary.iter().flat_map(|summary| &summary.columns);
+        let has_counts =
+            options.places() || instance.is_log() || columns.any(|own| own.role == Role::Weight);
+        if has_counts && instance.values.is_empty() && !options.shuffle() {
+            reading.values = EdgeValues::Weight(None);
+            instance.contact_weights =
+                ContactWeights::read_by(Box::new(move || read(reading.clone()).ok()));
+        }
         Ok(instance)
     }
 

@@ -5,3 +5,4 @@ mod cut;
 mod generate;
 pub(crate) mod instance;
 pub(crate) mod load;
+mod weights;

@@ -11,7 +11,7 @@ use super::spec::Command::Evaluate;
 use super::spec::Graphs::{Any, File, Generated};
 use super::spec::Group::{
     self, Choosing, Chosen, Disease, Everywhere, Goal, Infected, Judging, KeptBack, Layered, Model,
-    Network, Plan, Scoring, Vaccine,
+    Network, Plan, Rollout, Scoring, UnderWay, Vaccine,
 };
 use super::spec::Kind::{
     self, Flag, Length, Number, Numbers, Path, Plans, Text, Texts, Whole, Word,
@@ -234,7 +234,7 @@ options! {
     efficacy_column: String => Spec::new(Text, Vaccine, "COL").only(File);
     /// The share by which it cuts the chance of passing the infection on, for those who catch it anyway
     onward_efficacy: f64 = 0.0 => Spec::new(Number, Vaccine, "F").within(CHANCE).excludes(&["leak", "timed"]);
-    /// How long a vaccine takes to protect, from the outbreak's start (default: 0)
+    /// How long a vaccine takes to protect, from its dose (default: 0)
     delay: String => Spec::new(Length, Vaccine, "LENGTH").needs(SEIR);
     /// What one pick is (default: nodes)
     target: String => Spec::new(Word, Chosen, "WHAT").one_of(TARGETS);
@@ -260,7 +260,7 @@ options! {
     exclude_file: Input => Spec::new(Path, Chosen, "FILE").key_from(Some(Evaluate));
     /// The ids of those infected at the start
     infected: Vec<String> => Spec::new(Texts, Infected, "A,B,C");
-    /// The same, from a file: an id to a line, or a table with the column `node`
+    /// The same, from a file: an id to a line, or a table with the column `node` and any of `status` and `onset`
     infected_file: Input => Spec::new(Path, Infected, "FILE");
     /// This many known cases, drawn once by --rng-seed
     infected_random: usize => Spec::new(Whole, Infected, "N").within(1.0..);
@@ -268,16 +268,30 @@ options! {
     introductions: usize => Spec::new(Whole, Infected, "N").within(0.0..=1e6);
     /// The node column to use as `exposure`: where introductions tend to land
     exposure_column: String => Spec::new(Text, Infected, "COL").only(File).needs(&["introductions"]);
+    /// When the plan starts: a time of the log, or with no --step, a date or a day's number. The cases' `onset` is then used
+    today: String => Spec::new(Length, UnderWay, "TIME").needs(SEIR).excludes(&["holdout"]);
+    /// Doses that were given already: a table with the column `node`, and with --today their `date`
+    vaccinated: Input => Spec::new(Path, UnderWay, "FILE");
+    /// Nodes that come first in the plan, within its budget
+    include: Vec<String> => Spec::new(Texts, Rollout, "A,B,C").excludes(&["repeat"]);
+    /// The same, from a file
+    include_file: Input => Spec::new(Path, Rollout, "FILE").excludes(&["repeat"]);
+    /// Give this many doses a day, in the plan's order (default: all at the start)
+    doses_per_day: f64 => Spec::new(Number, Rollout, "R").above_zero_to(f64::INFINITY).needs(SEIR);
+    /// Offer a refused dose to the next on the list, until -k doses are taken; the plan then ends with reserves
+    pass_on: bool = false => Spec::new(Flag, Rollout, "").excludes(&["spend", "goal", "repeat"]);
     /// An outbreak is large from N infected nodes (default: a tenth of the nodes)
     large: usize => Spec::new(Whole, Scoring, "N").within(1.0..);
     /// A table with the columns `node`; `source,target`; `group`; or `node,step`
     plan: Input => Spec::new(Path, Plan, "FILE").only(File);
-    /// Methods or plan files to score on the same outbreaks, or none (default in immunize: random,degree)
+    /// Methods, plan files, or rules such as first:role=nurse and highest:age, to score on the same outbreaks; or none (default in immunize: random, degree, and where they apply ring and weighted-degree)
     compare: Vec<Input> => Spec::new(Plans, Judging, "A,B,…");
     /// Keep back the end of a log, such as 2d or 50%: choose on the rest, and score on both
     holdout: String => Spec::new(Length, KeptBack, "H").only(File);
     /// Give doses and infections for each value of this node column
     by: String => Spec::new(Text, Judging, "COL");
+    /// What the report calls a node, as in farm, or with its plural as in calf,calves (default: person,people)
+    noun: String => Spec::new(Text, Judging, "WORD").key_from(None);
     /// The solver; greedy is the paper's Algorithm 1
     method: String = "best" => Spec::new(Word, Choosing, "METHOD").one_of(Method::NAMED);
     /// Only choose: no scoring and no certificate

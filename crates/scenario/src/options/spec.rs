@@ -37,7 +37,7 @@ pub enum Kind {
     Texts,
     /// A list of numbers.
     Numbers,
-    /// A list of methods and plan files.
+    /// A list of methods, plan files and rules on node columns.
     Plans,
 }
 
@@ -82,6 +82,10 @@ pub enum Group {
     Judging,
     /// Testing a chosen plan on contacts that did not choose it.
     KeptBack,
+    /// An outbreak that has begun before the plan does.
+    UnderWay,
+    /// How a plan is carried out.
+    Rollout,
 }
 
 /// The networks that an option is for.
@@ -162,9 +166,12 @@ impl Spec {
             Group::Everywhere => None,
             Group::Network => Some(Command::Inspect),
             Group::Budget | Group::Model | Group::Layered | Group::Chosen => Some(Command::Bound),
-            Group::Disease | Group::Vaccine | Group::Judging | Group::KeptBack => {
-                Some(Command::Evaluate)
-            }
+            Group::Disease
+            | Group::Vaccine
+            | Group::Judging
+            | Group::KeptBack
+            | Group::UnderWay
+            | Group::Rollout => Some(Command::Evaluate),
             Group::Goal | Group::Plan | Group::Infected | Group::Scoring | Group::Choosing => {
                 Some(Command::Evaluate)
             }
@@ -232,8 +239,13 @@ impl Spec {
                 Group::Model | Group::Layered | Group::Chosen | Group::Disease | Group::Vaccine => {
                     command >= Command::Bound
                 }
-                Group::Budget => matches!(command, Command::Bound | Command::Immunize),
-                Group::Infected | Group::Scoring | Group::Judging => command >= Command::Evaluate,
+                // `evaluate` takes the number of doses to pass on.
+                Group::Budget => command >= Command::Bound,
+                Group::Infected
+                | Group::Scoring
+                | Group::Judging
+                | Group::UnderWay
+                | Group::Rollout => command >= Command::Evaluate,
                 Group::Plan => command == Command::Evaluate,
                 Group::Goal | Group::Choosing | Group::KeptBack => command == Command::Immunize,
             }

@@ -35,14 +35,24 @@ impl Input {
         Method::NAMED.iter().find(|(name, _)| self.is_word(name)).map(|named| named.1)
     }
 
+    /// If it is written as a rule on a node column: its first word, and what follows the colon.
+    pub(crate) fn as_rule(&self) -> Option<(&'static str, &str)> {
+        let Self::Path(path) = self else { return None };
+        let (start, rest) = path.to_str()?.split_once(':')?;
+        let word = ["first", "highest", "lowest"]
+            .into_iter()
+            .find(|word| start.eq_ignore_ascii_case(word))?;
+        Some((word, rest))
+    }
+
     pub(crate) fn is_word(&self, word: &str) -> bool {
         matches!(self, Self::Path(path) if path.as_os_str().eq_ignore_ascii_case(word))
     }
 
     /// As an item of [`Options::compare`](crate::Options::compare): whether it is a plan, and not a
-    /// method or `none`.
+    /// method, a rule or `none`.
     pub fn is_plan(&self) -> bool {
-        self.as_method().is_none() && !self.is_word("none")
+        self.as_method().is_none() && self.as_rule().is_none() && !self.is_word("none")
     }
 
     pub(crate) fn name(&self) -> String {

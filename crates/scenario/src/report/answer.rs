@@ -1,11 +1,14 @@
 //! The top of a report: the answer in a few sentences, a few figures, and what to keep in mind.
 
-use immunize::Method;
+use immunize::{Basis, Method};
 
 use super::run::{Findings, Run};
 use crate::Comparison;
 use crate::results::comparison::{Verdict, share_of};
-use crate::text::{counted, people, percent, rounded, to_margin};
+use crate::text::{counted, percent, rounded, sentence, to_margin};
+
+/// In a shorter plan, each name may well have no substitute.
+const MANY_PICKS: usize = 2;
 
 pub(super) struct Answer {
     pub sentences: Vec<String>,
@@ -25,10 +28,11 @@ pub(super) fn in_words(rival: &Comparison) -> String {
     match rival.method {
         Some(Method::Random) => "picking at random".into(),
         Some(Method::Degree) => "picking the best-connected".into(),
+        Some(Method::WeightedDegree) => "picking those with the most contact".into(),
         Some(Method::Ring) => "picking the cases' contacts".into(),
         Some(Method::Best) => "this program's own choice".into(),
         Some(_) => format!("the method “{}”", rival.name),
-        None => format!("the plan “{}”", rival.name),
+        None => rival.rule.clone().unwrap_or_else(|| format!("the plan “{}”", rival.name)),
     }
 }
 
@@ -54,7 +58,7 @@ fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String>
         let named = |own: &Comparison| {
             let size = run
                 .other_size(own)
-                .filter(|_| own.method.is_none())
+                .filter(|_| own.method.is_none() && own.rule.is_none())
                 .map(|size| format!(", with {size}"));
             format!(
                 "{} ({}{})",
@@ -89,7 +93,7 @@ impl Findings<'_> {
 
 impl Answer {
     pub(super) fn new(run: &Run<'_>) -> Self {
-        let outcome = run.outcome;
+        let (outcome, noun) = (run.outcome, run.noun());
         let means = match (outcome.cuts_links, outcome.brief.members.len()) {
             (true, _) => format!("keeping {} apart", counted(outcome.doses, "pair")),
             (_, 0) => format!("offering {}", counted(outcome.doses, "dose")),
@@ -109,19 +113,25 @@ impl Answer {
         };
         let [large_before, large_after] =
             [outcome.large_before, outcome.large_after].map(|chance| share(chance.unwrap_or(0.0)));
-        let large = format!("an outbreak reaches {} or more", people(outcome.large));
+        let large = format!("an outbreak reaches {} or more", noun.counted(outcome.large));
         let counted_as = if outcome.counts_people { "infections" } else { "weighted infections" };
         if !outcome.brief.has_plan {
             let mean = format!(
                 "With no plan, simulated outbreaks among these {} have {} on average.",
-                people(run.instance.graph.node_count()),
+                noun.counted(run.instance.graph.node_count()),
                 run.burden(score.burden_before, score.before_stderr)
             );
             let sizes = match outcome.major_outbreaks {
-                Some(major) => major.in_words(false, share),
+                Some(major) => major.in_words(false, noun, share),
                 None => format!("The chance that {large} is {large_before}."),
             };
-            return Self { sentences: vec![mean, sizes], figures: Vec::new() };
+            let new = outcome.new_before.map(|new| {
+                format!("Of those, {} are new from today.", to_margin(new, score.before_stderr))
+            });
+            return Self {
+                sentences: [mean].into_iter().chain(new).chain([sizes]).collect(),
+                figures: Vec::new(),
+            };
         }
 
         // The kept-back contacts are the fairer test, so the answer is about them if there are any.
@@ -138,7 +148,14 @@ impl Answer {
         let mut sentences = vec![format!("{place}, {means} {}.", lead.effect(counted_as))];
         let standing = standing(run, lead.rivals, lead.before.mean);
         sentences.extend(standing.map(|standing| format!("That share is {standing}.")));
-        sentences.extend(lead.major.map(|major| major.in_words(true, share)));
+        let new = outcome.new_before.zip(outcome.new_after).filter(|_| run.holdout().is_none());
+        let new = new.map(|(before, after)| {
+            (before, [to_margin(before, score.before_stderr), to_margin(after, score.after_stderr)])
+        });
+        sentences.extend(new.iter().map(|(all, [before, after])| {
+            format!("New {counted_as} from today go from {before} to {after}, so the plan averts {} of those.", share(share_of(score.saved, *all)))
+        }));
+        sentences.extend(lead.major.map(|major| major.in_words(true, noun, share)));
         let mut figures = vec![(share(averted), format!("of {counted_as} averted"))];
         if let Some(later) = run.holdout() {
             let unlike = if later.is_comparable {
@@ -164,6 +181,9 @@ impl Answer {
                 "The chance that {large} goes from {large_before} to {large_after}."
             ));
         }
+        figures.extend(new.map(|(_, [before, after])| {
+            (format!("{before} → {after}"), format!("new {counted_as} from today"))
+        }));
         let scope =
             if run.holdout().is_some() { ", on the contacts that chose the plan" } else { "" };
         let change =
@@ -183,6 +203,39 @@ impl Answer {
     }
 }
 
+/// The paragraphs that open the report of an outbreak that is under way, or of a rollout.
+pub(super) fn situation(run: &Run<'_>) -> Vec<String> {
+    let paragraph =
+        |parts: &Vec<String>| Vec::from_iter(parts.iter().map(|part| sentence(part))).join(" ");
+    [&run.outcome.so_far, &run.outcome.rollout]
+        .into_iter()
+        .filter(|parts| !parts.is_empty())
+        .map(paragraph)
+        .collect()
+}
+
+/// What to know before reading the names of a plan that was chosen here, a paragraph each.
+pub(super) fn on_the_names(run: &Run<'_>) -> Vec<String> {
+    let Some((chosen, score)) = run.chosen.zip(run.outcome.score.as_ref()) else {
+        return Vec::new();
+    };
+    let is_searched = matches!(chosen.basis, Basis::Samples | Basis::MessagePassing);
+    let is_one_of_many =
+        is_searched && !score.is_sealed && run.outcome.brief.picks.len() >= MANY_PICKS;
+    let others = is_one_of_many.then(|| "This is one good list and not the only one: other lists of names would probably do about as well.".into());
+    let gap = |size, stderr| run.burden(size, stderr);
+    let included = run
+        .outcome
+        .free_choice
+        .as_ref()
+        .map(|free| sentence(&free.cost_of_including(score.burden_before, share, gap)));
+    others
+        .into_iter()
+        .chain(included)
+        .chain(run.outcome.on_late_contacts.clone().filter(|_| is_searched))
+        .collect()
+}
+
 /// What stands beside the answer, besides the doubts.
 pub(super) fn caveats(run: &Run<'_>) -> Vec<String> {
     let outcome = run.outcome;
@@ -194,5 +247,6 @@ pub(super) fn caveats(run: &Run<'_>) -> Vec<String> {
         };
         format!("These figures assume the same contacts again.{chose}")
     });
-    on_log.into_iter().chain(outcome.caveats.iter().cloned()).collect()
+    let ends = outcome.range_in_words(share);
+    on_log.into_iter().chain(ends).chain(outcome.caveats.iter().cloned()).collect()
 }

@@ -173,7 +173,7 @@ impl Map {
 
         let edge = |shade: usize| significant(100.0 * top * shade as f64 / SHADES as f64, 3);
         let omitted = (links.len() < graph.edge_count())
-            .then(|| format!(" Of the {} pairs, only {} are drawn: the likeliest to pass it on, for each person and between clusters.", count(graph.edge_count()), count(links.len())));
+            .then(|| format!(" Of the {} pairs, only {} are drawn: the likeliest to pass it on, for each dot and between clusters.", count(graph.edge_count()), count(links.len())));
         Some(Self {
             links: path(&links),
             link_width: if links.len() > 1000 { "0.7" } else { "1.6" },
@@ -185,7 +185,8 @@ impl Map {
             has_doses: !doses.is_empty(),
             has_cuts: !cuts.is_empty(),
             note: format!(
-                "Each dot is a person, and each line a pair in contact. Dots lie near their contacts; the drawing is no map of places.{}",
+                "Each dot is one {}, and each line a pair in contact. Dots lie near their contacts; the drawing is no map of places.{}",
+                run.noun().one,
                 omitted.unwrap_or_default()
             ),
             panels,

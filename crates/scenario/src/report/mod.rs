@@ -28,9 +28,14 @@ use crate::{Evaluation, Immunization, Instance, Message, Spelling};
 #[template(path = "report.html")]
 struct Page<'a> {
     run: &'a Run<'a>,
+    /// Paragraphs on today, the cases and the rollout.
+    situation: Vec<String>,
     answer: Answer,
     doubts: Vec<String>,
     caveats: Vec<String>,
+    /// Paragraphs above the plan's names.
+    on_the_names: Vec<String>,
+    by_day: Option<Listing>,
     plan: Vec<Listing>,
     map: Option<Map>,
     standings: Option<Standings>,
@@ -59,7 +64,10 @@ impl Run<'_> {
         let caveat = |markup: &String| sentence(&spelling.spell(&Message::new(markup)));
         let page = Page {
             run: self,
+            situation: answer::situation(self),
             answer: Answer::new(self),
+            on_the_names: answer::on_the_names(self),
+            by_day: tables::by_day(self),
             doubts: self.doubts.iter().map(doubt).collect(),
             caveats: answer::caveats(self).iter().map(caveat).collect(),
             plan: tables::plan(self),

@@ -2,7 +2,7 @@
 
 use immunize::Score;
 
-use crate::text::{amount, rounded, to_margin, with_noun};
+use crate::text::{Noun, amount, rounded, to_margin, with_noun};
 use crate::{
     Chart, Comparison, Evaluation, Holdout, Immunization, Instance, MajorOutbreaks, Outcome,
     Record, Remarks, Table,
@@ -74,15 +74,19 @@ impl<'a> Run<'a> {
         self.chosen?.holdout.as_ref()
     }
 
+    pub(super) fn noun(&self) -> &'a Noun {
+        &self.outcome.brief.noun
+    }
+
     pub(super) fn title(&self) -> String {
         let what = match (self.outcome.brief.has_plan, self.outcome.cuts_links) {
-            (false, _) => "Outbreaks with no plan",
-            (_, true) => "A plan to keep people apart",
-            _ => "A vaccination plan",
+            (false, _) => "Outbreaks with no plan".into(),
+            (_, true) => format!("A plan to keep {} apart", self.noun().many),
+            _ => "A vaccination plan".into(),
         };
         let path = self.record.options.get("network").and_then(|name| name.as_str());
         let file = path.and_then(|path| std::path::Path::new(path).file_name());
-        file.map_or(what.into(), |file| format!("{what}, from {}", file.display()))
+        file.map_or(what.clone(), |file| format!("{what}, from {}", file.display()))
     }
 
     /// `12.3 infections`, or the same in utility, rounded to its margin.

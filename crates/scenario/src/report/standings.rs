@@ -95,8 +95,10 @@ impl Standings {
     pub(super) fn new(run: &Run<'_>) -> Option<Self> {
         let score = run.outcome.score.as_ref().filter(|_| run.outcome.brief.has_plan)?;
         // With no kept-back contacts, the answer at the top has said this.
-        let major =
-            run.holdout().and(run.outcome.major_outbreaks).map(|own| own.in_words(true, share));
+        let major = run
+            .holdout()
+            .and(run.outcome.major_outbreaks)
+            .map(|own| own.in_words(true, run.noun(), share));
         let lead = match (run.holdout(), run.outcome.comparison.len()) {
             (Some(_), _) => {
                 "These are the earlier contacts, which chose the plan and so may flatter it. The rest of this page is about them."

@@ -9,12 +9,15 @@ use super::run::Run;
 use crate::Subtotal;
 use crate::judging::breakdown::{column_name, values_in};
 use crate::results::comparison::share_of;
+use crate::results::schedule::{Day, Schedule};
 use crate::table::text_of;
-use crate::text::{capitalised, count, counted, decimals_for, percent, with_decimals};
+use crate::text::{abridged, capitalised, count, counted, decimals_for, percent, with_decimals};
 
 /// A page holds this many rows of a table, and this many facts about each node.
 const MOST_ROWS: usize = 2000;
 const MOST_FACTS: usize = 8;
+/// A phone has room for this many columns side by side.
+const MOST_NARROW_COLUMNS: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Listing {
@@ -43,6 +46,11 @@ impl Listing {
         Self { lead, columns: Vec::new(), height: rows.min(MOST_ROWS) }
     }
 
+    /// Whether its rows are too wide for a phone, and must be shown there as cards.
+    pub(super) fn is_wide(&self) -> bool {
+        self.columns.len() > MOST_NARROW_COLUMNS
+    }
+
     fn push(&mut self, name: &str, is_number: bool, cells: impl IntoIterator<Item = String>) {
         let cells = cells.into_iter().take(self.height).collect();
         self.columns.push(Column { name: name.into(), is_number, cells });
@@ -51,7 +59,11 @@ impl Listing {
     /// Their ids, their facts and their risk.
     fn push_people(&mut self, run: &Run<'_>, nodes: &[u32]) {
         let nodes = &nodes[..self.height];
-        self.push("Person", false, nodes.iter().map(|&node| run.instance.labels.get(node).into()));
+        self.push(
+            &capitalised(&run.noun().one),
+            false,
+            nodes.iter().map(|&node| run.instance.labels.get(node).into()),
+        );
         for (name, values) in facts(run, nodes) {
             self.push(
                 &name,
@@ -115,11 +127,9 @@ fn push_links(listing: &mut Listing, run: &Run<'_>, items: &[Item]) {
         let id = run.instance.labels.get(node);
         if own.is_empty() { id.into() } else { format!("{id} ({})", own.join(", ")) }
     };
-    let names = if run.instance.graph.is_directed() {
-        ["From", "To"]
-    } else {
-        ["Person", "Kept apart from"]
-    };
+    let node = capitalised(&run.noun().one);
+    let names =
+        if run.instance.graph.is_directed() { ["From", "To"] } else { [&node, "Kept apart from"] };
     for (side, name) in names.into_iter().enumerate() {
         listing.push(name, false, links.iter().map(|link| described(link[side])));
     }
@@ -129,6 +139,44 @@ fn push_links(listing: &mut Listing, run: &Run<'_>, items: &[Item]) {
             Vec::from_iter(facts.into_iter().map(|fact| fact.0)).join(", ")
         );
     }
+}
+
+/// `2024-03-08`, or with no dates, `Day 0` for the first.
+fn day_in_words(day: &Day) -> String {
+    capitalised(&day.date_in_words.clone().unwrap_or_else(|| format!("day {}", day.number)))
+}
+
+/// When, or why, the pick at `position` is offered a dose.
+fn offer_in_words(schedule: &Schedule, position: usize) -> String {
+    let when = match schedule.days.get(position).filter(|_| schedule.by_day.len() > 1) {
+        _ if schedule.first_offers.is_some_and(|first| position >= first) => "Reserve".into(),
+        Some(day) => day_in_words(day),
+        None => "At once".into(),
+    };
+    if position < schedule.included { when + " (included)" } else { when }
+}
+
+/// The doses of each day, if they take more than one.
+pub(super) fn by_day(run: &Run<'_>) -> Option<Listing> {
+    let schedule = Some(&run.outcome.brief.schedule).filter(|own| own.by_day.len() > 1)?;
+    let names = run.plan.column("node").or(run.plan.column("group"))?;
+    let lead = match schedule.first_offers {
+        Some(_) => {
+            "These are the days if no one refuses. After a refusal, the next on the list takes that place, and the reserves follow the last row."
+        }
+        None => "Doses go down the list in this order.",
+    };
+    let (mut listing, days) = (
+        Listing::new(lead, schedule.by_day.len(), "the plan's own table has them all"),
+        &schedule.by_day,
+    );
+    listing.push("When", false, days.iter().map(|own| day_in_words(&own.0)));
+    listing.push("Doses", true, days.iter().map(|own| count(own.1)));
+    let named = |positions: &[usize]| {
+        abridged(&Vec::from_iter(positions.iter().map(|&at| text_of(&names[at]))))
+    };
+    listing.push("Offered to", false, days.iter().map(|own| named(&own.2)));
+    Some(listing)
 }
 
 /// The picks, and then the members of any groups.
@@ -161,6 +209,10 @@ pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
         None if outcome.cuts_links => push_links(&mut picks, run, &items),
         None => picks.push_people(run, &nodes_among(&items)),
     }
+    let schedule = &brief.schedule;
+    if schedule.by_day.len() > 1 || schedule.included > 0 || schedule.first_offers.is_some() {
+        picks.push("Offer", false, (0..).map(|position| offer_in_words(schedule, position)));
+    }
     for (name, shown) in [("step", "Given at step"), ("cost", "Cost")] {
         column(name).into_iter().for_each(|cells| picks.push(shown, true, cells));
     }
@@ -188,7 +240,7 @@ pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
 pub(super) fn by(run: &Run<'_>) -> Option<Listing> {
     let (outcome, rows) = (run.outcome, run.outcome.by.as_ref()?);
     let halves =
-        if outcome.cuts_links { " A pair counts a half for each of its two people." } else { "" };
+        if outcome.cuts_links { " A pair counts a half at each of its two ends." } else { "" };
     let lead = format!("Infections are the averages for one outbreak.{halves}");
     let mut listing = Listing::new(&lead, rows.len(), "the summary has them all");
     listing.push(
@@ -203,7 +255,7 @@ pub(super) fn by(run: &Run<'_>) -> Option<Listing> {
         outcome.before_stderr.filter(|_| outcome.counts_people),
     );
     let (before, after) = infected.split_at(rows.len());
-    listing.push("People", true, rows.iter().map(|row| count(row.nodes)));
+    listing.push(&capitalised(&run.noun().many), true, rows.iter().map(|row| count(row.nodes)));
     if !outcome.brief.has_plan {
         listing.push("Infected", true, before.to_vec());
         listing.push("Share infected", true, shares(|row| row.infected_before / row.nodes as f64));

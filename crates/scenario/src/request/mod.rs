@@ -5,7 +5,9 @@ pub(crate) mod generator;
 pub(crate) mod lengths;
 pub(crate) mod model;
 pub(crate) mod picks;
+pub(crate) mod priority;
 pub(crate) mod reading;
+pub(crate) mod rollout;
 pub(crate) mod rules;
 pub(crate) mod transmission;
 
@@ -15,10 +17,13 @@ use immunize::{Effort, Method, PerNode, Setting};
 use self::generator::Generator;
 use self::model::Model;
 use self::picks::Picks;
+use self::priority::Priority;
 use self::reading::{Column, Needs};
+use self::rollout::Rollout;
 use self::transmission::Transmission;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::options::values::{as_percentage, choose};
+use crate::text::Noun;
 use crate::{Budget, Command, Input, Options};
 
 /// What `bound`, `evaluate` or `immunize` is asked, as far as that is known without the network.
@@ -36,11 +41,14 @@ pub(crate) struct Request<'a> {
     pub cases: Cases<'a>,
     pub introductions: usize,
     pub picks: Picks<'a>,
+    pub rollout: Rollout<'a>,
     pub limit: Option<Limit>,
     /// `None` if a caller's own solver chooses the plan.
     pub method: Option<Method>,
     pub judging: Judging<'a>,
     pub effort: Effort,
+    /// What a node is called.
+    pub noun: Noun,
     /// The solver's form, with every value that is the same for all nodes filled in.
     pub form: Setting,
 }
@@ -74,16 +82,18 @@ pub(crate) struct Judging<'a> {
     pub has_plan: bool,
     /// Whether a score is wanted for its own sake.
     pub is_wanted: bool,
-    pub rivals: Vec<Rival<'a>>,
+    /// `None` for the usual rivals, which depend on the network and the cases.
+    pub rivals: Option<Vec<Rival<'a>>>,
     /// The node column to break the score down by.
     pub by: Option<&'a str>,
     /// The number of infected nodes from which an outbreak is large, if that is given.
     pub large: Option<usize>,
 }
 
-#[derive(Clone, Copy)]
 pub(crate) enum Rival<'a> {
     Method(Method),
+    /// With the text that it was written as.
+    Rule(String, Priority<'a>),
     File(&'a Input),
 }
 
@@ -117,6 +127,8 @@ impl<'a> Request<'a> {
         }
         rules::check_links(options, picks.unit, &model)?;
 
+        let rollout = Rollout::of(options, command, picks.unit)?;
+
         let mut form = Setting::new(Vec::new());
         form.gamma = PerNode::All(options.gamma());
         form.susceptibility = PerNode::All(options.susceptibility());
@@ -138,7 +150,8 @@ impl<'a> Request<'a> {
                 None => options.spend.map(Limit::Spend).or(options.goal.map(Limit::Goal)),
             },
             method: Some(choose("⟦--method⟧", &options.method(), Method::NAMED)?),
-            judging: Judging::of(options, command),
+            judging: Judging::of(options, command)?,
+            noun: options.noun.as_deref().map_or_else(|| Ok(Noun::default()), noun)?,
             effort: effort::of(options)?,
             command,
             generator,
@@ -146,6 +159,7 @@ impl<'a> Request<'a> {
             transmission,
             model,
             picks,
+            rollout,
             form,
         })
     }
@@ -160,18 +174,35 @@ impl<'a> Request<'a> {
     }
 }
 
+/// `text` is a noun, or a noun and its plural.
+fn noun(text: &str) -> Result<Noun> {
+    let words = Vec::from_iter(text.split(',').map(str::trim));
+    ensure!(
+        words.len() <= 2 && words.iter().all(|word| !word.is_empty() && !word.contains(['⟦', '⟧'])),
+        "⟦--noun⟧ must be a word, or a word and its plural, as in farm or calf,calves"
+    );
+    Ok(Noun::new(words[0], words.get(1).copied()))
+}
+
 impl<'a> Judging<'a> {
-    fn of(options: &'a Options, command: Command) -> Self {
-        let rival = |input: &'a Input| input.as_method().map_or(Rival::File(input), Rival::Method);
+    fn of(options: &'a Options, command: Command) -> Result<Self> {
+        let rival = |input: &'a Input| match (input.as_method(), Priority::of(input)) {
+            (Some(method), _) => Ok(Rival::Method(method)),
+            (_, Some(rule)) => rule.map(|rule| Rival::Rule(input.name(), rule)),
+            _ => Ok(Rival::File(input)),
+        };
         let rivals = match &options.compare {
-            Some(named) => named.iter().filter(|input| !input.is_word("none")).map(rival).collect(),
-            None if command == Command::Immunize => {
-                [Method::Random, Method::Degree].map(Rival::Method).into()
-            }
-            None => Vec::new(),
+            Some(named) => Some(
+                named
+                    .iter()
+                    .filter(|input| !input.is_word("none"))
+                    .map(rival)
+                    .collect::<Result<_>>()?,
+            ),
+            None => (command != Command::Immunize).then(Vec::new),
         };
         let (has_plan, is_wanted) = (options.has_plan(command), options.is_judged(command));
         let (plan, by) = (options.plan.as_ref(), options.by.as_deref());
-        Self { plan, has_plan, is_wanted, rivals, by, large: options.large }
+        Ok(Self { plan, has_plan, is_wanted, rivals, by, large: options.large })
     }
 }

@@ -90,6 +90,11 @@ impl Model {
         }
     }
 
+    /// How often a log repeats.
+    pub(crate) fn cycle(&self) -> Option<&Length> {
+        if let Self::Seir(seir) = self { seir.cycle.as_ref() } else { None }
+    }
+
     /// For how many steps a case on a static network tries each contact, in the layered model. Otherwise 1.
     pub(super) fn infectious_steps(&self) -> f64 {
         match self {
@@ -107,7 +112,7 @@ impl Model {
         matches!(self, Self::Generations)
     }
 
-    /// Whether a vaccine can come too late.
+    /// Whether a vaccine has a delay.
     pub(crate) fn can_be_late(&self) -> bool {
         matches!(self, Self::Seir(seir) if seir.delay.as_ref().is_some_and(|delay| !delay.is_zero()))
     }

@@ -137,6 +137,7 @@ pub(super) fn check_links(options: &Options, unit: Unit<'_>, model: &Model) -> R
         ("⟦--efficacy-column⟧", options.efficacy_column.is_some(), of_vaccines),
         ("⟦--onward-efficacy⟧", options.onward_efficacy() > 0.0, of_vaccines),
         ("⟦--delay⟧", model.can_be_late(), of_vaccines),
+        ("⟦--doses-per-day⟧", options.doses_per_day.is_some(), of_vaccines),
     ];
     match only_for_nodes.into_iter().find(|&(_, is_given, _)| is_given && unit.cuts_links()) {
         Some((flag, _, why)) => bail!("{flag} cannot be used with links, since {why}"),

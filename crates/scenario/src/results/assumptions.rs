@@ -8,11 +8,12 @@ use super::model_in_words::{self, chance, shares};
 use crate::request::Cases;
 use crate::request::transmission::{Measure, Number, Transmission};
 use crate::setup::scenario::Scenario;
-use crate::text::{abridged, count, counted, people, sentence};
+use crate::text::{Noun, abridged, counted, sentence};
 
 /// Sentences under a heading. Headings with nothing to say are left out.
 pub(super) fn in_words(scenario: &Scenario<'_>) -> Vec<(&'static str, String)> {
-    let (setting, has_plan) = (&scenario.setting, scenario.request.judging.has_plan);
+    let setting = &scenario.setting;
+    let has_vaccine = scenario.request.judging.has_plan || !setting.history.doses.is_empty();
     let topics = [
         ("Contacts", contacts(scenario)),
         ("Start", start(scenario)),
@@ -20,7 +21,7 @@ pub(super) fn in_words(scenario: &Scenario<'_>) -> Vec<(&'static str, String)> {
         ("Illness", model_in_words::illness(scenario)),
         (
             if setting.cuts_links() { "Cuts" } else { "Vaccine" },
-            if has_plan { vaccine(scenario) } else { Vec::new() },
+            if has_vaccine { vaccine(scenario) } else { Vec::new() },
         ),
         ("Counting", counting(scenario)),
     ];
@@ -35,20 +36,30 @@ pub(super) fn in_words(scenario: &Scenario<'_>) -> Vec<(&'static str, String)> {
 
 fn contacts(scenario: &Scenario<'_>) -> Vec<String> {
     let (instance, graph) = (scenario.instance, &scenario.instance.graph);
-    let options = scenario.request.options;
+    let (options, noun) = (scenario.request.options, &scenario.request.noun);
     let path =
         options.network.as_ref().map(|input| PathBuf::from(input.name())).unwrap_or_default();
     let source = path.file_name().map(|file| format!(" in {}", file.display())).unwrap_or_default();
     let mut parts = vec![
         format!(
             "the network{source} has {} and {} in contact",
-            people(graph.node_count()),
+            noun.counted(graph.node_count()),
             counted(graph.edge_count(), "pair")
         ),
-        "this page calls its members people, whatever they are, and no other contact counts".into(),
+        match *noun == Noun::default() {
+            true => {
+                "this page calls its members people, whatever they are, and no other contact counts"
+                    .into()
+            }
+            false => "no other contact counts".into(),
+        },
     ];
     parts.extend(graph.is_directed().then(|| "each contact goes one way".into()));
-    parts.extend(options.places().then(|| "everyone at a place meets everyone else there".into()));
+    parts.extend(
+        options
+            .places()
+            .then(|| format!("every {} at a place meets every other one there", noun.one)),
+    );
     parts.extend(options.since.iter().map(|time| format!("contacts before {time} are left out")));
     parts.extend(options.until.iter().map(|time| format!("contacts from {time} on are left out")));
     if let Some(part) = &instance.part {
@@ -71,7 +82,8 @@ fn contacts(scenario: &Scenario<'_>) -> Vec<String> {
 }
 
 fn start(scenario: &Scenario<'_>) -> Vec<String> {
-    let (setting, cases) = (&scenario.setting, scenario.infected_ids());
+    let (setting, cases, noun) =
+        (&scenario.setting, scenario.infected_ids(), &scenario.request.noun);
     let drawn = if matches!(scenario.request.cases, Cases::Random(_)) {
         ", drawn at random once"
     } else {
@@ -93,9 +105,9 @@ fn start(scenario: &Scenario<'_>) -> Vec<String> {
         format!(
             "in each outbreak, {} the infection in from outside, drawn afresh at random{evenly}",
             if setting.introductions == 1 {
-                "one person brings".into()
+                format!("one {} brings", noun.one)
             } else {
-                format!("{} people bring", count(setting.introductions))
+                format!("{} bring", noun.counted(setting.introductions))
             }
         )
     });
@@ -107,17 +119,23 @@ fn start(scenario: &Scenario<'_>) -> Vec<String> {
     });
     let recovered = (!setting.recovered.is_empty()).then(|| {
         format!(
-            "the recovered ({}) are immune, infect no one, and count among the infected",
-            people(setting.recovered.len())
+            "the recovered ({}) are immune, infect no one from now on, and count among the infected",
+            noun.counted(setting.recovered.len())
         )
     });
-    known.into_iter().chain(unknown).chain(recovered).chain(immune).collect()
+    let onsets = (!setting.history.onsets.is_empty()).then(|| {
+        format!(
+            "a case became infectious at its onset, and its illness runs from then. The list of cases is taken to be complete, so any other {} infected before today are not yet infectious",
+            noun.many
+        )
+    });
+    known.into_iter().chain(unknown).chain(recovered).chain(onsets).chain(immune).collect()
 }
 
 fn spread(scenario: &Scenario<'_>) -> Vec<String> {
     let (setting, transmission) = (&scenario.setting, scenario.request.transmission);
     let when = model_in_words::when_chances_apply(scenario.dynamics());
-    let passes = "an infectious person passes it on to a contact";
+    let passes = format!("an infectious {} passes it on to a contact", scenario.request.noun.one);
     let mut parts = vec![match transmission {
         Transmission::Number(Number { measure, value, up_to }) => {
             let range = |show: fn(f64) -> String| match up_to {
@@ -175,7 +193,7 @@ fn vaccine(scenario: &Scenario<'_>) -> Vec<String> {
             shares(uptake, scenario.instance)
         )],
     };
-    parts.extend(setting.acceptance.is_one().then(|| "everyone who is offered it takes it".into()));
+    parts.extend(setting.acceptance.is_one().then(|| "every offer of it is taken".into()));
     parts.extend(
         setting
             .policy
@@ -183,13 +201,24 @@ fn vaccine(scenario: &Scenario<'_>) -> Vec<String> {
             .map(|_| "the members of a group all do as its first member does".into()),
     );
     parts.extend(model_in_words::waning(scenario.dynamics()));
+    let when = if scenario.is_under_way() {
+        "every new dose is given today"
+    } else {
+        "every dose is given when the outbreak starts"
+    };
+    let is_at_once = !setting.is_timed() && setting.rollout.doses_per_day.is_none();
+    parts.extend((is_at_once && scenario.request.judging.has_plan).then(|| when.into()));
+    let is_wasted = setting.rollout.pass_on.is_none()
+        && !setting.acceptance.is_one()
+        && scenario.request.judging.has_plan;
+    parts.extend(is_wasted.then(|| "a refused offer uses up its dose".into()));
     parts.extend(
-        (!setting.is_timed()).then(|| "every dose is given when the outbreak starts".into()),
+        (!setting.history.doses.is_empty())
+            .then(|| "the earlier doses act with the plan and without it".into()),
     );
-    parts.extend(
-        (!setting.excluded.is_empty())
-            .then(|| format!("{} cannot be vaccinated", people(setting.excluded.len()))),
-    );
+    parts.extend((!setting.excluded.is_empty()).then(|| {
+        format!("{} cannot be vaccinated", scenario.request.noun.counted(setting.excluded.len()))
+    }));
     parts
 }
 
@@ -198,7 +227,10 @@ fn counting(scenario: &Scenario<'_>) -> Vec<String> {
     let who = model_in_words::who_counts(scenario.dynamics())
         .unwrap_or("everyone who is ever infected counts once, the first cases included");
     let weights = (!setting.utility.is_one()).then(|| {
-        "each infection is weighted by that person's utility, which says how much it matters".into()
+        format!(
+            "each infection is weighted by that {}'s utility, which says how much it matters",
+            scenario.request.noun.one
+        )
     });
     [who.into()].into_iter().chain(weights).collect()
 }

@@ -4,9 +4,11 @@ use graphgen::Probabilities;
 use immunize::{Item, Pick, Problem};
 
 use super::assumptions;
+use super::schedule::Schedule;
 use crate::Input;
 use crate::error::Result;
 use crate::setup::scenario::Scenario;
+use crate::text::Noun;
 
 /// A larger network is not drawn.
 pub(crate) const MOST_DRAWN: usize = 2500;
@@ -19,10 +21,12 @@ pub(crate) struct Brief {
     pub picks: Vec<Pick>,
     /// What one of them is called.
     pub pick_word: &'static str,
-    /// The nodes that they offer a vaccine, or the links that they cut.
+    /// The nodes that they offer a vaccine, without any reserves, or the links that they cut.
     pub offers: Vec<Item>,
     /// By pick, if they are groups: its own offers.
     pub members: Vec<Vec<Item>>,
+    pub schedule: Schedule,
+    pub noun: Noun,
     pub known_cases: Vec<u32>,
     /// If the network is to be drawn.
     pub chances: Option<Probabilities>,
@@ -48,6 +52,8 @@ impl Brief {
             pick_word: scenario.pick_word(),
             offers: problem.offers(plan)?,
             members: members.collect::<Result<_, _>>()?,
+            schedule: Schedule::new(scenario, problem, plan)?,
+            noun: scenario.request.noun.clone(),
             known_cases: scenario.known_cases().into(),
             chances: (scenario.instance.graph.node_count() <= MOST_DRAWN)
                 .then(|| scenario.probabilities.clone()),

@@ -31,7 +31,11 @@ fn on_unfinished(score: &Score, has_plan: bool) -> Option<String> {
 }
 
 fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) -> Option<String> {
+    let is_under_way = scenario.setting.history.onsets.iter().any(|own| own.1 > 0);
     let why = match scenario.request.model.can_be_late() {
+        false if is_under_way => {
+            ": whomever it would protect is infected before today, or not at all".into()
+        }
         false if score.is_sealed => String::new(),
         false => format!(", though it may in one too rare to be among these {}", count(score.runs)),
         true => ": after ⟦--delay⟧, the infection no longer meets it".into(),

@@ -106,6 +106,9 @@ impl Outcome {
             ),
         };
         let x_label = match (&self.costs, self.brief.pick_word) {
+            _ if self.brief.schedule.first_offers.is_some() => {
+                "Names on the list, reserves included".into()
+            }
             (Some(_), _) if self.has_cost_column => "Spent, in the unit of the costs".into(),
             (Some(_), _) | (_, "dose") => "Doses".into(),
             (_, "link") => "Links cut".into(),

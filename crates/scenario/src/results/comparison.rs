@@ -3,7 +3,7 @@
 use immunize::{Method, Score};
 use serde::{Serialize, Serializer};
 
-use crate::judging::rivals::Rivals;
+use crate::judging::rivals::{Named, Rivals};
 use crate::text::{Z_95, amount, estimate, line, percent, significant};
 
 /// The standard errors that a lead needs where a few rare outbreaks carry it. If only they tell the
@@ -14,7 +14,7 @@ const Z_WHEN_RARE: f64 = 4.0;
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The method, or the file.
+    /// The method, the rule or the file.
     pub name: String,
     /// Its offers to nodes, or the links that it cuts; for `random`, their mean.
     #[serde(serialize_with = "whole_if_so")]
@@ -31,6 +31,9 @@ pub struct Comparison {
     pub rare_outbreaks: Option<usize>,
     #[serde(skip)]
     pub(crate) method: Option<Method>,
+    /// If it is a rule on a node column: that rule in words.
+    #[serde(skip)]
+    pub(crate) rule: Option<String>,
 }
 
 pub(super) fn whole_if_so<S: Serializer>(count: &f64, serializer: S) -> Result<S::Ok, S::Error> {
@@ -56,7 +59,21 @@ pub(crate) fn share_of(saved: f64, burden: f64) -> f64 {
 
 impl Comparison {
     pub(crate) fn all(rivals: &Rivals, score: &Score) -> Vec<Self> {
-        let named = |((name, method), found): ((&str, _), &immunize::Comparison)| Self {
+        rivals
+            .names()
+            .zip(&score.comparisons)
+            .map(|(named, found)| Self::new(named, found))
+            .collect()
+    }
+
+    /// The plan that was chosen with no one included, which `score` has after the `rivals` if it has it at all.
+    pub(super) fn of_free_choice(rivals: &Rivals, score: &Score) -> Option<Self> {
+        let named = Named { name: "free choice", method: None, rule: None };
+        score.comparisons.get(rivals.names().count()).map(|found| Self::new(named, found))
+    }
+
+    fn new(Named { name, method, rule }: Named<'_>, found: &immunize::Comparison) -> Self {
+        Self {
             name: name.into(),
             doses: found.doses,
             saved: found.saved,
@@ -65,8 +82,33 @@ impl Comparison {
             lead_stderr: found.lead_stderr,
             rare_outbreaks: found.rare_outbreaks,
             method,
-        };
-        rivals.names().zip(&score.comparisons).map(named).collect()
+            rule: rule.map(String::from),
+        }
+    }
+
+    /// For a free choice: what the included nodes cost against it. `burden` is that with no plan. Shares are written
+    /// by `show`, and a gap with its standard error by `gap`.
+    pub(crate) fn cost_of_including(
+        &self,
+        burden: f64,
+        show: fn(f64) -> String,
+        gap: impl Fn(f64, f64) -> String,
+    ) -> String {
+        let start = format!(
+            "with no one included, the same method averts {}",
+            show(share_of(self.saved, burden))
+        );
+        match self.verdict() {
+            Verdict::Behind => {
+                format!("{start}, so the included picks cost {}", gap(-self.lead, self.lead_stderr))
+            }
+            Verdict::Unclear => {
+                format!("{start}, so any cost of the included picks is too small to measure")
+            }
+            Verdict::Ahead | Verdict::Same => {
+                format!("{start}, so the included picks cost nothing")
+            }
+        }
     }
 
     pub(crate) fn verdict(&self) -> Verdict {

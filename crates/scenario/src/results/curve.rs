@@ -1,9 +1,10 @@
 //! Infections over time, as a table, and the axis to draw them on.
 
-use graphio::TimeUnit;
+use graphio::{TimeUnit, Today};
 use immunize::{NewCases, Score};
 use serde_json::Value;
 
+use super::schedule::number_or_text;
 use crate::request::lengths::{DAY, HOUR};
 use crate::setup::clock::Clock;
 use crate::setup::scenario::Scenario;
@@ -15,11 +16,12 @@ use crate::{Instance, Table};
 const LISTED: u64 = 100_000;
 
 /// How a run's steps lie in time.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) struct Timing {
     clock: Clock,
     /// The log, if every outbreak starts with it.
     anchor: Option<Steps>,
+    today: Option<Today>,
     /// For a disease: the steps in a row, and those who count as infected from the start.
     rows: Option<(f64, usize)>,
 }
@@ -56,10 +58,15 @@ impl Timing {
             (scenario.dynamics(), scenario.known_cases().len() + scenario.setting.recovered.len());
         let (anchor, steps_per_row) = dynamics.timing();
         let rows = steps_per_row.map(|steps| (steps, at_start));
-        (anchor.is_some() || rows.is_some()).then(|| Self { clock: dynamics.clock(), anchor, rows })
+        (anchor.is_some() || rows.is_some()).then(|| Self {
+            clock: dynamics.clock(),
+            anchor,
+            today: scenario.today.clone(),
+            rows,
+        })
     }
 
-    pub(super) fn period(self) -> Option<String> {
+    pub(super) fn period(&self) -> Option<String> {
         let words = match self.rows?.0 {
             steps if self.clock.unit() == TimeUnit::Unknown => counted(steps as usize, "step"),
             steps => self.clock.in_words(steps),
@@ -68,10 +75,13 @@ impl Timing {
     }
 
     /// With the columns that say when each of `steps` ends.
-    fn times(self, steps: &[u64], instance: &Instance) -> Table {
+    fn times(&self, steps: &[u64], instance: &Instance) -> Table {
         let mut table = Table::default();
         table.push("step", steps.iter().copied());
-        if let Some((log, timeline)) = self.anchor.zip(instance.timeline.as_ref()) {
+        if let Some(today) = &self.today {
+            let end = |&step: &u64| today.written(step as f64 * self.clock.step());
+            table.push("time", steps.iter().map(|step| number_or_text(&end(step))));
+        } else if let Some((log, timeline)) = self.anchor.zip(instance.timeline.as_ref()) {
             let ends = steps.iter().map(|&step| log.first + step as f64 * log.length);
             table.push(
                 "time",
@@ -89,14 +99,14 @@ impl Timing {
         table
     }
 
-    pub(super) fn table(self, score: &Score, instance: &Instance) -> Table {
+    pub(super) fn table(&self, score: &Score, instance: &Instance) -> Table {
         match self.rows {
             Some((steps, known)) => self.by_day(&score.new_cases, steps, known, instance),
             None => self.by_step(&score.ever_infected, instance),
         }
     }
 
-    fn by_step(self, rises: &[(u32, [f64; 2])], instance: &Instance) -> Table {
+    fn by_step(&self, rises: &[(u32, [f64; 2])], instance: &Instance) -> Table {
         let last = self.anchor.map_or(0, |log| log.last_step);
         let steps = listed(rises.iter().map(|rise| rise.0.into()), last.into());
         let by = |step: u64| rises[rises.partition_point(|rise| u64::from(rise.0) <= step) - 1].1;
@@ -107,7 +117,7 @@ impl Timing {
     }
 
     fn by_day(
-        self,
+        &self,
         cases: &[NewCases],
         steps_per_day: f64,
         known: usize,
@@ -142,7 +152,7 @@ impl Timing {
     }
 
     /// The axis of time.
-    pub(super) fn axis(self, instance: &Instance) -> Axis {
+    pub(super) fn axis(&self, instance: &Instance) -> Axis {
         let step = self.clock.step();
         // The length that the unit must fit.
         let scale = match (self.rows, self.anchor) {
@@ -169,7 +179,8 @@ impl Timing {
             true => &format!("{start}, if the file's times are seconds"),
             false => start,
         };
-        let label = format!("{unit} since {}", date.as_deref().unwrap_or(start));
+        let today = self.today.as_ref().map(|today| format!("today, {}", today.in_words(0.0)));
+        let label = format!("{unit} since {}", today.or(date).as_deref().unwrap_or(start));
         Axis { label, origin: 0.0, step, unit: seconds }
     }
 }

@@ -7,8 +7,9 @@ use serde_json::Value;
 use super::caveats;
 use super::comparison::{Comparison, share_of};
 use super::major::MajorOutbreaks;
+use super::schedule::number_or_text;
 use crate::judging::question::Question;
-use crate::text::{estimate, line, percent, to_margin};
+use crate::text::{Noun, estimate, line, percent, to_margin};
 
 /// What the plan does on the contacts that were kept back.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -61,11 +62,8 @@ impl Holdout {
         let later = question.later.as_ref()?;
         let (since, burdens) = (&*later.part.since, [score.burden_before, earlier.burden_before]);
         let [less, more] = [burdens[0].min(burdens[1]), burdens[0].max(burdens[1])];
-        // A number with more digits than JSON keeps stays text.
-        let number =
-            since.parse::<serde_json::Number>().ok().filter(|number| number.to_string() == since);
         Some(Self {
-            since: number.map_or(since.into(), Value::Number),
+            since: number_or_text(since),
             burden_before: score.burden_before,
             before_stderr: score.before_stderr,
             burden_after: score.burden_after,
@@ -103,7 +101,7 @@ impl Holdout {
     }
 
     /// The first lines of a summary. `spent` says what the plan uses.
-    pub(super) fn lines(&self, spent: &str) -> Vec<String> {
+    pub(super) fn lines(&self, spent: &str, noun: &Noun) -> Vec<String> {
         let figures = format!(
             "{} averted, or {} of {}, with {spent}, on the contacts from {} on, which did not choose the plan",
             percent(self.share()),
@@ -113,7 +111,9 @@ impl Holdout {
         );
         let mut lines = vec![line("Kept back", figures)];
         lines.extend(Comparison::lines(&self.comparison, "", self.burden_before, None));
-        lines.extend(self.major_outbreaks.map(|major| line("", major.in_words(true, percent))));
+        lines.extend(
+            self.major_outbreaks.map(|major| line("", major.in_words(true, noun, percent))),
+        );
         lines.push(line(
             "Chosen on",
             "the earlier contacts, which may flatter the plan. The figures below are for those.",

@@ -84,7 +84,7 @@ pub struct Immunization {
     #[serde(skip)]
     pub(crate) goal: Option<f64>,
     #[serde(skip)]
-    basis: Basis,
+    pub(crate) basis: Basis,
     #[serde(skip)]
     claim: Option<Claim>,
     #[serde(skip)]
@@ -191,6 +191,11 @@ impl Found {
             return cautions;
         };
         cautions.extend(self.on_two_paths(&certificate, certificate.ratio(score)));
+        let rollout = &scenario.setting.rollout;
+        if rollout.has_order() && certificate.ratio(score) < LOW_RATIO {
+            let accept = if rollout.pass_on.is_some() { " and all accepted" } else { "" };
+            cautions.push(format!("the upper bound is for doses that are all given at the start{accept}, which no rollout can match, so the certified share understates the plan"));
+        }
         let utility = |node: &u32| scenario.setting.utility.get(*node);
         let heaviest = scenario
             .instance
@@ -252,7 +257,12 @@ impl Immunization {
             spend: scenario.costs.are_the_measure.then(|| budget.amount()),
             goal: request.goal(),
             basis: solution.basis,
-            bounded: scenario.in_words(budget),
+            bounded: match scenario.setting.rollout.included.len() {
+                1.. if scenario.setting.rollout.pass_on.is_none() => {
+                    format!("{} that has the included picks", scenario.in_words(budget))
+                }
+                _ => scenario.in_words(budget),
+            },
             plan: outcome.plan_in(scenario),
             holdout,
             samples: solution.samples,
@@ -298,7 +308,11 @@ impl Immunization {
             };
             line("Goal", format!("{} takes {needed} was found to reach it", percent(goal)))
         }));
-        lines.push(line("Plan", abridged(&self.picks)));
+        let (first, reserves) = self
+            .picks
+            .split_at(self.outcome.brief.schedule.first_offers.unwrap_or(self.picks.len()));
+        lines.push(line("Plan", abridged(first)));
+        lines.extend((!reserves.is_empty()).then(|| line("Reserves", abridged(reserves))));
         lines.extend(self.outcome.subtotals());
         if self.outcome.score.as_ref().is_some_and(|score| score.is_sealed) {
             lines.push(line(

@@ -7,7 +7,7 @@
 use immunize::Score;
 use serde::Serialize;
 
-use crate::text::{count, people, significant};
+use crate::text::{Noun, count, significant};
 
 /// The middle third may hold at most this share of what the rarer side does. It holds about two
 /// thirds as much in an exponential distribution, and half as much in a normal one.
@@ -114,7 +114,7 @@ impl MajorOutbreaks {
     }
 
     /// A sentence that says so, with chances written by `show`.
-    pub(crate) fn in_words(&self, has_plan: bool, show: fn(f64) -> String) -> String {
+    pub(crate) fn in_words(&self, has_plan: bool, noun: &Noun, show: fn(f64) -> String) -> String {
         let side = |chance: f64, size: Option<usize>| match size {
             Some(size) => format!("{}, and its typical size is {}", show(chance), count(size)),
             None => "too small to have shown in these outbreaks".into(),
@@ -124,7 +124,7 @@ impl MajorOutbreaks {
         let start = "Outbreaks either stay small or take off, so few are near the average.";
         let chance = format!(
             "chance of a large outbreak, of {} or more, is {before}",
-            people(self.threshold)
+            noun.counted(self.threshold)
         );
         match has_plan {
             true => format!(

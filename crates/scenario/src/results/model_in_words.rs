@@ -45,7 +45,8 @@ pub(super) fn disease(dynamics: Dynamics<'_>, latent: &str) -> Option<[String; 2
             format!("The log repeats every {}{start}", clock.in_words(cycle.into()))
         }
         (None, Some(log)) => {
-            format!("Outbreaks end with the log, after {}", clock.in_words(log.last_step.into()))
+            let steps = log.last_step.saturating_sub(log.before_today.unwrap_or(0));
+            format!("Outbreaks end with the log, after {}", clock.in_words(steps.into()))
         }
         (None, None) => "Contacts are the same every day, and chances are per day".into(),
     };

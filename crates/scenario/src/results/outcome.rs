@@ -1,7 +1,8 @@
 //! A plan's score, as `evaluate` and `immunize` both give it.
 
-use immunize::{Pick, Problem, Score};
+use immunize::{Effort, Pick, Problem, Rollout, Score};
 use serde::Serialize;
+use serde_json::Value;
 
 use super::breakdown::Subtotal;
 use super::brief::Brief;
@@ -11,11 +12,14 @@ use super::curve::{Axis, Timing};
 use super::holdout::Holdout;
 use super::major::{MajorOutbreaks, chances_from};
 use super::model_in_words;
+use super::range_end::RangeEnd;
+use super::schedule::number_or_text;
+use super::situation::{self, FromToday};
 use crate::error::Result;
 use crate::judging::plan;
 use crate::judging::question::Question;
 use crate::setup::scenario::{CostSource, Scenario};
-use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence};
+use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence, to_margin};
 use crate::{Command, Instance, Table};
 
 /// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
@@ -47,12 +51,28 @@ pub struct Outcome {
     pub rare_outbreaks: Option<usize>,
     /// The outbreaks that take off, if sizes fall in two clusters.
     pub major_outbreaks: Option<MajorOutbreaks>,
-    /// The offers that the plan makes to nodes, or the links that it cuts.
+    /// When the plan starts, as [`Options::today`](crate::Options::today) takes it: a date, or a number.
+    pub today: Option<Value>,
+    /// In an outbreak that is under way: the expected number of nodes that are infected already, but not known.
+    pub incubating: Option<f64>,
+    /// In an outbreak that is under way: the part of `burden_before` that is infected from today on.
+    pub new_before: Option<f64>,
+    /// In an outbreak that is under way: the part of `burden_after` that is infected from today on.
+    pub new_after: Option<f64>,
+    /// The score if the spread is at the low end of the range that [`Options::up_to`](crate::Options::up_to) gives.
+    pub low_end: Option<RangeEnd>,
+    /// The score if the spread is at the high end of that range.
+    pub high_end: Option<RangeEnd>,
+    /// If refused doses are passed on: the chance that all are taken before the plan's list ends.
+    pub chance_all_doses_taken: Option<f64>,
+    /// The offers that the plan makes to nodes, without its reserves, or the links that it cuts.
     pub doses: usize,
     /// What they cost; with no costs, their number. `None` if a column `cost` is there, unreadable.
     pub spent: Option<f64>,
     /// Other methods and plans, on the same outbreaks.
     pub comparison: Vec<Comparison>,
+    /// If some nodes had to be included in a chosen plan: the plan that the same method chooses without them.
+    pub free_choice: Option<Comparison>,
     /// The figures for each value of the column [`Options::by`](crate::Options::by).
     pub by: Option<Vec<Subtotal>>,
     #[serde(skip)]
@@ -89,19 +109,30 @@ pub struct Outcome {
     /// The disease and the vaccine, in words.
     #[serde(skip)]
     model: Vec<String>,
+    /// Today, the cases and the earlier doses, a sentence each.
+    #[serde(skip)]
+    pub(crate) so_far: Vec<String>,
+    /// How the plan is carried out, a sentence each.
+    #[serde(skip)]
+    pub(crate) rollout: Vec<String>,
+    /// Why the plan passes over contacts of the cases, if a dose would come too late for them.
+    #[serde(skip)]
+    pub(crate) on_late_contacts: Option<String>,
 }
 
 impl Outcome {
-    /// The `score` of `plan`, with its rivals named and its breakdown.
+    /// The `score` of `plan`, with its rivals named, its breakdown, and its scores at the ends of any range.
     pub(crate) fn new(
         question: &Question<'_>,
         problem: &Problem<'_>,
         plan: &[Pick],
         score: Option<Score>,
+        effort: &Effort,
     ) -> Result<Self> {
         let Question { scenario, rivals, by, .. } = question;
         let brief = Brief::new(scenario, problem, plan)?;
-        let (doses, costs) = (brief.offers.len(), problem.costs(plan)?);
+        let first_offers = &plan[..brief.schedule.first_offers.unwrap_or(plan.len())];
+        let (doses, costs) = (brief.offers.len(), problem.costs(first_offers)?);
         let spent = match scenario.costs.source {
             CostSource::Unit => Some(doses as f64),
             CostSource::Column => Some(money(costs.iter().fold(0.0, |sum, cost| sum + cost))),
@@ -115,20 +146,50 @@ impl Outcome {
             .map(|own| (own.before, own.after))
             .unzip();
         let disease = model_in_words::disease(scenario.dynamics(), "latent").into_iter();
-        let has_vaccine = scenario.request.judging.plan.is_some() || !plan.is_empty();
+        let has_vaccine = scenario.request.judging.plan.is_some()
+            || !plan.is_empty()
+            || !scenario.setting.history.doses.is_empty();
         let vaccine = model_in_words::vaccine(scenario).filter(|_| has_vaccine);
         let model =
             disease.flat_map(|[stages, contacts]| [line("Disease", stages), line("", contacts)]);
         let by = by.as_ref().zip(score.as_ref());
         let prefixes = score.iter().flat_map(|score| score.saved_by_budget.windows(2));
+        let from_today = score.as_ref().and_then(|score| FromToday::new(scenario, score));
+        let ends = score.as_ref().map(|score| RangeEnd::both(scenario, plan, score.runs, effort));
+        let (ends, used_up) =
+            (ends.transpose()?.flatten(), problem.chance_of_using_all_doses(plan)?);
+        let mut caveats = caveats::of(scenario, score.as_ref(), brief.has_plan.then_some(doses));
+        let has_refusals = !scenario.setting.acceptance.is_one();
+        caveats.extend(used_up.filter(|&chance| chance < Rollout::USED_UP && has_refusals).map(
+            |chance| {
+                format!(
+                    "the list of {} is too short to be sure of using every dose: the chance is {}",
+                    scenario.request.noun.counted(plan.len()),
+                    percent(chance)
+                )
+            },
+        ));
         Ok(Self {
+            today: scenario.today.as_ref().map(|today| number_or_text(&today.written(0.0))),
+            incubating: from_today.map(|own| own.incubating),
+            new_before: from_today.map(|own| own.before),
+            new_after: from_today.map(|own| own.after),
+            low_end: ends.map(|[low, _]| low),
+            high_end: ends.map(|[_, high]| high),
+            chance_all_doses_taken: used_up,
+            so_far: situation::so_far(scenario, from_today),
+            rollout: situation::rollout(scenario, &brief.schedule, plan.len(), used_up),
+            on_late_contacts: score
+                .as_ref()
+                .and_then(|score| situation::on_late_contacts(scenario, &brief.offers, score)),
+            free_choice: score.as_ref().and_then(|score| Comparison::of_free_choice(rivals, score)),
             comparison: score.iter().flat_map(|score| Comparison::all(rivals, score)).collect(),
             by: by.map(|(by, score)| {
                 Subtotal::all(by, &brief.offers, score, &scenario.setting.utility)
             }),
             by_column: by.map(|(by, _)| by.column.clone()).unwrap_or_default(),
             gains: prefixes.map(|pair| pair[1].0 - pair[0].0).collect(),
-            caveats: caveats::of(scenario, score.as_ref(), brief.has_plan.then_some(doses)),
+            caveats,
             brief,
             spent,
             costs: scenario.costs.are_the_measure.then_some(costs),
@@ -160,7 +221,9 @@ impl Outcome {
     /// A row for each pick.
     pub(crate) fn plan_in(&self, scenario: &Scenario<'_>) -> Table {
         let costs = self.costs.as_deref().zip(self.spent_by_budget());
-        plan::table(scenario, &self.brief.picks, self.gains.iter().copied(), costs)
+        let Brief { picks, schedule, .. } = &self.brief;
+        let add_schedule = |table: &mut Table| schedule.add_columns(table, picks.len());
+        plan::table(scenario, picks, self.gains.iter().copied(), add_schedule, costs)
     }
 
     /// The share of the burden that the plan averts.
@@ -212,17 +275,17 @@ impl Outcome {
     /// cases only if the burden counts them. For a
     /// disease, that by the end of each [period](Self::curve_period), with the new cases in it.
     pub fn curve(&self, instance: &Instance) -> Option<Table> {
-        Some(self.timing?.table(self.score.as_ref()?, instance))
+        Some(self.timing.as_ref()?.table(self.score.as_ref()?, instance))
     }
 
     /// For a disease: what a row of that curve covers, such as `day`.
     pub fn curve_period(&self) -> Option<String> {
-        self.timing?.period()
+        self.timing.as_ref()?.period()
     }
 
     /// For drawing that curve: what to call its axis of time, and where on it a step ends.
     pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
-        let Axis { label, origin, step, unit } = self.timing?.axis(instance);
+        let Axis { label, origin, step, unit } = self.timing.as_ref()?.axis(instance);
         Some((label, move |steps: f64| origin + steps * step / unit))
     }
 
@@ -259,23 +322,50 @@ impl Outcome {
             format!("{} or more are infected in {large_before} of outbreaks", count(self.large));
         let major = self
             .major_outbreaks
-            .map(|major| line("", major.in_words(self.brief.has_plan, percent)));
+            .map(|major| line("", major.in_words(self.brief.has_plan, &self.brief.noun, percent)));
         let counts = self.counts.map(|who| line("", sentence(who)));
-        let remarks = counts.into_iter().chain(major);
+        let new = self.new_before.zip(self.new_after).map(|(before, after)| {
+            let [shown_before, shown_after] = [(before, score.before_stderr), (after, score.after_stderr)].map(|(new, stderr)| to_margin(new, stderr));
+            line("From today", match self.brief.has_plan {
+                true => format!("{shown_before} of those are new without the plan and {shown_after} with it, so it averts {} of the new ones", percent(share_of(score.saved, before))),
+                false => format!("{shown_before} of those are new"),
+            })
+        });
+        let remarks = counts.into_iter().chain(major).chain(new);
+        let ends = self
+            .range_in_words(percent)
+            .enumerate()
+            .map(|(at, end)| line(if at == 0 { "Range" } else { "" }, end));
         if !self.brief.has_plan {
             let mean = line(topic, format!("{before} on average"));
-            return [mean].into_iter().chain(remarks).chain([line("Large", large)]).collect();
+            return [mean]
+                .into_iter()
+                .chain(remarks)
+                .chain(ends)
+                .chain([line("Large", large)])
+                .collect();
         }
         let share = percent(share_of(score.saved, score.burden_before));
-        let mut lines = holdout.map(|later| later.lines(&spent)).unwrap_or_default();
+        let mut lines =
+            holdout.map(|later| later.lines(&spent, &self.brief.noun)).unwrap_or_default();
         lines.push(line(topic, format!("{before} on average without the plan, {after} with it")));
         lines.extend(remarks);
         let saved = estimate(score.saved, score.saved_stderr);
         lines.push(line("Averted", format!("{share}, or {saved}, with {spent}")));
         let doses = Some((self.doses, self.dose_word()));
         lines.extend(Comparison::lines(&self.comparison, "Compared", score.burden_before, doses));
+        lines.extend(self.free_choice.iter().map(|free| {
+            line("Included", free.cost_of_including(score.burden_before, percent, estimate))
+        }));
+        lines.extend(ends);
         lines.push(line("Large", format!("{large} without the plan, {large_after} with it")));
         lines
+    }
+
+    /// A sentence on each end of any range, with shares written by `show`.
+    pub(crate) fn range_in_words(&self, show: fn(f64) -> String) -> impl Iterator<Item = String> {
+        let ends = [("low", self.low_end), ("high", self.high_end)].into_iter();
+        ends.filter_map(move |(name, end)| Some(end?.in_words(name, self.brief.has_plan, show)))
     }
 
     pub(crate) fn subtotals(&self) -> Vec<String> {
@@ -283,7 +373,7 @@ impl Outcome {
         self.by.iter().flat_map(|by| Subtotal::lines(by, &self.by_column, dose)).collect()
     }
 
-    /// Where outbreaks start, and any disease and vaccine.
+    /// Where outbreaks start, and any history, disease, vaccine and rollout.
     pub(crate) fn start(&self, infected: &[String]) -> String {
         let known = (!infected.is_empty()).then(|| format!("known cases: {}", abridged(infected)));
         let unknown = (self.introductions > 0).then(|| {
@@ -299,7 +389,13 @@ impl Outcome {
             "Start",
             Vec::from_iter([unknown, known, recovered].into_iter().flatten()).join("; "),
         );
-        [&[start], &self.model[..]].concat().join("\n")
+        let paragraph = |topic, sentences: &[String]| {
+            let topics = [topic].into_iter().chain(std::iter::repeat(""));
+            Vec::from_iter(topics.zip(sentences).map(|(topic, own)| line(topic, own)))
+        };
+        let (so_far, rollout) =
+            (paragraph("So far", &self.so_far), paragraph("Rollout", &self.rollout));
+        [&[start], &so_far[..], &self.model, &rollout].concat().join("\n")
     }
 
     pub(crate) fn method(&self) -> Option<String> {

@@ -113,10 +113,13 @@ impl Scenario<'_> {
     }
 
     /// `None` where the paper gives no factor: for links under SIR, in steps other than its own, and for a
-    /// disease in time, a vaccine that only lowers chances, or a range.
+    /// disease in time, a vaccine that only lowers chances, a range, a rollout or earlier doses.
     pub fn paper_factor(&self, k: usize) -> Result<Option<Claim>> {
         let (graph, setting) = (&self.instance.graph, &self.setting);
-        let is_plain = setting.uncertainty.is_none() && setting.vaccine.is_perfect();
+        let is_plain = setting.uncertainty.is_none()
+            && setting.vaccine.is_perfect()
+            && setting.rollout.is_plain()
+            && setting.history.doses.is_empty();
         let Some((mut scale, has_algorithm_2)) =
             self.dynamics().in_the_paper().filter(|_| is_plain)
         else {

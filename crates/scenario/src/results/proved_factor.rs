@@ -85,6 +85,8 @@ fn unmet_condition(scenario: &Scenario<'_>) -> Option<&'static str> {
         (scenario.request.introductions == 0, "known cases, and no ⟦--introductions⟧"),
         (setting.target == Target::Nodes, "picks of single nodes"),
         (setting.vaccine.is_perfect(), "a vaccine that always protects"),
+        (setting.rollout.is_plain(), "a free choice of picks, which are all offered at once"),
+        (setting.history.doses.is_empty(), "an outbreak with no earlier doses"),
         (setting.acceptance.is_one(), "everyone to accept the vaccine"),
         (
             !setting.excluded.iter().any(|&node| scenario.is_at_risk(node)),

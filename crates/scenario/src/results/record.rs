@@ -2,8 +2,8 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 use crate::request::Request;
+use crate::setup::lists::ids_in;
 use crate::setup::scenario::Scenario;
-use crate::setup::seeding::ids_in;
 use crate::{Input, Kind, Options, Spec};
 
 /// How a result was made.
@@ -29,7 +29,9 @@ impl Record {
         // Results do not depend on the threads, so their bytes must not either.
         let mut given =
             Options { rng_seed: Some(options.rng_seed()), threads: None, ..options.clone() };
-        for lists in [&mut given.infected, &mut given.exclude].into_iter().flatten() {
+        for lists in
+            [&mut given.infected, &mut given.exclude, &mut given.include].into_iter().flatten()
+        {
             *lists = lists
                 .iter()
                 .flat_map(|list| ids_in(list, instance.labels()))

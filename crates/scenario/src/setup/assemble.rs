@@ -5,7 +5,7 @@ use graphio::Quantity;
 use immunize::Vaccine;
 
 use super::scenario::{Grouping, Scenario};
-use super::{chances, costs, doubts, intervention, seeding};
+use super::{chances, costs, doubts, history, intervention, rollout, seeding};
 use crate::error::Result;
 use crate::network::load::refuse_if_strict;
 use crate::request::{Request, rules};
@@ -34,6 +34,10 @@ pub(crate) fn scenario<'a>(
         link_groups: None,
         immune: Vec::new(),
         steps: None,
+        today: match request.command >= Command::Evaluate {
+            true => history::today(instance, request.options)?,
+            false => None,
+        },
         costs: Default::default(),
         cautions: Vec::new(),
         instance,
@@ -48,8 +52,14 @@ pub(crate) fn scenario<'a>(
         seeding::apply(&mut scenario)?;
     }
     costs::apply(&mut scenario)?;
+    if request.judging.has_plan {
+        rollout::apply(&mut scenario)?;
+    }
     scenario.setting.check(instance.graph.node_count())?;
-    if request.command == Command::Evaluate && !request.judging.has_plan {
+    if request.command == Command::Evaluate
+        && !request.judging.has_plan
+        && scenario.setting.history.doses.is_empty()
+    {
         // No one gets it, and outbreaks are drawn faster without.
         scenario.setting.vaccine = Vaccine::default();
     }
@@ -60,6 +70,7 @@ pub(crate) fn scenario<'a>(
 /// and the rules stay as they are.
 pub(crate) fn moved<'a>(earlier: &Scenario<'a>, instance: &'a Instance) -> Result<Scenario<'a>> {
     let mut later = Scenario { instance, cautions: Vec::new(), ..earlier.clone() };
+    later.setting.contact_weights = None;
     chances::apply(&mut later)?;
     if let Some(groups) = later.link_groups.take() {
         let graph = &instance.graph;

@@ -21,9 +21,9 @@ const LIKELY: f64 = 0.51;
 
 /// Gives the scenario its steps, any disease and any range, and its probabilities.
 pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
-    let Scenario { instance, request, setting, notes, cautions, .. } = scenario;
+    let Scenario { instance, request, setting, notes, cautions, today, .. } = scenario;
     let (graph, transmission) = (&instance.graph, request.transmission);
-    let in_steps = |step| contacts::in_steps(instance, transmission, step, notes);
+    let in_steps = |step| contacts::in_steps(instance, request, step, today.as_ref(), notes);
     let log = request.model.step().map(in_steps).transpose()?;
     if log.is_none() && instance.timeline.is_some() && request.options.time_column.is_some() {
         notes.push("  the order of the contacts is ignored; to follow it, add ⟦--step⟧".into());

@@ -8,7 +8,7 @@ use immunize::{Disease, Period};
 use super::steps::{MAX_STEPS, Steps};
 use crate::error::{Result, bail, ensure};
 use crate::request::lengths::{DAY, HOUR, Length, in_words};
-use crate::request::model::Stage;
+use crate::request::model::{Model, Stage};
 use crate::text::significant;
 
 /// A length that whole steps move by more than this share gets a note.
@@ -21,11 +21,20 @@ const POINTS_PER_ILLNESS: f64 = 20.0;
 /// Rows of a day give way to longer ones where an illness would take more rows than this.
 const MOST_POINTS_PER_ILLNESS: f64 = 1000.0;
 
+/// The length of a day in the `unit` of a log's times, or with no log, in seconds. Plain numbers are taken for
+/// seconds if that gives the illness of `model` a usual length, and otherwise for days.
+pub(super) fn day_length(model: &Model, unit: Option<TimeUnit>) -> f64 {
+    let (Model::Seir(seir), Some(TimeUnit::Unknown)) = (model, unit) else { return DAY };
+    let means = [&seir.latent.mean, &seir.infectious.mean].into_iter().flatten();
+    let illness: f64 = means.filter_map(|length| length.in_unit(unit).ok()).sum();
+    if ILLNESS_IN_SECONDS.contains(&illness) { DAY } else { 1.0 }
+}
+
 /// With no log, a step is a day.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Clock {
     pub log: Option<Steps>,
-    /// Whether times of an unknown unit are shown as seconds. Nothing is computed from that.
+    /// Whether times of an unknown unit are shown as seconds.
     pub assumes_seconds: bool,
 }
 

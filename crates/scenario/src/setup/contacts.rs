@@ -4,12 +4,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use graphgen::Graph;
+use graphio::Today;
 use immunize::Contacts;
 
 use super::dynamics::after_contacts;
 use super::steps::{Steps, parts_of, steps_of};
 use crate::Instance;
 use crate::error::{Error, Result};
+use crate::request::Request;
 use crate::request::lengths::{Length, written};
 use crate::request::transmission::Transmission;
 use crate::text::count;
@@ -113,17 +115,17 @@ impl Log {
 /// The model applies to a pair's rows within one step.
 pub(super) fn in_steps(
     instance: &Instance,
-    transmission: Transmission<'_>,
+    &Request { transmission, ref model, .. }: &Request<'_>,
     step: &Length,
+    today: Option<&Today>,
     notes: &mut Vec<String>,
 ) -> Result<Log> {
     let timeline = instance
         .timeline
         .as_ref()
         .ok_or_else(|| Error::value("⟦--step⟧ needs a network that was read with its times"))?;
-    let (graph, steps) = (&instance.graph, Steps::new(timeline, step)?);
-    let (grid, counts_contacts) =
-        (timeline.grid(steps.length), transmission.counts_contacts(!instance.values.is_empty()));
+    let (graph, (steps, grid)) = (&instance.graph, Steps::new(timeline, step, model, today)?);
+    let counts_contacts = transmission.counts_contacts(!instance.values.is_empty());
     let mut rows = Vec::with_capacity(2 * timeline.contacts.len());
     for contact in &timeline.contacts {
         let (u, v) = contact.ends;

@@ -34,8 +34,9 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
         result => result?,
     };
     costs.source = CostSource::Column;
-    costs.are_the_measure =
-        request.command == Command::Evaluate || is_spend || (is_named && request.goal().is_some());
+    costs.are_the_measure = (request.command == Command::Evaluate && !request.rollout.passes_on)
+        || is_spend
+        || (is_named && request.goal().is_some());
     let barred: HashSet<_> =
         scenario.known_cases().iter().chain(&scenario.setting.excluded).collect();
     scenario.cautions.extend(match missing.iter().filter(|node| !barred.contains(node)).count() {

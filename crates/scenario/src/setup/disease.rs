@@ -22,6 +22,7 @@ pub(crate) fn apply(
     let mut disease = Disease::new(clock.period(&lengths.infectious)?);
     disease.latent = clock.period(&lengths.latent)?;
     setting.vaccine.delay = clock.steps_in(lengths.delay.as_ref())?;
+    disease.today = log.and_then(|log| log.before_today);
     let infectious = disease.infectious_steps()?.mean();
     if let Some((cycle, log)) = lengths.cycle.as_ref().zip(log) {
         let (steps, text) = (clock.steps_in(Some(cycle))?, &cycle.text);
@@ -36,7 +37,9 @@ pub(crate) fn apply(
             infectious <= MAX_CYCLES * f64::from(steps),
             "⟦--infectious-period⟧ is over {MAX_CYCLES} times ⟦--cycle⟧, which is the limit; check their units, or leave out ⟦--step⟧ and ⟦--cycle⟧"
         );
-        cautions.extend((steps < log.last_step).then(|| {
+        // Steps that are aligned with today may cut the log's ends in two, which is no overlap.
+        let overlaps = log.before_today.is_none() || log.span / log.length + SLACK >= steps.into();
+        cautions.extend((steps < log.last_step && overlaps).then(|| {
             format!(
                 "with ⟦--cycle⟧ `{text}`, the log's last step falls together with the first of its next repeat; {} keeps them apart",
                 written(f64::from(log.last_step) * log.length, log.unit)

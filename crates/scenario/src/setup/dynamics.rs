@@ -57,7 +57,9 @@ impl<'a> Dynamics<'a> {
         match (&setting.layers, &setting.disease) {
             (Some(layers), _) => Self::Layered { layers, log },
             (_, Some(disease)) => {
-                let starts_anywhere = disease.cycle.is_some() && setting.infected.is_empty();
+                let starts_anywhere = disease.cycle.is_some()
+                    && disease.today.is_none()
+                    && setting.infected.is_empty();
                 Self::Seir { disease, log, starts_anywhere }
             }
             _ if setting.gamma.is_one() => Self::Cascade,

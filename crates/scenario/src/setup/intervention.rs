@@ -5,8 +5,8 @@ use graphio::{ListKind, Quantity};
 use immunize::Target;
 
 use super::link_groups::LinkGroups;
+use super::lists::{nodes_named, read_list};
 use super::scenario::{Grouping, Scenario};
-use super::seeding::{nodes_named, read_list};
 use crate::error::{Error, Result, bail, ensure};
 use crate::options::declared::Unit;
 use crate::text::count;
@@ -19,7 +19,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
         instance.fill(&mut setting.vaccine.efficacy, efficacy, notes)?;
     }
     setting.excluded = nodes_named(instance, "⟦--exclude⟧", ids)?;
-    setting.excluded.extend(read_list(instance, ListKind::Other, file, notes)?.nodes);
+    setting.excluded.extend(read_list(instance, ListKind::Other, file, None, notes)?.nodes);
     let grouping = grouping(request.picks.unit, scenario)?;
     scenario.pick_among(grouping);
     Ok(())

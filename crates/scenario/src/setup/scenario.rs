@@ -1,6 +1,7 @@
 //! A network with its probabilities and its setting.
 
 use graphgen::{Graph, Households, Probabilities};
+use graphio::Today;
 use immunize::{Budget, Item, Pick, Problem, Setting, Target};
 
 use super::dynamics::Dynamics;
@@ -29,6 +30,8 @@ pub(crate) struct Scenario<'a> {
     pub immune: Vec<u32>,
     /// Set when contacts are followed in time order.
     pub steps: Option<Steps>,
+    /// When the plan starts, if that is given.
+    pub today: Option<Today>,
     pub costs: Costs,
     /// What was read and inferred. These, the cautions and the doubts are in the markup of a [`Message`](crate::Message).
     pub notes: Vec<String>,
@@ -101,6 +104,22 @@ impl Scenario<'_> {
             && lists.all(|own| own.binary_search(&node).is_err())
     }
 
+    /// Whether `node` has recovered, is immune, or has had a dose.
+    pub(crate) fn needs_no_dose(&self, node: u32) -> bool {
+        [&self.setting.recovered, &self.immune].iter().any(|own| own.binary_search(&node).is_ok())
+            || self.setting.history.doses.binary_search_by_key(&node, |dose| dose.node).is_ok()
+    }
+
+    /// Whether any known case can start an infection.
+    pub(crate) fn has_known_sources(&self) -> bool {
+        !self.known_cases().is_empty() || !self.setting.history.onsets.is_empty()
+    }
+
+    /// Whether the outbreak is said to have begun before the plan does.
+    pub(crate) fn is_under_way(&self) -> bool {
+        self.today.is_some() || self.setting.history != Default::default()
+    }
+
     /// The number of infected nodes from which an outbreak is large.
     pub(crate) fn large(&self) -> usize {
         self.request.judging.large.unwrap_or(self.instance.graph.node_count().div_ceil(10))
@@ -131,17 +150,12 @@ impl Scenario<'_> {
     }
 
     /// What a [portable](Self::portable) pick is here, or `None` if it has nothing to act on: a link or
-    /// a group of links that does not occur, or someone who is immune already.
+    /// a group of links that does not occur, or someone who is immune or vaccinated already.
     pub(crate) fn local(&self, pick: Pick) -> Option<Pick> {
-        let is_immune = |node| {
-            [&self.setting.recovered, &self.immune]
-                .iter()
-                .any(|own| own.binary_search(&node).is_ok())
-        };
         let item = match (pick.item, &self.link_groups) {
             (Item::Link(u, v), _) => self.instance.graph.find_arc(u, v).map(|_| pick.item),
             (Item::Group(group), Some(groups)) => groups.in_target(group).map(Item::Group),
-            (Item::Node(node), _) if is_immune(node) => None,
+            (Item::Node(node), _) if self.needs_no_dose(node) => None,
             (item, _) => Some(item),
         };
         Some(Pick::at(item?, pick.step))

@@ -1,21 +1,23 @@
 //! Where outbreaks start, and who is immune by then.
 
 use graphgen::seed;
-use graphio::{Labels, ListKind, NodeList, Quantity};
+use graphio::{ListKind, Quantity};
 
+use super::history;
+use super::lists::{nodes_named, read_list};
 use super::scenario::Scenario;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Result, ensure};
 use crate::request::Cases;
 use crate::request::model::Model;
 use crate::request::reading::Column;
-use crate::text::people;
+use crate::text::Noun;
 use crate::{Input, Instance, Options};
 
 pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
-    let Scenario { instance, request, setting, notes, immune, .. } = scenario;
+    let Scenario { instance, request, setting, notes, immune, today, .. } = scenario;
     let n = instance.graph.node_count();
     let file = if let Cases::File(file) = request.cases { Some(file) } else { None };
-    let table = read_list(instance, ListKind::Infected, file, notes)?;
+    let table = read_list(instance, ListKind::Infected, file, today.as_ref(), notes)?;
     let infected = match request.cases {
         Cases::File(_) => table.nodes,
         Cases::Named(ids) => nodes_named(instance, "⟦--infected⟧", ids)?,
@@ -29,7 +31,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     setting.introductions = request.introductions;
     let source = file.map_or("⟦--infected⟧".into(), Input::name);
     ensure!(
-        !infected.is_empty() || setting.introductions > 0,
+        !infected.is_empty() || !table.dates.is_empty() || setting.introductions > 0,
         "{source} names no node, but at least one must be infected, or else add ⟦--introductions⟧"
     );
     if setting.introductions > 0 {
@@ -46,7 +48,8 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
             setting.excluded.extend(&*immune);
         }
     }
-    Ok(())
+    setting.history.exposed = without(table.exposed, &[]);
+    history::apply(scenario, &table.dates)
 }
 
 /// The distinct `nodes` in order, less those of `others`, which are sorted.
@@ -61,7 +64,9 @@ fn without(mut nodes: Vec<u32>, others: &[u32]) -> Vec<u32> {
 pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> Vec<String> {
     let file = options.infected_file.as_ref();
     // A table that cannot be read stops the run where its cases are taken.
-    let table = read_list(instance, ListKind::Infected, file, &mut Vec::new()).unwrap_or_default();
+    let today = history::today(instance, options).ok().flatten();
+    let table = read_list(instance, ListKind::Infected, file, today.as_ref(), &mut Vec::new())
+        .unwrap_or_default();
     let (cases, mut doubts) = (without(table.nodes, &[]), table.doubts);
     if !table.recovered.is_empty() && !model.gives_immunity() {
         let fix = if model.step().is_some() {
@@ -71,7 +76,7 @@ pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> V
         };
         doubts.push(format!(
             "this model has no immunity after recovery, so the recovered ({}) count as susceptible; {fix}, or give them the `status` immune",
-            people(without(table.recovered.clone(), &[]).len())
+            Noun::default().counted(without(table.recovered.clone(), &[]).len())
         ));
     }
     let spared = without([table.recovered, table.immune].concat(), &[]);
@@ -90,41 +95,9 @@ pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> V
         })
     };
     let of_file = doubts.into_iter().map(|doubt| format!("{name}: {doubt}"));
-    of_file.chain(instance.tables.iter().filter_map(of_node_table)).collect()
-}
-
-/// The nodes that `flag` names. Each of `lists` is one id as it stands, or else ids with commas between.
-pub(super) fn nodes_named(instance: &Instance, flag: &str, lists: &[String]) -> Result<Vec<u32>> {
-    let labels = &instance.labels;
-    let node =
-        |id| labels.require(id).map_err(|message| Error::value(format!("{flag}: {message}")));
-    lists.iter().flat_map(|list| ids_in(list, labels)).map(node).collect()
-}
-
-/// The list in `file`, or an empty one.
-pub(super) fn read_list(
-    instance: &Instance,
-    kind: ListKind,
-    file: Option<&Input>,
-    notes: &mut Vec<String>,
-) -> Result<NodeList> {
-    let Some(input) = file else { return Ok(NodeList::default()) };
-    let sheets: &[&str] = match kind {
-        ListKind::Infected => &["infected", "cases"],
-        _ => &["excluded", "exclude"],
-    };
-    let source = instance.open(input, sheets, notes)?;
-    let list = NodeList::read(&source, &instance.labels, kind)?;
-    notes.extend(list.notes.iter().map(|note| format!("  {}: {note}", source.name())));
-    Ok(list)
-}
-
-/// `list` is one id if a node has it, and otherwise ids between commas.
-pub(crate) fn ids_in<'a>(list: &'a str, labels: &Labels) -> Vec<&'a str> {
-    let ids = if labels.find(list).is_some() {
-        vec![list]
-    } else {
-        list.split(',').map(str::trim).collect()
-    };
-    ids.into_iter().filter(|id| !id.is_empty()).collect()
+    let doses =
+        history::read_doses(instance, options, today.as_ref(), &mut Vec::new()).unwrap_or_default();
+    let name_of_doses = options.vaccinated.as_ref().map(Input::name).unwrap_or_default();
+    let of_doses = doses.doubts.into_iter().map(|doubt| format!("{name_of_doses}: {doubt}"));
+    of_file.chain(of_doses).chain(instance.tables.iter().filter_map(of_node_table)).collect()
 }

@@ -1,9 +1,10 @@
 //! Time, cut into steps.
 
-use graphio::{Contact, Grid, TimeUnit, Timeline};
+use graphio::{Contact, Grid, TimeUnit, Timeline, Today};
 
 use crate::error::{Result, ensure};
 use crate::request::lengths::Length;
+use crate::request::model::Model;
 
 pub(super) const MAX_STEPS: f64 = 1e9;
 /// Keeps 0.3 / 0.1 from falling short of 3.
@@ -15,23 +16,47 @@ pub(crate) struct Steps {
     pub first: f64,
     pub length: f64,
     pub last_step: u32,
+    /// How many steps are over when the plan starts, if the run has a today.
+    pub before_today: Option<u32>,
     /// From the log's first time to its last.
     pub span: f64,
     pub unit: TimeUnit,
 }
 
 impl Steps {
-    pub(super) fn new(timeline: &Timeline, step: &Length) -> Result<Self> {
+    /// The steps of `model` on `timeline`, with the grid that puts rows into them. One of them begins `today`.
+    pub(super) fn new<'a>(
+        timeline: &'a Timeline,
+        step: &Length,
+        model: &Model,
+        today: Option<&Today>,
+    ) -> Result<(Self, Grid<'a>)> {
         let (length, text, unit) = (step.in_unit(Some(timeline.unit))?, &step.text, timeline.unit);
-        let grid = timeline.grid(length);
+        let cycle = model.cycle().map(|cycle| cycle.in_unit(Some(unit))).transpose()?;
+        let (grid, before_today) = match today {
+            None => (timeline.grid(length), None),
+            Some(today) => {
+                ensure!(
+                    cycle.is_some() || today.is_within(timeline, length),
+                    "⟦--today⟧ is {}, which is outside the log: that runs from {} to {}. Give a time within it, or add ⟦--cycle⟧ to repeat the log",
+                    today.in_words(0.0),
+                    timeline.in_words(timeline.first),
+                    timeline.in_words(timeline.first + timeline.span())
+                );
+                let (grid, before) = today.grid(timeline, length, cycle);
+                (grid, Some(before))
+            }
+        };
         let ends = timeline.contacts.iter().map(|contact| grid.steps(contact)[1]);
         let last = ends.fold(grid.last_start(), u64::max);
+        let most = last.max(before_today.unwrap_or(0));
         ensure!(
-            last as f64 <= MAX_STEPS,
-            "⟦--step⟧ is `{text}`, which makes {last} steps, over the limit of {MAX_STEPS}; use a longer one"
+            most as f64 <= MAX_STEPS,
+            "⟦--step⟧ is `{text}`, which makes {most} steps, over the limit of {MAX_STEPS}; use a longer one"
         );
-        let (first, last_step) = (timeline.first, last as u32);
-        Ok(Self { first, length, last_step, span: timeline.span(), unit })
+        let (first, last_step, span) = (grid.origin(), last as u32, timeline.span());
+        let before_today = before_today.map(|steps| steps as u32);
+        Ok((Self { first, length, last_step, before_today, span, unit }, grid))
     }
 }
 

@@ -89,7 +89,7 @@ impl<'a> Replays<'a> {
         held: impl Fn(u32) -> bool,
         also_covers: impl Fn(u32) -> bool,
     ) -> f64 {
-        course.replay(self.problem, seed, |element| {
+        course.replay(self.problem, seed, |element, _| {
             let mut covers = also_covers(element);
             plan.for_each_remover(self.problem, element, seed, |position| covers |= held(position));
             covers
@@ -143,7 +143,7 @@ impl Engine for Replays<'_> {
 
     fn draw(&mut self, count: usize, _memory: usize) -> bool {
         let run = |course: &mut Course, seed| {
-            course.replay(self.problem, seed, |_| false);
+            course.replay(self.problem, seed, |_, _| false);
             (
                 course.burden(self.problem),
                 OVERHEAD + WORK_OF_A_TRY * course.size,

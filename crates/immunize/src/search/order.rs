@@ -1,0 +1,242 @@
+//! Orders a plan for a [`Rollout`](crate::Rollout), in which doses take days to give or refusals are passed on.
+//!
+//! The rest of the search chooses a set of picks for the [relaxed](Problem::relaxed) problem, in which every offer
+//! is made at the start. This module makes a few lists from that set, and one by greedy from stage to stage of
+//! the rollout. The lists race under the true model. On a small problem, local search then improves the winner.
+
+use super::race::{Entrant, Laps};
+use super::state::Search;
+use super::tuning::{BATCHES, PILOT, PRECISION, ROUGH, USUAL_SAMPLES};
+use crate::problem::budget::Purse;
+use crate::rank::{baselines, ring};
+use crate::{Budget, EarlierDose, Effort, Error, Problem};
+
+/// Greedy plans the days of a rollout in at most this many stages, each on outbreaks of its own.
+const STAGES: usize = 6;
+/// The [work](crate::engine::interface::Engine::work) of one stage's outbreaks, within the usual number of them.
+const STAGE_WORK: f64 = 1.5e6;
+/// The work of each list in the race, within the usual number of outbreaks and `MOST_RUNS`.
+const RACING_WORK: f64 = 5e6;
+const MOST_RUNS: f64 = 40_000.0;
+/// The work of one round of local search. There is none if that pays for too few outbreaks to tell lists apart.
+const POLISHING_WORK: f64 = 5e7;
+const POLISHING_ROUNDS: usize = 6;
+/// Local search may bring in this many picks from outside the list.
+const OUTSIDERS: usize = 6;
+/// Reserves are chosen for this many standard deviations more takers than there are doses.
+const RESERVE_DEVIATIONS: f64 = 3.0;
+
+impl<'a> Problem<'a> {
+    /// This problem with every offer made at the start, and the budget that then stands for `budget`. If refusals
+    /// are passed on, an offer uses up its node's acceptance in doses on average, so that is its cost.
+    pub(crate) fn relaxed(&self, budget: Budget) -> Result<(Problem<'a>, Budget), Error> {
+        let passes_on = self.model.rollout.pass_on.is_some();
+        let relaxed = self.altered(|setting| {
+            (setting.rollout.doses_per_day, setting.rollout.pass_on) = (None, None);
+            if passes_on {
+                setting.cost = setting.acceptance.clone();
+            }
+        })?;
+        Ok((relaxed, if passes_on { Budget::Spend(budget.amount()) } else { budget }))
+    }
+
+    /// The plan that a ranking of choices gives: the included nodes, and then as many of the others as `budget`
+    /// buys, or as it takes to use up the doses.
+    pub(crate) fn list_from(&self, ranked: &[u32], whole: &Purse) -> Vec<u32> {
+        let mut list = self.with_included_first(ranked);
+        match self.model.rollout.pass_on {
+            Some(doses) => list.truncate(self.length_to_use_up(&list, doses).unwrap_or(usize::MAX)),
+            None => list = whole.buy(list, whole.total),
+        }
+        list
+    }
+}
+
+/// What it takes to turn a plan for the relaxed problem into a list.
+pub(crate) struct Ordering<'a> {
+    problem: &'a Problem<'a>,
+    relaxed: &'a Problem<'a>,
+    /// The whole budget, at the true prices.
+    whole: Purse,
+    /// The budget of the relaxed problem.
+    budget: Budget,
+    effort: &'a Effort,
+}
+
+impl<'a> Ordering<'a> {
+    /// `relaxed` is the [relaxed](Problem::relaxed) problem with its budget, and `budget` is the true one.
+    pub(crate) fn new(
+        problem: &'a Problem<'a>,
+        budget: Budget,
+        (relaxed, relaxed_budget): (&'a Problem<'a>, Budget),
+        effort: &'a Effort,
+    ) -> Result<Self, Error> {
+        let whole = Purse::whole(problem, budget)?;
+        Ok(Self { problem, relaxed, whole, budget: relaxed_budget, effort })
+    }
+
+    /// `plan` in its own order, with any reserves. Greedy chooses the reserves, and degree fills any gap.
+    pub(crate) fn completed(&self, plan: &[u32]) -> Result<Vec<u32>, Error> {
+        let Self { problem, relaxed, whole, effort, .. } = self;
+        let mut list = problem.with_included_first(plan);
+        if let Some(doses) = problem.model.rollout.pass_on
+            && problem.length_to_use_up(&list, doses).is_none()
+            && !relaxed.is_sealed_by(&list)
+        {
+            let takers = doses as f64 + RESERVE_DEVIATIONS * ((doses as f64).sqrt() + 1.0);
+            let purse = Purse::new(relaxed, Budget::Spend(takers))?;
+            list = sampled(relaxed, &purse, effort).grow(list, purse.total, 2 * BATCHES);
+            let others = [ring::ranked(problem, whole), baselines::by_degree(problem, whole)];
+            list = problem.choices.union(&list, others.concat());
+        }
+        Ok(problem.list_from(&list, whole))
+    }
+
+    /// The best list that can be found from `plan`, whose picks are in the order of their worth and have `gains`.
+    pub(crate) fn best(&self, plan: &[u32], gains: &[f64]) -> Result<Vec<u32>, Error> {
+        let Self { problem, whole, effort, .. } = self;
+        let first = self.completed(plan)?;
+        let mut search = Search::on_outbreaks(problem, whole, effort);
+        search.pilot("order", 1.0);
+        let mut lists = vec![first.clone()];
+        if problem.model.rollout.day_of(problem.offered_by(&first).len().saturating_sub(1)) > 0 {
+            let orders = [self.most_urgent_first(&search, plan, gains), self.by_stages(&first)?];
+            let reserves =
+                first.iter().copied().filter(|_| problem.model.rollout.pass_on.is_some());
+            for order in orders {
+                lists.push(
+                    problem.list_from(&problem.choices.union(&order, reserves.clone()), whole),
+                );
+            }
+        }
+        // A user would try these two, so the plan must not lose to them.
+        let rankings = [ring::ranked(problem, whole), baselines::by_degree(problem, whole)];
+        let filled = |ranked: &Vec<u32>| problem.choices.union(ranked, first.iter().copied());
+        lists.extend(rankings.iter().map(|ranked| problem.list_from(&filled(ranked), whole)));
+
+        let runs =
+            (RACING_WORK / search.work_of_drawing()).clamp(*USUAL_SAMPLES.start(), MOST_RUNS);
+        let winner = race(&search, &lists, runs, "order");
+        let known =
+            problem.choices.union(&winner, lists.concat().into_iter().chain(rankings.concat()));
+        Ok(self.polished(&search, winner, &known))
+    }
+
+    /// `plan` sorted by what each pick loses if its dose is the last to be given, and not the first.
+    fn most_urgent_first(&self, search: &Search<'_>, plan: &[u32], gains: &[f64]) -> Vec<u32> {
+        let Self { problem, effort, .. } = self;
+        let (rollout, protection) = (&problem.model.rollout, &problem.model.protection);
+        let days = rollout.day_of(problem.offered_by(plan).len().saturating_sub(1));
+        let last = protection.first_covered_step_after(days as f64 * rollout.steps_in_a_day);
+        let [by_first, by_last, ever] = [protection.first_covered_step(), last, i64::MAX]
+            .map(|step| search.chances_of_catching_before(step, effort.stream("urgency")));
+        let lost = |(&choice, &gain): (&u32, &f64)| {
+            let offers = problem.choices.offers(problem.choices.option_of(choice));
+            let sum =
+                |chances: &[f64]| offers.iter().map(|&node| chances[node as usize]).sum::<f64>();
+            let share = (sum(&by_last) - sum(&by_first)) / (sum(&ever) - sum(&by_first)).max(1e-9);
+            (choice, gain * share / offers.len() as f64)
+        };
+        let mut losses = Vec::from_iter(plan.iter().zip(gains).map(lost));
+        losses.sort_by(|a, b| b.1.total_cmp(&a.1));
+        losses.into_iter().map(|(choice, _)| choice).collect()
+    }
+
+    /// Greedy, stage by stage. Each stage's picks are chosen for a vaccine that is as late as theirs will be, among
+    /// outbreaks in which the picks of the earlier stages have been given. `like` is a list of the right length.
+    fn by_stages(&self, like: &[u32]) -> Result<Vec<u32>, Error> {
+        let Self { problem, relaxed, effort, .. } = self;
+        let (rollout, purse) = (&problem.model.rollout, Purse::whole(relaxed, self.budget)?);
+        let doses = problem.offered_by(like).len();
+        let days = rollout.day_of(doses - 1) + 1;
+        let stages = days.min(STAGES as u64);
+        let (mut list, mut given) = (Vec::from_iter(problem.included()), 0);
+        for stage in 1..=stages {
+            let from = given;
+            given += (given..doses)
+                .take_while(|&dose| rollout.day_of(dose) * stages < stage * days)
+                .count();
+            let money = purse.total * given as f64 / doses as f64 - purse.cost(&list);
+            if given == from || money < purse.cheapest {
+                continue;
+            }
+            let later = self.as_seen_on(rollout.day_of(from.midpoint(given - 1)), &list)?;
+            let mut search = sampled(&later, &purse, effort);
+            list = problem.choices.union(&list, search.grow(Vec::new(), money, BATCHES));
+        }
+        Ok(list)
+    }
+
+    /// The relaxed problem for doses that are given on `day`, when those of `list` have been offered already.
+    fn as_seen_on(&self, day: u64, list: &[u32]) -> Result<Problem<'a>, Error> {
+        let (rollout, uptake) =
+            (&self.problem.model.rollout, &self.problem.model.protection.acceptance);
+        let steps_since = |then: u64| day.saturating_sub(then) as f64 * rollout.steps_in_a_day;
+        self.relaxed.altered(|setting| {
+            setting.rollout.included.clear();
+            setting.vaccine.delay += steps_since(0);
+            for dose in &mut setting.history.doses {
+                dose.steps_ago = dose.steps_ago.map(|ago| ago + steps_since(0));
+            }
+            let mut used = 0.0;
+            for node in self.relaxed.offered_by(list) {
+                let steps_ago = Some(steps_since(rollout.day_of(used as usize)));
+                setting.history.doses.push(EarlierDose {
+                    node,
+                    steps_ago,
+                    uptake: uptake.get(node),
+                });
+                used += if rollout.pass_on.is_some() { uptake.get(node) } else { 1.0 };
+            }
+        })
+    }
+
+    /// Local search from `list`. A move exchanges two picks, or brings one forward. `known` is `list`, followed by
+    /// the other picks that are worth trying.
+    fn polished(&self, search: &Search<'_>, mut list: Vec<u32>, known: &[u32]) -> Vec<u32> {
+        let Self { problem, whole, .. } = self;
+        let (fixed, pool) =
+            (problem.included().count(), &known[..known.len().min(list.len() + OUTSIDERS)]);
+        let moves = (list.len() - fixed) * (pool.len() - fixed);
+        let runs = (POLISHING_WORK / search.work_of_drawing() / moves as f64).min(MOST_RUNS);
+        // A list that repeats a pick is no ranking.
+        let can_move = moves > 0 && !problem.model.protection.repeats;
+        for round in (0..POLISHING_ROUNDS).take_while(|_| can_move && runs >= *USUAL_SAMPLES.end())
+        {
+            let (ranked, mut lists) =
+                (problem.choices.union(&list, pool.iter().copied()), vec![list.clone()]);
+            for (early, late) in
+                (fixed..list.len()).flat_map(|at| (at + 1..ranked.len()).map(move |to| (at, to)))
+            {
+                let (mut exchanged, mut advanced) = (ranked.clone(), ranked.clone());
+                exchanged.swap(early, late);
+                advanced[early..=late].rotate_right(1);
+                lists.extend([exchanged, advanced].map(|own| problem.list_from(&own, whole)));
+            }
+            let winner = race(search, &lists, runs, &format!("polish {round}"));
+            if winner == std::mem::replace(&mut list, winner.clone()) {
+                break;
+            }
+        }
+        list
+    }
+}
+
+/// A search on as many stored outbreaks as one stage gets.
+fn sampled<'a>(problem: &'a Problem<'a>, purse: &'a Purse, effort: &'a Effort) -> Search<'a> {
+    let mut search = Search::on_outbreaks(problem, purse, effort);
+    search.pilot("stage", 1.0);
+    let usual = (STAGE_WORK / search.work_of_drawing()).clamp(4.0 * PILOT, *USUAL_SAMPLES.end());
+    search.draw(effort.samples.unwrap_or(usual as usize), ROUGH);
+    search
+}
+
+/// The best of `lists` on at most `runs` outbreaks of the stream `name`. The first stays unless another is ahead.
+fn race(search: &Search<'_>, lists: &[Vec<u32>], runs: f64, name: &str) -> Vec<u32> {
+    let entrant =
+        |(at, list): (usize, &Vec<u32>)| Entrant { plan: list.clone(), is_trusted: at == 0 };
+    let most = search.effort.samples.unwrap_or(runs as usize);
+    let tolerance = ROUGH * PRECISION * search.engine.at_risk();
+    let laps = Laps { first: (most / 8).max(most.min(4 * PILOT as usize)), most, tolerance };
+    search.race_afresh(&Vec::from_iter(lists.iter().enumerate().map(entrant)), laps, name).plan
+}
