@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import plain_outbreak
 import scipy.io
 
 # Nodes, edges and whether they are directed, as each source states them.
@@ -91,8 +92,24 @@ def public_networks(networks: Path) -> Iterator[Check]:
         yield f"the burden of {case['name']}", gap <= allowance
 
 
+def under_way(networks: Path) -> Iterator[Check]:
+    with tempfile.TemporaryDirectory() as scratch:
+        history = plain_outbreak.flags_for_history(Path(scratch))
+        flags = f"{plain_outbreak.MODEL} {history} {plain_outbreak.ROLLOUT}"
+        found = run(networks, f"immunize {flags} --runs 20000 --strict")
+    for side, plan in (("before", []), ("after", [row["node"] for row in found["plan"]])):
+        burden, incubating = plain_outbreak.simulate(networks, plan, runs=2000, seed=len(plan))
+        allowance = 3 * math.hypot(found[f"{side}_stderr"], burden.stderr)
+        gap = abs(found[f"burden_{side}"] - burden.mean)
+        yield f"the school under way has the plain simulation's burden_{side}", gap <= allowance
+        gap = abs(found["incubating"] - incubating.mean)
+        yield "it has as many who are incubating", gap <= 4 * incubating.stderr
+
+
 def main() -> None:
-    checks = [*exports(), *(public_networks(Path(sys.argv[2])) if sys.argv[2:] else [])]
+    checks = list(exports())
+    for networks in map(Path, sys.argv[2:]):
+        checks += [*public_networks(networks), *under_way(networks)]
     for name, passed in checks:
         print("ok    " if passed else "FAILED", name)
     sys.exit(not all(passed for _, passed in checks))

@@ -1,6 +1,7 @@
 """Loads reports in a headless browser, wide and narrow. Their ids and names look like markup.
 
 A page must raise no error, ask for nothing, show those ids as text, and fit the screen.
+No table may need scrolling sideways.
 Usage: check_report.py RUNNER. CHROMIUM names the browser, if that is not on the PATH.
 """
 
@@ -19,6 +20,10 @@ RUNS = {
     "known cases": ["--infected", "n1", "--by", "role"],
     "an unknown source": ["--introductions", "1", "--group-column", "role"],
     "a log": ["--introductions", "1", "--step", "1", "--holdout", "50%"],
+    "under way": [
+        *("--infected-file", "cases.csv", "--today", "5", "--infectious-period", "3"),
+        *("--latent-period", "2", "--acceptance", "0.5", "--pass-on", "--doses-per-day", "1"),
+    ],
     "links": ["--infected", "n1", "--target", "links"],
 }
 WIDTHS = (1200, 320)
@@ -40,6 +45,9 @@ def faults(browser: Browser, report: Path, width: int) -> list[str]:
         found.append("some text became an element")
     if page.evaluate("document.documentElement.scrollWidth") > width:
         found.append("it is wider than the screen")
+    tables = "[...document.querySelectorAll('.scroll')]"
+    if page.evaluate(f"{tables}.some(own => own.scrollWidth > own.clientWidth)"):
+        found.append("a table is wider than the screen")
     page.close()
     return found
 
@@ -55,6 +63,7 @@ def main() -> None:
         rows = "".join(f"{time},{HUB},n{time % 9}\n" for time in range(54))
         (folder / NETWORK).write_text("time,source,target\n" + rows)
         (folder / "people.csv").write_text(f"node,role\n{HUB},{ROLE}\nn1,{ROLE}\nn2,cook\n")
+        (folder / "cases.csv").write_text("node,onset\nn1,4\n")
         browser = playwright.chromium.launch(executable_path=program, args=OFFLINE)
         for name, flags in RUNS.items():
             problem = [NETWORK, "--nodes", "people.csv", "--p", "0.8", "--runs", "500", *flags]

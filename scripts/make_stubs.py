@@ -35,7 +35,7 @@ def main() -> None:
         print(f"def {command}(\n    {first}: Any,\n    *,")
         for spec in keywords(command):
             kind = "Any" if spec["name"] in NODE_LISTS else TYPES.get(spec["kind"], "float | str")
-            kind += " | date" if spec["name"] in ("since", "until") else ""
+            kind += " | date" if spec["name"] in ("since", "until", "today") else ""
             for name in (spec["name"], *spec["aliases"]):
                 print(f"    {name}: {kind} | None = None,")
         print(f"    quiet: bool = False,\n) -> {result}: ...")

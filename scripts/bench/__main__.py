@@ -12,12 +12,14 @@ import figure2
 import generators
 import guarantees
 import hard
+import kept_back
 import loading
 import peers
 import scale
 import settings
 import sweeps
 import time_order
+import under_way
 import unknown_source
 from harness import ROOT, Bench
 
@@ -30,6 +32,8 @@ ON_PUBLIC_NETWORKS = {
     "unknown-source": unknown_source.run,
     "time-order": time_order.run,
     "disease": disease.run,
+    "under-way": under_way.run,
+    "kept-back": kept_back.run,
     "settings": settings.run,
     "comparing": comparing.run,
     "tight": guarantees.tight,

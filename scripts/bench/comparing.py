@@ -1,4 +1,4 @@
-"""What the default comparison, with `random` and `degree`, adds to a whole run."""
+"""What the default rivals add to a whole run."""
 
 from harness import Bench, fastest, header, row, runner
 

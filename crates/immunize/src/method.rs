@@ -30,6 +30,9 @@ pub enum Method {
     /// Highest first by the sum, over a node's partners, of the square root of their
     /// [contacts or weight](crate::Setting::contact_weights).
     WeightedDegree,
+    /// The default search on a surrogate model, in which each pair's hazard goes by the square root of its
+    /// [contacts or weight](crate::Setting::contact_weights). On a log, its plan usually holds up better on later days.
+    SqrtWeights,
 }
 
 impl Method {
@@ -47,10 +50,19 @@ impl Method {
         ("collective-influence", Self::CollectiveInfluence),
         ("exhaustive", Self::Exhaustive),
         ("weighted-degree", Self::WeightedDegree),
+        ("sqrt-weights", Self::SqrtWeights),
     ];
 
     /// Whether sampled outbreaks decide its picks. The others go by the network alone.
     pub fn uses_samples(self) -> bool {
-        matches!(self, Self::Best | Self::Greedy | Self::LambdaFirst | Self::Exhaustive)
+        matches!(
+            self,
+            Self::Best | Self::Greedy | Self::LambdaFirst | Self::Exhaustive | Self::SqrtWeights
+        )
+    }
+
+    /// Whether it goes by [`Setting::contact_weights`](crate::Setting::contact_weights).
+    pub fn uses_weights(self) -> bool {
+        matches!(self, Self::WeightedDegree | Self::SqrtWeights)
     }
 }

@@ -9,6 +9,7 @@ use crate::search::default::{self, Chosen, Found};
 use crate::search::exhaustive;
 use crate::search::order::Ordering;
 use crate::search::sizing::SampleLimit;
+use crate::search::sqrt_weights;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Method, Pick, Problem};
 
@@ -200,7 +201,9 @@ impl Problem<'_> {
             }
             Found::Sampled(Chosen { plan, samples, limit }, mut search) => {
                 let in_order = match method {
-                    Method::Best | Method::Exhaustive => search.most_missed_first(&plan),
+                    Method::Best | Method::Exhaustive | Method::SqrtWeights => {
+                        search.most_missed_first(&plan)
+                    }
                     _ => search.gains_in_order(&plan),
                 };
                 let (plan, gains): (Vec<u32>, Vec<f64>) = in_order.into_iter().unzip();
@@ -287,6 +290,7 @@ impl Problem<'_> {
     fn find<'a>(&'a self, method: Method, purse: &'a Purse, effort: &'a Effort) -> Found<'a> {
         let ranked = match method {
             Method::Best => return default::solve(self, purse, effort),
+            Method::SqrtWeights => return sqrt_weights::solve(self, purse, effort),
             Method::Exhaustive => return exhaustive::solve(self, purse, effort),
             Method::Greedy => Vec::new(),
             Method::LambdaFirst => baselines::highest_lambda(self, purse),

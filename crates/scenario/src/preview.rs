@@ -21,7 +21,7 @@ pub(crate) fn cautions(instance: &Instance, request: &Request<'_>) -> Result<Vec
     let is_on_log = request.judging.has_plan && instance.is_whole_log();
     let more = [
         scenario.k().and_then(needless),
-        is_on_log.then(|| on_same_contacts(request.command)),
+        is_on_log.then(|| on_same_contacts(request)),
         scenario.dynamics().ends_with_log().then(|| "outbreaks end with the log, even if they are still running; add ⟦--cycle⟧ to repeat it".into()),
     ];
     Ok(scenario.cautions.into_iter().chain(more.into_iter().flatten()).collect())

@@ -182,7 +182,7 @@ impl<'a> Run<'a> {
             "count_rows"
                 if self.command >= Command::Bound
                     && options.per_contact.or(options.network_r0).is_none()
-                    && !self.names_weighted_degree() =>
+                    && !self.a_method_uses_weights() =>
             {
                 " on the chances, since this model does not count contacts; for that, use ⟦--per-contact⟧ or ⟦--network-r0⟧"
             }
@@ -190,7 +190,7 @@ impl<'a> Run<'a> {
                 if self.command >= Command::Bound
                     && (options.places()
                         || options.per_contact.or(options.network_r0).is_none())
-                    && !self.names_weighted_degree() =>
+                    && !self.a_method_uses_weights() =>
             {
                 " on the chances, only on which rows count: those with 0 do not"
             }
@@ -230,10 +230,10 @@ impl<'a> Run<'a> {
         Some(why.into())
     }
 
-    fn names_weighted_degree(self) -> bool {
-        let mut rivals = self.options.compare.iter().flatten().filter_map(Input::as_method);
-        self.options.method() == "weighted-degree"
-            || rivals.any(|own| own == Method::WeightedDegree)
+    fn a_method_uses_weights(self) -> bool {
+        let rivals = self.options.compare.iter().flatten().filter_map(Input::as_method);
+        let own = choose("⟦--method⟧", &self.options.method(), Method::NAMED);
+        rivals.chain(own).any(Method::uses_weights)
     }
 
     fn only_degrees_matter(self) -> bool {
@@ -286,7 +286,10 @@ impl<'a> Run<'a> {
                 " on what can be saved: everyone accepts; add ⟦--acceptance⟧"
             }
             "pass_on" if all_accept() && command == Command::Immunize => {
-                ": everyone accepts; add ⟦--acceptance⟧"
+                " on what can be saved: everyone accepts; add ⟦--acceptance⟧"
+            }
+            "doses_per_day" if unit == Unit::Nodes && self.fits_first_day() => {
+                " on what is saved: every dose is given on the first day"
             }
             "repeat" if plan.is_some_and(|plan| !has_repeats(plan)) => {
                 ": the plan picks nothing twice"
@@ -305,6 +308,18 @@ impl<'a> Run<'a> {
             _ => return None,
         };
         Some(why.into())
+    }
+
+    /// Whether a plan of single nodes has no more doses than one day does.
+    fn fits_first_day(self) -> bool {
+        let doses = match (self.plan, &self.options.k) {
+            (Some(plan), _) if plan.iter().all(|pick| matches!(pick.item, Item::Node(_))) => {
+                plan.len()
+            }
+            (None, Some(Budget::Count(k))) if self.command == Command::Immunize => *k,
+            _ => return false,
+        };
+        self.options.doses_per_day.is_some_and(|rate| doses as f64 - 1.0 < rate)
     }
 
     fn scores_only_nodes(self) -> bool {

@@ -89,6 +89,7 @@ fn alternatives() -> Vec<Vec<Value>> {
             json!({"method": "greedy"}),
             json!({"method": "ring"}),
             json!({"method": "netshield"}),
+            json!({"method": "sqrt-weights"}),
         ],
         vec![none(), none(), none(), json!({"holdout": "50%"}), json!({"holdout": "20%"})],
         vec![

@@ -120,6 +120,14 @@ impl Purse {
         }
     }
 
+    /// The same purse for a problem whose picks are not timed. In this one, each option has this many `steps`.
+    pub(crate) fn without_steps(&self, steps: u32) -> Self {
+        Self {
+            prices: self.prices.iter().copied().step_by(steps as usize).collect(),
+            ..self.clone()
+        }
+    }
+
     /// Whether some picks cost more than others.
     pub(crate) fn has_prices(&self) -> bool {
         !self.prices.is_empty()

@@ -337,6 +337,11 @@ impl Problem<'_> {
         Ok(self.offered_by(&self.choices_of(plan)?).into_iter().map(item).collect())
     }
 
+    /// `plan` without its reserves.
+    pub(crate) fn first_offers<'p>(&self, plan: &'p [u32]) -> &'p [u32] {
+        &plan[..plan.len().min(self.model.rollout.pass_on.unwrap_or(usize::MAX))]
+    }
+
     pub(crate) fn offered_by(&self, choices: &[u32]) -> Vec<u32> {
         let offers = |&choice: &u32| self.choices.offers(self.choices.option_of(choice));
         let mut reached: Vec<u32> = self.first_offers(choices).iter().flat_map(offers).collect();

@@ -139,9 +139,4 @@ impl Problem<'_> {
         let late = rollout.doses_per_day.and_then(|_| plan.iter().position(is_late));
         &plan[..late.unwrap_or(plan.len())]
     }
-
-    /// `plan` without its reserves.
-    pub(crate) fn first_offers<'p>(&self, plan: &'p [u32]) -> &'p [u32] {
-        &plan[..plan.len().min(self.model.rollout.pass_on.unwrap_or(usize::MAX))]
-    }
 }

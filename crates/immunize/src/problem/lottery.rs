@@ -156,6 +156,9 @@ impl Draw {
         for &end in &lottery.tiers {
             self.buy(problem, &lottery.purse, &lottery.tickets[start..end], &mut money, seed);
             start = end;
+            if money < lottery.purse.cheapest {
+                break;
+            }
         }
         &self.settled
     }

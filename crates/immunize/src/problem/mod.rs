@@ -19,6 +19,7 @@ use graphgen::{Graph, Probabilities};
 
 use self::choices::Choices;
 use self::labels::Labels;
+use crate::draw::hazard::finite_hazard;
 use crate::error::{Error, require};
 use crate::model::Model;
 use crate::model::drawing::Drawing;
@@ -177,6 +178,15 @@ impl<'a> Problem<'a> {
     #[inline]
     pub(crate) fn sampled_chances(&self) -> &Probabilities {
         self.model.sampled_chances(self.probabilities)
+    }
+
+    /// The [contacts or weight](Setting::contact_weights) of `arc`, or else its hazard.
+    pub(crate) fn contact_weight(&self, arc: usize) -> f64 {
+        let given = self.setting.contact_weights.as_deref();
+        given.map_or_else(
+            || finite_hazard(self.probabilities.get(arc)),
+            |weights| weights[arc].min(f64::MAX),
+        )
     }
 
     /// The arcs out of `node` that are live in some outbreak. Whatever must be certain goes by these.

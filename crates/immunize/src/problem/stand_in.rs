@@ -34,17 +34,22 @@ impl Problem<'_> {
         let chances = graph.all_arcs().map(|(u, v, _)| one_way(u, v).midpoint(one_way(v, u)));
         let probabilities =
             Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");
+        Some(StandIn { graph, probabilities, setting: self.cascade_setting(too_late) })
+    }
+
+    /// The setting of a surrogate model under IC. `too_late` is as for [`Self::stand_in`].
+    pub(crate) fn cascade_setting(&self, too_late: &[f64]) -> Setting {
         // A vaccine that stops some tries, or comes late, stands in as one that works for some nodes.
         let (own, in_time) =
             (&self.model.protection, |node: u32| 1.0 - too_late.get(node as usize).unwrap_or(&0.0));
         let works = |node| own.acceptance.get(node) * own.overall_efficacy(node) * in_time(node);
         let acceptance = match own.has_gates {
-            true => PerNode::Each(graph.nodes().map(works).collect()),
+            true => PerNode::Each(self.graph.nodes().map(works).collect()),
             false => own.acceptance.clone(),
         };
         let mut setting = Setting { acceptance, ..self.setting.as_cascade() };
         self.fold_history_into(&mut setting);
-        Some(StandIn { graph, probabilities, setting })
+        setting
     }
 
     /// A case stands in as a source if much of its illness can still infect anyone, and otherwise as recovered.

@@ -9,7 +9,6 @@ use bounds::{Spectrum, link_effective_degree, node_effective_degrees, sir_effect
 use graphgen::{Graph, seed};
 
 use super::by_score;
-use crate::draw::hazard::finite_hazard;
 use crate::problem::budget::Purse;
 use crate::{Effort, Problem, Target};
 
@@ -24,12 +23,11 @@ pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
 
 /// The square root lets a pair that meets often count for more than one that met once, though not in proportion.
 pub(crate) fn by_weighted_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
-    let (graph, given) = (problem.graph, problem.setting().contact_weights.as_deref());
-    let mut scores = vec![0.0; graph.node_count()];
-    for (u, v, arc) in graph.edges() {
-        let weight =
-            given.map_or_else(|| finite_hazard(problem.probabilities.get(arc)), |own| own[arc]);
-        [u, v].into_iter().for_each(|end| scores[end as usize] += weight.sqrt());
+    let mut scores = vec![0.0; problem.graph.node_count()];
+    for (u, v, arc) in problem.graph.edges() {
+        [u, v]
+            .into_iter()
+            .for_each(|end| scores[end as usize] += problem.contact_weight(arc).sqrt());
     }
     by_nodes(problem, purse, &scores)
 }

@@ -7,7 +7,7 @@
 //! [`walls`] say when a fence may pay, [`sizing`] on how many samples, and [`tuning`] holds every number.
 //!
 //! The [`exhaustive`] search is a method of its own, which walks the [`plan_tree`]. Under a rollout, the plan
-//! that any of these finds is then put in [`order`].
+//! that any of these finds is then put in [`order`]. The method [`sqrt_weights`] runs the default on a surrogate model.
 
 pub(crate) mod default;
 mod descend;
@@ -25,6 +25,7 @@ mod prune;
 mod race;
 mod signs;
 pub(crate) mod sizing;
+pub(crate) mod sqrt_weights;
 mod starts;
 pub(crate) mod state;
 mod stream;

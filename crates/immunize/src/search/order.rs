@@ -22,7 +22,9 @@ const MOST_RUNS: f64 = 40_000.0;
 const POLISHING_WORK: f64 = 5e7;
 const POLISHING_ROUNDS: usize = 6;
 /// Local search may bring in this many picks from outside the list.
-const OUTSIDERS: usize = 6;
+const OUTSIDERS: usize = 10;
+/// A round of local search tries about this many lists at most.
+const MOST_LISTS: usize = 1000;
 /// Reserves are chosen for this many standard deviations more takers than there are doses.
 const RESERVE_DEVIATIONS: f64 = 3.0;
 
@@ -191,35 +193,64 @@ impl<'a> Ordering<'a> {
         })
     }
 
-    /// Local search from `list`. A move exchanges two picks, or brings one forward. `known` is `list`, followed by
-    /// the other picks that are worth trying.
+    /// Local search from `list`. It first tries every way to fill as many of the first places as the work allows.
+    /// After that, a move exchanges two picks or brings one forward. `known` is `list`, followed by the other picks
+    /// that are worth trying.
     fn polished(&self, search: &Search<'_>, mut list: Vec<u32>, known: &[u32]) -> Vec<u32> {
         let Self { problem, whole, .. } = self;
         let (fixed, pool) =
             (problem.included().count(), &known[..known.len().min(list.len() + OUTSIDERS)]);
+        let runs_for = |lists: usize| {
+            (POLISHING_WORK / search.work_of_drawing() / lists as f64).min(MOST_RUNS)
+        };
+        let is_affordable =
+            |lists: usize| lists <= MOST_LISTS && runs_for(lists) >= *USUAL_SAMPLES.end();
         let moves = (list.len() - fixed) * (pool.len() - fixed);
-        let runs = (POLISHING_WORK / search.work_of_drawing() / moves as f64).min(MOST_RUNS);
         // A list that repeats a pick is no ranking.
-        let can_move = moves > 0 && !problem.model.protection.repeats;
-        for round in (0..POLISHING_ROUNDS).take_while(|_| can_move && runs >= *USUAL_SAMPLES.end())
-        {
-            let (ranked, mut lists) =
-                (problem.choices.union(&list, pool.iter().copied()), vec![list.clone()]);
+        if moves == 0 || problem.model.protection.repeats || !is_affordable(moves) {
+            return list;
+        }
+        let best_of = |list: &mut Vec<u32>, rankings: Vec<Vec<u32>>, name: &str| {
+            let others = rankings.iter().map(|ranked| problem.list_from(ranked, whole));
+            let lists = Vec::from_iter([list.clone()].into_iter().chain(others));
+            *list = race(search, &lists, runs_for(lists.len()), name);
+            *list != lists[0]
+        };
+
+        let mut rankings = vec![pool.to_vec()];
+        for place in fixed..list.len() {
+            if !is_affordable(rankings.len() * (pool.len() - place)) {
+                break;
+            }
+            let fillings = |own: &Vec<u32>| {
+                Vec::from_iter((place..pool.len()).map(|from| advanced(own, place, from)))
+            };
+            rankings = rankings.iter().flat_map(fillings).collect();
+        }
+        best_of(&mut list, rankings, "first places");
+        for round in 0..POLISHING_ROUNDS {
+            let (ranked, mut rankings) =
+                (problem.choices.union(&list, pool.iter().copied()), Vec::new());
             for (early, late) in
                 (fixed..list.len()).flat_map(|at| (at + 1..ranked.len()).map(move |to| (at, to)))
             {
-                let (mut exchanged, mut advanced) = (ranked.clone(), ranked.clone());
+                let mut exchanged = ranked.clone();
                 exchanged.swap(early, late);
-                advanced[early..=late].rotate_right(1);
-                lists.extend([exchanged, advanced].map(|own| problem.list_from(&own, whole)));
+                rankings.extend([exchanged, advanced(&ranked, early, late)]);
             }
-            let winner = race(search, &lists, runs, &format!("polish {round}"));
-            if winner == std::mem::replace(&mut list, winner.clone()) {
+            if !best_of(&mut list, rankings, &format!("polish {round}")) {
                 break;
             }
         }
         list
     }
+}
+
+/// `ranked` with the pick at `from` brought forward to `place`.
+fn advanced(ranked: &[u32], place: usize, from: usize) -> Vec<u32> {
+    let mut moved = ranked.to_vec();
+    moved[place..=from].rotate_right(1);
+    moved
 }
 
 /// A search on as many stored outbreaks as one stage gets.

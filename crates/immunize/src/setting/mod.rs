@@ -176,8 +176,8 @@ pub struct Setting {
     pub history: History,
     /// How a plan is carried out.
     pub rollout: Rollout,
-    /// By arc: the pair's number of contacts or its weight, for
-    /// [`Method::WeightedDegree`](crate::Method::WeightedDegree). With `None`, that method goes by each arc's hazard.
+    /// By arc: the pair's number of contacts or its weight, for the methods that
+    /// [use weights](crate::Method::uses_weights). With `None`, they go by each arc's hazard.
     pub contact_weights: Option<Arc<[f64]>>,
 }
 
@@ -262,6 +262,9 @@ impl Setting {
         self.disease.as_ref().map_or(Ok(()), Disease::check)?;
         self.history.check(&self.infected, &self.recovered, n)?;
         self.rollout.check(n)?;
+        for &weight in self.contact_weights.iter().flat_map(|weights| weights.iter()) {
+            require(weight >= 0.0, "a contact weight", weight, "at least 0")?;
+        }
         self.vaccine.check(n)
     }
 

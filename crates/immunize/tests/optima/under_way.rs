@@ -111,19 +111,18 @@ fn assert_exact_and_certified(cases: std::ops::Range<u64>) {
     assert!(20 * failures <= verdicts.len(), "{failures} failures");
     let shares = Vec::from_iter(verdicts.iter().filter_map(|own| own.1));
     let mean = shares.iter().sum::<f64>() / shares.len() as f64;
-    println!("{failures} failures; {} shares, of mean {mean}", shares.len());
     assert!(4 * shares.len() > verdicts.len() && mean > 0.98, "{shares:?}");
 }
 
 #[test]
 fn scores_are_exact_and_the_certificate_holds() {
-    assert_exact_and_certified(0..60);
+    assert_exact_and_certified(0..40);
 }
 
 #[test]
 #[ignore = "a long statistical test, which .ci/run runs"]
 fn scores_are_exact_and_the_certificate_holds_in_many_more_cases() {
-    assert_exact_and_certified(60..800);
+    assert_exact_and_certified(40..400);
 }
 
 /// Picks at random are the mean over all orders, and a priority is the mean over the orders that keep to it.

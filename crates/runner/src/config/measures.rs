@@ -63,7 +63,7 @@ const OF_SCORE: [&str; 14] = [
     "major_outbreaks_size_after",
 ];
 /// The other numbers that `evaluate` prints.
-const OF_EVALUATE: [&str; 15] = [
+const OF_EVALUATE: [&str; 9] = [
     "large",
     "large_before",
     "large_after",
@@ -73,15 +73,15 @@ const OF_EVALUATE: [&str; 15] = [
     "new_before",
     "new_after",
     "chance_all_doses_taken",
-    "low_end_burden_before",
-    "low_end_burden_after",
-    "low_end_saved",
-    "high_end_burden_before",
-    "high_end_burden_after",
-    "high_end_saved",
 ];
+/// The numbers of each end of a range.
+const OF_RANGE_END: [&str; 7] =
+    ["value", "burden_before", "before_stderr", "burden_after", "saved", "saved_stderr", "runs"];
+/// The numbers of the plan that is chosen with no one included.
+const OF_FREE_CHOICE: [&str; 6] =
+    ["doses", "saved", "saved_stderr", "lead", "lead_stderr", "rare_outbreaks"];
 /// The other numbers that `immunize` prints.
-const OF_IMMUNIZE: [&str; 12] = [
+const OF_IMMUNIZE: [&str; 10] = [
     "k",
     "spend",
     "picks",
@@ -92,8 +92,6 @@ const OF_IMMUNIZE: [&str; 12] = [
     "bound_is_trivial",
     "certified_ratio",
     "claimed_factor",
-    "free_choice_saved",
-    "free_choice_lead",
 ];
 
 /// What the summary table always averages, the usual one to plot first.
@@ -124,11 +122,19 @@ pub fn available(kind: Kind, grid: &Grid) -> Vec<String> {
         _ if grid.has_everywhere("plan") => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE].concat(),
         _ => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE, &OF_IMMUNIZE].concat(),
     };
-    let later = OF_SCORE.iter().chain(&["is_comparable"]).filter(|_| grid.has("holdout"));
+    let includes =
+        (grid.has("include") || grid.has("include_file")) && !grid.has_everywhere("plan");
+    let nested = [
+        (HOLDOUT, &[&OF_SCORE[..], &["is_comparable"]].concat()[..], grid.has("holdout")),
+        ("low_end_", &OF_RANGE_END, grid.has("up_to")),
+        ("high_end_", &OF_RANGE_END, grid.has("up_to")),
+        ("free_choice_", &OF_FREE_CHOICE, includes),
+    ]
+    .map(|(start, own, applies)| {
+        Vec::from_iter(own.iter().filter(|_| applies).map(|name| format!("{start}{name}")))
+    });
     let mut names = measures(kind, grid);
-    for name in
-        more.into_iter().map(String::from).chain(later.map(|name| format!("{HOLDOUT}{name}")))
-    {
+    for name in more.into_iter().map(String::from).chain(nested.concat()) {
         names.extend((!names.contains(&name)).then_some(name));
     }
     names

@@ -9,8 +9,8 @@ use plotters::prelude::{
 use super::area::{Area, Backend, Pixel};
 
 /// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow, and then
-/// four of Paul Tol's.
-const COLOURS: [RGBColor; 12] = [
+/// five of Paul Tol's.
+const COLOURS: [RGBColor; 13] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -23,6 +23,7 @@ const COLOURS: [RGBColor; 12] = [
     RGBColor(153, 153, 51),
     RGBColor(51, 34, 136),
     RGBColor(170, 68, 153),
+    RGBColor(17, 119, 51),
 ];
 /// Viridis ends in a yellow too faint for a line.
 const LIGHTEST: f64 = 0.8;
@@ -46,7 +47,7 @@ const CONTOURS: [RGBColor; 4] =
     [RGBColor(230, 20, 40), RGBColor(0, 0, 0), RGBColor(255, 130, 240), RGBColor(255, 140, 0)];
 /// Outlines around the point; no corners is a circle.
 #[rustfmt::skip]
-const MARKERS: [&[Pixel]; 12] = [
+const MARKERS: [&[Pixel]; 13] = [
     &[],
     &[(-6, -6), (6, -6), (6, 6), (-6, 6)],
     &[(0, -9), (8, 6), (-8, 6)],
@@ -59,6 +60,7 @@ const MARKERS: [&[Pixel]; 12] = [
     &[(-2, -10), (2, -10), (2, -2), (10, -2), (10, 2), (2, 2), (2, 10), (-2, 10), (-2, 2), (-10, 2), (-10, -2), (-2, -2)],
     &[(-7, -8), (7, -8), (1, 0), (7, 8), (-7, 8), (-1, 0)],
     &[(-8, -7), (0, -1), (8, -7), (8, 7), (0, 1), (-8, 7)],
+    &[(-10, -3), (10, -3), (10, 3), (-10, 3)],
 ];
 const DASHES: [Option<(u32, u32)>; 5] =
     [None, Some((14, 8)), Some((4, 6)), Some((26, 7)), Some((8, 14))];

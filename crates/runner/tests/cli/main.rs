@@ -29,11 +29,14 @@ mod released;
 mod report;
 mod resume;
 mod reuse;
+mod rivals;
+mod rollout;
 mod settings;
 mod shape;
 mod slurm;
 mod statements;
 mod text;
+mod under_way;
 mod unused;
 
 use std::collections::BTreeMap;

@@ -129,7 +129,7 @@ fn no_option_is_ignored_in_silence() {
                 }
             };
             accepted.insert(given);
-            let note = format!("--{} has no effect", flag_of(given));
+            let note = format!("-{} has no effect", flag_of(given));
             let is_noted = notes.contains(&note);
             // A goal may take the very budget that it replaces.
             let is_the_same = format!("{line} ").contains(&format!("-{given} "))
@@ -138,7 +138,7 @@ fn no_option_is_ignored_in_silence() {
                         >= result["burden_before"].as_f64().map(|all| 0.5 * all));
             // `inspect` counts what a shuffle keeps, and its notes say how much of the network has changed.
             let is_described = line == "inspect" && notes.contains("the edges are shuffled");
-            // A noun changes words alone, and `report.rs` looks for it in them.
+            // A noun changes words alone, and `rivals.rs` looks for it in them.
             let is_described = is_described || given == "noun farm";
             if result == plain && !is_noted && !is_the_same && !is_described {
                 faults.push(format!("{line} --{given}: no effect and no note"));

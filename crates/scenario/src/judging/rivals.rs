@@ -67,11 +67,11 @@ impl Rivals {
         let rivals = asked.map(read).collect::<Result<_>>()?;
         let rivals = Self(if request.judging.is_wanted { rivals } else { Vec::new() });
 
-        let needs_weights = |method| method == Some(Method::WeightedDegree);
+        let needs_weights = |method: Option<Method>| method.is_some_and(Method::uses_weights);
         if needs_weights(request.method) || rivals.names().any(|own| needs_weights(own.method)) {
             scenario.setting.contact_weights = scenario.instance.contact_weights();
             if scenario.setting.contact_weights.is_none() {
-                scenario.note("no weights or times could be read, so the method weighted-degree goes by the model's chances; ⟦--weight-column⟧ names the weights".into());
+                scenario.note("no weights or times could be read, so the methods that use them go by the model's chances; ⟦--weight-column⟧ names the weights".into());
             }
         }
         Ok(rivals)

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use bounds::HouseholdDegrees;
 use graphgen::{Family, Graph, HouseholdArcs, Households, Probabilities};
@@ -212,6 +212,16 @@ impl Instance {
         let mut utility = PerNode::All(1.0);
         self.fill(&mut utility, Column::of(options, Quantity::Utility), &mut Vec::new()).is_ok()
             && utility.is_one()
+    }
+
+    /// By arc: the weights or probabilities that the model uses, or else the file's summed weights or its number of
+    /// rows. `None` if the file has neither weights nor times, or its weights cannot be read.
+    pub(crate) fn contact_weights(&self) -> Option<Arc<[f64]>> {
+        if self.values.is_empty() {
+            return self.contact_weights.of(&self.graph, &self.labels);
+        }
+        let is_plain = !self.is_log() && self.values.iter().all(|&value| value == 1.0);
+        (!is_plain).then(|| self.values[..].into())
     }
 
     /// Whether its contacts have times, followed or not.

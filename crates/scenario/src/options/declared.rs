@@ -116,7 +116,7 @@ options! {
     network: Input => Spec::new(Path, Network, "NETWORK");
     /// The mean degree
     mean_degree: f64 => Spec::new(Number, Network, "D").only(Generated);
-    /// The budget: how many nodes, links or groups, or a share of them such as 10%
+    /// The budget: how many nodes, links or groups, or a share of them such as 10%; in evaluate, the doses for --pass-on
     k: Budget => Spec::new(Kind::Budget, Group::Budget, "K").within(1.0..).alias("budget");
     /// In place of -k: what the offers may cost in all, at each node's `cost`, or 1 with no such column
     spend: f64 => Spec::new(Number, Goal, "X").within(0.0..=1e200).excludes(&["k"]);

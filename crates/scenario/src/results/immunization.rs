@@ -1,6 +1,7 @@
-use immunize::{Basis, Budget, Certificate, SampleLimit, Solution, TwoPath};
+use immunize::{Basis, Budget, Certificate, Method, SampleLimit, Solution, TwoPath};
 use serde::Serialize;
 
+use super::comparison::{Comparison, Verdict};
 use super::holdout::Holdout;
 use super::outcome::Outcome;
 use super::record::Record;
@@ -157,6 +158,16 @@ impl Found {
         Some(format!("the plan {}: {why}", used?))
     }
 
+    /// A plan that a plain rule beats on later days is overfitted to the earlier ones.
+    fn on_overfitting(&self, scenario: &Scenario<'_>) -> Option<String> {
+        let is_ahead = |own: &Comparison| {
+            own.method == Some(Method::WeightedDegree) && own.verdict() == Verdict::Behind
+        };
+        (scenario.request.method == Some(Method::Best) && self.holdout.as_ref()?.comparison.iter().any(is_ahead)).then(|| {
+            "weighted-degree does better than the plan on the kept-back contacts, so the plan is overfitted to the earlier ones; ⟦--method sqrt-weights⟧ often holds up better".into()
+        })
+    }
+
     /// What came of `--tight`, or that it is worth trying.
     fn on_two_paths(&self, certificate: &Certificate, ratio: f64) -> Option<String> {
         Some(match certificate.two_path {
@@ -181,6 +192,7 @@ impl Found {
         }
         cautions.extend(self.on_unused_budget());
         cautions.extend(self.on_households(scenario));
+        cautions.extend(self.on_overfitting(scenario));
         if scenario.setting.can_do_harm()
             && self.outcome.score.is_some()
             && !self.solution.is_sealed

@@ -18,6 +18,7 @@ use super::situation::{self, FromToday};
 use crate::error::Result;
 use crate::judging::plan;
 use crate::judging::question::Question;
+use crate::request::Request;
 use crate::setup::scenario::{CostSource, Scenario};
 use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence, to_margin};
 use crate::{Command, Instance, Table};
@@ -293,7 +294,7 @@ impl Outcome {
     pub(crate) fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let on_log = self
             .assumes_same_contacts(scenario.instance)
-            .then(|| on_same_contacts(scenario.request.command));
+            .then(|| on_same_contacts(scenario.request));
         self.caveats.iter().cloned().chain(on_log).collect()
     }
 
@@ -406,8 +407,9 @@ impl Outcome {
 }
 
 /// Figures from a log hold for other days only if those are like it.
-pub(crate) fn on_same_contacts(command: Command) -> String {
-    let advice = match command {
+pub(crate) fn on_same_contacts(request: &Request<'_>) -> String {
+    let advice = match request.command {
+        Command::Immunize if request.options.today.is_some() => ", and those chose the plan",
         Command::Immunize => {
             ", and those chose the plan; ⟦--holdout⟧ tests it on days that did not"
         }

@@ -6,10 +6,12 @@ use immunize::{Item, Rollout, Score};
 
 use super::schedule::Schedule;
 use crate::setup::scenario::Scenario;
-use crate::text::{abridged, count, counted, percent, rounded};
+use crate::text::{abridged, count, counted, percent, rounded, significant};
 
-/// A contact of a case with under this chance of being infected is not worth explaining.
+/// A contact of a case with under this chance of being infected too soon is not worth explaining.
 const NOTABLE_RISK: f64 = 0.05;
+/// A dose is said to come too late for a node if this share of the node's infections come before it protects.
+const OFTEN_LATE: f64 = 1.0 / 3.0;
 
 /// The burden of an outbreak that is under way, split at today.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -74,12 +76,14 @@ pub(super) fn so_far(scenario: &Scenario<'_>, from_today: Option<FromToday>) -> 
     let incubating = from_today.filter(|_| steps().any(|steps| steps > 0)).map(|own| {
         format!(
             "about {} more are probably incubating already, and no dose can prevent that",
-            rounded(own.incubating)
+            rounded(significant(own.incubating, 2))
         )
     });
     let sentences = [
         scenario.today.as_ref().map(|today| format!("today is {}", today.in_words(0.0))),
-        (all > 0).then(|| format!("{} so far: {}", counted(all, "known case"), present.join(", "))),
+        (all > 0).then(|| {
+            format!("the list has {} so far: {}", counted(all, "case"), present.join(", "))
+        }),
         onsets,
         incubating,
         (!history.doses.is_empty())
@@ -138,19 +142,20 @@ pub(super) fn on_late_contacts(
     let is_passed_over = |&&node: &&u32| {
         let (risk, too_late) =
             (score.risk_before[node as usize], score.risk_too_late[node as usize]);
-        too_late >= NOTABLE_RISK && too_late > risk / 2.0 && !offered.contains(&Item::Node(node))
+        too_late >= NOTABLE_RISK
+            && too_late >= OFTEN_LATE * risk
+            && !offered.contains(&Item::Node(node))
     };
-    let late = Vec::from_iter(
-        contacts
-            .iter()
-            .filter(is_passed_over)
-            .map(|&node| scenario.instance.labels.get(node).into()),
-    );
+    let late = Vec::from_iter(contacts.iter().filter(is_passed_over).map(|&node| node as usize));
+    let sum = |risks: &[f64]| late.iter().map(|&node| risks[node]).sum::<f64>();
+    let ids =
+        Vec::from_iter(late.iter().map(|&node| scenario.instance.labels.get(node as u32).into()));
     (!late.is_empty()).then(|| {
         format!(
-            "The plan passes over {} of the known cases, because the vaccine would come too late for them: {}. When they are infected, it is usually before even the first dose could protect them. So the doses go to {} whom the outbreak reaches later.",
-            counted(late.len(), "close contact"),
-            abridged(&late),
+            "The plan passes over {} of the known cases ({}), because the vaccine would often come too late for them. Of their infections, {:.0}% happen before even the first dose could protect them. A dose does more for {} whom the outbreak reaches later.",
+            counted(late.len(), "contact"),
+            abridged(&ids),
+            100.0 * sum(&score.risk_too_late) / sum(&score.risk_before),
             scenario.request.noun.many
         )
     })

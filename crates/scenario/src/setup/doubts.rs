@@ -2,7 +2,7 @@
 
 use graphio::Quantity;
 
-use super::{rollout, seeding};
+use super::{history, rollout, seeding};
 use crate::network::load::doubts_on_reading;
 use crate::request::model::Model;
 use crate::request::picks::Picks;
@@ -16,6 +16,7 @@ pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Ve
         doubts.extend(of_node_columns(instance, options, command, &model));
         if command >= Command::Evaluate {
             doubts.extend(seeding::doubts(instance, options, &model));
+            doubts.extend(history::doubt_on_node_columns(instance, options));
             doubts.extend(
                 rollout::doubt(instance, options, &model).filter(|_| options.has_plan(command)),
             );

@@ -61,6 +61,15 @@ pub(super) fn apply(scenario: &mut Scenario<'_>, onsets: &[(u32, Ago)]) -> Resul
     Ok(())
 }
 
+/// A doubt if the onsets may be in the table of nodes, where they are not read.
+pub(super) fn doubt_on_node_columns(instance: &Instance, options: &Options) -> Option<String> {
+    let mut columns = instance.tables.iter().flat_map(|table| table.names());
+    let column = columns.find(|name| name.to_lowercase().contains("onset"))?;
+    (options.today.is_some() && options.infected_file.is_none()).then(|| {
+        format!("the node column `{column}` is not used, so every case starts to be infectious today; list the cases in ⟦--infected-file⟧, with their `onset`")
+    })
+}
+
 /// Onsets in the wrong unit or year would leave no outbreak at all.
 fn on_cases_long_over(scenario: &Scenario<'_>) -> Option<String> {
     let (setting, disease) = (&scenario.setting, scenario.setting.disease.as_ref()?);

@@ -1,0 +1,60 @@
+//! The method `sqrt-weights`: the default search, on a surrogate model that trusts a log less.
+//!
+//! A pair that met very often in a log is likely to meet less often later, so a plan that is fitted to the exact
+//! counts is overfitted. The surrogate is IC on the same network, with each arc's hazard in proportion to the
+//! square root of its contacts. Its network R₀ is that of the true model, which a bisection finds.
+
+use graphgen::Probabilities;
+
+use super::default::{self, Chosen, Found};
+use super::state::Search;
+use crate::draw::hazard::chance;
+use crate::problem::budget::Purse;
+use crate::{Effort, Problem};
+
+/// The hazard of the heaviest arc is sought among the powers of 2 from minus this to plus this,
+const WIDEST_POWER: f64 = 40.0;
+/// in this many halvings, which find it to a thousandth.
+const HALVINGS: usize = 16;
+
+pub(crate) fn solve<'a>(
+    problem: &'a Problem<'a>,
+    purse: &'a Purse,
+    effort: &'a Effort,
+) -> Found<'a> {
+    let mut search = Search::on_outbreaks(problem, purse, effort);
+    search.pilot("choose", 1.0);
+    let (chances, setting) =
+        (smoothed_chances(problem), problem.cascade_setting(&search.too_late()));
+    let surrogate = Problem::new(problem.graph, &chances, setting)
+        .expect("it is a part of a problem that was checked");
+    let own_purse = purse.without_steps(problem.choices.steps);
+    let found = default::solve(&surrogate, &own_purse, effort);
+    let plan = found.plan().iter().map(|&option| problem.choices.earliest(option)).collect();
+    match found {
+        Found::Sampled(chosen, _) => Found::Sampled(Chosen { plan, ..chosen }, search),
+        _ => Found::Settled(plan),
+    }
+}
+
+fn smoothed_chances(problem: &Problem<'_>) -> Probabilities {
+    let (graph, overall) = (problem.graph, problem.overall_chances());
+    let by_arc = |of: &dyn Fn(usize) -> f64| {
+        Probabilities::per_arc(graph, (0..graph.arc_count()).map(of).collect())
+            .expect("each is a probability")
+    };
+    let network_r0 = |chances: &Probabilities| bounds::network_r0(graph, chances, |_| 1.0);
+    let truth = by_arc(&|arc| overall[arc.min(overall.len() - 1)]);
+    let roots =
+        Vec::from_iter((0..graph.arc_count()).map(|arc| problem.contact_weight(arc).sqrt()));
+    let heaviest = roots.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let at = |power: f64| by_arc(&|arc| chance(power.exp2() * (roots[arc] / heaviest)));
+
+    let (wanted, mut low, mut high) = (network_r0(&truth), -WIDEST_POWER, WIDEST_POWER);
+    for _ in 0..HALVINGS {
+        let middle = low.midpoint(high);
+        if network_r0(&at(middle)) < wanted { low = middle } else { high = middle }
+    }
+    // Where no path has two arcs, R₀ is 0 and sets no scale.
+    if wanted > 0.0 { at(high) } else { truth }
+}
