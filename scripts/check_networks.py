@@ -13,8 +13,9 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
-import plain_outbreak
 import scipy.io
+
+import plain_outbreak
 
 # Nodes, edges and whether they are directed, as each source states them.
 COUNTS = {

@@ -2,11 +2,12 @@
 
 import datetime
 
-import netimmunize
 import networkx as nx
 import pandas as pd
 import polars as pl
 import pytest
+
+import netimmunize
 
 # On the path 0, 1, 2, 3, 4, every try infects. Node 0 fell ill yesterday, and has infected node 1.
 MODEL = {"p": 1, "latent_period": 2, "infectious_period": 3, "runs": 20, "strict": True}

@@ -188,7 +188,10 @@ impl Answer {
             if run.holdout().is_some() { ", on the contacts that chose the plan" } else { "" };
         let change =
             format!("{large_before} → {large_after}").replace("over ", ">").replace("under ", "<");
-        figures.push((change, format!("the chance that {large}{scope}")));
+        // An outbreak that is under way may be large already.
+        if outcome.so_far.is_empty() || outcome.large_after != Some(1.0) {
+            figures.push((change, format!("the chance that {large}{scope}")));
+        }
         let cost = outcome
             .spent
             .filter(|_| outcome.has_cost_column)

@@ -194,7 +194,10 @@ impl Outcome {
             y_label: period.as_ref().map_or("Ever infected, on average".into(), |period| format!("New cases per {period}")),
             traces: self.traces(line),
             bar_width: None,
-            bands: period.as_ref().map(|_| "Line: the mean of all outbreaks. Band: the middle 90% of outbreaks at each time."),
+            bands: period.as_ref().map(|_| match self.incubating > Some(0.0) {
+                true => "Line: the mean of all outbreaks. Band: the middle 90% of outbreaks at each time. At 0 are those who are incubating already.",
+                false => "Line: the mean of all outbreaks. Band: the middle 90% of outbreaks at each time.",
+            }),
         })
     }
 }

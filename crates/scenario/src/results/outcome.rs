@@ -182,7 +182,7 @@ impl Outcome {
             rollout: situation::rollout(scenario, &brief.schedule, plan.len(), used_up),
             on_late_contacts: score
                 .as_ref()
-                .and_then(|score| situation::on_late_contacts(scenario, &brief.offers, score)),
+                .and_then(|score| situation::on_late_contacts(scenario, &brief, score)),
             free_choice: score.as_ref().and_then(|score| Comparison::of_free_choice(rivals, score)),
             comparison: score.iter().flat_map(|score| Comparison::all(rivals, score)).collect(),
             by: by.map(|(by, score)| {

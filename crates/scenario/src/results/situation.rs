@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use immunize::{Item, Rollout, Score};
 
+use super::brief::Brief;
 use super::schedule::Schedule;
 use crate::setup::scenario::Scenario;
 use crate::text::{abridged, count, counted, percent, rounded, significant};
@@ -123,10 +124,10 @@ pub(super) fn rollout(
     [first, pace, passing].into_iter().flatten().collect()
 }
 
-/// Why a plan that makes these `offers` passes over contacts of the known cases, if a dose would come too late for them.
+/// Why the plan of `brief` passes over contacts of the known cases, if a dose would come too late for them.
 pub(super) fn on_late_contacts(
     scenario: &Scenario<'_>,
-    offers: &[Item],
+    brief: &Brief,
     score: &Score,
 ) -> Option<String> {
     let (setting, graph) = (&scenario.setting, &scenario.instance.graph);
@@ -138,7 +139,8 @@ pub(super) fn on_late_contacts(
     let mut contacts =
         BTreeSet::from_iter(sources.flat_map(|case| graph.neighbours(case)).copied());
     contacts.retain(|&node| scenario.is_at_risk(node) && !scenario.needs_no_dose(node));
-    let offered = BTreeSet::from_iter(offers);
+    let offered =
+        BTreeSet::from_iter(brief.offers.iter().chain(brief.picks.iter().map(|pick| &pick.item)));
     let is_passed_over = |&&node: &&u32| {
         let (risk, too_late) =
             (score.risk_before[node as usize], score.risk_too_late[node as usize]);
