@@ -1,4 +1,4 @@
-//! What a command would caution against, found without sampling any outbreak.
+//! What a command would caution against or doubt, found without sampling any outbreak.
 
 use crate::error::Result;
 use crate::judging::question::Question;
@@ -6,9 +6,9 @@ use crate::request::{Limit, Request};
 use crate::results::outcome::on_same_contacts;
 use crate::results::paper_factor::on_needless_budget;
 use crate::setup::{assemble, disease};
-use crate::{Command, Instance};
+use crate::{Command, Instance, Remarks};
 
-pub(crate) fn cautions(instance: &Instance, request: &Request<'_>) -> Result<Vec<String>> {
+pub(crate) fn remarks(instance: &Instance, request: &Request<'_>) -> Result<Remarks> {
     let scenario = match request.command {
         Command::Bound => assemble::scenario(instance, request)?,
         _ => {
@@ -24,7 +24,8 @@ pub(crate) fn cautions(instance: &Instance, request: &Request<'_>) -> Result<Vec
         is_on_log.then(|| on_same_contacts(request)),
         scenario.dynamics().ends_with_log().then(|| "outbreaks end with the log, even if they are still running; add ⟦--cycle⟧ to repeat it".into()),
     ];
-    Ok(scenario.cautions.into_iter().chain(more.into_iter().flatten()).collect())
+    let cautions = Vec::from_iter(scenario.cautions.into_iter().chain(more.into_iter().flatten()));
+    Ok(Remarks::new(&[], &cautions, &scenario.doubts))
 }
 
 pub(crate) fn cautions_without_network(request: &Request<'_>) -> Result<Vec<String>> {

@@ -109,16 +109,15 @@ impl Session {
         options: &Options,
         command: Command,
     ) -> Result<Remarks> {
-        let doubts = instance.map_or(Vec::new(), |own| doubts::of(own, options, command));
         if command < Command::Bound {
+            let doubts = instance.map_or(Vec::new(), |own| doubts::of(own, options, command));
             return Ok(Remarks::new(&[], &[], &doubts));
         }
         let request = Request::new(options, command)?;
-        let cautions = match instance {
-            Some(instance) => preview::cautions(instance, &request),
-            None => preview::cautions_without_network(&request),
-        };
-        Ok(Remarks::new(&[], &cautions?, &doubts))
+        match instance {
+            Some(instance) => preview::remarks(instance, &request),
+            None => Ok(Remarks::new(&[], &preview::cautions_without_network(&request)?, &[])),
+        }
     }
 
     /// What to tell someone who takes the [export](Instance::export) of `instance`, which `options` loaded.
@@ -132,7 +131,11 @@ impl Session {
 
     /// What `command` would doubt in the input, as its result's `doubts` do.
     pub fn doubts(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
-        Message::all(doubts::of(instance, options, command)).1
+        // Only a run that can be set up gets as far as reading its plans.
+        match Self::preview(Some(instance), options, command) {
+            Ok(remarks) => texts(&remarks.doubts),
+            Err(_) => Message::all(doubts::of(instance, options, command)).1,
+        }
     }
 
     /// The paper factor, and the proved factor.

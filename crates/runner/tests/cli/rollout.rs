@@ -124,6 +124,9 @@ fn a_refused_dose_goes_to_the_next_on_the_list() {
     let again = format!("evaluate {RUN} --acceptance 0.5 --plan o/plan.csv --strict");
     sandbox.refuses(&again, &["6 reserves", "--pass-on", "-k 1"]);
     sandbox.refuses(&format!("{again} --pass-on"), &["--pass-on needs -k"]);
+    let grid = "network = \"arms\"\np = 1\ninfected = [\"a\"]\nplan = \"o/plan.csv\"";
+    sandbox.write("s.toml", &format!("kind = \"plans\"\n[grid]\n{grid}"));
+    assert!(sandbox.outputs("s.toml --dry-run")[1].contains("6 reserves"));
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! How an [`Instance`] is read, handed over or generated.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use graphio::{
@@ -105,7 +106,12 @@ impl Instance {
     /// Under `--holdout`, a log is read whole to find the cut, and then once for each side of it.
     fn read_by(
         name: &str,
-        read: impl Fn(ReadOptions) -> Result<Network, graphio::Error> + Send + Sync + 'static,
+        read: impl Fn(ReadOptions) -> Result<Network, graphio::Error>
+        + Send
+        + Sync
+        + UnwindSafe
+        + RefUnwindSafe
+        + 'static,
         options: &Options,
         opening: OpenOptions,
     ) -> Result<Self> {

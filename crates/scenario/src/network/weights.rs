@@ -3,12 +3,14 @@
 //! A model such as `--r0` ignores a file's weights, so they are not parsed when the network is loaded. The file
 //! is read again for them if they are asked for.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
 
 use graphgen::Graph;
 use graphio::{Labels, Network};
 
-type Reader = Box<dyn Fn() -> Option<Network> + Send + Sync>;
+/// The bounds keep an instance as safe to share as its other fields do.
+type Reader = Box<dyn Fn() -> Option<Network> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 #[derive(Default)]
 pub(super) struct ContactWeights {

@@ -80,7 +80,7 @@ fn on_cases_long_over(scenario: &Scenario<'_>) -> Option<String> {
     let is_dated = |node: &u32| onsets.binary_search_by_key(node, |own| own.0).is_ok();
     (latest > longest && setting.infected.iter().all(is_dated)).then(|| {
         format!(
-            "the latest onset was {} before today, so under this model the known cases and anyone whom they infected are past transmitting unseen; check the onsets, ⟦--today⟧ and the periods",
+            "the latest onset was {} before today, so under this model no known case is still infectious, and no one is incubating unseen; check the onsets, ⟦--today⟧ and the periods",
             scenario.dynamics().clock().in_words(latest)
         )
     })
