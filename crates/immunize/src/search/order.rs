@@ -9,6 +9,7 @@ use super::state::Search;
 use super::tuning::{BATCHES, PILOT, PRECISION, ROUGH, USUAL_SAMPLES};
 use crate::problem::budget::Purse;
 use crate::rank::{baselines, ring};
+use crate::setting::period::MAX_STEPS;
 use crate::{Budget, EarlierDose, Effort, Error, Problem};
 
 /// Greedy plans the days of a rollout in at most this many stages, each on outbreaks of its own.
@@ -176,7 +177,7 @@ impl<'a> Ordering<'a> {
         let steps_since = |then: u64| day.saturating_sub(then) as f64 * rollout.steps_in_a_day;
         self.relaxed.altered(|setting| {
             setting.rollout.included.clear();
-            setting.vaccine.delay += steps_since(0);
+            setting.vaccine.delay = (setting.vaccine.delay + steps_since(0)).min(MAX_STEPS);
             for dose in &mut setting.history.doses {
                 dose.steps_ago = dose.steps_ago.map(|ago| ago + steps_since(0));
             }

@@ -10,7 +10,7 @@ use statrs::function::gamma::gamma_lr;
 use crate::draw::hazard::{chance, hazard};
 use crate::error::{Error, require};
 
-pub(super) const MAX_STEPS: f64 = 1e9;
+pub(crate) const MAX_STEPS: f64 = 1e9;
 /// A standard deviation under this share of the mean counts as none.
 const LEAST_SPREAD: f64 = 1e-3;
 /// In sums over lengths, those within this share of each other go together. That moves a chance by

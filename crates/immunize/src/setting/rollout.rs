@@ -34,6 +34,9 @@ impl Rollout {
     /// A chosen plan lists enough reserves that all its doses are taken with this chance, if it can.
     pub const USED_UP: f64 = 0.99;
 
+    /// The fewest doses per day.
+    pub const SLOWEST: f64 = 0.001;
+
     /// How many days after the start the dose of this number, counted from 0, is given.
     #[inline]
     pub fn day_of(&self, dose: usize) -> u64 {
@@ -57,7 +60,8 @@ impl Rollout {
             require((node as usize) < n, "an included node", node.into(), valid)?;
         }
         let (rate, day) = (self.doses_per_day.unwrap_or(1.0), self.steps_in_a_day);
-        require(rate > 0.0 && rate.is_finite(), "the doses per day", rate, "above 0")?;
+        let valid = format_args!("finite and at least {}", Self::SLOWEST);
+        require(rate >= Self::SLOWEST && rate.is_finite(), "the doses per day", rate, valid)?;
         let valid = format_args!("above 0 and at most {MAX_STEPS}");
         require(day > 0.0 && day <= MAX_STEPS, "the number of steps in a day", day, valid)?;
         require(self.pass_on != Some(0), "the number of doses to pass on", 0.0, "at least 1")

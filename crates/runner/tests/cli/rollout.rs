@@ -184,7 +184,7 @@ fn flags_that_cannot_combine_are_refused() {
             "--pass-on cannot be used with the method exhaustive",
         ),
         ("-k 1 --doses-per-day 2", "--doses-per-day needs --infectious-period"),
-        ("-k 1 --doses-per-day 0 --infectious-period 2", "must be above 0"),
+        ("-k 1 --doses-per-day 0 --infectious-period 2", "must be at least 0.001"),
         (
             "-k 1 --doses-per-day 2 --infectious-period 2 --target links",
             "--doses-per-day cannot be used with links",

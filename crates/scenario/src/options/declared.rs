@@ -277,7 +277,7 @@ options! {
     /// The same, from a file
     include_file: Input => Spec::new(Path, Rollout, "FILE").excludes(&["repeat"]);
     /// Give this many doses a day, in the plan's order (default: all at the start)
-    doses_per_day: f64 => Spec::new(Number, Rollout, "R").above_zero_to(f64::INFINITY).needs(SEIR);
+    doses_per_day: f64 => Spec::new(Number, Rollout, "R").within(immunize::Rollout::SLOWEST..).needs(SEIR);
     /// Offer a refused dose to the next on the list, until -k doses are taken; the plan then ends with reserves
     pass_on: bool = false => Spec::new(Flag, Rollout, "").excludes(&["spend", "goal", "repeat"]);
     /// An outbreak is large from N infected nodes (default: a tenth of the nodes)
