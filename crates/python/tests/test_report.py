@@ -25,7 +25,8 @@ def test_the_report_is_the_command_lines(tmp_path):
     assert (tmp_path / "new/page.html").read_bytes() == (tmp_path / "report.html").read_bytes()
     assert os.listdir(tmp_path / "new") == ["page.html"]
     assert pd.DataFrame(result.by)["doses"].sum() == 4
-    assert [rival["name"] for rival in result.holdout["comparison"]] == ["random", "degree"]
+    rivals = [rival["name"] for rival in result.holdout["comparison"]]
+    assert rivals == ["random", "degree", "weighted-degree"]
 
 
 def test_a_notebook_gets_the_report_and_a_pickle_keeps_it():

@@ -58,9 +58,8 @@ def test_a_rollout_keeps_the_callers_ids_and_can_be_scored_again():
     assert list(table["reserve"]) == [False, False, True, True]
     assert list(table["date"][:2]) == ["2024-03-10", "2024-03-11"]
     assert pl.DataFrame(result.plan).height == 4
-    again = netimmunize.evaluate(
-        nx.path_graph(5), **MODEL, today=TODAY, infected={0: YESTERDAY}, plan=result, **rollout
-    )
+    situation = {"today": TODAY, "infected": {0: YESTERDAY}, "quiet": True}
+    again = netimmunize.evaluate(nx.path_graph(5), **MODEL, **situation, plan=result, **rollout)
     assert again.saved == result.saved
 
 
