@@ -155,10 +155,14 @@ impl<'a> Luck<'a> {
         }
     }
 
+    /// The latent and the infectious period that `node` has in this outbreak, in steps.
+    fn periods_of(&self, node: u32) -> (f64, f64) {
+        self.periods(node, &mut seed::rng(seed::derive(self.of_cases, node.into())))
+    }
+
     /// How many steps `node` is latent for, if it is caught in this outbreak.
     pub(super) fn latent_period(&self, node: u32) -> i64 {
-        let rng = &mut seed::rng(seed::derive(self.of_cases, node.into()));
-        self.periods(node, rng).0.min(FAR_OFF) as i64
+        self.periods_of(node).0.min(FAR_OFF) as i64
     }
 
     /// Visits the tries of `node` from step 1 on. Returns its last infectious step.
@@ -195,8 +199,7 @@ impl<'a> Luck<'a> {
         spare: &mut Spare,
         visit: impl FnMut(Try),
     ) {
-        let infectious =
-            self.periods(node, &mut seed::rng(seed::derive(self.of_cases, node.into()))).1;
+        let infectious = self.periods_of(node).1;
         let (onset, steps) = (-i64::from(ago), infectious.min(ago.into()));
         let earliest = |head: u32| -self.latent_period(head);
         match self.log {

@@ -78,7 +78,7 @@ impl<'a> Ordering<'a> {
         Ok(Self { problem, relaxed, whole, budget: relaxed_budget, effort })
     }
 
-    /// `plan` in its own order, with any reserves. Greedy chooses the reserves, and degree fills any gap.
+    /// `plan` in its own order, with any reserves. Greedy chooses the reserves, and the plain rankings fill any gap.
     pub(crate) fn completed(&self, plan: &[u32]) -> Result<Vec<u32>, Error> {
         let Self { problem, relaxed, whole, effort, .. } = self;
         let mut list = problem.with_included_first(plan);
@@ -89,8 +89,7 @@ impl<'a> Ordering<'a> {
             let takers = doses as f64 + RESERVE_DEVIATIONS * ((doses as f64).sqrt() + 1.0);
             let purse = Purse::new(relaxed, Budget::Spend(takers))?;
             list = sampled(relaxed, &purse, effort).grow(list, purse.total, 2 * BATCHES);
-            let others = [ring::ranked(problem, whole), baselines::by_degree(problem, whole)];
-            list = problem.choices.union(&list, others.concat());
+            list = problem.choices.union(&list, self.plain_rankings().concat());
         }
         Ok(problem.list_from(&list, whole))
     }
@@ -113,7 +112,7 @@ impl<'a> Ordering<'a> {
             }
         }
         // A user would try these two, so the plan must not lose to them.
-        let rankings = [ring::ranked(problem, whole), baselines::by_degree(problem, whole)];
+        let rankings = self.plain_rankings();
         let filled = |ranked: &Vec<u32>| problem.choices.union(ranked, first.iter().copied());
         lists.extend(rankings.iter().map(|ranked| problem.list_from(&filled(ranked), whole)));
 
@@ -123,6 +122,11 @@ impl<'a> Ordering<'a> {
         let known =
             problem.choices.union(&winner, lists.concat().into_iter().chain(rankings.concat()));
         Ok(self.polished(&search, winner, &known))
+    }
+
+    /// The ring around the known cases, and the ranking by degree.
+    fn plain_rankings(&self) -> [Vec<u32>; 2] {
+        [ring::ranked(self.problem, &self.whole), baselines::by_degree(self.problem, &self.whole)]
     }
 
     /// `plan` sorted by what each pick loses if its dose is the last to be given, and not the first.

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use graphgen::Graph;
 use graphio::{Labels, Network};
 
-/// The bounds keep an instance as safe to share as its other fields do.
+/// These trait bounds keep the public `Instance`, which holds a reader, `Send`, `Sync` and unwind-safe.
 type Reader = Box<dyn Fn() -> Option<Network> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 #[derive(Default)]
