@@ -8,6 +8,7 @@ from pathlib import Path
 import comparing
 import costs
 import disease
+import everyday
 import figure2
 import generators
 import guarantees
@@ -16,6 +17,7 @@ import kept_back
 import loading
 import peers
 import scale
+import separators
 import settings
 import sweeps
 import time_order
@@ -27,6 +29,8 @@ ON_PUBLIC_NETWORKS = {
     "peers": peers.run,
     "hard": hard.run,
     "hard-models": hard.models,
+    "separators": separators.run,
+    "everyday": everyday.run,
     "costs": costs.run,
     "rivals": hard.rivals,
     "unknown-source": unknown_source.run,

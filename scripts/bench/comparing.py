@@ -36,7 +36,8 @@ INSTANCES = {
 }
 
 
-def run(bench: Bench) -> None:
+def commands(bench: Bench) -> dict[str, list[object]]:
+    """Writes the files that some runs need, and returns every run by its name."""
     large = bench.scratch / "large.csv"
     runner("generate", "ba", "-n", 300_000, "--mean-degree", 10, "--out", large)
     costs = bench.scratch / "prices.csv"
@@ -47,8 +48,14 @@ def run(bench: Bench) -> None:
         "costs, and a ranking": ("ca-netscience.mtx", f"{priced} --method ring"),
         "300,000 nodes": (str(large), "--r0 1.5 --infected-random 100 -k 100"),
     }
+    return {
+        name: ["immunize", bench.networks / network, *flags.split()]
+        for name, (network, flags) in instances.items()
+    }
+
+
+def run(bench: Bench) -> None:
     header("run", "`--compare none`, s", "the default, s", "added")
-    for name, (network, flags) in instances.items():
-        command: list[object] = ["immunize", bench.networks / network, *flags.split()]
+    for name, command in commands(bench).items():
         alone, compared = fastest([*command, "--compare", "none"], command, rounds=3)
         row(name, f"{alone.cpu:.1f}", f"{compared.cpu:.1f}", f"{compared.cpu / alone.cpu - 1:.0%}")

@@ -1,4 +1,4 @@
-"""The default solver where fences or noise make plans hard, and against our other methods."""
+"""The default solver where separators or noise make plans hard, and against our other methods."""
 
 import json
 import math

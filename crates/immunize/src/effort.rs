@@ -1,4 +1,5 @@
 use std::sync::Arc;
+use std::time::Instant;
 
 use graphgen::seed;
 
@@ -10,6 +11,17 @@ const MAX_COUNT: usize = 1_000_000_000;
 pub trait Progress: std::fmt::Debug + Send + Sync {
     /// `done` of about `total` steps of `stage` are finished.
     fn report(&self, stage: &'static str, done: usize, total: usize);
+
+    /// The step `name` of a computation has ended with `outcome`, after this many `seconds` of wall time. The
+    /// default solver reports its diagnosis, each heuristic and each race in this way. Scoring and certifying do too.
+    fn log(&self, name: &str, outcome: &str, seconds: f64) {
+        _ = (name, outcome, seconds);
+    }
+
+    /// Whether [`Progress::log`] is wanted. Working out what to log takes a little time.
+    fn is_verbose(&self) -> bool {
+        false
+    }
 
     /// Called often, from any thread. Unwinding from here abandons the computation.
     fn checkpoint(&self) {}
@@ -89,6 +101,24 @@ impl Effort {
         if let Some(progress) = &self.progress {
             progress.checkpoint();
         }
+    }
+
+    /// Runs `step`, and [logs](Progress::log) its time with what `describe` says of its result, if anything.
+    pub(crate) fn logged<R>(
+        &self,
+        name: &str,
+        step: impl FnOnce() -> R,
+        describe: impl FnOnce(&R) -> Option<String>,
+    ) -> R {
+        let Some(progress) = self.progress.as_ref().filter(|own| own.is_verbose()) else {
+            return step();
+        };
+        let (start, result) = (Instant::now(), step());
+        let seconds = start.elapsed().as_secs_f64();
+        if let Some(outcome) = describe(&result) {
+            progress.log(name, &outcome, seconds);
+        }
+        result
     }
 
     pub(crate) fn report(&self, stage: &'static str, done: usize, total: usize) {

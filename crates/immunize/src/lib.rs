@@ -50,6 +50,8 @@ mod rank;
 
 mod search;
 
+mod methods;
+
 mod solve;
 
 pub use certificate::{Certificate, TwoPath};

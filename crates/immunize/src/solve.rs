@@ -1,15 +1,14 @@
 //! Choosing a plan, by a built-in [`Method`] or by a caller's own [`Solver`].
 
 use crate::error::Error;
+use crate::methods::order::Ordering;
+use crate::methods::{exhaustive, sqrt_weights};
 use crate::model::resolve::{self, Use};
 use crate::problem::budget::Purse;
 use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
 use crate::search::default::{self, Chosen, Found};
-use crate::search::exhaustive;
-use crate::search::order::Ordering;
 use crate::search::sizing::SampleLimit;
-use crate::search::sqrt_weights;
 use crate::search::state::Search;
 use crate::{Budget, Effort, Method, Pick, Problem};
 
@@ -309,9 +308,9 @@ impl Problem<'_> {
         }
         // Algorithm 1 goes on from the ranked picks.
         let mut search = Search::on_outbreaks(self, purse, effort);
-        search.pilot("choose", 1.0);
+        search.pilot("choose");
         search.caution = 0.0;
-        let limit = search.sample(1.0, |search| search.shortfall(&plan, 1.0));
+        let limit = search.sample_around(&plan);
         let plan = search.use_budget(plan, usize::MAX);
         Found::Sampled(Chosen { plan, samples: search.engine.len(), limit }, search)
     }

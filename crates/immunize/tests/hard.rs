@@ -17,7 +17,7 @@ fn walled_grid(directed: bool) -> (Graph, Vec<u32>) {
 }
 
 #[test]
-fn a_fence_far_from_the_cases_is_found() {
+fn a_separator_far_from_the_cases_is_found() {
     for directed in [false, true] {
         let ((graph, cases), p) = (walled_grid(directed), Probabilities::uniform(0.97).unwrap());
         let mut setting = Setting::new(cases);
@@ -37,7 +37,7 @@ fn a_fence_far_from_the_cases_is_found() {
 
 #[test]
 #[ignore = "a long statistical test, which .ci/run runs"]
-fn the_same_fence_is_found_in_every_model() {
+fn the_same_separator_is_found_in_every_model() {
     type Change = fn(&mut Setting);
     let changes: [(f64, Change); 4] = [
         (0.97, |setting| setting.gamma = PerNode::All(0.999_999_9)),
@@ -57,6 +57,41 @@ fn the_same_fence_is_found_in_every_model() {
         let saved = problem.score(&plan, &effort).unwrap().saved;
         assert!(saved > 735.0, "{number}: {saved}");
     }
+}
+
+/// A square lattice with sides of `side` nodes.
+fn lattice(side: u32) -> Graph {
+    let steps = (0..side * side).flat_map(|node| [(node, node + 1), (node, node + side)]);
+    let edges =
+        Vec::from_iter(steps.filter(|&(u, v)| v < side * side && (v - u == side || v % side != 0)));
+    Graph::from_edges((side * side) as usize, &edges, false).unwrap()
+}
+
+#[test]
+fn a_plain_lattice_is_cut_across_whatever_the_seed() {
+    // The cases lie in the first 10 rows, and are too many to ring. Closing row 10 saves 20 of the 30 rows.
+    let (graph, p) = (lattice(30), Probabilities::uniform(1.0).unwrap());
+    for (seed, target) in [(1, Target::Nodes), (2, Target::Nodes), (3, Target::Links)] {
+        let mut setting = Setting::new((0..24).map(|case| 11 + 12 * case + case % 5).collect());
+        let mut effort = Effort::default();
+        (setting.target, effort.seed, effort.runs) = (target, seed, Some(2));
+        let problem = Problem::new(&graph, &p, setting).unwrap();
+        let plan = problem.solve(30, Method::Best, &effort).unwrap().picks;
+        let saved = problem.score(&plan, &effort).unwrap().saved;
+        assert!(saved >= 600.0, "seed {seed}: {saved}");
+    }
+}
+
+#[test]
+fn a_lattice_is_divided_against_an_unknown_source() {
+    // A diagonal halves the lattice, which leaves (276² + 276²) / 576 = 264.5 infected.
+    let (graph, p) = (lattice(24), Probabilities::uniform(1.0).unwrap());
+    let (mut setting, mut effort) = (Setting::new(Vec::new()), Effort::default());
+    (setting.introductions, effort.runs) = (1, Some(20_000));
+    let problem = Problem::new(&graph, &p, setting).unwrap();
+    let plan = problem.solve(24, Method::Best, &effort).unwrap().picks;
+    let left = problem.score(&plan, &effort).unwrap().burden_after;
+    assert!(left < 270.0, "{left}");
 }
 
 #[test]
@@ -120,7 +155,7 @@ fn a_cut_beats_messages_that_cannot_see_it() {
 }
 
 #[test]
-fn a_stand_in_that_misleads_loses_the_race() {
+fn a_surrogate_model_that_misleads_loses_the_race() {
     // The hub 0 only receives, so it looks central without direction. Node 1 only sends.
     let inward = (2..200).map(|node| (node, 0));
     let edges: Vec<_> = inward.chain((2..120).map(|node| (1, node))).collect();

@@ -237,6 +237,7 @@ pub fn command() -> clap::Command {
                 .global(true)
                 .help_heading(EVERYWHERE),
         )
+        .arg(switch("verbose", "Show on stderr each step of choosing, scoring and certifying a plan, with its time").global(true).help_heading(EVERYWHERE))
         .arg(switch("quiet", "No notes and no progress bar").global(true).help_heading(EVERYWHERE))
         .args(flags_where(|spec| spec.group == Group::Everywhere))
         .subcommands(subcommands)

@@ -15,6 +15,8 @@ pub struct Console {
     /// Whether stdout is kept for one JSON object.
     pub json: bool,
     pub quiet: bool,
+    /// Whether to say what each step of the solver took and gave.
+    pub verbose: bool,
 }
 
 /// A reader that has stopped, such as `head`, is not a failure.
@@ -113,6 +115,14 @@ impl immunize::Progress for StageBar {
         self.bar.set_message(stage);
         self.bar.set_length(total as u64);
         self.bar.set_position(done as u64);
+    }
+
+    fn log(&self, name: &str, outcome: &str, seconds: f64) {
+        self.bar.suspend(|| warn(&format!("{seconds:7.2} s  {name}: {outcome}")));
+    }
+
+    fn is_verbose(&self) -> bool {
+        self.console.verbose
     }
 }
 

@@ -48,7 +48,11 @@ fn run(top: &ArgMatches) -> Result<()> {
 }
 
 fn dispatch(name: &str, matches: &ArgMatches, options: &Options) -> Result<()> {
-    let console = Console { json: matches.get_flag("json"), quiet: matches.get_flag("quiet") };
+    let console = Console {
+        json: matches.get_flag("json"),
+        quiet: matches.get_flag("quiet"),
+        verbose: matches.get_flag("verbose"),
+    };
     let path = |id: &str| matches.try_get_one::<PathBuf>(id).ok().flatten().cloned();
     let on_network = |command| {
         network::run(command, options, path("out").as_deref(), FilesRead::default(), console)

@@ -4,7 +4,6 @@ use super::tree::{Step, Tree};
 use crate::Problem;
 use crate::problem::choices::Dose;
 use crate::sample::outbreak::Outbreak;
-use crate::support::bitset::BitSet;
 use crate::support::buffers::refill;
 
 /// Numbers the picks that a plan could hold: each choice at each dose.
@@ -94,23 +93,17 @@ impl Charger {
         Self { charges: vec![0; picks], ..Self::default() }
     }
 
-    /// With a `region`, only its nodes have weight.
     pub(super) fn charge(
         &mut self,
         picks: Picks<'_>,
         lengths: &[u8],
-        region: Option<&BitSet>,
         outbreak: &Outbreak<'_>,
     ) -> Tally {
         let problem = picks.problem;
-        let weight = |label: u32| {
-            let counts = region.is_none_or(|nodes| nodes.contains(problem.labels.element(label)));
-            u64::from(counts) * problem.weight(label)
-        };
-        let are_alike = region.is_none() && problem.every_vertex_weighs_one();
+        let are_alike = problem.every_vertex_weighs_one();
         let of_vertex = |vertex: u32| match are_alike {
             true => u64::from(vertex != 0),
-            false => weight(outbreak.labels[vertex as usize]),
+            false => problem.weight(outbreak.labels[vertex as usize]),
         };
         let is_simple = picks.doses > 0
             && problem.choices.certain
@@ -120,10 +113,7 @@ impl Charger {
             true => self.charge_sole_picks(problem, lengths, outbreak, of_vertex),
             false => self.charge_removers(picks, lengths, outbreak, of_vertex),
         }
-        let at_risk = match region {
-            None => problem.weight_of(outbreak.labels),
-            Some(_) => outbreak.labels.iter().copied().map(weight).sum(),
-        };
+        let at_risk = problem.weight_of(outbreak.labels);
         Tally { written_off: at_risk - self.tree.weights[0], at_risk }
     }
 

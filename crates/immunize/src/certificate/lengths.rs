@@ -4,11 +4,8 @@ use super::charges::Picks;
 use super::tree::FAR;
 use crate::problem::budget::Purse;
 
-/// The first rounds only learn lengths, and do not count.
-pub(super) const WARM_UP_ROUNDS: usize = 15;
-
-/// How far one round's charge, at the going rate, moves a length. It falls as 1/√round.
-const FIRST_PACE: f64 = 0.25;
+/// How far one round's charge, at the going rate, moves a length. It falls as the fourth root of the round.
+const FIRST_PACE: f64 = 0.08;
 
 /// No round moves a length further, or a free pick would leave the others no precision.
 const LONGEST_MOVE: f64 = 1e3;
@@ -37,7 +34,14 @@ impl<'a> Lengths<'a> {
         Self { picks, purse, money, pressure, rounded, going_rate: 0.0, shift: 0.0 }
     }
 
-    pub(super) fn update(&mut self, charges: &[u64], round: usize, seed: u64) {
+    /// What the lengths, read as a fractional plan, hold of `charges`.
+    pub(super) fn value(&self, charges: &[u64]) -> f64 {
+        let held = self.rounded.iter().zip(charges).filter(|own| *own.0 > 0);
+        held.map(|(&length, &charge)| f64::from(length) * charge as f64).sum::<f64>()
+            / f64::from(FAR)
+    }
+
+    pub(super) fn update(&mut self, charges: &[u64], round: usize, is_warming_up: bool, seed: u64) {
         let (picks, purse) = (self.picks, self.purse);
         // Most charges are far too small to matter, and sorting them out would be most of the work.
         let mut charged =
@@ -48,7 +52,7 @@ impl<'a> Lengths<'a> {
         let Some(&(edge, charge)) = purse.leading(charged, self.money).last() else { return };
         self.going_rate +=
             (purse.worth(edge, charge) - self.going_rate) / (round.min(9) + 1) as f64;
-        let pace = FIRST_PACE / (round as f64 + 1.0).sqrt() / self.going_rate;
+        let pace = FIRST_PACE / (round as f64 + 1.0).sqrt().sqrt() / self.going_rate;
         let moves = self.pressure.iter_mut().zip(charges);
         if purse.has_prices() {
             for (pick, (pressure, &charge)) in
@@ -79,7 +83,7 @@ impl<'a> Lengths<'a> {
             self.pressure.iter_mut().zip(&mut self.rounded).enumerate()
         {
             *pressure -= shift;
-            if round < WARM_UP_ROUNDS {
+            if is_warming_up {
                 // Early charges come from poor lengths, and should not be held against a pick.
                 *pressure = pressure.clamp(0.0, 1.0);
             }

@@ -8,29 +8,23 @@
 //! tried as well.
 
 mod charges;
-pub(crate) mod fractional;
 pub(crate) mod given_plan;
 mod lengths;
+mod one_path;
+mod ratio;
 mod rounds;
 mod sampled;
 mod tree;
 mod two_path;
 
-use std::cell::LazyCell;
-
-use self::lengths::WARM_UP_ROUNDS;
-use self::rounds::Rounds;
-use self::sampled::{Limits, Sampled};
+use self::one_path::OnePath;
+use self::ratio::Optimum;
+use self::sampled::Sampled;
 use crate::model::resolve::{self, Use};
 use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
-use crate::score::default_runs;
 use crate::{Budget, Effort, Error, PerNode, Problem, Rollout, Score};
 
-/// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
-const DEFAULT_WORK: usize = 60_000_000;
-const MOST_RUNS: usize = 600_000;
-const ROUNDS: usize = 100;
 /// The two-path bound is usually the lower one for plans of up to this many picks,
 const FEW_PICKS: usize = 15;
 /// unless the margin of error is over this share of the bound, in which case only more outbreaks help.
@@ -71,8 +65,8 @@ pub struct Certificate {
     pub runs: usize,
     /// What came of the two-path bound.
     pub two_path: TwoPath,
-    /// No plan within the budget leaves less of the burden at risk.
-    least_left: f64,
+    /// What the outbreaks of each bound that was tried say of the best plan.
+    optima: [Option<Optimum>; 2],
 }
 
 impl Certificate {
@@ -81,9 +75,7 @@ impl Certificate {
         if score.is_sealed || self.upper_bound == 0.0 {
             return 1.0;
         }
-        // The best plan saves what this one does, and then at most the gap in what they leave.
-        let by_gap = score.saved_at_least + (score.left_at_most - self.least_left).max(0.0);
-        (score.saved_at_least / self.upper_bound.min(by_gap).max(f64::MIN_POSITIVE)).min(1.0)
+        self.optima.iter().flatten().map(|optimum| optimum.ratio(&score.draws)).fold(0.0, f64::max)
     }
 }
 
@@ -115,44 +107,28 @@ impl Problem<'_> {
             })?;
             return all_accept.certify_within(budget, effort);
         }
-        let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
-        let runs =
-            effort.bound_runs.unwrap_or_else(|| default_runs(*cost, DEFAULT_WORK, MOST_RUNS));
-        let (batch, stream) = (runs.div_ceil(ROUNDS), effort.stream("bound"));
-        let mut rounds = Rounds::new(self, &purse, purse.total, batch, effort, stream);
-        let (picks, mut tallies, mut charged) =
-            (rounds.picks, Vec::new(), vec![0; rounds.picks.count()]);
-        for round in 0..ROUNDS {
-            let (own, charges) = rounds.next();
-            if round >= WARM_UP_ROUNDS {
-                tallies.extend(own);
-                charged.iter_mut().zip(&charges).for_each(|(sum, charge)| *sum += charge);
-            }
-            effort.report("certifying", round + 1, ROUNDS);
-        }
-        drop(rounds);
-        // With no picks to charge, a plan is taken to save everyone.
-        let most_charged = match picks.doses {
-            0 => f64::INFINITY,
-            _ => purse.knapsack(picks.by_choice(&charged, 0), purse.total),
-        };
-        let (by_one_path, most_picks) =
-            (Sampled::new(most_charged, &tallies), purse.most_picks(purse.total));
-        let certificate = |sampled: &Sampled, limits: Limits, two_path| Certificate {
-            upper_bound: limits.most_saved,
-            least_left: limits.least_left,
-            trivial: sampled.is_trivial(),
-            runs: sampled.runs(),
-            two_path,
-        };
+        let cost = Sampler::mean_cost(self, effort.stream("size"));
+        let run = || OnePath::new(self, &purse, effort, cost);
+        let describe = |own: &OnePath<'_>| Some(format!("{} outbreaks", own.counted.runs()));
+        let OnePath { picks, pilot, counted: by_one_path, charged } =
+            effort.logged("certifying", run, describe);
+        let most_picks = purse.most_picks(purse.total);
+        let certificate =
+            |sampled: &Sampled, [lowest, other]: [Option<Optimum>; 2], two_path| Certificate {
+                upper_bound: lowest.map_or(0.0, |own| own.upper_bound),
+                optima: [lowest, other],
+                trivial: sampled.is_trivial(),
+                runs: sampled.runs(),
+                two_path,
+            };
 
-        let alone = by_one_path.limits(self, 1.0);
+        let alone = by_one_path.optimum(self, &pilot, 1.0);
         let left_out = if !effort.tight {
-            let margin = alone.most_saved - by_one_path.mean_saved() * self.weights.unit;
+            let margin = alone.upper_bound - alone.saved.later.mean();
             let is_promising = most_picks <= FEW_PICKS
                 && picks.doses > 0
-                && margin < WIDE_MARGIN * alone.most_saved
-                && two_path::is_affordable(*cost);
+                && margin < WIDE_MARGIN * alone.upper_bound
+                && two_path::is_affordable(cost);
             Some(TwoPath::NotAsked { is_promising })
         } else if most_picks > two_path::MOST_PICKS {
             Some(TwoPath::TooManyPicks { most: two_path::MOST_PICKS })
@@ -160,21 +136,21 @@ impl Problem<'_> {
             // With nothing to charge, it would be the same bound.
             Some(TwoPath::Looser)
         } else {
-            (effort.bound_runs.is_none() && !two_path::is_affordable(*cost))
+            (effort.bound_runs.is_none() && !two_path::is_affordable(cost))
                 .then_some(TwoPath::TooSlow)
         };
         if let Some(why) = left_out {
             self.require_whole_outbreaks()?;
-            return Ok(certificate(&by_one_path, alone, why));
+            return Ok(certificate(&by_one_path, [Some(alone), None], why));
         }
         let by_two_paths = two_path::bound(picks, &purse, &charged, effort);
         self.require_whole_outbreaks()?;
         // Taking the better of two bounds is valid if each may fail half as often.
-        let [one, two] = [&by_one_path, &by_two_paths].map(|sampled| sampled.limits(self, 0.5));
-        let least_left = one.least_left.max(two.least_left);
-        Ok(match two.most_saved < one.most_saved {
-            true => certificate(&by_two_paths, Limits { least_left, ..two }, TwoPath::Tighter),
-            false => certificate(&by_one_path, Limits { least_left, ..one }, TwoPath::Looser),
+        let [one, two] =
+            [&by_one_path, &by_two_paths].map(|sampled| sampled.optimum(self, &pilot, 0.5));
+        Ok(match two.upper_bound < one.upper_bound {
+            true => certificate(&by_two_paths, [Some(two), Some(one)], TwoPath::Tighter),
+            false => certificate(&by_one_path, [Some(one), Some(two)], TwoPath::Looser),
         })
     }
 }

@@ -7,7 +7,6 @@ use super::charges::{Charger, Picks, Tally};
 use super::lengths::Lengths;
 use crate::problem::budget::Purse;
 use crate::sample::sampler::Sampler;
-use crate::support::bitset::BitSet;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
@@ -19,8 +18,6 @@ const MAX_PICKS: usize = 50_000_000;
 pub(super) struct Rounds<'a> {
     pub picks: Picks<'a>,
     pub lengths: Lengths<'a>,
-    /// The only nodes that count, if not all do.
-    pub region: Option<&'a BitSet>,
     effort: &'a Effort,
     stream: u64,
     batch: usize,
@@ -49,19 +46,21 @@ impl<'a> Rounds<'a> {
             lengths: Lengths::new(picks, purse, money),
             effort,
             stream,
-            region: None,
             batch,
             done: 0,
             workers: Workers::new(),
         }
     }
 
-    /// [Charges](Self::charge) a round's outbreaks, moves the lengths, and goes on to the next round.
-    pub(super) fn next(&mut self) -> (Vec<Tally>, Vec<u64>) {
-        let (tallies, charges) = self.charge();
-        self.lengths.update(&charges, self.done, seed::derive(!self.stream, self.done as u64));
+    /// Moves the lengths by this round's `charges`, and goes on to the next round.
+    pub(super) fn advance(&mut self, charges: &[u64], is_warming_up: bool) {
+        self.lengths.update(
+            charges,
+            self.done,
+            is_warming_up,
+            seed::derive(!self.stream, self.done as u64),
+        );
         self.done += 1;
-        (tallies, charges)
     }
 
     /// The tally of each outbreak of this round, and each pick's charges.
@@ -75,7 +74,6 @@ impl<'a> Rounds<'a> {
                     charger.charge(
                         picks,
                         &self.lengths.rounded,
-                        self.region,
                         &sampler.sample(picks.problem, self.stream, index),
                     )
                 };

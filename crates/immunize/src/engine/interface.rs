@@ -66,9 +66,8 @@ pub(crate) trait Fresh {
 pub(crate) trait Residue: Send + Sync {
     fn samples(&self) -> usize;
 
-    /// What taking back each of `picks` alone would cost. Where an engine knows the clusters that
-    /// no outbreak reached, it also counts `crowding` times the square of each one's utility.
-    fn losses(&mut self, picks: &[u32], crowding: f64) -> Vec<f64>;
+    /// What taking back each of `picks` alone would cost.
+    fn losses(&mut self, picks: &[u32]) -> Vec<f64>;
 
     /// Takes back `picks` in turn, and returns what each cost.
     fn take_back(&mut self, picks: &[u32]) -> Vec<f64>;

@@ -9,7 +9,7 @@ pub(crate) mod lottery;
 pub(crate) mod plan;
 pub(crate) mod rival;
 mod sealed;
-pub(crate) mod stand_in;
+pub(crate) mod surrogate;
 pub(crate) mod views;
 
 use std::sync::OnceLock;
@@ -82,6 +82,11 @@ impl Weights {
     #[inline]
     pub(crate) fn of(&self, node: u32) -> u64 {
         self.of_node.get(node as usize).map_or(1, |&weight| weight.into())
+    }
+
+    /// The largest utility, or about that.
+    pub(crate) fn largest(&self) -> f64 {
+        self.unit * if self.are_uniform() { 1.0 } else { f64::from(1 << Self::BITS) }
     }
 
     pub(crate) fn are_uniform(&self) -> bool {

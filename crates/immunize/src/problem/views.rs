@@ -1,5 +1,5 @@
 //! Which engines a problem opts in to. Stored outbreaks serve every model that has a sampler. Where
-//! a pick [can do harm](crate::Setting::can_do_harm) they are only a stand-in, and replays judge.
+//! a pick [can do harm](crate::Setting::can_do_harm) they are only a surrogate model, and replays judge.
 
 use graphgen::{Graph, Probabilities};
 
@@ -34,7 +34,7 @@ pub(crate) struct Cascade<'a>(pub &'a Problem<'a>);
 pub(crate) struct Branching<'a>(pub &'a Problem<'a>);
 
 /// A problem whose options are each picked or not, with no step or dose to choose, so that a plan may
-/// hold a share of each. That is what streaming serves.
+/// hold a share of each. That is what gradient ascent serves.
 #[derive(Clone, Copy)]
 pub(crate) struct Divisible<'a>(pub &'a Problem<'a>);
 
@@ -79,6 +79,11 @@ impl<'a> Problem<'a> {
             seeding,
             cuts_links: target.cuts_links(),
         })
+    }
+
+    /// Percolations pay where there are introductions, since one percolation serves every source.
+    pub(crate) fn as_percolating(&'a self) -> Option<Clustered<'a>> {
+        self.model.seeding.has_introductions().then(|| self.as_clustered())?
     }
 
     pub(crate) fn as_branching(&'a self) -> Option<Branching<'a>> {

@@ -10,7 +10,7 @@ use graphgen::Graph;
 
 use super::baselines;
 use crate::problem::budget::Purse;
-use crate::problem::stand_in::undirected;
+use crate::problem::surrogate::undirected;
 use crate::{Problem, Target};
 
 /// A graph with some nodes removed. `degrees` count only the neighbours that are left.

@@ -5,6 +5,7 @@ pub(crate) mod baselines;
 pub(crate) mod cut;
 pub(crate) mod pockets;
 pub(crate) mod ring;
+pub(crate) mod shape;
 
 use rayon::prelude::*;
 

@@ -6,22 +6,68 @@
 
 use std::borrow::Cow;
 
-use graphgen::Graph;
+use graphgen::{Graph, seed};
 
-use crate::Problem;
+use super::{cut, shape};
 use crate::problem::budget::Purse;
 use crate::support::bitset::BitSet;
+use crate::{Effort, Problem};
 
 /// A node at less risk than this is no way in.
 const SAFE: f64 = 0.05;
 /// Nodes that would add more to the rim than this are not told apart.
 const BUCKETS: usize = 64;
+/// The search looks at as many arcs as this many outbreaks have.
+const OUTBREAKS: usize = 32;
+/// The least rim that the search from one node allows. Gains find most pockets that need less.
+const NARROWEST_RIM: usize = 64;
 
-pub(crate) struct Pocket {
+/// Trades the least missed picks of a plan for the walls of pockets, while that pays. Returns the new plan, and
+/// what the trades promise to save. `picks` come with their losses, the most missed for its price first. `work` is
+/// that of one outbreak.
+pub(crate) fn with_walls(
+    problem: &Problem<'_>,
+    purse: &Purse,
+    picks: &[(u32, f64)],
+    work: f64,
+    effort: &Effort,
+) -> Option<(Vec<u32>, f64)> {
+    let &(last, least) = picks.last().filter(|_| cut::is_possible(problem))?;
+    let plan = Vec::from_iter(picks.iter().map(|pick| pick.0));
+    let risks = problem.rough_risks(&plan, OUTBREAKS, effort);
+    let mut prospector =
+        Prospector::new(problem, purse, &plan, &risks, shape::weakest_tie(problem));
+    let pockets = prospector.pockets(
+        purse.worth(last, least),
+        OUTBREAKS * work as usize,
+        effort.stream("pockets"),
+    );
+
+    let (mut kept, mut room, mut profit) = (picks.len(), purse.left(&plan), 0.0);
+    let (mut walls, mut taken) = (Vec::new(), BitSet::new(problem.graph.node_count(), []));
+    for pocket in pockets {
+        let (mut left, mut end, mut net) = (room - purse.cost(&pocket.wall), kept, pocket.at_risk);
+        while left < 0.0 && end > 0 {
+            end -= 1;
+            (left, net) = (left + purse.price(picks[end].0), net - picks[end].1);
+        }
+        // A wall of one pick is one that gains have seen.
+        let is_new =
+            pocket.wall.len() > 1 && pocket.nodes.iter().all(|&node| !taken.contains(node));
+        if left >= 0.0 && net > 0.0 && is_new {
+            (room, kept, profit) = (left, end, profit + net);
+            pocket.nodes.iter().for_each(|&node| taken.insert(node));
+            walls.extend(pocket.wall);
+        }
+    }
+    (profit > 0.0).then(|| (problem.choices.union(&plan[..kept], walls), profit))
+}
+
+struct Pocket {
     /// The utility expected to be infected in it, or in its wall.
-    pub at_risk: f64,
-    pub wall: Vec<u32>,
-    pub nodes: Vec<u32>,
+    at_risk: f64,
+    wall: Vec<u32>,
+    nodes: Vec<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -32,7 +78,7 @@ enum Place {
 }
 
 /// `places` are all `Outside` but for `met`.
-pub(crate) struct Prospector<'a> {
+struct Prospector<'a> {
     problem: &'a Problem<'a>,
     purse: &'a Purse,
     /// By node: its chance of infection under the plan.
@@ -52,12 +98,12 @@ pub(crate) struct Prospector<'a> {
     met: Vec<u32>,
     inside: Vec<u32>,
     /// The arcs looked at so far.
-    pub work: usize,
+    work: usize,
 }
 
 impl<'a> Prospector<'a> {
     /// Arcs with under the `weakest` chance are ignored.
-    pub(crate) fn new(
+    fn new(
         problem: &'a Problem<'a>,
         purse: &'a Purse,
         plan: &[u32],
@@ -99,13 +145,33 @@ impl<'a> Prospector<'a> {
         }
     }
 
-    pub(crate) fn can_hold(&self, node: u32) -> bool {
+    /// Pockets around random nodes that are worth over `line` for each unit of their walls' price, the best for that
+    /// price first. The search looks at about `allowance` arcs.
+    fn pockets(&mut self, line: f64, allowance: usize, stream: u64) -> Vec<Pocket> {
+        let n = self.risks.len();
+        let (mut pockets, mut found, mut searches) = (Vec::new(), BitSet::new(n, []), 0u32);
+        for draw in 0..n as u64 {
+            let seed = (seed::uniform(stream, draw) * n as f64) as u32;
+            if self.work < allowance && self.can_hold(seed) && !found.contains(seed) {
+                // Each width is tried half as often as the last, so that all get the same work.
+                searches += 1;
+                let pocket = self.around(seed, line, NARROWEST_RIM << searches.trailing_zeros());
+                pocket.iter().flat_map(|own| &own.nodes).for_each(|&node| found.insert(node));
+                pockets.extend(pocket);
+            }
+        }
+        let worth = |own: &Pocket| own.at_risk / self.purse.cost(&own.wall).max(f64::MIN_POSITIVE);
+        pockets.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        pockets
+    }
+
+    fn can_hold(&self, node: u32) -> bool {
         self.risks[node as usize] >= SAFE && !self.exposed.contains(node)
     }
 
     /// The pocket around `seed` that pays best, where a unit of the budget is worth `line` elsewhere.
     /// On its way round a community the rim grows before it shrinks, and it is given up past the `widest`.
-    pub(crate) fn around(&mut self, seed: u32, line: f64, widest: usize) -> Option<Pocket> {
+    fn around(&mut self, seed: u32, line: f64, widest: usize) -> Option<Pocket> {
         let (problem, purse, risks) = (self.problem, self.purse, self.risks);
         let cuts_links = problem.cuts_links();
         let at_risk = |node: u32| risks[node as usize] * problem.model.utility.get(node);

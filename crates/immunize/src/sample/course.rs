@@ -3,7 +3,7 @@
 //! It can be *replayed* under any plan, on the same [luck](Luck). Or it is *recorded* with no plan, as
 //! the graph of every live try. On a static network, what a plan leaves of that graph is just what a
 //! replay infects: no plan changes what happens up to the delay, and after it times do not matter. On a
-//! log, the graph keeps each case to the steps that it had with no plan, so it is only a stand-in.
+//! log, the graph keeps each case to the steps that it had with no plan, so it is only a surrogate model.
 //!
 //! An outbreak that is under way first draws who is incubating unseen. Those people cannot have infected
 //! anyone before the start, so one pass over the known cases' past tries finds them all.
@@ -11,6 +11,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::memo::Memo;
 use super::outbreak::Outbreak;
 use super::tries::{Luck, Since, Spare, Try};
 use crate::Problem;
@@ -44,6 +45,7 @@ pub(crate) struct Course {
     queue: BinaryHeap<Reverse<u128>>,
     later: Vec<u32>,
     spare: Spare,
+    memo: Memo,
     /// When each new case was caught, or 0 if that was earlier, in the order of their turns. Exact only in a run that keeps time.
     pub steps: Vec<u64>,
     /// The last step at which anyone is infectious.
@@ -165,7 +167,9 @@ impl Course {
         };
         let (luck, vaccine) = (Luck::new(problem, drawing, seed), &problem.model.protection);
         let (seeding, earlier_doses) = (&problem.model.seeding, &problem.model.earlier_doses);
-        let mut spare = std::mem::take(&mut self.spare);
+        let (mut spare, mut memo) =
+            (std::mem::take(&mut self.spare), std::mem::take(&mut self.memo));
+        memo.turn_to(problem, seed);
         self.restart(problem, &luck, seed, &mut spare);
         let first_covered = vaccine.first_covered_step();
         let offer = |course: &mut Self, tail: u32, is_tail_covered: bool, live: Try| {
@@ -221,14 +225,15 @@ impl Course {
             let is_covered =
                 vaccine.has_exits() && is_new && step >= first_covered && covers(node, step);
             let was_covered = caught_after_earlier_dose(problem, &luck, node, since, is_new, seed);
-            let last = luck.tries(node, since, &mut spare, |live| {
+            let (tries, last) = memo.tries(&luck, node, since, &mut spare);
+            for &live in tries {
                 if !is_stopped_by_earlier_dose(problem, live, was_covered, seed) {
                     offer(self, number, is_covered, live);
                 }
-            });
+            }
             (self.last_step, self.size) = (self.last_step.max(last), self.size + 1);
         }
-        self.spare = spare;
+        (self.spare, self.memo) = (spare, memo);
     }
 
     /// Forgets the last run, and enters those who are infected before the start. No plan changes who they are.

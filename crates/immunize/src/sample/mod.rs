@@ -11,6 +11,7 @@ pub(crate) mod course;
 mod duration;
 mod events;
 mod generations;
+mod memo;
 pub(crate) mod outbreak;
 pub(crate) mod sampler;
 mod schedule;

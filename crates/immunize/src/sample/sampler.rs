@@ -95,7 +95,7 @@ impl Sampler {
             _ => 6,
         };
         let (mut sampler, mut count, mut cost) = (Self::default(), 0, 0);
-        while count < 4 || (count < 2_000 && cost < 1_000_000) {
+        while count < 2 || (count < 1_000 && cost < 300_000) {
             let outbreak = sampler.sample(problem, stream, count);
             cost += PER_OUTBREAK
                 + outbreak.heads.len()

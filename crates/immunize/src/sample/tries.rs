@@ -35,7 +35,7 @@ pub(super) struct Try {
 }
 
 /// What is known of when a case is infectious.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Since {
     /// It was caught at this step, and is latent first.
     Caught(i64),

@@ -1,40 +1,69 @@
-//! Confidence bounds on a mean that hold at any sample size. `docs/certificate.md` derives them.
+//! Confidence bounds on a mean that hold at any sample size, by testing by betting. `docs/certificate.md` derives them.
 //!
 //! They make no normal approximation, which would fail just where outbreaks are rare and large.
 
-/// How often each of the two bounds on savings may fail, and each of the two on what is left.
-/// All four then hold 95% of the time.
-pub(crate) const SAVED_FAILURE: f64 = 0.02;
-pub(crate) const LEFT_FAILURE: f64 = 0.005;
-/// Each bound is the best of this many bets, and pays for that by a union bound.
-const BETS: i32 = 12;
-/// Up to this share of the range, twice the [`curvature`] is less than the share.
-const LARGEST_SHARE: f64 = 0.58;
+use std::ops::RangeInclusive;
 
-/// Sums over independent draws of a quantity between 0 and `range`.
+/// How often a bound on a saving may fail.
+pub(crate) const SAVED_FAILURE: f64 = 0.02;
+/// Each bound tries this many fixed stakes, and pays for that by a union bound.
+const BETS: i32 = 12;
+/// Where a pilot has chosen one more stake, that stake gets this share of the chance of failure.
+const FOR_THE_CHOSEN_BET: f64 = 0.85;
+/// The pilot chooses among this many times the fixed stakes.
+const FINER: i32 = 4;
+/// No bet can lose more than this share of its wealth on one draw.
+pub(crate) const LARGEST_LOSS: f64 = 0.98;
+
+/// Sums over independent draws of a quantity that is at most `range`. A lower bound needs it to be at least 0 too.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Moments {
     pub count: f64,
     pub sum: f64,
     pub squares: f64,
     pub range: f64,
+    /// No draw was larger than this.
+    pub largest: f64,
 }
 
-fn penalty(failure: f64) -> f64 {
-    (f64::from(BETS) / failure).ln()
+/// Which bound on a mean is wanted.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Lower,
+    Upper,
 }
 
-/// The least ψ with exp(θy − ψy²) ≤ 1 + θy for all y ≥ −1, where θ is `share`.
-fn curvature(share: f64) -> f64 {
-    -(-share).ln_1p() - share
+/// A pilot, and the later draws that it was used to plan for.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Piloted {
+    /// What the pilot [expected](Moments::forecast) of the later draws.
+    pub forecast: Moments,
+    pub later: Moments,
+}
+
+/// A bound on the mean of `all` draws that is wrong with at most the probability `failure`. Whether some of them were
+/// `piloted` must not depend on any draw.
+pub(crate) fn bound(all: Moments, piloted: Option<Piloted>, side: Side, failure: f64) -> f64 {
+    let for_chosen = if piloted.is_some() { FOR_THE_CHOSEN_BET * failure } else { 0.0 };
+    let for_each = (failure - for_chosen) / f64::from(BETS);
+    let fixed = (0..BETS).map(|bet| all.bound_by(side, bet.into(), for_each));
+    let chosen = piloted.map(|Piloted { forecast, later }| {
+        later.bound_by(side, forecast.best_bet(side, for_chosen), for_chosen)
+    });
+    fixed.chain(chosen).reduce(if side == Side::Upper { f64::min } else { f64::max }).unwrap_or(0.0)
+}
+
+/// The least c with ln(1 + y) ≥ y − cy² for all y ≥ −`loss`.
+fn curvature(loss: f64) -> f64 {
+    if loss < 1e-4 { 0.5001 } else { (-(-loss).ln_1p() - loss) / (loss * loss) }
 }
 
 /// The point between `rejected` and `kept` up to which `rejects` holds.
-fn boundary(mut rejected: f64, mut kept: f64, rejects: impl Fn(f64) -> bool) -> f64 {
+pub(crate) fn boundary(mut rejected: f64, mut kept: f64, rejects: impl Fn(f64) -> bool) -> f64 {
     if !rejects(rejected) {
         return rejected;
     }
-    for _ in 0..100 {
+    for _ in 0..48 {
         let middle = rejected.midpoint(kept);
         if rejects(middle) { rejected = middle } else { kept = middle }
     }
@@ -42,94 +71,139 @@ fn boundary(mut rejected: f64, mut kept: f64, rejects: impl Fn(f64) -> bool) -> 
 }
 
 impl Moments {
-    /// Of unknown draws that add up to `sum`, each at most its entry of `caps`, which descend.
-    /// Filling the largest first gives the most squares.
+    /// Of unknown draws that add up to `sum`, each at most its entry of `caps`, which descend. Filling the largest
+    /// first gives any bet its least wealth. So a bound holds for any such draws, and also if their sum errs on the
+    /// side of the bound.
     pub(crate) fn at_worst(sum: f64, caps: &[f64], range: f64) -> Self {
         let filled =
             caps.iter().scan(sum, |left, cap| Some(cap.min(*left)).inspect(|draw| *left -= draw));
-        Self { count: caps.len() as f64, sum, squares: filled.map(|draw| draw * draw).sum(), range }
+        let (squares, largest) =
+            (filled.map(|draw| draw * draw).sum(), caps.first().map_or(0.0, |cap| cap.min(sum)));
+        Self { count: caps.len() as f64, sum, squares, range, largest }
     }
 
-    /// The sum of the squared distances from `mean`.
-    fn spread(&self, mean: f64) -> f64 {
-        (self.squares - 2.0 * mean * self.sum + self.count * mean * mean).max(0.0)
+    pub(crate) fn mean(&self) -> f64 {
+        self.sum / self.count
     }
 
-    fn stakes(&self) -> impl Iterator<Item = f64> {
-        (0..BETS).map(|bet| 3f64.powi(bet - 5) / self.range)
+    /// What `count` draws that are like these would add up to.
+    pub(crate) fn forecast(self, count: f64) -> Self {
+        let factor = count / self.count;
+        Self { count, sum: factor * self.sum, squares: factor * self.squares, ..self }
     }
 
-    pub(crate) fn mean_at_least(&self, failure: f64) -> f64 {
-        let bound = |stake: f64| {
-            // The winnings are concave in the mean, so both ends settle all between.
-            let rejects_up_to = |mean: f64| {
-                let scale = if stake * mean < 1e-4 {
-                    0.5001
-                } else {
-                    curvature(stake * mean) / (stake * mean).powi(2)
-                };
-                let winnings = |mean: f64| {
-                    stake * (self.sum - self.count * mean)
-                        - scale * stake * stake * self.spread(mean)
-                };
-                winnings(0.0) >= penalty(failure) && winnings(mean) >= penalty(failure)
-            };
-            boundary(0.0, self.sum / self.count, rejects_up_to)
+    /// A lower bound on Σ ln(1 + `stake` × (draw − `centre`)), the logarithm of a gambler's wealth. It is −∞ if some
+    /// possible draw would lose over [`LARGEST_LOSS`]. A stake under 0 is a bet on small draws.
+    pub(crate) fn log_wealth(&self, stake: f64, centre: f64) -> f64 {
+        let loss = |largest: f64| stake * (centre - if stake > 0.0 { 0.0 } else { largest });
+        if loss(self.range) > LARGEST_LOSS {
+            return f64::NEG_INFINITY;
+        }
+        let spread =
+            (self.squares - 2.0 * centre * self.sum + self.count * centre * centre).max(0.0);
+        stake * (self.sum - self.count * centre)
+            - curvature(loss(self.largest)) * stake * stake * spread
+    }
+
+    /// How far the bound from the best single stake lies from the mean.
+    fn margin(&self, side: Side) -> f64 {
+        (self.bound_by(side, self.best_bet(side, SAVED_FAILURE), SAVED_FAILURE) - self.mean()).abs()
+    }
+
+    fn best_bet(&self, side: Side, failure: f64) -> f64 {
+        let sign = if side == Side::Upper { 1.0 } else { -1.0 };
+        let bets = (0..FINER * BETS).map(|bet| f64::from(bet) / f64::from(FINER));
+        let bounds = bets.map(|bet| (bet, sign * self.bound_by(side, bet, failure)));
+        bounds.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0
+    }
+
+    /// The bound from one `bet`, which is from 0 to [`BETS`] and sets the stake on a logarithmic scale. True wealth
+    /// is monotone in the mean that is bet against, so ruling out one mean rules out all that are further off.
+    fn bound_by(&self, side: Side, bet: f64, failure: f64) -> f64 {
+        if self.range == 0.0 {
+            return 0.0;
+        }
+        let (far, stake) = match side {
+            Side::Lower => (0.0, 3f64.powf(bet - 5.0) / self.range),
+            Side::Upper => (self.range, -LARGEST_LOSS * 0.6f64.powf(bet) / self.range),
         };
-        self.stakes().filter(|_| self.range > 0.0).map(bound).fold(0.0, f64::max)
+        let penalty = -failure.ln();
+        boundary(far, self.mean(), |mean| self.log_wealth(stake, mean) >= penalty)
     }
+}
 
-    /// Still holds when the true sum is larger, and the squares [at worst](Self::at_worst).
-    pub(crate) fn mean_at_least_from_below(&self, failure: f64) -> f64 {
-        let bound = |bet: i32| {
-            // No stake is so high that a larger draw would win less.
-            let stake = 0.6f64.powi(bet) / self.range;
-            (self.sum - stake * self.squares / 2.0 - penalty(failure) / stake) / self.count
-        };
-        (0..BETS).filter(|_| self.range > 0.0).map(bound).fold(0.0, f64::max)
-    }
+/// About how much of the certified ratio the margins of error take away, for `count` draws. The draws are like those
+/// of a plan's saving and of what it leaves, which are bounded on the given sides.
+pub(crate) fn cost_of_margins(draws: [(Moments, Side); 2], count: f64) -> f64 {
+    let [of_saved, of_left] = draws.map(|(own, side)| own.forecast(count).margin(side));
+    // The ratio is the better of two: one from what the plans save, and one from what they leave.
+    let margin = of_saved.min(of_left);
+    if margin > 0.0 { margin / (draws[0].0.mean() + margin) } else { 0.0 }
+}
 
-    /// Still holds when the true sum is smaller, and the squares [at worst](Self::at_worst).
-    pub(crate) fn mean_at_most(&self, failure: f64) -> f64 {
-        let bound = |bet: i32| {
-            let share = LARGEST_SHARE * 0.6f64.powi(bet);
-            let rejects = |mean: f64| {
-                share * (self.count * mean - self.sum) / self.range
-                    - curvature(share) * self.spread(mean) / self.range.powi(2)
-                    >= penalty(failure)
-            };
-            boundary(self.range, self.sum / self.count, rejects)
-        };
-        (0..BETS).filter(|_| self.range > 0.0).map(bound).fold(self.range, f64::min)
+/// The fewest of `counts` whose `cost` to the certified ratio is within `slack` of the cost with the most draws.
+pub(crate) fn nearly_as_tight(
+    counts: RangeInclusive<usize>,
+    slack: f64,
+    cost: impl Fn(f64) -> f64,
+) -> usize {
+    let (mut count, most) = counts.into_inner();
+    let allowed = cost(most as f64) + slack;
+    while count < most && cost(count as f64) > allowed {
+        count += count.div_ceil(6);
     }
+    count.min(most)
 }
 
 #[cfg(test)]
 mod tests {
+    use std::ops::Range;
+
     use graphgen::seed;
 
     use super::*;
 
+    /// Of draws that are 90 with this `chance`, and otherwise 0.
+    fn moments(chance: f64, trial: u64, draws: Range<u64>) -> Moments {
+        let count = (draws.end - draws.start) as f64;
+        let hits = draws.filter(|&draw| seed::uniform(trial, draw) < chance).count() as f64;
+        Moments { count, sum: 90.0 * hits, squares: 8100.0 * hits, range: 100.0, largest: 90.0 }
+    }
+
+    fn bounded(chance: f64, trial: u64, [pilot, count]: [u64; 2], side: Side) -> f64 {
+        let [first, later, all] =
+            [0..pilot, pilot..count, 0..count].map(|own| moments(chance, trial, own));
+        let piloted = (pilot > 0).then(|| Piloted { forecast: first.forecast(later.count), later });
+        bound(all, piloted, side, 0.025)
+    }
+
     #[test]
-    fn bounds_hold_for_common_and_for_rare_events() {
-        for chance in [0.99, 0.5, 0.02, 0.001] {
-            let (mut too_high, mut too_low) = (0, 0);
-            for trial in 0..1000 {
-                let hits =
-                    (0..400).filter(|&draw| seed::uniform(trial, draw) < chance).count() as f64;
-                let moments = Moments {
-                    count: 400.0,
-                    sum: 90.0 * hits,
-                    squares: 8100.0 * hits,
-                    range: 100.0,
+    fn bounds_hold_for_common_and_for_rare_events_with_a_pilot_and_without() {
+        for (chance, pilot) in
+            [0.99, 0.5, 0.02, 0.001].into_iter().flat_map(|own| [(own, 0), (own, 40)])
+        {
+            for side in [Side::Lower, Side::Upper] {
+                let is_wrong = |&trial: &u64| {
+                    (bounded(chance, trial, [pilot, 400], side) > 90.0 * chance)
+                        != (side == Side::Upper)
                 };
-                too_high += usize::from(
-                    moments.mean_at_least(0.025).max(moments.mean_at_least_from_below(0.025))
-                        > 90.0 * chance,
+                let misses = (0..1000).filter(is_wrong).count();
+                assert!(
+                    misses <= 25,
+                    "{misses} misses of {side:?} at {chance}, with a pilot of {pilot}"
                 );
-                too_low += usize::from(moments.mean_at_most(0.025) < 90.0 * chance);
             }
-            assert!(too_high <= 25 && too_low <= 25, "{too_high} and {too_low} misses at {chance}");
+        }
+    }
+
+    #[test]
+    fn a_pilot_narrows_the_bounds() {
+        for side in [Side::Lower, Side::Upper] {
+            let margin = |pilot| {
+                let of_trial = |trial| (bounded(0.3, trial, [pilot, 8000], side) - 27.0).abs();
+                (0..50).map(of_trial).sum::<f64>()
+            };
+            assert!(margin(200) < 0.9 * margin(0), "{side:?}");
         }
     }
 }

@@ -1,12 +1,14 @@
-//! What each pick adds to those before it, roughly, for a plan that no stored samples chose.
+//! Rough estimates from a few outbreaks: what each pick adds to those before it, who is at risk, and how soon.
 
 use std::ops::Range;
 
+use graphgen::seed;
 use rayon::prelude::*;
 
 use super::prefixes;
 use super::scorer::{PlanSums, Scorer};
 use crate::problem::plan::Plan;
+use crate::sample::course::Course;
 use crate::sample::sampler::Sampler;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
@@ -18,6 +20,8 @@ const FEWEST: usize = 5;
 const TASKS: usize = 8;
 /// Where each prefix takes a replay, this many outbreaks are replayed.
 const REPLAYED: usize = 200;
+/// The number of outbreaks that tell when nodes are caught.
+const TIMED: Range<u64> = 24..2500;
 
 impl Problem<'_> {
     /// By node: the share of `count` outbreaks in which it is infected under `choices`.
@@ -39,6 +43,27 @@ impl Problem<'_> {
             false => f64::from(with) / count as f64,
         };
         (0..).zip(&scorer.infections).map(risk).collect()
+    }
+
+    /// By node: the chance that it is caught before a vaccine can cover it. Empty if that cannot happen.
+    pub(crate) fn too_late(&self, effort: &Effort) -> Vec<f64> {
+        let first_covered = self.model.protection.first_covered_step();
+        match self.model.can_be_too_late() {
+            true => self.chances_of_catching_before(first_covered, effort.stream("too late")),
+            false => Vec::new(),
+        }
+    }
+
+    /// By node: the chance that, with no plan, it is caught before a dose that first covers `step` protects it.
+    pub(crate) fn chances_of_catching_before(&self, step: i64, stream: u64) -> Vec<f64> {
+        let (mut course, mut counts) = (Course::default(), vec![0u32; self.graph.node_count()]);
+        let (mut runs, mut work) = (0, 0);
+        while runs < TIMED.start || (runs < TIMED.end && 2 * work < WORK) {
+            course.replay(self, seed::derive(stream, runs), |_, _| false);
+            course.caught_before(step).for_each(|node| counts[node as usize] += 1);
+            (runs, work) = (runs + 1, work + course.size);
+        }
+        counts.into_iter().map(|count| f64::from(count) / runs as f64).collect()
     }
 
     pub(crate) fn rough_gains(&self, choices: &[u32], effort: &Effort) -> Vec<f64> {

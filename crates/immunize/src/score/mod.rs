@@ -3,45 +3,32 @@
 pub(crate) mod confidence;
 mod curve;
 pub(crate) mod daily;
+pub(crate) mod draws;
 mod gains;
 pub(crate) mod lists;
 mod prefixes;
 pub(crate) mod rivals;
 pub(crate) mod scorer;
+pub(crate) mod stopping;
 mod tails;
 mod worker;
 
 use std::cell::LazyCell;
 
-use self::confidence::{LEFT_FAILURE, Moments, SAVED_FAILURE};
+use self::confidence::{SAVED_FAILURE, Side};
 use self::curve::Curve;
 use self::daily::{Daily, NewCases};
+use self::draws::{Draws, Quantity};
 use self::rivals::Comparison;
-use self::scorer::{PlanSums, Sizes};
-use self::worker::{Job, Worker};
+use self::scorer::Sizes;
+use self::stopping::{IMMATERIAL, Scored};
+use self::worker::Job;
 use crate::engine::lanes::Lanes;
 use crate::problem::plan::{Plan, covered_by};
 use crate::problem::rival::Contender;
 use crate::sample::sampler::Sampler;
 use crate::support::numbers::{BeforeAfter, Estimate, Sums};
 use crate::{Effort, Error, Pick, Problem, Rival};
-
-/// With no count given, runs are as many as fit this [cost](Sampler::mean_cost).
-const DEFAULT_WORK: usize = 50_000_000;
-const MOST_RUNS: usize = 400_000;
-
-/// With no count given, runs grow by this factor if a few rare outbreaks carry an estimate,
-const GROWTH: usize = 4;
-/// unless its standard error is under this share of its value.
-const PRECISE: f64 = 0.01;
-/// Rare outbreaks are not reported where they leave a relative standard error under this.
-const IMMATERIAL: f64 = 1e-3;
-
-/// As many outbreaks of this [cost](Sampler::mean_cost) as fit `work`, and at least 1,000 unless
-/// they are so large that a few hundred say as much.
-pub(crate) fn default_runs(cost: usize, work: usize, most: usize) -> usize {
-    (work / cost).clamp((10 * work / cost).clamp(200, 1000), most) / 100 * 100
-}
 
 /// What a plan achieves, in utility. A burden includes the initially infected, and the recovered.
 #[derive(Debug, Clone, PartialEq)]
@@ -94,8 +81,8 @@ pub struct Score {
     pub is_sealed: bool,
     /// One for each rival, if the plan was [compared](Problem::compare) with any.
     pub comparisons: Vec<Comparison>,
-    /// An upper bound on the burden with the plan, less that of the initially infected.
-    pub(crate) left_at_most: f64,
+    /// What the certified ratio needs to know of the outbreaks.
+    pub(crate) draws: Draws,
 }
 
 impl Problem<'_> {
@@ -138,9 +125,8 @@ impl Problem<'_> {
         let repeats = plan.choices.len() - self.choices.held_by(&plan.choices).count();
         // So does any outbreak for each offer of a rollout.
         let offers = if self.model.rollout.has_order() { plan.choices.len() } else { 0 };
-        let mut runs = effort.runs.unwrap_or_else(|| {
-            default_runs(repeats.max(offers).max(*cost), DEFAULT_WORK, MOST_RUNS)
-        });
+        // Where a graph cannot serve, each outbreak is simulated with the plan and without.
+        let replays = if self.model.needs_replays() { 2 } else { 1 };
         let job = Job {
             problem: self,
             effort,
@@ -152,19 +138,16 @@ impl Problem<'_> {
             covered,
             stream: effort.stream("score"),
             at_start: self.model.always_counted().map(|node| self.model.utility.get(node)).sum(),
-            all_utility: self.graph.nodes().map(|node| self.model.utility.get(node)).sum(),
+            most_at_risk: self.most_weight_at_risk() as f64 * self.weights.unit,
         };
-        let (mut workers, mut totals) = job.run(runs);
-        // The confidence bounds come from martingales, so they allow a count that depends on the data.
-        if effort.runs.is_none() && totals.rare_outbreaks(&job, runs, PRECISE).is_some() {
-            runs *= GROWTH;
-            (workers, totals) = job.run(runs);
-        }
+        let run = || Scored::new(&job, || repeats.max(offers).max(*cost * replays));
+        let scored =
+            effort.logged("scoring", run, |own| Some(format!("{} outbreaks", own.draws.all.runs)));
         self.require_whole_outbreaks()?;
 
-        let mut score = self.summed_up(&job, &workers, &totals.sums, runs);
-        score.rare_outbreaks = totals.rare_outbreaks(&job, runs, IMMATERIAL);
-        let mut paired = totals.paired.into_iter();
+        let (mut score, runs) = (self.summed_up(&job, &scored), scored.draws.all.runs);
+        score.rare_outbreaks = scored.totals.rare_outbreaks(&job, runs, IMMATERIAL);
+        let mut paired = scored.totals.paired.iter();
         let comparison = |rival: &Contender<'_>| match rival.is(&plan) {
             true => Comparison::of_itself(rival.mean_doses(), score.saved, score.saved_stderr),
             false => paired.next().expect("each was run").comparison(runs, rival.mean_doses()),
@@ -173,14 +156,10 @@ impl Problem<'_> {
         Ok(score)
     }
 
-    fn summed_up(
-        &self,
-        job: &Job<'_>,
-        workers: &[Worker<'_>],
-        sums: &PlanSums,
-        runs: usize,
-    ) -> Score {
-        let plan = job.plan;
+    fn summed_up(&self, job: &Job<'_>, scored: &Scored<'_>) -> Score {
+        let (plan, workers, sums, draws) =
+            (job.plan, &scored.workers, &scored.totals.sums, scored.draws);
+        let runs = draws.all.runs;
         let (n, picks) = (self.graph.node_count(), plan.choices.len());
         let count = runs as f64;
         let (mut saved, mut saved_by_budget) = (Sums::default(), vec![Estimate::default()]);
@@ -217,8 +196,6 @@ impl Problem<'_> {
         let at_start = job.at_start;
         let BeforeAfter { before, after } = sums.burdens;
         let (mean_before, mean_after) = (before.estimate(count), after.estimate(count));
-        let range = job.all_utility;
-        let moments = |Sums { sum, squares }| Moments { count, sum, squares, range };
         let daily = || workers.iter().map(|worker| &worker.daily);
         Score {
             comparisons: Vec::new(),
@@ -232,12 +209,12 @@ impl Problem<'_> {
             saved_at_least: match can_do_harm {
                 // A saving may then be under 0, which the bounds do not allow for.
                 true => {
-                    moments(before).mean_at_least(SAVED_FAILURE / 2.0)
-                        - moments(after).mean_at_most(SAVED_FAILURE / 2.0)
+                    draws.bound(Quantity::AtRisk, Side::Lower, SAVED_FAILURE / 2.0)
+                        - draws.bound(Quantity::Left, Side::Upper, SAVED_FAILURE / 2.0)
                 }
-                false => moments(saved).mean_at_least(SAVED_FAILURE),
+                false => draws.bound(Quantity::Saved, Side::Lower, SAVED_FAILURE),
             },
-            left_at_most: moments(after).mean_at_most(LEFT_FAILURE),
+            draws,
             new_cases: Daily::new_cases(daily(), runs),
             still_running: Daily::still_running(daily(), runs),
             is_sealed: self.is_sealed_by(&plan.choices),

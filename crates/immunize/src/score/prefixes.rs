@@ -13,20 +13,18 @@ use crate::{Effort, Problem};
 
 /// The most prefixes that are replayed. Those between are interpolated.
 const MOST_PREFIXES: usize = 64;
-/// They share this many replays for each outbreak that scores the whole plan. Each rival takes one of
-/// those, up to half, so that comparing adds little time.
-const REPLAYS_PER_RUN: usize = 4;
+/// The prefixes share one replay for each outbreak that scores the whole plan, but each has at least this many.
+const FEWEST_RUNS: usize = 200;
 const TASKS: usize = 32;
 
 /// What the first 0, 1, … picks save. The `whole` plan's comes from `runs` outbreaks.
 pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate> {
-    let &Job { problem, plan, effort, stream, rivals, .. } = job;
+    let &Job { problem, plan, effort, stream, .. } = job;
     let picks = plan.choices.len();
     if picks <= 1 {
         return [Estimate::default(), whole][..=picks].to_vec();
     }
-    let replays = REPLAYS_PER_RUN - rivals.len().min(REPLAYS_PER_RUN / 2);
-    let runs = (runs * replays / picks.min(MOST_PREFIXES)).clamp(2, runs);
+    let runs = (runs / picks.min(MOST_PREFIXES)).max(FEWEST_RUNS).min(runs);
     let known = replayed(problem, plan, effort, stream, runs);
     // These outbreaks' luck shows in what the whole plan saves on them, and is taken off evenly.
     let luck = known[picks].value - whole.value;

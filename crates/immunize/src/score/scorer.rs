@@ -13,21 +13,25 @@ use crate::support::buffers::{refill, reserve};
 use crate::support::numbers::{BeforeAfter, Sums};
 
 /// What a plan does in some outbreaks.
+#[derive(Clone)]
 pub(crate) struct PlanSums {
     pub burdens: BeforeAfter<Sums>,
     /// By position: how much the pick raises the sums for the saving of the picks so far.
     pub rises: Vec<Sums>,
+    /// The largest burden of any outbreak, without the plan or with it.
+    pub largest: f64,
 }
 
 impl PlanSums {
     pub(crate) fn new(picks: usize) -> Self {
-        Self { burdens: BeforeAfter::default(), rises: vec![Sums::default(); picks] }
+        Self { burdens: BeforeAfter::default(), rises: vec![Sums::default(); picks], largest: 0.0 }
     }
 
     /// Counts all that the plan saves for its last pick.
     pub(super) fn count_whole_plan(&mut self, BeforeAfter { before, after }: BeforeAfter<f64>) {
         self.burdens.before.add(before);
         self.burdens.after.add(after);
+        self.largest = self.largest.max(before).max(after);
         self.rises.last_mut().into_iter().for_each(|sums| sums.add(before - after));
     }
 
@@ -41,6 +45,7 @@ impl PlanSums {
         }
         self.burdens.after.add(after);
         self.burdens.before.add(after + saved);
+        self.largest = self.largest.max(after + saved);
         BeforeAfter { before: after + saved, after }
     }
 
@@ -53,6 +58,7 @@ impl PlanSums {
     pub(crate) fn merge(&mut self, part: Self) {
         self.burdens.before += part.burdens.before;
         self.burdens.after += part.burdens.after;
+        self.largest = self.largest.max(part.largest);
         self.rises.iter_mut().zip(part.rises).for_each(|(rise, more)| *rise += more);
     }
 }

@@ -10,6 +10,7 @@ use super::daily::Daily;
 use super::rivals::{Paired, Trial, difference};
 use super::scorer::{PlanSums, Scorer};
 use super::tails::Tail;
+use crate::engine::interface::Fresh;
 use crate::engine::lanes::Lanes;
 use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
@@ -31,31 +32,44 @@ pub(super) struct Job<'a> {
     /// The elements that the plan or a rival could remove.
     pub covered: BitSet,
     pub stream: u64,
-    /// The sum over all nodes, which no burden passes.
-    pub all_utility: f64,
+    /// The utility of all the nodes that an outbreak could reach, beyond the known cases.
+    pub most_at_risk: f64,
     /// The part of every burden that no outbreak changes: the known cases and the recovered.
     pub at_start: f64,
 }
 
 impl<'a> Job<'a> {
-    /// Scores the first `runs` outbreaks. Returns each thread's counts, and the sums of all.
-    pub(super) fn run(&'a self, runs: usize) -> (Vec<Worker<'a>>, Totals) {
-        const TASKS: usize = 128;
-        let (workers, done) = (Workers::new(), AtomicUsize::new(0));
+    /// How many outbreaks are simulated side by side. A range of outbreaks must start at a multiple of this.
+    pub(super) fn width(&self) -> usize {
+        self.lanes.as_ref().map_or(1, Fresh::width)
+    }
+
+    /// Scores `outbreaks`, of about `planned` in all. Adds to the counts of the `workers`, and returns the sums.
+    pub(super) fn run(
+        &'a self,
+        workers: &Workers<Worker<'a>>,
+        outbreaks: Range<usize>,
+        planned: usize,
+    ) -> Totals {
+        const TASKS: usize = 64;
+        let done = AtomicUsize::new(outbreaks.start);
         let task = |run: Range<usize>| {
             let length = run.len();
             let totals = workers.with(|| Worker::new(self), |worker| worker.score(run));
-            self.effort.report("scoring", done.fetch_add(length, Ordering::Relaxed) + length, runs);
+            self.effort.report(
+                "scoring",
+                done.fetch_add(length, Ordering::Relaxed) + length,
+                planned,
+            );
             totals
         };
         let parts: Vec<Totals> = match &self.lanes {
-            Some(lanes) => lanes.split(0..runs, TASKS).with_max_len(1).map(task).collect(),
-            None => split(0..runs, TASKS).with_max_len(1).map(task).collect(),
+            Some(lanes) => lanes.split(outbreaks, TASKS).with_max_len(1).map(task).collect(),
+            None => split(outbreaks, TASKS).with_max_len(1).map(task).collect(),
         };
         let mut totals = Totals::new(self);
         parts.into_iter().for_each(|part| totals.merge(part));
-        let counts = std::mem::take(&mut *workers.all());
-        (counts, totals)
+        totals
     }
 }
 
@@ -65,7 +79,7 @@ pub(super) struct Totals {
     pub paired: Vec<Paired>,
     /// Of the burden without the plan, the burden with it, and the saving.
     tails: [Tail; 3],
-    /// One over all utility.
+    /// One over the largest possible burden.
     scale: f64,
 }
 
@@ -75,7 +89,7 @@ impl Totals {
             sums: PlanSums::new(job.plan.choices.len()),
             paired: vec![Paired::default(); job.rivals.len()],
             tails: Default::default(),
-            scale: job.all_utility.max(1e-300).recip(),
+            scale: job.most_at_risk.max(1e-300).recip(),
         }
     }
 

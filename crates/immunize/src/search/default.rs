@@ -1,14 +1,13 @@
-//! The default solver: a list of starts and one race, judged under the true model.
+//! The default solver: diagnose the problem, run the heuristics that suit it, then race their plans and polish the winner.
 
-use super::field::{Field, Survey};
-use super::race::{Entrant, Laps};
-use super::sizing::{SampleLimit, usual_shortfall};
-use super::starts::STARTS;
+use super::diagnosis::{Gains, Task};
+use super::polish;
+use super::portfolio::PORTFOLIO;
+use super::race::Candidate;
+use super::sizing::SampleLimit;
 use super::state::Search;
-use super::stream::Streamer;
-use super::tuning::*;
+use super::tuning::BATCHES;
 use crate::problem::budget::Purse;
-use crate::problem::views::Divisible;
 use crate::{Effort, Problem};
 
 /// A plan, with the outbreaks that chose it.
@@ -42,77 +41,26 @@ pub(crate) fn solve<'a>(
     purse: &'a Purse,
     effort: &'a Effort,
 ) -> Found<'a> {
-    let mut field = Field::new(problem, purse, effort);
-    for start in STARTS {
-        start(&mut field);
-        if field.is_settled {
-            let plan = field.search.use_budget(field.entrants.swap_remove(0).plan, BATCHES);
-            return Found::Settled(plan);
-        }
-    }
-    let Field { mut search, entrants, survey, is_hurried, .. } = field;
-    let survey = survey.filter(|_| !is_hurried);
-    let mut chosen = match problem.as_divisible().zip(survey) {
-        Some((model, survey)) => search.conclude_afresh(model, &entrants, survey),
-        None => search.conclude_on_stored(&entrants),
+    let mut pilot = Search::on_outbreaks(problem, purse, effort);
+    let diagnose = || {
+        pilot.pilot("pilot");
+        Task::new(&pilot)
     };
-    if survey.is_some() && search.may_round_badly(&chosen.plan) {
-        let is_trusted = search.has_large_outbreaks();
-        chosen = search.conclude_on_stored(&[Entrant { plan: chosen.plan, is_trusted }]);
-    }
-    chosen.plan = search.use_budget(chosen.plan, BATCHES);
-    if let Some(model) = problem.as_replayed() {
-        let rivals = entrants.into_iter().map(|entrant| entrant.plan).collect();
-        chosen.plan = search.judge(model, chosen.plan, rivals, chosen.samples);
-    }
-    Found::Sampled(chosen, search)
-}
+    let task = effort.logged("diagnosis", diagnose, |task| Some(task.diagnosis.to_string()));
 
-impl<'a> Search<'a> {
-    /// Races `entrants` on fresh outbreaks. A winner that is not trusted races a plan streamed from it.
-    fn conclude_afresh(
-        &self,
-        model: Divisible<'a>,
-        entrants: &[Entrant],
-        survey: Survey,
-    ) -> Chosen {
-        let Survey { at_risk, saved, mut samples, mut limit } = survey;
-        // Where streaming needed many large outbreaks, rare ones may decide the race too.
-        let for_noise = if self.has_large_outbreaks() { 2 * samples } else { 0 };
-        let usual = self.affordable(RACING_WORK).max(RACING_SAMPLES).max(for_noise as f64);
-        let most =
-            self.effort.samples.map_or(usual.min(self.affordable(MOST_WORK)), |given| given as f64);
-        let first = (TELLING_EVENTS * at_risk / saved)
-            .max(self.affordable(ROUGH * LOOK_WORK))
-            .max(2.0 * PILOT);
-        let tolerance = (usual_shortfall(at_risk, saved) / 2.0).min(NOISY * saved);
-        let laps = Laps { first: first.min(most) as usize, most: most as usize, tolerance };
-
-        let mut winner = self.race_afresh(entrants, laps, "race");
-        if !winner.is_trusted {
-            let mut streamer = Streamer::open(model, self, &winner.plan);
-            (limit, samples) = (streamer.finish(STREAMING_WORK), streamer.samples());
-            winner = self.race_afresh(&[Entrant::trusted(streamer.plan()), winner], laps, "final");
-        }
-        Chosen { plan: winner.plan, samples, limit }
+    let mut candidates = Vec::new();
+    for heuristic in PORTFOLIO.iter().filter(|heuristic| (heuristic.suits)(&task)) {
+        let describe = |plans: &Vec<Candidate>| Some(task.describe(plans));
+        candidates.extend(effort.logged(heuristic.name, || (heuristic.run)(&task), describe));
     }
 
-    /// Whether `plan` is so short that one pick matters, and replacing each is within reach.
-    fn may_round_badly(&self, plan: &[u32]) -> bool {
-        let replacing = 2.0 * plan.len() as f64 * USUAL_SAMPLES.start() * self.engine.work();
-        plan.len() <= SHORT_PLAN && replacing <= REPLACING_WORK
+    let mut winner = polish::best_of(&task, &mut pilot, &candidates);
+    winner.plan = pilot.use_budget(winner.plan, BATCHES);
+    if task.diagnosis.gains == Gains::Messages && winner.is_trusted {
+        return Found::Settled(winner.plan);
     }
-
-    /// Stores samples, races `entrants` on them and improves the winner by swaps.
-    fn conclude_on_stored(&mut self, entrants: &[Entrant]) -> Chosen {
-        self.pilot("compare", 1.0);
-        let limit = self.sample(1.0, |search| search.shortfall(&entrants[0].plan, 1.0));
-        let winner = self.race(entrants);
-        self.caution = if winner.is_trusted { CAUTION_WHEN_TRUSTED } else { CAUTION };
-        let (mut plan, burden) = self.swap(winner.plan, SWAPS, PRECISION);
-        if plan.len() <= SHORT_PLAN {
-            plan = self.replace_each(plan, burden, REPLACING_WORK);
-        }
-        Chosen { plan, samples: self.engine.len(), limit }
-    }
+    let (samples, limit) = winner.sampling.unwrap_or((pilot.engine.len(), SampleLimit::Fixed));
+    let replayed =
+        task.logged("replays", || polish::by_replays(&task, &winner, &candidates, samples));
+    Found::Sampled(Chosen { plan: replayed.unwrap_or(winner).plan, samples, limit }, pilot)
 }

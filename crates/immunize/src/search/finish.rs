@@ -1,6 +1,5 @@
 //! A plan's last touches: using its budget, and putting its picks in order.
 
-use super::prune::Manner;
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::Wanted;
@@ -43,21 +42,23 @@ impl Search<'_> {
 
     /// Each pick with what it saves on top of those before it.
     pub(crate) fn gains_in_order(&mut self, plan: &[u32]) -> Vec<(u32, f64)> {
-        self.with_pruner(plan, 1.0, |mut pruner| {
+        self.with_pruner(plan, usize::MAX, |mut pruner| {
             pruner.take_back(&Vec::from_iter((0..plan.len() as u32).rev()));
-            (pruner.taken_back.into_iter().rev().collect(), 0)
+            pruner.taken_back.into_iter().rev().collect()
         })
     }
 
     /// The same, in an order that makes the first few picks a fair plan for a smaller budget.
     pub(crate) fn most_missed_first(&mut self, plan: &[u32]) -> Vec<(u32, f64)> {
         // The order is a rough job, and the gains only go with it.
-        self.draw_roughly(FOR_THE_ORDER);
-        let enough = (USUAL_WORK.start() / self.engine.work()).max(FOR_THE_ORDER * PILOT);
-        let share = (enough / self.engine.len() as f64).clamp(ROUGH / 2.0, 1.0);
-        self.with_pruner(plan, share, |mut pruner| {
-            pruner.prune(-1.0, Manner::plain(COARSE));
-            (pruner.taken_back.into_iter().rev().collect(), 0)
+        let work = self.work_of_drawing();
+        let count = (CHEAP_PASS / work / 4.0).max(2.0 * PILOT).min(LONGEST_PASS / work / 4.0).ceil()
+            as usize;
+        let count = self.effort.samples.unwrap_or(count.max(self.engine.len() / 8));
+        self.draw(count);
+        self.with_pruner(plan, count, |mut pruner| {
+            pruner.prune(-1.0, 2, &[]);
+            pruner.taken_back.into_iter().rev().collect()
         })
     }
 }

@@ -38,13 +38,8 @@ impl Search<'_> {
             if left < purse.cheapest {
                 return plan;
             }
-            if self.fresh.is_none() {
-                self.effort.report(
-                    "choosing",
-                    plan.len(),
-                    (plan.len() + 1).max(purse.most_picks(money)),
-                );
-            }
+            let most = (plan.len() + 1).max(purse.most_picks(money));
+            self.effort.report("choosing", plan.len(), most);
             let mut gains = self.margins(&plan, Wanted::Gains).gains;
             gains.retain(|&(choice, _)| purse.price(choice) <= left);
             let best = self.leading(&gains, batch, self.caution);

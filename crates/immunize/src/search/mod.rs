@@ -1,34 +1,27 @@
-//! The search, written once over any [engine](crate::engine::interface::Engine).
+//! The [`default`] solver, which `docs/solver.md` explains. It has three steps:
 //!
-//! On stored samples, its moves are [`grow`], [`prune`], [`swap`] and [`race`], each a method of one
-//! [`state`], and [`evolve`] repeats the first two. A fractional plan can [`stream`] outbreaks, or
-//! [`descend`] along messages. [`default`] races the [`field`] that the [`starts`] enter, and where a pick
-//! can do harm has replays [`judge`] them. The starts share the network's [`outlines`]. [`signs`] and
-//! [`walls`] say when a fence may pay, [`sizing`] on how many samples, and [`tuning`] holds every number.
+//! 1. Make a [`diagnosis`] of the problem.
+//! 2. Run the heuristics of the [`portfolio`] that suit the diagnosis. The larger ones have modules of their own:
+//!    stochastic [`gradient`] ascent, [`belief`] propagation, [`iterated`] greedy and [`annealing`].
+//! 3. [`race`] their plans under the true model, and [`polish`] the winner.
 //!
-//! The [`exhaustive`] search is a method of its own, which walks the [`plan_tree`]. Under a rollout, the plan
-//! that any of these finds is then put in [`order`]. The method [`sqrt_weights`] runs the default on a surrogate model.
+//! Local search on stored samples is written once, over any [engine](crate::engine::interface::Engine). Its moves
+//! are [`grow`], [`prune`] and [`swap`], each a method of one [`state`]. [`sizing`] says how many samples to draw,
+//! [`finish`] puts a plan's picks in order, and [`tuning`] holds the constants.
 
+mod annealing;
+mod belief;
 pub(crate) mod default;
-mod descend;
-mod evolve;
-pub(crate) mod exhaustive;
-mod field;
+mod diagnosis;
 pub(crate) mod finish;
+mod gradient;
 mod grow;
-mod judge;
-mod leads;
-pub(crate) mod order;
-mod outlines;
-mod plan_tree;
+mod iterated;
+mod polish;
+mod portfolio;
 mod prune;
-mod race;
-mod signs;
+pub(crate) mod race;
 pub(crate) mod sizing;
-pub(crate) mod sqrt_weights;
-mod starts;
 pub(crate) mod state;
-mod stream;
 mod swap;
-mod tuning;
-mod walls;
+pub(crate) mod tuning;

@@ -4,17 +4,11 @@
 use rayon::prelude::*;
 
 use super::state::Search;
+use super::tuning::PIECES;
 use crate::Effort;
 use crate::engine::interface::Residue;
 use crate::problem::budget::Purse;
 use crate::support::workers::split;
-
-/// Samples are split into this many pieces, the same at any thread count.
-const PIECES: usize = 8;
-/// A pass of less [work](Residue::work) is not worth sharing with another thread.
-const SMALLEST_PASS: usize = 4_000;
-/// A pruning decides what a cycle keeps, so it looks at this many times the usual samples.
-pub(super) const LOOKS: usize = 2;
 
 /// A plan that can only shrink, on samples of its own. Picks go by their positions in it.
 pub(super) struct Pruner<'a> {
@@ -23,73 +17,49 @@ pub(super) struct Pruner<'a> {
     plan: &'a [u32],
     pieces: Vec<Box<dyn Residue + 'a>>,
     samples: usize,
-    /// The work of the last pass for losses.
-    last_pass: usize,
     /// Whether a loss can fall as others are taken back: around known cases, a breach makes the
-    /// rest of its fence worthless.
-    has_fences: bool,
+    /// rest of its separator worthless.
+    can_breach: bool,
     is_held: Vec<bool>,
     /// The picks taken back, in order, each with what that cost.
     pub taken_back: Vec<(u32, f64)>,
 }
 
-/// How to prune.
-#[derive(Clone, Copy)]
-pub(super) struct Manner<'s> {
-    /// Each round takes back at most one part in this many of the excess.
-    pub fineness: usize,
-    /// By pick: a factor on its loss. Empty for none.
-    pub scales: &'s [f64],
-    /// See [`Residue::losses`].
-    pub crowding: f64,
-}
-
-impl Manner<'_> {
-    pub(super) fn plain(fineness: usize) -> Self {
-        Self { fineness, scales: &[], crowding: 0.0 }
-    }
-}
-
 impl Search<'_> {
-    /// Runs `task` on a pruner of `plan` over this `share` of the samples, and counts the work that
-    /// it reports.
+    /// Runs `task` on a pruner of `plan`, which is built from the first `count` samples or all that there are.
     pub(super) fn with_pruner<R>(
         &mut self,
         plan: &[u32],
-        share: f64,
-        task: impl FnOnce(Pruner<'_>) -> (R, usize),
+        count: usize,
+        task: impl FnOnce(Pruner<'_>) -> R,
     ) -> R {
-        self.look(LOOKS);
-        let count = (self.engine.len() as f64 * share).ceil() as usize;
+        let count = count.min(self.engine.len());
         let memory = self.effort.memory / PIECES;
         let piece = |run| self.engine.residue(plan, run, memory);
         let pieces: Vec<_> = split(0..count, PIECES).with_max_len(1).map(piece).collect();
         let samples = pieces.iter().map(|piece| piece.samples()).sum();
         self.was_short_of_memory |= samples < count;
-        let (result, work) = task(Pruner {
+        task(Pruner {
             purse: self.purse,
             effort: self.effort,
             plan,
             pieces,
             samples,
-            last_pass: (count as f64 * self.engine.work()) as usize,
-            has_fences: self.problem.model.seeding.has_known_cases(),
+            can_breach: self.problem.model.seeding.has_known_cases(),
             is_held: vec![true; plan.len()],
             taken_back: Vec::new(),
-        });
-        self.work += work as f64;
-        result
+        })
     }
 
-    /// `plan`, pruned to the budget.
-    pub(super) fn prune(&mut self, plan: Vec<u32>, fineness: usize) -> Vec<u32> {
+    /// `plan`, pruned to the budget in few rounds: each takes back half of the excess.
+    pub(super) fn prune(&mut self, plan: Vec<u32>) -> Vec<u32> {
         let total = self.purse.total;
         if self.purse.cost(&plan) <= total {
             return plan;
         }
-        self.with_pruner(&plan, 1.0, |mut pruner| {
-            pruner.prune(total, Manner::plain(fineness));
-            (pruner.held(), pruner.work())
+        self.with_pruner(&plan, usize::MAX, |mut pruner| {
+            pruner.prune(total, 2, &[]);
+            pruner.held()
         })
     }
 }
@@ -117,6 +87,14 @@ impl Pruner<'_> {
         self.taken_back.iter().map(|(_, loss)| loss).sum()
     }
 
+    /// Takes back every pick that is not in `plan`.
+    pub(super) fn keep_only(&mut self, plan: &[u32]) {
+        let mut kept = plan.to_vec();
+        kept.sort_unstable();
+        let is_other = |&pick: &u32| kept.binary_search(&self.plan[pick as usize]).is_err();
+        self.take_back(&Vec::from_iter(self.positions().filter(is_other)));
+    }
+
     pub(super) fn work(&self) -> usize {
         self.pieces.iter().map(|piece| piece.work()).sum()
     }
@@ -127,13 +105,8 @@ impl Pruner<'_> {
         of: impl Fn(&mut dyn Residue) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
         self.effort.checkpoint();
-        let together = if self.last_pass < SMALLEST_PASS { PIECES } else { 1 };
-        let sums: Vec<Vec<f64>> = self
-            .pieces
-            .par_iter_mut()
-            .with_min_len(together)
-            .map(|piece| of(&mut **piece))
-            .collect();
+        let sums: Vec<Vec<f64>> =
+            self.pieces.par_iter_mut().map(|piece| of(&mut **piece)).collect();
         (0..picks.len())
             .map(|at| sums.iter().map(|sums| sums[at]).sum::<f64>() / self.samples as f64)
             .collect()
@@ -149,10 +122,11 @@ impl Pruner<'_> {
         losses.iter().sum()
     }
 
-    /// Takes picks back until the rest cost at most `money`. Below 0, that is all of them.
+    /// Takes picks back until the rest cost at most `money`. Below 0, that is all of them. Each round takes
+    /// back one part in `fineness` of the excess. `scales` are factors on the picks' losses, or empty.
     ///
     /// A loss mostly rises as others are taken back, so only the lowest few are worked out again.
-    pub(super) fn prune(&mut self, money: f64, Manner { fineness, scales, crowding }: Manner<'_>) {
+    pub(super) fn prune(&mut self, money: f64, fineness: usize, scales: &[f64]) {
         let (purse, plan) = (self.purse, self.plan);
         let price = |pick: u32| purse.price(plan[pick as usize]);
         let worth = |pick: u32, loss: f64| {
@@ -167,9 +141,7 @@ impl Pruner<'_> {
         while cost > money && !ranked.is_empty() {
             let stale = ranked.len().saturating_sub(window);
             let picks: Vec<u32> = ranked[stale..].iter().map(|entry| entry.0).collect();
-            let before = self.work();
-            let losses = self.means(&picks, |piece| piece.losses(&picks, crowding));
-            self.last_pass = self.work() - before;
+            let losses = self.means(&picks, |piece| piece.losses(&picks));
             let least_stale = stale.checked_sub(1).map_or(f64::INFINITY, |at| ranked[at].1);
             ranked[stale..]
                 .iter_mut()
@@ -195,7 +167,7 @@ impl Pruner<'_> {
                 .map(|entry| entry.0)
                 .collect();
             let given_up = self.take_back(&dropped);
-            if self.has_fences {
+            if self.can_breach {
                 ranked
                     .iter_mut()
                     .for_each(|entry| entry.1 = (entry.1 - worth(entry.0, given_up)).max(0.0));

@@ -1,34 +1,37 @@
-//! Picks the best of a few plans, and spends samples only on those still in doubt.
+//! A race picks the best of a few plans on common random numbers, and spends samples only on those still in doubt.
 
 use std::ops::Range;
 
+use super::sizing::SampleLimit;
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::fresh;
 use crate::score::lists::Lists;
 
-/// A plan in the race.
+/// A plan in a race.
 #[derive(Clone)]
-pub(super) struct Entrant {
+pub(crate) struct Candidate {
     pub plan: Vec<u32>,
-    /// Whether it rests on ground as firm as the race's samples: on the network's structure, on as
-    /// many samples, or on samples that hold every source.
+    /// Whether it rests on ground as firm as the race's samples: on the network's structure, on as many samples, or
+    /// on samples that hold every source. A trusted plan wins a close race, which rare extinctions can decide.
     pub is_trusted: bool,
+    /// How many outbreaks chose it and what set that number, if they were drawn to reach a precision.
+    pub sampling: Option<(usize, SampleLimit)>,
 }
 
-impl Entrant {
-    pub(super) fn rough(plan: Vec<u32>) -> Self {
-        Self { plan, is_trusted: false }
+impl Candidate {
+    pub(crate) fn rough(plan: Vec<u32>) -> Self {
+        Self { plan, is_trusted: false, sampling: None }
     }
 
-    pub(super) fn trusted(plan: Vec<u32>) -> Self {
+    pub(crate) fn trusted(plan: Vec<u32>) -> Self {
         Self { is_trusted: true, ..Self::rough(plan) }
     }
 }
 
 /// How long a race may be.
 #[derive(Clone, Copy)]
-pub(super) struct Laps {
+pub(crate) struct Laps {
     /// Each later one doubles the samples.
     pub first: usize,
     pub most: usize,
@@ -37,15 +40,20 @@ pub(super) struct Laps {
 }
 
 impl Search<'_> {
-    /// The best of `entrants` on the engine's samples, which must have chosen none of them.
-    pub(super) fn race(&self, entrants: &[Entrant]) -> Entrant {
+    /// The best of `candidates` on the engine's samples, which must have chosen none of them.
+    pub(crate) fn race(&self, candidates: &[Candidate]) -> Candidate {
         let most = self.engine.len();
-        let laps = Laps { first: (most as f64 * ROUGH).ceil() as usize, most, tolerance: 0.0 };
-        winner(entrants, false, laps, |plans, range| self.engine.savings(plans, range))
+        let laps = Laps { first: most.div_ceil(4), most, tolerance: 0.0 };
+        winner(candidates, false, laps, |plans, range| self.engine.savings(plans, range))
     }
 
-    /// The best of `entrants` on outbreaks that are not stored, from the stream `name`.
-    pub(super) fn race_afresh(&self, entrants: &[Entrant], laps: Laps, name: &str) -> Entrant {
+    /// The best of `candidates` on outbreaks that are not stored, from the stream `name`.
+    pub(crate) fn race_afresh(
+        &self,
+        candidates: &[Candidate],
+        laps: Laps,
+        name: &str,
+    ) -> Candidate {
         let (&Self { problem, effort, .. }, has_order) =
             (self, self.problem.model.rollout.has_order());
         let outbreaks = match has_order {
@@ -60,7 +68,7 @@ impl Search<'_> {
             burdens.iter_mut().flatten().for_each(|burden| *burden = -*burden);
             burdens
         };
-        winner(entrants, has_order, Laps { first, most, ..laps }, savings)
+        winner(candidates, has_order, Laps { first, most, ..laps }, savings)
     }
 }
 
@@ -75,13 +83,13 @@ fn lag(leader: &[f64], other: &[f64]) -> (f64, f64) {
 /// `savings(plans, range)` gives each one's savings in some samples. Plans with the same picks are the same
 /// plan, unless a plan `has_order`.
 fn winner(
-    entrants: &[Entrant],
+    candidates: &[Candidate],
     has_order: bool,
     laps: Laps,
     mut savings: impl FnMut(&[&[u32]], Range<usize>) -> Vec<Vec<f64>>,
-) -> Entrant {
-    let sorted = Vec::from_iter(entrants.iter().map(|entrant| {
-        let mut plan = entrant.plan.clone();
+) -> Candidate {
+    let sorted = Vec::from_iter(candidates.iter().map(|candidate| {
+        let mut plan = candidate.plan.clone();
         if !has_order {
             plan.sort_unstable();
         }
@@ -91,12 +99,12 @@ fn winner(
     let first_of = |at: usize| {
         (0..sorted.len())
             .filter(|&own| sorted[own] == sorted[at])
-            .min_by_key(|&own| !entrants[own].is_trusted)
+            .min_by_key(|&own| !candidates[own].is_trusted)
     };
     let mut running = Vec::from_iter((0..sorted.len()).filter(|&at| first_of(at) == Some(at)));
-    let (mut saved, mut lap) = (vec![Vec::new(); entrants.len()], 0..laps.first.min(laps.most));
+    let (mut saved, mut lap) = (vec![Vec::new(); candidates.len()], 0..laps.first.min(laps.most));
     while running.len() > 1 {
-        let plans = Vec::from_iter(running.iter().map(|&at| &entrants[at].plan[..]));
+        let plans = Vec::from_iter(running.iter().map(|&at| &candidates[at].plan[..]));
         running
             .iter()
             .zip(savings(&plans, lap.clone()))
@@ -109,20 +117,22 @@ fn winner(
             let (lag, error) = lag_of(at);
             lag == 0.0 || lag < errors * error
         };
-        running.retain(|&at| at == leader || (saved[at] != saved[leader] && is_within(at, BEHIND)));
+        running.retain(|&at| {
+            at == leader || (saved[at] != saved[leader] && is_within(at, SIGNIFICANT))
+        });
         let are_as_good = running
             .iter()
             .map(|&at| lag_of(at))
-            .all(|(lag, error)| error - lag / BEHIND <= laps.tolerance);
+            .all(|(lag, error)| error - lag / SIGNIFICANT <= laps.tolerance);
         if are_as_good || lap.end == laps.most {
             let trusted = running
                 .into_iter()
-                .filter(|&at| entrants[at].is_trusted && is_within(at, BEHIND / 2.0));
-            return entrants[trusted.min_by(ahead).unwrap_or(leader)].clone();
+                .filter(|&at| candidates[at].is_trusted && is_within(at, SIGNIFICANT / 2.0));
+            return candidates[trusted.min_by(ahead).unwrap_or(leader)].clone();
         }
         lap = lap.end..laps.most.min(2 * lap.end);
     }
-    entrants[running[0]].clone()
+    candidates[running[0]].clone()
 }
 
 #[cfg(test)]
@@ -133,9 +143,9 @@ mod tests {
 
     /// The winner of three plans with these means, and the samples that each took.
     fn race(means: [f64; 3], tolerance: f64) -> (u32, [usize; 3]) {
-        let (entrants, mut spent) = ([0, 1, 2].map(|at| Entrant::rough(vec![at])), [0; 3]);
+        let (candidates, mut spent) = ([0, 1, 2].map(|at| Candidate::rough(vec![at])), [0; 3]);
         let laps = Laps { first: 100, most: 400, tolerance };
-        let winner = winner(&entrants, false, laps, |plans, range| {
+        let winner = winner(&candidates, false, laps, |plans, range| {
             let draw = |plan: &&[u32]| {
                 let at = plan[0] as usize;
                 spent[at] += range.len();

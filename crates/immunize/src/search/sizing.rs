@@ -1,8 +1,8 @@
 //! How many samples to draw.
 //!
-//! Noise matters only where it could put a choice on the wrong side of the line between picked
-//! and passed over. The *shortfall* is what knowing every value exactly would be expected to
-//! add. Samples are added until that is within the wanted share of the burden at risk.
+//! Noise matters only where it could put a choice on the wrong side of the threshold between picked and passed
+//! over. The *shortfall* is the expected value of perfect information: what knowing every gain exactly would add to
+//! the plan. Samples are added until that is within the wanted share of the burden at risk.
 
 use super::state::Search;
 use super::tuning::*;
@@ -24,14 +24,15 @@ pub enum SampleLimit {
     Ceiling,
 }
 
-/// What noise may cost by default. A plan that saves nearly everyone is judged by what it leaves.
+/// What noise may cost by default. The precision is up to four times as fine if the plan leaves under a third of
+/// the burden at risk, since such a plan is judged by what it leaves.
 pub(super) fn usual_shortfall(at_risk: f64, saved: f64) -> f64 {
-    PRECISION * (LEFT_COUNTS * (at_risk - saved)).max(ROUGH * at_risk).min(at_risk)
+    PRECISION * (3.0 * (at_risk - saved)).max(at_risk / FOR_RARE_EVENTS).min(at_risk)
 }
 
 impl Search<'_> {
-    /// Among the picks of `plan`, and the best others that cost `rivals` budgets.
-    pub(crate) fn shortfall(&mut self, plan: &[u32], rivals: f64) -> f64 {
+    /// Among the picks of `plan`, and the best others that cost one more budget.
+    fn shortfall(&mut self, plan: &[u32]) -> f64 {
         let (purse, margins) = (
             self.purse,
             self.margins(
@@ -39,7 +40,7 @@ impl Search<'_> {
                 if plan.is_empty() { Wanted::Gains } else { Wanted::GainsAndLosses },
             ),
         );
-        let others = self.leading(&margins.gains, purse.left(plan) + rivals * purse.total, 0.0);
+        let others = self.leading(&margins.gains, purse.left(plan) + purse.total, 0.0);
         let with_error = |(choice, _): (u32, f64)| {
             margins.gains[margins.gains.partition_point(|gain| gain.0 < choice)]
         };
@@ -60,7 +61,7 @@ impl Search<'_> {
     }
 
     /// Drawing a sample visits every known case, however little comes of it.
-    pub(super) fn work_of_drawing(&self) -> f64 {
+    pub(crate) fn work_of_drawing(&self) -> f64 {
         self.engine.work() + self.problem.model.seeding.case_count() as f64
     }
 
@@ -69,104 +70,57 @@ impl Search<'_> {
         (work / self.work_of_drawing()).clamp(PILOT, MOST_SAMPLES)
     }
 
-    /// The samples in one [look](LOOK_WORK), of which there are usually at most `longest`.
-    pub(super) fn for_one_look(&self, longest: f64) -> f64 {
-        let usual = (LOOK_WORK / self.engine.work()).clamp(PILOT, longest);
-        match (self.effort.samples, self.effort.precision) {
-            // A count that is given may lower it at once, but raises it only past the usual ceiling.
-            (Some(samples), _) => (samples as f64 / LOOKS_IN_A_RACE)
-                .min(usual * (samples as f64 / USUAL_SAMPLES.end()).max(1.0).sqrt()),
-            (None, Some(precision)) => {
-                (usual * PRECISION / precision).min(MOST_SAMPLES / LOOKS_IN_A_RACE)
-            }
-            (None, None) => usual,
+    /// Starts on the stream `name` with enough samples to tell what one costs, and roughly what a plan saves. Huge
+    /// outbreaks get as few as four, and tiny ones several times the [`PILOT`].
+    pub(crate) fn pilot(&mut self, name: &str) {
+        self.draw_afresh(self.effort.stream(name), 4.0);
+        let mut count = self.engine.len();
+        while count < self.effort.samples.unwrap_or(usize::MAX)
+            && self.work_of_drawing() * (count as f64)
+                < if count < PILOT as usize { CHEAP_PASS } else { CHEAP_PASS / PILOT }
+        {
+            count = (2 * count).min(self.effort.samples.unwrap_or(usize::MAX));
+            self.draw(count);
         }
     }
 
-    /// Starts on the stream `name`, with just enough samples to tell what one costs.
-    pub(crate) fn pilot(&mut self, name: &str, share: f64) {
-        self.engine.restart(self.effort.stream(name));
-        let count = self.effort.samples.map_or(PILOT, |samples| PILOT.min(samples as f64));
-        self.draw((count * share).ceil() as usize, share);
-    }
-
-    /// Starts with a few samples, or more if they are small, to tell what one costs.
-    pub(super) fn glance(&mut self) {
-        self.engine.restart(self.effort.stream("choose"));
-        let most = self.effort.samples.unwrap_or(usize::MAX).min(2 * PILOT as usize);
-        let mut count = most.min(4);
-        while self.draw(count, ROUGH) && count < most && self.work_per_pass() < ROUGH * LOOK_WORK {
-            count = most.min(2 * count);
+    /// After a [pilot](Self::pilot), adds samples until the shortfall around `plan` is small enough.
+    pub(crate) fn sample_around(&mut self, plan: &[u32]) -> SampleLimit {
+        let (effort, work) = (self.effort, self.work_of_drawing());
+        let rare = if self.problem.model.must_sample_sources() { FOR_RARE_EVENTS } else { 1.0 };
+        let usual = (rare * USUAL_SAMPLES.end()).max(CHEAP_PASS / work);
+        let most = self.affordable(LONGEST_PASS);
+        if effort.samples.is_none() && self.problem.most_weight_at_risk() == 0 {
+            return SampleLimit::Precision;
         }
-    }
-
-    /// Adds samples until there are this many `times` what a rough job takes.
-    pub(super) fn draw_roughly(&mut self, times: f64) {
-        let work = self.work_of_drawing();
-        let count = times * (ROUGH_WORK.start() / work).max(PILOT).min(ROUGH_WORK.end() / work);
-        self.draw(self.effort.samples.unwrap_or(usize::MAX).min(count as usize), ROUGH);
-    }
-
-    /// After a [pilot](Self::pilot), adds samples until their `shortfall` is small enough. They get
-    /// this `share` of the effort.
-    pub(crate) fn sample(
-        &mut self,
-        share: f64,
-        shortfall: impl Fn(&mut Self) -> f64,
-    ) -> SampleLimit {
-        let effort = self.effort;
-        let given = match effort.samples {
-            Some(samples) => Some(samples as f64),
-            None => {
-                self.sees_every_source.then(|| LOOKS_IN_A_RACE * self.for_one_look(LONGEST_LOOK))
-            }
-        };
-        let mut count = given.map_or(self.engine.len() as f64, |given| given * share);
+        let mut count =
+            effort.samples.map_or(USUAL_SAMPLES.start().min(most), |given| given as f64);
         loop {
-            effort.report("sampling", self.engine.len(), count.ceil() as usize);
-            if !self.draw(count.ceil() as usize, share) {
+            effort.report("sampling", self.engine.len(), count as usize);
+            if !self.draw(count.ceil() as usize) {
                 return SampleLimit::Memory;
             }
-            if given.is_some() {
-                return SampleLimit::Fixed;
-            }
-            let (work, most) = (self.engine.work(), self.affordable(MOST_WORK));
-            let floor = USUAL_SAMPLES.start().min(most) * share;
-            if count < floor {
-                count = floor.min(GROWTH.end() * count);
-                continue;
-            }
-            let wanted =
-                effort.precision.unwrap_or(PRECISION) * self.engine.at_risk() / share.sqrt();
-            if wanted == 0.0 && self.problem.most_weight_at_risk() == 0 {
-                return SampleLimit::Precision;
-            }
-            // The shortfall goes as 1/√n while many values are near the line, and as 1/n once few are.
-            let for_precision = if wanted == 0.0 {
-                f64::INFINITY
-            } else {
-                count * (shortfall(self) / wanted).powf(1.5)
-            };
-            let needed = for_precision.max(USUAL_WORK.start() / work * share);
-            let ceiling = match effort.precision {
-                None if wanted > 0.0 => {
-                    let growth =
-                        if self.problem.model.must_sample_sources() { *GROWTH.end() } else { 1.0 };
-                    let usual = *USUAL_SAMPLES.end();
-                    let count = (SOURCES_WORK / work).clamp(usual, growth * usual);
-                    (USUAL_WORK.end() / work).max(count).min(most)
+            let wanted = effort.precision.unwrap_or(PRECISION) * self.engine.at_risk();
+            let (needed, ceiling) = match (effort.samples, effort.precision) {
+                (Some(_), _) => return SampleLimit::Fixed,
+                // No sample has a case yet, so the outbreaks that matter are rarer still.
+                (_, precision) if wanted == 0.0 => {
+                    (f64::INFINITY, precision.map_or(most, |_| MOST_SAMPLES))
                 }
-                None => most * ROUGH,
-                Some(_) => MOST_SAMPLES,
+                // The shortfall goes as 1/√n while many values are near the threshold, and as 1/n once few are.
+                (_, precision) => (
+                    (count * (self.shortfall(plan) / wanted).powf(1.5))
+                        .max(CHEAP_PASS / work / FOR_RARE_EVENTS),
+                    precision.map_or(usual.min(most), |_| MOST_SAMPLES),
+                ),
             };
-            let next = (GROWTH.start() * needed).min(ceiling * share).min(GROWTH.end() * count);
             if needed <= count {
                 return SampleLimit::Precision;
             }
-            if next < GROWTH.start() * count {
+            if count >= ceiling {
                 return SampleLimit::Ceiling;
             }
-            count = next;
+            count = needed.clamp(1.5 * count, 8.0 * count).min(ceiling);
         }
     }
 }

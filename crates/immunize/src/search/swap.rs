@@ -1,6 +1,7 @@
 //! Trading the picks that are missed least for the best others, many at a time.
 
 use super::state::Search;
+use super::tuning::*;
 use crate::engine::interface::{Margins, Wanted};
 use crate::support::numbers::Estimate;
 
@@ -41,24 +42,30 @@ impl Search<'_> {
         trades
     }
 
-    /// Trades for at most `passes` over the samples, while that promises more than `tolerance`
-    /// of what is at stake. Returns the plan and its burden.
-    pub(super) fn swap(
-        &mut self,
-        mut plan: Vec<u32>,
-        passes: usize,
-        tolerance: f64,
-    ) -> (Vec<u32>, f64) {
+    /// Local search on the samples: swaps, and on a small problem the replacement of each pick in turn.
+    pub(super) fn improve(&mut self, plan: Vec<u32>) -> Vec<u32> {
+        let (plan, burden) = self.swap(plan);
+        self.replace_each(plan, burden)
+    }
+
+    /// Whether `plan` is so short, and outbreaks so small, that [`Self::improve`] gets far in replacing each pick.
+    pub(super) fn can_replace_each(&self, plan: &[u32]) -> bool {
+        let work = (plan.len() as f64).powi(2) * USUAL_SAMPLES.start() * self.engine.work();
+        plan.len() <= 2 * BATCHES && work <= 2.0 * REPLACING_WORK
+    }
+
+    /// Trades while that promises more than the [`PRECISION`]. Returns the plan and its burden.
+    fn swap(&mut self, mut plan: Vec<u32>) -> (Vec<u32>, f64) {
         let (mut margins, mut width) = (self.margins_by_loss(&plan), self.purse.total);
         let mut trades = self.trades(&plan, &margins, width);
-        for pass in 0..passes {
+        loop {
             let at_stake =
                 margins.burden.min(margins.losses.iter().map(|(_, loss)| loss.value).sum());
             let Some(last) = trades
                 .last()
-                .filter(|last| last.dropped < trades.len() || last.profit > tolerance * at_stake)
+                .filter(|last| last.dropped < trades.len() || last.profit > PRECISION * at_stake)
             else {
-                break;
+                return (plan, margins.burden);
             };
             let mut is_kept = vec![true; plan.len()];
             margins.losses[..last.dropped]
@@ -68,7 +75,7 @@ impl Search<'_> {
                 plan.iter().zip(is_kept).filter_map(|(&choice, is_kept)| is_kept.then_some(choice));
             let trial: Vec<u32> = kept.chain(trades.iter().map(|trade| trade.choice)).collect();
             let tried = self.margins_by_loss(&trial);
-            self.effort.report("swapping", pass + 1, passes);
+            self.effort.report("swapping", 0, trades.len());
             if tried.burden < margins.burden {
                 (plan, margins) = (trial, tried);
                 trades = self.trades(&plan, &margins, width);
@@ -79,18 +86,12 @@ impl Search<'_> {
                     2.0 * trades.iter().map(|trade| self.purse.price(trade.choice)).sum::<f64>();
             }
         }
-        (plan, margins.burden)
     }
 
-    /// Takes back one pick at a time and grows the plan again, until none moves or `work` is
+    /// Takes back one pick at a time and grows the plan again, until none moves or [`REPLACING_WORK`] is
     /// spent. Unlike [`Self::swap`], this finds a better way to do the same job.
-    pub(super) fn replace_each(
-        &mut self,
-        mut plan: Vec<u32>,
-        mut burden: f64,
-        work: f64,
-    ) -> Vec<u32> {
-        let (limit, mut unmoved) = (self.work + work, 0);
+    fn replace_each(&mut self, mut plan: Vec<u32>, mut burden: f64) -> Vec<u32> {
+        let (limit, mut unmoved) = (self.work + REPLACING_WORK, 0);
         while unmoved < plan.len() && self.work + 2.0 * self.work_per_pass() <= limit {
             let trial = self.grow(plan[1..].to_vec(), self.purse.total, usize::MAX);
             plan.rotate_left(1);

@@ -3,6 +3,8 @@
 use std::iter::Sum;
 use std::ops::{AddAssign, RangeInclusive};
 
+use rand::Rng;
+
 pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
@@ -15,7 +17,7 @@ pub(crate) struct BeforeAfter<T> {
 }
 
 /// The sum of some values, and the sum of their squares.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Sums {
     pub sum: f64,
     pub squares: f64,
@@ -77,6 +79,12 @@ impl Estimate {
 /// Turns a uniform `luck` into a draw from `range` that is uniform in its logarithm.
 pub(crate) fn between(range: RangeInclusive<f64>, luck: f64) -> f64 {
     range.start() * (range.end() / range.start()).powf(luck)
+}
+
+/// A uniform whole number under `count`.
+#[inline]
+pub(crate) fn below(count: usize, rng: &mut impl Rng) -> usize {
+    ((u64::from(rng.next_u32()) * count as u64) >> 32) as usize
 }
 
 /// E[max(0, Z − z)] for a standard normal Z and z ≥ 0, to within 0.005.

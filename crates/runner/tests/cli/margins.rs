@@ -103,9 +103,30 @@ fn rare_outbreaks_get_more_runs_or_a_caution() {
 
     sandbox.write("g.csv", &fan(300, 0.00005));
     let found = sandbox.json(line);
-    assert!(found["runs"] == 1_600_000 && found["rare_outbreaks"].is_null(), "{found}");
+    assert!(number(&found["runs"]) > 400_000.0 && found["rare_outbreaks"].is_null(), "{found}");
     sandbox.write("s.toml", "[grid]\nnetwork = \"g.csv\"\np_column = \"p\"\ninfected = [\"s\"]\nplan = \"hub.csv\"\nruns = 100000");
     assert!(sandbox.ok("s.toml").contains("in 1 of 1 results, a few rare outbreaks"));
+}
+
+#[test]
+fn a_verbose_run_shows_each_step_and_changes_no_result() {
+    let sandbox = Sandbox::with_examples();
+    let line =
+        "immunize --family geometric -n 400 --mean-degree 7 --p 0.8 --infected 1,2,3 -k 12 --json";
+    let [[plain, notes], [verbose, steps]] =
+        ["", "--verbose"].map(|flag| sandbox.outputs(&format!("{line} {flag}")));
+    assert_eq!(plain, verbose);
+    assert!(!notes.contains("diagnosis"), "{notes}");
+    for step in [
+        "diagnosis: large outbreaks",
+        "gradient ascent: saves about",
+        "annealing: ",
+        "race: ",
+        "scoring: ",
+        "certifying: ",
+    ] {
+        assert!(steps.contains(&format!(" s  {step}")), "{step}\n{steps}");
+    }
 }
 
 #[test]

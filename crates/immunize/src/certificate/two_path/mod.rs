@@ -189,13 +189,13 @@ mod tests {
                 continue;
             }
             effort.memory = [2 << 30, 2 * 8 * 36, 1][case as usize % 5 / 2];
-            let mut rounds = Rounds::new(&problem, &purse, purse.total, 4, &effort, case);
-            let (_, likelihoods) = rounds.next();
+            let rounds = Rounds::new(&problem, &purse, purse.total, 4, &effort, case);
+            let (_, likelihoods) = rounds.charge();
             if rounds.picks.doses == 0 {
                 continue;
             }
-            let bound = bound(rounds.picks, &purse, &likelihoods, &effort).mean_saved()
-                * problem.weights.unit;
+            let bound =
+                bound(rounds.picks, &purse, &likelihoods, &effort).moments(&problem)[0].mean();
 
             let (choices, mut plans) = (&problem.choices, vec![Vec::new()]);
             for choice in (0..choices.count() as u32)

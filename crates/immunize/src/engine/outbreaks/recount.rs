@@ -265,7 +265,7 @@ fn taking_picks_back_equals_a_recount() {
         let total = |plan: &[u32]| SAMPLES as f64 * mean_burden(problem, &pool, plan);
         while let Some(last) = plan.len().checked_sub(1) {
             let (burden, indexed) = (total(&plan), Plan::new(problem, &plan));
-            let losses = residue.fork().losses(&Vec::from_iter(0..=last as u32), 0.0);
+            let losses = residue.fork().losses(&Vec::from_iter(0..=last as u32));
             for at in (last % 3..=last).step_by(3).filter(|&at| indexed.is_last_dose(problem, at)) {
                 assert_eq!(
                     losses[at],

@@ -86,7 +86,7 @@ impl Residue for Spared {
     }
 
     /// Each of 64 picks is taken back in a bit of its own.
-    fn losses(&mut self, picks: &[u32], _crowding: f64) -> Vec<f64> {
+    fn losses(&mut self, picks: &[u32]) -> Vec<f64> {
         let Self { fixed, removers, is_exposed, reach, work, .. } = self;
         let Lists { offsets, values: heads } = &fixed.heads;
         let graph = Outbreak { seed: 0, labels: &[], offsets, heads, steps: &[] };

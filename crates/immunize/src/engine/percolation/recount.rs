@@ -93,7 +93,7 @@ fn gains_losses_and_savings_equal_a_recount() {
         for (at, loss) in margins.losses {
             check(loss.value, burden(&[&plan[..at], &plan[at + 1..]].concat(), &[]) - left, 1e-9);
             let exact = burden(&plan[at + 1..], &[]) - burden(&plan[at..], &[]);
-            check(residue.losses(&[at as u32], 0.0)[0], exact, 1e-9);
+            check(residue.losses(&[at as u32])[0], exact, 1e-9);
             check(residue.take_back(&[at as u32])[0], exact, 1e-9);
         }
     }

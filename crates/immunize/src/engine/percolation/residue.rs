@@ -238,9 +238,9 @@ impl Residue for Clusters<'_> {
         self.samples.len()
     }
 
-    fn losses(&mut self, picks: &[u32], crowding: f64) -> Vec<f64> {
+    fn losses(&mut self, picks: &[u32]) -> Vec<f64> {
         let network = self.network;
-        let cost = |mass: Mass| network.burden(mass) + crowding * mass.utility * mass.utility;
+        let cost = |mass: Mass| network.burden(mass);
         self.sums(picks, |sample, pick| sample.loss(cost, pick))
     }
 

@@ -244,7 +244,7 @@ impl Residue for Shrinking<'_> {
         self.range.len()
     }
 
-    fn losses(&mut self, picks: &[u32], _crowding: f64) -> Vec<f64> {
+    fn losses(&mut self, picks: &[u32]) -> Vec<f64> {
         picks.iter().map(|&pick| self.loss(pick)).collect()
     }
 

@@ -39,7 +39,7 @@ fn replays_equal_stored_outbreaks_on_the_same_coins() {
             engine.draw(SAMPLES, usize::MAX);
             let margins = values(engine.margins(&plan, Wanted::GainsAndLosses));
             let mut residue = engine.residue(&plan, 0..SAMPLES, usize::MAX);
-            let alone = residue.fork().losses(&positions, 0.0);
+            let alone = residue.fork().losses(&positions);
             let losses = [alone, residue.take_back(&positions)];
             (engine.at_risk(), margins, engine.savings(&[&plan], 0..SAMPLES), losses)
         });

@@ -6,10 +6,10 @@
 
 use graphgen::Probabilities;
 
-use super::default::{self, Chosen, Found};
-use super::state::Search;
 use crate::draw::hazard::chance;
 use crate::problem::budget::Purse;
+use crate::search::default::{self, Chosen, Found};
+use crate::search::state::Search;
 use crate::{Effort, Problem};
 
 /// The hazard of the heaviest arc is sought among the powers of 2 from minus this to plus this,
@@ -23,9 +23,9 @@ pub(crate) fn solve<'a>(
     effort: &'a Effort,
 ) -> Found<'a> {
     let mut search = Search::on_outbreaks(problem, purse, effort);
-    search.pilot("choose", 1.0);
+    search.pilot("choose");
     let (chances, setting) =
-        (smoothed_chances(problem), problem.cascade_setting(&search.too_late()));
+        (smoothed_chances(problem), problem.cascade_setting(&problem.too_late(effort)));
     let surrogate = Problem::new(problem.graph, &chances, setting)
         .expect("it is a part of a problem that was checked");
     let own_purse = purse.without_steps(problem.choices.steps);

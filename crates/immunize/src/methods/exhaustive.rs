@@ -8,15 +8,15 @@
 //! The best of very many plans on a few samples is often only the luckiest. So unless the number of
 //! samples is given, the leading plans then race on many more.
 
-use super::default::{self, Chosen, Found};
 use super::plan_tree::PlanTree;
-use super::race::Entrant;
-use super::sizing::SampleLimit;
-use super::state::Search;
 use crate::certificate::given_plan::{PlanCharger, PlanCharges};
 use crate::engine::interface::Wanted;
 use crate::engine::replays::Replays;
 use crate::problem::budget::Purse;
+use crate::search::default::{self, Chosen, Found};
+use crate::search::race::Candidate;
+use crate::search::sizing::SampleLimit;
+use crate::search::state::Search;
 use crate::support::bitset::BitSet;
 use crate::{Effort, Error, Problem};
 
@@ -88,14 +88,14 @@ pub(crate) fn solve<'a>(
         search.engine = Box::new(Replays::new(model, effort));
     }
     search.caution = 0.0;
-    search.pilot(STREAM, 1.0);
-    let draw = |search: &mut Search<'_>, count: usize| match search.draw(count, 1.0) {
+    search.pilot(STREAM);
+    let draw = |search: &mut Search<'_>, count: usize| match search.draw(count) {
         true => SampleLimit::Ceiling,
         false => SampleLimit::Memory,
     };
     let is_given = effort.samples.is_some() || effort.precision.is_some();
     let mut limit = match is_given {
-        true => search.sample(1.0, |search| search.shortfall(&by_default, 1.0)),
+        true => search.sample_around(&by_default),
         false => draw(&mut search, FEWEST_SAMPLES),
     };
     let mut leaders = leading_plans(&mut search, by_default.clone());
@@ -110,9 +110,9 @@ pub(crate) fn solve<'a>(
     let for_a_race = (for_a_race as usize).clamp(FEWEST_IN_A_RACE, MOST_SAMPLES);
     let mut plan = if !is_given && for_a_race >= 2 * samples {
         search.engine.restart(effort.stream("race"));
-        search.draw(for_a_race, 1.0);
+        search.draw(for_a_race);
         search
-            .race(&Vec::from_iter(leaders.into_iter().chain([by_default]).map(Entrant::rough)))
+            .race(&Vec::from_iter(leaders.into_iter().chain([by_default]).map(Candidate::rough)))
             .plan
     } else {
         leaders.swap_remove(0)
@@ -187,7 +187,7 @@ fn leading_plans(search: &mut Search<'_>, known: Vec<u32>) -> Vec<Vec<u32>> {
                 .is_none_or(|own| most_saved(own, &plan[plan.len() - 1..]) > leaders.to_beat());
         let has_room_for_two = left >= 2.0 * purse.cheapest;
         if let Some(charger) = charger.as_mut().filter(|_| is_open && has_room_for_two) {
-            search.look(1);
+            search.work += search.work_per_pass();
             above.push(charger.under(plan));
             is_open = most_saved(&above[plan.len()], &[]) > leaders.to_beat();
         }
@@ -254,7 +254,7 @@ mod tests {
                 search.engine = Box::new(Replays::new(model, &effort));
             }
             search.engine.restart(effort.stream(STREAM));
-            search.draw(12, 1.0);
+            search.draw(12);
 
             let (found, mut all) =
                 (leading_plans(&mut search, Vec::new()).swap_remove(0), Vec::new());

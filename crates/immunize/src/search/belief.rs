@@ -1,4 +1,7 @@
-//! Following the messages: a fractional plan steps along their slopes, while they settle under it.
+//! Gradient descent by belief propagation: a fractional plan steps along the slopes that the messages give, while
+//! they converge under it. Each step takes time in proportion to the arcs.
+
+use std::ops::Range;
 
 use rayon::prelude::*;
 
@@ -8,14 +11,12 @@ use crate::engine::messages::{Beliefs, Goal, Messages};
 use crate::problem::budget::Purse;
 use crate::problem::views::Branching;
 use crate::support::numbers::between;
-
-/// One task looks at this many nodes' slopes.
-const NODES_A_TASK: usize = 1 << 16;
+use crate::support::workers::split;
 
 /// A plan, with messages that have not yet settled under it.
-pub(super) struct Descent {
+struct Descent {
     /// The weightiest pick first.
-    pub plan: Vec<u32>,
+    plan: Vec<u32>,
     beliefs: Beliefs,
 }
 
@@ -42,14 +43,28 @@ impl<'a> Guide<'a> {
         self.messages.size(&self.beliefs)
     }
 
-    /// The goals that are worth a descent. If a ring is not, no plan changes the chance of taking off by
-    /// much, so that is left out from here on.
-    pub(super) fn settle_on_goals(&mut self) -> &'static [Goal] {
+    /// The plan that the messages judge best, among their own descents and the `given` plans.
+    pub(super) fn best_plan(&self, given: Vec<Vec<u32>>) -> Vec<u32> {
+        let (mut start, mut goals) = (self.beliefs.clone(), vec![Goal::Burden]);
+        // Without a ring, no plan changes the chance of taking off by much, and leaving it out halves the work.
         if self.may_ring() {
-            return &[Goal::Burden, Goal::TakeOff];
+            goals.push(Goal::TakeOff)
+        } else {
+            start.forget_take_off()
         }
-        self.beliefs.forget_take_off();
-        &[Goal::Burden]
+        let descents = goals.into_iter().map(|goal| self.descend(start.clone(), goal));
+        let assessed =
+            descents.chain(given.into_iter().map(|plan| self.adopt(start.clone(), plan)));
+        assessed
+            .map(|own| self.assess(own))
+            .min_by(|a, b| a.1.total_cmp(&b.1))
+            .unwrap_or_default()
+            .0
+    }
+
+    /// A plan that starts as a ring, to keep the outbreak from taking off.
+    pub(super) fn ring_plan(&self) -> Vec<u32> {
+        self.descend(self.beliefs.clone(), Goal::TakeOff).plan
     }
 
     /// Whether a ring has a fair chance of keeping the outbreak from taking off, or a rare one that is
@@ -57,64 +72,50 @@ impl<'a> Guide<'a> {
     fn may_ring(&self) -> bool {
         let Some(hazard) = self.beliefs.hazard() else { return false };
         let at_best = |goal| {
-            self.purse.knapsack(
-                self.leaders(&self.beliefs, goal, self.purse.total, 0.0),
-                self.purse.total,
-            )
+            self.purse
+                .knapsack(self.leaders(&self.beliefs, goal, self.purse.total), self.purse.total)
         };
         let chance = (at_best(Goal::TakeOff) - hazard).exp();
         chance > (-FEW_ESCAPES).exp() || chance * self.size() > RARE_PROMISE * at_best(Goal::Burden)
     }
 
-    /// The [leading](Purse::leading) slopes for `money`. It is quicker if they are worth over `hint`.
-    fn leaders(&self, beliefs: &Beliefs, goal: Goal, money: f64, hint: f64) -> Vec<(u32, f64)> {
+    /// The [leading](Purse::leading) slopes for `money`.
+    fn leaders(&self, beliefs: &Beliefs, goal: Goal, money: f64) -> Vec<(u32, f64)> {
         let (purse, problem) = (self.purse, self.messages.problem);
         let (slope, n) = (self.messages.slopes(beliefs, goal), problem.graph.node_count());
-        let among = |first: usize| {
-            let nodes = first as u32..n.min(first + NODES_A_TASK) as u32;
-            let contends = |&(node, slope): &(u32, f64)| {
-                slope > hint * purse.price(node) && problem.choices.eligible.contains(node)
-            };
-            purse
-                .contending(nodes.map(|node| (node, slope(node))).filter(contends).collect(), money)
+        let among = |nodes: Range<usize>| {
+            let eligible = nodes
+                .map(|node| node as u32)
+                .filter(|&node| problem.choices.eligible.contains(node));
+            purse.contending(
+                eligible.map(|node| (node, slope(node))).filter(|own| own.1 > 0.0).collect(),
+                money,
+            )
         };
-        let parts: Vec<_> = (0..n).into_par_iter().step_by(NODES_A_TASK).map(among).collect();
-        let leaders = purse.leading(parts.concat(), money);
-        match hint > 0.0 && leaders.iter().map(|leader| purse.price(leader.0)).sum::<f64>() < money
-        {
-            true => self.leaders(beliefs, goal, money, 0.0),
-            false => leaders,
-        }
+        purse.leading(split(0..n, PIECES).map(among).collect::<Vec<_>>().concat(), money)
     }
 
     /// Takes `plan` as it is. It gets the sweeps that a descent has had near its end.
-    pub(super) fn adopt(&self, plan: Vec<u32>) -> Descent {
-        let mut beliefs = self.beliefs.clone();
+    fn adopt(&self, mut beliefs: Beliefs, plan: Vec<u32>) -> Descent {
         self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
         Descent { plan, beliefs }
     }
 
     /// The plan, with what rises and falls with its burden.
-    pub(super) fn assess(&self, Descent { plan, mut beliefs }: Descent) -> (Vec<u32>, f64) {
+    fn assess(&self, Descent { plan, mut beliefs }: Descent) -> (Vec<u32>, f64) {
         self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
         (plan, self.messages.harm(&beliefs))
     }
 
     /// The first third of the steps are for `opening`.
-    pub(super) fn descend(&self, opening: Goal) -> Descent {
-        let (Self { messages, purse, .. }, mut beliefs) = (self, self.beliefs.clone());
-        let (mut shares, mut hint) = (Vec::<(u32, f64)>::new(), 0.0);
+    fn descend(&self, mut beliefs: Beliefs, opening: Goal) -> Descent {
+        let Self { messages, purse, .. } = self;
+        let mut shares = Vec::<(u32, f64)>::new();
         for step in 0..DESCENT_STEPS {
             messages.effort.report("passing messages", step, DESCENT_STEPS);
             let goal = if 3 * step < DESCENT_STEPS { opening } else { Goal::Burden };
-            let leaders = self.leaders(&beliefs, goal, purse.overshot(CONTENDERS), hint);
-            let Some((line, &(last, slope))) =
-                purse.line(&leaders, purse.total).zip(leaders.last())
-            else {
-                break;
-            };
-            hint = STILL_CONTENDING * purse.worth(last, slope);
-
+            let leaders = self.leaders(&beliefs, goal, purse.overshot(CONTENDERS));
+            let Some(line) = purse.line(&leaders, purse.total) else { break };
             shares.extend(leaders.iter().map(|&(node, _)| (node, 0.0)));
             let pace = between(DESCENT_PACE, step as f64 / (DESCENT_STEPS - 1) as f64);
             self.shift(&mut shares, messages.slopes(&beliefs, goal), line, pace);
@@ -137,7 +138,7 @@ impl<'a> Guide<'a> {
         shares.sort_by_key(|share| share.0);
         shares.dedup_by_key(|share| share.0);
         for (node, share) in shares.iter_mut() {
-            *share += pace * (worth(*node) / line).min(STRONGEST_PULL);
+            *share += pace * (worth(*node) / line).min(FAR_AHEAD);
         }
         self.purse.fit(shares, self.purse.total);
         shares.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| worth(b.0).total_cmp(&worth(a.0))));

@@ -1,14 +1,17 @@
-//! Streaming: each outbreak is used once, to improve a fractional plan.
+//! Stochastic gradient ascent on a fractional plan, by dual averaging. Each outbreak is used once, so none is stored.
 //!
-//! A choice's *score* is the mean of its slopes so far, with later steps counting more. Its share of the
-//! plan rises with its score from 0 to 1, over a band about the line between picked and passed over.
-//! The band narrows from step to step. This is dual averaging on the plan's expected saving.
+//! A choice's *score* is the mean of its slopes so far, with later steps counting more. Its share of the plan rises
+//! with its score from 0 to 1, over a band about the threshold between picked and passed over. The band narrows
+//! from step to step.
 //!
-//! From no plan, it starts with more than the budget and shrinks to it. As in pruning, that keeps
-//! picks that only work together.
+//! From no plan, the ascent starts with more than the budget and shrinks to it, which keeps picks that only work
+//! together.
+
+use std::sync::Arc;
 
 use graphgen::seed;
 
+use super::race::Candidate;
 use super::sizing::{SampleLimit, usual_shortfall};
 use super::state::Search;
 use super::tuning::*;
@@ -20,16 +23,19 @@ use crate::support::numbers::{Estimate, Sums};
 use crate::{Effort, Problem};
 
 /// A fractional plan, with all that the outbreaks so far have said.
-pub(super) struct Streamer<'a> {
+#[derive(Clone)]
+pub(super) struct Ascent<'a> {
     problem: &'a Problem<'a>,
     purse: &'a Purse,
     effort: &'a Effort,
-    outbreaks: Stream<'a>,
+    outbreaks: Arc<Stream<'a>>,
     stream: u64,
     /// The plan that it started from, ascending.
     first: Vec<u32>,
     /// Of one outbreak.
     work: f64,
+    /// The work after which it stops, by default.
+    allowance: f64,
     /// By choice: of its weighted slopes.
     sums: Vec<Sums>,
     /// The choices that have had a slope.
@@ -44,23 +50,25 @@ pub(super) struct Streamer<'a> {
     drawn: usize,
 }
 
-impl<'a> Streamer<'a> {
-    /// Streams for the fewest steps that give a fair plan. The picks of `first` start whole, and are
-    /// favoured less and less.
+impl<'a> Ascent<'a> {
+    /// Takes the fewest steps that give a fair plan. The picks of `first` start whole, and are
+    /// favoured less and less. By default, the whole ascent keeps within an `allowance` of work.
     pub(super) fn open(
         Divisible(problem): Divisible<'a>,
         search: &Search<'a>,
         first: &[u32],
+        allowance: f64,
     ) -> Self {
         let (purse, effort, work) = (search.purse, search.effort, search.work_of_drawing());
-        let mut streamer = Self {
+        let mut ascent = Self {
             problem,
             purse,
             effort,
-            outbreaks: Stream::new(problem, effort, work),
+            outbreaks: Arc::new(Stream::new(problem, effort, work)),
             stream: seed::derive(effort.stream("stream"), first.len() as u64),
             first: first.to_vec(),
             work,
+            allowance,
             sums: vec![Sums::default(); problem.choices.count()],
             active: Vec::new(),
             weights: Sums::default(),
@@ -70,19 +78,26 @@ impl<'a> Streamer<'a> {
             steps: 0,
             drawn: 0,
         };
-        streamer.first.sort_unstable();
-        while streamer.steps < OPENING_STEPS {
-            effort.report("streaming", streamer.steps, OPENING_STEPS);
-            streamer.step();
+        ascent.first.sort_unstable();
+        while ascent.steps < OPENING_STEPS {
+            effort.report("ascending", ascent.steps, OPENING_STEPS);
+            ascent.step();
         }
-        streamer
+        ascent
     }
 
-    /// Streams on until noise costs little, and says what stopped it. By default it keeps within `work`.
-    pub(super) fn finish(&mut self, work: f64) -> SampleLimit {
-        let finer = if self.has_rare_gains() { RARE_GAINS } else { 1.0 };
-        let usual = finer * (STREAMING_SMALL / self.work).max(*STREAMED_SAMPLES.end());
-        let fewest = STREAMED_SAMPLES.start().min(MOST_WORK / self.work);
+    /// Goes on until noise costs little.
+    pub(super) fn finish(mut self) -> Candidate {
+        let limit = self.converge();
+        let samples = self.drawn.min(self.effort.samples.unwrap_or(usize::MAX));
+        Candidate { sampling: Some((samples, limit)), ..Candidate::trusted(self.plan()) }
+    }
+
+    /// Returns what stopped it.
+    fn converge(&mut self) -> SampleLimit {
+        let finer = if self.has_rare_gains() { FOR_RARE_EVENTS } else { 1.0 };
+        let usual = (CHEAP_PASS / self.work).max(*USUAL_SAMPLES.end());
+        let fewest = USUAL_SAMPLES.start().min(LONGEST_PASS / self.work);
         loop {
             let (drawn, shortfall) = (self.drawn as f64, self.shortfall());
             let allowed = match self.effort.precision {
@@ -91,8 +106,9 @@ impl<'a> Streamer<'a> {
             };
             let is_precise = drawn >= fewest && shortfall <= allowed;
             // A plan that saves little needs a finer precision than a share of the whole burden.
-            let noise = if shortfall > 0.0 { shortfall / (NOISY * self.saved()) } else { 0.0 };
-            let ceiling = (usual * (noise * noise).clamp(1.0, NOISY_GROWTH)).min(work / self.work);
+            let noise = if shortfall > 0.0 { shortfall / (MATERIAL * self.saved()) } else { 0.0 };
+            let ceiling = (usual * (noise * noise).clamp(finer, FOR_RARE_EVENTS))
+                .min(self.allowance / self.work);
             let (most, limit) = match (self.effort.samples, self.effort.precision) {
                 (Some(given), _) => (given as f64, SampleLimit::Fixed),
                 (None, Some(_)) if is_precise => return SampleLimit::Precision,
@@ -103,8 +119,8 @@ impl<'a> Streamer<'a> {
             if drawn >= most {
                 return limit;
             }
-            self.effort.report("streaming", self.drawn, most as usize);
-            (0..STEPS_BETWEEN_LOOKS).for_each(|_| self.step());
+            self.effort.report("ascending", self.drawn, most as usize);
+            (0..STEPS_BETWEEN_TESTS).for_each(|_| self.step());
         }
     }
 
@@ -114,8 +130,9 @@ impl<'a> Streamer<'a> {
     }
 
     fn step(&mut self) {
-        let usual =
-            (STEP_WORK.start() / self.work).max(STEP_SAMPLES).min(STEP_WORK.end() / self.work);
+        // The opening keeps within about half of the allowance.
+        let most = self.allowance / (3 * OPENING_STEPS) as f64 / self.work;
+        let usual = (STEP_WORK / self.work).max(STEP_SAMPLES).min(most);
         let count = (usual.max(1.5) * (1.0 + self.steps as f64 / OPENING_STEPS as f64)) as usize;
         self.steps += 1;
         // While the plan changes fast, old slopes are soon out of date.
@@ -146,7 +163,7 @@ impl<'a> Streamer<'a> {
     fn sure_picks(&self) -> Vec<u32> {
         let is_sure = |&&(choice, share): &&(u32, f64)| {
             let Estimate { value, error } = self.score(choice);
-            share == 1.0 && value - SURE * error > SAFE_LEAD * self.line_for(choice)
+            share == 1.0 && value - SIGNIFICANT / 2.0 * error > SAFE_LEAD * self.line_for(choice)
         };
         let mut sure = Vec::from_iter(self.shares.iter().filter(is_sure).map(|share| share.0));
         sure.sort_unstable();
@@ -160,16 +177,12 @@ impl<'a> Streamer<'a> {
 
     fn share_out(&mut self) {
         let (purse, opened) = (self.purse, self.steps as f64 / OPENING_STEPS as f64);
-        let fading = |start: f64, until: f64| start * (1.0 - opened / until).max(0.0);
-        let (overshoot, favour) = match self.first.is_empty() {
-            true => (fading(OVERSHOOT, OVERSHOT_UNTIL), 0.0),
-            false => (0.0, fading(FAVOUR, FAVOURED_UNTIL)),
-        };
-        let (money, band) =
-            (purse.total * (1.0 + overshoot), (1.0 / (1.0 + NARROWING * opened)).max(NARROWEST));
+        let fading = OVERSHOOT * (1.0 - opened).max(0.0);
+        let (overshoot, favour) = if self.first.is_empty() { (fading, 0.0) } else { (0.0, fading) };
+        let (money, band) = (purse.total * (1.0 + overshoot), 1.0 / (1.0 + NARROWING * opened));
 
         // Sums only grow, so nothing far under the last line can have a share.
-        let least = HOPEFUL * (1.0 - band) * self.line;
+        let least = (1.0 - band).powi(2) * self.line / 2.0;
         let is_favoured = |choice: &u32| favour > 0.0 && self.first.binary_search(choice).is_ok();
         let with_sum = |choice: u32| (choice, self.sums[choice as usize].sum);
         let is_in_play = |&(choice, sum): &(u32, f64)| {
@@ -202,16 +215,6 @@ impl<'a> Streamer<'a> {
         self.active.iter().map(excess).sum()
     }
 
-    /// Whether outbreaks are so dear that it had to stop short of the fewest that it wants.
-    pub(super) fn is_cut_short(&self) -> bool {
-        self.effort.samples.is_none() && (self.drawn as f64) < *STREAMED_SAMPLES.start()
-    }
-
-    /// The distinct outbreaks so far.
-    pub(super) fn samples(&self) -> usize {
-        self.drawn.min(self.effort.samples.unwrap_or(usize::MAX))
-    }
-
     pub(super) fn at_risk(&self) -> f64 {
         self.burdens.at_risk / self.burdens.count
     }
@@ -223,7 +226,7 @@ impl<'a> Streamer<'a> {
 
     /// The best scores that the budget buys, the best first.
     pub(super) fn plan(&self) -> Vec<u32> {
-        let caution = if self.has_rare_gains() { 0.0 } else { STREAMING_CAUTION };
+        let caution = if self.has_rare_gains() { 0.0 } else { CAUTION };
         let cautious = |&choice: &u32| {
             let Estimate { value, error } = self.score(choice);
             (choice, value - caution * error)

@@ -4,11 +4,11 @@
 //! is made at the start. This module makes a few lists from that set, and one by greedy from stage to stage of
 //! the rollout. The lists race under the true model. On a small problem, local search then improves the winner.
 
-use super::race::{Entrant, Laps};
-use super::state::Search;
-use super::tuning::{BATCHES, PILOT, PRECISION, ROUGH, USUAL_SAMPLES};
 use crate::problem::budget::Purse;
 use crate::rank::{baselines, ring};
+use crate::search::race::{Candidate, Laps};
+use crate::search::state::Search;
+use crate::search::tuning::{BATCHES, PILOT, PRECISION, USUAL_SAMPLES};
 use crate::setting::period::MAX_STEPS;
 use crate::{Budget, EarlierDose, Effort, Error, Problem};
 
@@ -99,10 +99,10 @@ impl<'a> Ordering<'a> {
         let Self { problem, whole, effort, .. } = self;
         let first = self.completed(plan)?;
         let mut search = Search::on_outbreaks(problem, whole, effort);
-        search.pilot("order", 1.0);
+        search.pilot("order");
         let mut lists = vec![first.clone()];
         if problem.model.rollout.day_of(problem.offered_by(&first).len().saturating_sub(1)) > 0 {
-            let orders = [self.most_urgent_first(&search, plan, gains), self.by_stages(&first)?];
+            let orders = [self.most_urgent_first(plan, gains), self.by_stages(&first)?];
             let reserves =
                 first.iter().copied().filter(|_| problem.model.rollout.pass_on.is_some());
             for order in orders {
@@ -130,13 +130,13 @@ impl<'a> Ordering<'a> {
     }
 
     /// `plan` sorted by what each pick loses if its dose is the last to be given, and not the first.
-    fn most_urgent_first(&self, search: &Search<'_>, plan: &[u32], gains: &[f64]) -> Vec<u32> {
+    fn most_urgent_first(&self, plan: &[u32], gains: &[f64]) -> Vec<u32> {
         let Self { problem, effort, .. } = self;
         let (rollout, protection) = (&problem.model.rollout, &problem.model.protection);
         let days = rollout.day_of(problem.offered_by(plan).len().saturating_sub(1));
         let last = protection.first_covered_step_after(days as f64 * rollout.steps_in_a_day);
         let [by_first, by_last, ever] = [protection.first_covered_step(), last, i64::MAX]
-            .map(|step| search.chances_of_catching_before(step, effort.stream("urgency")));
+            .map(|step| problem.chances_of_catching_before(step, effort.stream("urgency")));
         let lost = |(&choice, &gain): (&u32, &f64)| {
             let offers = problem.choices.offers(problem.choices.option_of(choice));
             let sum =
@@ -261,18 +261,20 @@ fn advanced(ranked: &[u32], place: usize, from: usize) -> Vec<u32> {
 /// A search on as many stored outbreaks as one stage gets.
 fn sampled<'a>(problem: &'a Problem<'a>, purse: &'a Purse, effort: &'a Effort) -> Search<'a> {
     let mut search = Search::on_outbreaks(problem, purse, effort);
-    search.pilot("stage", 1.0);
+    search.pilot("stage");
     let usual = (STAGE_WORK / search.work_of_drawing()).clamp(4.0 * PILOT, *USUAL_SAMPLES.end());
-    search.draw(effort.samples.unwrap_or(usual as usize), ROUGH);
+    search.draw(effort.samples.unwrap_or(usual as usize));
     search
 }
 
 /// The best of `lists` on at most `runs` outbreaks of the stream `name`. The first stays unless another is ahead.
 fn race(search: &Search<'_>, lists: &[Vec<u32>], runs: f64, name: &str) -> Vec<u32> {
-    let entrant =
-        |(at, list): (usize, &Vec<u32>)| Entrant { plan: list.clone(), is_trusted: at == 0 };
+    let candidate = |(at, list): (usize, &Vec<u32>)| Candidate {
+        is_trusted: at == 0,
+        ..Candidate::rough(list.clone())
+    };
     let most = search.effort.samples.unwrap_or(runs as usize);
-    let tolerance = ROUGH * PRECISION * search.engine.at_risk();
+    let tolerance = PRECISION * search.engine.at_risk() / 4.0;
     let laps = Laps { first: (most / 8).max(most.min(4 * PILOT as usize)), most, tolerance };
-    search.race_afresh(&Vec::from_iter(lists.iter().enumerate().map(entrant)), laps, name).plan
+    search.race_afresh(&Vec::from_iter(lists.iter().enumerate().map(candidate)), laps, name).plan
 }

@@ -1,12 +1,12 @@
 //! A simpler problem to search in place of the true one: undirected IC, with each edge's chance
-//! over a whole illness. It ignores direction and time, so its plans are only ever starts.
+//! over a whole illness. It ignores direction and time, so its plans must still race under the true model.
 
 use graphgen::{Graph, Probabilities};
 
 use super::choices::find_link;
 use crate::{Item, PerNode, Problem, Setting};
 
-pub(crate) struct StandIn {
+pub(crate) struct Surrogate {
     graph: Graph,
     probabilities: Probabilities,
     setting: Setting,
@@ -22,9 +22,9 @@ impl Problem<'_> {
     }
 
     /// `None` if the problem is as simple already, or its picks are groups: those cannot use
-    /// percolations, which are what makes a stand-in quick. `too_late` is by node, or empty: the chance
+    /// percolations, which are what makes a surrogate model quick. `too_late` is by node, or empty: the chance
     /// that it is caught before a vaccine can cover it.
-    pub(crate) fn stand_in(&self, too_late: &[f64]) -> Option<StandIn> {
+    pub(crate) fn surrogate(&self, too_late: &[f64]) -> Option<Surrogate> {
         if self.choices.are_grouped() || self.as_clustered().is_some() {
             return None;
         }
@@ -34,10 +34,10 @@ impl Problem<'_> {
         let chances = graph.all_arcs().map(|(u, v, _)| one_way(u, v).midpoint(one_way(v, u)));
         let probabilities =
             Probabilities::per_arc(&graph, chances.collect()).expect("each is a probability");
-        Some(StandIn { graph, probabilities, setting: self.cascade_setting(too_late) })
+        Some(Surrogate { graph, probabilities, setting: self.cascade_setting(too_late) })
     }
 
-    /// The setting of a surrogate model under IC. `too_late` is as for [`Self::stand_in`].
+    /// The setting of a surrogate model under IC. `too_late` is as for [`Self::surrogate`].
     pub(crate) fn cascade_setting(&self, too_late: &[f64]) -> Setting {
         // A vaccine that stops some tries, or comes late, stands in as one that works for some nodes.
         let (own, in_time) =
@@ -87,7 +87,7 @@ impl Problem<'_> {
     }
 }
 
-impl StandIn {
+impl Surrogate {
     pub(crate) fn problem(&self) -> Problem<'_> {
         Problem::new(&self.graph, &self.probabilities, self.setting.clone())
             .expect("it is a part of a problem that was checked")
