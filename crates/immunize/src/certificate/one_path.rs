@@ -15,7 +15,7 @@ const MOST_RUNS: usize = 300_000;
 /// No fewer are counted than this, if that ceiling allows, since a smaller pilot says too little.
 const FEWEST_RUNS: usize = 640;
 /// The certified ratio may be this much lower than it would be at that ceiling.
-const SLACK: f64 = 0.013;
+const SLACK: f64 = 0.017;
 /// The ceiling is split into at most this many rounds. More rounds move the lengths more often, which lowers the bound.
 const MOST_ROUNDS: usize = 250;
 /// Moving the lengths visits every pick, so a round's outbreaks cost at least this many times the choices,

@@ -25,7 +25,7 @@ const LEAST_PILOT: usize = 32;
 /// The wanted standard error of the share of the burden that the plan averts.
 const SHARE_ERROR: f64 = 0.0025;
 /// The certified ratio may be this much lower than it would be at the ceiling.
-const SLACK: f64 = 0.01;
+const SLACK: f64 = 0.013;
 /// Rare outbreaks do not matter where they leave an estimate with a relative standard error under this.
 pub(super) const IMMATERIAL: f64 = 1e-3;
 /// While a few rare outbreaks carry an estimate whose relative standard error is over the first figure, the count

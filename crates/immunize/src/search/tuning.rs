@@ -34,7 +34,7 @@ pub(super) const SIGNIFICANT: f64 = 3.0;
 /// A plan that saves under this share of what another does seldom catches up when it is improved.
 pub(super) const HOPEFUL: f64 = 0.7;
 /// By default, a race ends at this much work for each plan. A closer contest is not worth deciding.
-pub(super) const RACE_WORK: f64 = 10e6;
+pub(super) const RACE_WORK: f64 = 6e6;
 /// The first lap of a race is long enough to hold this many extinctions, if a plan saves by extinctions alone.
 pub(super) const TELLING_EVENTS: f64 = 5.0;
 
@@ -86,7 +86,7 @@ pub(super) const STEP_WORK: f64 = 4e3;
 /// Testing whether to stop costs about a step, so it is done once in this many.
 pub(super) const STEPS_BETWEEN_TESTS: usize = 4;
 /// Large outbreaks stop short of the usual count at this work, which takes a few seconds.
-pub(super) const ASCENT_WORK: f64 = 150e6;
+pub(super) const ASCENT_WORK: f64 = 100e6;
 /// The same on a narrow network, where annealing usually wins.
 pub(super) const BRIEF_ASCENT_WORK: f64 = 10e6;
 /// The band of fractional picks starts as wide as the threshold is high. Its inverse grows by this over the opening.
