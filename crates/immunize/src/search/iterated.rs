@@ -34,8 +34,8 @@ impl Search<'_> {
             effort.report("iterating", cycle, cycles as usize);
             let (progress, luck) =
                 ((cycle + 1) as f64 / cycles, seed::derive(effort.stream("iterate"), cycle as u64));
-            let usual = (between(CYCLE_WORK, progress * progress) / work)
-                .min(progress * USUAL_SAMPLES.end());
+            let usual =
+                (between(CYCLE_WORK, progress.powi(4)) / work).min(progress * USUAL_SAMPLES.end());
             let samples = (scale * usual).clamp(fewest, MOST_SAMPLES);
             self.draw_afresh(seed::derive(luck, 0), samples);
             let overshoot = OVERSHOOT

@@ -54,7 +54,7 @@ fn race(task: &Task<'_>, pilot: &Search<'_>, candidates: &[Candidate], name: &st
         let mut search = task.search(name);
         search.draw_afresh(
             effort.stream(name),
-            search.affordable(*CYCLE_WORK.end()).min(*USUAL_SAMPLES.end()),
+            search.affordable(2.0 * CHEAP_PASS).min(*USUAL_SAMPLES.end()),
         );
         return search.race(candidates);
     }
@@ -75,8 +75,8 @@ fn race(task: &Task<'_>, pilot: &Search<'_>, candidates: &[Candidate], name: &st
     )
 }
 
-/// Where separators or prices make the landscape rugged: iterated greedy from `winner`, which takes in the picks of
-/// the other `candidates` that come near it.
+/// A short iterated greedy from `winner`, which takes in the picks of the best other `candidates`. It runs where
+/// separators or prices make many local optima.
 fn by_recombining(
     task: &Task<'_>,
     winner: &Candidate,
@@ -143,8 +143,8 @@ fn by_swaps(task: &Task<'_>, search: &mut Search<'_>, winner: &Candidate) -> Opt
 }
 
 /// Where a pick can do harm, stored outbreaks are only a surrogate model. So `winner` races the `candidates` again on
-/// replays, with more than the `samples` that chose it where replays are quick. If replays are small enough to give gains, plans
-/// that are improved on replays race too.
+/// replays, with more than the `samples` that chose it where replays are quick. If replays are small enough to give
+/// gains, plans that are improved on replays race too.
 pub(super) fn by_replays(
     task: &Task<'_>,
     winner: &Candidate,

@@ -33,7 +33,7 @@ pub(super) const CAUTION: f64 = 0.5;
 pub(super) const SIGNIFICANT: f64 = 3.0;
 /// A plan that saves under this share of what another does seldom catches up when it is improved.
 pub(super) const HOPEFUL: f64 = 0.7;
-/// By default, a race ends at this much work for each plan. A closer contest is not worth deciding.
+/// By default, a choice between plans gets this much work for each. A closer contest is not worth deciding.
 pub(super) const RACE_WORK: f64 = 6e6;
 /// The first lap of a race is long enough to hold this many extinctions, if a plan saves by extinctions alone.
 pub(super) const TELLING_EVENTS: f64 = 5.0;
@@ -70,10 +70,10 @@ pub(super) const OVERSHOOT: f64 = 1.5;
 
 // Iterated greedy
 
-/// How often it overshoots the budget and prunes back.
-pub(super) const CYCLES: f64 = 18.0;
+/// How often iterated greedy overshoots the budget and prunes back.
+pub(super) const CYCLES: f64 = 19.0;
 /// The work of one pass, from the first cycle to the last. Early cycles explore, and late ones settle close calls.
-pub(super) const CYCLE_WORK: RangeInclusive<f64> = 100e3..=2.2e6;
+pub(super) const CYCLE_WORK: RangeInclusive<f64> = 100e3..=4e6;
 
 // Stochastic gradient ascent
 
@@ -86,8 +86,8 @@ pub(super) const STEP_WORK: f64 = 4e3;
 /// Testing whether to stop costs about a step, so it is done once in this many.
 pub(super) const STEPS_BETWEEN_TESTS: usize = 4;
 /// Large outbreaks stop short of the usual count at this work, which takes a few seconds.
-pub(super) const ASCENT_WORK: f64 = 100e6;
-/// The same on a narrow network, where annealing usually wins.
+pub(super) const ASCENT_WORK: f64 = 150e6;
+/// The ascent stops at this work on a narrow network, where annealing usually wins.
 pub(super) const BRIEF_ASCENT_WORK: f64 = 10e6;
 /// The band of fractional picks starts as wide as the threshold is high. Its inverse grows by this over the opening.
 pub(super) const NARROWING: f64 = 4.0;
