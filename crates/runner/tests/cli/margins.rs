@@ -111,8 +111,7 @@ fn rare_outbreaks_get_more_runs_or_a_caution() {
 #[test]
 fn a_verbose_run_shows_each_step_and_changes_no_result() {
     let sandbox = Sandbox::with_examples();
-    let line =
-        "immunize --family geometric -n 400 --mean-degree 7 --p 0.8 --infected 1,2,3 -k 12 --json";
+    let line = "immunize --family geometric -n 400 --mean-degree 7 --p 0.8 --infected-random 10 -k 12 --json";
     let [[plain, notes], [verbose, steps]] =
         ["", "--verbose"].map(|flag| sandbox.outputs(&format!("{line} {flag}")));
     assert_eq!(plain, verbose);
