@@ -30,7 +30,7 @@ const SLACK: f64 = 0.013;
 pub(super) const IMMATERIAL: f64 = 1e-3;
 /// While a few rare outbreaks carry an estimate whose relative standard error is over the first figure, the count
 /// doubles, up to the ceiling times the second.
-const GROWTH: [(f64, usize); 2] = [(0.01, 8), (IMMATERIAL, 2)];
+const GROWTH: [(f64, usize); 2] = [(0.01, 8), (IMMATERIAL, 4)];
 
 /// As many outbreaks of this [cost](crate::sample::sampler::Sampler::mean_cost) as fit `work`, up to `most`. That is
 /// at least 1,000, unless they are so large that far fewer say as much.
