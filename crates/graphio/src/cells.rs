@@ -15,6 +15,17 @@ pub(crate) fn is_placeholder(cell: &str) -> bool {
         && PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether a cell may be one of the negative numbers by which surveys say that an answer is unknown.
+pub(crate) fn is_negative_code(cell: &str) -> bool {
+    cell.starts_with('-') && cell.len() <= 4 && cell.parse::<i16>().is_ok()
+}
+
+/// Whether the distinct `negative` ids are such codes, by being few among all the `ids`.
+pub(crate) fn are_negative_codes<'a>(negative: impl Iterator<Item = &'a str>, ids: usize) -> bool {
+    let negative = Vec::from_iter(negative);
+    negative.len() <= 3 || (2 * negative.len() < ids && negative.into_iter().all(is_negative_code))
+}
+
 /// What a spreadsheet shows where a formula failed.
 pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
     const ERRORS: [&str; 10] = [
@@ -146,6 +157,11 @@ pub(crate) fn find_column<S: AsRef<str>>(names: &[S], width: usize, wanted: &str
 /// The column of the first of `wanted` that `names` has.
 pub(crate) fn first_named(names: &[String], wanted: &[&str]) -> Option<usize> {
     wanted.iter().find_map(|wanted| names.iter().position(|name| same_name(name, wanted)))
+}
+
+/// Whether two cells are the same word in any letter case, or the same number.
+pub(crate) fn same_value(a: &str, b: &str) -> bool {
+    a.eq_ignore_ascii_case(b) || number(a).is_some_and(|a| Some(a) == number(b))
 }
 
 pub(crate) fn same_name(a: &str, b: &str) -> bool {

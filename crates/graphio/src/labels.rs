@@ -7,7 +7,7 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::cells::{find_unescaped, is_placeholder};
+use crate::cells::{are_negative_codes, find_unescaped, is_negative_code, is_placeholder};
 use crate::error::{listed, nearest, shown};
 
 /// The id of each node.
@@ -123,19 +123,20 @@ impl Labels {
         twins
     }
 
-    /// That note, and one on ids that probably stand for a missing value.
-    pub(crate) fn suspicions(&self, kind: &str) -> Vec<String> {
-        let is_negative = |id: &str| id.strip_prefix('-').and_then(plain_number).is_some();
-        let few_are_negative = self.texts.iter().filter(|id| is_negative(id)).count() <= 3;
-        let placeholders: Vec<_> = self
-            .texts
-            .iter()
-            .filter(|id| if is_negative(id) { few_are_negative } else { is_placeholder(id) })
-            .collect();
-        let missing = (!placeholders.is_empty()).then(|| {
-            format!("read as a {kind} like any other: {}. If that means unknown, it will join strangers; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(placeholders))
-        });
-        self.twins(kind).into_iter().chain(missing).collect()
+    /// A note on ids that probably stand for a missing value. `kind` is what they are ids of.
+    pub(crate) fn placeholders(&self, kind: &str) -> Option<String> {
+        let negative =
+            self.texts.iter().filter(|id| id.strip_prefix('-').and_then(plain_number).is_some());
+        let are_codes = are_negative_codes(negative.map(|id| &**id), self.len());
+        let is_unknown = |id: &&Box<str>| match id.starts_with('-') && id.len() > 1 {
+            true => are_codes && (is_negative_code(id) || is_placeholder(id)),
+            // `Nan` and `Na` are names.
+            false => is_placeholder(id) && !["Nan", "Na"].contains(&&***id),
+        };
+        let found = Vec::from_iter(self.texts.iter().filter(is_unknown));
+        (!found.is_empty()).then(|| {
+            format!("read as a {kind} like any other: {}. If that means unknown, it joins strangers; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(found))
+        })
     }
 
     /// The node with this id.

@@ -13,6 +13,7 @@
 //! # Ok::<(), graphio::Error>(())
 //! ```
 
+mod answers;
 mod builder;
 mod cells;
 mod error;
@@ -33,6 +34,7 @@ mod tables;
 mod tabular;
 mod times;
 
+pub use answers::{Answer, Question};
 pub use cells::{spreadsheet_safe, without_spreadsheet_guard};
 pub use error::{Error, nearest};
 pub use export::{Export, NodeColumn, write_graph};

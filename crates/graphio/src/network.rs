@@ -1,6 +1,6 @@
 use graphgen::{Graph, Shuffled};
 
-use crate::Message;
+use crate::{Answer, Message};
 use crate::{Error, Format, Labels, LogPart, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
 /// Which number to read for each edge. Columns go by name, or by position from 1.
@@ -58,6 +58,16 @@ pub struct ReadOptions {
     pub meeting_step: Option<MeetingStep>,
     /// Whether to pass over rows that lack an id or a time, and footnotes.
     pub skip_incomplete: bool,
+    /// Whether a row's end is its last day, and not the day after that.
+    pub inclusive_end: Option<bool>,
+    /// Whether each contact is listed once from each side, so that two rows count as one.
+    pub mirrored: Option<bool>,
+    /// The column that says whether a row opens a contact or closes it, or `none`. The value that
+    /// opens one may follow, as in `type=up`.
+    pub event_column: Option<String>,
+    /// Whether outbreaks will spread on the network. A direction that nothing settles then raises a
+    /// doubt. Otherwise it does so only if something in the file points to one-way rows.
+    pub is_for_outbreaks: bool,
 }
 
 impl ReadOptions {
@@ -83,16 +93,32 @@ impl ReadOptions {
         }
     }
 
+    /// The column of [`ReadOptions::event_column`], and any value that opens a contact.
+    pub(crate) fn events(&self) -> Option<(&str, Option<&str>)> {
+        let wanted = self.event_column.as_deref()?;
+        Some(
+            wanted
+                .split_once('=')
+                .map_or((wanted, None), |(name, value)| (name, Some(value.trim()))),
+        )
+    }
+
     /// All that is named for times.
     pub(crate) fn time_names(&self) -> impl Iterator<Item = &str> {
         [self.time_column(), self.end_column.as_deref(), self.duration_column.as_deref()]
             .into_iter()
+            .chain([self.events().map(|events| events.0)])
             .flatten()
     }
 
     pub(crate) fn window(&self) -> Option<[Option<&str>; 2]> {
         Some([self.since.as_deref(), self.until.as_deref()])
             .filter(|window| *window != [None; 2] || self.part.is_some())
+    }
+
+    /// Whether the result depends on how many contacts each pair has.
+    pub(crate) fn counts_contacts(&self) -> bool {
+        matches!(self.values, EdgeValues::Weight(_) | EdgeValues::Rows)
     }
 
     /// Whether the result depends on the rows' times.
@@ -131,6 +157,8 @@ pub enum Role {
     Duration,
     /// Where the person was.
     Place,
+    /// Whether the row opens a contact or closes it.
+    Event,
 }
 
 impl std::fmt::Display for Role {
@@ -171,6 +199,10 @@ pub struct Summary {
     pub note_messages: Vec<Message>,
     /// The `doubts`, with their options as parts.
     pub doubt_messages: Vec<Message>,
+    /// What a row means: the answer to each [`Question`](crate::Question), with its evidence.
+    pub answers: Vec<Answer>,
+    /// How many days the rows cover, counting the first and the last, if that is known.
+    pub days: Option<u64>,
 }
 
 /// A graph with its ids.

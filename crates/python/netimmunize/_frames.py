@@ -17,11 +17,13 @@ COLUMN_OPTIONS = (
     "time_column",
     "end_column",
     "duration_column",
+    "event_column",
 )
 TABLE_OPTIONS = (
     *COLUMN_OPTIONS,
     "directed",
     "count_rows",
+    "inclusive_end",
     "places",
     "skip_incomplete",
     "time_format",
@@ -67,8 +69,20 @@ def _is_cross_table(frame: Any) -> bool:
     return bool(is_pivoted or (has_same_ids and not is_numbered and not may_be_pairs))
 
 
+def _has_margins(frame: Any) -> bool:
+    """Whether its last row and column sum up the others, as `margins=True` makes them."""
+    if frame.index[-1] != frame.columns[-1] or min(frame.shape) < 2:
+        return False
+    values = frame.to_numpy("d", na_value=0.0)
+    sides = ((values[-1], values[:-1].sum(axis=0)), (values[:, -1], values[:, :-1].sum(axis=1)))
+    are_sums = all((abs(last - sums) <= 1e-9 * abs(sums)).all() for last, sums in sides)
+    # `pivot_table` may give means or maxima, so the usual names count too.
+    is_named = str(frame.index[-1]).lower() in ("all", "total", "grand total", "sum")
+    return bool(is_named or (are_sums and values[-1, -1] > 0))
+
+
 def _of_cross_table(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
-    if frame.index[-1] == "All" == frame.columns[-1]:
+    if _has_margins(frame):
         frame = frame.iloc[:-1, :-1]
     if not (frame.index.is_unique and frame.columns.is_unique):
         raise ValueError("the frame has an id twice in its index or its columns; keep one")

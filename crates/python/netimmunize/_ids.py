@@ -19,8 +19,10 @@ def native(value: Any) -> Any:
     """A numpy scalar as Python's own."""
     if type(value).__module__ != "numpy" or getattr(value, "ndim", 1) != 0:
         return value
-    # In nanoseconds, a time would become a bare number.
-    is_time = value.dtype.kind in "mM" and value.dtype.name.endswith("[ns]")
+    if value.dtype.name in ("timedelta64[M]", "timedelta64[Y]", "timedelta64"):
+        raise ValueError(f"{value!r} has no fixed length; give it in days or weeks")
+    # In nanoseconds or less, a time would become a bare number.
+    is_time = value.dtype.kind in "mM" and value.dtype.name[-4:] in ("[ns]", "[ps]", "[fs]", "[as]")
     return (value.astype(f"{value.dtype.kind}8[us]") if is_time else value).item()
 
 

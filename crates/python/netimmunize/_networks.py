@@ -43,8 +43,12 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
     ):
         if type(network).__name__.startswith(("OutEdge", "OutMultiEdge", "InEdge", "InMultiEdge")):
             options.setdefault("directed", not options.pop("undirected", False))
-        is_keyed = type(network).__name__.endswith("MultiEdgeView")
-        return _of_rows([row[:2] if is_keyed else row for row in network], options)
+        # A MultiGraph's views put each edge's key after its two nodes.
+        name = type(network).__name__
+        is_keyed = name.endswith("MultiEdgeView") or (
+            name.endswith("MultiEdgeDataView") and network.keys
+        )
+        return _of_rows([row[:2] + row[3:] if is_keyed else row for row in network], options)
     raise TypeError(
         f"the network is a {type(network).__name__}, but must be a path, a networkx or igraph "
         "graph, a pandas or polars frame, a numpy or scipy matrix, or a list of pairs"
@@ -133,7 +137,10 @@ def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
 
 def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     """A matrix, or else a row for each edge."""
-    array, (height, width) = array.__array__(), array.shape
+    height, width = array.shape
+    # A masked entry is no edge in a matrix, and a missing cell in a list of edges.
+    masked = array if hasattr(array, "filled") else None
+    array = array.__array__() if masked is None else masked.filled(0).__array__()
     if array.dtype.kind not in "biuf" or width > 3:
         is_matrix = array.dtype.kind in "biufc"
     elif options.get("places"):
@@ -151,9 +158,9 @@ def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
         )
     else:
         is_matrix = False
-    return (
-        _of_matrix(array, options) if is_matrix else _of_rows(map(tuple, array.tolist()), options)
-    )
+    if is_matrix:
+        return _of_matrix(array, options)
+    return _of_rows(map(tuple, (array if masked is None else masked).tolist()), options)
 
 
 def _of_rows(given: Iterable[Any], options: dict[str, Any]) -> tuple[Network, Ids]:

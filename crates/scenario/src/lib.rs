@@ -37,6 +37,7 @@ pub use options::declared::Options;
 pub use options::spec::{Command, Graphs, Group, Kind, Spec};
 pub use options::spelling::Spelling;
 pub use options::values::{Budget, Input, as_list, as_number, as_whole, choose};
+pub use results::answers::RowAnswer;
 pub use results::bound::Bound;
 pub use results::breakdown::Subtotal;
 pub use results::charts::{Chart, Subject, Trace};

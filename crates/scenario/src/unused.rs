@@ -1,6 +1,6 @@
 //! Options that were given and change nothing. Each gets a note, since its user expected it to.
 
-use graphio::Quantity;
+use graphio::{Quantity, Role};
 use immunize::{Item, Method, Pick};
 
 use crate::options::declared::Unit;
@@ -110,7 +110,18 @@ impl<'a> Run<'a> {
             "header" | "delimiter" if instance.is_frame => {
                 ": a frame already has its columns and their names"
             }
-            "end_column" | "duration_column" | "time_format"
+            "inclusive_end" if !instance.has_role(Role::End) => ": no row has an end",
+            "mirrored" if instance.graph.is_directed() || options.places() => {
+                ": only a two-way row between two people can have a mirror"
+            }
+            "mirrored" | "event_column"
+                if self.command >= Command::Bound
+                    && !self.counts_contacts()
+                    && (spec.name == "mirrored" || !options.uses_times()) =>
+            {
+                " on the chances, since this model does not count contacts"
+            }
+            "end_column" | "duration_column" | "time_format" | "inclusive_end"
                 if self.command >= Command::Bound
                     && !options.uses_times()
                     && !(spec.name == "time_format" && options.today.is_some()) =>
@@ -194,6 +205,12 @@ impl<'a> Run<'a> {
             {
                 " on the chances, only on which rows count: those with 0 do not"
             }
+            "weight_period" if options.step.is_some() => {
+                ": under ⟦--step⟧, each row counts at its own time"
+            }
+            "weight_period" if !Transmission::of(options).gives_chances() => {
+                ": this model sets the chances, whatever time the contacts cover"
+            }
             "efficacy" if options.efficacy_column.is_some() => {
                 return self.overriding(Quantity::Efficacy);
             }
@@ -228,6 +245,11 @@ impl<'a> Run<'a> {
             _ => return None,
         };
         Some(why.into())
+    }
+
+    fn counts_contacts(self) -> bool {
+        let has_weights = self.instance.is_some_and(|instance| !instance.values.is_empty());
+        Transmission::of(self.options).counts_contacts(has_weights) || self.a_method_uses_weights()
     }
 
     fn a_method_uses_weights(self) -> bool {

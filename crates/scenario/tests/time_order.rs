@@ -236,7 +236,7 @@ fn bad_input_names_its_line_or_flag() {
         (plain.clone(), json!({"step": 1, "horizon": 3}), "--step cannot be used with --horizon"),
         (plain.clone(), json!({"step": 1, "gamma": 0.5}), "--step cannot be used with --gamma"),
         (plain.clone(), json!({"step": 1, "infectious_steps": 0}), "--infectious-steps is `0`"),
-        (plain, json!({"time_column": "time"}), "--time-column needs --step"),
+        (plain, json!({"step": 1, "time_column": "none"}), "leave out --time-column none"),
         ("a b\nb c".into(), json!({"step": 1}), "--time-column"),
     ] {
         let mut given = more;

@@ -164,12 +164,10 @@ impl<'a> Builder<'a> {
         account.find_times(None, false).map_err(|message| self.source.error(None, message))?;
         account.doubt_times();
         account.doubt_values();
+        account.give_answers();
         let roles = (ENDS..heading.width).map(|at| account.role(at, Role::Other));
         self.attributes.roles = Some(roles.collect());
-        if let Some(place) = account.describe_times() {
-            self.expect_times(account.times, place);
-        }
-        self.doubts.extend(account.doubts);
+        self.take_account(account);
         rows.iter().try_for_each(|row| self.set_edge_time(row))
     }
 

@@ -1,10 +1,13 @@
 //! Collects what any format's parser finds, and makes one [`Network`] of it.
 
 mod attributes;
+mod direction;
+mod listing;
 mod nodes;
 mod places;
 mod remarks;
 mod repeats;
+mod spells;
 mod timing;
 
 use std::iter::repeat_n;
@@ -13,9 +16,10 @@ use graphgen::Graph;
 
 use self::attributes::EdgeAttributes;
 use self::nodes::Nodes;
-pub(crate) use self::remarks::IfApart;
+pub(crate) use self::remarks::{Clues, IfApart};
 use self::timing::Timing;
 use crate::Message;
+use crate::answers::Answers;
 use crate::cells::{flag, number, required_number};
 use crate::error::shown;
 use crate::interner::Interner;
@@ -40,8 +44,8 @@ pub(crate) struct Builder<'a> {
     pub source: &'a Source,
     pub options: &'a ReadOptions,
     pub notes: Vec<String>,
-    pub doubts: Vec<String>,
-    pub if_apart: Option<IfApart>,
+    pub answers: Answers,
+    pub clues: Clues,
     /// Rows passed over as incomplete.
     pub skipped: usize,
     /// Whether the file as a whole declares itself directed; it decides when there is no edge.
@@ -74,8 +78,8 @@ impl<'a> Builder<'a> {
             declared_directed: false,
             decimal_comma: false,
             columns: Vec::new(),
-            doubts: Vec::new(),
-            if_apart: None,
+            answers: Answers::default(),
+            clues: Clues::default(),
             skipped: 0,
             named_weight_unit: None,
             has_lengths: false,
@@ -118,6 +122,25 @@ impl<'a> Builder<'a> {
     /// For a row that gives no edge.
     fn keep_nodes(&mut self, ends: [u32; 2]) {
         self.nodes.bare.extend(&ends[..if self.options.places { 1 } else { 2 }]);
+    }
+
+    fn has_role(&self, role: Role) -> bool {
+        self.columns.iter().any(|column| column.role == role)
+    }
+
+    /// Drops the edges that are not marked, and keeps their nodes.
+    fn retain_edges(&mut self, is_kept: &[bool]) {
+        fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
+            let mut marks = is_kept.iter();
+            items.retain(|_| marks.next() != Some(&false));
+        }
+        for edge in (0..is_kept.len()).filter(|&edge| !is_kept[edge]) {
+            self.keep_nodes(self.pairs[edge].into());
+        }
+        retain(&mut self.pairs, is_kept);
+        retain(&mut self.directions, is_kept);
+        retain(&mut self.values, is_kept);
+        retain(&mut self.timing.row_of_edge, is_kept);
     }
 
     /// `value` is the text of the edge's weight or probability, and the name of its column.
@@ -262,8 +285,10 @@ impl<'a> Builder<'a> {
                 "holds no nodes or edges, since it has no rows; is this the right file?",
             ));
         }
+        self.answer_by_format(format);
         let mut times = self.settle_times()?;
-        let mut timeline = times.as_mut().map(|times| self.keep_window(times)).transpose()?;
+        let needed = times.as_mut().filter(|_| self.options.reads_times());
+        let mut timeline = needed.map(|times| self.keep_window(times)).transpose()?;
         if format == Format::EdgeList || times.is_some() || self.options.places {
             self.read_back(times.as_ref());
         }
@@ -293,7 +318,7 @@ impl<'a> Builder<'a> {
             ));
         }
 
-        self.notes.extend(labels.suspicions("node"));
+        self.note_ids(&labels, "node", format == Format::EdgeList && !self.options.places);
         let self_loops = self.pairs.iter().filter(|(u, v)| u == v).count();
         self.note_rows();
         self.doubt_sides(labels.len());
@@ -307,13 +332,18 @@ impl<'a> Builder<'a> {
             self.notes.push("every node has exactly one edge, so nothing can spread far; check that the right columns were read".into());
         }
         let merged = repeated_stays.unwrap_or(self.pairs.len() - self_loops - graph.edge_count());
+        if !directed && !self.options.places {
+            let listing = self.settle_mirrors(times.as_mut(), merged > 0);
+            self.explain_direction(&listing, &graph, &labels);
+        }
         let values = self.merge_values(&graph);
         timeline.take_if(|_| self.options.times == ReadTimes::No);
         if let Some((timeline, times)) = timeline.as_mut().zip(times) {
             (timeline.contacts, timeline.spans) = (self.contacts(&times), times.spans);
         }
+        let (answers, doubts) = self.answers.finish();
         let ((note_messages, notes), (doubt_messages, doubts)) =
-            (Message::all(self.notes), Message::all(self.doubts));
+            (Message::all(self.notes), Message::all(doubts));
         Ok(Network {
             timeline,
             graph,
@@ -335,44 +365,11 @@ impl<'a> Builder<'a> {
                 doubts,
                 doubt_messages,
                 skipped: self.skipped,
+                answers,
+                days: self.clues.days,
             },
             id_column: self.options.id_column.clone(),
         })
-    }
-
-    /// In a directed graph, an edge that the file calls undirected becomes two arcs.
-    fn settle_direction(&mut self) -> bool {
-        let any_directed = self.directions.contains(&Direction::Directed);
-        let declared = any_directed || (self.declared_directed && self.directions.is_empty());
-        let directed = self.options.directed.unwrap_or(declared);
-        if !directed {
-            if declared {
-                self.notes
-                    .push("the file declares directed edges; read as undirected, as asked".into());
-            }
-            return false;
-        }
-        if !any_directed && self.directions.contains(&Direction::Undirected) {
-            self.notes
-                .push("the file declares undirected edges; each is read one way, as asked".into());
-        }
-        let rows = self.pairs.len();
-        for row in 0..rows {
-            let (direction, (u, v)) = (self.directions[row], self.pairs[row]);
-            if u != v
-                && (direction == Direction::Symmetric
-                    || (direction == Direction::Undirected && any_directed))
-            {
-                self.pairs.push((v, u));
-                self.values.extend(self.values.get(row).copied());
-                self.timing.row_of_edge.extend(self.timing.row_of_edge.get(row).copied());
-            }
-        }
-        if self.pairs.len() > rows {
-            self.notes
-                .push(format!("{} undirected edges became two arcs each", self.pairs.len() - rows));
-        }
-        true
     }
 
     fn merge_values(&mut self, graph: &Graph) -> Vec<f64> {

@@ -6,7 +6,7 @@ use crate::limits::MAX_OVERLAPS;
 use crate::tabular::names;
 use crate::times::reader::Settled;
 use crate::times::ticks::Ticks;
-use crate::{EdgeValues, Error, ReadTimes, Timeline};
+use crate::{EdgeValues, Error, Question, ReadTimes, Timeline};
 
 /// With no times, or one a row, a stay is one moment. They sort by place, and then by time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -85,13 +85,7 @@ impl Builder<'_> {
         ));
         let (names, _) =
             std::mem::take(&mut self.places).finish(stays.iter().map(|stay| stay.place));
-        let suspicions = names.suspicions("place").into_iter();
-        match self.options.columns {
-            Some(_) => self.notes.extend(suspicions),
-            None => self.doubts.extend(
-                suspicions.map(|suspicion| suspicion + ", or confirm them with ⟦--columns⟧"),
-            ),
-        }
+        self.note_ids(&names, "place", true);
         let is_of_joining = names::has_word(
             &self.timing.place,
             "enrolled enrollment enrolment registered registration joined created updated added",
@@ -100,7 +94,7 @@ impl Builder<'_> {
             && self.options.time_column().is_none()
             && (is_of_joining || (overlaps == 0 && grid.is_none()))
         {
-            self.doubts.push(format!(
+            self.answers.doubt(Question::When, true, format!(
                 "people meet only if they also share the time in {}, which may not be when they were there; to join all who share a place, add ⟦--time-column none⟧",
                 self.timing.place
             ));

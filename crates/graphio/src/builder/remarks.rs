@@ -1,13 +1,33 @@
 //! What is said of the rows as a whole: the first in words, and what their shape suggests.
 
 use super::{Builder, Direction};
+use crate::answers::BY_FORMAT;
 use crate::error::{counted, shown};
+use crate::tabular::names::Naming;
 use crate::times::reader::Settled;
 use crate::times::ticks::names_of;
-use crate::{EdgeValues, Role};
+use crate::{EdgeValues, Format, Labels, Question, Role};
 
 /// With fewer rows, no id may be on both sides by chance.
 const TELLING_ROWS: usize = 16;
+
+/// What a table's header and first rows tell those who see all its rows.
+#[derive(Default)]
+pub(crate) struct Clues {
+    pub if_apart: Option<IfApart>,
+    /// What the endpoints' names say, for a table that declares no direction.
+    pub naming: Option<Naming>,
+    /// Whether a comment calls the graph directed.
+    pub is_called_directed: bool,
+    /// Whether the third column is declared to be +1 where an edge appears, and −1 where it goes.
+    pub declares_events: bool,
+    /// Whether some pair is listed in both orders.
+    pub has_reversed_rows: bool,
+    /// Whether some pair has another weight in one order than in the other.
+    pub has_uneven_mirrors: bool,
+    /// The days that the rows cover, if the first rows are all of them.
+    pub days: Option<u64>,
+}
 
 /// A doubt that holds if no id is in both endpoint columns.
 pub(crate) struct IfApart {
@@ -17,6 +37,73 @@ pub(crate) struct IfApart {
 }
 
 impl Builder<'_> {
+    /// Answers the questions that the columns have not.
+    pub(super) fn answer_by_format(&mut self, format: Format) {
+        let (who, pin) = match format {
+            Format::Incidence => ("each row is a person, and each column a place", "⟦--places⟧"),
+            Format::AdjacencyMatrix => {
+                ("each entry joins its row's node to its column's", "⟦--format matrix⟧")
+            }
+            _ => ("each edge joins two nodes", ""),
+        };
+        let shape = if pin.is_empty() { BY_FORMAT } else { "the shape of the table shows it" };
+        let how_much = match self.has_role(Role::Weight) {
+            true => "each edge has a weight, and 0 is no edge",
+            false => "each edge counts as one contact",
+        };
+        for (question, words, evidence, pin) in [
+            (Question::Who, who, shape, pin),
+            (Question::When, "there are no times", BY_FORMAT, ""),
+            (Question::HowLong, "no length is given", BY_FORMAT, ""),
+            (Question::HowMuch, how_much, BY_FORMAT, ""),
+            (
+                Question::OnceOrTwice,
+                "each stay is listed once",
+                "a person's stays at one place count once where they overlap",
+                "",
+            ),
+        ] {
+            if self.answers.get(question).is_none() {
+                self.answers.give(question, words, evidence, pin);
+            }
+        }
+    }
+
+    /// Points out ids of this `kind` that look alike, or that may mean "unknown". Those are doubts
+    /// in a table whose columns were not named.
+    pub(super) fn note_ids(&mut self, labels: &Labels, kind: &str, is_table: bool) {
+        let twins = labels.twins(kind).map(|twins| (twins, kind == "place"));
+        for (finding, is_doubt) in
+            twins.into_iter().chain(labels.placeholders(kind).map(|found| (found, is_table)))
+        {
+            match self
+                .answers
+                .get(Question::Who)
+                .filter(|_| is_doubt && self.options.columns.is_none())
+            {
+                Some([.., pins])
+                    if let Some((columns, _)) = pins.split_once('⟧')
+                        && pins.starts_with("⟦--columns") =>
+                {
+                    let doubt =
+                        format!("{finding}. If the ids are right as they are, add {columns}⟧");
+                    self.answers.doubt(Question::Who, true, doubt);
+                }
+                _ => self.notes.push(finding),
+            }
+        }
+    }
+
+    /// Raises a doubt about who a row's ids are. Once the columns are named, it is only a note.
+    pub(crate) fn doubt_who(&mut self, doubt: String) {
+        match self.options.columns {
+            None => self.answers.doubt(Question::Who, true, doubt),
+            Some(_) => {
+                self.notes.push(doubt.split(", or ⟦--columns").next().unwrap_or_default().into())
+            }
+        }
+    }
+
     /// The first edge in words, for a user to hold against the file.
     pub(super) fn read_back(&mut self, times: Option<&Settled>) {
         let Some(&(u, v)) = self.pairs.first() else { return };
@@ -33,6 +120,9 @@ impl Builder<'_> {
             let [start, end] = span.map(|time| times.scale.in_words(time));
             match span {
                 [_, end] if Some(end) == times.open_end => format!(" from {start} on"),
+                [_, end] if let Some(day) = times.last_day => {
+                    format!(" from {start} through {}", times.scale.in_words(end - day))
+                }
                 _ if start != end => format!(" from {start} to {end}"),
                 _ if start.len() == 10 && start.matches('-').count() == 2 => format!(" on {start}"),
                 _ if start.contains(':') && !start.contains('(') => format!(" at {start}"),
@@ -77,10 +167,14 @@ impl Builder<'_> {
                 format!("`{name}` holds lengths of time, and each {unit} counts as one contact");
             match self.named_weight_unit {
                 Some(_) => self.notes.push(reading),
-                None => self.doubts.push(format!(
-                    "{reading}; name the unit, as in ⟦--weight-column {0}:min⟧, {0}:s or {0}:h",
-                    name.replace(' ', "_")
-                )),
+                None => self.answers.doubt(
+                    Question::HowMuch,
+                    true,
+                    format!(
+                        "{reading}; name the unit, as in ⟦--weight-column {0}:min⟧, {0}:s or {0}:h",
+                        name.replace(' ', "_")
+                    ),
+                ),
             }
         }
         let unweighted = self.values.len().saturating_sub(self.weighted_edges);
@@ -94,24 +188,30 @@ impl Builder<'_> {
         }
     }
 
+    /// By node, of which there are `nodes`: whether it comes first in some row, and second in some.
+    pub(super) fn sides(&self, nodes: usize) -> Vec<[bool; 2]> {
+        let mut sides = vec![[false; 2]; nodes];
+        for &(u, v) in &self.pairs {
+            sides[u as usize][0] = true;
+            sides[v as usize][1] = true;
+        }
+        sides
+    }
+
     /// The edges must be by their nodes, of which there are `nodes`.
     pub(super) fn doubt_sides(&mut self, nodes: usize) {
-        let Some(IfApart { doubt, is_suspected }) = self.if_apart.take() else { return };
-        let mut sides = vec![0u8; nodes];
-        for &(u, v) in &self.pairs {
-            sides[u as usize] |= 1;
-            sides[v as usize] |= 2;
-            if sides[u as usize] == 3 || sides[v as usize] == 3 {
-                return;
-            }
+        let Some(IfApart { doubt, is_suspected }) = self.clues.if_apart.take() else { return };
+        let sides = self.sides(nodes);
+        if sides.contains(&[true; 2]) {
+            return;
         }
         let mut distinct = self.pairs.clone();
         distinct.sort_unstable();
         distinct.dedup();
-        let places = sides.iter().filter(|&&side| side == 2).count();
+        let places = sides.iter().filter(|side| side[1]).count();
         let are_shared = places > 1 && 2 * distinct.len() >= 3 * places;
         if is_suspected || (are_shared && distinct.len() >= TELLING_ROWS) {
-            self.doubts.push(doubt);
+            self.doubt_who(doubt);
         }
     }
 }

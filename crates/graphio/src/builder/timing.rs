@@ -1,11 +1,11 @@
 //! Keeps each edge's time, if times are needed, and the edges within a window of time.
 
-use super::Builder;
-use crate::times::columns::TimeColumns;
+use super::{Builder, Direction};
+use crate::roles::Account;
 use crate::times::reader::{Settled, TimeReader};
 use crate::times::ticks::{Ticks, as_float};
 use crate::times::window::Window;
-use crate::{Contact, Error, ReadTimes, Role, Timeline};
+use crate::{Contact, Error, Question, ReadTimes, Role, Timeline};
 
 #[derive(Default)]
 pub(super) struct Timing {
@@ -17,6 +17,12 @@ pub(super) struct Timing {
     pub row: u32,
     /// By edge: its row.
     pub row_of_edge: Vec<u32>,
+    /// For a log of events: the edges that close a contact, in order.
+    pub closing: Vec<usize>,
+    has_events: bool,
+    has_ends: bool,
+    /// As the columns have it.
+    pub inclusive_end: Option<(bool, String)>,
     /// By row, for a part that is to be repeated: whether it may run on before the part, and after it.
     pub runs_on: Vec<[bool; 2]>,
 }
@@ -31,16 +37,36 @@ impl Timing {
 }
 
 impl Builder<'_> {
-    /// Says where the times are, and reads them from here on if they are needed.
-    pub(crate) fn expect_times(&mut self, columns: TimeColumns, place: String) {
+    /// Takes the answers of the columns. Says where any times are, and reads them from here on if they are needed.
+    pub(crate) fn take_account(&mut self, account: Account<'_>) {
+        (self.clues.has_reversed_rows, self.clues.has_uneven_mirrors) = account.reversed_rows();
+        self.clues.days = account.days();
+        let (place, columns) = (account.describe_times(), account.times);
+        self.answers.append(account.answers);
+        (self.timing.has_events, self.timing.has_ends) =
+            (columns.event.is_some(), !columns.end.is_empty());
+        let Some(place) = place else { return };
         self.notes.push(match self.options.times {
             ReadTimes::From(_) => format!("times are in {place}"),
             _ => format!(
                 "times are in {place}, but their order is ignored: each pair's contacts are aggregated into one edge. To follow the order, add ⟦--step⟧"
             ),
         });
-        self.timing.reader = self.options.reads_times().then(|| TimeReader::new(columns));
-        self.timing.place = place;
+        // Which rows are of one contact depends on their times.
+        let options = self.options;
+        let may_be_mirrored = self.clues.has_reversed_rows
+            && options.directed != Some(true)
+            && options.mirrored != Some(false);
+        let is_needed = options.reads_times()
+            || (options.counts_contacts() && (may_be_mirrored || self.timing.has_events));
+        (self.timing.place, self.timing.inclusive_end) = (place, columns.inclusive_end.clone());
+        self.timing.reader = is_needed.then(|| TimeReader::new(columns));
+    }
+
+    /// Adds a row that closes a contact.
+    pub(crate) fn add_closing(&mut self, ends: [u32; 2], direction: Direction) {
+        self.timing.closing.push(self.pairs.len());
+        self.add_plain_edge(ends, direction);
     }
 
     #[inline]
@@ -73,8 +99,11 @@ impl Builder<'_> {
         if self.options.uses_times() {
             return Err(self.source.error(line, problem));
         }
-        self.notes.push(format!("⟦--step⟧ would fail at line {line}: {problem}"));
-        self.timing = Timing::default();
+        let note = format!("⟦--step⟧ would fail at line {line}: {problem}");
+        self.answers.give(Question::When, "the times cannot be read", &note, "");
+        self.answers.give(Question::HowLong, "it does not count", "the times cannot be read", "");
+        self.notes.extend(self.options.reads_times().then_some(note));
+        (self.timing.reader, self.timing.row_of_edge) = (None, Vec::new());
         Ok(())
     }
 
@@ -83,14 +112,31 @@ impl Builder<'_> {
         let options = self.options;
         let reader =
             self.timing.reader.take().filter(|_| self.timing.row_of_edge.len() == self.pairs.len());
-        let is_declined = options.places && options.time_column().is_some();
-        let needs = match reader.map(|reader| reader.finish(options.time_column().is_some())) {
-            Some(Ok(mut settled)) => {
-                self.notes.append(&mut settled.notes);
-                self.doubts.append(&mut settled.doubts);
-                return Ok(Some(settled));
+        let read = reader.map(|reader| reader.finish(options.time_column().is_some())).transpose();
+        let mut times =
+            read.or_else(|(line, problem)| self.give_up_times(line, problem).map(|()| None))?;
+        if self.timing.has_events {
+            self.join_events(times.as_mut());
+        }
+        let is_declined =
+            options.time_column().is_some_and(|name| options.places || name == "none");
+        let needs = match times {
+            Some(mut times) => {
+                if self.timing.has_ends {
+                    self.settle_ends(&mut times)?;
+                }
+                if !times.lines.is_empty() || self.timing.has_events {
+                    times.close_open_rows();
+                }
+                if let Err((line, problem)) = self.check_spans(&mut times) {
+                    return self.give_up_times(line, problem).map(|()| None);
+                }
+                self.notes.extend(times.notes.drain(..).filter(|_| options.reads_times()));
+                for doubt in times.doubts.drain(..) {
+                    self.answers.doubt(Question::When, options.reads_times(), doubt);
+                }
+                return Ok(Some(times));
             }
-            Some(Err((line, problem))) => return self.give_up_times(line, problem).map(|()| None),
             None if options.window().is_some() => "⟦--since⟧ and ⟦--until⟧ need",
             None if matches!(options.times, ReadTimes::From(_)) && !is_declined => "⟦--step⟧ needs",
             None => return Ok(None),
@@ -113,8 +159,10 @@ impl Builder<'_> {
             .map_err(|message| self.source.error(None, message))?;
         let window = self.options.part.map_or(window, |part| window.within(part.own()));
         let given = ["--since", "--until"].into_iter().zip(bounds);
-        self.doubts
-            .extend(given.filter_map(|(flag, text)| times.scale.doubt_on_bare_number(flag, text?)));
+        for doubt in given.filter_map(|(flag, text)| times.scale.doubt_on_bare_number(flag, text?))
+        {
+            self.answers.doubt(Question::When, true, doubt);
+        }
         if self.options.part.is_some_and(|part| part.is_repeated()) {
             let [from, to] = window.0;
             let runs_on = |&[start, end]: &[Ticks; 2]| {
@@ -133,37 +181,26 @@ impl Builder<'_> {
         }
         let timeline = Timeline::new(times.scale, within().map(|span| span[0]));
 
-        let (shares_weight, mut next) =
-            (self.has_own_values() && self.value_role() == Role::Weight, 0);
-        for edge in 0..self.pairs.len() {
-            let row = self.timing.row_of_edge[edge];
+        let shares_weight = self.has_own_values() && self.value_role() == Role::Weight;
+        let mut is_kept = Vec::with_capacity(self.pairs.len());
+        for (edge, &row) in self.timing.row_of_edge.iter().enumerate() {
             let [start, end] = times.spans[row as usize];
-            let Some([from, to]) = window.clip([start, end]) else {
-                self.keep_nodes(self.pairs[edge].into());
-                continue;
-            };
-            (self.pairs[next], self.directions[next]) = (self.pairs[edge], self.directions[edge]);
-            self.timing.row_of_edge[next] = row;
-            if let Some(&value) = self.values.get(edge) {
-                let is_cut = shares_weight && to - from < end - start;
-                self.values[next] = if is_cut {
-                    value * as_float(to - from) / as_float(end - start)
-                } else {
-                    value
-                };
+            let clipped = window.clip([start, end]);
+            if let Some([from, to]) =
+                clipped.filter(|[from, to]| shares_weight && to - from < end - start)
+            {
+                self.values[edge] = self.values[edge] * as_float(to - from) / as_float(end - start);
             }
-            next += 1;
+            is_kept.push(clipped.is_some());
         }
-        self.pairs.truncate(next);
-        self.directions.truncate(next);
-        self.values.truncate(next);
-        self.timing.row_of_edge.truncate(next);
+        self.retain_edges(&is_kept);
         let is_cut = |span: &&[Ticks; 2]| window.clip(**span).is_some_and(|own| own != **span);
         let cut = match times.spans.iter().filter(is_cut).count() {
             0 => String::new(),
             cut => format!(", {cut} of them only in part"),
         };
         times.spans.iter_mut().for_each(|span| *span = window.clip(*span).unwrap_or(*span));
+        self.clues.days = None;
         self.notes.push(format!(
             "the window of time keeps {kept} of {rows} rows{cut}; every node stays a node"
         ));

@@ -91,8 +91,8 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         }
         foreign::refuse_adjacency_list(source, &sample)?;
     }
-    let comment = comments.last().map_or("", |line| line.trim_start_matches(['#', '%', ' ']));
-    let known = Sample { rows: &sample, comment, delimiter, is_konect: konect.is_some() };
+    let known =
+        Sample { rows: &sample, comments: &comments, delimiter, is_konect: konect.is_some() };
     let start = Start::find(builder, &known, || Rows::new(source, delimiter).count())?;
     let (data, shown_rows) = (&sample[start.skipped..], &sample[start.skipped.saturating_sub(1)..]);
     if data.is_empty() {
@@ -106,7 +106,8 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         rows.look_ahead(|row| sides.add(row))?;
         reader.check_sides(builder, &sides);
     }
-    reader.note_comments(builder, &comments);
+    let mut words = comments.iter().flat_map(|line| line.split(|c: char| !c.is_alphabetic()));
+    builder.clues.is_called_directed = words.any(|word| word.eq_ignore_ascii_case("directed"));
     data.iter().try_for_each(|row| reader.add(builder, row))?;
     reader.add_rest_of_text(builder, &mut rows)?;
     if let Some(frame) = source.frame() {

@@ -5,7 +5,9 @@ use std::borrow::Cow;
 use super::konect::Konect;
 use super::sides::Sides;
 use crate::builder::{Builder, Direction};
-use crate::cells::{dictionary, folded, is_placeholder, is_spreadsheet_error, number};
+use crate::cells::{
+    dictionary, folded, is_negative_code, is_placeholder, is_spreadsheet_error, number, same_value,
+};
 use crate::error::shown;
 use crate::frame::NO_CODE;
 use crate::layout::{Layout, split_comment};
@@ -25,13 +27,11 @@ pub(super) struct Reader {
     direction: Direction,
     /// What goes before each side's ids, where the two sides are numbered apart.
     prefixes: Option<[String; 2]>,
-    has_deletions: bool,
     value_name: String,
     /// With no header to go by, all rows must be as wide as the first.
     fixed_width: Option<usize>,
     starts_weighted: bool,
     repeated_headers: usize,
-    deletions: usize,
     cases_without_infector: usize,
     /// How many rows are wider than the table, and the first one's line.
     wider_rows: (usize, usize),
@@ -47,7 +47,9 @@ impl Reader {
         let options = builder.options;
         let is_free =
             !layout.heading.names.is_empty() || options.columns.is_some() || konect.is_some();
-        builder.declared_directed = layout.is_case_list;
+        let is_asymmetric = konect.as_ref().is_some_and(|it| it.direction == Direction::Directed);
+        builder.declared_directed = layout.is_case_list || is_asymmetric;
+        builder.clues.naming.take_if(|_| konect.is_some());
         let unstated = if layout.is_case_list { Direction::Directed } else { Direction::Unstated };
         Self {
             direction: konect.as_ref().map_or(unstated, |konect| konect.direction),
@@ -55,7 +57,6 @@ impl Reader {
                 .as_ref()
                 .filter(|konect| konect.is_bipartite)
                 .map(|_| ["L".into(), "R".into()]),
-            has_deletions: konect.is_some_and(|konect| konect.is_dynamic),
             value_name: layout.value.map(|at| layout.heading.describe(at)).unwrap_or_default(),
             ends: layout.ends.each_ref().map(|end| end[0]),
             is_plain: layout.ends.iter().all(|end| end.len() == 1)
@@ -71,7 +72,6 @@ impl Reader {
             starts_weighted: data.first().is_some_and(|row| number(row.cell(2)).is_some()),
             layout,
             repeated_headers: 0,
-            deletions: 0,
             cases_without_infector: 0,
             wider_rows: (0, 0),
         }
@@ -108,26 +108,14 @@ impl Reader {
         if folded(self.layout.heading.name(self.ends[1])).contains("infectee") {
             return;
         }
-        let is_unlisted =
-            |id: &str, is_case: bool| !id.is_empty() && !is_placeholder(id) && !is_case;
+        let is_unlisted = |id: &str, is_case: bool| {
+            !id.is_empty() && !is_placeholder(id) && !is_negative_code(id) && !is_case
+        };
         if let Some(id) = sides.first_on(0, is_unlisted) {
             builder.notes.push(format!(
                 "the infector `{}` has no row of its own, and is read as a node; if it means unknown, leave the cell empty",
                 shown(id)
             ));
-        }
-    }
-
-    pub(super) fn note_comments(&self, builder: &mut Builder<'_>, comments: &[&str]) {
-        let says_directed = |line: &&str| {
-            line.split(|c: char| !c.is_alphabetic())
-                .any(|word| word.eq_ignore_ascii_case("directed"))
-        };
-        let is_unsettled = builder.options.directed.is_none()
-            && self.direction == Direction::Unstated
-            && self.layout.direction.is_none();
-        if is_unsettled && comments.iter().any(says_directed) {
-            builder.notes.push("a comment calls the graph directed, but it was read as undirected; add ⟦--directed⟧ if it is".into());
         }
     }
 
@@ -159,7 +147,6 @@ impl Reader {
                 "lines among the rows start with # or %, and were skipped".into(),
             ),
             (self.repeated_headers, "repeats of the header were skipped".into()),
-            (self.deletions, "rows delete an edge; it still counts, having once been there".into()),
             (self.cases_without_infector, "rows name only one person, and add no edge".into()),
             (wider, format!("rows have extra cells, which are not used; the first is line {line}")),
         ];
@@ -196,10 +183,6 @@ impl Reader {
             self.check_shape(builder, row)
                 .map_err(|message| builder.source.error(row.line, message))?;
         }
-        if self.has_deletions && row.cell(2).starts_with('-') {
-            self.deletions += 1;
-            return Ok(());
-        }
         if builder.reads_times() {
             builder.set_time(row.line, |column| row.cell(column))?;
         }
@@ -229,6 +212,11 @@ impl Reader {
                 builder.code(ends[1])
             },
         ];
+        let closes = |(at, opening): &(usize, String)| !same_value(row.cell(*at), opening);
+        if self.layout.event.as_ref().is_some_and(closes) {
+            builder.add_closing(ends, direction);
+            return Ok(());
+        }
         match self.layout.value.map(|column| row.cell(column)) {
             Some(text) if text.starts_with('{') => {
                 builder.add_edge_with_attributes(row.line, ends, direction, dictionary(text))
@@ -260,8 +248,10 @@ impl Reader {
                 || is_placeholder(cell)
                 || (options.skip_incomplete && is_spreadsheet_error(cell))
         };
+        let is_no_id =
+            |cell: &str| is_unknown(cell) || (layout.has_negative_codes && is_negative_code(cell));
         let are_known =
-            layout.ends.each_ref().map(|parts| !parts.iter().any(|&at| is_unknown(row.cell(at))));
+            layout.ends.each_ref().map(|parts| !parts.iter().any(|&at| is_no_id(row.cell(at))));
         let lacks_id = are_known != [true; 2] && row.cells.len() <= layout.heading.width;
         let lacks_value = || {
             layout.value.is_some_and(|at| {
@@ -290,6 +280,7 @@ impl Reader {
     fn needs_only_ids(&self, builder: &Builder<'_>) -> bool {
         self.prefixes.is_none()
             && self.layout.direction.is_none()
+            && self.layout.event.is_none()
             && self.is_plain
             && !builder.options.places
             && !builder.reads_times()
@@ -397,8 +388,15 @@ impl Reader {
             (2, 3) => number(row.cell(2)).is_some() && !loses_a_weight,
             _ => false,
         };
+        let left_empty = row.text.len() - row.text.trim_end_matches([',', ';', '\t', '|']).len();
         let expected = match self.fixed_width {
-            Some(expected) if expected != width && !has_optional_weight(expected) => expected,
+            Some(expected)
+                if expected != width
+                    && expected != width + left_empty
+                    && !has_optional_weight(expected) =>
+            {
+                expected
+            }
             None if !layout.heading.names.is_empty() && width > layout.heading.width => {
                 layout.heading.width
             }

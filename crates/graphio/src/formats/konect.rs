@@ -8,8 +8,6 @@ pub(super) struct Konect {
     pub direction: Direction,
     /// Each side counts its nodes from 1.
     pub is_bipartite: bool,
-    /// The third column is +1 where an edge appears and −1 where it goes.
-    pub is_dynamic: bool,
 }
 
 impl Konect {
@@ -34,8 +32,8 @@ impl Konect {
             builder.notes.push(
                 "a bipartite KONECT file: the two sides' ids are L1, L2, … and R1, R2, …".into(),
             );
-            if !builder.options.places && builder.options.columns.is_none() {
-                builder.doubts.push(may_be_places("column 2", "1,2"));
+            if !builder.options.places {
+                builder.doubt_who(may_be_places("column 2", "1,2"));
             }
         }
         if let [_, left, right] = &counts[..]
@@ -54,10 +52,7 @@ impl Konect {
                 builder.expect_nodes(2, left.max(right))?;
             }
         }
-        Ok(Some(Self {
-            direction,
-            is_bipartite,
-            is_dynamic: kind.get(1).is_some_and(|word| word == "dynamic"),
-        }))
+        builder.clues.declares_events = kind.get(1).is_some_and(|word| word == "dynamic");
+        Ok(Some(Self { direction, is_bipartite }))
     }
 }

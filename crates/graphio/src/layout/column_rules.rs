@@ -1,6 +1,7 @@
 //! Rules that look at one column and vote for a role other than endpoint.
 
 use crate::Role;
+use crate::cells::{flag, number};
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind, Table};
 
@@ -76,8 +77,10 @@ fn has_index_name(table: &Table<'_>, at: usize) -> bool {
 }
 
 fn holds_flags(table: &Table<'_>, at: usize) -> bool {
+    // In the first two columns of a few rows, `t` and `f` may be ids.
+    let shortest = if at < 2 && !table.has_enough_rows() { 2 } else { 1 };
     let is_flag = |cell: &&str| {
-        ["true", "false", "yes", "no"].iter().any(|flag| cell.eq_ignore_ascii_case(flag))
+        (cell.len() >= shortest && number(cell).is_none() && flag(cell).is_some())
             || cell.starts_with('{')
             || names::says_directed(cell).is_some()
     };

@@ -23,12 +23,12 @@ struct Unsettled {
     readings: Vec<[usize; 2]>,
 }
 
-/// The source first. `taken` have other jobs.
+/// The source first, and the evidence for them. `taken` have other jobs.
 pub(super) fn find(
     builder: &mut Builder<'_>,
     table: &Table<'_>,
     taken: &[usize],
-) -> Result<[usize; 2], Stop> {
+) -> Result<([usize; 2], &'static str), Stop> {
     let (heading, infector) = (table.heading, names::infector(&table.heading.names));
     let (ends, basis) = match by_name(&heading.names, table) {
         Some(ends) => (ends, Basis::Names),
@@ -38,7 +38,17 @@ pub(super) fn find(
     if infector.is_none() {
         guesses::doubt(builder, table, ends, basis);
     }
-    Ok(ends)
+    let [a, b] = ends.map(|at| table.columns.get(at));
+    let evidence = match a.zip(b) {
+        Some((a, b)) if basis != Basis::Names && a.overlap(b) > 0.0 => {
+            "the two columns share their ids"
+        }
+        Some((a, b)) if basis != Basis::Names && !names::are_paired(a.name, b.name) => {
+            "no other two columns fit as well"
+        }
+        _ => "their names say so",
+    };
+    Ok((ends, evidence))
 }
 
 /// The vote's winner, or else two columns that look like people and places.

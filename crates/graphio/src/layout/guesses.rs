@@ -1,14 +1,18 @@
 //! Doubts about endpoints that were inferred: a place may pass for a person, and two columns of
 //! numbers may share their values by chance.
 
+use std::collections::HashSet;
+
 use super::pair_rules::{Ballot, SHARED};
 use crate::builder::{Builder, IfApart};
-use crate::tabular::names;
+use crate::tabular::names::{self, Naming};
 use crate::tabular::profile::{Column, Kind, SAMPLED_ROWS, Table};
 
 /// What the endpoints were chosen by.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Basis {
+    /// The user named them, which does not say that both hold people.
+    Asked,
     Names,
     Votes {
         unsure: bool,
@@ -35,15 +39,16 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
     let is_named_place = is_place[0] != is_place[1]
         && (a.overlap(b) == 0.0 || a.is_numeric() || names::is_person(heading.name(person)));
     if is_named_place || basis == Basis::Position {
-        return builder.doubts.push(places);
+        return builder.doubt_who(places);
     } else if basis == (Basis::Votes { unsure: true }) {
-        return builder.doubts.push(format!(
+        return builder.doubt_who(format!(
             "{both} are read as the two people because they share some numbers, but may be times, places or measures; add ⟦--columns {plain}⟧ or name others, with ⟦--places⟧ for a person and a place"
         ));
     }
     let are_alike = a.kind == b.kind && a.stem() == b.stem();
     let is_shared = b.distinct() < table.rows - a.repeated_pairs(b);
     let is_suspected = !are_paired
+        && basis != Basis::Asked
         && !(are_alike && (a.stem().is_some() || table.rows < 3))
         && (table.has_header || ends[0] > 0 || (!are_alike && (is_shared || table.rows > 2)));
     let doubt = match is_shared || !is_suspected {
@@ -52,8 +57,26 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
             "{both} share no id, so they may not be two people; add ⟦--columns {plain}⟧, or ⟦--places⟧ if one is a place"
         ),
     };
-    let are_movements = names::are_movements([a.name, b.name], &heading.names);
-    builder.if_apart = (!are_movements).then_some(IfApart { doubt, is_suspected });
+    // Movements go to other premises, and a sexual network has two kinds of people.
+    let are_people = match names::naming([a.name, b.name]) {
+        Naming::OneWay => true,
+        Naming::Alike if are_alike => true,
+        _ => [a, b].iter().all(|column| names::is_person(column.name)) || share_one_numbering(a, b),
+    };
+    builder.clues.if_apart =
+        (!are_people && a.overlap(b) == 0.0).then_some(IfApart { doubt, is_suspected });
+}
+
+/// Whether two columns that share no number would have shared several, had each been numbered on its own.
+fn share_one_numbering(a: &Column<'_>, b: &Column<'_>) -> bool {
+    let (low, high) = (a.range().0.max(b.range().0), a.range().1.min(b.range().1));
+    let within = |column: &Column<'_>| {
+        let numbers = column.numbers.iter().filter(|number| (low..=high).contains(*number));
+        HashSet::<i64>::from_iter(numbers.map(|&number| number as i64)).len() as f64
+    };
+    a.kind == Kind::Whole
+        && b.kind == Kind::Whole
+        && within(a) * within(b) >= 3.0 * (high - low).max(1.0)
 }
 
 /// The first two columns that could hold ids, after any time, if they are of two kinds and some id

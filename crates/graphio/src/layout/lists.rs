@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::stop::Stop;
+use crate::Question;
 use crate::cells::folded;
 use crate::error::shown;
 use crate::roles::Account;
@@ -85,7 +86,7 @@ pub(super) fn refuse_lists_in_cells(account: &mut Account<'_>) -> Result<(), Sto
             )));
         } else if account.options.columns.is_none() {
             let plain = table.heading.handles(account.ends.concat(), ",");
-            account.doubts.push(format!("{finding}, each read as one id, but they may hold several ids; save one row for each, or add ⟦--columns {plain}⟧"));
+            account.answers.doubt(Question::Who, true, format!("{finding}, each read as one id, but they may hold several ids; save one row for each, or add ⟦--columns {plain}⟧"));
         }
     }
     Ok(())

@@ -60,7 +60,7 @@ pub(super) struct Pair<'a> {
 
 type Rule = (&'static str, fn(&Pair<'_>) -> f64);
 
-pub(super) const RULES: [Rule; 12] = [
+pub(super) const RULES: [Rule; 13] = [
     ("paired-names", paired_names),
     ("shared-values", |pair| 5.0 * pair.overlap.sqrt()),
     ("same-range", same_range),
@@ -73,6 +73,7 @@ pub(super) const RULES: [Rule; 12] = [
     ("often-equal", often_equal),
     ("labels-of-others", labels_of_others),
     ("start-and-end", start_and_end),
+    ("one-to-one", one_to_one),
 ];
 
 impl Pair<'_> {
@@ -280,6 +281,12 @@ fn start_and_end(pair: &Pair<'_>) -> f64 {
     when(is_span && has_rival(), -5.0)
 }
 
+/// Such as a ward and its colour, which would give nothing but disjoint pairs.
+fn one_to_one(pair: &Pair<'_>) -> f64 {
+    let recurs = 2.0 * pair.a.distinct() as f64 <= pair.rows() && pair.a.distinct() > 1;
+    when(recurs && pair.overlap == 0.0 && !pair.is_named() && pair.a.renames(pair.b), -5.0)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -308,6 +315,7 @@ mod tests {
             ("often-equal", "", "a x x\nb y y\nc x x", [1, 2], [0, 1], -1.0),
             ("labels-of-others", "", "a b x y\nb c y y\nc a y x", [2, 3], [0, 1], -1.0),
             ("start-and-end", "", &spans, [2, 3], [0, 1], -1.0),
+            ("one-to-one", "", "a x 1\nb y 2\nc x 1\nd y 2", [1, 2], [0, 1], -1.0),
         ];
         for (rule, (name, header, text, voted, other, sign)) in RULES.iter().zip(cases) {
             let [voted, other] = with_table(header, text, |table| {

@@ -1,17 +1,19 @@
 //! Finds the column of people and the column of places.
 
-use super::pair_rules::Ballot;
+use std::collections::HashMap;
+
+use super::pair_rules::{Ballot, pairs};
 use super::stop::Stop;
 use crate::builder::Builder;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind, Table};
 
-/// The people's column first. `taken` have other jobs.
+/// The people's column first, and the evidence for the two. `taken` have other jobs.
 pub(super) fn find(
     builder: &mut Builder<'_>,
     table: &Table<'_>,
     taken: &[usize],
-) -> Result<[usize; 2], Stop> {
+) -> Result<([usize; 2], &'static str), Stop> {
     let (heading, columns) = (table.heading, &table.columns);
     let named = |is: fn(&str) -> bool| {
         let fits = |at: &usize| {
@@ -19,9 +21,23 @@ pub(super) fn find(
         };
         choices(table, (0..columns.len()).filter(fits))
     };
-    let open = open_columns(table, taken);
+    let mut open = open_columns(table, taken);
     let (mut people, mut places) = (named(names::is_person), named(names::is_place));
-    let [are_people_named, are_places_named] = [&people, &places].map(|found| !found.is_empty());
+    let are_people_named = !people.is_empty();
+    if let Some(&person) = people.first().or(open.iter().find(|at| !places.contains(at))) {
+        // A column called `event` may say that someone comes or goes, and not where.
+        let is_other = |at: &usize| {
+            *at != person
+                && !columns[*at].follows_from(&columns[person])
+                && !takes_turns(table, *at, person)
+        };
+        if open.iter().any(is_other) {
+            [&mut places, &mut open]
+                .into_iter()
+                .for_each(|own| own.retain(|&at| !takes_turns(table, at, person)));
+        }
+    }
+    let are_places_named = !places.is_empty();
     if !are_people_named {
         people = choices(table, open.iter().copied().filter(|at| !places.contains(at)));
     }
@@ -63,7 +79,7 @@ pub(super) fn find(
         .find(|&&at| !columns[at].is_key())
         .map(|&other| [other, place]);
     if let Some(other) = is_reversed.then_some([place, person]).or(other_place).or(other_person) {
-        builder.doubts.push(format!(
+        builder.doubt_who(format!(
             "{} is read as the people and {} as the places, but that is a guess; choose with {} or {}",
             heading.describe(person),
             heading.describe(place),
@@ -71,7 +87,23 @@ pub(super) fn find(
             flag(other)
         ));
     }
-    Ok([person, place])
+    let evidence = if are_people_named || are_places_named {
+        "their names say so"
+    } else {
+        "no other two columns fit as well"
+    };
+    Ok(([person, place], evidence))
+}
+
+/// Whether the column `at` has two values, and nearly every person has each of them equally often.
+fn takes_turns(table: &Table<'_>, at: usize, person: usize) -> bool {
+    let mut balance = HashMap::<&str, i32>::new();
+    for row in table.sample {
+        let is_first = row.cell(at) == table.sample[0].cell(at);
+        *balance.entry(row.cell(person)).or_default() += if is_first { 1 } else { -1 };
+    }
+    let uneven = balance.values().filter(|&&balance| balance != 0).count();
+    table.columns[at].distinct() <= 2 && table.rows > 5 && 4 * uneven <= balance.len()
 }
 
 /// Unlike `patient_age` or `class_size`.
@@ -84,7 +116,11 @@ fn may_hold_ids(column: &Column<'_>) -> bool {
 /// Those that nothing shows to be a time, a measure or the row's number.
 fn open_columns(table: &Table<'_>, taken: &[usize]) -> Vec<usize> {
     let is_other = [names::is_trait, names::may_be_start, names::may_be_end];
-    let mut open = Ballot::new(table, taken).open;
+    let ballot = Ballot::new(table, taken);
+    let mut open = ballot.open.clone();
+    // After the person and the place, two columns of numbers may be a start and an end.
+    let span = pairs(open.get(2..).unwrap_or_default()).find(|&span| ballot.pair(span).is_span());
+    open.retain(|at| span.is_none_or(|span| !span.contains(at)));
     open.retain(|&at| !is_other.iter().any(|is| is(table.columns[at].name)));
     if open.len() > 2 && table.rows > 2 {
         open.retain(|&at| !table.columns[at].is_counter());

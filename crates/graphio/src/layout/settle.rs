@@ -1,17 +1,20 @@
 //! Gives every column of a table of edges its role.
 
+use std::collections::HashSet;
+
 use super::measures::{self, Measures};
 use super::start::Start;
 use super::stop::Stop;
-use super::{endpoints, lists, people};
+use super::{endpoints, guesses, lists, people};
+use crate::answers::{AS_ASKED, BY_FORMAT};
 use crate::builder::Builder;
-use crate::cells::{first_named, shows_decimal_comma};
+use crate::cells::{are_negative_codes, first_named, number, shows_decimal_comma};
 use crate::roles::{Account, named_columns};
 use crate::tabular::heading::Heading;
 use crate::tabular::names;
 use crate::tabular::profile::Table;
 use crate::tabular::rows::{Row, preview};
-use crate::{EdgeColumn, EdgeValues, Error, Role};
+use crate::{EdgeColumn, EdgeValues, Error, Question, Role};
 
 pub(crate) struct Layout {
     pub heading: Heading,
@@ -23,6 +26,10 @@ pub(crate) struct Layout {
     pub direction: Option<usize>,
     /// Whether the source column names each case's infector.
     pub is_case_list: bool,
+    /// The column that says whether a row opens a contact or closes it, and the value that opens one.
+    pub event: Option<(usize, String)>,
+    /// Whether ids such as `-4` stand for someone unknown.
+    pub has_negative_codes: bool,
 }
 
 impl Layout {
@@ -36,17 +43,13 @@ impl Layout {
         builder.decimal_comma =
             data.iter().take(1000).flat_map(|row| &row.cells).any(|cell| shows_decimal_comma(cell));
         let table = Table::new(&start.heading, data);
-        Self::of_table(builder, &table, start.is_konect).map_err(|Stop { message, shows_rows }| {
+        Self::of_table(builder, &table, &start).map_err(|Stop { message, shows_rows }| {
             builder.source.error(None, if shows_rows { message + &preview(shown) } else { message })
         })
     }
 
-    fn of_table(
-        builder: &mut Builder<'_>,
-        table: &Table<'_>,
-        is_konect: bool,
-    ) -> Result<Self, Stop> {
-        let (options, heading) = (builder.options, table.heading);
+    fn of_table(builder: &mut Builder<'_>, table: &Table<'_>, start: &Start) -> Result<Self, Stop> {
+        let (options, heading, is_konect) = (builder.options, table.heading, start.is_konect);
         let has_dictionary = table.sample.first().is_some_and(|row| row.cell(2).starts_with('{'));
         let (mut value, mut taken) = (has_dictionary.then_some(2), Vec::new());
         if !has_dictionary {
@@ -63,7 +66,7 @@ impl Layout {
         let has_two_jobs = value.is_some_and(|at| taken.contains(&at) && !is_duration(at));
         taken.extend(value);
 
-        let mut ends = match &options.columns {
+        let (mut ends, evidence) = match &options.columns {
             Some(wanted) => {
                 let parts = |end: &str| {
                     heading
@@ -72,13 +75,22 @@ impl Layout {
                         .map(|name| heading.require(name))
                         .collect::<Result<Vec<_>, _>>()
                 };
-                [parts(&wanted[0])?, parts(&wanted[1])?]
+                let ends = [parts(&wanted[0])?, parts(&wanted[1])?];
+                if let ([[a], [b]], false) =
+                    (ends.each_ref().map(Vec::as_slice), options.places || is_konect)
+                {
+                    guesses::doubt(builder, table, [*a, *b], guesses::Basis::Asked);
+                }
+                (ends, AS_ASKED)
             }
-            None if is_konect => [vec![0], vec![1]],
-            None if options.places => people::find(builder, table, &taken)?.map(|at| vec![at]),
+            None if is_konect => ([vec![0], vec![1]], BY_FORMAT),
             None => {
-                lists::refuse_series(table)?;
-                endpoints::find(builder, table, &taken)?.map(|at| vec![at])
+                let (ends, evidence) = match options.places {
+                    true => people::find(builder, table, &taken)?,
+                    false => lists::refuse_series(table)
+                        .and_then(|()| endpoints::find(builder, table, &taken))?,
+                };
+                (ends.map(|at| vec![at]), evidence)
             }
         };
         if has_two_jobs || ends[0] == ends[1] || ends.iter().flatten().any(|at| taken.contains(at))
@@ -109,18 +121,29 @@ impl Layout {
         if options.columns.is_none() && !is_konect {
             account.doubt_ids();
         }
+        let ids = account.ends.iter().flatten().filter_map(|&at| table.columns.get(at));
+        let ids = HashSet::<&str>::from_iter(ids.flat_map(|column| column.cells.iter().copied()));
+        let negative = ids.iter().copied().filter(|id| number(id).is_some_and(|id| id < 0.0));
         let layout = Self {
+            has_negative_codes: are_negative_codes(negative, ids.len()),
+            event: account.times.event.clone(),
             heading: heading.clone(),
             ends: account.ends.clone(),
             value: account.value,
             is_case_list: account.is_case_list,
             direction,
         };
-        layout.report(builder, account, &doubtful);
+        layout.report(builder, account, &doubtful, [evidence, start.pin]);
         Ok(layout)
     }
 
-    fn report(&self, builder: &mut Builder<'_>, mut account: Account<'_>, doubtful: &[usize]) {
+    fn report(
+        &self,
+        builder: &mut Builder<'_>,
+        mut account: Account<'_>,
+        doubtful: &[usize],
+        [evidence, pin]: [&str; 2],
+    ) {
         let (heading, options) = (&self.heading, builder.options);
         let column = |at: usize| EdgeColumn {
             name: heading.label(at),
@@ -134,20 +157,39 @@ impl Layout {
         let [from, to] = self.ends.each_ref().map(|end| {
             end.iter().map(|&at| heading.describe(at)).collect::<Vec<_>>().join(" with ")
         });
-        if self.is_case_list {
-            builder.notes.push(format!("a list of cases: each edge leads from {from} to {to}"));
-        } else if options.places {
-            builder.notes.push(format!("people are in {from}, and places in {to}"));
-        } else if heading.width > 2 {
-            builder.notes.push(format!("endpoints are {from} and {to}"));
-        }
-        match (account.describe_times(), doubtful.first()) {
-            (Some(place), _) => builder.expect_times(account.times.clone(), place),
-            (None, Some(&at)) if heading.names.is_empty() => builder.notes.push(format!(
-                "if {} holds times, their order is ignored; to follow it, add ⟦--step⟧",
-                heading.describe(at)
-            )),
-            _ => {}
+        let who = match options.places {
+            _ if self.is_case_list => {
+                format!("a list of cases: each edge leads from {from} to {to}")
+            }
+            true => format!("people are in {from}, and places in {to}"),
+            false => format!("endpoints are {from} and {to}"),
+        };
+        let handles =
+            self.ends.each_ref().map(|end| heading.handles(end.iter().copied(), "+")).join(",");
+        let places = if options.places { " ⟦--places⟧" } else { "" };
+        builder.answers.give(
+            Question::Who,
+            &who,
+            evidence,
+            &format!("⟦--columns {handles}⟧{places}{pin}"),
+        );
+        builder
+            .notes
+            .extend((self.is_case_list || options.places || heading.width > 2).then_some(who));
+        if let Some(&at) =
+            doubtful.first().filter(|_| heading.names.is_empty() && account.times.start.is_empty())
+        {
+            let (column, handle) = (heading.describe(at), heading.handle(at));
+            let note = format!(
+                "if {column} holds times, their order is ignored; to follow it, add ⟦--step⟧"
+            );
+            builder.notes.push(note);
+            let doubt = format!(
+                "{column} is not used, but may hold times; add ⟦--time-column {handle}⟧, or ⟦--time-column none⟧"
+            );
+            if options.time_column().is_none() {
+                account.answers.doubt(Question::When, false, doubt);
+            }
         }
         if options.values == EdgeValues::Weight(None) && !options.places {
             builder
@@ -159,17 +201,10 @@ impl Layout {
             let verb = if unused.len() > 1 { "are" } else { "is" };
             builder.notes.push(format!("{} {verb} not used", heading.describe_all(&unused)));
         }
-        let ends = self.ends.each_ref().map(|end| heading.name(end[0]));
-        let is_unsettled = options.directed.is_none()
-            && self.direction.is_none()
-            && !self.is_case_list
-            && !options.places;
-        if is_unsettled && names::are_movements(ends, &heading.names) {
-            account.doubts.push(format!(
-                "rows are read as two-way, but may be movements from {from} to {to}; add ⟦--directed⟧, or ⟦--undirected⟧"
-            ));
-        }
-        builder.doubts.append(&mut account.doubts);
+        let naming = names::naming(self.ends.each_ref().map(|end| heading.name(end[0])));
+        builder.clues.naming = (self.direction.is_none() && !self.is_case_list).then_some(naming);
+        account.give_answers();
+        builder.take_account(account);
     }
 }
 
@@ -203,6 +238,7 @@ fn find_measures(
         time = doubtful.pop();
     }
     account.find_times(time, builder.decimal_comma)?;
+    account.find_events(is_konect && builder.clues.declares_events)?;
     doubtful.retain(|&at| account.is_free(at));
     let mut rivals = names::weights(&heading.names);
     // A duration may say both how long a contact lasts and how much it weighs.
@@ -230,10 +266,11 @@ fn find_measures(
             measures::keep_unclear_zeros(account, &mut doubtful, is_bare);
         } else if !doubtful.is_empty() {
             return Err(Stop::with_rows(measures::which_weights(heading, &doubtful)));
-        } else if let [taken, others @ ..] = &rivals[..]
-            && let Some(&other) = others.first()
+        }
+        if let [taken, others @ ..] = &rivals[..]
+            && let Some(&other) = others.first().filter(|_| !options.places)
         {
-            account.doubts.push(format!(
+            account.answers.doubt(Question::HowMuch, options.sums_weights(), format!(
                 "the weights are {}, but {} may be the one meant; choose with ⟦--weight-column {}⟧ or ⟦--weight-column {}⟧",
                 heading.describe(*taken),
                 heading.describe_all(others),

@@ -1,15 +1,15 @@
 //! Finds where a table's data start: under any title, header or line of counts.
 
-use crate::Error;
 use crate::builder::Builder;
 use crate::cells::{number, same_name};
 use crate::error::shown;
 use crate::labels::plain_number;
 use crate::tabular::header::{self, TITLE_ROWS, Verdict};
 use crate::tabular::heading::{Heading, split_unit};
-use crate::tabular::names::telling_pair;
+use crate::tabular::names::{self, telling_pair};
 use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::{BLANKS, Row, preview};
+use crate::{Error, Question};
 
 /// From this many nodes on, an edge is too unlikely to pass for a line of counts by chance.
 const CONVINCING_NODES: u32 = 40;
@@ -17,8 +17,8 @@ const CONVINCING_NODES: u32 = 40;
 /// What is known of a table before its layout is.
 pub(crate) struct Sample<'a> {
     pub rows: &'a [Row<'a>],
-    /// The last comment above the rows, which may be a header in disguise.
-    pub comment: &'a str,
+    /// The comments above the rows, one of which may be a header in disguise.
+    pub comments: &'a [&'a str],
     pub delimiter: u8,
     pub is_konect: bool,
 }
@@ -28,19 +28,26 @@ pub(crate) struct Start {
     pub skipped: usize,
     pub heading: Heading,
     pub is_konect: bool,
+    /// The option that says whether the first row is data, if one can.
+    pub pin: &'static str,
 }
 
 impl Start {
     /// `count_rows` counts all the file's rows, which is seldom needed.
     pub(crate) fn find(
         builder: &mut Builder<'_>,
-        &Sample { rows, comment, delimiter, is_konect }: &Sample<'_>,
+        &Sample { rows, comments, delimiter, is_konect }: &Sample<'_>,
         count_rows: impl FnOnce() -> Result<usize, Error>,
     ) -> Result<Self, Error> {
         if let Some(frame) = builder.source.frame() {
             let names: Vec<String> = frame.columns.iter().map(|column| column.0.clone()).collect();
             let heading = Heading { width: names.len(), names, are_attributes: false };
-            return Ok(Self { skipped: usize::from(rows[0].line == 1), heading, is_konect });
+            return Ok(Self {
+                skipped: usize::from(rows[0].line == 1),
+                heading,
+                is_konect,
+                pin: "",
+            });
         }
         let counts = if is_konect { None } else { find_counts(builder, rows, count_rows)? };
         let (title, has_header) = match counts {
@@ -52,6 +59,7 @@ impl Start {
                 (1, false)
             }
             None if is_konect => (0, false),
+            None if builder.source.has_header() => (0, true),
             None => find_header(builder, rows)?,
         };
         if title > 0 && counts.is_none() {
@@ -72,7 +80,7 @@ impl Start {
             ));
             rows[title].cells.iter().map(|name| name.to_string()).collect()
         } else {
-            names_in_comment(comment, delimiter, widest)
+            names_in_comments(comments, delimiter, &rows[title.min(rows.len() - 1)], widest)
         };
         // R's write.table leaves the row names out of the header.
         let lacks_index_name = has_header
@@ -85,7 +93,17 @@ impl Start {
             names.insert(0, String::new());
         }
         let width = if names.is_empty() { widest } else { names.len() };
-        Ok(Self { skipped, heading: Heading { names, width, are_attributes: false }, is_konect })
+        let pin = match has_header || counts.is_some() {
+            _ if is_konect => "",
+            true => " ⟦--header⟧",
+            false => " ⟦--no-header⟧",
+        };
+        Ok(Self {
+            skipped,
+            heading: Heading { names, width, are_attributes: false },
+            is_konect,
+            pin,
+        })
     }
 }
 
@@ -97,9 +115,38 @@ pub(crate) fn split_comment(comment: &str, delimiter: u8) -> Vec<String> {
     }
 }
 
-fn names_in_comment(comment: &str, delimiter: u8, width: usize) -> Vec<String> {
-    let names = split_comment(comment, delimiter);
-    if names.len() == width && telling_pair(&names).is_some() { names } else { Vec::new() }
+/// The names in a comment that lists as many as there are columns, perhaps after a label such as `Format:`.
+fn names_in_comments(
+    comments: &[&str],
+    delimiter: u8,
+    first: &Row<'_>,
+    width: usize,
+) -> Vec<String> {
+    let header = |(from_last, comment): (usize, &&str)| {
+        let comment = comment.strip_prefix(['#', '%'])?.trim_start_matches(['#', '%', ' ']);
+        let labelled = comment.split_once(':').map(|(_, rest)| rest.trim());
+        let mut names = split_comment(labelled.unwrap_or(comment), delimiter);
+        // Zeek's label, `#fields`, is a cell of its own.
+        let is_labelled = labelled.is_some()
+            || (names.len() == width + 1 && names[0] == "fields" && !names.remove(0).is_empty());
+        let is_known = |name: &String| {
+            names::is_familiar(name)
+                || names::mentions_time(name)
+                || names::is_weight(name)
+                || names::is_duration(name)
+        };
+        let is_telling = telling_pair(&names).is_some();
+        let is_listed =
+            is_labelled && delimiter != BLANKS && comment.contains(char::from(delimiter));
+        let are_names = is_telling
+            || (is_listed && names.iter().any(is_known))
+            || (names.len() > 2 && names.iter().filter(|name| is_known(name)).count() >= 2);
+        // With no header, a third column of numbers is the weight. A name that says nothing must not undo that.
+        let hides_weight = number(first.cell(2)).is_some() && !names.get(2).is_some_and(is_known);
+        let is_plain = from_last == 0 && is_telling && !is_labelled;
+        (names.len() == width && (is_plain || (are_names && !hides_weight))).then_some(names)
+    };
+    comments.iter().rev().take(TITLE_ROWS).enumerate().find_map(header).unwrap_or_default()
 }
 
 /// How many rows are a title, and whether a header comes next.
@@ -155,13 +202,15 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
     match (options.header, verdict) {
         (Some(false), _) => Ok((header::title_rows(rows), false)),
         (Some(true), _) | (None, Verdict::Header) => Ok((title, true)),
-        (None, Verdict::LikelyHeader) => {
-            builder.doubts.push(format!(
-                "line {}, `{}`, is read as a header, but may be an edge; add ⟦--header⟧, or ⟦--no-header⟧",
-                rows[title].line,
-                shown(rows[title].text)
-            ));
-            Ok((title, true))
+        (None, Verdict::Likely { is_header }) => {
+            let [taken, other] =
+                if is_header { ["a header", "an edge"] } else { ["an edge", "a header"] };
+            let (line, text) = (rows[title].line, shown(rows[title].text));
+            let doubt = format!(
+                "line {line}, `{text}`, is read as {taken}, but may be {other}; add ⟦--header⟧, or ⟦--no-header⟧"
+            );
+            builder.answers.doubt(Question::Who, true, doubt);
+            Ok((title, is_header))
         }
         (None, Verdict::Data) => Ok((title, false)),
         (None, Verdict::Unclear) => {

@@ -1,9 +1,11 @@
 //! What each column has been taken for so far.
 
+use crate::answers::Answers;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Table};
 use crate::times::columns::TimeColumns;
-use crate::{ReadOptions, Role};
+use crate::times::ticks::Ticks;
+use crate::{Question, ReadOptions, Role};
 
 pub(crate) struct Account<'a> {
     pub table: &'a Table<'a>,
@@ -15,9 +17,11 @@ pub(crate) struct Account<'a> {
     pub times: TimeColumns,
     /// Whether a row describes a case, so that its columns say nothing of the contact.
     pub is_case_list: bool,
-    pub doubts: Vec<String>,
+    pub answers: Answers,
     /// The columns that a doubt already names.
     pub(super) doubted: Vec<usize>,
+    /// The unit that pins the duration, if it does not show its own.
+    pub(super) duration_unit: Option<Ticks>,
 }
 
 impl<'a> Account<'a> {
@@ -26,8 +30,8 @@ impl<'a> Account<'a> {
         options: &'a ReadOptions,
         ends: [Vec<usize>; 2],
     ) -> Self {
-        let (times, doubts, doubted) = Default::default();
-        Self { table, options, ends, value: None, times, is_case_list: false, doubts, doubted }
+        let (value, times, is_case_list, answers, doubted, duration_unit) = Default::default();
+        Self { table, options, ends, value, times, is_case_list, answers, doubted, duration_unit }
     }
 
     pub(crate) fn is_free(&self, at: usize) -> bool {
@@ -55,6 +59,25 @@ impl<'a> Account<'a> {
         })
     }
 
+    /// The unexplained columns of numbers that could count time. A weight that only its place made one is among them.
+    pub(super) fn open_numbers(&self) -> impl Iterator<Item = usize> {
+        let is_open = |(_, column): &(usize, &Column<'_>)| {
+            let is_other = [names::is_reading, names::is_duration, names::is_place]
+                .iter()
+                .any(|is| is(column.name));
+            column.is_numeric() && !column.is_binary() && column.distinct() > 1 && !is_other
+        };
+        self.bare_value().into_iter().chain(self.unexplained()).filter(is_open).map(|own| own.0)
+    }
+
+    /// The weight, if there is no header and only its place made it one.
+    pub(super) fn bare_value(&self) -> Option<(usize, &'a Column<'a>)> {
+        let at = self
+            .value
+            .filter(|_| !self.table.has_header && self.options.value_column().is_none())?;
+        Some((at, self.table.columns.get(at)?)).filter(|_| !self.doubted.contains(&at))
+    }
+
     fn numbers_rows(&self, at: usize) -> bool {
         let (table, column) = (self.table, &self.table.columns[at]);
         let is_named =
@@ -69,9 +92,21 @@ impl<'a> Account<'a> {
             || (!self.options.places && ends.any(|end| column.follows_from(end)))
     }
 
-    pub(super) fn doubt(&mut self, columns: &[usize], doubt: String) {
-        self.doubted.extend(columns);
-        self.doubts.push(doubt);
+    /// Leaves `question` unsettled because of `columns`. The doubt is raised only if it `matters` to this run.
+    pub(super) fn doubt(
+        &mut self,
+        question: Question,
+        matters: bool,
+        columns: &[usize],
+        doubt: String,
+    ) {
+        self.doubted.extend(columns.iter().filter(|_| matters));
+        self.answers.doubt(question, matters, doubt);
+    }
+
+    pub(super) fn endpoints(&self) -> Option<[&'a Column<'a>; 2]> {
+        let [a, b] = self.ends.each_ref().map(|end| self.table.columns.get(end[0]));
+        Some([a?, b?])
     }
 
     /// `value_role` is what a value is taken for in this run.
@@ -84,6 +119,7 @@ impl<'a> Account<'a> {
             _ if self.value == Some(at) => value_role,
             _ if is_in(&self.times.start) => Role::Time,
             _ if is_in(&self.times.end) => Role::End,
+            _ if self.times.event.as_ref().is_some_and(|event| event.0 == at) => Role::Event,
             _ if self.times.uses(at) => Role::Duration,
             _ if self.doubted.contains(&at) => Role::Unclear,
             _ => Role::Other,

@@ -2,10 +2,17 @@
 
 use super::account::Account;
 use super::shapes::Shape;
+use crate::cells::number;
 use crate::tabular::names;
 use crate::tabular::profile::Column;
+use crate::tabular::rows::Row;
 use crate::times::columns::{Part, has_two_fields};
-use crate::times::ticks::{DAY, SECOND, Ticks, names_of};
+use crate::times::ticks::{DAY, HOUR, SECOND, Ticks, names_of};
+use crate::{Question, TimeUnit};
+
+/// An end with one of these words in its name is the day of leaving.
+const LEAVING: &str = "out exit left leave departure departed discharge discharged dischtime outtime \
+    timeout dateout checkout logout terminus exclusive";
 
 impl Account<'_> {
     pub(super) fn find_end(&mut self) {
@@ -15,8 +22,9 @@ impl Account<'_> {
         };
         let end = |(at, column): (usize, &Column<'_>)| {
             let (name, shape) = (column.name, self.shape(at));
-            let is_paired =
-                start_is(&|start| names::may_be_start(start) && names::are_alike(start, name));
+            let is_paired = start_is(&names::may_be_start) && !self.is_case_list;
+            let is_paired = is_paired
+                || start_is(&|start| names::may_be_start(start) && names::are_alike(start, name));
             let is_plain = start_is(&names::is_start) && names::is_end(name);
             let is_likely =
                 names::is_end(name) || is_paired || (shape.is_written() && !self.is_case_list);
@@ -28,8 +36,7 @@ impl Account<'_> {
                 return None;
             }
             let parts = Some(self.calendar(true)).filter(|parts| !parts.is_empty());
-            let parts =
-                parts.map_or_else(|| self.with_rest(at, true), |day| self.with_clock(day, true));
+            let parts = parts.map_or_else(|| self.as_end(at), |day| self.with_clock(day, true));
             (is_plain || self.comes_later(parts.clone())).then_some(parts)
         };
         let end = self.free().find_map(end);
@@ -51,6 +58,27 @@ impl Account<'_> {
         if let Some((at, _)) = found.filter(|_| is_start && !self.is_case_list) {
             self.take_duration(at, None);
         }
+    }
+
+    /// Whether an end is a row's last day, if its name or a column of lengths shows that, with the evidence.
+    pub(super) fn inclusive_end(&self) -> Option<(bool, String)> {
+        let (heading, end) = (self.table.heading, self.times.end.first()?.0);
+        let by_length = |(at, _): (usize, &Column<'_>)| {
+            let (times, rows) = (self.first_times()?, self.table.sample.iter());
+            let day = if times.scale.unit == TimeUnit::Unknown { SECOND } else { DAY };
+            let extra = |(row, [start, end]): (&Row<'_>, [Ticks; 2])| {
+                Some(number(row.cell(at))? - (end.checked_sub(start)? / day) as f64)
+            };
+            let extras = Vec::from_iter(rows.zip(times.spans).filter_map(extra));
+            let extra = [0.0, 1.0]
+                .into_iter()
+                .find(|&extra| !extras.is_empty() && extras.iter().all(|&own| own == extra))?;
+            Some((extra == 1.0, format!("{} counts the days in that way", heading.describe(at))))
+        };
+        let by_name = [(true, "last through inclusive"), (false, LEAVING)];
+        let by_name = by_name.into_iter().find(|own| names::has_word(heading.name(end), own.1));
+        let mut lengths = self.free().filter(|(_, column)| names::is_duration(column.name)).take(3);
+        lengths.find_map(by_length).or(by_name.map(|own| (own.0, "its name says so".into())))
     }
 
     /// In the `given` unit, or the one that its name or the times show, or else the likeliest, with
@@ -96,13 +124,21 @@ impl Account<'_> {
             (Some(own), _) => (
                 SECOND,
                 Some(format!(
-                    "{column} is read in the unit of the times, which may be another; give both, as in ⟦--time-column {}:s⟧ ⟦--duration-column {handle}:{}⟧",
+                    "{column} is read in the unit of the times, which may be another; give both, as in ⟦--time-column {}:{}⟧ ⟦--duration-column {handle}:{}⟧",
                     heading.handle(start.0),
+                    names_of(of_times.unwrap_or(SECOND))[0],
                     names_of(own)[0]
                 )),
             ),
         };
         self.times.duration = Some((at, unit));
-        self.doubts.extend(doubt.filter(|_| self.options.uses_times()));
+        self.duration_unit = given.or(doubt.is_some().then_some(if is_clock {
+            HOUR
+        } else {
+            of_times.filter(|_| is_plain).unwrap_or(unit)
+        }));
+        if let Some(doubt) = doubt {
+            self.answers.doubt(Question::HowLong, self.options.uses_times(), doubt);
+        }
     }
 }

@@ -2,7 +2,9 @@
 //! unused, and an unused one that could change the run's answer raises a doubt.
 
 mod account;
+mod answers;
 mod ending;
+mod events;
 mod named;
 mod other_times;
 mod shapes;

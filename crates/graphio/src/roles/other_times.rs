@@ -2,19 +2,23 @@
 
 use super::account::Account;
 use super::shapes::Shape;
+use crate::Question;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind};
 use crate::times::cell::Moment;
 use crate::times::columns::Part;
-use crate::times::ticks::{DAY, SECOND, Ticks};
+use crate::times::ticks::{DAY, SECOND, SERIAL_DATES, Ticks};
 
 impl Account<'_> {
     pub(crate) fn doubt_times(&mut self) {
-        if self.times.start.is_empty() || !self.options.reads_times() {
+        if self.times.start.is_empty() {
+            return self.doubt_no_times();
+        } else if !self.options.reads_times() {
             return;
         }
         let heading = self.table.heading;
         let lacks_end = !self.times.has_ends()
+            && self.times.event.is_none()
             && self.options.end_column.is_none()
             && self.options.duration_column.is_none()
             && !self.is_case_list;
@@ -24,7 +28,7 @@ impl Account<'_> {
         if self.options.time_column().is_none() {
             self.doubt_start();
         }
-        if lacks_end && self.options.uses_times() {
+        if lacks_end {
             self.doubt_duration();
         }
         if let [(at, Part::Written)] = self.times.start[..]
@@ -35,8 +39,39 @@ impl Account<'_> {
                 "{} is read as plain numbers, but may be dates and times; if so, add ⟦--time-format {format}⟧",
                 heading.describe(at)
             );
-            self.doubts.push(doubt);
+            self.doubt(Question::When, true, &[], doubt);
         }
+    }
+
+    /// People who were at a place at different times never met, so a time that is left unused adds contacts.
+    fn doubt_no_times(&mut self) {
+        let heading = self.table.heading;
+        // A person who is listed twice at one place was there at two times.
+        let comes_again =
+            self.endpoints().is_some_and(|[person, place]| person.repeated_pairs(place) > 0);
+        let may_be_time = |&at: &usize| {
+            let column = &self.table.columns[at];
+            comes_again
+                || column.is_in_order()
+                || names::is_period(column.name)
+                || SERIAL_DATES.contains(&(column.range().0 as Ticks))
+                || column.holds_years()
+        };
+        let columns = match (self.numbered_spans().first(), self.open_numbers().find(may_be_time)) {
+            _ if !self.options.places || self.options.time_column().is_some() => return,
+            (Some(span), _) => span.to_vec(),
+            (None, Some(at)) => vec![at],
+            (None, None) => return,
+        };
+        let options = ["--time-column", "--end-column"].iter().zip(&columns);
+        let options =
+            Vec::from_iter(options.map(|(flag, &at)| format!("⟦{flag} {}⟧", heading.handle(at))));
+        let doubt = format!(
+            "all who share a place are joined, but {} may say when they were there; add {}, or ⟦--time-column none⟧",
+            heading.describe_all(&columns),
+            options.join(" ")
+        );
+        self.doubt(Question::When, true, &columns, doubt);
     }
 
     fn doubt_end(&mut self) {
@@ -53,20 +88,30 @@ impl Account<'_> {
                 && !is_later_start
                 && column.kind != Kind::Length
                 && names::calendar_field(column.name).is_none_or(|_| names::may_be_end(column.name))
-                && self.comes_later(vec![self.whole(at)])
+                && self.may_be_end(at)
         };
-        // A bare column of numbers was only taken for the weight by its place.
-        let bare = self
-            .value
-            .filter(|_| !self.table.has_header)
-            .and_then(|at| Some((at, self.table.columns.get(at)?)));
-        let Some((at, _)) = self.unexplained().chain(bare).find(is_end) else { return };
+        let Some((at, _)) = self.unexplained().chain(self.bare_value()).find(is_end) else {
+            return;
+        };
+        let has_slips = self.share_earlier(self.as_end(at)) > Some(0.0);
         let doubt = format!(
-            "{} is not used, but comes after each row's time and may be its end; add ⟦--end-column {}⟧, or ⟦--end-column none⟧",
+            "{} is not used, but comes after {} and may be its end; add ⟦--end-column {}⟧{}, or ⟦--end-column none⟧",
             heading.describe(at),
-            heading.handle(at)
+            if has_slips { "the time of most rows" } else { "each row's time" },
+            heading.handle(at),
+            if has_slips { " ⟦--skip-incomplete⟧" } else { "" }
         );
-        self.doubt(&[at], doubt);
+        self.doubt(Question::HowLong, true, &[at], doubt);
+    }
+
+    /// Whether the column comes after the start in nearly every row, or in most rows and always close to it.
+    fn may_be_end(&self, at: usize) -> bool {
+        let rows = self.beside_start(self.as_end(at), true);
+        let starts = || rows.iter().map(|row| row[0]);
+        let span = starts().max().unwrap_or(0) - starts().min().unwrap_or(0);
+        let slips_are_small = rows.iter().all(|[start, end]| start - end <= span / 10);
+        let most = if slips_are_small { 0.5 } else { 0.05 };
+        self.share_earlier(self.as_end(at)).is_some_and(|share| share <= most)
     }
 
     fn doubt_start(&mut self) {
@@ -75,9 +120,8 @@ impl Account<'_> {
             let is_field = names::calendar_field(column.name).is_some()
                 && column.is_numeric()
                 && !names::is_duration(column.name);
-            let is_declined_end = !self.times.has_ends()
-                && self.options.end_column.is_some()
-                && self.comes_later(vec![self.whole(at)]);
+            let is_declined_end =
+                !self.times.has_ends() && self.options.end_column.is_some() && self.may_be_end(at);
             ((is_field || self.holds_times(at, column))
                 && !is_declined_end
                 && !self.adds_nothing(at, is_field))
@@ -89,14 +133,16 @@ impl Account<'_> {
         let (now, other) = (heading.handles(own.iter().copied(), ","), heading.handle(first));
         let is_part = self.may_be_part(&self.table.columns[first])
             || [first, own[0]].iter().any(|&at| names::calendar_field(heading.name(at)).is_some());
+        let joined =
+            Some(format!("{now},{other}")).filter(|joined| is_part && self.named(joined).is_ok());
         let doubt = format!(
             "the time is {}, but {} may be {}; choose with ⟦--time-column {now}⟧ or ⟦--time-column {}⟧",
             heading.describe_all(&own),
             heading.describe_all(&rivals),
             if is_part { "a part of it" } else { "the one meant" },
-            if is_part { format!("{now},{other}") } else { other },
+            joined.unwrap_or(other),
         );
-        self.doubt(&rivals, doubt);
+        self.doubt(Question::When, true, &rivals, doubt);
     }
 
     /// Hours beside bare dates, or any number beside a lone month or hour. Where rows have no end,
@@ -112,7 +158,7 @@ impl Account<'_> {
         let is_named = [names::is_reading, names::is_duration, names::is_place]
             .iter()
             .any(|is| is(column.name));
-        times.has_ends()
+        (times.has_ends() || times.event.is_some())
             && column.kind == Kind::Whole
             && low >= 0.0
             && !is_named
@@ -165,10 +211,7 @@ impl Account<'_> {
                 Shape::Number => {
                     column.range().0 >= 0.0 && !column.is_binary() && column.range() != (1.0, 1.0)
                 }
-                shape => {
-                    shape == Shape::Clock
-                        && (column.kind == Kind::Length || names::is_duration(column.name))
-                }
+                shape => shape == Shape::Clock && column.holds_lengths(),
             };
             let is_other = names::is_reading(column.name)
                 || names::is_place(column.name)
@@ -197,7 +240,7 @@ impl Account<'_> {
             heading.describe(at),
             heading.handle(at)
         );
-        self.doubts.push(doubt);
+        self.doubt(Question::HowLong, self.options.uses_times(), &[], doubt);
     }
 }
 

@@ -94,14 +94,20 @@ impl Account<'_> {
         (0..3).rev().map(in_order).max_by_key(merit).unwrap_or_default()
     }
 
-    /// Whether `end` is of the start's kind, and comes no earlier in nearly every row.
-    pub(super) fn comes_later(&self, end: Parts) -> bool {
+    /// The share of the rows in which `end` comes before the start. `None` unless it is of the start's kind, and
+    /// comes later in some.
+    pub(super) fn share_earlier(&self, end: Parts) -> Option<f64> {
         let shapes = [&self.times.start, &end].map(|parts| self.shape(parts[0].0));
         let is_written = |parts: &Parts, shape: Shape| parts.len() > 1 || shape.is_written();
         let is_alike = is_written(&self.times.start, shapes[0]) == is_written(&end, shapes[1])
             && (shapes[0] != Shape::Clock || shapes[1] == Shape::Clock);
         let rows = if is_alike { self.beside_start(end, true) } else { Vec::new() };
         let earlier = rows.iter().filter(|[start, end]| end < start).count();
-        20 * earlier <= rows.len() && rows.iter().any(|[start, end]| end > start)
+        rows.iter().any(|[start, end]| end > start).then(|| earlier as f64 / rows.len() as f64)
+    }
+
+    /// Whether `end` is of the start's kind, and comes no earlier in nearly every row.
+    pub(super) fn comes_later(&self, end: Parts) -> bool {
+        self.share_earlier(end).is_some_and(|share| share <= 0.05)
     }
 }

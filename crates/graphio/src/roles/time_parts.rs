@@ -86,6 +86,14 @@ impl Account<'_> {
         }
     }
 
+    /// The column `at` as an end, in the start's unit if both are plain numbers.
+    pub(super) fn as_end(&self, at: usize) -> Parts {
+        match self.times.start[..] {
+            [(_, unit @ Part::Count(_))] if self.shape(at) == Shape::Number => vec![(at, unit)],
+            _ => self.with_rest(at, true),
+        }
+    }
+
     /// A column that counts days, and is no day of the month.
     fn numbered_days(&self, is_end: bool) -> Option<usize> {
         let found = self.free().find(|(_, column)| {

@@ -3,6 +3,7 @@
 use super::account::Account;
 use super::named::listed;
 use super::shapes::Shape;
+use crate::cells::number;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind};
 use crate::times::columns::{Part, Parts};
@@ -34,6 +35,16 @@ impl Account<'_> {
             },
             None => self.find_start(by_place),
         };
+        // A unit that is given for the start or for the end serves both.
+        match (&mut self.times.start[..], &mut self.times.end[..]) {
+            ([(_, Part::Count(unit))], [(at, own @ Part::Written)])
+            | ([(at, own @ Part::Written)], [(_, Part::Count(unit))])
+                if self.table.columns.get(*at).is_some_and(Column::is_mostly_numbers) =>
+            {
+                *own = Part::Count(*unit)
+            }
+            _ => {}
+        }
         if self.times.start.is_empty() {
             return match self.times.has_ends() {
                 true => Err(
@@ -43,11 +54,15 @@ impl Account<'_> {
                 false => Ok(()),
             };
         }
-        match (end, duration.as_deref()) {
+        match (end.as_deref(), duration.as_deref()) {
+            (Some([_, ..]), Some([_])) => {
+                return Err("a row has an end or a duration; keep one of ⟦--end-column⟧ and ⟦--duration-column⟧".into());
+            }
             (_, Some(&[(at, unit)])) => self.take_duration(at, unit),
             (None, None) => self.find_end(),
             _ => {}
         }
+        self.times.inclusive_end = self.inclusive_end();
         Ok(())
     }
 
@@ -68,6 +83,21 @@ impl Account<'_> {
         (is_written || is_named || is_unix)
             && !names::is_birth(column.name)
             && !names::is_duration(column.name)
+    }
+
+    /// Each two unexplained columns of numbers of which the second is no less than the first in nearly every row.
+    pub(super) fn numbered_spans(&self) -> Vec<[usize; 2]> {
+        let numbers = Vec::from_iter(self.open_numbers().take(12));
+        let is_span = |span: &[usize; 2]| {
+            let rows = self
+                .table
+                .sample
+                .iter()
+                .filter_map(|row| number(row.cell(span[0])).zip(number(row.cell(span[1]))));
+            let later = rows.clone().filter(|(start, end)| start < end).count();
+            later > 10 * rows.filter(|(start, end)| start > end).count()
+        };
+        numbers.iter().flat_map(|&a| numbers.iter().map(move |&b| [a, b])).filter(is_span).collect()
     }
 
     fn find_start(&self, by_place: Option<usize>) -> Parts {
@@ -91,7 +121,18 @@ impl Account<'_> {
             (Some(best), calendar) if rank(&best) < 4 || calendar.is_empty() => {
                 self.with_rest(best.0, false)
             }
-            (_, calendar) => self.with_clock(calendar, false),
+            (_, calendar) if !calendar.is_empty() => self.with_clock(calendar, false),
+            _ => {
+                let is_named = |span: &[usize; 2]| {
+                    let [start, end] = span.map(|at| self.table.heading.name(at));
+                    names::may_be_start(start) && names::may_be_end(end)
+                };
+                self.numbered_spans()
+                    .into_iter()
+                    .find(is_named)
+                    .map(|span| vec![self.whole(span[0])])
+                    .unwrap_or_default()
+            }
         }
     }
 }

@@ -3,6 +3,7 @@
 mod encoding;
 mod open_document;
 mod parts;
+mod r_data;
 mod sheet_text;
 mod unpack;
 mod workbook;
@@ -14,21 +15,17 @@ use std::sync::Arc;
 use sha2::{Digest, Sha256};
 
 use self::encoding::Decoded;
-use self::parts::Unpacked;
+use self::parts::{Content, Unpacked};
 use crate::Message;
 use crate::limits::{CELLS_PER_BYTE, FREE_CELLS, MAX_BYTES};
 use crate::{Error, Frame};
 
 const HEAD: usize = 4096;
 /// An offset, the bytes there, and what to say of a file that has them.
-const OTHER_FILES: [(usize, &[u8], &str); 9] = [
-    (0, b"BZh91AY", "a bzip2 file; unpack it first"),
-    (0, b"\xFD7zXZ", "an xz file; unpack it first"),
-    (0, b"\x28\xB5\x2F\xFD", "a zstd file; unpack it first"),
+const OTHER_FILES: [(usize, &[u8], &str); 5] = [
     (257, b"ustar\0", "a tar archive; unpack it first"),
     (257, b"ustar  \0", "a tar archive; unpack it first"),
     (0, b"PAR1\x15", "a Parquet file; save it as CSV"),
-    (0, b"RDX3\n", "R data; save the table with write.csv"),
     (0, b"\x93NUMPY", "a NumPy array; save it with numpy.savetxt"),
     (0, b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
 ];
@@ -39,7 +36,7 @@ const OTHER_FILES: [(usize, &[u8], &str); 9] = [
 pub struct OpenOptions {
     /// A label such as `cp1251`, for a file that is not Unicode.
     pub encoding: Option<String>,
-    /// The sheet of a workbook, or the file in a zip archive.
+    /// The sheet of a workbook, the file in a zip archive, or the table in R data.
     pub sheet: Option<String>,
     /// If there are several and none is named, the only one with one of these names is taken.
     pub usual_names: &'static [&'static str],
@@ -60,7 +57,7 @@ pub struct Source {
     text: String,
     note: Option<Message>,
     part: Option<String>,
-    is_sheet: bool,
+    content: Content,
     sha256: Option<String>,
     /// The bytes before any unpacking.
     stored_size: usize,
@@ -133,17 +130,19 @@ impl Source {
     fn decode(name: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Self, Error> {
         let fault = |message| Error::new(name, None, message);
         let (sha256, stored_size) = (options.hashed.then(|| sha256(&bytes)), bytes.len());
-        let Unpacked { bytes, part, is_as_named, is_sheet } =
-            unpack::unpack(bytes, options).map_err(fault)?;
+        let Unpacked { bytes, part, is_as_named, content } = unpack::unpack(bytes, options)
+            .map_err(|message| fault(message.replace("(\"FILE\")", &format!("({name:?})"))))?;
         let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
             bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic))
         };
         if let Some((.., what)) = OTHER_FILES.iter().find(is_marked) {
             return Err(fault(format!("is {what}")));
         }
-        let Decoded { mut text, note, is_as_given } =
-            encoding::decode(bytes, options.encoding.as_deref().filter(|_| !is_sheet))
-                .map_err(fault)?;
+        let Decoded { mut text, note, is_as_given } = encoding::decode(
+            bytes,
+            options.encoding.as_deref().filter(|_| content == Content::File),
+        )
+        .map_err(fault)?;
         if memchr::memchr(0, text.as_bytes()).is_some() {
             return Err(Error::new(
                 name,
@@ -168,7 +167,7 @@ impl Source {
             text,
             note: note.as_deref().map(Message::new),
             part: part.map(|part| part.0),
-            is_sheet,
+            content,
             sha256,
             stored_size,
             is_in_given_encoding: is_as_given,
@@ -226,7 +225,7 @@ impl Source {
             text,
             note: None,
             part: None,
-            is_sheet: true,
+            content: Content::Frame,
             sha256: None,
             frame: Some(frame),
         }
@@ -247,7 +246,12 @@ impl Source {
     }
 
     pub(crate) fn is_sheet(&self) -> bool {
-        self.is_sheet
+        self.content != Content::File
+    }
+
+    /// Whether its first row is known to name its columns.
+    pub(crate) fn has_header(&self) -> bool {
+        self.content == Content::Frame
     }
 
     /// The name whose ending may tell the format.

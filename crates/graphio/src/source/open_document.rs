@@ -94,7 +94,9 @@ fn value(cell: &BytesStart<'_>, shown: String) -> Result<String> {
             .unwrap_or(shown));
     }
     if let Some(number) = attribute(cell, "office:value")? {
-        return Ok(number.parse::<f64>()?.to_string());
+        // pandas gives text cells this attribute too.
+        let is_text = is("office:value-type", "string")?;
+        return Ok(if is_text { number } else { number.parse::<f64>()?.to_string() });
     }
     if let Some(truth) = attribute(cell, "office:boolean-value")? {
         return Ok(truth.eq_ignore_ascii_case("true").to_string());

@@ -4,14 +4,39 @@ use super::OpenOptions;
 use crate::cells::same_name;
 use crate::error::listed;
 
+#[derive(Default)]
 pub(super) struct Unpacked {
     pub bytes: Vec<u8>,
     /// The sheet or member that was taken, and whether there were others.
     pub part: Option<(String, bool)>,
     /// Whether the options named that part.
     pub is_as_named: bool,
-    /// Whether the bytes are a sheet, as tab-separated UTF-8.
-    pub is_sheet: bool,
+    pub content: Content,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Content {
+    #[default]
+    File,
+    /// Cells, as tab-separated UTF-8.
+    Sheet,
+    /// A sheet whose first row is known to be its header.
+    Frame,
+}
+
+impl Unpacked {
+    /// The `text` of the `chosen` one among the sheets or tables `names`. It is `None` past the `limit`.
+    pub(super) fn of_sheet(
+        text: Option<Vec<u8>>,
+        content: Content,
+        (names, chosen): (&[String], usize),
+        options: &OpenOptions,
+        limit: u64,
+    ) -> Result<Self, String> {
+        let bytes = text.ok_or_else(|| too_large(limit) + ", or save the table as CSV")?;
+        let part = Some((names[chosen].clone(), names.len() > 1)).filter(|part| !part.0.is_empty());
+        Ok(Self { bytes, is_as_named: options.sheet.is_some() && part.is_some(), part, content })
+    }
 }
 
 pub(super) fn too_large(limit: u64) -> String {

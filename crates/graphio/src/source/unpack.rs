@@ -1,15 +1,15 @@
-//! gzip files and zip archives, within one limit on what a file may grow to.
+//! Compressed files and zip archives, within one limit on what a file may grow to.
 
+use std::error::Error;
 use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
 use super::parts::{Unpacked, choose, too_large};
 use super::workbook::{Workbook, unreadable};
-use super::{OpenOptions, read_at_most};
+use super::{OpenOptions, r_data, read_at_most};
 use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
 
-const GZIP: &[u8] = b"\x1f\x8b";
 const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 /// Such as a workbook in a zip archive that was gzipped.
@@ -17,11 +17,18 @@ const MAX_LAYERS: usize = 3;
 
 pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, String> {
     let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
-    let mut unpacked = Unpacked { bytes, part: None, is_as_named: false, is_sheet: false };
+    let mut unpacked = Unpacked { bytes, ..Unpacked::default() };
     for _ in 0..MAX_LAYERS {
         let bytes = &unpacked.bytes[..];
-        if bytes.starts_with(GZIP) {
-            unpacked.bytes = gunzip(bytes, limit)?;
+        if let Some(method) = compression(bytes) {
+            unpacked.bytes = decompress(method, bytes, limit).map_err(|cause| {
+                format!("is a damaged or incomplete {method} file ({cause}); get a fresh copy")
+            })?;
+            if unpacked.bytes.len() as u64 > limit {
+                return Err(too_large(limit));
+            }
+        } else if r_data::is_r_data(bytes) {
+            return r_data::read(unpacked.bytes, options, limit);
         } else if bytes.starts_with(OLD_EXCEL) {
             return Workbook::xls(bytes)?.read(options, limit);
         } else if bytes.starts_with(ZIP) {
@@ -35,17 +42,27 @@ pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, 
     Ok(unpacked)
 }
 
-/// Member by member, since tapes and some servers pad the last one with zeros.
-fn gunzip(mut rest: &[u8], limit: u64) -> Result<Vec<u8>, String> {
+fn compression(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0x1F, 0x8B, ..] => Some("gzip"),
+        [b'B', b'Z', b'h', _, b'1', b'A', b'Y', b'&', ..] => Some("bzip2"),
+        [0xFD, b'7', b'z', b'X', b'Z', ..] => Some("xz"),
+        [0x28, 0xB5, 0x2F, 0xFD, ..] => Some("zstd"),
+        _ => None,
+    }
+}
+
+/// Stream by stream, since tapes and some servers pad the last one with zeros. It stops one byte past `limit`.
+fn decompress(method: &str, mut rest: &[u8], limit: u64) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut bytes = Vec::new();
-    while rest.iter().any(|&byte| byte != 0) {
-        let room = limit + 1 - bytes.len() as u64;
-        flate2::bufread::GzDecoder::new(&mut rest).take(room).read_to_end(&mut bytes).map_err(
-            |cause| format!("is a damaged or incomplete gzip file ({cause}); get a fresh copy"),
-        )?;
-        if bytes.len() as u64 > limit {
-            return Err(too_large(limit));
-        }
+    while bytes.len() as u64 <= limit && rest.iter().any(|&byte| byte != 0) {
+        let stream: Box<dyn Read> = match method {
+            "gzip" => Box::new(flate2::bufread::GzDecoder::new(&mut rest)),
+            "bzip2" => Box::new(bzip2::bufread::BzDecoder::new(&mut rest)),
+            "xz" => Box::new(lzma_rust2::XzReader::new_mem_limit(&mut rest, true, 1 << 20)),
+            _ => Box::new(ruzstd::decoding::StreamingDecoder::new(&mut rest)?),
+        };
+        stream.take(limit + 1 - bytes.len() as u64).read_to_end(&mut bytes)?;
     }
     Ok(bytes)
 }
@@ -115,10 +132,6 @@ fn member(
     let file = archive.by_name(name).map_err(damaged_zip)?;
     let bytes = read_at_most(file, limit).map_err(damaged_zip)?.ok_or_else(|| too_large(limit))?;
     let is_as_named = options.sheet.is_some() && choose(&names, "file", options).is_ok();
-    Ok(Unpacked {
-        bytes,
-        part: Some((name.clone(), names.len() > 1)),
-        is_as_named,
-        is_sheet: false,
-    })
+    let part = Some((name.clone(), names.len() > 1));
+    Ok(Unpacked { bytes, part, is_as_named, ..Unpacked::default() })
 }

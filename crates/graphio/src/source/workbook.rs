@@ -1,16 +1,22 @@
 //! One sheet of an Excel or OpenDocument workbook. Cells are read one by one where the format
 //! allows it, so that two far-apart cells cost no grid between them.
 
+use std::collections::HashSet;
 use std::io::Cursor;
 
 use calamine::{Data, Reader, SheetType, Sheets, Xls, XlsError, XlsOptions, Xlsb, Xlsx};
 
-use super::parts::{Unpacked, choose, too_large};
+use super::parts::{Content, Unpacked, choose};
 use super::sheet_text::{SheetText, on_one_line};
 use super::{OpenOptions, open_document};
 use crate::limits::FREE_GRID;
+
+use crate::times::cell::is_length;
+use crate::times::columns::length_in;
 use crate::times::ticks::{DAY, SECOND, Ticks};
 use crate::times::typed::Typed;
+
+const LENGTH_WORDS: [&str; 5] = ["duration", "length", "elapsed", "spent", "stay"];
 
 pub(super) enum Workbook<'a> {
     Excel(Box<Sheets<Cursor<&'a [u8]>>>),
@@ -49,11 +55,23 @@ impl<'a> Workbook<'a> {
             names.push(sheet.to_owned());
             false
         })?;
-        let (name, mut text) = (&names[choose(&names, "sheet", options)?], SheetText::new(limit));
-        self.each_cell(Some(name), &mut |_, row, columns, cell| text.add(row, columns, cell))?;
-        let bytes = text.finish().ok_or_else(|| too_large(limit) + ", or save the sheet as CSV")?;
-        let (part, is_as_named) = (Some((name.clone(), names.len() > 1)), options.sheet.is_some());
-        Ok(Unpacked { bytes, part, is_as_named, is_sheet: true })
+        let (chosen, mut text) = (choose(&names, "sheet", options)?, SheetText::new(limit));
+        let mut of_lengths = HashSet::new();
+        self.each_cell(Some(&names[chosen]), &mut |_, row, columns, cell| {
+            // Excel's day 1 is a length in a column of lengths. Elsewhere, pandas puts it before a time of day.
+            let day_one =
+                cell.strip_prefix("1900-01-01").filter(|_| of_lengths.contains(&columns.start));
+            let clock =
+                day_one.map(|clock| length_in(clock.trim_start_matches('T'), 0).unwrap_or(0));
+            let is_heading =
+                row < 12 && LENGTH_WORDS.iter().any(|word| cell.to_lowercase().contains(word));
+            let length = clock.map(|clock| Typed::Length(DAY + clock).to_string());
+            if is_length(cell) || cell.find(':') == Some(2) || is_heading {
+                of_lengths.insert(columns.start);
+            }
+            text.add(row, columns, length.as_deref().unwrap_or(cell))
+        })?;
+        Unpacked::of_sheet(text.finish(), Content::Sheet, (&names, chosen), options, limit)
     }
 
     /// Visits the filled cells of the sheet `wanted`, or of them all.
@@ -118,7 +136,10 @@ fn text_of(value: &Data) -> String {
     let length = (time.as_f64().clamp(-1e7, 1e7) * 86_400_000.0).round() as Ticks * (SECOND / 1000);
     let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
     match length {
-        _ if time.is_duration() => Typed::Length(length).to_string(),
+        // No log is from the year 1900, so such a date is a length in a format that shows its days.
+        _ if time.is_duration() || (2 * DAY..367 * DAY).contains(&length) => {
+            Typed::Length(length).to_string()
+        }
         0..DAY => Typed::Clock(length).to_string(),
         _ => {
             let date = format!("{year:04}-{month:02}-{day:02}");

@@ -145,12 +145,13 @@ impl NodeTable {
         let is_id = |cell: &str| labels.find(cell).is_some();
         let wanted = id_column.map(|(name, _)| folded(name));
         let keys = [&NODE_COLUMN[..], &KNOWN_COLUMNS, wanted.as_deref().as_slice()].concat();
-        let mut sheet = Sheet::read(source, &keys, is_id)?;
+        let mut sheet = Sheet::read_with_repeats(source, &keys, is_id)?;
         let mut notes: Vec<String> = source.message().map(Message::markup).into_iter().collect();
         notes.append(&mut sheet.notes);
         if sheet.names.is_empty() {
             notes.push(find_unnamed_start(&mut sheet, is_id)?);
         }
+        sheet.refuse_repeats(|name| keys.contains(&name) || name == Quantity::Efficacy.name())?;
         let id_column = find_ids(source, &sheet, id_column, is_id)?;
         if let Some(row) = sheet.rows.iter().find(|row| row.cell(id_column).is_empty()) {
             return Err(
@@ -169,7 +170,7 @@ impl NodeTable {
             return Err(source.error(
                 None,
                 format!(
-                    "names none of the network's nodes, whose ids are like `{}`",
+                    "names none of the network's nodes, whose ids are like `{}`; name the column that has them with ⟦--id-column⟧",
                     shown(&example)
                 ),
             ));
@@ -255,7 +256,7 @@ impl NodeTable {
     /// there are any.
     pub fn immune_by_status(&self) -> Option<(&str, Vec<u32>)> {
         let mut columns =
-            self.names.iter().filter(|name| STATUS_NAMES.contains(&folded(name).as_str()));
+            self.names.iter().filter(|name| names::is_among(&folded(name), STATUS_NAMES));
         columns.find_map(|name| {
             let immune = self.texts(name).ok()?.filter(|cell| Status::says_immune(cell.1));
             let nodes = Vec::from_iter(immune.map(|cell| cell.0));
@@ -400,6 +401,10 @@ fn find_ids(
     let found = index
         .into_iter()
         .chain(named())
+        .chain(
+            (0..sheet.names.len())
+                .filter(|&at| names::core(&sheet.names[at]) == (String::new(), true)),
+        )
         .find(holds_ids)
         .or(named().next())
         .or(first_named.filter(holds_ids));

@@ -18,6 +18,8 @@ pub(super) struct Sheet<'a> {
     /// The header, or nothing.
     pub names: Vec<String>,
     pub rows: Vec<Row<'a>>,
+    /// Each name that several columns have, with the header's line.
+    repeats: Vec<(usize, String)>,
     /// What was passed over.
     pub notes: Vec<String>,
 }
@@ -26,6 +28,26 @@ impl<'a> Sheet<'a> {
     /// The header is the first row with one of `keys`; what is above it is a title.
     /// `is_id` tells ids from names and comments that look the same.
     pub(super) fn read(
+        source: &'a Source,
+        keys: &[&str],
+        is_id: impl Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        let sheet = Self::read_with_repeats(source, keys, is_id)?;
+        sheet.refuse_repeats(|_| true).map(|()| sheet)
+    }
+
+    /// Fails if several columns have a name that `is_used`.
+    pub(super) fn refuse_repeats(&self, is_used: impl Fn(&str) -> bool) -> Result<(), Error> {
+        let Some((line, name)) = self.repeats.iter().rfind(|own| is_used(&folded(&own.1))) else {
+            return Ok(());
+        };
+        Err(self
+            .source
+            .error(*line, format!("two columns are called `{}`; rename one", shown(name))))
+    }
+
+    /// As [`Sheet::read`], but columns may share a name.
+    pub(super) fn read_with_repeats(
         source: &'a Source,
         keys: &[&str],
         is_id: impl Fn(&str) -> bool,
@@ -79,7 +101,8 @@ impl<'a> Sheet<'a> {
                 && !rows[..at].iter().any(|above| is_id(above.cell(0)))
         };
         let header = rows.iter().take(TITLE_ROWS).enumerate().position(is_header);
-        let mut sheet = Self { source, names: Vec::new(), rows, notes };
+        let header = header.or(source.has_header().then_some(0));
+        let mut sheet = Self { source, names: Vec::new(), rows, repeats: Vec::new(), notes };
         let comment_fits = in_comment.cells.len() > 1
             && in_comment.cells.iter().any(|cell| is_key(cell) || cell == "index")
             && sheet.rows.iter().map(|row| row.cells.len()).max() == Some(in_comment.cells.len());
@@ -110,17 +133,13 @@ impl<'a> Sheet<'a> {
         {
             self.names.insert(0, String::new());
         }
-        if let Some(name) = self
-            .names
-            .iter()
-            .enumerate()
-            .take(200)
-            .find(|(at, name)| self.column(&[name]).is_some_and(|first| first < *at))
-        {
-            return Err(self.source.error(
-                header.line,
-                format!("two columns are called `{}`; rename one", shown(name.1)),
-            ));
+        // A repeated name gets its position, so that an option that asks for it fails with both in view.
+        let names = Vec::from_iter(self.names.iter().take(200).map(|name| folded(name)));
+        for (at, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
+            if names.iter().filter(|other| *other == name).count() > 1 {
+                self.repeats.push((header.line, self.names[at].clone()));
+                self.names[at] += &format!("_{}", at + 1);
+            }
         }
         match self.rows.iter().find(|row| row.cells.len() > self.names.len()) {
             None => Ok(()),

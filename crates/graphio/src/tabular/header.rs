@@ -31,8 +31,10 @@ pub(crate) fn title_rows(rows: &[Row<'_>]) -> usize {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Header,
-    /// Its cells are unlike those below them, and nothing else speaks for it.
-    LikelyHeader,
+    /// Only the style of its cells speaks for either.
+    Likely {
+        is_header: bool,
+    },
     Data,
     Unclear,
 }
@@ -84,9 +86,16 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
         && fits()
         && familiar() >= 2
         && !(0..2).any(is_like_ids)
-        && (!rest.is_empty() || !first.text.contains(char::is_numeric))
+        && (!rest.is_empty() || first.cells.len() > 3 || !first.text.contains(char::is_numeric))
     {
         return Verdict::Header;
+    }
+    if rest.is_empty()
+        && is_all_new()
+        && first.cells.len() > 2
+        && first.cells.iter().all(|cell| cell.len() > 2)
+    {
+        return Verdict::Likely { is_header: false };
     }
     if rest.is_empty()
         || first.cells.iter().any(|cell| is_value(cell))
@@ -137,7 +146,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     match (0..2).filter(is_unlike).count() {
         2 => Verdict::Header,
         _ if stands_out && is_words => Verdict::Unclear,
-        1 => Verdict::LikelyHeader,
+        1 => Verdict::Likely { is_header: true },
         _ => Verdict::Data,
     }
 }

@@ -3,41 +3,14 @@
 use crate::cells::folded;
 use crate::times::ticks::{Ticks, unit_called};
 
-const ENDPOINTS: [[&str; 2]; 13] = [
-    ["source", "target"],
-    ["from", "to"],
-    ["src", "dst"],
-    ["src", "dest"],
-    ["source", "destination"],
-    ["origin", "destination"],
-    ["sender", "receiver"],
-    ["sender", "recipient"],
-    ["ego", "alter"],
-    ["infector", "infectee"],
-    ["tail", "head"],
-    ["i", "j"],
-    ["u", "v"],
-];
-const NODE_WORDS: [&str; 13] = [
-    "node",
-    "id",
-    "person",
-    "vertex",
-    "user",
-    "name",
-    "individual",
-    "participant",
-    "patient",
-    "contact",
-    "actor",
-    "animal",
-    "v",
-];
-const TWIN_MARKS: [[&str; 2]; 5] =
-    [["1", "2"], ["a", "b"], ["x", "y"], ["start", "end"], ["i", "j"]];
+/// Pairs of names, each as `first/second`.
+const ENDPOINTS: &str = "source/target from/to src/dst src/dest source/destination origin/destination \
+    sender/receiver sender/recipient seller/buyer ego/alter infector/infectee tail/head i/j u/v";
+const NODE_WORDS: &str = "node id person vertex user name individual participant patient contact \
+    actor animal v";
+const TWIN_MARKS: &str = "1/2 a/b x/y start/end i/j";
 /// Beside the endpoints' own names, these say which way a row leads.
-const WAYS: [[&str; 2]; 4] =
-    [["origin", "dest"], ["orig", "dest"], ["send", "receive"], ["departure", "arrival"]];
+const WAYS: &str = "origin/dest orig/dest send/receive departure/arrival";
 
 /// In order of preference.
 const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "value"];
@@ -67,26 +40,14 @@ const TRAITS: &str = "age sex gender race ethnicity grade bmi height outcome sta
 /// What describes a contact, and is no length of time.
 const READINGS: &str = "weight count n num number rssi distance dist rating score stars amount price \
     p prob probability head animals size flow freq frequency";
-const MOVEMENTS: &str = "origin destination dest orig movement movements moved shipment shipments \
-    transfer transfers trips flights commuters flow";
-const PREMISES: &str =
-    "farm holding premises premise premid herd cph airport station city town county";
 
-const INFECTORS: [&str; 8] = [
-    "infector",
-    "infectorcase",
-    "infectedby",
-    "sourcecase",
-    "parentcase",
-    "infectionsource",
-    "sourceofinfection",
-    "primarycase",
-];
+const INFECTORS: &str = "infector infectorcase infectedby sourcecase parentcase infectionsource \
+    sourceofinfection primarycase";
 const CASES: [&str; 7] =
     ["infectee", "infecteecase", "secondarycase", "case", "", "caseno", "infected"];
 const PEOPLE: &str = "person people individual participant patient student pupil user worker \
     employee staff resident animal member visitor subject child guest attendee customer passenger \
-    inmate teacher nurse";
+    inmate teacher nurse doctor male female man woman husband wife";
 const PLACES: &str = "place location loc venue site room ward household hh school class course event \
     workplace building hospital group club shop item careunit department bed pen dorm team \
     meeting classroom section cabin house facility office restaurant park gym church";
@@ -112,6 +73,10 @@ pub(crate) fn is_among(word: &str, among: &str) -> bool {
     among.split(' ').any(|own| own == word)
 }
 
+fn pairs_in(pairs: &str) -> impl Iterator<Item = [&str; 2]> {
+    pairs.split(' ').filter_map(|pair| pair.split_once('/')).map(Into::into)
+}
+
 /// `wardid` has the word `ward` too.
 pub(crate) fn has_word(name: &str, among: &str) -> bool {
     let is_wanted = |word: &String| {
@@ -126,7 +91,7 @@ pub(crate) fn has_word(name: &str, among: &str) -> bool {
 pub(crate) fn core(name: &str) -> (String, bool) {
     let whole = folded(name);
     let mut core = whole.as_str();
-    for word in NODE_WORDS.iter().chain(&NODE_WORDS).filter(|_| whole != "v") {
+    for word in NODE_WORDS.split(' ').chain(NODE_WORDS.split(' ')).filter(|_| whole != "v") {
         core = core.strip_prefix(word).or(core.strip_suffix(word)).unwrap_or(core);
     }
     (core.into(), core.len() < whole.len())
@@ -136,33 +101,33 @@ pub(crate) fn core(name: &str) -> (String, bool) {
 pub(crate) fn familiar_endpoints<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
     let cores: Vec<(String, bool)> =
         names.iter().take(200).map(|name| core(name.as_ref())).collect();
-    let find = |pair: &[&str; 2], needs_word: bool| {
+    let find = |pair: [&str; 2], needs_word: bool| {
         let at = |wanted: &str| {
             cores.iter().position(|(core, had_word)| core == wanted && (*had_word || !needs_word))
         };
         Some([at(pair[0])?, at(pair[1])?])
     };
-    let numbered = || TWIN_MARKS[..2].iter().find_map(|pair| find(pair, true));
-    ENDPOINTS.iter().find_map(|pair| find(pair, false)).or_else(numbered)
+    let numbered = || pairs_in(TWIN_MARKS).take(2).find_map(|pair| find(pair, true));
+    pairs_in(ENDPOINTS).find_map(|pair| find(pair, false)).or_else(numbered)
 }
 
-fn differ_by(first: &str, second: &str, marks: &[[&str; 2]]) -> bool {
+fn differ_by(first: &str, second: &str, marks: &str) -> bool {
     let (first, second) = (words(first), words(second));
     let mut differences = first.iter().zip(&second).filter(|(a, b)| a != b);
-    let is_mark = differences.next().is_some_and(|(a, b)| marks.contains(&[a, b]));
+    let is_mark =
+        differences.next().is_some_and(|(a, b)| pairs_in(marks).any(|pair| pair == [a, b]));
     is_mark && differences.next().is_none() && first.len() == second.len()
 }
 
 /// Such as `from_holding` and `to_holding`, or `origintown` and `desttown`, in that order.
 pub(crate) fn lead_from_to(first: &str, second: &str) -> bool {
     let (from, to) = (folded(first), folded(second));
-    let are_fused = |marks: &[&str; 2]| {
+    let are_fused = |marks: [&str; 2]| {
         let rest = from.strip_prefix(marks[0]).filter(|rest| marks[0].len() > 2 && rest.len() > 1);
         rest.is_some() && rest == to.strip_prefix(marks[1])
     };
-    [&ENDPOINTS[..], &WAYS]
-        .into_iter()
-        .any(|marks| differ_by(first, second, marks) || marks.iter().any(are_fused))
+    let fits = |marks| differ_by(first, second, marks) || pairs_in(marks).any(are_fused);
+    fits(ENDPOINTS) || fits(WAYS)
 }
 
 /// `contact`, for `contact3`.
@@ -176,7 +141,7 @@ pub(crate) fn series(name: &str) -> Option<String> {
 
 /// Such as `cow1` and `cow2`.
 pub(crate) fn are_twins(first: &str, second: &str) -> bool {
-    differ_by(first, second, &TWIN_MARKS)
+    differ_by(first, second, TWIN_MARKS)
 }
 
 pub(crate) fn are_paired(first: &str, second: &str) -> bool {
@@ -195,7 +160,7 @@ pub(crate) fn telling_pair<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
 }
 
 pub(crate) fn infector<S: AsRef<str>>(names: &[S]) -> Option<usize> {
-    names.iter().position(|name| INFECTORS.contains(&core(name.as_ref()).0.as_str()))
+    names.iter().position(|name| is_among(&core(name.as_ref()).0, INFECTORS))
 }
 
 /// The column of a case list that names the case.
@@ -225,7 +190,10 @@ pub(crate) fn are_two_modes(first: &str, second: &str) -> bool {
 
 /// Such as `id`, `row_id` or `premid`.
 pub(crate) fn is_id(name: &str) -> bool {
-    has_word(name, "id ids no code key name") || (name.len() > 4 && folded(name).ends_with("id"))
+    let is_numbered = words(name).last().is_some_and(|last| last == "no");
+    has_word(name, "id ids code key name")
+        || is_numbered
+        || (name.len() > 4 && folded(name).ends_with("id"))
 }
 
 pub(crate) fn is_trait(name: &str) -> bool {
@@ -261,17 +229,49 @@ pub(crate) fn is_familiar(name: &str) -> bool {
         && name.len() > 1
 }
 
-/// Whether rows with these endpoints, under this header, move something from one to the other.
-pub(crate) fn are_movements(ends: [&str; 2], names: &[String]) -> bool {
-    let moves = |name: &str| {
-        has_word(name, MOVEMENTS)
-            || ["origin", "dest"].iter().any(|mark| folded(name).starts_with(mark))
-    };
-    let is_between_places = ends.iter().all(|end| has_word(end, PREMISES) || is_place(end));
-    lead_from_to(ends[0], ends[1])
-        && (moves(ends[0])
-            || is_between_places
-            || names.iter().any(|name| !ends.contains(&&**name) && has_word(name, MOVEMENTS)))
+/// What the endpoints' names say about the direction of a row.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Naming {
+    /// Something goes from one to the other, as with `origin` and `destination`.
+    OneWay,
+    /// The two are alike, as `cow1` and `cow2` are, or one is the other's contact or place.
+    Alike,
+    /// `source` and `target`, which graph libraries write for undirected edges too.
+    SourceTarget,
+    /// `from` and `to`, `src` and `dst`, statnet's `tail` and `head`, or no names.
+    Neutral,
+    Unknown,
+}
+
+pub(crate) fn naming([first, second]: [&str; 2]) -> Naming {
+    let mut cores = [first, second].map(|name| core(name).0);
+    cores.sort();
+    // R and pandas make up names such as `V1` and `0`.
+    let is_automatic =
+        |name: &str| !name.trim_start_matches(['V', 'X']).contains(char::is_alphabetic);
+    let is_contact = |name| has_word(name, "contact partner friend alter neighbor neighbour met");
+    match cores.each_ref().map(String::as_str) {
+        _ if is_automatic(first) && is_automatic(second) => Naming::Neutral,
+        ["source", "target"] => Naming::SourceTarget,
+        ["from", "to"] | ["dst", "src"] | ["head", "tail"] => Naming::Neutral,
+        _ if [[first, second], [second, first]]
+            .iter()
+            .any(|[a, b]| are_twins(a, b) || differ_by(a, b, "u/v ego/alter")) =>
+        {
+            if is_start(first) { Naming::Unknown } else { Naming::Alike }
+        }
+        _ if lead_from_to(first, second) || lead_from_to(second, first) => Naming::OneWay,
+        _ if familiar_endpoints(&[first, second]).is_some()
+            || first == second
+            || is_contact(first)
+            || is_contact(second)
+            || (is_person(first) && is_person(second))
+            || are_two_modes(first, second) =>
+        {
+            Naming::Alike
+        }
+        _ => Naming::Unknown,
+    }
 }
 
 pub(crate) fn is_weight(name: &str) -> bool {
@@ -357,25 +357,13 @@ pub(crate) fn is_index(name: &str) -> bool {
 
 /// Gephi's `Type`, in the languages that it writes: whether the edge is directed.
 pub(crate) fn says_directed(cell: &str) -> Option<bool> {
-    const DIRECTED: [&str; 12] = [
-        "directed",
-        "orient",
-        "dirigid",
-        "direcionad",
-        "gericht",
-        "dirett",
-        "ориентир",
-        "направлен",
-        "skierowan",
-        "irányított",
-        "有向",
-        "방향",
-    ];
+    const DIRECTED: &str = "directed orient dirigid direcionad gericht dirett ориентир направлен \
+    skierowan irányított 有向 방향";
     const NOT: [&str; 11] = ["un", "non", "no", "não", "on", "in", "ne", "nie", "не", "nem", "무"];
     let word = folded(cell);
     let is_stem = |rest: &str| {
         DIRECTED
-            .iter()
+            .split(' ')
             .any(|stem| rest.strip_prefix(stem).is_some_and(|ending| ending.chars().count() <= 7))
     };
     let is_negated = NOT.iter().any(|not| word.strip_prefix(not).is_some_and(is_stem));

@@ -4,9 +4,10 @@ use foldhash::fast::RandomState;
 use hashbrown::HashMap;
 
 use super::heading::Heading;
+use super::names::is_duration;
 use super::rows::Row;
 use crate::cells::{flag, is_placeholder, number};
-use crate::times::cell::{is_date, is_length};
+use crate::times::cell::{is_date, is_length, length};
 
 /// Columns further right can still be named, but are not described.
 const DESCRIBED_COLUMNS: usize = 256;
@@ -85,6 +86,10 @@ impl<'a> Table<'a> {
                 true => Kind::Fraction,
                 false if mostly(&cells, is_date) => Kind::Date,
                 false if mostly(&cells, |cell| is_length(cell) || is_date(cell)) => Kind::Length,
+                // `5d` and `P2D` may be ids, if they come first.
+                false if at >= 2 && cells.iter().take(100).all(|cell| length(cell).is_some()) => {
+                    Kind::Length
+                }
                 false => Kind::Text,
             };
             let mut sorted: Vec<u32> =
@@ -172,6 +177,11 @@ impl Column<'_> {
     pub(crate) fn style(&self) -> Option<[bool; 2]> {
         let mut styles = self.cells.iter().take(50).map(|cell| style(cell));
         styles.next().filter(|&first| styles.all(|style| style == first))
+    }
+
+    /// Whether its cells are lengths of time that are not bare numbers.
+    pub(crate) fn holds_lengths(&self) -> bool {
+        self.kind == Kind::Length || (self.kind == Kind::Date && is_duration(self.name))
     }
 
     pub(crate) fn holds_years(&self) -> bool {

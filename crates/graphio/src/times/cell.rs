@@ -1,6 +1,6 @@
 //! One cell that holds a date, a time of day, both, or a length of time.
 
-use jiff::civil::{Date, Time};
+use jiff::civil::{Date, Time, Weekday};
 use jiff::fmt::strtime;
 use jiff::fmt::temporal::Pieces;
 use jiff::tz::Offset;
@@ -12,27 +12,9 @@ pub(crate) const EPOCH: Date = Date::constant(1970, 1, 1);
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-/// Each with its hours ahead of UTC.
-const ZONES: [(&str, i32); 18] = [
-    ("z", 0),
-    ("utc", 0),
-    ("gmt", 0),
-    ("wet", 0),
-    ("west", 1),
-    ("bst", 1),
-    ("cet", 1),
-    ("cest", 2),
-    ("eet", 2),
-    ("eest", 3),
-    ("est", -5),
-    ("edt", -4),
-    ("cst", -6),
-    ("cdt", -5),
-    ("mst", -7),
-    ("mdt", -6),
-    ("pst", -8),
-    ("pdt", -7),
-];
+/// Each as its name and its hours ahead of UTC.
+const ZONES: &str = "z+0 utc+0 gmt+0 wet+0 west+1 bst+1 cet+1 cest+2 eet+2 eest+3 \
+    est-5 edt-4 cst-6 cdt-5 mst-7 mdt-6 pst-8 pdt-7";
 
 /// Days since 1970 if the day comes first, the month does, or the year does; `None` where that
 /// gives no date.
@@ -94,6 +76,9 @@ impl Moment {
         let iso = || Pieces::parse(text).ok().filter(|_| text.len() > 8);
         match is_iso.then(iso).flatten() {
             Some(pieces) => Self::of_iso(&pieces),
+            None if text.get(4..6) == Some("-W") => {
+                Self::in_format("%G-W%V", text).or_else(|| Self::in_format("%G-W%V-%u", text))
+            }
             None => length(text).map(Self::after).or_else(|| Self::of_words(text)),
         }
     }
@@ -121,14 +106,26 @@ impl Moment {
     /// `format` is as for strftime.
     pub(crate) fn in_format(format: &str, text: &str) -> Option<Self> {
         // Python's `.%f` is a fraction of a second.
-        let parsed = strtime::parse(format.replace(".%f", "%.f"), text).ok()?;
+        let mut format = format.replace(".%f", "%.f");
+        if format.contains("%V") {
+            format = format.replace("%Y", "%G").replace("%y", "%g");
+        }
+        let mut parsed = strtime::parse(format, text).ok()?;
+        // A week with no day is its first day. Week 0 is the days before the year's first full week.
+        let week = parsed.iso_week().or(parsed.monday_based_week()).or(parsed.sunday_based_week());
+        if week.is_some() && parsed.weekday().is_none() {
+            let from_sunday = parsed.sunday_based_week().is_some();
+            parsed.set_weekday(Some(if from_sunday { Weekday::Sunday } else { Weekday::Monday }));
+        }
         if let Some(instant) = parsed.timestamp() {
             let clock = Some(instant.as_nanosecond() * NANOSECOND);
             return Some(Self { clock, offset: Some(0), ..Self::on(EPOCH) });
         }
         let date = match (parsed.to_date(), parsed.year(), parsed.day()) {
             (Ok(date), ..) => Some(date),
-            (_, Some(year), None) => Some(Date::new(year, parsed.month().unwrap_or(1), 1).ok()?),
+            (_, Some(year), None) if week.unwrap_or(0) == 0 => {
+                Some(Date::new(year, parsed.month().unwrap_or(1), 1).ok()?)
+            }
             (_, None, None) if parsed.hour().is_some() => None,
             _ => return None,
         };
@@ -197,7 +194,8 @@ fn clock(text: &str) -> Option<Ticks> {
 /// `cet`, `+02:00` or `utc-5`, as seconds ahead of UTC.
 fn zone(word: &str) -> Option<i32> {
     let (name, shift) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
-    let named = ZONES.iter().find(|zone| zone.0 == name).map(|zone| 3600 * zone.1);
+    let hours = ZONES.split(' ').find_map(|zone| zone.strip_prefix(name)?.parse::<i32>().ok());
+    let named = hours.map(|hours| 3600 * hours);
     if shift.is_empty() || (!name.is_empty() && named != Some(0)) {
         return named.filter(|_| shift.is_empty());
     }
@@ -246,7 +244,7 @@ fn days(text: &str) -> Option<Days> {
 }
 
 /// A length with its unit: `PT1H30M`, `90 min`, or pandas' `0 days 01:30:00`.
-fn length(text: &str) -> Option<Ticks> {
+pub(crate) fn length(text: &str) -> Option<Ticks> {
     if !text.bytes().any(|byte| byte.is_ascii_alphabetic()) {
         return None;
     }
@@ -256,7 +254,8 @@ fn length(text: &str) -> Option<Ticks> {
 
 /// Whether a cell is a length of time beyond doubt. `5d` and `P2D` may be ids.
 pub(crate) fn is_length(cell: &str) -> bool {
-    (cell.starts_with("PT") || cell.contains(' ')) && length(cell).is_some()
+    let is_marked = (cell.starts_with('P') && cell.contains('T')) || cell.contains(' ');
+    (is_marked && length(cell).is_some()) || (cell.contains(':') && clock(cell) >= Some(25 * HOUR))
 }
 
 /// Whether a cell is a date or a time of day beyond doubt. `1.2.21` and `2021-03` may be ids.

@@ -27,6 +27,10 @@ pub(crate) struct TimeColumns {
     pub end: Parts,
     /// With the unit of its bare numbers.
     pub duration: Option<(usize, Ticks)>,
+    /// The column that says whether a row opens a contact or closes it, and the value that opens one.
+    pub event: Option<(usize, String)>,
+    /// Whether an end is a row's last day, if a name or a duration shows that, with the evidence.
+    pub inclusive_end: Option<(bool, String)>,
     /// As for strftime, of the parts with a blank between them.
     pub format: Option<String>,
     pub decimal_comma: bool,
@@ -97,6 +101,7 @@ impl TimeColumns {
     pub(crate) fn uses(&self, column: usize) -> bool {
         self.start.iter().chain(&self.end).any(|part| part.0 == column)
             || self.duration.is_some_and(|duration| duration.0 == column)
+            || self.event.as_ref().is_some_and(|event| event.0 == column)
     }
 
     /// Whether times are in days with no calendar, and something finer.

@@ -8,7 +8,7 @@ use super::timeline::{Scale, TimeUnit};
 use crate::error::{counted, shown};
 
 /// Stand for a start of `-Inf`, and for no end.
-const OPEN: [Ticks; 2] = [Ticks::MIN, Ticks::MAX];
+pub(crate) const OPEN: [Ticks; 2] = [Ticks::MIN, Ticks::MAX];
 /// Times of day this close on either side of midnight are likelier one night than one day.
 const NIGHT: Ticks = 6 * HOUR;
 
@@ -35,6 +35,10 @@ pub(crate) struct TimeReader {
 pub(crate) struct Settled {
     pub spans: Vec<[Ticks; 2]>,
     pub scale: Scale,
+    /// By row, if rows have ends.
+    pub lines: Vec<usize>,
+    /// The day that was added to each end, if ends are last days.
+    pub last_day: Option<Ticks>,
     /// The end of the rows that have none.
     pub open_end: Option<Ticks>,
     pub notes: Vec<String>,
@@ -87,8 +91,13 @@ impl TimeReader {
             };
             if *self.form.get_or_insert(form) != form {
                 return Err(format!(
-                    "is `{}`, unlike the times before it; write all as numbers, or all as dates, with a zone or without, or name other columns with ⟦--time-column⟧",
-                    shown(&text())
+                    "is `{}`, unlike the times before it; write all as numbers, or all as dates, with a zone or without, or {}",
+                    shown(&text()),
+                    if side == 1 {
+                        "ignore the ends with ⟦--end-column none⟧"
+                    } else {
+                        "name other columns with ⟦--time-column⟧"
+                    }
                 ));
             }
             if let Value::Moment(moment) = value
@@ -130,25 +139,16 @@ impl TimeReader {
             _ => None,
         };
         let scale = Scale { unit, is_clock, is_zoned: self.form == Some(Form::Zoned), counted_in };
-        let range = self.columns.has_ends().then(|| known().min().zip(known().max())).flatten();
         let mut settled = Settled {
             spans: self.spans,
+            lines: self.lines,
             scale,
+            last_day: None,
             open_end: None,
             notes: order.note.into_iter().collect(),
             doubts: order.doubt.into_iter().collect(),
         };
-        if self.columns.has_ends() {
-            settled.close_open_rows(range.unwrap_or_default());
-        }
-        if let Some(row) = settled.spans.iter().position(|[start, end]| start > end) {
-            let [start, end] = settled.spans[row].map(|time| scale.written(time));
-            let message = format!(
-                "this row starts at {start}, which is after its end, {end}; correct it, or add ⟦--end-column none⟧"
-            );
-            return Err((self.lines[row], message));
-        }
-        if is_clock && settled.open_end.is_none() {
+        if is_clock && settled.spans.iter().flatten().all(|time| !OPEN.contains(time)) {
             settled.pass_midnight(is_named);
         }
         Ok(settled)
@@ -156,7 +156,21 @@ impl TimeReader {
 }
 
 impl Settled {
-    fn close_open_rows(&mut self, (first, last): (Ticks, Ticks)) {
+    /// The first time and the last, of those that are known.
+    pub(crate) fn range(&self) -> [Ticks; 2] {
+        let known = || self.spans.iter().flatten().copied().filter(|time| !OPEN.contains(time));
+        [known().min(), known().max()].map(Option::unwrap_or_default)
+    }
+
+    /// The days that the rows touch, if the times have a known unit.
+    pub(crate) fn days(&self) -> Option<u64> {
+        let [first, last] = self.range().map(|time| time.div_euclid(DAY));
+        (self.scale.unit != TimeUnit::Unknown).then_some((last - first + 1) as u64)
+    }
+
+    /// Gives a row with no start the file's first time, and one with no end its last.
+    pub(crate) fn close_open_rows(&mut self) {
+        let [first, last] = self.range();
         // An end is not part of its row, and the file's last time must be.
         let (closed, mut counts) = ([first, last + NANOSECOND], [0; 2]);
         for span in &mut self.spans {

@@ -14,6 +14,8 @@ pub(crate) const MOST: Ticks = 20_000_000_000_000_000_000 * SECOND;
 
 /// From March 1973 to 2128.
 pub(crate) const UNIX_TIMES: std::ops::Range<Ticks> = 100_000_000 * SECOND..5_000_000_000 * SECOND;
+/// The years 1982 to 2064, as a spreadsheet numbers their days.
+pub(crate) const SERIAL_DATES: std::ops::Range<Ticks> = 30_000..60_000;
 /// Each with its names: the short one first, and the singular second.
 const UNITS: [(&[&str], Ticks); 6] = [
     (&["ms", "millisecond", "milliseconds", "millis"], SECOND / 1000),

@@ -1,7 +1,7 @@
 //! The time at which a plan starts, and how long before it the dates of a small table lie.
 
 use super::cell::Moment;
-use super::ticks::{self, DAY, SECOND, Ticks, as_float};
+use super::ticks::{self, DAY, SECOND, SERIAL_DATES, Ticks, as_float};
 use super::timeline::{Grid, Scale, TimeUnit, Timeline};
 use super::window::{Readings, bound, readings};
 use crate::Message;
@@ -112,7 +112,11 @@ impl Today {
 
     /// What `cell` may be, by the order of the parts of its date. The error says how to write it.
     pub(crate) fn readings(&self, cell: &str) -> Result<Readings, String> {
-        readings(cell, self.scale, self.format.as_deref()).ok_or_else(|| {
+        // A spreadsheet's date that has lost its format counts the days from 30 December 1899.
+        let days = ticks::of_decimal(cell).filter(|days| SERIAL_DATES.contains(&(days / SECOND)));
+        let serial = days.filter(|_| self.scale.unit == TimeUnit::Dates);
+        let date = serial.map(|days| [ticks::scaled(days - 25_569 * SECOND, DAY); 3]);
+        readings(cell, self.scale, self.format.as_deref()).or(date).ok_or_else(|| {
             format!(
                 "is `{}`, which is not the same kind of time as ⟦--today⟧; write it as in `{}`",
                 shown(cell),

@@ -8,31 +8,9 @@ fn weighted(options: &mut ReadOptions) {
     options.values = EdgeValues::Weight(None);
 }
 
-/// Applies the last flag that `doubt` offers.
-fn settle(doubt: &str, options: &mut ReadOptions) {
-    let mut words = doubt.rsplit_once("--").unwrap().1.split(' ');
-    let (flag, value) =
-        (words.next().unwrap(), words.next().map(|it| it.trim_end_matches(',').to_owned()));
-    match flag {
-        "columns" => {
-            options.columns =
-                value.map(|it| <[&str; 2]>::from(it.split_once(',').unwrap()).map(String::from))
-        }
-        "count-rows" => options.values = EdgeValues::Rows,
-        "weight-column" => options.values = EdgeValues::Weight(value),
-        "time-column" => options.times = ReadTimes::From(value),
-        "end-column" => options.end_column = value,
-        "duration-column" => options.duration_column = value,
-        "time-format" => options.time_format = value,
-        "undirected" => options.directed = Some(false),
-        "no-header" => options.header = Some(false),
-        _ => panic!("{doubt}"),
-    }
-}
-
 #[test]
-fn one_doubt_names_its_column_and_its_flag_settles_it() {
-    let cases: [(&str, Set, &str); 19] = [
+fn one_doubt_names_its_column_and_each_of_its_flags_settles_it() {
+    let cases: &[(&str, Set, &str)] = &[
         (
             "from,to,seen,told\na,b,2022-05-03,2022-05-01\nb,c,2022-05-01,2022-05-02",
             in_time,
@@ -68,15 +46,71 @@ fn one_doubt_names_its_column_and_its_flag_settles_it() {
         ("author,paper,score\n1,East,40\n2,West,88\n3,West,50", |_| {}, "--places"),
         ("from_farm,to_farm\nf1,f2\nf2,f3", |_| {}, "--directed"),
         ("from,to,via\nann,bo,cy\nbo,cy,ann", |_| {}, "adjacency list"),
+        ("from,to,item_count\na,b,400\nb,c,150", weighted, "--weight-column item_count"),
+        ("from,to,no_of_pigs\na,b,400\nb,c,150", weighted, "--weight-column no_of_pigs"),
+        ("from,to,total_time\na,b,400\nb,c,150", weighted, "--weight-column total_time"),
+        ("a b 52011\nb c 180420\nc d 33108\nd e 97215", weighted, "times or ids"),
+        ("source,target\n-4,1\n1,2\n-4,3\n-7,4", |_| {}, "`-4`"),
+        ("von,nach,datum", |_| {}, "may be a header"),
+        ("a b\nb a", weighted, "--mirrored"),
+        ("a b\nb a\nb c\nc b\nc d\nd c\nd e", |_| {}, "as in a directed network"),
+        ("kuvo,zermik\nf1,f2\nf2,f3", |options| options.is_for_outbreaks = true, "--directed"),
+        ("i,j,start,end\na,b,2022-05-01,2022-05-04", in_time, "--inclusive-end"),
+        (
+            "i,j,t,state\na,b,1,on\na,b,5,off\nb,c,2,on\nb,c,9,off",
+            in_time,
+            "--event-column state=on",
+        ),
+        (
+            "i,j,t,bis\na,b,1000,5000\nb,c,2000,1990\nc,d,3000,3500",
+            in_time,
+            "--end-column bis --skip-incomplete",
+        ),
+        (
+            "patient,ward,von,bis\na,N,1,6\nb,N,2,8\nc,N,90,95",
+            |options| options.places = true,
+            "--time-column von --end-column bis",
+        ),
     ];
-    for (text, set, saying) in cases {
+    for &(text, set, saying) in cases {
         let doubts = try_read(text, set).unwrap().summary.doubts;
         assert!(doubts.len() == 1 && doubts[0].contains(saying), "{text}: {doubts:?}");
-        let settled = try_read(text, |options| {
-            set(options);
-            settle(&doubts[0], options);
-        });
-        assert_eq!(settled.map(|network| network.summary.doubts), Ok(Vec::new()), "{text}");
+        let mut options = ReadOptions::default();
+        set(&mut options);
+        // A file that is only a header has nothing to read.
+        if !saying.contains("header") {
+            assert!(!advice::follow(text, &options).unwrap().is_empty(), "{text}");
+        }
+    }
+}
+
+#[test]
+fn the_advice_of_each_stop_can_be_followed() {
+    let cases: &[(&str, Set, &str)] = &[
+        ("3 2\n1 2\n2 3", |_| {}, "count line"),
+        ("AA,1,AAA,10,BBB,11\nAA,1,BBB,11,CCC,12\nBB,2,CCC,12,DDD,9", |_| {}, "two nodes"),
+        ("a b 0\nb c 20\nc d 40\na c 60", weighted, "holds weights"),
+        ("i,j,date\na,b,01/02/2022\nb,c,03/02/2022", in_time, "--time-format"),
+        ("i,j,start,end\na,b,5,3\nb,c,1,2", in_time, "after its end"),
+        ("i,j,start,end\na,b,2022-05-01,30", in_time, "unlike the times"),
+        ("i,j,t\na,b,1\nb,c,", in_time, "empty or unknown"),
+        ("i,j\na,b\nc,", |_| {}, "two node ids"),
+        ("i,j\na,b\n#REF!,c", |_| {}, "spreadsheet's error"),
+        ("from,to\na,b\nb,c\nSource: the ward's diary, 2022", |_| {}, "footnote"),
+        ("pupil,class,club\na,x,u\nb,x,v\nc,y,u", |options| options.places = true, "the places"),
+        ("who,x,y,z\na,1,0,1\nb,1,1,0\nc,0,1,1\nd,0,0,1", |_| {}, "0s and 1s"),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 count 4 duration 9 ] ]",
+            weighted,
+            "which attribute",
+        ),
+    ];
+    for &(text, set, saying) in cases {
+        let stop = try_read(text, set).map(|network| edges(&network)).expect_err(text);
+        assert_says(&stop, &[saying]);
+        let mut options = ReadOptions::default();
+        set(&mut options);
+        assert!(!advice::follow(text, &options).unwrap().is_empty(), "{text}");
     }
 }
 
@@ -118,6 +152,7 @@ fn what_holds_no_edges_is_refused() {
         ("ids,gender,ses\n1,1,2\n2,0,1\n3,1,2\n4,0,1\n5,1,1\n6,1,2", "table of nodes"),
         ("row_id,subject_id,stay_id,a_ward,b_ward\n7,1,50,3,4\n8,1,50,4,5\n9,2,51,5,5", "--places"),
         ("patient,ward,start,end\n", "no rows"),
+        ("Time,Site,Vole1ID,Vole2ID\n", "no rows"),
         (
             "id,onset,sex,age\n1,2022-05-01,f,3\n2,2022-05-03,m,1\n3,2022-05-04,f,2",
             "table of nodes",

@@ -130,8 +130,8 @@ fn endpoints_and_weights_are_inferred() {
         &["column 2 and column 3", "aggregated"],
     );
     assert_says(
-        &read("# Directed graph\n1 2").summary.notes[0],
-        &["read as undirected", "--directed"],
+        &read("# Directed graph\n1 2").summary.doubts[0],
+        &["a comment calls", "--directed"],
     );
 }
 
@@ -192,11 +192,11 @@ fn likely_slips_in_ids_are_pointed_out() {
     for (text, saying) in [
         ("Bo Cy\nbo Cy", "`Bo` and `bo`"),
         ("1 2\n2 1.0", "`1` and `1.0`"),
-        ("1 2\n2 NA", "`NA`"),
         ("Zoé a\nZoe\u{301} a", "look alike"),
     ] {
         assert_says(&read(text).summary.notes.join("\n"), &[saying]);
     }
+    assert_says(&read("1 2\n2 NA").summary.doubts[0], &["`NA`", "--skip-incomplete"]);
     assert_eq!(read("Zoe\u{301} a").labels.find("Zoé"), Some(0));
     assert_says(&refusal("time,i\n20,1\n40,2"), &["--columns"]);
     assert_says(&refusal("a,b\nb,c\0\nc,d\n"), &["not a text file"]);

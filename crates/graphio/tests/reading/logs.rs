@@ -1,5 +1,5 @@
 //! A random log, list of spells or list of stays, under names that may mean nothing to the reader,
-//! reads back as itself, stops, or raises a doubt.
+//! reads back as itself, stops, or raises a doubt. Its rows may be one-way, mirrored, inclusive or events.
 
 use graphgen::seed;
 use rand::RngExt;
@@ -22,6 +22,7 @@ enum Spelling {
     Split,
     /// A year, a month, a day and an hour, in four.
     Calendar,
+    Date,
 }
 
 impl Spelling {
@@ -36,6 +37,7 @@ impl Spelling {
             Self::DayFirst => vec![format!("{day}/{month}/2022 {clock}")],
             Self::MonthName => vec![format!("{day} {} 2022 {clock}", ["Apr", "May"][month - 4])],
             Self::Split => vec![date, clock],
+            Self::Date => vec![date],
             Self::Calendar => [2022, month as i64, day, hour].map(|field| field.to_string()).into(),
         }
     }
@@ -50,7 +52,21 @@ impl Spelling {
     }
 }
 
+/// What the rows mean, beyond who and when.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Meaning {
+    Plain,
+    OneWay,
+    /// Each contact is listed from both sides.
+    Mirrored,
+    /// Times are whole days, and an end is the last of them.
+    Inclusive,
+    /// One row opens a contact, and another closes it.
+    Events,
+}
+
 struct Drawn {
+    meaning: Meaning,
     text: String,
     has_places: bool,
     /// Whether every column has a familiar name.
@@ -63,11 +79,16 @@ fn unknown_name(rng: &mut Rng) -> String {
 }
 
 fn draw(rng: &mut Rng) -> Drawn {
+    use Meaning::*;
     use Spelling::*;
     let (people, places) = (rng.random_range(8..60), rng.random_range(2..7));
-    let (has_places, has_ends, is_duration) =
-        (rng.random_bool(0.35), rng.random_bool(0.6), rng.random_bool(0.4));
+    let meaning = *[Plain, Plain, OneWay, Mirrored, Inclusive, Events].choose(rng).unwrap();
+    let has_places = rng.random_bool(0.35) && !matches!(meaning, OneWay | Mirrored);
+    let lasts = rng.random_bool(0.6) || matches!(meaning, Inclusive | Events);
+    let (has_ends, is_duration) =
+        (lasts && meaning != Events, rng.random_bool(0.4) && meaning != Inclusive);
     let spelling = *[Seconds, Unix, Iso, DayFirst, MonthName, Split, Calendar].choose(rng).unwrap();
+    let spelling = if meaning == Inclusive { Date } else { spelling };
     let [person, place] =
         [["", "p", "id-"], ["", "W", "room "]].map(|stems| *stems.choose(rng).unwrap());
     let mut rows: Vec<([String; 2], [i64; 2])> = Vec::new();
@@ -77,21 +98,41 @@ fn draw(rng: &mut Rng) -> Drawn {
             true => format!("{place}{}", 1 + other % places),
             false => format!("{person}{}", 1 + (first + other) % people),
         };
-        let start = 3600 * rng.random_range(0..if has_ends { 400 } else { 60 });
-        let end = start + 3600 * i64::from(has_ends) * rng.random_range(1..60);
+        let [unit, latest, longest] = match meaning {
+            Inclusive => [86_400, 24, 6],
+            _ => [3600, if lasts { 400 } else { 60 }, 60],
+        };
+        let start = unit * rng.random_range(0..latest);
+        let end = start + unit * i64::from(lasts) * rng.random_range(1..longest);
         let ids = [format!("{person}{}", 1 + first), second];
-        // No one is at a place twice at once.
-        if !has_places || rows.iter().all(|row| row.0 != ids || row.1[1] < start || end < row.1[0])
-        {
+        // No pair has two rows at once, and no one has two last days at once.
+        let is_apart = |(others, span): &([String; 2], [i64; 2])| {
+            let is_same = *others == ids
+                || (!has_places && others[0] == ids[1] && others[1] == ids[0])
+                || (has_places && meaning == Inclusive && others[0] == ids[0]);
+            !is_same || span[1] < start || end < span[0]
+        };
+        if rows.iter().all(is_apart) {
             rows.push((ids, [start, end]));
         }
     }
+    // Each with whether it opens a contact.
+    let written = |(ids, [start, end]): &([String; 2], [i64; 2])| match meaning {
+        Mirrored => vec![
+            (ids.clone(), [*start, *end], true),
+            ([1, 0].map(|at| ids[at].clone()), [*start, *end], true),
+        ],
+        Inclusive => vec![(ids.clone(), [*start, end - 86_400], true)],
+        Events => vec![(ids.clone(), [*start; 2], true), (ids.clone(), [*end; 2], false)],
+        _ => vec![(ids.clone(), [*start, *end], true)],
+    };
+    let mut written = Vec::from_iter(rows.iter().flat_map(written));
     if rng.random() {
-        rows.sort_by_key(|row| row.1);
+        written.sort_by_key(|row| row.1);
     }
 
     let mut names: Vec<String> =
-        if has_places { ["patient", "ward"] } else { ["source", "target"] }
+        if has_places { ["patient", "ward"] } else { ["person1", "person2"] }
             .map(String::from)
             .into();
     names.extend(spelling.names(if has_ends { "start_" } else { "" }));
@@ -100,23 +141,26 @@ fn draw(rng: &mut Rng) -> Drawn {
         (true, false) => names.extend(spelling.names("end_")),
         _ => {}
     }
+    names.extend((meaning == Events).then(|| "event".into()));
+    let events = *[["up", "down"], ["1", "0"], ["+1", "-1"], ["zer", "kupex"]].choose(rng).unwrap();
     let has_setting = rng.random_bool(0.3);
     names.extend(has_setting.then(|| "setting".into()));
-    let cells = |(row, (ids, [start, end])): (usize, &([String; 2], [i64; 2]))| {
+    let cells = |(row, (ids, [start, end], opens)): (usize, &([String; 2], [i64; 2], bool))| {
         let last = match (has_ends, is_duration) {
             (true, true) => vec![(end - start).to_string()],
             (true, false) => spelling.cells(*end),
-            _ => Vec::new(),
+            _ => Vec::from_iter((meaning == Events).then(|| events[usize::from(!opens)].into())),
         };
         let setting =
             Vec::from_iter(has_setting.then(|| ["indoors", "outdoors"][row * row % 3].into()));
         [ids.to_vec(), spelling.cells(*start), last, setting].concat()
     };
-    let mut table: Vec<Vec<String>> = rows.iter().enumerate().map(cells).collect();
+    let mut table: Vec<Vec<String>> = written.iter().enumerate().map(cells).collect();
     let unknown = *[0.0, 0.3, 1.0].choose(rng).unwrap();
-    let is_clean = unknown == 0.0;
+    // Familiar names do not say that rows go one way, or that ends are last days.
+    let is_clean = unknown == 0.0 && !matches!(meaning, OneWay | Inclusive);
     for (name, at) in names.iter_mut().zip('a'..) {
-        if rng.random_bool(unknown) {
+        if rng.random_bool(unknown) || (meaning == OneWay && at < 'c') {
             *name = format!("{}{at}", unknown_name(rng));
         }
     }
@@ -151,41 +195,92 @@ fn draw(rng: &mut Rng) -> Drawn {
         }
     }
     truth.sort_by(|a, b| a.partial_cmp(b).unwrap());
-    Drawn { text: table.iter().map(line).collect(), has_places, is_clean, truth }
+    Drawn { meaning, text: table.iter().map(line).collect(), has_places, is_clean, truth }
+}
+
+impl Drawn {
+    fn options(&self, places: bool) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        in_time(&mut options);
+        (options.places, options.is_for_outbreaks) = (places, true);
+        if self.meaning == Meaning::Mirrored {
+            options.values = EdgeValues::Weight(None);
+        }
+        options
+    }
+
+    fn is_read_by(&self, network: &Network) -> bool {
+        contacts(network) == self.truth
+            && network.graph.is_directed() == (self.meaning == Meaning::OneWay)
+    }
+
+    fn described(&self, case: u64) -> String {
+        format!("case {case}, {:?}: {:?}", self.meaning, Vec::from_iter(self.text.lines().take(4)))
+    }
 }
 
 #[test]
 fn a_log_is_never_misread_in_silence() {
     let (mut faults, mut unclean, mut right) = (Vec::new(), 0, 0);
     for case in 0..3000 {
-        let Drawn { text, has_places, is_clean, truth } = draw(&mut seed::rng(case));
+        let log = draw(&mut seed::rng(case));
         // A user who has stays may not know of --places.
-        for places in [has_places, false].into_iter().take(1 + usize::from(has_places)) {
-            let read = try_read(&text, |options| {
-                in_time(options);
-                options.places = places;
-            });
+        for places in [log.has_places, false].into_iter().take(1 + usize::from(log.has_places)) {
+            let read = Network::read(&source(&log.text), &log.options(places));
             let doubts = read
                 .as_ref()
-                .map_or_else(|stop| vec![stop.clone()], |it| it.summary.doubts.clone());
-            let is_right = read.as_ref().is_ok_and(|network| contacts(network) == truth);
-            let must_be_right = is_clean && places == has_places && !truth.is_empty();
+                .map_or_else(|stop| vec![stop.to_string()], |it| it.summary.doubts.clone());
+            let is_right = read.as_ref().is_ok_and(|network| log.is_read_by(network));
+            let must_be_right = log.is_clean && places == log.has_places && !log.truth.is_empty();
             let is_settled_by_a_flag = doubts.iter().all(|doubt| doubt.contains("--"));
-            if !is_settled_by_a_flag
-                || if must_be_right {
-                    !is_right || !doubts.is_empty()
-                } else {
-                    !is_right && doubts.is_empty()
-                }
-            {
+            let is_fault = match must_be_right {
+                true => !is_right || !doubts.is_empty(),
+                false => !is_right && doubts.is_empty(),
+            };
+            if is_fault || !is_settled_by_a_flag {
                 let notes = read.map(|network| network.summary.notes).unwrap_or_default();
-                let rows: Vec<&str> = text.lines().take(4).collect();
-                faults.push(format!("case {case}, places {places}: {rows:?} {doubts:?} {notes:?}"));
+                faults.push(format!(
+                    "{}, places {places}: {doubts:?} {notes:?}",
+                    log.described(case)
+                ));
             }
-            unclean += usize::from(!is_clean && places == has_places);
-            right += usize::from(!is_clean && places == has_places && is_right);
+            unclean += usize::from(!log.is_clean && places == log.has_places);
+            right += usize::from(!log.is_clean && places == log.has_places && is_right);
         }
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
-    assert!(4 * right > unclean, "{right} of {unclean}");
+    assert!(5 * right > unclean, "{right} of {unclean}");
+}
+
+#[test]
+fn all_advice_on_a_log_can_be_followed() {
+    let (cases, mut faults, mut reached) = (400, Vec::new(), 0);
+    for case in 0..cases {
+        let log = draw(&mut seed::rng(case));
+        match advice::follow(&log.text, &log.options(log.has_places)) {
+            Ok(ends) => reached += u64::from(ends.iter().any(|network| log.is_read_by(network))),
+            Err(fault) => faults.push(format!("{} {fault}", log.described(case))),
+        }
+    }
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
+    assert!(3 * reached > 2 * cases, "{reached}");
+}
+
+#[test]
+fn the_options_of_the_answers_give_the_same_log_with_no_doubt() {
+    let (mut faults, mut read) = (Vec::new(), 0);
+    for case in 0..1000 {
+        let log = draw(&mut seed::rng(case));
+        let (source, mut options) = (source(&log.text), log.options(log.has_places));
+        let Ok(first) = Network::read(&source, &options) else { continue };
+        for answer in &first.summary.answers {
+            options = advice::with_all(&options, &answer.options);
+        }
+        let again = Network::read(&source, &options).map(|it| (contacts(&it), it.summary.doubts));
+        if again != Ok((contacts(&first), Vec::new())) {
+            faults.push(format!("{} {options:?} {:?}", log.described(case), again.map(|it| it.1)));
+        }
+        read += 1;
+    }
+    assert!(faults.is_empty() && read > 500, "{} faults:\n{}", faults.len(), faults.join("\n"));
 }

@@ -1,5 +1,6 @@
 //! Files as people save them, each with its right result.
 
+mod advice;
 mod doubts;
 mod edge_lists;
 mod formats;
@@ -7,12 +8,14 @@ mod hostile;
 mod kinds;
 mod layouts;
 mod logs;
+mod meaning;
 mod packed;
 mod places;
+mod r_data;
 mod tables;
 mod times;
 
-use graphio::{Contact, EdgeValues, Network, ReadOptions, ReadTimes, Source};
+use graphio::{Contact, EdgeValues, Format, Network, ReadOptions, ReadTimes, Source};
 
 fn source(text: impl AsRef<[u8]>) -> Source {
     Source::from_bytes("input", text.as_ref().to_vec(), None).unwrap()

@@ -142,3 +142,18 @@ fn an_encoding_has_many_names_and_spares_valid_utf8() {
         ["東", "ab", "ab"]
     );
 }
+
+#[test]
+fn bzip2_and_zstd_files_are_unpacked_stream_by_stream() {
+    let bzip2 = |text: &str| {
+        let mut packer = bzip2::write::BzEncoder::new(Vec::new(), bzip2::Compression::fast());
+        packer.write_all(text.as_bytes()).unwrap();
+        packer.finish().unwrap()
+    };
+    let level = ruzstd::encoding::CompressionLevel::Fastest;
+    let zstd = |text: &str| ruzstd::encoding::compress_to_vec(text.as_bytes(), level);
+    for both in [["a b\n", "b c\n"].map(bzip2).concat(), ["a b\n", "b c\n"].map(zstd).concat()] {
+        assert_eq!(edges(&read(&both)), "a-b b-c");
+        assert_says(&refusal(&both[..both.len() - 6]), &["damaged or incomplete"]);
+    }
+}

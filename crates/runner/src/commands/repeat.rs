@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use graphio::Source;
-use scenario::{Command, Input, Options, Record, choose};
+use scenario::{Command, Input, Instance, Options, Record, Session, choose};
 use serde_json::Value;
 
 use super::network;
@@ -23,6 +23,20 @@ pub fn run(summary: &Path, out: Option<&Path>, seed: Option<u64>, console: Conso
     );
     warning.iter().for_each(|warning| warn(&format!("{}: {warning}", source.name())));
     options.rng_seed = seed.or(options.rng_seed);
+    // That run passed `--strict`, so any doubt is one that its version did not know.
+    let passes = |options: &Options| {
+        Instance::load(options)
+            .and_then(|instance| Session::rehearse(&instance, options, command))
+            .is_ok()
+    };
+    let mut lenient = options.clone();
+    lenient.strict = None;
+    if warning.is_some() && options.strict() && !passes(&options) && passes(&lenient) {
+        warn(
+            "this version raises a doubt that the first run's did not, so it is repeated without --strict",
+        );
+        options = lenient;
+    }
     let mut read = FilesRead::default();
     read.add(summary);
     network::run(command, &options, out, read, console)

@@ -1,4 +1,4 @@
-//! The files of `data/inputs` and `data/logs`, each of a kind that is easy to misread.
+//! The files of `data/inputs`, `data/logs` and `data/meaning`, each of a kind that is easy to misread.
 
 use super::*;
 
@@ -13,11 +13,13 @@ fn check(folder: &str, stops: &[&str], doubts: &[&str], notes: &[&str]) {
         let mut parts = run.split('\'');
         let mut command = Command::new(env!("CARGO_BIN_EXE_runner"));
         command.args(parts.next().unwrap().split_whitespace()).args(parts.next());
-        command.args(run.starts_with("evaluate").then_some("--runs=40000"));
+        let lacks_runs = run.starts_with("evaluate") && !run.contains("--runs");
+        command.args(lacks_runs.then_some("--runs=40000"));
         let output = command.arg("--json").current_dir(&folder).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);
         let says = |key: &str| {
-            let words = case[key].as_str().unwrap_or_default().replace('\\', "");
+            let words = case[key].as_str().unwrap_or_default().replace("\\b", "").replace('\\', "");
+            let words = words.replace(['(', ')'], "");
             !words.is_empty() && words.split('|').any(|part| said.contains(part))
         };
         let is_in = |list: &[&str]| list.iter().any(|part| format!("{run}$").contains(part));
@@ -52,10 +54,21 @@ fn each_network_gives_its_result_or_says_why_not() {
         "ucinet-edgelist.dl",
         "adjlist-ragged.txt",
         "empty-id.graphml",
-        "routes.dat",
     ];
     let notes = ["bluetooth.csv", "sci-ids.csv", "hashtag-first.csv", "gml-numeric-names.gml --p"];
-    check("inputs", &stops, &["movements.csv", "visits.csv", "adjlist-gephi.csv"], &notes);
+    check(
+        "inputs",
+        &stops,
+        &[
+            "movements.csv",
+            "bluetooth.csv",
+            "uvt-relative.txt",
+            "visits.csv",
+            "adjlist-gephi.csv",
+            "routes.dat",
+        ],
+        &notes,
+    );
 }
 
 #[test]
@@ -74,6 +87,10 @@ fn each_log_gives_its_result_or_says_why_not() {
     ];
     let doubts = [
         "ward-stays.csv --step",
+        "open-end-blank.csv",
+        "start-duration.csv",
+        "month-names.csv --step",
+        "year-first.csv",
         "wide-shipments.csv",
         "flow.csv",
         "movement-direction.csv",
@@ -82,4 +99,19 @@ fn each_log_gives_its_result_or_says_why_not() {
         "duration-cells.xlsx",
     ];
     check("logs", &stops, &doubts, &[]);
+}
+
+#[test]
+fn each_row_means_what_its_file_shows_or_raises_a_doubt() {
+    let stops = ["a-year.csv", "only-a-header.csv"];
+    let doubts = [
+        "source-destination.csv",
+        "item-count.csv",
+        "negative-codes.csv",
+        "ms-start-end.txt",
+        "reversed-rows.txt",
+        "place-colour.csv",
+        "true-false.log",
+    ];
+    check("meaning", &stops, &doubts, &["--columns patient,ward --p "]);
 }

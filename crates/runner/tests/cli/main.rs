@@ -18,6 +18,7 @@ mod judging;
 mod keeping;
 mod kept;
 mod margins;
+mod meaning;
 mod measures;
 mod outputs;
 mod plot_forms;

@@ -22,7 +22,7 @@ fn they_are_immune_in_every_model_that_has_immunity() {
         for model in [
             "",
             "--gamma 0.5",
-            "--infectious-period 2",
+            "--infectious-period 2 --weight-period 1d",
             "--step 1 --infectious-period 9",
             "--holdout 50%",
         ] {

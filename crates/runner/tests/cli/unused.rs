@@ -19,7 +19,8 @@ const GIVEN: &str = "k 2;spend 2;goal 60%;r0 1.1;network-r0 1.1;gamma 0.5;direct
     up-to 1;infectious-period 3;infectious-sd 2;latent-period 2;latent-sd 2;cycle 9;efficacy 0.4;\
     efficacy-column x;onward-efficacy 0.9;delay 2;places;end-column z;duration-column late;\
     time-format %H;since 2;until 5;skip-incomplete;compare ring;holdout 2;by twin;shuffle;tight;\
-    today 3;vaccinated c.txt;include c;include-file c.txt;doses-per-day 0.5;pass-on;noun farm";
+    today 3;vaccinated c.txt;include c;include-file c.txt;doses-per-day 0.5;pass-on;noun farm;\
+    inclusive-end;event-column weight;mirrored;weight-period 3";
 
 const RUNS: [&str; 16] = [
     "inspect",
@@ -35,7 +36,7 @@ const RUNS: [&str; 16] = [
     "immunize --p 0.6 --infected a -k 2 --plan-only --nodes people.csv --target nodes --samples 60",
     "immunize --p 0.6 --introductions 1 --goal 30% --plan-only --runs 60 --method ring",
     "immunize --p 0.6 --infected a --spend 2 --plan-only --nodes people.csv --method degree",
-    "evaluate --p 0.5 --infected a --runs 60 --plan b.txt --infectious-period 2 --nodes people.csv",
+    "evaluate --p 0.5 --infected a --runs 60 --plan b.txt --infectious-period 2 --weight-period 1 --nodes people.csv",
     "immunize --p 0.6 --infected a -k 2 --step 1 --infectious-period 2 --latent-period 1 --samples 60 --runs 60",
     "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 600",
 ];

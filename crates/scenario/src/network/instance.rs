@@ -226,8 +226,12 @@ impl Instance {
 
     /// Whether its contacts have times, followed or not.
     pub(crate) fn is_log(&self) -> bool {
-        let mut columns = self.summary.iter().flat_map(|summary| &summary.columns);
-        self.timeline.is_some() || columns.any(|column| column.role == Role::Time)
+        self.timeline.is_some() || self.has_role(Role::Time)
+    }
+
+    /// Whether some column or attribute of the edges has this role.
+    pub(crate) fn has_role(&self, role: Role) -> bool {
+        self.summary.iter().flat_map(|summary| &summary.columns).any(|column| column.role == role)
     }
 
     /// Whether it is a log of which `--holdout` keeps nothing back.

@@ -156,9 +156,7 @@ impl Instance {
             instance.remember(input, &source);
         }
         refuse_if_strict(options, &doubts_on_reading(&instance, options))?;
-        let mut columns = instance.summary.iter().flat_map(|summary| &summary.columns);
-        let has_counts =
-            options.places() || instance.is_log() || columns.any(|own| own.role == Role::Weight);
+        let has_counts = options.places() || instance.is_log() || instance.has_role(Role::Weight);
         if has_counts && instance.values.is_empty() && !options.shuffle() {
             reading.values = EdgeValues::Weight(None);
             instance.contact_weights =

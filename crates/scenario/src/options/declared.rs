@@ -162,7 +162,7 @@ options! {
     format: String => Spec::new(Word, Network, "FORMAT").one_of(Format::NAMED);
     /// The code page of any input that is not Unicode (default: windows-1252)
     encoding: String => Spec::new(Word, Network, "NAME");
-    /// The sheet of a workbook, or the file in a zip archive; any path may also end in #NAME
+    /// The sheet of a workbook, the file in a zip archive, or the table in R data; any path may also end in #NAME
     sheet: String => Spec::new(Text, Network, "NAME");
     /// The node attribute, or the column of --nodes, that holds the ids
     id_column: String => Spec::new(Text, Network, "NAME");
@@ -171,14 +171,20 @@ options! {
     /// The column of each row's end, or its parts, or none (default: inferred)
     end_column: String => Spec::new(Text, Network, "COL");
     /// The column of how long each row lasts, with any unit as in stay:d, or none (default: inferred)
-    duration_column: String => Spec::new(Text, Network, "COL").excludes(&["end_column"]);
+    duration_column: String => Spec::new(Text, Network, "COL");
+    /// Each row's end is its last day, and so is part of it (default: inferred, else it is not)
+    inclusive_end: bool => Spec::new(Flag, Network, "").opposite("exclusive_end", "Each row's end is the day of leaving, and is not part of it");
+    /// The column that says whether a row opens a contact or closes it, with any opening value as in type=up, or none (default: inferred)
+    event_column: String => Spec::new(Text, Network, "COL");
+    /// Both sides list each contact, so a row and its mirror count once (default: inferred)
+    mirrored: bool => Spec::new(Flag, Network, "").opposite("no_mirrored", "Each row is a contact of its own, even if it comes again with the ids swapped");
     /// How times are written, as for strftime, such as %d/%m/%Y (default: inferred)
     time_format: String => Spec::new(Text, Network, "FORMAT");
     /// Keep only the contacts from this time on; every node stays a node
     since: String => Spec::new(Length, Network, "TIME");
     /// Keep only the contacts before this time
     until: String => Spec::new(Length, Network, "TIME");
-    /// Pass over rows with no partner or no time, and footnotes, and count them
+    /// Pass over rows with no partner, no time or an end before their start, and footnotes, and count them
     skip_incomplete: bool = false => Spec::new(Flag, Network, "");
     /// Make any doubt about the input an error
     strict: bool = false => Spec::new(Flag, Network, "");
@@ -228,6 +234,8 @@ options! {
     latent_sd: String => Spec::new(Length, Disease, "LENGTH").needs(&["latent_period"]);
     /// Repeat the log this often, such as 7d, until the outbreak dies out (default: it ends with the log)
     cycle: String => Spec::new(Length, Disease, "LENGTH").only(File).needs(SEIR);
+    /// With no --step: the time that the network's weights or chances cover, such as 365d. They are spread evenly over its days (default: 1d)
+    weight_period: String => Spec::new(Length, Disease, "LENGTH").needs(SEIR);
     /// The share by which a vaccine cuts the chance of infection at each exposure, as a "leaky" one does
     efficacy: f64 = 1.0 => Spec::new(Number, Vaccine, "E").within(CHANCE);
     /// The node column that has each node's own efficacy

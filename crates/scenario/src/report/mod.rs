@@ -21,6 +21,7 @@ use self::plot::Plot;
 use self::run::Run;
 use self::standings::Standings;
 use self::tables::Listing;
+use crate::results::answers;
 use crate::text::sentence;
 use crate::{Evaluation, Immunization, Instance, Message, Spelling};
 
@@ -42,6 +43,8 @@ struct Page<'a> {
     kept_back: Option<Standings>,
     by: Option<Listing>,
     plots: Vec<Plot>,
+    /// What a row of the input means: each question, with its answer and its evidence.
+    meaning: Vec<[String; 3]>,
     /// What was read and inferred.
     notes: Vec<String>,
     /// Each with where it is typed.
@@ -76,6 +79,10 @@ impl Run<'_> {
             kept_back: Standings::kept_back(self),
             by: tables::by(self),
             plots: self.charts.iter().map(Plot::new).collect(),
+            meaning: answers::in_words(self.instance)
+                .into_iter()
+                .map(|parts| parts.map(|part| spelling.spell(&Message::new(&part))))
+                .collect(),
             notes: self
                 .remarks
                 .notes

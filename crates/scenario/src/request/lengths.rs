@@ -70,7 +70,7 @@ impl Length {
         match (seconds, unit) {
             _ if number == 0.0 => Ok(0.0),
             (Some(seconds), Some(TimeUnit::Unknown)) => bail!(
-                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds, or name their unit, as in ⟦--time-column COL:s⟧ or COL:ms",
+                "{flag} is `{text}`, but the file's times are plain numbers, whose unit is unknown; give it as a number in that unit, such as {} if they are seconds, or name their unit, as in ⟦--time-column COL:s⟧, COL:ms or COL:d",
                 significant(number * seconds, 12)
             ),
             (None, Some(TimeUnit::Dates)) => bail!(

@@ -2,7 +2,7 @@
 
 use immunize::{Layers, Setting};
 
-use super::lengths::Length;
+use super::lengths::{DAY, Length};
 use crate::Options;
 use crate::error::{Error, Result};
 use crate::options::declared::OBJECTIVES;
@@ -27,6 +27,8 @@ pub(crate) struct Seir {
     pub latent: Stage,
     pub cycle: Option<Length>,
     pub delay: Option<Length>,
+    /// The time that a static network's weights cover.
+    pub weight_period: Option<Length>,
 }
 
 /// How long one stage of an illness lasts. A length that is not given is 0.
@@ -53,6 +55,7 @@ impl Model {
                 },
                 cycle: Length::above_zero("⟦--cycle⟧", &options.cycle)?,
                 delay: Length::of("⟦--delay⟧", &options.delay)?,
+                weight_period: Length::above_zero("⟦--weight-period⟧", &options.weight_period)?,
             })));
         }
         let Some(horizon) = options.horizon.or(step.as_ref().map(|_| 1)) else {
@@ -88,6 +91,18 @@ impl Model {
             Self::Layered { step, .. } => step.as_ref(),
             Self::Seir(seir) => seir.step.as_ref(),
         }
+    }
+
+    /// Whether the same contacts recur every day.
+    pub(crate) fn is_daily(&self) -> bool {
+        matches!(self, Self::Seir(seir) if seir.step.is_none())
+    }
+
+    /// The days that a static network's weights cover, if that is given and the contacts recur daily.
+    pub(crate) fn days_covered(&self) -> Option<f64> {
+        let Self::Seir(seir) = self else { return None };
+        let period = seir.weight_period.as_ref().filter(|_| self.is_daily())?;
+        Some(period.in_unit(None).ok()? / DAY)
     }
 
     /// How often a log repeats.

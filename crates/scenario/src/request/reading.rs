@@ -105,10 +105,16 @@ impl Options {
             // With no model, the network is only being inspected.
             (None, None) if self.has_model() => ReadTimes::No,
             (None, None) => ReadTimes::IfPossible,
+            (Some(_), Some(name)) if name == "none" && !self.places() => {
+                bail!("⟦--step⟧ needs the rows' times; leave out ⟦--time-column none⟧")
+            }
             (_, column) => ReadTimes::From(column.clone()),
         };
         reading.end_column = self.end_column.clone();
         reading.duration_column = self.duration_column.clone();
+        (reading.inclusive_end, reading.mirrored) = (self.inclusive_end, self.mirrored);
+        reading.event_column = self.event_column.clone();
+        reading.is_for_outbreaks = self.has_model();
         reading.time_format = self.time_format.clone();
         (reading.since, reading.until) = (self.since.clone(), self.until.clone());
         (reading.places, reading.meeting_step) = (self.places(), needs.meeting_step);

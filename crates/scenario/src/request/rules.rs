@@ -93,10 +93,6 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
         Ok(())
     };
     if command >= Command::Bound {
-        ensure!(
-            options.time_column.is_none() || options.uses_times(),
-            "⟦--time-column⟧ needs ⟦--step⟧, ⟦--places⟧, ⟦--since⟧, ⟦--until⟧ or ⟦--holdout⟧"
-        );
         exactly_one("how likely transmission is", MODELS)?;
         check_in_time(options)?;
         check_range(options)?;

@@ -61,6 +61,12 @@ impl<'a> Transmission<'a> {
         if let Self::Number(number) = self { Some(number.measure) } else { None }
     }
 
+    /// Whether the user gave chances, and not a reproduction number or a rule that sets them.
+    pub(crate) fn gives_chances(self) -> bool {
+        matches!(self, Self::Column(_))
+            || matches!(self.measure(), Some(Measure::P | Measure::PerContact))
+    }
+
     /// Whether the chance is for each contact of a pair, and not for the pair.
     pub(crate) fn counts_contacts(self, has_weights: bool) -> bool {
         let measure = self.measure();

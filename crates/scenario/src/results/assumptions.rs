@@ -134,7 +134,13 @@ fn start(scenario: &Scenario<'_>) -> Vec<String> {
 
 fn spread(scenario: &Scenario<'_>) -> Vec<String> {
     let (setting, transmission) = (&scenario.setting, scenario.request.transmission);
-    let when = model_in_words::when_chances_apply(scenario.dynamics());
+    let days = scenario.request.model.days_covered().filter(|_| transmission.gives_chances());
+    let period =
+        days.filter(|&days| days != 1.0).map(|days| scenario.dynamics().clock().in_words(days));
+    let when = match &period {
+        Some(period) => format!(" over {period}"),
+        None => model_in_words::when_chances_apply(scenario.dynamics()).into(),
+    };
     let passes = format!("an infectious {} passes it on to a contact", scenario.request.noun.one);
     let mut parts = vec![match transmission {
         Transmission::Number(Number { measure, value, up_to }) => {
@@ -174,6 +180,9 @@ fn spread(scenario: &Scenario<'_>) -> Vec<String> {
             .uncertainty
             .as_ref()
             .map(|_| "each outbreak draws its own value from that range".into()),
+    );
+    parts.extend(
+        period.map(|period| format!("the network's contacts are spread evenly over {period}")),
     );
     parts.extend(model_in_words::rates(scenario.dynamics()));
     parts.push("this was given, and not fitted to any data".into());

@@ -1,9 +1,10 @@
 use serde::Serialize;
 
+use super::answers::{self, RowAnswer};
 use super::remarks::{Remarks, explained, texts};
-use crate::Instance;
 use crate::request::lengths::written;
 use crate::text::{abridged, count};
+use crate::{Instance, Message};
 
 /// A column or an attribute of the edges.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -75,10 +76,17 @@ pub struct Inspection {
     /// When the contacts take place, if the file says.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub times: Option<Times>,
+    /// What a row means: who, which way, when, how long, how much, and once or twice.
+    pub answers: Vec<RowAnswer>,
+    /// The command-line flags that give these same answers, for a script.
+    pub flags: String,
     /// What was inferred.
     pub notes: Vec<String>,
     /// What may have been misread, a sentence each, with the flag that settles it.
     pub doubts: Vec<String>,
+    /// The summary's lines on how the file was read, and on what a row means.
+    #[serde(skip)]
+    explanation: [Vec<String>; 2],
     #[serde(skip)]
     first_ids: Vec<String>,
     #[serde(skip)]
@@ -95,7 +103,27 @@ impl Inspection {
         };
         let doubts = summary.map(|summary| summary.doubt_messages.clone()).unwrap_or_default();
         let remarks = Remarks { doubts, ..Remarks::new(notes, &[], &[]) };
+        let pins = answers::pinning(instance);
+        let read = notes.iter().filter(|note| !answers::states(instance, note.trim())).cloned();
+        let answer = |[question, words, evidence]: [String; 3]| {
+            format!("  {question:<14} {words}\n{:17}{evidence}", "")
+        };
+        let mut meaning = Vec::from_iter(answers::in_words(instance).into_iter().map(answer));
+        meaning.splice(..0, summary.map(|_| "What a row means:".into()));
+        let answers = RowAnswer::all(instance);
+        let caveat = if answers.iter().all(|answer| answer.settled) {
+            ""
+        } else {
+            ", once you have checked those that are not settled"
+        };
+        meaning.extend(
+            (!pins.is_empty())
+                .then(|| format!("To pin these answers in a script{caveat}:\n  {pins}")),
+        );
         Self {
+            answers,
+            flags: Message::new(&pins).to_string(),
+            explanation: [read.collect(), meaning],
             nodes: graph.node_count(),
             edges: graph.edge_count(),
             directed: graph.is_directed(),
@@ -121,8 +149,8 @@ impl Inspection {
             .iter()
             .map(|column| format!("{} ({})", column.name, column.role))
             .collect();
-        let notes = self.remarks.notes.iter().map(|note| note.markup().trim().to_owned());
-        let mut lines = vec![Vec::from_iter(notes).join("\n  ")];
+        let [read, meaning] = &self.explanation;
+        let mut lines = vec![Vec::from_iter(read.iter().map(|note| note.trim())).join("\n  ")];
         lines.push(format!("Mean degree {:.3}, largest {}", self.mean_degree, self.max_degree));
         lines.push(format!(
             "Components: {}, the largest with {} nodes",
@@ -136,6 +164,7 @@ impl Inspection {
             (!self.node_columns.is_empty())
                 .then(|| format!("Node columns: {}", abridged(&self.node_columns))),
         );
+        lines.extend(meaning.iter().cloned());
         lines.extend(self.remarks.doubts.iter().map(|doubt| format!("Doubt: {}", doubt.markup())));
         lines
     }

@@ -1,6 +1,7 @@
 //! What each command finds. A struct's fields are its JSON keys, its Python attributes and a
 //! sweep's measures, and its `Display` is the summary.
 
+pub(crate) mod answers;
 mod assumptions;
 pub(crate) mod bound;
 pub(crate) mod breakdown;

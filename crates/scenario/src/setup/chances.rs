@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use graphgen::Probabilities;
+use graphio::TimeUnit;
 use immunize::{PerNode, Uncertainty};
 
 use super::dynamics::{Dynamics, after_contacts, follow};
@@ -10,6 +11,7 @@ use super::scenario::Scenario;
 use super::{contacts, disease};
 use crate::Instance;
 use crate::error::{Result, bail, ensure};
+use crate::request::lengths::{DAY, in_words};
 use crate::request::transmission::{Measure, Number, Strength, Transmission, on_r0_too_high};
 use crate::text::{percent, rounded_down};
 
@@ -38,9 +40,17 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let counts_contacts = transmission.counts_contacts(!instance.values.is_empty());
     let on_log = log.as_ref().map(|log| log.sums(graph, per_step));
     let contacts = on_log.as_deref().or(counts_contacts.then_some(&instance.values));
+    let days = request.model.days_covered().filter(|_| transmission.gives_chances()).unwrap_or(1.0);
+    if days != 1.0 {
+        let period = in_words(days * DAY, TimeUnit::Seconds);
+        notes.push(format!(
+            "  the network's contacts are those of {period}, and are spread evenly over that time"
+        ));
+    }
     let (chance, probabilities, range) = match (transmission, &log) {
         (Transmission::Number(Number { measure, value, up_to }), _) => {
-            let scale = Scale { instance, dynamics, measure, contacts, is_on_log: log.is_some() };
+            let scale =
+                Scale { instance, dynamics, measure, contacts, days, is_on_log: log.is_some() };
             match (up_to, measure) {
                 (Some(most), _) => {
                     let range = scale.range(value, most)?;
@@ -63,7 +73,8 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
         }
         (Transmission::WeightedCascade, _) => (None, Probabilities::weighted_cascade(graph), None),
         (Transmission::Column(_), _) => {
-            (None, Probabilities::per_arc(graph, instance.values.clone())?, None)
+            let chances = instance.values.iter().map(|&chance| for_one_day(chance, days));
+            (None, Probabilities::per_arc(graph, chances.collect())?, None)
         }
     };
     let highest = range.as_ref().map(|range| range.chance_at(1.0)).or(chance);
@@ -92,14 +103,23 @@ struct Scale<'a> {
     measure: Measure,
     /// By arc: how many contacts its probability is for, if not 1.
     contacts: Option<&'a [f64]>,
+    /// The days that the contacts are spread over.
+    days: f64,
     is_on_log: bool,
+}
+
+/// The daily chance that comes to `chance` over so many `days`.
+fn for_one_day(chance: f64, days: f64) -> f64 {
+    if days == 1.0 { chance } else { after_contacts(chance, 1.0 / days) }
 }
 
 impl Scale<'_> {
     /// With this chance per contact.
     fn at(&self, chance: f64) -> Result<Probabilities> {
-        let Some(contacts) = self.contacts else { return Ok(Probabilities::uniform(chance)?) };
-        let chances = contacts.iter().map(|&contacts| after_contacts(chance, contacts));
+        let Some(contacts) = self.contacts else {
+            return Ok(Probabilities::uniform(for_one_day(chance, self.days))?);
+        };
+        let chances = contacts.iter().map(|&contacts| after_contacts(chance, contacts / self.days));
         Ok(Probabilities::per_arc(&self.instance.graph, chances.collect())?)
     }
 

@@ -1,18 +1,21 @@
 //! What may have been misread, or left unused, and could change a run's answer.
 
-use graphio::Quantity;
+use graphio::{Quantity, Role, TimeUnit};
 
 use super::{history, rollout, seeding};
 use crate::network::load::doubts_on_reading;
+use crate::request::lengths::DAY;
 use crate::request::model::Model;
 use crate::request::picks::Picks;
 use crate::request::reading::Column;
+use crate::request::transmission::Transmission;
 use crate::{Command, Instance, Options};
 
 /// A sentence each, with the flag that settles it.
 pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
     let mut doubts = doubts_on_reading(instance, options);
     if let Some(model) = Model::of(options).ok().filter(|_| command >= Command::Bound) {
+        doubts.extend(on_days_covered(instance, options, &model));
         doubts.extend(of_node_columns(instance, options, command, &model));
         if command >= Command::Evaluate {
             doubts.extend(seeding::doubts(instance, options, &model));
@@ -23,6 +26,40 @@ pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Ve
         }
     }
     doubts
+}
+
+/// With no `--step`, a disease has all of the network's contacts again on every day. That is wrong for a log of
+/// several days, or for weights that were summed over longer.
+fn on_days_covered(instance: &Instance, options: &Options, model: &Model) -> Option<String> {
+    let transmission = Transmission::of(options);
+    let is_open =
+        model.is_daily() && options.weight_period.is_none() && transmission.gives_chances();
+    let summary = instance.summary.as_ref().filter(|_| is_open)?;
+    if instance.is_log() {
+        let of_window = instance.timeline.as_ref().filter(|log| log.unit != TimeUnit::Unknown);
+        let days = summary.days.or(of_window.map(|log| (log.span() / DAY) as u64 + 1));
+        let (log, [step, period]) = match days {
+            Some(1) => return None,
+            Some(days) => (format!("the log's {days} days"), [" 1d".into(), format!(" {days}d")]),
+            None => ("the whole log".into(), Default::default()),
+        };
+        return Some(format!(
+            "the contacts of {log} are all read as recurring every day; add ⟦--step{step}⟧ to follow them in order, or ⟦--weight-period{period}⟧ to spread them evenly over the time that they cover"
+        ));
+    }
+    let is_daily = |name: &str| {
+        ["daily", "per_day", "per day"].iter().any(|mark| name.to_lowercase().contains(mark))
+    };
+    let weights = summary
+        .columns
+        .iter()
+        .find(|column| column.role == Role::Weight && !is_daily(&column.name))?;
+    (options.per_contact.is_some() && instance.values.iter().any(|&weight| weight != 1.0)).then(|| {
+        format!(
+            "the weights in `{}` are read as one day's contacts, but may be totals over a longer time; say how long they cover, as in ⟦--weight-period 1d⟧ or ⟦--weight-period 7d⟧",
+            weights.name
+        )
+    })
 }
 
 fn of_node_columns(
