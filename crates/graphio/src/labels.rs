@@ -125,15 +125,19 @@ impl Labels {
 
     /// A note on ids that probably stand for a missing value. `kind` is what they are ids of.
     pub(crate) fn placeholders(&self, kind: &str) -> Option<String> {
-        let negative =
-            self.texts.iter().filter(|id| id.strip_prefix('-').and_then(plain_number).is_some());
-        let are_codes = are_negative_codes(negative.map(|id| &**id), self.len());
-        let is_unknown = |id: &&Box<str>| match id.starts_with('-') && id.len() > 1 {
-            true => are_codes && (is_negative_code(id) || is_placeholder(id)),
-            // `Nan` and `Na` are names.
-            false => is_placeholder(id) && !["Nan", "Na"].contains(&&***id),
+        let ids = || self.texts.iter().map(|id| &**id);
+        let is_negative = |id: &str| id.strip_prefix('-').and_then(plain_number).is_some();
+        let are_codes = are_negative_codes(ids().filter(|id| is_negative(id)), self.len());
+        // `Nan` and `Na` are names.
+        let is_word = |id: &str| is_placeholder(id) && !["Nan", "Na"].contains(&id);
+        let is_unknown = |id: &&str| {
+            if is_negative(id) {
+                are_codes && (is_negative_code(id) || is_word(id))
+            } else {
+                is_word(id)
+            }
         };
-        let found = Vec::from_iter(self.texts.iter().filter(is_unknown));
+        let found = Vec::from_iter(ids().filter(is_unknown));
         (!found.is_empty()).then(|| {
             format!("read as a {kind} like any other: {}. If that means unknown, it joins strangers; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(found))
         })

@@ -43,10 +43,6 @@ impl Network {
             );
             return Err(source.error(None, message));
         }
-        if options.events().is_some_and(|events| events.0 != "none") && format != Format::EdgeList {
-            return Err(source
-                .error(None, format!("is {format}; drop ⟦--event-column⟧, which is for tables")));
-        }
         if options.places && format != Format::EdgeList {
             let message = format!(
                 "is {format}, but ⟦--places⟧ is for a table with a row for each person or each stay"

@@ -1,22 +1,24 @@
 //! Whether the infection can pass both ways along a row. A file that does not declare a direction is read
 //! as two-way, and its names and rows are searched for evidence of that.
 
-use graphgen::Graph;
+use foldhash::fast::RandomState;
+use hashbrown::HashMap;
 
 use super::listing::{Listed, Listing};
 use super::{Builder, Direction};
-use crate::answers::{AS_ASKED, BY_FORMAT};
+use crate::answers::AS_ASKED;
+use crate::labels::TEXT;
 use crate::tabular::names::Naming;
-use crate::{Labels, Question, Role};
+use crate::{Question, Role};
 
 /// With fewer pairs, the ids may be in order by chance.
 const TELLING_PAIRS: usize = 12;
 
 impl Builder<'_> {
-    /// In a directed graph, an edge that the file calls undirected becomes two arcs.
+    /// Answers which way the rows go. Returns whether the network is directed.
     pub(super) fn settle_direction(&mut self) -> bool {
-        let any_directed = self.directions.contains(&Direction::Directed);
-        let declared = any_directed || (self.declared_directed && self.directions.is_empty());
+        let declared = self.directions.contains(&Direction::Directed)
+            || (self.declared_directed && self.directions.is_empty());
         let directed = self.options.directed.unwrap_or(declared);
         let (words, option) = match directed {
             true => ("the infection passes only from the first id to the second", "⟦--directed⟧"),
@@ -33,17 +35,22 @@ impl Builder<'_> {
             evidence,
             if self.options.places { "" } else { option },
         );
-        if !directed {
-            let note = "the file declares directed edges; read as undirected, as asked";
-            self.notes.extend(declared.then(|| note.into()));
-            return false;
+        let note = "the file declares directed edges; read as undirected, as asked";
+        self.notes.extend((declared && !directed).then(|| note.into()));
+        if directed {
+            self.answers.give(
+                Question::OnceOrTwice,
+                "each contact is listed once",
+                "each way is a contact of its own",
+                "",
+            );
         }
-        self.answers.give(
-            Question::OnceOrTwice,
-            "each contact is listed once",
-            "each way is a contact of its own",
-            "",
-        );
+        directed
+    }
+
+    /// In a directed graph, an edge that the file calls undirected becomes two arcs. `any_directed` says
+    /// whether the file calls any edge directed.
+    pub(super) fn add_return_arcs(&mut self, any_directed: bool) {
         if !any_directed && self.directions.contains(&Direction::Undirected) {
             self.notes
                 .push("the file declares undirected edges; each is read one way, as asked".into());
@@ -64,16 +71,15 @@ impl Builder<'_> {
             self.notes
                 .push(format!("{} undirected edges became two arcs each", self.pairs.len() - rows));
         }
-        true
     }
 
-    /// For a network that was read as two-way. The edges must be by their nodes.
-    pub(super) fn explain_direction(&mut self, listing: &Listing, graph: &Graph, labels: &Labels) {
+    /// For a network that is read as two-way.
+    pub(super) fn explain_direction(&mut self, listing: &Listing) {
         let Some(naming) = self.clues.naming.filter(|_| self.options.directed.is_none()) else {
             return;
         };
         let [words, _, option] = self.answers.get(Question::WhichWay).cloned().unwrap_or_default();
-        match self.two_way_evidence(naming, listing, graph, labels) {
+        match self.two_way_evidence(naming, listing) {
             Ok(evidence) => self.answers.give(Question::WhichWay, &words, evidence, &option),
             Err(sign) => {
                 let doubt = format!(
@@ -89,68 +95,65 @@ impl Builder<'_> {
         }
     }
 
-    /// The error holds any sign that the rows are one-way.
-    fn two_way_evidence(
-        &self,
-        naming: Naming,
-        listing: &Listing,
-        graph: &Graph,
-        labels: &Labels,
-    ) -> Result<&'static str, Option<&'static str>> {
-        // By pair: its rows in each order.
-        let orders = |rows: &[Listed]| {
-            [false, true].map(|side| rows.iter().filter(|row| row.is_reversed == side).count())
-        };
-        let counts = Vec::from_iter(listing.rows.chunk_by(|a, b| a.pair == b.pair).map(orders));
-        let (pairs, in_both) =
-            (counts.len(), counts.iter().filter(|count| !count.contains(&0)).count());
-        let (is_log, same_order_repeats) =
-            (self.has_role(Role::Time), listing.rows.len() - pairs - in_both);
+    /// Whether the table is a list of edges as graph libraries write it.
+    fn is_plain_edge_list(&self, naming: Naming) -> bool {
         // networkx writes an edge's attributes after its two ids, under no header.
         let has_attributes = self.columns.first().is_some_and(|column| column.name == "1")
             && self.columns.iter().any(|column| column.name.contains(char::is_alphabetic));
         let is_plain =
             |role| matches!(role, Role::Source | Role::Target | Role::Weight | Role::Probability);
-        let is_edge_list = naming == Naming::SourceTarget
-            || (naming == Naming::Neutral
-                && (has_attributes || self.columns.iter().all(|column| is_plain(column.role))));
-        let on_both_sides =
-            || self.sides(graph.node_count()).iter().filter(|&&sides| sides == [true; 2]).count();
-        // In a random directed graph with the same degrees.
-        let in_both_by_chance = || {
-            let degree = |node| graph.arcs(node).len() as f64;
-            let rows = listing.rows.chunk_by(|a, b| a.pair == b.pair);
-            let sum: f64 = rows.map(|rows| degree(rows[0].pair.0) * degree(rows[0].pair.1)).sum();
-            sum * listing.stride as f64 / (4 * graph.edge_count()) as f64
+        let has_no_more = has_attributes || self.columns.iter().all(|column| is_plain(column.role));
+        naming == Naming::SourceTarget || (naming == Naming::Neutral && has_no_more)
+    }
+
+    /// The error holds any sign that the rows are one-way. `docs/rows.md` lists the findings in this order.
+    fn two_way_evidence(
+        &self,
+        naming: Naming,
+        listing: &Listing,
+    ) -> Result<&'static str, Option<&'static str>> {
+        // By pair: its rows in each order.
+        let orders = |rows: &[Listed]| {
+            [false, true].map(|side| rows.iter().filter(|row| row.is_reversed == side).count())
         };
-        let orders_matter = self.options.counts_contacts() || self.options.uses_times() || is_log;
-        if pairs == 0 {
-            Ok(BY_FORMAT)
-        } else if listing.is_mirrored || (in_both == pairs && !orders_matter) {
-            Ok("every pair is listed in both orders")
-        } else if self.clues.is_called_directed {
-            Err(Some("a comment calls the graph directed"))
-        } else if naming == Naming::OneWay {
-            Err(Some("the names of the two columns suggest a direction"))
-        } else if !is_log && in_both > pairs / 100 && in_both >= (4 * same_order_repeats).max(3) {
-            Err(Some(
-                "some pairs are listed in both orders and others in one, as in a directed network",
-            ))
-        } else if naming == Naming::Alike {
-            Ok("the names of the two columns give no direction")
-        } else if (is_edge_list
-            || (pairs >= TELLING_PAIRS && graph.edge_count() >= graph.node_count()))
-            && is_sorted(&listing.rows, labels)
+        let counts = Vec::from_iter(listing.by_pair().map(orders));
+        let (pairs, in_both) =
+            (counts.len(), counts.iter().filter(|count| !count.contains(&0)).count());
+        let (is_log, is_edge_list) = (self.has_role(Role::Time), self.is_plain_edge_list(naming));
+        let same_order_repeats = listing.rows.len() - pairs - in_both;
+        if listing.is_mirrored
+            || pairs == 0
+            || (in_both == pairs && !is_log && !self.options.counts_contacts())
         {
-            Ok("each pair is written in sorted order")
-        } else if 200 * in_both <= pairs && is_edge_list && !is_log {
-            Ok("it is a plain edge list, and lists each pair in one order")
-        } else if pairs >= TELLING_PAIRS && on_both_sides() == 0 {
+            return Ok("every pair is listed in both orders");
+        } else if self.clues.is_called_directed {
+            return Err(Some("a comment calls the graph directed"));
+        } else if naming == Naming::OneWay {
+            return Err(Some("the names of the two columns suggest a direction"));
+        } else if !is_log && in_both > pairs / 100 && in_both >= (4 * same_order_repeats).max(3) {
+            return Err(Some(
+                "some pairs are listed in both orders and others in one, as in a directed network",
+            ));
+        } else if naming == Naming::Alike {
+            return Ok("the names of the two columns give no direction");
+        }
+        const SORTED: &str = "each pair is written in sorted order";
+        let is_sorted = self.is_sorted(&listing.rows);
+        if is_edge_list && is_sorted {
+            return Ok(SORTED);
+        } else if is_edge_list && !is_log && 200 * in_both <= pairs {
+            return Ok("it is a plain edge list, and lists each pair in one order");
+        }
+        let (nodes, on_both_sides) = self.count_sides();
+        // A chain of transmission is sorted too, if its cases are numbered in order, but it has no cycle.
+        if is_sorted && pairs >= TELLING_PAIRS && pairs * listing.stride >= nodes {
+            Ok(SORTED)
+        } else if pairs >= TELLING_PAIRS && on_both_sides == 0 {
             Ok("no id is in both columns, so one-way rows could carry nothing beyond one contact")
         } else if in_both == 0
             && !(is_log && naming == Naming::Unknown)
-            && in_both_by_chance() >= 5.0
-            && 2 * on_both_sides() >= graph.node_count()
+            && 2 * on_both_sides >= nodes
+            && in_both_by_chance(listing) >= 5.0
         {
             Ok("no pair is listed in both orders, as many would be in a directed network")
         } else if naming == Naming::SourceTarget
@@ -161,19 +164,46 @@ impl Builder<'_> {
             Err(None)
         }
     }
+
+    /// How many ids there are, and how many of them come first in one row and second in another.
+    fn count_sides(&self) -> (usize, usize) {
+        let mut sides = HashMap::<u32, [bool; 2], RandomState>::default();
+        for &(u, v) in &self.pairs {
+            sides.entry(u).or_default()[0] = true;
+            sides.entry(v).or_default()[1] = true;
+        }
+        (sides.len(), sides.values().filter(|&&own| own == [true; 2]).count())
+    }
+
+    /// Whether nearly all rows have the lower id first, or nearly all the higher: as text, or as `p2` is below `p10`.
+    fn is_sorted(&self, rows: &[Listed]) -> bool {
+        let texts = self.ids.texts();
+        let id = |code: u32| {
+            code.checked_sub(TEXT).map_or_else(|| code.to_string(), |at| texts[at as usize].into())
+        };
+        let orders = |row: &Listed| {
+            let [a, b] = [row.pair.0, row.pair.1].map(id);
+            [a < b, (a.len(), &a) < (b.len(), &b)].map(|is_lower| is_lower != row.is_reversed)
+        };
+        let orders = Vec::from_iter(rows.iter().step_by(rows.len().div_ceil(1000)).map(orders));
+        (0..2).any(|kind| {
+            let rising = orders.iter().filter(|row| row[kind]).count();
+            100 * rising.min(orders.len() - rising) <= orders.len()
+        })
+    }
 }
 
-/// Whether nearly all rows have the lower id first, or nearly all the higher: as text, or as `p2` is below `p10`.
-fn is_sorted(rows: &[Listed], labels: &Labels) -> bool {
-    let orders = |row: &Listed| {
-        let [a, b] = [row.pair.0, row.pair.1].map(|node| labels.get(node));
-        [true, a < b, (a.len(), &a) < (b.len(), &b)].map(|is_lower| is_lower != row.is_reversed)
-    };
-    let orders = Vec::from_iter(rows.iter().step_by(rows.len().div_ceil(1000)).map(orders));
-    (0..3).any(|kind| {
-        let rising = orders.iter().filter(|row| row[kind]).count();
-        100 * rising.min(orders.len() - rising) <= orders.len()
-    })
+/// How many of the sampled pairs would be listed in both orders in a random directed graph with the same degrees.
+fn in_both_by_chance(listing: &Listing) -> f64 {
+    let (pairs, mut sampled) = (
+        || listing.by_pair().map(|rows| rows[0].pair),
+        HashMap::<u32, usize, RandomState>::default(),
+    );
+    pairs().flat_map(<[u32; 2]>::from).for_each(|node| *sampled.entry(node).or_default() += 1);
+    // Each of a node's other pairs in the sample stands for `stride` of them.
+    let degree = |node| (1 + (sampled[&node] - 1) * listing.stride) as f64;
+    pairs().map(|(u, v)| degree(u) * degree(v)).sum::<f64>()
+        / (4 * pairs().count() * listing.stride) as f64
 }
 
 /// Whether the order of the ids varies among a pair's rows as chance would have it, by a chi-square test.

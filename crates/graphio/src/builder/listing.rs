@@ -8,8 +8,9 @@ use crate::times::reader::Settled;
 use crate::times::ticks::{MINUTE, Ticks};
 use crate::{Question, Role};
 
-/// About this many rows of a long file are looked at.
+/// About this many rows of a long file are looked at, or more if they are of fewer than `LEAST_PAIRS` pairs.
 const SAMPLED: usize = 20_000;
+const LEAST_PAIRS: usize = 200;
 /// If all rows have exact mirrors, this many contacts rule out chance: with times, and without.
 const TELLING_MIRRORS: [usize; 2] = [3, 8];
 /// From this share of rows with a mirror on, contacts may be listed from both sides.
@@ -18,11 +19,11 @@ const MANY_MIRRORS: f64 = 0.3;
 /// A row, in an order that puts a pair's rows together, by time.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Listed {
-    /// The lower id first.
+    /// The codes of its ids, the lower first.
     pub pair: (u32, u32),
     span: [Ticks; 2],
     value: f64,
-    /// Whether the row has the higher id first.
+    /// Whether the row has the higher code first.
     pub is_reversed: bool,
     edge: usize,
 }
@@ -34,6 +35,15 @@ pub(super) struct Listing {
     pub stride: usize,
     /// Whether every row has a mirror with the same times and the same weight.
     pub is_mirrored: bool,
+    /// How many rows of the whole file were merged with their mirrors.
+    pub merged: usize,
+}
+
+impl Listing {
+    /// The rows of each pair.
+    pub(super) fn by_pair(&self) -> impl Iterator<Item = &[Listed]> {
+        self.rows.chunk_by(|a, b| a.pair == b.pair)
+    }
 }
 
 /// Matches each row with an earlier one of the other order that it overlaps, or that starts within `slack` of it.
@@ -85,23 +95,24 @@ impl Builder<'_> {
         rows
     }
 
+    /// The rows of one pair in `stride`, which must be a power of two. Pairs are drawn by a hash.
+    fn sample(&self, stride: usize, times: Option<&Settled>) -> Listing {
+        let is_taken = |(edge, &(u, v)): (usize, &(u32, u32))| {
+            let hash = u.min(v).wrapping_mul(0x9E37_79B9) ^ u.max(v).wrapping_mul(0x85EB_CA6B);
+            ((hash >> 12) as usize & (stride - 1) == 0).then_some(edge)
+        };
+        let rows = self.listed(self.pairs.iter().enumerate().filter_map(is_taken), times);
+        let listing = Listing { rows, stride, is_mirrored: false, merged: 0 };
+        match stride > 1 && listing.by_pair().count() < LEAST_PAIRS {
+            true => self.sample(stride.div_ceil(4), times),
+            false => listing,
+        }
+    }
+
     /// Answers whether contacts are listed once or twice, and makes one row of two if they are counted.
-    /// `repeats` says whether some pair has several rows.
-    pub(super) fn settle_mirrors(
-        &mut self,
-        mut times: Option<&mut Settled>,
-        repeats: bool,
-    ) -> Listing {
-        let (all, stride) =
-            (0..self.pairs.len(), self.pairs.len().div_ceil(SAMPLED).next_power_of_two());
-        let is_taken = |&edge: &usize| {
-            let sum = self.pairs[edge].0.wrapping_add(self.pairs[edge].1);
-            (sum.wrapping_mul(0x9E37_79B9) >> 12) as usize & (stride - 1) == 0
-        };
-        let rows = match repeats {
-            true => self.listed(all.clone().filter(is_taken), times.as_deref()),
-            false => self.listed(all.clone().step_by(stride), None),
-        };
+    pub(super) fn settle_mirrors(&mut self, mut times: Option<&mut Settled>) -> Listing {
+        let stride = self.pairs.len().div_ceil(SAMPLED).next_power_of_two();
+        let Listing { rows, stride, mut merged, .. } = self.sample(stride, times.as_deref());
         let (slack, options) = (slack(&rows), self.options);
         let matched = mirrors(&rows, slack);
         let is_exact = |[a, b]: &[Listed; 2]| (a.span, a.value) == (b.span, b.value);
@@ -120,8 +131,11 @@ impl Builder<'_> {
             {
                 (true, "every row comes again with the two ids swapped")
             }
-            None if self.clues.naming.is_none() && !repeats => (false, BY_FORMAT),
+            None if self.clues.naming.is_none() && matched.is_empty() => (false, BY_FORMAT),
             None if matched.is_empty() => (false, "no row comes again with the two ids swapped"),
+            None if is_blind && !options.counts_contacts() => {
+                (false, "none is needed, since this run does not count contacts")
+            }
             None if share < MANY_MIRRORS => (false, "few rows come again with the two ids swapped"),
             None => {
                 let doubt = format!(
@@ -143,8 +157,10 @@ impl Builder<'_> {
             if evidence == BY_FORMAT { "" } else { option },
         );
         if is_twice && options.counts_contacts() {
-            let (matched, mut is_kept) =
-                (mirrors(&self.listed(all, times.as_deref()), slack), vec![true; self.pairs.len()]);
+            let (matched, mut is_kept) = (
+                mirrors(&self.listed(0..self.pairs.len(), times.as_deref()), slack),
+                vec![true; self.pairs.len()],
+            );
             for &[first, second] in &matched {
                 (self.values[first.edge], is_kept[second.edge]) =
                     (first.value.max(second.value), false);
@@ -154,7 +170,8 @@ impl Builder<'_> {
                 }
             }
             self.retain_edges(&is_kept);
-            self.notes.push(match matched.len() {
+            merged = matched.len();
+            self.notes.push(match merged {
                 0 => {
                     "⟦--mirrored⟧ has no effect: no row comes again with the two ids swapped".into()
                 }
@@ -163,6 +180,6 @@ impl Builder<'_> {
                 }
             });
         }
-        Listing { rows, stride, is_mirrored }
+        Listing { rows, stride, is_mirrored, merged }
     }
 }

@@ -287,6 +287,14 @@ impl<'a> Builder<'a> {
         }
         self.answer_by_format(format);
         let mut times = self.settle_times()?;
+        // What a row means is judged on the whole file, before any window of time is cut from it.
+        let (directed, mut mirrors) = (self.settle_direction(), 0);
+        let any_directed = directed && self.directions.contains(&Direction::Directed);
+        if !directed && !self.options.places {
+            let listing = self.settle_mirrors(times.as_mut());
+            self.explain_direction(&listing);
+            mirrors = listing.merged;
+        }
         let needed = times.as_mut().filter(|_| self.options.reads_times());
         let mut timeline = needed.map(|times| self.keep_window(times)).transpose()?;
         if format == Format::EdgeList || times.is_some() || self.options.places {
@@ -322,7 +330,9 @@ impl<'a> Builder<'a> {
         let self_loops = self.pairs.iter().filter(|(u, v)| u == v).count();
         self.note_rows();
         self.doubt_sides(labels.len());
-        let directed = self.settle_direction();
+        if directed {
+            self.add_return_arcs(any_directed);
+        }
         let graph = Graph::from_edges(labels.len(), &self.pairs, directed);
         let graph = graph.map_err(|cause| self.source.error(None, cause.to_string()))?;
         if graph.edge_count() >= 10
@@ -331,11 +341,9 @@ impl<'a> Builder<'a> {
         {
             self.notes.push("every node has exactly one edge, so nothing can spread far; check that the right columns were read".into());
         }
-        let merged = repeated_stays.unwrap_or(self.pairs.len() - self_loops - graph.edge_count());
-        if !directed && !self.options.places {
-            let listing = self.settle_mirrors(times.as_mut(), merged > 0);
-            self.explain_direction(&listing, &graph, &labels);
-        }
+        let merged =
+            repeated_stays.unwrap_or(mirrors + self.pairs.len() - self_loops - graph.edge_count());
+
         let values = self.merge_values(&graph);
         timeline.take_if(|_| self.options.times == ReadTimes::No);
         if let Some((timeline, times)) = timeline.as_mut().zip(times) {

@@ -188,22 +188,15 @@ impl Builder<'_> {
         }
     }
 
-    /// By node, of which there are `nodes`: whether it comes first in some row, and second in some.
-    pub(super) fn sides(&self, nodes: usize) -> Vec<[bool; 2]> {
-        let mut sides = vec![[false; 2]; nodes];
-        for &(u, v) in &self.pairs {
-            sides[u as usize][0] = true;
-            sides[v as usize][1] = true;
-        }
-        sides
-    }
-
     /// The edges must be by their nodes, of which there are `nodes`.
     pub(super) fn doubt_sides(&mut self, nodes: usize) {
         let Some(IfApart { doubt, is_suspected }) = self.clues.if_apart.take() else { return };
-        let sides = self.sides(nodes);
-        if sides.contains(&[true; 2]) {
-            return;
+        let mut sides = vec![[false; 2]; nodes];
+        for &(u, v) in &self.pairs {
+            (sides[u as usize][0], sides[v as usize][1]) = (true, true);
+            if sides[u as usize][1] || sides[v as usize][0] {
+                return;
+            }
         }
         let mut distinct = self.pairs.clone();
         distinct.sort_unstable();

@@ -117,6 +117,10 @@ impl Builder<'_> {
             read.or_else(|(line, problem)| self.give_up_times(line, problem).map(|()| None))?;
         if self.timing.has_events {
             self.join_events(times.as_mut());
+        } else if options.events().is_some_and(|events| events.0 != "none") {
+            return Err(self
+                .source
+                .error(None, "is no table with a row for each event; leave out ⟦--event-column⟧"));
         }
         let is_declined =
             options.time_column().is_some_and(|name| options.places || name == "none");

@@ -3,7 +3,7 @@
 use crate::answers::Answers;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Table};
-use crate::times::columns::TimeColumns;
+use crate::times::columns::{Part, TimeColumns};
 use crate::times::ticks::Ticks;
 use crate::{Question, ReadOptions, Role};
 
@@ -126,18 +126,17 @@ impl<'a> Account<'a> {
         }
     }
 
+    /// The columns of a time's `parts`, in words.
+    pub(super) fn describe(&self, parts: &[(usize, Part)]) -> String {
+        self.table.heading.describe_all(&Vec::from_iter(parts.iter().map(|part| part.0)))
+    }
+
     /// Where the times are, in words, if there are any.
     pub(crate) fn describe_times(&self) -> Option<String> {
-        let (heading, times) = (self.table.heading, &self.times);
-        let columns = |parts: &[(usize, _)]| {
-            heading.describe_all(&parts.iter().map(|part| part.0).collect::<Vec<_>>())
-        };
-        let end =
-            (!times.end.is_empty()).then(|| format!(", with the end in {}", columns(&times.end)));
-        let length = times
-            .duration
-            .map(|(at, _)| format!(", with the duration in {}", heading.describe(at)));
-        (!times.start.is_empty())
-            .then(|| columns(&times.start) + &end.or(length).unwrap_or_default())
+        let (heading, TimeColumns { start, end, duration, .. }) = (self.table.heading, &self.times);
+        let end = (!end.is_empty()).then(|| format!(", with the end in {}", self.describe(end)));
+        let length =
+            duration.map(|own| format!(", with the duration in {}", heading.describe(own.0)));
+        (!start.is_empty()).then(|| self.describe(start) + &end.or(length).unwrap_or_default())
     }
 }

@@ -4,138 +4,106 @@ use std::collections::HashSet;
 
 use super::account::Account;
 use crate::answers::AS_ASKED;
-use crate::tabular::profile::SAMPLED_ROWS;
+use crate::error::shown;
+use crate::tabular::profile::{Column, SAMPLED_ROWS};
 use crate::times::columns::Part;
 use crate::times::ticks::{MINUTE, names_of};
 use crate::{EdgeValues, Question};
 
 impl Account<'_> {
     pub(crate) fn give_answers(&mut self) {
-        let (heading, options, times) = (self.table.heading, self.options, self.times.clone());
-        let with_unit = |at: usize, unit: Option<_>| {
-            heading.handle(at)
-                + &unit.map(|unit| format!(":{}", names_of(unit)[0])).unwrap_or_default()
-        };
-        let parts = |parts: &[(usize, Part)]| {
-            let handle = |&(at, part): &(usize, Part)| {
-                with_unit(at, if let Part::Count(unit) = part { Some(unit) } else { None })
-            };
-            (
-                heading.describe_all(&Vec::from_iter(parts.iter().map(|part| part.0))),
-                Vec::from_iter(parts.iter().map(handle)).join(","),
-            )
-        };
-        let evidence = |is_asked: bool, at: Option<usize>, absent: &'static str| match at {
-            _ if is_asked => AS_ASKED,
-            None if self.free().count() == 0 => "there is no other column",
-            None => absent,
-            Some(at) if heading.name(at).is_empty() => "its place and its values show it",
-            Some(_) => "its name and its values show it",
-        };
-        // With no column left over, nothing could be taken for the role.
-        let decline =
-            |option: &str| if self.free().count() > 0 { option.into() } else { String::new() };
-
-        let first = |parts: &[(usize, Part)]| parts.first().map(|part| part.0);
-        let when = match parts(&times.start) {
-            _ if times.start.is_empty() => {
-                ("there are no times".into(), decline("⟦--time-column none⟧"))
-            }
-            (columns, handles) => {
-                (format!("times are in {columns}"), format!("⟦--time-column {handles}⟧"))
-            }
-        };
-        let (how_long, column) = match (&times.event, times.duration, parts(&times.end)) {
-            (Some((at, opening)), ..) => {
-                let words = format!(
-                    "a contact lasts from a row with `{opening}` in {} to the next row without it",
-                    heading.describe(*at)
-                );
-                ((words, self.event_option(*at, opening)), Some(*at))
-            }
-            (_, Some((at, _)), _) => {
-                let option = format!("⟦--duration-column {}⟧", with_unit(at, self.duration_unit));
-                (
-                    (format!("a row lasts as long as {} says", heading.describe(at)), option),
-                    Some(at),
-                )
-            }
-            _ if times.start.is_empty() => (("no length is given".into(), String::new()), None),
-            _ if times.end.is_empty() => (
-                (
-                    "each row is one moment".into(),
-                    decline("⟦--end-column none⟧ ⟦--event-column none⟧"),
-                ),
-                None,
-            ),
-            (.., (columns, handles)) => (
-                (format!("a row lasts until {columns}"), format!("⟦--end-column {handles}⟧")),
-                first(&times.end),
-            ),
-        };
-        let is_weight = |&at: &usize| {
-            self.table.columns.get(at).is_none_or(|column| {
-                column.range().0 >= 0.0 && column.cells.len() == self.table.rows
-            })
-        };
-        let as_one = if options.places {
-            "each meeting counts as one contact"
-        } else {
-            "each row counts as one contact"
-        };
-        let how_much = match (self.value, &options.values) {
-            (Some(at), EdgeValues::Probability(_)) => (
-                format!("chances are {}", heading.describe(at)),
-                format!("⟦--p-column {}⟧", heading.handle(at)),
-            ),
-            (Some(at), _) => {
-                let unit = self
-                    .table
-                    .columns
-                    .get(at)
-                    .filter(|column| column.holds_lengths())
-                    .map(|_| MINUTE);
-                let option = Some(at)
-                    .filter(is_weight)
-                    .map(|at| format!("⟦--weight-column {}⟧", with_unit(at, unit)));
-                (format!("weights are {}", heading.describe(at)), option.unwrap_or_default())
-            }
-            (None, EdgeValues::Rows) => (as_one.into(), "⟦--count-rows⟧".into()),
-            (None, _) => (as_one.into(), decline("⟦--count-rows⟧")),
-        };
-        let is_length_asked = options.end_column.is_some()
-            || options.duration_column.is_some()
-            || options.event_column.is_some();
-        let is_weight_asked =
-            options.value_column().is_some() || options.values == EdgeValues::Rows;
-        let answers = [
-            (
-                Question::When,
-                when,
-                evidence(
-                    options.time_column().is_some(),
-                    first(&times.start),
-                    "no other column holds times",
-                ),
-            ),
-            (
-                Question::HowLong,
-                how_long,
-                evidence(
-                    is_length_asked,
-                    column,
-                    "no other column holds ends, durations or events",
-                ),
-            ),
-            (
-                Question::HowMuch,
-                how_much,
-                evidence(is_weight_asked, self.value, "no other column holds counts or durations"),
-            ),
-        ];
-        for (question, (words, option), evidence) in answers {
-            self.answers.give(question, &words, evidence, &option);
+        let (options, times) = (self.options, &self.times);
+        let lengths = [&options.end_column, &options.duration_column, &options.event_column];
+        let has_length = times.has_ends() || times.event.is_some();
+        let is_asked = options.value_column().is_some() || options.values == EdgeValues::Rows;
+        let when = self.evidence(options.time_column().is_some(), !times.start.is_empty(), "times");
+        let how_long = self.evidence(lengths != [&None; 3], has_length, "ends or durations");
+        let how_much = self.evidence(is_asked, self.value.is_some(), "counts or durations");
+        for (question, (words, option), evidence) in [
+            (Question::When, self.when(), when),
+            (Question::HowLong, self.how_long(), how_long),
+            (Question::HowMuch, self.how_much(), how_much),
+        ] {
+            self.answers.give(question, &words, &evidence, &option);
         }
+    }
+
+    /// Why some column has a role, or why none has. `what` is what such a column holds.
+    fn evidence(&self, is_asked: bool, is_found: bool, what: &str) -> String {
+        match is_found {
+            _ if is_asked => AS_ASKED.into(),
+            true if self.table.has_header => "its name and its values show it".into(),
+            true => "its place and its values show it".into(),
+            false if self.free().count() == 0 => "there is no other column".into(),
+            false => format!("no other column looks like {what}"),
+        }
+    }
+
+    /// The `options` that say that no column has a role, unless no column is left to take it.
+    fn declining(&self, options: &str) -> String {
+        if self.free().count() > 0 { options.into() } else { String::new() }
+    }
+
+    /// The option `flag` with these columns, each with the unit that it is counted in.
+    fn option(&self, flag: &str, parts: &[(usize, Part)]) -> String {
+        let handle = |&(at, part): &(usize, Part)| match part {
+            Part::Count(unit) => format!("{}:{}", self.table.heading.handle(at), names_of(unit)[0]),
+            _ => self.table.heading.handle(at),
+        };
+        format!("⟦{flag} {}⟧", Vec::from_iter(parts.iter().map(handle)).join(","))
+    }
+
+    fn when(&self) -> (String, String) {
+        let start = &self.times.start;
+        if start.is_empty() {
+            return ("there are no times".into(), self.declining("⟦--time-column none⟧"));
+        }
+        (format!("times are in {}", self.describe(start)), self.option("--time-column", start))
+    }
+
+    fn how_long(&self) -> (String, String) {
+        let (heading, times) = (self.table.heading, &self.times);
+        if let Some((at, opening)) = &times.event {
+            let from = format!("a row with `{}` in {}", shown(opening), heading.describe(*at));
+            (
+                format!("a contact lasts from {from} to the next row without it"),
+                self.event_option(*at, opening),
+            )
+        } else if let Some((at, _)) = times.duration {
+            let part = self.duration_unit.map_or(Part::Written, Part::Count);
+            let words = format!("a row lasts as long as {} says", heading.describe(at));
+            (words, self.option("--duration-column", &[(at, part)]))
+        } else if !times.end.is_empty() {
+            let words = format!("a row lasts until {}", self.describe(&times.end));
+            (words, self.option("--end-column", &times.end))
+        } else if times.start.is_empty() {
+            ("no length is given".into(), String::new())
+        } else {
+            let options = self.declining("⟦--end-column none⟧ ⟦--event-column none⟧");
+            ("each row is one moment".into(), options)
+        }
+    }
+
+    fn how_much(&self) -> (String, String) {
+        let Some(at) = self.value else {
+            let row = if self.options.places { "meeting" } else { "row" };
+            return (format!("each {row} counts as one contact"), self.declining("⟦--count-rows⟧"));
+        };
+        let (name, column) = (self.table.heading.describe(at), self.table.columns.get(at));
+        if matches!(self.options.values, EdgeValues::Probability(_)) {
+            return (
+                format!("chances are {name}"),
+                self.option("--p-column", &[(at, Part::Written)]),
+            );
+        }
+        let in_minutes = column.is_some_and(Column::holds_lengths);
+        let part = if in_minutes { Part::Count(MINUTE) } else { Part::Written };
+        // Naming a column whose weights are negative or missing would stop a run that does not use them.
+        let is_sound =
+            column.is_none_or(|own| own.range().0 >= 0.0 && own.cells.len() == self.table.rows);
+        let option =
+            if is_sound { self.option("--weight-column", &[(at, part)]) } else { String::new() };
+        (format!("weights are {name}"), option)
     }
 
     /// Whether the first rows have some pair in both orders, and whether its weights then differ.

@@ -1,25 +1,28 @@
 //! Finds the column of a log of events that says whether a row opens a contact or closes it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use super::account::Account;
 use crate::Question;
 use crate::cells::same_value;
 use crate::error::{listed, shown};
-use crate::tabular::names::is_among;
-use crate::tabular::profile::Column;
+use crate::tabular::names::{self, is_among};
 use crate::tabular::rows::Row;
 use crate::times::reader::{Settled, TimeReader};
+use crate::times::ticks::Ticks;
 
 /// With fewer contacts that open and then close, the values may take turns by chance.
 const TELLING_CONTACTS: usize = 4;
-
-/// With one of these values to open a contact, less evidence is needed.
+/// With one of these values to open a contact, half as many are enough.
 const OPENINGS: &str = "up open connect connected start begin enter entry join arrive add";
 
-/// How well the rows of each pair take turns to open and to close.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Turns {
+/// A row of the sample, with its time.
+type Event<'a> = (Ticks, &'a Row<'a>);
+
+/// How well the rows of each pair take turns, if one value of a column opens a contact and any other closes it.
+struct Turns<'a> {
+    column: usize,
+    opening: &'a str,
     /// The contacts that open, and close at a later time.
     closed: usize,
     /// The rows that open a contact that is open, or close one that is not.
@@ -29,39 +32,53 @@ struct Turns {
 impl<'a> Account<'a> {
     /// The times of the first rows, if they can be read.
     pub(super) fn first_times(&self) -> Option<Settled> {
-        let mut reader =
-            (!self.times.start.is_empty()).then(|| TimeReader::new(self.times.clone()))?;
-        self.table
-            .sample
-            .iter()
-            .try_for_each(|row| reader.push(row.line, |at| row.cell(at)))
-            .ok()?;
+        let (mut reader, rows) = (TimeReader::new(self.times.clone()), self.table.sample);
+        self.times.start.first()?;
+        rows.iter().try_for_each(|row| reader.push(row.line, |at| row.cell(at))).ok()?;
         reader.finish(true).ok()
     }
 
-    /// `rows` must be in order, each with its time. A pair's ids may swap between its rows unless `is_ordered`.
+    /// The first rows in order of time, or in their own order if their times cannot be read.
+    fn events(&self) -> Vec<Event<'a>> {
+        let times = self.first_times();
+        let time = |row: usize| times.as_ref().map_or(row as Ticks, |times| times.spans[row][0]);
+        let mut events =
+            Vec::from_iter((0..).map(time).take(self.table.rows).zip(self.table.sample));
+        events.sort_by_key(|event| event.0);
+        events
+    }
+
+    /// The reading of `column` that fits best, with one of `openings` to open a contact.
     fn turns(
         &self,
-        rows: &[(i128, &Row<'_>)],
-        (at, opening): (usize, &str),
-        is_ordered: bool,
-    ) -> Turns {
-        let (mut opened, mut turns) = (HashMap::new(), Turns::default());
-        for &(time, row) in rows {
-            let mut pair =
-                self.ends.each_ref().map(|end| Vec::from_iter(end.iter().map(|&at| row.cell(at))));
-            if !is_ordered {
-                pair.sort();
+        events: &[Event<'a>],
+        column: usize,
+        openings: &[&'a str],
+    ) -> Option<Turns<'a>> {
+        // Some logs swap a pair's ids between its rows, and others list both orders.
+        let reading = |(opening, may_swap): (&'a str, bool)| {
+            let (mut opened, mut turns) =
+                (HashMap::new(), Turns { column, opening, closed: 0, out_of_turn: 0 });
+            for &(time, row) in events {
+                let id = |end: &Vec<usize>| Vec::from_iter(end.iter().map(|&at| row.cell(at)));
+                let [u, v] = self.ends.each_ref().map(id);
+                let pair = if may_swap && v < u { [v, u] } else { [u, v] };
+                if same_value(row.cell(column), opening) {
+                    turns.out_of_turn += usize::from(opened.insert(pair, time).is_some());
+                } else if let Some(start) = opened.remove(&pair) {
+                    turns.closed += usize::from(start < time);
+                } else {
+                    turns.out_of_turn += 1;
+                }
             }
-            match same_value(row.cell(at), opening) {
-                true => turns.out_of_turn += usize::from(opened.insert(pair, time).is_some()),
-                false => match opened.remove(&pair) {
-                    Some(start) => turns.closed += usize::from(start < time),
-                    None => turns.out_of_turn += 1,
-                },
-            }
-        }
-        turns
+            turns
+        };
+        let readings = openings.iter().take(4).flat_map(|&value| [(value, true), (value, false)]);
+        readings.map(reading).max_by_key(Turns::merit)
+    }
+
+    fn values_in(&self, column: usize) -> Vec<&'a str> {
+        Vec::from_iter(BTreeSet::from_iter(self.table.sample.iter().map(|row| row.cell(column))))
     }
 
     /// The option that names the column `at`, and its `opening` value unless a shell would need that quoted.
@@ -71,84 +88,77 @@ impl<'a> Account<'a> {
         format!("⟦--event-column {}{value}⟧", self.table.heading.handle(at))
     }
 
-    /// Takes the column that was named, or one whose values take turns in the rows of each pair. KONECT's
-    /// format may have `declared` one.
+    /// Takes the column of events that was named, or that KONECT's format has `declared`, or else looks for one.
     pub(crate) fn find_events(&mut self, declared: bool) -> Result<(), String> {
-        let (heading, wanted) =
-            (self.table.heading, self.options.events().or(declared.then_some(("3", Some("+1")))));
-        // A value of −1 is a placeholder in other columns.
-        let is_candidate = |(_, column): &(usize, &Column<'_>)| {
-            let values = column.distinct()
-                + usize::from(column.cells.len() + column.empty_cells < self.table.rows);
-            (2..=3).contains(&values) && !self.times.start.is_empty()
-        };
-        let candidates = match wanted {
-            Some((name, _)) if heading.is_none(name) => return Ok(()),
-            Some(_) if self.times.has_ends() => {
-                return Err(
-                    "has both events and ends; add ⟦--end-column none⟧, or ⟦--event-column none⟧"
-                        .into(),
-                );
-            }
-            Some((name, _)) => vec![heading.require(name)?],
-            None if self.times.has_ends() || self.is_case_list => return Ok(()),
-            None => self.free().filter(is_candidate).map(|own| own.0).take(8).collect(),
-        };
-        let times = if candidates.is_empty() { None } else { self.first_times() };
-        let time = |row: usize| times.as_ref().map_or(row as i128, |times| times.spans[row][0]);
-        let mut rows =
-            Vec::from_iter(self.table.sample.iter().enumerate().map(|(at, row)| (time(at), row)));
-        rows.sort_by_key(|row| row.0);
-        let mut readings = Vec::new();
-        for &at in &candidates {
-            let mut values = Vec::from_iter(self.table.sample.iter().map(|row| row.cell(at)));
-            values.sort_unstable();
-            values.dedup();
-            if let Some((_, Some(opening))) = wanted {
-                let missing = || {
-                    format!(
-                        "has no row with `{}` in {}; it has {}",
-                        shown(opening),
-                        heading.describe(at),
-                        listed(&values)
-                    )
-                };
-                values = vec![
-                    values.iter().find(|value| same_value(value, opening)).ok_or_else(missing)?,
-                ];
-            }
-            for (value, is_ordered) in
-                values.into_iter().take(4).flat_map(|value| [(value, false), (value, true)])
-            {
-                readings.push((self.turns(&rows, (at, value), is_ordered), at, value.to_owned()));
-            }
-        }
-        let merit = |own: &(Turns, _, _)| 2 * own.0.closed as i64 - own.0.out_of_turn as i64;
-        let Some((Turns { closed, out_of_turn }, at, opening)) =
-            readings.into_iter().max_by_key(merit)
-        else {
+        let heading = self.table.heading;
+        let declared = (declared && heading.width > 2).then_some(("3", Some("+1")));
+        let Some((name, opening)) = self.options.events().or(declared) else {
+            self.infer_events();
             return Ok(());
         };
-        let is_named = is_among(&opening.to_lowercase(), OPENINGS);
-        let is_regular =
-            closed >= if is_named { 2 } else { TELLING_CONTACTS } && 20 * out_of_turn <= closed;
-        if wanted.is_some() || (is_regular && 3 * closed >= rows.len()) {
-            self.times.event = Some((at, opening));
-        } else if (is_named && closed > 0)
-            || (closed >= 2 && 2 * out_of_turn <= closed && 4 * closed >= rows.len())
-        {
-            let doubt = format!(
-                "each row is read as one moment, but {} takes turns in each pair's rows, as if it opens and closes a contact; add {}, or ⟦--event-column none⟧",
-                heading.describe(at),
-                self.event_option(at, &opening)
-            );
-            self.doubt(
-                Question::HowLong,
-                self.options.reads_times() || self.options.counts_contacts(),
-                &[at],
-                doubt,
+        if heading.is_none(name) {
+            return Ok(());
+        } else if self.times.has_ends() {
+            return Err(
+                "has both events and ends; add ⟦--end-column none⟧, or ⟦--event-column none⟧"
+                    .into(),
             );
         }
+        let at = heading.require(name)?;
+        let (all, mut openings) = (self.values_in(at), self.values_in(at));
+        openings.retain(|value| opening.is_none_or(|opening| same_value(value, opening)));
+        let turns = self.turns(&self.events(), at, &openings).ok_or_else(|| {
+            let (opening, column) = (shown(opening.unwrap_or_default()), heading.describe(at));
+            format!("has no row with `{opening}` in {column}; it has {}", listed(all))
+        })?;
+        self.times.event = Some((at, turns.opening.into()));
         Ok(())
+    }
+
+    /// Takes a column of two or three values that take turns in the rows of each pair. Weaker signs raise a doubt.
+    fn infer_events(&mut self) {
+        let is_log = !self.times.start.is_empty() && !self.times.has_ends() && !self.is_case_list;
+        let open = self
+            .free()
+            .filter(|(_, own)| is_log && own.distinct() <= 3 && !names::is_period(own.name));
+        let open = open
+            .map(|(at, _)| (at, self.values_in(at)))
+            .filter(|own| (2..=3).contains(&own.1.len()));
+        let open = Vec::from_iter(open.take(8));
+        let events = if open.is_empty() { Vec::new() } else { self.events() };
+        let readings = open.iter().filter_map(|(at, values)| self.turns(&events, *at, values));
+        let Some(Turns { column, opening, closed, out_of_turn }) =
+            readings.max_by_key(Turns::merit)
+        else {
+            return;
+        };
+
+        let is_named = is_among(&opening.to_lowercase(), OPENINGS);
+        // Two waves of a survey take turns too, but there the time says which wave a row is of.
+        let columns = &self.table.columns;
+        let mut time = self.times.start.iter().filter_map(|part| columns.get(part.0));
+        let goes_by_time = events
+            .is_sorted_by_key(|event| !same_value(event.1.cell(column), opening))
+            || time.any(|part| columns[column].follows_from(part));
+        let is_telling = (is_named && 2 * closed >= TELLING_CONTACTS)
+            || (!goes_by_time && closed >= TELLING_CONTACTS);
+        let is_likely = closed >= 2 && 2 * out_of_turn <= closed && 4 * closed >= events.len();
+        if is_telling && 20 * out_of_turn <= closed && 3 * closed >= events.len() {
+            self.times.event = Some((column, opening.into()));
+        } else if is_likely || (is_named && closed > 0) {
+            let doubt = format!(
+                "each row is read as one moment, but {} takes turns in each pair's rows, as if it opens and closes a contact; add {}, or ⟦--event-column none⟧",
+                self.table.heading.describe(column),
+                self.event_option(column, opening)
+            );
+            let matters = self.options.reads_times() || self.options.counts_contacts();
+            self.doubt(Question::HowLong, matters, &[column], doubt);
+        }
+    }
+}
+
+impl Turns<'_> {
+    fn merit(&self) -> i64 {
+        2 * self.closed as i64 - self.out_of_turn as i64
     }
 }

@@ -6,6 +6,7 @@ mod answers;
 mod ending;
 mod events;
 mod named;
+mod other_ids;
 mod other_times;
 mod shapes;
 mod time_parts;

@@ -13,8 +13,6 @@ impl Account<'_> {
     pub(crate) fn doubt_times(&mut self) {
         if self.times.start.is_empty() {
             return self.doubt_no_times();
-        } else if !self.options.reads_times() {
-            return;
         }
         let heading = self.table.heading;
         let lacks_end = !self.times.has_ends()
@@ -39,7 +37,7 @@ impl Account<'_> {
                 "{} is read as plain numbers, but may be dates and times; if so, add ⟦--time-format {format}⟧",
                 heading.describe(at)
             );
-            self.doubt(Question::When, true, &[], doubt);
+            self.doubt(Question::When, self.options.reads_times(), &[], doubt);
         }
     }
 
@@ -101,7 +99,7 @@ impl Account<'_> {
             heading.handle(at),
             if has_slips { " ⟦--skip-incomplete⟧" } else { "" }
         );
-        self.doubt(Question::HowLong, true, &[at], doubt);
+        self.doubt(Question::HowLong, self.options.reads_times(), &[at], doubt);
     }
 
     /// Whether the column comes after the start in nearly every row, or in most rows and always close to it.
@@ -142,7 +140,7 @@ impl Account<'_> {
             if is_part { "a part of it" } else { "the one meant" },
             joined.unwrap_or(other),
         );
-        self.doubt(Question::When, true, &rivals, doubt);
+        self.doubt(Question::When, self.options.reads_times(), &rivals, doubt);
     }
 
     /// Hours beside bare dates, or any number beside a lone month or hour. Where rows have no end,

@@ -1,11 +1,8 @@
-//! Doubts about unused columns that may be a weight, a tie, more contacts or part of an id.
-
-use std::collections::HashMap;
+//! Doubts about unused columns that may be a weight, or say which rows are ties.
 
 use super::account::Account;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, label_consistently};
-use crate::tabular::rows::Row;
+use crate::tabular::profile::{Column, Kind};
 use crate::{EdgeValues, Question};
 
 impl<'a> Account<'a> {
@@ -36,14 +33,14 @@ impl<'a> Account<'a> {
                 && !names::is_period(column.name)
                 && (self.table.has_header || (self.table.has_enough_rows() && lists_pairs_once))
                 && !self.has_twin(column);
-            let is_of_an_end = self.free().any(|(_, other)| {
+            // As `local_src` is, beside `local_dst`.
+            let is_of_an_end = |(_, other): (usize, &Column<'_>)| {
                 names::lead_from_to(column.name, other.name)
                     || names::lead_from_to(other.name, column.name)
-            });
-            is_unsettled
-                && self.value.is_none()
-                && (column.is_binary() || is_often_zero)
-                && !is_of_an_end
+            };
+            let may_be =
+                is_unsettled && self.value.is_none() && (column.is_binary() || is_often_zero);
+            may_be && !self.free().take(24).any(is_of_an_end)
         };
         self.unexplained().filter(is_tie).map(|tie| tie.0).collect()
     }
@@ -75,7 +72,11 @@ impl<'a> Account<'a> {
             );
             self.doubt(Question::HowMuch, true, &ties, doubt);
         }
-        let options = self.options;
+        self.doubt_weights();
+    }
+
+    fn doubt_weights(&mut self) {
+        let (heading, options) = (self.table.heading, self.options);
         if options.value_column().is_some()
             || options.values == EdgeValues::Rows
             || self.is_case_list
@@ -109,125 +110,32 @@ impl<'a> Account<'a> {
         });
         let measures =
             Vec::from_iter(self.unexplained().chain(lone_time).filter(is_measure).map(|it| it.0));
-        // Counts and lengths are seldom all large and all different, as times and ids are.
+        // Counts and lengths are seldom all large, as times and ids are.
         let is_odd = |column: &Column<'_>| {
             column.kind == Kind::Whole && column.range().0 >= 1000.0 && column.distinct() > 3
         };
-        let (finding, columns) = match (self.value, self.bare_value()) {
-            (None, _) if !measures.is_empty() => {
-                ("each row counts as one contact, but {} may hold weights", measures)
+        let large = self.bare_value().filter(|own| is_odd(own.1)).map(|own| own.0);
+        let (finding, columns) = match large {
+            Some(at) => {
+                let column = heading.describe(at);
+                (
+                    format!(
+                        "the weights are {column}, but are so large that they may be times or ids"
+                    ),
+                    vec![at],
+                )
             }
-            (_, Some((at, column))) if is_odd(column) => (
-                "the weights are {}, but its numbers are so large that they may be times or ids",
-                vec![at],
-            ),
-            _ => return,
+            None if self.value.is_some() || measures.is_empty() => return,
+            None => {
+                let columns = heading.describe_all(&measures);
+                (
+                    format!("each row counts as one contact, but {columns} may hold weights"),
+                    measures,
+                )
+            }
         };
-        let finding = finding.replace("{}", &heading.describe_all(&columns));
-        let doubt = format!(
-            "{finding}; add ⟦--weight-column {}⟧, or ⟦--count-rows⟧",
-            heading.handle(columns[0])
-        );
+        let handle = heading.handle(columns[0]);
+        let doubt = format!("{finding}; add ⟦--weight-column {handle}⟧, or ⟦--count-rows⟧");
         self.doubt(Question::HowMuch, options.sums_weights(), &columns, doubt);
-    }
-
-    /// For endpoints that were inferred.
-    pub(crate) fn doubt_ids(&mut self) {
-        let Some(ends) = self.endpoints().filter(|_| !self.is_case_list && !self.options.places)
-        else {
-            return;
-        };
-        let (heading, [from, to]) = (self.table.heading, self.ends.each_ref().map(|end| end[0]));
-        let plain = heading.handles([from, to], ",");
-        let joined = |own: usize, part: usize| heading.handles([own.min(part), own.max(part)], "+");
-        let could_be_ids = |&(at, column): &(usize, &Column<'_>)| {
-            matches!(column.kind, Kind::Whole | Kind::Text)
-                && column.distinct() > 1
-                && !self.doubted.contains(&at)
-                && !self.holds_times(at, column)
-                && ![names::is_trait, names::is_reading, names::is_duration, names::is_period]
-                    .iter()
-                    .any(|is| is(column.name))
-        };
-        let open: Vec<_> = self.free().filter(could_be_ids).take(48).collect();
-        // Ids that are unique only within a group meet their own number in another group, or start again in each.
-        let are_parts = |&[(at, a), (other, b)]: &[(usize, &Column<'_>); 2]| {
-            let meets_namesake =
-                |row: &Row<'_>| row.cell(from) == row.cell(to) && row.cell(at) != row.cell(other);
-            let are_twins = names::are_paired(a.name, b.name);
-            (are_twins || !self.table.has_header)
-                && a.kind == b.kind
-                && a.overlap(b) >= if are_twins { 0.2 } else { 0.5 }
-                && label_consistently(ends, [a, b]).is_none()
-                && label_consistently(ends, [b, a]).is_none()
-                && (self.table.sample.iter().any(meets_namesake)
-                    || (2 * a.equal_rows(b).0 >= self.table.rows
-                        && self.numbers_ids_anew(at, false)))
-        };
-        let mut pairs = open
-            .iter()
-            .enumerate()
-            .flat_map(|(place, &a)| open[place + 1..].iter().map(move |&b| [a, b]));
-        let parts = pairs.find(are_parts).map(|[a, b]| [a.0, b.0]);
-        let is_scope = |(at, column): &&(usize, &Column<'_>)| {
-            (names::is_id(column.name) || names::is_place(column.name))
-                && self.numbers_ids_anew(*at, true)
-        };
-        let scope = || open.iter().find(is_scope).map(|&(at, _)| [at; 2]);
-        if let Some([a, b]) = parts.or_else(scope) {
-            let columns = if a == b { &[a][..] } else { &[a, b] };
-            let doubt = format!(
-                "{} may be part of the ids, since one id goes with several values there; add ⟦--columns {},{}⟧, or ⟦--columns {plain}⟧",
-                heading.describe_all(columns),
-                joined(from, a),
-                joined(to, b)
-            );
-            return self.doubt(Question::Who, true, columns, doubt);
-        }
-        let holds_ids = |(_, column): &&(usize, &Column<'_>)| {
-            column.kind == Kind::Text
-                && column.share_in(ends) >= 0.5
-                && ends.iter().all(|end| end.equal_rows(column).0 < column.cells.len())
-        };
-        // In a few rows with no header, ids need not recur.
-        let is_like_ids = |column: &Column<'_>| {
-            column.kind == Kind::Text
-                && column.style().is_some()
-                && column.style() == ends[0].style()
-                && column.cells[0].len().abs_diff(ends[0].cells[0].len()) <= 1
-        };
-        let is_short = !self.table.has_header
-            && !self.table.has_enough_rows()
-            && self.table.columns.iter().all(is_like_ids);
-        let bare_text = self.free().next().filter(|_| is_short);
-        if let Some((at, _)) = open.iter().find(holds_ids).copied().or(bare_text) {
-            let doubt = format!(
-                "{} is not used, but may hold more contacts, as in an adjacency list; save one row for each edge, or add ⟦--columns {plain}⟧",
-                heading.describe(at)
-            );
-            self.doubt(Question::Who, true, &[at], doubt);
-        }
-    }
-
-    /// Whether the ids count from the same number again under each value of the column, as the
-    /// members of each household do. With `in_blocks`, the rows of each value must also be together.
-    fn numbers_ids_anew(&self, at: usize, in_blocks: bool) -> bool {
-        let mut ids = HashMap::<&str, Vec<u32>>::new();
-        for row in self.table.sample {
-            let own = self.ends.iter().filter_map(|end| {
-                row.cell(end[0]).trim_start_matches(char::is_alphabetic).parse::<u32>().ok()
-            });
-            ids.entry(row.cell(at)).or_default().extend(own);
-        }
-        let counts_from_one = |ids: &mut Vec<u32>| {
-            ids.sort_unstable();
-            ids.dedup();
-            matches!(ids[..], [0 | 1, .., last] if 4 * ids.len() >= 3 * last as usize)
-        };
-        let blocks = self.table.sample.chunk_by(|a, b| a.cell(at) == b.cell(at)).count();
-        let groups = ids.len();
-        (blocks == groups || !in_blocks)
-            && groups < self.table.rows
-            && 5 * ids.values_mut().map(counts_from_one).filter(|&does| does).count() >= 4 * groups
     }
 }

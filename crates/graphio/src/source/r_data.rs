@@ -1,13 +1,19 @@
 //! A data frame or a matrix from R's `.rds` and `.rda` files, as a sheet. `rd-rds` decodes the objects.
 //! It has no decoder for ALTREP vectors or pointers, so those files get the line of R that converts them.
 
+use std::rc::Rc;
+
 use rd_rds::{Limits, RObject, RStr, RValue};
 
 use super::OpenOptions;
 use super::parts::{Content, Unpacked, choose};
 use super::sheet_text::{SheetText, on_one_line};
+use crate::error::shown;
 use crate::times::ticks::{self, DAY, SECOND};
 use crate::times::typed::Typed;
+
+/// Shared, since a factor repeats its levels.
+type Cells = Vec<Rc<str>>;
 
 /// An empty list that has attributes. The named objects of an `.rda` file are stored as attributes are.
 const HOLDER: [u8; 8] = [0, 0, 2, 19, 0, 0, 0, 0];
@@ -52,7 +58,7 @@ pub(super) fn read(
     let mut tables = Vec::new();
     find_tables(String::new(), &root, &mut tables);
     for object in root.attributes().iter().filter(|_| is_workspace) {
-        find_tables(object.name().as_str().into(), object.value(), &mut tables);
+        find_tables(shown(object.name().as_str()), object.value(), &mut tables);
     }
     let (names, tables): (Vec<_>, Vec<_>) = tables.into_iter().unzip();
     if names.is_empty() {
@@ -73,7 +79,7 @@ pub(super) fn read(
 }
 
 fn has_class(object: &RObject, class: &str) -> bool {
-    attribute(object, "class").iter().any(|own| own == class)
+    attribute(object, "class").iter().any(|own| **own == *class)
 }
 
 fn is_frame(object: &RObject) -> bool {
@@ -87,7 +93,10 @@ fn find_tables<'a>(name: String, object: &'a RObject, found: &mut Vec<(String, &
         RValue::List(items) if !has_class(object, "igraph") && !has_class(object, "network") => {
             let mut names = attribute(object, "names").into_iter();
             for (item, place) in items.iter().zip(1..) {
-                let own = names.next().filter(|own| !own.is_empty()).unwrap_or(place.to_string());
+                let own = names
+                    .next()
+                    .filter(|own| !own.is_empty())
+                    .map_or(place.to_string(), |own| shown(&own));
                 find_tables(format!("{name}/{own}").trim_start_matches('/').into(), item, found);
             }
         }
@@ -96,7 +105,7 @@ fn find_tables<'a>(name: String, object: &'a RObject, found: &mut Vec<(String, &
 }
 
 /// The header, which a matrix may lack, and each column's cells. Row names come first if they are text.
-fn columns_of(table: &RObject) -> (Vec<String>, Vec<Vec<String>>) {
+fn columns_of(table: &RObject) -> (Cells, Vec<Cells>) {
     let own = |name| table.attributes().get(name);
     let (side, mut header, mut columns): (_, _, Vec<_>) =
         match (table.value(), own("dimnames").map(RObject::value)) {
@@ -111,51 +120,58 @@ fn columns_of(table: &RObject) -> (Vec<String>, Vec<Vec<String>>) {
             }
         };
     if let Some(side) = side.filter(|side| matches!(side.value(), RValue::Character(_))) {
-        header.splice(..0, (!header.is_empty()).then(String::new));
+        header.splice(..0, (!header.is_empty()).then(Rc::default));
         columns.insert(0, cells(side));
     }
     (header, columns)
 }
 
-fn attribute(object: &RObject, name: &str) -> Vec<String> {
-    object.attributes().get(name).map(cells).unwrap_or_default()
+fn attribute(object: &RObject, name: &str) -> Cells {
+    let own = object.attributes().get(name);
+    own.map(|own| spelt(own, |number| number.to_string().into())).unwrap_or_default()
 }
 
-/// A vector's values as text, with `NA` left empty.
-fn cells(vector: &RObject) -> Vec<String> {
+/// A vector's values as text. Its class says what its numbers mean.
+fn cells(vector: &RObject) -> Cells {
     let [levels, units, zone] = ["levels", "units", "tzone"].map(|name| attribute(vector, name));
     let unit = units.first().and_then(|name| ticks::unit_called(name)).unwrap_or(SECOND);
-    let is_utc = zone.first().is_some_and(|zone| zone == "UTC" || zone == "GMT");
+    let is_utc = zone.first().is_some_and(|zone| ["UTC", "GMT"].contains(&&**zone));
     let classes = ["factor", "Date", "POSIXct", "hms", "difftime", "integer64"];
     let class = classes.into_iter().find(|class| has_class(vector, class));
-    let number = |value: f64| {
+    spelt(vector, |value| {
         let times = |unit| ticks::scaled(ticks::of_float(value), unit).unwrap_or(ticks::MOST);
-        match class {
+        let text = match class {
+            Some("factor") => {
+                return levels.get((value as usize).wrapping_sub(1)).cloned().unwrap_or_default();
+            }
             Some("integer64") if value.to_bits() == 1 << 63 => String::new(),
             Some("integer64") => (value.to_bits() as i64).to_string(),
-            Some("factor") => {
-                levels.get((value as usize).wrapping_sub(1)).cloned().unwrap_or_default()
-            }
-            None => value.to_string(),
-            _ if !value.is_finite() => value.to_string(),
+            _ if class.is_none() || !value.is_finite() => value.to_string(),
             Some("Date") => Typed::Date(times(DAY)).to_string(),
             Some("POSIXct") if is_utc => Typed::Date(times(SECOND)).to_string(),
             Some("POSIXct") => Typed::Instant(times(SECOND)).to_string(),
             Some("hms") if value < 86_400.0 => Typed::Clock(times(SECOND)).to_string(),
-            Some(_) => Typed::Length(times(unit)).to_string(),
-        }
-    };
+            _ => Typed::Length(times(unit)).to_string(),
+        };
+        text.into()
+    })
+}
+
+/// A vector's values, with its numbers as `number` writes them and `NA` left empty.
+fn spelt(vector: &RObject, number: impl Fn(f64) -> Rc<str>) -> Cells {
     let text = |cell: &RStr| {
         let RStr::Value(cell) = cell else { return None };
         let latin = || encoding_rs::WINDOWS_1252.decode_without_bom_handling(cell.bytes()).0;
-        Some(on_one_line(&str::from_utf8(cell.bytes()).map_or_else(|_| latin(), Into::into)))
+        Some(on_one_line(&str::from_utf8(cell.bytes()).map_or_else(|_| latin(), Into::into)).into())
     };
-    let cells: Vec<Option<String>> = match vector.value() {
-        RValue::Logical(cells) => cells.iter().map(|cell| cell.map(|it| it.to_string())).collect(),
+    let cells: Vec<Option<Rc<str>>> = match vector.value() {
+        RValue::Logical(cells) => {
+            cells.iter().map(|cell| cell.map(|it| it.to_string().into())).collect()
+        }
         RValue::Integer(cells) => {
             cells.iter().map(|cell| cell.map(|it| number(it.into()))).collect()
         }
-        RValue::Real(cells) => cells.iter().map(|cell| cell.map(number)).collect(),
+        RValue::Real(cells) => cells.iter().map(|cell| cell.map(&number)).collect(),
         RValue::Character(cells) => cells.iter().map(text).collect(),
         _ => Vec::new(),
     };

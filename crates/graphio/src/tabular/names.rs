@@ -244,32 +244,25 @@ pub(crate) enum Naming {
 }
 
 pub(crate) fn naming([first, second]: [&str; 2]) -> Naming {
-    let mut cores = [first, second].map(|name| core(name).0);
-    cores.sort();
+    let either_way = |test: fn(&str, &str) -> bool| test(first, second) || test(second, first);
     // R and pandas make up names such as `V1` and `0`.
     let is_automatic =
         |name: &str| !name.trim_start_matches(['V', 'X']).contains(char::is_alphabetic);
-    let is_contact = |name| has_word(name, "contact partner friend alter neighbor neighbour met");
+    let are_marked_alike = |a: &str, b: &str| differ_by(a, b, "1/2 a/b x/y i/j u/v ego/alter");
+    let are_in_contact = |a: &str, b: &str| {
+        let speaks_of_contact = has_word(b, "contact partner friend alter neighbor neighbour met");
+        speaks_of_contact || a == b || (is_person(a) && (is_person(b) || is_place(b)))
+    };
+    let mut cores = [first, second].map(|name| core(name).0);
+    cores.sort();
     match cores.each_ref().map(String::as_str) {
         _ if is_automatic(first) && is_automatic(second) => Naming::Neutral,
         ["source", "target"] => Naming::SourceTarget,
         ["from", "to"] | ["dst", "src"] | ["head", "tail"] => Naming::Neutral,
-        _ if [[first, second], [second, first]]
-            .iter()
-            .any(|[a, b]| are_twins(a, b) || differ_by(a, b, "u/v ego/alter")) =>
-        {
-            if is_start(first) { Naming::Unknown } else { Naming::Alike }
-        }
-        _ if lead_from_to(first, second) || lead_from_to(second, first) => Naming::OneWay,
-        _ if familiar_endpoints(&[first, second]).is_some()
-            || first == second
-            || is_contact(first)
-            || is_contact(second)
-            || (is_person(first) && is_person(second))
-            || are_two_modes(first, second) =>
-        {
-            Naming::Alike
-        }
+        ["1", "2"] | ["a", "b"] | ["i", "j"] | ["u", "v"] => Naming::Alike,
+        _ if either_way(are_marked_alike) => Naming::Alike,
+        _ if either_way(lead_from_to) => Naming::OneWay,
+        _ if either_way(are_in_contact) => Naming::Alike,
         _ => Naming::Unknown,
     }
 }

@@ -73,6 +73,14 @@ fn a_row_and_its_mirror_count_once() {
         + &rows(30_000, |at| format!("{} {at} 2", at + 1));
     let network = try_read(long, |options| options.values = EdgeValues::Weight(None)).unwrap();
     assert_eq!(network.values, [2.0; 60_000]);
+    let few_pairs = rows(60_000, |at| format!("{},{},{}", at % 2, 1 - at % 2, at / 2));
+    assert_eq!(counted(&format!("i,j,t\n{few_pairs}"), None), ("0-1:30000".into(), 0));
+
+    // A window of time has too few rows to show it, but the file does.
+    let network = try_read(log, |options| {
+        (options.values, options.since) = (EdgeValues::Weight(None), Some("800".into()));
+    });
+    assert_eq!(edges(&network.unwrap()), "b-c:1");
 }
 
 #[test]
@@ -120,6 +128,11 @@ fn a_contact_lasts_from_its_opening_event_to_its_closing_one() {
     }
     let missing = try_read(log, |options| options.event_column = Some("what=up".into()));
     assert_says(&missing.unwrap_err(), &["`up`", "`off`, `on`"]);
+    let waves = rows(12, |at| {
+        format!("a{},b{},{},{}", at % 6, at % 6, 10 * (at / 6), ["x", "y"][at as usize / 6])
+    });
+    let waves = try_read(format!("i,j,t,kuvo\n{waves}"), in_time).unwrap();
+    assert_eq!(contacts(&waves).len(), 12);
     let konect = "% sym dynamic\n1 2 +1 100\n1 2 -1 200\n1 2 1 300\n2 3 +1 400";
     assert_eq!(spans(&try_read(konect, in_time).unwrap()), "12:100-200 12:300-400 23:400-400");
     assert_eq!(weights(konect), "1-2:2 2-3:1");
