@@ -45,9 +45,8 @@ def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]
             options.setdefault("directed", not options.pop("undirected", False))
         # A MultiGraph's views put each edge's key after its two nodes.
         name = type(network).__name__
-        is_keyed = name.endswith("MultiEdgeView") or (
-            name.endswith("MultiEdgeDataView") and network.keys
-        )
+        has_keys = name.endswith("MultiEdgeDataView") and getattr(network, "keys", False)
+        is_keyed = name.endswith("MultiEdgeView") or has_keys
         return _of_rows([row[:2] + row[3:] if is_keyed else row for row in network], options)
     raise TypeError(
         f"the network is a {type(network).__name__}, but must be a path, a networkx or igraph "

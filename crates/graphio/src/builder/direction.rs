@@ -86,11 +86,9 @@ impl Builder<'_> {
                     "rows are read as two-way, but {}; add ⟦--directed⟧ if each leads from the first id to the second, as a movement or a message does, or ⟦--undirected⟧",
                     sign.unwrap_or("nothing in the file says that they are")
                 );
-                self.answers.doubt(
-                    Question::WhichWay,
-                    sign.is_some() || self.options.is_for_outbreaks,
-                    doubt,
-                );
+                let matters = sign.is_some() || self.options.is_for_outbreaks;
+                self.notes.extend((!matters).then(|| doubt.clone()));
+                self.answers.doubt(Question::WhichWay, matters, doubt);
             }
         }
     }

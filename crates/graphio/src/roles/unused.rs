@@ -92,12 +92,13 @@ impl<'a> Account<'a> {
             let is_time = self.holds_times(at, column)
                 || (names::calendar_field(column.name).is_some()
                     && !names::is_duration(column.name));
-            let is_other = is_time || names::is_period(column.name) || names::is_place(column.name);
-            // `contact_time` may be how long and not when, and `item_count` is no place.
+            let is_other =
+                is_time || names::is_period(column.name) || names::ends_in_place(column.name);
+            // `contact_time` may be how long and not when, and `days_in_room` is no place.
             is_amount
                 && (!is_other
                     || names::is_duration(column.name)
-                    || names::has_word(column.name, "contact total together count counts n"))
+                    || names::has_word(column.name, "contact total together count n num"))
         };
         let lone_time = match self.times.start[..] {
             [(at, _)] if !options.uses_times() && self.table.has_header => {

@@ -180,6 +180,12 @@ pub(crate) fn is_place(name: &str) -> bool {
     has_word(name, PLACES) && !has_word(name, PEOPLE)
 }
 
+/// Whether the name's last word makes it a place, as in `ward` and `room_number`, and unlike `items_moved`.
+pub(crate) fn ends_in_place(name: &str) -> bool {
+    let is_label = |word: &String| word == "number" || is_id(word) || word.parse::<u8>().is_ok();
+    words(name).iter().rfind(|word| !is_label(word)).is_some_and(|last| is_place(last))
+}
+
 /// Whether one names people and the other places.
 pub(crate) fn are_two_modes(first: &str, second: &str) -> bool {
     // `house1` and `member1` are both of the first endpoint.

@@ -47,6 +47,15 @@ fn one_doubt_names_its_column_and_each_of_its_flags_settles_it() {
         ("from_farm,to_farm\nf1,f2\nf2,f3", |_| {}, "--directed"),
         ("from,to,via\nann,bo,cy\nbo,cy,ann", |_| {}, "adjacency list"),
         ("from,to,item_count\na,b,400\nb,c,150", weighted, "--weight-column item_count"),
+        (
+            "from,to,num_of_item_moved\na,b,400\nb,c,150",
+            weighted,
+            "--weight-column num_of_item_moved",
+        ),
+        ("i,j,time\na,b,23:50\nb,c,00:10\nc,d,00:05", in_time, "past midnight"),
+        ("i,j,date\na,b,29-05-22\nb,c,30-05-22", in_time, "the year first"),
+        ("% bip unweighted\n1 1\n2 1", |_| {}, "may be a place"),
+        ("kuvo,zermik\nAnn,x\nBo,x\nCy,y", |_| {}, "may be an edge"),
         ("from,to,no_of_pigs\na,b,400\nb,c,150", weighted, "--weight-column no_of_pigs"),
         ("from,to,total_time\na,b,400\nb,c,150", weighted, "--weight-column total_time"),
         ("a b 52011\nb c 180420\nc d 33108\nd e 97215", weighted, "times or ids"),
@@ -78,7 +87,7 @@ fn one_doubt_names_its_column_and_each_of_its_flags_settles_it() {
         let mut options = ReadOptions::default();
         set(&mut options);
         // A file that is only a header has nothing to read.
-        if !saying.contains("header") {
+        if saying != "may be a header" {
             assert!(!advice::follow(text, &options).unwrap().is_empty(), "{text}");
         }
     }
@@ -127,9 +136,10 @@ fn what_cannot_change_the_answer_raises_none() {
             1 + row / 14
         )
     }));
-    let cases: [(&str, Set); 6] = [
+    let cases: [(&str, Set); 7] = [
         ("from,to,pendler\na,b,900\nb,c,40", |_| {}),
         ("from,to,von,bis\na,b,2022-05-01,2022-05-04\nb,c,2022-05-02,2022-05-03", weighted),
+        ("from,to,room_number\na,b,12\nb,c,14", weighted),
         ("from,to,weight,rssi,kind\na,b,2,-70,home\nb,c,1,-81,work", weighted),
         ("from,to,start,end,duration\na,b,1,4,3\nb,c,2,3,1", in_time),
         ("a,c\nb,c", |_| {}),

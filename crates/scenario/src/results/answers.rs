@@ -59,5 +59,6 @@ pub(super) fn pinning(instance: &Instance) -> String {
 
 /// Whether `note` says no more than one of the answers does.
 pub(super) fn states(instance: &Instance, note: &str) -> bool {
-    answers(instance).any(|answer| answer.words.markup() == note)
+    answers(instance)
+        .any(|answer| [&answer.words, &answer.evidence].iter().any(|own| own.markup() == note))
 }
