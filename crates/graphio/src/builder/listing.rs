@@ -16,16 +16,14 @@ const TELLING_MIRRORS: [usize; 2] = [3, 8];
 /// From this share of rows with a mirror on, contacts may be listed from both sides.
 const MANY_MIRRORS: f64 = 0.3;
 
-/// A row, in an order that puts a pair's rows together, by time.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// A row. It is kept small, since a file with few pairs has all its rows in the sample.
+#[derive(Clone, Copy)]
 pub(super) struct Listed {
     /// The codes of its ids, the lower first.
     pub pair: (u32, u32),
-    span: [Ticks; 2],
-    value: f64,
     /// Whether the row has the higher code first.
     pub is_reversed: bool,
-    edge: usize,
+    edge: u32,
 }
 
 /// All the rows of some of the pairs.
@@ -42,80 +40,106 @@ pub(super) struct Listing {
 impl Listing {
     /// The rows of each pair.
     pub(super) fn by_pair(&self) -> impl Iterator<Item = &[Listed]> {
-        self.rows.chunk_by(|a, b| a.pair == b.pair)
+        by_pair(&self.rows)
     }
 }
 
-/// Matches each row with an earlier one of the other order that it overlaps, or that starts within `slack` of it.
-fn mirrors(rows: &[Listed], slack: Ticks) -> Vec<[Listed; 2]> {
-    let (mut matched, mut waiting) = (Vec::new(), [Vec::<Listed>::new(), Vec::new()]);
-    for &row in rows {
-        let is_mirror = |other: &mut Listed| {
-            other.pair == row.pair
-                && (row.span[0] - other.span[0] <= slack || row.span[0] < other.span[1])
-        };
-        match waiting[usize::from(!row.is_reversed)].pop_if(is_mirror) {
-            Some(other) => matched.push([other, row]),
-            None => waiting[usize::from(row.is_reversed)].push(row),
-        }
+fn by_pair(rows: &[Listed]) -> impl Iterator<Item = &[Listed]> {
+    rows.chunk_by(|a, b| a.pair == b.pair)
+}
+
+/// The edges that have been read, with their times if those are known.
+#[derive(Clone, Copy)]
+struct Edges<'a> {
+    builder: &'a Builder<'a>,
+    times: Option<&'a Settled>,
+}
+
+impl Edges<'_> {
+    fn span(self, edge: u32) -> [Ticks; 2] {
+        let row = || self.builder.timing.row_of_edge[edge as usize] as usize;
+        self.times.map_or([0; 2], |times| times.spans[row()])
     }
-    matched
-}
 
-/// How far apart two devices may date one contact: a minute, but well under the gap between one device's rows.
-fn slack(rows: &[Listed]) -> Ticks {
-    let mut by_side =
-        Vec::from_iter(rows.iter().map(|row| ((row.pair, row.is_reversed), row.span[0])));
-    by_side.sort_unstable();
-    let same_side = by_side.windows(2).filter(|two| two[0].0 == two[1].0);
-    let mut gaps = Vec::from_iter(same_side.map(|two| two[1].1 - two[0].1).filter(|&gap| gap > 0));
-    gaps.sort_unstable();
-    let starts = || rows.iter().map(|row| row.span[0]);
-    let span = starts().max().unwrap_or(0) - starts().min().unwrap_or(0);
-    gaps.get(gaps.len() / 4).map_or(MINUTE, |gap| gap / 2).min(MINUTE).min(span / 200)
-}
+    fn span_and_value(self, edge: u32) -> ([Ticks; 2], f64) {
+        (self.span(edge), self.builder.values.get(edge as usize).copied().unwrap_or(1.0))
+    }
 
-impl Builder<'_> {
-    fn listed(&self, edges: impl Iterator<Item = usize>, times: Option<&Settled>) -> Vec<Listed> {
-        let row = |edge: usize| {
-            let (u, v) = self.pairs[edge];
-            let span =
-                times.map_or([0; 2], |times| times.spans[self.timing.row_of_edge[edge] as usize]);
-            let value = self.values.get(edge).copied().unwrap_or(1.0);
-            (u != v).then_some(Listed {
-                pair: (u.min(v), u.max(v)),
-                span,
-                value,
-                is_reversed: u > v,
-                edge,
-            })
+    /// The rows of one pair in `stride`, by pair and then by time. Pairs are drawn by a hash, and `stride`
+    /// must be a power of two.
+    fn listed(self, stride: usize) -> Vec<Listed> {
+        let taken = |(&(u, v), edge): (&(u32, u32), u32)| {
+            let pair = (u.min(v), u.max(v));
+            let hash = pair.0.wrapping_mul(0x9E37_79B9) ^ pair.1.wrapping_mul(0x85EB_CA6B);
+            let is_taken = (hash >> 12) as usize & (stride - 1) == 0 && u != v;
+            is_taken.then_some(Listed { pair, is_reversed: u > v, edge })
         };
-        let mut rows = Vec::from_iter(edges.filter_map(row));
-        rows.sort_by(|a, b| a.partial_cmp(b).expect("a value is never NaN"));
+        let mut rows = Vec::from_iter(self.builder.pairs.iter().zip(0..).filter_map(taken));
+        let key = |row: &Listed| (self.span_and_value(row.edge), row.is_reversed, row.edge);
+        rows.sort_unstable_by(|a, b| {
+            let within_pair = || key(a).partial_cmp(&key(b)).expect("a value is never NaN");
+            a.pair.cmp(&b.pair).then_with(within_pair)
+        });
         rows
     }
 
-    /// The rows of one pair in `stride`, which must be a power of two. Pairs are drawn by a hash.
-    fn sample(&self, stride: usize, times: Option<&Settled>) -> Listing {
-        let is_taken = |(edge, &(u, v)): (usize, &(u32, u32))| {
-            let hash = u.min(v).wrapping_mul(0x9E37_79B9) ^ u.max(v).wrapping_mul(0x85EB_CA6B);
-            ((hash >> 12) as usize & (stride - 1) == 0).then_some(edge)
-        };
-        let rows = self.listed(self.pairs.iter().enumerate().filter_map(is_taken), times);
-        let listing = Listing { rows, stride, is_mirrored: false, merged: 0 };
-        match stride > 1 && listing.by_pair().count() < LEAST_PAIRS {
-            true => self.sample(stride.div_ceil(4), times),
-            false => listing,
+    fn sample(self) -> Listing {
+        let mut stride = self.builder.pairs.len().div_ceil(SAMPLED).next_power_of_two();
+        loop {
+            let listing =
+                Listing { rows: self.listed(stride), stride, is_mirrored: false, merged: 0 };
+            if stride == 1 || listing.by_pair().count() >= LEAST_PAIRS {
+                return listing;
+            }
+            stride = stride.div_ceil(4);
         }
     }
 
+    /// Matches each row's edge with an earlier one of the other order that it overlaps, or that starts
+    /// within `slack` of it.
+    fn mirrors(self, rows: &[Listed], slack: Ticks) -> Vec<[u32; 2]> {
+        let (mut matched, mut waiting) = (Vec::new(), [Vec::new(), Vec::new()]);
+        for rows in by_pair(rows) {
+            waiting.iter_mut().for_each(Vec::clear);
+            for row in rows {
+                let is_mirror = |other: &mut u32| {
+                    let ([start, _], other) = (self.span(row.edge), self.span(*other));
+                    start - other[0] <= slack || start < other[1]
+                };
+                match waiting[usize::from(!row.is_reversed)].pop_if(is_mirror) {
+                    Some(other) => matched.push([other, row.edge]),
+                    None => waiting[usize::from(row.is_reversed)].push(row.edge),
+                }
+            }
+        }
+        matched
+    }
+
+    /// How far apart two devices may date one contact: a minute, but well under the gap between one device's rows.
+    fn slack(self, rows: &[Listed]) -> Ticks {
+        let (start, mut gaps) = (|row: &Listed| self.span(row.edge)[0], Vec::new());
+        for rows in by_pair(rows) {
+            let mut latest = [None; 2];
+            for row in rows {
+                let before = latest[usize::from(row.is_reversed)].replace(start(row));
+                gaps.extend(before.map(|before| start(row) - before).filter(|&gap| gap > 0));
+            }
+        }
+        gaps.sort_unstable();
+        let starts = || rows.iter().map(start);
+        let span = starts().max().unwrap_or(0) - starts().min().unwrap_or(0);
+        gaps.get(gaps.len() / 4).map_or(MINUTE, |gap| gap / 2).min(MINUTE).min(span / 200)
+    }
+}
+
+impl Builder<'_> {
     /// Answers whether contacts are listed once or twice, and makes one row of two if they are counted.
     pub(super) fn settle_mirrors(&mut self, mut times: Option<&mut Settled>) -> Listing {
-        let stride = self.pairs.len().div_ceil(SAMPLED).next_power_of_two();
-        let Listing { rows, stride, mut merged, .. } = self.sample(stride, times.as_deref());
-        let (slack, options) = (slack(&rows), self.options);
-        let matched = mirrors(&rows, slack);
-        let is_exact = |[a, b]: &[Listed; 2]| (a.span, a.value) == (b.span, b.value);
+        let edges = Edges { builder: self, times: times.as_deref() };
+        let Listing { rows, stride, mut merged, .. } = edges.sample();
+        let (slack, options) = (edges.slack(&rows), self.options);
+        let matched = edges.mirrors(&rows, slack);
+        let is_exact = |&[a, b]: &[u32; 2]| edges.span_and_value(a) == edges.span_and_value(b);
         let is_mirrored = !rows.is_empty()
             && 2 * matched.len() == rows.len()
             && matched.iter().all(is_exact)
@@ -157,16 +181,19 @@ impl Builder<'_> {
             if evidence == BY_FORMAT { "" } else { option },
         );
         if is_twice && options.counts_contacts() {
-            let (matched, mut is_kept) = (
-                mirrors(&self.listed(0..self.pairs.len(), times.as_deref()), slack),
-                vec![true; self.pairs.len()],
-            );
-            for &[first, second] in &matched {
-                (self.values[first.edge], is_kept[second.edge]) =
-                    (first.value.max(second.value), false);
-                if let Some(times) = times.as_mut().filter(|_| first.span[0] < first.span[1]) {
-                    times.spans[self.timing.row_of_edge[first.edge] as usize][1] =
-                        first.span[1].max(second.span[1]);
+            let edges = Edges { builder: self, times: times.as_deref() };
+            let matched =
+                if stride == 1 { matched } else { edges.mirrors(&edges.listed(1), slack) };
+            let mut is_kept = vec![true; self.pairs.len()];
+            for [first, second] in matched.iter().map(|edges| edges.map(|edge| edge as usize)) {
+                self.values[first] = self.values[first].max(self.values[second]);
+                is_kept[second] = false;
+                if let Some(Settled { spans, .. }) = times.as_deref_mut() {
+                    let [kept, mirror] =
+                        [first, second].map(|edge| self.timing.row_of_edge[edge] as usize);
+                    if spans[kept][0] < spans[kept][1] {
+                        spans[kept][1] = spans[kept][1].max(spans[mirror][1]);
+                    }
                 }
             }
             self.retain_edges(&is_kept);

@@ -22,14 +22,14 @@ fn says(sandbox: &Sandbox, arguments: &str, saying: &str) {
     assert!(matches!(status.code(), Some(0 | 1)) && said.contains(saying), "{status}: {said}");
 }
 
-/// `row` 15 million times under `header`, in about 60 kB.
-fn repeated(header: &str, row: &str) -> Vec<u8> {
+/// `rows` repeated under `header` to make 15 million rows, in about 60 kB.
+fn repeated(header: &str, rows: &str) -> Vec<u8> {
     let packed = |text: &str| {
         let mut gzip = GzEncoder::new(Vec::new(), flate2::Compression::best());
         gzip.write_all(text.as_bytes()).unwrap();
         gzip.finish().unwrap()
     };
-    [packed(header), packed(&row.repeat(1_000_000)).repeat(15)].concat()
+    [packed(header), packed(&rows.repeat(1_000_000 / rows.lines().count())).repeat(15)].concat()
 }
 
 #[test]
@@ -74,6 +74,17 @@ fn millions_of_equal_rows() {
     }
     sandbox.write_bytes("gml.gz", &repeated("graph [ node [ id 1 ", "a 1 "));
     says(&sandbox, "inspect gml.gz", "remove any repeats");
+}
+
+#[test]
+fn millions_of_mirrored_rows() {
+    let sandbox = Sandbox::new();
+    sandbox.write_bytes("both.gz", &repeated("source,target\n", "a,b\nb,a\n"));
+    says(
+        &sandbox,
+        "evaluate both.gz --per-contact 0.1 --infected a",
+        "both sides list 7500000 contacts",
+    );
 }
 
 #[test]
