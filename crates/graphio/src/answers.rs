@@ -47,22 +47,31 @@ pub struct Answer {
     pub options: Message,
 }
 
+/// An [`Answer`] before any doubt is weighed, in the markup of messages.
+#[derive(Clone, Default)]
+pub(crate) struct Given {
+    pub words: String,
+    evidence: String,
+    pub options: String,
+}
+
 /// The answers and the doubts so far, in the markup of messages.
 #[derive(Default)]
 pub(crate) struct Answers {
-    /// Each with its words, its evidence and its options. A later one replaces an earlier one.
-    given: Vec<(Question, [String; 3])>,
+    /// A later answer to a question replaces an earlier one.
+    given: Vec<(Question, Given)>,
     /// Each with whether the other answer would change this run's result.
     doubts: Vec<(Question, bool, String)>,
 }
 
 impl Answers {
     pub(crate) fn give(&mut self, question: Question, words: &str, evidence: &str, options: &str) {
-        self.given.push((question, [words, evidence, options].map(String::from)));
+        let [words, evidence, options] = [words, evidence, options].map(String::from);
+        self.given.push((question, Given { words, evidence, options }));
     }
 
-    /// The words, the evidence and the options of the answer so far.
-    pub(crate) fn get(&self, question: Question) -> Option<&[String; 3]> {
+    /// The answer so far.
+    pub(crate) fn get(&self, question: Question) -> Option<&Given> {
         self.given.iter().rfind(|own| own.0 == question).map(|own| &own.1)
     }
 
@@ -96,7 +105,7 @@ impl Answers {
             }
         }
         let answer = |question| {
-            let [words, evidence, options] = self.get(question)?.clone();
+            let Given { words, evidence, options } = self.get(question)?.clone();
             let doubt = raised(question).or(all(question).next().map(|own| own.2.clone()));
             let is_settled = doubt.is_none();
             let [words, evidence, options] =
@@ -126,3 +135,7 @@ fn columns_in(doubt: &str) -> Vec<&str> {
 pub(crate) const AS_ASKED: &str = "an option says so";
 /// The evidence for an answer that every file of a format has, or declares.
 pub(crate) const BY_FORMAT: &str = "the format says so";
+/// The evidence for two columns of ids that were found by their names.
+pub(crate) const BY_NAMES: &str = "their names say so";
+/// The evidence for two columns of ids that were found by ruling out the others.
+pub(crate) const BY_ELIMINATION: &str = "no other two columns fit as well";

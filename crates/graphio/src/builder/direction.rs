@@ -6,7 +6,7 @@ use hashbrown::HashMap;
 
 use super::listing::{Listed, Listing};
 use super::{Builder, Direction};
-use crate::answers::AS_ASKED;
+use crate::answers::{AS_ASKED, Given};
 use crate::labels::TEXT;
 use crate::tabular::names::Naming;
 use crate::{Question, Role};
@@ -78,9 +78,10 @@ impl Builder<'_> {
         let Some(naming) = self.clues.naming.filter(|_| self.options.directed.is_none()) else {
             return;
         };
-        let [words, _, option] = self.answers.get(Question::WhichWay).cloned().unwrap_or_default();
+        let Given { words, options, .. } =
+            self.answers.get(Question::WhichWay).cloned().unwrap_or_default();
         match self.two_way_evidence(naming, listing) {
-            Ok(evidence) => self.answers.give(Question::WhichWay, &words, evidence, &option),
+            Ok(evidence) => self.answers.give(Question::WhichWay, &words, evidence, &options),
             Err(sign) => {
                 let doubt = format!(
                     "rows are read as two-way, but {}; add ⟦--directed⟧ if each leads from the first id to the second, as a movement or a message does, or ⟦--undirected⟧",

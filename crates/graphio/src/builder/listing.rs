@@ -83,13 +83,13 @@ impl Edges<'_> {
         rows
     }
 
-    fn sample(self) -> Listing {
+    /// The rows of a sample of pairs, and its stride.
+    fn sample(self) -> (Vec<Listed>, usize) {
         let mut stride = self.builder.pairs.len().div_ceil(SAMPLED).next_power_of_two();
         loop {
-            let listing =
-                Listing { rows: self.listed(stride), stride, is_mirrored: false, merged: 0 };
-            if stride == 1 || listing.by_pair().count() >= LEAST_PAIRS {
-                return listing;
+            let rows = self.listed(stride);
+            if stride == 1 || by_pair(&rows).count() >= LEAST_PAIRS {
+                return (rows, stride);
             }
             stride = stride.div_ceil(4);
         }
@@ -136,7 +136,7 @@ impl Builder<'_> {
     /// Answers whether contacts are listed once or twice, and makes one row of two if they are counted.
     pub(super) fn settle_mirrors(&mut self, mut times: Option<&mut Settled>) -> Listing {
         let edges = Edges { builder: self, times: times.as_deref() };
-        let Listing { rows, stride, mut merged, .. } = edges.sample();
+        let (rows, stride) = edges.sample();
         let (slack, options) = (edges.slack(&rows), self.options);
         let matched = edges.mirrors(&rows, slack);
         let is_exact = |&[a, b]: &[u32; 2]| edges.span_and_value(a) == edges.span_and_value(b);
@@ -180,6 +180,7 @@ impl Builder<'_> {
             evidence,
             if evidence == BY_FORMAT { "" } else { option },
         );
+        let mut merged = 0;
         if is_twice && options.counts_contacts() {
             let edges = Edges { builder: self, times: times.as_deref() };
             let matched =

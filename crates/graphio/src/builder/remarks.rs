@@ -1,7 +1,7 @@
 //! What is said of the rows as a whole: the first in words, and what their shape suggests.
 
 use super::{Builder, Direction};
-use crate::answers::BY_FORMAT;
+use crate::answers::{BY_FORMAT, Given};
 use crate::error::{counted, shown};
 use crate::tabular::names::Naming;
 use crate::times::reader::Settled;
@@ -81,7 +81,7 @@ impl Builder<'_> {
                 .get(Question::Who)
                 .filter(|_| is_doubt && self.options.columns.is_none())
             {
-                Some([.., pins])
+                Some(Given { options: pins, .. })
                     if let Some((columns, _)) = pins.split_once('⟧')
                         && pins.starts_with("⟦--columns") =>
                 {

@@ -1,7 +1,7 @@
 //! Where each row ends: at the event that closes it, on its last day, or on the day after.
 
 use super::Builder;
-use crate::answers::AS_ASKED;
+use crate::answers::{AS_ASKED, Given};
 use crate::error::counted;
 use crate::times::reader::{OPEN, Settled};
 use crate::times::ticks::{DAY, SECOND, SERIAL_DATES, Ticks};
@@ -135,7 +135,8 @@ impl Builder<'_> {
             );
             self.answers.doubt(Question::HowLong, matters, doubt.into());
         }
-        let [words, _, pins] = self.answers.get(Question::HowLong).cloned().unwrap_or_default();
+        let Given { words, options: pins, .. } =
+            self.answers.get(Question::HowLong).cloned().unwrap_or_default();
         let (rule, pin) = if is_inclusive {
             ("includes", "⟦--inclusive-end⟧")
         } else {

@@ -136,7 +136,7 @@ impl Builder<'_> {
                     return self.give_up_times(line, problem).map(|()| None);
                 }
                 self.notes.extend(times.notes.drain(..).filter(|_| options.reads_times()));
-                let [.., columns] = self.answers.get(Question::When).cloned().unwrap_or_default();
+                let columns = self.answers.get(Question::When).cloned().unwrap_or_default().options;
                 for doubt in times.doubts.drain(..) {
                     let doubt = doubt.replace("⟦--time-column⟧", &columns);
                     self.answers.doubt(Question::When, options.reads_times(), doubt);

@@ -4,6 +4,7 @@
 use super::guesses::{self, Basis, is_coincidence, is_unsure, two_modes};
 use super::pair_rules::{Ballot, COMPARED_COLUMNS, Pair, often_equal, pairs};
 use super::stop::Stop;
+use crate::answers::{BY_ELIMINATION, BY_NAMES};
 use crate::builder::Builder;
 use crate::cells::folded;
 use crate::tabular::heading::Heading;
@@ -44,9 +45,9 @@ pub(super) fn find(
             "the two columns share their ids"
         }
         Some((a, b)) if basis != Basis::Names && !names::are_paired(a.name, b.name) => {
-            "no other two columns fit as well"
+            BY_ELIMINATION
         }
-        _ => "their names say so",
+        _ => BY_NAMES,
     };
     Ok((ends, evidence))
 }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use super::pair_rules::{Ballot, pairs};
 use super::stop::Stop;
+use crate::answers::{BY_ELIMINATION, BY_NAMES};
 use crate::builder::Builder;
 use crate::tabular::names;
 use crate::tabular::profile::{Column, Kind, Table};
@@ -87,11 +88,7 @@ pub(super) fn find(
             flag(other)
         ));
     }
-    let evidence = if are_people_named || are_places_named {
-        "their names say so"
-    } else {
-        "no other two columns fit as well"
-    };
+    let evidence = if are_people_named || are_places_named { BY_NAMES } else { BY_ELIMINATION };
     Ok(([person, place], evidence))
 }
 

@@ -1,5 +1,7 @@
 //! Finds the column of a row's end, or of its duration.
 
+use std::cell::LazyCell;
+
 use super::account::Account;
 use super::shapes::Shape;
 use crate::cells::number;
@@ -63,13 +65,14 @@ impl Account<'_> {
     /// Whether an end is a row's last day, if its name or a column of lengths shows that, with the evidence.
     pub(super) fn inclusive_end(&self) -> Option<(bool, String)> {
         let (heading, end) = (self.table.heading, self.times.end.first()?.0);
+        let first_times = LazyCell::new(|| self.first_times());
         let by_length = |(at, _): (usize, &Column<'_>)| {
-            let (times, rows) = (self.first_times()?, self.table.sample.iter());
+            let (times, rows) = (first_times.as_ref()?, self.table.sample.iter());
             let day = if times.scale.unit == TimeUnit::Unknown { SECOND } else { DAY };
-            let extra = |(row, [start, end]): (&Row<'_>, [Ticks; 2])| {
+            let extra = |(row, &[start, end]): (&Row<'_>, &[Ticks; 2])| {
                 Some(number(row.cell(at))? - (end.checked_sub(start)? / day) as f64)
             };
-            let extras = Vec::from_iter(rows.zip(times.spans).filter_map(extra));
+            let extras = Vec::from_iter(rows.zip(&times.spans).filter_map(extra));
             let extra = [0.0, 1.0]
                 .into_iter()
                 .find(|&extra| !extras.is_empty() && extras.iter().all(|&own| own == extra))?;

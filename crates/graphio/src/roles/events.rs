@@ -105,8 +105,9 @@ impl<'a> Account<'a> {
             );
         }
         let at = heading.require(name)?;
-        let (all, mut openings) = (self.values_in(at), self.values_in(at));
-        openings.retain(|value| opening.is_none_or(|opening| same_value(value, opening)));
+        let all = self.values_in(at);
+        let may_open = |value: &&str| opening.is_none_or(|opening| same_value(value, opening));
+        let openings = Vec::from_iter(all.iter().copied().filter(may_open));
         let turns = self.turns(&self.events(), at, &openings).ok_or_else(|| {
             let (opening, column) = (shown(opening.unwrap_or_default()), heading.describe(at));
             format!("has no row with `{opening}` in {column}; it has {}", listed(all))

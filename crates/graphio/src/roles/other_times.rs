@@ -43,6 +43,9 @@ impl Account<'_> {
 
     /// People who were at a place at different times never met, so a time that is left unused adds contacts.
     fn doubt_no_times(&mut self) {
+        if !self.options.places || self.options.time_column().is_some() {
+            return;
+        }
         let heading = self.table.heading;
         // A person who is listed twice at one place was there at two times.
         let comes_again =
@@ -55,11 +58,9 @@ impl Account<'_> {
                 || SERIAL_DATES.contains(&(column.range().0 as Ticks))
                 || column.holds_years()
         };
-        let columns = match (self.numbered_spans().first(), self.open_numbers().find(may_be_time)) {
-            _ if !self.options.places || self.options.time_column().is_some() => return,
-            (Some(span), _) => span.to_vec(),
-            (None, Some(at)) => vec![at],
-            (None, None) => return,
+        let lone = || self.open_numbers().find(may_be_time).map(|at| vec![at]);
+        let Some(columns) = self.numbered_span(|_| true).map(Vec::from).or_else(lone) else {
+            return;
         };
         let options = ["--time-column", "--end-column"].iter().zip(&columns);
         let options =

@@ -85,8 +85,9 @@ impl Account<'_> {
             && !names::is_duration(column.name)
     }
 
-    /// Each two unexplained columns of numbers of which the second is no less than the first in nearly every row.
-    pub(super) fn numbered_spans(&self) -> Vec<[usize; 2]> {
+    /// The first two unexplained columns of numbers that are `wanted`, and of which the second is no less than
+    /// the first in nearly every row.
+    pub(super) fn numbered_span(&self, wanted: impl Fn(&[usize; 2]) -> bool) -> Option<[usize; 2]> {
         let numbers = Vec::from_iter(self.open_numbers().take(12));
         let is_span = |span: &[usize; 2]| {
             let rows = self
@@ -97,7 +98,11 @@ impl Account<'_> {
             let later = rows.clone().filter(|(start, end)| start < end).count();
             later > 10 * rows.filter(|(start, end)| start > end).count()
         };
-        numbers.iter().flat_map(|&a| numbers.iter().map(move |&b| [a, b])).filter(is_span).collect()
+        numbers
+            .iter()
+            .flat_map(|&a| numbers.iter().map(move |&b| [a, b]))
+            .filter(wanted)
+            .find(is_span)
     }
 
     fn find_start(&self, by_place: Option<usize>) -> Parts {
@@ -127,9 +132,7 @@ impl Account<'_> {
                     let [start, end] = span.map(|at| self.table.heading.name(at));
                     names::may_be_start(start) && names::may_be_end(end)
                 };
-                self.numbered_spans()
-                    .into_iter()
-                    .find(is_named)
+                self.numbered_span(is_named)
                     .map(|span| vec![self.whole(span[0])])
                     .unwrap_or_default()
             }

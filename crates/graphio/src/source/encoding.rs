@@ -5,18 +5,31 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::HEAD;
 
 /// Names that Python, R and Windows use and the web's standard does not, without punctuation.
-const ALIASES: &str = "ansi=windows-1252 utf8sig=utf-8 utf8bom=utf-8 cp65001=utf-8 utf16=utf-16le \
-    utf16le=utf-16le utf16be=utf-16be cp874=windows-874 cp932=shift_jis cp936=gbk cp949=euc-kr \
-    cp950=big5 macroman=macintosh latin9=iso-8859-15";
+const ALIASES: [(&str, &str); 14] = [
+    ("ansi", "windows-1252"),
+    ("utf8sig", "utf-8"),
+    ("utf8bom", "utf-8"),
+    ("cp65001", "utf-8"),
+    ("utf16", "utf-16le"),
+    ("utf16le", "utf-16le"),
+    ("utf16be", "utf-16be"),
+    ("cp874", "windows-874"),
+    ("cp932", "shift_jis"),
+    ("cp936", "gbk"),
+    ("cp949", "euc-kr"),
+    ("cp950", "big5"),
+    ("macroman", "macintosh"),
+    ("latin9", "iso-8859-15"),
+];
 
 fn named(label: &str) -> Result<&'static Encoding, String> {
     let hyphenated = label.to_lowercase().replace(['_', ' '], "-");
     let bare = hyphenated.replace('-', "");
-    let alias = ALIASES.split(' ').find_map(|alias| alias.strip_prefix(&bare)?.strip_prefix('='));
+    let alias = ALIASES.iter().find(|alias| alias.0 == bare).map_or("", |alias| alias.1);
     let code_page = bare.trim_start_matches(char::is_alphabetic);
     let spellings = [
         label,
-        alias.unwrap_or_default(),
+        alias,
         &hyphenated,
         &bare,
         &format!("windows-{code_page}"),

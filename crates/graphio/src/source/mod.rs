@@ -130,8 +130,8 @@ impl Source {
     fn decode(name: &str, bytes: Vec<u8>, options: &OpenOptions) -> Result<Self, Error> {
         let fault = |message| Error::new(name, None, message);
         let (sha256, stored_size) = (options.hashed.then(|| sha256(&bytes)), bytes.len());
-        let Unpacked { bytes, part, is_as_named, content } = unpack::unpack(bytes, options)
-            .map_err(|message| fault(message.replace("(\"FILE\")", &format!("({name:?})"))))?;
+        let Unpacked { bytes, part, is_as_named, content } =
+            unpack::unpack(name, bytes, options).map_err(fault)?;
         let is_marked = |(at, magic, _): &&(usize, &[u8], &str)| {
             bytes.get(*at..).is_some_and(|rest| rest.starts_with(magic))
         };

@@ -32,14 +32,20 @@ pub(super) fn is_r_data(bytes: &[u8]) -> bool {
     }
 }
 
+/// `file` is the name to put in the line of R.
 pub(super) fn read(
+    file: &str,
     mut bytes: Vec<u8>,
     options: &OpenOptions,
     limit: u64,
 ) -> Result<Unpacked, String> {
     let is_workspace = bytes.starts_with(b"RD");
     let unreadable = |what: &str| {
-        let object = if is_workspace { "get(load(\"FILE\")[1])" } else { "readRDS(\"FILE\")" };
+        let object = if is_workspace {
+            format!("get(load({file:?})[1])")
+        } else {
+            format!("readRDS({file:?})")
+        };
         format!(
             "is R data {what}. Convert it in R with write.csv({object}, \"table.csv\", row.names = FALSE); for an igraph object, put igraph::as_data_frame() around it"
         )

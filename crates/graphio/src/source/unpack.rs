@@ -15,7 +15,11 @@ const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
 /// Such as a workbook in a zip archive that was gzipped.
 const MAX_LAYERS: usize = 3;
 
-pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, String> {
+pub(super) fn unpack(
+    name: &str,
+    bytes: Vec<u8>,
+    options: &OpenOptions,
+) -> Result<Unpacked, String> {
     let limit = (bytes.len() as u64 * MAX_EXPANSION).clamp(FREE_EXPANSION, MAX_BYTES);
     let mut unpacked = Unpacked { bytes, ..Unpacked::default() };
     for _ in 0..MAX_LAYERS {
@@ -28,7 +32,7 @@ pub(super) fn unpack(bytes: Vec<u8>, options: &OpenOptions) -> Result<Unpacked, 
                 return Err(too_large(limit));
             }
         } else if r_data::is_r_data(bytes) {
-            return r_data::read(unpacked.bytes, options, limit);
+            return r_data::read(name, unpacked.bytes, options, limit);
         } else if bytes.starts_with(OLD_EXCEL) {
             return Workbook::xls(bytes)?.read(options, limit);
         } else if bytes.starts_with(ZIP) {

@@ -10,7 +10,6 @@ use super::parts::{Content, Unpacked, choose};
 use super::sheet_text::{SheetText, on_one_line};
 use super::{OpenOptions, open_document};
 use crate::limits::FREE_GRID;
-
 use crate::times::cell::is_length;
 use crate::times::columns::length_in;
 use crate::times::ticks::{DAY, SECOND, Ticks};

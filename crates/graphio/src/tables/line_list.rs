@@ -15,8 +15,22 @@ use crate::times::columns::is_missing;
 use crate::{Error, Labels, Source, Today};
 
 /// Columns that say which rows are cases.
-pub(super) const STATUS_NAMES: &str = "infected isinfected status state infectionstatus diseasestatus \
-    casestatus compartment result testresult positive infectious case seed";
+pub(super) const STATUS_NAMES: [&str; 14] = [
+    "infected",
+    "isinfected",
+    "status",
+    "state",
+    "infectionstatus",
+    "diseasestatus",
+    "casestatus",
+    "compartment",
+    "result",
+    "testresult",
+    "positive",
+    "infectious",
+    "case",
+    "seed",
+];
 /// Columns that say how a case ended, and are empty while it goes on.
 const OUTCOME_NAMES: [&str; 3] = ["outcome", "caseoutcome", "currentstatus"];
 /// Words in the name of a column that may say when a case began.
@@ -69,11 +83,13 @@ impl<'a> LineList<'a> {
         kind: ListKind,
         today: Option<&'a Today>,
     ) -> Self {
-        let (flags, words): (&str, &[&str]) = match kind {
-            ListKind::Infected => (STATUS_NAMES, if today.is_some() { &ONSET_WORDS } else { &[] }),
-            ListKind::Vaccinated => ("vaccinated isvaccinated accepted given", &DOSE_WORDS),
-            ListKind::Included => ("included include", &[]),
-            ListKind::Other => ("excluded exclude infected", &[]),
+        let (flags, words): (&[&str], &[&str]) = match kind {
+            ListKind::Infected => (&STATUS_NAMES, if today.is_some() { &ONSET_WORDS } else { &[] }),
+            ListKind::Vaccinated => {
+                (&["vaccinated", "isvaccinated", "accepted", "given"], &DOSE_WORDS)
+            }
+            ListKind::Included => (&["included", "include"], &[]),
+            ListKind::Other => (&["excluded", "exclude", "infected"], &[]),
         };
         let has_dates = |&at: &usize| {
             at != ids && !has_word(&sheet.names[at], OTHER_WORDS) && may_hold_times(sheet, at)
@@ -90,11 +106,8 @@ impl<'a> LineList<'a> {
             folded(&sheet.names[flag]) != "state"
                 || sheet.rows.iter().any(|row| Status::of(row.cell(flag)).is_some())
         };
-        let status = flags
-            .split(' ')
-            .filter_map(|name| sheet.column(&[name]))
-            .find(is_free)
-            .filter(is_status);
+        let status =
+            flags.iter().filter_map(|name| sheet.column(&[name])).find(is_free).filter(is_status);
         let outcome =
             sheet.column(&OUTCOME_NAMES).filter(|_| kind == ListKind::Infected && today.is_some());
         Self { source, sheet, kind, today, ids, status, outcome, dates }

@@ -5,7 +5,6 @@ use super::node_list::{ListKind, NodeList};
 use super::sheet::{NODE_COLUMN, Sheet};
 use crate::cells::{folded, has_comment_mark, number};
 use crate::error::listed;
-use crate::tabular::names::is_among;
 use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::Row;
 use crate::{Error, Labels, Source, Today};
@@ -14,8 +13,22 @@ use crate::{Error, Labels, Source, Today};
 const LIST_NAMES: [&str; 8] =
     ["infected", "excluded", "exclude", "seed", "seeds", "x", "caseid", "case"];
 /// Names that show a row to be a header, although they are not those of ids.
-const OTHER_NAMES: &str = "status outcome onset dateonset onsetdate dateofonset symptomonset date \
-    vaccinated vaccinationdate datevaccinated dosedate included include";
+const OTHER_NAMES: [&str; 14] = [
+    "status",
+    "outcome",
+    "onset",
+    "dateonset",
+    "onsetdate",
+    "dateofonset",
+    "symptomonset",
+    "date",
+    "vaccinated",
+    "vaccinationdate",
+    "datevaccinated",
+    "dosedate",
+    "included",
+    "include",
+];
 
 /// The nodes of a [`NodeList`] of no particular kind.
 ///
@@ -54,11 +67,7 @@ impl NodeList {
         }
         let is_id = |cell: &str| labels.find(cell).is_some();
         let keys = [&NODE_COLUMN[..], &LIST_NAMES].concat();
-        let mut sheet = Sheet::read(
-            source,
-            &Vec::from_iter(keys.iter().copied().chain(OTHER_NAMES.split(' '))),
-            is_id,
-        )?;
+        let mut sheet = Sheet::read(source, &[&keys[..], &OTHER_NAMES].concat(), is_id)?;
         if sheet.names.is_empty()
             && sheet.rows.first().is_some_and(|row| row.cells.len() == 2 && row.cell(0).is_empty())
         {
@@ -105,7 +114,8 @@ fn column_of_ids(source: &Source, sheet: &Sheet<'_>, labels: &Labels) -> Result<
     let named = Vec::from_iter((0..sheet.names.len()).filter(|&at| !sheet.names[at].is_empty()));
     let holds_ids = |&at: &usize| {
         let known = sheet.rows.iter().filter(|row| labels.find(row.cell(at)).is_some());
-        !is_among(&folded(&sheet.names[at]), OTHER_NAMES) && 2 * known.count() > sheet.rows.len()
+        !OTHER_NAMES.contains(&folded(&sheet.names[at]).as_str())
+            && 2 * known.count() > sheet.rows.len()
     };
     match Vec::from_iter(named.iter().copied().filter(holds_ids))[..] {
         _ if named.len() <= 1 || sheet.rows.is_empty() || sheet.column(&["index"]).is_some() => {

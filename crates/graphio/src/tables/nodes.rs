@@ -256,7 +256,7 @@ impl NodeTable {
     /// there are any.
     pub fn immune_by_status(&self) -> Option<(&str, Vec<u32>)> {
         let mut columns =
-            self.names.iter().filter(|name| names::is_among(&folded(name), STATUS_NAMES));
+            self.names.iter().filter(|name| STATUS_NAMES.contains(&folded(name).as_str()));
         columns.find_map(|name| {
             let immune = self.texts(name).ok()?.filter(|cell| Status::says_immune(cell.1));
             let nodes = Vec::from_iter(immune.map(|cell| cell.0));

@@ -3,10 +3,44 @@
 use crate::cells::{folded, number};
 use crate::tabular::names::is_among;
 
-const INFECTED: &str = "1 true yes y t infected infectious i positive pos case confirmed \
-    probable suspected symptomatic asymptomatic active ill sick";
-const SUSCEPTIBLE: &str = "0 false no n f susceptible s negative neg healthy well uninfected \
-    notinfected control";
+const INFECTED: [&str; 19] = [
+    "1",
+    "true",
+    "yes",
+    "y",
+    "t",
+    "infected",
+    "infectious",
+    "i",
+    "positive",
+    "pos",
+    "case",
+    "confirmed",
+    "probable",
+    "suspected",
+    "symptomatic",
+    "asymptomatic",
+    "active",
+    "ill",
+    "sick",
+];
+const SUSCEPTIBLE: [&str; 15] = [
+    "0",
+    "false",
+    "no",
+    "n",
+    "f",
+    "",
+    "susceptible",
+    "s",
+    "negative",
+    "neg",
+    "healthy",
+    "well",
+    "uninfected",
+    "notinfected",
+    "control",
+];
 const RECOVERED: &str = "recovered recover removed r dead died death deceased fatal isolated inisolation discharged cured resolved culled depopulated slaughtered";
 const EXPOSED: &str = "exposed e incubating latent";
 /// Words that line lists use in more than one sense, each with the likeliest.
@@ -45,10 +79,10 @@ impl Status {
         match word.as_str() {
             _ if cell == "+" => Some(Self::Infected),
             "immune" => Some(Self::Immune),
-            word if is_among(word, INFECTED) => Some(Self::Infected),
+            word if INFECTED.contains(&word) => Some(Self::Infected),
             word if is_among(word, RECOVERED) => Some(Self::Recovered),
             word if is_among(word, EXPOSED) => Some(Self::Exposed),
-            word => (word.is_empty() || is_among(word, SUSCEPTIBLE)).then_some(Self::Susceptible),
+            word => SUSCEPTIBLE.contains(&word).then_some(Self::Susceptible),
         }
     }
 

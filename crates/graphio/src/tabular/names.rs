@@ -3,14 +3,45 @@
 use crate::cells::folded;
 use crate::times::ticks::{Ticks, unit_called};
 
-/// Pairs of names, each as `first/second`.
-const ENDPOINTS: &str = "source/target from/to src/dst src/dest source/destination origin/destination \
-    sender/receiver sender/recipient seller/buyer ego/alter infector/infectee tail/head i/j u/v";
-const NODE_WORDS: &str = "node id person vertex user name individual participant patient contact \
-    actor animal v";
-const TWIN_MARKS: &str = "1/2 a/b x/y start/end i/j";
+const ENDPOINTS: [[&str; 2]; 14] = [
+    ["source", "target"],
+    ["from", "to"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["source", "destination"],
+    ["origin", "destination"],
+    ["sender", "receiver"],
+    ["sender", "recipient"],
+    ["seller", "buyer"],
+    ["ego", "alter"],
+    ["infector", "infectee"],
+    ["tail", "head"],
+    ["i", "j"],
+    ["u", "v"],
+];
+const NODE_WORDS: [&str; 13] = [
+    "node",
+    "id",
+    "person",
+    "vertex",
+    "user",
+    "name",
+    "individual",
+    "participant",
+    "patient",
+    "contact",
+    "actor",
+    "animal",
+    "v",
+];
+const TWIN_MARKS: [[&str; 2]; 5] =
+    [["1", "2"], ["a", "b"], ["x", "y"], ["start", "end"], ["i", "j"]];
+/// Two names that differ only by one of these pairs give a row no direction.
+const TWO_WAY_MARKS: [[&str; 2]; 6] =
+    [["1", "2"], ["a", "b"], ["x", "y"], ["i", "j"], ["u", "v"], ["ego", "alter"]];
 /// Beside the endpoints' own names, these say which way a row leads.
-const WAYS: &str = "origin/dest orig/dest send/receive departure/arrival";
+const WAYS: [[&str; 2]; 4] =
+    [["origin", "dest"], ["orig", "dest"], ["send", "receive"], ["departure", "arrival"]];
 
 /// In order of preference.
 const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "value"];
@@ -41,8 +72,16 @@ const TRAITS: &str = "age sex gender race ethnicity grade bmi height outcome sta
 const READINGS: &str = "weight count n num number rssi distance dist rating score stars amount price \
     p prob probability head animals size flow freq frequency";
 
-const INFECTORS: &str = "infector infectorcase infectedby sourcecase parentcase infectionsource \
-    sourceofinfection primarycase";
+const INFECTORS: [&str; 8] = [
+    "infector",
+    "infectorcase",
+    "infectedby",
+    "sourcecase",
+    "parentcase",
+    "infectionsource",
+    "sourceofinfection",
+    "primarycase",
+];
 const CASES: [&str; 7] =
     ["infectee", "infecteecase", "secondarycase", "case", "", "caseno", "infected"];
 const PEOPLE: &str = "person people individual participant patient student pupil user worker \
@@ -73,10 +112,6 @@ pub(crate) fn is_among(word: &str, among: &str) -> bool {
     among.split(' ').any(|own| own == word)
 }
 
-fn pairs_in(pairs: &str) -> impl Iterator<Item = [&str; 2]> {
-    pairs.split(' ').filter_map(|pair| pair.split_once('/')).map(Into::into)
-}
-
 /// `wardid` has the word `ward` too.
 pub(crate) fn has_word(name: &str, among: &str) -> bool {
     let is_wanted = |word: &String| {
@@ -91,7 +126,7 @@ pub(crate) fn has_word(name: &str, among: &str) -> bool {
 pub(crate) fn core(name: &str) -> (String, bool) {
     let whole = folded(name);
     let mut core = whole.as_str();
-    for word in NODE_WORDS.split(' ').chain(NODE_WORDS.split(' ')).filter(|_| whole != "v") {
+    for word in NODE_WORDS.iter().chain(&NODE_WORDS).filter(|_| whole != "v") {
         core = core.strip_prefix(word).or(core.strip_suffix(word)).unwrap_or(core);
     }
     (core.into(), core.len() < whole.len())
@@ -101,33 +136,33 @@ pub(crate) fn core(name: &str) -> (String, bool) {
 pub(crate) fn familiar_endpoints<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
     let cores: Vec<(String, bool)> =
         names.iter().take(200).map(|name| core(name.as_ref())).collect();
-    let find = |pair: [&str; 2], needs_word: bool| {
+    let find = |pair: &[&str; 2], needs_word: bool| {
         let at = |wanted: &str| {
             cores.iter().position(|(core, had_word)| core == wanted && (*had_word || !needs_word))
         };
         Some([at(pair[0])?, at(pair[1])?])
     };
-    let numbered = || pairs_in(TWIN_MARKS).take(2).find_map(|pair| find(pair, true));
-    pairs_in(ENDPOINTS).find_map(|pair| find(pair, false)).or_else(numbered)
+    let numbered = || TWIN_MARKS[..2].iter().find_map(|pair| find(pair, true));
+    ENDPOINTS.iter().find_map(|pair| find(pair, false)).or_else(numbered)
 }
 
-fn differ_by(first: &str, second: &str, marks: &str) -> bool {
+fn differ_by(first: &str, second: &str, marks: &[[&str; 2]]) -> bool {
     let (first, second) = (words(first), words(second));
     let mut differences = first.iter().zip(&second).filter(|(a, b)| a != b);
-    let is_mark =
-        differences.next().is_some_and(|(a, b)| pairs_in(marks).any(|pair| pair == [a, b]));
+    let is_mark = differences.next().is_some_and(|(a, b)| marks.contains(&[a, b]));
     is_mark && differences.next().is_none() && first.len() == second.len()
 }
 
 /// Such as `from_holding` and `to_holding`, or `origintown` and `desttown`, in that order.
 pub(crate) fn lead_from_to(first: &str, second: &str) -> bool {
     let (from, to) = (folded(first), folded(second));
-    let are_fused = |marks: [&str; 2]| {
+    let are_fused = |marks: &[&str; 2]| {
         let rest = from.strip_prefix(marks[0]).filter(|rest| marks[0].len() > 2 && rest.len() > 1);
         rest.is_some() && rest == to.strip_prefix(marks[1])
     };
-    let fits = |marks| differ_by(first, second, marks) || pairs_in(marks).any(are_fused);
-    fits(ENDPOINTS) || fits(WAYS)
+    [&ENDPOINTS[..], &WAYS]
+        .into_iter()
+        .any(|marks| differ_by(first, second, marks) || marks.iter().any(are_fused))
 }
 
 /// `contact`, for `contact3`.
@@ -141,7 +176,7 @@ pub(crate) fn series(name: &str) -> Option<String> {
 
 /// Such as `cow1` and `cow2`.
 pub(crate) fn are_twins(first: &str, second: &str) -> bool {
-    differ_by(first, second, TWIN_MARKS)
+    differ_by(first, second, &TWIN_MARKS)
 }
 
 pub(crate) fn are_paired(first: &str, second: &str) -> bool {
@@ -160,7 +195,7 @@ pub(crate) fn telling_pair<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
 }
 
 pub(crate) fn infector<S: AsRef<str>>(names: &[S]) -> Option<usize> {
-    names.iter().position(|name| is_among(&core(name.as_ref()).0, INFECTORS))
+    names.iter().position(|name| INFECTORS.contains(&core(name.as_ref()).0.as_str()))
 }
 
 /// The column of a case list that names the case.
@@ -254,7 +289,7 @@ pub(crate) fn naming([first, second]: [&str; 2]) -> Naming {
     // R and pandas make up names such as `V1` and `0`.
     let is_automatic =
         |name: &str| !name.trim_start_matches(['V', 'X']).contains(char::is_alphabetic);
-    let are_marked_alike = |a: &str, b: &str| differ_by(a, b, "1/2 a/b x/y i/j u/v ego/alter");
+    let are_marked_alike = |a: &str, b: &str| differ_by(a, b, &TWO_WAY_MARKS);
     let are_in_contact = |a: &str, b: &str| {
         let speaks_of_contact = has_word(b, "contact partner friend alter neighbor neighbour met");
         speaks_of_contact || a == b || (is_person(a) && (is_person(b) || is_place(b)))
@@ -356,13 +391,25 @@ pub(crate) fn is_index(name: &str) -> bool {
 
 /// Gephi's `Type`, in the languages that it writes: whether the edge is directed.
 pub(crate) fn says_directed(cell: &str) -> Option<bool> {
-    const DIRECTED: &str = "directed orient dirigid direcionad gericht dirett ориентир направлен \
-    skierowan irányított 有向 방향";
+    const DIRECTED: [&str; 12] = [
+        "directed",
+        "orient",
+        "dirigid",
+        "direcionad",
+        "gericht",
+        "dirett",
+        "ориентир",
+        "направлен",
+        "skierowan",
+        "irányított",
+        "有向",
+        "방향",
+    ];
     const NOT: [&str; 11] = ["un", "non", "no", "não", "on", "in", "ne", "nie", "не", "nem", "무"];
     let word = folded(cell);
     let is_stem = |rest: &str| {
         DIRECTED
-            .split(' ')
+            .iter()
             .any(|stem| rest.strip_prefix(stem).is_some_and(|ending| ending.chars().count() <= 7))
     };
     let is_negated = NOT.iter().any(|not| word.strip_prefix(not).is_some_and(is_stem));

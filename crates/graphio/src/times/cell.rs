@@ -12,9 +12,27 @@ pub(crate) const EPOCH: Date = Date::constant(1970, 1, 1);
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-/// Each as its name and its hours ahead of UTC.
-const ZONES: &str = "z+0 utc+0 gmt+0 wet+0 west+1 bst+1 cet+1 cest+2 eet+2 eest+3 \
-    est-5 edt-4 cst-6 cdt-5 mst-7 mdt-6 pst-8 pdt-7";
+/// Each with its hours ahead of UTC.
+const ZONES: [(&str, i32); 18] = [
+    ("z", 0),
+    ("utc", 0),
+    ("gmt", 0),
+    ("wet", 0),
+    ("west", 1),
+    ("bst", 1),
+    ("cet", 1),
+    ("cest", 2),
+    ("eet", 2),
+    ("eest", 3),
+    ("est", -5),
+    ("edt", -4),
+    ("cst", -6),
+    ("cdt", -5),
+    ("mst", -7),
+    ("mdt", -6),
+    ("pst", -8),
+    ("pdt", -7),
+];
 
 /// Days since 1970 if the day comes first, the month does, or the year does; `None` where that
 /// gives no date.
@@ -194,8 +212,7 @@ fn clock(text: &str) -> Option<Ticks> {
 /// `cet`, `+02:00` or `utc-5`, as seconds ahead of UTC.
 fn zone(word: &str) -> Option<i32> {
     let (name, shift) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
-    let hours = ZONES.split(' ').find_map(|zone| zone.strip_prefix(name)?.parse::<i32>().ok());
-    let named = hours.map(|hours| 3600 * hours);
+    let named = ZONES.iter().find(|zone| zone.0 == name).map(|zone| 3600 * zone.1);
     if shift.is_empty() || (!name.is_empty() && named != Some(0)) {
         return named.filter(|_| shift.is_empty());
     }

@@ -249,7 +249,7 @@ fn a_log_is_never_misread_in_silence() {
         }
     }
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults.join("\n"));
-    assert!(5 * right > unclean, "{right} of {unclean}");
+    assert!(4 * right > unclean, "{right} of {unclean}");
 }
 
 #[test]

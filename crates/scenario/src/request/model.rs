@@ -3,6 +3,7 @@
 use immunize::{Layers, Setting};
 
 use super::lengths::{DAY, Length};
+use super::transmission::Transmission;
 use crate::Options;
 use crate::error::{Error, Result};
 use crate::options::declared::OBJECTIVES;
@@ -98,11 +99,15 @@ impl Model {
         matches!(self, Self::Seir(seir) if seir.step.is_none())
     }
 
-    /// The days that a static network's weights cover, if that is given and the contacts recur daily.
-    pub(crate) fn days_covered(&self) -> Option<f64> {
+    /// The days over which the network's contacts are spread. `None` if they are one day's, or if
+    /// `transmission` sets the chances itself.
+    pub(crate) fn days_covered(&self, transmission: Transmission<'_>) -> Option<f64> {
         let Self::Seir(seir) = self else { return None };
-        let period = seir.weight_period.as_ref().filter(|_| self.is_daily())?;
-        Some(period.in_unit(None).ok()? / DAY)
+        let period = seir
+            .weight_period
+            .as_ref()
+            .filter(|_| self.is_daily() && transmission.gives_chances())?;
+        Some(period.in_unit(None).ok()? / DAY).filter(|&days| days != 1.0)
     }
 
     /// How often a log repeats.

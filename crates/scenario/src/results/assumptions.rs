@@ -134,9 +134,8 @@ fn start(scenario: &Scenario<'_>) -> Vec<String> {
 
 fn spread(scenario: &Scenario<'_>) -> Vec<String> {
     let (setting, transmission) = (&scenario.setting, scenario.request.transmission);
-    let days = scenario.request.model.days_covered().filter(|_| transmission.gives_chances());
-    let period =
-        days.filter(|&days| days != 1.0).map(|days| scenario.dynamics().clock().in_words(days));
+    let days = scenario.request.model.days_covered(transmission);
+    let period = days.map(|days| scenario.dynamics().clock().in_words(days));
     let when = match &period {
         Some(period) => format!(" over {period}"),
         None => model_in_words::when_chances_apply(scenario.dynamics()).into(),

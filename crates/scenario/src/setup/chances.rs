@@ -40,7 +40,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let counts_contacts = transmission.counts_contacts(!instance.values.is_empty());
     let on_log = log.as_ref().map(|log| log.sums(graph, per_step));
     let contacts = on_log.as_deref().or(counts_contacts.then_some(&instance.values));
-    let days = request.model.days_covered().filter(|_| transmission.gives_chances()).unwrap_or(1.0);
+    let days = request.model.days_covered(transmission).unwrap_or(1.0);
     if days != 1.0 {
         let period = in_words(days * DAY, TimeUnit::Seconds);
         notes.push(format!(
