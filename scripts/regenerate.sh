@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Regenerates results/ and figures/.
+# Regenerates results/, figures/ and docs/reference/options.md.
 # With --check, changes nothing and fails if a committed table is stale.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -14,3 +14,4 @@ if [[ ${1:-} == --check ]]; then
 fi
 
 cargo run --locked -q -p runner -- configs/*.toml --fresh
+UPDATE_DOCS=1 cargo test --locked -q --workspace --lib the_reference_of_options

@@ -1,16 +1,16 @@
-//! Lists the shipped configs for `runner init`, and hashes the source code.
+//! The build script. It lists the shipped configs for `runner init`, and hashes the source code.
 //!
-//! `assets` is a link to `configs/`, which `cargo package` follows. Where git cannot make links,
-//! it is a plain file, and the checkout's own `configs/` serves.
+//! `assets` is a symbolic link to `configs/`, which `cargo package` follows. Where git cannot
+//! create links, `assets` is a plain file and the checkout's own `configs/` is used.
 
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 
-/// The order in which `init` lists them, by the start of their names. Any others follow.
+/// The prefixes of the configs that `init` lists first, in order. All other configs follow.
 const FIRST: [&str; 5] = ["fig", "rewiring", "compare", "audit", "imperfect"];
 
-/// All that can change a sweep's results, from this crate's folder. A packaged crate has only the first
-/// two, and its other crates are then fixed by their versions.
+/// The paths, relative to this crate, of everything that can change a sweep's results. A packaged
+/// crate has only the first two, and the other crates are then fixed by their versions.
 const SOURCES: [&str; 8] = [
     "src",
     "Cargo.lock",

@@ -1,4 +1,4 @@
-//! The paper factor of a generated graph, beside the factor that is proved for exact greedy.
+//! Prints the paper factor of a generated graph, beside the factor that is proved for exact greedy.
 //!
 //! Run it with `cargo run -p bounds --example paper_factor`.
 

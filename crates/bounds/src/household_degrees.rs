@@ -1,3 +1,5 @@
+//! The paper's numbers for a graph with households, computed from a histogram of its degrees.
+
 use std::collections::BTreeMap;
 
 use graphgen::{Graph, Households};
@@ -8,20 +10,20 @@ use crate::{HouseholdBound, Spectrum};
 
 /// The degrees of an undirected graph, split into edges between households and edges inside them.
 ///
-/// When each of those two kinds has one probability, the paper's numbers depend on nothing else. Each
-/// method takes the two probabilities, `[between, inside]`, and its cost does not depend on the size
-/// of the graph.
+/// If each of those two kinds of edge has one probability, the paper's numbers depend only on these
+/// degrees. Each method takes the two probabilities as `[between, inside]`, and its cost does not
+/// depend on the size of the graph.
 #[derive(Debug, Clone, PartialEq)]
 pub struct HouseholdDegrees {
-    /// How many nodes have each pair of degrees.
+    /// The number of nodes that have each pair of degrees.
     nodes: BTreeMap<[u32; 2], usize>,
-    /// How many households have each number of edges to the rest.
+    /// The number of households that have each number of edges to other households.
     boundaries: Vec<usize>,
     largest: usize,
 }
 
 impl HouseholdDegrees {
-    /// Takes time in proportion to the edges.
+    /// Counts the degrees of `graph`, in time proportional to its number of edges.
     pub fn new(graph: &Graph, households: &Households) -> Self {
         let (mut nodes, mut of_household) = (BTreeMap::new(), BTreeMap::new());
         for node in graph.nodes() {
@@ -37,7 +39,7 @@ impl HouseholdDegrees {
         Self { nodes, boundaries, largest: households.largest() }
     }
 
-    /// The sum over the nodes of what `term` gives for their two degrees.
+    /// Returns the sum, over all nodes, of `term` applied to the node's two degrees.
     fn sum(&self, term: impl Fn(f64, f64) -> f64) -> f64 {
         let terms = self
             .nodes
@@ -46,12 +48,13 @@ impl HouseholdDegrees {
         terms.sum()
     }
 
-    /// As [`reproduction_number`](crate::reproduction_number), with no one immune.
+    /// Returns the paper's R₀, as [`reproduction_number`](crate::reproduction_number) does when
+    /// nobody is immune.
     pub fn r0(&self, [p, q]: [f64; 2], gamma: f64) -> f64 {
         self.sum(|between, inside| p * between + q * inside) / self.sum(|_, _| gamma)
     }
 
-    /// As [`network_r0`](crate::network_r0).
+    /// Returns the network R₀, as [`network_r0`](crate::network_r0) does.
     pub fn network_r0(&self, probabilities: [f64; 2], gamma: f64) -> f64 {
         let [p, q] = probabilities.map(|own| transmissibility(own, gamma));
         let second_steps = self.sum(|between, inside| {
@@ -61,7 +64,7 @@ impl HouseholdDegrees {
         second_steps / self.sum(|between, inside| p * between + q * inside).max(f64::MIN_POSITIVE)
     }
 
-    /// As [`Spectrum::of_nodes`].
+    /// Returns the nodes' effective degrees, as [`Spectrum::of_nodes`] does.
     pub fn node_spectrum(&self, [p, q]: [f64; 2]) -> Spectrum {
         let run = |(&[between, inside], &count): (&[u32; 2], &usize)| {
             let largest =
@@ -71,7 +74,7 @@ impl HouseholdDegrees {
         Spectrum::of_runs(self.nodes.iter().map(run).collect())
     }
 
-    /// As [`HouseholdBound::new`].
+    /// Returns the factors for choosing households, as [`HouseholdBound::new`] does.
     pub fn bound(&self, [between, _]: [f64; 2]) -> HouseholdBound {
         HouseholdBound {
             spectrum: Spectrum::of_degree_counts(&self.boundaries, between),

@@ -1,9 +1,14 @@
+//! The paper's reproduction number, with or without prior immunity. Computing it takes one pass
+//! over the arcs.
+
 use graphgen::{Graph, Probabilities};
 
-/// The expected attempts that succeed from a random susceptible node, once immune nodes are
-/// removed (§3.2.1, §4.3.2): Σ s_u p_uv s_v / γ_u over the arcs, divided by Σ s_u.
+/// Returns the expected number of successful transmission attempts by a random susceptible node on
+/// other susceptible nodes (the paper's §3.2.1 and §4.3.2). The formula is Σ s_u p_uv s_v / γ_u
+/// over the arcs, divided by Σ s_u, where s is the susceptibility.
 ///
-/// This is R₀ when `susceptibility` is 1 everywhere, and R_eff otherwise. `gamma` is 1 for IC.
+/// The result is R₀ if `susceptibility` is 1 everywhere, and R_eff otherwise. For the independent
+/// cascade, `gamma` is 1.
 pub fn reproduction_number(
     graph: &Graph,
     probabilities: &Probabilities,

@@ -1,7 +1,8 @@
 //! The formulas of Srivastava and Teng (arXiv 2410.19205), with their misprints corrected.
 //!
-//! Theorem 3.6 does not hold as stated, so the number that the paper derives is called the *paper
-//! factor*, and is no guarantee. [`proved_factor`] gives a share of the optimum that greedy is proved to reach.
+//! The paper's Theorem 3.6 does not hold as stated, so its number is called the *paper factor*, and
+//! is not a guarantee. [`proved_factor`] gives a share of the optimum that greedy is proved to
+//! reach.
 //!
 //! ```
 //! use bounds::Spectrum;

@@ -1,3 +1,6 @@
+//! The paper's Algorithm 2, which finds the paper factor from the sorted list of effective degrees.
+//! Its cost is that of sorting the distinct values.
+
 use graphgen::{Graph, Probabilities};
 
 use crate::formulas::{
@@ -5,30 +8,33 @@ use crate::formulas::{
     theorem_factor,
 };
 
-/// The paper's number for one network and budget.
+/// The approximation factor that the paper claims for one network and budget.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct PaperFactor {
-    /// The share of the optimum that the paper claims for greedy.
+    /// The share of the optimum that the paper claims, from 0 to 1.
     pub factor: f64,
-    /// How many picks of highest λ come before greedy starts.
+    /// The number of picks of highest effective degree that are taken before greedy starts.
     pub n_s: usize,
-    /// λ′, the highest effective degree among the rest. May be infinite.
+    /// The highest effective degree λ′ among the remaining picks. It may be infinite.
     pub lambda: f64,
 }
 
-/// §3.2.2's bicriteria form: `factor` of the optimum for k picks, using `budget_ratio` · k.
+/// The bicriteria claim of the paper's §3.2.2. With `budget_ratio` times k picks, its method
+/// reaches `factor` of the optimum for k picks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Bicriteria {
-    /// 1 + n_s / k.
+    /// How many times larger the budget is, which is 1 + n_s / k.
     pub budget_ratio: f64,
-    /// 1 − exp(−φ(λ′)).
+    /// The share of the optimum that the paper claims with the larger budget, which is 1 −
+    /// exp(−φ(λ′)).
     pub factor: f64,
 }
 
 impl PaperFactor {
-    /// The claim when the `n_s` picks come on top of the budget `k`, not out of it.
+    /// Returns the paper's claim for when the `n_s` picks are added to the budget `k`, and not
+    /// taken out of it.
     pub fn bicriteria(&self, k: usize) -> Bicriteria {
         Bicriteria {
             budget_ratio: 1.0 + self.n_s as f64 / k as f64,
@@ -37,33 +43,34 @@ impl PaperFactor {
     }
 }
 
-/// Effective degrees in descending order: Algorithm 2's list L, with equal values counted.
+/// A list of effective degrees in descending order, which is the list L of the paper's Algorithm 2.
+/// Equal values are stored once, with their count.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Spectrum {
     runs: Vec<(f64, usize)>,
 }
 
 impl Spectrum {
-    /// From effective degrees in any order.
+    /// Builds the list from effective degrees in any order.
     pub fn new(mut lambdas: Vec<f64>) -> Self {
         lambdas.sort_unstable_by(|a, b| b.total_cmp(a));
         Self { runs: lambdas.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect() }
     }
 
-    /// From effective degrees, each with how many have it, in any order.
+    /// Builds the list from pairs of an effective degree and its count, in any order.
     pub(crate) fn of_runs(mut runs: Vec<(f64, usize)>) -> Self {
         runs.sort_by(|a, b| b.0.total_cmp(&a.0));
         Self { runs }
     }
 
-    /// For nodes under one probability `p`, where `counts[d]` nodes have degree d.
-    /// Its cost does not depend on the size of the graph.
+    /// Builds the list for nodes whose arcs all have the probability `p`, where `counts[d]` nodes
+    /// have degree d. The cost does not depend on the size of the graph.
     pub fn of_degree_counts(counts: &[usize], p: f64) -> Self {
         let present = counts.iter().enumerate().rev().filter(|(_, count)| **count > 0);
         Self { runs: present.map(|(d, &count)| (effective_degree(p, d as f64), count)).collect() }
     }
 
-    /// For the nodes of `graph` under IC.
+    /// Builds the list for the nodes of `graph`, in the independent cascade.
     pub fn of_nodes(graph: &Graph, probabilities: &Probabilities) -> Self {
         match probabilities.as_uniform() {
             Some(p) => Self::of_degree_counts(&graph.degree_counts(), p),
@@ -71,7 +78,8 @@ impl Spectrum {
         }
     }
 
-    /// For the links of `graph` under IC. An undirected link takes its likelier direction.
+    /// Builds the list for the links of `graph`, in the independent cascade. An undirected link
+    /// uses the higher probability of its two directions.
     pub fn of_links(graph: &Graph, probabilities: &Probabilities) -> Self {
         let lambda = |(u, v, arc)| {
             let back = if graph.is_directed() { None } else { graph.find_arc(v, u) };
@@ -82,19 +90,21 @@ impl Spectrum {
         Self::new(graph.edges().map(lambda).collect())
     }
 
-    /// The same list under SIR with recovery probability `gamma`.
+    /// Converts the list to SIR with the recovery probability `gamma`.
     #[must_use]
     pub fn with_recovery(mut self, gamma: f64) -> Self {
         self.runs.iter_mut().for_each(|run| run.0 = sir_effective_degree(run.0, gamma));
         self
     }
 
-    /// Theorems 3.6 and 4.1: the factor at the largest λ, with nothing taken first.
+    /// Returns the factor of Theorems 3.6 and 4.1, which uses the largest effective degree and
+    /// takes no picks first.
     pub fn at_maximum(&self) -> PaperFactor {
         self.optimise(1)
     }
 
-    /// Algorithm 2: the best factor over n_s < `k`, with the smallest n_s on a tie.
+    /// Runs Algorithm 2, which returns the best factor over all n_s below `k`. A tie goes to the
+    /// smallest n_s.
     pub fn optimise(&self, k: usize) -> PaperFactor {
         self.optimise_scaled(k, 1.0)
     }
@@ -106,7 +116,8 @@ impl Spectrum {
         };
         let mut best = at(0, self.runs.first().map_or(0.0, |run| run.0));
         let mut n_s = 0;
-        // Within a run of equal λ the factor only falls, so only its first place can win.
+        // Within a run of equal λ the factor only falls, so only the run's first position can be
+        // the best.
         for &(lambda, count) in &self.runs {
             if n_s >= k {
                 break;
@@ -121,7 +132,8 @@ impl Spectrum {
     }
 }
 
-/// λ_u for every node under IC, with p_u the largest probability on an arc into or out of u.
+/// Returns every node's effective degree in the independent cascade. Each node uses the largest
+/// probability on any arc into or out of it.
 pub fn node_effective_degrees(graph: &Graph, probabilities: &Probabilities) -> Vec<f64> {
     let mut largest = vec![0.0f64; graph.node_count()];
     for (u, v, arc) in graph.all_arcs() {

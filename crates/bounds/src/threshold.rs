@@ -1,10 +1,14 @@
+//! The network R₀, which is the mean excess transmission of a node that is infected along an edge.
+
 use graphgen::{Graph, Probabilities};
 
-/// The mean number of successful onward tries from someone infected along an edge.
+/// Returns the network R₀, which is the mean number of successful onward transmission attempts by a
+/// node that was infected along an edge.
 ///
-/// With T the chance that an arc ever transmits, p / (p + γ − pγ), this is
-/// Σ_{u→v} T_uv Σ_{v→w, w≠u} T_vw / Σ_{u→v} T_uv. It ignores clustering, so 1 is only roughly the
-/// epidemic threshold. `gamma` is 1 for IC. Takes time in proportion to the arcs.
+/// Let T = p / (p + γ − pγ) be the probability that an arc ever transmits. The result is Σ_{u→v}
+/// T_uv Σ_{v→w, w≠u} T_vw / Σ_{u→v} T_uv. It ignores clustering, so the epidemic threshold is only
+/// roughly at 1. For the independent cascade, `gamma` is 1. The time is proportional to the number
+/// of arcs.
 ///
 /// ```
 /// let leaves: Vec<_> = (1..=10).map(|leaf| (0, leaf)).collect();
@@ -16,7 +20,7 @@ pub fn network_r0(graph: &Graph, probabilities: &Probabilities, gamma: impl Fn(u
     let ever = |tail: u32, arc: usize| transmissibility(probabilities.get(arc), gamma(tail));
     let onward: Vec<f64> =
         graph.nodes().map(|node| graph.arcs(node).map(|arc| ever(node, arc)).sum()).collect();
-    // Tails come in order, so each row is passed once in looking for the arcs back.
+    // Tails come in order, so finding all the reverse arcs passes over each row only once.
     let mut next_back: Vec<usize> = graph.nodes().map(|node| graph.arcs(node).start).collect();
     let mut second_steps = 0.0;
     for (u, v, arc) in graph.all_arcs() {
@@ -30,8 +34,8 @@ pub fn network_r0(graph: &Graph, probabilities: &Probabilities, gamma: impl Fn(u
     second_steps / onward.iter().sum::<f64>().max(f64::MIN_POSITIVE)
 }
 
-/// The same for an undirected graph with one `p` and one `gamma`: T⟨k(k − 1)⟩/⟨k⟩.
-/// `counts` says how many nodes have each degree.
+/// Returns the network R₀ of an undirected graph with one `p` and one `gamma`, which is T⟨k(k −
+/// 1)⟩/⟨k⟩. `counts` has the number of nodes of each degree.
 pub fn network_r0_of_degree_counts(counts: &[usize], p: f64, gamma: f64) -> f64 {
     let sum = |of: fn(f64) -> f64| {
         counts

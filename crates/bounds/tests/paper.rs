@@ -1,4 +1,5 @@
-//! The formulas against independently computed values and the numbers in the paper's text.
+//! Tests the formulas against independently computed values, and against the numbers in the paper's
+//! text.
 
 use bounds::*;
 use graphgen::{Graph, Households, Probabilities, barabasi_albert, watts_strogatz};

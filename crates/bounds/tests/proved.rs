@@ -1,4 +1,5 @@
-//! The proved factor against exact answers on tiny graphs, and against recorded values on large ones.
+//! Tests the proved factor against exact answers on tiny graphs, and against recorded values on
+//! large graphs.
 
 use bounds::{proved_factor, proved_factor_within};
 use graphgen::{Family, Graph, Probabilities, RandomGraph, seed};
@@ -6,10 +7,10 @@ use serde_json::Value;
 
 /// A network of a few healthy nodes, and one more node that stands for all the known cases.
 struct Tiny {
-    /// By tail and head. The last node is the infected one.
+    /// The transmission probabilities, indexed by tail and head. The last node is the infected one.
     chances: Vec<Vec<f64>>,
     utility: Vec<f64>,
-    /// Each healthy node's chance of not being immune already.
+    /// Each healthy node's probability of not being immune already.
     susceptibility: Vec<f64>,
 }
 
@@ -17,8 +18,8 @@ fn members(set: usize) -> impl Iterator<Item = usize> + Clone {
     (0..8).filter(move |node| set >> node & 1 == 1)
 }
 
-/// Each node's exact chance of infection without the nodes of `removed`, if node v is seeded with the
-/// chance `seeds[v]`. It sums over the sets that could be the whole outbreak.
+/// Returns each node's exact probability of infection without the nodes in `removed`, if node v is
+/// seeded with probability `seeds[v]`. It sums over every set that could be the whole outbreak.
 fn risks(chances: &[Vec<f64>], seeds: &[f64], removed: usize) -> Vec<f64> {
     let n = seeds.len();
     let all_escape = |nodes: usize, from: usize| -> f64 {
@@ -26,7 +27,8 @@ fn risks(chances: &[Vec<f64>], seeds: &[f64], removed: usize) -> Vec<f64> {
             |v: usize| members(from).fold(1.0 - seeds[v], |left, u| left * (1.0 - chances[u][v]));
         members(nodes).map(escapes).product()
     };
-    // By set: the chance that all of it is infected, if no other node existed.
+    // For each set, this is the probability that all of it would be infected if no other node
+    // existed.
     let (mut is_spanned, mut risks) = (vec![1.0; 1 << n], vec![0.0; n]);
     for set in (0..1usize << n).filter(|set| set & removed == 0) {
         let parts = (0..set).filter(|part| part & !set == 0);
@@ -64,7 +66,8 @@ impl Tiny {
         self.utility.len()
     }
 
-    /// Undirected if every pair has the same chance both ways.
+    /// Builds the graph, which is undirected if every pair has the same probability in both
+    /// directions.
     fn network(&self) -> (Graph, Probabilities) {
         let nodes = 0..self.chances.len() as u32;
         let chance = |u: u32, v: u32| self.chances[u as usize][v as usize];
@@ -77,7 +80,7 @@ impl Tiny {
         (graph, probabilities)
     }
 
-    /// By plan: what it saves.
+    /// Returns what each plan saves, indexed by the plan's bit set.
     fn savings(&self) -> Vec<f64> {
         let (n, sets) = (self.healthy(), 0..1usize << self.healthy());
         let without = Vec::from_iter(sets.clone().map(|removed| {
@@ -95,7 +98,7 @@ impl Tiny {
         sets.clone().map(saved).collect()
     }
 
-    /// Half the sum of μ over the nodes outside `seeded`, from its definition.
+    /// Returns half the sum of μ over the nodes outside `seeded`, computed from its definition.
     fn overlap_at(&self, seeded: usize) -> f64 {
         let n = self.healthy();
         let exposure =
@@ -151,7 +154,8 @@ fn the_overlap_is_bounded_however_early_the_work_stops() {
     }
 }
 
-/// The inequality behind the theorem: π(T) ≤ Σ g(v) over T, plus Λ times the largest gain.
+/// Checks the inequality behind the theorem: π(T) is at most Σ g(v) over T, plus Λ times the
+/// largest gain.
 #[test]
 fn a_set_saves_at_most_its_gains_and_the_overlap() {
     for number in 0..300 {

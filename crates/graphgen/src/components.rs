@@ -1,8 +1,10 @@
-//! Connected components, by union-find. Each node points towards its component's smallest.
+//! Finds connected components by union-find, in almost linear time. Each node points towards the
+//! smallest node of its component.
 
 use crate::Graph;
 
-/// Rem's algorithm, which splices the two paths together as it climbs them.
+/// Joins the sets of `u` and `v` by Rem's algorithm, which splices their two paths together as it
+/// climbs them.
 fn join(up: &mut [u32], mut u: u32, mut v: u32) {
     while up[u as usize] != up[v as usize] {
         if up[u as usize] < up[v as usize] {
@@ -13,7 +15,7 @@ fn join(up: &mut [u32], mut u: u32, mut v: u32) {
     }
 }
 
-/// Points every node at its root, and returns the number of nodes under each.
+/// Points every node at its root, and returns the number of nodes under each root.
 fn flatten(up: &mut [u32]) -> Vec<u32> {
     let mut sizes = vec![0; up.len()];
     for node in 0..up.len() {
@@ -24,10 +26,12 @@ fn flatten(up: &mut [u32]) -> Vec<u32> {
 }
 
 impl Graph {
-    /// The sizes of the components, largest first. Direction is ignored.
+    /// Returns the number of nodes in each connected component, largest first. Direction is
+    /// ignored.
     pub fn component_sizes(&self) -> Vec<usize> {
-        // Two edges a node form most of the largest component, whose other edges then need no
-        // look: any that leaves it is also listed at its other end (Sutton et al.'s Afforest).
+        // This is the Afforest method of Sutton et al. Two edges per node already form most of the
+        // largest component. That component's other edges can then be skipped, because any edge
+        // that leaves it is also listed at its other end.
         let mut up: Vec<u32> = self.nodes().collect();
         for node in self.nodes() {
             let ends = self.neighbours(node);

@@ -1,23 +1,25 @@
-/// Why a graph or its probabilities could not be built.
+//! The error type of this crate.
+
+/// The reason that a graph or its probabilities could not be built.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// An argument is outside its valid range.
     #[error("{name} is {value}, but must be {valid}")]
     OutOfRange {
-        /// The argument.
+        /// The name of the argument.
         name: &'static str,
-        /// What it was.
+        /// The value that was given.
         value: f64,
-        /// What it may be.
+        /// The valid range, in words.
         valid: String,
     },
     /// No probability of at most 1 gives this reproduction number.
     #[error("R₀ = {r0} is too high: p would exceed 1. This network allows R₀ up to {largest}")]
     R0TooHigh {
-        /// The reproduction number asked for.
+        /// The reproduction number that was asked for.
         r0: f64,
-        /// The largest that the graph allows.
+        /// The largest reproduction number that the graph allows.
         largest: f64,
     },
 }

@@ -1,14 +1,17 @@
+//! The graph type, in compressed sparse row form.
+
 use std::ops::Range;
 
 use crate::error::{Error, require};
 use crate::rows::{self, Edges, Order};
 
-/// The most nodes a graph may have.
+/// The largest number of nodes that a graph may have.
 pub const MAX_NODES: usize = 100_000_000;
-/// The most edges a generator will make.
+/// The largest number of edges that a generator will make.
 pub const MAX_GENERATED_EDGES: usize = 500_000_000;
 
-/// A simple graph in compressed sparse rows: nodes are `0..n`, and each row is sorted.
+/// A simple graph in compressed sparse row form. The nodes are numbered `0..n`, and each node's
+/// neighbours are sorted.
 ///
 /// An undirected edge is stored as two *arcs*, one in each direction. Arcs are numbered by
 /// their position, so per-arc data is a plain slice.
@@ -23,7 +26,7 @@ impl Graph {
     /// Builds a graph, dropping self-loops and merging repeated pairs.
     ///
     /// # Errors
-    /// If `nodes` exceeds [`MAX_NODES`] or an endpoint is not below `nodes`.
+    /// Returns an error if `nodes` exceeds [`MAX_NODES`] or an endpoint is not below `nodes`.
     pub fn from_edges(nodes: usize, edges: &[(u32, u32)], directed: bool) -> Result<Self, Error> {
         require_size(nodes, 0.0)?;
         if let Some(last) = edges.iter().map(|&(u, v)| u.max(v)).max() {
@@ -36,7 +39,8 @@ impl Graph {
         Ok(Self { offsets, heads, directed })
     }
 
-    /// On one thread, since a sweep generates a graph on each. Every endpoint must be below `nodes`.
+    /// Builds a graph on one thread, because a sweep generates a separate graph on each thread.
+    /// Every endpoint must be below `nodes`.
     pub(crate) fn of_edges(
         nodes: usize,
         edges: &[(u32, u32)],
@@ -47,7 +51,8 @@ impl Graph {
         Self { offsets, heads, directed }
     }
 
-    /// The rows must be sorted, with no loop and no repeat, and hold each edge in both directions.
+    /// Builds an undirected graph from its rows. They must be sorted, have no self-loop or repeat,
+    /// and hold each edge in both directions.
     pub(crate) fn of_rows(offsets: Vec<usize>, heads: Vec<u32>) -> Self {
         Self { offsets, heads, directed: false }
     }
@@ -55,87 +60,89 @@ impl Graph {
     /// Appends `count` nodes without edges. Arcs keep their numbers.
     ///
     /// # Errors
-    /// If that would pass [`MAX_NODES`].
+    /// Returns an error if the graph would then have more than [`MAX_NODES`] nodes.
     pub fn add_nodes(&mut self, count: usize) -> Result<(), Error> {
         require_size(self.node_count().saturating_add(count), 0.0)?;
         self.offsets.resize(self.offsets.len() + count, self.heads.len());
         Ok(())
     }
 
-    /// The number of nodes.
+    /// Returns the number of nodes.
     #[inline]
     pub fn node_count(&self) -> usize {
         self.offsets.len() - 1
     }
 
-    /// The number of edges; an undirected edge counts once.
+    /// Returns the number of edges, where an undirected edge counts once.
     pub fn edge_count(&self) -> usize {
         self.heads.len() / if self.directed { 1 } else { 2 }
     }
 
-    /// The number of arcs; an undirected edge counts twice.
+    /// Returns the number of arcs, where an undirected edge counts twice.
     pub fn arc_count(&self) -> usize {
         self.heads.len()
     }
 
-    /// Whether edges have a direction.
+    /// Returns whether edges have a direction.
     pub fn is_directed(&self) -> bool {
         self.directed
     }
 
-    /// Every node, in order.
+    /// Returns the range of all node numbers.
     pub fn nodes(&self) -> Range<u32> {
         0..self.node_count() as u32
     }
 
-    /// The numbers of the arcs that leave `node`.
+    /// Returns the numbers of the arcs that leave `node`.
     #[inline]
     pub fn arcs(&self, node: u32) -> Range<usize> {
         self.offsets[node as usize]..self.offsets[node as usize + 1]
     }
 
-    /// The node that `arc` points to.
+    /// Returns the node that `arc` points to.
     #[inline]
     pub fn head(&self, arc: usize) -> u32 {
         self.heads[arc]
     }
 
-    /// The out-neighbours of `node`, ascending.
+    /// Returns the out-neighbours of `node`, in ascending order.
     #[inline]
     pub fn neighbours(&self, node: u32) -> &[u32] {
         &self.heads[self.arcs(node)]
     }
 
-    /// The number of the arc from `tail` to `head`, if there is one.
+    /// Returns the number of the arc from `tail` to `head`, if there is one.
     pub fn find_arc(&self, tail: u32, head: u32) -> Option<usize> {
         let position = self.neighbours(tail).binary_search(&head).ok()?;
         Some(self.arcs(tail).start + position)
     }
 
-    /// Every arc as `(tail, head, number)`, in order.
+    /// Lists every arc as `(tail, head, number)`, in order of number.
     pub fn all_arcs(&self) -> impl Iterator<Item = (u32, u32, usize)> + '_ {
         self.nodes()
             .flat_map(move |tail| self.arcs(tail).map(move |arc| (tail, self.heads[arc], arc)))
     }
 
-    /// Every edge once, as in [`Graph::all_arcs`]; an undirected edge has its smaller end first.
+    /// Lists every edge once, as `(tail, head, number)`. An undirected edge has its smaller end
+    /// first.
     pub fn edges(&self) -> impl Iterator<Item = (u32, u32, usize)> + '_ {
         self.all_arcs().filter(|(tail, head, _)| self.directed || tail < head)
     }
 
-    /// The mean out-degree, or 0 for a graph without nodes.
+    /// Returns the mean out-degree, or 0 for a graph without nodes.
     pub fn mean_degree(&self) -> f64 {
         self.heads.len() as f64 / self.node_count().max(1) as f64
     }
 
-    /// The number of arcs into each node.
+    /// Returns the number of arcs into each node.
     pub fn in_degrees(&self) -> Vec<u32> {
         let mut degrees = vec![0; self.node_count()];
         self.heads.iter().for_each(|&head| degrees[head as usize] += 1);
         degrees
     }
 
-    /// The number of edges at each node: in a directed graph, arcs in and out.
+    /// Returns the number of edges at each node. In a directed graph, this counts the arcs both in
+    /// and out.
     pub fn degrees(&self) -> Vec<u32> {
         let mut degrees =
             if self.directed { self.in_degrees() } else { vec![0; self.node_count()] };
@@ -145,7 +152,7 @@ impl Graph {
         degrees
     }
 
-    /// How many nodes have each [degree](Graph::degrees), from 0 to the largest.
+    /// Returns the number of nodes that have each [degree](Graph::degrees), from 0 to the largest.
     pub fn degree_counts(&self) -> Vec<usize> {
         let degrees = self.degrees();
         let mut counts = vec![0; degrees.iter().max().map_or(1, |&d| d as usize + 1)];

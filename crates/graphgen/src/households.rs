@@ -1,3 +1,6 @@
+//! Households, which are cliques laid over a graph, and the transmission probabilities that go with
+//! them.
+
 use std::sync::Arc;
 
 use rand::seq::SliceRandom;
@@ -6,21 +9,24 @@ use crate::error::{Error, require};
 use crate::graph::require_size;
 use crate::{Graph, Probabilities, seed};
 
-/// A few base edges fall inside households, so an R₀ that nominally makes strong edges certain
-/// overshoots a little. Up to this share, their probability is held at 1.
+/// A household edge's probability may exceed 1 by this share, and is then capped at 1. A few edges
+/// of the base graph fall inside households, so an R₀ that should make household edges exactly
+/// certain overshoots slightly.
 const OVERSHOOT: f64 = 0.01;
 
-/// A partition of the nodes into households (the paper's A.3.2), numbered from 0.
+/// A partition of the nodes into households, as in the paper's Appendix A.3.2. Households are
+/// numbered from 0.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Households {
     of_node: Vec<u32>,
 }
 
 impl Households {
-    /// Household `h` holds nodes `h · size .. (h + 1) · size`; the last may be smaller.
+    /// Puts nodes `h · size .. (h + 1) · size` into household `h`. The last household may be
+    /// smaller.
     ///
     /// # Errors
-    /// If `size` is not in `1..=n`.
+    /// Returns an error if `size` is not in `1..=n`.
     pub fn consecutive(n: usize, size: usize) -> Result<Self, Error> {
         let valid = format_args!("from 1 to n = {n}");
         require((1..=n).contains(&size), "the household size", size as f64, valid)?;
@@ -28,18 +34,19 @@ impl Households {
         Ok(Self { of_node: (0..n).map(|node| (node / size) as u32).collect() })
     }
 
-    /// Households of `size` drawn at random; one may be smaller.
+    /// Partitions `n` nodes at random into households of `size`. One household may be smaller.
     ///
     /// # Errors
-    /// If `size` is not in `1..=n`.
+    /// Returns an error if `size` is not in `1..=n`.
     pub fn random(n: usize, size: usize, seed: u64) -> Result<Self, Error> {
         let mut households = Self::consecutive(n, size)?;
         households.of_node.shuffle(&mut seed::rng(seed));
         Ok(households)
     }
 
-    /// The components of the edges whose probability is above `threshold`, ignoring direction.
-    /// They are numbered in the order of their first members.
+    /// Makes a household of each connected component of the edges whose probability is above
+    /// `threshold`, ignoring direction. Households are numbered in the order of their first
+    /// members.
     pub fn above_threshold(graph: &Graph, probabilities: &Probabilities, threshold: f64) -> Self {
         fn root(parent: &mut [u32], mut node: u32) -> u32 {
             while parent[node as usize] != node {
@@ -62,19 +69,19 @@ impl Households {
         Self { of_node }
     }
 
-    /// The household of `node`.
+    /// Returns the number of the household of `node`.
     pub fn of(&self, node: u32) -> u32 {
         self.of_node[node as usize]
     }
 
-    /// The size of the largest household.
+    /// Returns the number of nodes in the largest household.
     pub fn largest(&self) -> usize {
         let mut sizes = vec![0; self.of_node.len()];
         self.of_node.iter().for_each(|&household| sizes[household as usize] += 1);
         sizes.into_iter().max().unwrap_or(1)
     }
 
-    /// The members of each household, ascending.
+    /// Returns the members of each household, in ascending order.
     pub fn members(&self) -> Vec<Vec<u32>> {
         let count = self.of_node.iter().max().map_or(0, |&last| last as usize + 1);
         let mut members = vec![Vec::new(); count];
@@ -84,10 +91,10 @@ impl Households {
         members
     }
 
-    /// `base` with every household made a clique.
+    /// Returns the graph `base`, with edges added to make every household a clique.
     ///
     /// # Errors
-    /// If the households hold a node that `base` lacks.
+    /// Returns an error if the households hold a node that `base` lacks.
     pub fn overlay(&self, base: &Graph) -> Result<Graph, Error> {
         let mut edges: Vec<(u32, u32)> = base.edges().map(|(u, v, _)| (u, v)).collect();
         for members in self.members() {
@@ -98,11 +105,13 @@ impl Households {
         Graph::from_edges(base.node_count(), &edges, base.is_directed())
     }
 
-    /// Probabilities for an [overlay](Self::overlay): an edge inside a household is `strength`
-    /// times as likely as any other, and those at a node sum to `r0` on average.
+    /// Returns transmission probabilities for an [overlay](Self::overlay). An edge inside a
+    /// household is `strength` times as likely to transmit as any other edge, and a node's
+    /// probabilities sum to `r0` on average.
     ///
     /// # Errors
-    /// If `strength` is below 1, or `r0` is negative or would take a probability above 1.
+    /// Returns an error if `strength` is below 1, or `r0` is negative or would take a probability
+    /// above 1.
     pub fn probabilities(
         &self,
         graph: &Graph,
@@ -112,7 +121,7 @@ impl Households {
         self.arcs(graph).probabilities(strength, r0)
     }
 
-    /// Tells the arcs of `graph` that lie inside a household from the others.
+    /// Marks the arcs of `graph` that lie inside a household.
     pub fn arcs(&self, graph: &Graph) -> HouseholdArcs {
         let is_inside = Arc::from_iter(graph.all_arcs().map(|(u, v, _)| self.of(u) == self.of(v)));
         let inside = is_inside.iter().filter(|is_inside| **is_inside).count();
@@ -120,7 +129,8 @@ impl Households {
     }
 }
 
-/// Which arcs of one graph lie inside a household. It gives probabilities in constant time.
+/// A record of which arcs of one graph lie inside a household. It gives probabilities for any R₀ in
+/// constant time.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct HouseholdArcs {
     is_inside: Arc<[bool]>,
@@ -129,10 +139,11 @@ pub struct HouseholdArcs {
 }
 
 impl HouseholdArcs {
-    /// As [`Households::probabilities`].
+    /// Returns the same probabilities as [`Households::probabilities`].
     ///
     /// # Errors
-    /// If `strength` is below 1, or `r0` is negative or would take a probability above 1.
+    /// Returns an error if `strength` is below 1, or `r0` is negative or would take a probability
+    /// above 1.
     pub fn probabilities(&self, strength: f64, r0: f64) -> Result<Probabilities, Error> {
         require(strength >= 1.0 && strength.is_finite(), "strength", strength, "at least 1")?;
         require(r0 >= 0.0, "R₀", r0, "at least 0")?;

@@ -1,9 +1,11 @@
+//! Transmission probabilities on the arcs of a graph.
+
 use std::sync::Arc;
 
 use crate::Graph;
 use crate::error::{Error, require, require_probability};
 
-/// The chance that each arc of a [`Graph`] transmits. Every value is in [0, 1].
+/// The probability that each arc of a [`Graph`] transmits. Every value is in [0, 1].
 #[derive(Debug, Clone, PartialEq)]
 pub struct Probabilities(Storage);
 
@@ -16,19 +18,19 @@ enum Storage {
 }
 
 impl Probabilities {
-    /// The same probability on every arc.
+    /// Gives every arc the probability `p`.
     ///
     /// # Errors
-    /// If `p` is outside [0, 1].
+    /// Returns an error if `p` is outside [0, 1].
     pub fn uniform(p: f64) -> Result<Self, Error> {
         require_probability("p", p)?;
         Ok(Self(Storage::Uniform(p)))
     }
 
-    /// One probability for each arc of `graph`, by arc number.
+    /// Gives each arc of `graph` its own probability, indexed by the arc's number.
     ///
     /// # Errors
-    /// If the count is wrong or a value is outside [0, 1].
+    /// Returns an error if the count is wrong or a value is outside [0, 1].
     pub fn per_arc(graph: &Graph, values: Vec<f64>) -> Result<Self, Error> {
         let (given, arcs) = (values.len(), graph.arc_count());
         let valid = format_args!("the number of arcs, {arcs}");
@@ -41,10 +43,10 @@ impl Probabilities {
         Self(Storage::ByHousehold(is_inside, levels))
     }
 
-    /// p = R₀ / d̄, with d̄ the graph's realised mean out-degree.
+    /// Gives every arc the probability R₀ / d̄, where d̄ is the graph's actual mean out-degree.
     ///
     /// # Errors
-    /// If `r0` is negative or above the mean degree.
+    /// Returns an error if `r0` is negative or above the mean degree.
     pub fn from_r0(graph: &Graph, r0: f64) -> Result<Self, Error> {
         require(r0 >= 0.0, "R₀", r0, "at least 0")?;
         let largest = graph.mean_degree();
@@ -54,17 +56,17 @@ impl Probabilities {
         Self::uniform(if r0 == 0.0 { 0.0 } else { r0 / largest })
     }
 
-    /// p = 1 / (in-degree of the arc's head).
+    /// Gives each arc the probability 1 / (the in-degree of its head).
     pub fn weighted_cascade(graph: &Graph) -> Self {
         let shares: Vec<f64> = graph.in_degrees().iter().map(|&d| 1.0 / f64::from(d)).collect();
         let arcs = 0..graph.arc_count();
         Self(Storage::PerArc(arcs.map(|arc| shares[graph.head(arc) as usize]).collect()))
     }
 
-    /// Every probability multiplied by `factor`.
+    /// Returns these probabilities, each multiplied by `factor`.
     ///
     /// # Errors
-    /// If a product is outside [0, 1].
+    /// Returns an error if a product is outside [0, 1].
     pub fn scaled(&self, factor: f64) -> Result<Self, Error> {
         require(factor >= 0.0, "the scale", factor, "at least 0")?;
         require_probability("the largest scaled probability", self.max() * factor)?;
@@ -77,7 +79,7 @@ impl Probabilities {
         }))
     }
 
-    /// The probability of `arc`.
+    /// Returns the probability of `arc`.
     #[inline]
     pub fn get(&self, arc: usize) -> f64 {
         match &self.0 {
@@ -87,7 +89,7 @@ impl Probabilities {
         }
     }
 
-    /// The shared probability, if these were built as uniform.
+    /// Returns the probability of every arc, if these probabilities were built as uniform.
     pub fn as_uniform(&self) -> Option<f64> {
         match self.0 {
             Storage::Uniform(p) => Some(p),
@@ -95,7 +97,7 @@ impl Probabilities {
         }
     }
 
-    /// The probabilities between households and inside them, if these were built by
+    /// Returns the probabilities between households and inside them, if these were built by
     /// [`Households::probabilities`](crate::Households::probabilities).
     pub fn as_by_household(&self) -> Option<[f64; 2]> {
         match self.0 {
@@ -104,7 +106,7 @@ impl Probabilities {
         }
     }
 
-    /// The largest probability.
+    /// Returns the largest probability of any arc.
     pub fn max(&self) -> f64 {
         match &self.0 {
             Storage::Uniform(p) => *p,
@@ -113,7 +115,7 @@ impl Probabilities {
         }
     }
 
-    /// Whether there is a probability for exactly the arcs of `graph`.
+    /// Returns whether there is a probability for exactly the arcs of `graph`.
     pub fn fits(&self, graph: &Graph) -> bool {
         match &self.0 {
             Storage::Uniform(_) => true,

@@ -1,33 +1,34 @@
-//! Sorts a list of edges into rows. Each thread takes a range of nodes and reads the whole list, so
-//! the rows do not depend on how many there are.
+//! Sorts a list of edges into adjacency rows, by a parallel counting sort. Each thread takes a
+//! range of nodes and reads the whole list, so the rows do not depend on the number of threads.
 
 use rayon::prelude::*;
 
-/// Fewer edges are not worth another thread.
+/// Each parallel part gets at least this many edges, because fewer are not worth another thread.
 const EDGES_A_PART: usize = 1 << 17;
-/// Every part reads all the edges, so more would mostly wait for memory.
+/// There are at most this many parts. Every part reads all the edges, so more parts would mostly
+/// wait for memory.
 const MOST_PARTS: usize = 8;
-/// A part picks its own arcs out of this many edges at a time.
+/// A part selects its own arcs from this many edges at a time.
 const CHUNK: usize = 512;
 
 /// The order in which a list gives each node's neighbours.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Order {
-    /// And none twice.
+    /// Each node's neighbours are in ascending order, with no repeats.
     Ascending,
     Any,
 }
 
-/// As many parts as so many `edges` and the threads call for.
+/// Returns the number of parts for this many `edges` and the available threads.
 pub(crate) fn parts_for(edges: usize) -> usize {
     let most = (edges / EDGES_A_PART).min(MOST_PARTS);
     if most > 1 { most.min(rayon::current_num_threads()) } else { 1 }
 }
 
-/// The offsets and heads of sorted rows, without loops or repeats.
+/// Returns the offsets and the heads of sorted rows, without self-loops or repeats.
 pub(crate) fn build(parts: usize, edges: Edges<'_>, order: Order) -> (Vec<usize>, Vec<u32>) {
-    // Each node's entry sits one place to the right. It holds its count, then its start, and once
-    // the row is filled its end.
+    // Each node's entry is stored one place to the right. It first holds the row's length, then its
+    // start, and finally its end.
     let (mut offsets, width) = (vec![0; edges.nodes + 1], edges.nodes.div_ceil(parts).max(1));
     map_parts(
         offsets[1..].chunks_mut(width).zip((0..).step_by(width)).collect(),
@@ -57,7 +58,7 @@ pub(crate) fn build(parts: usize, edges: Edges<'_>, order: Order) -> (Vec<usize>
     (offsets, heads)
 }
 
-/// A lone part starts no threads.
+/// Runs `task` on each part, in parallel unless there is only one part.
 fn map_parts<T: Send, R: Send>(parts: Vec<T>, task: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
     match parts.len() {
         0 | 1 => parts.into_iter().map(task).collect(),
@@ -73,7 +74,8 @@ pub(crate) struct Edges<'a> {
 }
 
 impl Edges<'_> {
-    /// Visits in order each arc that leaves one of `count` nodes, as that node less `first`, and its head.
+    /// Visits, in order, each arc that leaves one of the `count` nodes from `first` on. `visit`
+    /// gets the tail minus `first`, and the head.
     fn for_each_arc(self, first: usize, count: usize, mut visit: impl FnMut(usize, u32)) {
         if count == self.nodes {
             for &(u, v) in self.list.iter().filter(|(u, v)| u != v) {
@@ -86,7 +88,8 @@ impl Edges<'_> {
         }
         let mut own = [(0, 0); 2 * CHUNK];
         for chunk in self.list.chunks(CHUNK) {
-            // Each arc is written, and kept or not, since a branch would be a coin toss.
+            // Each arc is always written and only sometimes kept, because a branch here would be
+            // unpredictable.
             let mut kept = 0;
             for &(u, v) in chunk {
                 for (tail, head, is_arc) in [(u, v, u != v), (v, u, u != v && !self.directed)] {
@@ -109,7 +112,8 @@ struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    /// Into `count` parts with about as many arcs each, given where each row starts.
+    /// Splits the rows into `count` parts with about equal numbers of arcs, given the index at
+    /// which each row starts.
     fn split(count: usize, mut starts: &'a mut [usize], mut heads: &'a mut [u32]) -> Vec<Self> {
         let (arcs, mut parts, mut first_node, mut first_arc) = (heads.len(), Vec::new(), 0, 0);
         for part in 1..=count {
@@ -132,7 +136,8 @@ impl<'a> Part<'a> {
         });
     }
 
-    /// Returns how many arcs are left, at the front.
+    /// Sorts each row and drops its repeats. Returns the number of arcs that remain, which are
+    /// moved to the front.
     fn sort_and_merge(&mut self) -> usize {
         let (mut start, mut kept) = (0, 0);
         for offset in &mut *self.ends {

@@ -1,12 +1,12 @@
-//! Independent random streams from one seed.
+//! Derives independent random streams from one seed.
 //!
-//! Work is keyed by what it is, never by the thread that runs it, so results do not depend on
-//! the thread count.
+//! A stream is keyed by what the work is, and never by the thread that runs it, so results do not
+//! depend on the number of threads.
 
 use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
 
-/// The seed of sub-stream `key` of `seed`, by the SplitMix64 finaliser.
+/// Returns the seed of the sub-stream `key` of `seed`, by the SplitMix64 finaliser.
 #[inline]
 pub fn derive(seed: u64, key: u64) -> u64 {
     let mut z = seed.rotate_left(23) ^ key.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
@@ -15,18 +15,18 @@ pub fn derive(seed: u64, key: u64) -> u64 {
     z ^ (z >> 31)
 }
 
-/// The seed of the sub-stream of `seed` called `name`.
+/// Returns the seed of the sub-stream of `seed` that is called `name`.
 pub fn named(seed: u64, name: &str) -> u64 {
     name.bytes().fold(seed, |seed, byte| derive(seed, byte.into()))
 }
 
-/// A uniform number in [0, 1) that depends only on `seed` and `key`.
+/// Returns a uniform number in [0, 1) that depends only on `seed` and `key`.
 #[inline]
 pub fn uniform(seed: u64, key: u64) -> f64 {
     (derive(seed, key) >> 11) as f64 / (1u64 << 53) as f64
 }
 
-/// A generator whose output is the same on every platform.
+/// Returns a random number generator whose output is the same on every platform.
 #[inline]
 pub fn rng(seed: u64) -> Xoshiro256PlusPlus {
     Xoshiro256PlusPlus::seed_from_u64(seed)

@@ -1,4 +1,4 @@
-//! The degree-preserving null model.
+//! The degree-preserving null model, which rewires a graph by double-edge swaps.
 
 use foldhash::fast::RandomState;
 use hashbrown::HashSet;
@@ -7,23 +7,25 @@ use rand::RngExt;
 use crate::rows::Order;
 use crate::{Graph, seed};
 
-/// The usual number, which is enough for sparse graphs.
+/// The number of swaps that are tried for each edge. This is the usual choice, and is enough for
+/// sparse graphs.
 const SWAPS_PER_EDGE: usize = 10;
 
-/// A graph that was rewired at random, in which every node keeps its degree. In a directed graph it keeps
-/// both its in-degree and its out-degree.
+/// A graph that was rewired at random, in which every node keeps its degree. In a directed graph it
+/// keeps both its in-degree and its out-degree.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Shuffled {
-    /// The new graph.
+    /// The rewired graph.
     pub graph: Graph,
     /// The new ends of each edge, in the order of the old graph's [`Graph::edges`].
     pub ends: Vec<(u32, u32)>,
 }
 
 impl Shuffled {
-    /// Tries ten double-edge swaps for each edge: a–b and c–d become a–d and c–b, unless that makes a
-    /// self-loop or a repeated edge (Maslov and Sneppen, 2002). Takes O(n + edges).
+    /// Rewires a graph by trying ten double-edge swaps for each edge (Maslov and Sneppen, 2002). A
+    /// swap turns a–b and c–d into a–d and c–b, unless that would make a self-loop or a repeated
+    /// edge. The time is O(n + edges).
     ///
     /// ```
     /// let ring = graphgen::watts_strogatz(100, 4, 0.0, 1)?;

@@ -1,4 +1,4 @@
-//! Each family, and the shuffle, against its definition.
+//! Tests each family, and the shuffle, against its definition.
 
 use std::collections::BTreeMap;
 
@@ -30,7 +30,7 @@ fn is_simple(graph: &Graph) -> bool {
     })
 }
 
-/// The mean over nodes of the share of a node's pairs of neighbours that are joined.
+/// Returns the mean local clustering coefficient.
 fn clustering(graph: &Graph) -> f64 {
     let local = |u: u32| {
         let around = graph.neighbours(u);
@@ -191,7 +191,8 @@ fn geometric_graphs_have_the_clustering_of_the_plane_and_allow_for_the_sides() {
 #[test]
 fn each_further_link_of_a_clustered_graph_closes_a_triangle_with_the_chance_of_triads() {
     for triads in [0.0, 0.3, 0.7, 1.0] {
-        // With two links each, a new node closes a triangle or not. By chance alone it hardly ever does.
+        // With two links each, a new node closes a triangle or not. By chance alone it hardly ever
+        // does.
         let graph = generate("clustered", 20_000, 4.0, &[triads]);
         let closes =
             |&u: &u32| graph.find_arc(graph.neighbours(u)[0], graph.neighbours(u)[1]).is_some();

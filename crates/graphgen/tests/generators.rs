@@ -1,4 +1,4 @@
-//! Generators and the graph type against their definitions.
+//! Tests the generators and the graph type against their definitions.
 
 use std::collections::BTreeSet;
 

@@ -1,25 +1,28 @@
-//! The six questions that say what a row means. Each answer has evidence, or else a doubt.
+//! The six questions that together say what a row of a network file means.
+//!
+//! The reader answers each question and records its evidence. A question that the file does not
+//! settle gets a doubt, which is a warning that names the option that would settle it.
 
 use std::fmt;
 
 use self::Question::{HowLong, HowMuch, OnceOrTwice, When, WhichWay, Who};
 use crate::Message;
 
-/// One part of what a row of a network's file means.
+/// A question about what a row of a network file means.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Question {
-    /// Which two people a row joins, or which person and which place.
+    /// Which two people does a row join, or which person and which place?
     Who,
-    /// Whether the infection can pass both ways.
+    /// Can the infection pass both ways?
     WhichWay,
-    /// When the contact starts.
+    /// When does the contact start?
     When,
-    /// How long the contact lasts.
+    /// How long does the contact last?
     HowLong,
-    /// How many contacts a row counts as.
+    /// How many contacts does a row count as?
     HowMuch,
-    /// Whether a contact is listed once, or once from each side.
+    /// Is a contact listed once, or once by each of its two people?
     OnceOrTwice,
 }
 
@@ -31,23 +34,25 @@ impl fmt::Display for Question {
     }
 }
 
-/// How a [`Question`] was answered, and why.
+/// The reader's answer to a [`Question`], with its evidence.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// The question.
+    /// The question that was answered.
     pub question: Question,
-    /// The answer in plain words.
+    /// The answer, in plain words.
     pub words: Message,
-    /// What settles the answer. If nothing does, this is the doubt, which says how to settle it.
+    /// The evidence that settles the answer. If there is none, this field holds the doubt, which
+    /// tells the user how to settle it.
     pub evidence: Message,
-    /// Whether an option, the format, a name or the data settle the answer.
+    /// Whether an option, the format, a column's name or the data settle the answer.
     pub is_settled: bool,
-    /// The options that give this same answer whatever the file holds. There may be none.
+    /// The options that would force this answer whatever the file holds. The message may be empty.
     pub options: Message,
 }
 
-/// An [`Answer`] before any doubt is weighed, in the markup of messages.
+/// An [`Answer`] before doubts are taken into account. The texts are in the markup of
+/// [`Message::new`].
 #[derive(Clone, Default)]
 pub(crate) struct Given {
     pub words: String,
@@ -55,12 +60,12 @@ pub(crate) struct Given {
     pub options: String,
 }
 
-/// The answers and the doubts so far, in the markup of messages.
+/// The answers and doubts collected so far. The texts are in the markup of [`Message::new`].
 #[derive(Default)]
 pub(crate) struct Answers {
-    /// A later answer to a question replaces an earlier one.
+    /// The answers. A later answer to a question replaces an earlier one.
     given: Vec<(Question, Given)>,
-    /// Each with whether the other answer would change this run's result.
+    /// The doubts, each with whether the other answer would change this run's result.
     doubts: Vec<(Question, bool, String)>,
 }
 
@@ -70,12 +75,13 @@ impl Answers {
         self.given.push((question, Given { words, evidence, options }));
     }
 
-    /// The answer so far.
+    /// Returns the answer that `question` has so far.
     pub(crate) fn get(&self, question: Question) -> Option<&Given> {
         self.given.iter().rfind(|own| own.0 == question).map(|own| &own.1)
     }
 
-    /// Leaves `question` unsettled. The doubt is raised only if it `matters` to this run.
+    /// Marks `question` as unsettled. The doubt is shown to the user only if it `matters` to this
+    /// run.
     pub(crate) fn doubt(&mut self, question: Question, matters: bool, doubt: String) {
         self.doubts.push((question, matters, doubt));
     }
@@ -85,8 +91,11 @@ impl Answers {
         self.doubts.append(&mut later.doubts);
     }
 
-    /// The answers, and the doubts to raise. So that any choice of their advice can be followed at once, a
-    /// question has one doubt at most, and a doubt waits for any earlier one that could make it meaningless.
+    /// Returns the answers, and the doubts to show to the user.
+    ///
+    /// A user must be able to follow the advice of any subset of the doubts in one run. Each
+    /// question therefore has at most one doubt, and a doubt is withheld while an earlier doubt
+    /// could make it meaningless.
     pub(crate) fn finish(self) -> (Vec<Answer>, Vec<String>) {
         let questions = [Who, WhichWay, When, HowLong, HowMuch, OnceOrTwice];
         let all = |question| self.doubts.iter().filter(move |own| own.0 == question);
@@ -119,7 +128,7 @@ impl Answers {
     }
 }
 
-/// The columns to which the options of a `doubt` would give a job.
+/// Returns the columns to which the options suggested by `doubt` would give a role.
 fn columns_in(doubt: &str) -> Vec<&str> {
     let values = doubt
         .split('⟦')
@@ -131,11 +140,11 @@ fn columns_in(doubt: &str) -> Vec<&str> {
     columns.filter(|&column| column != "none").collect()
 }
 
-/// The evidence for an answer that an option gave.
+/// The evidence shown for an answer that an option gave.
 pub(crate) const AS_ASKED: &str = "an option says so";
-/// The evidence for an answer that every file of a format has, or declares.
+/// The evidence shown for an answer that the file's format fixes or declares.
 pub(crate) const BY_FORMAT: &str = "the format says so";
-/// The evidence for two columns of ids that were found by their names.
+/// The evidence shown for two id columns that were found by their names.
 pub(crate) const BY_NAMES: &str = "their names say so";
-/// The evidence for two columns of ids that were found by ruling out the others.
+/// The evidence shown for two id columns that were found by ruling out the other columns.
 pub(crate) const BY_ELIMINATION: &str = "no other two columns fit as well";

@@ -1,10 +1,11 @@
-//! Single cells: numbers as locales write them, column names, and ids that look like formulas.
+//! Parsing of single cells: numbers in any locale, column names, and ids that look like spreadsheet
+//! formulas.
 
 use std::borrow::Cow;
 
 use crate::error::shown;
 
-/// How programs and people write "no value" or an overflow.
+/// The ways in which programs and people write a missing value or an overflow.
 const PLACEHOLDERS: [&str; 21] = [
     "nan", "na", "n/a", "#n/a", "<na>", "n.a.", "inf", "-inf", "null", "none", "-", "?", "\\n",
     "unknown", "unk", "missing", "-1", "-9", "-99", "-999", "-9999",
@@ -15,18 +16,20 @@ pub(crate) fn is_placeholder(cell: &str) -> bool {
         && PLACEHOLDERS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
-/// Whether a cell may be one of the negative numbers by which surveys say that an answer is unknown.
+/// Returns whether a cell may be a negative code, such as −9, with which surveys mark an unknown
+/// answer.
 pub(crate) fn is_negative_code(cell: &str) -> bool {
     cell.starts_with('-') && cell.len() <= 4 && cell.parse::<i16>().is_ok()
 }
 
-/// Whether the distinct `negative` ids are such codes, by being few among all the `ids`.
+/// Returns whether the distinct `negative` ids are so few among all the `ids` that they are codes
+/// for unknown answers.
 pub(crate) fn are_negative_codes<'a>(negative: impl Iterator<Item = &'a str>, ids: usize) -> bool {
     let negative = Vec::from_iter(negative);
     negative.len() <= 3 || (2 * negative.len() < ids && negative.into_iter().all(is_negative_code))
 }
 
-/// What a spreadsheet shows where a formula failed.
+/// Returns whether `cell` is what a spreadsheet shows for a failed formula, such as `#REF!`.
 pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
     const ERRORS: [&str; 10] = [
         "#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!",
@@ -35,12 +38,12 @@ pub(crate) fn is_spreadsheet_error(cell: &str) -> bool {
     ERRORS.contains(&cell)
 }
 
-/// Whether `cell` starts as a comment does, and is no spreadsheet's error.
+/// Returns whether `cell` starts with a comment mark and is not a spreadsheet error.
 pub(crate) fn has_comment_mark(cell: &str) -> bool {
     cell.starts_with(['#', '%']) && !is_spreadsheet_error(cell)
 }
 
-/// Yes or no, as a number or a word.
+/// Parses a yes or no, written as a number or as a word.
 pub(crate) fn flag(cell: &str) -> Option<bool> {
     let is_in = |words: [&str; 6]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
     match number(cell) {
@@ -50,14 +53,16 @@ pub(crate) fn flag(cell: &str) -> Option<bool> {
     }
 }
 
-/// The length of the bracketed start of `text`, such as `(0, 1)` or `{'kind': 'a, b'}`.
+/// Returns the length of the bracketed expression at the start of `text`, such as `(0, 1)` or
+/// `{'kind': 'a, b'}`.
 pub(crate) fn bracketed(text: &str) -> Option<usize> {
     let mut marks =
         outside_quotes(text).filter(|&(_, byte, depth)| depth == 0 && b")}]".contains(&byte));
     marks.next().map(|(at, ..)| at + 1)
 }
 
-/// Each byte that is not within Python's quotes, with its place and the brackets open after it.
+/// Returns each byte outside Python string literals, with its position and the number of brackets
+/// open after it.
 fn outside_quotes(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
     let (mut quote, mut depth) = (None, 0);
     text.bytes().enumerate().filter_map(move |(at, byte)| {
@@ -73,7 +78,8 @@ fn outside_quotes(text: &str) -> impl Iterator<Item = (usize, u8, i32)> {
     })
 }
 
-/// The entries of `{'weight': np.float64(2.0), 'kind': 'home'}`, as networkx writes an edge's data.
+/// Returns the entries of a Python dictionary such as `{'weight': np.float64(2.0), 'kind':
+/// 'home'}`. networkx writes an edge's data in this form.
 pub(crate) fn dictionary(text: &str) -> Vec<(&str, &str)> {
     let (mut entries, mut start, mut key) = (Vec::new(), 1, None);
     for (at, byte, depth) in outside_quotes(text).skip(1) {
@@ -94,7 +100,7 @@ pub(crate) fn dictionary(text: &str) -> Vec<(&str, &str)> {
     entries
 }
 
-/// A finite number, with a decimal point or comma, or a percentage.
+/// Parses a finite number with a decimal point or a decimal comma, or a percentage.
 pub(crate) fn number(text: &str) -> Option<f64> {
     let text = text.trim();
     let (text, divisor) =
@@ -106,8 +112,8 @@ pub(crate) fn number(text: &str) -> Option<f64> {
     value.is_finite().then_some(value / divisor)
 }
 
-/// As [`number`], but says what is wrong. Unless the file is known to use decimal commas,
-/// `1,234` is refused, since it could be either of two numbers.
+/// Parses a number as [`number`] does, or says what is wrong with it. `1,234` is ambiguous, so it
+/// is refused unless the file is known to use decimal commas.
 pub(crate) fn required_number(text: &str, decimal_comma: bool) -> Result<f64, String> {
     if text.is_empty() {
         return Err("is empty; fill it in".into());
@@ -131,17 +137,17 @@ pub(crate) fn required_number(text: &str, decimal_comma: bool) -> Result<f64, St
     Ok(value)
 }
 
-/// Whether some cell can only be a number with a decimal comma.
+/// Returns whether `cell` can only be a number with a decimal comma.
 pub(crate) fn shows_decimal_comma(cell: &str) -> bool {
     cell.contains(',') && required_number(cell, false).is_ok()
 }
 
-/// A column's name without case, spaces or punctuation.
+/// Returns a column name in lower case, without spaces or punctuation.
 pub(crate) fn folded(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// The column that `wanted` names, or else its position from 1.
+/// Returns the column that `wanted` identifies, by name or else by its position counted from 1.
 pub(crate) fn find_column<S: AsRef<str>>(names: &[S], width: usize, wanted: &str) -> Option<usize> {
     let wanted = wanted.trim();
     let by_position = wanted
@@ -154,12 +160,12 @@ pub(crate) fn find_column<S: AsRef<str>>(names: &[S], width: usize, wanted: &str
     })
 }
 
-/// The column of the first of `wanted` that `names` has.
+/// Returns the column of the first name in `wanted` that occurs in `names`.
 pub(crate) fn first_named(names: &[String], wanted: &[&str]) -> Option<usize> {
     wanted.iter().find_map(|wanted| names.iter().position(|name| same_name(name, wanted)))
 }
 
-/// Whether two cells are the same word in any letter case, or the same number.
+/// Returns whether two cells are the same word, ignoring case, or the same number.
 pub(crate) fn same_value(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || number(a).is_some_and(|a| Some(a) == number(b))
 }
@@ -175,18 +181,18 @@ fn looks_like_formula(id: &str) -> bool {
         && !(rest.starts_with('-') && rest[1..].parse::<u64>().is_ok())
 }
 
-/// `id`, with an apostrophe in front if a spreadsheet would run it as a formula.
-/// This crate's readers take the apostrophe off again.
+/// Returns `id`, with an apostrophe in front if a spreadsheet would run it as a formula. This
+/// crate's readers remove the apostrophe again.
 pub fn spreadsheet_safe(id: &str) -> Cow<'_, str> {
     if looks_like_formula(id) { format!("'{id}").into() } else { id.into() }
 }
 
-/// The text that [`spreadsheet_safe`] made `cell` from.
+/// Returns `cell` without the apostrophe that [`spreadsheet_safe`] may have added.
 pub fn without_spreadsheet_guard(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|id| looks_like_formula(id)).unwrap_or(cell)
 }
 
-/// Looks `cell` up as what [`spreadsheet_safe`] was given, and failing that as it stands.
+/// Looks `cell` up without the apostrophe of [`spreadsheet_safe`], and then as it is written.
 pub(crate) fn find_unescaped<T>(cell: &str, find: impl Fn(&str) -> Option<T>) -> Option<T> {
     find(without_spreadsheet_guard(cell)).or_else(|| find(cell))
 }

@@ -1,17 +1,23 @@
-use crate::Message;
+//! The error type, and helpers that word the parts of a message.
 
-/// Why a file could not be read.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{file}{}: {message}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+use std::fmt;
+
+use crate::{Message, Part};
+
+/// The reason that a file could not be read.
+///
+/// The error is displayed for a Rust caller, so its advice names fields such as
+/// `ReadOptions::columns`. [`Error::to_message`] gives the same advice with command-line flags.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Error {
-    /// The file's name, as given.
+    /// The name of the file, as the caller gave it.
     pub file: String,
-    /// The line at fault, from 1, if one is.
+    /// The line at fault, counted from 1, if the fault is on one line.
     pub line: Option<usize>,
-    /// What is wrong, and how to put it right.
+    /// What is wrong and how to put it right, with each option written as a command-line flag.
     pub message: String,
-    /// Why the system could not read the file, if that is the fault.
+    /// The kind of I/O error, if the operating system could not read the file.
     pub io: Option<std::io::ErrorKind>,
     pub(crate) parts: Message,
 }
@@ -26,22 +32,68 @@ impl Error {
         Self { file: file.into(), line: line.into(), message: parts.to_string(), io: None, parts }
     }
 
-    /// The whole error as it is displayed, with its options as parts.
+    /// Returns the file, the line and the message as one [`Message`], whose options a program can
+    /// write in its own way.
     pub fn to_message(&self) -> Message {
-        Message::new(&Self { message: self.parts.markup(), ..self.clone() }.to_string())
+        let line = self.line.map(|line| format!(", line {line}")).unwrap_or_default();
+        Message::new(&format!("{}{line}: {}", self.file, self.parts.markup()))
     }
 }
 
+/// Returns the item of this crate's API that corresponds to the command-line `flag`.
+fn rust_name(flag: &str) -> String {
+    let name = match flag {
+        "--undirected" => "ReadOptions::directed = Some(false)",
+        "--no-header" => "ReadOptions::header = Some(false)",
+        "--no-mirrored" => "ReadOptions::mirrored = Some(false)",
+        "--exclusive-end" => "ReadOptions::inclusive_end = Some(false)",
+        "--count-rows" => "EdgeValues::Rows",
+        "--weight-column" | "--per-contact" => "EdgeValues::Weight",
+        "--time-column" => "ReadTimes::From",
+        "--step" => "ReadOptions::times",
+        "--encoding" => "OpenOptions::encoding",
+        "--sheet" => "OpenOptions::sheet",
+        "--nodes" => "Network::add_node_table",
+        "--infected-file" => "read_node_list",
+        "--target" => "PlanKind",
+        "--today" => "Today",
+        field => return format!("ReadOptions::{}", field.trim_matches('-').replace('-', "_")),
+    };
+    name.into()
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.to_message().parts().try_for_each(|part| match part {
+            Part::Text(text) => out.write_str(text),
+            Part::Option { flag, value: None } => write!(out, "`{}`", rust_name(flag)),
+            Part::Option { flag, value: Some(value) } => {
+                write!(out, "`{}` ({value})", rust_name(flag))
+            }
+        })
+    }
+}
+
+/// `unwrap` and a `main` that returns this error print this form, so it has the same advice as
+/// `Display`.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Error").field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Error {}
+
 const SHOWN_CHARS: usize = 70;
 
-/// Input as it appears in a message: short, and harmless to a terminal.
+/// Returns input text as a message shows it: shortened, and without control characters.
 pub(crate) fn shown(text: &str) -> String {
     let printable = text.chars().map(|c| if c.is_control() { ' ' } else { c });
     let more = if text.chars().nth(SHOWN_CHARS).is_some() { "…" } else { "" };
     printable.take(SHOWN_CHARS).collect::<String>() + more
 }
 
-/// Some names, for a message.
+/// Joins some names into a list for a message.
 pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
     let mut names = names.into_iter().filter(|name| !name.as_ref().is_empty());
     let mut list: Vec<String> =
@@ -50,12 +102,12 @@ pub(crate) fn listed<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Strin
     if list.is_empty() { "none".into() } else { list.join(", ") }
 }
 
-/// `1 row`, `2 rows`.
+/// Returns a count with its noun, such as `1 row` or `2 rows`.
 pub(crate) fn counted(number: usize, thing: &str) -> String {
     format!("{number} {thing}{}", if number == 1 { "" } else { "s" })
 }
 
-/// The candidate most like `word`, and how many edits away it is, ignoring case.
+/// Returns the candidate that is most like `word`, with its edit distance. Case is ignored.
 pub fn nearest<S: AsRef<str>>(
     word: &str,
     candidates: impl IntoIterator<Item = S>,
@@ -67,4 +119,22 @@ pub fn nearest<S: AsRef<str>>(
         (candidate, edits)
     });
     scored.min_by_key(|(_, edits)| *edits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_rust_caller_is_told_of_fields_and_a_front_end_of_flags() {
+        let error = Error::new("a --b.csv", 3, "add ⟦--columns 2,3⟧ or ⟦--no-header⟧");
+        assert_eq!(
+            error.to_string(),
+            "a --b.csv, line 3: add `ReadOptions::columns` (2,3) or `ReadOptions::header = Some(false)`"
+        );
+        assert_eq!(
+            error.to_message().as_str(),
+            "a --b.csv, line 3: add --columns 2,3 or --no-header"
+        );
+    }
 }

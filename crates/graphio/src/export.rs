@@ -1,4 +1,4 @@
-//! Writing a graph to a file.
+//! Writes a graph to a file in any supported format.
 
 use std::borrow::Cow;
 use std::io::{Result, Write};
@@ -9,11 +9,13 @@ use quick_xml::escape::escape;
 use crate::labels::plain_number;
 use crate::{Format, Labels, NodeTable, spreadsheet_safe};
 
-/// Writes `graph` with the ids 0 to n − 1, or 1 to n in Matrix Market. An edge list has its
-/// columns split by `delimiter`, and cannot show nodes without edges or declare a direction.
+/// Writes `graph` with the ids 0 to n − 1, or 1 to n in Matrix Market.
+///
+/// The columns of an edge list are separated by `delimiter`. An edge list cannot show nodes without
+/// edges or declare a direction.
 ///
 /// # Errors
-/// If `out` fails.
+/// Returns any error from writing to `out`.
 pub fn write_graph(
     graph: &Graph,
     format: Format,
@@ -23,33 +25,33 @@ pub fn write_graph(
     Export::new(graph).write(format, delimiter, out)
 }
 
-/// A graph to write, with whatever is known of its nodes and edges.
+/// A graph to be written, with the ids and attributes of its nodes and edges.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Export<'a> {
     graph: &'a Graph,
-    /// The nodes' ids. With none, they are 0 to n − 1.
+    /// The ids of the nodes. If this is `None`, the ids are 0 to n − 1.
     pub labels: Option<&'a Labels>,
-    /// Tables whose columns become attributes of the nodes.
+    /// The tables whose columns are written as attributes of the nodes.
     pub node_tables: Vec<Cow<'a, NodeTable>>,
-    /// The name of the edges' one attribute, and its value for each arc.
+    /// The name of an edge attribute, and its value for each arc.
     pub edge_column: Option<(&'static str, &'a [f64])>,
 }
 
-/// One attribute of the nodes.
+/// An attribute of the nodes, with its values.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct NodeColumn<'a> {
-    /// Its name.
+    /// The name of the attribute.
     pub name: String,
-    /// Each node's value, if it has one.
+    /// The value of each node, or `None` for a node that has no value.
     pub cells: Vec<Option<&'a str>>,
-    /// Whether every value is a plain whole number from 0, such as `7` and not `007`, below 2³¹.
+    /// Whether every value is a plain non-negative integer below 2³¹, such as `7` but not `007`.
     pub is_whole: bool,
 }
 
 impl<'a> Export<'a> {
-    /// With nothing but the edges.
+    /// Creates an export of the edges alone, with no ids or attributes.
     pub fn new(graph: &'a Graph) -> Self {
         Self { graph, labels: None, node_tables: Vec::new(), edge_column: None }
     }
@@ -58,7 +60,8 @@ impl<'a> Export<'a> {
         self.labels.map_or_else(|| node.to_string().into(), |labels| labels.get(node))
     }
 
-    /// The columns of all the tables of nodes. Of two with one name, the first is kept.
+    /// Returns the columns of all the node tables. If two columns have the same name, the first is
+    /// kept.
     pub fn node_columns(&self) -> Vec<NodeColumn<'_>> {
         let mut columns: Vec<NodeColumn<'_>> = Vec::new();
         for table in &self.node_tables {
@@ -80,7 +83,8 @@ impl<'a> Export<'a> {
         columns
     }
 
-    /// What a file of this format cannot hold, each in a few words. GraphML and GEXF hold everything.
+    /// Returns a short description of each thing that a file in `format` cannot hold. GraphML and
+    /// GEXF hold everything.
     pub fn omissions(&self, format: Format) -> Vec<String> {
         if matches!(format, Format::GraphMl | Format::Graph | Format::Gexf) {
             return Vec::new();
@@ -100,11 +104,13 @@ impl<'a> Export<'a> {
         others.into_iter().flatten().chain(columns).collect()
     }
 
-    /// Writes all but the format's [omissions](Self::omissions). Formats that have no ids number the
-    /// nodes from 0, or from 1 in Matrix Market. A table has its columns split by `delimiter`.
+    /// Writes the graph with everything but the format's [omissions](Self::omissions).
+    ///
+    /// Formats without ids number the nodes from 0, or from 1 in Matrix Market. The columns of a
+    /// table are separated by `delimiter`.
     ///
     /// # Errors
-    /// If `out` fails.
+    /// Returns any error from writing to `out`.
     pub fn write(&self, format: Format, delimiter: char, out: &mut impl Write) -> Result<()> {
         let graph = self.graph;
         let (n, directed) = (graph.node_count(), graph.is_directed());
@@ -151,7 +157,7 @@ impl<'a> Export<'a> {
         }
     }
 
-    /// Plain numbered pairs have no header.
+    /// Writes an edge list. A list of plain numbered pairs gets no header.
     fn write_edge_list(&self, delimiter: char, out: &mut impl Write) -> Result<()> {
         let mut edges = self.graph.edges();
         if self.labels.is_none() && self.edge_column.is_none() {
@@ -257,7 +263,8 @@ impl<'a> Export<'a> {
     }
 }
 
-/// `element` writes one value of `node`, given its column's number and its escaped text.
+/// Returns the XML for the attributes of `node`. `element` formats one value, given its column
+/// number and its escaped text.
 fn attributes(
     columns: &[NodeColumn<'_>],
     node: usize,

@@ -1,31 +1,33 @@
-//! The formats, by name.
+//! The supported file formats and their names.
 
 /// A network file format.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// A row for each edge or contact: CSV, TSV, SNAP, KONECT and SocioPatterns files.
+    /// A table with a row for each edge or contact, such as a CSV, TSV, SNAP, KONECT or
+    /// SocioPatterns file.
     EdgeList,
-    /// Matrix Market.
+    /// The Matrix Market exchange format.
     MatrixMarket,
-    /// GraphML.
+    /// The GraphML format.
     GraphMl,
-    /// GEXF, from Gephi.
+    /// The GEXF format, which Gephi uses.
     Gexf,
-    /// GML.
+    /// The Graph Modelling Language.
     Gml,
-    /// Pajek's `.net`.
+    /// Pajek's `.net` format.
     Pajek,
     /// A table with a row and a column for each node.
     AdjacencyMatrix,
-    /// No file, but another library's graph. It is written as GraphML.
+    /// A graph that another library passed in memory. It is written out as GraphML.
     Graph,
-    /// A table with a row for each person and a column for each place. It is written as an edge list.
+    /// A table with a row for each person and a column for each place. It is written out as an edge
+    /// list.
     Incidence,
 }
 
 impl Format {
-    /// Every format, with its name on the command line and in configs.
+    /// Every format that a user can ask for, with its name on the command line and in configs.
     pub const NAMED: &[(&str, Self)] = &[
         ("edgelist", Self::EdgeList),
         ("mtx", Self::MatrixMarket),
@@ -36,7 +38,7 @@ impl Format {
         ("matrix", Self::AdjacencyMatrix),
     ];
 
-    /// The format that a file's name suggests.
+    /// Returns the format that a file's extension suggests.
     pub fn of_name(name: &str) -> Self {
         let name = name.to_lowercase();
         match name.trim_end_matches(".gz").rsplit_once('.').map(|(_, extension)| extension) {
@@ -48,7 +50,7 @@ impl Format {
         }
     }
 
-    /// Whether its files can give their nodes attributes.
+    /// Returns whether files in this format can give attributes to their nodes.
     pub fn has_node_attributes(self) -> bool {
         matches!(self, Self::GraphMl | Self::Gexf | Self::Gml | Self::Pajek | Self::Graph)
     }

@@ -1,4 +1,4 @@
-//! Tables that are already in memory.
+//! Tables that are already in memory, such as a pandas or polars data frame.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,47 +7,49 @@ use crate::labels::TEXT;
 use crate::times::ticks::{NANOSECOND, Ticks};
 use crate::times::typed::Typed;
 
-/// Stands for an empty id.
+/// The code of an empty id.
 pub(crate) const NO_CODE: u32 = u32::MAX;
 
-/// One column's cells.
+/// The cells of one column.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Cells {
-    /// Whole numbers.
+    /// A column of integers.
     Whole(Vec<i64>),
-    /// Numbers, with NaN for an empty cell.
+    /// A column of numbers, with NaN for an empty cell.
     Numbers(Vec<f64>),
-    /// The distinct texts, and by row a position among them. Any other position is an empty cell.
+    /// A categorical column: the distinct texts, and for each row an index into them. An index out
+    /// of range is an empty cell.
     Coded(Vec<String>, Vec<u32>),
-    /// Texts, end to end.
+    /// A column of texts, stored in one allocation.
     Texts(Texts),
-    /// Counts of so many nanoseconds, with `i64::MIN` for an empty cell.
+    /// A column of times: their kind, the length of their unit in nanoseconds, and each row's count
+    /// of units. `i64::MIN` is an empty cell.
     Times(TimeKind, u64, Vec<i64>),
 }
 
-/// What a column of [`Cells::Times`] counts.
+/// What the numbers in a column of [`Cells::Times`] measure.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TimeKind {
-    /// The time since 1970, in no zone.
+    /// The time since 1970, with no time zone.
     Dates,
-    /// The time since 1970 in UTC, for times that have a zone.
+    /// The time since 1970 in UTC, for times that have a time zone.
     Instants,
-    /// Lengths of time.
+    /// A duration.
     Lengths,
 }
 
-/// Many texts in one allocation.
+/// A list of texts stored in one allocation.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Texts {
     joined: String,
-    /// Where each starts, and where one more would.
+    /// The offset at which each text starts, followed by the offset at which another would start.
     starts: Vec<usize>,
 }
 
 impl Texts {
-    /// `joined` has a NUL between each text and the next.
+    /// Creates the list from `joined`, in which a NUL character separates the texts.
     pub fn from_joined(joined: String) -> Self {
         let ends = memchr::memchr_iter(0, joined.as_bytes()).chain([joined.len()]);
         Self { starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect(), joined }
@@ -68,7 +70,8 @@ impl Cells {
         }
     }
 
-    /// The cells of `rows` as ids. A column at a time, so that the look-ups' cache misses overlap.
+    /// Returns the codes of the ids in `rows`. A whole column is processed at once, so that the
+    /// cache misses of the look-ups overlap.
     pub(crate) fn codes(
         &self,
         rows: Range<usize>,
@@ -115,14 +118,14 @@ impl Cells {
     }
 }
 
-/// Named columns of one length.
+/// A table of named columns that all have the same length.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Frame {
     pub(crate) columns: Vec<(String, Cells)>,
 }
 
 impl Frame {
-    /// `None` if the columns differ in length.
+    /// Creates a frame, or returns `None` if the columns differ in length.
     pub fn new(columns: Vec<(String, Cells)>) -> Option<Self> {
         columns.windows(2).all(|two| two[0].1.len() == two[1].1.len()).then_some(Self { columns })
     }
@@ -131,12 +134,13 @@ impl Frame {
         self.columns.first().map_or(0, |column| column.1.len())
     }
 
-    /// Its cells as text.
+    /// Returns the cells of `row` as text.
     pub(crate) fn cells(&self, row: usize) -> Vec<Cow<'_, str>> {
         self.columns.iter().map(|column| column.1.text(row)).collect()
     }
 
-    /// The filled cells of `row` from the column `first` on, by name.
+    /// Returns the non-empty cells of `row` from the column `first` on, each with its column's
+    /// name.
     pub(crate) fn attributes(&self, row: usize, first: usize) -> Vec<(&str, Cow<'_, str>)> {
         let cells =
             self.columns[first..].iter().map(|(name, cells)| (name.as_str(), cells.text(row)));

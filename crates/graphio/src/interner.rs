@@ -1,4 +1,5 @@
-//! Turns ids into node numbers while a file is read. An id that is a plain number costs no look-up.
+//! String interning: turns ids into node numbers while a file is read. An id that is a plain number
+//! needs no hash look-up.
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
@@ -11,7 +12,8 @@ const PAIRS_A_TASK: usize = 1 << 17;
 /// Gives each id a provisional code while a file is read.
 #[derive(Default)]
 pub(crate) struct Interner {
-    /// Ids of up to 15 bytes, with their length. These need no second cache miss to compare.
+    /// The codes of ids of up to 15 bytes. Each key holds the id and its length inline, so a
+    /// comparison causes no second cache miss.
     short: HashMap<[u8; 16], u32, RandomState>,
     long: HashMap<Box<str>, u32, RandomState>,
 }
@@ -41,20 +43,21 @@ impl Interner {
         short.chain(self.long.iter().map(|(text, &code)| (&**text, code)))
     }
 
-    /// The id that `code` stands for. It is searched for, so this is for messages.
+    /// Returns the id with this `code`. This is a linear search, meant only for messages.
     pub(crate) fn text(&self, code: u32) -> String {
         let found = (code >= TEXT).then(|| self.entries().find(|entry| entry.1 == code)).flatten();
         found.map_or_else(|| code.to_string(), |entry| entry.0.into())
     }
 
-    /// The ids that are not numbers, in the order of their codes.
+    /// Returns the ids that are not numbers, in the order of their codes.
     pub(crate) fn texts(&self) -> Vec<&str> {
         let mut texts = vec![""; self.short.len() + self.long.len()];
         self.entries().for_each(|(text, code)| texts[(code - TEXT) as usize] = text);
         texts
     }
 
-    /// `codes` must hold every code that was given out.
+    /// Returns the final labels, and the map from codes to nodes. `codes` must include every code
+    /// that was given out.
     pub(crate) fn finish(self, codes: impl Iterator<Item = u32> + Clone) -> (Labels, Numbering) {
         let mut texts: Vec<(&str, u32)> = self.entries().collect();
         texts.sort_unstable();
@@ -94,12 +97,13 @@ impl Interner {
 }
 
 enum Ranks {
-    /// For each 64 numbers: which occur, and how many occur before them. Fits in cache.
+    /// A bit set with ranks. Each entry covers 64 numbers, and holds which of them occur and how
+    /// many smaller numbers occur. It is small enough to stay in cache.
     Dense(Vec<(u64, u32)>),
     Sparse(HashMap<u32, u32, RandomState>),
 }
 
-/// Turns provisional codes into nodes.
+/// The map from provisional codes to node numbers.
 pub(crate) struct Numbering {
     ranks: Ranks,
     of_text: Vec<u32>,

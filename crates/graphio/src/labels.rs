@@ -1,5 +1,7 @@
-//! Node ids are text. Nodes are numbered in the order of their ids, numbers first, so the
-//! order of a file's rows never changes a result.
+//! The map between node numbers and the ids in a file.
+//!
+//! Ids are text. Nodes are numbered in the sorted order of their ids, with numeric ids first, so
+//! the order of a file's rows never changes a result.
 
 use std::borrow::Cow;
 
@@ -10,27 +12,28 @@ use unicode_normalization::UnicodeNormalization;
 use crate::cells::{are_negative_codes, find_unescaped, is_negative_code, is_placeholder};
 use crate::error::{listed, nearest, shown};
 
-/// The id of each node.
+/// The ids of the nodes, with look-up in both directions.
 #[derive(Debug, Clone, Default)]
 pub struct Labels {
     numbers: Vec<u32>,
     texts: Vec<Box<str>>,
-    /// Nodes that only a node table names.
+    /// The ids of nodes that appear only in a node table.
     added: Vec<Box<str>>,
-    /// The added nodes, and second names such as GML's numeric ids.
+    /// The node of each added id, and of each alias such as a numeric id in GML.
     others: HashMap<Box<str>, u32, RandomState>,
 }
 
-/// A code below this is the id itself; from here on it counts the ids that are not numbers.
+/// The first code for ids that are not numbers. A smaller code is the numeric id itself.
 pub(crate) const TEXT: u32 = 1 << 31;
 
-/// The value of an id that is a plain number, such as `7` but not `007`.
+/// Returns the value of an id that is a plain number, such as `7` but not `007`.
 #[inline]
 pub(crate) fn plain_number(id: &str) -> Option<u32> {
     leading_number(id.as_bytes()).filter(|&(_, digits)| digits == id.len()).map(|(value, _)| value)
 }
 
-/// The value of the digits that `text` starts with, and their count, if they are a plain number.
+/// Returns the value and the length of the digits at the start of `text`, if they are a plain
+/// number.
 #[inline(always)]
 pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
     let (mut value, mut digits) = (0, 0);
@@ -42,12 +45,12 @@ pub(crate) fn leading_number(text: &[u8]) -> Option<(u32, usize)> {
 }
 
 impl Labels {
-    /// The ids `0` to `n − 1`, for a generated graph.
+    /// Returns the ids `0` to `n − 1`, as for a generated graph.
     pub fn numbered(n: usize) -> Self {
         Self { numbers: (0..n as u32).collect(), ..Self::default() }
     }
 
-    /// Both must be sorted.
+    /// Creates the labels from the numeric ids and the other ids. Both lists must be sorted.
     pub(crate) fn new(numbers: Vec<u32>, texts: Vec<Box<str>>) -> Self {
         Self { numbers, texts, ..Self::default() }
     }
@@ -56,7 +59,7 @@ impl Labels {
         self.numbers.len() + self.texts.len() + self.added.len()
     }
 
-    /// The id of `node`.
+    /// Returns the id of `node`.
     pub fn get(&self, node: u32) -> Cow<'_, str> {
         match (node as usize).checked_sub(self.numbers.len()) {
             None => self.numbers[node as usize].to_string().into(),
@@ -66,7 +69,8 @@ impl Labels {
         }
     }
 
-    /// The node with this id. An accent matches whether it is stored composed or not.
+    /// Returns the node with this id. An accented letter matches in both its composed and its
+    /// decomposed Unicode form.
     pub fn find(&self, id: &str) -> Option<u32> {
         let other_forms = || {
             self.find_exactly(&id.nfc().collect::<String>())
@@ -87,7 +91,8 @@ impl Labels {
         place.ok().map(|node| node as u32).or_else(|| self.others.get(id).copied())
     }
 
-    /// A note on an id that is probably spelt two ways. `kind` is what they are ids of.
+    /// Returns a note on an id that is probably spelt in two ways. `kind` says what the ids
+    /// identify.
     pub(crate) fn twins(&self, kind: &str) -> Option<String> {
         let plain = |id: &str| {
             let lower = if id.is_ascii() {
@@ -95,7 +100,8 @@ impl Labels {
             } else {
                 id.nfkc().collect::<String>().to_lowercase()
             };
-            // R writes 100000 as `1e+05`, and a column with a gap turns 7 into `7.0`.
+            // R writes 100000 as `1e+05`, and pandas writes 7 as `7.0` in a column with a missing
+            // value.
             let whole = lower
                 .parse::<f64>()
                 .ok()
@@ -123,12 +129,13 @@ impl Labels {
         twins
     }
 
-    /// A note on ids that probably stand for a missing value. `kind` is what they are ids of.
+    /// Returns a note on ids that probably stand for a missing value. `kind` says what the ids
+    /// identify.
     pub(crate) fn placeholders(&self, kind: &str) -> Option<String> {
         let ids = || self.texts.iter().map(|id| &**id);
         let is_negative = |id: &str| id.strip_prefix('-').and_then(plain_number).is_some();
         let are_codes = are_negative_codes(ids().filter(|id| is_negative(id)), self.len());
-        // `Nan` and `Na` are names.
+        // `Nan` and `Na` are people's names.
         let is_word = |id: &str| is_placeholder(id) && !["Nan", "Na"].contains(&id);
         let is_unknown = |id: &&str| {
             if is_negative(id) {
@@ -139,14 +146,14 @@ impl Labels {
         };
         let found = Vec::from_iter(ids().filter(is_unknown));
         (!found.is_empty()).then(|| {
-            format!("read as a {kind} like any other: {}. If that means unknown, it joins strangers; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(found))
+            format!("read as a {kind} like any other: {}. If that id means unknown, it links people who never met; remove its rows, or in a table add ⟦--skip-incomplete⟧", listed(found))
         })
     }
 
-    /// The node with this id.
+    /// Returns the node with this id, which must exist.
     ///
     /// # Errors
-    /// A message that names the id and the nearest one that exists.
+    /// Returns a message that names the id and the most similar id that exists.
     pub fn require(&self, id: &str) -> Result<u32, String> {
         const SEARCHED: usize = 2_000_000;
         if id.is_empty() {
@@ -166,8 +173,8 @@ impl Labels {
         node
     }
 
-    /// Lets nodes be found by second names too, unless any of them could mean another node.
-    /// Returns one that is another node's id.
+    /// Adds second names by which nodes can be found, unless any of those names is ambiguous.
+    /// Returns an alias that is another node's id, if there is one.
     pub(crate) fn add_aliases(&mut self, aliases: Vec<(String, u32)>) -> Option<String> {
         let is_taken =
             |(alias, node): &&(String, u32)| self.find(alias).is_some_and(|found| found != *node);

@@ -1,7 +1,28 @@
-//! Reads contact networks, node tables, lists of nodes and plans, as people really save them.
+//! Reads contact networks, node tables, node lists and plans, in the forms in which people actually
+//! save them.
 //!
-//! Whatever is inferred is reported in a note, and what may be misread in a doubt. What cannot be
-//! inferred is an [`Error`] that names the file, the line and the fix. `docs/formats.md` gives the rules.
+//! Everything that the reader infers is reported in a note. A reading that may be wrong is reported
+//! in a *doubt*, which names the option that would settle it. If no reading is safe, the result is
+//! an [`Error`] that names the file, the line and the fix. `docs/reference/inputs.md` gives the
+//! rules.
+//!
+//! A network passes through these modules in order:
+//!
+//! 1. `source` unpacks the file and decodes it to text.
+//!
+//! 2. `formats` detects the format and runs its parser.
+//!
+//! 3. `layout` finds a table's header and endpoint columns, by the rules in `column_rules` and
+//!    `pair_rules`.
+//!
+//! 4. `roles` assigns the other columns, such as the weight and the times, and `times` parses the
+//!    times.
+//!
+//! 5. `builder` answers the questions that need the whole file, and builds the graph.
+//!
+//! Steps 3 and 4 look only at a sample of the first rows. A table of plain pairs is then read in
+//! parallel by `tabular::pairs`. The module `answers` collects the evidence for each decision, and
+//! `tables` reads node tables, line lists and plans.
 //!
 //! ```
 //! use graphio::{Network, ReadOptions, Source};

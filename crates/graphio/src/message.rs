@@ -1,9 +1,11 @@
-//! Text for users, in which each front end spells the options in its own way.
+//! Messages for users, in which each front end can spell the options in its own way.
 
 use std::fmt;
 
-/// An error, a note or a doubt. It knows which of its words are options, so that a file or an id that
-/// looks like a flag is never taken for one. It is displayed with the options as command-line flags.
+/// The text of an error, a note or a doubt, with the options in it marked.
+///
+/// Because options are marked, a file name or an id that looks like a flag is never mistaken for
+/// one. `Display` writes the options as command-line flags.
 ///
 /// ```
 /// use graphio::{Message, Part};
@@ -15,27 +17,28 @@ use std::fmt;
 #[derive(Debug, Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Message {
     text: String,
-    /// Where each option starts and ends in the text.
+    /// The byte offsets at which each option starts and ends in the text.
     options: Vec<(usize, usize)>,
 }
 
-/// A stretch of a [`Message`].
+/// A piece of a [`Message`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Part<'a> {
-    /// Words that every front end shows as they are.
+    /// Words that every front end shows unchanged.
     Text(&'a str),
-    /// An option.
+    /// An option that the message suggests or refers to.
     Option {
-        /// As on the command line, such as `--time-column`.
+        /// The option's command-line flag, such as `--time-column`.
         flag: &'a str,
-        /// The value to give it, if the message has one.
+        /// The value to give the option, if the message names one.
         value: Option<&'a str>,
     },
 }
 
 impl Message {
-    /// Takes `markup`, which has each option between `⟦` and `⟧`, as a flag with any value after it.
+    /// Creates a message from `markup`, in which each option stands between `⟦` and `⟧` as a flag
+    /// followed by any value.
     pub fn new(mut markup: &str) -> Self {
         let mut message = Self::default();
         while let Some((before, rest)) = markup.split_once("⟦-")
@@ -50,7 +53,7 @@ impl Message {
         message
     }
 
-    /// Its text and its options, in turn.
+    /// Returns the pieces of text and the options, in order.
     pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
         let mut passed = 0;
         let up_to_option = move |&(start, end): &(usize, usize)| {
@@ -65,12 +68,12 @@ impl Message {
         self.options.iter().flat_map(up_to_option).chain([Part::Text(rest)])
     }
 
-    /// With the options as flags.
+    /// Returns the text, with the options written as command-line flags.
     pub fn as_str(&self) -> &str {
         &self.text
     }
 
-    /// As [`Message::new`] takes it, for making a longer message.
+    /// Returns the message in the markup of [`Message::new`], for use in a longer message.
     pub fn markup(&self) -> String {
         let mut markup = self.text.clone();
         for &(start, end) in self.options.iter().rev() {
@@ -80,7 +83,8 @@ impl Message {
         markup
     }
 
-    /// A message for each of `markups`, and the text of each.
+    /// Creates a message from each of `markups`, and returns the messages together with their plain
+    /// texts.
     pub fn all<S: AsRef<str>>(markups: impl IntoIterator<Item = S>) -> (Vec<Self>, Vec<String>) {
         let messages = markups.into_iter().map(|markup| Self::new(markup.as_ref()));
         messages.map(|message| (message.clone(), message.text)).unzip()

@@ -1,72 +1,82 @@
+//! The options for reading a network, and the network and summary that reading returns.
+
 use graphgen::{Graph, Shuffled};
 
 use crate::{Answer, Message};
 use crate::{Error, Format, Labels, LogPart, MeetingStep, NodeTable, ReadTimes, Source, Timeline};
 
-/// Which number to read for each edge. Columns go by name, or by position from 1.
+/// The number to read for each edge. A column is identified by its name, or by its position counted
+/// from 1.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EdgeValues {
-    /// None.
+    /// No number is read.
     #[default]
     None,
-    /// A probability. A pair that is listed twice takes the larger.
+    /// A transmission probability is read from this column. A pair that is listed twice takes the
+    /// larger value.
     Probability(String),
-    /// A weight, summed over a pair's rows. With no column named, the file's own weight column
-    /// is used, and without one each row counts 1.
+    /// A weight is read from this column and summed over each pair's rows. If no column is named,
+    /// the file's own weight column is used. If the file has none, each row counts as 1.
     Weight(Option<String>),
-    /// The number of a pair's rows, whatever else they hold.
+    /// Each pair's value is the number of its rows, whatever else the rows hold.
     Rows,
 }
 
-/// How to read a network. What is left as `None` is inferred.
+/// The options for reading a network. An option that is left as `None` is inferred from the file.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ReadOptions {
-    /// The file's format.
+    /// The format of the file.
     pub format: Option<Format>,
-    /// Whether edges have a direction. The default is what the format declares, else no.
+    /// Whether edges are directed. The default is what the file declares, and otherwise undirected.
     pub directed: Option<bool>,
-    /// The endpoint columns of an edge list, by name or by position from 1. `A+B` is an id in parts.
+    /// The two endpoint columns of an edge list, by name or by position counted from 1. `A+B` joins
+    /// two columns into one id.
     pub columns: Option<[String; 2]>,
     /// Whether an edge list starts with a header.
     pub header: Option<bool>,
-    /// What separates an edge list's columns; a space stands for any run of blanks.
+    /// The character that separates an edge list's columns. A space stands for any run of blanks.
     pub delimiter: Option<u8>,
     /// The number to read for each edge.
     pub values: EdgeValues,
     /// The node attribute, or the column of a node table, that holds the ids.
     pub id_column: Option<String>,
-    /// Whether to keep each row's time.
+    /// Whether to read each row's time, and from which column.
     pub times: ReadTimes,
-    /// The column of each row's end, or several with commas between, or `none`.
+    /// The column that holds each row's end, or several columns separated by commas, or `none`.
     pub end_column: Option<String>,
-    /// The column of how long each row lasts, or `none`. A unit may follow, as in `stay:d`.
+    /// The column that holds each row's duration, or `none`. A unit may follow the name, as in
+    /// `stay:d`.
     pub duration_column: Option<String>,
-    /// How times are written, as for strftime.
+    /// The format of the times, in strftime notation.
     pub time_format: Option<String>,
-    /// Keeps only what takes place from this time on. Every node stays.
+    /// The time from which contacts are kept. All nodes are kept, even those left without contacts.
     pub since: Option<String>,
-    /// The same, up to but not including this time.
+    /// The time before which contacts are kept. A contact at exactly this time is dropped.
     pub until: Option<String>,
-    /// Keeps only this part of a log that was [cut](Timeline::cut) after a reading with the same options.
+    /// The part of the log to keep. It comes from [`Timeline::cut`] on a network that was read with
+    /// the same options.
     pub part: Option<LogPart>,
-    /// Whether a row is a person at a place. People are then in contact if they share one.
+    /// Whether each row records a person at a place. Two people are then in contact if they share a
+    /// place.
     pub places: bool,
-    /// For places with one time a row: people meet within such a step, and not only at the very
-    /// same time.
+    /// The length of the time step within which two people at one place are in contact. It applies
+    /// if each row has a single time. Without it, their times must be equal.
     pub meeting_step: Option<MeetingStep>,
-    /// Whether to pass over rows that lack an id or a time, and footnotes.
+    /// Whether to skip footnotes and rows that lack an id or a time.
     pub skip_incomplete: bool,
-    /// Whether a row's end is its last day, and not the day after that.
+    /// Whether a row's end is its last day, as opposed to the day after its last day.
     pub inclusive_end: Option<bool>,
-    /// Whether each contact is listed once from each side, so that two rows count as one.
+    /// Whether each contact is listed once by each of its two people, so that two rows count as
+    /// one.
     pub mirrored: Option<bool>,
-    /// The column that says whether a row opens a contact or closes it, or `none`. The value that
-    /// opens one may follow, as in `type=up`.
+    /// The column that says whether a row opens or closes a contact, or `none`. The value that
+    /// opens a contact may follow the name, as in `type=up`.
     pub event_column: Option<String>,
-    /// Whether outbreaks will spread on the network. A direction that nothing settles then raises a
-    /// doubt. Otherwise it does so only if something in the file points to one-way rows.
+    /// Whether outbreaks will be simulated on the network. If so, a direction that nothing settles
+    /// raises a doubt. Otherwise it raises a doubt only if something in the file suggests directed
+    /// rows.
     pub is_for_outbreaks: bool,
 }
 
@@ -93,7 +103,8 @@ impl ReadOptions {
         }
     }
 
-    /// The column of [`ReadOptions::event_column`], and any value that opens a contact.
+    /// Returns the column of [`ReadOptions::event_column`], and the value that opens a contact if
+    /// one is given.
     pub(crate) fn events(&self) -> Option<(&str, Option<&str>)> {
         let wanted = self.event_column.as_deref()?;
         Some(
@@ -103,7 +114,7 @@ impl ReadOptions {
         )
     }
 
-    /// All that is named for times.
+    /// Returns the values of the options that name time columns.
     pub(crate) fn time_names(&self) -> impl Iterator<Item = &str> {
         [self.time_column(), self.end_column.as_deref(), self.duration_column.as_deref()]
             .into_iter()
@@ -116,12 +127,12 @@ impl ReadOptions {
             .filter(|window| *window != [None; 2] || self.part.is_some())
     }
 
-    /// Whether the result depends on how many contacts each pair has.
+    /// Returns whether the result depends on how many contacts each pair has.
     pub(crate) fn counts_contacts(&self) -> bool {
         matches!(self.values, EdgeValues::Weight(_) | EdgeValues::Rows)
     }
 
-    /// Whether the result depends on the rows' times.
+    /// Returns whether the result depends on the times of the rows.
     pub(crate) fn uses_times(&self) -> bool {
         matches!(self.times, ReadTimes::From(_)) || self.places || self.window().is_some()
     }
@@ -131,33 +142,33 @@ impl ReadOptions {
     }
 }
 
-/// What a column or an attribute of the edges was taken for.
+/// The role that the reader gave to a column or to an attribute of the edges.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// The first endpoint, or the person at a place.
+    /// The column holds the first endpoint, or the person in a table of places.
     Source,
-    /// The second endpoint.
+    /// The column holds the second endpoint.
     Target,
-    /// A number of contacts, or their length.
+    /// The column holds a number of contacts, or their total length.
     Weight,
-    /// The chance of transmission.
+    /// The column holds the transmission probability.
     Probability,
-    /// When the contact took place.
+    /// The column holds the time at which the contact took place.
     Time,
-    /// When it ended.
+    /// The column holds the time at which the contact ended.
     End,
-    /// Whether the edge is directed.
+    /// The column says whether the edge is directed.
     Direction,
-    /// Not used, but perhaps it should be.
+    /// The column is not used, although it might be relevant.
     Unclear,
-    /// Not used.
+    /// The column is not used.
     Other,
-    /// How long it lasted.
+    /// The column holds the duration of the contact.
     Duration,
-    /// Where the person was.
+    /// The column holds the place where the person was.
     Place,
-    /// Whether the row opens a contact or closes it.
+    /// The column says whether the row opens or closes a contact.
     Event,
 }
 
@@ -167,66 +178,71 @@ impl std::fmt::Display for Role {
     }
 }
 
-/// A column or an attribute of the edges.
+/// A column or an attribute of the edges, with its role.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct EdgeColumn {
-    /// Its name, or its position from 1.
+    /// The column's name, or its position counted from 1 if it has no name.
     pub name: String,
-    /// What it was taken for.
+    /// The role that the reader gave to the column.
     pub role: Role,
 }
 
-/// What reading a network did to its rows.
+/// A record of how a network was read, with the notes and doubts for the user.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Summary {
-    /// The format it was read as.
+    /// The format in which the file was read.
     pub format: Format,
-    /// Rows that repeated an earlier pair.
+    /// The number of rows that repeated an earlier pair and were merged with it.
     pub merged: usize,
-    /// Rows that joined a node to itself, and were dropped.
+    /// The number of rows that joined a node to itself and were dropped.
     pub self_loops: usize,
-    /// What was inferred, a line each.
+    /// The notes on what was inferred, one line each.
     pub notes: Vec<String>,
-    /// The edges' columns or attributes.
+    /// The columns or attributes of the edges, with their roles.
     pub columns: Vec<EdgeColumn>,
-    /// What may have been misread, a sentence each, with the flag that settles it.
+    /// The doubts about the reading. Each is a sentence that names the flag that would settle it.
     pub doubts: Vec<String>,
-    /// Rows that [`ReadOptions::skip_incomplete`] passed over.
+    /// The number of rows that were skipped under [`ReadOptions::skip_incomplete`].
     pub skipped: usize,
-    /// The `notes`, with their options as parts.
+    /// The `notes` as [`Message`]s, whose options a front end can spell in its own way.
     pub note_messages: Vec<Message>,
-    /// The `doubts`, with their options as parts.
+    /// The notes among `note_messages` that only confirm what a column's name or an option says. A
+    /// program can leave these notes out when it shows a user what to check.
+    pub routine_notes: Vec<Message>,
+    /// The `doubts` as [`Message`]s, whose options a front end can spell in its own way.
     pub doubt_messages: Vec<Message>,
-    /// What a row means: the answer to each [`Question`](crate::Question), with its evidence.
+    /// The answer to each [`Question`](crate::Question) about what a row means, with its evidence.
     pub answers: Vec<Answer>,
-    /// How many days the rows cover, counting the first and the last, if that is known.
+    /// The number of days that the rows cover, including the first and the last day, if that is
+    /// known.
     pub days: Option<u64>,
 }
 
-/// A graph with its ids.
+/// A graph that was read from a file, with its ids, edge values and attributes.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Network {
-    /// The graph.
+    /// The graph, with its nodes numbered from 0.
     pub graph: Graph,
-    /// The id of each node.
+    /// The id of each node in the file.
     pub labels: Labels,
-    /// The [`EdgeValues`] asked for, by arc number; empty if none were.
+    /// The [`EdgeValues`] that were asked for, indexed by arc. The vector is empty if none were
+    /// asked for.
     pub values: Vec<f64>,
-    /// The attributes that the file gives its nodes.
+    /// The attributes that the file gives to its nodes.
     pub attributes: NodeTable,
-    /// The rows with their times, if those were read.
+    /// The contacts with their times, if times were read.
     pub timeline: Option<Timeline>,
-    /// What was read, and how.
+    /// The record of how the file was read.
     pub summary: Summary,
     pub(crate) id_column: Option<String>,
 }
 
 impl Network {
-    /// Puts the graph's [shuffled](Shuffled) copy in its place. Each edge takes its value and its
-    /// contacts to its new ends.
+    /// Replaces the graph with its [shuffled](Shuffled) copy. Each edge keeps its value and its
+    /// timed contacts at its new endpoints.
     pub fn replace_with(&mut self, Shuffled { graph, ends, .. }: Shuffled) {
         let (old, mut values) = (&self.graph, self.values.clone());
         let mut moved = vec![(0, 0); old.arc_count()];
@@ -240,17 +256,19 @@ impl Network {
             values[graph.find_arc(a, b).expect("the shuffled graph has the new ends")] = value;
         }
         for contact in self.timeline.iter_mut().flat_map(|timeline| &mut timeline.contacts) {
-            // A row that made no edge, such as one of weight 0, must not land on a new edge.
+            // A row that made no edge, such as a row of weight 0, must not be attached to a new
+            // edge.
             let (u, v) = contact.ends;
             contact.ends = old.find_arc(u, v).map_or((u, u), |arc| moved[arc]);
         }
         (self.graph, self.values) = (graph, values);
     }
 
-    /// Reads a table with a row for each node. Nodes that only it names join the network.
+    /// Reads a table with a row for each node. Nodes that appear only in the table are added to the
+    /// network.
     ///
     /// # Errors
-    /// If the table is malformed, or names none of the network's nodes.
+    /// Returns an error if the table is malformed or names none of the network's nodes.
     pub fn add_node_table(&mut self, source: &Source) -> Result<NodeTable, Error> {
         let is_required = !self.summary.format.has_node_attributes();
         let id_column = self.id_column.as_deref().map(|name| (name, is_required));

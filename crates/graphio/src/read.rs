@@ -1,4 +1,4 @@
-//! The ways in: a file, a data frame, or another library's graph.
+//! The entry points for reading a network from a file, a data frame or another library's graph.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,7 +8,8 @@ use crate::tabular::profile::SAMPLED_ROWS;
 use crate::{Cells, Error, Format, Frame, Network, ReadOptions, Source};
 
 impl Source {
-    /// A table of edges, read as a file with the same header and rows would be.
+    /// Creates a source from a table of edges in memory. It is read exactly as a file with the same
+    /// header and rows would be.
     pub fn from_frame(name: &str, frame: Frame) -> Self {
         let line = |cells: &mut dyn Iterator<Item = Cow<'_, str>>| {
             let quoted = |cell: Cow<'_, str>| match cell
@@ -19,7 +20,7 @@ impl Source {
             };
             cells.map(quoted).collect::<Vec<_>>().join("\t") + "\n"
         };
-        // The rules need only the first rows as text.
+        // The layout rules need only the first rows as text.
         let mut text = line(&mut frame.columns.iter().map(|column| column.0.as_str().into()));
         text.extend(
             (0..frame.len().min(SAMPLED_ROWS))
@@ -33,7 +34,7 @@ impl Network {
     /// Reads a network in any [`Format`].
     ///
     /// # Errors
-    /// If the file is malformed or ambiguous, or `options` do not fit it.
+    /// Returns an error if the file is malformed or ambiguous, or if `options` do not fit it.
     pub fn read(source: &Source, options: &ReadOptions) -> Result<Self, Error> {
         let format = options.format.map_or_else(|| Format::detect(source), Ok)?;
         if options.is_for_tables() && !matches!(format, Format::EdgeList | Format::AdjacencyMatrix)
@@ -54,11 +55,14 @@ impl Network {
         builder.finish(format)
     }
 
-    /// Takes another library's graph. The first column of `nodes` holds the ids, and the first two
-    /// of `edges` hold positions among them. The other columns are attributes.
+    /// Builds a network from another library's graph.
+    ///
+    /// The first column of `nodes` holds the ids. The first two columns of `edges` hold row numbers
+    /// of `nodes`. All other columns are attributes.
     ///
     /// # Errors
-    /// If an attribute that `options` need is missing or invalid, or a position is no node's.
+    /// Returns an error if an attribute that `options` need is missing or invalid, or if an edge
+    /// refers to a row that `nodes` does not have.
     pub fn from_graph(
         name: &str,
         nodes: &Frame,

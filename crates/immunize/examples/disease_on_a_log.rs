@@ -1,4 +1,5 @@
-//! A plan for an SEIR disease on a log of contacts, with a vaccine that is partial and late.
+//! Chooses a plan for an SEIR disease on a log of contacts, with a leaky vaccine that takes time to
+//! work.
 //!
 //! Run it with `cargo run -p immunize --example disease_on_a_log`.
 
@@ -13,8 +14,8 @@ const DAYS: u32 = 7;
 const CHANCE_PER_CONTACT: f64 = 0.2;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
-    // Each row of the log is a day and two people. Four teams of five meet on every weekday, and the
-    // first member of each team meets that of the next team on days 2 and 6.
+    // Each row of the log is a day and two people. Four teams of five meet on every weekday, and
+    // the first member of each team meets that of the next team on days 2 and 6.
     let mut log = Vec::new();
     for first in [0, 5, 10, 15] {
         let pairs = (first..first + 5).flat_map(|a| (first..a).map(move |b| (a, b)));

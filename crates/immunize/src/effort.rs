@@ -1,3 +1,5 @@
+//! How much sampling a computation does, and how it reports its progress.
+
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -7,47 +9,52 @@ use crate::error::{Error, require};
 
 const MAX_COUNT: usize = 1_000_000_000;
 
-/// Receives word of how far a long computation has come.
+/// Receives reports on the progress of a long computation.
 pub trait Progress: std::fmt::Debug + Send + Sync {
-    /// `done` of about `total` steps of `stage` are finished.
+    /// Reports that `done` of about `total` steps of `stage` are finished.
     fn report(&self, stage: &'static str, done: usize, total: usize);
 
-    /// The step `name` of a computation has ended with `outcome`, after this many `seconds` of wall time. The
-    /// default solver reports its diagnosis, each heuristic and each race in this way. Scoring and certifying do too.
+    /// Reports that the step `name` has ended with `outcome`, after `seconds` of wall time. The
+    /// default solver reports its diagnosis, each heuristic and each race in this way. Scoring and
+    /// certifying are reported too.
     fn log(&self, name: &str, outcome: &str, seconds: f64) {
         _ = (name, outcome, seconds);
     }
 
-    /// Whether [`Progress::log`] is wanted. Working out what to log takes a little time.
+    /// Returns whether [`Progress::log`] should be called. Preparing its text takes a little time.
     fn is_verbose(&self) -> bool {
         false
     }
 
-    /// Called often, from any thread. Unwinding from here abandons the computation.
+    /// Is called often, from any thread, so that a caller can cancel. Unwinding from this method
+    /// abandons the computation.
     fn checkpoint(&self) {}
 }
 
-/// How hard to work. Start from [`Effort::default`] and set fields.
+/// The seed, the numbers of samples and the memory for a computation. Start from
+/// [`Effort::default`], and set its fields.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Effort {
-    /// The source of all randomness.
+    /// The seed of all random numbers.
     pub seed: u64,
-    /// Outbreaks used to choose; `None` adapts the count to `precision`.
+    /// The number of outbreaks used to choose a plan. With `None`, `precision` sets the number.
     pub samples: Option<usize>,
-    /// How much of the burden at risk the plan may be expected to miss through sampling noise.
+    /// The share of the burden at risk that the plan may be expected to lose to sampling noise.
     /// `None` aims for 0.002, but stops at a few thousand outbreaks if they are large.
     pub precision: Option<f64>,
-    /// The bytes that stored outbreaks, or the charges of the two-path bound, may take.
+    /// The memory, in bytes, for stored outbreaks or for the charges of the two-path bound.
     pub memory: usize,
-    /// Fresh outbreaks used to score; `None` adapts the count to their size.
+    /// The number of outbreaks used to score a plan. With `None`, scoring continues until the
+    /// estimates are precise.
     pub runs: Option<usize>,
-    /// Fresh outbreaks used for the upper bound; `None` adapts the count to their size.
+    /// The number of outbreaks used for the certificate's upper bound. With `None`, a pilot sample
+    /// sets the number.
     pub bound_runs: Option<usize>,
-    /// Whether the certificate also tries the two-path bound. That bound takes 5 to 40
-    /// CPU seconds, and is often far lower where a plan of up to 10 picks faces a large outbreak.
+    /// Whether the certificate also computes the two-path bound. That bound takes 5 to 40 CPU
+    /// seconds, and is often far lower when a plan of a few picks faces a large outbreak.
     pub tight: bool,
-    /// Where to report progress.
+    /// The receiver of progress reports, if there is one.
     pub progress: Option<Arc<dyn Progress>>,
 }
 
@@ -67,10 +74,10 @@ impl Default for Effort {
 }
 
 impl Effort {
-    /// Checks the ranges of the values. Every method that takes an `Effort` does this too.
+    /// Checks that every field is in its range. Every method that takes an `Effort` also does this.
     ///
     /// # Errors
-    /// Names the first value at fault.
+    /// Returns an error that names the first field that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         let counts = [
             ("samples", self.samples, 1),
@@ -91,7 +98,8 @@ impl Effort {
         )
     }
 
-    /// Each use of outbreaks has its own stream, so none sees another's samples.
+    /// Returns the seed of the random stream `name`. Choosing, scoring and certifying use different
+    /// streams, so they never share samples.
     pub(crate) fn stream(&self, name: &str) -> u64 {
         seed::named(self.seed, name)
     }
@@ -103,7 +111,8 @@ impl Effort {
         }
     }
 
-    /// Runs `step`, and [logs](Progress::log) its time with what `describe` says of its result, if anything.
+    /// Runs `step`. If `describe` returns a description of the result, [logs](Progress::log) it
+    /// with the step's time.
     pub(crate) fn logged<R>(
         &self,
         name: &str,

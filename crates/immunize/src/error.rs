@@ -1,59 +1,64 @@
-/// Why a problem could not be posed or a plan could not be used.
+//! The error type of this crate.
+
+/// The reason that a problem could not be set up, or that a plan could not be used.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A value is outside its valid range.
     #[error("{name} is {value}, but must be {valid}")]
     OutOfRange {
-        /// The parameter.
+        /// The name of the parameter.
         name: &'static str,
-        /// What it was.
+        /// The value that was given.
         value: f64,
-        /// What it may be.
+        /// The valid range, in words.
         valid: String,
     },
-    /// Two settings have no meaning together.
+    /// Two settings cannot be used together.
     #[error("{first} cannot be combined with {second}: {why}")]
     Incompatible {
-        /// One setting.
+        /// The first of the two settings, in words.
         first: &'static str,
-        /// The other.
+        /// The second of the two settings, in words.
         second: &'static str,
-        /// What is wrong with the pair.
+        /// The reason that the two settings cannot be combined.
         why: &'static str,
     },
-    /// A group is unusable.
+    /// A group in the [`Target`](crate::Target) is not valid.
     #[error("group {index} {problem}")]
     BadGroup {
-        /// Its position, from 0.
+        /// The group's position in the list of groups, counted from 0.
         index: usize,
-        /// What is wrong with it.
+        /// What is wrong with the group.
         problem: &'static str,
     },
     /// A pick of a given plan is not allowed.
     #[error("pick {index} of the plan {problem}")]
     BadPick {
-        /// Its position, from 0.
+        /// The pick's position in the plan, counted from 0.
         index: usize,
-        /// What is wrong with it.
+        /// What is wrong with the pick.
         problem: &'static str,
     },
     /// The spend is less than the cheapest pick costs.
     #[error("a spend of {spend} buys nothing: the cheapest pick costs {cheapest}")]
     BuysNothing {
-        /// What may be spent.
+        /// The amount that may be spent.
         spend: f64,
-        /// The least that a pick costs.
+        /// The cost of the cheapest pick.
         cheapest: f64,
     },
-    /// Spells transmit so often that an outbreak is too large to follow. The problem then gives
-    /// this error for everything that samples.
-    #[error("each spell transmits hundreds of times in one outbreak; use longer steps")]
+    /// The [spells](crate::Spell) of contact transmit so often that an outbreak is too large to
+    /// simulate. After this error, every method of the problem that samples outbreaks returns it
+    /// too.
+    #[error(
+        "each spell of contact transmits hundreds of times in one outbreak, which is too many to simulate; use longer steps, or a lower probability"
+    )]
     TooManyTries,
     /// The budget pays for more repeated offers to every node or group than can be planned.
     #[error("the budget pays for over {most} offers to every node or group; lower the budget")]
     TooManyOffers {
-        /// The most offers that a plan makes to one node or group.
+        /// The largest number of offers that a plan can make to one node or group.
         most: u32,
     },
     /// [`Method::Exhaustive`](crate::Method::Exhaustive) would have too many plans to try.
@@ -61,25 +66,25 @@ pub enum Error {
         "method exhaustive tries at most {most} plans, but this budget allows more than that among {picks} possible picks; lower the budget, or use another method"
     )]
     TooManyPlans {
-        /// The most plans that it tries.
+        /// The largest number of plans that the exhaustive search tries.
         most: usize,
-        /// How many picks could change an outbreak.
+        /// The number of picks that could change an outbreak.
         picks: usize,
     },
-    /// A caller's own [`Solver`](crate::Solver) gave no plan that can be used.
+    /// A custom [`Solver`](crate::Solver) failed, or returned a plan that cannot be used.
     #[error("the method `{solver}` failed: {why}")]
     SolverFailed {
         /// The solver's name.
         solver: String,
-        /// What went wrong.
+        /// What went wrong in the solver.
         why: String,
     },
-    /// Outbreaks last for too many steps to choose among them for each vaccine.
+    /// Outbreaks last for too many steps for the solver to choose a step for each vaccine.
     #[error(
         "timed picks cannot be chosen where outbreaks last over {most} steps; lower the horizon"
     )]
     TooLongToTime {
-        /// The most steps that outbreaks may last.
+        /// The largest number of steps that outbreaks may last.
         most: u32,
     },
 }

@@ -1,4 +1,10 @@
-//! Choose whom to immunize, score the plan on fresh outbreaks, and certify it.
+//! Chooses whom to immunize in a network, scores the plan by Monte Carlo simulation, and certifies
+//! how close it is to the best possible plan.
+//!
+//! A [`Problem`] joins a network, its transmission probabilities and a [`Setting`]. The *burden* is
+//! the expected total utility of the infected nodes, and a plan *saves* the amount by which it
+//! lowers the burden. A plan is a list of [`Pick`]s, each of which vaccinates a node or a group, or
+//! cuts a link.
 //!
 //! ```
 //! use graphgen::{Graph, Probabilities};
@@ -19,9 +25,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! Work runs on rayon's current pool, and results do not depend on its size.
+//! Work runs on rayon's current thread pool, and results do not depend on the pool's size.
 
-// From the bottom up. Each uses only those before it, as a test checks.
+// The modules are listed from the bottom layer up. Each uses only the modules before it, which a
+// test checks.
 mod support;
 
 mod error;

@@ -1,42 +1,50 @@
 //! The built-in methods of choosing a plan.
 
-/// How to choose. Where picks have costs, each goes by its own measure over the cost, but `Random`.
+/// A built-in method of choosing a plan. If picks have costs, every method except `Random` ranks
+/// picks by its own measure divided by the cost.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// Several starts, raced on fresh outbreaks.
+    /// The default solver, which runs a portfolio of heuristics and keeps the plan that does best
+    /// on new outbreaks.
     Best,
-    /// The paper's Algorithm 1.
+    /// The paper's Algorithm 1, which repeatedly adds the pick with the largest estimated gain.
     Greedy,
-    /// §3.2.2: the n_s picks of highest effective degree, then Algorithm 1.
+    /// The paper's §3.2.2, which takes the n_s picks of highest effective degree and then runs
+    /// Algorithm 1.
     LambdaFirst,
-    /// The infected nodes' neighbours, likeliest to pass the infection on first.
+    /// Ring vaccination, which takes the known cases' neighbours, starting with those likeliest to
+    /// pass the infection on.
     Ring,
-    /// Highest degree first.
+    /// Takes the nodes of highest degree.
     Degree,
-    /// Highest PageRank first.
+    /// Takes the nodes of highest PageRank.
     PageRank,
-    /// NetShield (Chen et al.), which lowers the network's largest eigenvalue.
+    /// NetShield (Chen et al.), which takes the nodes whose removal most lowers the network's
+    /// largest eigenvalue.
     NetShield,
-    /// Uniformly at random.
+    /// Takes picks uniformly at random.
     Random,
-    /// Highest degree among the nodes that are left.
+    /// Repeatedly takes the node of highest degree in the network that remains.
     AdaptiveDegree,
-    /// Collective Influence (Morone and Makse) at radius 2, among the nodes that are left.
+    /// Repeatedly takes the node of highest Collective Influence (Morone and Makse) at radius 2, in
+    /// the network that remains.
     CollectiveInfluence,
-    /// The best of all plans within the budget, on one set of sampled outbreaks. It is refused past a
-    /// million plans, or past 10,000 where a pick [can do harm](crate::Setting::can_do_harm).
+    /// Finds the best of all plans within the budget, on one set of sampled outbreaks. The search
+    /// is refused if there are over a million plans, or over 10,000 if a pick [can do
+    /// harm](crate::Setting::can_do_harm).
     Exhaustive,
-    /// Highest first by the sum, over a node's partners, of the square root of their
-    /// [contacts or weight](crate::Setting::contact_weights).
+    /// Ranks each node by the sum, over its neighbours, of the square root of their [number of
+    /// contacts](crate::Setting::contact_weights).
     WeightedDegree,
-    /// The default search on a surrogate model, in which each pair's hazard goes by the square root of its
-    /// [contacts or weight](crate::Setting::contact_weights). On a log, its plan usually holds up better on later days.
+    /// Runs the default solver on a surrogate model, in which each pair's hazard is proportional to
+    /// the square root of its [number of contacts](crate::Setting::contact_weights). On a log, this
+    /// plan usually does better on later days than the default solver's.
     SqrtWeights,
 }
 
 impl Method {
-    /// Every method, with its name on the command line and in configs.
+    /// Lists every method, with the name that it has on the command line and in configs.
     pub const NAMED: &[(&str, Self)] = &[
         ("best", Self::Best),
         ("greedy", Self::Greedy),
@@ -53,7 +61,8 @@ impl Method {
         ("sqrt-weights", Self::SqrtWeights),
     ];
 
-    /// Whether sampled outbreaks decide its picks. The others go by the network alone.
+    /// Returns whether this method chooses by sampling outbreaks. The other methods use only the
+    /// network's structure.
     pub fn uses_samples(self) -> bool {
         matches!(
             self,
@@ -61,7 +70,8 @@ impl Method {
         )
     }
 
-    /// Whether it goes by [`Setting::contact_weights`](crate::Setting::contact_weights).
+    /// Returns whether this method uses
+    /// [`Setting::contact_weights`](crate::Setting::contact_weights).
     pub fn uses_weights(self) -> bool {
         matches!(self, Self::WeightedDegree | Self::SqrtWeights)
     }

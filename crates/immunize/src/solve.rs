@@ -1,10 +1,10 @@
-//! Choosing a plan, by a built-in [`Method`] or by a caller's own [`Solver`].
+//! Chooses a plan, by a built-in [`Method`] or by a custom [`Solver`].
 
 use crate::error::Error;
-use crate::methods::order::Ordering;
+use crate::methods::order::RolloutOrder;
 use crate::methods::{exhaustive, sqrt_weights};
 use crate::model::resolve::{self, Use};
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::problem::choices::MOST_OFFERS;
 use crate::rank::{adaptive, baselines, ring};
 use crate::search::default::{self, Chosen, Found};
@@ -15,17 +15,18 @@ use crate::{Budget, Effort, Method, Pick, Problem};
 /// A way of choosing a plan. Every [`Method`] is a solver. The example `own_method` of the crate
 /// `scenario` shows how to write another.
 ///
-/// Any solver's picks can be [scored](Problem::score), [compared](Problem::compare) with other plans, and
-/// held against the [certificate](Problem::certify_within) for their budget.
+/// Any solver's picks can be [scored](Problem::score), [compared](Problem::compare) with other
+/// plans, and checked against the [certificate](Problem::certify_within) for their budget.
 pub trait Solver {
-    /// What results call it.
+    /// Returns the name by which results refer to this solver.
     fn name(&self) -> &str;
 
-    /// Picks within `budget`, the most useful first. [`Problem::every_pick`] lists the picks that are
-    /// allowed. For results that can be repeated, draw all random numbers from [`Effort::seed`].
+    /// Returns picks within `budget`, the most useful first. [`Problem::every_pick`] lists the
+    /// picks that are allowed. To make results repeatable, derive all random numbers from
+    /// [`Effort::seed`].
     ///
     /// # Errors
-    /// Any error of the problem's methods, or [`Error::SolverFailed`].
+    /// Returns any error from the problem's methods, or [`Error::SolverFailed`].
     fn choose(
         &self,
         problem: &Problem<'_>,
@@ -33,22 +34,23 @@ pub trait Solver {
         effort: &Effort,
     ) -> Result<Vec<Pick>, Error>;
 
-    /// The same picks, checked, and each with a rough gain. Any [included](crate::Rollout::included) nodes are put
-    /// first.
+    /// Calls [`Solver::choose`], checks its picks, and estimates each pick's gain roughly. Any
+    /// [included](crate::Rollout::included) nodes are put first.
     ///
     /// # Errors
-    /// As [`Solver::choose`], or if a pick is not allowed, or the picks go over the budget.
+    /// Returns the same errors as [`Solver::choose`], or if a pick is not allowed, or if the picks
+    /// exceed the budget.
     fn solve(
         &self,
         problem: &Problem<'_>,
         budget: Budget,
         effort: &Effort,
     ) -> Result<Solution, Error> {
-        let purse = Purse::new(problem, budget)?;
+        let knapsack = Knapsack::new(problem, budget)?;
         effort.check()?;
         let plan = problem.choices_of(&self.choose(problem, budget, effort)?)?;
         let plan = problem.with_included_first(&plan);
-        if purse.left(problem.first_offers(&plan)) < 0.0 {
+        if knapsack.left(problem.first_offers(&plan)) < 0.0 {
             let why = "its picks go over the budget".into();
             return Err(Error::SolverFailed { solver: self.name().into(), why });
         }
@@ -81,47 +83,49 @@ impl Solver for Method {
     }
 }
 
-/// What the choice of a plan rests on.
+/// The kind of evidence from which a plan was chosen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Basis {
-    /// The network's structure alone.
+    /// The plan comes from the network's structure alone.
     Ranking,
-    /// Belief propagation, which needs no sampled outbreak.
+    /// The plan comes from belief propagation, which needs no sampled outbreaks.
     MessagePassing,
-    /// Sampled outbreaks, which [`Solution::samples`] counts.
+    /// The plan comes from sampled outbreaks, which [`Solution::samples`] counts.
     Samples,
-    /// A caller's own [`Solver`] chose it.
+    /// The plan comes from a custom [`Solver`].
     Unknown,
 }
 
-/// A chosen plan.
+/// A chosen plan, with information on how it was chosen.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The picks. They leave budget over when the method finds no more. They end with any
-    /// [reserves](crate::Rollout::pass_on).
+    /// The plan's picks, followed by any [reserves](crate::Rollout::pass_on). They use less than
+    /// the budget if the method finds no more useful picks.
     pub picks: Vec<Pick>,
     /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
-    /// What each pick saves on top of those before it, on a few outbreaks that may also have chosen
-    /// it. That is rough, and can flatter the plan; [`Problem::score`] is neither.
+    /// The utility that each pick saves on top of the picks before it. These estimates come from a
+    /// few outbreaks that may also have been used to choose the plan, so they are rough and may be
+    /// too high. [`Problem::score`] gives unbiased estimates.
     pub gains: Vec<f64>,
-    /// What the choice rests on.
+    /// The kind of evidence from which the plan was chosen.
     pub basis: Basis,
-    /// The number of outbreaks used to choose. It is 0 unless the basis is [`Basis::Samples`].
+    /// The number of outbreaks used to choose the plan. It is 0 unless the basis is
+    /// [`Basis::Samples`].
     pub samples: usize,
-    /// What set that number.
+    /// What limited the number of outbreaks.
     pub limit: SampleLimit,
 }
 
 impl Problem<'_> {
-    /// Chooses at most `k` picks.
+    /// Chooses a plan of at most `k` picks.
     ///
     /// # Errors
-    /// If `k` is 0, `effort` is out of range, the method has no meaning for the target, or the work
-    /// would be past a limit: see [`Error::TooManyTries`], [`Error::TooManyOffers`],
-    /// [`Error::TooManyPlans`] and [`Error::TooLongToTime`].
+    /// Returns an error if `k` is 0, `effort` is out of range, the method does not apply to the
+    /// target, or the work would exceed a limit. The limits give [`Error::TooManyTries`],
+    /// [`Error::TooManyOffers`], [`Error::TooManyPlans`] and [`Error::TooLongToTime`].
     pub fn solve(&self, k: usize, method: Method, effort: &Effort) -> Result<Solution, Error> {
         self.solve_within(Budget::Picks(k), method, effort)
     }
@@ -129,7 +133,7 @@ impl Problem<'_> {
     /// Chooses a plan within `budget`.
     ///
     /// # Errors
-    /// As [`Problem::solve`] and [`Problem::check_budget`].
+    /// Returns the same errors as [`Problem::solve`] and [`Problem::check_budget`].
     pub fn solve_within(
         &self,
         budget: Budget,
@@ -148,7 +152,7 @@ impl Problem<'_> {
         }
         let (relaxed, relaxed_budget) = self.relaxed(budget)?;
         let set = relaxed.solve_as_set(relaxed_budget, method, effort)?;
-        let ordering = Ordering::new(self, budget, (&relaxed, relaxed_budget), effort)?;
+        let ordering = RolloutOrder::new(self, budget, (&relaxed, relaxed_budget), effort)?;
         let list = match self.choices_of(&set.picks)? {
             plan if method == Method::Best && rollout.has_order() => {
                 ordering.best(&plan, &set.gains)?
@@ -159,38 +163,40 @@ impl Problem<'_> {
         Ok(Solution { samples: set.samples, limit: set.limit, ..solution })
     }
 
-    /// The plan of a method that needs no samples, with any included nodes first and any reserves last.
+    /// Returns the plan of a method that needs no samples, with any included nodes first and any
+    /// reserves last.
     fn ranked_list(
         &self,
         budget: Budget,
         method: Method,
         effort: &Effort,
     ) -> Result<Vec<u32>, Error> {
-        let (mut purse, whole) = (Purse::new(self, budget)?, Purse::whole(self, budget)?);
+        let (mut knapsack, whole) = (Knapsack::new(self, budget)?, Knapsack::whole(self, budget)?);
         loop {
-            let ranked = self.find(method, &purse, effort).plan().to_vec();
+            let ranked = self.find(method, &knapsack, effort).plan().to_vec();
             let list = self.list_from(&ranked, &whole);
             let is_short = |doses| self.length_to_use_up(&list, doses).is_none();
-            if !self.model.rollout.pass_on.is_some_and(is_short) || purse.left(&ranked) >= 1.0 {
+            if !self.model.rollout.pass_on.is_some_and(is_short) || knapsack.left(&ranked) >= 1.0 {
                 return Ok(list);
             }
-            purse.total = 2.0 * purse.total + 16.0;
+            knapsack.total = 2.0 * knapsack.total + 16.0;
         }
     }
 
-    /// Chooses as if every offer were made at the start. The picks may lack an included node that saves no one.
+    /// Chooses a plan as if every offer were made at the start. The plan may omit an included node
+    /// that saves nobody.
     fn solve_as_set(
         &self,
         budget: Budget,
         method: Method,
         effort: &Effort,
     ) -> Result<Solution, Error> {
-        let purse = &Purse::new(self, budget)?;
+        let knapsack = &Knapsack::new(self, budget)?;
         if method.uses_samples() {
-            self.check_offers(purse)?;
+            self.check_offers(knapsack)?;
             self.check_duration(effort)?;
         }
-        match self.find(method, purse, effort) {
+        match self.find(method, knapsack, effort) {
             Found::Ranked(plan) => {
                 self.solution(&plan, self.rough_gains(&plan, effort), Basis::Ranking)
             }
@@ -213,7 +219,8 @@ impl Problem<'_> {
         }
     }
 
-    /// `plan` may have lost some of the last picks that the `gains` are for.
+    /// Packs `plan` into a solution. `gains` may have extra entries, for picks that were dropped
+    /// from the plan's end.
     fn solution(&self, plan: &[u32], gains: Vec<f64>, basis: Basis) -> Result<Solution, Error> {
         self.require_whole_outbreaks()?;
         Ok(Solution {
@@ -226,7 +233,8 @@ impl Problem<'_> {
         })
     }
 
-    /// A last pick that saved nothing in the samples stays, unless it is proved needless.
+    /// Drops the picks at the end of `plan` that are proved useless. A pick that merely saved
+    /// nothing in the samples stays.
     fn without_idle_picks(&self, mut plan: Vec<u32>, gains: &[f64]) -> Vec<u32> {
         let useful = gains.iter().rposition(|&gain| gain > 0.0).map_or(0, |last| last + 1);
         if let Some(met) = self.met_if_sealed(&plan) {
@@ -240,10 +248,11 @@ impl Problem<'_> {
         plan
     }
 
-    /// The picks of [`Problem::solve_within`] alone, which for a ranking takes no outbreak.
+    /// Returns only the picks that [`Problem::solve_within`] would choose. For a ranking method,
+    /// this simulates no outbreaks.
     ///
     /// # Errors
-    /// As [`Problem::solve_within`].
+    /// Returns the same errors as [`Problem::solve_within`].
     pub fn picks_within(
         &self,
         budget: Budget,
@@ -257,57 +266,59 @@ impl Problem<'_> {
         Ok(list.into_iter().map(|choice| self.pick_of(choice)).collect())
     }
 
-    /// Checks `method`. [`Problem::solve_within`] does this too.
+    /// Checks that `method` can be used on this problem. [`Problem::solve_within`] also does this.
     ///
     /// # Errors
-    /// If it has no meaning for the target.
+    /// Returns an error if the method does not apply to the problem's target or rollout.
     pub fn check_method(&self, method: Method) -> Result<(), Error> {
         resolve::check_use(&self.model, Use::Method(method))
     }
 
-    /// Checks `method` and `budget` together. [`Problem::solve_within`] does this too.
+    /// Checks that `method` can be used with `budget` on this problem. [`Problem::solve_within`]
+    /// also does this.
     ///
     /// # Errors
-    /// As [`Problem::check_method`] and [`Problem::check_budget`], or if the method would have
-    /// [too many plans](Error::TooManyPlans) to try.
+    /// Returns the same errors as [`Problem::check_method`] and [`Problem::check_budget`], or if
+    /// the method would have [too many plans](Error::TooManyPlans) to try.
     pub fn check_method_within(&self, budget: Budget, method: Method) -> Result<(), Error> {
-        let purse = Purse::new(self, budget)?;
+        let knapsack = Knapsack::new(self, budget)?;
         self.check_method(method)?;
-        if method == Method::Exhaustive { exhaustive::check(self, &purse) } else { Ok(()) }
+        if method == Method::Exhaustive { exhaustive::check(self, &knapsack) } else { Ok(()) }
     }
 
-    /// Refuses a budget that repeats could go on using past [`MOST_OFFERS`] for every option.
-    fn check_offers(&self, purse: &Purse) -> Result<(), Error> {
+    /// Returns an error if the budget pays for more than [`MOST_OFFERS`] useful repeated offers to
+    /// every option.
+    fn check_offers(&self, knapsack: &Knapsack) -> Result<(), Error> {
         let (choices, most) = (&self.choices, f64::from(MOST_OFFERS));
-        let price = |option| purse.price(choices.earliest(option));
+        let price = |option| knapsack.price(choices.earliest(option));
         let one_each = || choices.eligible_options().map(price).sum::<f64>();
         let is_past = choices.useful_offers > most
-            && (f64::MIN_POSITIVE..purse.total / most).contains(&one_each());
+            && (f64::MIN_POSITIVE..knapsack.total / most).contains(&one_each());
         if is_past { Err(Error::TooManyOffers { most: MOST_OFFERS }) } else { Ok(()) }
     }
 
-    fn find<'a>(&'a self, method: Method, purse: &'a Purse, effort: &'a Effort) -> Found<'a> {
+    fn find<'a>(&'a self, method: Method, knapsack: &'a Knapsack, effort: &'a Effort) -> Found<'a> {
         let ranked = match method {
-            Method::Best => return default::solve(self, purse, effort),
-            Method::SqrtWeights => return sqrt_weights::solve(self, purse, effort),
-            Method::Exhaustive => return exhaustive::solve(self, purse, effort),
+            Method::Best => return default::solve(self, knapsack, effort),
+            Method::SqrtWeights => return sqrt_weights::solve(self, knapsack, effort),
+            Method::Exhaustive => return exhaustive::solve(self, knapsack, effort),
             Method::Greedy => Vec::new(),
-            Method::LambdaFirst => baselines::highest_lambda(self, purse),
-            Method::Ring => ring::ranked(self, purse),
-            Method::Degree => baselines::by_degree(self, purse),
-            Method::WeightedDegree => baselines::by_weighted_degree(self, purse),
-            Method::PageRank => baselines::by_pagerank(self, purse),
-            Method::NetShield => baselines::netshield(self, purse),
+            Method::LambdaFirst => baselines::highest_lambda(self, knapsack),
+            Method::Ring => ring::ranked(self, knapsack),
+            Method::Degree => baselines::by_degree(self, knapsack),
+            Method::WeightedDegree => baselines::by_weighted_degree(self, knapsack),
+            Method::PageRank => baselines::by_pagerank(self, knapsack),
+            Method::NetShield => baselines::netshield(self, knapsack),
             Method::Random => baselines::at_random(self, effort),
-            Method::AdaptiveDegree => adaptive::by_degree(self, purse, purse.total),
-            Method::CollectiveInfluence => adaptive::by_influence(self, purse),
+            Method::AdaptiveDegree => adaptive::by_degree(self, knapsack, knapsack.total),
+            Method::CollectiveInfluence => adaptive::by_influence(self, knapsack),
         };
-        let plan = purse.buy(ranked, purse.total);
+        let plan = knapsack.buy(ranked, knapsack.total);
         if !method.uses_samples() {
             return Found::Ranked(plan);
         }
-        // Algorithm 1 goes on from the ranked picks.
-        let mut search = Search::on_outbreaks(self, purse, effort);
+        // Algorithm 1 continues from the ranked picks.
+        let mut search = Search::on_outbreaks(self, knapsack, effort);
         search.pilot("choose");
         search.caution = 0.0;
         let limit = search.sample_around(&plan);

@@ -1,4 +1,4 @@
-//! Budgets of money.
+//! Tests budgets that limit the total cost of a plan.
 
 use graphgen::{Graph, Probabilities, barabasi_albert, erdos_renyi, seed};
 use immunize::{
@@ -15,7 +15,8 @@ fn spent(problem: &Problem<'_>, plan: &[Pick]) -> f64 {
     problem.costs(plan).unwrap().iter().sum()
 }
 
-/// Node 0 is infected. Each of its other neighbours has a cost, and guards that many people in all.
+/// Runs `check` on a network in which node 0 is infected. Each entry of `doors` is a neighbour's
+/// cost, and the number of people that vaccinating it saves.
 fn check_doors(doors: &[(f64, u32)], check: impl Fn(&Problem<'_>)) {
     let (mut edges, mut next) = (Vec::new(), 1 + doors.len() as u32);
     for (door, &(_, guarded)) in (1..).zip(doors) {
@@ -39,8 +40,8 @@ fn the_default_solves_a_knapsack_that_greedy_cannot() {
     check_doors(&[(6.0, 66), (5.0, 50), (5.0, 50)], |problem| {
         assert_eq!(saved(problem, 10.0, Method::Greedy), 66.0);
         assert_eq!(saved(problem, 10.0, Method::Best), 100.0);
-        // The fractional optimum, which the bound nears from above, is the first door and four
-        // fifths of another.
+        // The bound approaches the fractional optimum from above. That optimum is the first door
+        // and four fifths of another.
         let bound = problem.certify_within(Budget::Spend(10.0), &effort()).unwrap().upper_bound;
         assert!((106.0..1.15 * 106.0).contains(&bound), "{bound}");
     });
@@ -105,7 +106,7 @@ fn every_method_spends_what_it_can_and_no_more() {
             let is_new = |pick: &Pick| plan.iter().all(|held| held.item != pick.item);
             let others = problem.every_pick().into_iter().filter(is_new);
             let cheapest = others.map(|pick| spent(&problem, &[pick])).fold(f64::MAX, f64::min);
-            // The ring has only the cases' neighbours to offer.
+            // The ring can pick only the cases' neighbours, so it may leave some budget.
             let is_used = left < cheapest || method == Method::Ring;
             assert!(left >= 0.0 && is_used, "{name} leaves {left} in setting {number}");
         }

@@ -1,4 +1,4 @@
-//! Theorem 3.6 fails on two networks, computed exactly. `docs/counter-example.md` explains them.
+//! Theorem 3.6 fails on two networks, computed exactly. `docs/explanation/paper.md` explains them.
 
 use bounds::{Spectrum, effective_degree, theorem_factor};
 use graphgen::{Family, Probabilities, RandomGraph};
@@ -12,7 +12,7 @@ const SMALL: usize = 180;
 /// States and transitions that are less likely than this are dropped.
 const NEGLIGIBLE: f64 = 1e-17;
 
-/// The chances of 0, 1, … hits, as far as they are not negligible.
+/// Returns the binomial probabilities of 0, 1, … successes, until they become negligible.
 fn binomial(trials: usize, chance: f64) -> Vec<f64> {
     let mut masses = vec![(1.0 - chance).powi(trials as i32)];
     for hits in 0..trials {
@@ -26,12 +26,13 @@ fn binomial(trials: usize, chance: f64) -> Vec<f64> {
     masses
 }
 
-/// The expected outbreak in a clique of `size` with `doors`, each joined to `sources` known cases, by
-/// Reed and Frost's chain. Taking the infectious one at a time gives the same final size as taking
-/// them by generations.
+/// Returns the expected outbreak in a clique of `size` nodes, by the Reed–Frost chain. The clique
+/// has `doors` members that are each joined to `sources` known cases. Taking the infectious nodes
+/// one at a time gives the same final size as taking them by generation.
 fn clique(p: f64, size: usize, doors: usize, sources: u32) -> f64 {
     let new_cases = Vec::from_iter((0..=size).map(|infected| binomial(size - infected, p)));
-    // By the number infected so far: its chance, in outbreaks that are still running.
+    // This is the distribution of the number infected so far, among outbreaks that are still
+    // running.
     let mut chances = binomial(doors, 1.0 - (1.0 - p).powi(sources as i32));
     let (mut lowest, mut highest, mut mean) = (0, chances.len() - 1, 0.0);
     chances.resize(size + 1, 0.0);
@@ -52,7 +53,8 @@ fn clique(p: f64, size: usize, doors: usize, sources: u32) -> f64 {
     mean
 }
 
-/// The first finite network of Theorem 2 in `docs/theorems.md`. With 8 billion edges, it is never built.
+/// Checks the stronger counter-example in `docs/explanation/paper.md`. It has 8 billion edges, so
+/// it is never built.
 #[test]
 fn greedy_can_fall_far_below_it() {
     let (size, k, at_a_large_door, at_a_small_door) = (20_000, 40, 4000, 39);
@@ -91,7 +93,7 @@ fn greedy_falls_below_the_theorems_factor() {
     assert_eq!(format!("{lambda:.4} {:.3}", theorem_factor(lambda)), "2.4925 0.201");
     assert!(bounds::proved_factor(&graph, &p, K).factor < greedy / optimum);
 
-    // The simulator agrees, and the default solver is not fooled.
+    // The simulator agrees with the recursion, and the default solver finds the large doors.
     let (problem, mut effort) = (
         Problem::new(&graph, &p, Setting::new((0..INFECTED).collect())).unwrap(),
         Effort::default(),

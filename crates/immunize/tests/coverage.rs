@@ -1,13 +1,16 @@
-//! The default number of outbreaks depends on the outbreaks themselves. Intervals and bounds must cover all the same.
+//! Tests that intervals and bounds keep their coverage, although the default number of outbreaks
+//! depends on the outbreaks themselves.
 //!
-//! Each network is a tree from one known case, so a node's chance of infection is the product of the chances on its path.
+//! Each network is a tree from one known case, so a node's probability of infection is the product
+//! of the probabilities on its path.
 
 use graphgen::{Graph, Probabilities};
 use immunize::{Effort, Item, PerNode, Pick, Problem, Setting};
 use rayon::prelude::*;
 
-/// The case has a branch for each entry: a node of utility 1, and behind it a node that stands for a whole community.
-/// An entry has the chances of the two arcs, and the community's utility.
+/// The branches of the known case. Each branch is a node of utility 1, followed by a node that
+/// represents a whole community. An entry has the probabilities of the two arcs, and the
+/// community's utility.
 type Branches = &'static [(f64, f64, f64)];
 
 const STEADY: Branches = &[(0.9, 0.9, 3.0), (0.8, 0.9, 2.0), (0.9, 0.5, 1.0)];
@@ -18,8 +21,9 @@ const RARE_AND_MISSED: Branches = &[(0.9, 0.9, 3.0), (0.5, 0.001, 2000.0)];
 /// Most samples of a few thousand outbreaks have no large one.
 const VERY_RARE: Branches = &[(0.9, 0.9, 3.0), (0.5, 0.0001, 1000.0)];
 
-/// Of the seeds: the shares in which the 95% intervals of the burden without the plan, the burden with it and the
-/// saving cover the truth, and the share in which the certified bounds all hold. The plan is the first branch.
+/// Returns four shares of the seeds. The first three are the coverage of the 95% intervals for the
+/// burden without the plan, the burden with it, and the saving. The last is the share in which all
+/// certified bounds hold. The plan picks the first branch.
 fn coverage(branches: Branches, seeds: u64, certifies: bool) -> [f64; 4] {
     let count = branches.len() as u32;
     let edges =
@@ -57,7 +61,7 @@ fn coverage(branches: Branches, seeds: u64, certifies: bool) -> [f64; 4] {
     [0, 1, 2, 3].map(|at| covered.iter().filter(|own| own[at]).count() as f64 / seeds as f64)
 }
 
-/// Each share must be within three standard errors of 95%, or above that.
+/// Returns each share must be within three standard errors of 95%, or above that.
 #[track_caller]
 fn assert_covers(branches: Branches, seeds: u64, certifies: bool) {
     let (shares, least) =

@@ -1,4 +1,4 @@
-//! Against answers known in closed form.
+//! Tests against answers that are known in closed form.
 
 use graphgen::{Graph, Probabilities, watts_strogatz};
 use immunize::{Effort, Item, Method, PerNode, Pick, Problem, Setting, Target};
@@ -13,7 +13,7 @@ fn effort(samples: usize, runs: usize) -> Effort {
     effort
 }
 
-/// With node 0 infected and every edge certain.
+/// Returns what `plan` saves if node 0 is infected and every edge transmits.
 fn saved(n: usize, edges: &[(u32, u32)], plan: &[u32]) -> f64 {
     let (graph, certain) =
         (Graph::from_edges(n, edges, true).unwrap(), Probabilities::uniform(1.0).unwrap());
@@ -41,7 +41,7 @@ fn figure_1_is_neither_submodular_nor_supermodular() {
     );
 }
 
-/// Each way of sampling, on a star whose leaves have a known risk.
+/// Checks each sampler on a star, whose leaves have a known risk.
 #[test]
 fn every_sampler_has_the_right_marginals() {
     let edges: Vec<_> = (1..=40).map(|leaf| (0, leaf)).collect();
@@ -74,7 +74,7 @@ fn every_sampler_has_the_right_marginals() {
     }
 }
 
-/// Up to 24 are drawn singly, and more are counted node by node.
+/// Up to 24 introductions are drawn singly, and more are drawn as a count for each node.
 #[test]
 fn introductions_land_by_exposure() {
     let (graph, none) =

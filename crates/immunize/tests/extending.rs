@@ -1,4 +1,5 @@
-//! What a library user may hand in: a solver of their own, and probabilities that are only placeholders.
+//! Tests what a library user may pass in: a custom solver, and probabilities that are only
+//! placeholders.
 
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use immunize::{
     Problem, Setting, Solver, Uncertainty,
 };
 
-/// The case 0 reaches 1 and 2. Behind 1 lie 3 and 4.
+/// Builds a tree in which the case 0 has arcs to 1 and 2, and node 1 has arcs to 3 and 4.
 fn tree() -> Graph {
     Graph::from_edges(5, &[(0, 1), (0, 2), (1, 3), (1, 4)], true).unwrap()
 }
@@ -19,7 +20,7 @@ fn effort() -> Effort {
     effort
 }
 
-/// Picks these nodes, whatever it is asked.
+/// A solver that always picks these nodes.
 struct Listed(&'static [u32]);
 
 impl Solver for Listed {

@@ -1,9 +1,10 @@
-//! Cases on which a plain search, or a plain certificate, goes wrong.
+//! Tests problems on which a simple search, or a simple certificate, goes wrong.
 
 use graphgen::{Graph, Probabilities, barabasi_albert, erdos_renyi, seed};
 use immunize::{Effort, Item, Layers, Method, PerNode, Problem, Setting, Target};
 
-/// A 20 by 50 grid, with a wall across it that has four doors. Twelve cases lie before the wall.
+/// Returns a 20 by 50 grid, with a wall across it that has four doors. Twelve cases lie before the
+/// wall.
 fn walled_grid(directed: bool) -> (Graph, Vec<u32>) {
     let is_open = |node: u32| node / 20 != 12 || node % 5 == 2;
     let steps = (0..1000).flat_map(|node| [(node, node + 1), (node, node + 20)]);
@@ -21,7 +22,7 @@ fn a_separator_far_from_the_cases_is_found() {
     for directed in [false, true] {
         let ((graph, cases), p) = (walled_grid(directed), Probabilities::uniform(0.97).unwrap());
         let mut setting = Setting::new(cases);
-        // With groups there is no minimum cut to help.
+        // Minimum cuts do not apply to groups, so this case tests the other heuristics.
         setting.target = if directed {
             Target::Groups(graph.nodes().map(|node| vec![node]).collect())
         } else {
@@ -59,7 +60,7 @@ fn the_same_separator_is_found_in_every_model() {
     }
 }
 
-/// A square lattice with sides of `side` nodes.
+/// Returns a square lattice with sides of `side` nodes.
 fn lattice(side: u32) -> Graph {
     let steps = (0..side * side).flat_map(|node| [(node, node + 1), (node, node + side)]);
     let edges =
@@ -69,7 +70,8 @@ fn lattice(side: u32) -> Graph {
 
 #[test]
 fn a_plain_lattice_is_cut_across_whatever_the_seed() {
-    // The cases lie in the first 10 rows, and are too many to ring. Closing row 10 saves 20 of the 30 rows.
+    // The cases lie in the first 10 rows, and are too many to ring. Closing row 10 saves 20 of the
+    // 30 rows.
     let (graph, p) = (lattice(30), Probabilities::uniform(1.0).unwrap());
     for (seed, target) in [(1, Target::Nodes), (2, Target::Nodes), (3, Target::Links)] {
         let mut setting = Setting::new((0..24).map(|case| 11 + 12 * case + case % 5).collect());

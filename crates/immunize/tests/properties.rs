@@ -1,4 +1,4 @@
-//! Seeded properties on random graphs: the paper's reductions, and independence from the thread
+//! Seeded property tests on random graphs: the paper's reductions, and independence from the thread
 //! count.
 
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
@@ -39,7 +39,8 @@ fn recovering_at_once_is_the_independent_cascade() {
         };
         let cascade = solve_and_score(&graph, &p, Setting::new(vec![0, 1]), case);
         assert_eq!(with(PerNode::Each(vec![1.0; 30])), cascade);
-        // Just under 1 takes the SIR sampler, and must agree in distribution.
+        // A recovery probability just below 1 uses the SIR sampler, which must agree with the
+        // cascade in distribution.
         let (sir, cascade) = (with(PerNode::All(1.0 - 1e-12)).1, cascade.1);
         assert!(
             (sir.burden_before - cascade.burden_before).abs()
@@ -126,7 +127,8 @@ fn results_do_not_depend_on_the_thread_count() {
     }
 }
 
-/// These outbreaks are large enough for lanes, messages and streaming in parallel.
+/// These outbreaks are large enough to use bit-parallel simulation, belief propagation and parallel
+/// gradient ascent.
 #[test]
 fn nor_do_they_on_large_outbreaks() {
     let (graph, p) = (erdos_renyi(4000, 0.0015, 1).unwrap(), Probabilities::uniform(0.3).unwrap());
@@ -143,7 +145,8 @@ fn nor_do_they_on_large_outbreaks() {
     assert_eq!(run(1), run(8));
 }
 
-/// The denser network is scored in lanes, and on the sparser the random picks outnumber the cases.
+/// The denser network is scored by bit-parallel simulation. On the sparser network, the random
+/// picks outnumber the cases.
 #[test]
 fn a_rival_meets_the_outbreaks_that_would_score_it_alone() {
     let graph = erdos_renyi(600, 0.01, 1).unwrap();

@@ -1,4 +1,4 @@
-//! Every setting against tiny cases that were solved by enumeration.
+//! Tests every setting against tiny cases that were solved by enumeration.
 
 use graphgen::{Graph, Probabilities};
 use immunize::{Effort, Item, Layers, Method, Objective, PerNode, Pick, Problem, Setting, Target};

@@ -1,4 +1,5 @@
-//! Long spells against the same contacts listed step by step, and against following every try.
+//! Tests long spells against the same contacts listed step by step, and against following every
+//! attempt.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -45,7 +46,7 @@ impl Log {
         ask(&Problem::new(&self.graph, contacts.overall(), setting).unwrap())
     }
 
-    /// Of the first `picks` in a random order, all at step 0.
+    /// Scores the first `picks` of a random order, all given at step 0.
     fn score(&self, setting: Setting, picks: usize, runs: usize) -> Score {
         self.with(setting, |problem| {
             let mut plan: Vec<_> =
@@ -92,7 +93,7 @@ fn a_spell_is_a_contact_in_each_of_its_steps() {
     }
 }
 
-/// Timed picks make every try count, on the same coins.
+/// Timed picks make the simulator follow every attempt, on the same random numbers.
 #[test]
 fn the_tries_that_are_passed_over_change_nothing() {
     for case in 0..40 {
@@ -106,7 +107,8 @@ fn the_tries_that_are_passed_over_change_nothing() {
     }
 }
 
-/// With p = 1 nothing is left to chance. A vaccine given late leaves only its node's earlier catches.
+/// With p = 1 the outbreak is deterministic. A vaccine that is given late prevents only its node's
+/// later infections.
 #[test]
 fn long_illnesses_match_a_step_by_step_simulation() {
     for case in 0..150 {

@@ -1,8 +1,8 @@
-"""Whom to vaccinate in a contact network, and how good that plan is.
+"""Choose whom to vaccinate in a contact network, and estimate how good that plan is.
 
-Each function takes the network and then keywords, which are the command line's flags with `_`
-for `-`. The network is a path, a networkx or igraph graph, a pandas or polars frame, a numpy or
-scipy matrix, or a list of pairs. Bad input raises ValueError, TypeError or OSError.
+Each function takes the network and then keywords, which are the command line's flags with `_` in
+place of `-`. The network is a path, a networkx or igraph graph, a pandas or polars frame, a numpy
+or scipy matrix, or a list of pairs. Bad input raises ValueError, TypeError or OSError.
 """
 
 import inspect as _inspect
@@ -39,7 +39,7 @@ def bound(network: Any, **options: Any) -> Result:
 
 
 def evaluate(network: Any, **options: Any) -> Result:
-    """Score any plan on fresh outbreaks, or the outbreak with none."""
+    """Score any plan on fresh outbreaks. With no plan, estimate the outbreak alone."""
     return call("evaluate", network, options)
 
 
@@ -49,12 +49,12 @@ def immunize(network: Any, **options: Any) -> Result:
 
 
 def generate(family: Any, **options: Any) -> Graph:
-    """Draw a random graph of a family, such as "ba"; or with shuffle=True, rewire a network."""
+    """Draw a random graph of a family such as "ba", or rewire a network with shuffle=True."""
     return _call.generate(family, options)
 
 
 def _describe(function: Any) -> None:
-    """Gives `help` and editors the keywords, which are declared with the engine's options."""
+    """Add the keywords from the engine's options table to a function's signature and help."""
     helps = {spec["name"]: spec["help"] for spec in keywords(function.__name__)}
     helps["quiet"] = "No warnings and no progress line"
     lines = (f"    {name}: {text}" for name, text in helps.items())

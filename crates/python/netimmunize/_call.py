@@ -1,4 +1,4 @@
-"""One call: check the keywords, convert the inputs, run, and warn."""
+"""Runs one call: checks the keywords, converts the inputs, calls the engine and warns."""
 
 import datetime
 import difflib
@@ -18,18 +18,18 @@ from ._ids import Ids, native
 from ._result import Result
 
 SPECS: list[dict[str, Any]] = json.loads(_core.specs())
-# Options whose values are ids.
+# The options whose values are node ids.
 NODE_LISTS = ("infected", "exclude", "include")
-# Every table gets this note, so it stays in `notes` and is no warning.
+# Every table gets this note, so it is listed in `notes` but not issued as a warning.
 READ_BACK = "the first row used reads"
 
 
 class Note(UserWarning):
-    """Something that was inferred from the input, or that limits the result."""
+    """A warning about something that was inferred from the input, or that limits the result."""
 
 
 class Doubt(Note):
-    """Something in the input that may have been misread, with the keyword that settles it."""
+    """A warning that the input may have been misread. It names the keyword that settles it."""
 
 
 def keywords(command: str) -> list[dict[str, Any]]:
@@ -38,7 +38,7 @@ def keywords(command: str) -> list[dict[str, Any]]:
 
 
 class Progress:
-    """One line on stderr, in a terminal or a notebook, once a call has taken half a second."""
+    """A progress line on stderr, shown in a terminal or a notebook after half a second."""
 
     def __init__(self, quiet: bool) -> None:
         is_watched = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
@@ -92,7 +92,7 @@ def _with_ids(name: str, value: Any, ids: Ids, options: dict[str, Any]) -> Any:
 
 
 def _rivals(value: Any, ids: Ids, options: dict[str, Any]) -> list[Any]:
-    """Text is a method or a path. Anything else is a plan, named by its key or its place."""
+    """Convert `compare`. A string is a method or a path, and anything else is a plan."""
     if isinstance(value, Mapping):
         named = [(str(name), rival) for name, rival in value.items()]
     else:
@@ -105,7 +105,7 @@ def _rivals(value: Any, ids: Ids, options: dict[str, Any]) -> list[Any]:
 def _prepare(
     command: str, network: Any, given: Mapping[str, Any]
 ) -> tuple[Network | None, str, Ids]:
-    """The network's columns and the options, as the engine takes them, and the ids."""
+    """Return the network's columns and the options in the engine's form, and the map of ids."""
     kinds = {
         name: spec["kind"]
         for spec in keywords(command)
@@ -142,7 +142,7 @@ def _prepare(
 
 
 def _warn(notes: list[str], doubts: list[str], ids: Ids) -> None:
-    # The first note only counts what was read.
+    # The first note only counts what was read, so it is not issued as a warning.
     for note in (note.strip() for note in notes[1:]):
         if not note.startswith(READ_BACK):
             warnings.warn(note, Note, stacklevel=4)
@@ -171,6 +171,6 @@ def generate(family: Any, given: Mapping[str, Any]) -> Graph:
         generated = _core.generate(columns, options, progress)
     if not given.get("quiet"):
         _warn(*generated.warnings, ids)
-    # A family's nodes are numbers. Only a family takes `n`.
+    # A generated graph has numbers as its ids. Only a generated graph takes `n`.
     is_own_network = given.get("shuffle") and given.get("n") is None
     return Graph(generated, ids if is_own_network else Ids(int))

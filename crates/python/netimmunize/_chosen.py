@@ -1,4 +1,4 @@
-"""Which nodes a mask, a dict of flags or a pandas Series stands for."""
+"""Finds the nodes that a mask, a dict of flags or a pandas Series selects."""
 
 import datetime
 import re
@@ -16,7 +16,7 @@ _OF_IDS = re.compile(
 
 
 def _are_flags(values: list[Any], may_be_numbers: bool) -> bool:
-    """True and False; or 0s and 1s, too many to be ids."""
+    """Return whether the values are booleans, or too many 0s and 1s to be ids."""
     known = [value for value in values if not is_missing(value)]
     if known and all(isinstance(value, bool) for value in known):
         return True
@@ -29,7 +29,7 @@ def _flagged(nodes: Any, flags: list[Any]) -> list[Any]:
 
 
 def as_statuses(given: Any) -> dict[str, list[Any]] | None:
-    """A dict or a Series from ids to words such as "recovered", as the columns of a table."""
+    """Convert a dict or Series from ids to words such as "recovered" into a table's columns."""
     if not (isinstance(given, Mapping) or is_pandas_series(given)):
         return None
     pairs = [(node, native(status)) for node, status in given.items()]
@@ -44,7 +44,7 @@ def as_statuses(given: Any) -> dict[str, list[Any]] | None:
 
 
 def as_dated(given: Any, column: str) -> dict[str, list[Any]] | None:
-    """A dict or a Series from ids to times, as a table that has those times in `column`."""
+    """Convert a dict or Series from ids to times into a table with the times in `column`."""
     if not (isinstance(given, Mapping) or is_pandas_series(given)):
         return None
     pairs = [(node, native(time)) for node, time in given.items()]
@@ -56,7 +56,7 @@ def as_dated(given: Any, column: str) -> dict[str, list[Any]] | None:
         return isinstance(value, (datetime.date, int, float)) and not isinstance(value, bool)
 
     if is_pandas_series(given) and given.dtype.kind != "M":
-        # Its values may as well be the ids.
+        # The values of this Series could also be the ids.
         is_named = any(word in str(given.name).lower() for word in ("onset", "date", "day"))
         if not is_named and not all(isinstance(time, datetime.date) for time in times):
             return None
@@ -71,7 +71,7 @@ def as_dated(given: Any, column: str) -> dict[str, list[Any]] | None:
 
 
 def of_mapping(name: str, table: Mapping[Any, Any]) -> list[Any]:
-    """The keys whose flag is set. Beside other values, such as dates, all keys count."""
+    """Return the keys whose flag is set. If the values are not flags, all keys count."""
     values = [native(value) for value in table.values()]
     known = [value for value in values if not is_missing(value)]
     if all(isinstance(value, (int, float)) and value in (0, 1) for value in known) and known:
@@ -108,7 +108,7 @@ def of_many(name: str, given: Any, ids: Ids) -> list[Any]:
 
 
 def has_ids_in_index(name: str, series: Any, ids: Ids) -> bool:
-    """A ranking has its ids as its index, and a column picked from a frame has them as values."""
+    """Return whether a Series has its ids as its index, as a ranking does, and not as values."""
     index, kind = series.index, series.dtype.kind
     is_row_numbers = index.name is None and index.dtype.kind in "iu"
     is_numbered = is_row_numbers and list(index) == list(range(len(series)))

@@ -1,4 +1,4 @@
-"""Columns as the engine takes them: a name, a kind, packed values, and any texts."""
+"""Converts columns to the engine's form: a name, a kind, packed values and any texts."""
 
 import datetime
 import importlib.util
@@ -10,7 +10,7 @@ from typing import Any
 from ._ids import native, text_of
 
 Column = tuple[str, str, bytes, list[str]]
-# The edges' columns, the nodes' columns if it is a graph, and whether it is directed.
+# A network is its edge columns, its node columns if it is a graph, and whether it is directed.
 Network = tuple[list[Column], list[Column] | None, bool]
 EMPTY = 2**32 - 1
 NO_TIME = -(2**63)
@@ -18,7 +18,7 @@ NANOSECONDS = {"ns": 1, "us": 10**3, "ms": 10**6, "s": 10**9, "d": 86_400 * 10**
 
 
 def library_of(thing: object) -> set[str]:
-    """The packages that its class and base classes come from. None of them is imported for this."""
+    """Return the packages of an object's class and base classes, without importing any."""
     return {kind.__module__.split(".")[0] for kind in type(thing).__mro__}
 
 
@@ -35,7 +35,7 @@ def is_pandas_series(thing: object) -> bool:
 
 
 def collected(thing: Any) -> Any:
-    """A LazyFrame's rows, or anything else as it is."""
+    """Collect a polars LazyFrame, and return anything else unchanged."""
     return thing.collect() if is_frame(thing) and hasattr(type(thing), "collect") else thing
 
 
@@ -77,7 +77,7 @@ def _packed(series: Any, typecode: str) -> bytes:
 
 
 def is_whole(series: Any) -> bool:
-    """Whether it holds only whole numbers that fit in 64 bits."""
+    """Return whether the column holds only integers that fit in 64 bits."""
     if "polars" in library_of(series):
         is_integer = series.dtype.is_integer() and not series.has_nulls()
     else:
@@ -87,7 +87,7 @@ def is_whole(series: Any) -> bool:
 
 
 def joined(series: Any) -> bytes | None:
-    """Its texts with a NUL between them, if it holds only texts and gaps."""
+    """Return the column's texts joined by NUL, if it holds only texts and missing values."""
     if "polars" in library_of(series):
         if not str(series.dtype).startswith(("String", "Categorical", "Enum")):
             return None
@@ -112,7 +112,7 @@ def joined(series: Any) -> bytes | None:
 
 
 def factorized(series: Any) -> tuple[list[Any], bytes]:
-    """Its distinct values, and each row's position among them."""
+    """Return the column's distinct values, and each row's index among them."""
     if "pandas" in library_of(series):
         codes, distinct = series.factorize()
         return distinct.tolist(), codes.astype("I").tobytes()
@@ -124,7 +124,7 @@ def factorized(series: Any) -> tuple[list[Any], bytes]:
 
 
 def _of_times(name: str, series: Any) -> Column | None:
-    """Dates, times with a zone and lengths go as whole numbers, so that none is read from text."""
+    """Convert dates, zoned times and durations to integers, so that none is parsed from text."""
     dtype = series.dtype
     if "polars" in library_of(series):
         if not str(dtype).startswith(("Date", "Duration")):
@@ -158,7 +158,7 @@ def of_series(name: str, series: Any) -> Column:
         distinct, codes = factorized(series)
     except TypeError:
         return of_list(name, series.to_list())
-    # The two times that share a reading when the clocks go back count as equal.
+    # When the clocks go back, two different times have the same local reading and compare equal.
     if any(isinstance(value, (datetime.datetime, datetime.timedelta)) for value in distinct[:10]):
         return of_list(name, series.to_list())
     return name, "coded", codes, [text_of(value) for value in distinct]

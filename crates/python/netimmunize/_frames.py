@@ -1,4 +1,4 @@
-"""From a pandas or polars frame, with its index, to columns and labels."""
+"""Converts a pandas or polars frame, with its index, to columns and labels."""
 
 import json
 from typing import Any
@@ -8,7 +8,7 @@ from ._columns import Column, Network, coded, library_of, of_series
 from ._ids import FileIds, Ids, are_plain, text_of
 
 Named = list[tuple[str, Any]]
-# The reader settles the endpoints from this many rows.
+# The number of rows from which the reader infers the endpoint columns.
 SAMPLED_ROWS = 20_000
 COLUMN_OPTIONS = (
     "columns",
@@ -35,7 +35,7 @@ def convert(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     if "pandas" not in library_of(frame):
         return _of_columns(list(frame.to_dict().items()), list(frame.columns), options)
     if _columns.is_pandas_series(frame):
-        # `groupby(...).size()` has no name.
+        # The Series that `groupby(...).size()` returns has no name.
         frame = frame.to_frame("count" if frame.name is None else frame.name)
     if _is_cross_table(frame) and "columns" not in options:
         return _of_cross_table(frame, options)
@@ -43,7 +43,7 @@ def convert(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     index = _index_of(frame, options)
     given = (options.get(name, []) for name in COLUMN_OPTIONS)
     names = (name for value in given for name in (value if isinstance(value, list) else [value]))
-    # Positions count the frame's own columns.
+    # A column's position counts only the frame's own columns, and not its index.
     has_positions = any(part.strip().isdigit() for name in names for part in str(name).split(","))
     return _of_columns(
         named + index if has_positions else index + named, list(frame.columns), options
@@ -55,7 +55,7 @@ def _holds_numbers(frame: Any) -> bool:
 
 
 def _is_cross_table(frame: Any) -> bool:
-    """Whether both its index and its columns are ids, as in an adjacency frame or a crosstab."""
+    """Return whether both the index and the columns are ids, as in a matrix or a crosstab."""
     index, columns = frame.index, frame.columns
     if index.nlevels > 1 or columns.nlevels > 1 or not _holds_numbers(frame) or frame.empty:
         return False
@@ -64,19 +64,19 @@ def _is_cross_table(frame: Any) -> bool:
         map(text_of, columns)
     )
     is_pivoted = index.name is not None and columns.name is not None
-    # Rows that were picked from a list of pairs keep their numbers.
+    # Rows that were selected from a list of pairs keep their original row numbers.
     may_be_pairs = type(columns).__name__ == "RangeIndex" and len(columns) <= 3
     return bool(is_pivoted or (has_same_ids and not is_numbered and not may_be_pairs))
 
 
 def _has_margins(frame: Any) -> bool:
-    """Whether its last row and column sum up the others, as `margins=True` makes them."""
+    """Return whether the last row and column are totals, as `margins=True` makes them."""
     if frame.index[-1] != frame.columns[-1] or min(frame.shape) < 2:
         return False
     values = frame.to_numpy("d", na_value=0.0)
     sides = ((values[-1], values[:-1].sum(axis=0)), (values[:, -1], values[:, :-1].sum(axis=1)))
     are_sums = all((abs(last - sums) <= 1e-9 * abs(sums)).all() for last, sums in sides)
-    # `pivot_table` may give means or maxima, so the usual names count too.
+    # The margins of `pivot_table` may be means or maxima, so their usual names count too.
     is_named = str(frame.index[-1]).lower() in ("all", "total", "grand total", "sum")
     return bool(is_named or (are_sums and values[-1, -1] > 0))
 
@@ -90,7 +90,7 @@ def _of_cross_table(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     rows = [ids.label(node) for node in frame.index]
     values = frame.to_numpy("d", na_value=0.0)
     if options.get("places"):
-        # A weight of 0 keeps a person who was nowhere.
+        # A row of weight 0 keeps a person who was at no place as a node.
         people, places = values.nonzero()
         stays = [
             coded("person", [*(rows[at] for at in people), *rows]),
@@ -119,7 +119,7 @@ def _of_cross_table(frame: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
 
 
 def _index_of(frame: Any, options: dict[str, Any]) -> Named:
-    """The levels of its index that hold more than the rows' numbers."""
+    """Return the levels of the frame's index that hold more than row numbers."""
     index = frame.index
     is_people = (
         options.get("places") and _holds_numbers(frame) and bool(frame.isin([0, 1]).all(axis=None))
@@ -140,7 +140,7 @@ def _index_of(frame: Any, options: dict[str, Any]) -> Named:
 
 
 def _ids_in(named: Named, options: dict[str, Any]) -> list[int]:
-    """The columns that hold the nodes' ids."""
+    """Return the columns that hold the ids of the nodes."""
     head = [of_series(name, series.head(SAMPLED_ROWS)) for name, series in named]
     reading = {name: options[name] for name in TABLE_OPTIONS if name in options} | {"p": 0}
     if reading.get("places") and "step" in options:
@@ -160,7 +160,7 @@ def _of_columns(named: Named, names: list[Any], options: dict[str, Any]) -> tupl
     if "+" in str(options.get("columns")) and len(ends) > (1 if options.get("places") else 2):
         return ([of_series(*pair) for pair in named], None, False), FileIds()
     if not ends and not options.get("places"):
-        # An adjacency matrix, whose ids are its columns' names.
+        # The frame is an adjacency matrix, whose ids are the names of its columns.
         ids, side = Ids(), len(named) - len(names)
         labels = [name for name, _ in named[:side]] + [ids.label(name) for name in names]
         return (
@@ -180,7 +180,8 @@ def _of_columns(named: Named, names: list[Any], options: dict[str, Any]) -> tupl
     }
     if len(columns) < len(ends):
         ids = Ids()
-        # Where one end is whole and the other has gaps, the whole numbers give the ids their type.
+        # If one endpoint column has integers and the other has missing values, the ids are
+        # integers.
         for at in sorted(ends, key=lambda at: not _columns.is_whole(named[at][1])):
             values, codes = _columns.factorized(named[at][1])
             columns[at] = (

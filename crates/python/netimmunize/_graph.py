@@ -1,4 +1,4 @@
-"""What `generate` returns."""
+"""The graph type that `generate` returns."""
 
 from array import array
 from collections.abc import Iterator, Sequence
@@ -32,13 +32,13 @@ class Graph(Sequence[Edge]):
             self.nodes = range(count)
         else:
             self.nodes = [ids.object(label) for label in labels or map(str, range(count))]
-        # Each edge's two ends, as places in `nodes`.
+        # The two endpoints of each edge, as indices into `nodes`.
         self._ends = [array("I", side) for side in generated.ends()]
         self.node_columns, self.edge_columns = dict(of_nodes), dict(of_edges)
 
     @property
     def edges(self) -> list[Edge]:
-        """The pairs, as a list."""
+        """The edges, as a list of pairs of nodes."""
         return list(self)
 
     def __len__(self) -> int:
@@ -61,7 +61,7 @@ class Graph(Sequence[Edge]):
         return isinstance(other, Graph) and vars(self) == vars(other)
 
     def to_networkx(self) -> Any:
-        """The same graph for networkx, which must be installed."""
+        """Return the same graph for networkx, which must be installed."""
         import networkx
 
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
@@ -73,7 +73,7 @@ class Graph(Sequence[Edge]):
         return graph
 
     def to_igraph(self) -> Any:
-        """The same graph for igraph, which must be installed. Any ids of its own are `name`."""
+        """Return the same graph for igraph, which must be installed. Ids are stored as `name`."""
         import igraph
 
         names = {} if isinstance(self.nodes, range) else {"name": list(self.nodes)}

@@ -1,4 +1,4 @@
-"""From the caller's network to columns and labels."""
+"""Converts the caller's network to columns and labels."""
 
 import os
 from array import array as packed
@@ -12,7 +12,7 @@ from ._ids import FileIds, Ids, native
 
 
 def convert(network: Any, options: dict[str, Any]) -> tuple[Network | None, Ids]:
-    """Takes from `options` what it has dealt with, and adds a path."""
+    """Convert a network. Options that it handles are removed, and a file's path is added."""
     libraries = library_of(network)
     if isinstance(network, (str, bytes, os.PathLike)):
         options["network"] = os.fsdecode(network)
@@ -96,7 +96,7 @@ def _of_generated(graph: Graph, options: dict[str, Any]) -> tuple[Network, Ids]:
 
 
 def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
-    """Sparse or dense. With `places`, its rows are people and its columns places."""
+    """Convert a sparse or dense matrix. With `places`, rows are people and columns places."""
     is_square = matrix.ndim == 2 and matrix.shape[0] == matrix.shape[1]
     if matrix.dtype.kind not in "biuf" or not (
         is_square or (options.get("places") and matrix.ndim == 2)
@@ -116,7 +116,7 @@ def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
     ids, count = Ids(int), matrix.shape[0]
     ids.order = range(count)
     if options.get("places"):
-        # A weight of 0 keeps a person who was nowhere.
+        # A row of weight 0 keeps a person who was at no place as a node.
         stays = [
             [*rows, *ids.order],
             [*columns, *[0] * count],
@@ -135,7 +135,7 @@ def _of_matrix(matrix: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
 
 
 def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
-    """A matrix, or else a row for each edge."""
+    """Convert an array that is either an adjacency matrix or a list of edges."""
     height, width = array.shape
     # A masked entry is no edge in a matrix, and a missing cell in a list of edges.
     masked = array if hasattr(array, "filled") else None
@@ -163,7 +163,7 @@ def _of_array(array: Any, options: dict[str, Any]) -> tuple[Network, Ids]:
 
 
 def _of_rows(given: Iterable[Any], options: dict[str, Any]) -> tuple[Network, Ids]:
-    """Pairs, perhaps each with a weight, a time under `step`, or a dict."""
+    """Convert a list of pairs. A third item is a weight, a dict, or with `step` a time."""
     rows = list(given)
     are_rows = all(isinstance(row, (tuple, list)) or getattr(row, "ndim", 0) == 1 for row in rows)
     if not are_rows or {len(row) for row in rows} not in ({2}, {3}, set()):

@@ -1,4 +1,4 @@
-"""What a call returns."""
+"""The result type that the functions return."""
 
 import json
 import os
@@ -15,7 +15,7 @@ Table = list[dict[str, Any]]
 
 
 class Result:
-    """The command line's JSON keys, as attributes, with the caller's own ids.
+    """A result, with the command line's JSON keys as attributes and the caller's own ids.
 
     Tables are lists of dicts, which `pandas.DataFrame` and `polars.DataFrame` both take.
     `print(result)` gives the summary, and a notebook shows the report.
@@ -43,33 +43,33 @@ class Result:
 
     @cached_property
     def risk(self) -> Table | None:
-        """Each `node`'s `risk_before` and `risk_after`, if outbreaks were scored."""
+        """A table of each `node`'s `risk_before` and `risk_after`, if outbreaks were scored."""
         return self._table("risk")
 
     @cached_property
     def sizes(self) -> Table | None:
-        """Each outbreak `size`'s `chance_before` and `chance_after`."""
+        """A table of each outbreak `size`'s `chance_before` and `chance_after`."""
         return self._table("sizes")
 
     @cached_property
     def curve(self) -> Table | None:
-        """With `step` or `infectious_period`: the infected over time, without and with the plan."""
+        """A table of the epidemic curves, if `step` or `infectious_period` was given."""
         return self._table("curve")
 
     @cached_property
     def households(self) -> Table | None:
-        """Each `node`'s `group`, if households were chosen."""
+        """A table of each `node`'s `group`, if households were chosen."""
         return self._table("households")
 
     @cached_property
     def report(self) -> str | None:
-        """Of `evaluate` or `immunize`: a page of HTML that needs no other file."""
-        # A pickle from before there were reports has neither one nor the means to make it.
+        """The report of `evaluate` or `immunize`, as a self-contained page of HTML."""
+        # A pickle from a release without reports has no report and no means to make one.
         found: _core.Found | None = vars(self).get("_found")
         return found.report(self.doubts) if found else None
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
-        """Write the report to `path`, whole or not at all."""
+        """Write the report to `path` atomically."""
         if self.report is None:
             raise ValueError("this result has no report; run `evaluate` or `immunize` for one")
         target = Path(path).resolve()
@@ -88,7 +88,7 @@ class Result:
         return page and page[page.index("<article") : page.rindex("</body>")]
 
     def to_dict(self) -> dict[str, Any]:
-        """The JSON keys and their values."""
+        """Return the JSON keys and their values as a dict."""
         return dict(self._keys)
 
     def __getattr__(self, name: str) -> Any:

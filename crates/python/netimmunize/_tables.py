@@ -1,4 +1,4 @@
-"""From the caller's frames, dicts and lists to the small tables that go with a network."""
+"""Converts the caller's frames, dicts and lists to the tables that accompany a network."""
 
 import csv
 import io
@@ -89,12 +89,12 @@ def _columns_of(name: str, table: Any, ids: Ids, options: dict[str, Any]) -> Col
 
 
 def has_households(options: dict[str, Any]) -> bool:
-    """Households go by the id of their first member."""
+    """Return whether the groups are households, which are named by their first member's id."""
     return options.get("household_threshold") is not None
 
 
 def convert(name: str, table: Any, ids: Ids, options: dict[str, Any]) -> dict[str, str]:
-    """The option `name` as CSV, with labels for ids."""
+    """Return the value of the option `name` as CSV, with labels in place of ids."""
     columns = _columns_of(name, table, ids, options)
     if len({len(values) for values in columns.values()}) > 1:
         raise ValueError(f"the columns of {name} differ in length")

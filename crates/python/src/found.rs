@@ -1,4 +1,4 @@
-//! A finished command, as Python holds it.
+//! The result of a finished command, as the Python package holds it.
 
 use pyo3::prelude::*;
 use scenario::{
@@ -14,7 +14,7 @@ enum Scored {
     Immunization(Box<Immunization>),
 }
 
-/// Its large tables and its report are made only when asked for.
+/// A command's result. Its large tables and its report are built only when Python asks for them.
 #[pyclass(frozen)]
 pub(crate) struct Found {
     #[pyo3(get)]
@@ -27,7 +27,7 @@ pub(crate) struct Found {
     scored: Option<Scored>,
 }
 
-/// The notes with the cautions, and the doubts, each with its options as keywords.
+/// The notes and cautions, and then the doubts, with their options written as Python keywords.
 pub(crate) type Warnings = (Vec<String>, Vec<String>);
 
 pub(crate) fn warnings(Remarks { notes, cautions, doubts, .. }: &Remarks) -> Warnings {
@@ -71,7 +71,7 @@ impl Found {
 
 #[pymethods]
 impl Found {
-    /// As JSON; null if the result has no such table.
+    /// Returns the table `name` as JSON, or null if the result has no such table.
     fn table(&self, py: Python<'_>, name: &str) -> String {
         let outcome = match &self.scored {
             Some(Scored::Immunization(result)) if name == "households" => {
@@ -87,7 +87,8 @@ impl Found {
         })
     }
 
-    /// With these `doubts`, since the Python half may have raised some of its own.
+    /// Returns the report with these `doubts`, because the Python code may have raised doubts of
+    /// its own.
     fn report(&self, py: Python<'_>, doubts: Vec<String>) -> Option<String> {
         py.detach(|| match self.scored.as_ref()? {
             Scored::Evaluation(result) => {

@@ -1,4 +1,4 @@
-//! A generated or shuffled graph, as Python takes it.
+//! A generated or shuffled graph, in the form that the Python package reads.
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -26,12 +26,12 @@ impl Generated {
 
 #[pymethods]
 impl Generated {
-    /// The number of nodes, and whether the edges are directed.
+    /// Returns the number of nodes, and whether the edges are directed.
     fn shape(&self) -> (usize, bool) {
         (self.instance.graph().node_count(), self.instance.graph().is_directed())
     }
 
-    /// The edges' first ends and their second ends, each as native 32-bit numbers.
+    /// Returns the edges' first ends and their second ends, each as native 32-bit numbers.
     fn ends<'py>(&self, py: Python<'py>) -> [Bound<'py, PyBytes>; 2] {
         let graph = self.instance.graph();
         let mut sides = [0; 2].map(|_| Vec::with_capacity(4 * graph.edge_count()));
@@ -42,7 +42,8 @@ impl Generated {
         sides.map(|bytes| PyBytes::new(py, &bytes))
     }
 
-    /// The nodes' ids, or `None` if they are 0 to n − 1; the nodes' attributes; and the edges' attributes.
+    /// Returns the nodes' ids, the nodes' attributes and the edges' attributes. The ids are `None`
+    /// if they are 0 to n − 1.
     fn columns(&self, py: Python<'_>) -> PyResult<Columns> {
         let (export, graph) = (self.instance.export(), self.instance.graph());
         let ids =

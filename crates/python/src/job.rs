@@ -1,5 +1,5 @@
-//! Runs the work on threads of its own, while the calling thread waits without the GIL and wakes
-//! to show progress and to hear Ctrl-C.
+//! Runs the work on its own threads. The calling thread waits without the GIL, and wakes regularly
+//! to show progress and to check for Ctrl-C.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -26,7 +26,7 @@ impl immunize::Progress for Watch {
 
     fn checkpoint(&self) {
         if self.is_abandoned.load(Ordering::Relaxed) {
-            // Unlike a panic, this prints nothing.
+            // Unlike a panic, `resume_unwind` prints nothing.
             resume_unwind(Box::new(()));
         }
     }
@@ -38,14 +38,15 @@ impl Observer for Watch {
     }
 }
 
-/// On Ctrl-C this returns at once, and the work ends at its next checkpoint.
+/// Runs the work, and waits for its result. On Ctrl-C this returns at once, and the work ends at
+/// its next checkpoint.
 pub(crate) fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
     progress: &Bound<'_, PyAny>,
     work: impl FnOnce(Session) -> T + Send + 'static,
 ) -> PyResult<T> {
-    // A pool for each call also keeps working in a process that has forked.
+    // Each call builds its own thread pool, so that calls still work in a process that has forked.
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     let pool =
         pool.map_err(|cause| PyRuntimeError::new_err(format!("cannot start threads: {cause}")))?;
@@ -59,7 +60,7 @@ pub(crate) fn run<T: Send + 'static>(
             Err(mpsc::RecvTimeoutError::Timeout) => {}
             _ => {
                 return Err(PyRuntimeError::new_err(
-                    "netimmunize failed on its own account; please report the message above",
+                    "netimmunize failed because of a bug; please report the message above",
                 ));
             }
         }

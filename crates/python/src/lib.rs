@@ -1,5 +1,6 @@
-//! The native half of the Python package. It takes options as JSON and tables as bytes; the
-//! Python half turns the caller's objects into those, and ids back into the caller's objects.
+//! The native part of the Python package. It takes options as JSON, and tables as bytes. The
+//! package's Python code converts the caller's objects into those forms, and converts ids back into
+//! the caller's objects.
 
 #![cfg(feature = "extension")]
 
@@ -32,7 +33,8 @@ fn parse(options: &str) -> PyResult<Options> {
     Options::from_values(&values).map_err(exception)
 }
 
-/// Runs `command`. `progress` is called with the stage, the steps done and their number.
+/// Runs `command`. `progress` is called with the stage, the number of steps done, and the total
+/// number of steps.
 #[pyfunction]
 fn run(
     py: Python<'_>,
@@ -48,7 +50,7 @@ fn run(
         .map_err(exception)
 }
 
-/// A random graph, or a shuffled copy of `network`.
+/// Generates a random graph, or a shuffled copy of `network`.
 #[pyfunction]
 fn generate(
     py: Python<'_>,
@@ -61,7 +63,7 @@ fn generate(
         .map_err(exception)
 }
 
-/// Every option, as JSON.
+/// Returns the description of every option, as JSON.
 #[pyfunction]
 fn specs() -> String {
     let describe = |spec: &scenario::Spec| {
@@ -79,7 +81,7 @@ fn specs() -> String {
     Options::specs().iter().map(describe).collect::<Value>().to_string()
 }
 
-/// Whether `word` is a status that a table of cases may have, such as `recovered`.
+/// Returns whether `word` is a status that a table of cases may have, such as `recovered`.
 #[pyfunction]
 fn is_status(word: &str) -> bool {
     graphio::Status::of(word).is_some()

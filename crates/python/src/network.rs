@@ -1,4 +1,4 @@
-//! A network as the Python half hands it over.
+//! A network in the form that the package's Python code passes in.
 
 use graphio::{Cells, Frame, Texts, TimeKind};
 use pyo3::exceptions::PyValueError;
@@ -6,12 +6,12 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use scenario::{Instance, Options};
 
-/// A name; `whole`, `small`, `numbers`, `texts`, `coded` or a [kind of time](time_kind); the values
-/// as native bytes; and any texts.
+/// A column's name, its type, its values as native bytes, and any texts. The type is `whole`,
+/// `small`, `numbers`, `texts`, `coded` or a [kind of time](time_kind).
 type Column = (String, String, PyBackedBytes, Vec<String>);
 
 pub(crate) enum Network {
-    /// The options have its path.
+    /// The network is a file, whose path is in the options.
     File,
     Frame(Frame),
     Graph {
@@ -21,7 +21,7 @@ pub(crate) enum Network {
     },
 }
 
-/// Such as `dates 1000`, for counts of 1,000 nanoseconds.
+/// Parses a kind of time such as `dates 1000`, which means dates in units of 1,000 nanoseconds.
 fn time_kind(kind: &str) -> Option<(TimeKind, u64)> {
     let (kind, nanoseconds) = kind.split_once(' ')?;
     let kind = match kind {
@@ -55,7 +55,8 @@ fn frame(columns: Vec<Column>) -> PyResult<Frame> {
 }
 
 impl Network {
-    /// `None`, or the edges' columns, the nodes' columns if it is a graph, and whether it is directed.
+    /// Converts the Python value. That value is `None`, or a tuple of the edges' columns, the
+    /// nodes' columns if it is a graph, and whether it is directed.
     pub(crate) fn extract(network: &Bound<'_, PyAny>) -> PyResult<Self> {
         Ok(match network.extract::<Option<(Vec<Column>, Option<Vec<Column>>, bool)>>()? {
             None => Self::File,

@@ -1,4 +1,4 @@
-"""Frames, masks and times that are easy to misread."""
+"""Tests of frames, masks and times that are easy to misread."""
 
 import datetime
 import json
@@ -157,7 +157,7 @@ def test_a_series_as_a_plan():
 
 
 def test_times_keep_their_type():
-    # Both are 02:30 in Paris, as the clocks go back.
+    # Both times are 02:30 in Paris, on the night when the clocks go back.
     when = pd.to_datetime(["2021-10-31 00:30", "2021-10-31 01:30"], utc=True)
     frame = pd.DataFrame({"source": [1, 2], "target": [2, 3], "time": when})
     polars = pl.DataFrame(frame.to_dict("list"))

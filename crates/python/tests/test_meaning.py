@@ -1,4 +1,4 @@
-"""What a row or an entry of the caller's own objects means."""
+"""Tests of what a row or an entry of the caller's own objects means."""
 
 import networkx as nx
 import numpy as np
@@ -11,7 +11,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::netimmunize.Note")
 
 
 def chance(network, **options):
-    """The mean chance of an edge, at 0.5 for each contact."""
+    """Return the mean probability of an edge, if each contact transmits with probability 0.5."""
     found = ni.inspect(network, **options)
     return ni.bound(network, per_contact=0.5, k=1, **options).r0 / found.mean_degree
 

@@ -1,4 +1,4 @@
-"""The calls that each release answered, stored with its other files in the runner's tests."""
+"""Replays the calls that each release answered. They are stored with the runner's fixtures."""
 
 import datetime
 import json

@@ -1,4 +1,4 @@
-"""An outbreak that is under way, and a rollout, from Python's own objects."""
+"""Tests of an outbreak under way and of a rollout, given as Python objects."""
 
 import datetime
 
@@ -9,7 +9,8 @@ import pytest
 
 import netimmunize
 
-# On the path 0, 1, 2, 3, 4, every try infects. Node 0 fell ill yesterday, and has infected node 1.
+# On the path 0, 1, 2, 3, 4, every transmission attempt succeeds. Node 0 fell ill yesterday, and has
+# infected node 1.
 MODEL = {"p": 1, "latent_period": 2, "infectious_period": 3, "runs": 20, "strict": True}
 TODAY, YESTERDAY = datetime.date(2024, 3, 10), datetime.date(2024, 3, 9)
 

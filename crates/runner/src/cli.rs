@@ -1,4 +1,5 @@
-//! The command line: its commands and help. The flags of a scenario come from its options.
+//! The commands and help of the command line. The flags are generated from the options table of the
+//! `scenario` crate.
 
 use std::path::PathBuf;
 
@@ -11,43 +12,57 @@ use serde_json::{Map, Value};
 use crate::sweep::Shard;
 
 const EXAMPLES: &str = "Examples:
-  runner init .                  write out the paper's configs and an example network
-  runner configs/fig2.toml       regenerate the paper's Figure 2
-  runner inspect contacts.csv    see how a file is read
-  runner immunize contacts.csv --r0 1.5 --infected Ann,Bo -k 20 --out plan";
+  runner init                            write out the paper's configs and two example networks
+  runner configs/fig2.toml               regenerate the paper's Figure 2
+  runner inspect configs/data/town.csv   see how a file is read
+  runner immunize configs/data/town.csv --network-r0 2 --infected p1,p2,p3 -k 20 --out plan";
 
-const IMMUNIZE_EXAMPLES: &str = "Examples:
-  runner immunize contacts.csv --r0 1.5 --infected Ann,Bo -k 20 --out plan
-  runner immunize contacts.csv --per-contact 0.01 --infected-random 5 -k 50 --target links
-  runner immunize school.gexf --r0 2 --gamma 0.3 --infected-file cases.txt -k 2 \\
-      --target groups --group-column class --acceptance 0.7";
+const IMMUNIZE_EXAMPLES: &str = "Examples, on the networks that `runner init` writes:
+  # Three people are ill, and there are 20 doses.
+  runner immunize configs/data/town.csv --network-r0 2 --infected p1,p2,p3 -k 20 --out plan
 
-const EVERYWHERE: &str = "Everywhere";
+  # No case is known yet, and there are doses for 5% of the town.
+  runner immunize configs/data/town.csv --network-r0 2 --introductions 1 -k 5%
 
-fn heading(group: Group) -> &'static str {
-    match group {
-        Group::Network => "Network",
-        Group::Model => "Model",
-        Group::Layered => "Layered model",
-        Group::Disease => "Disease in time",
-        Group::Vaccine => "Vaccine",
-        Group::Infected => "Infected",
-        Group::UnderWay => "An outbreak under way",
-        Group::Rollout => "Rollout",
-        Group::Chosen => "What is chosen",
-        Group::Choosing | Group::Scoring => "Effort",
-        Group::Judging | Group::KeptBack => "Is the plan worth it",
-        Group::Everywhere => EVERYWHERE,
-        _ => "Options",
-    }
-}
+  # An SEIR disease on a log of contacts, with the plan tested on the last two days.
+  runner immunize configs/data/ward.csv --per-contact 0.05 --infected w1,w2 -k 8 \\
+      --step 1h --cycle 5d --latent-period 2d --infectious-period 4d --holdout 2d";
+
+const REQUIRED: &str = "Give a network, one option under Transmission, and who is infected.";
+
+/// The options that most users need. `-h` shows only these, and `--help` shows every option.
+const COMMON: &[&str] = &[
+    "network",
+    "directed",
+    "columns",
+    "places",
+    "nodes",
+    "k",
+    "goal",
+    "plan",
+    "network_r0",
+    "r0",
+    "p",
+    "per_contact",
+    "step",
+    "infectious_period",
+    "latent_period",
+    "cycle",
+    "efficacy",
+    "infected",
+    "infected_file",
+    "introductions",
+    "holdout",
+];
 
 fn switch(name: &'static str, help: impl Into<String>) -> Arg {
     Arg::new(name).long(name.replace('_', "-")).help(help.into()).action(ArgAction::SetTrue)
 }
 
 fn flags(spec: &'static Spec) -> Vec<Arg> {
-    let mut flag = switch(spec.name, spec.help.replace(" (default: false)", ""));
+    let help = spec.help.replace(" (default: false)", "");
+    let first_sentence = help.split_once(". ").map_or(help.trim_end_matches('.'), |split| split.0);
+    let mut flag = switch(spec.name, first_sentence).long_help(help.clone());
     if spec.kind != Kind::Flag {
         flag = flag.value_name(spec.value_name).action(if spec.kind.is_list() {
             ArgAction::Append
@@ -55,36 +70,29 @@ fn flags(spec: &'static Spec) -> Vec<Arg> {
             ArgAction::Set
         });
     }
-    // So that `-2d` gets its own error, and is not taken for a flag.
+    // This lets a value such as `-2d` get its own error, and not be mistaken for a flag.
     flag = flag.allow_hyphen_values(spec.kind == Kind::Length);
     if !spec.words.is_empty() {
         flag = flag.value_parser(PossibleValuesParser::new(&spec.words)).ignore_case(true);
     }
     flag = match (spec.name, spec.name.parse::<char>()) {
         ("network", _) => flag.long(None).required_unless_present("family"),
-        // `--p` has always been long.
+        // `-k` and `-n` are short flags, but `--p` has been a long flag in every release.
         ("k" | "n", Ok(letter)) => flag.short(letter).long(spec.alias.unwrap_or(spec.name)),
         _ => flag,
     };
-    let opposite = spec.opposite.map(|(name, help)| switch(name, help));
+    let opposite = spec.opposite.map(|(name, help)| switch(name, help).hide_short_help(true));
     let placed =
-        |flag: Arg| flag.help_heading(heading(spec.group)).global(spec.group == Group::Everywhere);
+        |flag: Arg| flag.help_heading(spec.group.heading()).global(spec.group == Group::Everywhere);
+    let flag = flag.hide_short_help(!COMMON.contains(&spec.name));
     [flag].into_iter().chain(opposite).map(placed).collect()
 }
 
 fn flags_where(applies: impl Fn(&Spec) -> bool) -> Vec<Arg> {
-    let mut specs: Vec<&Spec> = Options::specs().iter().filter(|spec| applies(spec)).collect();
-    let place = |group| match group {
-        Group::Disease | Group::Vaccine => Group::Model,
-        Group::UnderWay | Group::Rollout => Group::Infected,
-        Group::Judging | Group::KeptBack => Group::Chosen,
-        _ => group,
-    };
-    specs.sort_by_key(|spec| (place(spec.group), spec.group));
-    specs.into_iter().flat_map(flags).collect()
+    Options::specs_by_topic().into_iter().filter(|spec| applies(spec)).flat_map(flags).collect()
 }
 
-/// The flags of a `command` that reads a network, or generates one in its place.
+/// Returns the flags of a `command` that reads a network or generates one.
 fn flags_of(command: Command) -> Vec<Arg> {
     let generating = flags_where(|spec| {
         spec.graphs == Graphs::Generated
@@ -97,16 +105,19 @@ fn flags_of(command: Command) -> Vec<Arg> {
     own.into_iter().chain(generating.into_iter().map(in_place)).collect()
 }
 
-/// `generate` takes a family, or a network to shuffle, as its one argument.
+/// Returns the arguments of `generate`, whose one positional argument is a graph family or a
+/// network to shuffle.
 fn flags_of_generate() -> Vec<Arg> {
     let families = Options::spec("family").map(|spec| spec.words.join(", ")).unwrap_or_default();
     let source = Arg::new("network")
         .value_name("FAMILY")
         .required(true)
-        .help_heading(heading(Group::Network));
-    let mut flags =
-        vec![source.help(format!("One of {families}; or with --shuffle, a network file"))];
-    flags.extend(flags_where(|spec| spec.is_for_generating() && spec.name != "family"));
+        .help_heading(Group::Network.heading());
+    let mut flags = vec![source.help(format!(
+        "The family of the graph: {families}. With --shuffle, give a network file instead"
+    ))];
+    let parameters = flags_where(|spec| spec.is_for_generating() && spec.name != "family");
+    flags.extend(parameters.into_iter().map(|flag| flag.hide_short_help(false)));
     let reading = flags_where(|spec| {
         spec.group == Group::Network && !spec.is_for_generating() && spec.name != "network"
     });
@@ -129,62 +140,65 @@ fn out(value_name: &'static str, help: &'static str) -> Arg {
 fn configs() -> [Arg; 2] {
     let configs = Arg::new("configs")
         .value_name("CONFIG.toml")
-        .help("Experiments to run")
+        .help("The configs of the sweeps to run")
         .action(ArgAction::Append);
     [
         configs.value_parser(value_parser!(PathBuf)),
-        out("DIR", "Where `results/` and `figures/` go (default: here)"),
+        out("DIR", "The folder to put `results/` and `figures/` in (default: the current folder)"),
     ]
 }
 
 fn subcommand(name: &'static str, about: &'static str, example: &str) -> clap::Command {
     clap::Command::new(name)
         .about(about)
-        .after_help(format!("Example:\n  {example}"))
+        .after_help(format!("`--help` lists every option.\n\nExample:\n  {example}"))
+        .after_long_help(format!("Example:\n  {example}"))
         .allow_negative_numbers(true)
 }
 
 pub fn command() -> clap::Command {
+    let everywhere = Group::Everywhere.heading();
     let shard =
         Arg::new("shard").long("shard").value_name("I/N").value_parser(value_parser!(Shard));
-    let endings = "Its ending sets the format: .txt, .csv, .tsv, .mtx, .graphml, .gexf, .gml or .net, then .gz if wanted";
+    let endings = "The file to write. Its ending sets the format: .txt, .csv, .tsv, .mtx, .graphml, .gexf, .gml or .net, with .gz to compress it";
     let subcommands = [
         subcommand(
             "inspect",
-            "Show what was read from a network file, and how",
+            "Show how a network file is read, and what each row is taken to mean",
             "runner inspect contacts.csv.gz --columns 2,3",
         )
         .args(flags_of(Command::Inspect)),
         subcommand(
             "bound",
-            "Compute the paper factor (the paper's number; no guarantee)",
+            "Compute the paper's approximation factor, which is not a guarantee, and the proved factor",
             "runner bound contacts.csv --r0 1.5 -k 100",
         )
         .args(flags_of(Command::Bound)),
-        subcommand("immunize", "Choose a plan, score it and certify it", "")
-            .after_help(IMMUNIZE_EXAMPLES)
-            .arg(out("DIR", "Write the plan, a report, its pictures and each node's risk here"))
+        subcommand("immunize", "Choose whom to vaccinate, and estimate how good that plan is", "")
+            .after_help(format!("{REQUIRED}\n`--help` lists every option.\n\n{IMMUNIZE_EXAMPLES}"))
+            .after_long_help(format!("{REQUIRED}\n\n{IMMUNIZE_EXAMPLES}"))
+            .arg(out("DIR", "Write the plan, a report, charts and each node's risk into this folder"))
             .args(flags_of(Command::Immunize)),
         subcommand(
             "evaluate",
-            "Score any plan, or the outbreak with none",
+            "Estimate what a given plan averts, or how large outbreaks are with no plan",
             "runner evaluate contacts.csv --r0 1.5 --infected Ann,Bo --plan plan/plan.csv",
         )
-        .arg(out("DIR", "Write a report, its pictures and each node's risk here"))
+        .arg(out("DIR", "Write a report, charts and each node's risk into this folder"))
         .args(flags_of(Command::Evaluate)),
         subcommand(
             "repeat",
-            "Run again what a summary.json records",
+            "Repeat the run that a summary.json records",
             "runner repeat plan/summary.json --out again",
         )
         .arg(
             Arg::new("summary")
                 .value_name("SUMMARY.json")
-                .help("From --out, or saved from --json")
+                .help("A summary that --out wrote, or that was saved from --json")
                 .required(true)
                 .value_parser(value_parser!(PathBuf)),
         )
-        .arg(out("DIR", "Write the run's files here")),
+        .arg(out("DIR", "Write the run's files into this folder")),
         subcommand(
             "merge",
             "Join a sweep's finished shards into its tables and figure",
@@ -211,7 +225,7 @@ pub fn command() -> clap::Command {
         )
         .arg(
             Arg::new("directory")
-                .help("Where to put `configs/`")
+                .help("The folder to put `configs/` in")
                 .default_value(".")
                 .value_parser(value_parser!(PathBuf)),
         ),
@@ -221,7 +235,8 @@ pub fn command() -> clap::Command {
             ),
     ];
     clap::Command::new("runner")
-        .about("Whom to vaccinate in a contact network, and how good that plan is")
+        .about("Chooses whom to vaccinate in a contact network, and says how good that plan is")
+        .max_term_width(100)
         .version(crate::versions::CURRENT)
         .override_usage("runner <CONFIG.toml>... [OPTIONS]\n       runner <COMMAND> [OPTIONS]")
         .after_help(EXAMPLES)
@@ -229,21 +244,35 @@ pub fn command() -> clap::Command {
         .subcommand_precedence_over_arg(true)
         .allow_negative_numbers(true)
         .args(configs())
-        .arg(switch("dry_run", "Show the grid's size and the files it would write"))
+        .arg(switch(
+            "dry_run",
+            "Show the size of each sweep and the files that it would write, and run nothing",
+        ))
         .arg(switch("fresh", "Compute every point, and reuse none from earlier runs"))
-        .arg(shard.help("Run only part I of N, counted from 1; `runner merge` joins the parts"))
+        .arg(shard.help("Run only shard I of N, counted from 1. `runner merge` joins the shards"))
         .arg(
             switch("json", "Print one JSON object on stdout, and nothing else")
                 .global(true)
-                .help_heading(EVERYWHERE),
+                .help_heading(everywhere),
         )
-        .arg(switch("verbose", "Show on stderr each step of choosing, scoring and certifying a plan, with its time").global(true).help_heading(EVERYWHERE))
-        .arg(switch("quiet", "No notes and no progress bar").global(true).help_heading(EVERYWHERE))
+        .arg(
+            switch(
+                "verbose",
+                "Show every note on how the input was read, and time each step of the solver",
+            )
+            .global(true)
+            .help_heading(everywhere),
+        )
+        .arg(
+            switch("quiet", "Hide the notes and the progress bar")
+                .global(true)
+                .help_heading(everywhere),
+        )
         .args(flags_where(|spec| spec.group == Group::Everywhere))
         .subcommands(subcommands)
 }
 
-/// The options among the arguments.
+/// Builds the options from the parsed arguments.
 pub fn options(matches: &ArgMatches) -> Result<Options> {
     let mut values = Map::new();
     for spec in Options::specs() {
@@ -274,5 +303,22 @@ pub fn refuse_misspelt_command(config: &std::path::Path) -> Result<()> {
             bail!("`{word}` is neither a config nor a command; did you mean `{command}`?")
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_help_has_the_common_options_and_the_long_help_has_all() {
+        let mut immunize = command().find_subcommand("immunize").unwrap().clone().term_width(100);
+        let [short, long] =
+            [immunize.render_help(), immunize.render_long_help()].map(|help| help.to_string());
+        assert!(COMMON.iter().all(|name| Options::spec(name).is_some()));
+        assert!(short.lines().count() <= 70, "{short}");
+        assert!(short.contains("--infected-file") && !short.contains("--bound-runs"), "{short}");
+        let flags = immunize.get_arguments().filter_map(Arg::get_long);
+        flags.for_each(|flag| assert!(long.contains(&format!("--{flag}")), "{flag}"));
     }
 }

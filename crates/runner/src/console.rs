@@ -1,4 +1,4 @@
-//! What the user sees: notes, results and progress bars.
+//! Prints notes, results and progress bars.
 
 use std::io::{ErrorKind, Write};
 use std::sync::Arc;
@@ -9,17 +9,17 @@ use same_file::Handle;
 
 use scenario::{Observer, Session};
 
-/// How much to say, and to whom.
+/// The settings that decide how much is printed, and to which stream.
 #[derive(Debug, Clone, Copy)]
 pub struct Console {
-    /// Whether stdout is kept for one JSON object.
+    /// Whether stdout is reserved for one JSON object.
     pub json: bool,
     pub quiet: bool,
-    /// Whether to say what each step of the solver took and gave.
+    /// Whether to print routine notes, and the time and result of each step of the solver.
     pub verbose: bool,
 }
 
-/// A reader that has stopped, such as `head`, is not a failure.
+/// Prints a line to stdout. A reader that has closed the pipe, as `head` does, is not an error.
 pub fn print(text: &str) -> Result<()> {
     match writeln!(std::io::stdout(), "{text}") {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
@@ -28,8 +28,19 @@ pub fn print(text: &str) -> Result<()> {
 }
 
 pub fn warn(text: &str) {
-    // There is nowhere left to report a failure to.
+    // If stderr cannot be written, there is nowhere left to report the failure.
     _ = writeln!(std::io::stderr(), "{text}");
+}
+
+/// Describes `error` and its causes. The libraries' errors are worded with flags, and not with the
+/// Rust fields that their `Display` names.
+pub fn describe(error: &anyhow::Error) -> String {
+    let with_flags = |cause: &(dyn std::error::Error + 'static)| {
+        let of_scenario = cause.downcast_ref::<scenario::Error>().map(|own| own.parts().clone());
+        let of_file = || cause.downcast_ref::<graphio::Error>().map(graphio::Error::to_message);
+        of_scenario.or_else(of_file).map_or_else(|| cause.to_string(), |own| own.to_string())
+    };
+    Vec::from_iter(error.chain().map(with_flags)).join(": ")
 }
 
 pub fn warn_of(doubts: &[String]) {
@@ -37,7 +48,13 @@ pub fn warn_of(doubts: &[String]) {
 }
 
 impl Console {
-    /// Remarks go with the summary, unless stdout is kept for JSON.
+    /// Returns whether to print the notes that only confirm a column's name or an option. Under
+    /// `--json` the notes go to stderr, which scripts keep as a log, so none is left out.
+    pub fn shows_routine_notes(&self) -> bool {
+        self.verbose || self.json
+    }
+
+    /// Prints notes to stdout with the summary, or to stderr if stdout is reserved for JSON.
     pub fn remark(&self, lines: &[String]) -> Result<()> {
         if self.quiet || lines.is_empty() {
             return Ok(());
@@ -53,7 +70,8 @@ impl Console {
         print(&if self.json { serde_json::to_string(json)? } else { for_people.join("\n") })
     }
 
-    /// Doubts go to stderr, even when it is quiet, unless a summary has just put them in the same place.
+    /// Prints doubts to stderr, even under `--quiet`. They are left out if a summary has just
+    /// printed them to the same place.
     pub fn doubt(&self, doubts: &[String]) {
         let outputs = Handle::stdout().ok().zip(Handle::stderr().ok());
         if self.json || outputs.is_none_or(|(stdout, stderr)| stdout != stderr) {
@@ -61,12 +79,13 @@ impl Console {
         }
     }
 
-    /// The answer of a command whose result is some files.
+    /// Reports the result of a command whose only output is files.
     pub fn wrote(&self, files: &[std::path::PathBuf], doubts: &[String]) -> Result<()> {
         self.wrote_with(files, doubts, serde_json::json!({}))
     }
 
-    /// The same, where the JSON also has the keys of the object `more`.
+    /// Reports files as [`Console::wrote`] does, and adds the keys of the object `more` to the
+    /// JSON.
     pub fn wrote_with(
         &self,
         files: &[std::path::PathBuf],
@@ -87,7 +106,7 @@ impl Console {
         Ok(())
     }
 
-    /// Draws nothing when stderr is not a terminal.
+    /// Returns a progress bar, which is hidden if stderr is not a terminal.
     pub fn progress_bar(&self, label: &str, length: usize) -> ProgressBar {
         if self.quiet {
             return ProgressBar::hidden();
@@ -98,7 +117,7 @@ impl Console {
         bar.with_finish(ProgressFinish::AndClear)
     }
 
-    /// Says what was read, and shows progress until it is dropped.
+    /// Returns a session that prints the notes on reading, and shows progress until it is dropped.
     pub fn session(self) -> Session {
         Session::observed(Arc::new(StageBar { console: self, bar: self.progress_bar("", 0) }))
     }
@@ -128,7 +147,12 @@ impl immunize::Progress for StageBar {
 
 impl Observer for StageBar {
     fn begin(&self, notes: &[String]) {
-        // If these cannot be written, neither can the result, which will say so.
+        // A failure is ignored here, because printing the result will fail in the same way and
+        // report it.
         _ = self.bar.suspend(|| self.console.remark(notes));
+    }
+
+    fn wants_routine_notes(&self) -> bool {
+        self.console.shows_routine_notes()
     }
 }

@@ -1,4 +1,7 @@
-//! The command line: plans, scores and bounds for one network, and sweeps over many.
+//! The `runner` program. It computes plans, scores and bounds for one network, and runs sweeps over
+//! many.
+//!
+//! Only this file and `cli` know the command line. Each command is a module of `commands`.
 
 mod cli;
 mod commands;
@@ -26,7 +29,7 @@ fn main() -> ExitCode {
     match run(&cli::command().get_matches()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console::warn(&format!("error: {error:#}"));
+            console::warn(&format!("error: {}", console::describe(&error)));
             ExitCode::FAILURE
         }
     }
@@ -43,7 +46,8 @@ fn run(top: &ArgMatches) -> Result<()> {
     );
     let options = cli::options(matches)?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(options.threads.unwrap_or(0)).build();
-    // Running inside the pool saves a hand-over between threads at every parallel step.
+    // Running the whole command inside the thread pool avoids a hand-over between threads at every
+    // parallel step.
     pool.context("cannot start threads")?.install(|| dispatch(name, matches, &options))
 }
 

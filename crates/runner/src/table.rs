@@ -1,4 +1,4 @@
-//! Tables to and from CSV, through polars.
+//! Reads and writes tables as CSV, with polars.
 
 use std::io::Cursor;
 
@@ -10,8 +10,8 @@ use polars::prelude::{
 use scenario::{Table, as_number, text_of};
 use serde_json::Value;
 
-/// In quotes if it is empty or holds a separator. Semicolons and tabs count, since many spreadsheets
-/// split at them, and would then run the rest of `a;=1+1` as a formula.
+/// Quotes a cell if it is empty or contains a separator. Semicolons and tabs count as separators,
+/// because many spreadsheets split at them and would then run the end of `a;=1+1` as a formula.
 fn quoted(text: &str) -> String {
     match text.is_empty() || text.contains([',', ';', '\t', '"', '\r', '\n']) {
         true => format!("\"{}\"", text.replace('"', "\"\"")),
@@ -45,7 +45,8 @@ pub fn to_csv(table: &Table) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Every cell comes back as the text that it was before [`to_csv`] guarded it.
+/// Parses a CSV table. Each cell is restored to the text that it had before [`to_csv`] escaped it
+/// for spreadsheets.
 pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
     let options = CsvReadOptions::default().with_infer_schema_length(Some(0));
     let frame = options
@@ -62,7 +63,7 @@ pub fn from_csv(bytes: Vec<u8>) -> Result<Table> {
     Ok(table)
 }
 
-/// Whether `csv` has just these rows, which are JSON objects.
+/// Returns whether `csv` holds exactly these `rows`, which are JSON objects.
 pub fn holds_rows(csv: &[u8], rows: &[Value]) -> bool {
     let Ok(table) = from_csv(csv.into()) else { return false };
     let is_same = |cell: &Value, value: &Value| {

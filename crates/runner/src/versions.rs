@@ -1,14 +1,15 @@
-//! What sets this version apart from those whose files it reads.
+//! The version of this program, and the warnings about files that other versions wrote.
 
 pub const CURRENT: &str = env!("CARGO_PKG_VERSION");
-/// A hash of the source code. Results are reused only by the very code that made them, since someone
-/// who edits a method does not raise the version.
+/// A hash of the source code. Stored results are reused only by the same code that computed them,
+/// because someone who edits a method does not raise the version.
 pub const BUILD: &str = env!("SOURCE_HASH");
 
-/// Two releases have this version: commits 6f59cce and 61d5bc3.
+/// The first version. Two releases have this number: commits 6f59cce and 61d5bc3.
 pub const FIRST: &str = "1.0.0";
 
-/// What to say of running again what `version` ran. `is_given` tells which options it had.
+/// Returns a warning about repeating a run that `version` made, if its results may differ now.
+/// `is_given` says which options that run had.
 pub fn warning(version: &str, is_given: impl Fn(&str) -> bool) -> Option<String> {
     let has_other_chances = version == FIRST
         && ["horizon", "infectious_steps"].into_iter().all(&is_given)
@@ -24,8 +25,9 @@ pub fn warning(version: &str, is_given: impl Fn(&str) -> bool) -> Option<String>
     })
 }
 
-/// Names what made a result of `version`, which has the measures that `has` accepts. The two
-/// releases of the first version have different solvers, and only the later records a network R₀.
+/// Returns the release that made a result of `version`. `has` says which measures the result has.
+/// The two releases of version 1.0.0 have different solvers, and only the later one records a
+/// network R₀.
 pub fn maker(version: &str, has: impl Fn(&str) -> bool) -> String {
     match version == FIRST && has("saved") {
         true if has("network_r0") => format!("version {version} at commit 61d5bc3"),

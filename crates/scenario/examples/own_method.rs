@@ -1,4 +1,4 @@
-//! A method of one's own, which gets the score, the comparison and the certificate of the built-in ones.
+//! A custom method, which gets the same score, comparison and certificate as the built-in methods.
 //!
 //! Run it with `cargo run -p scenario --example own_method`.
 

@@ -1,29 +1,34 @@
+//! The error type, and the macros that return it.
+
 use graphio::Message;
 
 use crate::text::money;
 
-/// What kind of thing is at fault.
+/// The kind of thing that an error is about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// An option's value, or options that do not go together.
+    /// An option has an invalid value, or two options cannot be combined.
     Value,
-    /// An option that is unknown, or has a value of the wrong type.
+    /// An option is unknown, or has a value of the wrong type.
     Type,
-    /// What a file holds.
+    /// A file's contents are invalid or unclear.
     File,
-    /// A file that cannot be read.
+    /// A file cannot be read, for this reason from the operating system.
     Io(std::io::ErrorKind),
 }
 
-/// Why there is no result. It is displayed with the options as flags.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{message}")]
+/// The reason that a command gave no result.
+///
+/// The error is displayed for a Rust caller, so its advice names fields such as
+/// `Options::count_rows`. A program with options of its own can pass [`Error::parts`] to
+/// [`Spelling::spell`](crate::Spelling::spell) instead.
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Error {
-    /// What is at fault.
+    /// The kind of thing that is at fault.
     pub kind: ErrorKind,
-    /// What is wrong, and how to put it right.
+    /// What is wrong and how to put it right, with each option written as a command-line flag.
     pub message: String,
     parts: Message,
 }
@@ -31,7 +36,7 @@ pub struct Error {
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    /// `markup` is as [`Message::new`] takes it.
+    /// Makes an error from `markup`, which is written as for [`Message::new`].
     pub(crate) fn new(kind: ErrorKind, markup: &str) -> Self {
         let parts = Message::new(markup);
         Self { kind, message: parts.to_string(), parts }
@@ -45,13 +50,14 @@ impl Error {
         Self::new(self.kind, &format!("{text}{}", self.parts.markup()))
     }
 
-    /// The same error, with `text` at its end.
+    /// Returns the same error, with `text` appended to its message.
     #[must_use]
     pub fn followed_by(self, text: &str) -> Self {
         Self::new(self.kind, &(self.parts.markup() + text))
     }
 
-    /// The message with its options as parts, for a [`Spelling`](crate::Spelling) to spell.
+    /// Returns the message with its options marked, so that a [`Spelling`](crate::Spelling) can
+    /// write them.
     pub fn parts(&self) -> &Message {
         &self.parts
     }

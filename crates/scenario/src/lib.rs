@@ -1,4 +1,4 @@
-//! Options and a network in; typed results out. The command line, sweeps and the Python package
+//! Turns options and a network into typed results. The command line, sweeps and the Python package
 //! are all front ends to this crate.
 //!
 //! ```

@@ -1,4 +1,4 @@
-//! What a command would caution against or doubt, found without sampling any outbreak.
+//! Finds the cautions and doubts that a command would raise, without simulating any outbreak.
 
 use crate::error::Result;
 use crate::judging::question::Question;
@@ -29,7 +29,7 @@ pub(crate) fn remarks(instance: &Instance, request: &Request<'_>) -> Result<Rema
 }
 
 pub(crate) fn cautions_without_network(request: &Request<'_>) -> Result<Vec<String>> {
-    let (mut setting, mut cautions) = (request.form.clone(), Vec::new());
+    let (mut setting, mut cautions) = (request.setting.clone(), Vec::new());
     if request.model.step().is_none() {
         disease::apply(&request.model, None, &mut setting, &mut cautions)?;
     }

@@ -1,4 +1,4 @@
-//! The four commands.
+//! Runs the four commands: `inspect`, `bound`, `evaluate` and `immunize`.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -15,28 +15,36 @@ use crate::results::paper_factor::on_needless_budget;
 use crate::results::remarks::texts;
 use crate::setup::scenario::Scenario;
 use crate::setup::{assemble, doubts};
-use crate::unused::{Run, Unused};
+use crate::unused::{Invocation, Unused};
 use crate::{
     Bound, Command, Evaluation, Holdout, Immunization, Inspection, Instance, Message, Options,
     Outcome, Proved, Remarks,
 };
 
-/// Hears what was read before the work starts, and then how the work is going.
+/// Receives the notes on what was read before the work starts, and then reports on its progress.
 pub trait Observer: Progress {
-    /// Every input has been read and checked. `notes` say what was inferred.
+    /// Is called once every input has been read and checked. `notes` say what was inferred.
     fn begin(&self, notes: &[String]);
+
+    /// Returns whether [`begin`](Self::begin) should also get the routine notes, which only confirm
+    /// what a column's name or an option says. A result's `notes` always include the routine notes.
+    fn wants_routine_notes(&self) -> bool {
+        true
+    }
 }
 
-/// Runs commands on one network. Plans that differ only in how they were chosen share a bound.
+/// Runs commands on networks. It caches certificates, so plans that differ only in how they were
+/// chosen share one upper bound.
 #[derive(Default)]
 pub struct Session {
     observer: Option<Arc<dyn Observer>>,
-    /// By the instance's serial number and the options that the bound depends on.
+    /// The cached certificates, keyed by the instance's serial number and the options that the
+    /// bound depends on.
     certificates: HashMap<(u64, String), Certificate>,
     skips_proved_factor: bool,
 }
 
-/// What `solver` would choose if no one had to be included.
+/// Returns the plan that `solver` would choose if nobody had to be included.
 fn free_choice(
     scenario: &Scenario<'_>,
     solver: &dyn Solver,
@@ -50,48 +58,51 @@ fn free_choice(
 }
 
 impl Session {
-    /// A session that reports to `observer`.
+    /// Returns a session that reports to `observer`.
     pub fn observed(observer: Arc<dyn Observer>) -> Self {
         Self { observer: Some(observer), ..Self::default() }
     }
 
-    /// The same session, but its results have no proved factor. That factor takes up to a third of a
-    /// second, where the paper factor takes microseconds.
+    /// Returns the same session, but set to skip the proved factor. That factor takes up to a third
+    /// of a second, whereas the paper factor takes microseconds.
     #[must_use]
     pub fn without_proved_factor(self) -> Self {
         Self { skips_proved_factor: true, ..self }
     }
 
-    /// What was read, and how.
+    /// Reports what was read into `instance`, and how.
     pub fn inspect(&self, instance: &Instance) -> Inspection {
         Inspection::new(instance, &instance.notes)
     }
 
-    /// The same, with a note on any of `options`, which loaded it, that had no effect.
+    /// Reports as [`Session::inspect`] does, and adds a note on each of `options` that had no
+    /// effect. `instance` must have been loaded with these options.
     pub fn inspect_with(&self, instance: &Instance, options: &Options) -> Inspection {
-        let unused = Run::new(instance, options, Command::Inspect).notes();
+        let unused = Invocation::new(instance, options, Command::Inspect).notes();
         Inspection::new(instance, &instance.notes.iter().cloned().chain(unused).collect::<Vec<_>>())
     }
 
-    /// The options that would have no effect on `command`, which its result's notes also name.
-    /// More can be told with the `instance`, once it has been [rehearsed](Self::rehearse).
+    /// Lists the options that would have no effect on `command`. The command's result also names
+    /// them in its notes. More are found if `instance` is given and has been
+    /// [rehearsed](Self::rehearse).
     pub fn unused(instance: Option<&Instance>, options: &Options, command: Command) -> Vec<Unused> {
-        Run { options, command, instance, plan: None }.unused()
+        Invocation { options, command, instance, plan: None }.unused()
     }
 
-    /// Meets any error in `options` that `command` would, short of sampling outbreaks.
+    /// Does everything that `command` would do before it simulates outbreaks, to find any error in
+    /// `options`.
     ///
     /// # Errors
-    /// As the command itself.
+    /// Returns the same errors as the command itself.
     pub fn rehearse(instance: &Instance, options: &Options, command: Command) -> Result<()> {
         Self::preview(Some(instance), options, command).map(drop)
     }
 
-    /// [Rehearses](Self::rehearse) `command`, and returns what a user should know who sees only its
-    /// figures. Less can be told with no `instance`.
+    /// [Rehearses](Self::rehearse) `command`, and returns the warnings that a user needs beside its
+    /// numbers. Fewer are found without an `instance`.
     ///
     /// # Errors
-    /// As the command itself.
+    /// Returns the same errors as the command itself.
     pub fn cautions(
         instance: Option<&Instance>,
         options: &Options,
@@ -100,10 +111,11 @@ impl Session {
         Ok(texts(&Self::preview(instance, options, command)?.cautions))
     }
 
-    /// Those [cautions](Self::cautions) and [doubts](Self::doubts), with their options as parts.
+    /// Returns the [cautions](Self::cautions) and [doubts](Self::doubts) of `command`, as messages
+    /// whose options are marked.
     ///
     /// # Errors
-    /// As the command itself.
+    /// Returns the same errors as the command itself.
     pub fn preview(
         instance: Option<&Instance>,
         options: &Options,
@@ -120,16 +132,17 @@ impl Session {
         }
     }
 
-    /// What to tell someone who takes the [export](Instance::export) of `instance`, which `options` loaded.
+    /// Returns the notes and doubts to show with the [export](Instance::export) of `instance`,
+    /// which was loaded with `options`.
     pub fn remarks_on_export(instance: &Instance, options: &Options) -> Remarks {
         let left_out =
             instance.left_out_of_export().map(|what| format!("  the copy leaves out {what}"));
-        let unused = Run::new(instance, options, Command::Inspect).notes();
+        let unused = Invocation::new(instance, options, Command::Inspect).notes();
         let notes = Vec::from_iter(instance.notes.iter().cloned().chain(left_out).chain(unused));
         Remarks::new(&notes, &[], &doubts::of(instance, options, Command::Inspect))
     }
 
-    /// What `command` would doubt in the input, as its result's `doubts` do.
+    /// Returns the doubts that `command` would raise about the input.
     pub fn doubts(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
         // Only a run that can be set up gets as far as reading its plans.
         match Self::preview(Some(instance), options, command) {
@@ -138,14 +151,15 @@ impl Session {
         }
     }
 
-    /// The paper factor, and the proved factor.
+    /// Computes the paper factor and the proved factor.
     ///
     /// # Errors
-    /// If the options are wrong or do not fit the network, or the paper gives no factor for them.
+    /// Returns an error if the options are wrong or do not fit the network, or the paper gives no
+    /// factor for them.
     pub fn bound(&self, instance: &Instance, options: &Options) -> Result<Bound> {
         let request = Request::new(options, Command::Bound)?;
         let mut scenario = assemble::scenario(instance, &request)?;
-        scenario.notes.extend(Run::new(instance, options, Command::Bound).notes());
+        scenario.notes.extend(Invocation::new(instance, options, Command::Bound).notes());
         let k = scenario.k().unwrap_or(1);
         scenario.cautions.extend(on_needless_budget(&scenario.setting, k, scenario.candidates()));
         let bound = Bound::new(&scenario, k, self.proved(&scenario, Budget::Picks(k), None))?;
@@ -153,10 +167,10 @@ impl Session {
         Ok(bound)
     }
 
-    /// Scores [`Options::plan`], or the outbreak with none.
+    /// Scores [`Options::plan`], or the outbreak with no plan if none is given.
     ///
     /// # Errors
-    /// If the options or the plan are wrong, or do not fit the network.
+    /// Returns an error if the options or the plan are wrong, or do not fit the network.
     pub fn evaluate(&self, instance: &Instance, options: &Options) -> Result<Evaluation> {
         let request = Request::new(options, Command::Evaluate)?;
         let question = Question::read(instance, &request)?;
@@ -177,16 +191,17 @@ impl Session {
     /// Chooses a plan, scores it and certifies it.
     ///
     /// # Errors
-    /// If the options are wrong, or do not fit the network.
+    /// Returns an error if the options are wrong, or do not fit the network.
     pub fn immunize(&mut self, instance: &Instance, options: &Options) -> Result<Immunization> {
         let request = Request::new(options, Command::Immunize)?;
         self.choose(instance, &request, &request.method.expect("the options name a method"))
     }
 
-    /// [`Session::immunize`] with a solver of one's own in place of [`Options::method`].
+    /// Runs [`Session::immunize`] with a custom solver in place of [`Options::method`].
     ///
     /// # Errors
-    /// As [`Session::immunize`], or if the options name a method, or the solver fails.
+    /// Returns the same errors as [`Session::immunize`], or if the options name a method, or if the
+    /// solver fails.
     pub fn immunize_by(
         &mut self,
         solver: &dyn Solver,
@@ -195,7 +210,7 @@ impl Session {
     ) -> Result<Immunization> {
         ensure!(
             options.method.is_none(),
-            "⟦--method⟧ cannot be used with a solver of one's own; keep one"
+            "⟦--method⟧ cannot be used with a custom solver; keep one"
         );
         let request = Request { method: None, ..Request::new(options, Command::Immunize)? };
         self.choose(instance, &request, solver)
@@ -233,7 +248,7 @@ impl Session {
                 let k = scenario.k().unwrap_or(picks * scenario.doses_per_pick());
                 (k, scenario.paper_factor(k)?)
             }
-            // The paper has no costs.
+            // There is no paper factor for a spend, because the paper has no costs.
             _ => (solution.picks.len(), None),
         };
         let proved = match is_judged {
@@ -260,7 +275,10 @@ impl Session {
     fn begin(&self, scenario: &Scenario<'_>) -> Effort {
         let mut effort = scenario.request.effort.clone();
         if let Some(observer) = &self.observer {
-            observer.begin(&Message::all(&scenario.notes).1);
+            let is_wanted = |note: &&String| {
+                observer.wants_routine_notes() || !scenario.instance.routine_notes.contains(note)
+            };
+            observer.begin(&Message::all(scenario.notes.iter().filter(is_wanted)).1);
             effort.progress = Some(observer.clone());
         }
         effort

@@ -1,20 +1,21 @@
-//! Named columns of numbers, text and nulls.
+//! A simple table, with named columns of numbers, text and nulls.
 
 use serde::{Serialize, Serializer};
 use serde_json::Value;
 
 use crate::text::significant;
 
-/// Fewer than an `f64` holds, so that last-bit differences between machines do not show.
+/// Numbers are rounded to this many significant digits, so that differences in the last bit between
+/// machines do not show.
 const DIGITS: usize = 8;
 
-/// Columns of one length.
+/// A table of named columns, which all have the same length.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Table {
     columns: Vec<(String, Vec<Value>)>,
 }
 
-/// A cell as it is shown.
+/// Returns the text with which a cell is shown.
 pub fn text_of(value: &Value) -> String {
     match value {
         Value::Null => String::new(),
@@ -25,12 +26,13 @@ pub fn text_of(value: &Value) -> String {
 }
 
 impl Table {
-    /// Adds a column.
+    /// Adds a column with this `name` and these `cells`.
     pub fn push(&mut self, name: &str, cells: impl IntoIterator<Item = impl Into<Value>>) {
         self.columns.push((name.into(), cells.into_iter().map(Into::into).collect()));
     }
 
-    /// A column of computed numbers. Those that are missing or infinite are left empty.
+    /// Adds a column of computed numbers, rounded to 8 significant digits. A missing or infinite
+    /// number is left empty.
     pub fn push_measured(
         &mut self,
         name: &str,
@@ -42,23 +44,23 @@ impl Table {
         );
     }
 
-    /// The cells of the column `name`.
+    /// Returns the cells of the column `name`.
     pub fn column(&self, name: &str) -> Option<&[Value]> {
         self.columns.iter().find(|column| column.0 == name).map(|column| &column.1[..])
     }
 
-    /// The number of rows.
+    /// Returns the number of rows.
     pub fn height(&self) -> usize {
         self.columns.first().map_or(0, |column| column.1.len())
     }
 
-    /// Each column's name and cells.
+    /// Lists each column's name and cells.
     pub fn columns(&self) -> impl Iterator<Item = (&str, &[Value])> {
         self.columns.iter().map(|(name, cells)| (name.as_str(), &cells[..]))
     }
 }
 
-/// As an object for each row.
+/// A table is serialised as a list with an object for each row.
 impl Serialize for Table {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let row = |row: usize| {

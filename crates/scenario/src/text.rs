@@ -1,9 +1,9 @@
-//! Numbers and lists as people read them.
+//! Formats numbers and lists for people to read.
 
-/// Standard errors to either side of a 95% interval.
+/// The number of standard errors on each side of a 95% confidence interval.
 pub const Z_95: f64 = 1.96;
 
-/// `1,234`.
+/// Formats a count with thousands separators, such as `1,234`.
 pub fn count(value: usize) -> String {
     match value {
         ..1000 => value.to_string(),
@@ -11,17 +11,17 @@ pub fn count(value: usize) -> String {
     }
 }
 
-/// `value` rounded to `digits` significant ones.
+/// Rounds `value` to this many significant `digits`.
 pub fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
-/// A sum of costs, without the rounding error of adding them up.
+/// Rounds a sum of costs, to remove the rounding error of adding them up.
 pub(crate) fn money(sum: f64) -> f64 {
     significant(sum, 11)
 }
 
-/// `12.3 ± 0.4`, with as many decimals as the error warrants.
+/// Formats an estimate such as `12.3 ± 0.4`, with as many decimals as its error warrants.
 pub(crate) fn estimate(value: f64, stderr: f64) -> String {
     if stderr == 0.0 {
         return significant(value, 6).to_string();
@@ -30,40 +30,42 @@ pub(crate) fn estimate(value: f64, stderr: f64) -> String {
     format!("{value:.decimals$} ± {stderr:.decimals$}")
 }
 
-/// `value` to `digits` significant ones, rounded up. An upper bound stays one.
+/// Rounds `value` up to this many significant `digits`, so that an upper bound stays valid.
 pub(crate) fn rounded_up(value: f64, digits: usize) -> f64 {
     let nearest = significant(value, digits);
-    // The last bits of a float are no reason to add a digit's worth.
+    // An excess in the last bits of a float does not justify rounding up.
     if nearest >= significant(value, 14) {
         return nearest;
     }
     significant(nearest + 10f64.powi(power_of(value) + 1 - digits as i32), digits)
 }
 
-/// `value` to `digits` significant ones, rounded down. A lower bound, or a limit, stays one.
+/// Rounds `value` down to this many significant `digits`, so that a lower bound or a limit stays
+/// valid.
 pub(crate) fn rounded_down(value: f64, digits: usize) -> f64 {
     -rounded_up(-value, digits) + 0.0
 }
 
-/// The power of ten of the leading digit.
+/// Returns the power of ten of the leading digit of `value`.
 fn power_of(value: f64) -> i32 {
     value.abs().log10().floor() as i32
 }
 
-/// The half-width of a 95% interval, rounded up to one digit, or to two if the first is 1. It comes
-/// with its number of decimals, which is negative from 20 on.
+/// Returns the half-width of a 95% interval, and its number of decimals. The half-width is rounded
+/// up to one digit, or to two digits if the first is 1. The number of decimals is negative from 20
+/// on.
 fn margin(stderr: f64) -> (f64, i32) {
     let (exact, power) = (Z_95 * stderr, power_of(Z_95 * stderr));
     let digits = if exact < 2.0 * 10f64.powi(power) { 2 } else { 1 };
     (rounded_up(exact, digits), digits as i32 - 1 - power)
 }
 
-/// The decimals that a value with this standard error is shown with; 0 if it is exact.
+/// Returns the number of decimals for a value with this standard error, or 0 if the value is exact.
 pub(crate) fn decimals_for(stderr: f64) -> usize {
     if stderr > 0.0 { margin(stderr).1.clamp(0, 12) as usize } else { 0 }
 }
 
-/// `1,234.50`. Negative `decimals` round to tens, hundreds and so on.
+/// Formats a number such as `1,234.50`. Negative `decimals` round to tens, hundreds and so on.
 pub(crate) fn with_decimals(value: f64, decimals: i32) -> String {
     let unit = 10f64.powi(-decimals.min(0));
     let size = if decimals < 0 { (value.abs() / unit).round() * unit } else { value.abs() };
@@ -77,7 +79,8 @@ pub(crate) fn with_decimals(value: f64, decimals: i32) -> String {
     }
 }
 
-/// An estimate, rounded at the last digit of its 95% margin: `150.40` for a margin of 0.05.
+/// Formats an estimate, rounded at the last digit of its 95% margin. With a margin of 0.05, for
+/// example, it gives `150.40`.
 pub(crate) fn to_margin(value: f64, stderr: f64) -> String {
     if stderr > 0.0 {
         return with_decimals(value, margin(stderr).1);
@@ -86,7 +89,7 @@ pub(crate) fn to_margin(value: f64, stderr: f64) -> String {
     with_decimals(exact, exact.to_string().split_once('.').map_or(0, |parts| parts.1.len() as i32))
 }
 
-/// That margin, as in `0.05`.
+/// Formats the 95% margin for this standard error, such as `0.05`.
 pub(crate) fn margin_of(stderr: f64) -> String {
     let (margin, decimals) = margin(stderr);
     with_decimals(margin, decimals)
@@ -101,12 +104,13 @@ pub(crate) fn abridged(items: &[String]) -> String {
     }
 }
 
-/// One line of a summary.
+/// Formats one line of a summary, with `topic` in the left column.
 pub fn line(topic: &str, text: impl std::fmt::Display) -> String {
     format!("{topic:<14}{text}")
 }
 
-/// `12.3%`. A share that is not quite all or none never shows as such.
+/// Formats a share such as `12.3%`. A share that is not exactly 0 or 1 is never shown as 0% or
+/// 100%.
 pub(crate) fn percent(share: f64) -> String {
     match (1000.0 * share).round() {
         0.0 if share > 0.0 => "under 0.1%".into(),
@@ -115,17 +119,18 @@ pub(crate) fn percent(share: f64) -> String {
     }
 }
 
-/// A share that is a lower bound, or that fell short of a goal, rounded down to a tenth of a percent.
+/// Formats a share as a percentage, rounded down to a tenth. It is for lower bounds, and for
+/// results that missed a goal.
 pub(crate) fn percent_at_least(share: f64) -> String {
     format!("{}%", (1000.0 * share + 1e-9).floor() / 10.0)
 }
 
-/// `1 dose`, `2 doses`.
+/// Formats a count with its noun, such as `1 dose` or `2 doses`.
 pub(crate) fn counted(number: usize, thing: &str) -> String {
     format!("{} {thing}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
-/// What the nodes of a network are called.
+/// The word for a node of a network, in the singular and the plural.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Noun {
     pub one: String,
@@ -139,7 +144,7 @@ impl Default for Noun {
 }
 
 impl Noun {
-    /// Unless the plural is given, it follows the regular rules of English.
+    /// Makes a noun. If `many` is not given, the plural follows the regular rules of English.
     pub(crate) fn new(one: &str, many: Option<&str>) -> Self {
         let regular = || match one.strip_suffix('y') {
             _ if one == "person" => "people".into(),
@@ -152,13 +157,13 @@ impl Noun {
         Self { one: one.into(), many: many.map_or_else(regular, String::from) }
     }
 
-    /// `1 person`, `2 people`.
+    /// Formats a count with this noun, such as `1 person` or `2 people`.
     pub(crate) fn counted(&self, number: usize) -> String {
         format!("{} {}", count(number), if number == 1 { &self.one } else { &self.many })
     }
 }
 
-/// With a capital, unless it starts with a flag, a symbol or a file's name.
+/// Capitalises `text`, unless it starts with a flag, a symbol or a file's name.
 pub fn capitalised(text: &str) -> String {
     let first_word = text.split(' ').next().unwrap_or_default().trim_end_matches(',');
     let is_word = first_word.chars().all(|c| c.is_ascii_alphabetic());
@@ -166,12 +171,12 @@ pub fn capitalised(text: &str) -> String {
     first.to_uppercase() + rest
 }
 
-/// With a capital and a full stop.
+/// Makes `text` a sentence, with a capital and a full stop.
 pub(crate) fn sentence(text: &str) -> String {
     capitalised(text) + if text.ends_with(['.', '?']) { "" } else { "." }
 }
 
-/// To about three digits, for readers who want no more: `1,234`, `12.3`, `0.12`.
+/// Formats a number to about three significant digits, such as `1,234`, `12.3` or `0.12`.
 pub(crate) fn rounded(value: f64) -> String {
     let size = match value.abs() {
         size @ 99.95.. if size < 1e15 => count(size.round() as usize),
@@ -181,12 +186,12 @@ pub(crate) fn rounded(value: f64) -> String {
     if value < 0.0 { format!("−{size}") } else { size }
 }
 
-/// `1 dose`, `2.5 doses`.
+/// Formats an amount with its noun, such as `1 dose` or `2.5 doses`.
 pub(crate) fn amount(number: f64, thing: &str) -> String {
     with_noun(&rounded(number), thing)
 }
 
-/// `number` is already written out.
+/// Joins a `number` that is already formatted to its noun.
 pub(crate) fn with_noun(number: &str, thing: &str) -> String {
     format!("{number} {thing}{}", if number == "1" { "" } else { "s" })
 }

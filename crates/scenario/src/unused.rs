@@ -1,4 +1,5 @@
-//! Options that were given and change nothing. Each gets a note, since its user expected it to.
+//! Finds options that were given but have no effect. Each gets a note, because the user expected it
+//! to do something.
 
 use graphio::{Quantity, Role};
 use immunize::{Item, Method, Pick};
@@ -7,33 +8,33 @@ use crate::options::declared::Unit;
 use crate::options::spec::flag;
 use crate::options::values::choose;
 use crate::request::model::Model;
-use crate::request::picks::Picks;
+use crate::request::picks::PickRules;
 use crate::request::reading::Column;
 use crate::request::transmission::{Number, Transmission};
 use crate::{Budget, Command, Graphs, Group, Input, Instance, Message, Options, Spec};
 
-/// An option that has no effect.
+/// An option that was given but has no effect.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Unused {
-    /// Its name.
+    /// The option's name.
     pub option: &'static str,
-    /// A sentence that says so, and why.
+    /// A sentence that says that the option has no effect, and why.
     pub note: String,
-    /// The same sentence, with its options as parts.
+    /// The same sentence as `note`, with its options marked.
     pub message: Message,
 }
 
-/// What is known of a run. A rule that needs a missing part finds nothing.
+/// What is known about a run. A rule that needs a missing part reports nothing.
 #[derive(Clone, Copy)]
-pub(crate) struct Run<'a> {
+pub(crate) struct Invocation<'a> {
     pub options: &'a Options,
     pub command: Command,
     pub instance: Option<&'a Instance>,
     pub plan: Option<&'a [Pick]>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Invocation<'a> {
     pub(crate) fn new(instance: &'a Instance, options: &'a Options, command: Command) -> Self {
         Self { options, command, instance: Some(instance), plan: None }
     }
@@ -56,7 +57,7 @@ impl<'a> Run<'a> {
         self.options.given().into_iter().filter_map(unused).collect()
     }
 
-    /// Indented, to go under what was read.
+    /// Returns the notes, indented to go under the line that says what was read.
     pub(crate) fn notes(self) -> impl Iterator<Item = String> {
         self.unused().into_iter().map(|unused| format!("  {}", unused.message.markup()))
     }
@@ -132,7 +133,7 @@ impl<'a> Run<'a> {
                 ": every row is complete"
             }
             "nodes" if self.command >= Command::Bound && !self.uses_node_table(instance) => {
-                " on the figures: it adds no node, and none of its columns is used; name one, as with ⟦--utility-column⟧"
+                " on the results: it adds no node, and none of its columns is used; name one, as with ⟦--utility-column⟧"
             }
             "id_column"
                 if self.command >= Command::Bound
@@ -167,7 +168,7 @@ impl<'a> Run<'a> {
         };
         instance.table_adds_nodes
             || (has_picks
-                && Picks::of(options).is_ok_and(|picks| matches!(picks.unit, Unit::Groups(_))))
+                && PickRules::of(options).is_ok_and(|picks| matches!(picks.unit, Unit::Groups(_))))
             || instance.was_needed("group_column")
             || (options.by.is_some() && options.is_judged(command))
             || (options.compare.iter().flatten().any(|own| own.as_rule().is_some())
@@ -175,7 +176,8 @@ impl<'a> Run<'a> {
             || quantities.into_iter().any(is_used)
     }
 
-    /// The column that leaves no node with the value for all of them.
+    /// Returns the column for `quantity` if every node has a value in it, so that the option for
+    /// all nodes is never used.
     fn overriding(self, quantity: Quantity) -> Option<String> {
         let instance = self.instance?;
         let column = instance.find(Column::of(self.options, quantity))?;
@@ -215,7 +217,7 @@ impl<'a> Run<'a> {
                 return self.overriding(Quantity::Efficacy);
             }
             "onward_efficacy" if options.efficacy() == 1.0 && options.efficacy_column.is_none() => {
-                ": no one catches it while a vaccine covers them; add ⟦--efficacy⟧"
+                ": no one is infected while a vaccine protects them; add ⟦--efficacy⟧"
             }
             "latent_period" | "latent_sd"
                 if self.model_is(|model| model.step().is_none() && !model.can_be_late())
@@ -266,7 +268,8 @@ impl<'a> Run<'a> {
             && !self.may_have(Quantity::Susceptibility)
     }
 
-    /// Whether there is a node column for `quantity`, or may be one in a file that is not read yet.
+    /// Returns whether there is a node column for `quantity`, or may be one in a file that has not
+    /// been read yet.
     fn may_have(self, quantity: Quantity) -> bool {
         let column = Column::of(self.options, quantity);
         self.instance
@@ -279,7 +282,7 @@ impl<'a> Run<'a> {
 
     fn for_picks(self, spec: &Spec) -> Option<String> {
         let Self { options, command, instance, plan } = self;
-        let Picks { unit, groups, .. } = Picks::of(options).ok()?;
+        let PickRules { unit, groups, .. } = PickRules::of(options).ok()?;
         let all_accept = || options.acceptance() == 1.0 && !self.may_have(Quantity::Acceptance);
         let is_plain = || unit == Unit::Nodes && self.model_is(Model::gives_immunity);
         let why = match spec.name {
@@ -332,7 +335,7 @@ impl<'a> Run<'a> {
         Some(why.into())
     }
 
-    /// Whether a plan of single nodes has no more doses than one day does.
+    /// Returns whether all the doses of a plan of single nodes fit in the first day.
     fn fits_first_day(self) -> bool {
         let doses = match (self.plan, &self.options.k) {
             (Some(plan), _) if plan.iter().all(|pick| matches!(pick.item, Item::Node(_))) => {

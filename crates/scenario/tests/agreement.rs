@@ -1,5 +1,5 @@
-//! Random combinations of options on tiny, odd networks. Every run ends, with a result or a refusal, and
-//! a result's summary, JSON, tables and report agree.
+//! Tests random combinations of options on tiny, unusual networks. Every run must end with a result
+//! or an error, and a result's summary, JSON, tables and report must agree.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -30,7 +30,7 @@ impl Observer for Patience {
     fn begin(&self, _: &[String]) {}
 }
 
-/// A run takes one entry of each list.
+/// Returns lists of alternative options. A run takes one entry from each list.
 fn alternatives() -> Vec<Vec<Value>> {
     let none = || json!({});
     vec![
@@ -103,7 +103,8 @@ fn alternatives() -> Vec<Vec<Value>> {
     ]
 }
 
-/// Up to five nodes, perhaps with loops, repeated rows, isolated nodes, and zeros in their columns.
+/// Makes options for a network of up to five nodes, which may have self-loops, repeated rows,
+/// isolated nodes, and zeros in its columns.
 fn options(case: u64) -> Options {
     let (rng, mut values) = (&mut seed::rng(case), Map::new());
     let ids = &["a", "b", "c", "d", "e"][..rng.random_range(2..=5)];
@@ -202,7 +203,7 @@ fn every_run_ends_and_its_outputs_agree() {
     let mut answered = 0;
     for case in 0..CASES {
         let options = options(case);
-        // Shown only if the test fails.
+        // This output is shown only if the test fails.
         println!("{}", Value::from(options.to_values()));
         let run = |instance: Instance| {
             let result =

@@ -1,4 +1,4 @@
-//! A solver from outside gets all that a built-in method does.
+//! Tests that a custom solver gets the same results as a built-in method.
 
 use immunize::{Budget, Effort, Error, Method, Pick, Problem, Solver};
 use scenario::{Input, Instance, Options, Session};

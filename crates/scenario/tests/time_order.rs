@@ -1,4 +1,5 @@
-//! Contacts in time order, against cases solved by enumeration and a step-by-step simulation.
+//! Tests contacts in time order, against cases solved by enumeration and against a step-by-step
+//! simulation.
 
 use rand::RngExt;
 use scenario::{Error, Evaluation, Instance, Options, Session};
@@ -72,7 +73,7 @@ fn the_enumerated_cases_hold() {
     }
 }
 
-/// With p = 1 nothing is left to chance, so the burden must match exactly.
+/// With p = 1 the outbreak is deterministic, so the burden must match exactly.
 #[test]
 fn certain_outbreaks_match_a_step_by_step_simulation() {
     for case in 0..300 {
@@ -134,7 +135,8 @@ fn chances_add_up_over_the_steps_of_an_illness() {
     }
 }
 
-/// One pair's rows overlap at random. The chance over all steps is known from each step's own rows.
+/// One pair's rows overlap at random. The probability over all steps can be computed from each
+/// step's own rows.
 #[test]
 fn the_model_applies_to_the_rows_of_each_step() {
     for case in 0..60 {
@@ -173,7 +175,7 @@ fn the_model_applies_to_the_rows_of_each_step() {
         ];
         for (mut given, spared) in models.into_iter().zip(spared) {
             (given["step"], given["infected"], given["runs"]) = (json!(3), json!(["a"]), json!(2));
-            // With one edge, the paper's R₀ is its chance.
+            // With one edge, the paper's R₀ equals that edge's probability.
             let chance = evaluate(&text, &given).unwrap().spread.r0;
             assert!((chance - (1.0 - spared)).abs() < 1e-9, "{given} on {text}");
         }
@@ -246,7 +248,8 @@ fn bad_input_names_its_line_or_flag() {
     }
 }
 
-/// Scoring leaves out contacts that a plan cannot affect, and a plan of everyone leaves out none.
+/// Scoring leaves out the contacts that a plan cannot affect. A plan that holds everyone leaves out
+/// none, so it serves as the reference.
 #[test]
 fn a_plan_scores_as_it_does_at_the_head_of_a_longer_one() {
     let draw = |row: u64, part: u64, count: u64| graphgen::seed::derive(row, part) % count;

@@ -1,13 +1,15 @@
-//! Bounds the overlap by message passing and Lagrangian duality, as `docs/theorems.md` derives.
+//! Bounds the overlap Λ by message passing and Lagrangian duality, as derived in
+//! `docs/explanation/theorems.md`. Each sweep takes time proportional to the number of arcs.
 //!
-//! Each arc has a = −ln(1 − y). By Harris's inequality, a is at most a concave function of the sum of a
-//! over the arcs that lead up to it, and so is under any tangent α + βz to that function. Any tangents, and
-//! any multipliers m ≥ 0 on those inequalities, give a [bound](Messages::bound) that holds. Belief
-//! propagation only chooses tangents and multipliers that make it small, so it may stop at any time, and
-//! it may round to single precision.
+//! For each arc, let a = −ln(1 − y). By Harris's inequality, a is at most a concave function of the
+//! sum z of a over the arcs that lead into it. So a lies under any tangent α + βz to that function.
+//! Any tangents, and any multipliers m ≥ 0 on those inequalities, give a valid
+//! [bound](Messages::bound). Belief propagation only serves to choose tangents and multipliers that
+//! make the bound small, so it may stop at any time, and may round to single precision.
 //!
-//! The worst seeds are not known, so the messages come from a fractional set of seeds. After every second
-//! sweep, that set moves towards the seeds that are worst for the current bound (the Frank–Wolfe method).
+//! The worst set of seeds is not known, so the messages are computed for a fractional set of seeds.
+//! After every second sweep, that set moves towards the seeds that are worst for the current bound.
+//! This is the Frank–Wolfe method.
 
 use std::borrow::Cow;
 
@@ -15,28 +17,31 @@ use graphgen::{Graph, Probabilities};
 
 use super::{factor_at, largest};
 
-/// Passing this many messages takes no noticeable time, so no tolerance stops the work before it.
+/// Passing this many messages takes no noticeable time, so the iteration never stops for its
+/// tolerance before then.
 const NEGLIGIBLE_WORK: usize = 100_000;
-/// With more nodes and arcs than this, messages leave the processor's cache, and each counts double.
+/// With more nodes and arcs than this, the messages no longer fit in the processor's cache, so each
+/// counts as double work.
 const IN_CACHE: usize = 500_000;
-/// A graph that allows fewer sweeps than this gets no messages.
+/// Message passing is skipped if the work allows fewer sweeps than this.
 const FEWEST_SWEEPS: usize = 14;
-/// Working out the bound costs about as much as this many sweeps.
+/// Computing the bound costs about as much as this many sweeps.
 const SWEEPS_FOR_A_BOUND: usize = 6;
-/// The bound is first worked out when a sweep changes the [`Totals`] by under this share. Each later bound
-/// waits for a quarter of the share before it,
+/// The bound is first computed when a sweep changes the [`Totals`] by less than this share. Each
+/// later computation waits for a quarter of the previous share.
 const FIRST_PRECISION: f64 = 0.004;
-/// until that is under this.
+/// The iteration ends when the share that it waits for falls below this.
 const LAST_PRECISION: f64 = 1e-5;
-/// The work stops when the factor is not expected to rise by more than this.
+/// The iteration stops when the factor is not expected to rise by more than this.
 const TOLERANCE: f64 = 0.006;
-/// Every chance of being reached is scaled by this, which keeps −ln(1 − y) finite where p = 1.
+/// Every probability of being reached is multiplied by this, which keeps −ln(1 − y) finite where p
+/// = 1.
 const THINNING: f64 = 0.9999;
-/// Tangents are taken where a node escapes with at least this chance.
+/// Tangents are taken at points where a node escapes infection with at least this probability.
 const LEAST_ESCAPE: f64 = 1e-6;
-/// Multipliers stop growing here, so that they stay finite above the epidemic threshold.
+/// Multipliers are capped at this, so that they stay finite above the epidemic threshold.
 const LARGEST_MULTIPLIER: f32 = 1e9;
-/// Covers the rounding of the sums in the bound.
+/// This margin allows for rounding in the sums of the bound.
 const ROUNDING: f64 = 1e-8;
 
 /// The state of the arc from u to w, laid out so that a sweep reads only u's row.
@@ -45,7 +50,7 @@ struct Arc {
     /// The number of the arc from w to u.
     reverse: u32,
     probability: f32,
-    /// 1 − y for the arc from w to u: the chance that it brings no infection.
+    /// The probability that the arc from w to u brings no infection, which is 1 − y for that arc.
     escape: f32,
     multiplier: f32,
 }
@@ -53,13 +58,14 @@ struct Arc {
 /// The tangent to a = −ln(1 − p + p·e^−z), at the point where e^−z is `escape`.
 struct Tangent {
     escape: f64,
-    /// 1 − p + p·e^−z at that point.
+    /// The value of 1 − p + p·e^−z at the point of tangency.
     onward_escape: f64,
     slope: f64,
 }
 
 impl Tangent {
-    /// `node_escape` is the product of [`Arc::escape`] over the tail's row.
+    /// Builds the tangent for `arc`, where `node_escape` is the product of [`Arc::escape`] over the
+    /// row of its tail.
     #[inline]
     fn new(probability: f64, node_escape: f64, arc: &Arc) -> Self {
         let escape = (node_escape / f64::from(arc.escape)).clamp(LEAST_ESCAPE, 1.0);
@@ -72,7 +78,7 @@ impl Tangent {
     }
 }
 
-/// The sums over all arcs that one sweep gave.
+/// The sums over all arcs after one sweep.
 #[derive(Clone, Copy, Default)]
 struct Totals {
     infections: f64,
@@ -80,34 +86,36 @@ struct Totals {
 }
 
 struct Messages<'a> {
-    /// Every arc has its reverse, with a probability of 0 if the network lacks it.
+    /// The network with the reverse of every arc added. An added arc has a probability of 0.
     graph: Cow<'a, Graph>,
     probabilities: Cow<'a, Probabilities>,
     exposure: &'a [f64],
-    /// By node: its share in the fractional set of seeds.
+    /// Each node's weight in the fractional set of seeds.
     seeds: Vec<f64>,
-    /// By node: about what making it a seed would add to the bound.
+    /// For each node, an estimate of how much the bound would rise if the node were a seed.
     worth: Vec<f64>,
-    /// The most seeds.
+    /// The largest number of seeds.
     k: usize,
     sweeps: usize,
     arcs: Vec<Arc>,
-    /// Scratch for one row: each arc's new [`Arc::escape`], and its slope times its multiplier.
+    /// Scratch space for one row. It has each arc's new [`Arc::escape`], and its slope times its
+    /// multiplier.
     row: Vec<(f64, f64)>,
 }
 
-/// What one sweep costs, in messages.
+/// Returns the work of one sweep, in messages.
 fn work_of_a_sweep(graph: &Graph) -> usize {
     let size = 1 + graph.node_count() + 2 * graph.edge_count();
     if size > IN_CACHE { 2 * size } else { size }
 }
 
-/// Whether `work` pays for enough sweeps to be of use.
+/// Returns whether `work` pays for enough sweeps to be useful.
 pub(super) fn are_affordable(graph: &Graph, work: usize) -> bool {
     work / work_of_a_sweep(graph) >= FEWEST_SWEEPS && u32::try_from(2 * graph.edge_count()).is_ok()
 }
 
-/// `overlap`, or a lower upper bound on Λ if one is found within `work`, which must [be enough](are_affordable).
+/// Returns a smaller upper bound on Λ than `overlap` if one is found within `work`, and otherwise
+/// returns `overlap`. The work must [be enough](are_affordable).
 pub(super) fn lowered(
     mut overlap: f64,
     graph: &Graph,
@@ -124,7 +132,8 @@ pub(super) fn lowered(
         used += 1;
         let has_settled = |new: f64, old: f64| (new - old).abs() <= precision * new;
         let are_messages_settled = has_settled(totals.infections, before.infections);
-        // Settled messages estimate the least overlap that any further work could prove.
+        // Converged messages give an estimate of the smallest overlap that further work could
+        // prove.
         let is_enough = |overlap: f64| {
             used > negligible
                 && are_messages_settled
@@ -146,7 +155,7 @@ pub(super) fn lowered(
     overlap
 }
 
-/// `graph` with the reverse of each arc added, at a probability of 0.
+/// Returns `graph` with the reverse of each arc added, at a probability of 0.
 fn with_reverse_arcs(graph: &Graph, probabilities: &Probabilities) -> (Graph, Probabilities) {
     let pairs = Vec::from_iter(graph.all_arcs().map(|(tail, head, _)| (tail, head)));
     let both =
@@ -163,7 +172,7 @@ fn with_reverse_arcs(graph: &Graph, probabilities: &Probabilities) -> (Graph, Pr
 }
 
 impl<'a> Messages<'a> {
-    /// Starts with every message at its largest, where the multipliers cannot blow up.
+    /// Starts every message at its largest value, where the multipliers cannot diverge.
     fn new(
         graph: &'a Graph,
         probabilities: &'a Probabilities,
@@ -176,7 +185,8 @@ impl<'a> Messages<'a> {
         } else {
             (Cow::Borrowed(graph), Cow::Borrowed(probabilities))
         };
-        // Rows are sorted and tails come in order, so each node meets its reverse arcs in order too.
+        // Rows are sorted and tails come in order, so each node meets its reverse arcs in order
+        // too.
         let mut next = Vec::from_iter(graph.nodes().map(|node| graph.arcs(node).start));
         let arc = |arc: usize| {
             let head = graph.head(arc) as usize;
@@ -195,8 +205,9 @@ impl<'a> Messages<'a> {
         Self { graph, probabilities, exposure, seeds, worth, k, sweeps: 0, arcs, row: Vec::new() }
     }
 
-    /// Where the tangents of a node's arcs out are taken, as e^−z and z. The tangents matter only
-    /// when the node is no seed, so the worst case puts all of its inflow there.
+    /// Returns the point at which the tangents of a node's outgoing arcs are taken, as e^−z and z.
+    /// The tangents matter only if the node is not a seed, so the worst case assigns all of the
+    /// node's inflow to that event.
     #[inline]
     fn tangent_point(&self, node: usize) -> (f64, f64) {
         let arcs = &self.arcs[self.graph.arcs(node as u32)];
@@ -230,7 +241,8 @@ impl<'a> Messages<'a> {
                 weight += arc.multiplier * arc.probability;
                 (escape.max(1.0 - probability * most), tangent.slope * f64::from(arc.multiplier))
             }));
-            // Being a seed adds only what the intercepts of the node's tangents do not cover.
+            // Making a node a seed adds only the part that the intercepts of its tangents do not
+            // already cover.
             self.worth[node] = f64::from(weight) * (most - 1.0 + node_escape * (1.0 + hazard));
             let ahead: f64 = self.row.iter().map(|(_, own)| own).sum();
             for (arc, &(escape, own)) in range.zip(&self.row) {
@@ -251,7 +263,7 @@ impl<'a> Messages<'a> {
         totals
     }
 
-    /// The bound on Λ that the current tangents and multipliers prove.
+    /// Returns the upper bound on Λ that the current tangents and multipliers prove.
     fn bound(&mut self) -> f64 {
         let (mut from_intercepts, mut from_seed) = (0.0, vec![0.0; self.seeds.len()]);
         let mut terms = vec![Term::default(); self.arcs.len()];
@@ -259,7 +271,7 @@ impl<'a> Messages<'a> {
             let range = self.graph.arcs(node);
             let arcs = &self.arcs[range.clone()];
             let (node_escape, _) = self.tangent_point(node as usize);
-            // Most rows have one probability, so the last logarithm is kept.
+            // Most rows have a single probability, so the last logarithm is reused.
             let (mut ahead, mut last_most, mut as_seed) = (0.0, 0.0, 0.0);
             self.row.clear();
             for (number, arc) in range.clone().zip(arcs) {
@@ -296,22 +308,23 @@ impl<'a> Messages<'a> {
 /// One arc's term y + c·ln(1 − y) in the Lagrangian.
 #[derive(Clone, Copy, Default)]
 struct Term {
-    /// c: the arc's multiplier, less the slope times the multiplier of each arc that continues it.
+    /// The coefficient c. It is the arc's multiplier, minus the slope times the multiplier of each
+    /// arc that continues it.
     coefficient: f64,
-    /// The most that y can be.
+    /// The upper limit on y.
     most: f64,
 }
 
 impl Term {
-    /// The y at which the term is largest, if every multiplier is multiplied by `scale`.
+    /// Returns the y at which the term is largest, if every multiplier is multiplied by `scale`.
     #[inline]
     fn maximiser(&self, scale: f64) -> f64 {
         (1.0 - scale * self.coefficient).min(self.most).max(0.0)
     }
 }
 
-/// About the best factor by which to scale every multiplier. The bound is convex in that factor, so
-/// this bisects on its slope, which is estimated from a sample of the `terms`.
+/// Approximates the best factor by which to scale all multipliers. The bound is convex in that
+/// factor, so this bisects on its slope, which is estimated from a sample of the `terms`.
 fn best_scale(linear: f64, terms: &[Term]) -> f64 {
     const SAMPLE: usize = 8000;
     let stride = terms.len().div_ceil(SAMPLE).max(1);
@@ -320,7 +333,7 @@ fn best_scale(linear: f64, terms: &[Term]) -> f64 {
     for _ in 0..12 {
         let scale = f64::midpoint(low, high);
         let fall = sample.iter().map(|term| {
-            // 2y / (2 − y) is close to −ln(1 − y), and far quicker.
+            // The expression 2y / (2 − y) is close to −ln(1 − y), and far faster to compute.
             let y = term.maximiser(scale);
             term.coefficient * 2.0 * y / (2.0 - y)
         });

@@ -1,43 +1,49 @@
-//! A factor for exact greedy that is proved, unlike the paper's. `docs/theorems.md` has the proofs.
+//! The *proved factor*, an approximation factor for exact greedy that does hold.
+//! `docs/explanation/theorems.md` has the proofs.
 //!
-//! Seed each node v of a set T with q_v, the chance that any arc into v is live, and let the infection
-//! spread to nodes outside T. For an arc from u to w, let y be the chance that the arc is live and that u
-//! is reached without passing through w. The *overlap* Λ is half the sum of y over the arcs that end
-//! outside T, for the worst T of at most k nodes.
+//! Take a set T of nodes, and seed each node v of T with probability q_v, the probability that any
+//! arc into v is live. Let the infection spread from the seeds to nodes outside T. For an arc from
+//! u to w, let y be the probability that the arc is live and that u is reached without passing
+//! through w. The *overlap* Λ is half the sum of y over the arcs that end outside T, for the worst
+//! T of at most k nodes.
 //!
-//! Λ is as hard to compute as an outbreak's size, so this module bounds it from above in two ways and
-//! takes the lower bound: by counting [`walks`], and by [`messages`] along non-backtracking walks.
+//! The overlap is as hard to compute as an outbreak's expected size. So this module bounds it from
+//! above in two ways, and takes the smaller result: by counting [`walks`], and by passing
+//! [`messages`] along non-backtracking walks.
 
 mod messages;
 mod walks;
 
 use graphgen::{Graph, Probabilities};
 
-/// The updates of an arc's message that [`proved_factor`] may make.
+/// The number of message updates that [`proved_factor`] may make.
 const USUAL_WORK: usize = 40_000_000;
-/// Walks are counted in this many passes over the arcs whatever the limit is, since reading the graph
-/// takes far longer.
+/// Walks are counted for this many passes over the arcs, whatever the limit on work, because
+/// reading the graph takes far longer.
 const FREE_PASSES: usize = 3;
-/// A pass that counts walks is this many times as quick as a sweep of messages.
+/// A pass that counts walks is this many times as fast as a sweep of messages.
 const PASSES_FOR_A_SWEEP: usize = 2;
 
 /// A share of the optimum that exact greedy is proved to save.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct ProvedFactor {
-    /// The share, which is 1 − (1 − 1/(k + Λ))^k.
+    /// The proved share of the optimum, which is 1 − (1 − 1/(k + Λ))^k.
     pub factor: f64,
-    /// The upper bound on the overlap Λ from which the share follows.
+    /// The upper bound on the overlap Λ from which the factor follows.
     pub overlap: f64,
 }
 
-/// The share of the optimum that greedy saves with `k` doses, if it knows every gain exactly.
+/// Returns a share of the optimum that greedy is proved to save with `k` doses, if it knows every
+/// gain exactly.
 ///
-/// It holds for any known cases, any utilities and any prior immunity. It needs the independent cascade,
-/// picks of single nodes, every susceptible node eligible, and a perfect vaccine that everyone takes.
+/// The factor holds for any known cases, any utilities and any prior immunity. It assumes the
+/// independent cascade, picks of single nodes, that every susceptible node is eligible, and a
+/// perfect vaccine that everyone accepts.
 ///
-/// This takes a few passes over the arcs, plus at most about a third of a second. Where that is too
-/// little, on a huge graph or near the epidemic threshold, the factor is lower but still holds.
+/// The computation takes a few passes over the arcs, plus at most about a third of a second. On a
+/// huge graph, or near the epidemic threshold, that limit makes the factor lower, but it still
+/// holds.
 ///
 /// ```
 /// use graphgen::{Probabilities, erdos_renyi};
@@ -51,8 +57,9 @@ pub fn proved_factor(graph: &Graph, probabilities: &Probabilities, k: usize) -> 
     proved_factor_within(graph, probabilities, k, USUAL_WORK)
 }
 
-/// [`proved_factor`] with a limit of one's own: a few passes over the arcs, plus about `work` updates of
-/// an arc's message. A hundred million updates take about a second. The factor holds for any limit.
+/// Computes [`proved_factor`] with a custom limit on its work. It makes a few passes over the arcs,
+/// plus about `work` message updates. A hundred million updates take about a second. The factor
+/// holds for any limit.
 pub fn proved_factor_within(
     graph: &Graph,
     probabilities: &Probabilities,
@@ -73,12 +80,13 @@ pub fn proved_factor_within(
     ProvedFactor { factor: factor_at(k, overlap), overlap }
 }
 
-/// 1 − (1 − 1/(k + Λ))^k, where Λ is `overlap`.
+/// Returns 1 − (1 − 1/(k + Λ))^k, where Λ is `overlap`.
 fn factor_at(k: usize, overlap: f64) -> f64 {
     -(k as f64 * (-1.0 / (k as f64 + overlap)).ln_1p()).exp_m1()
 }
 
-/// The nodes with the `k` largest `values`, in no order. Ties go to the lowest node.
+/// Returns the nodes with the `k` largest `values`, in no particular order. Ties go to the lowest
+/// node.
 fn largest(values: &[f64], k: usize) -> Vec<usize> {
     let mut nodes = Vec::from_iter(0..values.len());
     if k < nodes.len() {

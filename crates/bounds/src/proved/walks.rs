@@ -1,9 +1,11 @@
-//! Bounds the overlap by counting walks. This needs no memory for each arc, so it suits huge graphs.
+//! Bounds the overlap Λ by counting walks, in a few passes over the arcs. The method needs no
+//! memory per arc, so it suits huge graphs.
 //!
-//! A node is reached with at most the summed chances of the walks to it from the seeds. Let P be the
-//! matrix of probabilities. If h ≥ 1 + Ph, then the walks of one arc or more from v sum to at most (Ph)_v.
-//! Each step of the iteration h ← 1 + Ph gives such an h, once it is divided by the least entry of
-//! h − Ph. That entry becomes positive only if the spectral radius of P is under 1.
+//! The probability that a node is reached is at most the total probability of the walks to it from
+//! the seeds. Let P be the matrix of probabilities. If h ≥ 1 + Ph, then the walks of one arc or
+//! more from v have a total probability of at most (Ph)_v. Each step of the iteration h ← 1 + Ph
+//! gives such an h, after dividing it by the smallest entry of h − Ph. That entry becomes positive
+//! only if the spectral radius of P is below 1.
 
 use graphgen::{Graph, Probabilities};
 
@@ -12,7 +14,8 @@ use super::largest;
 /// The iteration stops once a further pass could lower the bound by no more than this share.
 const TOLERANCE: f64 = 0.03;
 
-/// An upper bound on Λ, from at most `most_passes` over the arcs. `exposure` has each node's chance of a live arc into it.
+/// Returns an upper bound on Λ, from at most `most_passes` over the arcs. `exposure` has each
+/// node's probability of having a live arc into it.
 pub(super) fn overlap(
     graph: &Graph,
     probabilities: &Probabilities,
@@ -24,7 +27,7 @@ pub(super) fn overlap(
     let times_exposure = |values: &[f64]| {
         Vec::from_iter(values.iter().zip(exposure).map(|(value, chance)| value * chance))
     };
-    // Ph, for h = 1.
+    // This is the vector Ph, for h = 1.
     let mut onward = by_node(&|node| graph.arcs(node).map(|arc| probabilities.get(arc)).sum());
     // Whatever the seeds are, a node is reached only if it has a live arc into it.
     let from_every_node = times_exposure(&onward).iter().fold(0.0, |sum, own| sum + own);

@@ -1,3 +1,6 @@
+//! Barabási–Albert graphs, which grow by preferential attachment in time linear in their number of
+//! edges.
+
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
@@ -32,13 +35,13 @@ impl Generator for BarabasiAlbert {
     }
 }
 
-/// Preferential attachment: from a star on `m + 1` nodes, each new node joins `m` distinct
-/// earlier nodes, drawn in proportion to their degree.
+/// Generates a Barabási–Albert graph of `n` nodes. It starts from a star on `m + 1` nodes, and each
+/// new node joins `m` distinct earlier nodes, drawn in proportion to their degree.
 ///
-/// The graph has m · (n − m) edges, and is a tree when `m` is 1. Takes O(n + edges).
+/// The graph has m · (n − m) edges, and is a tree if `m` is 1. The time is O(n + edges).
 ///
 /// # Errors
-/// If `m` is not in `1..n` or the graph would pass the size limits.
+/// Returns an error if `m` is not in `1..n` or the graph would pass the size limits.
 pub fn barabasi_albert(n: usize, m: usize, seed: u64) -> Result<Graph, Error> {
     let valid = format_args!("at least 1 and below n = {n}");
     require((1..n).contains(&m), "the Barabási–Albert m", m as f64, valid)?;
@@ -46,14 +49,15 @@ pub fn barabasi_albert(n: usize, m: usize, seed: u64) -> Result<Graph, Error> {
     Ok(BarabasiAlbert.generate(Size { n, mean_degree: 2.0 * m as f64 }, seed))
 }
 
-/// A graph that grows by a node at a time. New nodes make half the mean degree in links, on average.
+/// A graph that grows by one node at a time. On average, each new node makes half the mean degree
+/// in links.
 pub(super) struct Growth {
     pub rng: Xoshiro256PlusPlus,
     n: usize,
     mean_links: f64,
-    /// Each has its later end first.
+    /// The edges so far, each with its later end first.
     edges: Vec<(u32, u32)>,
-    /// How many edges there were before the newest node.
+    /// The number of edges that existed before the newest node was added.
     earlier: usize,
     newest: u32,
     last_joined_by: Vec<u32>,
@@ -68,7 +72,8 @@ impl Growth {
         Self { rng, n, mean_links, edges, earlier, newest: leaves, last_joined_by }
     }
 
-    /// Returns how many links the new node must make, or `None` once the graph has all its nodes.
+    /// Adds a node, and returns how many links it must make. Returns `None` once the graph has all
+    /// its nodes.
     pub(super) fn add_node(&mut self) -> Option<usize> {
         self.edges[self.earlier..].sort_unstable_by_key(|&(_, old)| old);
         (self.earlier, self.newest) = (self.edges.len(), self.newest + 1);
@@ -76,7 +81,7 @@ impl Growth {
         (newest < self.n).then(|| even_share(self.mean_links, newest))
     }
 
-    /// Those made so far, each with its later end first.
+    /// Returns the edges so far, each with its later end first.
     pub(super) fn edges(&self) -> &[(u32, u32)] {
         &self.edges
     }
@@ -91,10 +96,12 @@ impl Growth {
         self.edges.push((self.newest, old));
     }
 
-    /// Links the newest node to one more, drawn in proportion to its degree, and returns that one.
+    /// Links the newest node to another node, drawn in proportion to its degree, and returns that
+    /// node.
     pub(super) fn join_by_degree(&mut self) -> u32 {
         loop {
-            // A uniform end of a uniform edge is a node drawn by degree.
+            // A uniformly random end of a uniformly random edge is a node drawn in proportion to
+            // its degree.
             let end = self.rng.random_range(0..2 * self.earlier as u32) as usize;
             let old = <[u32; 2]>::from(self.edges[end / 2])[end % 2];
             if !self.is_joined_to(old) {

@@ -1,7 +1,8 @@
-//! The configuration model: a random simple graph with given degrees.
+//! The configuration model, which gives a random simple graph with given degrees, in time almost
+//! linear in its edges.
 //!
-//! Half-edges are paired at random. Each self-loop or repeated edge is then swapped with a random other
-//! edge, which keeps every degree. The result is close to uniform while the graph is sparse.
+//! Half-edges are paired at random. Each self-loop or repeated edge is then swapped with a random
+//! other edge, which keeps every degree. The result is close to uniform while the graph is sparse.
 
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
@@ -14,7 +15,7 @@ use crate::rows::Order;
 /// complete graphs, where no simple graph may have the degrees.
 const MOST_TRIES: usize = 200;
 
-/// The `degrees` must have an even sum.
+/// Generates a graph with these `degrees`, which must have an even sum.
 pub(super) fn with_degrees(degrees: &[u32], rng: &mut Xoshiro256PlusPlus) -> Graph {
     let mut ends = Vec::with_capacity(degrees.iter().map(|&degree| degree as usize).sum());
     for (node, &degree) in (0..).zip(degrees) {
@@ -39,7 +40,7 @@ pub(super) fn with_degrees(degrees: &[u32], rng: &mut Xoshiro256PlusPlus) -> Gra
     Graph::of_edges(degrees.len(), &edges, false, Order::Any)
 }
 
-/// A multigraph in sorted rows. A self-loop is in its row twice.
+/// A multigraph with sorted adjacency rows. A self-loop appears twice in its row.
 struct Rows {
     offsets: Vec<usize>,
     heads: Vec<u32>,
@@ -47,7 +48,8 @@ struct Rows {
 
 impl Rows {
     fn new(degrees: &[u32], edges: &[(u32, u32)]) -> Self {
-        // Each entry holds its row's end, and falls to its start as the row fills.
+        // Each offset starts at the end of its row, and moves down to the row's start as the row is
+        // filled.
         let mut total = 0;
         let mut offsets = Vec::from_iter(degrees.iter().chain([&0]).map(|&degree| {
             total += degree as usize;
@@ -68,7 +70,8 @@ impl Rows {
         &self.heads[self.offsets[node as usize]..self.offsets[node as usize + 1]]
     }
 
-    /// A pair is listed at least once for each edge that it has too many.
+    /// Lists the self-loops and repeated edges. A pair is listed at least once for each surplus
+    /// edge.
     fn faults(&self) -> Vec<(u32, u32)> {
         let of_node = |u: u32| {
             let repeats =
@@ -83,7 +86,8 @@ impl Rows {
         row.get(row.partition_point(|&head| head < v) + 1) == Some(&v)
     }
 
-    /// Replaces u–v and a random edge x–y with u–x and v–y, unless that would make another fault.
+    /// Replaces u–v and a random edge x–y with u–x and v–y, unless that would make another
+    /// self-loop or repeated edge.
     fn try_swap(&mut self, u: u32, v: u32, rng: &mut Xoshiro256PlusPlus) -> bool {
         let arc = rng.random_range(0..self.heads.len() as u64) as usize;
         let (x, y) =

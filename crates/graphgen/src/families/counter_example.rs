@@ -1,7 +1,7 @@
-//! The network on which Theorem 3.6 of the paper fails. `docs/counter-example.md` explains it.
+//! The network on which Theorem 3.6 of the paper fails. `docs/explanation/paper.md` explains it.
 //!
-//! Nodes 0 to 99 are meant to be the known cases. One large clique and twenty small ones follow. The first
-//! nodes of each clique are its *doors*, which are also joined to every known case.
+//! Nodes 0 to 99 are meant to be the known cases. One large clique and twenty small ones follow.
+//! The first nodes of each clique are its *doors*, which are also joined to every known case.
 
 use std::ops::Range;
 
@@ -29,7 +29,7 @@ pub(super) const FAMILY: Family = Family {
 
 struct CounterExample;
 
-/// Each clique's nodes, with how many of them are doors.
+/// Returns each clique's nodes, with the number of them that are doors.
 fn cliques() -> impl Iterator<Item = (Range<u32>, u32)> {
     let small =
         (0..DOORS).map(|at| CASES + LARGE + at * SMALL).map(|first| (first..first + SMALL, 1));
@@ -52,7 +52,7 @@ impl Generator for CounterExample {
         Graph::of_edges(size.n, &edges, false, Order::Ascending)
     }
 
-    /// 0 for a known case, 1 for the large clique, and 2 onwards for the small ones.
+    /// Returns 0 for a known case, 1 for the large clique, and 2 onwards for the small cliques.
     fn node_value(&self, _size: Size, node: u32) -> u32 {
         cliques().take_while(|(nodes, _)| nodes.start <= node).count() as u32
     }

@@ -1,4 +1,5 @@
-//! The random geometric graph: uniform points in the unit square, joined within one distance.
+//! Random geometric graphs, which join uniform points in the unit square if they lie within a fixed
+//! distance. A grid of cells makes the time linear in the number of edges.
 
 use std::f64::consts::{PI, SQRT_2};
 
@@ -34,8 +35,8 @@ impl Generator for Geometric {
     }
 }
 
-/// The chance that two uniform points of the unit square are within `r`. Points near a side have
-/// fewer neighbours, so it is less than πr².
+/// Returns the probability that two uniform points of the unit square lie within the distance `r`.
+/// Points near a side have fewer neighbours, so this is less than πr².
 fn chance_within(r: f64) -> f64 {
     let square = r * r;
     if r <= 1.0 {
@@ -47,7 +48,7 @@ fn chance_within(r: f64) -> f64 {
         + 4.0 / 3.0 * (2.0 * square + 1.0) * (square - 1.0).sqrt()
 }
 
-/// The inverse of [`chance_within`], by bisection.
+/// Inverts [`chance_within`] by bisection.
 fn radius_for(chance: f64) -> f64 {
     let (mut low, mut high) = (0.0, SQRT_2);
     for _ in 0..60 {
@@ -62,7 +63,7 @@ fn radius_for(chance: f64) -> f64 {
 struct Cells {
     radius: f64,
     side: usize,
-    /// Where each cell's points start, row by row, and then their number.
+    /// The index at which each cell's points start, row by row, followed by the number of points.
     starts: Vec<u32>,
     points: Vec<[f64; 2]>,
 }
@@ -74,7 +75,8 @@ impl Cells {
             let [column, row] = point.map(|along| ((along * side as f64) as usize).min(side - 1));
             row * side + column
         };
-        // A counting sort. Each entry holds its cell's end, and falls to its start as the cell fills.
+        // This is a counting sort. Each entry starts at the end of its cell, and moves down to the
+        // cell's start as the cell is filled.
         let (mut starts, mut total) = (vec![0; side * side + 1], 0);
         points.iter().for_each(|point| starts[cell_of(point)] += 1);
         for entry in &mut starts {
@@ -90,7 +92,8 @@ impl Cells {
         Self { radius, side, starts, points: sorted }
     }
 
-    /// Each with its later end first, in ascending order.
+    /// Returns the pairs of points that lie within the radius, in ascending order, each with its
+    /// later end first.
     fn close_pairs(&self, expected: f64) -> Vec<(u32, u32)> {
         let Self { radius, side, ref starts, ref points } = *self;
         let mut pairs = room_for(expected);

@@ -1,4 +1,5 @@
-//! Holme and Kim's (2002) scale-free graph with tunable clustering.
+//! Holme and Kim's (2002) scale-free graph with tunable clustering. The time is about linear in the
+//! number of edges.
 
 use rand::RngExt;
 use rand::seq::IndexedRandom;
@@ -17,11 +18,12 @@ pub(super) const FAMILY: Family = Family {
     with: |values| Box::new(HolmeKim { triads: values[0] }),
 };
 
-/// After this many neighbours that were already joined, the free ones are listed.
+/// After drawing this many neighbours that are already joined, the generator lists the unjoined
+/// neighbours instead.
 const MOST_REJECTIONS: usize = 8;
 
-/// Preferential attachment, in which each link of a new node after its first goes, with the chance
-/// `triads`, to a neighbour of the node that it last drew by degree.
+/// Preferential attachment with triad formation. With the probability `triads`, each link of a new
+/// node after its first goes to a neighbour of the node that it last drew by degree.
 struct HolmeKim {
     triads: f64,
 }
@@ -57,7 +59,7 @@ impl Generator for HolmeKim {
     }
 }
 
-/// One of `nodes`, drawn uniformly from those that the newest node has no link to.
+/// Draws uniformly one of the `nodes` to which the newest node has no link yet.
 fn not_yet_joined(growth: &mut Growth, nodes: &[u32]) -> Option<u32> {
     for _ in 0..MOST_REJECTIONS {
         let node = *nodes.choose(&mut growth.rng)?;

@@ -25,8 +25,9 @@ use crate::Graph;
 use crate::error::{Error, require};
 use crate::graph::require_size;
 
-/// Every family of random graphs, at any size. [`Family::all`] also has the graphs of one fixed size.
-// Figures colour a family by its place here, so a new one goes last.
+/// The families of random graphs whose size can be chosen. [`Family::all`] also includes the graphs
+/// of a fixed size.
+// Figures colour a family by its position here, so a new family must go last.
 pub const FAMILIES: &[Family] = &[
     erdos_renyi::FAMILY,
     watts_strogatz::FAMILY,
@@ -41,29 +42,30 @@ pub const FAMILIES: &[Family] = &[
 /// A family of simple undirected random graphs.
 #[derive(Debug)]
 pub struct Family {
-    /// What options and tables call it, such as `ws`.
+    /// The family's name in options and tables, such as `ws`.
     pub name: &'static str,
-    /// What a figure's title calls it, such as `Watts–Strogatz`.
+    /// The family's name in a figure's title, such as `Watts–Strogatz`.
     pub title: &'static str,
-    /// The names of its parameters, besides the number of nodes and the mean degree.
+    /// The names of the family's parameters, other than the number of nodes and the mean degree.
     pub parameters: &'static [&'static str],
-    /// The name of a fact that it gives each node, such as `block`.
+    /// The name of the attribute that the family gives each node, such as `block`, if it gives one.
     pub node_column: Option<&'static str>,
-    /// Set if the family is one graph, whose size cannot be chosen.
+    /// The size of the family's only graph, if its size cannot be chosen.
     size: Option<Size>,
-    /// Takes a value for each of `parameters`.
+    /// Builds the generator from a value for each of `parameters`.
     with: fn(&[f64]) -> Box<dyn Generator>,
 }
 
 /// A family with its parameters set.
 trait Generator {
-    /// Refuses a size or a parameter for which there is no such graph. The mean degree is from 0 to n − 1.
+    /// Returns an error if there is no graph with this size and these parameters. The mean degree
+    /// is already known to be from 0 to n − 1.
     fn check(&self, size: Size) -> Result<(), Error>;
 
-    /// Called only after [`check`](Self::check) has passed.
+    /// Generates a graph. It is called only after [`check`](Self::check) has passed.
     fn generate(&self, size: Size, seed: u64) -> Graph;
 
-    /// The value of [`Family::node_column`] at `node`.
+    /// Returns the value of [`Family::node_column`] at `node`.
     fn node_value(&self, _size: Size, _node: u32) -> u32 {
         0
     }
@@ -80,15 +82,16 @@ impl Size {
         self.n as f64 * self.mean_degree / 2.0
     }
 
-    /// `valid` completes "the mean degree must be".
+    /// Returns an error unless `holds`. `valid` completes the sentence "the mean degree must be".
     fn require_degree(self, holds: bool, valid: impl fmt::Display) -> Result<(), Error> {
         require(holds, "mean_degree", self.mean_degree, valid)
     }
 }
 
-/// All that decides a random graph, apart from the seed.
+/// The family, size and parameters of a random graph, which together with a seed determine it.
 ///
-/// Two of them have the same text only if they give the same graphs, so the text serves as a cache key.
+/// Two values are displayed as the same text only if they give the same graphs, so the text can
+/// serve as a cache key.
 ///
 /// ```
 /// use graphgen::{Family, RandomGraph};
@@ -107,22 +110,25 @@ pub struct RandomGraph {
 }
 
 impl Family {
-    /// The [`FAMILIES`], and then `counter-example`: the one graph on which the paper's theorem is shown to fail.
+    /// Lists the [`FAMILIES`], followed by `counter-example`, the graph on which the paper's
+    /// theorem is shown to fail.
     pub fn all() -> impl Iterator<Item = &'static Self> {
         FAMILIES.iter().chain([&counter_example::FAMILY])
     }
 
-    /// The family that has this name, in any letter case.
+    /// Returns the family that has this name, in any letter case.
     pub fn named(name: &str) -> Option<&'static Self> {
         Self::all().find(|family| family.name.eq_ignore_ascii_case(name.trim()))
     }
 
-    /// The number of nodes and the mean degree, if the family is one graph and they cannot be chosen.
+    /// Returns the number of nodes and the mean degree, if the family is a single graph whose size
+    /// cannot be chosen.
     pub fn fixed_size(&self) -> Option<(usize, f64)> {
         self.size.map(|size| (size.n, size.mean_degree))
     }
 
-    /// Whether `name` is one of its parameters, which include `n` and `mean_degree` unless its size is fixed.
+    /// Returns whether `name` is one of the family's parameters. These include `n` and
+    /// `mean_degree`, unless its size is fixed.
     pub fn takes(&self, name: &str) -> bool {
         self.parameters.contains(&name)
             || (self.size.is_none() && ["n", "mean_degree"].contains(&name))
@@ -130,8 +136,9 @@ impl Family {
 }
 
 impl RandomGraph {
-    /// `value_of` gives each of the family's [parameters](Family::parameters) by its name. A family with a
-    /// [fixed size](Family::fixed_size) ignores `n` and `mean_degree`.
+    /// Describes a random graph of `family`. `value_of` gives each of the family's
+    /// [parameters](Family::parameters) by name. A family with a [fixed size](Family::fixed_size)
+    /// ignores `n` and `mean_degree`.
     pub fn new(
         family: &'static Family,
         n: usize,
@@ -142,7 +149,7 @@ impl RandomGraph {
         Self { family, size: family.size.unwrap_or(Size { n, mean_degree }), values }
     }
 
-    /// The family that it is drawn from.
+    /// Returns the family that the graph is drawn from.
     pub fn family(&self) -> &'static Family {
         self.family
     }
@@ -151,10 +158,10 @@ impl RandomGraph {
         (self.family.with)(&self.values)
     }
 
-    /// Tells whether there is such a graph, without making it.
+    /// Checks that such a graph exists, without generating it.
     ///
     /// # Errors
-    /// Names `n`, `mean_degree` or the parameter that is out of range.
+    /// Returns an error that names `n`, `mean_degree` or the parameter that is out of range.
     pub fn check(&self) -> Result<(), Error> {
         let Size { n, mean_degree } = self.size;
         require(n >= 2, "n", n as f64, "at least 2")?;
@@ -164,15 +171,16 @@ impl RandomGraph {
         self.generator().check(self.size)
     }
 
-    /// Draws the graph, on one thread. For a sparse graph this takes O(n + edges).
+    /// Generates the graph, on one thread. For a sparse graph the time is O(n + edges).
     ///
     /// # Errors
-    /// As [`check`](Self::check).
+    /// Returns the same errors as [`check`](Self::check).
     pub fn generate(&self, seed: u64) -> Result<Graph, Error> {
         self.check().map(|()| self.generator().generate(self.size, seed))
     }
 
-    /// Each node's value of [`Family::node_column`], if the family has one and [`check`](Self::check) passes.
+    /// Returns each node's value of [`Family::node_column`], if the family has one and
+    /// [`check`](Self::check) passes.
     pub fn node_values(&self) -> Option<Vec<u32>> {
         self.family.node_column.and(self.check().ok())?;
         let generator = self.generator();
@@ -180,7 +188,8 @@ impl RandomGraph {
     }
 }
 
-/// Sweeps derive their seeds from this text, so it must never change for a family that is released.
+/// Sweeps derive their seeds from this text, so it must never change for a family that has been
+/// released.
 impl fmt::Display for RandomGraph {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{} {} {}", self.family.name, self.size.n, self.size.mean_degree)?;
@@ -189,7 +198,8 @@ impl fmt::Display for RandomGraph {
     }
 }
 
-/// How many whole things the `index`th of a series gets, if they get `each` on average and as evenly as can be.
+/// Returns the whole number of items for position `index` of a series, such that the positions get
+/// `each` on average, as evenly as possible.
 fn even_share(each: f64, index: usize) -> usize {
     let (whole, part) = (each.floor(), each.fract());
     whole as usize

@@ -1,4 +1,5 @@
-//! The configuration model with power-law degrees.
+//! Random graphs with power-law degrees, built by the configuration model in time almost linear in
+//! their edges.
 
 use rand::RngExt;
 use rand::seq::SliceRandom;
@@ -16,7 +17,8 @@ pub(super) const FAMILY: Family = Family {
     with: |values| Box::new(PowerLaw { exponent: values[0] }),
 };
 
-/// P(d) ∝ d^−`exponent`, from a least degree up to the structural cutoff √(n d̄).
+/// The degree distribution P(d) ∝ d^−`exponent`, from a smallest degree up to the structural cutoff
+/// √(n d̄).
 struct PowerLaw {
     exponent: f64,
 }
@@ -26,9 +28,9 @@ fn cutoff(Size { n, mean_degree }: Size) -> u32 {
 }
 
 impl PowerLaw {
-    /// Each degree with its weight, from the cutoff down, and their mean. The least degree has only
-    /// as much of its weight as makes that mean the one asked for. If even degree 1 with all its
-    /// weight does not, the mean is higher.
+    /// Returns each degree with its weight, from the cutoff down, and the mean degree. The smallest
+    /// degree gets only as much of its weight as gives the requested mean. If even degree 1 with
+    /// its full weight is not enough, the mean is higher than requested.
     fn distribution(&self, size: Size) -> (Vec<(u32, f64)>, f64) {
         let (mut weights, mut total, mut excess) = (Vec::new(), 0.0, 0.0);
         for degree in (1..=cutoff(size)).rev() {
@@ -73,7 +75,8 @@ impl Generator for PowerLaw {
             }
             weights[at].0
         }));
-        // Each edge has two ends. The last degree is the least, and is below n − 1 if the sum is odd.
+        // The degrees must have an even sum. The last degree is the smallest, and is below n − 1 if
+        // the sum is odd, so it can be raised.
         degrees[size.n - 1] += degrees.iter().fold(0, |parity, degree| parity ^ (degree & 1));
         degrees.shuffle(&mut rng);
         configuration::with_degrees(&degrees, &mut rng)

@@ -1,4 +1,4 @@
-//! Random regular graphs.
+//! Random regular graphs, built by the configuration model.
 
 use super::{Family, Generator, Size, configuration};
 use crate::error::Error;
@@ -29,7 +29,7 @@ impl Generator for Regular {
     }
 
     fn generate(&self, Size { n, mean_degree }: Size, seed: u64) -> Graph {
-        // A dense graph leaves little room for repairs, so its complement is drawn in its place.
+        // A dense graph leaves little room for repairs, so its complement is generated instead.
         let degree = mean_degree as usize;
         let (drawn, mut rng) = (degree.min(n - 1 - degree), seed::rng(seed));
         let graph = loop {

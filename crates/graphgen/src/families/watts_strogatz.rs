@@ -1,3 +1,5 @@
+//! Watts–Strogatz graphs, which are ring lattices with some edges rewired at random.
+
 use foldhash::fast::RandomState;
 use hashbrown::HashSet;
 use rand::RngExt;
@@ -21,15 +23,16 @@ struct WattsStrogatz {
     rewiring: f64,
 }
 
-/// A ring lattice of the given even `degree`, each edge's far end moved with probability
-/// `rewiring` to a node that makes no loop and no duplicate. [`RandomGraph`](super::RandomGraph)
-/// takes other mean degrees too.
+/// Generates a Watts–Strogatz graph of `n` nodes. It starts from a ring lattice with the given even
+/// `degree`. With the probability `rewiring`, each edge's far end then moves to a random node that
+/// makes no self-loop or repeated edge. [`RandomGraph`](super::RandomGraph) also accepts mean
+/// degrees that are not even.
 ///
-/// The graph keeps exactly n · degree / 2 edges. Takes O(n + m) while the graph is sparse.
+/// The graph keeps exactly n · degree / 2 edges. For a sparse graph the time is O(n + edges).
 ///
 /// # Errors
-/// If `degree` is odd or not below `n`, `rewiring` is outside [0, 1], or the graph would pass
-/// the size limits.
+/// Returns an error if `degree` is odd or not below `n`, `rewiring` is outside [0, 1], or the graph
+/// would pass the size limits.
 pub fn watts_strogatz(n: usize, degree: usize, rewiring: f64, seed: u64) -> Result<Graph, Error> {
     let name = "the Watts–Strogatz degree";
     require(degree.is_multiple_of(2), name, degree as f64, "even")?;
@@ -84,8 +87,8 @@ impl Generator for WattsStrogatz {
     }
 }
 
-/// For each node in turn, its edges to the next `hops` nodes of the ring. Unless the mean degree is
-/// even, only some nodes have the longest edge, and a self-loop holds its place for the others.
+/// Lists each node's edges to the next `hops` nodes of the ring. If the mean degree is not even,
+/// only some nodes have the longest edge, and the others have a self-loop as a placeholder.
 fn lattice(Size { n, mean_degree }: Size, hops: usize) -> Vec<(u32, u32)> {
     let mut edges = Vec::with_capacity(n * hops);
     let nodes = n as u32;
@@ -94,7 +97,8 @@ fn lattice(Size { n, mean_degree }: Size, hops: usize) -> Vec<(u32, u32)> {
     }
     let share = (mean_degree / 2.0).fract();
     if share > 0.0 {
-        // The longest edges form cycles. Thinning each cycle evenly keeps the degrees within 1.
+        // The longest edges form cycles. Thinning each cycle evenly keeps all degrees within 1 of
+        // each other.
         let mut is_seen = vec![false; n];
         for start in 0..hops {
             let (mut u, mut index) = (start, 0);

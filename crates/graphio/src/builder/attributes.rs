@@ -1,5 +1,7 @@
-//! Edges whose numbers are among named attributes. Which attribute is the weight is known only
-//! once all have been seen, so every one that could be is kept until then.
+//! Edges with named attributes, as in GraphML, GEXF and GML.
+//!
+//! The reader knows which attribute is the weight only after it has seen all the edges. Until then
+//! it keeps the values of every attribute that could be the weight.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -15,42 +17,46 @@ use crate::tabular::profile::{SAMPLED_ROWS, Table};
 use crate::tabular::rows::{Row, SAMPLED_CELLS};
 use crate::{EdgeColumn, EdgeValues, Error, Role};
 
-/// The columns before the attributes.
+/// The number of columns before the attributes in a sampled row: one for each endpoint.
 const ENDS: usize = 2;
 
 #[derive(Default)]
 pub(super) struct EdgeAttributes {
     names: Vec<String>,
     place_of: HashMap<String, usize>,
-    /// By place: `None` for an attribute that cannot be the value.
+    /// The values of each attribute, or `None` for an attribute that cannot be the weight or
+    /// probability.
     candidates: Vec<Option<Candidate>>,
-    /// By edge.
+    /// The line on which each edge is declared.
     lines: Vec<usize>,
-    /// The first edges as a table's rows, two endpoints and then each attribute by its place.
+    /// The first edges, written as the rows of a table: the two endpoints, and then the attributes.
     sample: Vec<Row<'static>>,
     sampled_cells: usize,
-    /// By edge, if times are read: whether it is passed over for having none.
+    /// Whether each edge is skipped because it has no time. The vector is filled only if times are
+    /// read.
     is_skipped: Vec<bool>,
-    /// By place, once the sample has settled them.
+    /// The role of each attribute, once it has been inferred from the sample.
     roles: Option<Vec<Role>>,
 }
 
 #[derive(Default)]
 struct Candidate {
-    /// By edge, as far as the last one that has a value; NaN where it has none.
+    /// The attribute's value on each edge, or NaN where it has none. The vector ends at the last
+    /// edge that has a value.
     values: Vec<f64>,
     default: Option<f64>,
     first_fault: Option<Error>,
 }
 
 impl<'a> Builder<'a> {
-    /// Without any unit after it.
+    /// Returns the name of the attribute that the options ask for, without any unit suffix.
     fn wanted_attribute(&self) -> Option<&'a str> {
         let wanted = self.options.value_column()?;
         Some(split_unit(wanted).map_or(wanted, |split| split.0))
     }
 
-    /// Notes that edges may have this attribute. If it could be their value, reads `text`.
+    /// Registers an attribute of edges, and parses `text` if the attribute could be the weight or
+    /// probability.
     fn offer(
         &mut self,
         line: usize,
@@ -103,7 +109,8 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// An attribute that is given several times, as over time, counts as several rows would.
+    /// Adds an edge with its attributes. An attribute that is given several times, as in a dynamic
+    /// graph, counts as that many rows.
     pub(crate) fn add_edge_with_attributes<'t>(
         &mut self,
         line: usize,
@@ -150,7 +157,7 @@ impl<'a> Builder<'a> {
         if is_skipped { Ok(()) } else { self.set_time(row.line, |at| row.cell(at)) }
     }
 
-    /// Gives the attributes their roles, as a table's columns get theirs.
+    /// Assigns roles to the attributes, by the same rules as for the columns of a table.
     fn account_for_attributes(&mut self) -> Result<(), Error> {
         let (rows, own) = (std::mem::take(&mut self.attributes.sample), &self.attributes.names);
         let names = [&[String::new(), String::new()], &own[..]].concat();
@@ -171,7 +178,7 @@ impl<'a> Builder<'a> {
         rows.iter().try_for_each(|row| self.set_edge_time(row))
     }
 
-    /// Settles which attribute is the value, and drops the edges where it is 0.
+    /// Decides which attribute is the weight or probability, and drops the edges on which it is 0.
     pub(super) fn settle_attributes(&mut self) -> Result<(), Error> {
         if self.attributes.lines.is_empty() {
             return Ok(());

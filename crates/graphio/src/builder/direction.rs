@@ -1,5 +1,7 @@
-//! Whether the infection can pass both ways along a row. A file that does not declare a direction is read
-//! as two-way, and its names and rows are searched for evidence of that.
+//! Decides whether the infection can pass both ways along a row.
+//!
+//! A file that declares no direction is read as undirected. Its column names and rows are searched
+//! for evidence for or against that reading.
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
@@ -11,11 +13,12 @@ use crate::labels::TEXT;
 use crate::tabular::names::Naming;
 use crate::{Question, Role};
 
-/// With fewer pairs, the ids may be in order by chance.
+/// The fewest pairs for which sorted ids count as evidence. With fewer pairs, the ids may be in
+/// order by chance.
 const TELLING_PAIRS: usize = 12;
 
 impl Builder<'_> {
-    /// Answers which way the rows go. Returns whether the network is directed.
+    /// Answers the question of direction, and returns whether the network is directed.
     pub(super) fn settle_direction(&mut self) -> bool {
         let declared = self.directions.contains(&Direction::Directed)
             || (self.declared_directed && self.directions.is_empty());
@@ -48,7 +51,7 @@ impl Builder<'_> {
         directed
     }
 
-    /// In a directed graph, an edge that the file calls undirected becomes two arcs. `any_directed` says
+    /// Adds the reverse arc of each edge that a directed file calls undirected. `any_directed` says
     /// whether the file calls any edge directed.
     pub(super) fn add_return_arcs(&mut self, any_directed: bool) {
         if !any_directed && self.directions.contains(&Direction::Undirected) {
@@ -73,7 +76,7 @@ impl Builder<'_> {
         }
     }
 
-    /// For a network that is read as two-way.
+    /// Records the evidence, or the doubt, for reading the network as undirected.
     pub(super) fn explain_direction(&mut self, listing: &Listing) {
         let Some(naming) = self.clues.naming.filter(|_| self.options.directed.is_none()) else {
             return;
@@ -94,7 +97,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Whether the table is a list of edges as graph libraries write it.
+    /// Returns whether the table is a plain edge list, as graph libraries write it.
     fn is_plain_edge_list(&self, naming: Naming) -> bool {
         // networkx writes an edge's attributes after its two ids, under no header.
         let has_attributes = self.columns.first().is_some_and(|column| column.name == "1")
@@ -105,13 +108,14 @@ impl Builder<'_> {
         naming == Naming::SourceTarget || (naming == Naming::Neutral && has_no_more)
     }
 
-    /// The error holds any sign that the rows are one-way. `docs/rows.md` lists the findings in this order.
+    /// Returns the evidence that the rows are undirected, or as the error any sign that they are
+    /// directed. `docs/reference/inputs.md` lists the tests in the same order.
     fn two_way_evidence(
         &self,
         naming: Naming,
         listing: &Listing,
     ) -> Result<&'static str, Option<&'static str>> {
-        // By pair: its rows in each order.
+        // This closure counts a pair's rows in each order of its ids.
         let orders = |rows: &[Listed]| {
             [false, true].map(|side| rows.iter().filter(|row| row.is_reversed == side).count())
         };
@@ -144,7 +148,8 @@ impl Builder<'_> {
             return Ok("it is a plain edge list, and lists each pair in one order");
         }
         let (nodes, on_both_sides) = self.count_sides();
-        // A chain of transmission is sorted too, if its cases are numbered in order, but it has no cycle.
+        // A chain of transmission is also sorted if its cases are numbered in order, but such a
+        // chain has no cycle.
         if is_sorted && pairs >= TELLING_PAIRS && pairs * listing.stride >= nodes {
             Ok(SORTED)
         } else if pairs >= TELLING_PAIRS && on_both_sides == 0 {
@@ -158,13 +163,15 @@ impl Builder<'_> {
         } else if naming == Naming::SourceTarget
             && ((pairs < TELLING_PAIRS && !is_log) || is_like_coin_tosses(&counts))
         {
-            Ok("graph libraries give these names to undirected edges, and no row says otherwise")
+            Ok(
+                "graph libraries use `source` and `target` for undirected edges too, and no row suggests a direction",
+            )
         } else {
             Err(None)
         }
     }
 
-    /// How many ids there are, and how many of them come first in one row and second in another.
+    /// Returns the number of ids, and the number that come first in one row and second in another.
     fn count_sides(&self) -> (usize, usize) {
         let mut sides = HashMap::<u32, [bool; 2], RandomState>::default();
         for &(u, v) in &self.pairs {
@@ -174,7 +181,8 @@ impl Builder<'_> {
         (sides.len(), sides.values().filter(|&&own| own == [true; 2]).count())
     }
 
-    /// Whether nearly all rows have the lower id first, or nearly all the higher: as text, or as `p2` is below `p10`.
+    /// Returns whether nearly all rows have the lower id first, or nearly all have the higher id
+    /// first. Ids are compared as text and in natural order, where `p2` is below `p10`.
     fn is_sorted(&self, rows: &[Listed]) -> bool {
         let texts = self.ids.texts();
         let id = |code: u32| {
@@ -192,20 +200,22 @@ impl Builder<'_> {
     }
 }
 
-/// How many of the sampled pairs would be listed in both orders in a random directed graph with the same degrees.
+/// Returns the expected number of sampled pairs that would be listed in both orders in a random
+/// directed graph with the same degrees.
 fn in_both_by_chance(listing: &Listing) -> f64 {
     let (pairs, mut sampled) = (
         || listing.by_pair().map(|rows| rows[0].pair),
         HashMap::<u32, usize, RandomState>::default(),
     );
     pairs().flat_map(<[u32; 2]>::from).for_each(|node| *sampled.entry(node).or_default() += 1);
-    // Each of a node's other pairs in the sample stands for `stride` of them.
+    // Each of a node's other sampled pairs represents `stride` pairs of the whole file.
     let degree = |node| (1 + (sampled[&node] - 1) * listing.stride) as f64;
     pairs().map(|(u, v)| degree(u) * degree(v)).sum::<f64>()
         / (4 * pairs().count() * listing.stride) as f64
 }
 
-/// Whether the order of the ids varies among a pair's rows as chance would have it, by a chi-square test.
+/// Returns whether the order of the ids within each pair's rows looks like independent coin tosses,
+/// by a chi-square test.
 fn is_like_coin_tosses(counts: &[[usize; 2]]) -> bool {
     let recurring = || counts.iter().filter(|[a, b]| a + b > 1);
     let chi_square: f64 =

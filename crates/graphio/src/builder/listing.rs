@@ -1,5 +1,8 @@
-//! How the rows of each pair are listed: in which orders, and whether a row has a mirror, which is a row
-//! for the same contact with the two ids swapped.
+//! Finds out whether a file lists each contact once or twice.
+//!
+//! The *mirror* of a row is a row for the same contact with the two ids swapped, as when both
+//! people's sensors record it. The tests work on a sample of the pairs, with all the rows of each
+//! sampled pair.
 
 use super::Builder;
 use crate::answers::{AS_ASKED, BY_FORMAT};
@@ -8,37 +11,40 @@ use crate::times::reader::Settled;
 use crate::times::ticks::{MINUTE, Ticks};
 use crate::{Question, Role};
 
-/// About this many rows of a long file are looked at, or more if they are of fewer than `LEAST_PAIRS` pairs.
+/// The approximate number of rows to sample from a long file. More rows are taken if these cover
+/// fewer than `LEAST_PAIRS` pairs.
 const SAMPLED: usize = 20_000;
 const LEAST_PAIRS: usize = 200;
-/// If all rows have exact mirrors, this many contacts rule out chance: with times, and without.
+/// The number of contacts that rules out coincidence when every row has an exact mirror. The first
+/// number is for files with times, and the second for files without.
 const TELLING_MIRRORS: [usize; 2] = [3, 8];
-/// From this share of rows with a mirror on, contacts may be listed from both sides.
+/// The share of rows with a mirror above which contacts may be listed from both sides.
 const MANY_MIRRORS: f64 = 0.3;
 
-/// A row. It is kept small, since a file with few pairs has all its rows in the sample.
+/// A sampled row. The type is kept small, because a file with few pairs has all its rows in the
+/// sample.
 #[derive(Clone, Copy)]
 pub(super) struct Listed {
-    /// The codes of its ids, the lower first.
+    /// The codes of the row's two ids, with the lower code first.
     pub pair: (u32, u32),
     /// Whether the row has the higher code first.
     pub is_reversed: bool,
     edge: u32,
 }
 
-/// All the rows of some of the pairs.
+/// A sample of the pairs, with all the rows of each sampled pair.
 pub(super) struct Listing {
     pub rows: Vec<Listed>,
-    /// One pair in this many was taken.
+    /// The sampling interval: one pair in this many was taken.
     pub stride: usize,
     /// Whether every row has a mirror with the same times and the same weight.
     pub is_mirrored: bool,
-    /// How many rows of the whole file were merged with their mirrors.
+    /// The number of rows in the whole file that were merged with their mirrors.
     pub merged: usize,
 }
 
 impl Listing {
-    /// The rows of each pair.
+    /// Returns the rows, grouped by pair.
     pub(super) fn by_pair(&self) -> impl Iterator<Item = &[Listed]> {
         by_pair(&self.rows)
     }
@@ -65,8 +71,8 @@ impl Edges<'_> {
         (self.span(edge), self.builder.values.get(edge as usize).copied().unwrap_or(1.0))
     }
 
-    /// The rows of one pair in `stride`, by pair and then by time. Pairs are drawn by a hash, and `stride`
-    /// must be a power of two.
+    /// Returns the rows of one pair in every `stride`, sorted by pair and then by time. Pairs are
+    /// sampled by a hash, and `stride` must be a power of two.
     fn listed(self, stride: usize) -> Vec<Listed> {
         let taken = |(&(u, v), edge): (&(u32, u32), u32)| {
             let pair = (u.min(v), u.max(v));
@@ -83,7 +89,7 @@ impl Edges<'_> {
         rows
     }
 
-    /// The rows of a sample of pairs, and its stride.
+    /// Returns the rows of a sample of pairs, and the sampling interval.
     fn sample(self) -> (Vec<Listed>, usize) {
         let mut stride = self.builder.pairs.len().div_ceil(SAMPLED).next_power_of_two();
         loop {
@@ -95,8 +101,8 @@ impl Edges<'_> {
         }
     }
 
-    /// Matches each row's edge with an earlier one of the other order that it overlaps, or that starts
-    /// within `slack` of it.
+    /// Matches each row with an earlier row of the reverse order that overlaps it in time or starts
+    /// within `slack` of it. Returns the matched edges.
     fn mirrors(self, rows: &[Listed], slack: Ticks) -> Vec<[u32; 2]> {
         let (mut matched, mut waiting) = (Vec::new(), [Vec::new(), Vec::new()]);
         for rows in by_pair(rows) {
@@ -115,7 +121,8 @@ impl Edges<'_> {
         matched
     }
 
-    /// How far apart two devices may date one contact: a minute, but well under the gap between one device's rows.
+    /// Returns how far apart two devices may date one contact. The limit is a minute, or less if
+    /// one device's own rows come at shorter intervals.
     fn slack(self, rows: &[Listed]) -> Ticks {
         let (start, mut gaps) = (|row: &Listed| self.span(row.edge)[0], Vec::new());
         for rows in by_pair(rows) {
@@ -133,7 +140,8 @@ impl Edges<'_> {
 }
 
 impl Builder<'_> {
-    /// Answers whether contacts are listed once or twice, and makes one row of two if they are counted.
+    /// Answers whether contacts are listed once or twice. If the run counts contacts, each row is
+    /// merged with its mirror.
     pub(super) fn settle_mirrors(&mut self, mut times: Option<&mut Settled>) -> Listing {
         let edges = Edges { builder: self, times: times.as_deref() };
         let (rows, stride) = edges.sample();
@@ -144,7 +152,7 @@ impl Builder<'_> {
             && 2 * matched.len() == rows.len()
             && matched.iter().all(is_exact)
             && !self.clues.has_uneven_mirrors;
-        // Rows with unread times cannot be matched.
+        // Rows cannot be matched if their times were not read.
         let is_blind = times.is_none() && self.has_role(Role::Time);
         let share = 2.0 * matched.len() as f64 / rows.len().max(1) as f64;
         let (is_twice, evidence) = match options.mirrored {

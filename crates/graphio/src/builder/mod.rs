@@ -1,4 +1,7 @@
-//! Collects what any format's parser finds, and makes one [`Network`] of it.
+//! Collects the nodes and edges that a format's parser finds, and builds a [`Network`] from them.
+//!
+//! The submodules answer the questions that need the whole file as evidence, such as direction,
+//! mirrored rows and the last day of a stay.
 
 mod attributes;
 mod direction;
@@ -30,13 +33,14 @@ use crate::{
     Source, Summary,
 };
 
-/// What a file says about one edge's direction.
+/// What a file says about the direction of one edge.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Direction {
     Unstated,
     Directed,
     Undirected,
-    /// Half of a symmetric matrix, or a mutual tie: both ways, even when read as directed.
+    /// The edge is an entry in half of a symmetric matrix, or a mutual tie. It goes both ways even
+    /// when the file is read as directed.
     Symmetric,
 }
 
@@ -44,23 +48,29 @@ pub(crate) struct Builder<'a> {
     pub source: &'a Source,
     pub options: &'a ReadOptions,
     pub notes: Vec<String>,
+    /// The notes that only confirm what a column's name or an option says. They are in `notes` too.
+    pub routine_notes: Vec<String>,
+    /// The note that says which line is the header, if the table has one.
+    pub header_note: Option<String>,
     pub answers: Answers,
     pub clues: Clues,
-    /// Rows passed over as incomplete.
+    /// The number of rows that were skipped as incomplete.
     pub skipped: usize,
-    /// Whether the file as a whole declares itself directed; it decides when there is no edge.
+    /// Whether the file as a whole declares itself directed. This decides the direction of a
+    /// network that has no edges.
     pub declared_directed: bool,
     pub decimal_comma: bool,
     pub columns: Vec<EdgeColumn>,
-    /// What one contact is, where the weights are lengths of time.
+    /// The length of time that counts as one contact, if the weights are durations.
     pub named_weight_unit: Option<Ticks>,
     has_lengths: bool,
     ids: Interner,
     places: Interner,
-    /// Under `places`, a person and a place, until all have been read.
+    /// The codes of each edge's endpoints. With `places`, each pair is a person and a place until
+    /// the whole file has been read.
     pairs: Vec<(u32, u32)>,
     directions: Vec<Direction>,
-    /// By pair, if values were asked for.
+    /// The weight or probability of each pair, if the options ask for values.
     values: Vec<f64>,
     weighted_edges: usize,
     zero_edges: usize,
@@ -74,6 +84,8 @@ impl<'a> Builder<'a> {
         Self {
             source,
             options,
+            routine_notes: Vec::new(),
+            header_note: None,
             notes: source.message().map(Message::markup).into_iter().collect(),
             declared_directed: false,
             decimal_comma: false,
@@ -96,7 +108,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Stands for `id` until the file is read. It must then be used for a node or an edge.
+    /// Returns the provisional code of `id`. The caller must then use the code for a node or an
+    /// edge.
     #[inline]
     pub(crate) fn code(&mut self, id: &str) -> u32 {
         self.ids.code(id)
@@ -110,7 +123,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Whether the file gave the edges their values.
+    /// Returns whether the file itself gives the edges' weights or probabilities.
     fn has_own_values(&self) -> bool {
         self.weighted_edges > 0 && self.value_role() != Role::Other
     }
@@ -119,7 +132,7 @@ impl<'a> Builder<'a> {
         self.named_weight_unit.unwrap_or(MINUTE)
     }
 
-    /// For a row that gives no edge.
+    /// Keeps the two nodes of a row that gives no edge.
     fn keep_nodes(&mut self, ends: [u32; 2]) {
         self.nodes.bare.extend(&ends[..if self.options.places { 1 } else { 2 }]);
     }
@@ -128,7 +141,7 @@ impl<'a> Builder<'a> {
         self.columns.iter().any(|column| column.role == role)
     }
 
-    /// Drops the edges that are not marked, and keeps their nodes.
+    /// Drops the edges that `is_kept` does not mark, and keeps their nodes.
     fn retain_edges(&mut self, is_kept: &[bool]) {
         fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
             let mut marks = is_kept.iter();
@@ -143,7 +156,8 @@ impl<'a> Builder<'a> {
         retain(&mut self.timing.row_of_edge, is_kept);
     }
 
-    /// `value` is the text of the edge's weight or probability, and the name of its column.
+    /// Adds an edge. `value` holds the text of its weight or probability, and the name of that
+    /// column.
     #[inline]
     pub(crate) fn add_edge(
         &mut self,
@@ -170,7 +184,7 @@ impl<'a> Builder<'a> {
         self.timing.count_edge();
     }
 
-    /// Lets `append` add edges that have no value or time.
+    /// Lets `append` add edges in bulk that have no value and no time.
     #[inline]
     pub(crate) fn add_plain_edges(
         &mut self,
@@ -186,7 +200,8 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// `value` must have been [checked](Self::checked). At 0 there is no edge, only its nodes.
+    /// Adds an edge whose `value` has passed [`Self::checked`]. A value of 0 adds the two nodes but
+    /// no edge.
     #[inline]
     pub(crate) fn add_weighted_edge(&mut self, ends: [u32; 2], direction: Direction, value: f64) {
         if value == 0.0 {
@@ -201,7 +216,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// For formats whose edges carry one number, in third place.
+    /// Adds an edge from a format in which the third field is the edge's only number.
     pub(crate) fn add_edge_with_weight(
         &mut self,
         line: usize,
@@ -226,7 +241,8 @@ impl<'a> Builder<'a> {
         self.add_edge(line, ends, direction, weight.map(|text| (text, "the weight")))
     }
 
-    /// Where the value is not asked for, all that matters is whether it is 0.
+    /// Parses a weight or probability. If the options ask for no values, the only thing that
+    /// matters is whether it is 0.
     #[inline]
     fn parse(&mut self, text: &str) -> Result<f64, String> {
         match self.options.values {
@@ -252,7 +268,7 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// A weight that is no number: yes or no, or a length of time.
+    /// Parses a weight that is not a plain number: a yes or no, or a duration.
     #[cold]
     fn amount(&self, text: &str) -> Option<f64> {
         let length = || Some(as_float(length_in(text, 0)?) / as_float(self.weight_unit()));
@@ -287,7 +303,7 @@ impl<'a> Builder<'a> {
         }
         self.answer_by_format(format);
         let mut times = self.settle_times()?;
-        // What a row means is judged on the whole file, before any window of time is cut from it.
+        // The meaning of a row is inferred from the whole file, before any time window is applied.
         let (directed, mut mirrors) = (self.settle_direction(), 0);
         let any_directed = directed && self.directions.contains(&Direction::Directed);
         if !directed && !self.options.places {
@@ -369,6 +385,7 @@ impl<'a> Builder<'a> {
                 self_loops,
                 notes,
                 note_messages,
+                routine_notes: Message::all(self.routine_notes).0,
                 columns: self.columns,
                 doubts,
                 doubt_messages,

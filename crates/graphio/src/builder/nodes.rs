@@ -15,20 +15,20 @@ use crate::tables::NodeRow;
 
 #[derive(Default)]
 pub(super) struct Nodes {
-    /// Their `node` is a provisional code until the end.
+    /// The declared nodes. Each row's `node` is a provisional code until the network is finished.
     pub rows: Vec<NodeRow>,
     pub attribute_names: Vec<String>,
     place_of: HashMap<String, usize>,
-    /// By attribute; stored once, however many nodes take it.
+    /// The default value of each attribute. A default is stored once, however many nodes take it.
     pub defaults: Vec<String>,
-    /// The codes of nodes that may have neither an edge nor a row.
+    /// The codes of nodes that may have neither an edge nor a row of attributes.
     pub bare: Vec<u32>,
-    /// The ids that are nodes by being counted.
+    /// The range of numeric ids that are nodes because the file declares a node count.
     pub numbered: std::ops::Range<u32>,
-    /// A count of nodes that does not say where their ids start.
+    /// A declared node count that does not say whether the ids start at 0 or at 1.
     expected: Option<u32>,
     pub aliases: Vec<(String, u32)>,
-    /// The attribute that the aliases come from, if a user may take it for the ids.
+    /// The attribute from which the aliases come, if a user may want to use it as the ids.
     pub alias_attribute: Option<String>,
 }
 
@@ -46,12 +46,13 @@ impl Builder<'_> {
         })
     }
 
-    /// Makes the ids 1 to `count` nodes, with or without edges.
+    /// Adds the nodes with the ids 1 to `count`, whether or not they have edges.
     pub(crate) fn add_numbered_nodes(&mut self, count: u32) {
         self.nodes.numbered = 1..count + 1;
     }
 
-    /// The same, from 0 if an edge has that id; and not at all if the ids are of another kind.
+    /// Records a declared node count. The ids are taken to start at 0 if an edge has the id 0, and
+    /// otherwise at 1. No nodes are added if the ids are not such numbers.
     pub(crate) fn expect_nodes(&mut self, line: usize, count: u32) -> Result<(), Error> {
         self.nodes.expected = Some(self.declared_count(line, &count.to_string())?);
         Ok(())
@@ -89,7 +90,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Returns the node's code. Of an attribute given twice, the later value holds.
+    /// Adds a node with its attributes, and returns its code. If an attribute is given twice, the
+    /// later value holds.
     pub(crate) fn add_node<'t>(
         &mut self,
         line: usize,
@@ -109,7 +111,8 @@ impl Builder<'_> {
         Ok(node)
     }
 
-    /// Lets `alias` find the node too. `attribute` is where it comes from, if it is a name.
+    /// Adds `alias` as a second name for a node. `attribute` is the attribute from which the alias
+    /// comes, if it is a name.
     pub(crate) fn add_alias(&mut self, code: u32, alias: &str, attribute: Option<&str>) {
         self.nodes.aliases.extend((!alias.is_empty()).then(|| (alias.into(), code)));
         if self.nodes.alias_attribute.is_none() {
@@ -117,7 +120,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Gives nodes new ids, by their codes and old ids. Two with one new id become one.
+    /// Gives each node the id that `new_id` computes from its code and its old id. Two nodes with
+    /// the same new id are merged.
     pub(crate) fn rename(&mut self, new_id: impl Fn(u32, &str) -> String) {
         let old = std::mem::take(&mut self.ids);
         let (texts, mut ids, mut known) = (old.texts(), Interner::default(), HashMap::new());
@@ -136,7 +140,7 @@ impl Builder<'_> {
         self.ids = ids;
     }
 
-    /// Makes the attribute `wanted` the nodes' ids.
+    /// Uses the values of the attribute `wanted` as the nodes' ids.
     pub(super) fn take_ids_from(&mut self, wanted: &str) -> Result<(), Error> {
         let (source, names) = (self.source, &self.nodes.attribute_names);
         let place =
@@ -183,7 +187,7 @@ impl Builder<'_> {
         }
     }
 
-    /// Every code given out, with repeats.
+    /// Returns every code that has been given out. A code may appear more than once.
     pub(super) fn codes(&self) -> impl Iterator<Item = u32> + Clone {
         let ends = self.pairs.iter().flat_map(|&(u, v)| [u, v]);
         let declared =

@@ -1,4 +1,7 @@
-//! From who was where and when, to who met whom.
+//! Turns records of who was where and when into contacts between people.
+//!
+//! This is the one-mode projection of a person-place network, restricted to stays that overlap in
+//! time. Stays are sorted by place and start, so the cost is one sort plus the number of overlaps.
 
 use super::{Builder, Direction};
 use crate::error::{counted, shown};
@@ -8,7 +11,8 @@ use crate::times::reader::Settled;
 use crate::times::ticks::Ticks;
 use crate::{EdgeValues, Error, Question, ReadTimes, Timeline};
 
-/// With no times, or one a row, a stay is one moment. They sort by place, and then by time.
+/// A person's stay at a place. A stay is a single instant if the file has no times, or one time for
+/// each row. Stays sort by place and then by time.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Stay {
     place: u32,
@@ -18,13 +22,15 @@ struct Stay {
 }
 
 impl Stay {
-    /// `later` must start no earlier. An end is not part of its stay.
+    /// Returns whether two stays overlap. `later` must not start before `self`, and the end of a
+    /// stay is exclusive.
     fn overlaps(&self, later: &Self) -> bool {
         self.place == later.place && (later.start < self.end || later.start == self.start)
     }
 }
 
-/// Sorts them, and makes one of any stays of a person that overlap, so that no one meets themselves.
+/// Sorts the stays, and merges a person's overlapping stays at a place so that no one is in contact
+/// with themselves.
 fn tidy(stays: &mut Vec<Stay>) {
     stays.sort_unstable_by_key(|stay| (stay.person, *stay));
     stays.dedup_by(|later, kept| {
@@ -35,20 +41,21 @@ fn tidy(stays: &mut Vec<Stay>) {
     stays.sort_unstable();
 }
 
-/// The stays after the one at `at` that overlap it, which all come straight after it.
+/// Returns the later stays that overlap the stay at `at`. They follow it directly in the sorted
+/// list.
 fn companions(stays: &[Stay], at: usize) -> &[Stay] {
     let later = &stays[at + 1..];
     &later[..later.partition_point(|other| stays[at].overlaps(other))]
 }
 
 impl Builder<'_> {
-    /// Stands for a place, as [`Builder::code`] does for a node.
+    /// Returns the provisional code of a place, as [`Builder::code`] does for a node.
     pub(crate) fn place_code(&mut self, id: &str) -> u32 {
         self.places.code(id)
     }
 
-    /// Replaces each edge from a person to a place with that person's overlaps. Returns how many
-    /// rows repeated a stay.
+    /// Replaces the person-place edges with one edge for each overlap of two people. Returns the
+    /// number of rows that repeated a stay.
     pub(super) fn join_people(
         &mut self,
         mut times: Option<(&mut Settled, &Timeline)>,
@@ -119,7 +126,7 @@ impl Builder<'_> {
         Ok(repeats)
     }
 
-    /// The places and the overlaps, counted without listing them.
+    /// Returns the numbers of places and of overlaps, without listing the overlaps.
     fn count_overlaps(&self, stays: &[Stay]) -> Result<(usize, usize), Error> {
         let at_place = |same: &[Stay]| {
             let overlaps: u64 = (0..same.len()).map(|at| companions(same, at).len() as u64).sum();

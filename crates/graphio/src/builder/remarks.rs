@@ -1,4 +1,5 @@
-//! What is said of the rows as a whole: the first in words, and what their shape suggests.
+//! The notes and doubts about a file as a whole, such as its first row in words and warnings about
+//! its ids.
 
 use super::{Builder, Direction};
 use crate::answers::{BY_FORMAT, Given};
@@ -8,36 +9,43 @@ use crate::times::reader::Settled;
 use crate::times::ticks::names_of;
 use crate::{EdgeValues, Format, Labels, Question, Role};
 
-/// With fewer rows, no id may be on both sides by chance.
+/// The fewest rows for which it counts as evidence that no id is in both endpoint columns.
 const TELLING_ROWS: usize = 16;
 
-/// What a table's header and first rows tell those who see all its rows.
+/// What a table's header and first rows show. The checks on the whole file start from these facts.
 #[derive(Default)]
 pub(crate) struct Clues {
     pub if_apart: Option<IfApart>,
-    /// What the endpoints' names say, for a table that declares no direction.
+    /// What the names of the endpoint columns say about direction, in a table that declares none.
     pub naming: Option<Naming>,
     /// Whether a comment calls the graph directed.
     pub is_called_directed: bool,
-    /// Whether the third column is declared to be +1 where an edge appears, and −1 where it goes.
+    /// Whether the file declares that its third column is +1 where an edge appears and −1 where it
+    /// disappears.
     pub declares_events: bool,
     /// Whether some pair is listed in both orders.
     pub has_reversed_rows: bool,
-    /// Whether some pair has another weight in one order than in the other.
+    /// Whether some pair has different weights in its two orders.
     pub has_uneven_mirrors: bool,
-    /// The days that the rows cover, if the first rows are all of them.
+    /// The number of days that the rows cover, if the sampled rows are the whole file.
     pub days: Option<u64>,
 }
 
-/// A doubt that holds if no id is in both endpoint columns.
+/// A doubt to raise if no id turns out to be in both endpoint columns.
 pub(crate) struct IfApart {
     pub doubt: String,
-    /// Whether something else already points to two kinds of id.
+    /// Whether other evidence already suggests that the two columns hold different kinds of id.
     pub is_suspected: bool,
 }
 
 impl Builder<'_> {
-    /// Answers the questions that the columns have not.
+    /// Adds a note, and lists it among the routine notes too if it `is_routine`.
+    pub(super) fn add_note(&mut self, note: String, is_routine: bool) {
+        self.routine_notes.extend(is_routine.then(|| note.clone()));
+        self.notes.push(note);
+    }
+
+    /// Answers, from the format, the questions that the columns have left open.
     pub(super) fn answer_by_format(&mut self, format: Format) {
         let (who, pin) = match format {
             Format::Incidence => ("each row is a person, and each column a place", "⟦--places⟧"),
@@ -69,8 +77,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Points out ids of this `kind` that look alike, or that may mean "unknown". Those are doubts
-    /// in a table whose columns were not named.
+    /// Points out ids of this `kind` that look alike or that may mean "unknown". The remarks are
+    /// doubts if the user did not name a table's columns, and notes otherwise.
     pub(super) fn note_ids(&mut self, labels: &Labels, kind: &str, is_table: bool) {
         let twins = labels.twins(kind).map(|twins| (twins, kind == "place"));
         for (finding, is_doubt) in
@@ -94,7 +102,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Raises a doubt about who a row's ids are. Once the columns are named, it is only a note.
+    /// Raises a doubt about what a row's ids refer to. If the user named the columns, the doubt
+    /// becomes a note.
     pub(crate) fn doubt_who(&mut self, doubt: String) {
         match self.options.columns {
             None => self.answers.doubt(Question::Who, true, doubt),
@@ -104,7 +113,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The first edge in words, for a user to hold against the file.
+    /// Adds a note that describes the first edge in words, so that the user can compare it with the
+    /// file.
     pub(super) fn read_back(&mut self, times: Option<&Settled>) {
         let Some(&(u, v)) = self.pairs.first() else { return };
         let others = if self.options.places { &self.places } else { &self.ids };
@@ -142,7 +152,7 @@ impl Builder<'_> {
         let options = self.options;
         if self.skipped > 0 {
             self.notes.push(format!(
-                "passed over {}; anyone named there is still a node",
+                "skipped {}; anyone named there is still a node",
                 counted(self.skipped, "incomplete row")
             ));
         }
@@ -153,7 +163,7 @@ impl Builder<'_> {
                 self.zero_edges,
                 self.value_role(),
                 if options.places { "not there" } else { "no edge" },
-                if is_inferred { "; if that is no weight, add ⟦--count-rows⟧" } else { "" }
+                if is_inferred { "; if that is not a weight, add ⟦--count-rows⟧" } else { "" }
             ));
         }
         if options.values == EdgeValues::Rows || options.places {
@@ -188,7 +198,8 @@ impl Builder<'_> {
         }
     }
 
-    /// The edges must be by their nodes, of which there are `nodes`.
+    /// Raises the doubt in [`Clues::if_apart`] if no node is in both endpoint columns. The edges
+    /// must already refer to the final node numbers, which are below `nodes`.
     pub(super) fn doubt_sides(&mut self, nodes: usize) {
         let Some(IfApart { doubt, is_suspected }) = self.clues.if_apart.take() else { return };
         let mut sides = vec![[false; 2]; nodes];

@@ -1,4 +1,4 @@
-//! Repeats the rows of one part of a log, as its [`LogPart`] lays them out.
+//! Repeats the rows of one part of a contact log, as its [`LogPart`] specifies.
 
 use std::collections::HashMap;
 
@@ -9,23 +9,24 @@ use crate::times::ticks::{Ticks, as_float};
 use crate::times::window::Window;
 use crate::{LogPart, Role, Timeline};
 
-/// One copy of an edge's row, or of a piece of it.
+/// One copy of an edge's row, or of the part of the row that lies within a stretch of the log.
 struct Piece {
     edge: usize,
     span: [Ticks; 2],
-    /// The share of the row's length that it has.
+    /// The piece's share of the row's length.
     share: f64,
 }
 
-/// What `stretch` has of a row, at the row's own times.
+/// Returns the part of a row's `span` that lies within `stretch`, in the row's original times.
 fn clipped(stretch: Stretch, span: [Ticks; 2]) -> Option<[Ticks; 2]> {
-    // A stretch that includes its last instant ends one tick later, and that tick is no contact.
+    // A stretch that includes its last instant ends one tick later. That extra tick must not count
+    // as a contact.
     Window(stretch.times).clip(span).filter(|[from, to]| span[0] == span[1] || to - from > 1)
 }
 
 impl Builder<'_> {
-    /// Replaces the edges, which must all lie within `part`, with their repeats. Returns the timeline
-    /// of those, with no contacts yet.
+    /// Replaces the edges, which must all lie within `part`, with their repeated copies. Returns
+    /// the timeline of the copies, with its contacts still empty.
     pub(super) fn repeat(&mut self, part: LogPart, times: &mut Settled) -> Timeline {
         let own =
             Vec::from_iter(times.spans.iter().filter_map(|&span| Window(part.own()).clip(span)));
@@ -47,8 +48,11 @@ impl Builder<'_> {
         timeline
     }
 
-    /// Where rows are counted, one that is cut off by the end of a stretch is joined to one of the
-    /// same pair that is cut off by the start of the next. Otherwise it would count twice.
+    /// Returns the pieces of the repeated log.
+    ///
+    /// If rows are counted, a row that is cut by the end of one stretch is joined to a row of the
+    /// same pair that is cut by the start of the next stretch. Otherwise one contact would count
+    /// twice.
     fn pieces(&self, part: LogPart, times: &Settled) -> Vec<Piece> {
         let counts_rows = !self.has_own_values() || self.options.places;
         let (mut pieces, mut unfinished) = (Vec::<Piece>::new(), HashMap::<_, Vec<usize>>::new());

@@ -1,4 +1,5 @@
-//! Where each row ends: at the event that closes it, on its last day, or on the day after.
+//! Determines when each row ends: at the event that closes it, on its last day, or on the day
+//! after.
 
 use super::Builder;
 use crate::answers::{AS_ASKED, Given};
@@ -7,18 +8,20 @@ use crate::times::reader::{OPEN, Settled};
 use crate::times::ticks::{DAY, SECOND, SERIAL_DATES, Ticks};
 use crate::{Error, Question, ReadTimes, TimeUnit};
 
-/// Rows of plain numbers that last longer than this on average are not taken for days.
+/// The longest mean length at which rows with plain numeric times are taken to count days.
 const LONGEST_STAY: Ticks = 100 * SECOND;
 
 impl Builder<'_> {
-    /// What the rows of one contact have in common. Only two people who can infect each other are alike in either order.
+    /// Returns the key that the rows of one contact share. The order of the two ids is ignored only
+    /// if they are two people who can infect each other.
     fn contact_of(&self, edge: usize) -> (u32, u32) {
         let ((u, v), options) = (self.pairs[edge], self.options);
         let is_ordered = options.places || options.directed.unwrap_or(self.declared_directed);
         if is_ordered { (u, v) } else { (u.min(v), u.max(v)) }
     }
 
-    /// Makes one row of each opening event and the event that closes it. With no `times`, the order is the rows'.
+    /// Joins each opening event and its closing event into one row. Without `times`, events are
+    /// taken in the order of the rows.
     pub(super) fn join_events(&mut self, mut times: Option<&mut Settled>) {
         let closing = std::mem::take(&mut self.timing.closing);
         let row_of = |edge: usize| self.timing.row_of_edge[edge] as usize;
@@ -35,7 +38,7 @@ impl Builder<'_> {
                 let ((_, time, only_closes, edge), closes) =
                     (at_once[0], at_once[at_once.len() - 1].2);
                 match spells[first..].last_mut().map(|spell| &mut spell.1[1]) {
-                    // A contact that closes and opens again at once goes on.
+                    // A contact that closes and reopens at the same instant continues.
                     Some(end) if *end == OPEN[1] => *end = if only_closes { time } else { *end },
                     None if only_closes => spells.push((edge, [OPEN[0], time])),
                     _ if only_closes => {}
@@ -56,7 +59,8 @@ impl Builder<'_> {
         self.retain_edges(&is_kept);
     }
 
-    /// The length of a day in the file's times, if every end is a whole day. A plain number may count days.
+    /// Returns the length of a day in the file's time unit, if every end is a whole day. Plain
+    /// numbers may count days.
     fn day_of_ends(&self, times: &Settled) -> Option<Ticks> {
         let day = match times.scale.unit {
             TimeUnit::Unknown => SECOND,
@@ -65,8 +69,8 @@ impl Builder<'_> {
         times.spans.iter().all(|span| span[1] == OPEN[1] || span[1] % day == 0).then_some(day)
     }
 
-    /// Whether ends are last days, by where the next stay of a person, or the next row of a pair, begins.
-    /// Failing that, the columns may show it.
+    /// Infers whether ends are inclusive, from when a person's next stay or a pair's next row
+    /// begins. If that shows nothing, the evidence of the columns is used.
     fn find_last_days(&self, times: &Settled, day: Ticks) -> Option<(bool, String)> {
         let row = |edge: usize| {
             let (first, second) = self.contact_of(edge);
@@ -97,7 +101,8 @@ impl Builder<'_> {
         }
     }
 
-    /// Settles whether a row includes the day of its end, and if so moves the end to the day after.
+    /// Decides whether a row includes the day of its end. If it does, the end is moved to the
+    /// following day.
     pub(super) fn settle_ends(&mut self, times: &mut Settled) -> Result<(), Error> {
         let (options, day) = (self.options, self.day_of_ends(times));
         let closed =
@@ -159,7 +164,8 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Whether someone comes to a place on the day on which another's stay there ends.
+    /// Returns whether someone arrives at a place on the day on which another person's stay there
+    /// ends.
     fn has_handovers(&self, times: &Settled) -> bool {
         let stays = |side: usize| {
             let stay = move |(&(person, place), &row): (&(u32, u32), &u32)| {
@@ -175,14 +181,15 @@ impl Builder<'_> {
         })
     }
 
-    /// Under `skip_incomplete`, drops the rows that end before they start. Otherwise the error has the line of one.
+    /// Checks that no row ends before it starts. With `skip_incomplete` such rows are dropped, and
+    /// otherwise the error gives the line of the first.
     pub(super) fn check_spans(&mut self, times: &mut Settled) -> Result<(), (usize, String)> {
         let Some(row) = times.spans.iter().position(|[start, end]| start > end) else {
             return Ok(());
         };
         if !self.options.skip_incomplete || !self.options.uses_times() {
             let [start, end] = times.spans[row].map(|time| times.scale.written(time));
-            let fix = "correct it, add ⟦--skip-incomplete⟧ to pass over such rows, or add ⟦--end-column none⟧ to ignore every end";
+            let fix = "correct it, add ⟦--skip-incomplete⟧ to skip such rows, or add ⟦--end-column none⟧ to ignore every end";
             return Err((
                 times.lines[row],
                 format!("this row starts at {start}, which is after its end, {end}; {fix}"),

@@ -1,4 +1,5 @@
-//! Keeps each edge's time, if times are needed, and the edges within a window of time.
+//! Records the time of each edge if the run needs times, and applies the time window of `since` and
+//! `until`.
 
 use super::{Builder, Direction};
 use crate::roles::Account;
@@ -9,21 +10,22 @@ use crate::{Contact, Error, Question, ReadTimes, Role, Timeline};
 
 #[derive(Default)]
 pub(super) struct Timing {
-    /// `None` if there are no times to read, and once reading has been given up.
+    /// The parser of times. It is `None` if there are no times to read, or if reading them has been
+    /// abandoned.
     reader: Option<TimeReader>,
-    /// Where they are, in words.
+    /// A description of the columns that hold the times, for messages.
     pub place: String,
     /// The row that the next edge comes from.
     pub row: u32,
-    /// By edge: its row.
+    /// The row that each edge comes from.
     pub row_of_edge: Vec<u32>,
-    /// For a log of events: the edges that close a contact, in order.
+    /// The edges that close a contact, in order, if the file is a log of events.
     pub closing: Vec<usize>,
     has_events: bool,
     has_ends: bool,
-    /// As the columns have it.
+    /// Whether the columns show that ends are inclusive, with the evidence.
     pub inclusive_end: Option<(bool, String)>,
-    /// By row, for a part that is to be repeated: whether it may run on before the part, and after it.
+    /// Whether each row may continue before and after the part of the log that is to be repeated.
     pub runs_on: Vec<[bool; 2]>,
 }
 
@@ -37,7 +39,8 @@ impl Timing {
 }
 
 impl Builder<'_> {
-    /// Takes the answers of the columns. Says where any times are, and reads them from here on if they are needed.
+    /// Takes over the answers that were inferred from the columns. Adds a note on where the times
+    /// are, and starts reading them if the run needs them.
     pub(crate) fn take_account(&mut self, account: Account<'_>) {
         (self.clues.has_reversed_rows, self.clues.has_uneven_mirrors) = account.reversed_rows();
         self.clues.days = account.days();
@@ -46,13 +49,17 @@ impl Builder<'_> {
         (self.timing.has_events, self.timing.has_ends) =
             (columns.event.is_some(), !columns.end.is_empty());
         let Some(place) = place else { return };
-        self.notes.push(match self.options.times {
-            ReadTimes::From(_) => format!("times are in {place}"),
-            _ => format!(
-                "times are in {place}, but their order is ignored: each pair's contacts are aggregated into one edge. To follow the order, add ⟦--step⟧"
+        let (note, is_routine) = match self.options.times {
+            ReadTimes::From(_) => (format!("times are in {place}"), true),
+            _ => (
+                format!(
+                    "times are in {place}, but their order is ignored: each pair's contacts are aggregated into one edge. To follow the order, add ⟦--step⟧"
+                ),
+                false,
             ),
-        });
-        // Which rows are of one contact depends on their times.
+        };
+        self.add_note(note, is_routine);
+        // The times are needed to tell which rows record the same contact.
         let options = self.options;
         let may_be_mirrored = self.clues.has_reversed_rows
             && options.directed != Some(true)
@@ -74,13 +81,13 @@ impl Builder<'_> {
         self.timing.reader.is_some()
     }
 
-    /// Whether the row lacks a time that this run needs.
+    /// Returns whether the row lacks a time that this run needs.
     pub(crate) fn lacks_time<'r>(&self, cell: impl Fn(usize) -> &'r str) -> bool {
         let reader = self.timing.reader.as_ref().filter(|_| self.options.uses_times());
         reader.is_some_and(|reader| reader.lacks_time(cell))
     }
 
-    /// Starts a row, whose cells by column are `cell`.
+    /// Reads the times of a new row. `cell` returns the row's cell in a given column.
     #[inline]
     pub(crate) fn set_time<'r>(
         &mut self,
@@ -107,7 +114,7 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Each row's times, if they were read.
+    /// Returns the start and end of each row, if times were read.
     pub(super) fn settle_times(&mut self) -> Result<Option<Settled>, Error> {
         let options = self.options;
         let reader =
@@ -118,9 +125,10 @@ impl Builder<'_> {
         if self.timing.has_events {
             self.join_events(times.as_mut());
         } else if options.events().is_some_and(|events| events.0 != "none") {
-            return Err(self
-                .source
-                .error(None, "is no table with a row for each event; leave out ⟦--event-column⟧"));
+            return Err(self.source.error(
+                None,
+                "is not a table with a row for each event; leave out ⟦--event-column⟧",
+            ));
         }
         let is_declined =
             options.time_column().is_some_and(|name| options.places || name == "none");
@@ -153,8 +161,8 @@ impl Builder<'_> {
         Err(self.source.error(None, message))
     }
 
-    /// Drops the edges outside the window, and cuts the others to it. Returns the timeline that is
-    /// left, with no contacts yet.
+    /// Drops the edges outside the time window, and clips the others to it. Returns the remaining
+    /// timeline, with its contacts still empty.
     pub(super) fn keep_window(&mut self, times: &mut Settled) -> Result<Timeline, Error> {
         let starts = || times.spans.iter().map(|span| span[0]);
         let Some(bounds) = self.options.window() else {
@@ -207,13 +215,15 @@ impl Builder<'_> {
         };
         times.spans.iter_mut().for_each(|span| *span = window.clip(*span).unwrap_or(*span));
         self.clues.days = None;
-        self.notes.push(format!(
-            "the window of time keeps {kept} of {rows} rows{cut}; every node stays a node"
-        ));
+        self.add_note(
+            format!("the window of time keeps {kept} of {rows} rows{cut}; every node stays a node"),
+            self.options.since.is_none() && self.options.until.is_none(),
+        );
         Ok(timeline)
     }
 
-    /// The edges must be final, and by their nodes.
+    /// Returns the timed contacts. The edges must be final and must refer to the final node
+    /// numbers.
     pub(super) fn contacts(&self, times: &Settled) -> Vec<Contact> {
         let has_values = self.has_own_values();
         let contact = |(edge, &ends): (usize, &(u32, u32))| {

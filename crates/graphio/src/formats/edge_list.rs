@@ -1,4 +1,5 @@
-//! Tables: tells what kind one is, and reads it with a row for each edge, contact, case or stay.
+//! The reader of delimited tables. It works out which kind of table a file is, and then reads a row
+//! for each edge, contact, case or stay.
 
 use super::edge_rows::Reader;
 use super::incidence::Incidence;
@@ -16,7 +17,7 @@ use crate::{Error, Format};
 
 const FIRST_ROWS: usize = 200;
 
-/// Returns the format that the table turned out to be in.
+/// Reads a table, and returns the format that it turned out to have.
 pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     let (source, options) = (builder.source, builder.options);
     let delimiter = options.delimiter.unwrap_or_else(|| delimiter::of(source));
@@ -24,12 +25,12 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
     let mut sample = rows.take_sample(FIRST_ROWS)?;
     let is_tag = |cell: &str| has_comment_mark(cell) && number(cell).is_none();
     if sample.iter().any(|row| is_tag(row.cell(1))) {
-        // Ids start with the comment mark, so `#a,b` is a row.
+        // The ids in this file start with the comment mark, so `#a,b` is a row of data.
         rows = Rows::new(source, delimiter);
         rows.comments_need_blank = true;
         sample = rows.take_sample(FIRST_ROWS)?;
     }
-    // Only extra columns, or a first row that could be a header, take more rows to understand.
+    // More rows are sampled only if there are extra columns or the first row could be a header.
     if options.places
         || sample.iter().any(|row| row.cells.len() != 2 || number(row.cell(0)).is_none())
     {
@@ -41,7 +42,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<Format, Error> {
         let line = 1 + memchr::memchr_iter(b'\n', &source.text().as_bytes()[..offset]).count();
         if !options.skip_incomplete {
             let message = format!(
-                "`{}` looks like a footnote, and no row; remove it, or add ⟦--skip-incomplete⟧",
+                "`{}` looks like a footnote, not a row; remove it, or add ⟦--skip-incomplete⟧",
                 shown(note)
             );
             return Err(source.error(line, message));

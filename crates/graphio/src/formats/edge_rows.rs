@@ -1,4 +1,4 @@
-//! Turns each row of a table into an edge, once its layout is settled.
+//! Turns each row of a table into an edge, once the table's layout is known.
 
 use std::borrow::Cow;
 
@@ -18,22 +18,24 @@ use crate::{Cells, EdgeValues, Error, Frame};
 
 pub(super) struct Reader {
     layout: Layout,
-    /// Each endpoint's first column.
+    /// The first column of each endpoint.
     ends: [usize; 2],
-    /// Whether a row is two ids as they stand, so that it needs no closer look.
+    /// Whether a row consists of two ids that can be used as they are.
     is_plain: bool,
-    /// Whether a row that equals the header repeats it. A header of numbers may equal an edge.
+    /// Whether a row that equals the header is a repeated header. If the header consists of
+    /// numbers, such a row may be an edge.
     header_may_repeat: bool,
     direction: Direction,
-    /// What goes before each side's ids, where the two sides are numbered apart.
+    /// The prefix for each side's ids, if the two sides are numbered separately.
     prefixes: Option<[String; 2]>,
     value_name: String,
-    /// With no header to go by, all rows must be as wide as the first.
+    /// The width that every row must have. It is set if there is no header, and is the width of the
+    /// first row.
     fixed_width: Option<usize>,
     starts_weighted: bool,
     repeated_headers: usize,
     cases_without_infector: usize,
-    /// How many rows are wider than the table, and the first one's line.
+    /// The number of rows that are wider than the table, and the line of the first such row.
     wider_rows: (usize, usize),
 }
 
@@ -77,7 +79,8 @@ impl Reader {
         }
     }
 
-    /// The endpoints' columns, if reading depends on which ids the whole of each holds.
+    /// Returns the endpoint columns, if the reading depends on which ids each of them holds in the
+    /// whole file.
     pub(super) fn sides_to_check(&self, builder: &Builder<'_>) -> Option<[usize; 2]> {
         let [a, b] = self.ends.map(|at| self.layout.heading.name(at));
         let is_two_mode = names::are_two_modes(a, b) && !builder.options.places;
@@ -92,7 +95,8 @@ impl Reader {
         }
     }
 
-    /// Person 1 is not place 1.
+    /// Adds prefixes to the ids if the two sides are numbered separately, so that person 1 is not
+    /// place 1.
     fn separate_modes(&mut self, builder: &mut Builder<'_>, sides: &Sides<'_>) {
         if let Some(id) = sides.first_on(1, |_, is_on_both| is_on_both) {
             let [left, right] = self.ends.map(|at| format!("{}:", self.layout.heading.names[at]));
@@ -230,7 +234,7 @@ impl Reader {
         }
     }
 
-    /// The row's two ids, joined from their parts; or `None` if it is passed over.
+    /// Returns the row's two ids, each joined from its parts, or `None` if the row is skipped.
     fn complete_ids<'r>(
         &mut self,
         builder: &mut Builder<'_>,
@@ -276,7 +280,7 @@ impl Reader {
         None
     }
 
-    /// Whether a row needs nothing but its two ids and any value.
+    /// Returns whether only the two ids and any value have to be read from a row.
     fn needs_only_ids(&self, builder: &Builder<'_>) -> bool {
         self.prefixes.is_none()
             && self.layout.direction.is_none()
@@ -308,7 +312,8 @@ impl Reader {
         }
     }
 
-    /// Rows that need nothing but two ids and a number never become text.
+    /// Adds the remaining rows of a data frame without converting them to text. This needs rows of
+    /// only two ids and a number.
     pub(super) fn add_rest_of_frame(
         &mut self,
         builder: &mut Builder<'_>,
@@ -346,7 +351,8 @@ impl Reader {
         Ok(())
     }
 
-    /// A row of another width may have had an id split in two, so it is not read on a guess.
+    /// Refuses a row with the wrong number of cells, because one of its ids may have been split in
+    /// two.
     #[inline(never)]
     fn check_shape(&mut self, builder: &Builder<'_>, row: &Row<'_>) -> Result<(), String> {
         let (layout, width) = (&self.layout, row.cells.len());
@@ -360,14 +366,14 @@ impl Reader {
                 "an edge needs two node ids"
             };
             return Err(format!(
-                "{} is empty in `{}`, but {needs}; to pass over such rows, add ⟦--skip-incomplete⟧",
+                "{} is empty in `{}`, but {needs}; to skip such rows, add ⟦--skip-incomplete⟧",
                 layout.heading.describe(column),
                 text()
             ));
         }
         if let Some(column) = columns().find(|&column| is_spreadsheet_error(row.cell(column))) {
             return Err(format!(
-                "{} is `{}`, a spreadsheet's error and no id; mend the formula, or add ⟦--skip-incomplete⟧",
+                "{} is `{}`, a spreadsheet's error and not an id; fix the formula, or add ⟦--skip-incomplete⟧",
                 layout.heading.describe(column),
                 row.cell(column)
             ));

@@ -1,10 +1,10 @@
-//! The notes and totals that people put under a table, which would pass for rows.
+//! Finds the notes and totals under a table, which could be mistaken for rows of data.
 
 use crate::Source;
 use crate::cells::folded;
 use crate::tabular::rows::Row;
 
-/// Only so many of a file's last lines can be footnotes.
+/// The number of lines at the end of a file that are searched for footnotes.
 const LAST_LINES: usize = 8;
 const OPENINGS: [&str; 6] = ["note", "notes", "source", "sources", "nb", "key"];
 
@@ -12,7 +12,8 @@ pub(super) fn is_total(cell: &str) -> bool {
     ["total", "totals", "grandtotal", "sum", "all"].contains(&folded(cell).as_str())
 }
 
-/// The last lines of the file that are prose or totals. `sample` are its first rows.
+/// Returns the last lines of the file that are prose or totals. `sample` holds the file's first
+/// rows.
 pub(super) fn find<'a>(source: &'a Source, sample: &[Row<'_>], delimiter: u8) -> Vec<&'a str> {
     if source.frame().is_some() {
         return Vec::new();

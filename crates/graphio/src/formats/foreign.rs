@@ -1,4 +1,5 @@
-//! Formats that are not read. Each would pass for a table, so each is refused by name.
+//! Recognises formats that this crate does not read. Each could be mistaken for a table, so it is
+//! refused with an error that names it.
 
 use std::collections::HashSet;
 
@@ -10,7 +11,8 @@ use crate::{Error, Source};
 
 const THEN_SAVE: &str = "then save it with networkx.write_graphml";
 
-/// `head` is the file's start in lower case.
+/// Returns an error if the file is in an unsupported format. `head` is the start of the file in
+/// lower case.
 pub(super) fn refuse(source: &Source, head: &str) -> Result<(), Error> {
     let lines = || head.lines().map(str::trim).filter(|line| !line.is_empty());
     let first = lines()
@@ -84,7 +86,8 @@ fn adjacency_list(source: &Source, rows: &str) -> Error {
     source.error(None, format!("looks like an adjacency list, which is not read; {way}.{rows}"))
 }
 
-/// Its rows differ in length, each starts with a node of its own, and the rest are nodes too.
+/// Returns an error if the table is an adjacency list. In such a list the rows differ in length,
+/// each row starts with a different node, and the other cells are nodes too.
 pub(super) fn refuse_adjacency_list(source: &Source, rows: &[Row<'_>]) -> Result<(), Error> {
     if is_multiline_list(rows) {
         let message = format!(
@@ -119,7 +122,8 @@ pub(super) fn refuse_adjacency_list(source: &Source, rows: &[Row<'_>]) -> Result
     if is_list { Err(adjacency_list(source, &preview(rows))) } else { Ok(()) }
 }
 
-/// A row with a node and its degree, and then a row for each neighbour, with any data.
+/// Returns whether the rows are a multi-line adjacency list. Such a list has a row with a node and
+/// its degree, followed by a row for each neighbour.
 fn is_multiline_list(mut rows: &[Row<'_>]) -> bool {
     let (mut heads, mut is_telling) = (HashSet::new(), false);
     while let [head, rest @ ..] = rows {

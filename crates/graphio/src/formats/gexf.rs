@@ -1,4 +1,5 @@
-//! GEXF 1.1 to 1.3. A dynamic graph is aggregated over time, and a hierarchy flattened.
+//! The reader of GEXF 1.1 to 1.3. A dynamic graph is aggregated over time, and a hierarchy is
+//! flattened.
 
 use super::xml::{Element, Items, walk};
 use crate::builder::{Builder, Direction};
@@ -47,7 +48,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                 items.add_node(builder, &element)?;
             }
             ("edge", [_, graph, ..]) => {
-                // Beside weights that change over time, the plain one is only a default.
+                // If an edge has weights that change over time, its plain weight is only a default.
                 let has_own = element
                     .data
                     .iter()

@@ -1,4 +1,5 @@
-//! GML. Nodes go by their labels if all have distinct ones, else by their ids.
+//! The reader of GML. Nodes are identified by their labels if all have distinct labels, and
+//! otherwise by their numeric ids.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -56,7 +57,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-/// A node or an edge: its line, and its keys and values.
+/// A node or an edge, with its line and its keys and values.
 struct Record<'a> {
     line: usize,
     entries: Vec<(Cow<'a, str>, Cow<'a, str>)>,

@@ -1,4 +1,4 @@
-//! GraphML 1.0. Nested graphs are flattened, and ports ignored.
+//! The reader of GraphML 1.0. Nested graphs are flattened, and ports are ignored.
 
 use super::xml::{Items, walk};
 use crate::Error;

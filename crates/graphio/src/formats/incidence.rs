@@ -1,4 +1,5 @@
-//! Tables with a row for each person and a column for each place, marked where the two meet.
+//! The reader of incidence matrices, which have a row for each person and a column for each place.
+//! A cell is marked if the person was at the place.
 
 use super::footnotes::is_total;
 use super::matrix::entry;
@@ -12,14 +13,14 @@ use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::Row;
 use crate::{EdgeColumn, Error, Role};
 
-/// A column of 0s and 1s with one of these names describes the person.
+/// Names of 0/1 columns that describe a person and are not places.
 const STATES: &str = "male female infected positive vaccinated immune symptomatic";
 
 pub(super) struct Incidence {
-    /// The rows above the people.
+    /// The number of rows above the first person.
     pub skipped: usize,
     heading: Heading,
-    /// With none, people are numbered from 1.
+    /// The column of the people's ids. If there is none, people are numbered from 1.
     people: Option<usize>,
     places: Vec<usize>,
     rows: usize,
@@ -30,7 +31,8 @@ fn is_mark(cell: &str) -> bool {
 }
 
 impl Incidence {
-    /// `is_asked` says that the user wants places, so that less evidence is needed.
+    /// Returns the layout if the table is an incidence matrix. `is_asked` says that the user asked
+    /// for places, in which case less evidence is needed.
     pub(super) fn find(sample: &[Row<'_>], header: Option<bool>, is_asked: bool) -> Option<Self> {
         let title =
             sample.iter().take(title_rows(sample)).take_while(|row| row.cells.len() == 1).count();
@@ -61,7 +63,7 @@ impl Incidence {
             return None;
         }
         let cells = |at: usize| body.iter().map(move |row| row.cell(at));
-        // A stray cell is then an error on its own line.
+        // A few stray cells are tolerated here, so that each is later reported with its line.
         let are_marks = |at: usize| {
             let strays = cells(at).filter(|cell| !is_mark(cell));
             strays.clone().all(|cell| number(cell).is_none()) && 5 * strays.count() <= body.len()
@@ -76,7 +78,7 @@ impl Incidence {
         if heading.names.iter().enumerate().any(is_of_stays) {
             return None;
         }
-        // A cross-table counts the visits.
+        // A cross-tabulation holds the number of visits in place of a mark.
         let are_counts = |at: usize| {
             cells(at)
                 .all(|cell| entry(cell).is_some_and(|count| count >= 0.0 && count.fract() == 0.0))

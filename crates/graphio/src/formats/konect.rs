@@ -1,4 +1,5 @@
-//! What the comments above a KONECT file declare: `% sym dynamic`, then `% edges nodes nodes`.
+//! Reads the comments at the top of a KONECT file, such as `% sym dynamic` followed by `% edges
+//! nodes nodes`.
 
 use crate::Error;
 use crate::builder::{Builder, Direction};
@@ -6,12 +7,12 @@ use crate::layout::may_be_places;
 
 pub(super) struct Konect {
     pub direction: Direction,
-    /// Each side counts its nodes from 1.
+    /// Whether the graph is bipartite, in which case each side numbers its nodes from 1.
     pub is_bipartite: bool,
 }
 
 impl Konect {
-    /// `None` if the comments are not KONECT's.
+    /// Returns what the comments declare, or `None` if they are not KONECT's.
     pub(super) fn read(
         builder: &mut Builder<'_>,
         comments: &[&str],

@@ -1,4 +1,5 @@
-//! Matrix Market, coordinate or array. Row i, column j is an edge from i to j.
+//! The reader of Matrix Market files, in coordinate or array form. The entry in row i and column j
+//! is an edge from i to j.
 
 use crate::Error;
 use crate::builder::{Builder, Direction};
@@ -50,7 +51,8 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
             .map_err(|_| source.error(size.line, "the size line must be `rows columns entries`"))?,
     };
 
-    // An array lists its values by column, and a symmetric one only from the diagonal down.
+    // An array lists its values column by column. A symmetric array lists each column only from the
+    // diagonal down.
     let mut places = (1..=n).flat_map(|j| {
         (if direction == Direction::Directed { 1 } else { j }..=n).map(move |i| [i, j])
     });
@@ -79,7 +81,7 @@ pub(super) fn read(builder: &mut Builder<'_>) -> Result<(), Error> {
                 ),
             )
         };
-        // A number is its own code.
+        // The code of a numeric id is the number itself.
         let ends = ends.ok_or_else(invalid)?;
         if storage == "coordinate" || value.and_then(number) != Some(0.0) {
             builder.add_edge_with_weight(row.line, ends, direction, value)?;

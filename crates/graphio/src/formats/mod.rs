@@ -1,4 +1,4 @@
-//! One parser for each format, and how to tell which a file is in.
+//! One parser for each format, and the detection of a file's format.
 
 mod edge_list;
 mod edge_rows;
@@ -19,7 +19,8 @@ use crate::builder::Builder;
 use crate::{Error, Format, Source};
 
 impl Format {
-    /// By content first, as names can mislead and standard input has none.
+    /// Detects the format of a file. The content is examined before the name, because names can
+    /// mislead and standard input has no name.
     pub(crate) fn detect(source: &Source) -> Result<Self, Error> {
         let text = source.text().trim_start();
         let head = text[..text.floor_char_boundary(1 << 16)].to_ascii_lowercase();
@@ -51,14 +52,16 @@ impl Format {
             Self::Gml
         } else {
             foreign::refuse(source, &head)?;
-            // `.net` is also used for plain edge lists, and a Pajek file always shows itself.
+            // Plain edge lists also use `.net`, and a Pajek file is always recognised by its
+            // content.
             Some(Self::of_name(source.inner_name()))
                 .filter(|format| !matches!(format, Self::Pajek | Self::AdjacencyMatrix))
                 .unwrap_or(Self::EdgeList)
         })
     }
 
-    /// Returns the format, which for a table is known only now.
+    /// Reads the file into `builder`. Returns the format, since the kind of a table is known only
+    /// after reading.
     pub(crate) fn read(self, builder: &mut Builder<'_>) -> Result<Self, Error> {
         match self {
             Self::EdgeList | Self::AdjacencyMatrix | Self::Incidence => {

@@ -1,4 +1,5 @@
-//! Pajek's `.net`. Vertices go by their labels if all have distinct ones, else by their numbers.
+//! The reader of Pajek's `.net` format. Vertices are identified by their labels if all have
+//! distinct labels, and otherwise by their numbers.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -14,21 +15,22 @@ enum Section {
     Vertices,
     Pairs(Direction),
     Lists(Direction),
-    /// With the number of values read so far. A two-mode matrix has a row for each vertex of the
-    /// first mode, and a column for each of the second.
+    /// A matrix, with the number of values read so far. A two-mode matrix has a row for each vertex
+    /// of the first mode and a column for each vertex of the second.
     Matrix(u64),
-    /// A partition, vector or the like, in a project file.
+    /// A section of a project file that holds no edges, such as a partition or a vector.
     Other,
 }
 
 #[derive(Default)]
 struct Vertices {
     count: u32,
-    /// In a two-mode network, how many are of the first mode.
+    /// The number of vertices in the first mode of a two-mode network.
     first_mode: Option<u32>,
-    /// By number: the line and label.
+    /// The line and the label of each listed vertex, keyed by its number.
     listed: BTreeMap<u32, (usize, String)>,
-    /// By number less one, if vertices go by their labels.
+    /// The code of each vertex, indexed by its number minus 1. The vector is filled only if
+    /// vertices are identified by their labels.
     codes: Vec<u32>,
 }
 
@@ -42,7 +44,7 @@ impl Vertices {
             .ok_or_else(|| builder.source.error(line, message()))
     }
 
-    /// The rows and columns of a matrix.
+    /// Returns the numbers of rows and columns of a matrix section.
     fn matrix_size(&self) -> [u64; 2] {
         self.first_mode.map_or([self.count; 2], |rows| [rows, self.count - rows]).map(u64::from)
     }
@@ -78,7 +80,7 @@ impl Vertices {
         direction: Direction,
         weight: Option<&str>,
     ) -> Result<(), Error> {
-        // A number is its own code.
+        // The code of a numeric id is the number itself.
         let ends = ends.map(|end| self.codes.get(end as usize - 1).copied().unwrap_or(end));
         builder.add_edge_with_weight(line, ends, direction, weight)
     }
@@ -154,7 +156,8 @@ fn read_row(
     vertices: &mut Vertices,
 ) -> Result<(), Error> {
     let source = builder.source;
-    // With several relations, a row may start with its own, as `2:`.
+    // In a file with several relations, a row may start with the number of its relation, such as
+    // `2:`.
     let cells = &row.cells[usize::from(row.cell(0).ends_with(':'))..];
     let cell = |at: usize| cells.get(at).map_or("", |cell| &**cell);
     match section {
@@ -171,7 +174,8 @@ fn read_row(
                 vertices.number(builder, row.line, cell(0))?,
                 vertices.number(builder, row.line, cell(1))?,
             ];
-            // Drawing options, such as `c Blue`, or times, as `[1-4]`, may stand where the weight would.
+            // The third cell may hold drawing options such as `c Blue`, or times such as `[1-4]`,
+            // in place of a weight.
             let weight = Some(cell(2))
                 .filter(|cell| cell.starts_with(|c: char| !c.is_alphabetic() && c != '['));
             vertices.add_edge(builder, row.line, ends, *direction, weight)?;
@@ -179,7 +183,7 @@ fn read_row(
         Section::Lists(direction) => {
             let from = vertices.number(builder, row.line, cell(0))?;
             for cell in cells.iter().skip(1) {
-                // A sign only changes how the line is drawn.
+                // A minus sign on a vertex only changes how Pajek draws the line.
                 let to = vertices.number(builder, row.line, cell.trim_start_matches('-'))?;
                 vertices.add_edge(builder, row.line, [from, to], *direction, None)?;
             }

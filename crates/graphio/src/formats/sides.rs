@@ -1,4 +1,5 @@
-//! Which ids a table has in each of its two endpoint columns. It keeps the ids, and not the rows.
+//! Records which ids occur in each of a table's two endpoint columns. Memory grows with the number
+//! of ids and not with the number of rows.
 
 use std::borrow::Cow;
 
@@ -9,7 +10,7 @@ use crate::tabular::rows::Row;
 
 pub(super) struct Sides<'a> {
     columns: [usize; 2],
-    /// By id: the first line that has it, on each side.
+    /// For each id, the first line on which it occurs in each endpoint column.
     first_lines: HashMap<Cow<'a, str>, [Option<usize>; 2], RandomState>,
 }
 
@@ -25,7 +26,8 @@ impl<'a> Sides<'a> {
         }
     }
 
-    /// The first id on `side` that `is_wanted` accepts, given whether it is on the other side too.
+    /// Returns the first id on `side` that `is_wanted` accepts. `is_wanted` also receives whether
+    /// the id occurs on the other side.
     pub(super) fn first_on(
         &self,
         side: usize,

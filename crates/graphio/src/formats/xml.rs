@@ -1,4 +1,5 @@
-//! What GraphML and GEXF share: a walk over elements, and declared attributes with defaults.
+//! The code that the GraphML and GEXF readers share: a walk over XML elements, and declared
+//! attributes with defaults.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
@@ -15,7 +16,7 @@ pub(super) struct Element {
     pub line: usize,
     pub text: String,
     attributes: Vec<(String, String)>,
-    /// `(key, value)` pairs that its children have handed up.
+    /// The `(key, value)` pairs collected from the element's children.
     pub data: Vec<(String, String)>,
 }
 
@@ -64,8 +65,8 @@ impl Element {
     }
 }
 
-/// Calls `visit(element, those around it)` as each element closes. Entities that a document
-/// defines for itself are never expanded.
+/// Calls `visit(element, ancestors)` as each element closes. Entities that a document defines
+/// itself are never expanded.
 pub(super) fn walk(
     source: &Source,
     root: &str,
@@ -130,14 +131,14 @@ pub(super) fn walk(
     }
 }
 
-/// Adds nodes and edges, and checks that the edges name declared nodes.
+/// Adds nodes and edges, and checks that every edge refers to declared nodes.
 #[derive(Default)]
 pub(super) struct Items {
-    /// By id: the name of each attribute declared for nodes, and for edges.
+    /// The name of each declared attribute, keyed by its id. Nodes and edges have separate maps.
     node_keys: HashMap<String, String>,
     edge_keys: HashMap<String, String>,
     declared: HashSet<String>,
-    /// Ids that an edge used before any declaration, with the line.
+    /// The ids that an edge has used but no node has declared yet, each with its line.
     awaited: BTreeMap<String, usize>,
 }
 
@@ -149,7 +150,7 @@ fn named<'a>(
 }
 
 impl Items {
-    /// `element`'s data hold its default, if it has one.
+    /// Declares an attribute. The data of `element` hold the attribute's default, if it has one.
     pub(super) fn declare(
         &mut self,
         builder: &mut Builder<'_>,
@@ -173,7 +174,7 @@ impl Items {
         }
     }
 
-    /// The name of an attribute of edges, by its id.
+    /// Returns the name of the edge attribute with this id.
     pub(super) fn edge_key<'a>(&'a self, id: &'a str) -> &'a str {
         self.edge_keys.get(id).map_or(id, String::as_str)
     }
@@ -224,8 +225,8 @@ impl Items {
         }
     }
 
-    /// Tables lose the blanks around a cell, so where they alone tell two nodes apart they are
-    /// made visible. Elsewhere they go.
+    /// Removes the blanks around ids, as the table readers do. If two ids differ only in such
+    /// blanks, the blanks are made visible instead.
     fn trim_ids(&self, builder: &mut Builder<'_>) {
         let mut spellings = HashMap::<&str, usize>::new();
         self.declared.iter().for_each(|id| *spellings.entry(id.trim()).or_default() += 1);

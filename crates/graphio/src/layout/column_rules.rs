@@ -1,25 +1,27 @@
-//! Rules that look at one column and vote for a role other than endpoint.
+//! Rules that look at a single column and vote for a role other than endpoint.
 
 use crate::Role;
 use crate::cells::{flag, number};
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, Table};
+use crate::tabular::profile::{CellKind, Column, Table};
 
-/// Whole numbers from here up may be Unix times (March 1973).
+/// The smallest integer that may be a Unix time. It falls in March 1973.
 const EARLIEST_TIME: f64 = 1e8;
-/// A column with this many votes against it is passed over when others count as neighbours.
+/// The number of votes that rules a column out. Such a column is ignored when deciding whether two
+/// other columns are adjacent.
 pub(super) const RULED_OUT: f64 = 4.0;
 
 pub(super) struct Rule {
     #[cfg_attr(not(test), expect(dead_code, reason = "names the rule in tests"))]
     pub name: &'static str,
     pub role: Role,
-    /// Taken from every pair of endpoints that holds the column.
+    /// The votes subtracted from every candidate pair of endpoints that includes the column.
     pub votes: f64,
     pub applies: fn(&Table<'_>, usize) -> bool,
 }
 
-/// A column takes the role of the first rule that applies, unless it is an endpoint.
+/// The rules, in order of precedence. A column that is not an endpoint takes the role of the first
+/// rule that applies to it.
 pub(super) const RULES: [Rule; 13] = {
     use Role::{Other, Time, Weight};
     [
@@ -27,7 +29,9 @@ pub(super) const RULES: [Rule; 13] = {
             name: "dates",
             role: Time,
             votes: 20.0,
-            applies: |table, at| matches!(table.columns[at].kind, Kind::Date | Kind::Length),
+            applies: |table, at| {
+                matches!(table.columns[at].kind, CellKind::Date | CellKind::Length)
+            },
         },
         Rule {
             name: "time-name",
@@ -77,7 +81,7 @@ fn has_index_name(table: &Table<'_>, at: usize) -> bool {
 }
 
 fn holds_flags(table: &Table<'_>, at: usize) -> bool {
-    // In the first two columns of a few rows, `t` and `f` may be ids.
+    // In the first two columns of a short table, `t` and `f` may be ids and not truth values.
     let shortest = if at < 2 && !table.has_enough_rows() { 2 } else { 1 };
     let is_flag = |cell: &&str| {
         (cell.len() >= shortest && number(cell).is_none() && flag(cell).is_some())
@@ -87,7 +91,8 @@ fn holds_flags(table: &Table<'_>, at: usize) -> bool {
     table.columns[at].cells.iter().take(100).all(is_flag)
 }
 
-/// Ids can be as large as times, but then they come in two columns, which share values.
+/// Returns whether a column holds Unix times. Ids can be equally large, but large ids come in two
+/// columns that share values.
 fn holds_unix_times(table: &Table<'_>, at: usize) -> bool {
     let (column, (low, high)) = (&table.columns[at], table.columns[at].range());
     let mut rivals = (0..table.columns.len())
@@ -106,15 +111,17 @@ fn holds_unix_times(table: &Table<'_>, at: usize) -> bool {
         && rivals.all(stands_apart)
 }
 
-/// Ids such as `3.1` show themselves by coming first and sharing their values.
+/// Returns whether a column holds fractional numbers. Ids such as `3.1` are recognised by being in
+/// the first columns and sharing values.
 fn holds_fractions(table: &Table<'_>, at: usize) -> bool {
     let are_ids = || {
         at < 2 && table.columns.get(1).is_some_and(|second| second.overlap(&table.columns[0]) > 0.0)
     };
-    table.columns[at].kind == Kind::Fraction && !are_ids()
+    table.columns[at].kind == CellKind::Fraction && !are_ids()
 }
 
-/// One gap in a first column is likelier a slip, which the row's own error will name.
+/// Returns whether a column has empty cells. A single gap in one of the first columns is more
+/// likely a mistake, which is later reported with its line.
 fn has_gaps(table: &Table<'_>, at: usize) -> bool {
     let gaps = table.columns[at].empty_cells;
     gaps > if at < 2 { 1 + table.rows / 10 } else { 0 }
@@ -124,7 +131,8 @@ fn counts_rows(table: &Table<'_>, at: usize) -> bool {
     table.has_enough_rows() && table.columns[at].is_counter()
 }
 
-/// A star's hub is constant too, and comes first or second.
+/// Returns whether a column is constant. The first two columns are exempt, because the hub of a
+/// star is constant too.
 fn is_constant(table: &Table<'_>, at: usize) -> bool {
     table.rows > 1 && table.columns[at].distinct() == 1 && at >= 2
 }
@@ -133,7 +141,7 @@ fn holds_small_counts(table: &Table<'_>, at: usize) -> bool {
     let column = &table.columns[at];
     let richer = table.columns.iter().filter(|other| other.distinct() >= 2 * column.distinct());
     table.has_enough_rows()
-        && column.kind == Kind::Whole
+        && column.kind == CellKind::Whole
         && column.range().1 <= 12.0
         && richer.count() >= 2
 }

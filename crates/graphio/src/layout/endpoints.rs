@@ -1,5 +1,7 @@
-//! Finds the two endpoint columns. They need evidence: their names, or ids that they share. Two
-//! that only come first are read with a doubt, or not at all.
+//! Finds the two endpoint columns of a table, by their names or by a weighted vote of rules.
+//!
+//! Two columns need evidence, which is either their names or ids that they share. If their only
+//! merit is that they come first, they are read with a doubt or refused.
 
 use super::guesses::{self, Basis, is_coincidence, is_unsure, two_modes};
 use super::pair_rules::{Ballot, COMPARED_COLUMNS, Pair, often_equal, pairs};
@@ -9,22 +11,23 @@ use crate::builder::Builder;
 use crate::cells::folded;
 use crate::tabular::heading::Heading;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, SAMPLED_ROWS, Table};
+use crate::tabular::profile::{CellKind, Column, SAMPLED_ROWS, Table};
 
-/// The winner must lead by this many votes.
+/// The number of votes by which the winning pair must lead.
 const MARGIN: f64 = 1.0;
-/// In a short file, columns in an unusual place must lead by more.
+/// The lead that a pair of columns in an unusual position needs in a short file.
 const UNUSUAL_MARGIN: f64 = 2.0;
 const NODE_TABLE: &str =
     "it looks like a table of nodes, which has no edges and goes under ⟦--nodes⟧";
 
-/// Why no two columns were taken, and the readings that are open, likeliest first.
+/// The reason that no pair of columns was chosen, and the possible pairs with the likeliest first.
 struct Unsettled {
     reason: &'static str,
     readings: Vec<[usize; 2]>,
 }
 
-/// The source first, and the evidence for them. `taken` have other jobs.
+/// Returns the endpoint columns, source first, with the evidence for them. The columns in `taken`
+/// already have other roles.
 pub(super) fn find(
     builder: &mut Builder<'_>,
     table: &Table<'_>,
@@ -52,7 +55,7 @@ pub(super) fn find(
     Ok((ends, evidence))
 }
 
-/// The vote's winner, or else two columns that look like people and places.
+/// Returns the winner of the vote, or else two columns that look like people and places.
 fn by_values(
     ballot: &Ballot<'_>,
     taken: &[usize],
@@ -100,10 +103,10 @@ impl Unsettled {
     }
 }
 
-/// Endpoints that the header settles, source first.
+/// Returns the endpoint columns, source first, if the header identifies them.
 fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]> {
     let are_dates =
-        |at: &usize| table.columns.get(*at).is_some_and(|column| column.kind == Kind::Date);
+        |at: &usize| table.columns.get(*at).is_some_and(|column| column.kind == CellKind::Date);
     let of_cases = names::infector(names).zip(names::case(names)).map(<[usize; 2]>::from);
     let familiar = || names::familiar_endpoints(names).filter(|ends| !ends.iter().any(are_dates));
     of_cases
@@ -111,7 +114,8 @@ fn by_name(names: &[String], table: &Table<'_>) -> Option<[usize; 2]> {
         .filter(|ends| names::infector(names).is_none_or(|at| ends.contains(&at)))
 }
 
-/// `taken` have other jobs, and `required` is known to be an endpoint.
+/// Returns the pair of columns that wins the vote. The columns in `taken` have other roles, and
+/// `required` is known to be an endpoint.
 fn by_vote(
     ballot: &Ballot<'_>,
     taken: &[usize],
@@ -120,7 +124,8 @@ fn by_vote(
     let table = ballot.table;
     let columns: Vec<usize> =
         (0..table.columns.len().min(COMPARED_COLUMNS)).filter(|at| !taken.contains(at)).collect();
-    // A second name for the same thing, as `student_name` is beside `student_id`, is no other choice.
+    // A column that only renames another, as `student_name` does `student_id`, is not a competing
+    // choice.
     let renames = |at: usize| {
         table.has_header
             && !table.columns[at].is_key()
@@ -149,7 +154,7 @@ fn by_vote(
         };
     };
 
-    // A pair that nothing speaks for is no rival to one that has evidence.
+    // A pair with no evidence does not compete with a pair that has evidence.
     let is_rival = |other: &&(f64, Pair<'_>)| {
         other.1.has_evidence() || !best.has_evidence() || !table.has_header
     };
@@ -193,7 +198,8 @@ fn by_vote(
     }
 }
 
-/// A row for each person, with facts that only happen to be the likeliest pair.
+/// Returns whether the table has a row for each person, so that the winning pair is only two
+/// attributes.
 fn is_table_of_nodes(table: &Table<'_>, best: &Pair<'_>) -> bool {
     let both = [best.a, best.b];
     let is_own_id = |column: &Column<'_>| {
@@ -202,7 +208,7 @@ fn is_table_of_nodes(table: &Table<'_>, best: &Pair<'_>) -> bool {
     let is_fact = |column: &&Column<'_>| names::is_trait(column.name);
     let has_facts = table.columns.iter().any(|column| is_fact(&column));
     let has_key = table.rows > 2 && table.columns.iter().any(is_own_id);
-    // Other people's ids would span the range of the rows' own.
+    // A column of other people's ids would span the same range as the rows' own ids.
     let is_small = best.b.range().1 <= best.a.range().1 / 2.0 && !names::is_id(best.b.name);
     let is_coincidence = best.overlap == 0.0
         || (best.a.is_numeric()
@@ -213,7 +219,8 @@ fn is_table_of_nodes(table: &Table<'_>, best: &Pair<'_>) -> bool {
             || (has_key && has_facts && is_coincidence))
 }
 
-/// Where the two ends share no ids, as in a star or a two-mode network, chance decides the vote.
+/// Returns another plausible pair of endpoints. If the two columns share no ids, as in a star or a
+/// two-mode network, the vote is decided by chance.
 fn other_reading(ballot: &Ballot<'_>, best: &Pair<'_>) -> Option<[usize; 2]> {
     let (table, &[first, second, third, ..]) = (ballot.table, &ballot.open[..]) else {
         return None;
@@ -245,21 +252,22 @@ fn sign_of_a_wrong_guess(ballot: &Ballot<'_>, pair: &Pair<'_>) -> Option<&'stati
     let (table, both) = (ballot.table, [pair.a, pair.b]);
     let is_wide = table.columns.len() > 2;
     let is_binary = both.iter().all(|column| {
-        column.kind == Kind::Whole && column.range().0 >= 0.0 && column.range().1 <= 1.0
+        column.kind == CellKind::Whole && column.range().0 >= 0.0 && column.range().1 <= 1.0
     });
     let is_measure = |name: &str| name.len() > 1 && names::is_weight(name);
-    let has_one_fraction =
-        (pair.a.kind == Kind::Fraction) != (pair.b.kind == Kind::Fraction) && pair.overlap == 0.0;
+    let has_one_fraction = (pair.a.kind == CellKind::Fraction)
+        != (pair.b.kind == CellKind::Fraction)
+        && pair.overlap == 0.0;
     let never_recur =
         pair.overlap == 0.0 && both.iter().all(|column| column.distinct() == table.rows);
     let has_other_candidates =
         ballot.open.iter().any(|at| !pair.at.contains(at) && table.columns[*at].distinct() > 12);
 
-    if both.iter().any(|column| column.kind == Kind::Date || names::is_time(column.name)) {
+    if both.iter().any(|column| column.kind == CellKind::Date || names::is_time(column.name)) {
         Some("one of the likeliest two holds times")
     } else if has_one_fraction
         || (pair.overlap < 0.5
-            && both.iter().any(|column| column.kind != Kind::Text && is_measure(column.name)))
+            && both.iter().any(|column| column.kind != CellKind::Text && is_measure(column.name)))
     {
         Some("one of the likeliest two holds counts or measurements")
     } else if is_wide
@@ -268,7 +276,7 @@ fn sign_of_a_wrong_guess(ballot: &Ballot<'_>, pair: &Pair<'_>) -> Option<&'stati
         && (table.columns.len() > 3 || pair.a.equal_rows(pair.b).0 > 0)
     {
         Some(
-            "the likeliest two hold only 0s and 1s, as in a matrix, but the table is no square adjacency matrix",
+            "the likeliest two hold only 0s and 1s, as in a matrix, but the table is not a square adjacency matrix",
         )
     } else if pair.overlap == 0.0
         && pair.a.distinct() == table.rows

@@ -1,23 +1,23 @@
-//! Doubts about endpoints that were inferred: a place may pass for a person, and two columns of
-//! numbers may share their values by chance.
+//! Doubts about inferred endpoints. A column of places may be mistaken for people, and two columns
+//! of numbers may share values by chance.
 
 use std::collections::HashSet;
 
 use super::pair_rules::{Ballot, SHARED};
 use crate::builder::{Builder, IfApart};
 use crate::tabular::names::{self, Naming};
-use crate::tabular::profile::{Column, Kind, SAMPLED_ROWS, Table};
+use crate::tabular::profile::{CellKind, Column, SAMPLED_ROWS, Table};
 
-/// What the endpoints were chosen by.
+/// The way in which the endpoint columns were chosen.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Basis {
-    /// The user named them, which does not say that both hold people.
+    /// The user named the columns. That does not establish that both hold people.
     Asked,
     Names,
     Votes {
         unsure: bool,
     },
-    /// They come first, and look like people and places.
+    /// The columns come first, and look like people and places.
     Position,
 }
 
@@ -57,7 +57,8 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
             "{both} share no id, so they may not be two people; add ⟦--columns {plain}⟧, or ⟦--places⟧ if one is a place"
         ),
     };
-    // Movements go to other premises, and a sexual network has two kinds of people.
+    // Two disjoint sets of ids are normal in animal movements between premises and in heterosexual
+    // networks.
     let are_people = match names::naming([a.name, b.name]) {
         Naming::OneWay => true,
         Naming::Alike if are_alike => true,
@@ -67,23 +68,25 @@ pub(super) fn doubt(builder: &mut Builder<'_>, table: &Table<'_>, ends: [usize; 
         (!are_people && a.overlap(b) == 0.0).then_some(IfApart { doubt, is_suspected });
 }
 
-/// Whether two columns that share no number would have shared several, had each been numbered on its own.
+/// Returns whether two columns with no number in common would have shared several if each had been
+/// numbered independently.
 fn share_one_numbering(a: &Column<'_>, b: &Column<'_>) -> bool {
     let (low, high) = (a.range().0.max(b.range().0), a.range().1.min(b.range().1));
     let within = |column: &Column<'_>| {
         let numbers = column.numbers.iter().filter(|number| (low..=high).contains(*number));
         HashSet::<i64>::from_iter(numbers.map(|&number| number as i64)).len() as f64
     };
-    a.kind == Kind::Whole
-        && b.kind == Kind::Whole
+    a.kind == CellKind::Whole
+        && b.kind == CellKind::Whole
         && within(a) * within(b) >= 3.0 * (high - low).max(1.0)
 }
 
-/// The first two columns that could hold ids, after any time, if they are of two kinds and some id
-/// recurs. Nothing else may hold the same ids twice over.
+/// Returns the columns of a two-mode network, if the table looks like one. These are the first two
+/// possible id columns after any time. They must hold different kinds of id, some id must recur,
+/// and no other pair of columns may share ids.
 pub(super) fn two_modes(ballot: &Ballot<'_>) -> Option<[usize; 2]> {
     let (table, open) = (ballot.table, &ballot.open[..]);
-    let is_text = |at: &usize| table.columns[*at].kind == Kind::Text;
+    let is_text = |at: &usize| table.columns[*at].kind == CellKind::Text;
     let is_time = |at: usize| {
         let lead = &table.columns[at];
         let is_id = names::is_id(lead.name) || names::is_person(lead.name) || lead.range().0 == 1.0;
@@ -98,7 +101,7 @@ pub(super) fn two_modes(ballot: &Ballot<'_>) -> Option<[usize; 2]> {
     let is_named = names::is_place(pair.a.name) != names::is_place(pair.b.name);
     let recurs = table.rows > 2 && !(pair.a.is_key() && pair.b.is_key());
     let are_ids = [pair.a, pair.b].iter().all(|column| {
-        matches!(column.kind, Kind::Whole | Kind::Text)
+        matches!(column.kind, CellKind::Whole | CellKind::Text)
             && !column.is_binary()
             && (is_named || column.distinct() > 1)
     });
@@ -111,7 +114,8 @@ pub(super) fn two_modes(ballot: &Ballot<'_>) -> Option<[usize; 2]> {
         .then_some(ends)
 }
 
-/// Two columns of numbers, further right, that are equal in some row as no two people would be.
+/// Returns whether the endpoints are two later columns of numbers that are equal in some row, which
+/// the ids of two people would not be.
 pub(super) fn is_coincidence(ballot: &Ballot<'_>, ends: [usize; 2]) -> bool {
     let pair = ballot.pair(ends);
     pair.a.is_numeric()
@@ -120,8 +124,8 @@ pub(super) fn is_coincidence(ballot: &Ballot<'_>, ends: [usize; 2]) -> bool {
         && pair.a.equal_rows(pair.b).0 > 0
 }
 
-/// Whether two columns of numbers may share their values by chance, as ages and ids do. `roster`
-/// is a reading as people and places.
+/// Returns whether two columns of numbers may share their values by chance, as ages and ids can.
+/// `roster` is an alternative reading as people and places.
 pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[usize; 2]>) -> bool {
     if ballot.table.columns.len() < 2 {
         return false;
@@ -131,7 +135,7 @@ pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[u
     let (fewer, more) =
         (pair.a.distinct().min(pair.b.distinct()), pair.a.distinct().max(pair.b.distinct()));
     let is_thin = pair.overlap < 0.5 && table.has_enough_rows();
-    // The first rows of a long list of pairs may all be about a few nodes.
+    // The first rows of a long sorted edge list may all belong to a few nodes.
     let is_one_sided = more >= 3 * fewer && table.columns.len() > 2 && table.rows < SAMPLED_ROWS;
     let meets_itself = pair.a.equal_rows(pair.b).0 > 0;
     let is_doubtful = match pair.is_in_usual_place() {
@@ -159,7 +163,7 @@ pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[u
     let holds_ids = |column: &Column<'_>| {
         let is_own =
             !column.is_key() && !column.follows_from(pair.a) && !column.follows_from(pair.b);
-        column.kind == Kind::Text && column.stem().is_some() && column.distinct() > 5 && is_own
+        column.kind == CellKind::Text && column.stem().is_some() && column.distinct() > 5 && is_own
     };
     let passes_over_ids =
         (is_thin || pair.is_span() || meets_itself) && table.columns.iter().any(holds_ids);
@@ -169,7 +173,8 @@ pub(super) fn is_unsure(ballot: &Ballot<'_>, ends: [usize; 2], roster: Option<[u
         && !pair.is_named()
 }
 
-/// The doubt on a `column` that is read as people. `ends` are both endpoints' columns, as `--columns` takes them.
+/// Returns the doubt about a `column` that is read as people but may hold places. `ends` names both
+/// endpoint columns, in the form that `--columns` takes.
 pub(crate) fn may_be_places(column: &str, ends: &str) -> String {
     format!(
         "each value of {column} is read as a person, who may be infected and vaccinated, but may be a place; add ⟦--places⟧ to join the people who share one, or ⟦--columns {ends}⟧"

@@ -1,4 +1,5 @@
-//! Tables that list several contacts in a row or in a cell, which would pass for one edge a row.
+//! Refuses tables that list several contacts in a row or in a cell. They could be mistaken for
+//! tables with one edge in each row.
 
 use std::collections::HashSet;
 
@@ -8,12 +9,12 @@ use crate::cells::folded;
 use crate::error::shown;
 use crate::roles::Account;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, Table, stem};
+use crate::tabular::profile::{CellKind, Column, Table, stem};
 
 const NOMINEES: [&str; 7] =
     ["contact", "friend", "nomination", "alter", "partner", "neighbor", "neighbour"];
 
-/// Such as `id,contact1,contact2,contact3`, with a row for each person.
+/// Refuses a table with a row for each person and columns such as `id,contact1,contact2,contact3`.
 pub(super) fn refuse_series(table: &Table<'_>) -> Result<(), Stop> {
     let series = |column: &Column<'_>| names::series(column.name);
     let Some(key) = table.columns.iter().position(|column| {
@@ -31,7 +32,7 @@ pub(super) fn refuse_series(table: &Table<'_>) -> Result<(), Stop> {
             member.share_in([own, own]) >= 0.5
                 || (own.stem().is_some() && member.stem() == own.stem())
         });
-        // A column of row numbers also holds the ids of `node1` and `node2`.
+        // A column of row numbers also overlaps with the ids in `node1` and `node2`.
         let is_nominees = NOMINEES.contains(&name.as_str());
         let is_telling = members.len() > 2
             || !own.is_numeric()
@@ -50,7 +51,7 @@ pub(super) fn refuse_series(table: &Table<'_>) -> Result<(), Stop> {
     Ok(())
 }
 
-/// Such as `p1,"p2,p3"`.
+/// Refuses a table with several ids in a cell, such as `p1,"p2,p3"`.
 pub(super) fn refuse_lists_in_cells(account: &mut Account<'_>) -> Result<(), Stop> {
     let table = account.table;
     let [Some(a), Some(b)] = account.ends.each_ref().map(|end| table.columns.get(end[0])) else {
@@ -58,7 +59,7 @@ pub(super) fn refuse_lists_in_cells(account: &mut Account<'_>) -> Result<(), Sto
     };
     let is_mark = |c: char| ",;| ".contains(c);
     if ![a, b].iter().any(|column| {
-        column.kind == Kind::Text && column.cells.iter().any(|cell| cell.contains(is_mark))
+        column.kind == CellKind::Text && column.cells.iter().any(|cell| cell.contains(is_mark))
     }) {
         return Ok(());
     }

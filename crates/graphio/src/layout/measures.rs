@@ -1,17 +1,17 @@
-//! With no header, tells which of the other columns is the weight and which the time.
+//! Infers which column is the weight and which is the time in a table that has no header.
 
 use super::column_rules::{self, may_be_unix_times};
 use super::pair_rules::{Ballot, COMPARED_COLUMNS};
 use crate::Role;
 use crate::roles::Account;
 use crate::tabular::heading::Heading;
-use crate::tabular::profile::{Column, Kind, Table};
+use crate::tabular::profile::{CellKind, Column, Table};
 
 #[derive(Debug, Default, PartialEq)]
 pub(super) struct Measures {
     pub weight: Option<usize>,
     pub time: Option<usize>,
-    /// Columns that may each be the weight, where nothing settles it.
+    /// The columns that could each be the weight, if nothing decides between them.
     pub doubtful: Vec<usize>,
 }
 
@@ -41,7 +41,7 @@ pub(super) fn without_names(
     let is_time = |&at: &usize| {
         let column = &table.columns[at];
         let leads = at < first && column.is_numeric() && !column.is_counter();
-        column.kind == Kind::Date
+        column.kind == CellKind::Date
             || may_be_unix_times(column)
             || (leads && (column.is_in_order() || table.rows == 1))
     };
@@ -73,23 +73,25 @@ pub(super) fn without_names(
     }
 }
 
-/// `pairs_recur` says that many pairs are listed more than once, as in a log of contacts.
+/// Returns whether a column of numbers could be times. `pairs_recur` says that many pairs are
+/// listed more than once, as in a contact log.
 fn may_be_times(column: &Column<'_>, pairs_recur: bool) -> bool {
     let (rows, distinct, (low, high)) = (column.numbers.len(), column.distinct(), column.range());
     let share_at = |value: f64| column.share_at(value);
-    let is_chance = high <= 1.0 && column.kind == Kind::Fraction;
+    let is_chance = high <= 1.0 && column.kind == CellKind::Fraction;
     let runs_forward =
         column.is_in_order() && (rows >= 8 || (distinct >= 3 && (rows >= 5 || low == 0.0)));
     let is_far_from_zero = distinct > 1 && low >= 1000.0 && high < 1.5 * low;
     let counts_from_zero =
-        low == 0.0 && high >= 20.0 && share_at(0.0) < 0.2 && column.kind == Kind::Whole;
-    // Counts thin out from the smallest; times spread evenly.
+        low == 0.0 && high >= 20.0 && share_at(0.0) < 0.2 && column.kind == CellKind::Whole;
+    // Counts are concentrated at their smallest value, whereas times are spread evenly.
     let is_spread = distinct >= 3 && (low == 0.0 || share_at(low) < 0.3);
     !is_chance
         && (runs_forward || is_far_from_zero || counts_from_zero || (pairs_recur && is_spread))
 }
 
-/// A stray 0 in a bare column is likelier a distance or a delay than a tie that is absent.
+/// Keeps the rows that have a 0 in an unnamed column. A rare 0 is more likely a distance or a delay
+/// than the weight of an absent tie.
 pub(super) fn keep_unclear_zeros(
     account: &mut Account<'_>,
     doubtful: &mut Vec<usize>,

@@ -1,6 +1,7 @@
-//! Settles, from a table's first rows, where its data start and what each column is.
+//! Infers from a table's first rows where its data start and what each column holds.
 //!
-//! A reading needs evidence for it. Where two fit, the error shows the rows and a flag for each.
+//! A reading is accepted only if there is evidence for it. If two readings fit, the error shows the
+//! first rows and the option that selects each reading.
 
 mod column_rules;
 mod endpoints;

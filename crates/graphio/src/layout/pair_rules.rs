@@ -3,26 +3,28 @@
 use super::column_rules::{self, RULED_OUT};
 use crate::cells::folded;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, Table, label_consistently};
+use crate::tabular::profile::{CellKind, Column, Table, label_consistently};
 
-/// From this overlap on, two columns plainly draw on the same values.
+/// The overlap above which two columns clearly draw on the same set of values.
 pub(super) const SHARED: f64 = 0.2;
-/// Columns further right are endpoints only by name.
+/// The number of leading columns that are compared. Later columns can be endpoints only by their
+/// names.
 pub(super) const COMPARED_COLUMNS: usize = 48;
 
-/// A table with the column rules' votes counted.
+/// A table together with the votes of the column rules.
 pub(super) struct Ballot<'a> {
     pub table: &'a Table<'a>,
-    /// By column: the votes against it.
+    /// The votes against each column.
     against: Vec<f64>,
-    /// The columns not ruled out.
+    /// The columns that have not been ruled out.
     pub open: Vec<usize>,
-    /// The pairs of open columns that plainly share values.
+    /// The pairs of remaining columns that clearly share values.
     pub sharing: Vec<[usize; 2]>,
 }
 
 impl<'a> Ballot<'a> {
-    /// `taken` are the columns that the user gave another job.
+    /// Counts the votes of the column rules. `taken` lists the columns to which the user gave
+    /// another role.
     pub(super) fn new(table: &'a Table<'a>, taken: &[usize]) -> Self {
         let votes = |at: usize| match column_rules::vote(table, at) {
             _ if taken.contains(&at) => f64::INFINITY,
@@ -49,7 +51,7 @@ pub(super) fn pairs(columns: &[usize]) -> impl Iterator<Item = [usize; 2]> {
         .flat_map(|(place, &a)| columns[place + 1..].iter().map(move |&b| [a, b]))
 }
 
-/// Two columns, the left one first.
+/// A candidate pair of endpoint columns, with the left column first.
 pub(super) struct Pair<'a> {
     ballot: &'a Ballot<'a>,
     pub at: [usize; 2],
@@ -82,17 +84,18 @@ impl Pair<'_> {
         RULES.iter().map(|rule| rule.1(self)).sum::<f64>() - against
     }
 
-    /// Whether the names say that the two go together.
+    /// Returns whether the names of the two columns form a pair.
     pub(super) fn is_named(&self) -> bool {
         paired_names(self) > 0.0
     }
 
-    /// Whether the two draw on the same ids.
+    /// Returns whether the two columns draw on the same ids.
     fn shares_ids(&self) -> bool {
         self.overlap > 0.0 || same_range(self) > 0.0 || same_stem(self) > 0.0
     }
 
-    /// Whether anything speaks for it besides being the least bad.
+    /// Returns whether there is positive evidence for this pair, as opposed to it being the least
+    /// bad.
     pub(super) fn has_evidence(&self) -> bool {
         self.is_named() || self.shares_ids() || self.is_in_usual_place()
     }
@@ -101,12 +104,12 @@ impl Pair<'_> {
         usual_place(self) > 0.0
     }
 
-    /// Whether it could be each row's start and end.
+    /// Returns whether the two columns could be each row's start and end.
     pub(super) fn is_span(&self) -> bool {
         self.holds_in_every_row(|a, b| a <= b) || self.holds_in_every_row(|a, b| a >= b)
     }
 
-    /// Whether one is always a little above the other.
+    /// Returns whether one column is always slightly larger than the other.
     pub(super) fn is_short_span(&self) -> bool {
         let length: f64 =
             self.a.numbers.iter().zip(&self.b.numbers).map(|(a, b)| (b - a).abs()).sum();
@@ -133,15 +136,15 @@ impl Pair<'_> {
             && a.iter().zip(b).all(|(&a, &b)| test(a, b))
     }
 
-    /// The pairs that share values and have no column in common with this one.
+    /// Returns the other pairs that share values and have no column in common with this pair.
     fn rivals(&self) -> impl Iterator<Item = Pair<'_>> {
         let apart =
             self.ballot.sharing.iter().filter(|other| !other.iter().any(|at| self.at.contains(at)));
         apart.take(20).map(|&at| self.ballot.pair(at))
     }
 
-    /// Whether `ids` determine these two columns. Of two pairs that determine each other, such
-    /// as numbers and names, the left one is taken for the ids.
+    /// Returns whether these two columns are functions of the pair `ids`. If two pairs determine
+    /// each other, as numbers and names do, the left pair is taken as the ids.
     pub(super) fn labels(&self, ids: &Pair<'_>) -> bool {
         let theirs = [ids.a, ids.b];
         [[self.a, self.b], [self.b, self.a]].into_iter().any(|own| {
@@ -163,23 +166,24 @@ fn paired_names(&Pair { a, b, .. }: &Pair<'_>) -> f64 {
         + when(names::are_two_modes(a.name, b.name), 3.0)
 }
 
-/// In the first rows of a large sparse network, few ids come up twice.
+/// Votes for two columns of numbers with the same range. This helps in a large sparse network,
+/// whose first rows repeat few ids.
 fn same_range(pair: &Pair<'_>) -> f64 {
     let ((a_low, a_high), (b_low, b_high)) = (pair.a.range(), pair.b.range());
     let common = (a_high.min(b_high) - a_low.max(b_low)) / (a_high.max(b_high) - a_low.min(b_low));
     when(
         pair.enough_rows()
-            && pair.a.kind == Kind::Whole
-            && pair.b.kind == Kind::Whole
+            && pair.a.kind == CellKind::Whole
+            && pair.b.kind == CellKind::Whole
             && common >= 0.7,
         0.75,
     )
 }
 
-/// Such as `farm1` and `farm7`.
+/// Votes for two columns whose ids have the same stem, such as `farm1` and `farm7`.
 fn same_stem(pair: &Pair<'_>) -> f64 {
     when(
-        pair.a.kind == Kind::Text && pair.a.stem().is_some() && pair.a.stem() == pair.b.stem(),
+        pair.a.kind == CellKind::Text && pair.a.stem().is_some() && pair.a.stem() == pair.b.stem(),
         2.0,
     )
 }
@@ -191,8 +195,8 @@ fn side_by_side(pair: &Pair<'_>) -> f64 {
     )
 }
 
-/// First, as in `u v weight`; or after a column that may be a time, as in `time i j`. In a short
-/// file there is little else to go by.
+/// Votes for two columns that come first, as in `u v weight`, or directly after a possible time, as
+/// in `time i j`. A short file offers little other evidence.
 fn usual_place(pair: &Pair<'_>) -> f64 {
     let (open, columns) = (&pair.ballot.open, &pair.ballot.table.columns);
     let lead = open.first().map(|&at| &columns[at]);
@@ -201,7 +205,7 @@ fn usual_place(pair: &Pair<'_>) -> f64 {
     };
     let leads_others = lead.is_some_and(Column::is_numeric)
         && open.len() > 2
-        && open[1..3].iter().all(|&at| columns[at].kind == Kind::Text || is_far_larger(at))
+        && open[1..3].iter().all(|&at| columns[at].kind == CellKind::Text || is_far_larger(at))
         && columns[open[0]].overlap(&columns[open[1]]) == 0.0;
     let follows_time = open.get(1..3) == Some(&pair.at)
         && (leads_others || (lead.is_some_and(Column::is_in_order) && pair.overlap >= SHARED));
@@ -213,13 +217,15 @@ fn usual_place(pair: &Pair<'_>) -> f64 {
     }
 }
 
-/// No node meets itself, where chance would have some do so.
+/// Votes for two columns that are never equal in a row although chance would sometimes make them
+/// equal. No node is in contact with itself.
 fn never_equal(pair: &Pair<'_>) -> f64 {
     let (equal, by_chance) = pair.a.equal_rows(pair.b);
     when(equal == 0 && pair.enough_rows(), (by_chance / 3.0).min(1.5))
 }
 
-/// Programs list each edge from its lower end, and often in the order of that end.
+/// Votes for two columns that always have the lower id first. Programs usually write edges that
+/// way, often sorted by the lower id.
 fn lower_first(pair: &Pair<'_>) -> f64 {
     let lower = [
         (pair.a, pair.holds_in_every_row(|a, b| a < b)),
@@ -235,7 +241,7 @@ fn lower_first(pair: &Pair<'_>) -> f64 {
     }
 }
 
-/// `0 1`, `1 2`, `2 3`, …
+/// Votes for two columns that form a path, such as `0 1`, `1 2`, `2 3`.
 fn path(pair: &Pair<'_>) -> f64 {
     when(
         pair.rows() > 1.0
@@ -262,7 +268,8 @@ pub(super) fn often_equal(pair: &Pair<'_>) -> f64 {
     }
 }
 
-/// Such as the two people's classes, ages or names.
+/// Votes against two columns that are attributes of another pair, such as the two people's classes,
+/// ages or names.
 fn labels_of_others(pair: &Pair<'_>) -> f64 {
     let open = &pair.ballot.open;
     let first = open
@@ -272,7 +279,8 @@ fn labels_of_others(pair: &Pair<'_>) -> f64 {
     when(pair.overlap > 0.0 && pair.rivals().chain(first).any(|ids| pair.labels(&ids)), -8.0)
 }
 
-/// Starts and ends share values as ids do. So does a lattice's list, which has no rival.
+/// Votes against two columns that look like a start and an end, which share values as ids do. The
+/// edge list of a lattice looks the same, but it has no competing pair.
 fn start_and_end(pair: &Pair<'_>) -> f64 {
     let is_named = names::is_start(pair.a.name) && names::is_end(pair.b.name);
     let has_rival =
@@ -281,7 +289,8 @@ fn start_and_end(pair: &Pair<'_>) -> f64 {
     when(is_span && has_rival(), -5.0)
 }
 
-/// Such as a ward and its colour, which would give nothing but disjoint pairs.
+/// Votes against two columns that correspond one to one, such as a ward and its colour. They would
+/// give only disjoint edges.
 fn one_to_one(pair: &Pair<'_>) -> f64 {
     let recurs = 2.0 * pair.a.distinct() as f64 <= pair.rows() && pair.a.distinct() > 1;
     when(recurs && pair.overlap == 0.0 && !pair.is_named() && pair.a.renames(pair.b), -5.0)
@@ -294,7 +303,8 @@ mod tests {
 
     #[test]
     fn each_rule_votes_on_its_pair_and_not_on_the_other() {
-        // Each of 8 nodes joined to the next three, beside a number that is no id.
+        // Each of 8 nodes is joined to the next three, and a third column holds a number that is
+        // not an id.
         let ring = rows_of(24, |row| {
             format!("{} {} {}", row / 3, (row / 3 + 1 + row % 3) % 8, 500 + row * 7 % 24)
         });

@@ -1,4 +1,4 @@
-//! Finds the column of people and the column of places.
+//! Finds the column of people and the column of places in a table of who was where.
 
 use std::collections::HashMap;
 
@@ -7,9 +7,10 @@ use super::stop::Stop;
 use crate::answers::{BY_ELIMINATION, BY_NAMES};
 use crate::builder::Builder;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, Table};
+use crate::tabular::profile::{CellKind, Column, Table};
 
-/// The people's column first, and the evidence for the two. `taken` have other jobs.
+/// Returns the column of people, the column of places, and the evidence for them. The columns in
+/// `taken` already have other roles.
 pub(super) fn find(
     builder: &mut Builder<'_>,
     table: &Table<'_>,
@@ -26,7 +27,7 @@ pub(super) fn find(
     let (mut people, mut places) = (named(names::is_person), named(names::is_place));
     let are_people_named = !people.is_empty();
     if let Some(&person) = people.first().or(open.iter().find(|at| !places.contains(at))) {
-        // A column called `event` may say that someone comes or goes, and not where.
+        // A column called `event` may record arrivals and departures and not places.
         let is_other = |at: &usize| {
             *at != person
                 && !columns[*at].follows_from(&columns[person])
@@ -92,7 +93,7 @@ pub(super) fn find(
     Ok(([person, place], evidence))
 }
 
-/// Whether the column `at` has two values, and nearly every person has each of them equally often.
+/// Returns whether the column `at` has two values, and nearly every person has both equally often.
 fn takes_turns(table: &Table<'_>, at: usize, person: usize) -> bool {
     let mut balance = HashMap::<&str, i32>::new();
     for row in table.sample {
@@ -103,19 +104,20 @@ fn takes_turns(table: &Table<'_>, at: usize, person: usize) -> bool {
     table.columns[at].distinct() <= 2 && table.rows > 5 && 4 * uneven <= balance.len()
 }
 
-/// Unlike `patient_age` or `class_size`.
+/// Returns whether a column could hold ids, which `patient_age` and `class_size` could not.
 fn may_hold_ids(column: &Column<'_>) -> bool {
     let is_fact = [names::is_trait, names::is_reading, names::is_duration, names::mentions_time];
-    let is_ids = column.kind == Kind::Whole || (column.kind == Kind::Text && !column.is_binary());
+    let is_ids =
+        column.kind == CellKind::Whole || (column.kind == CellKind::Text && !column.is_binary());
     is_ids && !is_fact.iter().any(|is| is(column.name))
 }
 
-/// Those that nothing shows to be a time, a measure or the row's number.
+/// Returns the columns that do not look like a time, a measurement or a row number.
 fn open_columns(table: &Table<'_>, taken: &[usize]) -> Vec<usize> {
     let is_other = [names::is_trait, names::may_be_start, names::may_be_end];
     let ballot = Ballot::new(table, taken);
     let mut open = ballot.open.clone();
-    // After the person and the place, two columns of numbers may be a start and an end.
+    // Two columns of numbers after the person and the place may be a start and an end.
     let span = pairs(open.get(2..).unwrap_or_default()).find(|&span| ballot.pair(span).is_span());
     open.retain(|at| span.is_none_or(|span| !span.contains(at)));
     open.retain(|&at| !is_other.iter().any(|is| is(table.columns[at].name)));
@@ -125,7 +127,8 @@ fn open_columns(table: &Table<'_>, taken: &[usize]) -> Vec<usize> {
     open
 }
 
-/// A second name for the same thing, such as `ward_name` beside `ward_id`, is no other choice.
+/// Returns the distinct candidates among the columns `found`. A column that only renames another,
+/// as `ward_name` does `ward_id`, is left out.
 fn choices(table: &Table<'_>, mut found: impl Iterator<Item = usize>) -> Vec<usize> {
     let Some(first) = found.next() else { return Vec::new() };
     let others = found.filter(|&at| !table.columns[at].renames(&table.columns[first]));

@@ -1,4 +1,4 @@
-//! Gives every column of a table of edges its role.
+//! Assigns a role to every column of a table of edges.
 
 use std::collections::HashSet;
 
@@ -6,7 +6,7 @@ use super::measures::{self, Measures};
 use super::start::Start;
 use super::stop::Stop;
 use super::{endpoints, guesses, lists, people};
-use crate::answers::{AS_ASKED, BY_FORMAT};
+use crate::answers::{AS_ASKED, BY_FORMAT, BY_NAMES};
 use crate::builder::Builder;
 use crate::cells::{are_negative_codes, first_named, number, shows_decimal_comma};
 use crate::roles::{Account, named_columns};
@@ -18,22 +18,23 @@ use crate::{EdgeColumn, EdgeValues, Error, Question, Role};
 
 pub(crate) struct Layout {
     pub heading: Heading,
-    /// Each endpoint's columns: more than one for an id in parts.
+    /// The columns of each endpoint. An id that is made of several parts has several columns.
     pub ends: [Vec<usize>; 2],
-    /// The weight or probability, or networkx's dictionary of attributes.
+    /// The column of the weight or probability, or of networkx's dictionary of attributes.
     pub value: Option<usize>,
-    /// Gephi's column that says `Directed` or `Undirected`.
+    /// The column in which Gephi writes `Directed` or `Undirected`.
     pub direction: Option<usize>,
     /// Whether the source column names each case's infector.
     pub is_case_list: bool,
-    /// The column that says whether a row opens a contact or closes it, and the value that opens one.
+    /// The column that says whether a row opens or closes a contact, and the value that opens one.
     pub event: Option<(usize, String)>,
-    /// Whether ids such as `-4` stand for someone unknown.
+    /// Whether ids such as `-4` stand for an unknown person.
     pub has_negative_codes: bool,
 }
 
 impl Layout {
-    /// `shown` are the rows for an error, and `data` those under the header.
+    /// Infers the layout. `data` holds the rows under the header, and `shown` holds the rows to
+    /// quote in an error.
     pub(crate) fn infer(
         builder: &mut Builder<'_>,
         start: Start,
@@ -173,6 +174,12 @@ impl Layout {
             evidence,
             &format!("⟦--columns {handles}⟧{places}{pin}"),
         );
+        if [BY_NAMES, AS_ASKED].contains(&evidence) && !self.is_case_list && !options.places {
+            builder.routine_notes.push(who.clone());
+            builder
+                .routine_notes
+                .extend(builder.header_note.take().filter(|_| evidence == BY_NAMES));
+        }
         builder
             .notes
             .extend((self.is_case_list || options.places || heading.width > 2).then_some(who));
@@ -208,7 +215,8 @@ impl Layout {
     }
 }
 
-/// Finds the times and the weight. Returns the columns that may each be the weight.
+/// Finds the columns of the times and the weight. Returns the columns that could each be the
+/// weight, if that is unclear.
 fn find_measures(
     builder: &mut Builder<'_>,
     account: &mut Account<'_>,
@@ -234,14 +242,14 @@ fn find_measures(
         && doubtful.len() == 1
         && !options.places
     {
-        // A column that may be a time is one, if times are what the user came for.
+        // If the run needs times, a column that could be a time is taken as one.
         time = doubtful.pop();
     }
     account.find_times(time, builder.decimal_comma)?;
     account.find_events(is_konect && builder.clues.declares_events)?;
     doubtful.retain(|&at| account.is_free(at));
     let mut rivals = names::weights(&heading.names);
-    // A duration may say both how long a contact lasts and how much it weighs.
+    // A duration column may give both the length and the weight of a contact.
     rivals.retain(|&at| {
         (account.is_free(at) || account.times.duration.is_some_and(|own| own.0 == at))
             && !(options.places && names::is_duration(heading.name(at)))

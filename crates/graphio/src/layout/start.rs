@@ -1,4 +1,4 @@
-//! Finds where a table's data start: under any title, header or line of counts.
+//! Finds the row at which a table's data start, below any title, header or line of counts.
 
 use crate::builder::Builder;
 use crate::cells::{number, same_name};
@@ -11,29 +11,31 @@ use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::{BLANKS, Row, preview};
 use crate::{Error, Question};
 
-/// From this many nodes on, an edge is too unlikely to pass for a line of counts by chance.
+/// The number of nodes above which a first row that matches the counts is too unlikely to be an
+/// ordinary edge.
 const CONVINCING_NODES: u32 = 40;
 
-/// What is known of a table before its layout is.
+/// What is known about a table before its layout has been inferred.
 pub(crate) struct Sample<'a> {
     pub rows: &'a [Row<'a>],
-    /// The comments above the rows, one of which may be a header in disguise.
+    /// The comments above the rows. One of them may be a commented-out header.
     pub comments: &'a [&'a str],
     pub delimiter: u8,
     pub is_konect: bool,
 }
 
 pub(crate) struct Start {
-    /// How many of the first rows are not data.
+    /// The number of leading rows that are not data.
     pub skipped: usize,
     pub heading: Heading,
     pub is_konect: bool,
-    /// The option that says whether the first row is data, if one can.
+    /// The option that states whether the first row is data, if such an option applies.
     pub pin: &'static str,
 }
 
 impl Start {
-    /// `count_rows` counts all the file's rows, which is seldom needed.
+    /// Finds the start of the data. `count_rows` counts all the rows of the file, and is called
+    /// only when needed.
     pub(crate) fn find(
         builder: &mut Builder<'_>,
         &Sample { rows, comments, delimiter, is_konect }: &Sample<'_>,
@@ -73,11 +75,10 @@ impl Start {
         let data = &rows[skipped..];
         let widest = data.iter().map(|row| row.cells.len()).max().unwrap_or(2);
         let mut names: Vec<String> = if has_header {
-            builder.notes.push(format!(
-                "line {} is a header: `{}`",
-                rows[title].line,
-                shown(rows[title].text)
-            ));
+            let note =
+                format!("line {} is a header: `{}`", rows[title].line, shown(rows[title].text));
+            builder.notes.push(note.clone());
+            builder.header_note = Some(note);
             rows[title].cells.iter().map(|name| name.to_string()).collect()
         } else {
             names_in_comments(comments, delimiter, &rows[title.min(rows.len() - 1)], widest)
@@ -115,7 +116,8 @@ pub(crate) fn split_comment(comment: &str, delimiter: u8) -> Vec<String> {
     }
 }
 
-/// The names in a comment that lists as many as there are columns, perhaps after a label such as `Format:`.
+/// Returns the column names from a comment that lists one name for each column, possibly after a
+/// label such as `Format:`.
 fn names_in_comments(
     comments: &[&str],
     delimiter: u8,
@@ -126,7 +128,7 @@ fn names_in_comments(
         let comment = comment.strip_prefix(['#', '%'])?.trim_start_matches(['#', '%', ' ']);
         let labelled = comment.split_once(':').map(|(_, rest)| rest.trim());
         let mut names = split_comment(labelled.unwrap_or(comment), delimiter);
-        // Zeek's label, `#fields`, is a cell of its own.
+        // In a Zeek log, the label `#fields` is a cell of its own.
         let is_labelled = labelled.is_some()
             || (names.len() == width + 1 && names[0] == "fields" && !names.remove(0).is_empty());
         let is_known = |name: &String| {
@@ -141,7 +143,8 @@ fn names_in_comments(
         let are_names = is_telling
             || (is_listed && names.iter().any(is_known))
             || (names.len() > 2 && names.iter().filter(|name| is_known(name)).count() >= 2);
-        // With no header, a third column of numbers is the weight. A name that says nothing must not undo that.
+        // Without a header, a third column of numbers is the weight. An uninformative name in a
+        // comment must not change that.
         let hides_weight = number(first.cell(2)).is_some() && !names.get(2).is_some_and(is_known);
         let is_plain = from_last == 0 && is_telling && !is_labelled;
         (names.len() == width && (is_plain || (are_names && !hides_weight))).then_some(names)
@@ -149,7 +152,7 @@ fn names_in_comments(
     comments.iter().rev().take(TITLE_ROWS).enumerate().find_map(header).unwrap_or_default()
 }
 
-/// How many rows are a title, and whether a header comes next.
+/// Returns the number of title rows, and whether a header follows them.
 fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bool), Error> {
     let options = builder.options;
     let ends = options.columns.iter().flatten().map(|end| (&**end, '+'));
@@ -173,7 +176,7 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
         let pair = telling_pair(&row.cells);
         let is_named = (!wanted.is_empty() && wanted.iter().all(has))
             || (pair.is_some() && header::judge(row, below) == Verdict::Header);
-        // Below rows of its own width, `i j` is an edge like any other.
+        // A row such as `i j` is an ordinary edge if rows of the same width come before it.
         let is_letters = pair.is_some_and(|ends| row.cell(ends[0]).len() == 1);
         let is_data = |above: &Row<'_>| {
             let recurs = |cell: &str| {
@@ -183,7 +186,7 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
                 && above.cells != row.cells
                 && (is_letters || above.cells.iter().any(|cell| !cell.is_empty() && recurs(cell)))
         };
-        // A title split on blanks may hold the names among its words.
+        // A title that is split at blanks may contain the column names among its words.
         let fits_below = below.first().is_none_or(|next| {
             next.cells.len() + 1 >= row.cells.len()
                 || at > 0
@@ -223,7 +226,8 @@ fn find_header(builder: &mut Builder<'_>, rows: &[Row<'_>]) -> Result<(usize, bo
     }
 }
 
-/// The number of nodes, if the first row is `nodes edges` or `nodes nodes edges`.
+/// Returns the number of nodes, if the first row is a line of counts: `nodes edges` or `nodes nodes
+/// edges`.
 fn find_counts(
     builder: &Builder<'_>,
     rows: &[Row<'_>],
@@ -247,7 +251,7 @@ fn find_counts(
     let is_id = |cell: &str| ids.binary_search(&cell).is_ok();
     let is_another_width = rest.iter().all(|row| row.cells.len() != first.cells.len());
     let (listed, edges) = (count_rows()? - 1, edges as usize);
-    // Some files list each edge both ways.
+    // Some files list each edge in both directions.
     let matches = listed == edges
         || (listed == 2 * edges
             && rest

@@ -1,8 +1,8 @@
-//! Why a table's layout could not be settled.
+//! The error for a table whose layout could not be inferred.
 
 pub(super) struct Stop {
     pub message: String,
-    /// Whether the first rows help to see the fault.
+    /// Whether showing the first rows would help the user to see the fault.
     pub shows_rows: bool,
 }
 

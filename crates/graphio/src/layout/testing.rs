@@ -1,4 +1,4 @@
-//! Tables for the rules' tests.
+//! Helpers that build tables for the tests of the layout rules.
 
 use crate::Source;
 use crate::tabular::heading::Heading;

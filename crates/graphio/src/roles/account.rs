@@ -1,4 +1,4 @@
-//! What each column has been taken for so far.
+//! The roles that have been assigned to a table's columns so far.
 
 use crate::answers::Answers;
 use crate::tabular::names;
@@ -10,17 +10,17 @@ use crate::{Question, ReadOptions, Role};
 pub(crate) struct Account<'a> {
     pub table: &'a Table<'a>,
     pub options: &'a ReadOptions,
-    /// Each endpoint's columns: more than one for an id in parts.
+    /// The columns of each endpoint. An id that is made of several parts has several columns.
     pub ends: [Vec<usize>; 2],
-    /// The weight or the probability.
+    /// The column of the weight or the probability.
     pub value: Option<usize>,
     pub times: TimeColumns,
-    /// Whether a row describes a case, so that its columns say nothing of the contact.
+    /// Whether each row describes a case, so that its other columns say nothing about the contact.
     pub is_case_list: bool,
     pub answers: Answers,
-    /// The columns that a doubt already names.
+    /// The columns that a doubt already mentions.
     pub(super) doubted: Vec<usize>,
-    /// The unit that pins the duration, if it does not show its own.
+    /// The unit assumed for the duration, if the column does not show its own unit.
     pub(super) duration_unit: Option<Ticks>,
 }
 
@@ -40,12 +40,13 @@ impl<'a> Account<'a> {
             && !self.times.uses(at)
     }
 
-    /// The columns with no role yet.
+    /// Returns the columns that have no role yet.
     pub(crate) fn free(&self) -> impl Iterator<Item = (usize, &'a Column<'a>)> + Clone {
         self.table.columns.iter().enumerate().filter(|(at, _)| self.is_free(*at))
     }
 
-    /// Those of them that vary, and describe the row: not one of its ends, and not its number.
+    /// Returns the columns without a role that vary and describe the contact. Attributes of an
+    /// endpoint and row numbers are left out.
     pub(super) fn unexplained(&self) -> impl Iterator<Item = (usize, &'a Column<'a>)> {
         self.free().filter(|&(at, column)| {
             let is_named = names::is_weight(column.name)
@@ -59,7 +60,8 @@ impl<'a> Account<'a> {
         })
     }
 
-    /// The unexplained columns of numbers that could count time. A weight that only its place made one is among them.
+    /// Returns the unexplained numeric columns that could measure time. A column that is the weight
+    /// only by its position is included.
     pub(super) fn open_numbers(&self) -> impl Iterator<Item = usize> {
         let is_open = |(_, column): &(usize, &Column<'_>)| {
             let is_other = [names::is_reading, names::is_duration, names::is_place]
@@ -70,7 +72,8 @@ impl<'a> Account<'a> {
         self.bare_value().into_iter().chain(self.unexplained()).filter(is_open).map(|own| own.0)
     }
 
-    /// The weight, if there is no header and only its place made it one.
+    /// Returns the weight column, if the table has no header and the column is the weight only by
+    /// its position.
     pub(super) fn bare_value(&self) -> Option<(usize, &'a Column<'a>)> {
         let at = self
             .value
@@ -92,7 +95,8 @@ impl<'a> Account<'a> {
             || (!self.options.places && ends.any(|end| column.follows_from(end)))
     }
 
-    /// Leaves `question` unsettled because of `columns`. The doubt is raised only if it `matters` to this run.
+    /// Marks `question` as unsettled because of `columns`. The doubt is shown to the user only if
+    /// it `matters` to this run.
     pub(super) fn doubt(
         &mut self,
         question: Question,
@@ -109,7 +113,8 @@ impl<'a> Account<'a> {
         Some([a?, b?])
     }
 
-    /// `value_role` is what a value is taken for in this run.
+    /// Returns the role of the column `at`. `value_role` says whether this run reads values as
+    /// weights or as probabilities.
     pub(crate) fn role(&self, at: usize, value_role: Role) -> Role {
         let is_in = |parts: &[(usize, _)]| parts.iter().any(|part| part.0 == at);
         match at {
@@ -126,12 +131,12 @@ impl<'a> Account<'a> {
         }
     }
 
-    /// The columns of a time's `parts`, in words.
+    /// Returns a description of the columns that hold the `parts` of a time.
     pub(super) fn describe(&self, parts: &[(usize, Part)]) -> String {
         self.table.heading.describe_all(&Vec::from_iter(parts.iter().map(|part| part.0)))
     }
 
-    /// Where the times are, in words, if there are any.
+    /// Returns a description of the columns that hold the times, if there are any.
     pub(crate) fn describe_times(&self) -> Option<String> {
         let (heading, TimeColumns { start, end, duration, .. }) = (self.table.heading, &self.times);
         let end = (!end.is_empty()).then(|| format!(", with the end in {}", self.describe(end)));

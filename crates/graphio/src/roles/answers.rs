@@ -1,4 +1,5 @@
-//! Says in words when a row is, how long it lasts and how much it counts, with the options that pin each answer.
+//! Writes the answers to when a row happens, how long it lasts and how much it counts, with the
+//! options that would force each answer.
 
 use std::collections::HashSet;
 
@@ -28,7 +29,8 @@ impl Account<'_> {
         }
     }
 
-    /// Why some column has a role, or why none has. `what` is what such a column holds.
+    /// Returns the evidence that some column has a role, or that none has it. `what` says what such
+    /// a column holds.
     fn evidence(&self, is_asked: bool, is_found: bool, what: &str) -> String {
         match is_found {
             _ if is_asked => AS_ASKED.into(),
@@ -39,12 +41,13 @@ impl Account<'_> {
         }
     }
 
-    /// The `options` that say that no column has a role, unless no column is left to take it.
+    /// Returns the `options` that say that no column has a role. They are left out if no column
+    /// remains that could take the role.
     fn declining(&self, options: &str) -> String {
         if self.free().count() > 0 { options.into() } else { String::new() }
     }
 
-    /// The option `flag` with these columns, each with the unit that it is counted in.
+    /// Returns the option `flag` with these columns as its value, each followed by its unit.
     fn option(&self, flag: &str, parts: &[(usize, Part)]) -> String {
         let handle = |&(at, part): &(usize, Part)| match part {
             Part::Count(unit) => format!("{}:{}", self.table.heading.handle(at), names_of(unit)[0]),
@@ -98,7 +101,8 @@ impl Account<'_> {
         }
         let in_minutes = column.is_some_and(Column::holds_lengths);
         let part = if in_minutes { Part::Count(MINUTE) } else { Part::Written };
-        // Naming a column whose weights are negative or missing would stop a run that does not use them.
+        // Naming a column whose weights are negative or missing would stop a run that does not use
+        // them.
         let is_sound =
             column.is_none_or(|own| own.range().0 >= 0.0 && own.cells.len() == self.table.rows);
         let option =
@@ -106,7 +110,8 @@ impl Account<'_> {
         (format!("weights are {name}"), option)
     }
 
-    /// Whether the first rows have some pair in both orders, and whether its weights then differ.
+    /// Returns whether the sampled rows list some pair in both orders, and whether the two weights
+    /// then differ.
     pub(crate) fn reversed_rows(&self) -> (bool, bool) {
         let [a, b] = self.ends.each_ref().map(|end| end[0]);
         let rows = || {
@@ -121,7 +126,7 @@ impl Account<'_> {
         (reversed.peek().is_some(), reversed.any(|(u, v, value)| !whole.contains(&(v, u, value))))
     }
 
-    /// The days that the rows cover, if the first rows are all of them.
+    /// Returns the number of days that the rows cover, if the sampled rows are the whole file.
     pub(crate) fn days(&self) -> Option<u64> {
         (self.table.rows + 1 < SAMPLED_ROWS).then(|| self.first_times()?.days())?
     }

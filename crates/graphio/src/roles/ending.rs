@@ -1,4 +1,4 @@
-//! Finds the column of a row's end, or of its duration.
+//! Finds the column that holds a row's end or its duration.
 
 use std::cell::LazyCell;
 
@@ -12,7 +12,7 @@ use crate::times::columns::{Part, has_two_fields};
 use crate::times::ticks::{DAY, HOUR, SECOND, Ticks, names_of};
 use crate::{Question, TimeUnit};
 
-/// An end with one of these words in its name is the day of leaving.
+/// Words that mark an end column as the day of leaving, which is not part of the stay.
 const LEAVING: &str = "out exit left leave departure departed discharge discharged dischtime outtime \
     timeout dateout checkout logout terminus exclusive";
 
@@ -46,7 +46,8 @@ impl Account<'_> {
             self.times.end = end;
             return;
         }
-        // Beside a mere `time`, a duration may as well be a total.
+        // If the start is only called `time`, a duration column may be a total and not the length
+        // of this row.
         let is_start = start_is(&names::may_be_start) || self.options.places;
         let is_duration = |&(at, column): &(usize, &Column<'_>)| {
             let holds_lengths = matches!(self.shape(at), Shape::Number | Shape::Clock);
@@ -62,7 +63,8 @@ impl Account<'_> {
         }
     }
 
-    /// Whether an end is a row's last day, if its name or a column of lengths shows that, with the evidence.
+    /// Returns whether an end is the row's last day, with the evidence, if the column's name or a
+    /// duration column shows it.
     pub(super) fn inclusive_end(&self) -> Option<(bool, String)> {
         let (heading, end) = (self.table.heading, self.times.end.first()?.0);
         let first_times = LazyCell::new(|| self.first_times());
@@ -84,8 +86,8 @@ impl Account<'_> {
         lengths.find_map(by_length).or(by_name.map(|own| (own.0, "its name says so".into())))
     }
 
-    /// In the `given` unit, or the one that its name or the times show, or else the likeliest, with
-    /// a doubt.
+    /// Takes the column `at` as the duration. Its unit is `given`, or else the unit that its name
+    /// or the times show. Failing both, the likeliest unit is used with a doubt.
     pub(super) fn take_duration(&mut self, at: usize, given: Option<Ticks>) {
         let (table, heading, start) = (self.table, self.table.heading, self.times.start[0]);
         let own = given.or_else(|| names::unit(heading.name(at)));
@@ -122,7 +124,7 @@ impl Account<'_> {
                 )
             }
             (Some(own), Some(SECOND)) | (Some(own @ SECOND), None) => (own, None),
-            // Plain times count their own unit as if it were a second.
+            // Plain numeric times are stored as if their unit were one second.
             (Some(own), Some(of_times)) if own >= of_times => (own / of_times * SECOND, None),
             (Some(own), _) => (
                 SECOND,

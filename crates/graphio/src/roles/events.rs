@@ -1,4 +1,4 @@
-//! Finds the column of a log of events that says whether a row opens a contact or closes it.
+//! Finds the column of an event log that says whether a row opens or closes a contact.
 
 use std::collections::{BTreeSet, HashMap};
 
@@ -11,26 +11,30 @@ use crate::tabular::rows::Row;
 use crate::times::reader::{Settled, TimeReader};
 use crate::times::ticks::Ticks;
 
-/// With fewer contacts that open and then close, the values may take turns by chance.
+/// The fewest contacts that must open and then close. With fewer, the values may alternate by
+/// chance.
 const TELLING_CONTACTS: usize = 4;
-/// With one of these values to open a contact, half as many are enough.
+/// Values that usually open a contact. With one of these, half as many contacts are enough
+/// evidence.
 const OPENINGS: &str = "up open connect connected start begin enter entry join arrive add";
 
 /// A row of the sample, with its time.
 type Event<'a> = (Ticks, &'a Row<'a>);
 
-/// How well the rows of each pair take turns, if one value of a column opens a contact and any other closes it.
+/// How well each pair's rows alternate, supposing that one value of a column opens a contact and
+/// any other value closes it.
 struct Turns<'a> {
     column: usize,
     opening: &'a str,
-    /// The contacts that open, and close at a later time.
+    /// The number of contacts that open and later close.
     closed: usize,
-    /// The rows that open a contact that is open, or close one that is not.
+    /// The number of rows that open a contact that is already open, or close a contact that is not
+    /// open.
     out_of_turn: usize,
 }
 
 impl<'a> Account<'a> {
-    /// The times of the first rows, if they can be read.
+    /// Returns the times of the sampled rows, if they can be parsed.
     pub(super) fn first_times(&self) -> Option<Settled> {
         let (mut reader, rows) = (TimeReader::new(self.times.clone()), self.table.sample);
         self.times.start.first()?;
@@ -38,7 +42,7 @@ impl<'a> Account<'a> {
         reader.finish(true).ok()
     }
 
-    /// The first rows in order of time, or in their own order if their times cannot be read.
+    /// Returns the sampled rows in time order, or in file order if their times cannot be parsed.
     fn events(&self) -> Vec<Event<'a>> {
         let times = self.first_times();
         let time = |row: usize| times.as_ref().map_or(row as Ticks, |times| times.spans[row][0]);
@@ -48,14 +52,15 @@ impl<'a> Account<'a> {
         events
     }
 
-    /// The reading of `column` that fits best, with one of `openings` to open a contact.
+    /// Returns the best-fitting reading of `column` in which one of `openings` opens a contact.
     fn turns(
         &self,
         events: &[Event<'a>],
         column: usize,
         openings: &[&'a str],
     ) -> Option<Turns<'a>> {
-        // Some logs swap a pair's ids between its rows, and others list both orders.
+        // Some logs swap a pair's ids between its opening and closing rows, and other logs list
+        // both orders.
         let reading = |(opening, may_swap): (&'a str, bool)| {
             let (mut opened, mut turns) =
                 (HashMap::new(), Turns { column, opening, closed: 0, out_of_turn: 0 });
@@ -81,14 +86,16 @@ impl<'a> Account<'a> {
         Vec::from_iter(BTreeSet::from_iter(self.table.sample.iter().map(|row| row.cell(column))))
     }
 
-    /// The option that names the column `at`, and its `opening` value unless a shell would need that quoted.
+    /// Returns the option that names the column `at`. The `opening` value is included unless a
+    /// shell would need it quoted.
     pub(super) fn event_option(&self, at: usize, opening: &str) -> String {
         let is_plain = opening.chars().all(|c| c.is_alphanumeric() || "+-_.".contains(c));
         let value = if is_plain { format!("={opening}") } else { String::new() };
         format!("⟦--event-column {}{value}⟧", self.table.heading.handle(at))
     }
 
-    /// Takes the column of events that was named, or that KONECT's format has `declared`, or else looks for one.
+    /// Takes the event column that the user named or that a KONECT file has `declared`, or else
+    /// looks for one.
     pub(crate) fn find_events(&mut self, declared: bool) -> Result<(), String> {
         let heading = self.table.heading;
         let declared = (declared && heading.width > 2).then_some(("3", Some("+1")));
@@ -116,7 +123,8 @@ impl<'a> Account<'a> {
         Ok(())
     }
 
-    /// Takes a column of two or three values that take turns in the rows of each pair. Weaker signs raise a doubt.
+    /// Looks for a column with two or three values that alternate within each pair's rows. Weaker
+    /// evidence raises a doubt.
     fn infer_events(&mut self) {
         let is_log = !self.times.start.is_empty() && !self.times.has_ends() && !self.is_case_list;
         let open = self
@@ -135,7 +143,7 @@ impl<'a> Account<'a> {
         };
 
         let is_named = is_among(&opening.to_lowercase(), OPENINGS);
-        // Two waves of a survey take turns too, but there the time says which wave a row is of.
+        // Two waves of a survey also alternate, but in a survey the time determines the wave.
         let columns = &self.table.columns;
         let mut time = self.times.start.iter().filter_map(|part| columns.get(part.0));
         let goes_by_time = events

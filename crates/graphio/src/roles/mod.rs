@@ -1,5 +1,7 @@
-//! Accounts for the columns, or the attributes, beside the endpoints. Each gets a role or is left
-//! unused, and an unused one that could change the run's answer raises a doubt.
+//! Assigns roles to the columns or attributes other than the endpoints.
+//!
+//! Each column gets a role or is left unused. An unused column that could change the run's result
+//! raises a doubt.
 
 mod account;
 mod answers;

@@ -1,4 +1,4 @@
-//! The columns that the user named for a time, and what part of it each holds.
+//! The columns that the user named for a time, and the part of the time that each one holds.
 
 use super::account::Account;
 use super::shapes::Shape;
@@ -10,7 +10,8 @@ use crate::times::cell::is_month;
 use crate::times::columns::{Part, Parts};
 use crate::times::ticks::{DAY, HOUR, MINUTE, SECOND, Ticks};
 
-/// Each column that `wanted` lists, with any unit. There are none for `none`.
+/// Returns each column that `wanted` lists, with its unit if one is given. The value `none` gives
+/// an empty list.
 pub(super) fn listed(
     heading: &Heading,
     wanted: &str,
@@ -19,7 +20,7 @@ pub(super) fn listed(
     names.into_iter().map(|name| heading.require_with_unit(name)).collect()
 }
 
-/// The columns that `options` name for times.
+/// Returns the columns that `options` name for times.
 pub(crate) fn named_columns(
     heading: &Heading,
     options: &ReadOptions,
@@ -30,7 +31,7 @@ pub(crate) fn named_columns(
 }
 
 impl Account<'_> {
-    /// The parts of the time that `wanted` lists.
+    /// Returns the parts of the time that `wanted` lists.
     pub(super) fn named(&self, wanted: &str) -> Result<Parts, String> {
         let heading = self.table.heading;
         let listed = listed(heading, wanted)?;
@@ -73,8 +74,8 @@ fn names_months(column: &Column<'_>) -> bool {
     column.cells.first().is_some_and(|cell| is_month(cell))
 }
 
-/// After a leading year, the parts go from large to small. Otherwise their values must tell the
-/// day from the month.
+/// Returns the calendar field of a column from its position. After a leading year the order is
+/// month, day, hour and so on. Otherwise the values must distinguish the day from the month.
 fn field_by_place(columns: &[Option<&Column<'_>>], year: usize, place: usize) -> Option<usize> {
     let is_day = |place: usize| {
         columns.get(place).copied().flatten().is_some_and(|own| own.range().1 > 12.0)

@@ -1,15 +1,15 @@
-//! Doubts about unused columns that may be part of the ids, or hold more contacts.
+//! Doubts about unused columns that may be part of the ids or may hold further contacts.
 
 use std::collections::HashMap;
 
 use super::account::Account;
 use crate::Question;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind, label_consistently};
+use crate::tabular::profile::{CellKind, Column, label_consistently};
 use crate::tabular::rows::Row;
 
 impl Account<'_> {
-    /// For endpoints that were inferred.
+    /// Raises the doubts about ids. They apply only if the endpoint columns were inferred.
     pub(crate) fn doubt_ids(&mut self) {
         let Some(ends) = self.endpoints().filter(|_| !self.is_case_list && !self.options.places)
         else {
@@ -19,7 +19,7 @@ impl Account<'_> {
         let plain = heading.handles([from, to], ",");
         let joined = |own: usize, part: usize| heading.handles([own.min(part), own.max(part)], "+");
         let could_be_ids = |&(at, column): &(usize, &Column<'_>)| {
-            matches!(column.kind, Kind::Whole | Kind::Text)
+            matches!(column.kind, CellKind::Whole | CellKind::Text)
                 && column.distinct() > 1
                 && !self.doubted.contains(&at)
                 && !self.holds_times(at, column)
@@ -28,7 +28,8 @@ impl Account<'_> {
                     .any(|is| is(column.name))
         };
         let open: Vec<_> = self.free().filter(could_be_ids).take(48).collect();
-        // Ids that are unique only within a group meet their own number in another group, or start again in each.
+        // Ids that are unique only within a group show it in two ways. An id meets the same id from
+        // another group, or the numbering restarts in each group.
         let are_parts = |&[(at, a), (other, b)]: &[(usize, &Column<'_>); 2]| {
             let meets_namesake =
                 |row: &Row<'_>| row.cell(from) == row.cell(to) && row.cell(at) != row.cell(other);
@@ -63,13 +64,13 @@ impl Account<'_> {
             return self.doubt(Question::Who, true, columns, doubt);
         }
         let holds_ids = |(_, column): &&(usize, &Column<'_>)| {
-            column.kind == Kind::Text
+            column.kind == CellKind::Text
                 && column.share_in(ends) >= 0.5
                 && ends.iter().all(|end| end.equal_rows(column).0 < column.cells.len())
         };
-        // In a few rows with no header, ids need not recur.
+        // In a short table with no header, a column can hold ids even if no value recurs.
         let is_like_ids = |column: &Column<'_>| {
-            column.kind == Kind::Text
+            column.kind == CellKind::Text
                 && column.style().is_some()
                 && column.style() == ends[0].style()
                 && column.cells[0].len().abs_diff(ends[0].cells[0].len()) <= 1
@@ -87,8 +88,9 @@ impl Account<'_> {
         }
     }
 
-    /// Whether the ids count from the same number again under each value of the column, as the
-    /// members of each household do. With `in_blocks`, the rows of each value must also be together.
+    /// Returns whether the ids restart from the same number for each value of the column `at`, as
+    /// the members of households do. With `in_blocks`, the rows of each value must also be
+    /// consecutive.
     fn numbers_ids_anew(&self, at: usize, in_blocks: bool) -> bool {
         let mut ids = HashMap::<&str, Vec<u32>>::new();
         for row in self.table.sample {

@@ -1,10 +1,10 @@
-//! Doubts about unused columns that may be the time, a part of it, an end or a duration.
+//! Doubts about unused columns that may hold the time, a part of the time, an end or a duration.
 
 use super::account::Account;
 use super::shapes::Shape;
 use crate::Question;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind};
+use crate::tabular::profile::{CellKind, Column};
 use crate::times::cell::Moment;
 use crate::times::columns::Part;
 use crate::times::ticks::{DAY, SECOND, SERIAL_DATES, Ticks};
@@ -41,13 +41,14 @@ impl Account<'_> {
         }
     }
 
-    /// People who were at a place at different times never met, so a time that is left unused adds contacts.
+    /// Raises a doubt if a table of places has an unused column that may be a time. Ignoring it
+    /// would create contacts between people who were at a place at different times.
     fn doubt_no_times(&mut self) {
         if !self.options.places || self.options.time_column().is_some() {
             return;
         }
         let heading = self.table.heading;
-        // A person who is listed twice at one place was there at two times.
+        // A person who is listed twice at one place was there at two different times.
         let comes_again =
             self.endpoints().is_some_and(|[person, place]| person.repeated_pairs(place) > 0);
         let may_be_time = |&at: &usize| {
@@ -85,7 +86,7 @@ impl Account<'_> {
             !is_measure
                 && !is_far_off
                 && !is_later_start
-                && column.kind != Kind::Length
+                && column.kind != CellKind::Length
                 && names::calendar_field(column.name).is_none_or(|_| names::may_be_end(column.name))
                 && self.may_be_end(at)
         };
@@ -103,7 +104,8 @@ impl Account<'_> {
         self.doubt(Question::HowLong, self.options.reads_times(), &[at], doubt);
     }
 
-    /// Whether the column comes after the start in nearly every row, or in most rows and always close to it.
+    /// Returns whether a column could be the end. It must be later than the start in nearly every
+    /// row, or later in most rows and always close to the start.
     fn may_be_end(&self, at: usize) -> bool {
         let rows = self.beside_start(self.as_end(at), true);
         let starts = || rows.iter().map(|row| row[0]);
@@ -144,8 +146,9 @@ impl Account<'_> {
         self.doubt(Question::When, self.options.reads_times(), &rivals, doubt);
     }
 
-    /// Hours beside bare dates, or any number beside a lone month or hour. Where rows have no end,
-    /// such a column is doubted as a duration.
+    /// Returns whether a column could be a missing part of the time, such as hours beside bare
+    /// dates, or any number beside a lone month or hour. If rows have no end, the doubt suggests a
+    /// duration instead.
     fn may_be_part(&self, column: &Column<'_>) -> bool {
         let (times, (low, high)) = (&self.times, column.range());
         let lacks_hours = self.is_bare_date(&times.start) || self.is_bare_date(&times.end);
@@ -158,13 +161,13 @@ impl Account<'_> {
             .iter()
             .any(|is| is(column.name));
         (times.has_ends() || times.event.is_some())
-            && column.kind == Kind::Whole
+            && column.kind == CellKind::Whole
             && low >= 0.0
             && !is_named
             && (is_lone_field || (lacks_hours && (13.0..=24.0).contains(&high)))
     }
 
-    /// Whether the column only repeats the time, more coarsely or in another form.
+    /// Returns whether the column only repeats the time, more coarsely or in another form.
     fn adds_nothing(&self, at: usize, is_field: bool) -> bool {
         let mut rows = self.beside_start(vec![self.whole(at)], false);
         rows.sort_unstable();
@@ -185,7 +188,7 @@ impl Account<'_> {
                 || self.shape(at) == Shape::Clock
                 || (row[0] - row[1]).abs() < DAY
         };
-        // A day of the month or a time of day starts again now and then.
+        // A day of the month and a time of day wrap around to their first value.
         let wraps = is_field
             || self.shape(at) == Shape::Clock
             || (names::mentions_time(self.table.heading.name(at)) && has_date && !is_written);
@@ -219,7 +222,7 @@ impl Account<'_> {
                 || names::calendar_field(column.name).is_some_and(|field| field < 4);
             may_be && (names::is_duration(column.name) || !is_other)
         };
-        // A weight that the user named has no second job.
+        // A column that the user named as the weight is given no second role.
         let value = self
             .value
             .filter(|at| self.options.value_column().is_none() && !self.doubted.contains(at));
@@ -243,7 +246,8 @@ impl Account<'_> {
     }
 }
 
-/// The format, if a column's numbers are all like 20210331140500.
+/// Returns the strftime format if all of a column's numbers are digits run together, such as
+/// 20210331140500.
 fn run_together(column: &Column<'_>) -> Option<&'static str> {
     let fits = |format: &&str| {
         let is_date = |cell: &&str| {
@@ -251,7 +255,7 @@ fn run_together(column: &Column<'_>) -> Option<&'static str> {
                 && (cell.starts_with("19") || cell.starts_with("20"))
                 && Moment::in_format(format, cell).is_some()
         };
-        column.kind == Kind::Whole && column.cells.iter().all(is_date)
+        column.kind == CellKind::Whole && column.cells.iter().all(is_date)
     };
     ["%Y%m%d%H%M%S", "%Y%m%d%H%M"].into_iter().find(fits)
 }

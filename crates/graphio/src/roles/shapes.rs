@@ -1,7 +1,7 @@
-//! What part of a time a column holds, and how two times compare over the first rows.
+//! Classifies the part of a time that a column holds, and compares two times over the sampled rows.
 
 use super::account::Account;
-use crate::tabular::profile::Kind;
+use crate::tabular::profile::CellKind;
 use crate::times::cell::Moment;
 use crate::times::columns::{Part, Parts, TimeColumns};
 use crate::times::ticks::Ticks;
@@ -12,9 +12,9 @@ const COMPARED_ROWS: usize = 2000;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Shape {
     Day,
-    /// A time of day, or a length.
+    /// The column holds a time of day or a duration.
     Clock,
-    /// A day and a time.
+    /// The column holds a date with a time of day.
     Stamp,
     Number,
     Empty,
@@ -30,7 +30,7 @@ impl Shape {
 impl Account<'_> {
     fn is_compact(&self, at: usize) -> bool {
         self.table.columns.get(at).is_some_and(|column| {
-            column.kind == Kind::Whole
+            column.kind == CellKind::Whole
                 && column.cells.iter().all(|cell| Moment::of_compact(cell).is_some())
         })
     }
@@ -42,9 +42,9 @@ impl Account<'_> {
         let formatted = tried().filter_map(|cell| Moment::in_format(format?, cell));
         let mut moments: Vec<Moment> = formatted.collect();
         match column.kind {
-            Kind::Empty => return Shape::Empty,
+            CellKind::Empty => return Shape::Empty,
             _ if 2 * moments.len() > tried().count() => {}
-            Kind::Date | Kind::Length => {
+            CellKind::Date | CellKind::Length => {
                 moments = tried().filter_map(|cell| Moment::parse(cell)).collect()
             }
             _ if self.is_compact(at) => return Shape::Day,
@@ -61,7 +61,7 @@ impl Account<'_> {
         }
     }
 
-    /// Whether these parts make a date with no time of day.
+    /// Returns whether these parts make a date with no time of day.
     pub(super) fn is_bare_date(&self, parts: &[(usize, Part)]) -> bool {
         let is_of_day = |part: &(usize, Part)| {
             matches!(part.1, Part::Calendar(_)) || self.shape(part.0) == Shape::Day
@@ -73,8 +73,8 @@ impl Account<'_> {
         (at, if self.is_compact(at) { Part::Compact } else { Part::Written })
     }
 
-    /// The start and another time of each of the first rows that has both. With `is_end`, a
-    /// time of day is taken on the start's day.
+    /// Returns the start and the `other` time of each sampled row that has both. With `is_end`, a
+    /// bare time of day is placed on the day of the start.
     pub(super) fn beside_start(&self, other: Parts, is_end: bool) -> Vec<[Ticks; 2]> {
         let columns = TimeColumns { end: other, duration: None, ..self.times.clone() };
         let both = self.table.sample.iter().take(COMPARED_ROWS).filter_map(|row| {
@@ -87,15 +87,16 @@ impl Account<'_> {
             let read = both.iter().filter_map(|[a, b]| Some([a.ticks(order)?, b.ticks(order)?]));
             read.collect::<Vec<_>>()
         };
-        // Of the orders that read the most rows, the one that puts the most ends after their starts.
+        // The best order of day and month parses the most rows. Ties go to the order that puts the
+        // most ends after their starts.
         let merit = |rows: &Vec<[Ticks; 2]>| {
             (rows.len(), rows.iter().filter(|row| row[0] <= row[1]).count())
         };
         (0..3).rev().map(in_order).max_by_key(merit).unwrap_or_default()
     }
 
-    /// The share of the rows in which `end` comes before the start. `None` unless it is of the start's kind, and
-    /// comes later in some.
+    /// Returns the share of rows in which `end` is before the start. Returns `None` unless `end` is
+    /// the same kind of time as the start and is later in some row.
     pub(super) fn share_earlier(&self, end: Parts) -> Option<f64> {
         let shapes = [&self.times.start, &end].map(|parts| self.shape(parts[0].0));
         let is_written = |parts: &Parts, shape: Shape| parts.len() > 1 || shape.is_written();
@@ -106,7 +107,8 @@ impl Account<'_> {
         rows.iter().any(|[start, end]| end > start).then(|| earlier as f64 / rows.len() as f64)
     }
 
-    /// Whether `end` is of the start's kind, and comes no earlier in nearly every row.
+    /// Returns whether `end` is the same kind of time as the start, and is not earlier in nearly
+    /// every row.
     pub(super) fn comes_later(&self, end: Parts) -> bool {
         self.share_earlier(end).is_some_and(|share| share <= 0.05)
     }

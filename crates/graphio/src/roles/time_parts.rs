@@ -1,14 +1,14 @@
-//! Finds the other columns that make one time with a given column, such as a date's time of day.
+//! Finds the columns that together make up one time, such as a date and its time of day.
 
 use super::account::Account;
 use super::shapes::Shape;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind};
+use crate::tabular::profile::{CellKind, Column};
 use crate::times::columns::{Part, Parts};
 use crate::times::ticks::{DAY, HOUR, MINUTE, SECOND};
 
 impl Account<'_> {
-    /// The free columns of the start, or of the end, that hold this field of a calendar.
+    /// Returns the unassigned column that holds this calendar field of the start or of the end.
     fn field(&self, field: usize, is_end: bool) -> Option<usize> {
         let found = self.free().find(|(at, column)| {
             names::calendar_field(column.name) == Some(field)
@@ -16,20 +16,21 @@ impl Account<'_> {
                 && !names::is_birth(column.name)
                 && !names::is_duration(column.name)
                 && !names::is_trait(column.name)
-                && (self.shape(*at) == Shape::Number || (field == 1 && column.kind == Kind::Text))
+                && (self.shape(*at) == Shape::Number
+                    || (field == 1 && column.kind == CellKind::Text))
                 && (field > 0 || column.holds_years())
                 && (field == 0 || column.range().1 <= [12.0, 31.0, 24.0, 60.0, 61.0][field - 1])
         });
         found.map(|found| found.0)
     }
 
-    /// A year, a month and a day, if it has all three.
+    /// Returns the columns of a year, a month and a day, if the table has all three.
     pub(super) fn calendar(&self, is_end: bool) -> Parts {
         let each = (0..3).map(|field| Some((self.field(field, is_end)?, Part::Calendar(field))));
         each.collect::<Option<_>>().unwrap_or_default()
     }
 
-    /// The free column of this shape that goes with the column `at`.
+    /// Returns the unassigned column of this shape that belongs with the column `at`.
     fn mate(&self, at: usize, shape: Shape, is_end: bool) -> Option<usize> {
         let own = self.table.heading.name(at);
         let goes_with = |&(other, column): &(usize, &Column<'_>)| {
@@ -39,7 +40,7 @@ impl Account<'_> {
                 && names::may_be_end(column.name) == is_end
                 && !names::is_duration(column.name)
                 && !names::is_birth(column.name)
-                && (column.kind != Kind::Length
+                && (column.kind != CellKind::Length
                     || names::mentions_time(column.name)
                     || names::may_be_start(column.name))
                 && (is_plain || other.abs_diff(at) == 1 || !self.is_case_list)
@@ -50,7 +51,7 @@ impl Account<'_> {
             .map(|found| found.0)
     }
 
-    /// A date, with its time of day if there is one.
+    /// Returns the parts of a date, extended by its time of day if the table has one.
     pub(super) fn with_clock(&self, mut day: Parts, is_end: bool) -> Parts {
         let Some(&(at, _)) = day.last() else { return day };
         match self.mate(at, Shape::Clock, is_end) {
@@ -65,7 +66,7 @@ impl Account<'_> {
         day
     }
 
-    /// The column `at`, with the date or the time of day that it lacks.
+    /// Returns the column `at`, together with the date or the time of day that it lacks.
     pub(super) fn with_rest(&self, at: usize, is_end: bool) -> Parts {
         let own = self.whole(at);
         match self.shape(at) {
@@ -86,7 +87,8 @@ impl Account<'_> {
         }
     }
 
-    /// The column `at` as an end, in the start's unit if both are plain numbers.
+    /// Returns the column `at` as an end. If the start and the end are plain numbers, the end takes
+    /// the start's unit.
     pub(super) fn as_end(&self, at: usize) -> Parts {
         match self.times.start[..] {
             [(_, unit @ Part::Count(_))] if self.shape(at) == Shape::Number => vec![(at, unit)],
@@ -94,17 +96,17 @@ impl Account<'_> {
         }
     }
 
-    /// A column that counts days, and is no day of the month.
+    /// Returns a column that numbers the days of a study, as opposed to the days of a month.
     fn numbered_days(&self, is_end: bool) -> Option<usize> {
         let found = self.free().find(|(_, column)| {
             (names::calendar_field(column.name) == Some(2) || names::has_word(column.name, "date"))
                 && names::may_be_end(column.name) == is_end
-                && column.kind == Kind::Whole
+                && column.kind == CellKind::Whole
         });
         found.map(|found| found.0).filter(|_| self.field(1, is_end).is_none())
     }
 
-    /// Whether each of the column `stamp` starts with its row's `day`.
+    /// Returns whether, in every sampled row, the cell of `stamp` starts with the cell of `day`.
     fn refines(&self, stamp: usize, day: usize) -> bool {
         self.table.sample.iter().all(|row| row.cell(stamp).starts_with(row.cell(day)))
     }

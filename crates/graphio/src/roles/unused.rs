@@ -1,12 +1,13 @@
-//! Doubts about unused columns that may be a weight, or say which rows are ties.
+//! Doubts about unused columns that may be a weight or may say which rows are ties.
 
 use super::account::Account;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind};
+use crate::tabular::profile::{CellKind, Column};
 use crate::{EdgeValues, Question};
 
 impl<'a> Account<'a> {
-    /// Whether it is one of two, as `class1` is, and so is about an endpoint.
+    /// Returns whether a column is one of a pair, as `class1` is, and therefore describes an
+    /// endpoint.
     fn has_twin(&self, column: &Column<'_>) -> bool {
         self.free().any(|(_, other)| {
             names::are_twins(column.name, other.name) || names::are_twins(other.name, column.name)
@@ -17,12 +18,12 @@ impl<'a> Account<'a> {
         let is_unsettled = !self.is_case_list
             && self.options.values != EdgeValues::Rows
             && self.options.value_column().is_none();
-        // A survey asks about each pair once, so pairs that recur are a log's.
+        // A survey asks about each pair once, so a table in which pairs recur is a log.
         let lists_pairs_once =
             self.endpoints().is_none_or(|[a, b]| 10 * a.repeated_pairs(b) < self.table.rows);
-        // Where the pair's own weight is read, a flag beside it says something else.
+        // If a weight is read for the pair, a yes/no column beside it means something else.
         let is_tie = |&(at, column): &(usize, &Column<'_>)| {
-            // Times count from 0 too, but few rows are at 0.
+            // Times also start at 0, but few rows have the time 0.
             let is_often_zero = column.is_numeric()
                 && column.range().0 == 0.0
                 && column.share_at(0.0) >= 0.2
@@ -33,7 +34,7 @@ impl<'a> Account<'a> {
                 && !names::is_period(column.name)
                 && (self.table.has_header || (self.table.has_enough_rows() && lists_pairs_once))
                 && !self.has_twin(column);
-            // As `local_src` is, beside `local_dst`.
+            // An example is `local_src` beside `local_dst`.
             let is_of_an_end = |(_, other): (usize, &Column<'_>)| {
                 names::lead_from_to(column.name, other.name)
                     || names::lead_from_to(other.name, column.name)
@@ -45,7 +46,8 @@ impl<'a> Account<'a> {
         self.unexplained().filter(is_tie).map(|tie| tie.0).collect()
     }
 
-    /// A table of every pair with one column that is often 0 says by it which pairs are tied.
+    /// Takes a column as the weight if the table lists every pair and only that column is often 0.
+    /// The column then says which pairs are tied.
     pub(crate) fn take_only_tie(&mut self) -> Option<usize> {
         let ([a, b], &[tie]) = (self.endpoints()?, &self.ties()[..]) else { return None };
         if self.options.places || self.ends[0].len() > 1 {
@@ -94,7 +96,7 @@ impl<'a> Account<'a> {
                     && !names::is_duration(column.name));
             let is_other =
                 is_time || names::is_period(column.name) || names::ends_in_place(column.name);
-            // `contact_time` may be how long and not when, and `days_in_room` is no place.
+            // `contact_time` may be a duration and not a time, and `days_in_room` is not a place.
             is_amount
                 && (!is_other
                     || names::is_duration(column.name)
@@ -111,9 +113,9 @@ impl<'a> Account<'a> {
         });
         let measures =
             Vec::from_iter(self.unexplained().chain(lone_time).filter(is_measure).map(|it| it.0));
-        // Counts and lengths are seldom all large, as times and ids are.
+        // Counts and durations are seldom all large, whereas times and ids often are.
         let is_odd = |column: &Column<'_>| {
-            column.kind == Kind::Whole && column.range().0 >= 1000.0 && column.distinct() > 3
+            column.kind == CellKind::Whole && column.range().0 >= 1000.0 && column.distinct() > 3
         };
         let large = self.bare_value().filter(|own| is_odd(own.1)).map(|own| own.0);
         let (finding, columns) = match large {

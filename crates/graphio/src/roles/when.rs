@@ -1,16 +1,17 @@
-//! Finds the columns of a row's time.
+//! Finds the columns that hold a row's time.
 
 use super::account::Account;
 use super::named::listed;
 use super::shapes::Shape;
 use crate::cells::number;
 use crate::tabular::names;
-use crate::tabular::profile::{Column, Kind};
+use crate::tabular::profile::{CellKind, Column};
 use crate::times::columns::{Part, Parts};
 use crate::times::ticks::SECOND;
 
 impl Account<'_> {
-    /// `by_place` is where a table with no header has its time, if that is known.
+    /// Finds the time columns. `by_place` is the time column of a table with no header, if it is
+    /// known.
     pub(crate) fn find_times(
         &mut self,
         by_place: Option<usize>,
@@ -35,7 +36,7 @@ impl Account<'_> {
             },
             None => self.find_start(by_place),
         };
-        // A unit that is given for the start or for the end serves both.
+        // A unit that is given for the start or for the end applies to both.
         match (&mut self.times.start[..], &mut self.times.end[..]) {
             ([(_, Part::Count(unit))], [(at, own @ Part::Written)])
             | ([(at, own @ Part::Written)], [(_, Part::Count(unit))])
@@ -71,7 +72,7 @@ impl Account<'_> {
             Shape::Empty => return false,
             Shape::Other => return names::is_time(column.name),
             Shape::Number => false,
-            _ => column.kind != Kind::Length,
+            _ => column.kind != CellKind::Length,
         };
         let is_named = names::is_time(column.name)
             || names::mentions_time(column.name)
@@ -85,8 +86,8 @@ impl Account<'_> {
             && !names::is_duration(column.name)
     }
 
-    /// The first two unexplained columns of numbers that are `wanted`, and of which the second is no less than
-    /// the first in nearly every row.
+    /// Returns the first two unexplained numeric columns that `wanted` accepts and in which the
+    /// second is at least the first in nearly every row.
     pub(super) fn numbered_span(&self, wanted: impl Fn(&[usize; 2]) -> bool) -> Option<[usize; 2]> {
         let numbers = Vec::from_iter(self.open_numbers().take(12));
         let is_span = |span: &[usize; 2]| {

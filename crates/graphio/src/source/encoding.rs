@@ -1,10 +1,11 @@
-//! Bytes to text.
+//! Detects a file's character encoding and decodes it.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::HEAD;
 
-/// Names that Python, R and Windows use and the web's standard does not, without punctuation.
+/// Names of encodings that Python, R and Windows use but the WHATWG Encoding Standard does not.
+/// They are written without punctuation.
 const ALIASES: [(&str, &str); 14] = [
     ("ansi", "windows-1252"),
     ("utf8sig", "utf-8"),
@@ -45,16 +46,17 @@ fn named(label: &str) -> Result<&'static Encoding, String> {
 
 pub(super) struct Decoded {
     pub text: String,
-    /// If its encoding is a guess, or not the one asked for.
+    /// A note for the user, if the encoding was guessed or differs from the one asked for.
     pub note: Option<String>,
-    /// Whether it was read in the encoding asked for.
+    /// Whether the text was decoded in the encoding that was asked for.
     pub is_as_given: bool,
 }
 
 pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, String> {
     let asked = label.map(named).transpose()?;
     let (mut given, mut note) = (asked, None);
-    // One flag covers every file of a run, and a code page almost never spells valid UTF-8.
+    // One option covers every file of a run, so valid UTF-8 overrides it. Text in a legacy code
+    // page is almost never valid UTF-8.
     let is_utf8 = || {
         !bytes.iter().any(|byte| matches!(byte, 0 | 0x1b)) && std::str::from_utf8(&bytes).is_ok()
     };
@@ -88,7 +90,8 @@ pub(super) fn decode(bytes: Vec<u8>, label: Option<&str>) -> Result<Decoded, Str
     Ok(Decoded { text, note, is_as_given })
 }
 
-/// Digits and separators have a zero high byte in UTF-16, and no other text has zeros at all.
+/// Detects UTF-16 without a byte-order mark. Digits and separators have a zero high byte in UTF-16,
+/// and text in other encodings has no zero bytes.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |side: usize| {
         bytes.iter().take(HEAD).skip(side).step_by(2).filter(|&&byte| byte == 0).count()
@@ -103,6 +106,6 @@ fn declared_in_xml(bytes: &[u8]) -> Option<&'static Encoding> {
     let head = String::from_utf8_lossy(&bytes[..bytes.len().min(HEAD)]);
     let declaration = head.strip_prefix("<?xml")?.split("?>").next()?;
     let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    // A declaration that can be read a byte at a time is not in UTF-16, whatever it says.
+    // An XML declaration that can be read one byte at a time is not in UTF-16, whatever it says.
     Encoding::for_label(label.as_bytes()).map(Encoding::output_encoding)
 }

@@ -1,4 +1,5 @@
-//! The one place where bytes become text: archives, workbooks, encodings and line endings.
+//! Turns the bytes of a file into text. All archives, workbooks, encodings and line endings are
+//! handled in this module.
 
 mod encoding;
 mod open_document;
@@ -21,7 +22,8 @@ use crate::limits::{CELLS_PER_BYTE, FREE_CELLS, MAX_BYTES};
 use crate::{Error, Frame};
 
 const HEAD: usize = 4096;
-/// An offset, the bytes there, and what to say of a file that has them.
+/// The signatures of unsupported file types: an offset, the bytes at that offset, and the message
+/// for such a file.
 const OTHER_FILES: [(usize, &[u8], &str); 5] = [
     (257, b"ustar\0", "a tar archive; unpack it first"),
     (257, b"ustar  \0", "a tar archive; unpack it first"),
@@ -30,17 +32,18 @@ const OTHER_FILES: [(usize, &[u8], &str); 5] = [
     (0, b"\xFF\xFE\0\0", "in UTF-32; save it as UTF-8"),
 ];
 
-/// How to open a file. What is left as `None` is inferred.
+/// The options for opening a file. An option that is left as `None` is inferred.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct OpenOptions {
-    /// A label such as `cp1251`, for a file that is not Unicode.
+    /// The encoding of a file that is not in Unicode, such as `cp1251`.
     pub encoding: Option<String>,
-    /// The sheet of a workbook, the file in a zip archive, or the table in R data.
+    /// The sheet of a workbook, the member of a zip archive, or the table in an R data file.
     pub sheet: Option<String>,
-    /// If there are several and none is named, the only one with one of these names is taken.
+    /// The names to look for if a file has several sheets and `sheet` is not set. A sheet is taken
+    /// if it is the only one with such a name.
     pub usual_names: &'static [&'static str],
-    /// Whether to keep [`Source::sha256`].
+    /// Whether to compute [`Source::sha256`].
     pub hashed: bool,
 }
 
@@ -50,7 +53,7 @@ impl OpenOptions {
     }
 }
 
-/// A file's text, unpacked and decoded, with every line ending made `\n`.
+/// The text of a file, unpacked and decoded, with every line ending changed to `\n`.
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
@@ -59,20 +62,21 @@ pub struct Source {
     part: Option<String>,
     content: Content,
     sha256: Option<String>,
-    /// The bytes before any unpacking.
+    /// The size of the file in bytes, before any unpacking.
     stored_size: usize,
     is_in_given_encoding: bool,
     is_given_sheet: bool,
-    /// A table in memory, of which `text` is only the start.
+    /// The table, if the source is a data frame. `text` then holds only its first rows.
     frame: Option<Arc<Frame>>,
 }
 
-/// In hexadecimal, as `sha256sum` prints it.
+/// Returns the SHA-256 hash of `bytes` in hexadecimal, as `sha256sum` prints it.
 pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// The file that `path` names, and the sheet if it is written `FILE#SHEET`.
+/// Splits a path written as `FILE#SHEET` into the file and the sheet. Any other path is returned
+/// with no sheet.
 pub fn split_sheet(path: &Path) -> (PathBuf, Option<String>) {
     let split = path.to_str().filter(|_| !path.exists()).and_then(|text| {
         let mut marks = text.match_indices('#').map(|(at, _)| (&text[..at], &text[at + 1..]));
@@ -82,19 +86,21 @@ pub fn split_sheet(path: &Path) -> (PathBuf, Option<String>) {
 }
 
 impl Source {
-    /// Reads `path`, or standard input if it is `-`. `encoding` is a label such as `cp1251`,
-    /// for a file that does not mark its own.
+    /// Opens `path`, or standard input if the path is `-`. `encoding` is a label such as `cp1251`,
+    /// for a file that does not mark its own encoding.
     ///
     /// # Errors
-    /// If the file cannot be read, is not text, or is past the size limits.
+    /// Returns an error if the file cannot be read, is not text, or exceeds the size limits.
     pub fn open(path: &Path, encoding: Option<&str>) -> Result<Self, Error> {
         Self::open_with(path, &OpenOptions::with_encoding(encoding))
     }
 
-    /// The same, with more options. A path written `FILE#SHEET` names its own sheet.
+    /// Opens `path` as [`Source::open`] does, with more options. A path written as `FILE#SHEET`
+    /// selects that sheet.
     ///
     /// # Errors
-    /// As [`Source::open`], or if it is not clear which sheet to read.
+    /// Returns the same errors as [`Source::open`], and an error if it is not clear which sheet to
+    /// read.
     pub fn open_with(path: &Path, options: &OpenOptions) -> Result<Self, Error> {
         let (path, sheet) = split_sheet(path);
         let names_another = sheet.is_some() && sheet != options.sheet;
@@ -119,10 +125,12 @@ impl Source {
         Ok(Self { is_given_sheet: source.is_given_sheet && !names_another, ..source })
     }
 
-    /// The same for bytes in memory. `name` is used in messages and as a hint of the format.
+    /// Creates a source from bytes in memory. `name` is used in messages and as a hint of the
+    /// format.
     ///
     /// # Errors
-    /// If the bytes are not text, or unpack past the size limits.
+    /// Returns an error if the bytes are not text, or if they unpack to more than the size limits
+    /// allow.
     pub fn from_bytes(name: &str, bytes: Vec<u8>, encoding: Option<&str>) -> Result<Self, Error> {
         Self::decode(name, bytes, &OpenOptions::with_encoding(encoding))
     }
@@ -153,7 +161,8 @@ impl Source {
         if memchr::memchr(b'\r', text.as_bytes()).is_some() {
             text = with_plain_line_endings(&text);
         }
-        // Joining files leaves byte-order marks in the middle, and DOS marks the end.
+        // Concatenating files leaves byte-order marks in the middle, and DOS programs add an
+        // end-of-file mark.
         if !text.is_ascii() && text.contains('\u{feff}') {
             text = text.replace('\u{feff}', "");
         }
@@ -176,42 +185,43 @@ impl Source {
         })
     }
 
-    /// The name used in messages.
+    /// Returns the name by which messages refer to the file.
     pub fn name(&self) -> &str {
         &self.name
     }
 
-    /// The decoded text.
+    /// Returns the decoded text.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// What the user should be told about a guessed encoding.
+    /// Returns the note for the user about a guessed encoding, if there is one.
     pub fn note(&self) -> Option<&str> {
         self.note.as_ref().map(Message::as_str)
     }
 
-    /// The same note, with its options as parts.
+    /// Returns [`Source::note`] as a [`Message`], whose options a front end can spell in its own
+    /// way.
     pub fn message(&self) -> Option<&Message> {
         self.note.as_ref()
     }
 
-    /// The sheet or member that was read, if the file is a workbook or a zip archive.
+    /// Returns the sheet or member that was read, if the file is a workbook or a zip archive.
     pub fn part(&self) -> Option<&str> {
         self.part.as_deref()
     }
 
-    /// Whether an encoding was given, and the text was read in it.
+    /// Returns whether an encoding was given and the text was decoded in it.
     pub fn is_in_given_encoding(&self) -> bool {
         self.is_in_given_encoding
     }
 
-    /// Whether [`OpenOptions::sheet`] was given, and names the part that was read.
+    /// Returns whether [`OpenOptions::sheet`] was given and names the part that was read.
     pub fn is_given_sheet(&self) -> bool {
         self.is_given_sheet
     }
 
-    /// The hash of the bytes as they were read, if [`OpenOptions::hashed`] asked for it.
+    /// Returns the SHA-256 hash of the file's bytes, if [`OpenOptions::hashed`] asked for it.
     pub fn sha256(&self) -> Option<&str> {
         self.sha256.as_deref()
     }
@@ -231,8 +241,8 @@ impl Source {
         }
     }
 
-    /// Takes `cells` more into memory for `line`, on top of those `held`, unless a small file has
-    /// unpacked to more than it should cost to hold.
+    /// Adds the `cells` of `line` to the count of cells `held` in memory. Returns an error if a
+    /// small file has unpacked to more cells than the limits allow.
     pub(crate) fn hold(&self, held: &mut usize, cells: usize, line: usize) -> Result<(), Error> {
         *held += cells;
         if *held <= FREE_CELLS + CELLS_PER_BYTE * self.stored_size {
@@ -249,12 +259,13 @@ impl Source {
         self.content != Content::File
     }
 
-    /// Whether its first row is known to name its columns.
+    /// Returns whether the first row is known to hold the column names.
     pub(crate) fn has_header(&self) -> bool {
         self.content == Content::Frame
     }
 
-    /// The name whose ending may tell the format.
+    /// Returns the name whose extension may indicate the format. For an archive this is the
+    /// member's name.
     pub(crate) fn inner_name(&self) -> &str {
         self.part().unwrap_or(&self.name)
     }
@@ -287,11 +298,11 @@ fn with_plain_line_endings(text: &str) -> String {
     plain + &text[start..]
 }
 
-/// `None` if there is more than `limit`.
+/// Reads all the bytes, or returns `None` if there are more than `limit`.
 fn read_at_most(mut reader: impl Read, limit: u64) -> std::io::Result<Option<Vec<u8>>> {
     let mut bytes = Vec::new();
     reader.by_ref().take(HEAD as u64).read_to_end(&mut bytes)?;
-    // The start is enough to refuse an endless stream of zeros.
+    // The first bytes are enough to refuse an endless stream of zeros.
     if bytes.iter().any(|&byte| byte != 0) {
         reader.take(limit).read_to_end(&mut bytes)?;
     }

@@ -1,5 +1,7 @@
-//! The filled cells of an OpenDocument spreadsheet, in one pass over its `content.xml`. calamine
-//! lays every sheet out as a grid on opening it, so one far-off cell would cost gigabytes.
+//! Reads the non-empty cells of an OpenDocument spreadsheet in one pass over its `content.xml`.
+//!
+//! The calamine crate is not used for this format, because it lays out every sheet as a grid on
+//! opening. One distant cell would then cost gigabytes.
 
 use std::error::Error;
 use std::ops::Range;
@@ -9,13 +11,13 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::sheet_text::on_one_line;
 
-/// A run of blanks is stored as its length. This many may be spelt out in all.
+/// The largest total number of blanks to expand. The format stores a run of blanks as its length.
 const MOST_BLANKS: u32 = 64 << 20;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// Takes a sheet's name, a row, and some of its cells that have the same text. Says whether to go
-/// on with that sheet.
+/// A callback that receives a sheet's name, a row number, a range of columns and the text that they
+/// all hold. It returns whether to continue with that sheet.
 pub(super) type Visit<'a> = &'a mut dyn FnMut(&str, u32, Range<u32>, &str) -> bool;
 
 fn attribute(tag: &BytesStart<'_>, name: &str) -> Result<Option<String>> {
@@ -31,7 +33,7 @@ fn repeats(tag: &BytesStart<'_>, name: &str) -> Result<u32> {
 pub(super) fn each_cell(content: &str, visit: Visit<'_>) -> Result<()> {
     let mut reader = Reader::from_str(content);
     reader.config_mut().expand_empty_elements = true;
-    // The sheet being read, unless the visitor has had enough of it.
+    // `sheet` is the sheet being read, or `None` once the visitor has asked to stop reading it.
     let (mut sheet, mut next_row, mut is_in_sheet) = (None, 0u32, false);
     let mut spare_blanks = MOST_BLANKS;
     loop {
@@ -59,7 +61,7 @@ pub(super) fn each_cell(content: &str, visit: Visit<'_>) -> Result<()> {
     }
 }
 
-/// Reads to the end of a row.
+/// Reads to the end of a row, and returns its non-empty cells.
 fn filled_cells(
     reader: &mut Reader<&[u8]>,
     spare_blanks: &mut u32,
@@ -84,7 +86,8 @@ fn filled_cells(
     }
 }
 
-/// What a cell holds, which for all but text and errors is not what it shows.
+/// Returns the value of a cell. Except for text and errors, the stored value differs from the
+/// displayed text.
 fn value(cell: &BytesStart<'_>, shown: String) -> Result<String> {
     let is =
         |name: &str, kind: &str| Result::Ok(attribute(cell, name)?.is_some_and(|own| own == kind));
@@ -94,7 +97,7 @@ fn value(cell: &BytesStart<'_>, shown: String) -> Result<String> {
             .unwrap_or(shown));
     }
     if let Some(number) = attribute(cell, "office:value")? {
-        // pandas gives text cells this attribute too.
+        // pandas gives this attribute to text cells too.
         let is_text = is("office:value-type", "string")?;
         return Ok(if is_text { number } else { number.parse::<f64>()?.to_string() });
     }
@@ -109,7 +112,8 @@ fn value(cell: &BytesStart<'_>, shown: String) -> Result<String> {
     Ok(shown)
 }
 
-/// Reads to the end of a cell, and returns its paragraphs without any comment or drawing on it.
+/// Reads to the end of a cell, and returns its paragraphs without any comment or drawing attached
+/// to it.
 fn shown_text(reader: &mut Reader<&[u8]>, spare_blanks: &mut u32) -> Result<String> {
     let (mut text, mut depth) = (String::new(), 0);
     loop {

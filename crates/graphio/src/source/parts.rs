@@ -1,4 +1,5 @@
-//! What archives and workbooks share: they hold parts, of which one is read.
+//! Chooses the part to read from an archive or a workbook, which may hold several members or
+//! sheets.
 
 use super::OpenOptions;
 use crate::cells::same_name;
@@ -7,9 +8,9 @@ use crate::error::listed;
 #[derive(Default)]
 pub(super) struct Unpacked {
     pub bytes: Vec<u8>,
-    /// The sheet or member that was taken, and whether there were others.
+    /// The name of the sheet or member that was chosen, and whether the file has others.
     pub part: Option<(String, bool)>,
-    /// Whether the options named that part.
+    /// Whether the options named the chosen part.
     pub is_as_named: bool,
     pub content: Content,
 }
@@ -18,14 +19,15 @@ pub(super) struct Unpacked {
 pub(super) enum Content {
     #[default]
     File,
-    /// Cells, as tab-separated UTF-8.
+    /// The cells of a sheet, as tab-separated UTF-8.
     Sheet,
     /// A sheet whose first row is known to be its header.
     Frame,
 }
 
 impl Unpacked {
-    /// The `text` of the `chosen` one among the sheets or tables `names`. It is `None` past the `limit`.
+    /// Wraps the `text` of the sheet or table that was `chosen` among `names`. `text` is `None` if
+    /// it exceeded the `limit`.
     pub(super) fn of_sheet(
         text: Option<Vec<u8>>,
         content: Content,
@@ -43,7 +45,8 @@ pub(super) fn too_large(limit: u64) -> String {
     format!("unpacks to over {} MiB, the limit for its size; unpack it first", limit >> 20)
 }
 
-/// The part that was asked for, or the only one, or the only one with a usual name.
+/// Chooses the part that the options name, or else the only part, or else the only part with a
+/// usual name.
 pub(super) fn choose(names: &[String], kind: &str, options: &OpenOptions) -> Result<usize, String> {
     let matching = |wanted: &str| -> Vec<usize> {
         let is_called = |path: &str| {

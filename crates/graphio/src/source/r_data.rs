@@ -1,5 +1,7 @@
-//! A data frame or a matrix from R's `.rds` and `.rda` files, as a sheet. `rd-rds` decodes the objects.
-//! It has no decoder for ALTREP vectors or pointers, so those files get the line of R that converts them.
+//! Reads a data frame or a matrix from R's `.rds` and `.rda` files, as if it were a sheet.
+//!
+//! The `rd-rds` crate decodes the objects. It cannot decode ALTREP vectors or pointers, so the
+//! error for such a file gives a line of R that converts it.
 
 use std::rc::Rc;
 
@@ -12,13 +14,15 @@ use crate::error::shown;
 use crate::times::ticks::{self, DAY, SECOND};
 use crate::times::typed::Typed;
 
-/// Shared, since a factor repeats its levels.
+/// The cells of a column. They are reference-counted because a factor repeats its levels.
 type Cells = Vec<Rc<str>>;
 
-/// An empty list that has attributes. The named objects of an `.rda` file are stored as attributes are.
+/// The serialised header of an empty list with attributes. An `.rda` file stores its named objects
+/// in the same way as attributes.
 const HOLDER: [u8; 8] = [0, 0, 2, 19, 0, 0, 0, 0];
 
-/// Whether unpacked `bytes` are one R object or a workspace, in any of R's three encodings.
+/// Returns whether the unpacked `bytes` are an R object or a workspace, in any of R's three
+/// serialisation formats.
 pub(super) fn is_r_data(bytes: &[u8]) -> bool {
     let is_version = |line: &[u8]| line.len() == 6 && line.iter().all(u8::is_ascii_digit);
     match bytes {
@@ -32,7 +36,7 @@ pub(super) fn is_r_data(bytes: &[u8]) -> bool {
     }
 }
 
-/// `file` is the name to put in the line of R.
+/// Reads the chosen table. `file` is the name to use in the line of R that an error suggests.
 pub(super) fn read(
     file: &str,
     mut bytes: Vec<u8>,
@@ -92,7 +96,8 @@ fn is_frame(object: &RObject) -> bool {
     has_class(object, "data.frame")
 }
 
-/// Lists are searched too, and a table in one is called `list/table`.
+/// Collects the tables in `object`. Lists are searched too, and a table inside a list is named
+/// `list/table`.
 fn find_tables<'a>(name: String, object: &'a RObject, found: &mut Vec<(String, &'a RObject)>) {
     match object.value() {
         _ if is_frame(object) || attribute(object, "dim").len() == 2 => found.push((name, object)),
@@ -110,7 +115,8 @@ fn find_tables<'a>(name: String, object: &'a RObject, found: &mut Vec<(String, &
     }
 }
 
-/// The header, which a matrix may lack, and each column's cells. Row names come first if they are text.
+/// Returns the header, which a matrix may lack, and the cells of each column. Row names form the
+/// first column if they are text.
 fn columns_of(table: &RObject) -> (Cells, Vec<Cells>) {
     let own = |name| table.attributes().get(name);
     let (side, mut header, mut columns): (_, _, Vec<_>) =
@@ -137,7 +143,8 @@ fn attribute(object: &RObject, name: &str) -> Cells {
     own.map(|own| spelt(own, |number| number.to_string().into())).unwrap_or_default()
 }
 
-/// A vector's values as text. Its class says what its numbers mean.
+/// Returns a vector's values as text. The vector's class determines whether its numbers are factor
+/// levels, dates or durations.
 fn cells(vector: &RObject) -> Cells {
     let [levels, units, zone] = ["levels", "units", "tzone"].map(|name| attribute(vector, name));
     let unit = units.first().and_then(|name| ticks::unit_called(name)).unwrap_or(SECOND);
@@ -163,7 +170,7 @@ fn cells(vector: &RObject) -> Cells {
     })
 }
 
-/// A vector's values, with its numbers as `number` writes them and `NA` left empty.
+/// Returns a vector's values as text, with numbers formatted by `number` and `NA` left empty.
 fn spelt(vector: &RObject, number: impl Fn(f64) -> Rc<str>) -> Cells {
     let text = |cell: &RStr| {
         let RStr::Value(cell) = cell else { return None };

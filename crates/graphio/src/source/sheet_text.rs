@@ -1,33 +1,36 @@
-//! A sheet's filled cells as tab-separated text, with the sheet's own row numbers as line numbers.
+//! Converts the non-empty cells of a sheet to tab-separated text. The sheet's row numbers become
+//! the line numbers.
 
 use std::ops::Range;
 
-/// A filled cell, or several alike side by side.
-struct Run {
+/// A non-empty cell, or several adjacent cells of a row with the same text.
+struct RepeatedCell {
     row: u32,
     columns: Range<u32>,
-    /// Within `texts`.
+    /// The position of the cell's text in [`SheetText::texts`].
     text: Range<usize>,
 }
 
-/// Takes memory for what is written in a sheet, and none for the gaps or the repeats.
+/// The cells of a sheet. Memory grows with what is written in the sheet, and not with its gaps or
+/// repeated cells.
 pub(super) struct SheetText {
-    runs: Vec<Run>,
+    runs: Vec<RepeatedCell>,
     texts: String,
-    /// The bytes that may still be added.
+    /// The number of bytes that may still be added, or `None` once the limit has been exceeded.
     room: Option<u64>,
     limit: u64,
 }
 
 impl SheetText {
-    /// What keeping a run costs against the limit, which is less than any format spends on one.
+    /// The bytes that each stored cell counts against the limit. Every format spends more than this
+    /// on a cell.
     const BYTES_A_RUN: u64 = 4;
 
     pub(super) fn new(limit: u64) -> Self {
         Self { runs: Vec::new(), texts: String::new(), room: Some(limit), limit }
     }
 
-    /// Returns false once the sheet is past the limit.
+    /// Adds a cell. Returns false once the sheet has exceeded the limit.
     pub(super) fn add(&mut self, row: u32, columns: Range<u32>, cell: &str) -> bool {
         let start = self.texts.len();
         match cell.contains(['"', '\t']) || cell.starts_with(['(', '{']) {
@@ -36,17 +39,17 @@ impl SheetText {
         }
         let size = (self.texts.len() - start + 1) as u64 * columns.len() as u64;
         self.room = self.room.and_then(|room| room.checked_sub(size.max(Self::BYTES_A_RUN)));
-        self.runs.push(Run { row, columns, text: start..self.texts.len() });
+        self.runs.push(RepeatedCell { row, columns, text: start..self.texts.len() });
         self.room.is_some()
     }
 
-    /// `None` past the limit.
+    /// Returns the text, or `None` if the sheet has exceeded the limit.
     pub(super) fn finish(mut self) -> Option<Vec<u8>> {
         self.room?;
         self.runs.sort_by_key(|run| (run.row, run.columns.start));
         let margin = self.runs.iter().map(|run| run.columns.start).min().unwrap_or(0);
         let (mut text, mut at_row, mut at_column) = (Vec::new(), 0, margin);
-        for Run { row, columns, text: cell } in self.runs {
+        for RepeatedCell { row, columns, text: cell } in self.runs {
             if row > at_row {
                 at_column = margin;
             }
@@ -65,7 +68,7 @@ impl SheetText {
     }
 }
 
-/// A cell's text, so that each row of the sheet is one line.
+/// Returns a cell's text without line breaks, so that each row of the sheet is one line.
 pub(super) fn on_one_line(text: &str) -> String {
     text.trim().replace(['\n', '\r'], " ")
 }

@@ -1,4 +1,4 @@
-//! Compressed files and zip archives, within one limit on what a file may grow to.
+//! Unpacks compressed files and zip archives, with a single limit on the unpacked size.
 
 use std::error::Error;
 use std::io::{Cursor, Read};
@@ -12,7 +12,7 @@ use crate::limits::{FREE_EXPANSION, MAX_BYTES, MAX_EXPANSION};
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const OLD_EXCEL: &[u8] = b"\xD0\xCF\x11\xE0";
-/// Such as a workbook in a zip archive that was gzipped.
+/// The largest number of nested containers. A workbook in a gzipped zip archive has three.
 const MAX_LAYERS: usize = 3;
 
 pub(super) fn unpack(
@@ -56,7 +56,8 @@ fn compression(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// Stream by stream, since tapes and some servers pad the last one with zeros. It stops one byte past `limit`.
+/// Decompresses one stream after another, because tape tools and some servers pad the last stream
+/// with zeros. It stops one byte past `limit`.
 fn decompress(method: &str, mut rest: &[u8], limit: u64) -> Result<Vec<u8>, Box<dyn Error>> {
     let mut bytes = Vec::new();
     while bytes.len() as u64 <= limit && rest.iter().any(|&byte| byte != 0) {
@@ -77,7 +78,7 @@ fn damaged_zip(cause: impl std::fmt::Display) -> String {
     )
 }
 
-/// The workbook that `archive` is, if it is one.
+/// Returns the workbook, if `archive` is one.
 fn workbook<'a>(
     archive: &mut ZipArchive<Cursor<&[u8]>>,
     bytes: &'a [u8],
@@ -95,13 +96,16 @@ fn workbook<'a>(
         0 => Workbook::xlsx(bytes),
         1 => Workbook::xlsb(bytes),
         _ if text(marks[2])?.contains("encryption-data") => Err(unreadable("it has a password")),
-        _ if !text("mimetype")?.contains("spreadsheet") => Err(unreadable("it is no spreadsheet")),
+        _ if !text("mimetype")?.contains("spreadsheet") => {
+            Err(unreadable("it is not a spreadsheet"))
+        }
         _ => text("content.xml").map(Workbook::OpenDocument),
     }
     .map(Some)
 }
 
-/// By unpacking, since the sizes that an archive declares may be false.
+/// Checks the unpacked size of an archive by unpacking it, because the sizes that it declares may
+/// be false.
 fn check_size(archive: &mut ZipArchive<Cursor<&[u8]>>, limit: u64) -> Result<(), String> {
     let mut room = limit;
     for index in 0..archive.len() {
@@ -131,7 +135,7 @@ fn member(
     let names: Result<Vec<String>, _> =
         archive.file_names().map(|name| name.map(String::from)).collect();
     let names: Vec<String> = names.map_err(damaged_zip)?.into_iter().filter(is_data).collect();
-    // With one member, --sheet is left for a workbook that it may be.
+    // If the archive has one member, `--sheet` is kept for that member, which may be a workbook.
     let name = &names[if names.len() == 1 { 0 } else { choose(&names, "file", options)? }];
     let file = archive.by_name(name).map_err(damaged_zip)?;
     let bytes = read_at_most(file, limit).map_err(damaged_zip)?.ok_or_else(|| too_large(limit))?;

@@ -1,5 +1,5 @@
-//! One sheet of an Excel or OpenDocument workbook. Cells are read one by one where the format
-//! allows it, so that two far-apart cells cost no grid between them.
+//! Reads one sheet of an Excel or OpenDocument workbook. Cells are streamed where the format allows
+//! it, so that two distant cells need no grid between them.
 
 use std::collections::HashSet;
 use std::io::Cursor;
@@ -19,7 +19,7 @@ const LENGTH_WORDS: [&str; 5] = ["duration", "length", "elapsed", "spent", "stay
 
 pub(super) enum Workbook<'a> {
     Excel(Box<Sheets<Cursor<&'a [u8]>>>),
-    /// Its `content.xml`.
+    /// An OpenDocument spreadsheet, held as the text of its `content.xml`.
     OpenDocument(String),
 }
 
@@ -36,7 +36,7 @@ impl<'a> Workbook<'a> {
         Ok(Self::Excel(Sheets::Xlsb(Xlsb::new(Cursor::new(bytes)).map_err(unreadable)?).into()))
     }
 
-    /// This one format is read as grids.
+    /// Opens an `.xls` file. This is the only format whose sheets are read as whole grids.
     pub(super) fn xls(bytes: &'a [u8]) -> Result<Self, String> {
         let mut options = XlsOptions::default();
         options.max_cells = FREE_GRID + bytes.len();
@@ -57,7 +57,8 @@ impl<'a> Workbook<'a> {
         let (chosen, mut text) = (choose(&names, "sheet", options)?, SheetText::new(limit));
         let mut of_lengths = HashSet::new();
         self.each_cell(Some(&names[chosen]), &mut |_, row, columns, cell| {
-            // Excel's day 1 is a length in a column of lengths. Elsewhere, pandas puts it before a time of day.
+            // In a column of durations, Excel's day 1 means a duration of one day. In other
+            // columns, pandas puts that date before a bare time of day.
             let day_one =
                 cell.strip_prefix("1900-01-01").filter(|_| of_lengths.contains(&columns.start));
             let clock =
@@ -73,7 +74,7 @@ impl<'a> Workbook<'a> {
         Unpacked::of_sheet(text.finish(), Content::Sheet, (&names, chosen), options, limit)
     }
 
-    /// Visits the filled cells of the sheet `wanted`, or of them all.
+    /// Visits the non-empty cells of the sheet `wanted`, or of all sheets.
     fn each_cell(
         &mut self,
         wanted: Option<&str>,
@@ -106,7 +107,7 @@ fn each_excel_cell(
     sheet: &str,
     mut offer: impl FnMut((u32, u32), &Data) -> bool,
 ) -> Result<(), String> {
-    // The two readers have the same methods, but share no trait.
+    // A macro is needed because the two readers have the same methods but share no trait.
     macro_rules! stream {
         ($workbook:expr) => {{
             let mut cells = $workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
@@ -131,11 +132,12 @@ fn each_excel_cell(
 
 fn text_of(value: &Data) -> String {
     let Data::DateTime(time) = value else { return on_one_line(&value.to_string()) };
-    // A workbook counts days, and shows nothing finer than a millisecond.
+    // A workbook stores times in days, and shows nothing finer than a millisecond.
     let length = (time.as_f64().clamp(-1e7, 1e7) * 86_400_000.0).round() as Ticks * (SECOND / 1000);
     let (year, month, day, hour, minute, second, milli) = time.to_ymd_hms_milli();
     match length {
-        // No log is from the year 1900, so such a date is a length in a format that shows its days.
+        // No contact log dates from 1900, so a date in that year is a duration whose format shows
+        // the days.
         _ if time.is_duration() || (2 * DAY..367 * DAY).contains(&length) => {
             Typed::Length(length).to_string()
         }

@@ -1,4 +1,4 @@
-//! A column of onsets or of doses' dates, read as times before today.
+//! Reads a column of onset or vaccination dates as lengths of time before today.
 
 use super::sheet::Sheet;
 use crate::error::shown;
@@ -7,20 +7,22 @@ use crate::times::columns::is_missing;
 use crate::times::today::{Ago, Today};
 use crate::{Error, Source};
 
-/// What comes first in a date, in the order of [`Readings`](crate::times::window::Readings).
+/// The names of the part that comes first in a date, in the order of
+/// [`Readings`](crate::times::window::Readings).
 const ORDERS: [&str; 3] = ["the day", "the month", "the year"];
 
 pub(super) struct Dates {
-    /// One for each row; `None` where its cell is empty.
+    /// The time of each row, or `None` if its cell is empty.
     pub times: Vec<Option<Ago>>,
     pub note: Option<String>,
     pub doubt: Option<String>,
 }
 
-/// Reads `column` of `rows`, each of which is called `what`.
+/// Reads the dates in `column` of `rows`. Messages call each date `what`.
 ///
-/// A date such as 04/03/2024 has two readings. All rows have the same order, and no date is after today, which
-/// usually leaves one order. If it does not, the order that puts the dates nearest to today is taken, with a doubt.
+/// A date such as 04/03/2024 has two readings. All rows must use the same order and no date may be
+/// after today, which usually leaves one order. Otherwise the order that puts the dates nearest to
+/// today is taken, with a doubt.
 pub(super) fn read(
     source: &Source,
     sheet: &Sheet<'_>,

@@ -1,4 +1,5 @@
-//! Tables of cases and of earlier doses: which rows count, as what, and since when.
+//! Reads line lists, which are tables of cases or of earlier doses. It determines which rows count,
+//! each person's status, and the dates.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,7 +15,7 @@ use crate::times::cell::is_date;
 use crate::times::columns::is_missing;
 use crate::{Error, Labels, Source, Today};
 
-/// Columns that say which rows are cases.
+/// The names of columns that say which rows are cases.
 pub(super) const STATUS_NAMES: [&str; 14] = [
     "infected",
     "isinfected",
@@ -31,35 +32,37 @@ pub(super) const STATUS_NAMES: [&str; 14] = [
     "case",
     "seed",
 ];
-/// Columns that say how a case ended, and are empty while it goes on.
+/// The names of columns that say how a case ended. Such a column is empty while the case is
+/// ongoing.
 const OUTCOME_NAMES: [&str; 3] = ["outcome", "caseoutcome", "currentstatus"];
-/// Words in the name of a column that may say when a case began.
+/// Words that suggest that a column says when a case began.
 const BEGINNING_WORDS: &str = "onset symptoms symptom infection";
-/// Words in the name of a column that is taken for the onset, the best first.
+/// Words that identify the onset column, in order of preference.
 const ONSET_WORDS: [&str; 2] = ["onset", "infectious symptom symptoms ill illness sick"];
-/// A column that is not plainly named for the dates must have one of these words, or hold dates.
+/// Words that suggest a time. A column that is not clearly named as the dates must have one of
+/// these words or hold dates.
 const TIME_WORDS: &str = "onset date day time start from";
-/// Words in the name of a column of doses' dates, the best first.
+/// Words that identify the column of vaccination dates, in order of preference.
 const DOSE_WORDS: [&str; 3] = ["date", "vaccinated vaccination given", "day time"];
-/// Words in the name of a column that holds a length, or some other point in time.
+/// Words that show that a column holds a duration, or the time of some other event.
 const OTHER_WORDS: &str =
     "age since ago to days duration delay period interval until end birth dob due next";
-/// Words in the name of a column that says whether, or when, a case ended.
+/// Words that suggest that a column says whether or when a case ended.
 const ENDING_WORDS: &str = "recovered recovery immune removed dead died death";
-/// Further such words, which are looked for only in a table whose onsets are read.
+/// Further words for the end of a case. They are looked for only if the table's onsets are read.
 const LEAVING_WORDS: &str = "outcome discharge discharged isolation isolated removal";
 
-/// A list with a header, and what its columns are for.
+/// A line list that has a header, with the roles of its columns.
 pub(super) struct LineList<'a> {
     source: &'a Source,
     sheet: &'a Sheet<'a>,
     kind: ListKind,
     today: Option<&'a Today>,
     ids: usize,
-    /// Says which rows count.
+    /// The column that says which rows count.
     status: Option<usize>,
     outcome: Option<usize>,
-    /// Has the onsets, or the doses' dates.
+    /// The column of the onsets or of the vaccination dates.
     dates: Option<usize>,
 }
 
@@ -67,7 +70,7 @@ fn cells<'a>(sheet: &'a Sheet<'_>, column: usize) -> impl Iterator<Item = &'a st
     sheet.rows.iter().map(move |row| row.cell(column)).filter(|cell| !is_missing(cell))
 }
 
-/// Whether a column has a date, or has digits under a name that speaks of time.
+/// Returns whether a column holds a date, or holds digits under a name that suggests a time.
 fn may_hold_times(sheet: &Sheet<'_>, column: usize) -> bool {
     let is_named_for_time = has_word(&sheet.names[column], TIME_WORDS);
     cells(sheet, column).any(|cell| {
@@ -96,12 +99,12 @@ impl<'a> LineList<'a> {
         };
         let named = |words: &&str| {
             let own = (0..sheet.names.len()).filter(|&at| has_word(&sheet.names[at], words));
-            // Of `onset_time` and `onset_date`, the date says more.
+            // `onset_date` is preferred to `onset_time`, which may be only a time of day.
             own.filter(has_dates).min_by_key(|&at| !has_word(&sheet.names[at], "date"))
         };
         let dates = words.iter().find_map(named);
         let is_free = |&at: &usize| at != ids && Some(at) != dates;
-        // `state` may as well be a place.
+        // A column called `state` may hold a region and not a status.
         let is_status = |&flag: &usize| {
             folded(&sheet.names[flag]) != "state"
                 || sheet.rows.iter().any(|row| Status::of(row.cell(flag)).is_some())
@@ -121,7 +124,8 @@ impl<'a> LineList<'a> {
         self.dates.is_some_and(|at| !is_missing(row.cell(at)))
     }
 
-    /// What `row` is. Any word whose meaning is a guess goes into `unclear`.
+    /// Returns the status of the person in `row`. A word whose meaning had to be guessed is added
+    /// to `unclear`.
     fn status_of(
         &self,
         row: &Row<'_>,
@@ -169,7 +173,8 @@ impl<'a> LineList<'a> {
                 _ if status.is_case() => Some(
                     labels.require(id).map_err(|message| self.source.error(row.line, message))?,
                 ),
-                // Someone outside the network who is no longer infectious changes nothing.
+                // A person outside the network who is no longer infectious has no effect, so the
+                // unknown id is not an error.
                 _ => labels.find(id).filter(|_| self.kind == ListKind::Infected),
             };
             match status {
@@ -204,14 +209,14 @@ impl<'a> LineList<'a> {
         Ok(list)
     }
 
-    /// In a table of doses: the first row that a plan marks as a reserve.
+    /// Returns the first row of a table of doses that a plan marks as a reserve.
     fn first_reserve(&self) -> Option<&Row<'_>> {
         let column =
             self.sheet.column(&["reserve"]).filter(|_| self.kind == ListKind::Vaccinated)?;
         self.sheet.rows.iter().find(|row| Status::of(row.cell(column)) == Some(Status::Infected))
     }
 
-    /// Which rows count.
+    /// Returns the note that says which rows were counted.
     fn on_rows(&self, list: &NodeList) -> Option<String> {
         let (count, rows) = (list.nodes.len(), self.sheet.rows.len());
         let deciding = Vec::from_iter([self.status, self.outcome].into_iter().flatten());
@@ -232,7 +237,7 @@ impl<'a> LineList<'a> {
         ))
     }
 
-    /// Gives each node of `rows` its latest onset, or its earliest dose.
+    /// Records the latest onset, or the earliest dose, of each node in `rows`.
     fn read_dates(
         &self,
         rows: &[(u32, &Row<'_>)],
@@ -279,7 +284,8 @@ impl<'a> LineList<'a> {
         Ok(())
     }
 
-    /// A doubt on a column that is not used, if it may hold the ids, or say when cases began or that some are over.
+    /// Returns a doubt about an unused column that may hold the ids, the onsets, or the end of some
+    /// cases.
     fn doubt_on_unused(&self, column: usize, labels: &Labels) -> Option<String> {
         let (sheet, name, full_name) = (self.sheet, self.name(column), &self.sheet.names[column]);
         let has_digits =

@@ -1,4 +1,4 @@
-//! Reads lists of nodes: the infected, the vaccinated, or any others.
+//! Reads lists of nodes, such as the infected or the vaccinated.
 
 use super::line_list::LineList;
 use super::node_list::{ListKind, NodeList};
@@ -9,10 +9,10 @@ use crate::tabular::profile::counts_rows;
 use crate::tabular::rows::Row;
 use crate::{Error, Labels, Source, Today};
 
-/// Besides the usual names: R calls an unnamed column `x`.
+/// Further names for the id column of a list. R calls an unnamed column `x`.
 const LIST_NAMES: [&str; 8] =
     ["infected", "excluded", "exclude", "seed", "seeds", "x", "caseid", "case"];
-/// Names that show a row to be a header, although they are not those of ids.
+/// Names that show a row to be a header, although they do not name the id column.
 const OTHER_NAMES: [&str; 14] = [
     "status",
     "outcome",
@@ -30,34 +30,38 @@ const OTHER_NAMES: [&str; 14] = [
     "include",
 ];
 
-/// The nodes of a [`NodeList`] of no particular kind.
+/// Reads a list of nodes of no particular [`ListKind`], and returns the nodes.
 ///
 /// # Errors
-/// As [`NodeList::read`].
+/// Returns the same errors as [`NodeList::read`].
 pub fn read_node_list(source: &Source, labels: &Labels) -> Result<Vec<u32>, Error> {
     NodeList::read(source, labels, ListKind::Other).map(|list| list.nodes)
 }
 
 impl NodeList {
-    /// Reads an id to a line, ids on one line, or a table with a `node` column.
+    /// Reads a list with one id on each line, or with all ids on one line, or a table with a `node`
+    /// column.
     ///
     /// # Errors
-    /// If an id is not in `labels`, or it is not clear which column holds the ids or which rows count.
+    /// Returns an error if an id is not in `labels`, or if it is not clear which column holds the
+    /// ids or which rows count.
     pub fn read(source: &Source, labels: &Labels, kind: ListKind) -> Result<Self, Error> {
         Self::read_as_of(source, labels, kind, None)
     }
 
-    /// The same, with any onsets or doses' dates read as times before `today`.
+    /// Reads a list as [`NodeList::read`] does, and reads any onset or vaccination dates as times
+    /// before `today`.
     ///
     /// # Errors
-    /// As [`NodeList::read`], or if a date cannot be read or is after today, or doses have dates and there is no today.
+    /// Returns the same errors as [`NodeList::read`]. It is also an error if a date is unreadable
+    /// or after today, or if doses have dates and `today` is `None`.
     pub fn read_as_of(
         source: &Source,
         labels: &Labels,
         kind: ListKind,
         today: Option<&Today>,
     ) -> Result<Self, Error> {
-        // A line that is an id as it stands needs no splitting, whatever it holds.
+        // A line that is a known id as a whole is not split, whatever characters it contains.
         let lines = source.text().lines().map(str::trim).filter(|line| !line.is_empty());
         let is_comment = |line: &str| has_comment_mark(line) && labels.find(line).is_none();
         if let Some(nodes) =
@@ -109,7 +113,8 @@ impl NodeList {
     }
 }
 
-/// In a table that has no usual name for its ids: its last column if no other has more than row numbers, or else the one whose cells are ids.
+/// Returns the id column of a table that has no usual name for it. This is the last column if the
+/// others hold only row numbers, and otherwise the column whose cells are ids.
 fn column_of_ids(source: &Source, sheet: &Sheet<'_>, labels: &Labels) -> Result<usize, Error> {
     let named = Vec::from_iter((0..sheet.names.len()).filter(|&at| !sheet.names[at].is_empty()));
     let holds_ids = |&at: &usize| {
@@ -133,7 +138,7 @@ fn column_of_ids(source: &Source, sheet: &Sheet<'_>, labels: &Labels) -> Result<
 }
 
 impl Row<'_> {
-    /// The ids on a line: the line itself if it is one, else its cells.
+    /// Returns the ids on a line: the whole line if it is an id, and otherwise its cells.
     fn cell_list(&self, is_id: impl Fn(&str) -> bool) -> Vec<&str> {
         let cells = self.cells.iter().map(|cell| &**cell).filter(|cell| !cell.is_empty());
         if is_id(self.text.trim()) { vec![self.text.trim()] } else { cells.collect() }

@@ -1,4 +1,5 @@
-//! The small tables that go with a network.
+//! Readers for the small tables that accompany a network: node tables, node lists, line lists and
+//! plans.
 
 mod dates;
 mod line_list;
@@ -16,13 +17,13 @@ pub use nodes::{NodeTable, Quantity};
 pub use plans::{PlanKind, PlanRow, read_link_groups, read_pair_groups, read_plan};
 pub use status::Status;
 
-/// Named groups, in the order of their names. Members are in the order of their rows.
+/// Named groups, sorted by name. The members of a group are in the order of their rows.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Groups<T> {
-    /// Each group's name.
+    /// The name of each group.
     pub names: Vec<String>,
-    /// Each group's members.
+    /// The members of each group.
     pub members: Vec<Vec<T>>,
 }
 

@@ -1,4 +1,4 @@
-//! Facts about nodes, from a table of their own or from a network file's attributes.
+//! The attributes of nodes, read from a node table or from a network file.
 
 use std::collections::BTreeSet;
 
@@ -15,36 +15,38 @@ use crate::tabular::header::TITLE_ROWS;
 use crate::tabular::names;
 use crate::{Error, Labels, Source};
 
-/// In a group column, this marks a node that is in none.
+/// The value of a group column that marks a node as belonging to no group.
 const NO_GROUP: &str = "-";
 const KNOWN_COLUMNS: [&str; 7] =
     ["utility", "acceptance", "susceptibility", "gamma", "exposure", "cost", "group"];
 
-/// A number that each node may have.
+/// A numeric attribute that each node may have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Quantity {
-    /// What its infection costs; at least 0.
+    /// The loss if the node is infected. It must be at least 0.
     Utility,
-    /// The chance that it takes a vaccine.
+    /// The probability that the node accepts a vaccine that is offered.
     Acceptance,
-    /// The chance that it is not already immune.
+    /// The probability that the node is not already immune.
     Susceptibility,
-    /// Its recovery probability; above 0.
+    /// The node's probability of recovery in each step. It must be above 0.
     Gamma,
-    /// How likely an introduction is to land on it, relative to others; at least 0.
+    /// The node's relative probability of being where an outbreak is introduced. It must be at
+    /// least 0.
     Exposure,
-    /// What offering it a vaccine costs; at least 0.
+    /// The cost of offering the node a vaccine. It must be at least 0.
     Cost,
-    /// The share of the tries on it that a vaccine stops.
+    /// The share of transmission attempts on the node that a vaccine blocks.
     Efficacy,
 }
 
 impl Quantity {
-    /// The name of its column.
+    /// Returns the name of the column that holds this quantity.
     pub fn name(self) -> &'static str {
         match self {
-            // Such a column counts only when it is asked for.
+            // An `efficacy` column is used only if the user asks for it, so it is not among the
+            // known columns.
             Self::Efficacy => "efficacy",
             _ => KNOWN_COLUMNS[self as usize],
         }
@@ -68,12 +70,12 @@ impl Quantity {
 pub(crate) struct NodeRow {
     pub line: usize,
     pub node: u32,
-    /// `(column, text)`, by column.
+    /// The row's cells as `(column, text)`, sorted by column.
     cells: Vec<(usize, Box<str>)>,
 }
 
 impl NodeRow {
-    /// Of two cells in one column, the later is kept.
+    /// Creates a row from its non-empty cells. If a column has two cells, the later one is kept.
     pub(crate) fn sparse(line: usize, node: u32, mut cells: Vec<(usize, Box<str>)>) -> Self {
         cells.reverse();
         cells.sort_by_key(|cell| cell.0);
@@ -86,24 +88,26 @@ impl NodeRow {
     }
 }
 
-/// Rows about nodes. A node may have several, to be in several groups.
+/// A table of the attributes of nodes. A node may have several rows, so that it can belong to
+/// several groups.
 #[derive(Debug, Clone, Default)]
 pub struct NodeTable {
     file: String,
     names: Vec<String>,
-    /// By column, for the rows that lack it.
+    /// The default value of each column, for the rows that have no cell in it.
     defaults: Vec<String>,
     rows: Vec<NodeRow>,
-    /// In a network file, a node may simply lack an attribute.
+    /// Whether the table holds a network file's attributes, which a node may simply lack.
     are_attributes: bool,
-    /// The column of ids, if it has one.
+    /// The column of ids, if the table has one.
     ids: Option<usize>,
-    /// Each as a message, and as its text.
+    /// The notes, both as messages and as plain text.
     notes: (Vec<Message>, Vec<String>),
 }
 
 impl NodeTable {
-    /// A table of one `column`, with a number for each node in turn. Messages call it `name`.
+    /// Creates a table with a single `column`, which holds a number for each node in order.
+    /// Messages refer to the table as `name`.
     pub fn of_numbers(name: &str, column: &str, numbers: impl IntoIterator<Item = u32>) -> Self {
         let row = |(node, number): (u32, u32)| NodeRow {
             line: 0,
@@ -136,7 +140,8 @@ impl NodeTable {
         }
     }
 
-    /// `id_column` names the column of ids, and says whether the table must have it.
+    /// Reads a node table. `id_column` gives the name of the id column, and whether the table must
+    /// have that column.
     pub(crate) fn read(
         source: &Source,
         labels: &mut Labels,
@@ -160,7 +165,7 @@ impl NodeTable {
         }
         if let Some(row) = sheet.rows.iter().find(|row| is_spreadsheet_error(row.cell(id_column))) {
             let message = format!(
-                "the node's id is `{}`, a spreadsheet's error; mend the formula or remove the row",
+                "the node's id is `{}`, a spreadsheet's error; fix the formula or remove the row",
                 row.cell(id_column)
             );
             return Err(source.error(row.line, message));
@@ -201,42 +206,45 @@ impl NodeTable {
         })
     }
 
-    /// The file's name.
+    /// Returns the name of the table's file.
     pub fn file(&self) -> &str {
         &self.file
     }
 
-    /// The names of the columns; none if the table has no header.
+    /// Returns the names of the columns. The slice is empty if the table has no header.
     pub fn names(&self) -> &[String] {
         &self.names
     }
 
-    /// The columns that hold facts and not ids, by name or else by position from 1.
+    /// Returns the columns other than the ids, each by its name or else by its position counted
+    /// from 1.
     pub fn fact_columns(&self) -> Vec<String> {
         let name = |at: usize| self.names.get(at).cloned().unwrap_or_else(|| (at + 1).to_string());
         let columns = (0..self.width()).filter(|&at| Some(at) != self.ids).map(name);
         columns.filter(|name| !name.is_empty()).collect()
     }
 
-    /// What was inferred, a line each.
+    /// Returns the notes on what was inferred, one line each.
     pub fn notes(&self) -> &[String] {
         &self.notes.1
     }
 
-    /// The same notes, with their options as parts.
+    /// Returns [`NodeTable::notes`] as [`Message`]s, whose options a front end can spell in its own
+    /// way.
     pub fn messages(&self) -> &[Message] {
         &self.notes.0
     }
 
-    /// Whether there is a column of this name, or at this position from 1.
+    /// Returns whether there is a column with this name, or at this position counted from 1.
     pub fn has(&self, column: &str) -> bool {
         self.find(column).is_ok()
     }
 
-    /// A column of numbers whose name is nearly that of `quantity`, or holds it as a word.
+    /// Returns a numeric column whose name is nearly that of `quantity`, or contains it as a word.
     pub fn near_miss(&self, quantity: Quantity) -> Option<&str> {
         let wanted = quantity.name();
-        // Too many everyday words, such as `host` and `code`, are near to `cost`.
+        // Misspellings of `cost` are not looked for, because everyday words such as `host` and
+        // `code` are too close to it.
         let is_misspelt = |name: &str| {
             quantity != Quantity::Cost
                 && name.len() > 3
@@ -252,8 +260,8 @@ impl NodeTable {
         self.names.iter().enumerate().take(200).find(is_near).map(|found| &**found.1)
     }
 
-    /// A column with a name such as `status`, with the nodes that it calls recovered or immune, if
-    /// there are any.
+    /// Returns a column with a name such as `status` and the nodes that it marks as recovered or
+    /// immune, if it marks any.
     pub fn immune_by_status(&self) -> Option<(&str, Vec<u32>)> {
         let mut columns =
             self.names.iter().filter(|name| STATUS_NAMES.contains(&folded(name).as_str()));
@@ -281,10 +289,12 @@ impl NodeTable {
         self.defaults.get(column).map_or("", String::as_str)
     }
 
-    /// Each of `n` nodes' value in `column`, or `None` where it has none.
+    /// Returns the value in `column` of each of the `n` nodes, or `None` for a node that has no
+    /// value.
     ///
     /// # Errors
-    /// If there is no such column, a value is not valid for `quantity`, or a node has two.
+    /// Returns an error if there is no such column, a value is not valid for `quantity`, or a node
+    /// has two different values.
     pub fn numbers(
         &self,
         column: &str,
@@ -322,10 +332,10 @@ impl NodeTable {
         Ok(values)
     }
 
-    /// Each cell of `column` that holds something, with its node.
+    /// Returns each non-empty cell of `column`, with its node.
     ///
     /// # Errors
-    /// If there is no such column.
+    /// Returns an error if there is no such column.
     pub fn texts(
         &self,
         column: &str,
@@ -338,7 +348,8 @@ impl NodeTable {
         Ok(cells.filter(|(_, text)| !["", NO_GROUP].contains(text)))
     }
 
-    /// A note on two values in `column` that are probably one, such as `Nurse` and `nurse`.
+    /// Returns a note on two values in `column` that probably mean the same, such as `Nurse` and
+    /// `nurse`.
     pub fn look_alikes(&self, column: &str) -> Option<String> {
         let values = BTreeSet::from_iter(self.texts(column).ok()?.map(|(_, text)| text));
         let twins =
@@ -346,10 +357,10 @@ impl NodeTable {
         Some(format!("{}, column `{column}`: {twins}", self.file))
     }
 
-    /// The groups that `column` names.
+    /// Returns the groups of nodes that `column` defines.
     ///
     /// # Errors
-    /// If there is no such column, or a row's group is empty.
+    /// Returns an error if there is no such column, or if a row's group is empty.
     pub fn groups(&self, column: &str) -> Result<Groups<u32>, Error> {
         let at = self.find(column)?;
         if let Some(row) =
@@ -392,10 +403,10 @@ fn find_ids(
     };
     let holds_ids =
         |&column: &usize| !is_known(column) && sheet.rows.iter().any(|row| is_id(row.cell(column)));
-    // graph-tool numbers its nodes in `index`, whatever their `name`.
+    // graph-tool identifies its nodes by the column `index`, even if they also have a `name`.
     let index = sheet.column(&["index"]).filter(|_| source.text().starts_with("# index"));
     let named = || NODE_COLUMN.iter().filter_map(|name| sheet.column(&[name]));
-    // An unnamed first column is a row counter, unless it is all that could be the ids.
+    // An unnamed first column is a row counter, unless no other column could hold the ids.
     let first_named =
         sheet.names.iter().position(|name| !["", "unnamed0"].contains(&folded(name).as_str()));
     let found = index
@@ -414,7 +425,8 @@ fn find_ids(
     }
 }
 
-/// With no familiar name to go by, drops any title, takes any header, and says what it did.
+/// Finds the start of a table that has no familiar column name. It drops any title, takes any
+/// header, and adds a note on what it did.
 fn find_unnamed_start(
     sheet: &mut Sheet<'_>,
     is_id: impl Fn(&str) -> bool,

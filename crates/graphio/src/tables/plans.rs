@@ -1,4 +1,4 @@
-//! Tables whose rows name nodes, links or groups of a network.
+//! Reads plans, which are tables whose rows name nodes, links or groups of a network.
 
 use graphgen::Graph;
 
@@ -10,33 +10,33 @@ use crate::tabular::names::familiar_endpoints;
 use crate::tabular::rows::Row;
 use crate::{Error, Labels, Source, Status};
 
-/// What a plan's rows name.
+/// The kind of item that a plan's rows name.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PlanKind<'a> {
-    /// Nodes, in the column `node`.
+    /// The rows name nodes, in the column `node`.
     Nodes,
-    /// Links, in the columns `source` and `target`.
+    /// The rows name links, in the columns `source` and `target`.
     Links,
-    /// Groups with these names, in the column `group`.
+    /// The rows name some of these groups, in the column `group`.
     Groups(&'a [String]),
 }
 
-/// One pick of a plan.
+/// One row of a plan.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PlanRow {
-    /// Where it is in the file.
+    /// The row's line in the file, counted from 1.
     pub line: usize,
-    /// The node, the link's source, or the group's position.
+    /// The node, the source of the link, or the index of the group.
     pub item: u32,
-    /// The link's target.
+    /// The target of the link, if the row names a link.
     pub target: Option<u32>,
-    /// The column `step`, if there is one.
+    /// The value in the column `step`, if the plan has that column.
     pub step: Option<u32>,
-    /// Whether the column `reserve` marks it as a reserve.
+    /// Whether the column `reserve` marks the row as a reserve.
     pub is_reserve: bool,
-    /// Whether the column `day` gives it a day after the first, which is day 0.
+    /// Whether the column `day` schedules the row after day 0, which is the first day.
     pub is_on_later_day: bool,
 }
 
@@ -48,7 +48,8 @@ fn link_columns(sheet: &Sheet<'_>) -> Result<[usize; 2], Error> {
 }
 
 impl PlanKind<'_> {
-    /// Whether the plan in `source` has the columns of this kind. A bare list has none.
+    /// Returns whether the plan in `source` has the columns of this kind. A bare list of ids has no
+    /// columns.
     pub fn heads(self, source: &Source, labels: &Labels) -> bool {
         let keys = [&NODE_COLUMN[..], &KEYS].concat();
         Sheet::read(source, &keys, |cell| labels.find(cell).is_some()).is_ok_and(|sheet| match self
@@ -64,11 +65,11 @@ fn node(source: &Source, labels: &Labels, row: &Row<'_>, column: usize) -> Resul
     labels.require(row.cell(column)).map_err(|message| source.error(row.line, message))
 }
 
-/// Reads a plan. Other columns, such as the gains, are ignored. A plan of nodes may also be a
-/// bare list of ids.
+/// Reads a plan of the given kind. Other columns, such as the gains, are ignored. A plan of nodes
+/// may also be a bare list of ids.
 ///
 /// # Errors
-/// If a column is missing, or a row names something that does not exist.
+/// Returns an error if a column is missing, or if a row names something that does not exist.
 pub fn read_plan(
     source: &Source,
     labels: &Labels,
@@ -152,7 +153,7 @@ pub fn read_plan(
 /// Reads groups of links from a table with the columns `source`, `target` and `group`.
 ///
 /// # Errors
-/// If a column is missing, a group is empty, or a link is not in the network.
+/// Returns an error if a column is missing, a group is empty, or a link is not in the network.
 pub fn read_link_groups(
     source: &Source,
     graph: &Graph,
@@ -161,10 +162,11 @@ pub fn read_link_groups(
     link_groups(source, Some(graph), labels)
 }
 
-/// The same for a window of time, in which a link need not occur.
+/// Reads groups of pairs as [`read_link_groups`] does, but allows pairs that are not links. A link
+/// may be absent from a time window of a log.
 ///
 /// # Errors
-/// If a column is missing, a group is empty, or a node is not in the network.
+/// Returns an error if a column is missing, a group is empty, or a node is not in the network.
 pub fn read_pair_groups(source: &Source, labels: &Labels) -> Result<Groups<(u32, u32)>, Error> {
     link_groups(source, None, labels)
 }

@@ -1,4 +1,5 @@
-//! A small table read whole, with its header found by a name that it must hold.
+//! A small table that is read into memory whole. Its header is found by a column name that it must
+//! contain.
 
 use crate::cells::{first_named, folded, has_comment_mark, number};
 use crate::error::{listed, shown};
@@ -7,26 +8,26 @@ use crate::tabular::header::TITLE_ROWS;
 use crate::tabular::rows::{BLANKS, Row, Rows};
 use crate::{Error, Source};
 
-/// What the column of node ids may be called, best first.
+/// The names that the column of node ids may have, in order of preference.
 pub(super) const NODE_COLUMN: [&str; 9] =
     ["node", "nodeid", "id", "nodes", "vertex", "name", "person", "individual", "label"];
-/// No text has this byte, so each line is one cell.
+/// A delimiter that occurs in no text, so that each line is a single cell.
 const WHOLE_LINE: u8 = 1;
 
 pub(super) struct Sheet<'a> {
     source: &'a Source,
-    /// The header, or nothing.
+    /// The column names. The vector is empty if there is no header.
     pub names: Vec<String>,
     pub rows: Vec<Row<'a>>,
-    /// Each name that several columns have, with the header's line.
+    /// The names that several columns share, each with the line of the header.
     repeats: Vec<(usize, String)>,
-    /// What was passed over.
+    /// The notes on lines that were skipped.
     pub notes: Vec<String>,
 }
 
 impl<'a> Sheet<'a> {
-    /// The header is the first row with one of `keys`; what is above it is a title.
-    /// `is_id` tells ids from names and comments that look the same.
+    /// Reads a table whose header is the first row that contains one of `keys`. Any rows above the
+    /// header are a title. `is_id` distinguishes ids from names and comments that look the same.
     pub(super) fn read(
         source: &'a Source,
         keys: &[&str],
@@ -36,7 +37,7 @@ impl<'a> Sheet<'a> {
         sheet.refuse_repeats(|_| true).map(|()| sheet)
     }
 
-    /// Fails if several columns have a name that `is_used`.
+    /// Returns an error if several columns share a name that `is_used` accepts.
     pub(super) fn refuse_repeats(&self, is_used: impl Fn(&str) -> bool) -> Result<(), Error> {
         let Some((line, name)) = self.repeats.iter().rfind(|own| is_used(&folded(&own.1))) else {
             return Ok(());
@@ -46,7 +47,7 @@ impl<'a> Sheet<'a> {
             .error(*line, format!("two columns are called `{}`; rename one", shown(name))))
     }
 
-    /// As [`Sheet::read`], but columns may share a name.
+    /// Reads a table as [`Sheet::read`] does, but allows columns to share a name.
     pub(super) fn read_with_repeats(
         source: &'a Source,
         keys: &[&str],
@@ -58,7 +59,7 @@ impl<'a> Sheet<'a> {
             rows.comment_marks = &[];
             rows.take_all()
         };
-        // Under a header of one name, an id may hold blanks or commas.
+        // Under a header with a single name, an id may contain blanks or commas.
         let is_lone_key = |line: &str| {
             is_key(line)
                 && line.trim().trim_matches('"').chars().all(|c| c.is_alphanumeric() || c == '_')
@@ -92,7 +93,7 @@ impl<'a> Sheet<'a> {
         }
 
         let is_header = |(at, row): (usize, &Row<'_>)| {
-            // A title split on blanks may hold a key among its words.
+            // A title that is split at blanks may contain a key among its words.
             let fits = rows
                 .get(at + 1)
                 .is_none_or(|below| delimiter != BLANKS || below.cells.len() >= row.cells.len());
@@ -133,7 +134,8 @@ impl<'a> Sheet<'a> {
         {
             self.names.insert(0, String::new());
         }
-        // A repeated name gets its position, so that an option that asks for it fails with both in view.
+        // A repeated name gets its position appended. An option that asks for the name then fails
+        // with an error that shows both columns.
         let names = Vec::from_iter(self.names.iter().take(200).map(|name| folded(name)));
         for (at, name) in names.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
             if names.iter().filter(|other| *other == name).count() > 1 {
@@ -153,7 +155,7 @@ impl<'a> Sheet<'a> {
         }
     }
 
-    /// The first of `names` that the header has.
+    /// Returns the column of the first of `names` that the header has.
     pub(super) fn column(&self, names: &[&str]) -> Option<usize> {
         first_named(&self.names, names)
     }

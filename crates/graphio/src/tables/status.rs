@@ -1,4 +1,4 @@
-//! The words that a table of cases has for a person's state.
+//! The words with which line lists describe a person's status.
 
 use crate::cells::{folded, number};
 use crate::tabular::names::is_among;
@@ -43,7 +43,7 @@ const SUSCEPTIBLE: [&str; 15] = [
 ];
 const RECOVERED: &str = "recovered recover removed r dead died death deceased fatal isolated inisolation discharged cured resolved culled depopulated slaughtered";
 const EXPOSED: &str = "exposed e incubating latent";
-/// Words that line lists use in more than one sense, each with the likeliest.
+/// Words that line lists use in more than one sense, each with its likeliest meaning.
 const UNCLEAR: [(&str, Status); 3] = [
     (
         "hospitalised hospitalized admitted inpatient icu recovering convalescent possible pending unknown alive ongoing presymptomatic",
@@ -56,24 +56,26 @@ const UNCLEAR: [(&str, Status); 3] = [
     ("contact closecontact atrisk", Status::Susceptible),
 ];
 
-/// A person's state at the start of an outbreak.
+/// A person's status at the start of an outbreak.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// A known case.
+    /// The person is a known case.
     Infected,
-    /// Not a case.
+    /// The person is not a case.
     Susceptible,
-    /// A past case who infects no one any more: recovered, dead, isolated or discharged.
+    /// The person is a past case who no longer infects anyone, being recovered, dead, isolated or
+    /// discharged.
     Recovered,
-    /// Immune, and not known to have been a case.
+    /// The person is immune, and is not known to have been a case.
     Immune,
-    /// A known case who is not yet infectious.
+    /// The person is a known case who is not yet infectious.
     Exposed,
 }
 
 impl Status {
-    /// What a cell such as `positive`, `0` or `Recovered` says, if it is clear.
+    /// Returns the status that a cell such as `positive`, `0` or `Recovered` states, if it is
+    /// unambiguous.
     pub fn of(cell: &str) -> Option<Self> {
         let word = number(cell).map_or_else(|| folded(cell), |value| value.to_string());
         match word.as_str() {
@@ -86,7 +88,7 @@ impl Status {
         }
     }
 
-    /// The likeliest meaning of a word that has several, such as `hospitalised`.
+    /// Returns the likeliest meaning of an ambiguous word, such as `hospitalised`.
     pub(super) fn guess(cell: &str) -> Option<Self> {
         let word = folded(cell);
         UNCLEAR.iter().find(|(words, _)| is_among(&word, words)).map(|&(_, status)| status)
@@ -106,8 +108,8 @@ impl Status {
         }
     }
 
-    /// Whether a cell of a column that is not known to hold statuses says, in a whole word, that the
-    /// person can no longer be infected.
+    /// Returns whether a cell says in a whole word that the person can no longer be infected. This
+    /// is for columns that are not known to hold statuses.
     pub(super) fn says_immune(cell: &str) -> bool {
         cell.len() > 1 && matches!(Self::of(cell), Some(Self::Recovered | Self::Immune))
     }

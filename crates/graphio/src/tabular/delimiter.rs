@@ -1,14 +1,16 @@
-//! Works out what separates the columns.
+//! Detects the delimiter of a table.
 
 use super::rows::{BLANKS, declared_delimiter};
 use crate::Source;
 use crate::cells::{bracketed, number};
 
 const SAMPLED_LINES: usize = 60;
-/// On a tie the earlier wins: a comma is likelier than the others to be part of a cell.
+/// The possible delimiters. The earlier one wins a tie, and the comma comes late because cells
+/// often contain commas.
 const CANDIDATES: [u8; 4] = [b'\t', b';', b',', b'|'];
 
-/// The delimiter that splits most of the first lines alike, or [`BLANKS`].
+/// Returns the delimiter that splits most of the first lines into the same number of cells, or else
+/// [`BLANKS`].
 pub(crate) fn of(source: &Source) -> u8 {
     let text = source.text();
     if let Some(delimiter) = source.is_sheet().then_some(b'\t').or(declared_delimiter(text)) {
@@ -37,7 +39,7 @@ pub(crate) fn of(source: &Source) -> u8 {
     if is_common && !mixes_tabs_and_spaces { best } else { BLANKS }
 }
 
-/// The line without what quotes or brackets enclose, and without a trailing comment.
+/// Returns the line without its quoted or bracketed parts and without any trailing comment.
 fn bare(line: &str) -> String {
     let (mut rest, mut bare) = (&line[..line.floor_char_boundary(10_000)], String::new());
     while let Some(at) = rest.find(['"', '(', '{']) {
@@ -57,13 +59,13 @@ fn bare(line: &str) -> String {
 fn separators(line: &str, delimiter: u8) -> usize {
     let cells: Vec<&str> = line.split(char::from(delimiter)).collect();
     let is_part_of_cells = match delimiter {
-        // `a,⇥b` is padded CSV, and `1 2⇥5` is split by blanks of both kinds.
+        // `a,⇥b` is CSV with padding, and `1 2⇥5` is separated by both spaces and tabs.
         b'\t' => cells.iter().any(|cell| {
             let is_numbers = cell.trim().contains(' ')
                 && cell.split_whitespace().all(|word| number(word).is_some());
             is_numbers || cell.ends_with([',', ';']) || cell.starts_with([',', ';'])
         }),
-        // `a b 0,5` has a decimal comma.
+        // The comma in `a b 0,5` is a decimal comma.
         b',' => line
             .split_whitespace()
             .enumerate()

@@ -1,4 +1,4 @@
-//! Finds an edge list's header, under any title, or finds that it has none.
+//! Decides whether an edge list has a header, and finds it below any title.
 
 use std::collections::HashMap;
 
@@ -8,10 +8,11 @@ use super::rows::Row;
 use crate::cells::{is_placeholder, number};
 use crate::times::cell::is_date;
 
-/// How far down a header is looked for.
+/// The number of rows at the top of a file that are searched for a header.
 pub(crate) const TITLE_ROWS: usize = 12;
 
-/// How many rows at the top are a title: they have one cell, or are words of another width.
+/// Returns the number of title rows. A title row has one cell, or is text with a different number
+/// of cells from the data.
 pub(crate) fn title_rows(rows: &[Row<'_>]) -> usize {
     let is_title = |(at, row): &(usize, &Row<'_>)| {
         let below = &rows[(at + 1).max(rows.len().min(TITLE_ROWS + 1) - 1)..];
@@ -31,7 +32,7 @@ pub(crate) fn title_rows(rows: &[Row<'_>]) -> usize {
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Header,
-    /// Only the style of its cells speaks for either.
+    /// The only evidence is the style of the row's cells.
     Likely {
         is_header: bool,
     },
@@ -39,7 +40,7 @@ pub(crate) enum Verdict {
     Unclear,
 }
 
-/// Whether `first` names the columns of `rest`.
+/// Judges whether `first` holds the column names of the rows in `rest`.
 pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     let rest: Vec<&Row<'_>> = rest.iter().filter(|row| row.cells != first.cells).collect();
     let mut counts: HashMap<&str, usize> = HashMap::new();
@@ -47,7 +48,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
         .flat_map(|row| row.cells.iter().take(12))
         .for_each(|cell| *counts.entry(cell).or_default() += 1);
     let recurs = |cell: &str| !cell.is_empty() && counts.contains_key(cell);
-    // `node1` is an id, not a name, when `node3` follows it.
+    // `node1` is an id and not a column name if `node3` appears below it.
     let stem = |cell: &str| cell.trim_end_matches(|c: char| c.is_ascii_digit()).to_owned();
     let is_like_ids = |column: usize| {
         let name = first.cell(column);
@@ -62,7 +63,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
             && first.cells.len() == 2
             && ends.iter().all(|&end| first.cell(end).len() == 1);
         let has_numbers = first.cells.iter().any(|cell| number(cell).is_some());
-        // In `I,J,home`, the letters are ids if other rows are at home too.
+        // In `I,J,home`, the letters are ids if `home` also occurs in other rows.
         let is_letters = first.cell(ends[0]).len() == 1;
         let recurs_below = |at: usize| {
             !first.cell(at).is_empty() && rest.iter().any(|row| row.cell(at) == first.cell(at))
@@ -123,7 +124,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     {
         return Verdict::Header;
     }
-    // `who,whom` is unlike `p1,p2`, `p2,p3`.
+    // A header such as `who,whom` differs in style from ids such as `p1,p2`.
     let ids = || rest.iter().take(100).flat_map(|row| [row.cell(0), row.cell(1)]);
     if rest.len() > 1
         && ids().all(|id| stem(id) == stem(rest[0].cell(0)) && stem(id) != id)
@@ -131,7 +132,7 @@ pub(crate) fn judge(first: &Row<'_>, rest: &[Row<'_>]) -> Verdict {
     {
         return Verdict::Header;
     }
-    // Two names that never come up again, where nearly all others do, are probably not people.
+    // If nearly all ids recur, two words that never recur are probably column names.
     let is_joined = |row: &&&Row<'_>| {
         (0..2).any(|column| counts.get(row.cell(column)).is_some_and(|&count| count > 1))
     };

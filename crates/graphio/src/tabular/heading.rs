@@ -1,4 +1,4 @@
-//! A table's columns, as flags and messages name them.
+//! The columns of a table, as options and messages refer to them.
 
 use crate::cells::find_column;
 use crate::error::{listed, shown};
@@ -6,14 +6,14 @@ use crate::times::ticks::{Ticks, unit_called};
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Heading {
-    /// The header, or nothing.
+    /// The column names. The vector is empty if there is no header.
     pub names: Vec<String>,
     pub width: usize,
-    /// Whether the columns stand for a graph's attributes, which have no position.
+    /// Whether the columns are a graph's attributes, which cannot be referred to by position.
     pub are_attributes: bool,
 }
 
-/// `duration:min` is a name and a unit.
+/// Splits a value such as `duration:min` into a column name and a unit.
 pub(crate) fn split_unit(wanted: &str) -> Option<(&str, Ticks)> {
     let (name, unit) = wanted.rsplit_once(':')?;
     Some((name, unit_called(unit.trim())?))
@@ -24,7 +24,7 @@ impl Heading {
         self.names.get(column).map_or("", String::as_str)
     }
 
-    /// Its name, or else its position from 1.
+    /// Returns the column's name, or else its position counted from 1.
     pub(crate) fn label(&self, column: usize) -> String {
         match self.name(column) {
             "" => (column + 1).to_string(),
@@ -40,7 +40,7 @@ impl Heading {
         }
     }
 
-    /// `column 2, column 3 and 4 more`.
+    /// Returns a list of columns for a message, such as `column 2, column 3 and 4 more`.
     pub(crate) fn describe_all(&self, columns: &[usize]) -> String {
         const SHOWN: usize = 4;
         let mut each: Vec<_> = columns.iter().take(SHOWN).map(|&at| self.describe(at)).collect();
@@ -51,7 +51,7 @@ impl Heading {
         }
     }
 
-    /// As a flag would name it, with nothing that a shell needs quoted.
+    /// Returns the column as an option would name it, using no character that a shell needs quoted.
     pub(crate) fn handle(&self, column: usize) -> String {
         let plain = |c: char| if c.is_alphanumeric() || "_.-".contains(c) { c } else { '_' };
         let name: String = self.name(column).chars().map(plain).collect();
@@ -68,7 +68,8 @@ impl Heading {
     }
 
     pub(crate) fn find(&self, wanted: &str) -> Option<usize> {
-        // One past the widest row may be a column of empty cells, which a row will report.
+        // The position just past the widest row is accepted. It may be a column of empty cells,
+        // which is later reported with a line number.
         let positions = self.width + usize::from(self.names.is_empty());
         find_column(&self.names, if self.are_attributes { 0 } else { positions }, wanted)
     }
@@ -84,7 +85,7 @@ impl Heading {
         })
     }
 
-    /// A column and any unit after it, as in `duration:min`.
+    /// Returns the column that `wanted` names, and any unit that follows it, as in `duration:min`.
     pub(crate) fn require_with_unit(&self, wanted: &str) -> Result<(usize, Option<Ticks>), String> {
         match split_unit(wanted).filter(|_| !self.has_exactly(wanted)) {
             Some((name, unit)) => Ok((self.require(name)?, Some(unit))),
@@ -92,12 +93,12 @@ impl Heading {
         }
     }
 
-    /// The names that `wanted` joins with `mark`, unless it is one name as it stands.
+    /// Splits `wanted` into names at `mark`, unless the whole of it is a column name.
     pub(crate) fn parts<'w>(&self, wanted: &'w str, mark: char) -> Vec<&'w str> {
         if self.has_exactly(wanted) { vec![wanted] } else { wanted.split(mark).collect() }
     }
 
-    /// Whether `wanted` says that no column has the role.
+    /// Returns whether `wanted` says that no column has the role.
     pub(crate) fn is_none(&self, wanted: &str) -> bool {
         wanted.trim().eq_ignore_ascii_case("none") && self.find(wanted).is_none()
     }

@@ -1,4 +1,5 @@
-//! Text in rows and columns: how it is split, and what its rows and columns mean.
+//! Splits text into rows and cells, and describes the columns for the rules that assign their
+//! roles.
 
 pub(crate) mod delimiter;
 pub(crate) mod header;

@@ -1,4 +1,4 @@
-//! What the names of columns and attributes say about them.
+//! The vocabulary of column and attribute names, and what each name says about its column.
 
 use crate::cells::folded;
 use crate::times::ticks::{Ticks, unit_called};
@@ -36,16 +36,18 @@ const NODE_WORDS: [&str; 13] = [
 ];
 const TWIN_MARKS: [[&str; 2]; 5] =
     [["1", "2"], ["a", "b"], ["x", "y"], ["start", "end"], ["i", "j"]];
-/// Two names that differ only by one of these pairs give a row no direction.
+/// Pairs of marks that imply no direction. Two endpoint names that differ only by such a pair are
+/// symmetric.
 const TWO_WAY_MARKS: [[&str; 2]; 6] =
     [["1", "2"], ["a", "b"], ["x", "y"], ["i", "j"], ["u", "v"], ["ego", "alter"]];
-/// Beside the endpoints' own names, these say which way a row leads.
+/// Pairs of words that give a direction, in addition to the familiar endpoint names.
 const WAYS: [[&str; 2]; 4] =
     [["origin", "dest"], ["orig", "dest"], ["send", "receive"], ["departure", "arrival"]];
 
-/// In order of preference.
+/// The names of a weight column, in order of preference.
 const WEIGHTS: [&str; 5] = ["weight", "weights", "edgeweight", "w", "value"];
-/// Each of these serves as the weight. Of several, the first is taken, with a doubt.
+/// The names of amounts that can serve as the weight. If a table has several, the first is taken
+/// with a doubt.
 const AMOUNTS: &str = "count contacts ncontacts n duration counts numcontacts";
 const INDEXES: [&str; 7] = ["", "unnamed0", "index", "rowid", "rownumber", "recordid", "edgeid"];
 
@@ -57,7 +59,7 @@ const PERIODS: &str = "wave round period session snapshot weekday quarter epiwee
 const BIRTHS: &str = "birth birthdate birthday dob born";
 const STARTS: &str = "start begin onset starttime";
 const ENDS: &str = "end stop terminus finish endtime";
-/// These mark a start or an end only where the values bear it out.
+/// Words that mark a start or an end only if the values agree.
 const ENTRIES: &str = "in from since first started startdate entry enter entered arrival arrived \
     admission admit admitted admittime intime timein datein checkin login joined";
 const EXITS: &str = "out to until till last ended enddate stoptime exit left leave departure departed \
@@ -65,10 +67,10 @@ const EXITS: &str = "out to until till last ended enddate stoptime exit left lea
 const DURATIONS: &str =
     "duration dur los elapsed spent seconds secs minutes mins hours hrs days nights";
 
-/// What describes a person or a spot, and no contact.
+/// Words for attributes of a person or a location, as opposed to a contact.
 const TRAITS: &str = "age sex gender race ethnicity grade bmi height outcome status role occupation \
     lat lon lng latitude longitude x y zip postcode phone censored";
-/// What describes a contact, and is no length of time.
+/// Words for measurements of a contact that are not durations.
 const READINGS: &str = "weight count n num number rssi distance dist rating score stars amount price \
     p prob probability head animals size flow freq frequency";
 
@@ -91,7 +93,7 @@ const PLACES: &str = "place location loc venue site room ward household hh schoo
     workplace building hospital group club shop item careunit department bed pen dorm team \
     meeting classroom section cabin house facility office restaurant park gym church";
 
-/// `fromHolding_2` is `from`, `holding`, `2`.
+/// Splits a name into lower-case words, so that `fromHolding_2` gives `from`, `holding` and `2`.
 fn words(name: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
     for c in name.chars().take(200) {
@@ -112,7 +114,8 @@ pub(crate) fn is_among(word: &str, among: &str) -> bool {
     among.split(' ').any(|own| own == word)
 }
 
-/// `wardid` has the word `ward` too.
+/// Returns whether `name` contains one of the words in `among`. `wardid` counts as containing
+/// `ward`.
 pub(crate) fn has_word(name: &str, among: &str) -> bool {
     let is_wanted = |word: &String| {
         is_among(word, among)
@@ -121,8 +124,8 @@ pub(crate) fn has_word(name: &str, among: &str) -> bool {
     words(name).iter().any(is_wanted)
 }
 
-/// A name without the node words around it: `FromNodeId` is `from`, and `person_a` is `a`.
-/// Also says whether it had any.
+/// Returns a name without its words for "node", and whether it had any. `FromNodeId` gives `from`,
+/// and `person_a` gives `a`.
 pub(crate) fn core(name: &str) -> (String, bool) {
     let whole = folded(name);
     let mut core = whole.as_str();
@@ -132,7 +135,7 @@ pub(crate) fn core(name: &str) -> (String, bool) {
     (core.into(), core.len() < whole.len())
 }
 
-/// The columns whose names are a familiar pair, source first.
+/// Returns the columns whose names are a familiar pair of endpoints, with the source first.
 pub(crate) fn familiar_endpoints<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
     let cores: Vec<(String, bool)> =
         names.iter().take(200).map(|name| core(name.as_ref())).collect();
@@ -153,7 +156,8 @@ fn differ_by(first: &str, second: &str, marks: &[[&str; 2]]) -> bool {
     is_mark && differences.next().is_none() && first.len() == second.len()
 }
 
-/// Such as `from_holding` and `to_holding`, or `origintown` and `desttown`, in that order.
+/// Returns whether two names lead from the first to the second, as `from_holding` and `to_holding`
+/// do, or `origintown` and `desttown`.
 pub(crate) fn lead_from_to(first: &str, second: &str) -> bool {
     let (from, to) = (folded(first), folded(second));
     let are_fused = |marks: &[&str; 2]| {
@@ -165,7 +169,7 @@ pub(crate) fn lead_from_to(first: &str, second: &str) -> bool {
         .any(|marks| differ_by(first, second, marks) || marks.iter().any(are_fused))
 }
 
-/// `contact`, for `contact3`.
+/// Returns the stem of a numbered name, such as `contact` for `contact3`.
 pub(crate) fn series(name: &str) -> Option<String> {
     let mut words = words(name);
     words
@@ -174,7 +178,7 @@ pub(crate) fn series(name: &str) -> Option<String> {
         .map(|_| words.concat())
 }
 
-/// Such as `cow1` and `cow2`.
+/// Returns whether two names differ only by a symmetric pair of marks, as `cow1` and `cow2` do.
 pub(crate) fn are_twins(first: &str, second: &str) -> bool {
     differ_by(first, second, &TWIN_MARKS)
 }
@@ -183,7 +187,7 @@ pub(crate) fn are_paired(first: &str, second: &str) -> bool {
     are_twins(first, second) || lead_from_to(first, second)
 }
 
-/// Whether some names make a header by themselves, and which.
+/// Returns two columns whose names alone show that the row is a header.
 pub(crate) fn telling_pair<S: AsRef<str>>(names: &[S]) -> Option<[usize; 2]> {
     let names = &names[..names.len().min(60)];
     let pairs = || (0..names.len()).flat_map(|a| (0..names.len()).map(move |b| [a, b]));
@@ -198,7 +202,7 @@ pub(crate) fn infector<S: AsRef<str>>(names: &[S]) -> Option<usize> {
     names.iter().position(|name| INFECTORS.contains(&core(name.as_ref()).0.as_str()))
 }
 
-/// The column of a case list that names the case.
+/// Returns the column of a case list that identifies the case.
 pub(crate) fn case(names: &[String]) -> Option<usize> {
     let cores: Vec<_> = names.iter().take(200).map(|name| core(name)).collect();
     let is = |wanted: &str, (core, had_word): &(String, bool)| {
@@ -215,21 +219,22 @@ pub(crate) fn is_place(name: &str) -> bool {
     has_word(name, PLACES) && !has_word(name, PEOPLE)
 }
 
-/// Whether the name's last word makes it a place, as in `ward` and `room_number`, and unlike `items_moved`.
+/// Returns whether the name's last word denotes a place, as in `ward` and `room_number` but not
+/// `items_moved`.
 pub(crate) fn ends_in_place(name: &str) -> bool {
     let is_label = |word: &String| word == "number" || is_id(word) || word.parse::<u8>().is_ok();
     words(name).iter().rfind(|word| !is_label(word)).is_some_and(|last| is_place(last))
 }
 
-/// Whether one names people and the other places.
+/// Returns whether one name denotes people and the other places.
 pub(crate) fn are_two_modes(first: &str, second: &str) -> bool {
-    // `house1` and `member1` are both of the first endpoint.
+    // `house1` and `member1` both describe the first endpoint.
     let are_numbered = series(first).is_some() && series(second).is_some();
     !are_numbered
         && ((is_person(first) && is_place(second)) || (is_place(first) && is_person(second)))
 }
 
-/// Such as `id`, `row_id` or `premid`.
+/// Returns whether a name denotes an identifier, as `id`, `row_id` and `premid` do.
 pub(crate) fn is_id(name: &str) -> bool {
     let is_numbered = words(name).last().is_some_and(|last| last == "no");
     has_word(name, "id ids code key name")
@@ -254,7 +259,7 @@ pub(crate) fn is_reading(name: &str) -> bool {
     has_word(name, READINGS)
 }
 
-/// Whether the word is likelier a column's name than a cell of it.
+/// Returns whether a word is more likely to be a column name than a value.
 pub(crate) fn is_familiar(name: &str) -> bool {
     let kinds = [
         PEOPLE,
@@ -270,23 +275,26 @@ pub(crate) fn is_familiar(name: &str) -> bool {
         && name.len() > 1
 }
 
-/// What the endpoints' names say about the direction of a row.
+/// What the names of the endpoint columns say about the direction of a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Naming {
-    /// Something goes from one to the other, as with `origin` and `destination`.
+    /// The names say that something goes from one endpoint to the other, as `origin` and
+    /// `destination` do.
     OneWay,
-    /// The two are alike, as `cow1` and `cow2` are, or one is the other's contact or place.
+    /// The names are symmetric, as `cow1` and `cow2` are, or one names the other's contact or
+    /// place.
     Alike,
-    /// `source` and `target`, which graph libraries write for undirected edges too.
+    /// The names are `source` and `target`, which graph libraries also write for undirected edges.
     SourceTarget,
-    /// `from` and `to`, `src` and `dst`, statnet's `tail` and `head`, or no names.
+    /// The names say nothing about direction. This covers `from` and `to`, `src` and `dst`,
+    /// statnet's `tail` and `head`, and a table with no header.
     Neutral,
     Unknown,
 }
 
 pub(crate) fn naming([first, second]: [&str; 2]) -> Naming {
     let either_way = |test: fn(&str, &str) -> bool| test(first, second) || test(second, first);
-    // R and pandas make up names such as `V1` and `0`.
+    // R and pandas generate names such as `V1` and `0`.
     let is_automatic =
         |name: &str| !name.trim_start_matches(['V', 'X']).contains(char::is_alphabetic);
     let are_marked_alike = |a: &str, b: &str| differ_by(a, b, &TWO_WAY_MARKS);
@@ -313,7 +321,7 @@ pub(crate) fn is_weight(name: &str) -> bool {
     WEIGHTS.contains(&name.as_str()) || is_among(&name, AMOUNTS)
 }
 
-/// The names with a claim to be the weight, the best first.
+/// Returns the columns whose names suggest a weight, with the best first.
 pub(crate) fn weights<S: AsRef<str>>(names: &[S]) -> Vec<usize> {
     let folded: Vec<String> = names.iter().map(|name| folded(name.as_ref())).collect();
     let find = |wanted: &str| {
@@ -326,7 +334,8 @@ pub(crate) fn weights<S: AsRef<str>>(names: &[S]) -> Vec<usize> {
     }
 }
 
-/// The weight too, if it holds counts and no other name has a claim. R's tables have `Freq`.
+/// Returns whether a name denotes a flow or a frequency, such as `Freq` in R's tables. Such a
+/// column is the weight if it holds counts and no other name suggests a weight.
 pub(crate) fn is_flow(name: &str) -> bool {
     is_among(&folded(name), "flow freq")
 }
@@ -339,12 +348,12 @@ pub(crate) fn mentions_time(name: &str) -> bool {
     has_word(name, TIME_WORDS)
 }
 
-/// 0 for a year, and so on to 5 for a second.
+/// Returns the calendar field that a name denotes, from 0 for the year to 5 for the second.
 pub(crate) fn calendar_field(name: &str) -> Option<usize> {
     CALENDAR.iter().position(|field| has_word(name, field)).filter(|_| words(name).len() <= 2)
 }
 
-/// Such as `wave` or `session`.
+/// Returns whether a name denotes a period of a study, such as `wave` or `session`.
 pub(crate) fn is_period(name: &str) -> bool {
     has_word(name, PERIODS)
 }
@@ -369,7 +378,7 @@ pub(crate) fn may_be_end(name: &str) -> bool {
     is_end(name) || has_word(name, EXITS)
 }
 
-/// Whether two names differ in one word at most, as `time_in` and `time_out` do.
+/// Returns whether two names differ in at most one word, as `time_in` and `time_out` do.
 pub(crate) fn are_alike(first: &str, second: &str) -> bool {
     let (first, second) = (words(first), words(second));
     first.len() == second.len() && first.iter().zip(&second).filter(|(a, b)| a != b).count() <= 1
@@ -380,7 +389,7 @@ pub(crate) fn is_duration(name: &str) -> bool {
         || (has_word(name, "length") && (has_word(name, "stay") || unit(name).is_some()))
 }
 
-/// As in `duration_min`.
+/// Returns the time unit in a name such as `duration_min`.
 pub(crate) fn unit(name: &str) -> Option<Ticks> {
     words(name).iter().rev().find_map(|word| unit_called(word))
 }
@@ -389,7 +398,8 @@ pub(crate) fn is_index(name: &str) -> bool {
     INDEXES.contains(&folded(name).as_str())
 }
 
-/// Gephi's `Type`, in the languages that it writes: whether the edge is directed.
+/// Returns whether a cell of Gephi's `Type` column says that the edge is directed. Gephi translates
+/// these words.
 pub(crate) fn says_directed(cell: &str) -> Option<bool> {
     const DIRECTED: [&str; 12] = [
         "directed",

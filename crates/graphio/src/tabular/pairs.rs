@@ -1,19 +1,22 @@
-//! Runs of lines that hold two [plain numbers](crate::labels::plain_number) and nothing else, as most lines of a large
-//! edge list do. No rule has anything to say of them, so they are read in bulk, on all threads.
+//! The fast path for lines that hold two [plain numbers](crate::labels::plain_number) and nothing
+//! else, as most lines of a large edge list do.
+//!
+//! No layout rule applies to such lines, so they are parsed in chunks on all threads.
 
 use rayon::prelude::*;
 
 use crate::labels::leading_number;
 
-/// The bytes for one task.
+/// The number of bytes that one parallel task parses.
 const PIECE: usize = 1 << 18;
 
-/// Appends the pairs that `text` starts with, one to a line with either of `separators` between, and
-/// returns the rest.
+/// Appends the pairs at the start of `text`, and returns the rest of the text. Each line must hold
+/// one pair, separated by either of `separators`.
 pub(super) fn take<'a>(text: &'a str, separators: [u8; 2], pairs: &mut Vec<(u32, u32)>) -> &'a str {
     let mut rest = text.as_bytes();
     loop {
-        // A run may end anywhere, so no more is read ahead than it has had already.
+        // The plain lines may end anywhere, so the read-ahead is limited to the amount already
+        // parsed.
         let taken = text.len() - rest.len();
         let (length, may_go_on) = match taken / PIECE {
             0..4 => line(rest, separators).map_or((0, false), |(pair, length)| {
@@ -29,7 +32,8 @@ pub(super) fn take<'a>(text: &'a str, separators: [u8; 2], pairs: &mut Vec<(u32,
     }
 }
 
-/// Reads up to `count` pieces. Returns the bytes taken, and whether those were all.
+/// Parses up to `count` chunks. Returns the number of bytes consumed, and whether the chunks held
+/// only plain pairs.
 fn take_pieces(
     mut text: &[u8],
     count: usize,
@@ -66,7 +70,7 @@ fn take_pieces(
     (length, is_whole)
 }
 
-/// The pair on the first line, and that line's length with its end.
+/// Returns the pair on the first line, and the length of that line including its line ending.
 #[inline(always)]
 fn line(text: &[u8], separators: [u8; 2]) -> Option<((u32, u32), usize)> {
     let (first, gap) = leading_number(text)?;

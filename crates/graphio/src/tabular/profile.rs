@@ -1,4 +1,5 @@
-//! Describes each column of a table once, for the rules that give the columns their roles.
+//! Computes statistics on each column of a table, for the rules that assign the columns their
+//! roles.
 
 use foldhash::fast::RandomState;
 use hashbrown::HashMap;
@@ -9,39 +10,39 @@ use super::rows::Row;
 use crate::cells::{flag, is_placeholder, number};
 use crate::times::cell::{is_date, is_length, length};
 
-/// Columns further right can still be named, but are not described.
+/// The number of leading columns that get statistics. Later columns can still be selected by name.
 const DESCRIBED_COLUMNS: usize = 256;
-/// A table's layout is inferred from up to this many rows.
+/// The largest number of rows from which a table's layout is inferred.
 pub(crate) const SAMPLED_ROWS: usize = 20_000;
-/// With fewer rows, columns can share values or be in order by chance.
+/// The fewest rows for which shared or ordered values count as evidence and not as chance.
 const ENOUGH_ROWS: usize = 16;
 /// The code of an empty cell, or of a placeholder such as `NA`.
 const BLANK: u32 = u32::MAX;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum CellKind {
     Empty,
     Whole,
     Fraction,
-    /// Dates, or times of day.
+    /// The cells are dates or times of day.
     Date,
-    /// Lengths of time that show their unit.
+    /// The cells are durations that show their unit.
     Length,
     Text,
 }
 
 pub(crate) struct Column<'a> {
-    /// Empty with no header.
+    /// The column's name, which is empty if the table has no header.
     pub name: &'a str,
-    pub kind: Kind,
-    /// Those that hold a value.
+    pub kind: CellKind,
+    /// The cells that hold a value.
     pub cells: Vec<&'a str>,
-    /// The cells that are numbers.
+    /// The values of the cells that are numbers.
     pub numbers: Vec<f64>,
     pub empty_cells: usize,
-    /// By row. Equal cells have equal codes, across the table.
+    /// The code of each row's cell. Equal cells have equal codes throughout the table.
     codes: Vec<u32>,
-    /// `(code, rows)`, by code.
+    /// The number of rows with each code, as `(code, rows)` sorted by code.
     counts: Vec<(u32, u32)>,
 }
 
@@ -53,7 +54,8 @@ pub(crate) struct Table<'a> {
     pub has_header: bool,
 }
 
-/// Whether nearly all of some `cells` pass `test`. The rest are then errors on their own lines.
+/// Returns whether nearly all of a sample of `cells` pass `test`. The exceptions are later reported
+/// with their lines.
 fn mostly(cells: &[&str], test: fn(&str) -> bool) -> bool {
     let tried = || cells.iter().step_by(cells.len().div_ceil(100).max(1));
     4 * tried().filter(|cell| test(cell)).count() >= 3 * tried().count()
@@ -81,16 +83,18 @@ impl<'a> Table<'a> {
                 .collect();
             let numbers: Vec<f64> = cells.iter().filter_map(|cell| number(cell)).collect();
             let kind = match numbers.len() == cells.len() {
-                true if cells.is_empty() => Kind::Empty,
-                true if numbers.iter().all(|value| value.fract() == 0.0) => Kind::Whole,
-                true => Kind::Fraction,
-                false if mostly(&cells, is_date) => Kind::Date,
-                false if mostly(&cells, |cell| is_length(cell) || is_date(cell)) => Kind::Length,
-                // `5d` and `P2D` may be ids, if they come first.
-                false if at >= 2 && cells.iter().take(100).all(|cell| length(cell).is_some()) => {
-                    Kind::Length
+                true if cells.is_empty() => CellKind::Empty,
+                true if numbers.iter().all(|value| value.fract() == 0.0) => CellKind::Whole,
+                true => CellKind::Fraction,
+                false if mostly(&cells, is_date) => CellKind::Date,
+                false if mostly(&cells, |cell| is_length(cell) || is_date(cell)) => {
+                    CellKind::Length
                 }
-                false => Kind::Text,
+                // In the first two columns, `5d` and `P2D` may be ids and not durations.
+                false if at >= 2 && cells.iter().take(100).all(|cell| length(cell).is_some()) => {
+                    CellKind::Length
+                }
+                false => CellKind::Text,
             };
             let mut sorted: Vec<u32> =
                 codes.iter().copied().filter(|&code| code != BLANK).collect();
@@ -128,37 +132,37 @@ impl Column<'_> {
     }
 
     pub(crate) fn is_numeric(&self) -> bool {
-        matches!(self.kind, Kind::Whole | Kind::Fraction)
+        matches!(self.kind, CellKind::Whole | CellKind::Fraction)
     }
 
-    /// Whether most cells are numbers, so that a stray word among them is an error.
+    /// Returns whether most cells are numbers, in which case a stray word among them is an error.
     pub(crate) fn is_mostly_numbers(&self) -> bool {
         2 * self.numbers.len() >= self.cells.len().max(1)
     }
 
-    /// The smallest and the largest number.
+    /// Returns the smallest and the largest number in the column.
     pub(crate) fn range(&self) -> (f64, f64) {
         let widen = |(low, high): (f64, f64), &value: &f64| (low.min(value), high.max(value));
         self.numbers.iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
     }
 
-    /// The share of its numbers that are `value`.
+    /// Returns the share of the column's numbers that equal `value`.
     pub(crate) fn share_at(&self, value: f64) -> f64 {
         self.numbers.iter().filter(|&&own| own == value).count() as f64
             / self.numbers.len().max(1) as f64
     }
 
-    /// Whether its numbers rise, and never fall.
+    /// Returns whether the column's numbers increase and never decrease.
     pub(crate) fn is_in_order(&self) -> bool {
         self.is_numeric() && self.distinct() > 1 && self.numbers.is_sorted()
     }
 
-    /// Whether it counts the rows, from 0 or 1.
+    /// Returns whether the column numbers the rows, from 0 or from 1.
     pub(crate) fn is_counter(&self) -> bool {
-        self.kind == Kind::Whole && counts_rows(self.numbers.iter().copied().map(Some))
+        self.kind == CellKind::Whole && counts_rows(self.numbers.iter().copied().map(Some))
     }
 
-    /// Whether it has both yes and no, or 1 and 0, and nothing else.
+    /// Returns whether the column holds both yes and no, or both 1 and 0, and nothing else.
     pub(crate) fn is_binary(&self) -> bool {
         let has = |wanted| self.cells.iter().any(|cell| flag(cell) == Some(wanted));
         self.distinct() <= 6
@@ -167,33 +171,35 @@ impl Column<'_> {
             && has(false)
     }
 
-    /// What its first ids all have before a number, as `farm1` and `farm7` do.
+    /// Returns the prefix that the column's first ids all have before a number, such as `farm` for
+    /// `farm1` and `farm7`.
     pub(crate) fn stem(&self) -> Option<&str> {
         let mut stems = self.cells.iter().take(50).map(|cell| stem(cell));
         stems.next()?.filter(|&first| stems.all(|stem| stem == Some(first)))
     }
 
-    /// The [`style`] that its first cells all have.
+    /// Returns the [`style`] that the column's first cells all share, if they share one.
     pub(crate) fn style(&self) -> Option<[bool; 2]> {
         let mut styles = self.cells.iter().take(50).map(|cell| style(cell));
         styles.next().filter(|&first| styles.all(|style| style == first))
     }
 
-    /// Whether its cells are lengths of time that are not bare numbers.
+    /// Returns whether the cells are durations that are not bare numbers.
     pub(crate) fn holds_lengths(&self) -> bool {
-        self.kind == Kind::Length || (self.kind == Kind::Date && is_duration(self.name))
+        self.kind == CellKind::Length || (self.kind == CellKind::Date && is_duration(self.name))
     }
 
     pub(crate) fn holds_years(&self) -> bool {
-        self.kind == Kind::Whole && self.range().0 >= 1000.0 && self.range().1 < 3000.0
+        self.kind == CellKind::Whole && self.range().0 >= 1000.0 && self.range().1 < 3000.0
     }
 
-    /// Whether no value comes twice, and no row lacks one.
+    /// Returns whether every row has a value and no value occurs twice.
     pub(crate) fn is_key(&self) -> bool {
         self.distinct() == self.codes.len()
     }
 
-    /// Whether each value of `ids` has one value here, too often for that to be chance.
+    /// Returns whether this column is a function of `ids`, with too many repeated ids for that to
+    /// be chance.
     pub(crate) fn follows_from(&self, ids: &Self) -> bool {
         let (pairs, repeats) = (self.beside(ids).count(), self.repeated_pairs(ids));
         let mut own: Vec<u32> = self.beside(ids).map(|pair| pair.1).collect();
@@ -202,13 +208,13 @@ impl Column<'_> {
         pairs - repeats == own.len() && repeats as f64 * (1.0 - self.concentration()) >= 4.0
     }
 
-    /// Whether its values and the other's go one to one.
+    /// Returns whether the values of this column and of `other` correspond one to one.
     pub(crate) fn renames(&self, other: &Self) -> bool {
         let pairs = self.beside(other).count() - self.repeated_pairs(other);
         self.distinct() == pairs && other.distinct() == pairs
     }
 
-    /// The share of its values that one of `others` has too.
+    /// Returns the share of this column's values that also occur in one of `others`.
     pub(crate) fn share_in(&self, others: [&Self; 2]) -> f64 {
         let has = |other: &&Self, code: u32| {
             other.counts.binary_search_by_key(&code, |own| own.0).is_ok()
@@ -217,12 +223,13 @@ impl Column<'_> {
         found.count() as f64 / self.distinct().max(1) as f64
     }
 
-    /// The chance that two rows drawn at random have the same value.
+    /// Returns the probability that two rows drawn at random have the same value.
     pub(crate) fn concentration(&self) -> f64 {
         self.compare(self).1
     }
 
-    /// How many values both have, and the chance that a cell drawn from each is the same.
+    /// Returns the number of values that both columns have, and the probability that a random cell
+    /// of each is the same.
     fn compare(&self, other: &Self) -> (usize, f64) {
         let (mut shared, mut matches, mut theirs) = (0, 0.0, other.counts.iter().peekable());
         for &(code, count) in &self.counts {
@@ -235,19 +242,20 @@ impl Column<'_> {
         (shared, matches / (self.cells.len() * other.cells.len()).max(1) as f64)
     }
 
-    /// The Jaccard index of the two sets of values.
+    /// Returns the Jaccard index of the two columns' sets of values.
     pub(crate) fn overlap(&self, other: &Self) -> f64 {
         let shared = self.compare(other).0;
         shared as f64 / (self.distinct() + other.distinct() - shared).max(1) as f64
     }
 
-    /// How many rows have the same value in both, and how many would by chance.
+    /// Returns the number of rows with the same value in both columns, and the number expected by
+    /// chance.
     pub(crate) fn equal_rows(&self, other: &Self) -> (usize, f64) {
         let equal = self.beside(other).filter(|(a, b)| a == b).count();
         (equal, self.compare(other).1 * self.codes.len() as f64)
     }
 
-    /// How many rows repeat an earlier row's two values.
+    /// Returns the number of rows that repeat an earlier row's values in both columns.
     pub(crate) fn repeated_pairs(&self, other: &Self) -> usize {
         let mut pairs: Vec<_> = self.beside(other).collect();
         pairs.sort_unstable();
@@ -260,8 +268,8 @@ impl Column<'_> {
     }
 }
 
-/// Whether `labels` give each value of `ids` one label, whichever of the two columns it is in.
-/// Says how many cells bear that out by repeating an id.
+/// Checks that `labels` give each id a single label, whichever of the two `ids` columns it is in.
+/// If so, returns the number of cells that confirm it by repeating an id.
 pub(crate) fn label_consistently(ids: [&Column<'_>; 2], labels: [&Column<'_>; 2]) -> Option<usize> {
     let (mut label_of, mut repeats) = (HashMap::<u32, u32, RandomState>::default(), 0);
     for row in 0..ids[0].codes.len() {
@@ -277,7 +285,7 @@ pub(crate) fn label_consistently(ids: [&Column<'_>; 2], labels: [&Column<'_>; 2]
     Some(repeats)
 }
 
-/// Whether these are 0, 1, 2, … or 1, 2, 3, …
+/// Returns whether the numbers are 0, 1, 2, … or 1, 2, 3, ….
 pub(crate) fn counts_rows(numbers: impl Iterator<Item = Option<f64>>) -> bool {
     let mut offsets = numbers.zip(0u32..).map(|(value, row)| Some(value? - f64::from(row)));
     offsets.next().is_some_and(|first| {
@@ -285,13 +293,13 @@ pub(crate) fn counts_rows(numbers: impl Iterator<Item = Option<f64>>) -> bool {
     })
 }
 
-/// `farm`, for `farm7`.
+/// Returns an id without its trailing digits, such as `farm` for `farm7`.
 pub(crate) fn stem(id: &str) -> Option<&str> {
     Some(id.trim_end_matches(|c: char| c.is_ascii_digit()))
         .filter(|stem| (1..id.len()).contains(&stem.len()))
 }
 
-/// Whether a cell has a digit, and if not, whether it starts with a capital.
+/// Returns whether a cell has a digit, and whether it has no digit and starts with a capital.
 pub(crate) fn style(cell: &str) -> [bool; 2] {
     let has_digit = cell.contains(char::is_numeric);
     [has_digit, !has_digit && cell.starts_with(char::is_uppercase)]

@@ -1,4 +1,4 @@
-//! Splits text into rows of trimmed cells, passing over comments and empty rows.
+//! Splits text into rows of trimmed cells, skipping comments and empty rows.
 
 use std::borrow::Cow;
 
@@ -10,21 +10,21 @@ use crate::error::shown;
 use crate::limits::{CELLS_PER_ROW, MAX_LINE};
 use crate::{Error, Frame, Source};
 
-/// As a delimiter, this stands for any run of blanks.
+/// The delimiter that stands for any run of blanks.
 pub(crate) const BLANKS: u8 = b' ';
-/// A sample of very wide rows ends after this many cells.
+/// The number of cells after which a sample of very wide rows ends.
 pub(crate) const SAMPLED_CELLS: usize = 1_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Row<'a> {
     pub line: usize,
     pub text: &'a str,
-    /// Without the empty cells at the end.
+    /// The row's cells, without any empty cells at the end.
     pub cells: Vec<Cow<'a, str>>,
 }
 
 impl<'a> Row<'a> {
-    /// As if its header were line 1.
+    /// Returns a row of a data frame. Rows are numbered as if the frame's header were line 1.
     pub(crate) fn of_frame(frame: &'a Frame, row: usize) -> Self {
         Self { line: row + 2, text: "", cells: frame.cells(row) }
     }
@@ -41,11 +41,11 @@ pub(crate) struct Rows<'a> {
     line: usize,
     delimiter: u8,
     csv: csv_core::Reader,
-    /// What a comment starts with.
+    /// The characters with which a comment may start.
     pub comment_marks: &'static [char],
     /// Whether a line is a comment only if a blank follows the mark.
     pub comments_need_blank: bool,
-    /// How many comments were passed over so far.
+    /// The number of comments skipped so far.
     pub comments: usize,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Rows<'a> {
         }
     }
 
-    /// Fills `row`, or returns false at the end.
+    /// Reads the next row into `row`. Returns false at the end of the text.
     #[inline]
     pub(crate) fn read(&mut self, row: &mut Row<'a>) -> Result<bool, Error> {
         while !self.rest.is_empty() {
@@ -102,7 +102,7 @@ impl<'a> Rows<'a> {
         Ok(false)
     }
 
-    /// Appends the next rows for as long as each is a [plain pair](pairs).
+    /// Appends the following rows to `pairs` for as long as each is a [plain pair](pairs).
     #[inline]
     pub(crate) fn take_pairs(&mut self, pairs: &mut Vec<(u32, u32)>) {
         let separators =
@@ -112,7 +112,7 @@ impl<'a> Rows<'a> {
         self.line += pairs.len() - before;
     }
 
-    /// The next `count` rows, or as many as there are.
+    /// Returns the next `count` rows, or all the remaining rows if there are fewer.
     pub(crate) fn take(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
         let (mut rows, mut row) = (Vec::new(), Row::default());
         while rows.len() < count && self.read(&mut row)? {
@@ -130,7 +130,7 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
-    /// As [`Rows::take`], but fewer if they are very wide.
+    /// Returns the next rows as [`Rows::take`] does, but stops early if they are very wide.
     pub(crate) fn take_sample(&mut self, count: usize) -> Result<Vec<Row<'a>>, Error> {
         let (mut rows, mut row, mut cells) = (Vec::new(), Row::default(), 0);
         while rows.len() < count
@@ -143,7 +143,7 @@ impl<'a> Rows<'a> {
         Ok(rows)
     }
 
-    /// Visits the rest, and leaves them still to be read.
+    /// Visits the remaining rows without consuming them.
     pub(crate) fn look_ahead(&self, mut visit: impl FnMut(&Row<'a>)) -> Result<(), Error> {
         let csv = Self::new(self.source, self.delimiter).csv;
         let (mut ahead, mut row) = (Self { csv, ..*self }, Row::default());
@@ -158,7 +158,7 @@ impl<'a> Rows<'a> {
         self.look_ahead(|_| count += 1).map(|()| count)
     }
 
-    /// Reads nothing from this byte of the text on.
+    /// Makes the text end at this byte offset.
     pub(crate) fn end_before(&mut self, offset: usize) {
         let dropped = self.source.text().len() - offset;
         self.rest = &self.rest[..self.rest.len().saturating_sub(dropped)];
@@ -180,7 +180,8 @@ impl<'a> Rows<'a> {
         self.source.error(line, "a quote opens here and is never closed; close it, or remove it")
     }
 
-    /// A cell at a time, so that blanks before an opening quote can be passed over.
+    /// Splits a row that contains quotes. It goes one cell at a time, so that blanks before an
+    /// opening quote can be skipped.
     fn split_quoted(&mut self, start: &'a str, row: &mut Row<'a>) -> Result<(), Error> {
         let (mut input, mut output, mut cell) = (start.as_bytes(), [0; 256], Vec::new());
         self.csv.reset();
@@ -234,7 +235,7 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Excel's `sep=;` line.
+/// Returns the delimiter that Excel declares in a first line such as `sep=;`.
 pub(crate) fn declared_delimiter(text: &str) -> Option<u8> {
     match text.as_bytes() {
         [b's', b'e', b'p', b'=', delimiter, b'\n', ..] => Some(*delimiter),
@@ -242,7 +243,8 @@ pub(crate) fn declared_delimiter(text: &str) -> Option<u8> {
     }
 }
 
-/// Cells seldom need trimming, and checking two bytes is quicker than decoding them.
+/// Trims a cell. Cells seldom need trimming, and checking the two end bytes is quicker than
+/// decoding characters.
 #[inline]
 fn trimmed(text: &str) -> &str {
     let is_solid = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
@@ -253,7 +255,8 @@ fn trimmed(text: &str) -> &str {
     }
 }
 
-/// Where a cell such as `(0, 1)` or `{'a': 1, 'b': 2}` ends, which networkx writes unquoted.
+/// Returns the end of a cell such as `(0, 1)` or `{'a': 1, 'b': 2}`, which networkx writes without
+/// quotes.
 #[cold]
 fn bracketed_cell(rest: &str, delimiter: u8) -> Option<usize> {
     const LONGEST: usize = 4096;
@@ -280,8 +283,11 @@ fn split_plain<'a>(mut rest: &'a str, delimiter: u8, cells: &mut Vec<Cow<'a, str
     cells.push(trimmed(rest).into());
 }
 
-/// A quoted or bracketed cell may hold blanks, and a lone `#` starts a comment. A quote closes a
-/// cell only at its end, since some programs do not escape those within. `None` if none does.
+/// Splits a line at blanks, or returns `None` if a quote is never closed.
+///
+/// A quoted or bracketed cell may contain blanks, and a lone `#` starts a comment. A quote closes a
+/// cell only if a blank or the end of the line follows, because some programs do not escape inner
+/// quotes.
 #[inline]
 pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> Option<()> {
     let mut rest = trimmed(line);
@@ -293,7 +299,7 @@ pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> 
                 let ends_cell =
                     |at: &usize| rest.as_bytes().get(at + 1).is_none_or(u8::is_ascii_whitespace);
                 let mut quotes = rest.match_indices('"').map(|(at, _)| at).skip(1);
-                // A doubled quote stands for one, even before a blank.
+                // A doubled quote stands for one quote, even before a blank.
                 let is_doubled = |at: &usize| {
                     rest[1..*at].bytes().rev().take_while(|&byte| byte == b'"').count() % 2 == 1
                 };
@@ -319,7 +325,7 @@ pub(crate) fn split_blanks<'a>(line: &'a str, cells: &mut Vec<Cow<'a, str>>) -> 
     Some(())
 }
 
-/// The first of `rows`, for the end of a message.
+/// Returns the first few `rows` as text to append to a message.
 pub(crate) fn preview(rows: &[Row<'_>]) -> String {
     rows.iter()
         .take(4)

@@ -1,4 +1,4 @@
-//! One cell that holds a date, a time of day, both, or a length of time.
+//! Parses a cell that holds a date, a time of day, both, or a duration.
 
 use jiff::civil::{Date, Time, Weekday};
 use jiff::fmt::strtime;
@@ -12,7 +12,7 @@ pub(crate) const EPOCH: Date = Date::constant(1970, 1, 1);
 const MONTHS: &str =
     "january february march april may june july august september october november december";
 const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
-/// Each with its hours ahead of UTC.
+/// The abbreviations of time zones, each with its offset from UTC in hours.
 const ZONES: [(&str, i32); 18] = [
     ("z", 0),
     ("utc", 0),
@@ -34,16 +34,16 @@ const ZONES: [(&str, i32); 18] = [
     ("pdt", -7),
 ];
 
-/// Days since 1970 if the day comes first, the month does, or the year does; `None` where that
-/// gives no date.
+/// A date as days since 1970 under each order: day first, month first and year first. An order that
+/// gives no valid date has `None`.
 pub(crate) type Days = [Option<i32>; 3];
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Moment {
     pub days: Option<Days>,
-    /// The time of day, or a length.
+    /// The time of day, or a duration.
     pub clock: Option<Ticks>,
-    /// Seconds ahead of UTC, if it has a zone.
+    /// The offset from UTC in seconds, if the cell has a time zone.
     pub offset: Option<i32>,
 }
 
@@ -55,7 +55,7 @@ fn since_midnight(time: Time) -> Ticks {
     time.duration_since(Time::midnight()).as_nanos() * NANOSECOND
 }
 
-/// The place from 1 of the one of `names` that `word` starts.
+/// Returns the position, counted from 1, of the name in `names` that starts with `word`.
 fn place_among(names: &str, word: &str) -> Option<i8> {
     let place = names.split(' ').position(|name| word.len() >= 3 && name.starts_with(word))?;
     Some(place as i8 + 1)
@@ -74,7 +74,7 @@ impl Moment {
         Self { clock: Some(length), ..Self::default() }
     }
 
-    /// What it is, if dates come in this order.
+    /// Returns the time, given the order in which dates are written.
     #[inline]
     pub(crate) fn ticks(&self, order: usize) -> Option<Ticks> {
         let days = self.days.map_or(Some(0), |days| days[order])?;
@@ -82,13 +82,14 @@ impl Moment {
         Some(Ticks::from(days) * DAY + self.clock.unwrap_or(0) - offset)
     }
 
-    /// Whether it has a date other than the one that programs put before a bare time of day.
+    /// Returns whether the cell has a real date, as opposed to the dummy date that programs put
+    /// before a bare time of day.
     pub(crate) fn has_own_day(&self) -> bool {
         const STAND_INS: [i32; 4] = [-25_569, -25_568, -25_567, 0];
         self.days.is_some_and(|days| !days[0].is_some_and(|day| STAND_INS.contains(&day)))
     }
 
-    /// Anything but a plain number.
+    /// Parses any time that is not a plain number.
     pub(crate) fn parse(text: &str) -> Option<Self> {
         let is_iso = text.as_bytes().get(4) == Some(&b'-') || text.contains('T');
         let iso = || Pieces::parse(text).ok().filter(|_| text.len() > 8);
@@ -114,22 +115,23 @@ impl Moment {
         Some(Self { clock, offset, ..Self::on(pieces.date()) })
     }
 
-    /// `20210331`.
+    /// Parses a date written without separators, such as `20210331`.
     pub(crate) fn of_compact(text: &str) -> Option<Self> {
         let digits = text.strip_suffix(".0").unwrap_or(text).parse::<i32>().ok()?;
         let year = Some(digits / 10_000).filter(|year| (1900..2100).contains(year))?;
         Date::new(year as i16, (digits / 100 % 100) as i8, (digits % 100) as i8).ok().map(Self::on)
     }
 
-    /// `format` is as for strftime.
+    /// Parses `text` with a strftime `format`.
     pub(crate) fn in_format(format: &str, text: &str) -> Option<Self> {
-        // Python's `.%f` is a fraction of a second.
+        // In Python's formats, `.%f` is a fraction of a second.
         let mut format = format.replace(".%f", "%.f");
         if format.contains("%V") {
             format = format.replace("%Y", "%G").replace("%y", "%g");
         }
         let mut parsed = strtime::parse(format, text).ok()?;
-        // A week with no day is its first day. Week 0 is the days before the year's first full week.
+        // A week with no weekday means the first day of that week. Week 0 consists of the days
+        // before the year's first full week.
         let week = parsed.iso_week().or(parsed.monday_based_week()).or(parsed.sunday_based_week());
         if week.is_some() && parsed.weekday().is_none() {
             let from_sunday = parsed.sunday_based_week().is_some();
@@ -159,7 +161,8 @@ impl Moment {
         })
     }
 
-    /// Such as `31/03/21 2:05 PM`, `Sun, 29 May 2022 10:00 +0200` or `29MAY2022:10:00:00`.
+    /// Parses free-form times such as `31/03/21 2:05 PM`, `Sun, 29 May 2022 10:00 +0200` and
+    /// `29MAY2022:10:00:00`.
     fn of_words(text: &str) -> Option<Self> {
         if text.len() > 64 || !text.is_ascii() {
             return None;
@@ -190,7 +193,7 @@ impl Moment {
     }
 }
 
-/// Where the hours of a time of day begin.
+/// Returns the offset at which the hours of a time of day begin.
 fn clock_start(text: &str) -> Option<usize> {
     text.match_indices(':').find_map(|(colon, _)| {
         let start = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len();
@@ -199,7 +202,7 @@ fn clock_start(text: &str) -> Option<usize> {
     })
 }
 
-/// `9:05` or `09:05:30.25`. The hours may pass 24.
+/// Parses a time of day such as `9:05` or `09:05:30.25`. The hours may exceed 24.
 fn clock(text: &str) -> Option<Ticks> {
     let mut fields = text.split(':');
     let hours = fields.next()?.parse::<u16>().ok()?;
@@ -209,7 +212,7 @@ fn clock(text: &str) -> Option<Ticks> {
         .then(|| Ticks::from(hours) * HOUR + Ticks::from(minutes) * MINUTE + seconds)
 }
 
-/// `cet`, `+02:00` or `utc-5`, as seconds ahead of UTC.
+/// Parses a time zone such as `cet`, `+02:00` or `utc-5` into its offset from UTC in seconds.
 fn zone(word: &str) -> Option<i32> {
     let (name, shift) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
     let named = ZONES.iter().find(|zone| zone.0 == name).map(|zone| 3600 * zone.1);
@@ -222,7 +225,7 @@ fn zone(word: &str) -> Option<i32> {
     Some(if shift.starts_with('-') { -60 * minutes } else { 60 * minutes })
 }
 
-/// A date in lower case, with its month as a number or an English name.
+/// Parses a lower-case date whose month is a number or an English name.
 fn days(text: &str) -> Option<Days> {
     let (mut numbers, mut month) = (Vec::new(), None);
     let runs = text.as_bytes().chunk_by(|a, b| {
@@ -242,7 +245,7 @@ fn days(text: &str) -> Option<Days> {
     let date = |year: &str, month: Option<i8>, day: &str| {
         let year = match (year.len(), year.parse::<i16>().ok()?) {
             (4, year @ 1000..=2999) => year,
-            // As POSIX has it.
+            // Two-digit years follow the POSIX rule.
             (2, year) => year + if year < 69 { 2000 } else { 1900 },
             _ => return None,
         };
@@ -260,7 +263,7 @@ fn days(text: &str) -> Option<Days> {
     days.iter().any(Option::is_some).then_some(days)
 }
 
-/// A length with its unit: `PT1H30M`, `90 min`, or pandas' `0 days 01:30:00`.
+/// Parses a duration with its unit, such as `PT1H30M`, `90 min` or pandas' `0 days 01:30:00`.
 pub(crate) fn length(text: &str) -> Option<Ticks> {
     if !text.bytes().any(|byte| byte.is_ascii_alphabetic()) {
         return None;
@@ -269,13 +272,15 @@ pub(crate) fn length(text: &str) -> Option<Ticks> {
     Some(text.parse::<Span>().ok()?.to_duration(relative).ok()?.as_nanos() * NANOSECOND)
 }
 
-/// Whether a cell is a length of time beyond doubt. `5d` and `P2D` may be ids.
+/// Returns whether a cell is certainly a duration. `5d` and `P2D` do not qualify, because they may
+/// be ids.
 pub(crate) fn is_length(cell: &str) -> bool {
     let is_marked = (cell.starts_with('P') && cell.contains('T')) || cell.contains(' ');
     (is_marked && length(cell).is_some()) || (cell.contains(':') && clock(cell) >= Some(25 * HOUR))
 }
 
-/// Whether a cell is a date or a time of day beyond doubt. `1.2.21` and `2021-03` may be ids.
+/// Returns whether a cell is certainly a date or a time of day. `1.2.21` and `2021-03` do not
+/// qualify, because they may be ids.
 pub(crate) fn is_date(cell: &str) -> bool {
     let fields = cell.split(|c: char| !c.is_alphanumeric()).count();
     let is_long_enough = match cell.find(':') {

@@ -1,37 +1,38 @@
-//! Which columns hold a row's time, and how their cells join.
+//! The columns that hold a row's time, and how their cells are combined into one time.
 
 use super::cell::Moment;
 use super::ticks::{self, DAY, MINUTE, Ticks};
 use crate::cells::{is_placeholder, required_number};
 use crate::error::shown;
 
-/// What one column adds to a time.
+/// The part of a time that one column holds.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Part {
-    /// A date, a time of day, both, or a plain number.
+    /// The cell is a date, a time of day, both, or a plain number.
     Written,
-    /// A date such as 20210331.
+    /// The cell is a date without separators, such as 20210331.
     Compact,
-    /// The year, the month or the day of the month: 0, 1 or 2.
+    /// The cell is the year (0), the month (1) or the day of the month (2).
     Calendar(usize),
-    /// A number of this unit.
+    /// The cell is a count of this unit.
     Count(Ticks),
 }
 
-/// `(column, part)`.
+/// The columns that make up one time, each with the part that it holds.
 pub(crate) type Parts = Vec<(usize, Part)>;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct TimeColumns {
     pub start: Parts,
     pub end: Parts,
-    /// With the unit of its bare numbers.
+    /// The duration column, with the unit of its bare numbers.
     pub duration: Option<(usize, Ticks)>,
-    /// The column that says whether a row opens a contact or closes it, and the value that opens one.
+    /// The column that says whether a row opens or closes a contact, and the value that opens one.
     pub event: Option<(usize, String)>,
-    /// Whether an end is a row's last day, if a name or a duration shows that, with the evidence.
+    /// Whether an end is the row's last day, with the evidence, if a column's name or a duration
+    /// shows it.
     pub inclusive_end: Option<(bool, String)>,
-    /// As for strftime, of the parts with a blank between them.
+    /// The strftime format of the time's parts, when they are joined by blanks.
     pub format: Option<String>,
     pub decimal_comma: bool,
 }
@@ -40,7 +41,7 @@ pub(crate) struct TimeColumns {
 pub(crate) enum Value {
     Number(Ticks),
     Moment(Moment),
-    /// Blank, `NA` or `Inf`.
+    /// The cell is blank, `NA` or `Inf`.
     Missing,
 }
 
@@ -62,7 +63,8 @@ pub(crate) fn is_missing(cell: &str) -> bool {
         || ["nat", "infinity", "+inf"].iter().any(is_word)
 }
 
-/// A length of time. A bare number counts `unit`s, and in minutes `21:13` is minutes and seconds.
+/// Parses a duration. A bare number counts `unit`s, and if the unit is minutes then `21:13` means
+/// minutes and seconds.
 pub(crate) fn length_in(cell: &str, unit: Ticks) -> Option<Ticks> {
     match ticks::of_decimal(cell) {
         Some(count) => ticks::scaled(count, unit),
@@ -89,7 +91,7 @@ impl TimeColumns {
         !self.end.is_empty() || self.duration.is_some()
     }
 
-    /// The column, if one holds the whole time as it stands.
+    /// Returns the time column, if a single column holds the whole time.
     #[inline]
     pub(crate) fn only(&self) -> Option<usize> {
         match self.start[..] {
@@ -104,12 +106,12 @@ impl TimeColumns {
             || self.event.as_ref().is_some_and(|event| event.0 == column)
     }
 
-    /// Whether times are in days with no calendar, and something finer.
+    /// Returns whether times are numbered days, with no calendar, combined with a finer unit.
     pub(crate) fn counts_days(&self) -> bool {
         self.start.iter().any(|part| part.1 == Part::Count(DAY))
     }
 
-    /// A row's start and its end. The error says what is wrong with the time.
+    /// Returns the start and the end of a row. The error says what is wrong with the time.
     #[inline]
     pub(crate) fn span<'r>(&self, cell: impl Fn(usize) -> &'r str) -> Result<[Value; 2], String> {
         let start = self.value(&self.start, &cell)?;
@@ -123,7 +125,7 @@ impl TimeColumns {
                 }
                 let length = length_in(text, unit).filter(|&length| length >= 0);
                 let length = length.ok_or_else(|| {
-                    format!("lasts `{}`, which is no length of time; correct it", shown(text))
+                    format!("lasts `{}`, which is not a length of time; correct it", shown(text))
                 })?;
                 match start {
                     Value::Number(start) => Value::Number(start + length),
@@ -155,7 +157,8 @@ impl TimeColumns {
         let Some(format) = &self.format else {
             return joined(parts, &texts).map(Value::Moment).ok_or_else(|| not_a_time(&whole()));
         };
-        // The format may be of the whole, or of the date alone, and an end may be a time of day.
+        // The format may describe the whole time or only the date, and an end may be only a time of
+        // day.
         let each = || {
             let part = |text: &&str| {
                 Moment::in_format(format, text)
@@ -164,7 +167,10 @@ impl TimeColumns {
             texts.iter().try_fold(Moment::default(), |sum, text| add(sum, part(text)?))
         };
         Moment::in_format(format, &whole()).or_else(each).map(Value::Moment).ok_or_else(|| {
-            format!("is `{}`, which is no time in the ⟦--time-format⟧ `{format}`", shown(&whole()))
+            format!(
+                "is `{}`, which is not a time in the ⟦--time-format⟧ `{format}`",
+                shown(&whole())
+            )
         })
     }
 
@@ -178,7 +184,8 @@ impl TimeColumns {
     }
 }
 
-/// An end with no date is the next time that the clock shows it.
+/// Gives a date to an end that is only a time of day. The end is the first time after the start at
+/// which the clock shows it.
 fn on_the_day_of(start: Value, end: Value) -> Value {
     match (start, end) {
         (Value::Moment(start), Value::Moment(end))
@@ -193,7 +200,7 @@ fn on_the_day_of(start: Value, end: Value) -> Value {
     }
 }
 
-/// `None` if the two have different dates of their own.
+/// Combines two parts of a time, or returns `None` if they have different dates.
 fn add(sum: Moment, part: Moment) -> Option<Moment> {
     let days = match (sum.has_own_day(), part.has_own_day()) {
         (true, true) if sum.days != part.days => return None,

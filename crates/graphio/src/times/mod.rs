@@ -1,4 +1,4 @@
-//! Times as people save them, counted exactly.
+//! Parses times in the forms in which people save them, and stores them as exact integers.
 
 pub(crate) mod cell;
 pub(crate) mod columns;

@@ -1,4 +1,4 @@
-//! Tells from all of a file's dates whether the day, the month or the year comes first.
+//! Infers from all of a file's dates whether the day, the month or the year comes first.
 
 use super::cell::Days;
 use crate::error::shown;
@@ -6,16 +6,17 @@ use crate::error::shown;
 const DAY_FIRST: usize = 0;
 const MONTH_FIRST: usize = 1;
 const YEAR_FIRST: usize = 2;
-/// With slashes or points, the year seldom comes first: not if that stretches the log this much.
+/// The year seldom comes first in a date with slashes or points. That order is rejected if it makes
+/// the log this many times longer than another order does.
 const STRETCH: i32 = 10;
 
 #[derive(Default)]
 pub(super) struct Orders {
-    /// By order: the first line that rules it out.
+    /// For each order, the first line that rules it out.
     ruled_out: [Option<usize>; 3],
-    /// By order: the first day and the last.
+    /// For each order, the first and the last day of the log.
     ranges: [Option<[i32; 2]>; 3],
-    /// The first cell that two orders read differently, and its line.
+    /// The line and the text of the first cell that two orders read differently.
     example: Option<(usize, String)>,
 }
 
@@ -43,7 +44,7 @@ impl Orders {
         }
     }
 
-    /// The error has the line at fault.
+    /// Chooses the order. The error gives the line at fault.
     pub(super) fn settle(&self) -> Result<Order, (usize, String)> {
         let Some((line, text)) = &self.example else {
             return Ok(Order { index: DAY_FIRST, note: None, doubt: None });
@@ -94,7 +95,7 @@ impl Orders {
     }
 }
 
-/// The format that reads `text` in this order, quoted if a shell needs that.
+/// Returns the strftime format that reads `text` in this order, quoted if a shell needs it.
 fn format_like(text: &str, order: usize) -> String {
     let runs = || text.split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty());
     let year = if runs().take(3).any(|run| run.len() == 4) { "%Y" } else { "%y" };

@@ -1,45 +1,50 @@
-//! The two parts of a log that is cut in time, repeated so that they are alike.
+//! Cuts a contact log into an earlier and a later part for held-out evaluation, and repeats the
+//! parts so that they are comparable.
 //!
-//! An outbreak's size depends on how long it can run, and on how much of that time people meet. So a
-//! part is repeated until it fills a given length. It repeats after a whole number of days, which
-//! keeps nights at night, and the hours by which it falls short of that are taken from its first day.
-//! On a log whose days are all the same, the result is the same as that log.
+//! The size of an outbreak depends on how long it can run and on how much of that time people are
+//! in contact. Each part is therefore repeated until it fills a given length. The period is a whole
+//! number of days, which keeps nights at night. If a part falls short of a whole number of days,
+//! the missing hours are taken from its first day. For a log whose days are all the same, the
+//! repeated part equals the log.
 
 use super::ticks::{self, DAY, Ticks};
 use super::timeline::{TimeUnit, Timeline};
 
-/// A part may be repeated to this many rows, or to [`GROWTH`] times the rows of its log.
+/// The number of rows to which a part may always be repeated. A larger log allows [`GROWTH`] times
+/// its own rows.
 const MOST_ROWS: usize = 2_000_000;
 const GROWTH: usize = 10;
 
-/// One side of a log that [`Timeline::cut`] has cut. [`ReadOptions::part`](crate::ReadOptions::part)
-/// reads it.
+/// One part of a log, as returned by [`Timeline::cut`]. Pass it as
+/// [`ReadOptions::part`](crate::ReadOptions::part) to read that part.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct LogPart {
-    /// The times that it has: from the first, up to but not including the second.
+    /// The half-open interval of the log that the part covers.
     own: [Ticks; 2],
-    /// The times that it is repeated to fill.
+    /// The interval that the part is repeated to fill.
     filled: [Ticks; 2],
-    /// The period of the repeats is a whole number of these: a day, where that is known.
+    /// The unit of which the period is a whole multiple. It is one day if the times have a known
+    /// unit.
     grain: Ticks,
     period: Ticks,
 }
 
-/// A log, cut in two.
+/// A log that has been cut into an earlier and a later part.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Cut {
-    /// Where the later part starts, as [`ReadOptions::since`](crate::ReadOptions::since) takes it.
+    /// The time at which the later part starts, in the form that
+    /// [`ReadOptions::since`](crate::ReadOptions::since) takes.
     pub since: String,
-    /// The same time, for people to read.
+    /// The time at which the later part starts, written for people to read.
     pub in_words: String,
-    /// The part before that time.
+    /// The part of the log before the cut.
     pub earlier: LogPart,
-    /// The part from that time on.
+    /// The part of the log from the cut on.
     pub later: LogPart,
 }
 
-/// A stretch of a part, and how much later it is played.
+/// An interval of a part, and the time by which its copy is shifted.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Stretch {
     pub times: [Ticks; 2],
@@ -47,7 +52,7 @@ pub(crate) struct Stretch {
 }
 
 impl LogPart {
-    /// Whether it is repeated, and does not stay as it is.
+    /// Returns whether the part is repeated, as opposed to being used as it is.
     pub fn is_repeated(&self) -> bool {
         self.own != self.filled
     }
@@ -56,7 +61,7 @@ impl LogPart {
         self.own
     }
 
-    /// The stretches that fill it, in order.
+    /// Returns the stretches that fill the part's interval, in order.
     pub(crate) fn stretches(&self) -> impl Iterator<Item = Stretch> + use<> {
         let Self { own: [start, end], filled: [from, to], grain, period } = *self;
         let short_of_period = [end - period + grain, end.min(start + grain)];
@@ -76,18 +81,20 @@ impl LogPart {
 }
 
 impl Timeline {
-    /// Cuts the log `kept` before its last time, and makes the parts alike. Under a `cycle`, each is
-    /// repeated to the log's span. With none, the shorter is repeated to the length of the longer, and
-    /// starts at the same time of day. `kept` must be above 0 and under the [span](Self::span).
+    /// Cuts the log at the length `kept` before its last time, and makes the two parts comparable.
+    ///
+    /// With a `cycle`, each part is repeated to the span of the log. Without one, the shorter part
+    /// is repeated to the length of the longer part, starting at the same time of day. `kept` is in
+    /// the timeline's unit, and must be above 0 and below the [span](Self::span).
     ///
     /// Returns `None` if a part is so short that its repeats would take millions of rows.
     pub fn cut(&self, kept: f64, cycle: Option<f64>) -> Option<Cut> {
         let (first, last, kept) = (self.first_time(), self.end(), ticks::of_float(kept));
         let cut = last - kept;
-        // The log's last time is part of it.
+        // The log includes its last time, so its exclusive end is one tick later.
         let (whole, sides) = ([first, last + 1], [[first, cut], [cut, last + 1]]);
         let lengths = [cut - first, kept];
-        // Lengths are given to about nine digits.
+        // The user gives lengths to about nine digits, so closer lengths count as equal.
         let are_equal = (lengths[0] - lengths[1]).abs() <= kept / 100_000_000;
         let part = |side: usize| {
             let (own, length) = (sides[side], lengths[side].max(1));
@@ -109,8 +116,8 @@ impl Timeline {
         Some(Cut { since, in_words, earlier: part(0)?, later: part(1)? })
     }
 
-    /// What the period of the part `own` is a whole number of. Where times have no unit, the
-    /// greatest common divisor of the `given` lengths stands in for the day.
+    /// Returns the unit of which the period of the part `own` is a multiple. If times have no unit,
+    /// the greatest common divisor of the `given` lengths takes the place of a day.
     fn grain(&self, own: [Ticks; 2], length: Ticks, given: [Option<Ticks>; 2]) -> Ticks {
         let gap = ticks::of_float(self.usual_gap).max(1);
         let day = match self.unit {
@@ -123,9 +130,12 @@ impl Timeline {
         day.unwrap_or(if gap <= length { gap } else { length })
     }
 
-    /// Whether a part of under a day stands for a whole one, as a school day does. Repeated daily it
-    /// has the share q of the log's contacts that fall in its hours, and repeated end to end it has q
-    /// over its share of the day. The one nearer to 1 by ratio is used.
+    /// Returns whether a part that is shorter than a day represents a whole day, as a school day
+    /// does.
+    ///
+    /// Let q be the share of the log's contacts that fall in the part's hours. Repeating the part
+    /// daily gives q times the log's rate of contacts. Repeating it end to end gives q divided by
+    /// its share of the day. The choice whose ratio is nearer to 1 is used.
     fn fills_a_day(&self, [start, end]: [Ticks; 2]) -> bool {
         let is_in_its_hours = |span: &&[Ticks; 2]| (span[0] - start).rem_euclid(DAY) < end - start;
         let share =

@@ -1,4 +1,5 @@
-//! Collects a file's times. How to read a date, or an open end, is known only at the end.
+//! Collects the times of a file's rows. The order of day and month, and the value of an open end,
+//! are known only after the last row.
 
 use super::cell::Days;
 use super::columns::{Part, TimeColumns, Value, is_missing};
@@ -7,9 +8,10 @@ use super::ticks::{DAY, HOUR, NANOSECOND, SECOND, Ticks, UNIX_TIMES};
 use super::timeline::{Scale, TimeUnit};
 use crate::error::{counted, shown};
 
-/// Stand for a start of `-Inf`, and for no end.
+/// The placeholders for a start of `-Inf` and for a missing end.
 pub(crate) const OPEN: [Ticks; 2] = [Ticks::MIN, Ticks::MAX];
-/// Times of day this close on either side of midnight are likelier one night than one day.
+/// If bare times of day all lie this close to midnight, they more likely belong to one night than
+/// to one day.
 const NIGHT: Ticks = 6 * HOUR;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,11 +25,12 @@ enum Form {
 pub(crate) struct TimeReader {
     columns: TimeColumns,
     form: Option<Form>,
-    /// By row: its start and its end, with any date's first possible reading.
+    /// The start and the end of each row. An ambiguous date has its first possible reading.
     pub spans: Vec<[Ticks; 2]>,
-    /// By row, if rows have ends.
+    /// The line of each row. It is recorded only if rows have ends.
     lines: Vec<usize>,
-    /// Each date that has several readings, by twice its row plus its side.
+    /// The dates that have several readings. Each has an index, which is twice its row, plus 1 for
+    /// an end.
     unsettled: Vec<(usize, Days)>,
     orders: Orders,
 }
@@ -35,11 +38,11 @@ pub(crate) struct TimeReader {
 pub(crate) struct Settled {
     pub spans: Vec<[Ticks; 2]>,
     pub scale: Scale,
-    /// By row, if rows have ends.
+    /// The line of each row. It is recorded only if rows have ends.
     pub lines: Vec<usize>,
-    /// The day that was added to each end, if ends are last days.
+    /// The length of the day that was added to each end, if ends are inclusive.
     pub last_day: Option<Ticks>,
-    /// The end of the rows that have none.
+    /// The time that was given as the end of rows that have no end.
     pub open_end: Option<Ticks>,
     pub notes: Vec<String>,
     pub doubts: Vec<String>,
@@ -56,7 +59,7 @@ impl TimeReader {
         self.columns.start.iter().any(|part| is_unknown(cell(part.0)))
     }
 
-    /// The error says what is wrong with the time.
+    /// Parses and stores a row's times. The error says what is wrong with the time.
     #[inline]
     pub(crate) fn push<'r>(
         &mut self,
@@ -64,7 +67,7 @@ impl TimeReader {
         cell: impl Fn(usize) -> &'r str,
     ) -> Result<(), String> {
         let columns = &self.columns;
-        // The longest logs have one whole number a row.
+        // This fast path serves the longest logs, which have one integer time in each row.
         if self.form == Some(Form::Number)
             && let Some(Ok(time)) = columns.only().map(|column| cell(column).parse::<i64>())
         {
@@ -115,7 +118,8 @@ impl TimeReader {
         Ok(())
     }
 
-    /// `is_named` says that the user chose the columns. The error has the line at fault.
+    /// Resolves ambiguous dates and open ends. `is_named` says that the user chose the columns. The
+    /// error gives the line at fault.
     pub(crate) fn finish(mut self, is_named: bool) -> Result<Settled, (usize, String)> {
         let order = self.orders.settle()?;
         for &(at, days) in &self.unsettled {
@@ -156,22 +160,24 @@ impl TimeReader {
 }
 
 impl Settled {
-    /// The first time and the last, of those that are known.
+    /// Returns the earliest and the latest of the known times.
     pub(crate) fn range(&self) -> [Ticks; 2] {
         let known = || self.spans.iter().flatten().copied().filter(|time| !OPEN.contains(time));
         [known().min(), known().max()].map(Option::unwrap_or_default)
     }
 
-    /// The days that the rows touch, if the times have a known unit.
+    /// Returns the number of days that the rows touch, if the times have a known unit.
     pub(crate) fn days(&self) -> Option<u64> {
         let [first, last] = self.range().map(|time| time.div_euclid(DAY));
         (self.scale.unit != TimeUnit::Unknown).then_some((last - first + 1) as u64)
     }
 
-    /// Gives a row with no start the file's first time, and one with no end its last.
+    /// Gives the file's first time to each row with no start, and its last time to each row with no
+    /// end.
     pub(crate) fn close_open_rows(&mut self) {
         let [first, last] = self.range();
-        // An end is not part of its row, and the file's last time must be.
+        // Ends are exclusive, so an open row must end just after the file's last time to include
+        // it.
         let (closed, mut counts) = ([first, last + NANOSECOND], [0; 2]);
         for span in &mut self.spans {
             for side in 0..2 {
@@ -196,7 +202,8 @@ impl Settled {
         }
     }
 
-    /// Times of day have no date, so only the order of the rows can show that a day has passed.
+    /// Adds a day to bare times of day when the log passes midnight. Only the order of the rows can
+    /// show that.
     fn pass_midnight(&mut self, is_named: bool) {
         let starts = || self.spans.iter().map(|span| span[0]);
         let falls: Vec<Ticks> =

@@ -1,6 +1,6 @@
-//! A time or a length as a whole number, so that no rounding moves a contact to another step.
+//! Times and durations as integers, so that rounding never moves a contact to another step.
 
-/// In units of 10⁻¹⁸ of a second, or of a file's own unit.
+/// A time or a duration in units of 10⁻¹⁸ seconds, or of 10⁻¹⁸ of a file's own unit.
 pub(crate) type Ticks = i128;
 
 const DECIMALS: i32 = 18;
@@ -9,14 +9,15 @@ pub(crate) const NANOSECOND: Ticks = SECOND / 1_000_000_000;
 pub(crate) const MINUTE: Ticks = 60 * SECOND;
 pub(crate) const HOUR: Ticks = 60 * MINUTE;
 pub(crate) const DAY: Ticks = 24 * HOUR;
-/// Takes any 64-bit count, and leaves room to add and subtract a few.
+/// The largest time. It covers any 64-bit count of seconds, and leaves room to add and subtract a
+/// few times.
 pub(crate) const MOST: Ticks = 20_000_000_000_000_000_000 * SECOND;
 
-/// From March 1973 to 2128.
+/// The numbers that are taken for Unix times: March 1973 to 2128.
 pub(crate) const UNIX_TIMES: std::ops::Range<Ticks> = 100_000_000 * SECOND..5_000_000_000 * SECOND;
-/// The years 1982 to 2064, as a spreadsheet numbers their days.
+/// The numbers that are taken for a spreadsheet's serial dates: 1982 to 2064.
 pub(crate) const SERIAL_DATES: std::ops::Range<Ticks> = 30_000..60_000;
-/// Each with its names: the short one first, and the singular second.
+/// The time units. Each lists its names, with the abbreviation first and the singular second.
 const UNITS: [(&[&str], Ticks); 6] = [
     (&["ms", "millisecond", "milliseconds", "millis"], SECOND / 1000),
     (&["s", "second", "seconds", "sec", "secs"], SECOND),
@@ -30,13 +31,13 @@ pub(crate) fn unit_called(word: &str) -> Option<Ticks> {
     UNITS.iter().find(|(names, _)| names.contains(&word)).map(|unit| unit.1)
 }
 
-/// A unit's short name and its singular.
+/// Returns the abbreviation and the singular name of a unit.
 pub(crate) fn names_of(unit: Ticks) -> [&'static str; 2] {
     let names = UNITS.iter().find(|own| own.1 == unit).unwrap_or(&UNITS[1]).0;
     [names[0], names[1]]
 }
 
-/// A decimal number, digit for digit. `None` if it is none, or is past [`MOST`].
+/// Parses a decimal number exactly. Returns `None` if the text is not a number or exceeds [`MOST`].
 #[inline]
 pub(crate) fn of_decimal(text: &str) -> Option<Ticks> {
     if let Ok(whole) = text.parse::<i64>() {
@@ -57,14 +58,14 @@ pub(crate) fn of_decimal(text: &str) -> Option<Ticks> {
     Some(if digits.starts_with(['-', '−']) { -size } else { size })
 }
 
-/// To the 15 digits that a float is sure of, so that 0.1 × 3 is 0.3.
+/// Converts a float, rounded to its 15 reliable digits so that 0.1 × 3 becomes 0.3.
 pub(crate) fn of_float(value: f64) -> Ticks {
     of_decimal(&format!("{value:.14e}")).unwrap_or(MOST)
 }
 
 #[inline]
 pub(crate) fn as_float(ticks: Ticks) -> f64 {
-    // Most times are whole, and checking a guess is far quicker than dividing 128 bits.
+    // Most times are whole numbers, and checking a guess is far quicker than a 128-bit division.
     let guess = ((ticks >> 40) as i64 as f64 * ((1u64 << 40) as f64 / SECOND as f64) + 0.5) as i64;
     if Ticks::from(guess) * SECOND == ticks {
         return guess as f64;
@@ -73,25 +74,26 @@ pub(crate) fn as_float(ticks: Ticks) -> f64 {
     whole as f64 + (ticks - whole * SECOND) as i64 as f64 / SECOND as f64
 }
 
-/// `count` of `unit`, which is whole milliseconds.
+/// Returns `count` times `unit`. The unit must be a whole number of milliseconds.
 pub(crate) fn scaled(count: Ticks, unit: Ticks) -> Option<Ticks> {
     Some(count.checked_mul(unit / (SECOND / 1000))? / 1000).filter(|ticks| ticks.abs() <= MOST)
 }
 
-/// With no trailing zeros.
+/// Formats a time as a decimal number with no trailing zeros.
 pub(crate) fn as_decimal(ticks: Ticks) -> String {
     let sign = if ticks < 0 { "-" } else { "" };
     let text = format!("{sign}{}.{:018}", (ticks / SECOND).abs(), (ticks % SECOND).abs());
     text.trim_end_matches('0').trim_end_matches('.').into()
 }
 
-/// How many of `unit`, which is whole milliseconds, make `length`. It has at most nine decimals.
+/// Formats `length` as a count of `unit`, with at most nine decimals. The unit must be a whole
+/// number of milliseconds.
 pub(crate) fn count_of(length: Ticks, unit: Ticks) -> String {
     let count = length / (unit / (SECOND / 1000)) / (NANOSECOND / 1000);
     count.checked_mul(NANOSECOND).map_or_else(|| (length / unit).to_string(), as_decimal)
 }
 
-/// `3 d 2 min 20 s`, to the second.
+/// Formats a duration to the second, such as `3 d 2 min 20 s`.
 pub(crate) fn in_days_and_hours(mut length: Ticks) -> String {
     let part = |unit: Ticks| {
         let count = length / unit;

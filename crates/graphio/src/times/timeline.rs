@@ -1,4 +1,4 @@
-//! A network's rows in time, and the steps that they fall in.
+//! The timed contacts of a network, and their division into time steps.
 
 use super::ticks::{self, DAY, SECOND, Ticks, UNIX_TIMES, as_decimal, as_float};
 use super::typed::Typed;
@@ -8,28 +8,28 @@ use crate::Message;
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReadTimes {
-    /// Do not, unless places or a window need them.
+    /// Times are read only if places or a time window need them.
     #[default]
     No,
-    /// If the file has times and they can be read.
+    /// Times are read if the file has them and they can be parsed.
     IfPossible,
-    /// From this column, or these with commas between, or else the file's own. It is an error if
-    /// that fails.
+    /// Times are read from this column, or from several columns separated by commas, or by default
+    /// from the file's own time column. Failing to read them is an error.
     From(Option<String>),
 }
 
-/// How near in time people must be at one place, to meet there.
+/// The length of the time step within which two people at one place are in contact.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum MeetingStep {
-    /// A length that was given with a unit.
+    /// A length that was given with a unit, converted to seconds.
     Seconds(f64),
-    /// A plain number, in what the file counts: days if it numbers its days.
+    /// A plain number in the file's own unit, which is days if the file numbers its days.
     Plain(f64),
 }
 
 impl MeetingStep {
-    /// As [`Timeline::grid`] takes it.
+    /// Returns the length in the unit that [`Timeline::grid`] takes.
     pub(crate) fn length(self, unit: TimeUnit) -> f64 {
         match (self, unit) {
             (Self::Plain(days), TimeUnit::Days) => days * as_float(DAY),
@@ -38,21 +38,21 @@ impl MeetingStep {
     }
 }
 
-/// What a file's times are counted in.
+/// The unit in which a file's times are counted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum TimeUnit {
-    /// Plain numbers.
+    /// The times are plain numbers with no known unit.
     Unknown,
-    /// Seconds: Unix times, or times of day.
+    /// The times are seconds, from Unix times or from times of day.
     Seconds,
-    /// Dates, held as Unix seconds. Those with no zone count as UTC.
+    /// The times are dates, stored as Unix seconds. A date with no time zone is treated as UTC.
     Dates,
-    /// Numbered days, each with a time of day, held as seconds.
+    /// The times are numbered days with a time of day, stored as seconds.
     Days,
 }
 
-/// How a file's times are told.
+/// The kind of times that a file has, which determines how they are parsed and written.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Scale {
     pub unit: TimeUnit,
@@ -68,7 +68,7 @@ impl Scale {
     pub(super) const DAYS: Self =
         Self { unit: TimeUnit::Days, counted_in: Some(DAY), ..Self::DATES };
 
-    /// As `--since` takes it.
+    /// Formats a time in the form that `--since` takes.
     pub(super) fn as_bound(self, time: Ticks) -> String {
         match self.unit {
             TimeUnit::Dates => self.date(time).to_string(),
@@ -80,7 +80,8 @@ impl Scale {
     fn date(self, time: Ticks) -> Typed {
         if self.is_zoned { Typed::Instant(time) } else { Typed::Date(time) }
     }
-    /// As `--since` takes it, but for a numbered day.
+    /// Formats a time for a message. Except for numbered days, this is the form that `--since`
+    /// takes.
     pub(crate) fn written(self, time: Ticks) -> String {
         let (day, clock) = (time.div_euclid(DAY), Typed::Clock(time.rem_euclid(DAY)));
         match self.unit {
@@ -106,7 +107,8 @@ impl Scale {
         })
     }
 
-    /// [As written](Self::written), and for a number that is hard to take in, its date or its days and hours too.
+    /// Formats a time as [`Self::written`] does. A large number is followed by its date, or by its
+    /// days and hours.
     pub(crate) fn in_words(self, time: Ticks) -> String {
         let written = self.written(time);
         match self.counted_in {
@@ -123,19 +125,20 @@ impl Scale {
     }
 }
 
-/// One row, on one arc. An undirected edge's row is listed on only one of its two arcs.
+/// One timed contact on one arc. The contact of an undirected edge is listed on only one of its two
+/// arcs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Contact {
-    /// The arc's tail and head.
+    /// The tail and the head of the arc.
     pub ends: (u32, u32),
-    /// When it starts.
+    /// The time at which the contact starts, in the timeline's unit.
     pub start: f64,
-    /// When it ends; the same as `start` for a row with one time.
+    /// The time at which the contact ends. It equals `start` if the row has a single time.
     pub end: f64,
-    /// Its weight or probability, if it has one and that was asked for.
+    /// The contact's weight or probability, if it has one and the options asked for it.
     pub value: Option<f64>,
-    /// Where its timeline has its exact times.
+    /// The index of the contact's exact times in its timeline.
     row: u32,
 }
 
@@ -148,29 +151,29 @@ impl Contact {
     }
 }
 
-/// A network's rows, with their times.
+/// The contacts of a network, with their times.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Timeline {
-    /// In the file's order.
+    /// The contacts, in the order of the file.
     pub contacts: Vec<Contact>,
-    /// What the times are counted in.
+    /// The unit in which the times are counted.
     pub unit: TimeUnit,
     /// The earliest time in the file.
     pub first: f64,
     /// The latest start in the file.
     pub last: f64,
-    /// The commonest gap between one distinct start and the next; 0 if there is only one.
+    /// The most common gap between consecutive distinct starts, or 0 if there is only one start.
     pub usual_gap: f64,
-    /// `first` and `last`.
+    /// The exact values of `first` and `last`.
     exact: [Ticks; 2],
     pub(super) scale: Scale,
-    /// By row: its start and its end.
+    /// The exact start and end of each row.
     pub(crate) spans: Vec<[Ticks; 2]>,
 }
 
 impl Timeline {
-    /// With no contacts yet.
+    /// Creates a timeline from the starts of its rows, with its contacts still empty.
     pub(crate) fn new(scale: Scale, starts: impl Iterator<Item = Ticks>) -> Self {
         let mut previous = None;
         let mut starts: Vec<Ticks> =
@@ -189,34 +192,36 @@ impl Timeline {
             scale,
             first: as_float(exact[0]),
             last: as_float(exact[1]),
-            // Through its shortest decimal, so that 0.1 stays 0.1.
+            // The gap is converted through its shortest decimal form, so that 0.1 stays 0.1.
             usual_gap: usual.to_string().parse().unwrap_or(usual.into()),
             exact,
             spans: Vec::new(),
         }
     }
 
-    /// `time` as an ISO date or date and time, if the file has dates. If they have zones, it is in UTC
-    /// and ends in `Z`.
+    /// Returns `time` as an ISO date, or date and time, if the file has dates. If the dates have
+    /// time zones, the result is in UTC and ends in `Z`.
     pub fn as_date(&self, time: f64) -> Option<String> {
         let instant = jiff::Timestamp::from_millisecond((1000.0 * time).round() as i64).ok();
         let instant = instant.filter(|_| self.unit == TimeUnit::Dates)?;
         Some(self.scale.date(instant.as_nanosecond() * ticks::NANOSECOND).to_string())
     }
 
-    /// `time` for people to read, with its zone or its unit where the file has one.
+    /// Returns `time` written for people to read, with its time zone or its unit if the file has
+    /// one.
     pub fn in_words(&self, time: f64) -> String {
         let exact = self.exact.into_iter().find(|&own| as_float(own) == time);
         self.scale.in_words(exact.unwrap_or_else(|| ticks::of_float(time)))
     }
 
-    /// A doubt about the option `flag`, if its value `text` has no unit although the file counts
-    /// in one that is not seconds.
+    /// Returns a doubt about the option `flag` if its value `text` has no unit and the file's unit
+    /// is not seconds.
     pub fn doubt_on_bare_number(&self, flag: &str, text: &str) -> Option<String> {
         self.message_on_bare_number(flag, text).map(|doubt| doubt.to_string())
     }
 
-    /// The same doubt, with the option as a part.
+    /// Returns [`Timeline::doubt_on_bare_number`] as a [`Message`], whose option a front end can
+    /// spell in its own way.
     pub fn message_on_bare_number(&self, flag: &str, text: &str) -> Option<Message> {
         self.scale.doubt_on_bare_number(flag, text).as_deref().map(Message::new)
     }
@@ -230,13 +235,14 @@ impl Timeline {
         ends.fold(self.exact[1], Ticks::max)
     }
 
-    /// From the first time to the last, ends included.
+    /// Returns the length from the first start to the last end, in the timeline's unit.
     pub fn span(&self) -> f64 {
         as_float(self.end() - self.exact[0])
     }
 
-    /// The time that lies `length` before the end, or before the end of a `cycle` that starts with the
-    /// first time. It is written as [`ReadOptions::since`](crate::ReadOptions::since) takes it.
+    /// Returns the time that lies `length` before the end of the log, or before the end of a
+    /// `cycle` that starts at the log's first time. The time is in the form that
+    /// [`ReadOptions::since`](crate::ReadOptions::since) takes.
     pub fn before_end(&self, length: f64, cycle: Option<f64>) -> String {
         let end = cycle.map_or_else(|| self.end(), |cycle| self.exact[0] + ticks::of_float(cycle));
         self.as_bound(end - ticks::of_float(length))
@@ -246,34 +252,37 @@ impl Timeline {
         self.scale.as_bound(time)
     }
 
-    /// Steps of this length, in the timeline's unit, from its first time on.
+    /// Divides the timeline into steps of this length, in the timeline's unit, starting at its
+    /// first time.
     pub fn grid(&self, length: f64) -> Grid<'_> {
         Grid { exact: self.exact, spans: &self.spans, length: ticks::of_float(length).max(1) }
     }
 }
 
-/// A timeline cut into steps, which count from 1. It takes only that timeline's contacts.
+/// A division of a timeline into steps, which are numbered from 1. Its methods accept only the
+/// contacts of that timeline.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Grid<'a> {
-    /// Where step 1 begins, and the last start.
+    /// The time at which step 1 begins, and the latest start.
     exact: [Ticks; 2],
     spans: &'a [[Ticks; 2]],
     length: Ticks,
 }
 
 impl Grid<'_> {
-    /// The same grid with step 1 beginning at `origin`, which must not be after the first start.
+    /// Returns the same grid with step 1 beginning at `origin`, which must not be after the first
+    /// start.
     pub(super) fn starting_at(self, origin: Ticks) -> Self {
         Self { exact: [origin, self.exact[1]], ..self }
     }
 
-    /// Where step 1 begins.
+    /// Returns the time at which step 1 begins.
     pub fn origin(&self) -> f64 {
         as_float(self.exact[0])
     }
 
-    /// Less than any clock tells apart, but more than a program errs by that writes 0.3 as
-    /// 0.29999999999999993.
+    /// Returns the tolerance at the boundary of a step. It is finer than any clock, but covers the
+    /// rounding error of a program that writes 0.3 as 0.29999999999999993.
     #[inline]
     fn slack(&self) -> Ticks {
         self.length.min(SECOND) >> 31
@@ -284,17 +293,18 @@ impl Grid<'_> {
         1 + (time - self.exact[0] + self.slack()) / self.length
     }
 
-    /// Where the step that holds `time` begins.
+    /// Returns the time at which the step that contains `time` begins.
     pub(crate) fn floor(&self, time: Ticks) -> Ticks {
         self.exact[0] + (self.step_at(time) - 1) * self.length
     }
 
-    /// The step of the latest start.
+    /// Returns the step of the latest start.
     pub fn last_start(&self) -> u64 {
         self.step_at(self.exact[1]).try_into().unwrap_or(u64::MAX)
     }
 
-    /// The first and last steps that a row overlaps. Its end is not part of it.
+    /// Returns the first and the last step that a contact overlaps. The end of a contact is
+    /// exclusive.
     #[inline]
     pub fn steps(&self, contact: &Contact) -> [u64; 2] {
         let [start, end] = self.spans[contact.row as usize];
@@ -303,7 +313,8 @@ impl Grid<'_> {
         [from, to.max(from)].map(|step| step.try_into().unwrap_or(u64::MAX))
     }
 
-    /// The share of a row that lies in one of its [steps](Self::steps).
+    /// Returns the share of a contact's duration that lies in `step`, which must be one of its
+    /// [steps](Self::steps).
     pub fn share(&self, contact: &Contact, step: u32) -> f64 {
         let [start, end] = self.spans[contact.row as usize];
         if start == end {

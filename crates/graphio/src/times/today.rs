@@ -1,4 +1,4 @@
-//! The time at which a plan starts, and how long before it the dates of a small table lie.
+//! The time at which a plan starts, and the conversion of a line list's dates into times before it.
 
 use super::cell::Moment;
 use super::ticks::{self, DAY, SECOND, SERIAL_DATES, Ticks, as_float};
@@ -7,26 +7,27 @@ use super::window::{Readings, bound, readings};
 use crate::Message;
 use crate::error::shown;
 
-/// The time at which a plan starts: one of a log's times, or with no log, a date or a numbered day.
+/// The time at which a plan starts. With a log it is one of the log's times, and otherwise it is a
+/// date or a numbered day.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Today {
     at: Ticks,
     scale: Scale,
-    /// As for strftime.
+    /// The strftime format of the dates in line lists.
     format: Option<String>,
 }
 
-/// How long before [`Today`] something happened.
+/// The length of time between an event and [`Today`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Ago(Ticks);
 
 impl Ago {
-    /// In the unit of the log's times, or else in seconds.
+    /// Returns the length in the unit of the log's times, or in seconds if there is no log.
     pub fn length(self) -> f64 {
         as_float(self.0)
     }
 
-    /// How many steps of this length lie between the start of its own step and today.
+    /// Returns the number of steps of this length from the start of the event's step to today.
     pub fn steps(self, length: f64) -> u64 {
         let length = ticks::of_float(length).max(1);
         ((self.0 + length - 1) / length).try_into().unwrap_or(u64::MAX)
@@ -34,11 +35,12 @@ impl Ago {
 }
 
 impl Today {
-    /// Reads `text` as [`ReadOptions::since`](crate::ReadOptions::since) is read for the `log`. With no log, it is a
-    /// date, or the number of a day. `format` is as for strftime, and also serves the dates of tables.
+    /// Parses `text` as [`ReadOptions::since`](crate::ReadOptions::since) would be parsed for the
+    /// `log`. With no log, the text is a date or the number of a day. `format` is a strftime
+    /// format, and also applies to the dates in line lists.
     ///
     /// # Errors
-    /// If it is not clearly a time of that kind.
+    /// Returns an error if `text` is not unambiguously a time of that kind.
     pub fn parse(
         text: &str,
         log: Option<&Timeline>,
@@ -67,12 +69,13 @@ impl Today {
         Ok(Self { at, scale, format: format.map(String::from) })
     }
 
-    /// In the unit of the log's times, or else in seconds.
+    /// Returns the time in the unit of the log's times, or in seconds if there is no log.
     pub fn time(&self) -> f64 {
         as_float(self.at)
     }
 
-    /// The time `length` after today, for people to read: `2024-03-08`, or `day 10`.
+    /// Returns the time `length` after today, written for people to read, such as `2024-03-08` or
+    /// `day 10`.
     pub fn in_words(&self, length: f64) -> String {
         let time = self.at + ticks::of_float(length);
         match self.scale.unit {
@@ -82,20 +85,24 @@ impl Today {
         }
     }
 
-    /// The time `length` after today, written as [`Today::parse`] takes it.
+    /// Returns the time `length` after today, in the form that [`Today::parse`] takes.
     pub fn written(&self, length: f64) -> String {
         self.scale.as_bound(self.at + ticks::of_float(length))
     }
 
-    /// Whether today lies within `log`. It may also be earlier on the log's first date, or earlier by less than a `step`.
+    /// Returns whether today lies within `log`. A time before the log also counts if it is on the
+    /// log's first date or less than a `step` early.
     pub fn is_within(&self, log: &Timeline, step: f64) -> bool {
         let first = log.first_time();
         let is_first_date = self.has_days() && self.at.div_euclid(DAY) == first.div_euclid(DAY);
         self.at <= log.end() && (first - self.at < ticks::of_float(step) || is_first_date)
     }
 
-    /// `log` cut into steps of `length`, of which one begins today; and the number of steps before that one. If the
-    /// log repeats every `cycle`, in both directions from its first time, today is first moved into the log's own cycle.
+    /// Divides `log` into steps of `length`, one of which begins today. Returns the grid and the
+    /// number of steps before today.
+    ///
+    /// If the log repeats every `cycle`, backwards and forwards from its first time, today is first
+    /// moved into the log's own cycle.
     pub fn grid<'a>(&self, log: &'a Timeline, length: f64, cycle: Option<f64>) -> (Grid<'a>, u64) {
         let (first, step) = (log.first_time(), ticks::of_float(length).max(1));
         let since = match cycle {
@@ -110,9 +117,10 @@ impl Today {
         self.scale.unit != TimeUnit::Unknown && !self.scale.is_clock
     }
 
-    /// What `cell` may be, by the order of the parts of its date. The error says how to write it.
+    /// Returns the readings of `cell` under each order of day, month and year. The error says how
+    /// to write the date.
     pub(crate) fn readings(&self, cell: &str) -> Result<Readings, String> {
-        // A spreadsheet's date that has lost its format counts the days from 30 December 1899.
+        // A spreadsheet date that has lost its format is a count of days from 30 December 1899.
         let days = ticks::of_decimal(cell).filter(|days| SERIAL_DATES.contains(&(days / SECOND)));
         let serial = days.filter(|_| self.scale.unit == TimeUnit::Dates);
         let date = serial.map(|days| [ticks::scaled(days - 25_569 * SECOND, DAY); 3]);
@@ -125,7 +133,8 @@ impl Today {
         })
     }
 
-    /// `None` if `time` is after today. If today is a date with no time of day, all of that date counts as today.
+    /// Returns how long before today `time` is, or `None` if it is after today. If today is a date
+    /// with no time of day, the whole of that date counts as today.
     pub(crate) fn since(&self, time: Ticks) -> Option<Ago> {
         let is_whole_date = self.has_days() && self.at.rem_euclid(DAY) == 0;
         let latest = self.at + if is_whole_date { DAY - SECOND } else { 0 };

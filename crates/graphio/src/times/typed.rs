@@ -1,5 +1,5 @@
-//! Cells whose type a workbook or a frame knows. Each type has one spelling, which loses nothing
-//! and reads back as no other.
+//! Writes the typed cells of a workbook or a data frame as text. Each type has one spelling, which
+//! is lossless and cannot be read back as another type.
 
 use std::fmt;
 
@@ -11,11 +11,11 @@ use super::ticks::{NANOSECOND, Ticks, as_decimal};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Typed {
-    /// Since 1970, in no zone. At midnight it is a bare date.
+    /// A time since 1970 with no time zone. At midnight it is written as a bare date.
     Date(Ticks),
-    /// Since 1970, in UTC.
+    /// A time since 1970 in UTC.
     Instant(Ticks),
-    /// Since midnight.
+    /// A time since midnight.
     Clock(Ticks),
     Length(Ticks),
 }

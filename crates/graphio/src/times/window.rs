@@ -1,16 +1,16 @@
-//! The stretch of time that `since` and `until` keep.
+//! The time window that the options `since` and `until` keep.
 
 use super::cell::Moment;
 use super::ticks::{self, DAY, Ticks};
 use super::timeline::{Scale, TimeUnit};
 use crate::error::shown;
 
-/// From one time up to, but not including, another.
+/// A half-open interval of time, which includes its start and excludes its end.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Window(pub [Ticks; 2]);
 
 impl Window {
-    /// `example` is one of the file's times.
+    /// Parses the two bounds. `example` is one of the file's times, to show in an error.
     pub(crate) fn parse(
         bounds: [Option<&str>; 2],
         scale: Scale,
@@ -34,12 +34,12 @@ impl Window {
         Ok(Self(window))
     }
 
-    /// The times that lie in `other` too.
+    /// Returns the intersection of this window with `other`.
     pub(crate) fn within(self, other: [Ticks; 2]) -> Self {
         Self([self.0[0].max(other[0]), self.0[1].min(other[1])])
     }
 
-    /// The part of a row that lies within it, if any does.
+    /// Returns the part of a row's interval that lies within the window, if there is any.
     pub(crate) fn clip(self, [start, end]: [Ticks; 2]) -> Option<[Ticks; 2]> {
         let [since, until] = self.0;
         (start < until && (end > since || start >= since))
@@ -47,16 +47,17 @@ impl Window {
     }
 }
 
-/// What a text is as a time if its date has the day, the month or the year first; `None` where that gives no date.
+/// The readings of a text as a time under each order: day first, month first and year first. An
+/// order that gives no valid date has `None`.
 pub(crate) type Readings = [Option<Ticks>; 3];
 
-/// `text` as one of the times of `scale`, if it has exactly one reading.
+/// Parses `text` as a time on `scale`, if it has exactly one reading.
 pub(super) fn bound(text: &str, scale: Scale, format: Option<&str>) -> Option<Ticks> {
     let mut readings = readings(text, scale, format)?.into_iter().flatten();
     readings.next().filter(|&first| readings.all(|other| other == first))
 }
 
-/// `None` if `text` is not the kind of time that `scale` has.
+/// Returns the readings of `text`, or `None` if it is not the kind of time that `scale` has.
 pub(super) fn readings(text: &str, scale: Scale, format: Option<&str>) -> Option<Readings> {
     let formatted = format.and_then(|format| Moment::in_format(format, text));
     let moment = match (ticks::of_decimal(text), scale.unit) {
@@ -71,7 +72,7 @@ pub(super) fn readings(text: &str, scale: Scale, format: Option<&str>) -> Option
     }?;
     let fits = match scale.unit {
         TimeUnit::Dates => moment.days.is_some() && (scale.is_zoned || moment.offset.is_none()),
-        // Unix times are dates too.
+        // A date is also accepted for a log of Unix times.
         TimeUnit::Seconds => moment.days.is_none() == scale.is_clock,
         TimeUnit::Days => moment.days.is_none(),
         TimeUnit::Unknown => false,
@@ -79,7 +80,7 @@ pub(super) fn readings(text: &str, scale: Scale, format: Option<&str>) -> Option
     fits.then(|| [0, 1, 2].map(|order| moment.ticks(order)))
 }
 
-/// A number with a unit, as in `150min`.
+/// Parses a number with a unit, such as `150min`.
 fn with_unit(text: &str) -> Option<Ticks> {
     let number = text.trim_end_matches(char::is_alphabetic);
     let unit = ticks::unit_called(&text[number.len()..].to_lowercase())?;

@@ -1,4 +1,5 @@
-//! Follows the advice of doubts and stops, as a user would who pastes the options.
+//! Helpers that follow the advice of doubts and errors, as a user would who pastes the suggested
+//! options.
 
 use graphio::{Message, Part};
 
@@ -6,7 +7,7 @@ use super::*;
 
 type Choice = Vec<(String, Option<String>)>;
 
-/// Sets one option. Returns false if the message only mentions it, or gives no value for it.
+/// Sets one option. Returns false if the message only mentions the option or gives no value for it.
 fn apply(options: &mut ReadOptions, flag: &str, value: Option<&str>) -> bool {
     let text = value.map(|value| value.trim_matches('"').to_owned());
     match (flag, value) {
@@ -36,7 +37,8 @@ fn apply(options: &mut ReadOptions, flag: &str, value: Option<&str>) -> bool {
     true
 }
 
-/// The choices that a message offers. Options with only a space between them are one choice.
+/// Returns the choices that a message offers. Options that are separated only by a space form one
+/// choice.
 fn choices(message: &Message) -> Vec<Choice> {
     let mut choices = vec![Choice::new()];
     for part in message.parts() {
@@ -45,7 +47,7 @@ fn choices(message: &Message) -> Vec<Choice> {
                 choices.last_mut().unwrap().push((flag.into(), value.map(String::from)));
             }
             Part::Text(" ") => {}
-            // What follows goes with columns that only the user can name.
+            // The rest of the message needs column names that only the user can supply.
             Part::Text(text) if text.ends_with("name others, with ") => break,
             _ => choices.push(Choice::new()),
         }
@@ -54,7 +56,7 @@ fn choices(message: &Message) -> Vec<Choice> {
     choices
 }
 
-/// `options`, with those of `message` as well.
+/// Returns `options` with the options of `message` added.
 pub fn with_all(options: &ReadOptions, message: &Message) -> ReadOptions {
     with(options, &choices(message).concat())
 }
@@ -65,10 +67,11 @@ fn with(options: &ReadOptions, choice: &Choice) -> ReadOptions {
     options
 }
 
-/// Takes every combination of one choice from each doubt, or from the stop, and then does the same with
-/// what is said next. Returns the networks that this ends in.
+/// Tries every combination of one choice from each doubt or from the error, and repeats this on the
+/// messages that follow. Returns the networks in which the process ends.
 ///
-/// The error describes advice that leads to the same message again, or to a stop that offers no option.
+/// The error describes any advice that leads to the same message again, or to an error that offers
+/// no option.
 pub fn follow(text: &str, options: &ReadOptions) -> Result<Vec<Network>, String> {
     follow_after(&source(text), options, &[])
 }

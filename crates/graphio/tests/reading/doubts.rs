@@ -1,4 +1,5 @@
-//! Each kind of doubt is raised when it matters, and settled by the flag that it names.
+//! Tests that each kind of doubt is raised when it matters, and is settled by the option that it
+//! names.
 
 use super::*;
 

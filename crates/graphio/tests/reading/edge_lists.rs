@@ -1,3 +1,5 @@
+//! Tests of edge lists in the many forms in which people save them.
+
 use std::io::Write;
 
 use super::*;
@@ -30,7 +32,8 @@ fn ids_stay_as_written() {
     }
 }
 
-/// Lines of two plain numbers are read in bulk. A blank at the end sends each through every rule.
+/// Lines of two plain numbers take the fast path. Adding a blank to each line forces the general
+/// path, which must agree.
 #[test]
 fn a_long_list_of_numbers_reads_as_it_does_row_by_row() {
     for (header, separator) in [("", " "), ("", "\t"), ("source,target\n", ",")] {

@@ -1,3 +1,5 @@
+//! Tests of the GraphML, GEXF, GML, Pajek and Matrix Market readers and writers.
+
 use graphgen::{Graph, erdos_renyi};
 use graphio::{Format, Quantity, write_graph};
 

@@ -1,3 +1,5 @@
+//! Tests that oversized and damaged files give errors and never panic.
+
 use std::io::Write;
 
 use graphgen::seed;

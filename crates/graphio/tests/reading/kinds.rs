@@ -1,4 +1,4 @@
-//! Kinds of table that could pass for a plain edge list.
+//! Tests of the kinds of table that could be mistaken for a plain edge list.
 
 use graphio::{ListKind, NodeList, Role};
 
@@ -105,7 +105,7 @@ fn a_status_says_which_rows_are_cases() {
     let labels = read("a b\nb c").labels;
     let cases = |text: &str| {
         NodeList::read(&source(text), &labels, ListKind::Infected)
-            .map_err(|error| error.to_string())
+            .map_err(|error| error.to_message().to_string())
     };
     assert_eq!(cases("id,Status\na,S\nb,Infected\nc,recovered").unwrap().nodes, [1]);
     assert_says(&cases("id,status\na,blue").unwrap_err(), &["line 2", "`blue`"]);

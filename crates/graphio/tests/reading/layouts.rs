@@ -1,4 +1,5 @@
-//! A random network in a random layout reads back as itself, or stops. Never as another network.
+//! A property test: a random network in a random layout is either read correctly or refused. It is
+//! never read as a different network.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +10,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 
-/// By pair of ids, the lower first: the summed weight.
+/// The total weight of each pair of ids, with the lower id first.
 type Truth = BTreeMap<[String; 2], f64>;
 type Column = (&'static str, Vec<String>);
 

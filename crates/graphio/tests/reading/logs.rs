@@ -1,5 +1,6 @@
-//! A random log, list of spells or list of stays, under names that may mean nothing to the reader,
-//! reads back as itself, stops, or raises a doubt. Its rows may be one-way, mirrored, inclusive or events.
+//! A property test: a random log, list of spells or list of stays is read correctly, is refused, or
+//! raises a doubt. Its column names may be unknown to the reader, and its rows may be directed,
+//! mirrored, inclusive or events.
 
 use graphgen::seed;
 use rand::RngExt;
@@ -8,7 +9,7 @@ use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::*;
 
-/// 29 April 2022, so that days run on into May.
+/// The start of the logs, 29 April 2022, chosen so that they run into the next month.
 const ORIGIN: i64 = 1_651_190_400;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -18,9 +19,9 @@ enum Spelling {
     Iso,
     DayFirst,
     MonthName,
-    /// A date and a time of day, in two columns.
+    /// The time is written as a date and a time of day, in two columns.
     Split,
-    /// A year, a month, a day and an hour, in four.
+    /// The time is written as a year, a month, a day and an hour, in four columns.
     Calendar,
     Date,
 }
@@ -52,14 +53,14 @@ impl Spelling {
     }
 }
 
-/// What the rows mean, beyond who and when.
+/// What the rows mean, apart from who met and when.
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Meaning {
     Plain,
     OneWay,
     /// Each contact is listed from both sides.
     Mirrored,
-    /// Times are whole days, and an end is the last of them.
+    /// Times are whole days, and an end is the last day of the contact.
     Inclusive,
     /// One row opens a contact, and another closes it.
     Events,
@@ -105,7 +106,7 @@ fn draw(rng: &mut Rng) -> Drawn {
         let start = unit * rng.random_range(0..latest);
         let end = start + unit * i64::from(lasts) * rng.random_range(1..longest);
         let ids = [format!("{person}{}", 1 + first), second];
-        // No pair has two rows at once, and no one has two last days at once.
+        // No pair has two overlapping rows, and no person has two stays that end on the same day.
         let is_apart = |(others, span): &([String; 2], [i64; 2])| {
             let is_same = *others == ids
                 || (!has_places && others[0] == ids[1] && others[1] == ids[0])
@@ -116,7 +117,7 @@ fn draw(rng: &mut Rng) -> Drawn {
             rows.push((ids, [start, end]));
         }
     }
-    // Each with whether it opens a contact.
+    // This closure returns the rows for one contact, each with whether it opens the contact.
     let written = |(ids, [start, end]): &([String; 2], [i64; 2])| match meaning {
         Mirrored => vec![
             (ids.clone(), [*start, *end], true),
@@ -157,7 +158,7 @@ fn draw(rng: &mut Rng) -> Drawn {
     };
     let mut table: Vec<Vec<String>> = written.iter().enumerate().map(cells).collect();
     let unknown = *[0.0, 0.3, 1.0].choose(rng).unwrap();
-    // Familiar names do not say that rows go one way, or that ends are last days.
+    // Familiar names do not reveal that rows are directed or that ends are inclusive.
     let is_clean = unknown == 0.0 && !matches!(meaning, OneWay | Inclusive);
     for (name, at) in names.iter_mut().zip('a'..) {
         if rng.random_bool(unknown) || (meaning == OneWay && at < 'c') {
@@ -224,12 +225,13 @@ fn a_log_is_never_misread_in_silence() {
     let (mut faults, mut unclean, mut right) = (Vec::new(), 0, 0);
     for case in 0..3000 {
         let log = draw(&mut seed::rng(case));
-        // A user who has stays may not know of --places.
+        // A user who has a table of stays may not know about `--places`.
         for places in [log.has_places, false].into_iter().take(1 + usize::from(log.has_places)) {
             let read = Network::read(&source(&log.text), &log.options(places));
-            let doubts = read
-                .as_ref()
-                .map_or_else(|stop| vec![stop.to_string()], |it| it.summary.doubts.clone());
+            let doubts = read.as_ref().map_or_else(
+                |stop| vec![stop.to_message().to_string()],
+                |it| it.summary.doubts.clone(),
+            );
             let is_right = read.as_ref().is_ok_and(|network| log.is_read_by(network));
             let must_be_right = log.is_clean && places == log.has_places && !log.truth.is_empty();
             let is_settled_by_a_flag = doubts.iter().all(|doubt| doubt.contains("--"));

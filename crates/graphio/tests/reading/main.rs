@@ -1,4 +1,4 @@
-//! Files as people save them, each with its right result.
+//! Tests of reading files in the forms in which people save them, each against its correct result.
 
 mod advice;
 mod doubts;
@@ -25,7 +25,9 @@ fn try_read(text: impl AsRef<[u8]>, set: impl FnOnce(&mut ReadOptions)) -> Resul
     let mut options = ReadOptions::default();
     set(&mut options);
     let source = Source::from_bytes("input", text.as_ref().to_vec(), None);
-    source.and_then(|source| Network::read(&source, &options)).map_err(|error| error.to_string())
+    source
+        .and_then(|source| Network::read(&source, &options))
+        .map_err(|error| error.to_message().to_string())
 }
 
 fn read(text: impl AsRef<[u8]>) -> Network {
@@ -44,7 +46,7 @@ fn weights(text: impl AsRef<[u8]>) -> String {
     edges(&try_read(text, |options| options.values = EdgeValues::Weight(None)).unwrap())
 }
 
-/// Such as `a-b b-c`, or `a>b:0.5`.
+/// Returns the edges as text, such as `a-b b-c` or `a>b:0.5`.
 fn edges(network: &Network) -> String {
     let arrow = if network.graph.is_directed() { '>' } else { '-' };
     let edge = |(u, v, arc): (u32, u32, usize)| {
@@ -58,7 +60,7 @@ fn in_time(options: &mut ReadOptions) {
     options.times = ReadTimes::From(None);
 }
 
-/// Each contact's two ids, the lower first, with its start and its end; in order.
+/// Returns the sorted contacts, each as its two ids, lower first, with its start and end.
 fn contacts(network: &Network) -> Vec<([String; 2], [f64; 2])> {
     let contact = |contact: &Contact| {
         let mut ids =

@@ -1,4 +1,4 @@
-//! What a row means: its direction, its mirror, its last day and its closing event.
+//! Tests of what a row means: its direction, its mirror, its last day and its closing event.
 
 use graphio::Question;
 
@@ -68,7 +68,8 @@ fn a_row_and_its_mirror_count_once() {
     );
     assert_eq!(counted("i,j,weight\na,b,3\nb,a,5", Some(true)), ("a-b:5".into(), 0));
 
-    // The mirrors lie beyond the rows that settle the columns, and only some pairs are looked at.
+    // The mirrors lie beyond the rows from which the columns are inferred, and only some pairs are
+    // sampled.
     let long = rows(30_000, |at| format!("{at} {} 2", at + 1))
         + &rows(30_000, |at| format!("{} {at} 2", at + 1));
     let network = try_read(long, |options| options.values = EdgeValues::Weight(None)).unwrap();
@@ -76,7 +77,7 @@ fn a_row_and_its_mirror_count_once() {
     let few_pairs = rows(60_000, |at| format!("{},{},{}", at % 2, 1 - at % 2, at / 2));
     assert_eq!(counted(&format!("i,j,t\n{few_pairs}"), None), ("0-1:30000".into(), 0));
 
-    // A window of time has too few rows to show it, but the file does.
+    // The time window has too few rows to show the mirrors, but the whole file has enough.
     let network = try_read(log, |options| {
         (options.values, options.since) = (EdgeValues::Weight(None), Some("800".into()));
     });

@@ -1,4 +1,4 @@
-//! Archives, workbooks and encodings.
+//! Tests of archives, workbooks and encodings.
 
 use std::io::{Cursor, Write};
 
@@ -15,7 +15,7 @@ fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-/// Each sheet has a name and `(place, number)` cells.
+/// Builds an `.xlsx` file. Each sheet has a name and cells given as `(reference, number)`.
 fn workbook(sheets: &[(&str, &[(&str, u32)])]) -> Vec<u8> {
     let (mut listed, mut targets, mut files) = (String::new(), String::new(), Vec::new());
     for (at, (name, cells)) in sheets.iter().enumerate() {
@@ -62,7 +62,7 @@ fn the_sheet_is_the_one_named_or_the_only_one_with_data() {
         (options.sheet, options.usual_names) = (sheet.map(String::from), &["edges"]);
         Source::open_with(path, &options)
             .map(|source| source.text().to_owned())
-            .map_err(|error| error.to_string())
+            .map_err(|error| error.to_message().to_string())
     };
     assert_eq!(open(&path, None).unwrap(), "7\t8");
     assert_eq!(open(&path, Some("may")).unwrap(), "\n\n1\t2");
@@ -86,7 +86,8 @@ fn archives_and_sheets_keep_to_the_size_limit() {
     assert_says(&refusal(workbook(&[("Far", &[("A1", 1), ("XFD1048576", 2)])])), &["input"]);
 }
 
-/// Each sheet has a name and its rows' XML, with `t:` for `table:` and `o:` for `office:`.
+/// Builds an `.ods` file. Each sheet has a name and the XML of its rows, with `t:` for `table:` and
+/// `o:` for `office:`.
 fn open_document(sheets: &[(&str, &str)]) -> Vec<u8> {
     let sheet =
         |(name, rows): &(&str, &str)| format!(r#"<t:table t:name="{name}">{rows}</t:table>"#);

@@ -1,4 +1,4 @@
-//! Who was where, as who met whom.
+//! Tests of turning records of who was where into contacts.
 
 use graphgen::seed;
 use graphio::MeetingStep;

@@ -1,4 +1,4 @@
-//! Data frames and matrices that R 4.2 saved, in `tests/data`.
+//! Tests of the data frames and matrices in `tests/data`, which R 4.2 saved.
 
 use std::path::Path;
 
@@ -8,7 +8,7 @@ use super::*;
 
 fn open(name: &str) -> Result<Source, String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name);
-    Source::open(&path, None).map_err(|error| error.to_string())
+    Source::open(&path, None).map_err(|error| error.to_message().to_string())
 }
 
 #[test]

@@ -1,3 +1,5 @@
+//! Tests of node tables, node lists, line lists and plans.
+
 use graphio::{PlanKind, Quantity, read_link_groups, read_node_list, read_plan, spreadsheet_safe};
 
 use super::*;
@@ -59,8 +61,9 @@ fn bad_node_tables_name_their_line() {
 #[test]
 fn lists_of_nodes_as_saved() {
     let labels = read("Bo Li,a\na,b\nb,c").labels;
-    let list =
-        |text: &str| read_node_list(&source(text), &labels).map_err(|error| error.to_string());
+    let list = |text: &str| {
+        read_node_list(&source(text), &labels).map_err(|error| error.to_message().to_string())
+    };
     for text in [
         "Bo Li\nb\n",
         "# today\nBo Li , b",
@@ -93,7 +96,8 @@ fn plans_read_back_ids_that_look_like_formulas() {
 fn plans_of_links_groups_and_steps() {
     let network = read("a b\nb c");
     let plan = |text: &str, kind| {
-        read_plan(&source(text), &network.labels, kind).map_err(|error| error.to_string())
+        read_plan(&source(text), &network.labels, kind)
+            .map_err(|error| error.to_message().to_string())
     };
     assert_eq!(
         plan("Target;Source\na;b", PlanKind::Links).map(|rows| (rows[0].item, rows[0].target)),
@@ -109,7 +113,7 @@ fn plans_of_links_groups_and_steps() {
 
     let groups = |text: &str| {
         read_link_groups(&source(text), &network.graph, &network.labels)
-            .map_err(|error| error.to_string())
+            .map_err(|error| error.to_message().to_string())
     };
     assert_eq!(groups("source,target,group\na,b,x\nc,b,x").unwrap().members, [[(0, 1), (2, 1)]]);
     assert_says(&groups("source,target,group\na,c,x").unwrap_err(), &["line 2", "no link"]);

@@ -1,8 +1,8 @@
-//! Times in parts, ends, durations, windows and exact steps.
+//! Tests of times in several columns, ends, durations, time windows and exact steps.
 
 use super::*;
 
-/// Each row's start and end, from the first time on.
+/// Returns the start and the end of each row, relative to the file's first time.
 fn spans(text: &str, set: impl FnOnce(&mut ReadOptions)) -> Result<Vec<[f64; 2]>, String> {
     let network = try_read(text, |options| {
         in_time(options);

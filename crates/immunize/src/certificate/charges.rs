@@ -1,4 +1,5 @@
-//! Charges each node of one outbreak to the picks on its shortest path.
+//! Charges the utility of each infected node to the picks that would block its shortest path, in
+//! one outbreak. The cost is linear in the size of the outbreak.
 
 use super::tree::{Step, Tree};
 use crate::Problem;
@@ -6,14 +7,15 @@ use crate::problem::choices::Dose;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::refill;
 
-/// Numbers the picks that a plan could hold: each choice at each dose.
+/// Gives a number to every pick that a plan could hold. A pick here is a choice together with its
+/// number among repeated offers.
 #[derive(Clone, Copy)]
-pub(super) struct Picks<'a> {
+pub(super) struct PickIndex<'a> {
     pub problem: &'a Problem<'a>,
     pub doses: u32,
 }
 
-impl Picks<'_> {
+impl PickIndex<'_> {
     pub(super) fn count(self) -> usize {
         self.problem.choices.count() * self.doses as usize
     }
@@ -22,18 +24,20 @@ impl Picks<'_> {
         pick as u32 / self.doses
     }
 
-    /// Each of `charges` above `least`, with the choice of its pick.
+    /// Lists every charge that is above `least`, with the choice that its pick belongs to.
     pub(super) fn by_choice(self, charges: &[u64], least: u64) -> Vec<(u32, f64)> {
         let charged = charges.iter().enumerate().filter(|(_, charge)| **charge > least);
         charged.map(|(pick, &charge)| (self.choice_of(pick), charge as f64)).collect()
     }
 
-    /// A plan removes the vertex `label` only if it holds one of the picks visited.
+    /// Visits each pick that could remove the vertex `label`. A plan removes that vertex only if it
+    /// holds one of these picks.
     #[inline]
     fn for_each_remover(self, label: u32, seed: u64, mut visit: impl FnMut(u32)) {
         let problem = self.problem;
         problem.choices.for_each_option(problem.labels.element(label), |option, place| {
-            // Doses are given in order, so only the first that works needs charging.
+            // Repeated offers are made in order, so only the first offer that works needs to be
+            // charged.
             for number in 0..self.doses {
                 let steps = problem.removing_steps(Dose { option, place, number }, label, seed);
                 if !steps.is_empty() {
@@ -46,16 +50,16 @@ impl Picks<'_> {
     }
 }
 
-/// For each vertex of one outbreak, the picks of which a plan must hold one to remove it.
+/// For each vertex of one outbreak, the picks that could remove it.
 #[derive(Default)]
 pub(super) struct Removers {
-    /// By vertex: where its picks start in `picks`.
+    /// For each vertex, the index in `picks` at which its list starts.
     starts: Vec<u32>,
     picks: Vec<u32>,
 }
 
 impl Removers {
-    pub(super) fn list(&mut self, picks: Picks<'_>, outbreak: &Outbreak<'_>) {
+    pub(super) fn list(&mut self, picks: PickIndex<'_>, outbreak: &Outbreak<'_>) {
         refill(&mut self.starts, 1, 0);
         self.picks.clear();
         for &label in outbreak.labels {
@@ -71,19 +75,21 @@ impl Removers {
     }
 }
 
-/// One outbreak's weights.
+/// The total weight that one outbreak puts at risk, and the part of it that is counted as saved by
+/// every plan.
 pub(super) struct Tally {
     pub written_off: u64,
     pub at_risk: u64,
 }
 
-/// Every vertex's weight is written off, or charged to all the picks on one path to it.
+/// Scratch space for charging outbreaks. Each vertex's weight is either charged to all the picks on
+/// one path to it, or counted as saved by every plan.
 #[derive(Default)]
 pub(super) struct Charger {
-    /// By pick: the weight charged to it since this was last emptied.
+    /// The weight charged to each pick since this list was last emptied.
     pub charges: Vec<u64>,
     tree: Tree,
-    /// By vertex.
+    /// The length of each vertex, for the shortest paths.
     lengths: Vec<u8>,
     removers: Removers,
 }
@@ -95,7 +101,7 @@ impl Charger {
 
     pub(super) fn charge(
         &mut self,
-        picks: Picks<'_>,
+        picks: PickIndex<'_>,
         lengths: &[u8],
         outbreak: &Outbreak<'_>,
     ) -> Tally {
@@ -117,7 +123,8 @@ impl Charger {
         Tally { written_off: at_risk - self.tree.weights[0], at_risk }
     }
 
-    /// Where a pick removes one vertex, and a vertex has at most one.
+    /// Charges an outbreak in the simple case where each pick removes one vertex, and each vertex
+    /// has at most one pick.
     fn charge_sole_picks(
         &mut self,
         problem: &Problem<'_>,
@@ -131,7 +138,7 @@ impl Charger {
         by_vertex
             .extend(outbreak.labels.iter().map(|&label| pick(label).map_or(0, |own| lengths[own])));
         tree.grow(outbreak, by_vertex, |_, _| 0, weight);
-        // In loops of their own, these visits to memory overlap.
+        // These memory accesses are in separate loops so that their cache misses overlap.
         let labels = &mut tree.vertices[..tree.weights.len()];
         labels.iter_mut().for_each(|vertex| *vertex = outbreak.labels[*vertex as usize]);
         for (&label, &weight) in labels.iter().zip(&tree.weights).skip(1) {
@@ -141,7 +148,7 @@ impl Charger {
 
     fn charge_removers(
         &mut self,
-        picks: Picks<'_>,
+        picks: PickIndex<'_>,
         lengths: &[u8],
         outbreak: &Outbreak<'_>,
         weight: impl Fn(u32) -> u64,
@@ -149,8 +156,8 @@ impl Charger {
         let Self { charges, tree, lengths: by_vertex, removers } = self;
         removers.list(picks, outbreak);
         let of = |vertex: u32| removers.of(vertex);
-        // A pick that also removes the vertex before is on the path already. So is one that
-        // removes a node's gate in, by the time that the path comes to its gate out.
+        // A pick counts once on a path. It has been counted already if it also removes the previous
+        // vertex, or if it removes the incoming gate of the node whose outgoing gate this is.
         let has_exits = picks.problem.model.protection.has_exits();
         let picks_at = |step: Step, [vertices, above]: [&[u32]; 2]| {
             let before = of(vertices[step.above as usize]);

@@ -1,34 +1,36 @@
-//! Bounds what further picks could add to a given plan, in a fixed set of outbreaks.
+//! Bounds how much further picks could add to a given plan, on a fixed set of outbreaks. The
+//! exhaustive search uses this bound to skip branches.
 //!
-//! The plan's own picks get so great a length that whatever the plan saves is written off. Every other
-//! vertex is charged to the picks on a path that avoids the plan, one of which a longer plan must hold
-//! to save that vertex.
+//! The plan's own picks get so great a length that everything the plan saves is counted as saved by
+//! every plan. Every other vertex is charged to the picks on one path that avoids the plan. A
+//! longer plan must hold one of those picks to save that vertex.
 
 use super::rounds::Rounds;
 use super::tree::FAR;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::{Effort, Problem};
 
 pub(crate) struct PlanCharger<'a>(Rounds<'a>);
 
-/// Means over the outbreaks, in utility.
+/// What a plan saves and what further picks could add to it, as mean utilities per outbreak.
 pub(crate) struct PlanCharges {
-    /// What the plan saves.
+    /// The mean utility that the plan saves.
     pub saved: f64,
-    /// By choice. Further picks add at most the sum of their charges.
+    /// The charge on each choice. Further picks add at most the sum of their charges.
     pub charges: Vec<f64>,
 }
 
 impl<'a> PlanCharger<'a> {
-    /// For the first `count` outbreaks of `stream`. `None` if there are too many picks to charge.
+    /// Prepares to charge the first `count` outbreaks of `stream`. Returns `None` if there are too
+    /// many picks to charge.
     pub(crate) fn new(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         effort: &'a Effort,
         stream: u64,
         count: usize,
     ) -> Option<Self> {
-        let rounds = Rounds::new(problem, purse, purse.total, count, effort, stream);
+        let rounds = Rounds::new(problem, knapsack, knapsack.total, count, effort, stream);
         (rounds.picks.doses > 0).then_some(Self(rounds))
     }
 

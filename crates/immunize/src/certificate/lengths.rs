@@ -1,40 +1,50 @@
+//! Adjusts the picks' lengths between rounds, by dual averaging (Nesterov, 2009) on the linear
+//! relaxation. The lengths form a fractional plan, and the picks that are charged most get longer.
+//! One update takes time linear in the number of picks.
+
 use graphgen::seed;
 
-use super::charges::Picks;
+use super::charges::PickIndex;
 use super::tree::FAR;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 
-/// How far one round's charge, at the going rate, moves a length. It falls as the fourth root of the round.
-const FIRST_PACE: f64 = 0.08;
+/// The step size of the first round, which is how far a charge equal to the threshold moves a
+/// length. The step size falls as the fourth root of the round's number.
+const FIRST_STEP_SIZE: f64 = 0.08;
 
-/// No round moves a length further, or a free pick would leave the others no precision.
+/// No round moves a length further than this. Without the limit, a pick that costs nothing would
+/// use up the floating-point precision of the other picks.
 const LONGEST_MOVE: f64 = 1e3;
 
-/// From one round to the next, the going rate and the shift seldom fall by this factor.
+/// The threshold and the shift seldom fall by more than this factor from one round to the next.
 const MARGIN: f64 = 2.0;
 
-/// A fractional plan that follows the charges: dual averaging on the relaxation's LP.
-pub(super) struct Lengths<'a> {
-    picks: Picks<'a>,
-    purse: &'a Purse,
-    /// What the lengths may cost, at their picks' prices.
+/// The length of every pick, from 0 to 1. The lengths are a fractional plan that uses up the
+/// budget.
+pub(super) struct PickLengths<'a> {
+    picks: PickIndex<'a>,
+    knapsack: &'a Knapsack,
+    /// The budget, which limits the sum of each length times its pick's price.
     money: f64,
-    /// By pick: its step-weighted charges, shifted so that 0 and 1 are the ends of its range.
-    pressure: Vec<f64>,
+    /// Each pick's accumulated charges, weighted by step size. They are shifted so that clamping
+    /// them to the range from 0 to 1 gives the lengths.
+    score: Vec<f64>,
     pub rounded: Vec<u8>,
-    /// What the last pick that the money buys is charged in one round, over its price.
-    going_rate: f64,
-    /// The last round's.
+    /// The charge per unit of price, in one round, of the last pick that the budget buys.
+    threshold: f64,
+    /// The amount that the last round subtracted from the scores, to keep the lengths within the
+    /// budget.
     shift: f64,
 }
 
-impl<'a> Lengths<'a> {
-    pub(super) fn new(picks: Picks<'a>, purse: &'a Purse, money: f64) -> Self {
-        let (pressure, rounded) = (vec![0.0; picks.count()], vec![0; picks.count()]);
-        Self { picks, purse, money, pressure, rounded, going_rate: 0.0, shift: 0.0 }
+impl<'a> PickLengths<'a> {
+    pub(super) fn new(picks: PickIndex<'a>, knapsack: &'a Knapsack, money: f64) -> Self {
+        let (score, rounded) = (vec![0.0; picks.count()], vec![0; picks.count()]);
+        Self { picks, knapsack, money, score, rounded, threshold: 0.0, shift: 0.0 }
     }
 
-    /// What the lengths, read as a fractional plan, hold of `charges`.
+    /// Returns the total of `charges` that the lengths collect, when they are read as a fractional
+    /// plan.
     pub(super) fn value(&self, charges: &[u64]) -> f64 {
         let held = self.rounded.iter().zip(charges).filter(|own| *own.0 > 0);
         held.map(|(&length, &charge)| f64::from(length) * charge as f64).sum::<f64>()
@@ -42,53 +52,54 @@ impl<'a> Lengths<'a> {
     }
 
     pub(super) fn update(&mut self, charges: &[u64], round: usize, is_warming_up: bool, seed: u64) {
-        let (picks, purse) = (self.picks, self.purse);
-        // Most charges are far too small to matter, and sorting them out would be most of the work.
+        let (picks, knapsack) = (self.picks, self.knapsack);
+        // Most charges are far too small to matter. They are dropped first, because ranking them
+        // would be most of the work.
         let mut charged =
-            picks.by_choice(charges, (self.going_rate * purse.cheapest / MARGIN) as u64);
-        if charged.iter().map(|own| purse.price(own.0)).sum::<f64>() <= self.money {
+            picks.by_choice(charges, (self.threshold * knapsack.cheapest / MARGIN) as u64);
+        if charged.iter().map(|own| knapsack.price(own.0)).sum::<f64>() <= self.money {
             charged = picks.by_choice(charges, 0);
         }
-        let Some(&(edge, charge)) = purse.leading(charged, self.money).last() else { return };
-        self.going_rate +=
-            (purse.worth(edge, charge) - self.going_rate) / (round.min(9) + 1) as f64;
-        let pace = FIRST_PACE / (round as f64 + 1.0).sqrt().sqrt() / self.going_rate;
-        let moves = self.pressure.iter_mut().zip(charges);
-        if purse.has_prices() {
-            for (pick, (pressure, &charge)) in
+        let Some(&(edge, charge)) = knapsack.leading(charged, self.money).last() else { return };
+        self.threshold +=
+            (knapsack.worth(edge, charge) - self.threshold) / (round.min(9) + 1) as f64;
+        let step_size = FIRST_STEP_SIZE / (round as f64 + 1.0).sqrt().sqrt() / self.threshold;
+        let moves = self.score.iter_mut().zip(charges);
+        if knapsack.has_prices() {
+            for (pick, (score, &charge)) in
                 moves.enumerate().filter(|(_, (_, charge))| **charge > 0)
             {
                 let choice = picks.choice_of(pick);
-                if purse.price(choice) <= purse.total {
-                    *pressure += (pace * purse.worth(choice, charge as f64)).min(LONGEST_MOVE);
+                if knapsack.price(choice) <= knapsack.total {
+                    *score += (step_size * knapsack.worth(choice, charge as f64)).min(LONGEST_MOVE);
                 }
             }
         } else {
-            moves.for_each(|(pressure, &charge)| {
-                *pressure += (pace * charge as i64 as f64).min(LONGEST_MOVE)
+            moves.for_each(|(score, &charge)| {
+                *score += (step_size * charge as i64 as f64).min(LONGEST_MOVE)
             });
         }
 
         let shift_from = |floor: f64| {
-            let live = self.pressure.iter().enumerate().filter(|(_, pressure)| **pressure > floor);
-            let above = live.map(|(pick, pressure)| (picks.choice_of(pick), pressure - floor));
-            purse.shift_to_fit(above, self.money)
+            let live = self.score.iter().enumerate().filter(|(_, score)| **score > floor);
+            let above = live.map(|(pick, score)| (picks.choice_of(pick), score - floor));
+            knapsack.shift_to_fit(above, self.money)
         };
         let floor = self.shift / MARGIN;
         let shift = Some(shift_from(floor))
             .filter(|&more| more > 0.0)
             .map_or_else(|| shift_from(0.0), |more| floor + more);
         self.shift = shift;
-        for (pick, (pressure, rounded)) in
-            self.pressure.iter_mut().zip(&mut self.rounded).enumerate()
-        {
-            *pressure -= shift;
+        for (pick, (score, rounded)) in self.score.iter_mut().zip(&mut self.rounded).enumerate() {
+            *score -= shift;
             if is_warming_up {
-                // Early charges come from poor lengths, and should not be held against a pick.
-                *pressure = pressure.clamp(0.0, 1.0);
+                // The warm-up's charges come from poor lengths, so they should not count against a
+                // pick later.
+                *score = score.clamp(0.0, 1.0);
             }
-            // Random rounding lets many small lengths still add up.
-            *rounded = match *pressure {
+            // Rounding at random, and not downwards, lets many small lengths still add up along a
+            // path.
+            *rounded = match *score {
                 ..=0.0 => 0,
                 share => (share.min(1.0) * f64::from(FAR) + seed::uniform(seed, pick as u64)) as u8,
             };

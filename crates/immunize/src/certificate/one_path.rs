@@ -1,43 +1,49 @@
-//! The bound from one path to each node: how many outbreaks it takes, and in what rounds.
+//! Runs the one-path bound: decides how many outbreaks to use, and splits them into rounds.
 
-use super::charges::Picks;
+use super::charges::PickIndex;
 use super::rounds::Rounds;
 use super::sampled::{Pilot, Sampled};
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::score::confidence::nearly_as_tight;
 use crate::score::stopping::affordable_runs;
 use crate::{Effort, Problem};
 
-/// By default, no more outbreaks are counted than fit this [cost](crate::sample::sampler::Sampler::mean_cost),
+/// By default, the counted outbreaks take at most this much
+/// [work](crate::sample::sampler::Sampler::mean_cost) in total.
 const WORK: usize = 22_000_000;
-/// nor more than this many.
+/// By default, at most this many outbreaks are counted.
 const MOST_RUNS: usize = 300_000;
-/// No fewer are counted than this, if that ceiling allows, since a smaller pilot says too little.
+/// At least this many outbreaks are counted if the cap allows, because a smaller pilot sample is
+/// unreliable.
 const FEWEST_RUNS: usize = 640;
-/// The certified ratio may be this much lower than it would be at that ceiling.
+/// To save time, the certified ratio may be this much lower than it would be with the most
+/// outbreaks allowed.
 const SLACK: f64 = 0.017;
-/// The ceiling is split into at most this many rounds. More rounds move the lengths more often, which lowers the bound.
+/// The outbreaks are split into at most this many rounds. More rounds update the lengths more
+/// often, which lowers the bound.
 const MOST_ROUNDS: usize = 250;
-/// Moving the lengths visits every pick, so a round's outbreaks cost at least this many times the choices,
+/// Updating the lengths visits every pick, so a round's outbreaks should take at least this much
+/// work for each choice.
 const WORK_FOR_A_CHOICE: usize = 4;
-/// unless that would leave fewer rounds than this.
+/// There are at least this many rounds, even if updating the lengths then takes most of the time.
 const FEWEST_ROUNDS: usize = 64;
-/// The warm-up has one round for this many at the ceiling.
+/// The warm-up has one round for every this many rounds that the cap allows.
 const ROUNDS_FOR_WARM_UP: usize = 8;
 
 pub(super) struct OnePath<'a> {
-    pub picks: Picks<'a>,
+    pub picks: PickIndex<'a>,
     pub pilot: Pilot,
     pub counted: Sampled,
-    /// By pick: its charges in the counted outbreaks.
+    /// Each pick's total charge in the counted outbreaks.
     pub charged: Vec<u64>,
 }
 
 impl<'a> OnePath<'a> {
-    /// The warm-up fixes how many outbreaks will count, before any of them is drawn. `cost` is that of one outbreak.
+    /// Computes the bound, where `cost` is the work of one outbreak. The warm-up fixes how many
+    /// outbreaks will count before any of them is drawn.
     pub(super) fn new(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         effort: &'a Effort,
         cost: usize,
     ) -> Self {
@@ -48,7 +54,7 @@ impl<'a> OnePath<'a> {
         let most = ceiling.div_ceil(batch);
         let half_of_warm_up = most.div_ceil(2 * ROUNDS_FOR_WARM_UP);
         let mut rounds =
-            Rounds::new(problem, purse, purse.total, batch, effort, effort.stream("bound"));
+            Rounds::new(problem, knapsack, knapsack.total, batch, effort, effort.stream("bound"));
         let picks = rounds.picks;
         let mut run = |count: usize, is_warming_up: bool| {
             let (mut tallies, mut charged, mut held) = (Vec::new(), vec![0; picks.count()], 0.0);
@@ -63,10 +69,10 @@ impl<'a> OnePath<'a> {
                 }
                 rounds.advance(&charges, is_warming_up);
             }
-            // With no picks to charge, a plan is taken to save everyone.
+            // If no pick can be charged, a plan is assumed to save everyone.
             let most_charged = match picks.doses {
                 0 => f64::INFINITY,
-                _ => purse.knapsack(picks.by_choice(&charged, 0), purse.total),
+                _ => knapsack.fractional_optimum(picks.by_choice(&charged, 0), knapsack.total),
             };
             (
                 Sampled::new(most_charged, &tallies),

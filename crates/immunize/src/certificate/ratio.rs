@@ -1,50 +1,57 @@
-//! The certified ratio: the largest r for which the outbreaks rule out that the plan saves under r times the optimum.
+//! Computes the certified ratio, by testing by betting (Waudby-Smith and Ramdas, 2024). The ratio
+//! is the largest r for which the samples rule out that the plan saves less than r times the
+//! optimum. The cost does not depend on the number of samples.
 //!
-//! Dividing a lower bound by an upper bound would add their two margins of error. But the score's outbreaks and the
-//! certificate's are independent, so one bet can span both, and their errors then add in quadrature.
-//! `docs/certificate.md` derives the tests.
+//! Dividing a lower bound by an upper bound would add their two margins of error. But the score's
+//! outbreaks and the certificate's are independent, so one bet can span both, and their errors then
+//! add in quadrature. `docs/explanation/certificate.md` derives the tests.
 
 use crate::score::confidence::{LARGEST_LOSS, Moments, Piloted, Side, bound, boundary};
 use crate::score::draws::{Draws, Quantity};
 
-/// How often the ratio may be too high, in the cases where the upper bound holds.
+/// The allowed probability that the ratio is too high, given that the upper bound holds.
 const FAILURE: f64 = 0.03;
-/// Each of the two joint tests gets this share of that. The rest is for the plain quotient of two bounds.
+/// Each of the two joint tests gets this share of the allowed probability of error. The remainder
+/// goes to the plain quotient of a lower and an upper bound.
 const FOR_A_TEST: f64 = 0.45;
-/// The pilots choose among this many stakes, of which each is this share of the one before.
+/// The pilot samples choose among this many stakes, which form a geometric series with the ratio
+/// `STEP`.
 const STAKES: i32 = 64;
 const STEP: f64 = 0.8;
 
-/// What some outbreaks say of the best plan within the budget, in utility.
+/// What a set of outbreaks shows about the best plan within the budget, in units of utility.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Optimum {
-    /// The worst case for what it saves.
+    /// The worst case for the amounts that the best plan saves.
     pub saved: Piloted,
-    /// The worst case for what it leaves of the burden at risk.
+    /// The worst case for the amounts that the best plan leaves of the burden at risk.
     pub left: Option<Piloted>,
     pub upper_bound: f64,
-    /// The share of the certificate's chance of failure that these outbreaks have.
+    /// The share of the certificate's probability of error that is allotted to these outbreaks.
     pub share: f64,
 }
 
-/// Both tests are of the same claim, but each has less noise where the other has more.
+/// Two tests of the same claim. The first has less noise if plans save little, and the second if
+/// they save nearly everything.
 #[derive(Clone, Copy)]
 enum Test {
-    /// The plan's saving, less r times the best plan's.
+    /// Tests the plan's saving minus r times the best plan's saving.
     Savings,
-    /// The plan's saving less r times the burden at risk, plus r times what the best plan leaves.
+    /// Tests the plan's saving minus r times the burden at risk, plus r times what the best plan
+    /// leaves.
     Remainders(Piloted),
 }
 
-/// Either what the pilots forecast, or what then came.
+/// The data that a test uses: either the pilot samples' forecast, or the samples that count.
 #[derive(Clone, Copy)]
 struct View {
     draws: fn(Piloted) -> Moments,
     upper_bound: f64,
 }
 
-/// A lower bound on the logarithm of a bet's wealth, plus `stake` × count × centre. The expected exponential of this,
-/// less `stake` × count × the true mean, is at most 1.
+/// Returns a lower bound on the logarithm of a bet's wealth, plus `stake` × count × centre. If
+/// `stake` × count × the true mean is subtracted, the exponential of the result has an expectation
+/// of at most 1.
 fn evidence(draws: Moments, stake: f64, centre: f64) -> f64 {
     draws.log_wealth(stake, centre) + stake * draws.count * centre
 }
@@ -60,13 +67,15 @@ impl Optimum {
         tests.map(|test| self.tested(test, plan, for_test)).fold(plain, f64::max).min(1.0)
     }
 
-    /// The ratio that `test` proves, at the stake that would prove the most if the pilots' forecasts came true.
+    /// Returns the ratio that `test` proves. The stake is the one that would prove the highest
+    /// ratio if the pilot samples' forecast were exact.
     fn tested(&self, test: Test, plan: &Draws, failure: f64) -> f64 {
         let Some(Piloted { forecast, .. }) = plan.piloted(Quantity::Saved) else { return 0.0 };
         let upper_bound = bound(self.saved.forecast, None, Side::Upper, failure);
         let expected = View { draws: |own| own.forecast, upper_bound };
         let observed = View { draws: |own| own.later, upper_bound: self.upper_bound };
-        // The evidence is concave or falling in the ratio, so the ends settle all between.
+        // The evidence is concave or decreasing in the ratio, so checking both ends of an interval
+        // checks all of it.
         let proved = |stake: f64, view: View| {
             boundary(0.0, 1.0, |ratio| {
                 self.joint_evidence(test, plan, ratio, stake, view) >= -failure.ln()
@@ -79,8 +88,9 @@ impl Optimum {
         best.map_or(0.0, |(stake, _)| proved(stake, observed))
     }
 
-    /// The evidence that the plan saves over `ratio` times the optimum. The stake on the certificate's outbreaks is
-    /// matched to the `stake` on the plan's, so that the two unknown means cancel if the ratio is the true one.
+    /// Returns the evidence that the plan saves over `ratio` times the optimum. The stake on the
+    /// certificate's outbreaks is matched to the `stake` on the plan's, so that the two unknown
+    /// means cancel if the ratio is the true one.
     fn joint_evidence(
         &self,
         test: Test,
@@ -98,7 +108,8 @@ impl Optimum {
         let of_optimum = match test {
             Test::Remainders(left) => evidence(draws(left), weight / count, left.forecast.mean()),
             Test::Savings => {
-                // The upper bound stands in for any part of the weight that is too much to stake.
+                // If the weight is too large to stake in full, the upper bound is used for the
+                // excess.
                 let staked = weight.min(LARGEST_LOSS * count / self.saved.later.range);
                 evidence(draws(self.saved), -staked / count, self.saved.forecast.mean())
                     - (weight - staked) * upper_bound

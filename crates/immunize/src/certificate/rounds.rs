@@ -1,23 +1,24 @@
-//! Charging fresh outbreaks and moving the lengths, in turn.
+//! Alternates between charging a round of new outbreaks and updating the picks' lengths.
 
 use graphgen::seed;
 use rayon::prelude::*;
 
-use super::charges::{Charger, Picks, Tally};
-use super::lengths::Lengths;
-use crate::problem::budget::Purse;
+use super::charges::{Charger, PickIndex, Tally};
+use super::lengths::PickLengths;
+use crate::problem::budget::Knapsack;
 use crate::sample::sampler::Sampler;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
 const TASKS: usize = 32;
-/// Past this many (choice, dose) pairs, nothing is charged.
+/// With more (choice, offer) pairs than this, nothing is charged and the bound is trivial.
 const MAX_PICKS: usize = 50_000_000;
 
-/// A round's lengths depend only on the outbreaks of earlier rounds.
+/// The state of the rounds. A round's lengths depend only on the outbreaks of earlier rounds, which
+/// keeps the bound valid.
 pub(super) struct Rounds<'a> {
-    pub picks: Picks<'a>,
-    pub lengths: Lengths<'a>,
+    pub picks: PickIndex<'a>,
+    pub lengths: PickLengths<'a>,
     effort: &'a Effort,
     stream: u64,
     batch: usize,
@@ -28,22 +29,23 @@ pub(super) struct Rounds<'a> {
 impl<'a> Rounds<'a> {
     pub(super) fn new(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         money: f64,
         batch: usize,
         effort: &'a Effort,
         stream: u64,
     ) -> Self {
         let choices = &problem.choices;
-        let doses = if choices.useful_offers > 1.0 { purse.most_picks(money) } else { 1 };
-        // Where the budget pays for every offer that could matter, charging them would gain nothing.
+        let doses = if choices.useful_offers > 1.0 { knapsack.most_picks(money) } else { 1 };
+        // If the budget pays for every offer that could matter, charging the offers cannot lower
+        // the bound.
         let most_useful = choices.options.saturating_mul(choices.most_offers() as usize).max(1);
         let is_feasible =
             doses <= most_useful && choices.count().saturating_mul(doses) <= MAX_PICKS;
-        let picks = Picks { problem, doses: if is_feasible { doses as u32 } else { 0 } };
+        let picks = PickIndex { problem, doses: if is_feasible { doses as u32 } else { 0 } };
         Self {
             picks,
-            lengths: Lengths::new(picks, purse, money),
+            lengths: PickLengths::new(picks, knapsack, money),
             effort,
             stream,
             batch,
@@ -52,7 +54,7 @@ impl<'a> Rounds<'a> {
         }
     }
 
-    /// Moves the lengths by this round's `charges`, and goes on to the next round.
+    /// Updates the lengths from this round's `charges`, and moves on to the next round.
     pub(super) fn advance(&mut self, charges: &[u64], is_warming_up: bool) {
         self.lengths.update(
             charges,
@@ -63,7 +65,8 @@ impl<'a> Rounds<'a> {
         self.done += 1;
     }
 
-    /// The tally of each outbreak of this round, and each pick's charges.
+    /// Draws this round's outbreaks. Returns the tally of each outbreak, and each pick's total
+    /// charge.
     pub(super) fn charge(&self) -> (Vec<Tally>, Vec<u64>) {
         let (picks, first) = (self.picks, self.done * self.batch);
         let new_worker = || (Sampler::default(), Charger::new(picks.count()));

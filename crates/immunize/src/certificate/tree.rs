@@ -1,41 +1,44 @@
-//! Shortest paths through one outbreak.
+//! Builds the tree of shortest paths through one outbreak, by Dial's bucket algorithm, in time
+//! linear in the outbreak's size.
 
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::reserve;
 
-/// Lengths are whole numbers, and a node this far from the infected is written off.
+/// Lengths are whole numbers. A node at this distance from the first cases is counted as saved by
+/// every plan.
 pub(super) const FAR: u32 = 64;
 /// Vertices are followed this many at a time, so that their arcs stay in cache.
 const IN_CACHE: usize = 1024;
-/// In place of the length of a vertex that has its path.
+/// This value replaces the length of a vertex once the vertex has its path.
 const MET: u8 = u8::MAX;
 
-/// A vertex, with the place in the tree of the one before it.
+/// A vertex, with the position of its parent in the tree.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
     pub vertex: u32,
     pub above: u32,
 }
 
-/// The shortest paths to the vertices that are not written off, by Dial's buckets.
+/// The tree of shortest paths to the vertices whose weights are charged to picks.
 #[derive(Default)]
 pub(super) struct Tree {
-    /// By place: the weight of its vertex and of all below it.
+    /// For each position in the tree, the total weight of the subtree there.
     pub weights: Vec<u64>,
-    /// By place, and stale past the last weight. Each vertex comes after the one above it.
+    /// The vertex at each position, after its parent. Entries beyond the length of `weights` are
+    /// stale.
     pub vertices: Vec<u32>,
     pub above: Vec<u32>,
-    /// By distance: the steps that wait for it.
+    /// For each distance, the vertices that are waiting to be added at that distance.
     buckets: Vec<Vec<Step>>,
-    /// Some vertices' arcs.
+    /// Scratch space for the arcs of the vertices that are being followed.
     heads: Vec<u32>,
     tails: Vec<u32>,
     found: Vec<(Step, u32)>,
 }
 
 impl Tree {
-    /// `lengths` are by vertex, and are used up. `more` adds any length that depends on the path, given
-    /// the `vertices` and `above` so far.
+    /// Builds the tree. `lengths` has the length of each vertex, and is overwritten. `more` adds
+    /// any length that depends on the path, given the `vertices` and `above` found so far.
     #[inline]
     pub(super) fn grow(
         &mut self,
@@ -51,7 +54,7 @@ impl Tree {
         (1..count).rev().for_each(|place| weights[self.above[place] as usize] += weights[place]);
     }
 
-    /// Returns how many vertices have one.
+    /// Finds the shortest paths, and returns how many vertices have one.
     #[inline]
     fn find_paths(
         &mut self,
@@ -67,7 +70,8 @@ impl Tree {
         (vertices[0], above[0], lengths[0]) = (0, 0, MET);
         let (mut next, mut count, mut distance) = (0, 1, 0);
         loop {
-            // Each entry is written, and kept or not, since a branch would be a coin toss.
+            // Each entry is always written and only sometimes kept, because a branch here would be
+            // unpredictable.
             while next < count {
                 let end = count.min(next + IN_CACHE);
                 let arcs = outbreak.gather(&vertices[next..end], next, heads, tails);

@@ -1,9 +1,11 @@
-//! Decides which arcs are live, at a cost in proportion to the live ones.
+//! Decides which arcs are live, in time proportional to the number of live arcs. An arc is *live*
+//! in an outbreak if its transmission attempt would succeed.
 //!
-//! An arc of probability p has hazard −ln(1 − p), and is live if an exponential clock runs out
-//! on it. So one draw jumps to the next live arc, and an SIR node that stays infectious for τ
-//! steps just runs its clock τ times as fast. What is left of the clock may carry over from node
-//! to node, which is exact because it has no memory.
+//! An arc with probability p has the hazard −ln(1 − p), and is live if an exponential clock runs
+//! out while it passes that arc. One random draw therefore jumps to the next live arc. An SIR node
+//! that is infectious for τ steps runs its clock τ times as fast. The remainder of the clock
+//! carries over from one node to the next, which is exact because the exponential distribution is
+//! memoryless.
 
 use fearless_simd::Simd;
 use graphgen::{Graph, Probabilities, seed};
@@ -12,17 +14,18 @@ use rand::rngs::Xoshiro256PlusPlus;
 
 use crate::draw::hazard::{finite_hazard, hazard, wait};
 use crate::draw::skips::{Gaps, Skips};
-use crate::draw::weighted::{Strikes, Weighted};
+use crate::draw::weighted::{PoissonEvents, Weighted};
 
 /// A jump this long passes every arc of any outbreak.
 const NEVER: f64 = 1e18;
 
-/// The probabilities at their peak rate, in the form that is quickest to draw from.
+/// The arcs' probabilities at their highest rate, stored in the form that is fastest to sample
+/// from.
 #[derive(Debug)]
 pub(crate) struct Hazards {
     arcs: ArcHazards,
-    /// Under SIR, the mean of the exponential whose floor is a node's extra infectious steps: one
-    /// for each node, or one for all.
+    /// In SIR, a node's infectious steps after the first are the floor of an exponential variable.
+    /// This list has that variable's mean for each node, or one mean for all nodes.
     extra_steps: Option<Vec<f64>>,
 }
 
@@ -33,21 +36,24 @@ enum ArcHazards {
     Weighted(Weighted),
 }
 
-/// Finite, and quicker than `floor`. A float this large has no fraction.
+/// Returns the whole part of `value`, capped to be finite. It is faster than `floor`, and relies on
+/// very large floats having no fraction.
 #[inline(always)]
 fn whole_part(value: f64) -> f64 {
     if value < NEVER { value as i64 as f64 } else { value.min(f64::MAX) }
 }
 
 impl Hazards {
-    /// `gammas` holds one for each node, or one for all.
+    /// Prepares the hazards. `gammas` has each node's recovery probability, or one probability for
+    /// all nodes.
     pub(crate) fn new(
         graph: &Graph,
         probabilities: &Probabilities,
         rate: f64,
         gammas: &[f64],
     ) -> Self {
-        // Not capped: a tiny p over a very long illness is an ordinary chance.
+        // The mean wait is not capped, because a tiny p over a very long illness still adds up to a
+        // sizeable probability.
         let mean_wait = |p: f64| 1.0 / hazard(p).abs();
         let is_cascade = gammas.iter().all(|&gamma| gamma == 1.0);
         let arcs = match probabilities.as_uniform() {
@@ -61,7 +67,7 @@ impl Hazards {
         Self { arcs, extra_steps }
     }
 
-    /// The steps for which `node` is infectious.
+    /// Draws the number of steps for which `node` is infectious.
     #[inline(always)]
     fn steps(&self, rng: &mut Xoshiro256PlusPlus, node: u32) -> f64 {
         let Some(extra_steps) = &self.extra_steps else { return 1.0 };
@@ -73,25 +79,27 @@ impl Hazards {
     }
 }
 
-/// One outbreak's luck: after `restart`, a function of the seed and the rows asked for.
+/// The random state of one outbreak. After `restart`, its results depend only on the seed and on
+/// the sequence of nodes asked about.
 pub(crate) struct Clock {
     rng: Xoshiro256PlusPlus,
     skips: Skips,
-    strikes: Strikes,
+    events: PoissonEvents,
 }
 
 impl Clock {
     pub(crate) fn new() -> Self {
-        Self { rng: seed::rng(0), skips: Skips::default(), strikes: Strikes::default() }
+        Self { rng: seed::rng(0), skips: Skips::default(), events: PoissonEvents::default() }
     }
 
     pub(crate) fn restart(&mut self, seed: u64) {
         self.rng = seed::rng(seed);
         self.skips.restart();
-        self.strikes.restart();
+        self.events.restart();
     }
 
-    /// Appends the numbers of the live arcs of `nodes` to `live`, and where each node's end to `ends`.
+    /// Appends the live arcs of `nodes` to `live`, and appends to `ends` the index at which each
+    /// node's arcs end.
     #[inline(always)]
     pub(crate) fn push_rows(
         &mut self,
@@ -102,7 +110,7 @@ impl Clock {
         live: &mut Vec<u32>,
         ends: &mut Vec<u32>,
     ) {
-        let Self { rng, skips, strikes } = self;
+        let Self { rng, skips, events } = self;
         match (&hazards.arcs, &hazards.extra_steps) {
             (ArcHazards::Uniform(gaps), _) => {
                 skips.push_rows(simd, gaps, rng, nodes.map(|node| graph.arcs(node)), live, ends);
@@ -118,16 +126,17 @@ impl Clock {
                 live.len() as u32
             })),
             (ArcHazards::Weighted(weighted), None) => {
-                strikes.push_rows(simd, weighted, (rng, |_: &mut _, _| 1.0), nodes, live, ends);
+                events.push_rows(simd, weighted, (rng, |_: &mut _, _| 1.0), nodes, live, ends);
             }
             (ArcHazards::Weighted(weighted), Some(_)) => {
                 let steps = |rng: &mut _, node| hazards.steps(rng, node);
-                strikes.push_rows(simd, weighted, (rng, steps), nodes, live, ends);
+                events.push_rows(simd, weighted, (rng, steps), nodes, live, ends);
             }
         }
     }
 
-    /// Keeps each arc of the rows that end at `ends[1..]` with the chance `share_kept`.
+    /// Keeps each live arc with the probability `share_kept`. The nodes' lists of arcs end at the
+    /// indices `ends[1..]`.
     pub(crate) fn thin(&mut self, live: &mut Vec<u32>, ends: &mut [u32], share_kept: f64) {
         let (mut kept, mut start) = (ends[0] as usize, ends[0] as usize);
         for end in &mut ends[1..] {

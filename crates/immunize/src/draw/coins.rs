@@ -1,34 +1,37 @@
-//! An outbreak's kinds of coins. Each is a hash of its seed, so that it takes no memory and every
-//! plan meets the same luck.
+//! Names the independent sources of randomness in an outbreak. A *coin* is one random decision.
+//! Each coin is a hash of the outbreak's seed, so it takes no memory, and every plan is scored on
+//! common random numbers.
 
 use graphgen::seed;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Coins {
-    /// Who takes a vaccine, and how long it lasts.
+    /// Decides who takes a vaccine, and how long it lasts.
     Offers,
     Introductions,
     Spells,
-    /// Each case's periods and tries.
+    /// Decides each case's periods and transmission attempts.
     Cases,
-    /// Which tries a vaccine would stop.
+    /// Decides which transmission attempts a vaccine would stop.
     Stops,
-    /// The outbreak's pace, and where in a cycle it starts.
+    /// Decides the outbreak's transmissibility, and where in a cycle it starts.
     Season,
-    /// Which picks of a fractional plan are in force.
+    /// Decides which picks of a fractional plan are drawn.
     Shares,
-    /// Which picks a random plan holds.
-    Lottery,
-    /// How the two-path bound varies the lengths of vertices.
+    /// Decides which picks a random plan holds.
+    RandomPlan,
+    /// Decides how the two-path bound perturbs the lengths of vertices.
     PathLengths,
-    /// Each known case's tries before the start.
+    /// Decides each known case's transmission attempts before the start.
     Past,
-    /// Who took a dose before the start, in a surrogate model that is unsure of that.
+    /// Decides who took a dose before the start, in a surrogate model that treats those doses as
+    /// random.
     EarlierDoses,
 }
 
 impl Coins {
-    /// Their seed in the outbreak `seed`. The keys count down, since prior immunity takes the low ones.
+    /// Returns the seed of these coins in the outbreak `seed`. The keys count down from the top,
+    /// because prior immunity uses the low keys.
     #[inline]
     pub(crate) fn of(self, seed: u64) -> u64 {
         seed::derive(seed, u64::MAX - self as u64)

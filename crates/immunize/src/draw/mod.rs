@@ -1,10 +1,10 @@
-//! Which arcs are live, at a cost in proportion to the live ones. The [`clock`] has a path for one
-//! probability ([`skips`]) and one for many ([`weighted`]). Coins that are [`sliced`] serve many
-//! outbreaks at once.
+//! Random draws of live arcs, in time proportional to the number of live arcs. The [`clock`] uses
+//! geometric [`skips`] if all arcs have one probability, and a [`weighted`] method otherwise.
+//! [`bit_sliced`] draws random numbers for many outbreaks at once.
 
+pub(crate) mod bit_sliced;
 pub(crate) mod clock;
 pub(crate) mod coins;
 pub(crate) mod hazard;
 pub(crate) mod skips;
-pub(crate) mod sliced;
 mod weighted;

@@ -1,8 +1,9 @@
-//! The fast path for live arcs under one probability and IC.
+//! Draws live arcs by geometric skips, for the independent cascade with one probability on all
+//! arcs.
 //!
-//! Lay the rows that an outbreak meets end to end: the gaps between live arcs are geometric
-//! whatever the rows are. So the positions are drawn ahead in one tight loop, and each row takes
-//! those that fall in it with a fixed-width comparison.
+//! If the adjacency rows that an outbreak visits are laid end to end, the gaps between live arcs
+//! are geometric, whatever the rows are. So the positions of live arcs are drawn ahead in one tight
+//! loop, and each row takes the positions that fall within it by a fixed-width comparison.
 
 use std::ops::Range;
 
@@ -18,16 +19,17 @@ const UNDECIDED: u16 = u16::MAX;
 /// A problem has at most a billion arcs over all its steps.
 const PAST_ALL_ARCS: i32 = 1 << 30;
 
-/// The number of dead arcs before a live one.
+/// Draws the number of dead arcs before the next live arc.
 #[derive(Debug)]
 pub(crate) struct Gaps {
     mean: f64,
-    /// By the first bits of a uniform draw: the gap, where the other bits cannot change it.
+    /// The gap for each value of a uniform draw's leading bits, or `UNDECIDED` if the other bits
+    /// could change the gap.
     table: Box<[u16; 1 << TABLE_BITS]>,
 }
 
 impl Gaps {
-    /// `mean` is the inverse of an arc's hazard.
+    /// Builds the table, where `mean` is the inverse of an arc's hazard.
     pub(crate) fn new(mean: f64) -> Self {
         let entry = |slot: usize| {
             let first = (slot as u64) << (64 - TABLE_BITS);
@@ -42,7 +44,7 @@ impl Gaps {
         Self::new(-1.0 / (-p).ln_1p())
     }
 
-    /// The gap that the uniform draw `bits` stands for.
+    /// Returns the gap that corresponds to the uniform draw `bits`.
     #[inline]
     pub(crate) fn of(&self, bits: u64) -> i32 {
         match self.table[(bits >> (64 - TABLE_BITS)) as usize] {
@@ -61,7 +63,7 @@ fn exact_gap(mean: f64, bits: u64) -> i32 {
 #[derive(Default)]
 pub(crate) struct Skips {
     positions: Vec<i32>,
-    /// Each as its first arc and its length.
+    /// Each row's first arc and its length.
     rows: Vec<[i32; 2]>,
     used: usize,
     arcs_passed: i32,
@@ -73,7 +75,8 @@ impl Skips {
         (self.used, self.arcs_passed) = (0, 0);
     }
 
-    /// Appends the numbers of the live arcs in `rows` to `live`, and where each row ends to `ends`.
+    /// Appends the live arcs of `rows` to `live`, and appends to `ends` the index at which each
+    /// row's arcs end.
     #[inline(always)]
     pub(crate) fn push_rows<S: Simd>(
         &mut self,
@@ -114,7 +117,7 @@ impl Skips {
         (self.used, self.arcs_passed) = (self.used + taken, last);
     }
 
-    /// Batches start small, as most outbreaks do.
+    /// Draws more positions. Batches start small, because most outbreaks are small.
     fn draw_batch(&mut self, gaps: &Gaps, shared: &mut (impl Rng + Clone)) {
         let (mut position, mut rng) =
             (self.positions.last().copied().unwrap_or(-1), shared.clone());

@@ -1,9 +1,10 @@
-//! Live arcs when each has its own probability.
+//! Draws live arcs when each arc has its own probability, by Poisson sampling with a guide table.
 //!
-//! A row's arcs share a line in proportion to their hazards, and an arc is live if a Poisson
-//! process *strikes* its part. The rows that an outbreak meets lie end to end, so the strikes are
-//! drawn ahead, and each row takes its own with a fixed-width comparison. All of a generation's are
-//! taken before any is looked up, so that the look-ups' cache misses overlap.
+//! The arcs of an adjacency row divide a line in proportion to their hazards. An arc is live if its
+//! part of the line has an event of a Poisson process. The rows that an outbreak visits are laid
+//! end to end, so events are drawn ahead, and each row takes its own by a fixed-width comparison. A
+//! whole generation's events are collected before any is looked up, so that the cache misses
+//! overlap.
 
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
@@ -13,11 +14,13 @@ use rand::Rng;
 use super::hazard::wait;
 use crate::support::buffers::reserve;
 
-/// An arc with more hazard than this would be struck again and again.
+/// An arc with a higher hazard than this would have many Poisson events, so its row takes a slower
+/// path.
 const HEAVY: f64 = 3.0;
-/// Over more steps than this, a hazard too small for an `f32` may be a heavy one.
+/// Over more steps than this, even a hazard that is too small for an `f32` may add up to a heavy
+/// hazard.
 const LONG_ILLNESS: f64 = 1e30;
-/// Strikes are compared this many at a time.
+/// The number of Poisson events that are compared at a time.
 const WIDTH: usize = 8;
 
 #[derive(Debug)]
@@ -29,7 +32,7 @@ pub(crate) struct Weighted {
 #[derive(Debug, Clone, Copy)]
 struct Row {
     total: f64,
-    /// Its length over its total.
+    /// The row's number of arcs divided by its total hazard.
     density: f64,
     heaviest: f32,
     first_arc: u32,
@@ -38,10 +41,11 @@ struct Row {
 
 #[derive(Debug, Clone, Copy)]
 struct Cumulative {
-    /// The hazard of the row up to and including this arc. The last one's has no end.
+    /// The row's total hazard up to and including this arc. It is infinite for the row's last arc
+    /// that can be live.
     passed: f64,
-    /// With the row's line cut into one equal slice for each arc: no earlier arc reaches this
-    /// one's slice. Starting there replaces a binary search.
+    /// An entry of the guide table, which replaces a binary search. The row's line is cut into one
+    /// equal slice per arc, and this is the first arc that reaches into this arc's slice.
     guide: u32,
 }
 
@@ -62,7 +66,8 @@ impl Weighted {
                 }
                 arcs[arc].guide = guide as u32;
             }
-            // Rounding may put a strike just past the end, and it must stay on an arc that can be live.
+            // Rounding may put a Poisson event just past the end of the row, and the event must
+            // stay on an arc that can be live.
             let last_live =
                 arcs[row.clone()].iter_mut().rev().take_while(|arc| arc.passed == total);
             last_live.for_each(|arc| arc.passed = f64::INFINITY);
@@ -72,7 +77,7 @@ impl Weighted {
         Self { rows, arcs }
     }
 
-    /// The arc whose slice holds the point `at` of the line of `node`.
+    /// Returns the arc whose slice of the guide table holds the point `at` on the line of `node`.
     #[inline(always)]
     fn slice(&self, node: u32, at: f64) -> usize {
         let row = &self.rows[node as usize];
@@ -92,26 +97,30 @@ impl Weighted {
     }
 }
 
-/// One outbreak's strikes.
+/// The Poisson process of one outbreak.
 #[derive(Default)]
-pub(crate) struct Strikes {
-    /// On the line of all the rows so far, which ends at `passed`. The first `used` are taken.
+pub(crate) struct PoissonEvents {
+    /// The positions of the Poisson events, measured as cumulative hazard over all the rows visited
+    /// so far, whose total is `passed`. The first `used` positions have been taken.
     positions: Vec<f64>,
     used: usize,
     passed: f64,
-    /// For each of a generation's: where it is on its own row's line, and that row's node.
+    /// The position of each Poisson event of this generation, measured as cumulative hazard from
+    /// the start of its adjacency row.
     points: Vec<f64>,
+    /// The node whose adjacency row holds each of the `points`.
     owners: Vec<u32>,
 }
 
-impl Strikes {
+impl PoissonEvents {
     pub(crate) fn restart(&mut self) {
         self.positions.clear();
         (self.used, self.passed) = (0, 0.0);
     }
 
-    /// Appends the numbers of the live arcs of `nodes` to `live`, and where each node's end to `ends`.
-    /// A node tries its arcs for as many `steps` as that says.
+    /// Appends the live arcs of `nodes` to `live`, and appends to `ends` the index at which each
+    /// node's arcs end. The function `steps` draws the number of steps for which a node is
+    /// infectious.
     #[inline(always)]
     pub(crate) fn push_rows<S: Simd, R: Rng>(
         &mut self,
@@ -126,7 +135,7 @@ impl Strikes {
         for node in nodes {
             let (row, steps) = (&weighted.rows[node as usize], steps(rng, node));
             count = match f64::from(row.heaviest) * steps > HEAVY || steps > LONG_ILLNESS {
-                true => self.strike_heavy(weighted, rng, node, steps, count),
+                true => self.take_heavy_row(weighted, rng, node, steps, count),
                 false => self.take(simd, rng, node, row.total * steps, steps.recip(), count),
             };
             ends.push(count as u32);
@@ -134,7 +143,8 @@ impl Strikes {
         self.resolve(weighted, count, live, &mut ends[first_end..]);
     }
 
-    /// Takes the strikes on the next `length` of the line, and returns their `count` so far.
+    /// Takes the Poisson events in the next `length` of cumulative hazard, and returns `count` plus
+    /// their number.
     #[inline(always)]
     fn take<S: Simd>(
         &mut self,
@@ -167,7 +177,7 @@ impl Strikes {
         }
     }
 
-    /// Batches start small, as most outbreaks do.
+    /// Draws more Poisson events. Batches start small, because most outbreaks are small.
     #[inline(never)]
     fn draw_batch(&mut self, rng: &mut impl Rng) {
         let mut position = self.positions.last().copied().unwrap_or(0.0);
@@ -178,9 +188,10 @@ impl Strikes {
         }));
     }
 
-    /// The same for a row on a line of its own, which passes over the rest of each arc that it strikes.
+    /// Takes the Poisson events of a row that has an arc of high hazard. The row gets its own
+    /// process, which skips the rest of an arc after each event.
     #[inline(never)]
-    fn strike_heavy(
+    fn take_heavy_row(
         &mut self,
         weighted: &Weighted,
         rng: &mut impl Rng,
@@ -200,7 +211,8 @@ impl Strikes {
         count
     }
 
-    /// Appends each arc struck to `live`, once. `ends` count strikes, and come to count `live`.
+    /// Appends each arc that has a Poisson event to `live`, once. On entry `ends` are indices of
+    /// events, and on return they are indices into `live`.
     #[inline(always)]
     fn resolve(&mut self, weighted: &Weighted, all: usize, live: &mut Vec<u32>, ends: &mut [u32]) {
         let (points, marks) = (&self.points[..all], &mut self.owners[..all]);

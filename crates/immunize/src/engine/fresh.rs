@@ -1,17 +1,18 @@
-//! Fresh outbreaks for comparing whole plans, drawn in the quickest way that the model opts in to.
+//! Selects the fastest way to simulate new outbreaks for comparing whole plans.
 
+use super::bit_parallel::BitParallel;
 use super::interface::Fresh;
-use super::lanes::Lanes;
 use super::outbreaks::stream::Stream;
 use crate::{Effort, Problem};
 
-/// `work` is that of a single outbreak.
+/// Returns the bit-parallel engine if it suits the model and is faster, and otherwise single
+/// outbreaks. `work` is the work of a single outbreak.
 pub(crate) fn quickest<'a>(
     problem: &'a Problem<'a>,
     effort: &'a Effort,
     work: f64,
 ) -> Box<dyn Fresh + 'a> {
-    match Lanes::if_quicker(problem, effort, || work) {
+    match BitParallel::if_quicker(problem, effort, || work) {
         Some(lanes) => Box::new(lanes),
         None => Box::new(Stream::new(problem, effort, work)),
     }

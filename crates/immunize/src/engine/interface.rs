@@ -1,4 +1,4 @@
-//! All that the search knows of an engine.
+//! The traits through which the search uses an engine, without knowing the epidemic model.
 
 use std::ops::Range;
 
@@ -10,70 +10,77 @@ pub(crate) enum Wanted {
     GainsAndLosses,
 }
 
-/// What one change to a plan would do.
-pub(crate) struct Margins {
-    /// What the plan leaves infected, beyond the known cases.
+/// The estimated effect of adding any one pick to a plan, or of removing any one.
+pub(crate) struct MarginalValues {
+    /// The burden under the plan, not counting the known cases.
     pub burden: f64,
-    /// Each further choice that would save something, with what it would, by choice number.
+    /// Each choice that would save something if it were added, with its gain, in order of choice
+    /// number.
     pub gains: Vec<(u32, Estimate)>,
-    /// If wanted: each position in the plan that can be taken back, with what that would cost.
+    /// Each position in the plan whose pick can be removed, with its loss. The list is empty unless
+    /// losses were asked for.
     pub losses: Vec<(usize, Estimate)>,
 }
 
-/// Numbered samples of one problem. Sample i of a stream is the same under every plan.
+/// A numbered set of samples of one problem. Sample i of a stream is the same under every plan, so
+/// plans are compared on common random numbers.
 pub(crate) trait Engine: Send + Sync {
-    /// Forgets every sample. The next ones come from `stream`.
+    /// Discards every sample. Later samples come from the random stream `stream`.
     fn restart(&mut self, stream: u64);
 
-    /// Adds samples until there are `count`, or returns false once `memory` bytes are full.
-    /// There is then at least one.
+    /// Adds samples until there are `count`. Returns false if they fill `memory` bytes first, in
+    /// which case there is still at least one sample.
     fn draw(&mut self, count: usize, memory: usize) -> bool;
 
     fn len(&self) -> usize;
 
-    /// What finding the gains costs for a sample, on average. The unit is about one arc's time,
-    /// counted and not timed, so that results do not depend on the machine.
+    /// Returns the mean work of finding the gains in one sample. One unit is about the time to
+    /// visit an arc. Work is counted and not timed, so that results do not depend on the machine.
     fn work(&self) -> f64;
 
-    /// The burden with no plan, beyond the known cases.
+    /// Returns the mean burden with no plan, not counting the known cases.
     fn at_risk(&self) -> f64 {
         mean(&self.sizes())
     }
 
-    /// The same in each sample, or in enough of them to set a scale.
+    /// Returns the burden with no plan in each sample, or in enough samples to show its scale.
     fn sizes(&self) -> Vec<f64>;
 
-    fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins;
+    fn marginal_values(&mut self, plan: &[u32], wanted: Wanted) -> MarginalValues;
 
-    /// By plan: what it saves in each of the samples `range`.
+    /// For each plan, returns what it saves in each of the samples in `range`.
     fn savings(&self, plans: &[&[u32]], range: Range<usize>) -> Vec<Vec<f64>>;
 
-    /// The samples `range` under `plan`, or as many of them as fit `memory` bytes.
-    fn residue(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residue + '_>;
+    /// Builds the residual graph of `plan` from the samples in `range`, or from as many of them as
+    /// fit in `memory` bytes.
+    fn residual(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residual + '_>;
 }
 
-/// Numbered outbreaks that are not stored, for comparing whole plans.
+/// Numbered outbreaks that are simulated on demand and not stored, for comparing whole plans.
 pub(crate) trait Fresh {
-    /// They come this many at a time, and fewer cost almost as much.
+    /// Returns the number of outbreaks that are simulated together. Asking for fewer takes almost
+    /// as long.
     fn width(&self) -> usize;
 
-    /// By plan: what it leaves in each of the outbreaks `range` of `stream`, beyond the known cases.
+    /// For each plan, returns its burden in each of the outbreaks in `range` of `stream`, not
+    /// counting the known cases.
     fn burdens(&self, plans: &[&[u32]], stream: u64, range: Range<usize>) -> Vec<Vec<f64>>;
 }
 
-/// Some samples, cut down to what matters while a plan only shrinks. Picks go by their positions
-/// in that plan, and values are sums over the samples.
-pub(crate) trait Residue: Send + Sync {
+/// A residual graph for reverse greedy: the part of some samples that matters while picks are only
+/// removed from a plan. Picks are identified by their positions in that plan, and values are sums
+/// over the samples.
+pub(crate) trait Residual: Send + Sync {
     fn samples(&self) -> usize;
 
-    /// What taking back each of `picks` alone would cost.
+    /// Returns the loss from removing each of `picks` alone.
     fn losses(&mut self, picks: &[u32]) -> Vec<f64>;
 
-    /// Takes back `picks` in turn, and returns what each cost.
+    /// Removes `picks` in turn, and returns the loss from each removal.
     fn take_back(&mut self, picks: &[u32]) -> Vec<f64>;
 
-    /// The [work](Engine::work) done so far.
+    /// Returns the [work](Engine::work) done so far.
     fn work(&self) -> usize;
 
-    fn fork(&self) -> Box<dyn Residue + '_>;
+    fn fork(&self) -> Box<dyn Residual + '_>;
 }

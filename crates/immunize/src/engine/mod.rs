@@ -1,15 +1,18 @@
-//! Engines tell the search what plans do. Each serves the models that [opt in](crate::problem::model).
+//! Engines compute the effects of plans for the search. Each engine serves the models that have its
+//! [view](crate::problem::views).
 //!
-//! Three give gains, losses and savings through one [`interface`]. Stored [`outbreaks`] serve every model.
-//! A [`percolation`] serves every source at once. [`replays`] are right even where a pick can do harm.
+//! Three engines give gains, losses and savings through one [`interface`]. Stored [`outbreaks`]
+//! work for every model. Bond [`percolation`] handles all possible sources at once. [`replays`]
+//! simulate each plan from the start, so they are correct even if a pick can do harm.
 //!
-//! Two give the slopes of a fractional plan: a [stream](outbreaks::stream) of outbreaks, and [`messages`].
-//! Whole plans are scored on [`fresh`] outbreaks, side by side in [`lanes`] where those are large.
+//! Two engines give the gradient of a fractional plan: a [stream](outbreaks::stream) of unstored
+//! outbreaks, and [`belief_propagation`]. Whole plans are compared on [`fresh`] outbreaks, which
+//! are simulated in [`bit_parallel`] if they are large.
 
+pub(crate) mod belief_propagation;
+pub(crate) mod bit_parallel;
 pub(crate) mod fresh;
 pub(crate) mod interface;
-pub(crate) mod lanes;
-pub(crate) mod messages;
 pub(crate) mod outbreaks;
 pub(crate) mod percolation;
 pub(crate) mod replays;

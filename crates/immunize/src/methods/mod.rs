@@ -1,7 +1,8 @@
 //! The methods that build on the default [search](crate::search).
 //!
-//! The [`exhaustive`] search starts from the default's plan, and walks the [`plan_tree`]. The method [`sqrt_weights`]
-//! runs the default on a surrogate model. Under a rollout, the plan that any method finds is put in [`order`].
+//! The [`exhaustive`] search starts from the default solver's plan, and walks the [`plan_tree`].
+//! The method [`sqrt_weights`] runs the default solver on a surrogate model. Under a rollout,
+//! [`order`] turns the plan of any method into an ordered list.
 
 pub(crate) mod exhaustive;
 pub(crate) mod order;

@@ -1,37 +1,45 @@
-//! Orders a plan for a [`Rollout`](crate::Rollout), in which doses take days to give or refusals are passed on.
+//! Orders a plan for a [`Rollout`](crate::Rollout), in which doses take days to give or refusals
+//! are passed on.
 //!
-//! The rest of the search chooses a set of picks for the [relaxed](Problem::relaxed) problem, in which every offer
-//! is made at the start. This module makes a few lists from that set, and one by greedy from stage to stage of
-//! the rollout. The lists race under the true model. On a small problem, local search then improves the winner.
+//! The rest of the search chooses a set of picks for the [relaxed](Problem::relaxed) problem, in
+//! which every offer is made at the start. This module makes a few ordered lists from that set, and
+//! one more list by running greedy on successive stages of the rollout. The lists are raced under
+//! the true model. On a small problem, local search then improves the winner. Each of these steps
+//! has a fixed limit on its work.
 
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::rank::{baselines, ring};
-use crate::search::race::{Candidate, Laps};
+use crate::search::race::{Candidate, Rounds};
 use crate::search::state::Search;
 use crate::search::tuning::{BATCHES, PILOT, PRECISION, USUAL_SAMPLES};
 use crate::setting::period::MAX_STEPS;
 use crate::{Budget, EarlierDose, Effort, Error, Problem};
 
-/// Greedy plans the days of a rollout in at most this many stages, each on outbreaks of its own.
+/// Greedy splits the days of a rollout into at most this many stages, each with its own outbreaks.
 const STAGES: usize = 6;
-/// The [work](crate::engine::interface::Engine::work) of one stage's outbreaks, within the usual number of them.
+/// The [work](crate::engine::interface::Engine::work) allowed for one stage's outbreaks. Their
+/// number is still kept within the usual limits.
 const STAGE_WORK: f64 = 1.5e6;
-/// The work of each list in the race, within the usual number of outbreaks and `MOST_RUNS`.
+/// The work allowed for each list in the race. The number of outbreaks is still kept within the
+/// usual limits and `MOST_RUNS`.
 const RACING_WORK: f64 = 5e6;
 const MOST_RUNS: f64 = 40_000.0;
-/// The work of one round of local search. There is none if that pays for too few outbreaks to tell lists apart.
+/// The work allowed for one round of local search. The local search is skipped if this pays for too
+/// few outbreaks to tell lists apart.
 const POLISHING_WORK: f64 = 5e7;
 const POLISHING_ROUNDS: usize = 6;
 /// Local search may bring in this many picks from outside the list.
 const OUTSIDERS: usize = 10;
 /// A round of local search tries about this many lists at most.
 const MOST_LISTS: usize = 1000;
-/// Reserves are chosen for this many standard deviations more takers than there are doses.
+/// The reserves are chosen so that the expected number of people who accept exceeds the doses by
+/// this many standard deviations.
 const RESERVE_DEVIATIONS: f64 = 3.0;
 
 impl<'a> Problem<'a> {
-    /// This problem with every offer made at the start, and the budget that then stands for `budget`. If refusals
-    /// are passed on, an offer uses up its node's acceptance in doses on average, so that is its cost.
+    /// Returns this problem with every offer made at the start, and the budget that corresponds to
+    /// `budget` in it. If refused doses are passed on, an offer uses its node's acceptance in doses
+    /// on average, so that becomes the offer's cost.
     pub(crate) fn relaxed(&self, budget: Budget) -> Result<(Problem<'a>, Budget), Error> {
         let passes_on = self.model.rollout.pass_on.is_some();
         let relaxed = self.altered(|setting| {
@@ -43,9 +51,9 @@ impl<'a> Problem<'a> {
         Ok((relaxed, if passes_on { Budget::Spend(budget.amount()) } else { budget }))
     }
 
-    /// The plan that a ranking of choices gives: the included nodes, and then as many of the others as `budget`
-    /// buys, or as it takes to use up the doses.
-    pub(crate) fn list_from(&self, ranked: &[u32], whole: &Purse) -> Vec<u32> {
+    /// Turns a ranking of choices into a plan. The plan has the included nodes, and then as many
+    /// ranked choices as the budget buys, or as are needed to use up the doses.
+    pub(crate) fn list_from(&self, ranked: &[u32], whole: &Knapsack) -> Vec<u32> {
         let mut list = self.with_included_first(ranked);
         match self.model.rollout.pass_on {
             Some(doses) => list.truncate(self.length_to_use_up(&list, doses).unwrap_or(usize::MAX)),
@@ -55,30 +63,32 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// What it takes to turn a plan for the relaxed problem into a list.
-pub(crate) struct Ordering<'a> {
+/// The context for turning a plan for the relaxed problem into an ordered list.
+pub(crate) struct RolloutOrder<'a> {
     problem: &'a Problem<'a>,
     relaxed: &'a Problem<'a>,
     /// The whole budget, at the true prices.
-    whole: Purse,
+    whole: Knapsack,
     /// The budget of the relaxed problem.
     budget: Budget,
     effort: &'a Effort,
 }
 
-impl<'a> Ordering<'a> {
-    /// `relaxed` is the [relaxed](Problem::relaxed) problem with its budget, and `budget` is the true one.
+impl<'a> RolloutOrder<'a> {
+    /// Sets up the ordering. `relaxed` is the [relaxed](Problem::relaxed) problem with its budget,
+    /// and `budget` is the true budget.
     pub(crate) fn new(
         problem: &'a Problem<'a>,
         budget: Budget,
         (relaxed, relaxed_budget): (&'a Problem<'a>, Budget),
         effort: &'a Effort,
     ) -> Result<Self, Error> {
-        let whole = Purse::whole(problem, budget)?;
+        let whole = Knapsack::whole(problem, budget)?;
         Ok(Self { problem, relaxed, whole, budget: relaxed_budget, effort })
     }
 
-    /// `plan` in its own order, with any reserves. Greedy chooses the reserves, and the plain rankings fill any gap.
+    /// Returns `plan` in its own order, followed by any reserves. Greedy chooses the reserves, and
+    /// the plain rankings supply more if greedy finds too few.
     pub(crate) fn completed(&self, plan: &[u32]) -> Result<Vec<u32>, Error> {
         let Self { problem, relaxed, whole, effort, .. } = self;
         let mut list = problem.with_included_first(plan);
@@ -87,14 +97,15 @@ impl<'a> Ordering<'a> {
             && !relaxed.is_sealed_by(&list)
         {
             let takers = doses as f64 + RESERVE_DEVIATIONS * ((doses as f64).sqrt() + 1.0);
-            let purse = Purse::new(relaxed, Budget::Spend(takers))?;
-            list = sampled(relaxed, &purse, effort).grow(list, purse.total, 2 * BATCHES);
+            let knapsack = Knapsack::new(relaxed, Budget::Spend(takers))?;
+            list = sampled(relaxed, &knapsack, effort).grow(list, knapsack.total, 2 * BATCHES);
             list = problem.choices.union(&list, self.plain_rankings().concat());
         }
         Ok(problem.list_from(&list, whole))
     }
 
-    /// The best list that can be found from `plan`, whose picks are in the order of their worth and have `gains`.
+    /// Returns the best list that can be found from `plan`. The picks of `plan` are in order of
+    /// value, and have these `gains`.
     pub(crate) fn best(&self, plan: &[u32], gains: &[f64]) -> Result<Vec<u32>, Error> {
         let Self { problem, whole, effort, .. } = self;
         let first = self.completed(plan)?;
@@ -111,7 +122,7 @@ impl<'a> Ordering<'a> {
                 );
             }
         }
-        // A user would try these two, so the plan must not lose to them.
+        // A user would try these two rankings, so the plan must not do worse than they do.
         let rankings = self.plain_rankings();
         let filled = |ranked: &Vec<u32>| problem.choices.union(ranked, first.iter().copied());
         lists.extend(rankings.iter().map(|ranked| problem.list_from(&filled(ranked), whole)));
@@ -124,12 +135,12 @@ impl<'a> Ordering<'a> {
         Ok(self.polished(&search, winner, &known))
     }
 
-    /// The ring around the known cases, and the ranking by degree.
+    /// Returns the ring around the known cases, and the ranking by degree.
     fn plain_rankings(&self) -> [Vec<u32>; 2] {
         [ring::ranked(self.problem, &self.whole), baselines::by_degree(self.problem, &self.whole)]
     }
 
-    /// `plan` sorted by what each pick loses if its dose is the last to be given, and not the first.
+    /// Sorts `plan` by how much each pick loses if its dose is given last and not first.
     fn most_urgent_first(&self, plan: &[u32], gains: &[f64]) -> Vec<u32> {
         let Self { problem, effort, .. } = self;
         let (rollout, protection) = (&problem.model.rollout, &problem.model.protection);
@@ -149,11 +160,12 @@ impl<'a> Ordering<'a> {
         losses.into_iter().map(|(choice, _)| choice).collect()
     }
 
-    /// Greedy, stage by stage. Each stage's picks are chosen for a vaccine that is as late as theirs will be, among
-    /// outbreaks in which the picks of the earlier stages have been given. `like` is a list of the right length.
+    /// Builds a list by running greedy on each stage in turn. A stage assumes a vaccine that is as
+    /// late as its own doses will be, and takes the earlier stages' doses as given. The list is as
+    /// long as `like`.
     fn by_stages(&self, like: &[u32]) -> Result<Vec<u32>, Error> {
         let Self { problem, relaxed, effort, .. } = self;
-        let (rollout, purse) = (&problem.model.rollout, Purse::whole(relaxed, self.budget)?);
+        let (rollout, knapsack) = (&problem.model.rollout, Knapsack::whole(relaxed, self.budget)?);
         let doses = problem.offered_by(like).len();
         let days = rollout.day_of(doses - 1) + 1;
         let stages = days.min(STAGES as u64);
@@ -163,18 +175,19 @@ impl<'a> Ordering<'a> {
             given += (given..doses)
                 .take_while(|&dose| rollout.day_of(dose) * stages < stage * days)
                 .count();
-            let money = purse.total * given as f64 / doses as f64 - purse.cost(&list);
-            if given == from || money < purse.cheapest {
+            let money = knapsack.total * given as f64 / doses as f64 - knapsack.cost(&list);
+            if given == from || money < knapsack.cheapest {
                 continue;
             }
             let later = self.as_seen_on(rollout.day_of(from.midpoint(given - 1)), &list)?;
-            let mut search = sampled(&later, &purse, effort);
+            let mut search = sampled(&later, &knapsack, effort);
             list = problem.choices.union(&list, search.grow(Vec::new(), money, BATCHES));
         }
         Ok(list)
     }
 
-    /// The relaxed problem for doses that are given on `day`, when those of `list` have been offered already.
+    /// Returns the relaxed problem for doses that are given on `day`, after the doses of `list`
+    /// have been offered.
     fn as_seen_on(&self, day: u64, list: &[u32]) -> Result<Problem<'a>, Error> {
         let (rollout, uptake) =
             (&self.problem.model.rollout, &self.problem.model.protection.acceptance);
@@ -198,9 +211,10 @@ impl<'a> Ordering<'a> {
         })
     }
 
-    /// Local search from `list`. It first tries every way to fill as many of the first places as the work allows.
-    /// After that, a move exchanges two picks or brings one forward. `known` is `list`, followed by the other picks
-    /// that are worth trying.
+    /// Improves `list` by local search. The search first tries every way to fill as many of the
+    /// first places as the work allows. After that, each move exchanges two picks or brings one
+    /// pick forward. `known` has the picks of `list`, followed by the other picks that are worth
+    /// trying.
     fn polished(&self, search: &Search<'_>, mut list: Vec<u32>, known: &[u32]) -> Vec<u32> {
         let Self { problem, whole, .. } = self;
         let (fixed, pool) =
@@ -211,7 +225,7 @@ impl<'a> Ordering<'a> {
         let is_affordable =
             |lists: usize| lists <= MOST_LISTS && runs_for(lists) >= *USUAL_SAMPLES.end();
         let moves = (list.len() - fixed) * (pool.len() - fixed);
-        // A list that repeats a pick is no ranking.
+        // The moves treat a list as a ranking, so they do not apply if picks can repeat.
         if moves == 0 || problem.model.protection.repeats || !is_affordable(moves) {
             return list;
         }
@@ -251,23 +265,24 @@ impl<'a> Ordering<'a> {
     }
 }
 
-/// `ranked` with the pick at `from` brought forward to `place`.
+/// Returns `ranked` with the pick at index `from` moved forward to `place`.
 fn advanced(ranked: &[u32], place: usize, from: usize) -> Vec<u32> {
     let mut moved = ranked.to_vec();
     moved[place..=from].rotate_right(1);
     moved
 }
 
-/// A search on as many stored outbreaks as one stage gets.
-fn sampled<'a>(problem: &'a Problem<'a>, purse: &'a Purse, effort: &'a Effort) -> Search<'a> {
-    let mut search = Search::on_outbreaks(problem, purse, effort);
+/// Returns a search with as many stored outbreaks as one stage is allowed.
+fn sampled<'a>(problem: &'a Problem<'a>, knapsack: &'a Knapsack, effort: &'a Effort) -> Search<'a> {
+    let mut search = Search::on_outbreaks(problem, knapsack, effort);
     search.pilot("stage");
     let usual = (STAGE_WORK / search.work_of_drawing()).clamp(4.0 * PILOT, *USUAL_SAMPLES.end());
     search.draw(effort.samples.unwrap_or(usual as usize));
     search
 }
 
-/// The best of `lists` on at most `runs` outbreaks of the stream `name`. The first stays unless another is ahead.
+/// Returns the best of `lists` on at most `runs` outbreaks of the stream `name`. The first list
+/// wins unless another is clearly ahead.
 fn race(search: &Search<'_>, lists: &[Vec<u32>], runs: f64, name: &str) -> Vec<u32> {
     let candidate = |(at, list): (usize, &Vec<u32>)| Candidate {
         is_trusted: at == 0,
@@ -275,6 +290,6 @@ fn race(search: &Search<'_>, lists: &[Vec<u32>], runs: f64, name: &str) -> Vec<u
     };
     let most = search.effort.samples.unwrap_or(runs as usize);
     let tolerance = PRECISION * search.engine.at_risk() / 4.0;
-    let laps = Laps { first: (most / 8).max(most.min(4 * PILOT as usize)), most, tolerance };
-    search.race_afresh(&Vec::from_iter(lists.iter().enumerate().map(candidate)), laps, name).plan
+    let rounds = Rounds { first: (most / 8).max(most.min(4 * PILOT as usize)), most, tolerance };
+    search.race_afresh(&Vec::from_iter(lists.iter().enumerate().map(candidate)), rounds, name).plan
 }

@@ -1,35 +1,38 @@
-//! The method `sqrt-weights`: the default search, on a surrogate model that trusts a log less.
+//! The method `sqrt-weights`, which runs the default solver on a surrogate model that shrinks a
+//! log's contact counts. It takes about as long as the default solver.
 //!
-//! A pair that met very often in a log is likely to meet less often later, so a plan that is fitted to the exact
-//! counts is overfitted. The surrogate is IC on the same network, with each arc's hazard in proportion to the
-//! square root of its contacts. Its network R₀ is that of the true model, which a bisection finds.
+//! A pair that met very often in a log is likely to meet less often later, so a plan that is fitted
+//! to the exact counts is overfitted. The surrogate is the independent cascade on the same network,
+//! with each arc's hazard proportional to the square root of its number of contacts. Bisection
+//! finds the scale at which the surrogate has the true model's network R₀.
 
 use graphgen::Probabilities;
 
 use crate::draw::hazard::chance;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::search::default::{self, Chosen, Found};
 use crate::search::state::Search;
 use crate::{Effort, Problem};
 
-/// The hazard of the heaviest arc is sought among the powers of 2 from minus this to plus this,
+/// The bisection searches for the heaviest arc's hazard between 2 to the minus this power and 2 to
+/// this power.
 const WIDEST_POWER: f64 = 40.0;
-/// in this many halvings, which find it to a thousandth.
+/// This many halvings find the hazard to within a thousandth of its value.
 const HALVINGS: usize = 16;
 
 pub(crate) fn solve<'a>(
     problem: &'a Problem<'a>,
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
     effort: &'a Effort,
 ) -> Found<'a> {
-    let mut search = Search::on_outbreaks(problem, purse, effort);
+    let mut search = Search::on_outbreaks(problem, knapsack, effort);
     search.pilot("choose");
     let (chances, setting) =
         (smoothed_chances(problem), problem.cascade_setting(&problem.too_late(effort)));
     let surrogate = Problem::new(problem.graph, &chances, setting)
         .expect("it is a part of a problem that was checked");
-    let own_purse = purse.without_steps(problem.choices.steps);
-    let found = default::solve(&surrogate, &own_purse, effort);
+    let own_knapsack = knapsack.without_steps(problem.choices.steps);
+    let found = default::solve(&surrogate, &own_knapsack, effort);
     let plan = found.plan().iter().map(|&option| problem.choices.earliest(option)).collect();
     match found {
         Found::Sampled(chosen, _) => Found::Sampled(Chosen { plan, ..chosen }, search),
@@ -55,6 +58,6 @@ fn smoothed_chances(problem: &Problem<'_>) -> Probabilities {
         let middle = low.midpoint(high);
         if network_r0(&at(middle)) < wanted { low = middle } else { high = middle }
     }
-    // Where no path has two arcs, R₀ is 0 and sets no scale.
+    // If no path has two arcs, R₀ is 0 and cannot set the scale.
     if wanted > 0.0 { at(high) } else { truth }
 }

@@ -1,4 +1,5 @@
-//! Which sampler draws a model's outbreaks. Each sampler is given only the dynamics that it can follow.
+//! Selects the sampler that simulates a model's outbreaks. Each sampler is given only the dynamics
+//! that it supports.
 
 use std::sync::Arc;
 
@@ -13,59 +14,65 @@ use crate::{Objective, PerNode};
 
 #[derive(Debug)]
 pub(crate) enum Drawing {
-    /// A generation at a time, which is the quickest. It tells neither tries nor times apart.
+    /// Simulates one generation at a time. This is the fastest sampler, but it does not record
+    /// individual attempts or their times.
     Generations(ByGeneration),
-    /// Contact by contact, where nodes can be infected again.
+    /// Simulates one contact at a time, for models in which nodes can be infected again.
     Events(ByContact),
-    /// Case by case, where recovery gives immunity.
+    /// Simulates one case at a time, for models in which recovery gives immunity.
     Courses(ByCase),
 }
 
 #[derive(Debug)]
 pub(crate) struct ByGeneration {
     pub hazards: Hazards,
-    /// Set if each generation is a step of the layered model.
+    /// The layered model, if each generation is one of its steps.
     pub layers: Option<Arc<Layered>>,
 }
 
 #[derive(Debug)]
 pub(crate) struct ByContact {
     pub layers: Arc<Layered>,
-    /// Whether a vertex's label holds its step, because a pick may stop one catch of a node and not another.
+    /// Whether a vertex's label includes its step. It must if a pick can prevent one infection of a
+    /// node and not another.
     pub labels_steps: bool,
-    /// Set if every contact of the log has one probability.
+    /// The geometric skips between live contacts, if every contact of the log has the same
+    /// probability.
     pub gaps: Option<Gaps>,
-    /// On a static network, contacts are drawn at this probability, which is the largest, and then thinned.
+    /// The largest transmission probability. On a static network, contacts are drawn with this
+    /// probability and then thinned.
     pub largest: f64,
 }
 
 #[derive(Debug)]
 pub(crate) struct ByCase {
     pub illness: Illness,
-    /// The largest hazard among each node's arcs, or one for all nodes.
+    /// The largest hazard among each node's arcs, or one value for all nodes.
     pub peaks: Vec<f64>,
 }
 
 /// How long a case is latent and infectious.
 #[derive(Debug)]
 pub(crate) enum Illness {
-    /// It is never latent, and recovers with this chance after each step.
+    /// The case has no latent period, and recovers with this probability after each step.
     Geometric(PerNode),
     Seir(Arc<Seir>),
 }
 
-/// The steps that the labels of an outbreak's vertices hold.
+/// How the steps in the labels of an outbreak's vertices are used.
 pub(crate) struct LabelSteps {
     /// The last step at which a pick can remove a vertex.
     pub last_removable: u32,
     /// The step of the vertices that carry their node's utility.
     pub counted: u32,
-    /// How many steps the size of an outbreak is reckoned over.
+    /// The number of steps by which the size of the network is multiplied, to bound the size of an
+    /// outbreak.
     pub span: u32,
 }
 
 impl Drawing {
-    /// `chances` are the model's [sampled chances](Model::sampled_chances).
+    /// Selects the sampler, where `chances` are the model's [sampled
+    /// probabilities](Model::sampled_chances).
     pub(crate) fn new(graph: &Graph, chances: &Probabilities, model: &Model) -> Self {
         let (dynamics, is_plain) = (&model.dynamics, model.is_plain());
         let by_generation = |layers| {
@@ -121,7 +128,7 @@ impl Drawing {
         LabelSteps { last_removable, counted, span }
     }
 
-    /// Whether each vertex of an outbreak comes with the step of its infection.
+    /// Returns whether the sampler records the step at which each vertex is infected.
     pub(crate) fn gives_steps(&self) -> bool {
         matches!(self, Self::Events(_))
     }

@@ -1,4 +1,5 @@
-//! How an infection runs its course, and whether contacts are fixed or follow a log.
+//! The course of an infection in each epidemic model, and whether contacts are static or follow a
+//! log.
 
 use std::sync::Arc;
 
@@ -8,18 +9,21 @@ use crate::{Contacts, Lengths, Objective, PerNode};
 
 #[derive(Debug)]
 pub(crate) enum Dynamics {
-    /// The independent cascade: a case tries each of its arcs once, and is then immune.
+    /// The independent cascade, in which a case makes one attempt on each of its arcs and is then
+    /// immune.
     Cascade,
-    /// A case tries its arcs at every step, and then recovers with this chance and is immune.
+    /// SIR, in which a case makes an attempt on each arc at every step. After each step it recovers
+    /// with this probability, and is then immune.
     Sir(PerNode),
     Layered(Arc<Layered>),
     Seir(Arc<Seir>),
 }
 
-/// The paper's §4.1: a case is infectious for a fixed number of steps, and can then be infected again.
+/// The layered model of the paper's §4.1. A case is infectious for a fixed number of steps, and can
+/// then be infected again.
 #[derive(Debug)]
 pub(crate) struct Layered {
-    /// The last step.
+    /// The last step of an outbreak.
     pub horizon: u32,
     pub infectious_steps: u32,
     pub objective: Objective,
@@ -29,39 +33,40 @@ pub(crate) struct Layered {
 /// When the nodes of the layered model are in contact.
 #[derive(Debug)]
 pub(crate) enum Meetings {
-    /// Along every arc at every step.
+    /// The nodes are in contact along every arc at every step.
     Static(Rates),
     Log(Arc<Contacts>),
 }
 
-/// The factors on a static network's probabilities.
+/// The factors by which each step multiplies a static network's probabilities.
 #[derive(Debug)]
 pub(crate) struct Rates {
-    /// One for each step, or none if every factor is 1.
+    /// The factor of each step. The list is empty if every factor is 1.
     by_step: Vec<f64>,
     pub peak: f64,
 }
 
-/// A case is latent and then infectious, each for a period that it draws, and is then immune.
+/// The SEIR model. A case is latent and then infectious, each for a random period, and is then
+/// immune.
 #[derive(Debug)]
 pub(crate) struct Seir {
     pub latent: Draw,
-    /// In steps.
+    /// The mean latent period, in steps.
     pub mean_latent: f64,
     pub infectious: Draw,
-    /// The distribution that `infectious` draws from.
+    /// The distribution of the infectious period, from which `infectious` draws.
     pub illness: Lengths,
     pub steps_per_day: f64,
-    /// `None` on a static network.
+    /// The log of contacts, or `None` on a static network.
     pub log: Option<RepeatedLog>,
 }
 
 #[derive(Debug)]
 pub(crate) struct RepeatedLog {
     pub contacts: Arc<Contacts>,
-    /// The contacts come again after this many steps. With no cycle, outbreaks end with the log.
+    /// The contacts repeat after this many steps. With no cycle, outbreaks end with the log.
     pub cycle: Option<u32>,
-    /// How many steps of the log are over when step 1 begins, if that is given.
+    /// The number of the log's steps that have passed when step 1 begins, if the caller gave it.
     pub today: Option<u32>,
 }
 
@@ -78,7 +83,8 @@ impl Rates {
         Self { by_step: by_step.into(), peak }
     }
 
-    /// Live arcs are drawn at the peak rate, and this share of them is kept at `step`, counted from 0.
+    /// Returns the share of live arcs that are kept at `step`, counted from 0. Live arcs are first
+    /// drawn at the highest rate.
     #[inline]
     pub(crate) fn kept_at(&self, step: usize) -> f64 {
         self.by_step.get(step).map_or(1.0, |rate| rate / self.peak)
@@ -86,19 +92,19 @@ impl Rates {
 }
 
 impl Layered {
-    /// Whether no one recovers within the horizon.
+    /// Returns whether no one recovers within the horizon.
     #[inline]
     pub(crate) fn is_endless(&self) -> bool {
         self.infectious_steps > self.horizon
     }
 
-    /// Whether catching the infection at `step` makes a node count.
-    pub(crate) fn counts_catch_at(&self, step: u32) -> bool {
+    /// Returns whether a node that is infected at `step` counts in the burden.
+    pub(crate) fn counts_infection_at(&self, step: u32) -> bool {
         step.saturating_add(self.infectious_steps)
             > if self.objective == Objective::Ever { 1 } else { self.horizon }
     }
 
-    /// The rates, if each step is one generation of cases. That is the model as the paper has it.
+    /// Returns the rates if each step is one generation of cases, as it is in the paper.
     pub(crate) fn rates_by_generation(&self) -> Option<&Rates> {
         match &self.contacts {
             Meetings::Static(rates) if self.infectious_steps == 1 => Some(rates),
@@ -106,23 +112,24 @@ impl Layered {
         }
     }
 
-    /// The chance that an arc of probability `p` transmits at some time in one illness.
+    /// Returns the probability that an arc with the probability `p` per step transmits at some time
+    /// during one illness.
     fn overall_chance(&self, p: f64) -> f64 {
         let steps = f64::from(self.infectious_steps.min(self.horizon));
-        let (p, tries) = match &self.contacts {
-            // Here p is over all steps.
+        let (p, attempts) = match &self.contacts {
+            // On a log, p is the probability over all steps together.
             Meetings::Log(_) => (p, steps / f64::from(self.horizon)),
             Meetings::Static(Rates { by_step, .. }) if by_step.is_empty() => (p, steps),
             Meetings::Static(Rates { by_step, .. }) => {
                 (p * by_step.iter().sum::<f64>() / by_step.len() as f64, steps)
             }
         };
-        chance(tries * hazard(p.min(1.0)))
+        chance(attempts * hazard(p.min(1.0)))
     }
 }
 
 impl Dynamics {
-    /// The contacts, if they follow a log.
+    /// Returns the contacts, if they follow a log.
     #[inline]
     pub(crate) fn log(&self) -> Option<&Contacts> {
         match self {
@@ -142,7 +149,7 @@ impl Dynamics {
         }
     }
 
-    /// `None` unless new cases are counted by day.
+    /// Returns how new cases are counted by day, or `None` if this model does not count them.
     pub(crate) fn days(&self) -> Option<Days> {
         let Self::Seir(seir) = self else { return None };
         let end = seir.log.as_ref().filter(|log| log.cycle.is_none());
@@ -152,18 +159,19 @@ impl Dynamics {
         })
     }
 
-    /// Whether a node can be infected more than once. An outbreak then has a vertex for each infection.
+    /// Returns whether a node can be infected more than once. An outbreak then has a vertex for
+    /// each infection.
     #[inline]
     pub(crate) fn allows_reinfection(&self) -> bool {
         self.layered().is_some()
     }
 
-    /// The most arcs that the infection can travel along from its start.
+    /// Returns the most arcs that the infection can travel along from its start.
     pub(crate) fn most_hops(&self) -> u32 {
         self.layered().map_or(u32::MAX, |layered| layered.horizon)
     }
 
-    /// The largest factor on the probabilities at any step.
+    /// Returns the largest factor on the probabilities at any step.
     pub(crate) fn peak_rate(&self) -> f64 {
         match self.layered().map(|layered| &layered.contacts) {
             Some(Meetings::Static(rates)) => rates.peak,
@@ -171,24 +179,25 @@ impl Dynamics {
         }
     }
 
-    /// Whether a known case is in the burden even if it is not infected again.
+    /// Returns whether a known case counts in the burden even if it is not infected again.
     pub(crate) fn counts_known_cases(&self) -> bool {
-        self.layered().is_none_or(|layered| layered.counts_catch_at(0))
+        self.layered().is_none_or(|layered| layered.counts_infection_at(0))
     }
 
-    /// Whether those who caught it at step 0 count as ever infected. With an illness of one step they do
-    /// not, since the paper's objective counts steps 1 … T.
+    /// Returns whether a node that is infected at step 0 counts as ever infected. It does not if an
+    /// illness lasts one step, because the paper's objective counts steps 1 … T.
     pub(crate) fn counts_step_0(&self) -> bool {
         self.layered().is_none_or(|layered| layered.infectious_steps > 1)
     }
 
-    /// Whether a pick can add an infection, as [`Setting::can_do_harm`](crate::Setting::can_do_harm) explains.
+    /// Returns whether a pick can add an infection, as
+    /// [`Setting::can_do_harm`](crate::Setting::can_do_harm) explains.
     #[inline]
     pub(crate) fn can_do_harm(&self) -> bool {
         matches!(self, Self::Seir(seir) if seir.log.is_some())
     }
 
-    /// SIR's chance of recovering at each step. It is 1 in the other models.
+    /// Returns the probability of recovering at each step in SIR. It is 1 in the other models.
     pub(crate) fn gamma(&self) -> &PerNode {
         match self {
             Self::Sir(gamma) => gamma,
@@ -196,19 +205,20 @@ impl Dynamics {
         }
     }
 
-    /// Whether every node's illness has the same distribution of lengths.
+    /// Returns whether every node's illness has the same distribution of lengths.
     pub(crate) fn has_equal_illnesses(&self) -> bool {
         self.gamma().values().len() == 1
     }
 
-    /// One over the mean number of steps for which a node tries each arc, outside the layered model.
+    /// Returns a function that gives the inverse of a node's mean number of infectious steps. It is
+    /// not for the layered model.
     pub(crate) fn recovery(&self) -> impl Fn(u32) -> f64 {
         let steps = if let Self::Seir(seir) = self { seir.illness.mean() } else { 1.0 };
         move |node| self.gamma().get(node) / steps
     }
 
-    /// For each arc, given as its tail and its probability: the chance that the tail, once infected, ever
-    /// transmits along it.
+    /// Returns each arc's transmissibility, which is the probability that its tail transmits along
+    /// it at some time during one illness. Each arc is given as its tail and its probability.
     pub(crate) fn overall_chances(&self, arcs: impl Iterator<Item = (u32, f64)>) -> Vec<f64> {
         let geometric = |(tail, p): (u32, f64)| {
             let gamma = self.gamma().get(tail);

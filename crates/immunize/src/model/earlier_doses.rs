@@ -1,4 +1,5 @@
-//! Doses that were taken before the start. They stop the same tries under every plan.
+//! Doses that were taken before the start. They stop the same transmission attempts under every
+//! plan.
 
 use graphgen::seed;
 
@@ -7,15 +8,16 @@ use crate::draw::coins::Coins;
 
 #[derive(Debug, Default)]
 pub(crate) struct EarlierDoses {
-    /// By node: the first step that its dose covers, and the chance that it took that dose. Empty if no dose
-    /// can stop a try.
+    /// For each node, the first step at which its dose protects, and the probability that it took
+    /// that dose. The list is empty if no dose can stop an attempt.
     of_node: Vec<(i64, f64)>,
     /// Whether the vaccine has no delay, so that every dose stops introductions.
     is_prompt: bool,
 }
 
 impl EarlierDoses {
-    /// For `n` nodes and a vaccine whose `delay` is in steps. Of a node's several doses, the first counts.
+    /// Prepares the doses for `n` nodes and a vaccine whose `delay` is in steps. If a node has
+    /// several doses, the first counts.
     pub(super) fn new(n: usize, doses: &[EarlierDose], delay: f64) -> Self {
         let mut of_node = vec![(i64::MAX, 0.0); if doses.is_empty() { 0 } else { n }];
         for dose in doses {
@@ -31,7 +33,7 @@ impl EarlierDoses {
         self.of_node.is_empty()
     }
 
-    /// Whether one covers `node` at `step` of the outbreak `seed`.
+    /// Returns whether an earlier dose protects `node` at `step` of the outbreak `seed`.
     #[inline]
     pub(crate) fn cover(&self, node: u32, step: i64, seed: u64) -> bool {
         self.of_node.get(node as usize).is_some_and(|&(first, uptake)| {
@@ -41,7 +43,8 @@ impl EarlierDoses {
         })
     }
 
-    /// The step by which an introduction is judged. As for a new dose, a delay of 0 covers step 0 too.
+    /// Returns the step at which a dose must protect to stop an introduction. As for a new dose, a
+    /// delay of 0 protects at step 0 too.
     #[inline]
     pub(crate) fn step_of_introductions(&self) -> i64 {
         self.is_prompt.into()

@@ -1,4 +1,5 @@
-//! Where introductions land.
+//! Draws the nodes on which introductions land, by inverse transform sampling, or by a binomial
+//! count for each node if there are many introductions.
 
 use graphgen::seed;
 use rand_distr::{Binomial, Distribution};
@@ -6,19 +7,23 @@ use rand_distr::{Binomial, Distribution};
 use crate::PerNode;
 use crate::draw::coins::Coins;
 
-/// Drawing how many introductions a node gets costs about as much as drawing this many singly.
+/// Drawing one node's number of introductions takes about as long as drawing this many single
+/// introductions.
 const DRAWS_PER_COUNT: usize = 8;
 
-/// The infections that each outbreak starts with, at nodes drawn afresh.
+/// The infections from unknown sources that start each outbreak, at nodes that are drawn afresh
+/// each time.
 #[derive(Debug)]
 pub(crate) struct Introductions {
-    /// By node: the share of the exposure up to and including its own. The last is exactly 1.
+    /// For each node, the share of all exposure up to and including its own. The last entry is
+    /// exactly 1.
     cumulative: Vec<f64>,
-    /// How many each outbreak has.
+    /// The number of introductions in each outbreak.
     pub count: usize,
     /// Whether every node has an exposure of 1.
     pub are_uniform: bool,
-    /// The nodes that they can land on, if it is quicker to go through those.
+    /// The nodes on which introductions can land, if drawing a count for each is faster than
+    /// drawing single introductions.
     exposed: Option<Vec<u32>>,
 }
 
@@ -34,12 +39,12 @@ impl Introductions {
         Self { exposed: are_many.then(|| starts.possible_nodes().collect()), ..starts }
     }
 
-    /// The nodes that they can land on.
+    /// Returns the nodes on which introductions can land.
     pub(crate) fn possible_nodes(&self) -> impl Iterator<Item = u32> {
         (0..self.cumulative.len() as u32).filter(|&node| self.share(node) > 0.0)
     }
 
-    /// The chance that one introduction lands on `node`.
+    /// Returns the probability that one introduction lands on `node`.
     pub(crate) fn share(&self, node: u32) -> f64 {
         let up_to = |node: Option<u32>| {
             node.and_then(|node| self.cumulative.get(node as usize)).copied().unwrap_or(0.0)
@@ -47,13 +52,13 @@ impl Introductions {
         up_to(Some(node)) - up_to(node.checked_sub(1))
     }
 
-    /// What [`Self::land`] costs, in single draws.
+    /// Returns the work of [`Self::land`], in single draws.
     pub(crate) fn draws(&self) -> usize {
         self.exposed.as_ref().map_or(self.count, |nodes| DRAWS_PER_COUNT * nodes.len())
     }
 
-    /// Visits each node that introductions land on in the outbreak `seed`, with how many do. A node
-    /// may come up more than once.
+    /// Visits each node on which introductions land in the outbreak `seed`, with the number that
+    /// land there. A node may be visited more than once.
     #[inline]
     pub(crate) fn land(&self, seed: u64, mut visit: impl FnMut(u32, u64)) {
         let seed = Coins::Introductions.of(seed);

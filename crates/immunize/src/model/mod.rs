@@ -1,7 +1,7 @@
-//! The epidemic model, in types that cannot hold a contradiction.
+//! The epidemic model, in types that cannot represent a contradiction.
 //!
-//! [`resolve`] builds a [`Model`] from a caller's [`Setting`](crate::Setting). All that samples, scores or
-//! searches reads the model, and never the setting.
+//! [`resolve`] builds a [`Model`] from a caller's [`Setting`](crate::Setting). The code that
+//! samples, scores and searches reads only the model, and never the setting.
 
 pub(crate) mod drawing;
 pub(crate) mod dynamics;
@@ -19,7 +19,7 @@ use self::dynamics::Dynamics;
 use self::earlier_doses::EarlierDoses;
 use self::protection::Protection;
 use self::seeding::Seeding;
-use crate::setting::uncertainty::Pace;
+use crate::setting::uncertainty::HazardScale;
 use crate::{PerNode, Rollout, Target, Uncertainty};
 
 #[derive(Debug)]
@@ -28,20 +28,22 @@ pub(crate) struct Model {
     pub seeding: Seeding,
     pub protection: Protection,
     pub earlier_doses: EarlierDoses,
-    /// The engines and the certificate ignore its order, and take every offer to be made at the start.
+    /// How the plan is carried out. The engines and the certificate ignore the order of the doses,
+    /// and assume that every offer is made at the start.
     pub rollout: Rollout,
-    /// Set if each outbreak draws its own chance of transmission.
+    /// The range of transmissibility, if each outbreak draws its own.
     pub range: Option<Arc<Uncertainty>>,
     pub target: Target,
-    /// The nodes that cannot be vaccinated, or have been already.
+    /// The nodes that cannot be vaccinated, or that are vaccinated already.
     pub excluded: Vec<u32>,
     pub utility: PerNode,
     pub cost: PerNode,
 }
 
 impl Model {
-    /// The probabilities that outbreaks are drawn from, before their [pace](Self::pace). A log or a range has
-    /// its own, and only other models use those that were `given` to the problem.
+    /// Returns the probabilities from which outbreaks are drawn, before any
+    /// [scaling](Self::hazard_scale). A log and a range have their own probabilities, and the other
+    /// models use the `given` ones.
     #[inline]
     pub(crate) fn sampled_chances<'a>(&'a self, given: &'a Probabilities) -> &'a Probabilities {
         match (self.dynamics.log(), &self.range) {
@@ -51,12 +53,13 @@ impl Model {
         }
     }
 
-    /// The factor on every hazard in the outbreak `seed`.
-    pub(crate) fn pace(&self, seed: u64) -> Pace {
-        self.range.as_ref().map_or(Pace::AS_GIVEN, |range| range.pace(seed))
+    /// Returns the factor by which every hazard is multiplied in the outbreak `seed`.
+    pub(crate) fn hazard_scale(&self, seed: u64) -> HazardScale {
+        self.range.as_ref().map_or(HazardScale::AS_GIVEN, |range| range.hazard_scale(seed))
     }
 
-    /// Whether the vaccine is perfect, every outbreak has the same chances, and nothing before the start matters.
+    /// Returns whether the vaccine is perfect, all outbreaks have the same probabilities, and
+    /// nothing before the start matters.
     pub(crate) fn is_plain(&self) -> bool {
         !self.protection.has_gates
             && self.range.is_none()
@@ -64,19 +67,19 @@ impl Model {
             && self.earlier_doses.are_none()
     }
 
-    /// Whether a node can be infected before a dose that is given at the start covers it.
+    /// Returns whether a node can be infected before a dose that is given at the start protects it.
     pub(crate) fn can_be_too_late(&self) -> bool {
         self.protection.can_be_late() || self.seeding.has_past()
     }
 
-    /// Whether a plan must be scored by simulating each outbreak again under it, since no one graph of an
-    /// outbreak serves every plan.
+    /// Returns whether a plan must be scored by simulating each outbreak again under that plan,
+    /// because no single graph describes the outbreak under every plan.
     pub(crate) fn needs_replays(&self) -> bool {
         self.dynamics.can_do_harm() || self.rollout.doses_per_day.is_some()
     }
 
-    /// Roughly the share of a known case's tries that can still infect anyone. It is for heuristics, and goes
-    /// by the mean periods.
+    /// Estimates the share of a known case's transmission attempts that are still to come. The
+    /// estimate uses the mean periods, and is only for heuristics.
     pub(crate) fn share_of_illness_left(&self, node: u32) -> f64 {
         let (Dynamics::Seir(seir), Some(stage)) = (&self.dynamics, self.seeding.stage_of(node))
         else {
@@ -88,18 +91,21 @@ impl Model {
         ((end - start) / illness).max(0.0)
     }
 
-    /// Whether there are introductions, which one outbreak says little about, and a surrogate model cannot
-    /// make up for that. The surrogate knows nothing of vaccines that lower chances, of periods, or of ranges.
+    /// Returns whether there are introductions that the percolation surrogate cannot handle, so
+    /// that many outbreaks must be sampled to cover the possible sources. The surrogate does not
+    /// model leaky vaccines, periods or ranges.
     pub(crate) fn must_sample_sources(&self) -> bool {
         self.seeding.has_introductions() && (!self.is_plain() || self.dynamics.days().is_some())
     }
 
-    /// The known cases that are in every burden. Under some objectives a case counts only if it is caught again.
+    /// Returns the known cases that count in every outbreak's burden. Under some objectives, a case
+    /// counts only if it is infected again.
     pub(crate) fn counted_cases(&self) -> &[u32] {
         if self.dynamics.counts_known_cases() { self.seeding.cases() } else { &[] }
     }
 
-    /// The nodes that are in every burden: the [counted cases](Self::counted_cases) and the recovered.
+    /// Returns the nodes that count in every outbreak's burden, which are the
+    /// [counted cases](Self::counted_cases) and the recovered.
     pub(crate) fn always_counted(&self) -> impl Iterator<Item = u32> {
         self.counted_cases().iter().chain(&self.seeding.recovered).copied()
     }

@@ -1,8 +1,10 @@
-//! Who takes a vaccine that is offered, from when it protects, and how well.
+//! Who accepts a vaccine, when it starts to protect, and how well it protects.
 //!
-//! Under a vaccine that is late or partial, each live try has two more coins: whether a vaccine at its head
-//! would stop it, and whether one at its tail would. In an outbreak, such a try passes through a *gate* of
-//! that node, and a pick removes a node's gates in place of the node.
+//! If the vaccine is leaky or delayed, each successful transmission attempt has two more random
+//! numbers. They say whether a vaccine at the receiving node would stop the attempt, and whether
+//! one at the sending node would. In the outbreak's graph, such an attempt passes through an extra
+//! vertex called a *gate* of that node. A pick then removes the node's gates, and not the node
+//! itself.
 
 use std::sync::Arc;
 
@@ -14,34 +16,35 @@ use crate::{Independent, Offer, PerNode, Policy};
 #[derive(Debug)]
 pub(crate) struct Protection {
     pub acceptance: PerNode,
-    /// `None` if each node decides alone.
+    /// How the members of a group decide, or `None` if each decides alone.
     pub policy: Option<Arc<dyn Policy>>,
     /// Whether a node or a group may get more than one offer.
     pub repeats: bool,
     pub(super) start: Start,
-    /// The chance at each step that a vaccine stops working for good.
+    /// The probability at each step that a vaccine stops working for good.
     pub waning: f64,
     pub(super) efficacy: PerNode,
-    /// It is 0 if no one can be infected while covered.
+    /// The reduction in a vaccinated case's infectiousness. It is 0 if nobody can be infected while
+    /// protected.
     pub(super) onward_efficacy: f64,
     /// Whether picks remove a node's gates, and not the node.
     pub has_gates: bool,
-    /// Whether a vaccine lets some tries through.
+    /// Whether a vaccine lets some transmission attempts through.
     pub is_partial: bool,
 }
 
-/// The first step that a pick covers.
+/// The first step at which a pick protects.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Start {
-    /// Step 0, so it stops introductions too.
+    /// The vaccine protects from step 0, so it stops introductions too.
     AtOnce,
-    /// The step after this delay, which is in steps and above 0.
+    /// The vaccine protects after this delay, which is in steps and above 0.
     Delayed(f64),
-    /// A step that is chosen with the pick.
+    /// The vaccine protects from a step that is chosen along with the pick.
     Chosen,
 }
 
-/// Which of its ends' vaccines would stop a try.
+/// Whether a vaccine at each end of an arc would stop one transmission attempt.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Stops {
     pub at_head: bool,
@@ -49,21 +52,23 @@ pub(crate) struct Stops {
 }
 
 impl Stops {
-    /// What a perfect vaccine does.
+    /// A perfect vaccine stops every attempt at the receiving end.
     pub(crate) const AT_HEAD: Self = Self { at_head: true, at_tail: false };
 }
 
-/// The kinds of try along one arc that could still get further than an earlier one, each with its share
-/// of the live tries. An arc thus needs at most four tries, however long the illness.
+/// The kinds of attempt along one arc that could still get through where all earlier attempts were
+/// stopped, each with its share of the successful attempts. There are four kinds, so an arc needs
+/// at most four attempts, however long the illness is.
 #[derive(Clone, Copy)]
-pub(crate) struct Telling([(Stops, f64); 4]);
+pub(crate) struct UsefulAttempts([(Stops, f64); 4]);
 
-impl Telling {
+impl UsefulAttempts {
     pub(crate) fn share(&self) -> f64 {
         self.0.iter().map(|kind| kind.1).sum()
     }
 
-    /// One of them, by a uniform `luck`. Some must be left.
+    /// Draws one of the remaining kinds, using the uniform number `luck`. At least one kind must
+    /// remain.
     pub(crate) fn draw(&self, luck: f64) -> Stops {
         let (mut left, mut drawn) = (luck * self.share(), Stops::default());
         for &(stops, share) in self.0.iter().filter(|kind| kind.1 > 0.0) {
@@ -73,7 +78,8 @@ impl Telling {
         drawn
     }
 
-    /// Drops those that are stopped whenever `tried` is. Returns whether there were any.
+    /// Drops the kinds that are stopped whenever `tried` is stopped. Returns whether any was
+    /// dropped.
     pub(crate) fn drop_behind(&mut self, tried: Stops) -> bool {
         let is_behind = |own: Stops| own.at_head >= tried.at_head && own.at_tail >= tried.at_tail;
         let behind = self.0.iter_mut().filter(|kind| is_behind(kind.0));
@@ -82,25 +88,26 @@ impl Telling {
 }
 
 impl Protection {
-    /// The first step that a vaccine given at the start covers.
+    /// Returns the first step at which a vaccine protects, if it is given at the start.
     #[inline]
     pub(crate) fn first_covered_step(&self) -> i64 {
         self.first_covered_step_after(0.0)
     }
 
-    /// The first step that a vaccine covers if it is given `wait` steps after the start.
+    /// Returns the first step at which a vaccine protects, if it is given `wait` steps after the
+    /// start.
     #[inline]
     pub(crate) fn first_covered_step_after(&self, wait: f64) -> i64 {
         let delay = if let Start::Delayed(delay) = self.start { delay } else { 0.0 };
         if delay + wait == 0.0 { 0 } else { ((delay + wait).round() + 1.0) as i64 }
     }
 
-    /// Whether a vaccine can come too late for a node.
+    /// Returns whether a vaccine can come too late for a node.
     pub(crate) fn can_be_late(&self) -> bool {
         matches!(self.start, Start::Delayed(_))
     }
 
-    /// Whether each pick also has a step.
+    /// Returns whether each pick also has a step.
     pub(crate) fn is_timed(&self) -> bool {
         self.start == Start::Chosen
     }
@@ -109,28 +116,31 @@ impl Protection {
         self.waning > 0.0
     }
 
-    /// Whether a pick may cover a node at one step and not at the next, apart from any delay.
+    /// Returns whether a pick may protect a node at one step and not at another, for any reason
+    /// other than a delay.
     pub(crate) fn varies_by_step(&self) -> bool {
         self.wanes() || self.is_timed()
     }
 
-    /// Whether nodes have gates on the way out too.
+    /// Returns whether nodes also have gates on their outgoing attempts.
     #[inline]
     pub(crate) fn has_exits(&self) -> bool {
         self.onward_efficacy > 0.0
     }
 
-    /// Whether each pick is made at most once, and is taken or not whatever the others are.
+    /// Returns whether each pick is made at most once, and is accepted independently of the other
+    /// picks.
     pub(crate) fn has_plain_offers(&self) -> bool {
         self.policy.is_none() && !self.repeats
     }
 
-    /// Whether `node` can never be infected once it has taken a vaccine, waning aside.
+    /// Returns whether `node` can never be infected once it has taken a vaccine, apart from waning.
     pub(crate) fn is_perfect_for(&self, node: u32) -> bool {
         !self.has_gates || (!self.can_be_late() && self.efficacy.get(node) == 1.0)
     }
 
-    /// Whether the member at `place` among `members` takes the offer whose coins are `seed`.
+    /// Returns whether the member at index `place` of `members` accepts the offer whose random
+    /// numbers have this `seed`.
     pub(crate) fn is_accepted(&self, members: &[u32], place: usize, seed: u64) -> bool {
         let offer = Offer { members, acceptance: &self.acceptance, seed };
         match &self.policy {
@@ -139,13 +149,14 @@ impl Protection {
         }
     }
 
-    /// The share of the infections passed on through `node` that it stops, one try at a time.
+    /// Returns the share of the infections passed on through `node` that its vaccine stops, for a
+    /// single exposure.
     pub(crate) fn overall_efficacy(&self, node: u32) -> f64 {
         1.0 - (1.0 - self.efficacy.get(node)) * (1.0 - self.onward_efficacy)
     }
 
-    /// Every kind of try on `head`.
-    pub(crate) fn tries_on(&self, head: u32) -> Telling {
+    /// Returns every kind of attempt on the node `head`, with its share.
+    pub(crate) fn attempts_on(&self, head: u32) -> UsefulAttempts {
         let share = |stops: bool, efficacy: f64| if stops { efficacy } else { 1.0 - efficacy };
         let kind = |(at_head, at_tail)| {
             let shares = [(at_head, self.efficacy.get(head)), (at_tail, self.onward_efficacy)];
@@ -154,10 +165,10 @@ impl Protection {
                 shares.map(|(stops, of)| share(stops, of)).iter().product(),
             )
         };
-        Telling([(false, false), (true, false), (false, true), (true, true)].map(kind))
+        UsefulAttempts([(false, false), (true, false), (false, true), (true, true)].map(kind))
     }
 
-    /// For the try along `arc` at `step` of the outbreak `seed`.
+    /// Draws which vaccines would stop the attempt along `arc` at `step` of the outbreak `seed`.
     pub(crate) fn stops(&self, seed: u64, arc: u32, head: u32, step: i64) -> Stops {
         let seed = seed::derive(seed::derive(Coins::Stops.of(seed), arc.into()), step as u64);
         Stops {
@@ -166,7 +177,8 @@ impl Protection {
         }
     }
 
-    /// For `count` introductions on `node`, which are the `number`-th to be listed.
+    /// Draws whether a vaccine would stop all `count` introductions on `node`. `number` is their
+    /// position in the outbreak's list of introductions.
     pub(crate) fn stops_introductions(
         &self,
         seed: u64,

@@ -1,5 +1,5 @@
-//! Converts a [`Setting`] into its [`Model`], and refuses a setting whose fields cannot be combined. The rest of
-//! the crate works from the model, and does not ask which fields were set.
+//! Converts a [`Setting`] into its [`Model`], and refuses a setting whose fields cannot be
+//! combined. The rest of the crate works from the model, and never asks which fields were set.
 
 use super::Model;
 use super::dynamics::{Dynamics, Layered, Meetings, Rates, RepeatedLog, Seir};
@@ -11,7 +11,8 @@ use crate::error::{Error, require};
 use crate::setting::period::Draw;
 use crate::{EarlierDose, Method, Setting, Target};
 
-/// Two settings that have no meaning together: whether both are set, their names, and why.
+/// A rule against combining two settings. It holds whether both are set, their two names, and the
+/// reason.
 type Clash = (bool, &'static str, &'static str, &'static str);
 
 const CUTS_HOLD: &str = "a cut always holds";
@@ -47,7 +48,7 @@ fn clashes(setting: &Setting) -> [Clash; 24] {
         (!seir && vaccine.delay > 0.0, "a delay", "this model", "it needs an infectious period"),
         (links && !vaccine.is_perfect(), "efficacy or a delay", "target links", CUTS_HOLD),
         (vaccine.onward_efficacy > 0.0 && (leaky || timed), "onward efficacy", "leak or timed",
-            "a node may then be covered for one catch of an illness and not for another"),
+            "a node could then be protected at one of its infections and not at another"),
         (sir && layered, "gamma", "a horizon", "in steps, a node is infectious for a fixed number of them"),
         (links && !setting.acceptance.is_one(), "acceptance", "target links", CUTS_HOLD),
         (links && leaky, "leak", "target links", CUTS_HOLD),
@@ -60,27 +61,27 @@ fn clashes(setting: &Setting) -> [Clash; 24] {
 }
 
 impl Setting {
-    /// Checks the ranges of the values for a network of `n` nodes, and that the settings go
-    /// together. [`Problem::new`](crate::Problem::new) does this too.
+    /// Checks that the values are in range for a network of `n` nodes, and that the settings can be
+    /// combined. [`Problem::new`](crate::Problem::new) also does this.
     ///
     /// # Errors
-    /// Names the first value or pair of settings at fault.
+    /// Returns an error that names the first value, or pair of settings, that is at fault.
     pub fn check(&self, n: usize) -> Result<(), Error> {
         self.check_ranges(n)?;
         clashes(self).into_iter().try_for_each(refuse)
     }
 }
 
-/// Something that is asked of a model, and that not every model allows.
+/// A way of using a model that not every model allows.
 pub(crate) enum Use<'a> {
-    /// A budget of this many picks.
+    /// Choosing a plan with a budget of this many picks.
     Picks(usize),
     Spend,
     Certificate,
     Method(Method),
-    /// Scoring a plan of this other target.
+    /// Scoring a rival plan that has this other target.
     Rival(&'a Target),
-    /// Drawing picks among candidates of which some do nothing.
+    /// Drawing random picks among candidates, some of which have no effect.
     Blanks,
 }
 
@@ -95,7 +96,7 @@ pub(crate) fn check_use(Model { dynamics, target, rollout, .. }: &Model, asked: 
         Use::Certificate => (dynamics.can_do_harm(), "a certificate", "a disease on a log", "a pick can add an infection there"),
         Use::Method(method) => (groups && method == Method::LambdaFirst, "method lambda-first", "groups", "a group has no effective degree"),
         Use::Blanks => (!rollout.is_plain(), "picks among given candidates", "a rollout", "those picks are drawn in no order"),
-        Use::Rival(other) => (other.cuts_links() != links, "a plan of links", "one of nodes", "a cut is no dose"),
+        Use::Rival(other) => (other.cuts_links() != links, "a plan of links", "one of nodes", "a cut link is not a dose"),
     })
 }
 
@@ -103,8 +104,8 @@ fn refuse((holds, first, second, why): Clash) -> Result<(), Error> {
     if holds { Err(Error::Incompatible { first, second, why }) } else { Ok(()) }
 }
 
-/// The model that `setting` states for `n` nodes. It also puts `setting` in the standard form that
-/// [`Problem::setting`](crate::Problem::setting) describes.
+/// Returns the model that `setting` describes, for `n` nodes. It also puts `setting` into the
+/// standard form that [`Problem::setting`](crate::Problem::setting) describes.
 pub(crate) fn resolve(setting: &mut Setting, n: usize) -> Result<Model, Error> {
     setting.check(n)?;
     standardise(setting, n);
@@ -114,7 +115,8 @@ pub(crate) fn resolve(setting: &mut Setting, n: usize) -> Result<Model, Error> {
     let valid = "at least 1, or else there must be introductions";
     require(has_source, "the number of infected nodes", 0.0, valid)?;
 
-    // With no `..`, a new field of `Setting` does not compile until it has its place in the model.
+    // This pattern has no `..`, so a new field of `Setting` does not compile until the model
+    // handles it.
     #[rustfmt::skip]
     let Setting {
         infected, recovered, introductions, exposure, mut susceptibility, gamma, layers, disease, uncertainty,
@@ -147,7 +149,8 @@ pub(crate) fn resolve(setting: &mut Setting, n: usize) -> Result<Model, Error> {
         (None, None) if gamma.is_one() => Dynamics::Cascade,
         (None, None) => Dynamics::Sir(gamma),
     };
-    // A dose that stops every try is the same as immunity, which every sampler and engine can follow.
+    // A dose that stops every attempt is the same as prior immunity, which every sampler and engine
+    // supports.
     let is_whole = |dose: &EarlierDose| dose.steps_ago.is_none() && vaccine.efficacy.is_one();
     let (whole, partial): (Vec<EarlierDose>, Vec<_>) =
         history.doses.iter().partition(|dose| is_whole(dose));
@@ -185,7 +188,8 @@ pub(crate) fn resolve(setting: &mut Setting, n: usize) -> Result<Model, Error> {
     })
 }
 
-/// A node that is listed both as infected and as recovered stays infected.
+/// Sorts the lists of nodes, and removes repeats. A node that is listed both as infected and as
+/// recovered counts as infected.
 fn standardise(setting: &mut Setting, n: usize) {
     for nodes in [&mut setting.infected, &mut setting.recovered] {
         nodes.sort_unstable();

@@ -8,14 +8,14 @@ use super::introductions::Introductions;
 use crate::support::bitset::BitSet;
 use crate::{History, PerNode};
 
-/// How far a known case's illness has come at the start.
+/// The stage of a known case's illness at the start.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Stage {
-    /// It caught the infection at step 0.
+    /// The case was infected at step 0.
     Exposed,
-    /// It became infectious this many steps before step 1.
+    /// The case became infectious this many steps before step 1.
     Infectious(u32),
-    /// It became infectious this many steps before step 1, and tries no contact after step 0.
+    /// The case became infectious this many steps before step 1, and infects nobody after step 0.
     Over(u32),
 }
 
@@ -35,13 +35,14 @@ impl Stage {
 
 #[derive(Debug)]
 pub(crate) struct Seeding {
-    /// The known cases, ascending. They include the recovered who may have infected someone unseen.
+    /// The known cases, in ascending order. They include the recovered who may have infected
+    /// someone who is still incubating.
     cases: Vec<u32>,
-    /// One for each of the `cases`.
+    /// The stage of each of the `cases`.
     stages: Vec<Stage>,
-    /// The most steps since any case's onset.
+    /// The largest number of steps since any case's onset.
     pub longest_past: u32,
-    /// The other recovered nodes, ascending. Each has a susceptibility of 0.
+    /// The other recovered nodes, in ascending order. Each has a susceptibility of 0.
     pub recovered: Vec<u32>,
     pub introductions: Introductions,
     pub susceptibility: PerNode,
@@ -50,7 +51,8 @@ pub(crate) struct Seeding {
 }
 
 impl Seeding {
-    /// No node may be both `infected` and `recovered`, and both lists must be ascending.
+    /// Builds the seeding. No node may be both `infected` and `recovered`, and both lists must be
+    /// in ascending order.
     pub(super) fn new(
         infected: Vec<u32>,
         mut recovered: Vec<u32>,
@@ -73,7 +75,7 @@ impl Seeding {
         Self { cases, stages, longest_past, recovered, introductions, susceptibility, has_immunity }
     }
 
-    /// One for each of the [known cases](Self::cases).
+    /// Returns the stage of each of the [known cases](Self::cases).
     #[inline]
     pub(crate) fn stages(&self) -> &[Stage] {
         &self.stages
@@ -83,25 +85,27 @@ impl Seeding {
         self.cases.binary_search(&node).ok().map(|place| self.stages[place])
     }
 
-    /// Whether any case was infectious before the start, so that others may be incubating unseen.
+    /// Returns whether any case was infectious before the start, so that other nodes may be
+    /// incubating.
     #[inline]
     pub(crate) fn has_past(&self) -> bool {
         self.longest_past > 0
     }
 
-    /// The known cases that were infectious before the start, each with the steps since its onset.
+    /// Returns the known cases that were infectious before the start, each with the steps since its
+    /// onset.
     pub(crate) fn past_cases(&self) -> impl Iterator<Item = (u32, u32)> {
         let steps = self.stages.iter().map(|stage| stage.steps_since_onset());
         self.cases.iter().copied().zip(steps).filter(|&(_, steps)| steps > 0)
     }
 
-    /// Whether `node` has had the infection and is over it.
+    /// Returns whether `node` has had the infection and has recovered.
     pub(crate) fn has_recovered(&self, node: u32) -> bool {
         self.recovered.binary_search(&node).is_ok()
             || self.stage_of(node).is_some_and(Stage::is_over)
     }
 
-    /// The known cases, ascending.
+    /// Returns the known cases, in ascending order.
     #[inline]
     pub(crate) fn cases(&self) -> &[u32] {
         &self.cases
@@ -125,28 +129,28 @@ impl Seeding {
         self.cases.binary_search(&node).is_ok()
     }
 
-    /// The nodes that get no dose, because they have or have had the infection.
+    /// Returns the nodes that get no dose, because they have or have had the infection.
     pub(crate) fn infected_or_recovered(&self) -> impl Iterator<Item = &u32> {
         self.cases.iter().chain(&self.recovered)
     }
 
-    /// The known cases, among `n` nodes.
+    /// Returns the known cases as a set of `n` nodes.
     pub(crate) fn case_set(&self, n: usize) -> BitSet {
         BitSet::new(n, self.cases.iter().copied())
     }
 
-    /// The arcs along which the known cases can infect.
+    /// Returns the arcs along which the known cases can infect.
     pub(crate) fn first_arcs(&self, graph: &Graph) -> impl Iterator<Item = usize> {
         self.cases.iter().flat_map(|&node| graph.arcs(node))
     }
 
-    /// The chance that `node` is neither infected nor immune at the start.
+    /// Returns the probability that `node` is neither infected nor immune at the start.
     #[inline]
     pub(crate) fn chance_of_being_susceptible(&self, node: u32) -> f64 {
         if self.is_case(node) { 0.0 } else { self.susceptibility.get(node) }
     }
 
-    /// Whether `node` is already immune in the outbreak `seed`. A known case never is.
+    /// Returns whether `node` is already immune in the outbreak `seed`. A known case never is.
     #[inline]
     pub(crate) fn is_immune(&self, node: u32, seed: u64) -> bool {
         self.has_immunity

@@ -1,4 +1,5 @@
-//! How much a plan may hold.
+//! Budgets, and the knapsack problems that they pose: which picks to buy given their values and
+//! prices, and how to fit a fractional plan to a budget.
 
 use std::cmp::Ordering;
 
@@ -7,28 +8,30 @@ use crate::model::resolve::{self, Use};
 use crate::{Pick, Problem};
 
 const MAX_PICKS: usize = 100_000_000;
-/// Sums of prices may pass the spend by this share, so that 0.1 and 0.2 fit into 0.3.
+/// A sum of prices may exceed the spend by this share, so that 0.1 and 0.2 fit into 0.3.
 const ROUNDING: f64 = 1e-11;
-/// To rank it by worth per price, a free pick is taken to cost this share of the dearest.
+/// For ranking by value per unit of price, a free pick is treated as costing this share of the
+/// highest price.
 const NEXT_TO_NOTHING: f64 = 1e-12;
-/// Every mix of this many picks takes a tenth of a millisecond to try.
+/// Every combination of this many picks is tried where the budget runs out, which takes a tenth of
+/// a millisecond.
 const NEAR_THE_LINE: usize = 12;
-/// Shares of picks need no finer a fit.
+/// A fractional plan is fitted to the budget with this relative precision.
 const SHIFT_PRECISION: f64 = 1e-6;
 
-/// How much a plan may hold.
+/// The limit on the size of a plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub enum Budget {
-    /// This many nodes, links or groups.
+    /// The plan has at most this many nodes, links or groups.
     Picks(usize),
-    /// Offers that together [cost](crate::Setting::cost) at most this, whether or not they are
-    /// taken. A group costs the sum over those of its members who may be vaccinated.
+    /// The plan's offers [cost](crate::Setting::cost) at most this in total, whether or not they
+    /// are accepted. A group costs the sum over its members who may be vaccinated.
     Spend(f64),
 }
 
 impl Budget {
-    /// The number of picks, or the spend.
+    /// Returns the number of picks, or the spend.
     pub fn amount(self) -> f64 {
         match self {
             Self::Picks(k) => k as f64,
@@ -37,29 +40,32 @@ impl Budget {
     }
 }
 
-/// A budget as money. Under a count of picks, each costs 1.
+/// A budget as an amount of money, with the price of every choice. If the budget is a number of
+/// picks, each choice costs 1.
 #[derive(Debug, Clone)]
-pub(crate) struct Purse {
-    /// By choice; empty if each costs 1.
+pub(crate) struct Knapsack {
+    /// The price of each choice. The list is empty if every choice costs 1.
     prices: Vec<f64>,
     pub total: f64,
-    /// Of the eligible options that the total covers.
+    /// The lowest price among the eligible options that the budget can pay for. `dearest` is the
+    /// highest.
     pub cheapest: f64,
     dearest: f64,
-    /// How many picks are paid for already, and so are free here.
+    /// The number of picks that are paid for already, and so cost nothing here.
     prepaid: usize,
-    /// The least price of any other pick.
+    /// The lowest price of any pick that is not prepaid.
     cheapest_unpaid: f64,
 }
 
-impl Purse {
-    /// What is left of `budget` once the [included](crate::Rollout::included) nodes are paid for. They are free
-    /// in it, so every method takes them first, and chooses the other picks in their light.
+impl Knapsack {
+    /// Returns what remains of `budget` after paying for the [included](crate::Rollout::included)
+    /// nodes. Those nodes then cost nothing, so every method takes them first and chooses its other
+    /// picks given them.
     pub(crate) fn new(problem: &Problem<'_>, budget: Budget) -> Result<Self, Error> {
-        let (mut purse, choices) = (Self::whole(problem, budget)?, &problem.choices);
+        let (mut knapsack, choices) = (Self::whole(problem, budget)?, &problem.choices);
         let included = Vec::from_iter(problem.included());
         if included.is_empty() {
-            return Ok(purse);
+            return Ok(knapsack);
         }
         let (cost, limit) = match budget {
             Budget::Picks(_) => (included.len() as f64, budget.amount()),
@@ -68,17 +74,17 @@ impl Purse {
                 (problem.model.rollout.included.iter().map(price).sum(), spend)
             }
         };
-        purse.total = purse.left(&included);
+        knapsack.total = knapsack.left(&included);
         let valid = format_args!("within the budget, {limit}");
-        require(purse.total >= 0.0, "the cost of the included nodes", cost, valid)?;
-        purse.prices.resize(choices.count(), 1.0);
+        require(knapsack.total >= 0.0, "the cost of the included nodes", cost, valid)?;
+        knapsack.prices.resize(choices.count(), 1.0);
         for &node in &problem.model.rollout.included {
-            purse.prices[(node * choices.steps) as usize..][..choices.steps as usize].fill(0.0);
+            knapsack.prices[(node * choices.steps) as usize..][..choices.steps as usize].fill(0.0);
         }
-        Ok(Self { cheapest: 0.0, prepaid: included.len(), ..purse })
+        Ok(Self { cheapest: 0.0, prepaid: included.len(), ..knapsack })
     }
 
-    /// All of `budget`, with every pick at its price.
+    /// Returns all of `budget`, with every pick at its full price.
     pub(crate) fn whole(problem: &Problem<'_>, budget: Budget) -> Result<Self, Error> {
         let spend = match budget {
             Budget::Picks(k) => {
@@ -120,7 +126,8 @@ impl Purse {
         }
     }
 
-    /// The same purse for a problem whose picks are not timed. In this one, each option has this many `steps`.
+    /// Returns the same budget for a problem whose picks are not timed. `steps` is the number of
+    /// steps that each option has in the present problem.
     pub(crate) fn without_steps(&self, steps: u32) -> Self {
         Self {
             prices: self.prices.iter().copied().step_by(steps as usize).collect(),
@@ -128,7 +135,7 @@ impl Purse {
         }
     }
 
-    /// Whether some picks cost more than others.
+    /// Returns whether some picks cost more than others.
     pub(crate) fn has_prices(&self) -> bool {
         !self.prices.is_empty()
     }
@@ -146,19 +153,19 @@ impl Purse {
         self.total - self.cost(plan)
     }
 
-    /// `value` for each unit of the price of `choice`.
+    /// Returns `value` divided by the price of `choice`.
     #[inline]
     pub(crate) fn worth(&self, choice: u32, value: f64) -> f64 {
         let least = if self.dearest > 0.0 { NEXT_TO_NOTHING * self.dearest } else { 1.0 };
         value / self.price(choice).max(least)
     }
 
-    /// The total and a further `share` of it, which is at least enough for any two picks.
+    /// Returns the budget increased by `share` of itself, and by enough for any two further picks.
     pub(crate) fn overshot(&self, share: f64) -> f64 {
         self.total * (1.0 + share) + 2.0 * self.dearest
     }
 
-    /// No plan that costs `money` has more picks.
+    /// Returns an upper bound on the number of picks that `money` buys.
     pub(crate) fn most_picks(&self, money: f64) -> usize {
         if self.cheapest_unpaid == 0.0 {
             MAX_PICKS
@@ -167,7 +174,7 @@ impl Purse {
         }
     }
 
-    /// Each of `ranked` in turn that the budget covers and `money` still pays for.
+    /// Goes through `ranked` in order, and buys each choice that the remaining `money` pays for.
     pub(crate) fn buy(&self, ranked: impl IntoIterator<Item = u32>, mut money: f64) -> Vec<u32> {
         let (mut bought, mut ranked) = (Vec::new(), ranked.into_iter());
         while money >= self.cheapest
@@ -181,12 +188,13 @@ impl Purse {
         bought
     }
 
-    /// The most [worth](Self::worth) first, and then the lowest choice.
+    /// Orders `(choice, value)` pairs by descending [value per price](Self::worth), and then by
+    /// ascending choice.
     fn order(&self, a: &(u32, f64), b: &(u32, f64)) -> Ordering {
         self.worth(b.0, b.1).total_cmp(&self.worth(a.0, a.1)).then(a.0.cmp(&b.0))
     }
 
-    /// Those of `values` that may be among the [leading](Self::leading), in any order.
+    /// Returns the `values` that could be among the [leading](Self::leading) ones, in any order.
     pub(crate) fn contending(&self, mut values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
         values.retain(|&(choice, _)| self.price(choice) <= self.total);
         let most = self.most_picks(money) + 1;
@@ -197,8 +205,9 @@ impl Purse {
         values
     }
 
-    /// Of the `(choice, value)` pairs that the budget covers, those of most [worth](Self::worth),
-    /// up to the one with which their prices reach `money`. Ties go to the lowest choice.
+    /// Returns the affordable `(choice, value)` pairs with the highest [value per
+    /// price](Self::worth), up to and including the one at which their prices reach `money`. Ties
+    /// go to the lowest choice.
     pub(crate) fn leading(&self, values: Vec<(u32, f64)>, money: f64) -> Vec<(u32, f64)> {
         let mut values = self.contending(values, money);
         values.sort_unstable_by(|a, b| self.order(a, b));
@@ -211,8 +220,9 @@ impl Purse {
         values.into_iter().take_while(is_within).collect()
     }
 
-    /// Buys from [`leaders`](Self::leading) in turn, but tries every mix of those near where the budget
-    /// runs out, for the most value and then the least cost.
+    /// Solves the knapsack problem approximately. It buys the [`leaders`](Self::leading) in order,
+    /// but tries every combination of those near the end of the budget. It maximises the value, and
+    /// then minimises the cost.
     pub(crate) fn pack(&self, leaders: &[(u32, f64)]) -> Vec<u32> {
         let mut left = self.total;
         let is_afforded = |leader: &&(u32, f64)| {
@@ -244,7 +254,8 @@ impl Purse {
         packed
     }
 
-    /// The worth at which `money` runs out among [`leaders`](Self::leading), or else the last one's.
+    /// Returns the value per price of the pick at which `money` runs out among the
+    /// [`leaders`](Self::leading), or of the last leader if it never does.
     pub(crate) fn line(&self, leaders: &[(u32, f64)], money: f64) -> Option<f64> {
         let mut left = money;
         let uses_it_up = |leader: &&(u32, f64)| {
@@ -255,38 +266,31 @@ impl Purse {
         Some(self.worth(choice, value))
     }
 
-    /// Turns pressures into the nearest shares that `money` pays for, and keeps those over 0.
-    /// Returns the [shift](Self::shift_to_fit).
-    pub(crate) fn fit(&self, pressures: &mut Vec<(u32, f64)>, money: f64) -> f64 {
-        let shift = self.shift_to_fit(pressures.iter().copied(), money);
-        pressures.retain_mut(|(_, share)| {
+    /// Projects the scores onto the fractional plans that `money` pays for, and keeps the choices
+    /// whose probability is above 0. Returns the [shift](Self::shift_to_fit) of the projection.
+    pub(crate) fn fit(&self, scores: &mut Vec<(u32, f64)>, money: f64) -> f64 {
+        let shift = self.shift_to_fit(scores.iter().copied(), money);
+        scores.retain_mut(|(_, share)| {
             *share = (*share - shift).min(1.0);
             *share > 0.0
         });
         shift
     }
 
-    /// The least shift, from 0 up, with which shares of `(choice, pressure)` pairs cost at most `money`.
-    /// A share is the pressure less the shift, kept between 0 and 1.
-    pub(crate) fn shift_to_fit(
-        &self,
-        pressures: impl Iterator<Item = (u32, f64)>,
-        money: f64,
-    ) -> f64 {
-        let mut live =
-            Vec::from_iter(pressures.map(|(choice, pressure)| (pressure, self.price(choice))));
+    /// Finds, by bisection, the smallest shift from 0 up with which a fractional plan costs at most
+    /// `money`. Each choice's probability in that plan is its score minus the shift, clamped
+    /// between 0 and 1.
+    pub(crate) fn shift_to_fit(&self, scores: impl Iterator<Item = (u32, f64)>, money: f64) -> f64 {
+        let mut live = Vec::from_iter(scores.map(|(choice, score)| (score, self.price(choice))));
         let (mut low, mut high) = (0.0, live.iter().map(|pick| pick.0).fold(0.0, f64::max));
-        if live.iter().map(|(pressure, price)| price * pressure.clamp(0.0, 1.0)).sum::<f64>()
-            <= money
-        {
+        if live.iter().map(|(score, price)| price * score.clamp(0.0, 1.0)).sum::<f64>() <= money {
             return 0.0;
         }
-        // The price of those that stay whole at any shift up to `high`.
+        // This is the total price of the choices that have probability 1 at any shift up to `high`.
         let mut whole = 0.0;
         while high - low > SHIFT_PRECISION * high.max(1.0) {
             let middle = f64::midpoint(low, high);
-            let cost =
-                |&(pressure, price): &(f64, f64)| price * (pressure - middle).clamp(0.0, 1.0);
+            let cost = |&(score, price): &(f64, f64)| price * (score - middle).clamp(0.0, 1.0);
             if whole + live.iter().map(cost).sum::<f64>() > money {
                 low = middle;
                 live.retain(|pick| pick.0 > low);
@@ -301,8 +305,9 @@ impl Purse {
         high
     }
 
-    /// The most value that `money` buys from picks with these values, if a part of one may be bought.
-    pub(crate) fn knapsack(&self, values: Vec<(u32, f64)>, money: f64) -> f64 {
+    /// Solves the fractional knapsack problem: returns the highest total value that `money` buys,
+    /// if part of a pick may be bought.
+    pub(crate) fn fractional_optimum(&self, values: Vec<(u32, f64)>, money: f64) -> f64 {
         let mut left = money;
         let part = |(choice, value): (u32, f64)| {
             let price = self.price(choice);
@@ -322,20 +327,21 @@ impl Problem<'_> {
         self.choices.offers(option).into_iter().map(cost).fold(0.0, |sum, cost| sum + cost)
     }
 
-    /// What the offers of each pick of `plan` [cost](crate::Setting::cost). A cut link costs 1.
+    /// Returns the [cost](crate::Setting::cost) of each pick of `plan`. A cut link costs 1.
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting.
+    /// Returns an error if a pick is not allowed in this setting.
     pub fn costs(&self, plan: &[Pick]) -> Result<Vec<f64>, Error> {
         let price = |choice| self.price(self.choices.option_of(choice));
         Ok(self.choices_of(plan)?.into_iter().map(price).collect())
     }
 
-    /// Checks `budget`. [`Problem::solve_within`] does this too.
+    /// Checks that `budget` is valid for this problem. [`Problem::solve_within`] also does this.
     ///
     /// # Errors
-    /// If it is out of range, buys nothing, is a spend on links, or does not suit the [rollout](crate::Rollout).
+    /// Returns an error if the budget is out of range, buys nothing, is a spend on links, or does
+    /// not suit the [rollout](crate::Rollout).
     pub fn check_budget(&self, budget: Budget) -> Result<(), Error> {
-        Purse::new(self, budget).map(drop)
+        Knapsack::new(self, budget).map(drop)
     }
 }

@@ -1,7 +1,9 @@
-//! What can be picked, and which vertices of an outbreak a pick removes.
+//! Numbers what can be picked, and says which vertices of an outbreak each pick removes.
 //!
-//! An *option* is a node, a link or a group. A *choice* is an option at a step, numbered
-//! `option · steps + step`. Its *dose* is how many times the option was picked before.
+//! An *element* is a node or a link of the network. An *option* is something that a plan can pick:
+//! a node, a link or a group. A *choice* is an option together with a step, and has the number
+//! `option · steps + step`. A pick's *dose* is the number of times that its option was picked
+//! earlier in the plan.
 
 use graphgen::{Graph, seed};
 
@@ -10,40 +12,44 @@ use crate::model::Model;
 use crate::support::bitset::BitSet;
 use crate::{Error, Item, Pick, Problem, Target};
 
-/// A plan makes no more offers than this to one node or group. Choosing takes time in proportion
-/// to the square of that number.
+/// A plan makes at most this many offers to one node or group. The time to choose grows with the
+/// square of the number of offers.
 pub(crate) const MOST_OFFERS: u32 = 500;
-/// A further offer is pointless once the earlier ones all fail with less than this chance.
+/// A further offer is not made once the probability that all earlier offers fail is below this.
 const NEGLIGIBLE: f64 = 1e-9;
 
-/// Fixed for a problem. No eligible option can remove an infected, recovered or excluded node.
+/// The options and choices of one problem. No eligible option can remove an infected, recovered or
+/// excluded node.
 #[derive(Debug)]
 pub(crate) struct Choices {
-    /// How many steps a pick may be given at.
+    /// The number of steps at which a pick may be given.
     pub steps: u32,
-    /// How many options there are.
+    /// The number of options.
     pub options: usize,
     /// The options that could remove anything.
     pub eligible: BitSet,
-    /// When links are cut, the element of each arc. Both directions of an edge share one.
+    /// If links are cut, the element of each arc. Both directions of an edge have the same element.
     pub link_of_arc: Vec<u32>,
-    /// Whether a pick removes its elements at every step, for certain.
+    /// Whether a pick is certain to remove its elements at every step.
     pub certain: bool,
-    /// How many offers to one option can change an outbreak, which may be over [`MOST_OFFERS`].
+    /// The number of offers to one option that can change an outbreak. It may exceed
+    /// [`MOST_OFFERS`].
     pub useful_offers: f64,
     first_useful_step: u32,
     groups: Option<Groups>,
-    /// When options are single elements, the element of option 0.
+    /// The element of option 0, if options are single elements.
     first_element: u32,
-    /// The chance that a vaccine still works, by the steps since it was given.
+    /// The probability that a vaccine still works, indexed by the number of steps since it was
+    /// given.
     still_immune: Vec<f64>,
 }
 
 #[derive(Debug)]
 struct Groups {
-    /// By group: its elements, in the order given.
+    /// The elements of each group, in the order given.
     members: Vec<Vec<u32>>,
-    /// By element: `(group, place in it)`, for the elements that can be removed.
+    /// For each element that can be removed, the groups that it belongs to, each with its index in
+    /// that group.
     memberships: Vec<Vec<(u32, u32)>>,
 }
 
@@ -75,8 +81,9 @@ pub(super) fn find_link(graph: &Graph, u: u32, v: u32) -> Option<u32> {
     Some(arc as u32)
 }
 
-/// An offer fails if it is refused, or if the vaccine wanes. Efficacy does not count, because a
-/// second vaccine stops the same tries as the first.
+/// Returns how many offers to one option can matter. An offer fails if it is refused, or if the
+/// vaccine wanes. Efficacy is irrelevant, because a second vaccine stops the same attempts as the
+/// first.
 fn useful_offers(Model { protection, dynamics, .. }: &Model) -> f64 {
     if !protection.repeats {
         return 1.0;
@@ -84,14 +91,14 @@ fn useful_offers(Model { protection, dynamics, .. }: &Model) -> f64 {
     let chances = protection.acceptance.values().iter().copied().filter(|&chance| chance > 0.0);
     let lasts = (1.0 - protection.waning).powf(dynamics.most_hops().into());
     match (chances.fold(1.0, f64::min) * lasts, &protection.policy) {
-        // A caller's own policy may refuse an offer whatever the acceptance is.
+        // A custom policy may refuse an offer whatever the acceptance is.
         (1.0, Some(_)) => MOST_OFFERS.into(),
         (holds, _) => (NEGLIGIBLE.ln() / (-holds).ln_1p()).ceil().max(1.0),
     }
 }
 
 impl Choices {
-    /// A pick can remove vertices up to `last_step`.
+    /// Numbers the choices. A pick can remove vertices at steps up to `last_step`.
     pub(crate) fn new(graph: &Graph, model: &Model, last_step: u32) -> Result<Self, Error> {
         let Model { target, seeding, protection, .. } = model;
         let (n, cuts_links) = (graph.node_count() as u32, target.cuts_links());
@@ -143,7 +150,7 @@ impl Choices {
         })
     }
 
-    /// The most offers that a chosen plan makes to one option.
+    /// Returns the most offers that a chosen plan makes to one option.
     #[inline]
     pub(crate) fn most_offers(&self) -> u32 {
         (self.useful_offers as u32).min(MOST_OFFERS)
@@ -158,8 +165,9 @@ impl Choices {
         if self.steps == 1 { choice } else { choice / self.steps }
     }
 
-    /// The choice that acts on `option` from the first infections on. A timed vaccine is best
-    /// given at step 1, since at step 0 it can only leak, unless there are introductions to stop.
+    /// Returns the choice that applies `option` before the first infections. A timed vaccine is
+    /// best given at step 1, because a vaccine at step 0 only has more time to wane. If there are
+    /// introductions to stop, step 0 is best.
     pub(crate) fn earliest(&self, option: u32) -> u32 {
         option * self.steps + self.first_useful_step
     }
@@ -168,14 +176,15 @@ impl Choices {
         self.groups.is_some()
     }
 
-    /// When options are single elements: the eligible option that is `element`.
+    /// Returns the eligible option that is `element`. Options must be single elements.
     #[inline]
     pub(crate) fn sole_option(&self, element: u32) -> Option<u32> {
         let option = element.wrapping_sub(self.first_element);
         self.eligible.contains(option).then_some(option)
     }
 
-    /// Calls `visit(option, place in it)` for each option that could remove `element`.
+    /// Calls `visit` with each option that could remove `element`, and the element's index in that
+    /// option.
     #[inline]
     pub(crate) fn for_each_option(&self, element: u32, mut visit: impl FnMut(u32, u32)) {
         if let Some(groups) = &self.groups {
@@ -186,7 +195,8 @@ impl Choices {
         }
     }
 
-    /// Calls `visit(element, place in the option)` for each element that `option` could remove, in their order.
+    /// Calls `visit` with each element that `option` could remove, and its index in the option, in
+    /// order.
     #[inline]
     pub(crate) fn for_each_offer(&self, option: u32, mut visit: impl FnMut(u32, u32)) {
         let Some(groups) = &self.groups else { return visit(self.first_element + option, 0) };
@@ -197,7 +207,7 @@ impl Choices {
         }
     }
 
-    /// The distinct elements that `option` could remove.
+    /// Returns the distinct elements that `option` could remove.
     pub(crate) fn offers(&self, option: u32) -> Vec<u32> {
         let mut own = Vec::new();
         self.for_each_element(option, |element| {
@@ -214,12 +224,12 @@ impl Choices {
         (0..self.options as u32).filter(|&option| self.eligible.contains(option))
     }
 
-    /// The options that `plan` holds.
+    /// Returns the options that `plan` holds.
     pub(crate) fn held_by(&self, plan: &[u32]) -> BitSet {
         BitSet::new(self.options, plan.iter().map(|&choice| self.option_of(choice)))
     }
 
-    /// `plan`, and then each of `more` whose option is not yet there.
+    /// Returns `plan`, followed by each choice of `more` whose option is not in the result yet.
     pub(crate) fn union(&self, plan: &[u32], more: impl IntoIterator<Item = u32>) -> Vec<u32> {
         let mut held = self.held_by(plan);
         let is_new = |&choice: &u32| {
@@ -238,7 +248,7 @@ impl Choices {
     }
 }
 
-/// One dose of one option, as it reaches one of the option's members.
+/// One offer of one option, as received by one of the option's members.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Dose {
     pub option: u32,
@@ -247,7 +257,7 @@ pub(crate) struct Dose {
 }
 
 impl Dose {
-    /// The seed of its coins in the outbreak `seed`.
+    /// Returns the seed of this offer's random numbers in the outbreak `seed`.
     #[inline]
     fn coins(self, seed: u64) -> u64 {
         seed::derive(Coins::Offers.of(seed), u64::from(self.option) << 32 | u64::from(self.number))
@@ -255,10 +265,12 @@ impl Dose {
 }
 
 impl Problem<'_> {
-    /// The steps at which giving `dose` removes the vertex `label` from the outbreak `seed`.
+    /// Returns the steps at which giving `dose` would remove the vertex `label` from the outbreak
+    /// `seed`.
     ///
-    /// Coins are hashes of the outbreak's seed, so no state is stored and every plan meets the
-    /// same luck. One coin decides how long immunity lasts, so immunity once lost stays lost.
+    /// The random numbers are hashes of the outbreak's seed, so nothing is stored and every plan
+    /// gets the same ones. A single random number decides how long immunity lasts, so lost immunity
+    /// never returns.
     #[inline]
     pub(crate) fn removing_steps(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
         match self.choices.certain {
@@ -270,7 +282,7 @@ impl Problem<'_> {
     fn removing_steps_by_chance(&self, dose: Dose, label: u32, seed: u64) -> std::ops::Range<u32> {
         let (choices, now) = (&self.choices, self.labels.step(label));
         let Some(still_immune) = choices.still_immune.get(..=now as usize) else {
-            // Past the horizon are the vertices that stand for a node, and that no pick removes.
+            // The vertices past the horizon only carry a node's utility, and no pick removes them.
             return 0..0;
         };
         let seed = dose.coins(seed);
@@ -282,7 +294,7 @@ impl Problem<'_> {
         now + 1 - lasts..choices.steps.min(now + 1)
     }
 
-    /// Whether `dose` is taken in the outbreak `seed`.
+    /// Returns whether `dose` is taken in the outbreak `seed`.
     #[inline]
     pub(crate) fn is_taken(&self, dose: Dose, seed: u64) -> bool {
         self.choices.certain || self.is_accepted(dose, dose.coins(seed))
@@ -294,9 +306,10 @@ impl Problem<'_> {
         self.model.protection.is_accepted(members, dose.place as usize, coins)
     }
 
-    /// Whether a choice removes at most one vertex of use, so that dominators give its gain.
-    /// Both directions of a link qualify: no node's infection depends on the two together.
-    /// So do a node's two gates: the one out matters only if the one in does not.
+    /// Returns whether each choice removes at most one vertex that matters, so that a dominator
+    /// tree gives its gain. The two directions of a link count as one vertex, because no node's
+    /// infection depends on both. A node's two gates also count as one, because the outgoing gate
+    /// matters only if the incoming gate does not.
     pub(crate) fn removes_single_vertices(&self) -> bool {
         !self.choices.are_grouped() && !self.model.dynamics.allows_reinfection()
     }
@@ -310,25 +323,25 @@ impl Problem<'_> {
         (low, self.graph.head(arc as usize))
     }
 
-    /// Every pick that could remove anything, once, at its earliest useful step.
+    /// Lists once every pick that could remove anything, each at its earliest useful step.
     pub fn every_pick(&self) -> Vec<Pick> {
         let eligible = self.choices.eligible_options();
         eligible.map(|option| self.pick_of(self.choices.earliest(option))).collect()
     }
 
-    /// The offers that `plan` makes to nodes, or the links that it cuts. Any [reserves](crate::Rollout::pass_on)
-    /// are left out.
+    /// Returns the number of offers that `plan` makes to nodes, or the number of links that it
+    /// cuts. Any [reserves](crate::Rollout::pass_on) are left out.
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting.
+    /// Returns an error if a pick is not allowed in this setting.
     pub fn doses(&self, plan: &[Pick]) -> Result<usize, Error> {
         Ok(self.offered_by(&self.choices_of(plan)?).len())
     }
 
-    /// The node or the link of each of those [doses](Self::doses).
+    /// Returns the node or the link of each of the plan's [doses](Self::doses).
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting.
+    /// Returns an error if a pick is not allowed in this setting.
     pub fn offers(&self, plan: &[Pick]) -> Result<Vec<Item>, Error> {
         let item = |element: u32| match element.checked_sub(self.graph.node_count() as u32) {
             None => Item::Node(element),
@@ -337,7 +350,7 @@ impl Problem<'_> {
         Ok(self.offered_by(&self.choices_of(plan)?).into_iter().map(item).collect())
     }
 
-    /// `plan` without its reserves.
+    /// Returns `plan` without its reserves.
     pub(crate) fn first_offers<'p>(&self, plan: &'p [u32]) -> &'p [u32] {
         &plan[..plan.len().min(self.model.rollout.pass_on.unwrap_or(usize::MAX))]
     }

@@ -1,27 +1,29 @@
-//! A [`Rollout`](crate::Rollout) in one outbreak: how far down a plan the offers go, and from which step
-//! each dose covers its node. That costs one coin for each offer.
+//! Follows a [`Rollout`](crate::Rollout) in one outbreak. It finds how far down the plan the offers
+//! go, and the step from which each dose protects. The cost is one random number for each offer.
 
 use super::choices::Dose;
 use crate::{Error, Pick, Problem, Rollout};
 
-/// In a distribution of the number of takers, chances below this are dropped.
+/// Probabilities below this are dropped from the distribution of the number of people who accept.
 const NEGLIGIBLE: f64 = 1e-15;
 
-/// Scratch, which holds the rollout that was last [given](Self::give).
+/// Scratch space that holds the result of the last call to [`give`](Self::give).
 #[derive(Default)]
 pub(crate) struct Dosing {
-    /// How many of the plan's picks are offered. The rest are reserves that were not needed.
+    /// The number of the plan's picks that are offered. The remaining picks are reserves that were
+    /// not needed.
     pub offered: usize,
-    /// By node: the first step that its dose covers, or `i64::MAX`. Empty if all doses are given at the start.
+    /// For each node, the first step at which its dose protects, or `i64::MAX`. The list is empty
+    /// if all doses are given at the start.
     first_step: Vec<i64>,
-    /// The nodes that have such a step.
+    /// The nodes that have an entry in `first_step`.
     dosed: Vec<u32>,
-    /// By option: how many times it has been offered, if a plan may repeat it.
+    /// For each option, the number of times that it has been offered, if a plan may repeat options.
     repeats: Vec<u32>,
 }
 
 impl Dosing {
-    /// Goes down `plan` in the outbreak `seed`.
+    /// Makes the offers of `plan` in order, in the outbreak `seed`.
     #[inline]
     pub(crate) fn give(&mut self, problem: &Problem<'_>, plan: &[u32], seed: u64) {
         self.offered = plan.len();
@@ -60,8 +62,9 @@ impl Dosing {
         }
     }
 
-    /// Whether a dose that `node` takes has been given, and has had its delay, by `step`. If all doses are
-    /// given at the start, the sampler has checked that.
+    /// Returns whether the dose of `node` has been given, and its delay has passed, by `step`. If
+    /// all doses are given at the start, this returns true, because the sampler has already checked
+    /// the delay.
     #[inline]
     pub(crate) fn is_in_time(&self, node: u32, step: i64) -> bool {
         self.first_step.get(node as usize).is_none_or(|&first| step >= first)
@@ -69,12 +72,13 @@ impl Dosing {
 }
 
 impl Problem<'_> {
-    /// The choices of the included nodes, in their order.
+    /// Returns the choices of the included nodes, in their order.
     pub(crate) fn included(&self) -> impl Iterator<Item = u32> {
         self.model.rollout.included.iter().map(|&node| self.choices.earliest(node))
     }
 
-    /// `plan` with the included nodes first. One that `plan` gives at some step keeps that step.
+    /// Returns `plan` with the included nodes first. An included node that `plan` gives at some
+    /// step keeps that step.
     pub(crate) fn with_included_first(&self, plan: &[u32]) -> Vec<u32> {
         let choices = &self.choices;
         let steps = std::collections::HashMap::<_, _>::from_iter(
@@ -87,10 +91,12 @@ impl Problem<'_> {
         first.iter().chain(rest).copied().collect()
     }
 
-    /// For each of the first 1, 2, … picks of `plan`: the chance that at least `doses` of them are taken. That
-    /// is a Poisson binomial distribution, whose negligible tails are dropped.
+    /// Returns, for each prefix of `plan`, the probability that at least `doses` of its offers are
+    /// accepted. The number accepted has a Poisson binomial distribution, whose negligible tails
+    /// are dropped.
     fn chances_of_using_up(&self, plan: &[u32], doses: usize) -> impl Iterator<Item = f64> {
-        // `chances[i]` is the chance that `fewest + i` doses are taken so far, for counts below `doses`.
+        // `chances[i]` is the probability that `fewest + i` doses have been accepted so far, for
+        // counts below `doses`.
         let (mut chances, mut fewest) = (std::collections::VecDeque::from([1.0]), 0);
         let mut used_up = 0.0;
         plan.iter().map(move |&choice| {
@@ -112,24 +118,25 @@ impl Problem<'_> {
         })
     }
 
-    /// How many of the first picks of `plan` it takes for `doses` to be [used up](Rollout::USED_UP). `None` if
-    /// the plan is too short.
+    /// Returns the length of the shortest prefix of `plan` that is likely enough to [use
+    /// up](Rollout::USED_UP) `doses`, or `None` if the plan is too short.
     pub(crate) fn length_to_use_up(&self, plan: &[u32], doses: usize) -> Option<usize> {
         let mut chances = self.chances_of_using_up(plan, doses);
         chances.position(|chance| chance >= Rollout::USED_UP).map(|last| last + 1)
     }
 
-    /// If refused doses are [passed on](Rollout::pass_on): the chance that all are taken before `plan` ends.
+    /// Returns the probability that every dose is taken before `plan` ends, or `None` unless
+    /// refused doses are [passed on](Rollout::pass_on).
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting.
+    /// Returns an error if a pick is not allowed in this setting.
     pub fn chance_of_using_all_doses(&self, plan: &[Pick]) -> Result<Option<f64>, Error> {
         let plan = self.choices_of(plan)?;
         let chance = |doses| self.chances_of_using_up(&plan, doses).last().unwrap_or(0.0);
         Ok(self.model.rollout.pass_on.map(chance))
     }
 
-    /// The first picks of `plan`, whose offers are made on the first day in every outbreak.
+    /// Returns the prefix of `plan` whose offers are made on the first day in every outbreak.
     pub(super) fn offered_at_the_start<'p>(&self, plan: &'p [u32]) -> &'p [u32] {
         let (plan, rollout, mut doses) = (self.first_offers(plan), &self.model.rollout, 0);
         let is_late = |&choice: &u32| {

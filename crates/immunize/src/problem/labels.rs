@@ -1,8 +1,11 @@
-/// Packs an *element* and a step into a vertex's label.
+//! The labels that tie the vertices of a simulated outbreak to the network.
+
+/// Packs an element and a step into the label of an outbreak's vertex.
 ///
-/// Elements are the nodes, then (when links are cut) the arcs, then one for vertex 0.
-/// Outside the layered model the step is 0, so a label is just its element; but where nodes have gates,
-/// those are at step 0, and the nodes themselves at step 1.
+/// The elements are the nodes, then the arcs if links are cut, and then one element for the root.
+/// Outside the layered model the step is 0, so a label equals its element. An imperfect vaccine
+/// adds *gates*, which are the vertices that vaccinating a node removes. The gates then have step
+/// 0, and the nodes themselves have step 1.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Labels {
     pub root: u32,
@@ -10,7 +13,7 @@ pub(crate) struct Labels {
 }
 
 impl Labels {
-    /// `None` if the labels would not fit in 31 bits.
+    /// Returns `None` if the labels would not fit in 31 bits.
     pub(crate) fn new(elements: usize, last_step: u32) -> Option<Self> {
         let shift = usize::BITS - elements.leading_zeros();
         let fits = shift < 32 && (u64::from(last_step) + 1) << shift <= 1 << 31;

@@ -1,12 +1,13 @@
-//! What is asked: a network, a [model](crate::model), and the [`choices`] that a [`plan`] may hold within
-//! its [`budget`], and the [`dosing`] that carries it out. The [`views`] say which engines are right for it.
+//! The problem to solve. It has a network, a [model](crate::model), the [`choices`] that a [`plan`]
+//! may hold within its [`budget`], and the [`dosing`] that carries the plan out. The [`views`] say
+//! which engines can be used on a problem.
 
 pub(crate) mod budget;
 pub(crate) mod choices;
 pub(crate) mod dosing;
 pub(crate) mod labels;
-pub(crate) mod lottery;
 pub(crate) mod plan;
+pub(crate) mod random_plan;
 pub(crate) mod rival;
 mod sealed;
 pub(crate) mod surrogate;
@@ -24,7 +25,7 @@ use crate::error::{Error, require};
 use crate::model::Model;
 use crate::model::drawing::Drawing;
 use crate::model::resolve::resolve;
-use crate::setting::uncertainty::Pace;
+use crate::setting::uncertainty::HazardScale;
 use crate::support::bitset::BitSet;
 use crate::support::buffers::reserve;
 use crate::{PerNode, Setting};
@@ -33,9 +34,10 @@ use crate::{PerNode, Setting};
 #[derive(Debug)]
 pub struct Problem<'a> {
     pub(crate) graph: &'a Graph,
-    /// As they were given. On a log or under a range, they are only a guide for the search.
+    /// The probabilities that the caller gave. On a log or under a range, they only guide the
+    /// search.
     pub(crate) probabilities: &'a Probabilities,
-    /// Kept for callers, and for posing related problems.
+    /// The caller's setting, which is kept for callers and for building related problems.
     setting: Setting,
     pub(crate) model: Model,
     pub(crate) drawing: Drawing,
@@ -45,18 +47,20 @@ pub struct Problem<'a> {
     /// The step whose vertices carry their node's utility.
     counted_step: u32,
     distances: OnceLock<Vec<u32>>,
-    /// Whether an outbreak was cut short at [its limit](crate::Contacts::largest_outbreak), which spoils every result.
+    /// Whether an outbreak was cut short at [its size limit](crate::Contacts::largest_outbreak),
+    /// which makes every result invalid.
     pub(crate) has_overflowed: AtomicBool,
 }
 
-/// Utilities as integers, rounded up, so that sums are the same in any order.
+/// The nodes' utilities as integer *weights*, rounded up, so that sums do not depend on their
+/// order.
 #[derive(Debug)]
 pub(crate) struct Weights {
-    /// Empty when every node weighs 1.
+    /// The weight of each node. The list is empty if every node has weight 1.
     of_node: Vec<u32>,
     /// The utility that a weight of 1 stands for.
     pub unit: f64,
-    /// Whether none was rounded.
+    /// Whether no utility had to be rounded.
     pub are_exact: bool,
 }
 
@@ -84,7 +88,7 @@ impl Weights {
         self.of_node.get(node as usize).map_or(1, |&weight| weight.into())
     }
 
-    /// The largest utility, or about that.
+    /// Returns approximately the largest utility.
     pub(crate) fn largest(&self) -> f64 {
         self.unit * if self.are_uniform() { 1.0 } else { f64::from(1 << Self::BITS) }
     }
@@ -95,11 +99,11 @@ impl Weights {
 }
 
 impl<'a> Problem<'a> {
-    /// Poses a problem.
+    /// Checks `setting` against the network, and prepares the problem for sampling.
     ///
     /// # Errors
-    /// If a value is out of range, two settings clash, or a group is empty or names something
-    /// that is not in the network.
+    /// Returns an error if a value is out of range, two settings clash, or a group is empty or
+    /// names something that is not in the network.
     pub fn new(
         graph: &'a Graph,
         probabilities: &'a Probabilities,
@@ -117,11 +121,16 @@ impl<'a> Problem<'a> {
         require(fit, "the number of arcs", arcs as f64, "the number of contact weights")?;
 
         let sampled = model.sampled_chances(probabilities);
-        let fastest = range.map_or(Pace::AS_GIVEN, |range| range.pace_at(1.0));
+        let fastest = range.map_or(HazardScale::AS_GIVEN, |range| range.hazard_scale_at(1.0));
         let peak = model.dynamics.peak_rate() * fastest.chance(sampled.max());
         require(peak <= 1.0, "the largest probability times its rate by step", peak, "at most 1")?;
         let hazard = log.map_or(0.0, |log| fastest.0 * log.largest_hazard());
-        require(hazard <= 1e15, "a node's expected tries", hazard, "at most 1e15")?;
+        require(
+            hazard <= 1e15,
+            "a node's expected number of transmissions",
+            hazard,
+            "at most 1e15",
+        )?;
 
         let drawing = Drawing::new(graph, sampled, &model);
         let steps = drawing.label_steps(&model);
@@ -156,36 +165,38 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// The same network and probabilities, with a setting that `change` makes from this one.
+    /// Returns a problem with the same network and probabilities, and with the setting as modified
+    /// by `change`.
     pub(crate) fn altered(&self, change: impl FnOnce(&mut Setting)) -> Result<Problem<'a>, Error> {
         let mut setting = self.setting.clone();
         change(&mut setting);
         Problem::new(self.graph, self.probabilities, setting)
     }
 
-    /// The network.
+    /// Returns the problem's network.
     pub fn graph(&self) -> &'a Graph {
         self.graph
     }
 
-    /// The probabilities that the problem was posed with.
+    /// Returns the transmission probabilities that the problem was created with.
     pub fn probabilities(&self) -> &'a Probabilities {
         self.probabilities
     }
 
-    /// The setting, with the infected and the recovered nodes sorted and distinct, and a susceptibility
-    /// of 0 for the recovered.
+    /// Returns the setting in its standard form. The infected and the recovered nodes are sorted
+    /// and distinct, and the recovered have a susceptibility of 0.
     pub fn setting(&self) -> &Setting {
         &self.setting
     }
 
-    /// The [probabilities that outbreaks are drawn from](Model::sampled_chances).
+    /// Returns the [probabilities that outbreaks are drawn from](Model::sampled_chances).
     #[inline]
     pub(crate) fn sampled_chances(&self) -> &Probabilities {
         self.model.sampled_chances(self.probabilities)
     }
 
-    /// The [contacts or weight](Setting::contact_weights) of `arc`, or else its hazard.
+    /// Returns the [number of contacts](Setting::contact_weights) of `arc`, or its hazard if the
+    /// setting has no such numbers.
     pub(crate) fn contact_weight(&self, arc: usize) -> f64 {
         let given = self.setting.contact_weights.as_deref();
         given.map_or_else(
@@ -194,7 +205,8 @@ impl<'a> Problem<'a> {
         )
     }
 
-    /// The arcs out of `node` that are live in some outbreak. Whatever must be certain goes by these.
+    /// Returns the arcs out of `node` that are live in at least one possible outbreak. Any
+    /// conclusion that must be certain has to use these arcs.
     #[inline]
     pub(crate) fn possible_arcs(&self, node: u32) -> impl Iterator<Item = usize> {
         let chances = self.sampled_chances();
@@ -206,13 +218,14 @@ impl<'a> Problem<'a> {
         self.model.target.cuts_links()
     }
 
-    /// Whether a pick [can add an infection](Setting::can_do_harm).
+    /// Returns whether a pick [can add an infection](Setting::can_do_harm).
     #[inline]
     pub(crate) fn can_do_harm(&self) -> bool {
         self.model.dynamics.can_do_harm()
     }
 
-    /// Must follow any sampling whose result is given out.
+    /// Returns an error if any outbreak was cut short. This must be called after any sampling whose
+    /// result reaches the caller.
     pub(crate) fn require_whole_outbreaks(&self) -> Result<(), Error> {
         if self.has_overflowed.load(Ordering::Relaxed) { Err(Error::TooManyTries) } else { Ok(()) }
     }
@@ -221,13 +234,13 @@ impl<'a> Problem<'a> {
         self.labels.pack(node, self.counted_step)
     }
 
-    /// With gates, in the layered model: a catch of `node`, which no pick removes and which does not
-    /// count.
+    /// Returns the label of an infection of `node` in the layered model with gates. No pick removes
+    /// such a vertex, and it has no weight.
     pub(crate) fn caught_label(&self, node: u32) -> u32 {
         self.labels.pack(node, self.counted_step + 1)
     }
 
-    /// The node whose infection this vertex counts as, if any.
+    /// Returns the node whose utility the vertex `label` carries, if there is one.
     #[inline]
     pub(crate) fn counted_node(&self, label: u32) -> Option<u32> {
         let node = label ^ self.labels.pack(0, self.counted_step);
@@ -239,13 +252,13 @@ impl<'a> Problem<'a> {
         self.counted_node(label).map_or(0, |node| self.weights.of(node))
     }
 
-    /// Whether every vertex except the root has weight 1.
+    /// Returns whether every vertex except the root has weight 1.
     #[inline]
     pub(crate) fn every_vertex_weighs_one(&self) -> bool {
         self.counted_step == 0 && self.weights.are_uniform() && !self.cuts_links()
     }
 
-    /// Of the vertices of an outbreak.
+    /// Returns the total weight of an outbreak's vertices, given their `labels`.
     pub(crate) fn weight_of(&self, labels: &[u32]) -> u64 {
         match self.every_vertex_weighs_one() {
             true => labels.len() as u64 - 1,
@@ -253,7 +266,7 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The most that any plan can save in any one outbreak.
+    /// Returns the largest weight that any plan can save in any one outbreak.
     pub(crate) fn most_weight_at_risk(&self) -> u64 {
         let nearest = u32::from(!self.model.counted_cases().is_empty());
         let reachable = self
@@ -264,8 +277,8 @@ impl<'a> Problem<'a> {
         reachable.map(|(node, _)| self.weights.of(node)).sum()
     }
 
-    /// Hops from the infected along arcs that can transmit, an introduction counting as one;
-    /// `u32::MAX` where there is no way.
+    /// Returns each node's distance from the known cases, along arcs that can transmit. An
+    /// introduction counts as one arc, and an unreachable node has `u32::MAX`.
     pub(crate) fn distances(&self) -> &[u32] {
         self.distances.get_or_init(|| self.breadth_first())
     }
@@ -288,7 +301,7 @@ impl<'a> Problem<'a> {
                 }
             }
             next.truncate(count);
-            // In order, the rows of a large level are read from memory far faster.
+            // The rows of a large level are read from memory far faster if they are in order.
             next.sort_unstable();
             (level, hops) = (std::mem::take(&mut next), hops + 1);
         }

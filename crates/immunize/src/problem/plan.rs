@@ -1,4 +1,4 @@
-//! A list of choices, indexed so that "what removes this vertex?" is quick to answer.
+//! A plan as a list of choices, indexed so that finding the picks that remove a vertex is fast.
 
 use graphgen::seed;
 
@@ -7,7 +7,7 @@ use crate::draw::coins::Coins;
 use crate::problem::choices::Dose;
 use crate::support::bitset::BitSet;
 
-/// The elements that any of `choices` could remove.
+/// Returns the elements that any of `choices` could remove.
 pub(crate) fn covered_by(problem: &Problem<'_>, choices: &[u32]) -> BitSet {
     let mut elements = BitSet::new(problem.labels.root as usize, []);
     for &choice in choices {
@@ -18,16 +18,16 @@ pub(crate) fn covered_by(problem: &Problem<'_>, choices: &[u32]) -> BitSet {
     elements
 }
 
-/// Fixed once made. `covered` holds every element that a pick could remove.
+/// An immutable plan. `covered` holds every element that one of its picks could remove.
 #[derive(Debug, Clone)]
 pub(crate) struct Plan {
     pub choices: Vec<u32>,
     covered: BitSet,
-    /// By option: one more than the position of its last pick, or 0.
+    /// For each option, the position of its last pick plus one, or 0 if it is not picked.
     last: Vec<u32>,
-    /// By position: its dose number, and the `last` entry that it replaced.
+    /// For each position, the pick's dose number, and the entry of `last` that the pick replaced.
     doses: Vec<(u32, u32)>,
-    /// By position, in a fractional plan: the share of outbreaks in which it is in force.
+    /// In a fractional plan, the probability that the pick at each position is drawn.
     shares: Vec<f64>,
 }
 
@@ -49,7 +49,7 @@ impl Plan {
         plan
     }
 
-    /// Each `(choice, share)` is in force in that share of outbreaks. No option may come twice.
+    /// Builds a fractional plan from `(choice, probability)` pairs. No option may appear twice.
     pub(crate) fn fractional(problem: &Problem<'_>, shares: &[(u32, f64)]) -> Self {
         let (choices, shares): (Vec<u32>, _) = shares.iter().copied().unzip();
         Self { shares, ..Self::new(problem, &choices) }
@@ -61,7 +61,7 @@ impl Plan {
         self.shares.get(position as usize).is_none_or(|&share| share == 1.0 || is_drawn(share))
     }
 
-    /// Those that a pick could remove, each once.
+    /// Lists once each element that one of the plan's picks could remove.
     pub(crate) fn elements(&self, problem: &Problem<'_>) -> Vec<u32> {
         let mut elements = Vec::new();
         for &choice in &self.choices {
@@ -78,20 +78,24 @@ impl Plan {
         self.last[option as usize].checked_sub(1).map_or(0, |last| self.doses[last as usize].0 + 1)
     }
 
-    /// The number of the option's next dose, if it may have one.
+    /// Returns the dose number that a further pick of `option` would have, or `None` if the option
+    /// cannot be picked again.
     #[inline]
     pub(crate) fn next_dose(&self, problem: &Problem<'_>, option: u32) -> Option<u32> {
-        // A fractional pick can gain only where it is not in force.
+        // A pick of a fractional plan has a gain only in the outbreaks where it is not drawn, so it
+        // is always the first dose.
         let given = if self.shares.is_empty() { self.dose_count(option) } else { 0 };
         (given == 0 || given < problem.choices.most_offers()).then_some(given)
     }
 
-    /// Only an option's last dose can be taken back: the coins of the others keep their numbers.
+    /// Returns whether the pick at `position` is its option's last dose. Only a last dose can be
+    /// removed, because the random numbers of the other doses depend on their numbers.
     pub(crate) fn is_last_dose(&self, problem: &Problem<'_>, position: usize) -> bool {
         self.last[problem.choices.option_of(self.choices[position]) as usize] == position as u32 + 1
     }
 
-    /// The first position whose pick removes the vertex `label`, and whether no other does.
+    /// Returns the position of the first pick that removes the vertex `label`, and whether it is
+    /// the only such pick.
     #[inline]
     pub(crate) fn remover(
         &self,
@@ -106,8 +110,8 @@ impl Plan {
         }
     }
 
-    /// Whether one of the first `picks` removes the vertex `label`. Outside the layered model, a label is a node
-    /// or a link.
+    /// Returns whether one of the first `picks` removes the vertex `label`. Outside the layered
+    /// model, a label is a node or a link.
     #[inline]
     pub(crate) fn covers(
         &self,

@@ -1,42 +1,43 @@
-//! What a plan is compared with.
+//! Rivals, which are the baselines that a plan is compared with.
 
-use super::budget::Purse;
-use super::lottery::Lottery;
+use super::budget::Knapsack;
 use super::plan::Plan;
+use super::random_plan::RandomPlan;
 use crate::model::resolve::{self, Use};
 use crate::support::bitset::BitSet;
 use crate::{Budget, Error, Pick, Problem, Target};
 
-/// Something else that could be done, to [score](Problem::compare) on a plan's own outbreaks.
+/// A baseline to [score](Problem::compare) on the same outbreaks as a plan.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Rival {
-    /// Another plan.
+    /// A fixed plan with the same target as the problem.
     Plan(Vec<Pick>),
-    /// One whose picks are of another target: groups beside nodes, say. Both targets must cut links, or
-    /// neither.
+    /// A fixed plan with another target, such as groups where the problem has nodes. Either both
+    /// targets cut links, or neither does.
     PlanOf(Target, Vec<Pick>),
-    /// Picks at random within this budget, drawn afresh in each outbreak.
+    /// Random picks within this budget, drawn afresh in each outbreak.
     Random(Budget),
-    /// This many of these candidates at random, drawn afresh in each outbreak. A candidate that is `None`
-    /// takes up a pick and does nothing, as does a link that was listed on other days and is absent here.
+    /// This number of these candidates, drawn at random afresh in each outbreak. A candidate that
+    /// is `None` uses up a pick and has no effect, like a link that exists on other days but not in
+    /// this network.
     RandomAmong(Vec<Option<Pick>>, usize),
-    /// The picks of each of these tiers in turn, and then any others, within this budget. The order within a
-    /// tier is random, and is drawn afresh in each outbreak.
+    /// The picks of each of these tiers in turn, and then any other picks, within this budget. The
+    /// order within a tier is random, and is drawn afresh in each outbreak.
     ByPriority(Vec<Vec<Pick>>, Budget),
 }
 
-pub(crate) enum Picks {
+pub(crate) enum RivalPlan {
     Fixed(Plan),
-    Drawn(Lottery),
+    Drawn(RandomPlan),
 }
 
-/// A checked [`Rival`].
+/// A [`Rival`] that has been checked against the problem.
 pub(crate) struct Contender<'a> {
     shared: &'a Problem<'a>,
-    /// The same outbreaks, with its own target.
+    /// The same problem with the rival's own target, if that target differs.
     own: Option<Problem<'a>>,
-    pub picks: Picks,
+    pub picks: RivalPlan,
 }
 
 impl<'a> Contender<'a> {
@@ -48,16 +49,18 @@ impl<'a> Contender<'a> {
         let problem = own.as_ref().unwrap_or(shared);
         let picks = match rival {
             Rival::Plan(picks) | Rival::PlanOf(_, picks) => {
-                Picks::Fixed(Plan::new(problem, &problem.choices_of(picks)?))
+                RivalPlan::Fixed(Plan::new(problem, &problem.choices_of(picks)?))
             }
-            Rival::Random(budget) => {
-                Picks::Drawn(Lottery::new(problem, Purse::whole(problem, *budget)?, Vec::new()))
-            }
+            Rival::Random(budget) => RivalPlan::Drawn(RandomPlan::new(
+                problem,
+                Knapsack::whole(problem, *budget)?,
+                Vec::new(),
+            )),
             Rival::ByPriority(tiers, budget) => {
                 let tiers = tiers.iter().map(|tier| problem.choices_of(tier));
-                let (purse, tiers) =
-                    (Purse::whole(problem, *budget)?, tiers.collect::<Result<_, _>>()?);
-                Picks::Drawn(Lottery::new(problem, purse, tiers))
+                let (knapsack, tiers) =
+                    (Knapsack::whole(problem, *budget)?, tiers.collect::<Result<_, _>>()?);
+                RivalPlan::Drawn(RandomPlan::new(problem, knapsack, tiers))
             }
             Rival::RandomAmong(candidates, winners) => {
                 resolve::check_use(&problem.model, Use::Blanks)?;
@@ -65,35 +68,35 @@ impl<'a> Contender<'a> {
                     problem.choices_of(&Vec::from_iter(candidates.iter().flatten().copied()))?;
                 let tickets = problem.choices.union(&[], listed);
                 let blanks = candidates.len() - tickets.len();
-                Picks::Drawn(Lottery::among(problem, tickets, blanks, *winners))
+                RivalPlan::Drawn(RandomPlan::among(problem, tickets, blanks, *winners))
             }
         };
         Ok(Self { shared, own, picks })
     }
 
     pub(crate) fn of_choices(shared: &'a Problem<'a>, choices: &[u32]) -> Self {
-        Self { shared, own: None, picks: Picks::Fixed(Plan::new(shared, choices)) }
+        Self { shared, own: None, picks: RivalPlan::Fixed(Plan::new(shared, choices)) }
     }
 
-    /// The one that says what its picks remove.
+    /// Returns the problem that defines what this rival's picks remove.
     #[inline]
     pub(crate) fn problem(&self) -> &Problem<'a> {
         self.own.as_ref().unwrap_or(self.shared)
     }
 
-    /// Whether it is `plan` again, and so need not be run.
+    /// Returns whether this rival is the same as `plan`, so that it need not be simulated.
     pub(crate) fn is(&self, plan: &Plan) -> bool {
         self.own.is_none()
-            && matches!(&self.picks, Picks::Fixed(own) if own.choices == plan.choices)
+            && matches!(&self.picks, RivalPlan::Fixed(own) if own.choices == plan.choices)
     }
 
-    /// Adds the elements that it could remove.
+    /// Adds to `elements` every element that this rival could remove.
     pub(crate) fn cover(&self, elements: &mut BitSet) {
         match &self.picks {
-            Picks::Fixed(plan) => {
+            RivalPlan::Fixed(plan) => {
                 plan.elements(self.problem()).into_iter().for_each(|own| elements.insert(own))
             }
-            Picks::Drawn(_) => {
+            RivalPlan::Drawn(_) => {
                 let choices = &self.problem().choices;
                 for option in choices.eligible_options() {
                     choices.for_each_element(option, |own| elements.insert(own));
@@ -104,8 +107,8 @@ impl<'a> Contender<'a> {
 
     pub(crate) fn mean_doses(&self) -> f64 {
         match &self.picks {
-            Picks::Fixed(plan) => self.problem().offered_by(&plan.choices).len() as f64,
-            Picks::Drawn(lottery) => lottery.mean_doses(self.problem()),
+            RivalPlan::Fixed(plan) => self.problem().offered_by(&plan.choices).len() as f64,
+            RivalPlan::Drawn(random_plan) => random_plan.mean_doses(self.problem()),
         }
     }
 }
@@ -119,10 +122,11 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// Checks that `rival` is allowed in this setting. [`Problem::compare`] does this too.
+    /// Checks that `rival` is allowed in this setting. [`Problem::compare`] also does this.
     ///
     /// # Errors
-    /// Names the first pick at fault, or what is wrong with its target or its budget.
+    /// Returns an error that names the first pick at fault, or says what is wrong with the rival's
+    /// target or budget.
     pub fn check_rival(&self, rival: &Rival) -> Result<(), Error> {
         Contender::new(self, rival).map(drop)
     }

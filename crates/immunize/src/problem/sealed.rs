@@ -1,25 +1,29 @@
-//! Plans that are optimal for a reason that needs no sampling.
+//! Detects *sealed* plans, to which no further pick could add anything. Such a plan is optimal with
+//! no need for sampling. The test is one graph search.
 //!
-//! Follow the infection everywhere that it could go under the plan. If it meets nothing that some
-//! pick could remove more often, every outbreak runs as it would under all picks at once. Who can
-//! be reached is not enough to go by: a cut may spare a node often, and leave a rare way to it.
+//! The search follows the infection along every arc that it could cross under the plan. If it
+//! reaches nothing that a further pick could remove more often, then every outbreak runs as it
+//! would under all picks together. It is not enough to ask which nodes are reachable, because a cut
+//! may often protect a node and still leave a rare route to it.
 
 use crate::Problem;
 use crate::model::Model;
 use crate::support::bitset::BitSet;
 
 impl Problem<'_> {
-    /// Whether no plan of any size saves more than `choices`.
+    /// Returns whether no plan of any size saves more than `choices`.
     pub(crate) fn is_sealed_by(&self, choices: &[u32]) -> bool {
         let sure = self.offered_at_the_start(choices);
         let reached = self.follow(sure, |_, is_gap| (!is_gap).then_some(()));
-        // Where a pick can do harm, a plan with fewer might do better, unless no one is infected.
+        // If a pick can do harm, a plan with fewer picks might do better, unless nobody is
+        // infected.
         reached.is_some_and(|reached| {
             !self.can_do_harm() || reached == self.model.seeding.case_count()
         })
     }
 
-    /// If `choices` are sealed, the options that the infection can meet. The rest do nothing.
+    /// If `choices` are sealed, returns the options that the infection can reach. The other options
+    /// have no effect.
     pub(crate) fn met_if_sealed(&self, choices: &[u32]) -> Option<BitSet> {
         let mut met = BitSet::new(self.choices.options, []);
         self.follow(choices, |element, is_gap| {
@@ -29,8 +33,8 @@ impl Problem<'_> {
         Some(met)
     }
 
-    /// The options that could first stop an infection that gets past `choices`, the nearest first.
-    /// Each is listed whether or not it may be picked again.
+    /// Returns the first options that could stop an infection which gets past `choices`, nearest
+    /// first. An option is listed even if it may not be picked again.
     pub(crate) fn gaps_in(&self, choices: &[u32]) -> Vec<u32> {
         let mut gaps = Vec::new();
         self.follow(choices, |element, is_gap| {
@@ -43,9 +47,9 @@ impl Problem<'_> {
         self.choices.union(&[], gaps)
     }
 
-    /// Calls `meet` with each element that the infection can meet, and whether it is a *gap*: a further
-    /// pick could remove it more often. Goes no further at a gap, and stops if `meet` returns `None`.
-    /// Returns how many nodes it reached.
+    /// Calls `meet` with each element that the infection can reach, and with whether it is a *gap*,
+    /// which means that a further pick could remove it more often. The search does not go past a
+    /// gap, and stops if `meet` returns `None`. Returns the number of nodes reached.
     fn follow(
         &self,
         choices: &[u32],
@@ -53,7 +57,8 @@ impl Problem<'_> {
     ) -> Option<usize> {
         let Model { dynamics, seeding, protection, .. } = &self.model;
         let (graph, options, leaks) = (self.graph, &self.choices, protection.wanes());
-        // Under a leak no step is the best in every outbreak. Otherwise the earliest is.
+        // If the vaccine wanes, no step is the best in every outbreak. Otherwise the earliest step
+        // is the best.
         let is_at_its_best = |&&choice: &&u32| {
             !(leaks && protection.is_timed())
                 && choice <= options.earliest(options.option_of(choice))
@@ -61,7 +66,8 @@ impl Problem<'_> {
         let picked = choices.iter().filter(is_at_its_best).map(|&choice| options.option_of(choice));
         let picked = BitSet::new(options.options, picked);
 
-        // Whether the infection can pass `element`, or `None` if a further pick could change that.
+        // This says whether the infection can pass `element`, or gives `None` if a further pick
+        // could change that.
         let can_pass = |element: u32| {
             let chance = match protection.policy {
                 Some(_) => None,

@@ -1,5 +1,7 @@
-//! A simpler problem to search in place of the true one: undirected IC, with each edge's chance
-//! over a whole illness. It ignores direction and time, so its plans must still race under the true model.
+//! Builds the surrogate model, a simpler problem that some heuristics search in place of the true
+//! one. The surrogate is the independent cascade on an undirected network, where each edge has its
+//! transmissibility over a whole illness. It ignores direction and time, so its plans must still be
+//! raced under the true model.
 
 use graphgen::{Graph, Probabilities};
 
@@ -13,7 +15,8 @@ pub(crate) struct Surrogate {
 }
 
 impl Problem<'_> {
-    /// By arc, or one for all: the chance that its tail, once infected, ever passes it on.
+    /// Returns each arc's transmissibility over a whole illness, or one value if all arcs have the
+    /// same.
     pub(crate) fn overall_chances(&self) -> Vec<f64> {
         let dynamics = &self.model.dynamics;
         let are_equal = self.probabilities.as_uniform().is_some() && dynamics.has_equal_illnesses();
@@ -21,9 +24,10 @@ impl Problem<'_> {
         dynamics.overall_chances(arcs.map(|(tail, _, arc)| (tail, self.probabilities.get(arc))))
     }
 
-    /// `None` if the problem is as simple already, or its picks are groups: those cannot use
-    /// percolations, which are what makes a surrogate model quick. `too_late` is by node, or empty: the chance
-    /// that it is caught before a vaccine can cover it.
+    /// Returns the surrogate, or `None` if the problem is already that simple. It also returns
+    /// `None` if the picks are groups, because percolation, which makes the surrogate fast, cannot
+    /// handle groups. `too_late` is empty, or has each node's probability of being infected before
+    /// a vaccine can protect it.
     pub(crate) fn surrogate(&self, too_late: &[f64]) -> Option<Surrogate> {
         if self.choices.are_grouped() || self.as_clustered().is_some() {
             return None;
@@ -37,9 +41,11 @@ impl Problem<'_> {
         Some(Surrogate { graph, probabilities, setting: self.cascade_setting(too_late) })
     }
 
-    /// The setting of a surrogate model under IC. `too_late` is as for [`Self::surrogate`].
+    /// Returns the setting of a surrogate that uses the independent cascade. `too_late` has the
+    /// same meaning as in [`Self::surrogate`].
     pub(crate) fn cascade_setting(&self, too_late: &[f64]) -> Setting {
-        // A vaccine that stops some tries, or comes late, stands in as one that works for some nodes.
+        // A leaky or delayed vaccine is approximated by one that works fully for some nodes and not
+        // at all for the others.
         let (own, in_time) =
             (&self.model.protection, |node: u32| 1.0 - too_late.get(node as usize).unwrap_or(&0.0));
         let works = |node| own.acceptance.get(node) * own.overall_efficacy(node) * in_time(node);
@@ -52,8 +58,9 @@ impl Problem<'_> {
         setting
     }
 
-    /// A case stands in as a source if much of its illness can still infect anyone, and otherwise as recovered.
-    /// An earlier dose stands in as a chance of being immune.
+    /// Approximates the outbreak's history in `setting`. A case becomes a source if much of its
+    /// illness is still to come, and otherwise counts as recovered. An earlier dose becomes a
+    /// probability of prior immunity.
     fn fold_history_into(&self, setting: &mut Setting) {
         let (model, doses) = (&self.model, &self.setting.history.doses);
         let cases = model.seeding.cases().iter().copied();
@@ -76,8 +83,8 @@ impl Problem<'_> {
         }
     }
 
-    /// The choices that do here what `plan` does in `other`, which has the same nodes. A link
-    /// becomes one for each way that it runs.
+    /// Converts `plan`, which is for the problem `other` on the same nodes, into choices of this
+    /// problem. A link becomes one choice for each direction in which it exists here.
     pub(crate) fn translate(&self, other: &Problem<'_>, plan: &[u32]) -> Vec<u32> {
         let options = plan.iter().flat_map(|&choice| match other.pick_of(choice).item {
             Item::Link(u, v) => [find_link(self.graph, u, v), find_link(self.graph, v, u)],
@@ -94,7 +101,7 @@ impl Surrogate {
     }
 }
 
-/// `graph`, with every arc running both ways.
+/// Returns `graph` with every arc made two-way.
 pub(crate) fn undirected(graph: &Graph) -> Graph {
     let edges: Vec<_> = graph.edges().map(|(u, v, _)| (u, v)).collect();
     Graph::from_edges(graph.node_count(), &edges, false).expect("the edges come from a graph")

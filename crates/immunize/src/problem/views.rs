@@ -1,5 +1,7 @@
-//! Which engines a problem opts in to. Stored outbreaks serve every model that has a sampler. Where
-//! a pick [can do harm](crate::Setting::can_do_harm) they are only a surrogate model, and replays judge.
+//! Says which engines can be used on a problem. Each engine is built from a *view*, a type that
+//! exists only if the problem meets that engine's assumptions. Stored outbreaks need no view,
+//! because they work for every model. If a pick [can do harm](crate::Setting::can_do_harm), stored
+//! outbreaks are only a surrogate model, and replays decide between plans.
 
 use graphgen::{Graph, Probabilities};
 
@@ -9,8 +11,8 @@ use crate::model::dynamics::Dynamics;
 use crate::model::seeding::Seeding;
 use crate::{PerNode, Problem, Target};
 
-/// A problem whose outbreaks are the clusters of live edges that they start in, with single nodes
-/// or links as its picks. That is what percolations serve.
+/// The view for bond percolation. An outbreak is the union of the clusters of live edges in which
+/// it starts, and picks are single nodes or links.
 #[derive(Clone, Copy)]
 pub(crate) struct Clustered<'a> {
     pub problem: &'a Problem<'a>,
@@ -20,21 +22,22 @@ pub(crate) struct Clustered<'a> {
     pub cuts_links: bool,
 }
 
-/// A problem whose stored outbreaks only stand in for the true ones, which must be replayed.
+/// The view for replays. Stored outbreaks only approximate the true ones, so each plan must be
+/// simulated from the start.
 #[derive(Clone, Copy)]
 pub(crate) struct Replayed<'a>(pub &'a Problem<'a>);
 
-/// A problem in which each arc has one coin, independent of all others. That is what lanes serve.
+/// The view for bit-parallel simulation. Each arc is live independently of all other arcs.
 #[derive(Clone, Copy)]
 pub(crate) struct Cascade<'a>(pub &'a Problem<'a>);
 
-/// A problem in which a node is infected if a live arc leads to it from an infected one, with single
-/// nodes as its picks. That is what messages serve.
+/// The view for belief propagation. A node is infected if a live arc leads to it from an infected
+/// node, and picks are single nodes.
 #[derive(Clone, Copy)]
 pub(crate) struct Branching<'a>(pub &'a Problem<'a>);
 
-/// A problem whose options are each picked or not, with no step or dose to choose, so that a plan may
-/// hold a share of each. That is what gradient ascent serves.
+/// The view for gradient ascent. Each option is either picked or not, with no step or repeat to
+/// choose, so a plan can be fractional.
 #[derive(Clone, Copy)]
 pub(crate) struct Divisible<'a>(pub &'a Problem<'a>);
 
@@ -50,8 +53,8 @@ impl<'a> Problem<'a> {
         self.can_do_harm().then_some(Replayed(self))
     }
 
-    /// Whether an outbreak is the reach of its live arcs on a static network, whatever the times, and a
-    /// vaccine that is taken removes its node.
+    /// Returns whether times play no part: the network is static, an outbreak is whatever its live
+    /// arcs reach, and an accepted vaccine removes its node.
     fn is_timeless(&self) -> bool {
         let is_static = match &self.model.dynamics {
             Dynamics::Cascade | Dynamics::Sir(_) => true,
@@ -81,7 +84,8 @@ impl<'a> Problem<'a> {
         })
     }
 
-    /// Percolations pay where there are introductions, since one percolation serves every source.
+    /// Returns the view for percolation if there are introductions. Percolation is faster in that
+    /// case, because one sample covers every source.
     pub(crate) fn as_percolating(&'a self) -> Option<Clustered<'a>> {
         self.model.seeding.has_introductions().then(|| self.as_clustered())?
     }
@@ -92,7 +96,8 @@ impl<'a> Problem<'a> {
         suits.then_some(Branching(self))
     }
 
-    /// Whether the sampler can leave out the nodes of a pick, and what lies behind them.
+    /// Returns whether the sampler can skip a pick's nodes, and the part of the outbreak beyond
+    /// them.
     pub(crate) fn can_shut_nodes(&self) -> bool {
         matches!(self.drawing, Drawing::Generations(_))
             && self.choices.certain

@@ -1,6 +1,8 @@
-//! Methods that take the top node, remove it, and rank again. Direction is ignored.
+//! Adaptive rankings, which take the top node, remove it, and rank the remaining nodes again.
+//! Direction is ignored.
 //!
-//! A node's score can only fall as others go, so it is worked out again only when it comes top.
+//! A node's score can only fall as other nodes are removed. So scores are evaluated lazily: a score
+//! is recomputed only when its node reaches the top of the heap.
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
@@ -9,21 +11,21 @@ use std::collections::BinaryHeap;
 use graphgen::Graph;
 
 use super::baselines;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::problem::surrogate::undirected;
 use crate::{Problem, Target};
 
-/// A graph with some nodes removed. `degrees` count only the neighbours that are left.
-struct Remnant<'a> {
+/// A graph with some nodes removed. `degrees` counts only the neighbours that remain.
+struct ResidualGraph<'a> {
     graph: Cow<'a, Graph>,
     degrees: Vec<u32>,
     is_removed: Vec<bool>,
-    /// By node: the last search that met it.
+    /// For each node, the number of the last search that visited it.
     met: Vec<u32>,
     searches: u32,
 }
 
-impl<'a> Remnant<'a> {
+impl<'a> ResidualGraph<'a> {
     fn new(graph: &'a Graph) -> Self {
         let n = graph.node_count();
         let graph =
@@ -41,8 +43,8 @@ impl<'a> Remnant<'a> {
         self.degrees[node as usize].into()
     }
 
-    /// Morone and Makse's Collective Influence at radius 2: the node's degree less one, times the
-    /// sum of the same over the nodes exactly two steps away.
+    /// Returns Morone and Makse's Collective Influence at radius 2. It is the node's degree minus
+    /// one, times the sum of the degree minus one over the nodes at distance exactly two.
     fn influence(&mut self, node: u32) -> u64 {
         self.searches += 1;
         let near = self.graph.neighbours(node);
@@ -62,27 +64,29 @@ impl<'a> Remnant<'a> {
         self.degree(node).saturating_sub(1) * frontier
     }
 
-    /// Goes by score for the price. Ties go to the higher degree, and then to the lower node.
+    /// Takes nodes in order of score per unit of price. Ties go to the higher degree, and then to
+    /// the lower node number.
     fn take(
         mut self,
         problem: &Problem<'_>,
-        purse: &Purse,
+        knapsack: &Knapsack,
         mut money: f64,
         score: fn(&mut Self, u32) -> u64,
     ) -> Vec<u32> {
         let entry = |own: &mut Self, node| {
-            // Positive floats are in the order of their bits.
+            // Positive floats have the same order as their bit patterns.
             let worth =
-                purse.worth(problem.choices.earliest(node), score(own, node) as f64).to_bits();
+                knapsack.worth(problem.choices.earliest(node), score(own, node) as f64).to_bits();
             (worth, own.degrees[node as usize], Reverse(node))
         };
         let mut heap: BinaryHeap<_> =
             problem.choices.eligible_options().map(|node| entry(&mut self, node)).collect();
         let mut plan = Vec::new();
-        while let Some(stale @ (.., Reverse(node))) = heap.pop().filter(|_| money >= purse.cheapest)
+        while let Some(stale @ (.., Reverse(node))) =
+            heap.pop().filter(|_| money >= knapsack.cheapest)
         {
             let choice = problem.choices.earliest(node);
-            if purse.price(choice) > money.min(purse.total) {
+            if knapsack.price(choice) > money.min(knapsack.total) {
                 continue;
             }
             let fresh = entry(&mut self, node);
@@ -91,7 +95,7 @@ impl<'a> Remnant<'a> {
                 continue;
             }
             plan.push(choice);
-            money -= purse.price(choice);
+            money -= knapsack.price(choice);
             self.is_removed[node as usize] = true;
             self.graph.neighbours(node).iter().for_each(|&other| self.degrees[other as usize] -= 1);
         }
@@ -99,29 +103,37 @@ impl<'a> Remnant<'a> {
     }
 }
 
-/// Adaptive degree, for as many picks as `money` buys. Links and groups are ranked once.
-pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse, money: f64) -> Vec<u32> {
-    match problem.model.target {
-        Target::Nodes => Remnant::new(problem.graph).take(problem, purse, money, Remnant::degree),
-        _ => purse.buy(baselines::by_degree(problem, purse), money),
-    }
-}
-
-/// Collective Influence, within the budget. Links and groups are ranked once.
-pub(crate) fn by_influence(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+/// Ranks by adaptive degree, for as many picks as `money` buys. Links and groups are ranked only
+/// once.
+pub(crate) fn by_degree(problem: &Problem<'_>, knapsack: &Knapsack, money: f64) -> Vec<u32> {
     match problem.model.target {
         Target::Nodes => {
-            Remnant::new(problem.graph).take(problem, purse, purse.total, Remnant::influence)
+            ResidualGraph::new(problem.graph).take(problem, knapsack, money, ResidualGraph::degree)
         }
-        _ => {
-            purse.buy(baselines::by_nodes(problem, purse, &influences(problem.graph)), purse.total)
-        }
+        _ => knapsack.buy(baselines::by_degree(problem, knapsack), money),
     }
 }
 
-/// Every node's Collective Influence in the whole graph.
+/// Ranks by Collective Influence, for as many picks as the budget buys. Links and groups are ranked
+/// only once.
+pub(crate) fn by_influence(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
+    match problem.model.target {
+        Target::Nodes => ResidualGraph::new(problem.graph).take(
+            problem,
+            knapsack,
+            knapsack.total,
+            ResidualGraph::influence,
+        ),
+        _ => knapsack.buy(
+            baselines::by_nodes(problem, knapsack, &influences(problem.graph)),
+            knapsack.total,
+        ),
+    }
+}
+
+/// Returns every node's Collective Influence in the whole graph.
 fn influences(graph: &Graph) -> Vec<f64> {
-    let mut whole = Remnant::new(graph);
+    let mut whole = ResidualGraph::new(graph);
     graph.nodes().map(|node| whole.influence(node) as f64).collect()
 }
 
@@ -136,10 +148,11 @@ mod tests {
     fn lazy_ranking_equals_ranking_afresh() {
         let (graph, p) = (barabasi_albert(60, 2, 5).unwrap(), Probabilities::uniform(0.5).unwrap());
         let problem = Problem::new(&graph, &p, Setting::new(vec![59])).unwrap();
-        let purse = Purse::new(&problem, Budget::Picks(20)).unwrap();
-        for (plan, by_influence) in
-            [(by_degree(&problem, &purse, 20.0), false), (by_influence(&problem, &purse), true)]
-        {
+        let knapsack = Knapsack::new(&problem, Budget::Picks(20)).unwrap();
+        for (plan, by_influence) in [
+            (by_degree(&problem, &knapsack, 20.0), false),
+            (by_influence(&problem, &knapsack), true),
+        ] {
             for (at, &pick) in plan.iter().enumerate() {
                 let is_left = |node: &u32| !plan[..at].contains(node);
                 let edges: Vec<_> = graph

@@ -1,7 +1,9 @@
-//! Methods that rank by the network's structure, without sampling outbreaks.
+//! Rankings by the network's structure: degree, PageRank, NetShield and the paper's effective
+//! degree. They sample no outbreaks, and take at most a few hundred passes over the arcs.
 //!
-//! They score nodes. A link scores the product of its ends, and a group the sum of its members.
-//! Where picks have prices, they go by score for the price.
+//! Each ranking scores nodes. A link's score is the product of its ends' scores, and a group's
+//! score is the sum of its members' scores. If picks have prices, they are ranked by score per unit
+//! of price.
 
 use std::cmp::Reverse;
 
@@ -9,34 +11,35 @@ use bounds::{Spectrum, link_effective_degree, node_effective_degrees, sir_effect
 use graphgen::{Graph, seed};
 
 use super::by_score;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::{Effort, Problem, Target};
 
-/// PageRank's usual one.
+/// The usual damping factor of PageRank.
 const DAMPING: f64 = 0.85;
 const MAX_ITERATIONS: usize = 300;
 const TOLERANCE: f64 = 1e-10;
 
-pub(crate) fn by_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
-    by_nodes(problem, purse, &Vec::from_iter(problem.graph.degrees().into_iter().map(f64::from)))
+pub(crate) fn by_degree(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
+    by_nodes(problem, knapsack, &Vec::from_iter(problem.graph.degrees().into_iter().map(f64::from)))
 }
 
-/// The square root lets a pair that meets often count for more than one that met once, though not in proportion.
-pub(crate) fn by_weighted_degree(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+/// Ranks nodes by the sum of the square roots of their contact counts. A pair that meets often
+/// counts for more than a pair that met once, but less than in proportion.
+pub(crate) fn by_weighted_degree(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
     let mut scores = vec![0.0; problem.graph.node_count()];
     for (u, v, arc) in problem.graph.edges() {
         [u, v]
             .into_iter()
             .for_each(|end| scores[end as usize] += problem.contact_weight(arc).sqrt());
     }
-    by_nodes(problem, purse, &scores)
+    by_nodes(problem, knapsack, &scores)
 }
 
-pub(crate) fn by_pagerank(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
-    by_nodes(problem, purse, &pagerank(problem.graph))
+pub(crate) fn by_pagerank(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
+    by_nodes(problem, knapsack, &pagerank(problem.graph))
 }
 
-/// Every order is as likely, whatever the prices.
+/// Returns the choices in a uniformly random order, whatever their prices.
 pub(crate) fn at_random(problem: &Problem<'_>, effort: &Effort) -> Vec<u32> {
     let (choices, stream) = (&problem.choices, effort.stream("random"));
     let mut options: Vec<u32> = choices.eligible_options().collect();
@@ -44,16 +47,17 @@ pub(crate) fn at_random(problem: &Problem<'_>, effort: &Effort) -> Vec<u32> {
     options.into_iter().map(|option| choices.earliest(option)).collect()
 }
 
-/// Every eligible option as a choice, the best first and ties to the lowest.
-fn rank(problem: &Problem<'_>, purse: &Purse, score: impl Fn(u32) -> f64) -> Vec<u32> {
+/// Returns every eligible option as a choice, in descending order of score. Ties go to the lowest
+/// option.
+fn rank(problem: &Problem<'_>, knapsack: &Knapsack, score: impl Fn(u32) -> f64) -> Vec<u32> {
     by_score(
         problem,
-        purse,
+        knapsack,
         problem.choices.eligible_options().map(|option| (option, score(option))),
     )
 }
 
-pub(super) fn by_nodes(problem: &Problem<'_>, purse: &Purse, scores: &[f64]) -> Vec<u32> {
+pub(super) fn by_nodes(problem: &Problem<'_>, knapsack: &Knapsack, scores: &[f64]) -> Vec<u32> {
     let of_element = |element: u32| match element.checked_sub(scores.len() as u32) {
         None => scores[element as usize],
         Some(arc) => {
@@ -61,16 +65,16 @@ pub(super) fn by_nodes(problem: &Problem<'_>, purse: &Purse, scores: &[f64]) -> 
             scores[u as usize] * scores[v as usize]
         }
     };
-    rank(problem, purse, |option| {
+    rank(problem, knapsack, |option| {
         let mut sum = 0.0;
         problem.choices.for_each_element(option, |element| sum += of_element(element));
         sum
     })
 }
 
-/// The n_s eligible nodes or links that Algorithm 2 sets aside, for as many picks as the budget
-/// buys in the order of their effective degrees. Picks must not be groups.
-pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+/// Returns the n_s eligible nodes or links that the paper's Algorithm 2 takes first. Its budget is
+/// the number of picks that can be bought in order of effective degree. Picks must not be groups.
+pub(crate) fn highest_lambda(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
     let (graph, probabilities) = (problem.graph, problem.probabilities);
     let gamma = problem.model.dynamics.recovery();
     let lambdas: Vec<f64> = match problem.cuts_links() {
@@ -96,14 +100,14 @@ pub(crate) fn highest_lambda(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
         }
     };
     let mut ranked =
-        purse.buy(rank(problem, purse, |option| lambdas[option as usize]), purse.total);
-    let k = if purse.has_prices() { ranked.len() } else { purse.most_picks(purse.total) };
+        knapsack.buy(rank(problem, knapsack, |option| lambdas[option as usize]), knapsack.total);
+    let k = if knapsack.has_prices() { ranked.len() } else { knapsack.most_picks(knapsack.total) };
     let best = Spectrum::new(lambdas.clone()).optimise(k);
     ranked.retain(|&choice| lambdas[problem.choices.option_of(choice) as usize] > best.lambda);
     ranked
 }
 
-/// Repeats `step` from `vector` until it stops changing.
+/// Applies `step` to `vector` repeatedly until the vector stops changing, as in power iteration.
 fn iterate(mut vector: Vec<f64>, mut step: impl FnMut(&[f64]) -> Vec<f64>) -> Vec<f64> {
     for _ in 0..MAX_ITERATIONS {
         let next = step(&vector);
@@ -128,7 +132,8 @@ fn pagerank(graph: &Graph) -> Vec<f64> {
     })
 }
 
-/// Of the adjacency matrix, plus its transpose if the graph is directed.
+/// Returns the leading eigenvalue and eigenvector of the adjacency matrix. For a directed graph,
+/// the matrix is first added to its transpose.
 fn leading_eigenpair(graph: &Graph) -> (f64, Vec<f64>) {
     let mut norm = 1.0;
     let vector = iterate(vec![1.0; graph.node_count()], |vector| {
@@ -144,24 +149,25 @@ fn leading_eigenpair(graph: &Graph) -> (f64, Vec<f64>) {
     (norm - 1.0, vector)
 }
 
-/// Greedy on the shield value, 2λ Σ uᵢ² − Σ Aᵢⱼ uᵢ uⱼ over the picked nodes. Links and groups go by
-/// the leading eigenvector.
-pub(crate) fn netshield(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
+/// Runs NetShield, which greedily maximises the shield value 2λ Σ uᵢ² − Σ Aᵢⱼ uᵢ uⱼ over the picked
+/// nodes. Links and groups are ranked by the leading eigenvector instead.
+pub(crate) fn netshield(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
     let (graph, choices) = (problem.graph, &problem.choices);
     let (eigenvalue, u) = leading_eigenpair(graph);
     if problem.model.target != Target::Nodes {
-        return by_nodes(problem, purse, &u);
+        return by_nodes(problem, knapsack, &u);
     }
     let mut gains: Vec<f64> = u.iter().map(|x| 2.0 * eigenvalue * x * x).collect();
     let mut left: Vec<u32> = choices.eligible_options().collect();
-    let (mut plan, mut money) = (Vec::new(), purse.total);
+    let (mut plan, mut money) = (Vec::new(), knapsack.total);
     loop {
-        left.retain(|&node| purse.price(choices.earliest(node)) <= money);
-        let worth = |at: usize| purse.worth(choices.earliest(left[at]), gains[left[at] as usize]);
+        left.retain(|&node| knapsack.price(choices.earliest(node)) <= money);
+        let worth =
+            |at: usize| knapsack.worth(choices.earliest(left[at]), gains[left[at] as usize]);
         let best = (0..left.len()).min_by(|&a, &b| worth(b).total_cmp(&worth(a)));
         let Some(node) = best.map(|place| left.remove(place)) else { break };
         plan.push(choices.earliest(node));
-        money -= purse.price(choices.earliest(node));
+        money -= knapsack.price(choices.earliest(node));
         let points_here =
             |&other: &u32| graph.is_directed() && graph.find_arc(other, node).is_some();
         for other in

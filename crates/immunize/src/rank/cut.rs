@@ -1,7 +1,8 @@
-//! Smallest sets of nodes or links that shut the infection in, by maximum flow.
+//! Finds the smallest sets of nodes or links that enclose the known cases, by maximum flow with
+//! augmenting paths. A cut of k picks takes at most k + 1 breadth-first searches.
 //!
-//! A bottleneck a few hops out can be far smaller than the ring, and greedy misses it whenever
-//! each of its routes suffices alone.
+//! A bottleneck a few hops from the cases can be far smaller than their ring. Greedy misses such a
+//! bottleneck if each of its routes is enough to start the outbreak.
 
 use std::collections::BTreeMap;
 
@@ -9,12 +10,14 @@ use crate::Problem;
 
 const NONE: u32 = u32::MAX;
 
-/// Cuts are between known cases and the rest, and count single nodes or links.
+/// Returns whether cuts apply to this problem. They need known cases, and picks that are single
+/// nodes or links.
 pub(crate) fn is_possible(problem: &Problem<'_>) -> bool {
     !problem.choices.are_grouped() && problem.model.seeding.has_known_cases()
 }
 
-/// A smallest cut between the infected and the nodes to shut out, if there is one of at most `k`.
+/// Returns a minimum cut between the known cases and the nodes that `is_shut_out` accepts, if it
+/// has at most `k` picks.
 pub(crate) fn from_cases(
     problem: &Problem<'_>,
     is_shut_out: &dyn Fn(u32) -> bool,
@@ -25,8 +28,9 @@ pub(crate) fn from_cases(
     Flow { problem, is_shut_out, carried: BTreeMap::new(), received, parent }.cut(k)
 }
 
-/// For radii 2, 3, 4, 6, 9, …: a smallest cut between the infected and all nodes that far or
-/// farther. Returns the first and the smallest of those within `k`.
+/// For the radii 2, 3, 4, 6, 9, …, finds a minimum cut between the known cases and all nodes at
+/// least that far away. Among the cuts with at most `k` picks, returns the nearest and the
+/// smallest.
 pub(crate) fn within_budget(problem: &Problem<'_>, k: usize) -> Vec<Vec<u32>> {
     if !is_possible(problem) {
         return Vec::new();
@@ -37,7 +41,7 @@ pub(crate) fn within_budget(problem: &Problem<'_>, k: usize) -> Vec<Vec<u32>> {
         crate::support::buffers::reserve(&mut at_distance, hops as usize + 1)[hops as usize] +=
             1usize;
     }
-    // A cut that shuts out only a sliver of the network is not worth a start.
+    // A cut that protects only a small part of the network is not worth trying.
     let reachable: usize = at_distance.iter().sum();
     let shuts_out_enough =
         |&radius: &u32| 4 * at_distance.iter().skip(radius as usize).sum::<usize>() >= reachable;
@@ -53,14 +57,15 @@ pub(crate) fn within_budget(problem: &Problem<'_>, k: usize) -> Vec<Vec<u32>> {
     cuts
 }
 
-/// Flow on the network with each node v split into an entry, 2v, and an exit, 2v + 1.
-/// What can be picked has capacity 1, and the rest has no limit.
+/// A flow on the network in which each node v is split into an entry, 2v, and an exit, 2v + 1.
+/// Whatever can be picked has capacity 1, and everything else has unlimited capacity.
 struct Flow<'a> {
     problem: &'a Problem<'a>,
     is_shut_out: &'a dyn Fn(u32) -> bool,
-    /// The flow on `(to, from)`, where it is not 0.
+    /// The nonzero flows, keyed by `(to, from)`.
     carried: BTreeMap<(u32, u32), u32>,
-    /// By half-node: whether it ever received flow, which spares most look-ups in `carried`.
+    /// Whether each half of a node has ever received flow. Checking this first avoids most look-ups
+    /// in `carried`.
     received: Vec<bool>,
     parent: Vec<u32>,
 }
@@ -136,14 +141,16 @@ impl Flow<'_> {
         sinks
     }
 
-    /// Sends one unit along the search tree to `sink`, unless an earlier path used part of it.
+    /// Sends one unit of flow along the search tree to `sink`, unless an earlier path has used part
+    /// of that route.
     fn augment(&mut self, sink: u32) -> bool {
         let mut path = vec![sink];
         loop {
             let last = path[path.len() - 1];
             match self.parent[last as usize] {
                 source if source == last => break,
-                // Clearing the way behind us keeps a whole round of paths linear.
+                // Erasing each path as it is followed keeps a whole round of augmentations linear
+                // in time.
                 NONE => return false,
                 above => path.push(above),
             }

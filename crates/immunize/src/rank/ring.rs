@@ -1,36 +1,40 @@
-//! The ring: what stops an infection at its first hop.
+//! Ranks the *ring*, which is the set of picks that stop the infection at its first hop from the
+//! known cases. The ranking uses a branching-process approximation, which takes ten passes over the
+//! arcs.
 
 use super::by_score;
 use crate::Problem;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 
-/// An outbreak that has lasted this long seldom dies out by chance.
+/// An outbreak that has lasted this many generations seldom dies out by chance.
 const GENERATIONS: usize = 10;
-/// A case whose illness is probably over counts for this share of a fresh one, so its contacts come last.
+/// A case whose illness is probably over counts for this share of a new case, so that its contacts
+/// are ranked last.
 const LEAST_SHARE: f64 = 0.01;
 
-/// The ring's options, the likeliest to start a lasting outbreak first.
-pub(crate) fn ranked(problem: &Problem<'_>, purse: &Purse) -> Vec<u32> {
-    Ring::new(problem, purse).ranked
+/// Returns the ring's options, starting with the likeliest to start a lasting outbreak.
+pub(crate) fn ranked(problem: &Problem<'_>, knapsack: &Knapsack) -> Vec<u32> {
+    Ring::new(problem, knapsack).ranked
 }
 
 pub(crate) struct Ring {
     pub ranked: Vec<u32>,
-    /// How many lasting outbreaks are expected to start at the options that the budget does not buy.
+    /// The expected number of lasting outbreaks that start at the options which the budget does not
+    /// buy.
     pub escapes: f64,
 }
 
 impl Ring {
-    pub(crate) fn new(problem: &Problem<'_>, purse: &Purse) -> Self {
+    pub(crate) fn new(problem: &Problem<'_>, knapsack: &Knapsack) -> Self {
         let scores = scores(problem);
-        let ranked = by_score(problem, purse, scores.iter().copied());
-        let held = problem.choices.held_by(&purse.buy(ranked.iter().copied(), purse.total));
+        let ranked = by_score(problem, knapsack, scores.iter().copied());
+        let held = problem.choices.held_by(&knapsack.buy(ranked.iter().copied(), knapsack.total));
         let open = scores.iter().filter(|(option, _)| !held.contains(*option));
         Self { escapes: open.map(|(_, score)| score).sum(), ranked }
     }
 }
 
-/// Each option of the ring, with the chance that a lasting outbreak starts there.
+/// Returns each option of the ring, with the probability that a lasting outbreak starts there.
 fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
     let (graph, seeding) = (problem.graph, &problem.model.seeding);
     let (danger, mut scores) = (danger(problem), Vec::new());
@@ -63,10 +67,12 @@ fn scores(problem: &Problem<'_>) -> Vec<(u32, f64)> {
     scores.chunk_by(|a, b| a.0 == b.0).map(sum).collect()
 }
 
-/// By node: the chance that a branching process from it lasts some generations, or meets one
-/// node marked at random. The second term ranks nodes where every outbreak dies out.
+/// Returns, for each node, the probability that a branching process from it lasts some generations
+/// or reaches one randomly marked node. The marked node lets this rank nodes even where every
+/// outbreak dies out.
 ///
-/// This ignores cycles, so it is only a guide; but unlike a count of outbreaks, it has no noise.
+/// The approximation ignores cycles, so it is only a guide. But unlike an estimate from
+/// simulations, it has no sampling noise.
 fn danger(problem: &Problem<'_>) -> Vec<f32> {
     let (graph, recovery) = (problem.graph, problem.model.dynamics.recovery());
     let susceptible =

@@ -5,8 +5,9 @@ use crate::setting::MAX_TIMED_STEPS;
 use crate::{Effort, Error, Problem};
 
 impl Problem<'_> {
-    /// Refuses timed picks where outbreaks pass [`MAX_TIMED_STEPS`]. Each step is a choice for
-    /// each node, so the gains and the charges of one outbreak take time in proportion to the square of its steps.
+    /// Returns an error if picks are timed and outbreaks last longer than [`MAX_TIMED_STEPS`]. Each
+    /// node has a choice for each step, so one outbreak's gains and charges take time proportional
+    /// to the square of its steps.
     pub(crate) fn check_duration(&self, effort: &Effort) -> Result<(), Error> {
         const OUTBREAKS: usize = 16;
         if self.choices.steps <= MAX_TIMED_STEPS + 1 {

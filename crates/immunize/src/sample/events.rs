@@ -1,15 +1,19 @@
-//! Draws outbreaks in which nodes stay infectious over many steps, one live contact at a time.
+//! Event-driven simulation of outbreaks in which nodes stay infectious for many steps and can be
+//! infected again. It processes one live contact at a time.
 //!
-//! A node gets a vertex only for a step in which it catches the infection, so the cost follows
-//! the live contacts and not nodes times steps.
+//! A node gets a vertex only for a step in which it is infected, so the cost depends on the number
+//! of live contacts, and not on nodes times steps.
 //!
-//! - With a limited illness, a contact has an arc from each catch that is recent enough. Where those
-//!   are many, two vertices [stand for them all](Folded).
-//! - With an endless one, a node's catches form a chain, and a contact has an arc from its end.
-//!   If a vaccine may stop one catch and not another, the chain is of vertices of its own.
-//! - A try passes through a vertex for its link, or for each [gate](crate::model::protection) on its way.
-//! - When given plans are scored, a vertex reached by a path that none can cut is *certain*. In an
-//!   endless illness, later contacts into that node change nothing, and are left out.
+//! - If an illness has a limited length, a contact has an arc from each of its sender's recent
+//!   infections. If there are many of those, two vertices [represent them all](Folded).
+//! - If an illness never ends, a node's infections form a chain, and a contact has an arc from the
+//!   end of that chain. If a vaccine may prevent one infection and not another, the chain has
+//!   separate vertices.
+//! - A transmission attempt passes through a vertex for its link, or for each
+//!   [gate](crate::model::protection) on its way.
+//! - When fixed plans are scored, a vertex is *certain* if it is reached by a path that none of the
+//!   plans can cut. If the illness never ends, later contacts into a certain node change nothing,
+//!   and are left out.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -22,7 +26,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use crate::model::drawing::ByContact;
 use crate::model::dynamics::Layered;
 use crate::model::protection::Stops;
-use crate::sample::catches::{Catches, Folded, NONE};
+use crate::sample::infections::{Folded, Infections, NONE};
 use crate::sample::outbreak::Outbreak;
 use crate::sample::schedule::Schedule;
 use crate::sample::spells::LiveSpells;
@@ -30,47 +34,53 @@ use crate::setting::contacts::Contact;
 use crate::support::bitset::BitSet;
 use crate::{Contacts, Problem};
 
-/// How many live contacts are drawn at once, so that their visits to memory overlap. An endless
-/// illness draws them all, which also keeps its luck the same whatever is left out.
+/// This many live contacts are drawn at once, so that their cache misses overlap. If the illness
+/// never ends, all of them are drawn, which also keeps the random numbers the same whichever
+/// contacts are left out.
 const AHEAD: usize = 2;
 
-/// A node that has caught the infection.
+/// A node that has been infected.
 #[derive(Clone, Copy)]
 struct Case {
     node: u32,
-    /// Its latest catch: the step, the vertex, and the vertex that its contacts leave from.
+    /// The step of the node's latest infection. `caught` is that infection's vertex, and `carrier`
+    /// is the vertex that the node's contacts leave from.
     step: u32,
     caught: u32,
     carrier: u32,
     folded: Option<Folded>,
-    /// Its next live contacts are `drawn[next..end]`.
+    /// The node's next live contacts are `drawn[next..end]`.
     next: u32,
     end: u32,
-    /// Where to draw more from, if there may be more.
+    /// The position from which to draw more contacts, if there may be more.
     place: Option<u64>,
-    /// Whether it recovered before its live contacts ran out, so that the later ones are undrawn.
+    /// Whether the node recovered before its live contacts ran out, so that its later contacts have
+    /// not been drawn.
     is_asleep: bool,
 }
 
-/// `case_of` is all `NONE`, and no node is settled, between outbreaks.
+/// The state of the simulation. Between outbreaks, `case_of` is all `NONE` and `is_settled` is all
+/// false.
 pub(crate) struct Events {
     rng: Xoshiro256PlusPlus,
-    /// What the plans being scored could remove, if they are known.
+    /// The elements that the plans being scored could remove, if those plans are known.
     covered: Option<BitSet>,
     case_of: Vec<u32>,
-    /// By node: whether later contacts into it are left out.
+    /// For each node, whether later contacts into it are left out.
     is_settled: Vec<bool>,
     cases: Vec<Case>,
-    /// The step of each case's next live contact, above the case's number.
+    /// Each case's next live contact, with its step in the high bits and the case's number in the
+    /// low bits.
     queue: BinaryHeap<Reverse<u64>>,
     drawn: Vec<Contact>,
     spells: LiveSpells,
-    /// One step's live contacts, each with the vertex that it leaves from and its [hops](LiveSpells).
-    tries: Vec<(u32, Contact, u32)>,
-    catches: Catches,
+    /// The live contacts of one step, each with the vertex that it leaves from and its number of
+    /// [hops](LiveSpells).
+    attempts: Vec<(u32, Contact, u32)>,
+    infections: Infections,
 }
 
-/// What stays the same throughout one outbreak.
+/// The data that stays the same throughout one outbreak.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     problem: &'a Problem<'a>,
@@ -92,8 +102,8 @@ impl Events {
             queue: BinaryHeap::new(),
             drawn: Vec::new(),
             spells: LiveSpells::default(),
-            tries: Vec::new(),
-            catches: Catches::default(),
+            attempts: Vec::new(),
+            infections: Infections::default(),
         }
     }
 
@@ -105,14 +115,14 @@ impl Events {
     ) -> Outbreak<'_> {
         let (model, layers) = (&problem.model, &*drawing.layers);
         let with_spells = model.dynamics.log().filter(|log| !log.spells.entries.is_empty());
-        let (pace, protection) = (model.pace(seed), &model.protection);
-        let schedule = Schedule { problem, drawing, pace };
+        let (hazard_scale, protection) = (model.hazard_scale(seed), &model.protection);
+        let schedule = Schedule { problem, drawing, hazard_scale };
         let context = Context { problem, layers, schedule, with_spells, seed };
         self.rng = seed::rng(seed);
         self.queue.clear();
-        self.spells.restart(seed, pace, layers.horizon);
+        self.spells.restart(seed, hazard_scale, layers.horizon);
         self.drawn.clear();
-        self.catches.restart(problem.labels.root);
+        self.infections.restart(problem.labels.root);
         for &node in model.seeding.cases() {
             let case = self.add_case(node, 0, 0, 0);
             self.is_settled[node as usize] = layers.is_endless();
@@ -120,8 +130,8 @@ impl Events {
             self.wake_spells(context, case, 0);
         }
         problem.model.seeding.introductions.land(seed, |head, count| {
-            let first = self.tries.len();
-            self.tries.push((0, Contact { head, ..Contact::default() }, 0));
+            let first = self.attempts.len();
+            self.attempts.push((0, Contact { head, ..Contact::default() }, 0));
             if protection.has_gates
                 && protection.stops_introductions(seed, first as u64, head, count).at_head
             {
@@ -133,7 +143,8 @@ impl Events {
         let limit = with_spells.map(|contacts| contacts.largest_outbreak(self.covered.is_some()));
         let mut spent = 0;
         while let Some(step) = self.next_step().into_iter().chain(self.spells.next_step()).min() {
-            // All of a step's tries are made before any takes effect, so nothing chains within it.
+            // All attempts of a step are collected before any takes effect, so an infection crosses
+            // at most one edge per step.
             while let Some(&Reverse(entry)) =
                 self.queue.peek().filter(|entry| (entry.0 >> 32) as u32 == step)
             {
@@ -142,9 +153,9 @@ impl Events {
             if let Some(contacts) = with_spells {
                 self.try_spells(context, contacts, step);
             }
-            spent += self.tries.len();
+            spent += self.attempts.len();
             self.catch_all(context);
-            let size = spent.max(self.catches.arcs.len()) + self.catches.len();
+            let size = spent.max(self.infections.arcs.len()) + self.infections.len();
             if limit
                 .is_some_and(|limit| size > limit || problem.has_overflowed.load(Ordering::Relaxed))
             {
@@ -160,9 +171,10 @@ impl Events {
         self.queue.peek().map(|entry| (entry.0 >> 32) as u32)
     }
 
-    /// Whether the plan lets the infection through `source` and then `element` for certain.
+    /// Returns whether the infection is certain to pass through `source` and then `element`, under
+    /// every plan being scored.
     fn passes(&self, source: u32, element: u32) -> bool {
-        self.catches.is_certain[source as usize]
+        self.infections.is_certain[source as usize]
             && self.covered.as_ref().is_some_and(|covered| !covered.contains(element))
     }
 
@@ -182,7 +194,7 @@ impl Events {
         self.cases.len() as u32 - 1
     }
 
-    /// The queue's entry for the case's next live contact, which is drawn if need be.
+    /// Returns the queue entry for the case's next live contact, drawing more contacts if needed.
     #[inline]
     fn upcoming(
         &mut self,
@@ -205,7 +217,7 @@ impl Events {
         Some(Reverse(u64::from(next.step) << 32 | u64::from(number)))
     }
 
-    /// Queues the case's first live contact from `place` on.
+    /// Queues the case's first live contact from the position `place` on.
     fn wake(&mut self, context: Context<'_>, number: u32, place: u64) {
         let case = &mut self.cases[number as usize];
         (case.is_asleep, case.next, case.place) = (false, case.end, Some(place));
@@ -214,7 +226,8 @@ impl Events {
         }
     }
 
-    /// Takes the contact at the head of the queue, and queues the case's next in its place.
+    /// Takes the contact at the head of the queue, and replaces it with the same case's next
+    /// contact.
     fn try_contact(&mut self, context: Context<'_>, number: u32) {
         let case = &mut self.cases[number as usize];
         let live = self.drawn[case.next as usize];
@@ -226,11 +239,11 @@ impl Events {
             (_, head) => _ = head.map(PeekMut::pop),
         }
         if !is_over && !self.is_settled[live.head as usize] {
-            self.add_tries(context, number, live, 0);
+            self.add_attempts(context, number, live, 0);
         }
     }
 
-    /// Takes the spells that are live at `step`.
+    /// Adds the attempts of the spells that are live at `step`.
     fn try_spells(&mut self, context: Context<'_>, contacts: &Contacts, step: u32) {
         let Context { problem, layers, schedule, .. } = context;
         let each_step_counts = !layers.is_endless()
@@ -246,12 +259,12 @@ impl Events {
                 self.spells.go_on(&contacts.spells, &tried, step);
             }
             if each_step_counts || tried.hops as usize <= self.cases.len() {
-                self.add_tries(context, tried.case, live, tried.hops);
+                self.add_attempts(context, tried.case, live, tried.hops);
             }
         }
     }
 
-    /// Tells the spells of a case that it has just been caught.
+    /// Activates the spells of a case that has just been infected.
     #[inline]
     fn wake_spells(&mut self, context: Context<'_>, number: u32, hops: u32) {
         if let Some(contacts) = context.with_spells {
@@ -261,14 +274,16 @@ impl Events {
         }
     }
 
-    /// One from each of the case's catches that is recent enough.
+    /// Adds an attempt along the contact `live` from each of the case's infections that is recent
+    /// enough.
     #[inline]
-    fn add_tries(&mut self, context: Context<'_>, number: u32, live: Contact, hops: u32) {
+    fn add_attempts(&mut self, context: Context<'_>, number: u32, live: Contact, hops: u32) {
         let Case { node, carrier, ref mut folded, .. } = self.cases[number as usize];
         let Context { problem, layers, seed, .. } = context;
         let (recent, first) =
-            ([carrier, live.step.saturating_sub(layers.infectious_steps)], self.tries.len());
-        self.catches.list_sources(recent, folded, &mut self.tries, |source| (source, live, hops));
+            ([carrier, live.step.saturating_sub(layers.infectious_steps)], self.attempts.len());
+        self.infections
+            .list_sources(recent, folded, &mut self.attempts, |source| (source, live, hops));
         if let Some(&link) = problem.choices.link_of_arc.get(live.arc as usize) {
             self.lead_through(context, first, link);
         } else if problem.model.protection.has_gates {
@@ -281,31 +296,34 @@ impl Events {
         }
     }
 
-    /// Makes the tries from `first` on, which are of one contact, pass a vertex for `element`.
+    /// Routes the attempts from index `first` on, which all belong to one contact, through a vertex
+    /// for `element`.
     fn lead_through(
         &mut self,
         Context { problem, schedule, .. }: Context<'_>,
         first: usize,
         element: u32,
     ) {
-        let (source, live, hops) = self.tries[first];
+        let (source, live, hops) = self.attempts[first];
         let step = if problem.model.protection.has_gates && schedule.drawing.labels_steps {
             live.step
         } else {
             0
         };
-        let vertex = self.catches.add_vertex(problem.labels.pack(element, step), live.step);
-        self.catches.arcs.extend(self.tries.drain(first..).map(|(source, ..)| (source, vertex)));
-        self.tries.push((vertex, live, hops));
-        self.catches.is_certain[vertex as usize] = self.passes(source, element);
+        let vertex = self.infections.add_vertex(problem.labels.pack(element, step), live.step);
+        self.infections
+            .arcs
+            .extend(self.attempts.drain(first..).map(|(source, ..)| (source, vertex)));
+        self.attempts.push((vertex, live, hops));
+        self.infections.is_certain[vertex as usize] = self.passes(source, element);
     }
 
     #[inline]
     fn catch_all(&mut self, context: Context<'_>) {
-        for at in 0..self.tries.len() {
-            self.catch(context, self.tries[at]);
+        for at in 0..self.attempts.len() {
+            self.catch(context, self.attempts[at]);
         }
-        self.tries.clear();
+        self.attempts.clear();
     }
 
     fn catch(&mut self, context: Context<'_>, (source, contact, hops): (u32, Contact, u32)) {
@@ -318,7 +336,7 @@ impl Events {
                 return;
             }
             Some(case) if case.step == step => {
-                self.catches.arcs.push((source, case.caught));
+                self.infections.arcs.push((source, case.caught));
                 return self.wake_spells(context, number, hops);
             }
             None if problem.model.seeding.is_immune(node, seed) => return,
@@ -330,31 +348,31 @@ impl Events {
                 problem.labels.pack(node, if schedule.drawing.labels_steps { step } else { 0 })
             }
         };
-        let caught = self.catches.add_vertex(label, step);
-        self.catches.arcs.push((source, caught));
+        let caught = self.infections.add_vertex(label, step);
+        self.infections.arcs.push((source, caught));
         let mut carrier = caught;
         if is_endless && schedule.drawing.labels_steps {
-            carrier = self.catches.add_vertex(problem.labels.root, step);
-            self.catches.arcs.push((caught, carrier));
+            carrier = self.infections.add_vertex(problem.labels.root, step);
+            self.infections.arcs.push((caught, carrier));
         }
-        // With gates, the plan has had its say by now.
+        // With gates, any effect of the plan has already been applied at the gates.
         let is_certain = match problem.model.protection.has_gates {
-            true => self.covered.is_some() && self.catches.is_certain[source as usize],
+            true => self.covered.is_some() && self.infections.is_certain[source as usize],
             false => self.passes(source, node),
         };
         if is_endless && is_certain {
-            (self.catches.is_certain[carrier as usize], self.is_settled[node as usize]) =
+            (self.infections.is_certain[carrier as usize], self.is_settled[node as usize]) =
                 (true, true);
         }
         let number = match earlier {
             None => self.add_case(node, step, caught, carrier),
             Some(case) => {
                 if is_endless {
-                    self.catches.arcs.push((case.carrier, carrier));
+                    self.infections.arcs.push((case.carrier, carrier));
                 } else {
-                    self.catches.earlier_catch[caught as usize] = case.caught;
+                    self.infections.earlier_infection[caught as usize] = case.caught;
                 }
-                let folded = case.folded.map(|folded| self.catches.fold_in(folded, caught));
+                let folded = case.folded.map(|folded| self.infections.fold_in(folded, caught));
                 self.cases[number as usize] = Case { step, caught, carrier, folded, ..case };
                 number
             }
@@ -365,17 +383,20 @@ impl Events {
         self.wake_spells(context, number, hops);
     }
 
-    /// Joins the catches that make a node count to one more vertex, which alone has its utility.
+    /// Adds one vertex for each node that counts in the burden, reached from each infection that
+    /// makes it count. Only that vertex carries the node's utility.
     fn add_counted(&mut self, Context { problem, layers, .. }: Context<'_>) {
         let already_counted = problem.model.counted_cases().len();
         for number in already_counted..self.cases.len() {
             let (Case { node, mut carrier, .. }, mut counted) = (self.cases[number], None);
-            while carrier != NONE && layers.counts_catch_at(self.catches.steps[carrier as usize]) {
+            while carrier != NONE
+                && layers.counts_infection_at(self.infections.steps[carrier as usize])
+            {
                 let counted = *counted.get_or_insert_with(|| {
-                    self.catches.add_vertex(problem.counted_label(node), NONE)
+                    self.infections.add_vertex(problem.counted_label(node), NONE)
                 });
-                self.catches.arcs.push((carrier, counted));
-                carrier = self.catches.earlier_catch[carrier as usize];
+                self.infections.arcs.push((carrier, counted));
+                carrier = self.infections.earlier_infection[carrier as usize];
             }
         }
     }
@@ -384,6 +405,6 @@ impl Events {
         for Case { node, .. } in self.cases.drain(..) {
             (self.case_of[node as usize], self.is_settled[node as usize]) = (NONE, false);
         }
-        self.catches.finish(seed)
+        self.infections.finish(seed)
     }
 }

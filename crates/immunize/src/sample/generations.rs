@@ -1,4 +1,5 @@
-//! Draws an outbreak a generation at a time, touching only the nodes that it reaches and the arcs that are live.
+//! Simulates an outbreak one generation at a time, by breadth-first search. The cost is
+//! proportional to the nodes reached and their live arcs.
 
 use fearless_simd::{Level, Simd, dispatch};
 
@@ -9,25 +10,25 @@ use crate::support::bitset::BitSet;
 use crate::support::buffers::{LANES, reserve};
 use crate::{Objective, Problem};
 
-/// The clock goes over its rows twice, so it gets only as many as stay in cache.
+/// The clock passes over its rows twice, so it is given only as many rows as fit in the cache.
 const ROWS_IN_CACHE: usize = 1024;
-/// A generation with this many arcs is put in the order of its nodes, so that their rows are read from
-/// memory in order,
+/// A generation with at least this many arcs is sorted by node, so that its rows are read from
+/// memory in order.
 pub(super) const LARGE_GENERATION: usize = 8192;
-/// unless it has fewer than one for this many nodes.
+/// A generation is not sorted if it has fewer than one arc for this many nodes of the network.
 const SPARSEST: usize = 128;
-/// Stands in for a node that is already immune.
+/// This value replaces the vertex of a node that has prior immunity.
 const IMMUNE: u32 = u32::MAX;
 
 pub(super) struct Generations {
     clock: Clock,
     level: Level,
-    /// By node: `base` plus its latest vertex. Raising `base` forgets them all at once.
+    /// For each node, `base` plus its latest vertex. Raising `base` clears all the marks at once.
     marks: Vec<u32>,
     base: u32,
-    /// Empty between generations.
+    /// The nodes that a large generation exposes. The set is empty between generations.
     exposed: Option<BitSet>,
-    /// Only the first `count` are the current outbreak's.
+    /// The labels of the vertices. Only the first `count` belong to the current outbreak.
     labels: Vec<u32>,
     count: usize,
     offsets: Vec<u32>,
@@ -51,7 +52,7 @@ impl Generations {
         }
     }
 
-    /// The outbreak `seed`, without the `shut` nodes.
+    /// Simulates the outbreak `seed`, leaving out the `shut` nodes.
     #[inline]
     pub(super) fn sample(
         &mut self,
@@ -66,8 +67,8 @@ impl Generations {
         Outbreak { seed, labels: &labels[..*count], offsets, heads, steps: &[] }
     }
 
-    /// First all a generation's live arcs, then where they lead. The second loop has no branch to
-    /// mispredict and lets its cache misses overlap.
+    /// Runs the search. It draws all of a generation's live arcs, and then looks up where they
+    /// lead. The second loop has no branch to mispredict, and its cache misses overlap.
     #[inline(always)]
     fn by_generations(
         &mut self,
@@ -110,12 +111,12 @@ impl Generations {
     ) {
         let Self { clock, labels, heads, offsets, .. } = self;
         let first = offsets.len() - 1;
-        // Introductions come first in the root's row, and are no arcs to thin.
+        // Introductions come first in the root's row. They are not arcs, so they are not thinned.
         let row_start = std::mem::replace(&mut offsets[first], heads.len() as u32);
         if generation.start == 0 {
             let infected = problem.model.seeding.cases().iter().copied();
             clock.push_rows(simd, &drawing.hazards, problem.graph, infected, heads, offsets);
-            // All the infected are one vertex, with one row.
+            // All known cases share the root vertex, which has a single row.
             offsets.truncate(1);
             offsets.push(heads.len() as u32);
         }
@@ -132,7 +133,7 @@ impl Generations {
         offsets[first] = row_start;
     }
 
-    /// Gives each node that an introduction infects a vertex at step 0, straight under the root.
+    /// Gives each node that an introduction infects a vertex at step 0, as a child of the root.
     fn introduce(&mut self, problem: &Problem<'_>, seed: u64) {
         problem.model.seeding.introductions.land(seed, |node, _| {
             if self.marks[node as usize] < self.base && !problem.model.seeding.is_immune(node, seed)
@@ -144,7 +145,8 @@ impl Generations {
         });
     }
 
-    /// Arcs into the `closed` nodes will lead to vertex 0, where they mean nothing.
+    /// Clears the marks. Arcs into the `closed` nodes will lead to the root, where they have no
+    /// effect.
     fn reset<'a>(&mut self, closed: impl Iterator<Item = &'a u32>) {
         self.base += self.count as u32;
         if self.base > 1 << 30 {
@@ -164,7 +166,8 @@ impl Generations {
         self.count as u32 - 1
     }
 
-    /// Puts a vertex on each new live arc, for a cut to remove. Returns where their own arcs start.
+    /// Puts a vertex on each new live arc, so that a cut can remove it. Returns the index at which
+    /// those vertices' own arcs start.
     fn subdivide(&mut self, problem: &Problem<'_>, first_arc: usize, step: u32) -> usize {
         let end = self.heads.len();
         for place in first_arc..end {
@@ -177,7 +180,8 @@ impl Generations {
         end
     }
 
-    /// Turns the arc numbers from `first_arc` on into vertices, adding those not yet seen.
+    /// Replaces the arc numbers from `first_arc` on with the vertices that they lead to, and adds
+    /// any vertex that is new.
     #[inline(always)]
     fn resolve_heads(&mut self, problem: &Problem<'_>, first_arc: usize, step: u32, seed: u64) {
         let live = &mut self.heads[first_arc..];
@@ -212,7 +216,8 @@ impl Generations {
         self.count = count as usize;
     }
 
-    /// Joins all of a node's vertices to one more, which alone carries its utility (§4.1).
+    /// Adds one more vertex for each node, reached from all of that node's vertices. Only this
+    /// vertex carries the node's utility, as in the paper's §4.1.
     fn add_ever_infected(&mut self, problem: &Problem<'_>, step: u32) {
         let (layered, mut start) = (self.count, 0);
         self.spare.clear();

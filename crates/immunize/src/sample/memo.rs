@@ -1,72 +1,74 @@
-//! The tries that one outbreak's cases have made so far, under any plan.
+//! Caches the transmission attempts of one outbreak's cases, for use under any plan.
 //!
-//! A case's tries depend only on the outbreak and on when it was caught. Replays of one outbreak under a plan, its
-//! prefixes and its rivals catch many cases at the same steps, so those cases' tries are drawn only once.
+//! A case's attempts depend only on the outbreak and on when the case was infected. Replays of one
+//! outbreak under a plan, its prefixes and its rivals infect many cases at the same steps, so those
+//! cases' attempts are drawn only once.
 
 use std::ops::Range;
 
-use super::tries::{Luck, Since, Spare, Try};
+use super::attempts::{Attempt, CaseDraws, Since, Spare};
 use crate::Problem;
 
 const NONE: u32 = u32::MAX;
-/// Past this many tries, the memo starts afresh at the next replay, which bounds its memory.
-const MOST_TRIES: usize = 1 << 16;
+/// Once the cache has more attempts than this, it is cleared at the next replay, which bounds its
+/// memory.
+const MOST_ATTEMPTS: usize = 1 << 16;
 
 struct Entry {
     node: u32,
     since: Since,
-    /// The same node's entry before this one, or `NONE`.
+    /// The same node's previous entry, or `NONE`.
     earlier: u32,
-    tries: Range<usize>,
+    attempts: Range<usize>,
     last_step: i64,
 }
 
-/// It serves one problem. `latest` is `NONE` but for the nodes of `entries`.
+/// The cache for one problem. Every entry of `latest` is `NONE`, except for the nodes in `entries`.
 #[derive(Default)]
 pub(super) struct Memo {
     seed: u64,
-    /// By node: its latest entry.
+    /// The index of each node's latest entry.
     latest: Vec<u32>,
     entries: Vec<Entry>,
-    tries: Vec<Try>,
+    attempts: Vec<Attempt>,
 }
 
 impl Memo {
-    /// Forgets every outbreak but `seed`.
+    /// Switches the cache to the outbreak `seed`, and clears it if it held another outbreak.
     pub(super) fn turn_to(&mut self, problem: &Problem<'_>, seed: u64) {
         self.latest.resize(problem.graph.node_count(), NONE);
-        if std::mem::replace(&mut self.seed, seed) != seed || self.tries.len() > MOST_TRIES {
+        if std::mem::replace(&mut self.seed, seed) != seed || self.attempts.len() > MOST_ATTEMPTS {
             self.entries.drain(..).for_each(|entry| self.latest[entry.node as usize] = NONE);
-            self.tries.clear();
+            self.attempts.clear();
         }
     }
 
-    /// The [tries](Luck::tries) of `node`, and its last infectious step.
+    /// Returns the [attempts](CaseDraws::attempts) of `node`, and its last infectious step.
     #[inline]
-    pub(super) fn tries(
+    pub(super) fn attempts(
         &mut self,
-        luck: &Luck<'_>,
+        luck: &CaseDraws<'_>,
         node: u32,
         since: Since,
         spare: &mut Spare,
-    ) -> (&[Try], i64) {
+    ) -> (&[Attempt], i64) {
         let mut at = self.latest[node as usize] as usize;
         while let Some(entry) = self.entries.get(at).filter(|entry| entry.since != since) {
             at = entry.earlier as usize;
         }
         if at == NONE as usize {
-            let (first, latest) = (self.tries.len(), &mut self.latest[node as usize]);
-            let last_step = luck.tries(node, since, spare, |live| self.tries.push(live));
+            let (first, latest) = (self.attempts.len(), &mut self.latest[node as usize]);
+            let last_step = luck.attempts(node, since, spare, |live| self.attempts.push(live));
             at = self.entries.len();
             let earlier = std::mem::replace(latest, at as u32);
             self.entries.push(Entry {
                 node,
                 since,
                 earlier,
-                tries: first..self.tries.len(),
+                attempts: first..self.attempts.len(),
                 last_step,
             });
         }
-        (&self.tries[self.entries[at].tries.clone()], self.entries[at].last_step)
+        (&self.attempts[self.entries[at].attempts.clone()], self.entries[at].last_step)
     }
 }

@@ -1,19 +1,20 @@
-//! Drawing outbreaks. The [`sampler`] hands each model to one of three methods.
+//! Simulates outbreaks. The [`sampler`] passes each model to one of three methods.
 //!
-//! - [`generations`] walks the network a generation at a time.
-//! - Where nodes stay infectious over many steps and can be infected again, [`events`] follows a
-//!   [`schedule`] of contacts, and the [`spells`] that last more than one step, and builds on [`catches`].
-//! - Where they recover with immunity, and single [`tries`] or their times matter, a [`course`]
-//!   goes case by case.
+//! - [`generations`] searches the network one generation at a time.
+//! - [`events`] is for nodes that stay infectious for many steps and can be infected again. It
+//!   follows a [`schedule`] of contacts, and the [`spells`] that last several steps, and builds a
+//!   graph of [`infections`].
+//! - [`cases`] is for nodes that recover with immunity, when single transmission [`attempts`] or
+//!   their times matter.
 
-mod catches;
-pub(crate) mod course;
+mod attempts;
+pub(crate) mod cases;
 mod duration;
 mod events;
 mod generations;
+mod infections;
 mod memo;
 pub(crate) mod outbreak;
 pub(crate) mod sampler;
 mod schedule;
 mod spells;
-mod tries;

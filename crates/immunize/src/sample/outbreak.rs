@@ -1,24 +1,28 @@
-//! One sampled outbreak: the live edges that the infection can reach with no plan.
+//! One sampled outbreak, stored as the graph of the live arcs that the infection reaches with no
+//! plan.
 
 use crate::support::buffers::LANES;
 
-/// The [work](Outbreak::work) of a sample that has nothing in it.
+/// The [work](Outbreak::work) of an empty outbreak.
 pub(crate) const OVERHEAD: usize = 12;
 
-/// A rooted graph, in the order of infection. Vertex 0 stands for all the initially infected.
+/// A rooted graph whose vertices are in order of infection. The root, vertex 0, represents all the
+/// known cases.
 ///
-/// Every setting samples to this one shape, and every pick acts by removing vertices from it.
-/// Arcs into vertex 0 may occur and mean nothing.
+/// Every model is sampled into this one form, and every pick acts by removing vertices from it.
+/// Arcs into the root may occur, and have no effect.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Outbreak<'a> {
-    /// Keys every coin that belongs to this outbreak, such as who accepts a vaccine.
+    /// The seed of every other random number of this outbreak, such as who accepts a vaccine.
     pub seed: u64,
-    /// What each vertex is; see [`Labels`](crate::problem::labels::Labels).
+    /// The [label](crate::problem::labels::Labels) of each vertex, which says what the vertex
+    /// represents.
     pub labels: &'a [u32],
     pub offsets: &'a [u32],
-    /// Ends with [`LANES`] entries that belong to no row.
+    /// The heads of all arcs, row by row, followed by [`LANES`] entries of padding.
     pub heads: &'a [u32],
-    /// By vertex, in an outbreak fresh from contact-by-contact drawing. Otherwise empty.
+    /// The step of each vertex, if the outbreak has just been simulated contact by contact.
+    /// Otherwise the list is empty.
     pub steps: &'a [u32],
 }
 
@@ -34,8 +38,9 @@ impl Outbreak<'_> {
         &self.heads[self.offsets[vertex] as usize..self.offsets[vertex + 1] as usize]
     }
 
-    /// Lists the arcs out of `vertices`, as their heads and their tails' positions counted from
-    /// `first`, and returns how many. Both lists must be as long as `self.heads`.
+    /// Lists the arcs out of `vertices`, and returns their number. `heads` gets each arc's head,
+    /// and `tails` gets its tail's position in `vertices` plus `first`. Both lists must be as long
+    /// as `self.heads`.
     #[inline]
     pub(crate) fn gather(
         &self,
@@ -63,7 +68,7 @@ impl Outbreak<'_> {
         count
     }
 
-    /// A machine-independent measure of what one pass over the outbreak costs.
+    /// Returns a machine-independent measure of what one pass over the outbreak costs.
     pub(crate) fn work(&self) -> usize {
         OVERHEAD + self.labels.len() + self.heads.len()
     }

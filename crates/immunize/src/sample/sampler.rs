@@ -1,25 +1,27 @@
-//! Draws outbreaks of any model, with the sampler that its [`Drawing`] names.
+//! Simulates outbreaks of any model, with the method that the model's [`Drawing`] selects.
 
 use graphgen::seed;
 
 use crate::Problem;
 use crate::model::drawing::Drawing;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::sample::events::Events;
 use crate::sample::generations::Generations;
 use crate::sample::outbreak::Outbreak;
 use crate::support::bitset::BitSet;
 
-/// Marking this many nodes takes less time than one arc does.
+/// Marking this many nodes takes less time than following one arc.
 const MARKS_FOR_AN_ARC: usize = 8;
 
-/// Nodes that picks remove from every outbreak, so that what lies behind them need not be drawn.
+/// Nodes that picks remove from every outbreak, so that the outbreak need not be followed past
+/// them.
 #[derive(Default)]
-pub(crate) struct Shut(Vec<u32>);
+pub(crate) struct SkippedNodes(Vec<u32>);
 
-impl Shut {
-    /// Those of `choices`. `None` if the model's sampler cannot leave them out, or if marking them would
-    /// cost more than an outbreak of this `work` could save.
+impl SkippedNodes {
+    /// Returns the nodes that `choices` remove. Returns `None` if the model's sampler cannot skip
+    /// nodes, or if marking them would take longer than it could save in an outbreak of this
+    /// `work`.
     pub(crate) fn of(problem: &Problem<'_>, choices: &[u32], work: f64) -> Option<Self> {
         let mut nodes = Vec::new();
         for &choice in choices.iter().filter(|_| problem.can_shut_nodes()) {
@@ -31,19 +33,21 @@ impl Shut {
     }
 }
 
-/// An outbreak depends on its stream and index alone, never on those drawn before it.
+/// Scratch space for simulating outbreaks. An outbreak depends only on its stream and its index,
+/// and never on the outbreaks drawn before it.
 #[derive(Default)]
 pub(crate) struct Sampler {
     generations: Option<Box<Generations>>,
     events: Option<Box<Events>>,
-    /// After a sample that it drew, this has the cases.
-    pub course: Box<Course>,
-    /// Whether the steps of those cases are exact.
+    /// The case-by-case simulator, which holds the cases of the last outbreak that it drew.
+    pub simulator: Box<CaseSimulator>,
+    /// Whether the case-by-case simulator records the exact step of every infection.
     keeps_time: bool,
 }
 
 impl Sampler {
-    /// For scoring plans that remove only `covered` elements: outbreaks may lack what cannot matter to those.
+    /// Makes a sampler for scoring plans that remove only the `covered` elements. Its outbreaks may
+    /// omit parts that cannot matter to those plans.
     pub(crate) fn for_scoring(problem: &Problem<'_>, covered: &BitSet) -> Self {
         let events = || Box::new(Events::new(problem.graph.node_count(), Some(covered.clone())));
         Self {
@@ -53,23 +57,24 @@ impl Sampler {
         }
     }
 
-    /// Outbreak number `index` of `stream`.
+    /// Simulates the outbreak with this `index` in `stream`.
     pub(crate) fn sample(
         &mut self,
         problem: &Problem<'_>,
         stream: u64,
         index: usize,
     ) -> Outbreak<'_> {
-        self.sample_without(problem, stream, index, &Shut::default())
+        self.sample_without(problem, stream, index, &SkippedNodes::default())
     }
 
-    /// The same with some nodes removed. It meets other coins than the whole outbreak does.
+    /// Simulates the outbreak with this `index` in `stream`, leaving out some nodes. It uses other
+    /// random numbers than the whole outbreak would.
     pub(crate) fn sample_without(
         &mut self,
         problem: &Problem<'_>,
         stream: u64,
         index: usize,
-        Shut(shut): &Shut,
+        SkippedNodes(shut): &SkippedNodes,
     ) -> Outbreak<'_> {
         let seed = seed::derive(stream, index as u64);
         match &problem.drawing {
@@ -81,12 +86,13 @@ impl Sampler {
                 let new = || Box::new(Events::new(problem.graph.node_count(), None));
                 self.events.get_or_insert_with(new).sample(problem, drawing, seed)
             }
-            Drawing::Courses(_) => self.course.record(problem, seed, self.keeps_time),
+            Drawing::Courses(_) => self.simulator.record(problem, seed, self.keeps_time),
         }
     }
 
-    /// What drawing and traversing an outbreak costs, from a few drawn for the purpose. The unit
-    /// is roughly one arc's time, counted and not timed, so that results do not depend on the machine.
+    /// Estimates the mean work of simulating and traversing an outbreak, from a few samples. One
+    /// unit is about the time to visit an arc. Work is counted and not timed, so that results do
+    /// not depend on the machine.
     pub(crate) fn mean_cost(problem: &Problem<'_>, stream: u64) -> usize {
         const PER_OUTBREAK: usize = 10;
         let per_vertex = match &problem.drawing {
@@ -118,7 +124,8 @@ mod tests {
     use crate::sample::generations::LARGE_GENERATION;
     use crate::{PerNode, Setting};
 
-    /// Its middle generations are [large](crate::sample::generations::LARGE_GENERATION).
+    /// This outbreak's middle generations are
+    /// [large](crate::sample::generations::LARGE_GENERATION).
     #[test]
     fn a_sure_outbreak_has_every_arc_that_it_reaches_but_for_shut_and_immune_nodes() {
         let (graph, chances) =
@@ -139,7 +146,8 @@ mod tests {
                 }
             }
         }
-        let (mut sampler, shut) = (Sampler::default(), Shut::of(&problem, &shut, 1e5).unwrap());
+        let (mut sampler, shut) =
+            (Sampler::default(), SkippedNodes::of(&problem, &shut, 1e5).unwrap());
         for index in 0..2 {
             let outbreak = sampler.sample_without(&problem, 1, index, &shut);
             let node = |vertex: u32| if vertex == 0 { 0 } else { outbreak.labels[vertex as usize] };

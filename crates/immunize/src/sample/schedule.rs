@@ -1,5 +1,5 @@
-//! A node's next live contact, found with one draw however many dead ones come first. A *place*
-//! counts a node's contacts in the order of their steps.
+//! Finds a node's next live contact with one random draw, however many dead contacts come before
+//! it. A *place* is a position in a node's list of contacts, which is in order of their steps.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1};
@@ -7,7 +7,7 @@ use rand_distr::{Distribution, Exp1};
 use crate::model::drawing::ByContact;
 use crate::model::dynamics::{Meetings, Rates};
 use crate::setting::contacts::Contact;
-use crate::setting::uncertainty::Pace;
+use crate::setting::uncertainty::HazardScale;
 use crate::{Contacts, Problem};
 
 /// The contacts of one outbreak.
@@ -15,11 +15,12 @@ use crate::{Contacts, Problem};
 pub(super) struct Schedule<'a> {
     pub problem: &'a Problem<'a>,
     pub drawing: &'a ByContact,
-    pub pace: Pace,
+    pub hazard_scale: HazardScale,
 }
 
 impl Schedule<'_> {
-    /// The place of the first contact of the head of `contact` after its step.
+    /// Returns the place of the first contact that the head of `contact` has after that contact's
+    /// step.
     pub(super) fn place_after(self, contact: Contact) -> u64 {
         match self.drawing.layers.contacts {
             Meetings::Log(_) => contact.head_place.into(),
@@ -29,7 +30,8 @@ impl Schedule<'_> {
         }
     }
 
-    /// The first live contact of `node` from `place` on, within the horizon. Moves `place` past it.
+    /// Returns the first live contact of `node` from `place` on, within the horizon, and moves
+    /// `place` past it.
     #[inline]
     pub(super) fn next_live(
         self,
@@ -58,8 +60,8 @@ impl Schedule<'_> {
             None => {
                 let (before, rest) = contacts.passed[own.clone()].split_at(*place as usize);
                 let wait: f64 = Exp1.sample(rng);
-                let strike = before.last().unwrap_or(&0.0) + wait / self.pace.0;
-                before.len() + rest.partition_point(|&passed| passed <= strike)
+                let event_at = before.last().unwrap_or(&0.0) + wait / self.hazard_scale.0;
+                before.len() + rest.partition_point(|&passed| passed <= event_at)
             }
         };
         *place = live as u64 + 1;
@@ -73,8 +75,8 @@ impl Schedule<'_> {
         place: &mut u64,
         rng: &mut impl Rng,
     ) -> Option<Contact> {
-        let Self { problem, drawing, pace } = self;
-        let (arcs, largest) = (problem.graph.arcs(node), pace.chance(drawing.largest));
+        let Self { problem, drawing, hazard_scale } = self;
+        let (arcs, largest) = (problem.graph.arcs(node), hazard_scale.chance(drawing.largest));
         let (mean_gap, last_step) =
             (-1.0 / (-rates.peak * largest).ln_1p(), drawing.layers.horizon);
         let chances = problem.sampled_chances();
@@ -84,7 +86,8 @@ impl Schedule<'_> {
             let step =
                 place.checked_div(arcs.len() as u64).filter(|&before| before < last_step.into())?;
             let arc = arcs.start + (*place % arcs.len() as u64) as usize;
-            let share = pace.chance(chances.get(arc)) / largest * rates.kept_at(step as usize);
+            let share =
+                hazard_scale.chance(chances.get(arc)) / largest * rates.kept_at(step as usize);
             *place += 1;
             if rng.random::<f64>() < share {
                 return Some(Contact {

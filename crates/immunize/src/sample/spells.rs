@@ -1,11 +1,13 @@
-//! Follows one outbreak's spells, at a cost that does not grow with the steps that they span.
+//! Follows one outbreak's *spells*, which are contacts that last several steps. The cost does not
+//! grow with the number of steps that a spell spans.
 //!
-//! One draw finds a node's next spell with any live step, and the first such step. The later ones
-//! are hashes of the outbreak's seed, so they are the same whichever of them are asked for.
+//! One draw finds a node's next spell that has a live step, and the first such step. The later live
+//! steps are hashes of the outbreak's seed, so they are the same whichever of them are asked for.
 //!
-//! Where the time of a catch cannot matter, a second try along a spell counts only if its tail has
-//! been caught by a new path since the first. So a spell *rests* until then. Paths that go round a
-//! cycle would wake it for ever; they are dropped once they have more hops than there are cases.
+//! If the time of an infection cannot matter, a second attempt along a spell matters only if its
+//! sender has since been infected by a new path. So after an attempt, a spell is suspended until
+//! that happens. Paths that go round a cycle would resume a spell for ever, so a path is dropped
+//! once it has more hops than there are cases.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -17,7 +19,7 @@ use rand_distr::{Distribution, Exp1};
 
 use crate::draw::coins::Coins;
 use crate::setting::spells::{Spell, Spells};
-use crate::setting::uncertainty::Pace;
+use crate::setting::uncertainty::HazardScale;
 
 const NONE: u32 = u32::MAX;
 
@@ -26,7 +28,8 @@ struct Live {
     spell: usize,
     case: u32,
     first_live_step: u32,
-    /// No path that has reached its tail since its last try has fewer hops.
+    /// A lower bound on the hops of any path that has reached this spell's sender since its last
+    /// attempt.
     hops: u32,
     has_begun: bool,
     is_resting: bool,
@@ -34,46 +37,49 @@ struct Live {
 
 #[derive(Default)]
 struct Carrier {
-    /// Its spells before this one have been drawn, or are over.
+    /// The case's spells before this index have been drawn, or are over.
     drawn: usize,
-    /// No path to it has fewer hops.
+    /// A lower bound on the hops of any path to this case.
     hops: u32,
-    /// Its live spells that have come up, and may come up again.
+    /// The case's live spells that have begun, and may have further live steps.
     begun: Vec<u32>,
 }
 
-/// A live step of a spell.
-pub(super) struct Try {
+/// A live step of a spell, which is one successful transmission attempt.
+pub(super) struct Attempt {
     live: u32,
     pub case: u32,
     pub arc: u32,
-    /// No path that it brings to its head for the first time has fewer hops.
+    /// A lower bound on the hops of any new path that this attempt brings to its receiver.
     pub hops: u32,
 }
 
 #[derive(Default)]
 pub(super) struct LiveSpells {
     seed: u64,
-    pace: Pace,
+    hazard_scale: HazardScale,
     horizon: u32,
     live: Vec<Live>,
-    /// By case. Those past `cases` are left over from earlier outbreaks.
+    /// The state of each case. Entries beyond the first `cases` are left over from earlier
+    /// outbreaks.
     carriers: Vec<Carrier>,
     cases: usize,
-    /// The next live step of each spell that is not resting, above its place in `live`.
+    /// The spells that are scheduled for another attempt, each with its next live step in the high
+    /// bits and its index in `live` in the low bits.
     queue: BinaryHeap<Reverse<u64>>,
 }
 
 impl LiveSpells {
-    pub(super) fn restart(&mut self, seed: u64, pace: Pace, horizon: u32) {
-        (self.seed, self.pace, self.horizon, self.cases) =
-            (Coins::Spells.of(seed), pace, horizon, 0);
+    pub(super) fn restart(&mut self, seed: u64, hazard_scale: HazardScale, horizon: u32) {
+        (self.seed, self.hazard_scale, self.horizon, self.cases) =
+            (Coins::Spells.of(seed), hazard_scale, horizon, 0);
         self.live.clear();
         self.queue.clear();
     }
 
-    /// `case`, which is `node`, is caught by a path of at least `hops`, and so is infectious in
-    /// `steps`. Cases must first come in the order of their numbers.
+    /// Records that `case`, which is `node`, is infected by a path of at least `hops` and is
+    /// infectious in `steps`. The first call for each case must come in the order of the cases'
+    /// numbers.
     pub(super) fn catch(
         &mut self,
         spells: &Spells,
@@ -100,7 +106,7 @@ impl LiveSpells {
         self.draw(spells, case, node, steps, rng);
     }
 
-    /// Queues the live ones among the spells that `steps` reach for the first time.
+    /// Draws the spells that `steps` reach for the first time, and queues the live ones.
     fn draw(
         &mut self,
         spells: &Spells,
@@ -117,10 +123,10 @@ impl LiveSpells {
         let passed_before = |at: usize| at.checked_sub(1).map_or(0.0, |before| own[before].passed);
         while next < own.len() {
             let wait: f64 = Exp1.sample(rng);
-            let strike = passed_before(next) + wait / self.pace.0;
-            next += own[next..].partition_point(|spell| spell.passed <= strike);
+            let event_at = passed_before(next) + wait / self.hazard_scale.0;
+            next += own[next..].partition_point(|spell| spell.passed <= event_at);
             let Some(spell) = own.get(next) else { return };
-            let dead_steps = ((strike - passed_before(next)) / spell.hazard) as u32;
+            let dead_steps = ((event_at - passed_before(next)) / spell.hazard) as u32;
             self.live.push(Live {
                 spell: offset + next,
                 case,
@@ -134,7 +140,7 @@ impl LiveSpells {
         }
     }
 
-    /// Queues a spell's first live step from `step` on, if it has one.
+    /// Queues a spell's first live step from `step` on, and returns whether it has one.
     fn queue_from(&mut self, spells: &Spells, at: u32, step: u32) -> bool {
         let live = &mut self.live[at as usize];
         let next = match live.first_live_step {
@@ -142,7 +148,7 @@ impl LiveSpells {
             _ => {
                 let seed = seed::derive(self.seed, live.spell as u64);
                 let spell = &spells.entries[live.spell];
-                live_step(spell, self.pace, step..=spell.last, seed)
+                live_step(spell, self.hazard_scale, step..=spell.last, seed)
             }
         };
         let next = next.filter(|&next| next <= self.horizon);
@@ -156,9 +162,10 @@ impl LiveSpells {
         self.queue.peek().map(|entry| (entry.0 >> 32) as u32)
     }
 
-    /// A try at `step`, if there is one more. Its spell then rests.
+    /// Returns the next attempt at `step`, if there is one. The attempt's spell is then suspended
+    /// until it is scheduled again.
     #[inline]
-    pub(super) fn take(&mut self, spells: &Spells, step: u32) -> Option<Try> {
+    pub(super) fn take(&mut self, spells: &Spells, step: u32) -> Option<Attempt> {
         self.next_step().filter(|&next| next == step)?;
         let at = self.queue.pop()?.0 as u32;
         let live = &mut self.live[at as usize];
@@ -169,24 +176,25 @@ impl LiveSpells {
         }
         live.is_resting = true;
         let hops = std::mem::replace(&mut live.hops, NONE).saturating_add(1);
-        Some(Try { live: at, case: live.case, arc: spells.entries[live.spell].arc, hops })
+        Some(Attempt { live: at, case: live.case, arc: spells.entries[live.spell].arc, hops })
     }
 
-    /// Keeps the spell of `tried`, which was at `step`, from resting.
-    pub(super) fn go_on(&mut self, spells: &Spells, tried: &Try, step: u32) {
+    /// Schedules the suspended spell of `tried` again, for its next live step after `step`.
+    pub(super) fn go_on(&mut self, spells: &Spells, tried: &Attempt, step: u32) {
         self.queue_from(spells, tried.live, step + 1);
     }
 }
 
-/// The first of `steps` in which `spell` is live. Steps are cut into blocks that hold about one each,
-/// and each block has its own coins, so no earlier block need be drawn.
+/// Returns the first of `steps` in which `spell` is live. The steps are cut into blocks that each
+/// hold about one live step. Each block has its own random numbers, so earlier blocks need not be
+/// drawn.
 pub(super) fn live_step(
     spell: &Spell,
-    pace: Pace,
+    hazard_scale: HazardScale,
     steps: RangeInclusive<u32>,
     seed: u64,
 ) -> Option<u32> {
-    let hazard = spell.hazard * pace.0;
+    let hazard = spell.hazard * hazard_scale.0;
     let length = hazard.recip().ceil().min(u32::MAX.into()) as u64;
     let (step, last) = (u64::from(*steps.start()), u64::from(*steps.end()));
     let in_block = |block: u64| {

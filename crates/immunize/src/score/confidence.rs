@@ -1,28 +1,34 @@
-//! Confidence bounds on a mean that hold at any sample size, by testing by betting. `docs/certificate.md` derives them.
+//! Confidence bounds on a mean that hold at any sample size, by testing by betting (Waudby-Smith
+//! and Ramdas, 2024). `docs/explanation/certificate.md` derives them. They need only a few sums, so
+//! their cost does not depend on the number of samples.
 //!
-//! They make no normal approximation, which would fail just where outbreaks are rare and large.
+//! The bounds use no normal approximation, which would fail exactly where outbreaks are rare and
+//! large.
 
 use std::ops::RangeInclusive;
 
-/// How often a bound on a saving may fail.
+/// The allowed probability of error for a bound on a saving.
 pub(crate) const SAVED_FAILURE: f64 = 0.02;
-/// Each bound tries this many fixed stakes, and pays for that by a union bound.
+/// Each bound tries this many fixed stakes, and splits its probability of error among them by a
+/// union bound.
 const BETS: i32 = 12;
-/// Where a pilot has chosen one more stake, that stake gets this share of the chance of failure.
+/// If a pilot sample has chosen one more stake, that stake gets this share of the probability of
+/// error.
 const FOR_THE_CHOSEN_BET: f64 = 0.85;
-/// The pilot chooses among this many times the fixed stakes.
+/// A pilot sample chooses among this many times as many stakes as there are fixed stakes.
 const FINER: i32 = 4;
-/// No bet can lose more than this share of its wealth on one draw.
+/// No bet may lose more than this share of its wealth on one sample.
 pub(crate) const LARGEST_LOSS: f64 = 0.98;
 
-/// Sums over independent draws of a quantity that is at most `range`. A lower bound needs it to be at least 0 too.
+/// Sums over independent samples of a quantity that is at most `range`. For a lower bound, the
+/// quantity must also be at least 0.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Moments {
     pub count: f64,
     pub sum: f64,
     pub squares: f64,
     pub range: f64,
-    /// No draw was larger than this.
+    /// An upper bound on the largest sample that was drawn.
     pub largest: f64,
 }
 
@@ -33,16 +39,16 @@ pub(crate) enum Side {
     Upper,
 }
 
-/// A pilot, and the later draws that it was used to plan for.
+/// The forecast from a pilot sample, and the later samples that the pilot was used to plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Piloted {
-    /// What the pilot [expected](Moments::forecast) of the later draws.
+    /// What the pilot [forecast](Moments::forecast) for the later samples.
     pub forecast: Moments,
     pub later: Moments,
 }
 
-/// A bound on the mean of `all` draws that is wrong with at most the probability `failure`. Whether some of them were
-/// `piloted` must not depend on any draw.
+/// Returns a bound on the mean of `all` the samples that is wrong with probability at most
+/// `failure`. Whether there is a pilot must not depend on any sample's value.
 pub(crate) fn bound(all: Moments, piloted: Option<Piloted>, side: Side, failure: f64) -> f64 {
     let for_chosen = if piloted.is_some() { FOR_THE_CHOSEN_BET * failure } else { 0.0 };
     let for_each = (failure - for_chosen) / f64::from(BETS);
@@ -53,12 +59,12 @@ pub(crate) fn bound(all: Moments, piloted: Option<Piloted>, side: Side, failure:
     fixed.chain(chosen).reduce(if side == Side::Upper { f64::min } else { f64::max }).unwrap_or(0.0)
 }
 
-/// The least c with ln(1 + y) ≥ y − cy² for all y ≥ −`loss`.
+/// Returns the smallest c such that ln(1 + y) ≥ y − cy² for all y ≥ −`loss`.
 fn curvature(loss: f64) -> f64 {
     if loss < 1e-4 { 0.5001 } else { (-(-loss).ln_1p() - loss) / (loss * loss) }
 }
 
-/// The point between `rejected` and `kept` up to which `rejects` holds.
+/// Finds by bisection the point between `rejected` and `kept` up to which `rejects` holds.
 pub(crate) fn boundary(mut rejected: f64, mut kept: f64, rejects: impl Fn(f64) -> bool) -> f64 {
     if !rejects(rejected) {
         return rejected;
@@ -71,9 +77,10 @@ pub(crate) fn boundary(mut rejected: f64, mut kept: f64, rejects: impl Fn(f64) -
 }
 
 impl Moments {
-    /// Of unknown draws that add up to `sum`, each at most its entry of `caps`, which descend. Filling the largest
-    /// first gives any bet its least wealth. So a bound holds for any such draws, and also if their sum errs on the
-    /// side of the bound.
+    /// Returns the worst case for unknown samples that add up to `sum`, where each is at most its
+    /// entry of `caps`. The caps must be in descending order. Filling the largest caps first gives
+    /// every bet its lowest wealth. A bound from the result therefore holds for any such samples,
+    /// even if `sum` errs in the direction of the bound.
     pub(crate) fn at_worst(sum: f64, caps: &[f64], range: f64) -> Self {
         let filled =
             caps.iter().scan(sum, |left, cap| Some(cap.min(*left)).inspect(|draw| *left -= draw));
@@ -86,14 +93,15 @@ impl Moments {
         self.sum / self.count
     }
 
-    /// What `count` draws that are like these would add up to.
+    /// Returns the sums that `count` samples like these would have.
     pub(crate) fn forecast(self, count: f64) -> Self {
         let factor = count / self.count;
         Self { count, sum: factor * self.sum, squares: factor * self.squares, ..self }
     }
 
-    /// A lower bound on Σ ln(1 + `stake` × (draw − `centre`)), the logarithm of a gambler's wealth. It is −∞ if some
-    /// possible draw would lose over [`LARGEST_LOSS`]. A stake under 0 is a bet on small draws.
+    /// Returns a lower bound on Σ ln(1 + `stake` × (sample − `centre`)), which is the logarithm of
+    /// a gambler's wealth. It is −∞ if some possible sample would lose more than [`LARGEST_LOSS`].
+    /// A negative stake is a bet on small samples.
     pub(crate) fn log_wealth(&self, stake: f64, centre: f64) -> f64 {
         let loss = |largest: f64| stake * (centre - if stake > 0.0 { 0.0 } else { largest });
         if loss(self.range) > LARGEST_LOSS {
@@ -105,7 +113,7 @@ impl Moments {
             - curvature(loss(self.largest)) * stake * stake * spread
     }
 
-    /// How far the bound from the best single stake lies from the mean.
+    /// Returns the distance between the mean and the bound from the best single stake.
     fn margin(&self, side: Side) -> f64 {
         (self.bound_by(side, self.best_bet(side, SAVED_FAILURE), SAVED_FAILURE) - self.mean()).abs()
     }
@@ -117,8 +125,9 @@ impl Moments {
         bounds.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default().0
     }
 
-    /// The bound from one `bet`, which is from 0 to [`BETS`] and sets the stake on a logarithmic scale. True wealth
-    /// is monotone in the mean that is bet against, so ruling out one mean rules out all that are further off.
+    /// Returns the bound from one `bet`, which runs from 0 to [`BETS`] and sets the stake on a
+    /// logarithmic scale. The true wealth is monotone in the mean that is bet against, so ruling
+    /// out one mean also rules out all means that are further away.
     fn bound_by(&self, side: Side, bet: f64, failure: f64) -> f64 {
         if self.range == 0.0 {
             return 0.0;
@@ -132,16 +141,19 @@ impl Moments {
     }
 }
 
-/// About how much of the certified ratio the margins of error take away, for `count` draws. The draws are like those
-/// of a plan's saving and of what it leaves, which are bounded on the given sides.
+/// Estimates how much of the certified ratio the margins of error would take away, with `count`
+/// samples. `draws` has samples of a plan's saving and of its remaining burden, each with the side
+/// on which it is bounded.
 pub(crate) fn cost_of_margins(draws: [(Moments, Side); 2], count: f64) -> f64 {
     let [of_saved, of_left] = draws.map(|(own, side)| own.forecast(count).margin(side));
-    // The ratio is the better of two: one from what the plans save, and one from what they leave.
+    // The certified ratio is the better of two bounds, one from what the plans save and one from
+    // what they leave.
     let margin = of_saved.min(of_left);
     if margin > 0.0 { margin / (draws[0].0.mean() + margin) } else { 0.0 }
 }
 
-/// The fewest of `counts` whose `cost` to the certified ratio is within `slack` of the cost with the most draws.
+/// Returns the smallest of `counts` whose `cost` to the certified ratio is within `slack` of the
+/// cost at the largest count.
 pub(crate) fn nearly_as_tight(
     counts: RangeInclusive<usize>,
     slack: f64,
@@ -163,7 +175,7 @@ mod tests {
 
     use super::*;
 
-    /// Of draws that are 90 with this `chance`, and otherwise 0.
+    /// Returns the sums of samples that are 90 with this `chance`, and otherwise 0.
     fn moments(chance: f64, trial: u64, draws: Range<u64>) -> Moments {
         let count = (draws.end - draws.start) as f64;
         let hits = draws.filter(|&draw| seed::uniform(trial, draw) < chance).count() as f64;

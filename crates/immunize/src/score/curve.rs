@@ -1,4 +1,4 @@
-//! How many have ever been infected by each step.
+//! Counts how many nodes have ever been infected by each step.
 
 use std::collections::HashMap;
 
@@ -6,10 +6,11 @@ use crate::Problem;
 use crate::sample::outbreak::Outbreak;
 
 const NEVER: u32 = u32::MAX;
-/// Up to this step, counts are kept by position.
+/// Counts for steps up to this are kept in an array, and later counts in a hash map.
 const DENSE_STEPS: usize = 1 << 20;
 
-/// Counts first infections by step, without the plan and with it. `first` is all `NEVER` between calls.
+/// Counts first infections by step, without the plan and with it. Every entry of `first` is `NEVER`
+/// between calls.
 #[derive(Default)]
 pub(super) struct Curve {
     first: Vec<u32>,
@@ -19,7 +20,8 @@ pub(super) struct Curve {
 }
 
 impl Curve {
-    /// Counts the infected `vertices` of one outbreak on each of `sides`.
+    /// Counts the infected `vertices` of one outbreak. `sides` says whether they count without the
+    /// plan, and with it.
     pub(super) fn count(
         &mut self,
         problem: &Problem<'_>,
@@ -57,7 +59,8 @@ impl Curve {
         }
     }
 
-    /// Step 0 and each later one at which anyone was first infected, with the means so far.
+    /// Returns step 0 and each later step at which anyone was first infected, with the mean number
+    /// infected so far.
     pub(super) fn means<'a>(
         curves: impl Iterator<Item = &'a Self>,
         problem: &Problem<'_>,

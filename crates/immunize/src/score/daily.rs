@@ -1,35 +1,38 @@
-//! New cases by day, and how outbreaks vary in them.
+//! Counts new cases by day, and their variation between outbreaks.
 
 use std::collections::{BTreeMap, HashMap};
 
 use crate::model::dynamics::Days;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::support::buffers::reserve;
 
-/// Up to these, days and their cases are counted by position.
+/// Days and case counts below these two limits are kept in an array, and larger ones in a hash map.
 const DENSE: [u64; 2] = [1024, 256];
 
-/// The catches of one day. Each pair is without the plan, and with it.
+/// The new cases of one day. Each pair of numbers is without the plan, and then with it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct NewCases {
-    /// Day 0 is step 0. Each later one has the steps that start in it, in days of
-    /// [`Disease::steps_per_day`](crate::Disease::steps_per_day).
+    /// The number of the day, where a day has
+    /// [`Disease::steps_per_day`](crate::Disease::steps_per_day) steps. Day 0 is step 0, and each
+    /// later day has the steps that start within it.
     pub day: u64,
-    /// Over all outbreaks.
+    /// The mean number of new cases on this day, over all outbreaks.
     pub mean: [f64; 2],
-    /// At most this [share](Self::TAIL) of outbreaks had fewer,
+    /// The lower quantile of the day's new cases. At most a share [`TAIL`](Self::TAIL) of outbreaks
+    /// had fewer.
     pub low: [u32; 2],
-    /// and at most as many had more.
+    /// The upper quantile of the day's new cases. At most a share [`TAIL`](Self::TAIL) of outbreaks
+    /// had more.
     pub high: [u32; 2],
 }
 
 impl NewCases {
-    /// The share of outbreaks that may lie to each side of `low` and `high`.
+    /// The share of outbreaks that may lie below `low`, and the share that may lie above `high`.
     pub const TAIL: f64 = 0.05;
 }
 
-/// How many outbreaks had each number of cases, above 0, on each day.
+/// A histogram of how many outbreaks had each nonzero number of new cases on each day.
 #[derive(Default)]
 pub(super) struct Daily {
     dense: Vec<Vec<[u32; 2]>>,
@@ -42,20 +45,21 @@ fn add(runs: &mut [u32; 2], more: [u32; 2]) {
 }
 
 impl Daily {
-    /// Counts the last run of `course`, which kept time, on each of `sides`.
+    /// Counts the last simulation of `simulator`, which must have kept time. `sides` says whether
+    /// it counts without the plan, and with it.
     pub(super) fn count(
         &mut self,
         Days { steps_per_day, end }: Days,
-        course: &Course,
+        simulator: &CaseSimulator,
         sides: [bool; 2],
     ) {
-        /// Keeps 3 / 0.1 from falling short of 30.
+        /// This tolerance stops rounding from making 3 / 0.1 fall short of 30.
         const SLACK: f64 = 1e-9;
         let day_of = |step: u64| {
             step.checked_sub(1).map_or(0, |past| 1 + (past as f64 / steps_per_day + SLACK) as u64)
         };
         let (sides, mut days) =
-            (sides.map(u32::from), course.steps.iter().map(|&step| day_of(step)).peekable());
+            (sides.map(u32::from), simulator.steps.iter().map(|&step| day_of(step)).peekable());
         while let Some(day) = days.next() {
             let cases = 1 + std::iter::from_fn(|| days.next_if_eq(&day)).count();
             let runs = match day < DENSE[0] && (cases as u64) < DENSE[1] {
@@ -67,7 +71,7 @@ impl Daily {
             };
             add(runs, sides);
         }
-        if end.is_some_and(|end| course.last_step > i64::from(end)) {
+        if end.is_some_and(|end| simulator.last_step > i64::from(end)) {
             add(&mut self.still_running, sides);
         }
     }
@@ -91,7 +95,7 @@ impl Daily {
         }
         let outside = (NewCases::TAIL * runs as f64) as usize;
         let summary = |(day, counts): (u64, BTreeMap<u32, [u32; 2]>)| {
-            // The most cases that more than `above` outbreaks reach.
+            // This finds the largest number of cases that more than `above` outbreaks reach.
             let reached = |side: usize, above: usize| {
                 let mut so_far = 0;
                 let found = counts.iter().rev().find(|(_, runs)| {

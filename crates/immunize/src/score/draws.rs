@@ -1,25 +1,27 @@
-//! The sums that a score's confidence bounds rest on, kept apart for the pilot and for the later outbreaks.
+//! The sums from which a score's confidence bounds are computed. They are kept separately for the
+//! pilot sample and for the later outbreaks.
 
 use super::confidence::{self, Moments, Piloted, Side};
 use super::scorer::PlanSums;
 use crate::support::numbers::Sums;
 
-/// Something that each outbreak has a value of.
+/// A quantity that has a value in each outbreak.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Quantity {
-    /// The burden with no plan, beyond the known cases.
+    /// The burden with no plan, not counting the known cases.
     AtRisk,
-    /// The same with the plan.
+    /// The burden with the plan, not counting the known cases.
     Left,
     Saved,
-    /// This share of the burden at risk, less what the plan saves.
+    /// This share of the burden at risk, minus what the plan saves.
     ShortOf(f64),
 }
 
 /// Sums over some outbreaks.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct Stage {
-    /// Of the burden at risk, of what the plan leaves, and of what it saves.
+    /// The sums for the burden at risk, for the burden that the plan leaves, and for the plan's
+    /// saving.
     sums: [Sums; 3],
     pub runs: usize,
     largest: f64,
@@ -27,7 +29,7 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    /// `range` is the largest burden that is possible.
+    /// Collects the sums of `runs` outbreaks. `range` is the largest possible burden.
     pub(super) fn new(own: &PlanSums, runs: usize, range: f64) -> Self {
         Self {
             sums: [own.burdens.before, own.burdens.after, own.saved()],
@@ -43,7 +45,7 @@ impl Stage {
             Quantity::AtRisk => at_risk,
             Quantity::Left => left,
             Quantity::Saved => saved,
-            // The cross term comes from left = at risk − saved.
+            // The cross term follows from the identity: left = at risk − saved.
             Quantity::ShortOf(share) => Sums {
                 sum: share * at_risk.sum - saved.sum,
                 squares: (1.0 - share) * (saved.squares - share * at_risk.squares)
@@ -54,11 +56,12 @@ impl Stage {
     }
 }
 
-/// The outbreaks that scored a plan.
+/// The sums over the outbreaks that scored a plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Draws {
     pub(super) all: Stage,
-    /// The first of them, and how many more those called for. Very few outbreaks have no pilot.
+    /// The pilot sample, and the number of further outbreaks that it called for. A very small score
+    /// has no pilot.
     pub(super) pilot: Option<(Stage, usize)>,
 }
 
@@ -74,8 +77,8 @@ impl Draws {
         })
     }
 
-    /// A confidence bound on the mean of `quantity`. It comes from martingales, so it holds however the count of
-    /// outbreaks depended on them.
+    /// Returns a confidence bound on the mean of `quantity`. The bound comes from a martingale, so
+    /// it holds even though the number of outbreaks depended on their values.
     pub(crate) fn bound(&self, quantity: Quantity, side: Side, failure: f64) -> f64 {
         confidence::bound(self.all.moments(quantity), self.piloted(quantity), side, failure)
     }

@@ -1,4 +1,5 @@
-//! Rough estimates from a few outbreaks: what each pick adds to those before it, who is at risk, and how soon.
+//! Rough estimates from a few outbreaks: what each pick adds to the picks before it, which nodes
+//! are at risk, and how early they are infected.
 
 use std::ops::Range;
 
@@ -8,23 +9,26 @@ use rayon::prelude::*;
 use super::prefixes;
 use super::scorer::{PlanSums, Scorer};
 use crate::problem::plan::Plan;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::sample::sampler::Sampler;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
-/// These gains only go with the plan, so they stop after this much [work](crate::sample::outbreak::Outbreak::work),
+/// The rough gains are only reported beside the plan, so they use at most about this much
+/// [work](crate::sample::outbreak::Outbreak::work).
 const WORK: usize = 1_500_000;
-/// once they have this many times that of the largest outbreak. Those that die out say little.
+/// Sampling continues until the total work is this many times that of the largest outbreak, because
+/// outbreaks that die out say little.
 const FEWEST: usize = 5;
 const TASKS: usize = 8;
-/// Where each prefix takes a replay, this many outbreaks are replayed.
+/// This many outbreaks are used if each prefix of the plan needs its own replay.
 const REPLAYED: usize = 200;
-/// The number of outbreaks that tell when nodes are caught.
+/// The range of the number of outbreaks that are used to estimate when nodes are infected.
 const TIMED: Range<u64> = 24..2500;
 
 impl Problem<'_> {
-    /// By node: the share of `count` outbreaks in which it is infected under `choices`.
+    /// Returns, for each node, the share of `count` outbreaks in which it is infected under
+    /// `choices`.
     pub(crate) fn rough_risks(&self, choices: &[u32], count: usize, effort: &Effort) -> Vec<f64> {
         let (plan, mut sums) = (Plan::new(self, choices), PlanSums::new(choices.len()));
         let (mut sampler, mut scorer) =
@@ -45,7 +49,8 @@ impl Problem<'_> {
         (0..).zip(&scorer.infections).map(risk).collect()
     }
 
-    /// By node: the chance that it is caught before a vaccine can cover it. Empty if that cannot happen.
+    /// Returns each node's probability of being infected before a vaccine can protect it. The list
+    /// is empty if that cannot happen.
     pub(crate) fn too_late(&self, effort: &Effort) -> Vec<f64> {
         let first_covered = self.model.protection.first_covered_step();
         match self.model.can_be_too_late() {
@@ -54,14 +59,16 @@ impl Problem<'_> {
         }
     }
 
-    /// By node: the chance that, with no plan, it is caught before a dose that first covers `step` protects it.
+    /// Returns each node's probability, with no plan, of being infected too early for a dose that
+    /// protects from `step` on.
     pub(crate) fn chances_of_catching_before(&self, step: i64, stream: u64) -> Vec<f64> {
-        let (mut course, mut counts) = (Course::default(), vec![0u32; self.graph.node_count()]);
+        let (mut simulator, mut counts) =
+            (CaseSimulator::default(), vec![0u32; self.graph.node_count()]);
         let (mut runs, mut work) = (0, 0);
         while runs < TIMED.start || (runs < TIMED.end && 2 * work < WORK) {
-            course.replay(self, seed::derive(stream, runs), |_, _| false);
-            course.caught_before(step).for_each(|node| counts[node as usize] += 1);
-            (runs, work) = (runs + 1, work + course.size);
+            simulator.replay(self, seed::derive(stream, runs), |_, _| false);
+            simulator.caught_before(step).for_each(|node| counts[node as usize] += 1);
+            (runs, work) = (runs + 1, work + simulator.size);
         }
         counts.into_iter().map(|count| f64::from(count) / runs as f64).collect()
     }

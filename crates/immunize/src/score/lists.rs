@@ -1,4 +1,5 @@
-//! Fresh outbreaks for comparing plans whose order matters. Each plan is tried as a rival would be.
+//! Compares plans whose order matters, on new outbreaks. Each plan is simulated in the same way as
+//! a rival.
 
 use std::ops::Range;
 
@@ -35,8 +36,10 @@ impl Fresh for Lists<'_> {
             for index in run {
                 effort.checkpoint();
                 if problem.model.needs_replays() {
-                    let (course, seed) = (&mut *sampler.course, seed::derive(stream, index as u64));
-                    burdens.extend(trials.iter_mut().map(|own| own.afresh(problem, course, seed)));
+                    let (simulator, seed) =
+                        (&mut *sampler.simulator, seed::derive(stream, index as u64));
+                    burdens
+                        .extend(trials.iter_mut().map(|own| own.afresh(problem, simulator, seed)));
                 } else {
                     let outbreak = sampler.sample(problem, stream, index);
                     let nodes = outbreak.labels.iter().filter_map(|&own| problem.counted_node(own));

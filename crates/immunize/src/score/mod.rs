@@ -1,4 +1,6 @@
-//! Scores a plan, and every prefix of it, on outbreaks that did not choose it.
+//! Scores a plan, and every prefix of it, by Monte Carlo simulation on outbreaks that were not used
+//! to choose it. Each outbreak is simulated with and without the plan on common random numbers. In
+//! most models, one traversal of an outbreak scores all prefixes.
 
 pub(crate) mod confidence;
 mod curve;
@@ -23,14 +25,15 @@ use self::rivals::Comparison;
 use self::scorer::Sizes;
 use self::stopping::{IMMATERIAL, Scored};
 use self::worker::Job;
-use crate::engine::lanes::Lanes;
+use crate::engine::bit_parallel::BitParallel;
 use crate::problem::plan::{Plan, covered_by};
 use crate::problem::rival::Contender;
 use crate::sample::sampler::Sampler;
 use crate::support::numbers::{BeforeAfter, Estimate, Sums};
 use crate::{Effort, Error, Pick, Problem, Rival};
 
-/// What a plan achieves, in utility. A burden includes the initially infected, and the recovered.
+/// The estimated effect of a plan. Burdens and savings are in units of utility, and a burden
+/// includes the known cases and the recovered.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Score {
@@ -42,71 +45,77 @@ pub struct Score {
     pub burden_after: f64,
     /// The standard error of `burden_after`.
     pub after_stderr: f64,
-    /// `burden_before` less `burden_after`.
+    /// The expected burden that the plan averts, which is `burden_before` minus `burden_after`.
     pub saved: f64,
-    /// The standard error of `saved`, from paired runs.
+    /// The standard error of `saved`, from outbreaks that are paired with and without the plan.
     pub saved_stderr: f64,
-    /// A lower bound on the true saving, with 97.5% confidence.
+    /// A lower bound on the true expected saving, with 97.5% confidence.
     pub saved_at_least: f64,
-    /// The number of outbreaks behind these figures.
+    /// The number of simulated outbreaks behind these estimates.
     pub runs: usize,
-    /// If a few rare outbreaks carry a burden or the saving, about how many. The standard errors may
-    /// then be too small, and more runs help. [`Score::saved_at_least`] holds all the same.
+    /// About how many outbreaks dominate a burden or the saving, if very few do. The standard
+    /// errors may then be too small, and more outbreaks help. [`Score::saved_at_least`] is valid
+    /// regardless.
     pub rare_outbreaks: Option<usize>,
-    /// `(saved, standard error)` for the first 0, 1, … picks. Where a pick
-    /// [can do harm](crate::Setting::can_do_harm) or doses are given day by day, those between the ends rest on fewer outbreaks,
-    /// and past 64 picks some are interpolated.
+    /// The saving and its standard error for the plan's first 0, 1, 2, … picks. If a pick [can do
+    /// harm](crate::Setting::can_do_harm), or doses are given day by day, the entries between the
+    /// ends rest on fewer outbreaks. In that case, a plan of over 64 picks also has some entries
+    /// interpolated.
     pub saved_by_budget: Vec<(f64, f64)>,
-    /// Each node's chance of counting as infected with no plan.
+    /// Each node's probability of counting as infected with no plan.
     pub risk_before: Vec<f64>,
-    /// The same with the plan.
+    /// Each node's probability of counting as infected with the plan.
     pub risk_after: Vec<f64>,
-    /// Each node's chance of [incubating unseen](crate::History) at the start. Empty unless a vaccine has a
-    /// delay or a case has a past.
+    /// Each node's probability of [incubating](crate::History) at the start. The list is empty
+    /// unless the vaccine has a delay, or a case was infectious before the start.
     pub risk_incubating: Vec<f64>,
-    /// Each node's chance of being infected before even a dose at the start could cover it. Empty likewise.
+    /// Each node's probability of being infected before even a dose at the start could protect it.
+    /// The list is empty whenever `risk_incubating` is.
     pub risk_too_late: Vec<f64>,
-    /// Each number of infected nodes that occurred, ascending, with its chance without the plan
-    /// and with it.
+    /// The distribution of outbreak sizes. Each entry is a number of infected nodes, in ascending
+    /// order, with its probability without the plan and with it.
     pub sizes: Vec<(usize, [f64; 2])>,
-    /// In the layered model, where nodes stay infectious or contacts have times: step 0 and each step at which the mean
-    /// number ever infected rose, with that mean without the plan and with it. Otherwise empty.
+    /// The mean number of nodes ever infected, without the plan and with it, at step 0 and at each
+    /// step where it rose. The list is empty unless the model is layered, and nodes stay infectious
+    /// or contacts have times.
     pub ever_infected: Vec<(u32, [f64; 2])>,
-    /// For a [disease](crate::Disease): each day on which any outbreak had a new case. Otherwise empty.
+    /// The new cases on each day on which any outbreak had one. The list is empty unless the
+    /// setting has a [disease](crate::Disease).
     pub new_cases: Vec<NewCases>,
-    /// For one on a log with no cycle: the share of outbreaks in which someone was still latent or
-    /// infectious when the log ended, without the plan and with it.
+    /// The share of outbreaks in which someone was still latent or infectious when the log ended,
+    /// without the plan and with it. It applies only to a disease on a log with no cycle.
     pub still_running: [f64; 2],
     /// Whether it is proved that no plan of any size saves more.
     pub is_sealed: bool,
-    /// One for each rival, if the plan was [compared](Problem::compare) with any.
+    /// The result of each rival that the plan was [compared](Problem::compare) with, in the order
+    /// given.
     pub comparisons: Vec<Comparison>,
-    /// What the certified ratio needs to know of the outbreaks.
+    /// The sums over the outbreaks that the certified ratio needs.
     pub(crate) draws: Draws,
 }
 
 impl Problem<'_> {
-    /// Checks that `plan` is allowed in this setting. [`Problem::score`] does this too.
+    /// Checks that `plan` is allowed in this setting. [`Problem::score`] also does this.
     ///
     /// # Errors
-    /// Names the first pick at fault.
+    /// Returns an error that names the first pick at fault.
     pub fn check_plan(&self, plan: &[Pick]) -> Result<(), Error> {
         self.choices_of(plan).map(drop)
     }
 
-    /// Scores `plan` on fresh outbreaks, each run with and without it.
+    /// Scores `plan` on new outbreaks, each of which is simulated with and without the plan.
     ///
     /// # Errors
-    /// If a pick is not allowed in this setting, `effort` is out of range, or spells transmit
-    /// [too often](Error::TooManyTries).
+    /// Returns an error if a pick is not allowed in this setting, `effort` is out of range, or
+    /// spells transmit [too often](Error::TooManyTries).
     pub fn score(&self, plan: &[Pick], effort: &Effort) -> Result<Score, Error> {
         self.compare(plan, &[], effort)
     }
 
-    /// Scores `plan`, and each of `rivals` on the same outbreaks.
+    /// Scores `plan` and each of `rivals` on the same outbreaks.
     ///
     /// # Errors
-    /// As [`Problem::score`] and [`Problem::check_rival`].
+    /// Returns the same errors as [`Problem::score`] and [`Problem::check_rival`].
     pub fn compare(
         &self,
         plan: &[Pick],
@@ -121,19 +130,22 @@ impl Problem<'_> {
         let mut covered = covered_by(self, &plan.choices);
         others.iter().for_each(|rival| rival.cover(&mut covered));
         let cost = LazyCell::new(|| Sampler::mean_cost(self, effort.stream("size")));
-        // An outbreak that meets a node tosses a coin for each repeated offer to it.
+        // An outbreak that reaches a node draws a random number for each repeated offer to that
+        // node.
         let repeats = plan.choices.len() - self.choices.held_by(&plan.choices).count();
-        // So does any outbreak for each offer of a rollout.
+        // Every outbreak also draws a random number for each offer of a rollout.
         let offers = if self.model.rollout.has_order() { plan.choices.len() } else { 0 };
-        // Where a graph cannot serve, each outbreak is simulated with the plan and without.
+        // If no single graph describes an outbreak, it is simulated twice: with the plan and
+        // without it.
         let replays = if self.model.needs_replays() { 2 } else { 1 };
         let job = Job {
             problem: self,
             effort,
             plan: &plan,
             rivals: &others,
-            // Lanes offer every pick of a plan, so they cannot hold reserves back.
-            lanes: Lanes::if_quicker(self, effort, || *cost as f64)
+            // The bit-parallel engine applies every pick of a plan, so it cannot hold reserves
+            // back.
+            lanes: BitParallel::if_quicker(self, effort, || *cost as f64)
                 .filter(|_| self.model.rollout.pass_on.is_none()),
             covered,
             stream: effort.stream("score"),
@@ -207,7 +219,8 @@ impl Problem<'_> {
             saved: saved_by_budget[picks].value,
             saved_stderr: saved_by_budget[picks].error,
             saved_at_least: match can_do_harm {
-                // A saving may then be under 0, which the bounds do not allow for.
+                // A saving can be negative in this model, and the bounds assume that it is not. So
+                // the two burdens are bounded separately.
                 true => {
                     draws.bound(Quantity::AtRisk, Side::Lower, SAVED_FAILURE / 2.0)
                         - draws.bound(Quantity::Left, Side::Upper, SAVED_FAILURE / 2.0)

@@ -1,4 +1,5 @@
-//! What a plan's first picks save, where each prefix takes a replay of its own.
+//! Estimates what each prefix of a plan saves, for models in which each prefix needs its own
+//! replay.
 
 use graphgen::seed;
 use rayon::prelude::*;
@@ -6,18 +7,20 @@ use rayon::prelude::*;
 use super::worker::Job;
 use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::support::numbers::{Estimate, Sums};
 use crate::support::workers::split;
 use crate::{Effort, Problem};
 
-/// The most prefixes that are replayed. Those between are interpolated.
+/// At most this many prefixes are replayed. The prefixes between them are interpolated.
 const MOST_PREFIXES: usize = 64;
-/// The prefixes share one replay for each outbreak that scores the whole plan, but each has at least this many.
+/// Together, the prefixes get one replay for each outbreak that scores the whole plan. But each
+/// prefix gets at least this many replays.
 const FEWEST_RUNS: usize = 200;
 const TASKS: usize = 32;
 
-/// What the first 0, 1, … picks save. The `whole` plan's comes from `runs` outbreaks.
+/// Returns what the first 0, 1, 2, … picks save. `whole` is the saving of the whole plan, from
+/// `runs` outbreaks.
 pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate> {
     let &Job { problem, plan, effort, stream, .. } = job;
     let picks = plan.choices.len();
@@ -26,7 +29,8 @@ pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate
     }
     let runs = (runs / picks.min(MOST_PREFIXES)).max(FEWEST_RUNS).min(runs);
     let known = replayed(problem, plan, effort, stream, runs);
-    // These outbreaks' luck shows in what the whole plan saves on them, and is taken off evenly.
+    // The whole plan serves as a control variate. Its error on these outbreaks is known, and is
+    // subtracted from the prefixes in proportion to their length.
     let luck = known[picks].value - whole.value;
     let corrected = |(length, own): (usize, &Estimate)| Estimate {
         value: own.value - luck * length as f64 / picks as f64 + 0.0,
@@ -35,7 +39,8 @@ pub(super) fn saved(job: &Job<'_>, runs: usize, whole: Estimate) -> Vec<Estimate
     known[..picks].iter().enumerate().map(corrected).chain([whole]).collect()
 }
 
-/// What the first 0, 1, … picks of `plan` save in the first `runs` outbreaks of `stream`. It must have a pick.
+/// Returns what the first 0, 1, 2, … picks of `plan` save in the first `runs` outbreaks of
+/// `stream`. The plan must not be empty.
 pub(super) fn replayed(
     problem: &Problem<'_>,
     plan: &Plan,
@@ -47,27 +52,30 @@ pub(super) fn replayed(
     let count = picks.min(MOST_PREFIXES);
     let lengths = Vec::from_iter((0..=count).map(|at| at * picks / count));
     let task = |run: std::ops::Range<usize>| {
-        let (mut course, mut sums) = (Course::default(), vec![Sums::default(); lengths.len()]);
+        let (mut simulator, mut sums) =
+            (CaseSimulator::default(), vec![Sums::default(); lengths.len()]);
         let mut dosing = Dosing::default();
         for seed in run.map(|index| seed::derive(stream, index as u64)) {
             effort.checkpoint();
-            // Later picks change nothing for earlier ones, so one rollout serves every prefix.
+            // Later picks do not affect when earlier picks are given, so one rollout serves every
+            // prefix.
             dosing.give(problem, &plan.choices, seed);
             let (mut before, mut burden, mut stale_from) = (None, 0.0, 0);
             for (&length, sums) in lengths.iter().zip(&mut sums) {
-                // An outbreak stays as it is until a pick meets it.
+                // An outbreak needs no new replay until the prefix gains a pick that the outbreak
+                // reaches.
                 if length >= stale_from {
-                    course.replay(problem, seed, |element, step| {
+                    simulator.replay(problem, seed, |element, step| {
                         dosing.is_in_time(element, step)
                             && plan.covers(problem, length.min(dosing.offered), element, seed)
                     });
-                    let met = course
+                    let met = simulator
                         .elements(problem)
                         .filter_map(|element| plan.remover(problem, element, seed));
                     let needs = met.map(|(position, _)| position as usize + 1);
                     let to_come = needs.filter(|&needs| needs > length && needs <= dosing.offered);
                     stale_from = to_come.min().unwrap_or(usize::MAX);
-                    burden = course.burden(problem);
+                    burden = simulator.burden(problem);
                 }
                 sums.add(*before.get_or_insert(burden) - burden);
             }

@@ -1,4 +1,5 @@
-//! Scores rivals on the outbreaks that score a plan, so that each difference is paired.
+//! Scores rivals on the same outbreaks as a plan, so that each difference comes from paired
+//! samples.
 
 use std::cell::RefCell;
 
@@ -6,32 +7,34 @@ use super::scorer::Scorer;
 use super::tails::Tail;
 use crate::Problem;
 use crate::problem::dosing::Dosing;
-use crate::problem::lottery::Draw;
-use crate::problem::rival::{Contender, Picks};
-use crate::sample::course::Course;
+use crate::problem::random_plan::Draw;
+use crate::problem::rival::{Contender, RivalPlan};
+use crate::sample::cases::CaseSimulator;
 use crate::sample::outbreak::Outbreak;
 use crate::support::numbers::{BeforeAfter, Sums};
 
-/// What a [rival](crate::Rival) achieves on a plan's outbreaks.
+/// The result of a [rival](crate::Rival) on the outbreaks that scored a plan.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The offers that it makes to nodes, or the links that it cuts; for random picks, their mean.
+    /// The number of offers that the rival makes to nodes, or of links that it cuts. For a random
+    /// rival this is a mean.
     pub doses: f64,
-    /// What it saves, in utility.
+    /// The expected utility that the rival saves.
     pub saved: f64,
     /// The standard error of `saved`.
     pub saved_stderr: f64,
-    /// How much more the plan saves.
+    /// The plan's expected saving minus the rival's, in units of utility.
     pub lead: f64,
-    /// The standard error of `lead`, from paired runs.
+    /// The standard error of `lead`, from paired outbreaks.
     pub lead_stderr: f64,
-    /// If a few rare outbreaks carry the lead, about how many. Its standard error may then be too small.
+    /// About how many outbreaks dominate the lead, if very few do. The lead's standard error may
+    /// then be too small.
     pub rare_outbreaks: Option<usize>,
 }
 
 impl Comparison {
-    /// For a rival that is the plan again.
+    /// Returns the result of a rival that is identical to the plan.
     pub(super) fn of_itself(doses: f64, saved: f64, saved_stderr: f64) -> Self {
         Self { doses, saved, saved_stderr, lead: 0.0, lead_stderr: 0.0, rare_outbreaks: None }
     }
@@ -41,12 +44,13 @@ impl Comparison {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Paired {
     saved: Sums,
-    /// How much more the plan saves.
+    /// The sums for the plan's saving minus the rival's.
     lead: Sums,
     lead_tail: Tail,
 }
 
-/// `larger` less `smaller`, or 0 if they are the same utilities added up in another order.
+/// Returns `larger` minus `smaller`, or 0 if they differ only by the rounding of adding the same
+/// utilities in another order.
 #[inline]
 pub(super) fn difference(larger: f64, smaller: f64) -> f64 {
     const ROUNDING: f64 = 1e-12;
@@ -55,8 +59,8 @@ pub(super) fn difference(larger: f64, smaller: f64) -> f64 {
 }
 
 impl Paired {
-    /// An outbreak has these `burdens` under the plan, and the rival leaves `left`.
-    /// `scale` turns a burden into a share of all utility.
+    /// Counts an outbreak that has these `burdens` without and with the plan, and the burden `left`
+    /// under the rival. `scale` converts a burden into a share of all utility.
     #[inline]
     pub(super) fn count(&mut self, burdens: BeforeAfter<f64>, left: f64, scale: f64) {
         let lead = difference(left, burdens.after);
@@ -79,10 +83,11 @@ impl Paired {
     }
 }
 
-/// One thread's scratch for one rival.
+/// One thread's scratch space for simulating one rival.
 pub(super) struct Trial<'a> {
     rival: &'a Contender<'a>,
-    /// Replays ask from several places at once.
+    /// The rival's random plan. It is in a `RefCell` because a replay queries it through several
+    /// shared references.
     draw: RefCell<Draw>,
     dosing: Dosing,
 }
@@ -92,17 +97,18 @@ impl<'a> Trial<'a> {
         Self { rival, draw: RefCell::new(Draw::new(rival.problem())), dosing: Dosing::default() }
     }
 
-    /// Readies it for the outbreak `seed`, of about this many vertices.
+    /// Prepares the rival for the outbreak `seed`, which has about `size` vertices.
     fn start(&mut self, seed: u64, size: usize) {
         let problem = self.rival.problem();
         match &self.rival.picks {
-            Picks::Fixed(plan) => self.dosing.give(problem, &plan.choices, seed),
-            Picks::Drawn(lottery) if lottery.outnumbers(size) => {
-                self.draw.get_mut().as_met(lottery, seed)
+            RivalPlan::Fixed(plan) => self.dosing.give(problem, &plan.choices, seed),
+            RivalPlan::Drawn(random_plan) if random_plan.outnumbers(size) => {
+                self.draw.get_mut().as_met(random_plan, seed)
             }
-            Picks::Drawn(lottery) => {
-                let winners = self.draw.get_mut().whole(problem, lottery, seed);
-                // Only a paced rollout has more to work out. Its picks have no steps, so its options are its choices.
+            RivalPlan::Drawn(random_plan) => {
+                let winners = self.draw.get_mut().whole(problem, random_plan, seed);
+                // Only a limit on the doses per day needs more preparation. Such picks have no
+                // steps, so their options equal their choices.
                 if problem.model.rollout.doses_per_day.is_some() {
                     self.dosing.give(problem, winners, seed);
                 }
@@ -110,7 +116,8 @@ impl<'a> Trial<'a> {
         }
     }
 
-    /// What it leaves of `outbreak`, or `None` if it changes nothing.
+    /// Returns the burden of `outbreak` under the rival, or `None` if the rival changes nothing in
+    /// it.
     pub(super) fn on_graph(&mut self, scorer: &mut Scorer, outbreak: &Outbreak<'_>) -> Option<f64> {
         let (problem, seed) = (self.rival.problem(), outbreak.seed);
         if outbreak.len() == 1 {
@@ -119,20 +126,20 @@ impl<'a> Trial<'a> {
         self.start(seed, outbreak.len());
         let (draw, offered) = (self.draw.get_mut(), self.dosing.offered);
         match &self.rival.picks {
-            Picks::Fixed(plan) => {
+            RivalPlan::Fixed(plan) => {
                 scorer.left(problem, outbreak, |label| plan.covers(problem, offered, label, seed))
             }
-            Picks::Drawn(lottery) => {
-                scorer.left(problem, outbreak, |label| draw.removes(problem, lottery, label, seed))
-            }
+            RivalPlan::Drawn(random_plan) => scorer
+                .left(problem, outbreak, |label| draw.removes(problem, random_plan, label, seed)),
         }
     }
 
-    /// The same for the outbreak `seed`, which with no plan is caught through the elements `met`.
+    /// Returns the burden of the outbreak `seed` under the rival, or `None` if the rival changes
+    /// nothing. `met` lists the elements through which nodes are infected with no plan.
     pub(super) fn on_replay(
         &mut self,
         shared: &Problem<'_>,
-        course: &mut Course,
+        simulator: &mut CaseSimulator,
         met: &[u32],
         seed: u64,
     ) -> Option<f64> {
@@ -142,31 +149,37 @@ impl<'a> Trial<'a> {
         self.start(seed, met.len());
         met.iter()
             .any(|&element| self.holds(element, seed))
-            .then(|| self.replay(shared, course, seed))
+            .then(|| self.replay(shared, simulator, seed))
     }
 
-    /// What it leaves of the outbreak `seed`, whatever that is with no plan.
-    pub(super) fn afresh(&mut self, shared: &Problem<'_>, course: &mut Course, seed: u64) -> f64 {
+    /// Returns the burden of the outbreak `seed` under the rival, without needing the outbreak
+    /// under no plan.
+    pub(super) fn afresh(
+        &mut self,
+        shared: &Problem<'_>,
+        simulator: &mut CaseSimulator,
+        seed: u64,
+    ) -> f64 {
         self.start(seed, usize::MAX);
-        self.replay(shared, course, seed)
+        self.replay(shared, simulator, seed)
     }
 
-    /// Whether it cuts the link `element`, or gets a dose into that node at any time.
+    /// Returns whether the rival cuts the link `element`, or gives that node a dose at any time.
     #[inline]
     fn holds(&self, element: u32, seed: u64) -> bool {
         let problem = self.rival.problem();
         match &self.rival.picks {
-            Picks::Fixed(plan) => plan.covers(problem, self.dosing.offered, element, seed),
-            Picks::Drawn(lottery) => {
-                self.draw.borrow_mut().removes(problem, lottery, element, seed)
+            RivalPlan::Fixed(plan) => plan.covers(problem, self.dosing.offered, element, seed),
+            RivalPlan::Drawn(random_plan) => {
+                self.draw.borrow_mut().removes(problem, random_plan, element, seed)
             }
         }
     }
 
-    fn replay(&self, shared: &Problem<'_>, course: &mut Course, seed: u64) -> f64 {
-        course.replay(shared, seed, |element, step| {
+    fn replay(&self, shared: &Problem<'_>, simulator: &mut CaseSimulator, seed: u64) -> f64 {
+        simulator.replay(shared, seed, |element, step| {
             self.dosing.is_in_time(element, step) && self.holds(element, seed)
         });
-        course.burden(shared)
+        simulator.burden(shared)
     }
 }

@@ -1,5 +1,6 @@
-//! Scores one outbreak. It first spreads under the whole plan. Then the picks are lifted, last first,
-//! and it spreads on, so one traversal pairs "with" and "without" at every budget.
+//! Scores one outbreak, in time almost linear in its size. The infection first spreads under the
+//! whole plan. The picks are then undone from last to first, and the infection spreads further
+//! after each. One traversal thus gives the saving of every prefix of the plan.
 
 use std::collections::BinaryHeap;
 
@@ -7,16 +8,17 @@ use super::curve::Curve;
 use crate::Problem;
 use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{refill, reserve};
 use crate::support::numbers::{BeforeAfter, Sums};
 
-/// What a plan does in some outbreaks.
+/// Sums of a plan's results over some outbreaks.
 #[derive(Clone)]
 pub(crate) struct PlanSums {
     pub burdens: BeforeAfter<Sums>,
-    /// By position: how much the pick raises the sums for the saving of the picks so far.
+    /// For each position in the plan, how much its pick raises the sums for the saving of the picks
+    /// up to it.
     pub rises: Vec<Sums>,
     /// The largest burden of any outbreak, without the plan or with it.
     pub largest: f64,
@@ -27,7 +29,7 @@ impl PlanSums {
         Self { burdens: BeforeAfter::default(), rises: vec![Sums::default(); picks], largest: 0.0 }
     }
 
-    /// Counts all that the plan saves for its last pick.
+    /// Counts an outbreak in which the plan's whole saving is attributed to its last pick.
     pub(super) fn count_whole_plan(&mut self, BeforeAfter { before, after }: BeforeAfter<f64>) {
         self.burdens.before.add(before);
         self.burdens.after.add(after);
@@ -35,8 +37,8 @@ impl PlanSums {
         self.rises.last_mut().into_iter().for_each(|sums| sums.add(before - after));
     }
 
-    /// Counts an outbreak that leaves `after`, with its `(position, saving)` pairs, last pick first.
-    /// Returns its burdens.
+    /// Counts an outbreak whose burden with the plan is `after`, and returns its two burdens.
+    /// `savings` has `(position, saving)` pairs, last pick first.
     pub(super) fn count(&mut self, after: f64, savings: &[(u32, f64)]) -> BeforeAfter<f64> {
         let mut saved = 0.0;
         for &(position, sum) in savings.iter().rev() {
@@ -49,12 +51,13 @@ impl PlanSums {
         BeforeAfter { before: after + saved, after }
     }
 
-    /// For the saving of the whole plan.
+    /// Returns the sums for the saving of the whole plan.
     pub(super) fn saved(&self) -> Sums {
         self.rises.iter().copied().sum()
     }
 
-    /// Floating-point sums depend on their order, so parts must come in a fixed one.
+    /// Adds the sums of `part`. Floating-point sums depend on their order, so parts must be merged
+    /// in a fixed order.
     pub(crate) fn merge(&mut self, part: Self) {
         self.burdens.before += part.burdens.before;
         self.burdens.after += part.burdens.after;
@@ -63,7 +66,7 @@ impl PlanSums {
     }
 }
 
-/// By size: how many outbreaks had it without the plan, and with it.
+/// For each size, the number of outbreaks that had it without the plan, and with it.
 #[derive(Default)]
 pub(super) struct Sizes(pub Vec<[u32; 2]>);
 
@@ -81,24 +84,26 @@ impl Sizes {
 const OPEN: u32 = u32::MAX;
 const SEEN: u32 = u32::MAX - 1;
 
-/// Visits each vertex once an outbreak. `held_back` and `savings` are empty between outbreaks.
+/// Scratch space for scoring, which visits each vertex once per outbreak. `held_back` and `savings`
+/// are empty between outbreaks.
 #[derive(Default)]
 pub(crate) struct Scorer {
-    /// By vertex: `OPEN`, `SEEN`, or the position of the first pick that removes it.
+    /// For each vertex, `OPEN`, `SEEN`, or the position of the first pick that removes it.
     state: Vec<u32>,
     order: Vec<u32>,
     heads: Vec<u32>,
     tails: Vec<u32>,
     held_back: BinaryHeap<(u32, u32)>,
-    /// `(position, utility that its pick saves on top of the earlier ones)`, last pick first.
+    /// Each pick's position, with the utility that it saves on top of the earlier picks. The last
+    /// pick comes first.
     savings: Vec<(u32, f64)>,
-    /// By node: how often it was infected with the plan, and how much more often without. Left
-    /// empty when risks are not wanted.
+    /// For each node, the number of its infections with the plan, and the number of its further
+    /// infections without the plan. The list is empty if risks are not wanted.
     pub(super) infections: Vec<[i32; 2]>,
     pub(super) sizes: Sizes,
-    /// The nodes counted so far in this outbreak.
+    /// The number of nodes counted so far in this outbreak.
     size: usize,
-    /// How many vertices the last spread reached, which are the first of `order`.
+    /// The number of vertices that the last spread reached. They are the first entries of `order`.
     reached: usize,
     pub(super) curve: Curve,
     dosing: Dosing,
@@ -109,25 +114,27 @@ impl Scorer {
         Self { infections: vec![[0; 2]; nodes], ..Self::default() }
     }
 
-    /// Counts the last run of `course` on each of `sides`: without the plan, and with it. Returns its burden.
+    /// Counts the last simulation of `simulator`, and returns its burden. `sides` says whether it
+    /// counts without the plan, and with it.
     pub(super) fn count_run(
         &mut self,
         problem: &Problem<'_>,
-        course: &Course,
+        simulator: &CaseSimulator,
         sides: [bool; 2],
     ) -> f64 {
         let [before, after] = sides.map(i32::from);
-        for case in course.new_cases() {
+        for case in simulator.new_cases() {
             let counts = &mut self.infections[case.node as usize];
             *counts = [counts[0] + after, counts[1] + before - after];
         }
-        let size = problem.model.seeding.case_count() + course.new_cases().len();
+        let size = problem.model.seeding.case_count() + simulator.new_cases().len();
         let runs = self.sizes.of(size);
         *runs = [runs[0] + before as u32, runs[1] + after as u32];
-        course.burden(problem)
+        simulator.burden(problem)
     }
 
-    /// Returns its burden without the plan, and with it. Every dose that is taken counts as given at the start.
+    /// Scores `outbreak`, and returns its burden without the plan and with it. Every accepted dose
+    /// counts as given at the start.
     pub(crate) fn run(
         &mut self,
         problem: &Problem<'_>,
@@ -174,7 +181,8 @@ impl Scorer {
         burdens
     }
 
-    /// The burden with the vertices that `removes` accepts taken out, or `None` if there are none.
+    /// Returns the burden after removing the vertices for which `removes` is true, or `None` if
+    /// there is no such vertex.
     #[inline]
     pub(super) fn left(
         &mut self,
@@ -191,7 +199,8 @@ impl Scorer {
         any_removed.then(|| self.spread(problem, outbreak, 0, 0, 0))
     }
 
-    /// Infects what `start` reaches while the first `in_force` picks hold; returns its utility.
+    /// Infects what `start` reaches while the first `in_force` picks apply, and returns the utility
+    /// infected.
     fn spread(
         &mut self,
         problem: &Problem<'_>,

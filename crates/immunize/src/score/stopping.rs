@@ -1,8 +1,9 @@
-//! How many outbreaks score a plan.
+//! Decides how many outbreaks are used to score a plan, by sequential sampling.
 //!
-//! A pilot says how many are needed, and further stages follow until the estimates agree. Stopping as soon as a
-//! standard error looks small would favour the samples that missed the rare outbreaks. So there is a floor that does
-//! not depend on the outbreaks, and scoring goes on while a few outbreaks carry an estimate.
+//! A pilot sample estimates how many outbreaks are needed, and further stages follow until the
+//! estimate stops growing. Stopping as soon as a standard error looks small would favour the
+//! samples that missed the rare outbreaks. So there is a minimum count that does not depend on the
+//! outbreaks, and scoring continues while a few outbreaks dominate an estimate.
 
 use std::ops::RangeInclusive;
 
@@ -12,33 +13,39 @@ use super::worker::{Job, Totals, Worker};
 use crate::support::numbers::Sums;
 use crate::support::workers::Workers;
 
-/// Precision alone calls for no more outbreaks than fit this [cost](crate::sample::sampler::Sampler::mean_cost),
+/// The outbreaks take at most this much [work](crate::sample::sampler::Sampler::mean_cost), unless
+/// rare outbreaks call for more. This limit sets the *cap*, which is the usual largest number of
+/// outbreaks.
 const WORK: usize = 18_000_000;
-/// nor for more than this many.
+/// The largest value of the cap on the number of outbreaks, however cheap they are.
 const MOST_RUNS: usize = 200_000;
-/// The floor is one part in this many of that ceiling, and the pilot is one part in this many of the floor.
+/// The ratio of the cap on the number of outbreaks to their minimum count, and of the minimum count
+/// to the pilot sample.
 const PARTS: usize = 8;
-/// The floor is at least this, if the ceiling allows.
+/// The least value of the minimum count of outbreaks, unless the cap on their number is lower.
 const FEWEST_RUNS: usize = 1024;
-/// No smaller pilot says how widely outbreaks vary.
+/// A pilot sample with fewer outbreaks than this cannot show how much outbreaks vary.
 const LEAST_PILOT: usize = 32;
-/// The wanted standard error of the share of the burden that the plan averts.
+/// The target standard error of the share of the burden that the plan averts.
 const SHARE_ERROR: f64 = 0.0025;
-/// The certified ratio may be this much lower than it would be at the ceiling.
+/// The loss in the certified ratio that is accepted to save time, compared with scoring on the
+/// largest number of outbreaks.
 const SLACK: f64 = 0.013;
-/// Rare outbreaks do not matter where they leave an estimate with a relative standard error under this.
+/// Rare outbreaks are ignored if the estimate's relative standard error is below this.
 pub(super) const IMMATERIAL: f64 = 1e-3;
-/// While a few rare outbreaks carry an estimate whose relative standard error is over the first figure, the count
-/// doubles, up to the ceiling times the second.
+/// Each entry is a relative standard error and a multiple of the cap on the number of outbreaks.
+/// While a few rare outbreaks dominate an estimate with a larger error, the count doubles, up to
+/// that multiple.
 const GROWTH: [(f64, usize); 2] = [(0.01, 8), (IMMATERIAL, 4)];
 
-/// As many outbreaks of this [cost](crate::sample::sampler::Sampler::mean_cost) as fit `work`, up to `most`. That is
-/// at least 1,000, unless they are so large that far fewer say as much.
+/// Returns how many outbreaks of this [cost](crate::sample::sampler::Sampler::mean_cost) fit in
+/// `work`, up to `most`. The result is at least 1,000, unless outbreaks are so large that far fewer
+/// are enough.
 pub(crate) fn affordable_runs(cost: usize, work: usize, most: usize) -> usize {
     (work / cost).clamp((6 * work / cost).clamp(64, 1000), most)
 }
 
-/// All the outbreaks that scored a plan.
+/// The results of all the outbreaks that scored a plan.
 pub(super) struct Scored<'a> {
     pub workers: Vec<Worker<'a>>,
     pub totals: Totals,
@@ -46,7 +53,8 @@ pub(super) struct Scored<'a> {
 }
 
 impl<'a> Scored<'a> {
-    /// Scores the number of outbreaks that was given, or else as many as are needed. `cost` is that of one outbreak.
+    /// Scores the number of outbreaks that the caller fixed, or otherwise as many as are needed.
+    /// `cost` gives the work of one outbreak.
     pub(super) fn new(job: &'a Job<'a>, cost: impl FnOnce() -> usize) -> Self {
         let (given, width) = (job.effort.runs, job.width());
         let ceiling = given
@@ -66,7 +74,7 @@ impl<'a> Scored<'a> {
             totals = job.run(&workers, 0..first, floor);
             (runs, wanted) = (first, next_stage(&totals, first));
             pilot = Some((Stage::new(&totals.sums, runs, job.most_at_risk), wanted - runs));
-            // A pilot's forecast is rough, so it is checked on the way.
+            // The pilot's forecast is rough, so it is checked again half-way.
             wanted = floor.max((wanted / 2).next_multiple_of(width));
         }
         while runs < wanted {
@@ -78,7 +86,7 @@ impl<'a> Scored<'a> {
     }
 }
 
-/// How many outbreaks are needed in all, going by the `totals` of the first `runs`.
+/// Estimates the total number of outbreaks that are needed, from the `totals` of the first `runs`.
 fn needed(job: &Job<'_>, totals: &Totals, runs: usize, usual: RangeInclusive<usize>) -> usize {
     let (floor, ceiling, stage) =
         (*usual.start(), *usual.end(), Stage::new(&totals.sums, runs, job.most_at_risk));
@@ -90,7 +98,8 @@ fn needed(job: &Job<'_>, totals: &Totals, runs: usize, usual: RangeInclusive<usi
         }
     }
     let burden = (job.at_start + stage.moments(Quantity::AtRisk).mean()).max(f64::MIN_POSITIVE);
-    // One more outbreak of the largest possible size must not move the burden by more than the wanted error.
+    // One more outbreak of the largest possible size must not change the burden by more than the
+    // target error.
     let for_unseen = (job.most_at_risk / (SHARE_ERROR * burden)) as usize;
     let for_share =
         (runs as f64 * (share_error(job, &stage, burden) / SHARE_ERROR).powi(2)) as usize;
@@ -103,13 +112,15 @@ fn needed(job: &Job<'_>, totals: &Totals, runs: usize, usual: RangeInclusive<usi
         false => nearly_as_tight(usual, SLACK, |count| cost_of_margins(draws, count)),
     };
     match for_share.max(for_certificate).max(for_unseen).min(ceiling) {
-        // A stage of a few outbreaks would let luck choose where to stop.
+        // Each stage adds at least an eighth, because very short stages would let chance decide
+        // where to stop.
         count if count > runs => count.max(runs + runs / 8).min(ceiling),
         _ => runs,
     }
 }
 
-/// The standard error of the share averted, by the delta method. With no plan, it is the burden's relative error.
+/// Returns the standard error of the share averted, by the delta method. With no plan, it returns
+/// the burden's relative standard error.
 fn share_error(job: &Job<'_>, stage: &Stage, burden: f64) -> f64 {
     let Moments { count, sum, squares, .. } = stage.moments(match job.plan.choices.is_empty() {
         true => Quantity::AtRisk,

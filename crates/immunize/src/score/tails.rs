@@ -1,26 +1,30 @@
-//! Tells when a few rare outbreaks carry an estimate, from the skewness and kurtosis of its samples.
+//! Detects when a few rare outbreaks dominate an estimate, from the skewness and kurtosis of its
+//! samples.
 //!
-//! An interval of 1.96 standard errors assumes that a mean is about normal. That fails when most of
-//! the variance comes from a handful of samples. With d a sample's distance from the mean, both
-//! (Σd²)³ / (Σd³)² and (Σd²)² / Σd⁴ are about c when c equal rare events lie among many samples.
+//! An interval of 1.96 standard errors assumes that a mean is roughly normal. That fails when most
+//! of the variance comes from a handful of samples. Let d be a sample's distance from the mean. If
+//! c equal rare events lie among many samples, both (Σd²)³ / (Σd³)² and (Σd²)² / Σd⁴ are about c.
 
-/// Cochran's rule: a normal interval needs 25 times the squared skewness in samples, or 25 such events.
+/// By Cochran's rule, a normal interval needs a sample size of 25 times the squared skewness, which
+/// corresponds to 25 rare events.
 const ENOUGH: f64 = 25.0;
-/// Rare events on both sides of the mean hide each other's skewness. The kurtosis must show this many.
+/// Rare events on both sides of the mean cancel in the skewness, so the kurtosis must also indicate
+/// at least this many events.
 const ENOUGH_ON_BOTH_SIDES: f64 = 12.0;
-/// Below this kurtosis no outbreak is rare, however few were sampled. A normal distribution has 3.
+/// Below this kurtosis, no outbreak counts as rare, however few were sampled. A normal distribution
+/// has a kurtosis of 3.
 const HEAVY: f64 = 8.0;
 
-/// Sums of the powers 0 to 4 of some samples' distances from an origin.
+/// The sums of the powers 0 to 4 of some samples' distances from an origin.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Tail {
-    /// The first sample, which keeps the sums small enough to subtract.
+    /// The first sample. Measuring from it keeps the sums small enough to subtract accurately.
     origin: f64,
     sums: [f64; 5],
 }
 
 impl Tail {
-    /// `value` must be at most about 1, so that its fourth power is finite.
+    /// Adds a sample. `value` must be at most about 1, so that its fourth power is finite.
     #[inline]
     pub(super) fn add(&mut self, value: f64) {
         if self.sums[0] == 0.0 {
@@ -32,7 +36,7 @@ impl Tail {
         self.sums.iter_mut().zip(powers).for_each(|(sum, power)| *sum += power);
     }
 
-    /// The sums about another origin, by the binomial theorem.
+    /// Returns the sums about another origin, by the binomial theorem.
     fn about(&self, origin: f64) -> [f64; 5] {
         let (mut sums, shift) = (self.sums, self.origin - origin);
         for lowest in 1..sums.len() {
@@ -51,7 +55,7 @@ impl Tail {
         self.sums.iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
     }
 
-    /// About how many samples carry the variance, if they are too few for a normal interval.
+    /// Estimates how many samples dominate the variance, if they are too few for a normal interval.
     pub(super) fn rare_events(&self) -> Option<usize> {
         let [count, _, squares, cubes, fourths] =
             self.about(self.origin + self.sums[1] / self.sums[0]);

@@ -1,4 +1,5 @@
-//! One thread's share of scoring: its scratch, and the counts that add up in any order.
+//! One thread's part of the scoring: its scratch space, and the integer counts that can be added in
+//! any order.
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,41 +11,44 @@ use super::daily::Daily;
 use super::rivals::{Paired, Trial, difference};
 use super::scorer::{PlanSums, Scorer};
 use super::tails::Tail;
+use crate::engine::bit_parallel::BitParallel;
 use crate::engine::interface::Fresh;
-use crate::engine::lanes::Lanes;
 use crate::problem::dosing::Dosing;
 use crate::problem::plan::Plan;
 use crate::problem::rival::Contender;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::sample::sampler::Sampler;
 use crate::support::bitset::BitSet;
 use crate::support::numbers::{BeforeAfter, Estimate, Sums};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
-/// What is scored.
+/// A plan and its rivals, prepared for scoring.
 pub(super) struct Job<'a> {
     pub problem: &'a Problem<'a>,
     pub effort: &'a Effort,
     pub plan: &'a Plan,
     pub rivals: &'a [&'a Contender<'a>],
-    pub lanes: Option<Lanes<'a>>,
+    pub lanes: Option<BitParallel<'a>>,
     /// The elements that the plan or a rival could remove.
     pub covered: BitSet,
     pub stream: u64,
-    /// The utility of all the nodes that an outbreak could reach, beyond the known cases.
+    /// The total utility of the nodes that an outbreak could reach, not counting the known cases.
     pub most_at_risk: f64,
-    /// The part of every burden that no outbreak changes: the known cases and the recovered.
+    /// The part of the burden that is the same in every outbreak, which comes from the known cases
+    /// and the recovered.
     pub at_start: f64,
 }
 
 impl<'a> Job<'a> {
-    /// How many outbreaks are simulated side by side. A range of outbreaks must start at a multiple of this.
+    /// Returns the number of outbreaks that are simulated together. A range of outbreaks must start
+    /// at a multiple of this.
     pub(super) fn width(&self) -> usize {
         self.lanes.as_ref().map_or(1, Fresh::width)
     }
 
-    /// Scores `outbreaks`, of about `planned` in all. Adds to the counts of the `workers`, and returns the sums.
+    /// Scores the range `outbreaks`, out of about `planned` in all. Adds to the counts of the
+    /// `workers`, and returns the sums.
     pub(super) fn run(
         &'a self,
         workers: &Workers<Worker<'a>>,
@@ -77,9 +81,9 @@ impl<'a> Job<'a> {
 pub(super) struct Totals {
     pub sums: PlanSums,
     pub paired: Vec<Paired>,
-    /// Of the burden without the plan, the burden with it, and the saving.
+    /// The moments of the burden without the plan, of the burden with it, and of the saving.
     tails: [Tail; 3],
-    /// One over the largest possible burden.
+    /// The inverse of the largest possible burden.
     scale: f64,
 }
 
@@ -93,7 +97,8 @@ impl Totals {
         }
     }
 
-    /// Counts one outbreak's `burdens` without the plan and with it, and what each rival leaves.
+    /// Counts one outbreak's `burdens` without and with the plan, and the burden that each rival
+    /// leaves.
     #[inline]
     fn count(&mut self, burdens: BeforeAfter<f64>, left: impl Iterator<Item = f64>) {
         let BeforeAfter { before, after } = burdens;
@@ -111,8 +116,9 @@ impl Totals {
         self.tails.iter_mut().zip(part.tails).for_each(|(own, more)| own.merge(more));
     }
 
-    /// The fewest outbreaks that carry a burden or the saving, if they are too few. Estimates whose
-    /// standard error is under `tolerance` times their value are passed over.
+    /// Returns the smallest number of outbreaks that dominate a burden or the saving, if that
+    /// number is too small. An estimate is ignored if its standard error is below `tolerance` times
+    /// its value.
     pub(super) fn rare_outbreaks(
         &self,
         job: &Job<'_>,
@@ -135,13 +141,13 @@ pub(super) struct Worker<'a> {
     pub scorer: Scorer,
     pub daily: Daily,
     trials: Vec<Trial<'a>>,
-    /// For the rivals, whose risks are not counted.
+    /// The scorer for the rivals, which does not count the nodes' risks.
     spare: Scorer,
-    /// What the cases of the last replay with no plan were caught through.
+    /// The elements through which nodes were infected in the last replay with no plan.
     met: Vec<u32>,
     dosing: Dosing,
-    /// By node: how often it was incubating at the start, and how often it was caught before any dose could
-    /// cover it. Empty if neither can happen.
+    /// For each node, how often it was incubating at the start, and how often it was infected
+    /// before any dose could protect it. The list is empty if neither can happen.
     pub beyond_help: Vec<[u32; 2]>,
 }
 
@@ -185,7 +191,8 @@ impl<'a> Worker<'a> {
         let Self { job, sampler, scorer, daily, trials, spare, met, dosing, beyond_help } = self;
         let &Job { problem, plan, stream, .. } = *job;
         let (picks, days) = (plan.choices.len(), problem.model.dynamics.days());
-        // A graph scores every prefix at once. But it has no times, and does not serve every model.
+        // An outbreak's graph scores every prefix at once. But the graph has no times, and is not
+        // valid in every model.
         let by_graph = days.is_none() || (picks > 0 && !problem.model.needs_replays());
         if by_graph {
             let outbreak = sampler.sample(problem, stream, index);
@@ -194,34 +201,35 @@ impl<'a> Worker<'a> {
             totals.count(burdens, left.map(|left| left.unwrap_or(burdens.before)));
         }
         let Some(days) = days else { return };
-        let (course, seed) = (&mut *sampler.course, seed::derive(stream, index as u64));
+        let (simulator, seed) = (&mut *sampler.simulator, seed::derive(stream, index as u64));
         if !by_graph {
-            course.replay(problem, seed, |_, _| false);
+            simulator.replay(problem, seed, |_, _| false);
             met.clear();
-            met.extend(course.elements(problem).filter(|_| !trials.is_empty()));
+            met.extend(simulator.elements(problem).filter(|_| !trials.is_empty()));
         }
         if !beyond_help.is_empty() {
-            course.incubating().iter().for_each(|case| beyond_help[case.node as usize][0] += 1);
-            let too_soon = course.caught_before(problem.model.protection.first_covered_step());
+            simulator.incubating().iter().for_each(|case| beyond_help[case.node as usize][0] += 1);
+            let too_soon = simulator.caught_before(problem.model.protection.first_covered_step());
             too_soon.for_each(|node| beyond_help[node as usize][1] += 1);
         }
         dosing.give(problem, &plan.choices, seed);
         let covers = |element| plan.covers(problem, dosing.offered, element, seed);
-        let is_changed = picks > 0 && course.elements(problem).any(covers);
-        let mut count = |course: &Course, sides| {
-            daily.count(days, course, sides);
-            if by_graph { 0.0 } else { scorer.count_run(problem, course, sides) }
+        let is_changed = picks > 0 && simulator.elements(problem).any(covers);
+        let mut count = |simulator: &CaseSimulator, sides| {
+            daily.count(days, simulator, sides);
+            if by_graph { 0.0 } else { scorer.count_run(problem, simulator, sides) }
         };
-        let before = count(course, [true, !is_changed]);
+        let before = count(simulator, [true, !is_changed]);
         let mut after = before;
         if is_changed {
-            course
+            simulator
                 .replay(problem, seed, |node, step| dosing.is_in_time(node, step) && covers(node));
-            after = count(course, [false, true]);
+            after = count(simulator, [false, true]);
         }
         if !by_graph {
             totals.sums.count_whole_plan(BeforeAfter { before, after });
-            let left = trials.iter_mut().map(|trial| trial.on_replay(problem, course, met, seed));
+            let left =
+                trials.iter_mut().map(|trial| trial.on_replay(problem, simulator, met, seed));
             totals.count(BeforeAfter { before, after }, left.map(|left| left.unwrap_or(before)));
         }
     }

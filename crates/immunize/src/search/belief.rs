@@ -1,5 +1,5 @@
-//! Gradient descent by belief propagation: a fractional plan steps along the slopes that the messages give, while
-//! they converge under it. Each step takes time in proportion to the arcs.
+//! Projected gradient descent on a fractional plan, with gradients from belief propagation. The
+//! messages converge while the plan moves. Each step takes time proportional to the number of arcs.
 
 use std::ops::Range;
 
@@ -7,46 +7,48 @@ use rayon::prelude::*;
 
 use super::tuning::*;
 use crate::Effort;
-use crate::engine::messages::{Beliefs, Goal, Messages};
-use crate::problem::budget::Purse;
+use crate::engine::belief_propagation::{BeliefPropagation, Beliefs, Goal};
+use crate::problem::budget::Knapsack;
 use crate::problem::views::Branching;
 use crate::support::numbers::between;
 use crate::support::workers::split;
 
-/// A plan, with messages that have not yet settled under it.
+/// A plan, with messages that have not yet converged under it.
 struct Descent {
-    /// The weightiest pick first.
+    /// The plan's choices, starting with the most important.
     plan: Vec<u32>,
     beliefs: Beliefs,
 }
 
-/// Messages that have settled with no plan.
-pub(super) struct Guide<'a> {
-    messages: Messages<'a>,
+/// The messages that have converged with no plan, from which each descent starts.
+pub(super) struct Converged<'a> {
+    messages: BeliefPropagation<'a>,
     beliefs: Beliefs,
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
 }
 
 fn whole(plan: &[u32]) -> Vec<(u32, f64)> {
     plan.iter().map(|&node| (node, 1.0)).collect()
 }
 
-impl<'a> Guide<'a> {
-    pub(super) fn new(model: Branching<'a>, purse: &'a Purse, effort: &'a Effort) -> Self {
-        let (messages, mut beliefs) = Messages::new(model, effort);
+impl<'a> Converged<'a> {
+    pub(super) fn new(model: Branching<'a>, knapsack: &'a Knapsack, effort: &'a Effort) -> Self {
+        let (messages, mut beliefs) = BeliefPropagation::new(model, effort);
         messages.settle(&mut beliefs, &[], SWEEPS);
-        Self { messages, beliefs, purse }
+        Self { messages, beliefs, knapsack }
     }
 
-    /// The utility that an outbreak infects, if it takes off.
+    /// Returns the utility that a major outbreak infects.
     pub(super) fn size(&self) -> f64 {
         self.messages.size(&self.beliefs)
     }
 
-    /// The plan that the messages judge best, among their own descents and the `given` plans.
+    /// Returns the plan with the lowest predicted burden, among the results of gradient descent and
+    /// the `given` plans.
     pub(super) fn best_plan(&self, given: Vec<Vec<u32>>) -> Vec<u32> {
         let (mut start, mut goals) = (self.beliefs.clone(), vec![Goal::Burden]);
-        // Without a ring, no plan changes the chance of taking off by much, and leaving it out halves the work.
+        // Unless a ring is promising, no plan changes the probability of a major outbreak much, and
+        // ignoring that probability halves the work.
         if self.may_ring() {
             goals.push(Goal::TakeOff)
         } else {
@@ -62,85 +64,94 @@ impl<'a> Guide<'a> {
             .0
     }
 
-    /// A plan that starts as a ring, to keep the outbreak from taking off.
+    /// Returns a plan whose descent starts by minimising the probability of a major outbreak, which
+    /// gives a ring.
     pub(super) fn ring_plan(&self) -> Vec<u32> {
         self.descend(self.beliefs.clone(), Goal::TakeOff).plan
     }
 
-    /// Whether a ring has a fair chance of keeping the outbreak from taking off, or a rare one that is
-    /// still worth more than any sure saving.
+    /// Returns whether a ring is worth trying. It is if it has a fair probability of preventing a
+    /// major outbreak, or if a small probability of that is still worth more than any certain
+    /// saving.
     fn may_ring(&self) -> bool {
         let Some(hazard) = self.beliefs.hazard() else { return false };
         let at_best = |goal| {
-            self.purse
-                .knapsack(self.leaders(&self.beliefs, goal, self.purse.total), self.purse.total)
+            self.knapsack.fractional_optimum(
+                self.leaders(&self.beliefs, goal, self.knapsack.total),
+                self.knapsack.total,
+            )
         };
         let chance = (at_best(Goal::TakeOff) - hazard).exp();
         chance > (-FEW_ESCAPES).exp() || chance * self.size() > RARE_PROMISE * at_best(Goal::Burden)
     }
 
-    /// The [leading](Purse::leading) slopes for `money`.
+    /// Returns the [leading](Knapsack::leading) choices by their derivatives, up to a total price
+    /// of `money`.
     fn leaders(&self, beliefs: &Beliefs, goal: Goal, money: f64) -> Vec<(u32, f64)> {
-        let (purse, problem) = (self.purse, self.messages.problem);
-        let (slope, n) = (self.messages.slopes(beliefs, goal), problem.graph.node_count());
+        let (knapsack, problem) = (self.knapsack, self.messages.problem);
+        let (derivative, n) =
+            (self.messages.derivatives(beliefs, goal), problem.graph.node_count());
         let among = |nodes: Range<usize>| {
             let eligible = nodes
                 .map(|node| node as u32)
                 .filter(|&node| problem.choices.eligible.contains(node));
-            purse.contending(
-                eligible.map(|node| (node, slope(node))).filter(|own| own.1 > 0.0).collect(),
+            knapsack.contending(
+                eligible.map(|node| (node, derivative(node))).filter(|own| own.1 > 0.0).collect(),
                 money,
             )
         };
-        purse.leading(split(0..n, PIECES).map(among).collect::<Vec<_>>().concat(), money)
+        knapsack.leading(split(0..n, PIECES).map(among).collect::<Vec<_>>().concat(), money)
     }
 
-    /// Takes `plan` as it is. It gets the sweeps that a descent has had near its end.
+    /// Wraps a given `plan` as if it were the result of a descent, by running the sweeps that a
+    /// descent has near its end.
     fn adopt(&self, mut beliefs: Beliefs, plan: Vec<u32>) -> Descent {
         self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
         Descent { plan, beliefs }
     }
 
-    /// The plan, with what rises and falls with its burden.
+    /// Returns the plan, with a quantity that rises and falls with its burden.
     fn assess(&self, Descent { plan, mut beliefs }: Descent) -> (Vec<u32>, f64) {
         self.messages.settle(&mut beliefs, &whole(&plan), SWEEPS / 2);
         (plan, self.messages.harm(&beliefs))
     }
 
-    /// The first third of the steps are for `opening`.
+    /// Runs one descent. The first third of its steps pursue the goal `opening`, and the rest
+    /// minimise the burden.
     fn descend(&self, mut beliefs: Beliefs, opening: Goal) -> Descent {
-        let Self { messages, purse, .. } = self;
+        let Self { messages, knapsack, .. } = self;
         let mut shares = Vec::<(u32, f64)>::new();
         for step in 0..DESCENT_STEPS {
             messages.effort.report("passing messages", step, DESCENT_STEPS);
             let goal = if 3 * step < DESCENT_STEPS { opening } else { Goal::Burden };
-            let leaders = self.leaders(&beliefs, goal, purse.overshot(CONTENDERS));
-            let Some(line) = purse.line(&leaders, purse.total) else { break };
+            let leaders = self.leaders(&beliefs, goal, knapsack.overshot(CONTENDERS));
+            let Some(line) = knapsack.line(&leaders, knapsack.total) else { break };
             shares.extend(leaders.iter().map(|&(node, _)| (node, 0.0)));
-            let pace = between(DESCENT_PACE, step as f64 / (DESCENT_STEPS - 1) as f64);
-            self.shift(&mut shares, messages.slopes(&beliefs, goal), line, pace);
+            let step_size = between(DESCENT_STEP_SIZE, step as f64 / (DESCENT_STEPS - 1) as f64);
+            self.shift(&mut shares, messages.derivatives(&beliefs, goal), line, step_size);
             messages.settle(&mut beliefs, &shares, 1);
         }
-        let plan = purse.buy(shares.into_iter().map(|share| share.0), purse.total);
+        let plan = knapsack.buy(shares.into_iter().map(|share| share.0), knapsack.total);
         Descent { plan, beliefs }
     }
 
-    /// Moves `shares` along their slopes, and back within the budget. Of two for one node, the first counts.
-    /// Whole picks then come in the order of their slopes, and the rest in that of their shares.
+    /// Moves `shares` along the gradient, and projects them back within the budget. If a node has
+    /// two entries, the first counts. The result has the whole picks in order of their derivatives,
+    /// and then the fractional picks in order of their probabilities.
     fn shift(
         &self,
         shares: &mut Vec<(u32, f64)>,
-        slope: impl Fn(u32) -> f64,
+        derivative: impl Fn(u32) -> f64,
         line: f64,
-        pace: f64,
+        step_size: f64,
     ) {
-        let worth = |node: u32| self.purse.worth(node, slope(node));
+        let worth = |node: u32| self.knapsack.worth(node, derivative(node));
         shares.sort_by_key(|share| share.0);
         shares.dedup_by_key(|share| share.0);
         for (node, share) in shares.iter_mut() {
-            *share += pace * (worth(*node) / line).min(FAR_AHEAD);
+            *share += step_size * (worth(*node) / line).min(FAR_AHEAD);
         }
-        self.purse.fit(shares, self.purse.total);
+        self.knapsack.fit(shares, self.knapsack.total);
         shares.sort_by(|a, b| b.1.total_cmp(&a.1).then_with(|| worth(b.0).total_cmp(&worth(a.0))));
     }
 }

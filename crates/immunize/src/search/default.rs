@@ -1,4 +1,5 @@
-//! The default solver: diagnose the problem, run the heuristics that suit it, then race their plans and polish the winner.
+//! The default solver. It diagnoses the problem, runs the heuristics that suit it, races their
+//! plans, and improves the winner.
 
 use super::diagnosis::{Gains, Task};
 use super::polish;
@@ -7,22 +8,22 @@ use super::race::Candidate;
 use super::sizing::SampleLimit;
 use super::state::Search;
 use super::tuning::BATCHES;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::{Effort, Problem};
 
-/// A plan, with the outbreaks that chose it.
+/// A plan, with the number of outbreaks that were used to choose it.
 pub(crate) struct Chosen {
     pub plan: Vec<u32>,
     pub samples: usize,
     pub limit: SampleLimit,
 }
 
-/// What a method gives.
+/// The result of a method, before its picks are put in their final order.
 pub(crate) enum Found<'a> {
     Ranked(Vec<u32>),
-    /// By message passing, with the picks in order.
+    /// A plan from belief propagation, whose picks are already in order.
     Settled(Vec<u32>),
-    /// With the stored samples on which to put the picks in order.
+    /// A plan from sampling, with the stored samples on which its picks will be put in order.
     Sampled(Chosen, Search<'a>),
 }
 
@@ -38,10 +39,10 @@ impl Found<'_> {
 
 pub(crate) fn solve<'a>(
     problem: &'a Problem<'a>,
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
     effort: &'a Effort,
 ) -> Found<'a> {
-    let mut pilot = Search::on_outbreaks(problem, purse, effort);
+    let mut pilot = Search::on_outbreaks(problem, knapsack, effort);
     let diagnose = || {
         pilot.pilot("pilot");
         Task::new(&pilot)
@@ -56,7 +57,7 @@ pub(crate) fn solve<'a>(
 
     let mut winner = polish::best_of(&task, &mut pilot, &candidates);
     winner.plan = pilot.use_budget(winner.plan, BATCHES);
-    if task.diagnosis.gains == Gains::Messages && winner.is_trusted {
+    if task.diagnosis.gains == Gains::BeliefPropagation && winner.is_trusted {
         return Found::Settled(winner.plan);
     }
     let (samples, limit) = winner.sampling.unwrap_or((pilot.engine.len(), SampleLimit::Fixed));

@@ -1,11 +1,13 @@
-//! Stochastic gradient ascent on a fractional plan, by dual averaging. Each outbreak is used once, so none is stored.
+//! Stochastic gradient ascent on a fractional plan, by dual averaging (Nesterov, 2009). Each
+//! outbreak is used once, so none is stored, and the cost is that of simulating up to a few
+//! thousand outbreaks.
 //!
-//! A choice's *score* is the mean of its slopes so far, with later steps counting more. Its share of the plan rises
-//! with its score from 0 to 1, over a band about the threshold between picked and passed over. The band narrows
-//! from step to step.
+//! A choice's *score* is the mean of its sampled derivatives so far, with more weight on later
+//! steps. Its probability in the plan, called its *share*, rises from 0 to 1 over a band of scores.
+//! The band is centred on the threshold at which the budget runs out, and narrows with each step.
 //!
-//! From no plan, the ascent starts with more than the budget and shrinks to it, which keeps picks that only work
-//! together.
+//! An ascent from an empty plan starts with more than the budget and shrinks to it, which preserves
+//! picks that help only in combination.
 
 use std::sync::Arc;
 
@@ -16,53 +18,55 @@ use super::sizing::{SampleLimit, usual_shortfall};
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::outbreaks::stream::{Burdens, Stream};
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::problem::plan::Plan;
 use crate::problem::views::Divisible;
 use crate::support::numbers::{Estimate, Sums};
 use crate::{Effort, Problem};
 
-/// A fractional plan, with all that the outbreaks so far have said.
+/// The state of one ascent: a fractional plan, and the sums from all outbreaks so far.
 #[derive(Clone)]
 pub(super) struct Ascent<'a> {
     problem: &'a Problem<'a>,
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
     effort: &'a Effort,
     outbreaks: Arc<Stream<'a>>,
     stream: u64,
-    /// The plan that it started from, ascending.
+    /// The plan that the ascent started from, in ascending order.
     first: Vec<u32>,
-    /// Of one outbreak.
+    /// The work of one outbreak.
     work: f64,
-    /// The work after which it stops, by default.
+    /// The amount of work after which the ascent stops, unless the caller set the effort.
     allowance: f64,
-    /// By choice: of its weighted slopes.
+    /// For each choice, the sums of its weighted derivatives.
     sums: Vec<Sums>,
-    /// The choices that have had a slope.
+    /// The choices that have had a nonzero derivative.
     active: Vec<u32>,
-    /// Of the outbreaks' weights.
+    /// The sums of the outbreaks' weights.
     weights: Sums,
     burdens: Burdens,
     shares: Vec<(u32, f64)>,
-    /// The worth at which the budget runs out, in weighted sums.
+    /// The threshold, which is the score per unit of price at which the budget runs out. It is
+    /// measured in weighted sums.
     line: f64,
     steps: usize,
     drawn: usize,
 }
 
 impl<'a> Ascent<'a> {
-    /// Takes the fewest steps that give a fair plan. The picks of `first` start whole, and are
-    /// favoured less and less. By default, the whole ascent keeps within an `allowance` of work.
+    /// Starts an ascent, and takes the fewest steps that give a reasonable plan. The picks of
+    /// `first` start with probability 1, and get a bonus that fades. By default, the whole ascent
+    /// takes at most `allowance` work.
     pub(super) fn open(
         Divisible(problem): Divisible<'a>,
         search: &Search<'a>,
         first: &[u32],
         allowance: f64,
     ) -> Self {
-        let (purse, effort, work) = (search.purse, search.effort, search.work_of_drawing());
+        let (knapsack, effort, work) = (search.knapsack, search.effort, search.work_of_drawing());
         let mut ascent = Self {
             problem,
-            purse,
+            knapsack,
             effort,
             outbreaks: Arc::new(Stream::new(problem, effort, work)),
             stream: seed::derive(effort.stream("stream"), first.len() as u64),
@@ -86,14 +90,15 @@ impl<'a> Ascent<'a> {
         ascent
     }
 
-    /// Goes on until noise costs little.
+    /// Continues the ascent until sampling noise costs little, and returns its plan.
     pub(super) fn finish(mut self) -> Candidate {
         let limit = self.converge();
         let samples = self.drawn.min(self.effort.samples.unwrap_or(usize::MAX));
         Candidate { sampling: Some((samples, limit)), ..Candidate::trusted(self.plan()) }
     }
 
-    /// Returns what stopped it.
+    /// Takes steps until the precision or a limit is reached, and returns which of them ended the
+    /// ascent.
     fn converge(&mut self) -> SampleLimit {
         let finer = if self.has_rare_gains() { FOR_RARE_EVENTS } else { 1.0 };
         let usual = (CHEAP_PASS / self.work).max(*USUAL_SAMPLES.end());
@@ -124,32 +129,36 @@ impl<'a> Ascent<'a> {
         }
     }
 
-    /// Prices favour many cheap picks that each gain rarely, and so do sources that must be sampled.
+    /// Returns whether most gains come from rare outbreaks. That happens if prices favour many
+    /// cheap picks, or if the sources must be sampled.
     fn has_rare_gains(&self) -> bool {
-        self.purse.has_prices() || self.problem.model.must_sample_sources()
+        self.knapsack.has_prices() || self.problem.model.must_sample_sources()
     }
 
     fn step(&mut self) {
-        // The opening keeps within about half of the allowance.
+        // The opening steps use at most about half of the allowance.
         let most = self.allowance / (3 * OPENING_STEPS) as f64 / self.work;
         let usual = (STEP_WORK / self.work).max(STEP_SAMPLES).min(most);
         let count = (usual.max(1.5) * (1.0 + self.steps as f64 / OPENING_STEPS as f64)) as usize;
         self.steps += 1;
-        // While the plan changes fast, old slopes are soon out of date.
+        // Later steps get more weight, because old derivatives are soon out of date while the plan
+        // changes fast.
         let weight = (self.steps * self.steps.min(OPENING_STEPS).pow(2)) as f64;
         let (plan, range) =
             (Plan::fractional(self.problem, &self.shares), self.drawn..self.drawn + count);
-        // The opening of a large outbreak is compared with rivals, and that takes whole outbreaks.
+        // If outbreaks are large, the opening's plan is compared with other plans, and that
+        // comparison needs outbreaks that are simulated in full.
         let is_compared = self.steps <= OPENING_STEPS && self.work > LARGE_OUTBREAK;
         let sure = if is_compared { Vec::new() } else { self.sure_picks() };
         let (sums, active) = (&mut self.sums[..], &mut self.active);
-        let burdens = self.outbreaks.slopes(&plan, &sure, self.stream, range, |choice, slope| {
-            let (own, slope) = (&mut sums[choice as usize], weight * slope);
-            if own.sum == 0.0 && slope > 0.0 {
-                active.push(choice);
-            }
-            own.add(slope);
-        });
+        let burdens =
+            self.outbreaks.derivatives(&plan, &sure, self.stream, range, |choice, derivative| {
+                let (own, derivative) = (&mut sums[choice as usize], weight * derivative);
+                if own.sum == 0.0 && derivative > 0.0 {
+                    active.push(choice);
+                }
+                own.add(derivative);
+            });
         self.drawn += count;
         self.weights +=
             Sums { sum: weight * count as f64, squares: weight * weight * count as f64 };
@@ -159,7 +168,8 @@ impl<'a> Ascent<'a> {
         self.share_out();
     }
 
-    /// The whole picks that are so far over the line that a few outbreaks can keep watch on them.
+    /// Returns the picks whose scores are so far above the threshold that a few outbreaks are
+    /// enough to keep checking them.
     fn sure_picks(&self) -> Vec<u32> {
         let is_sure = |&&(choice, share): &&(u32, f64)| {
             let Estimate { value, error } = self.score(choice);
@@ -170,35 +180,38 @@ impl<'a> Ascent<'a> {
         sure
     }
 
-    /// The score that `choice` needs.
+    /// Returns the score that `choice` needs to reach the threshold.
     fn line_for(&self, choice: u32) -> f64 {
-        self.line / self.weights.sum * self.purse.price(choice)
+        self.line / self.weights.sum * self.knapsack.price(choice)
     }
 
     fn share_out(&mut self) {
-        let (purse, opened) = (self.purse, self.steps as f64 / OPENING_STEPS as f64);
+        let (knapsack, opened) = (self.knapsack, self.steps as f64 / OPENING_STEPS as f64);
         let fading = OVERSHOOT * (1.0 - opened).max(0.0);
         let (overshoot, favour) = if self.first.is_empty() { (fading, 0.0) } else { (0.0, fading) };
-        let (money, band) = (purse.total * (1.0 + overshoot), 1.0 / (1.0 + NARROWING * opened));
+        let (money, band) = (knapsack.total * (1.0 + overshoot), 1.0 / (1.0 + NARROWING * opened));
 
-        // Sums only grow, so nothing far under the last line can have a share.
+        // The sums only grow, so no choice that is far below the previous threshold can enter the
+        // plan.
         let least = (1.0 - band).powi(2) * self.line / 2.0;
         let is_favoured = |choice: &u32| favour > 0.0 && self.first.binary_search(choice).is_ok();
         let with_sum = |choice: u32| (choice, self.sums[choice as usize].sum);
         let is_in_play = |&(choice, sum): &(u32, f64)| {
-            purse.worth(choice, sum) > least && purse.price(choice) <= purse.total
+            knapsack.worth(choice, sum) > least && knapsack.price(choice) <= knapsack.total
         };
         let mut scores =
             Vec::from_iter(self.active.iter().copied().map(with_sum).filter(is_in_play));
-        let Some(line) = purse.line(&purse.leading(scores.clone(), money), money) else { return };
+        let Some(line) = knapsack.line(&knapsack.leading(scores.clone(), money), money) else {
+            return;
+        };
         scores.retain(|(choice, _)| !is_favoured(choice));
         scores.extend(self.first.iter().copied().filter(is_favoured).map(with_sum));
         for (choice, score) in &mut scores {
             let bonus = if is_favoured(choice) { favour } else { 0.0 };
-            // The 1 lets every choice be whole, if the money covers them all.
-            *score = 1.0 + ((purse.worth(*choice, *score) / line).min(FAR_AHEAD) + bonus) / band;
+            // Adding 1 lets every choice reach probability 1, if the budget pays for all of them.
+            *score = 1.0 + ((knapsack.worth(*choice, *score) / line).min(FAR_AHEAD) + bonus) / band;
         }
-        let shift = purse.fit(&mut scores, money);
+        let shift = knapsack.fit(&mut scores, money);
         self.line = if favour > 0.0 { line } else { (shift - 0.5).max(0.0) * band * line };
         self.shares = scores;
     }
@@ -209,7 +222,8 @@ impl<'a> Ascent<'a> {
         Estimate { value: sum / weight, error: spread.max(0.0).sqrt() / weight }
     }
 
-    /// What knowing every score exactly would be expected to add, as [elsewhere](super::sizing).
+    /// Estimates how much more the plan would save if every score were known exactly, in the same
+    /// way as [`sizing`](super::sizing).
     fn shortfall(&self) -> f64 {
         let excess = |&choice: &u32| self.score(choice).expected_crossing(self.line_for(choice));
         self.active.iter().map(excess).sum()
@@ -219,24 +233,25 @@ impl<'a> Ascent<'a> {
         self.burdens.at_risk / self.burdens.count
     }
 
-    /// By the fractional plans of late.
+    /// Estimates the saving, from the fractional plans of recent steps.
     pub(super) fn saved(&self) -> f64 {
         (self.burdens.at_risk - self.burdens.left) / self.burdens.count
     }
 
-    /// The best scores that the budget buys, the best first.
+    /// Returns the choices with the best scores that the budget buys, best first.
     pub(super) fn plan(&self) -> Vec<u32> {
         let caution = if self.has_rare_gains() { 0.0 } else { CAUTION };
         let cautious = |&choice: &u32| {
             let Estimate { value, error } = self.score(choice);
             (choice, value - caution * error)
         };
-        let leaders =
-            self.purse.leading(self.active.iter().map(cautious).collect(), WIDE * self.purse.total);
-        self.purse.pack(&leaders)
+        let leaders = self
+            .knapsack
+            .leading(self.active.iter().map(cautious).collect(), WIDE * self.knapsack.total);
+        self.knapsack.pack(&leaders)
     }
 
-    /// The same, each with its score.
+    /// Returns the choices of [`Self::plan`], each with its score.
     pub(super) fn picks(&self) -> Vec<(u32, f64)> {
         self.plan().into_iter().map(|choice| (choice, self.score(choice).value)).collect()
     }

@@ -1,5 +1,7 @@
-//! Iterated greedy: overshoot the budget, prune back to it, and repeat. Growing finds picks that help alone, and
-//! pruning keeps those that help together. From cycle to cycle, the overshoot shrinks and the samples grow.
+//! Iterated greedy, which repeatedly grows a plan beyond the budget and prunes it back. Growing
+//! finds picks that help alone, and pruning keeps those that help in combination. The excess
+//! shrinks from cycle to cycle, while the number of samples grows. The work of each cycle is
+//! limited by [`CYCLE_WORK`].
 
 use std::ops::Range;
 
@@ -12,8 +14,9 @@ use super::tuning::*;
 use crate::support::numbers::between;
 
 impl Search<'_> {
-    /// Improves `plan`, with this `share` of the usual cycles and samples. Each cycle also takes in the picks of one of
-    /// the `donors`, while they last. There must be a [pilot](Self::pilot), whose samples are replaced.
+    /// Improves `plan`, using this `share` of the usual cycles and samples. Each cycle also adds
+    /// the picks of one of the `donors`, until they run out. The search must hold a [pilot
+    /// sample](Self::pilot), which is replaced.
     pub(super) fn iterate(
         &mut self,
         mut plan: Vec<u32>,
@@ -21,14 +24,16 @@ impl Search<'_> {
         share: f64,
     ) -> Vec<u32> {
         let (effort, work) = (self.effort, self.work_of_drawing());
-        // A few percolations say as much as many outbreaks. Huge outbreaks leave time for few cycles.
+        // A few percolations are as informative as many outbreaks. With huge outbreaks, there is
+        // time for only a few cycles.
         let (fewest, affordable) = match self.sees_every_source {
             true => (PILOT / 4.0, f64::INFINITY),
             false => (PILOT, RACE_WORK / (PILOT * work)),
         };
         let cycles = (share * CYCLES).min(affordable).ceil();
         let scale = share * effort.precision.map_or(1.0, |given| PRECISION / given);
-        // A percolation's rare gains are its bottlenecks, and pruning tests each of them.
+        // Gains are not discounted for noise here. A percolation's rare gains mark its bottlenecks,
+        // and pruning tests each of them anyway.
         self.caution = 0.0;
         for cycle in 0..cycles as usize {
             effort.report("iterating", cycle, cycles as usize);
@@ -41,9 +46,10 @@ impl Search<'_> {
             let overshoot = OVERSHOOT
                 * (1.0 - cycle as f64 / cycles)
                 * between(0.4..=1.2, seed::uniform(luck, 1));
-            let grown = self.grow(plan.clone(), self.purse.overshot(overshoot), BATCHES - 1);
+            let grown = self.grow(plan.clone(), self.knapsack.overshot(overshoot), BATCHES - 1);
             let donated = donors.get(cycle).into_iter().flatten().copied();
-            // Pruning decides what is kept, so it has more samples, and none that chose the new picks.
+            // Pruning decides which picks stay, so it gets more samples, and none of those that
+            // chose the new picks.
             self.draw_afresh(seed::derive(luck, 2), 2.0 * samples);
             plan = self.best_pruning(
                 &self.problem.choices.union(&grown, donated),
@@ -54,17 +60,20 @@ impl Search<'_> {
         plan
     }
 
-    /// The best of several ways to prune `overshot` to the budget. One is to keep just its first `old` picks.
+    /// Prunes `overshot` to the budget in several ways, and returns the best result. One of the
+    /// ways keeps just its first `old` picks.
     fn best_pruning(&mut self, overshot: &[u32], old: usize, luck: u64) -> Vec<u32> {
-        let (money, new) = (self.purse.total, old as u32..overshot.len() as u32);
+        let (money, new) = (self.knapsack.total, old as u32..overshot.len() as u32);
         let sampling = BATCHES as f64 * self.work_per_pass();
-        // Only around known cases does the order of pruning matter much. Elsewhere the plain order is hard to beat.
+        // The order of pruning matters much only around known cases. Otherwise the plain order is
+        // hard to beat.
         let has_cases = self.problem.model.seeding.has_known_cases();
         self.with_pruner(overshot, usize::MAX, |pruner| {
             let (mut plain, mut standing) = (pruner.fork(), pruner.fork());
             plain.prune(money, FINE, &[]);
             standing.take_back(&Vec::from_iter(new.clone()));
-            // Random prunings are nearly free where sampling is dear, but many would mostly fit these samples.
+            // Random prunings cost almost nothing beside expensive samples, but too many of them
+            // would overfit those samples.
             let count = if has_cases {
                 (sampling / plain.work().max(1) as f64).sqrt().ceil() as u64
             } else {
@@ -86,9 +95,10 @@ impl Search<'_> {
     }
 }
 
-/// Drops some of the `new` picks at once, since behind an inner separator every outer one looks useless. It then
-/// prunes with exponential noise on the losses. Of m picks that guard one region, the least noisy loss is about the
-/// region's worth over m, so regions are given up in the order of their worth per dose.
+/// Prunes with random noise. It first drops some of the `new` picks together, because an outer
+/// separator looks useless while an inner one stands. It then multiplies the losses by exponential
+/// noise. If m picks guard one region, their smallest noisy loss is about the region's value
+/// divided by m. Regions are therefore given up in order of their value per dose.
 fn pruned_at_random(mut pruner: Pruner<'_>, money: f64, new: Range<u32>, luck: u64) -> Pruner<'_> {
     let [noise, thinning] = [0, 1].map(|key| seed::uniform(luck, !key));
     let scale = |pick: u32| (-(-seed::uniform(luck, pick.into())).ln_1p()).powf(noise);

@@ -1,13 +1,16 @@
-//! The [`default`] solver, which `docs/solver.md` explains. It has three steps:
+//! The [`default`] solver, which is an algorithm portfolio. `docs/explanation/solver.md` explains
+//! it. It has three steps:
 //!
 //! 1. Make a [`diagnosis`] of the problem.
-//! 2. Run the heuristics of the [`portfolio`] that suit the diagnosis. The larger ones have modules of their own:
-//!    stochastic [`gradient`] ascent, [`belief`] propagation, [`iterated`] greedy and [`annealing`].
-//! 3. [`race`] their plans under the true model, and [`polish`] the winner.
+//! 2. Run the heuristics of the [`portfolio`] that suit the diagnosis. The larger heuristics have
+//!    their own modules: stochastic [`gradient`] ascent, [`belief`] propagation, [`iterated`]
+//!    greedy and [`annealing`].
+//! 3. [`race`] the heuristics' plans under the true model, and [`polish`] the winner.
 //!
-//! Local search on stored samples is written once, over any [engine](crate::engine::interface::Engine). Its moves
-//! are [`grow`], [`prune`] and [`swap`], each a method of one [`state`]. [`sizing`] says how many samples to draw,
-//! [`finish`] puts a plan's picks in order, and [`tuning`] holds the constants.
+//! Local search on stored samples is written once, for any
+//! [engine](crate::engine::interface::Engine). Its moves are [`grow`], [`prune`] and [`swap`],
+//! which are methods of one [`state`]. [`sizing`] decides how many samples to draw, [`finish`] puts
+//! a plan's picks in order, and [`tuning`] holds the constants.
 
 mod annealing;
 mod belief;

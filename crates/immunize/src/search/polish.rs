@@ -1,16 +1,17 @@
-//! The third step: the race of the portfolio's plans under the true model, and ways to improve its winner.
+//! The default solver's third step, which races the portfolio's plans under the true model and then
+//! tries to improve the winner.
 
 use super::diagnosis::{Gains, Sign, Size, Task};
 use super::gradient::Ascent;
-use super::race::{Candidate, Laps};
+use super::race::{Candidate, Rounds};
 use super::sizing::{SampleLimit, usual_shortfall};
 use super::state::Search;
 use super::tuning::*;
 use crate::engine::interface::{Engine, Wanted};
 use crate::engine::replays::Replays;
 
-/// Races the `candidates`, and polishes the winner in each way that suits the diagnosis. `search` starts with a pilot,
-/// and ends with samples on which to complete the plan and to order it.
+/// Races the `candidates`, and improves the winner in each way that suits the diagnosis. `search`
+/// must hold a pilot sample. It ends with samples on which the plan can be completed and ordered.
 pub(super) fn best_of<'a>(
     task: &Task<'a>,
     search: &mut Search<'a>,
@@ -39,12 +40,13 @@ pub(super) fn best_of<'a>(
         *search = task.search("order");
         search.draw(search.affordable(CHEAP_PASS).min(*USUAL_SAMPLES.end()) as usize);
     }
-    // A winner that needed no samples of its own was judged against a plan that did.
+    // If the winner used no samples, the result reports the samples of a candidate that it beat.
     let sampling = [&winner].into_iter().chain(candidates).find_map(|own| own.sampling);
     Candidate { sampling, ..winner }
 }
 
-/// The best of `candidates`, on samples from the stream `name` that chose none of them.
+/// Returns the best of `candidates`, on samples from the stream `name`, which none of them was
+/// chosen on.
 fn race(task: &Task<'_>, pilot: &Search<'_>, candidates: &[Candidate], name: &str) -> Candidate {
     let (diagnosis, effort) = (task.diagnosis, task.effort);
     if let [only] = candidates {
@@ -60,7 +62,8 @@ fn race(task: &Task<'_>, pilot: &Search<'_>, candidates: &[Candidate], name: &st
     }
     let saved =
         pilot.saved(candidates.iter().take(2).map(|own| &own.plan)).into_iter().fold(0.0, f64::max);
-    // Where a heuristic needed many large outbreaks, rare ones may decide the race too.
+    // If a heuristic needed many large outbreaks, then rare outbreaks may also decide the race, so
+    // the race gets as many.
     let drawn = candidates.iter().filter_map(|own| own.sampling).map(|own| own.0).max();
     let for_noise = drawn.filter(|_| diagnosis.size > Size::Small).unwrap_or(0) as f64;
     let usual = pilot.affordable(CHEAP_PASS / 2.0).max(*USUAL_SAMPLES.end()).max(for_noise);
@@ -70,13 +73,13 @@ fn race(task: &Task<'_>, pilot: &Search<'_>, candidates: &[Candidate], name: &st
     let tolerance = (usual_shortfall(diagnosis.at_risk, saved) / 2.0).min(MATERIAL * saved);
     pilot.race_afresh(
         candidates,
-        Laps { first: first as usize, most: most as usize, tolerance },
+        Rounds { first: first as usize, most: most as usize, tolerance },
         name,
     )
 }
 
-/// A short iterated greedy from `winner`, which takes in the picks of the best other `candidates`. It runs where
-/// separators or prices make many local optima.
+/// Runs a short iterated greedy from `winner`, which also draws on the picks of the best other
+/// `candidates`. It is used if separators or prices create many local optima.
 fn by_recombining(
     task: &Task<'_>,
     winner: &Candidate,
@@ -84,12 +87,12 @@ fn by_recombining(
 ) -> Option<Candidate> {
     let diagnosis = task.diagnosis;
     let is_due = match diagnosis.gains {
-        Gains::Messages => false,
+        Gains::BeliefPropagation => false,
         Gains::Percolations => diagnosis.separators.is_some() && !winner.is_trusted,
-        // A few outbreaks from random sources say too little.
+        // The few outbreaks of a short run are too noisy if their sources are random.
         _ if task.problem.model.seeding.has_introductions() => false,
         _ => {
-            task.purse.has_prices()
+            task.knapsack.has_prices()
                 || diagnosis
                     .separators
                     .is_some_and(|sign| sign != Sign::Narrow || !winner.is_trusted)
@@ -108,10 +111,11 @@ fn by_recombining(
     Some(Candidate { is_trusted: search.sees_every_source, ..Candidate::rough(plan) })
 }
 
-/// Gradient ascent from a `winner` that rests on few samples or on a surrogate model, or whose own ascent was cut short.
+/// Runs gradient ascent from `winner`, if the winner came from few samples or a surrogate model, or
+/// if its own ascent was cut short.
 fn by_ascent<'a>(task: &Task<'a>, pilot: &Search<'a>, winner: &Candidate) -> Option<Candidate> {
     let (problem, is_narrow) = (task.problem, task.diagnosis.separators == Some(Sign::Narrow));
-    // A closed separator of perfect vaccines has no slope to follow.
+    // A complete separator of perfect vaccines has no gradient to follow.
     let can_leak = !problem.choices.certain || problem.model.protection.has_gates;
     let allowance = match winner.sampling {
         _ if task.diagnosis.gains != Gains::FreshOutbreaks => return None,
@@ -124,12 +128,13 @@ fn by_ascent<'a>(task: &Task<'a>, pilot: &Search<'a>, winner: &Candidate) -> Opt
     Some(Ascent::open(problem.as_divisible()?, pilot, &winner.plan, allowance).finish())
 }
 
-/// Swaps on stored outbreaks, where there is no gradient ascent or a plan is so short that rounding matters.
+/// Runs swaps on stored outbreaks, if gradient ascent is not possible, or if the plan is so short
+/// that rounding a fractional plan matters.
 fn by_swaps(task: &Task<'_>, search: &mut Search<'_>, winner: &Candidate) -> Option<Candidate> {
     let is_due = match task.diagnosis.gains {
         Gains::StoredOutbreaks => true,
         Gains::FreshOutbreaks => search.can_replace_each(&winner.plan),
-        Gains::Messages | Gains::Percolations => false,
+        Gains::BeliefPropagation | Gains::Percolations => false,
     };
     is_due.then(|| {
         search.pilot("compare");
@@ -142,30 +147,31 @@ fn by_swaps(task: &Task<'_>, search: &mut Search<'_>, winner: &Candidate) -> Opt
     })
 }
 
-/// Where a pick can do harm, stored outbreaks are only a surrogate model. So `winner` races the `candidates` again on
-/// replays, with more than the `samples` that chose it where replays are quick. If replays are small enough to give
-/// gains, plans that are improved on replays race too.
+/// Races `winner` against the `candidates` again on replays, because stored outbreaks are only a
+/// surrogate model if a pick can do harm. If replays are fast, the race uses more than the
+/// `samples` that chose the winner. If replays are small enough to give gains, plans that are
+/// improved on replays also enter.
 pub(super) fn by_replays(
     task: &Task<'_>,
     winner: &Candidate,
     candidates: &[Candidate],
     samples: usize,
 ) -> Option<Candidate> {
-    let &Task { problem, purse, effort, .. } = task;
+    let &Task { problem, knapsack, effort, .. } = task;
     let mut replays = Replays::new(problem.as_replayed()?, effort);
     replays.restart(effort.stream("mend"));
     replays.draw(samples.min(*USUAL_SAMPLES.start() as usize), usize::MAX);
     let (of_a_replay, samples) = (replays.work_of_a_replay(), samples as f64);
-    // Each pick's loss takes a replay too.
+    // Each pick's loss also takes a replay.
     let for_gains =
         LONGEST_PASS / BATCHES as f64 / (replays.work() + winner.plan.len() as f64 * of_a_replay);
     let mut judge =
-        Search { engine: Box::new(replays), ..Search::on_outbreaks(problem, purse, effort) };
+        Search { engine: Box::new(replays), ..Search::on_outbreaks(problem, knapsack, effort) };
 
     let mut plans = Vec::from_iter(candidates.iter().map(|own| own.plan.clone()));
     if for_gains >= *USUAL_SAMPLES.end() {
         judge.draw(for_gains.min(samples) as usize);
-        let grown = judge.grow(Vec::new(), purse.total, BATCHES);
+        let grown = judge.grow(Vec::new(), knapsack.total, BATCHES);
         let crossed = judge.prune(problem.choices.union(&winner.plan, grown));
         plans.extend([winner.plan.clone(), crossed].map(|plan| mended(&mut judge, plan)));
     }
@@ -185,7 +191,9 @@ pub(super) fn by_replays(
 fn mended(judge: &mut Search<'_>, plan: Vec<u32>) -> Vec<u32> {
     let plan = judge.use_budget(plan, BATCHES);
     let mut plan = judge.improve(plan);
-    for (position, loss) in judge.margins(&plan, Wanted::GainsAndLosses).losses.into_iter().rev() {
+    for (position, loss) in
+        judge.marginal_values(&plan, Wanted::GainsAndLosses).losses.into_iter().rev()
+    {
         if loss.value + SIGNIFICANT * loss.error < 0.0 {
             plan.remove(position);
         }

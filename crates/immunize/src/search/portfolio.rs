@@ -1,4 +1,5 @@
-//! The second step: the heuristics. Each takes a [`Task`] and returns plans, and knows nothing of the others.
+//! The default solver's second step, which is a portfolio of heuristics. Each heuristic takes a
+//! [`Task`] and returns candidate plans, independently of the others.
 
 use super::annealing;
 use super::diagnosis::{Gains, Size, Task, ascent_work, hubs};
@@ -19,7 +20,7 @@ pub(super) static PORTFOLIO: [Heuristic; 7] = [
         name: "belief propagation",
         suits: |task| {
             task.diagnosis.is_tree_like
-                || (task.diagnosis.size == Size::Huge && task.guide().is_some())
+                || (task.diagnosis.size == Size::Huge && task.converged().is_some())
         },
         run: by_belief_propagation,
     },
@@ -32,7 +33,7 @@ pub(super) static PORTFOLIO: [Heuristic; 7] = [
         name: "iterated greedy",
         suits: |task| {
             task.problem.model.seeding.has_introductions()
-                && task.diagnosis.gains != Gains::Messages
+                && task.diagnosis.gains != Gains::BeliefPropagation
         },
         run: by_iterated_greedy,
     },
@@ -58,28 +59,30 @@ pub(super) static PORTFOLIO: [Heuristic; 7] = [
     },
     Heuristic {
         name: "rankings",
-        suits: |task| task.diagnosis.gains != Gains::Messages,
+        suits: |task| task.diagnosis.gains != Gains::BeliefPropagation,
         run: by_rankings,
     },
 ];
 
-/// Where outbreaks are huge, or the chance that one takes off is at stake, samples tell little for their cost.
+/// Runs belief propagation. It suits huge outbreaks, and plans that change the probability of a
+/// major outbreak, because samples then give little information for their cost.
 fn by_belief_propagation(task: &Task<'_>) -> Vec<Candidate> {
-    let plan = task.guide().map(|guide| match task.diagnosis.size {
-        Size::Huge => guide.best_plan(vec![hubs(task.problem, task.purse)]),
-        _ => guide.ring_plan(),
+    let plan = task.converged().map(|converged| match task.diagnosis.size {
+        Size::Huge => converged.best_plan(vec![hubs(task.problem, task.knapsack)]),
+        _ => converged.ring_plan(),
     });
     Vec::from_iter(plan.map(Candidate::trusted))
 }
 
-/// From no plan, and from the ring if that may contain the outbreak. Only the hopeful ascents go on.
+/// Runs gradient ascent from an empty plan, and also from the ring if the ring could contain the
+/// outbreak. Only the promising ascents continue past their opening steps.
 fn by_gradient_ascent(task: &Task<'_>) -> Vec<Candidate> {
     let (diagnosis, mut ascents) = (task.diagnosis, Vec::from_iter(task.opening()));
     let mut to_beat = 0.0;
     if let Some(model) = task.problem.as_divisible().filter(|_| diagnosis.may_contain) {
         let (search, ring) = (task.search("ring"), task.afforded(task.ring()));
         match diagnosis.is_tree_like {
-            // On a tree-like network, sampling is no way to improve a ring.
+            // On a tree-like network, belief propagation improves a ring better than sampling does.
             true => to_beat = search.saved([&ring])[0],
             false => {
                 ascents.push(Ascent::open(model, &search, &ring, ascent_work(diagnosis.separators)))
@@ -103,13 +106,14 @@ fn by_gradient_ascent(task: &Task<'_>) -> Vec<Candidate> {
     ascents.into_iter().map(finished).collect()
 }
 
-/// Runs `heuristic` on a surrogate model where that is far quicker than the true one. With introductions, one of its
-/// percolations serves every source, and its outbreaks never outgrow the network. Groups as picks have no surrogate.
+/// Runs `heuristic` on the surrogate model if that is far faster than the true model. With
+/// introductions, one percolation of the surrogate covers every source, and its outbreaks are never
+/// larger than the network. There is no surrogate if picks are groups.
 fn on_quickest_model(
     task: &Task<'_>,
     heuristic: impl Fn(&mut Search<'_>) -> Vec<Vec<u32>>,
 ) -> Vec<Candidate> {
-    let &Task { problem: truth, purse, effort, .. } = task;
+    let &Task { problem: truth, knapsack, effort, .. } = task;
     let surrogate = (truth.model.seeding.has_introductions() || task.diagnosis.outgrows_network)
         .then(|| truth.surrogate(&truth.too_late(effort)));
     let Some(surrogate) = surrogate.flatten() else {
@@ -120,10 +124,11 @@ fn on_quickest_model(
             .map(|plan| Candidate { is_trusted, ..Candidate::rough(plan) })
             .collect();
     };
-    let (problem, own_purse) = (surrogate.problem(), purse.without_steps(truth.choices.steps));
-    let mut search = Search::on_best_engine(&problem, &own_purse, effort);
+    let (problem, own_knapsack) =
+        (surrogate.problem(), knapsack.without_steps(truth.choices.steps));
+    let mut search = Search::on_best_engine(&problem, &own_knapsack, effort);
     search.pilot("choose");
-    // One link of the surrogate can be two of a directed network, so a plan may need pruning.
+    // One link of the surrogate can be two links of a directed network, so a plan may need pruning.
     let mut judge = task.search("choose");
     let translated =
         |plan: Vec<u32>| Candidate::rough(judge.prune(truth.translate(&problem, &plan)));
@@ -131,7 +136,7 @@ fn on_quickest_model(
 }
 
 fn by_iterated_greedy(task: &Task<'_>) -> Vec<Candidate> {
-    // A surrogate model gives only a start, which is not worth much work.
+    // A plan for the surrogate model is only a starting point, so it gets less work.
     let share = if task.diagnosis.gains == Gains::Percolations { 1.0 } else { 0.25 };
     on_quickest_model(task, |search| match search.sees_every_source {
         true => vec![search.iterate(Vec::new(), &[], share)],
@@ -146,30 +151,31 @@ fn by_annealing(task: &Task<'_>) -> Vec<Candidate> {
         .collect()
 }
 
-/// Each of `barriers`, pruned or grown to the budget on a few samples.
+/// Prunes or grows each of `barriers` to the budget, on a few samples.
 fn fitted(task: &Task<'_>, barriers: Vec<Vec<u32>>) -> Vec<Candidate> {
     let mut search = None;
     let fit = |barrier: Vec<u32>| {
         let search = search.get_or_insert_with(|| task.search("choose"));
         let pruned = search.prune(barrier);
-        Candidate::rough(search.grow(pruned, task.purse.total, BATCHES))
+        Candidate::rough(search.grow(pruned, task.knapsack.total, BATCHES))
     };
     barriers.into_iter().map(fit).collect()
 }
 
-/// The smallest cuts that shut the known cases in, if the budget buys any.
+/// Returns the minimum cuts that enclose the known cases, if the budget buys any.
 fn by_minimum_cuts(task: &Task<'_>) -> Vec<Candidate> {
-    fitted(task, cut::within_budget(task.problem, task.purse.most_picks(task.purse.total)))
+    fitted(task, cut::within_budget(task.problem, task.knapsack.most_picks(task.knapsack.total)))
 }
 
-/// The ring, pruned to the budget. Where there is no gradient ascent, greedy enters too.
+/// Returns the ring, pruned to the budget. If gradient ascent is not possible, it also returns
+/// greedy's plan.
 fn by_reverse_greedy(task: &Task<'_>) -> Vec<Candidate> {
-    let ring = task.purse.buy(task.ring().iter().copied(), WIDE * task.purse.total);
+    let ring = task.knapsack.buy(task.ring().iter().copied(), WIDE * task.knapsack.total);
     let nothing = (task.diagnosis.gains == Gains::StoredOutbreaks).then(Vec::new);
     fitted(task, nothing.into_iter().chain([ring]).collect())
 }
 
-/// The ring and the hubs, as their own methods would choose them.
+/// Returns the ring and the highest-degree nodes, as the methods of those names would choose them.
 fn by_rankings(task: &Task<'_>) -> Vec<Candidate> {
-    [task.afforded(task.ring()), hubs(task.problem, task.purse)].map(Candidate::trusted).into()
+    [task.afforded(task.ring()), hubs(task.problem, task.knapsack)].map(Candidate::trusted).into()
 }

@@ -1,32 +1,35 @@
-//! Greedy in reverse: taking back the picks that are missed least for their prices. This sees
-//! picks that only work together, which adding one at a time cannot.
+//! Reverse greedy, which repeatedly removes the picks with the smallest loss per unit of price. It
+//! preserves picks that help only in combination, which adding one pick at a time cannot find.
+//! Losses are computed on a residual graph that is much smaller than the samples.
 
 use rayon::prelude::*;
 
 use super::state::Search;
 use super::tuning::PIECES;
 use crate::Effort;
-use crate::engine::interface::Residue;
-use crate::problem::budget::Purse;
+use crate::engine::interface::Residual;
+use crate::problem::budget::Knapsack;
 use crate::support::workers::split;
 
-/// A plan that can only shrink, on samples of its own. Picks go by their positions in it.
+/// A plan that can only shrink, with its own residual graph. Picks are identified by their
+/// positions in the original plan.
 pub(super) struct Pruner<'a> {
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
     effort: &'a Effort,
     plan: &'a [u32],
-    pieces: Vec<Box<dyn Residue + 'a>>,
+    pieces: Vec<Box<dyn Residual + 'a>>,
     samples: usize,
-    /// Whether a loss can fall as others are taken back: around known cases, a breach makes the
-    /// rest of its separator worthless.
+    /// Whether a pick's loss can fall when other picks are removed. It can around known cases,
+    /// where one gap makes the rest of a separator worthless.
     can_breach: bool,
     is_held: Vec<bool>,
-    /// The picks taken back, in order, each with what that cost.
+    /// The picks that have been removed, in order, each with its loss.
     pub taken_back: Vec<(u32, f64)>,
 }
 
 impl Search<'_> {
-    /// Runs `task` on a pruner of `plan`, which is built from the first `count` samples or all that there are.
+    /// Runs `task` on a pruner of `plan`. The pruner is built from the first `count` samples, or
+    /// from all samples if there are fewer.
     pub(super) fn with_pruner<R>(
         &mut self,
         plan: &[u32],
@@ -35,12 +38,12 @@ impl Search<'_> {
     ) -> R {
         let count = count.min(self.engine.len());
         let memory = self.effort.memory / PIECES;
-        let piece = |run| self.engine.residue(plan, run, memory);
+        let piece = |run| self.engine.residual(plan, run, memory);
         let pieces: Vec<_> = split(0..count, PIECES).with_max_len(1).map(piece).collect();
         let samples = pieces.iter().map(|piece| piece.samples()).sum();
         self.was_short_of_memory |= samples < count;
         task(Pruner {
-            purse: self.purse,
+            knapsack: self.knapsack,
             effort: self.effort,
             plan,
             pieces,
@@ -51,10 +54,10 @@ impl Search<'_> {
         })
     }
 
-    /// `plan`, pruned to the budget in few rounds: each takes back half of the excess.
+    /// Prunes `plan` to the budget in a few rounds, each of which removes half of the excess.
     pub(super) fn prune(&mut self, plan: Vec<u32>) -> Vec<u32> {
-        let total = self.purse.total;
-        if self.purse.cost(&plan) <= total {
+        let total = self.knapsack.total;
+        if self.knapsack.cost(&plan) <= total {
             return plan;
         }
         self.with_pruner(&plan, usize::MAX, |mut pruner| {
@@ -82,12 +85,12 @@ impl Pruner<'_> {
         (0..self.plan.len() as u32).filter(|&pick| self.is_held[pick as usize])
     }
 
-    /// What all that was taken back has cost.
+    /// Returns the total loss from all the picks that have been removed.
     pub(super) fn lost(&self) -> f64 {
         self.taken_back.iter().map(|(_, loss)| loss).sum()
     }
 
-    /// Takes back every pick that is not in `plan`.
+    /// Removes every pick that is not in `plan`.
     pub(super) fn keep_only(&mut self, plan: &[u32]) {
         let mut kept = plan.to_vec();
         kept.sort_unstable();
@@ -102,7 +105,7 @@ impl Pruner<'_> {
     fn means(
         &mut self,
         picks: &[u32],
-        of: impl Fn(&mut dyn Residue) -> Vec<f64> + Sync,
+        of: impl Fn(&mut dyn Residual) -> Vec<f64> + Sync,
     ) -> Vec<f64> {
         self.effort.checkpoint();
         let sums: Vec<Vec<f64>> =
@@ -112,7 +115,7 @@ impl Pruner<'_> {
             .collect()
     }
 
-    /// Takes back `picks` in turn, and returns what that cost.
+    /// Removes `picks` in turn, and returns the total loss.
     pub(super) fn take_back(&mut self, picks: &[u32]) -> f64 {
         let losses = self.means(picks, |piece| piece.take_back(picks));
         for (&pick, &loss) in picks.iter().zip(&losses) {
@@ -122,22 +125,26 @@ impl Pruner<'_> {
         losses.iter().sum()
     }
 
-    /// Takes picks back until the rest cost at most `money`. Below 0, that is all of them. Each round takes
-    /// back one part in `fineness` of the excess. `scales` are factors on the picks' losses, or empty.
+    /// Removes picks until the rest cost at most `money`, or removes all picks if `money` is
+    /// negative. Each round removes the excess divided by `fineness`. `scales` is empty, or has a
+    /// factor for each pick's loss.
     ///
-    /// A loss mostly rises as others are taken back, so only the lowest few are worked out again.
+    /// A pick's loss usually rises as other picks are removed, so only the few lowest losses are
+    /// recomputed.
     pub(super) fn prune(&mut self, money: f64, fineness: usize, scales: &[f64]) {
-        let (purse, plan) = (self.purse, self.plan);
-        let price = |pick: u32| purse.price(plan[pick as usize]);
+        let (knapsack, plan) = (self.knapsack, self.plan);
+        let price = |pick: u32| knapsack.price(plan[pick as usize]);
         let worth = |pick: u32, loss: f64| {
-            purse.worth(plan[pick as usize], loss) * scales.get(pick as usize).unwrap_or(&1.0)
+            knapsack.worth(plan[pick as usize], loss) * scales.get(pick as usize).unwrap_or(&1.0)
         };
         // No plan can keep a pick that costs more than the whole budget.
-        self.take_back(&Vec::from_iter(self.positions().filter(|&pick| price(pick) > purse.total)));
-        // The least worth comes last.
+        self.take_back(&Vec::from_iter(
+            self.positions().filter(|&pick| price(pick) > knapsack.total),
+        ));
+        // The pick with the lowest loss per price comes last.
         let mut ranked: Vec<(u32, f64)> = self.positions().map(|pick| (pick, 0.0)).collect();
         let sort = |ranked: &mut [(u32, f64)]| ranked.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let (mut window, mut cost) = (ranked.len(), purse.cost(&self.held()));
+        let (mut window, mut cost) = (ranked.len(), knapsack.cost(&self.held()));
         while cost > money && !ranked.is_empty() {
             let stale = ranked.len().saturating_sub(window);
             let picks: Vec<u32> = ranked[stale..].iter().map(|entry| entry.0).collect();
@@ -147,7 +154,7 @@ impl Pruner<'_> {
                 .iter_mut()
                 .zip(losses)
                 .for_each(|(entry, loss)| entry.1 = worth(entry.0, loss));
-            // Once the window holds every pick, all of them count as fresh, so the loop ends.
+            // Once the window holds every pick, no loss is stale, so the loop ends.
             let is_fresh = |entry: &&(u32, f64)| stale == 0 || entry.1 <= least_stale;
             let fresh = ranked[stale..].iter().filter(is_fresh).count();
             sort(&mut ranked);

@@ -1,4 +1,5 @@
-//! A race picks the best of a few plans on common random numbers, and spends samples only on those still in doubt.
+//! A *race* selects the best of a few plans on common random numbers. It doubles the samples in
+//! each round, and spends them only on the plans that could still be the best.
 
 use std::ops::Range;
 
@@ -8,14 +9,16 @@ use super::tuning::*;
 use crate::engine::fresh;
 use crate::score::lists::Lists;
 
-/// A plan in a race.
+/// A candidate plan in a race.
 #[derive(Clone)]
 pub(crate) struct Candidate {
     pub plan: Vec<u32>,
-    /// Whether it rests on ground as firm as the race's samples: on the network's structure, on as many samples, or
-    /// on samples that hold every source. A trusted plan wins a close race, which rare extinctions can decide.
+    /// Whether the plan rests on evidence as strong as the race's own: the network's structure, as
+    /// many samples, or samples that cover every source. A trusted plan wins a close race, because
+    /// a few outbreaks that die out by chance can decide such a race.
     pub is_trusted: bool,
-    /// How many outbreaks chose it and what set that number, if they were drawn to reach a precision.
+    /// The number of outbreaks that chose the plan, and what set that number, if they were drawn to
+    /// reach a precision.
     pub sampling: Option<(usize, SampleLimit)>,
 }
 
@@ -29,29 +32,31 @@ impl Candidate {
     }
 }
 
-/// How long a race may be.
+/// The limits on the length of a race.
 #[derive(Clone, Copy)]
-pub(crate) struct Laps {
-    /// Each later one doubles the samples.
+pub(crate) struct Rounds {
+    /// The number of samples in the first round. Each later round doubles it.
     pub first: usize,
     pub most: usize,
-    /// Level plans are as good as each other once their standard error is within this. A lag allows more.
+    /// Two plans that are level count as equally good once the standard error of their difference
+    /// is within this. A plan that is behind may have a larger error.
     pub tolerance: f64,
 }
 
 impl Search<'_> {
-    /// The best of `candidates` on the engine's samples, which must have chosen none of them.
+    /// Returns the best of `candidates` on the engine's samples, which must not have been used to
+    /// choose any of them.
     pub(crate) fn race(&self, candidates: &[Candidate]) -> Candidate {
         let most = self.engine.len();
-        let laps = Laps { first: most.div_ceil(4), most, tolerance: 0.0 };
-        winner(candidates, false, laps, |plans, range| self.engine.savings(plans, range))
+        let rounds = Rounds { first: most.div_ceil(4), most, tolerance: 0.0 };
+        winner(candidates, false, rounds, |plans, range| self.engine.savings(plans, range))
     }
 
-    /// The best of `candidates` on outbreaks that are not stored, from the stream `name`.
+    /// Returns the best of `candidates` on new, unstored outbreaks from the stream `name`.
     pub(crate) fn race_afresh(
         &self,
         candidates: &[Candidate],
-        laps: Laps,
+        rounds: Rounds,
         name: &str,
     ) -> Candidate {
         let (&Self { problem, effort, .. }, has_order) =
@@ -61,18 +66,19 @@ impl Search<'_> {
             false => fresh::quickest(problem, effort, self.engine.work()),
         };
         let [first, most] =
-            [laps.first, laps.most].map(|count| count.next_multiple_of(outbreaks.width()));
-        // Only differences count, so a burden serves as a saving with its sign turned.
+            [rounds.first, rounds.most].map(|count| count.next_multiple_of(outbreaks.width()));
+        // Only differences between plans matter, so a negated burden serves as a saving.
         let savings = |plans: &[&[u32]], range| {
             let mut burdens = outbreaks.burdens(plans, self.effort.stream(name), range);
             burdens.iter_mut().flatten().for_each(|burden| *burden = -*burden);
             burdens
         };
-        winner(candidates, has_order, Laps { first, most, ..laps }, savings)
+        winner(candidates, has_order, Rounds { first, most, ..rounds }, savings)
     }
 }
 
-/// How far `other` is behind `leader` on the same samples, and the standard error of that.
+/// Returns how far `other` is behind `leader` on the same samples, and the standard error of that
+/// difference.
 fn lag(leader: &[f64], other: &[f64]) -> (f64, f64) {
     let (count, gaps) = (leader.len() as f64, || leader.iter().zip(other).map(|(a, b)| a - b));
     let sum: f64 = gaps().sum();
@@ -80,12 +86,12 @@ fn lag(leader: &[f64], other: &[f64]) -> (f64, f64) {
     (sum.max(0.0) / count, spread.max(0.0).sqrt() / count)
 }
 
-/// `savings(plans, range)` gives each one's savings in some samples. Plans with the same picks are the same
-/// plan, unless a plan `has_order`.
+/// Runs a race. `savings(plans, range)` gives each plan's saving in each sample of the range. Plans
+/// with the same picks count as one plan, unless `has_order` is set.
 fn winner(
     candidates: &[Candidate],
     has_order: bool,
-    laps: Laps,
+    rounds: Rounds,
     mut savings: impl FnMut(&[&[u32]], Range<usize>) -> Vec<Vec<f64>>,
 ) -> Candidate {
     let sorted = Vec::from_iter(candidates.iter().map(|candidate| {
@@ -95,14 +101,15 @@ fn winner(
         }
         plan
     }));
-    // Of equal plans one runs, and it is trusted if any is.
+    // Only one of several equal plans is simulated, and it is trusted if any of them is.
     let first_of = |at: usize| {
         (0..sorted.len())
             .filter(|&own| sorted[own] == sorted[at])
             .min_by_key(|&own| !candidates[own].is_trusted)
     };
     let mut running = Vec::from_iter((0..sorted.len()).filter(|&at| first_of(at) == Some(at)));
-    let (mut saved, mut lap) = (vec![Vec::new(); candidates.len()], 0..laps.first.min(laps.most));
+    let (mut saved, mut lap) =
+        (vec![Vec::new(); candidates.len()], 0..rounds.first.min(rounds.most));
     while running.len() > 1 {
         let plans = Vec::from_iter(running.iter().map(|&at| &candidates[at].plan[..]));
         running
@@ -123,14 +130,14 @@ fn winner(
         let are_as_good = running
             .iter()
             .map(|&at| lag_of(at))
-            .all(|(lag, error)| error - lag / SIGNIFICANT <= laps.tolerance);
-        if are_as_good || lap.end == laps.most {
+            .all(|(lag, error)| error - lag / SIGNIFICANT <= rounds.tolerance);
+        if are_as_good || lap.end == rounds.most {
             let trusted = running
                 .into_iter()
                 .filter(|&at| candidates[at].is_trusted && is_within(at, SIGNIFICANT / 2.0));
             return candidates[trusted.min_by(ahead).unwrap_or(leader)].clone();
         }
-        lap = lap.end..laps.most.min(2 * lap.end);
+        lap = lap.end..rounds.most.min(2 * lap.end);
     }
     candidates[running[0]].clone()
 }
@@ -141,11 +148,12 @@ mod tests {
 
     use super::*;
 
-    /// The winner of three plans with these means, and the samples that each took.
+    /// Races three plans with these mean savings. Returns the winner, and the number of samples
+    /// that each plan used.
     fn race(means: [f64; 3], tolerance: f64) -> (u32, [usize; 3]) {
         let (candidates, mut spent) = ([0, 1, 2].map(|at| Candidate::rough(vec![at])), [0; 3]);
-        let laps = Laps { first: 100, most: 400, tolerance };
-        let winner = winner(&candidates, false, laps, |plans, range| {
+        let rounds = Rounds { first: 100, most: 400, tolerance };
+        let winner = winner(&candidates, false, rounds, |plans, range| {
             let draw = |plan: &&[u32]| {
                 let at = plan[0] as usize;
                 spent[at] += range.len();

@@ -1,22 +1,22 @@
-//! What every move of local search works on: a problem, a purse and an engine's samples.
+//! The state that every move of local search works on: a problem, a budget and an engine's samples.
 
 use super::tuning::CAUTION;
-use crate::engine::interface::{Engine, Margins, Wanted};
+use crate::engine::interface::{Engine, MarginalValues, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::engine::percolation::samples::Percolations;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::support::numbers::mean;
 use crate::{Effort, Problem};
 
-/// A plan is a list of choices.
+/// The state of a local search. Its methods take and return plans as lists of choices.
 pub(crate) struct Search<'a> {
     pub problem: &'a Problem<'a>,
-    pub purse: &'a Purse,
+    pub knapsack: &'a Knapsack,
     pub effort: &'a Effort,
     pub engine: Box<dyn Engine + 'a>,
-    /// Whether a sample holds the outbreak from every source, and not from one draw of the sources.
+    /// Whether each sample covers every possible source, and not just one draw of the sources.
     pub sees_every_source: bool,
-    /// Gains are ranked this many standard errors below their means.
+    /// Gains are ranked by their mean minus this many standard errors.
     pub caution: f64,
     /// The [work](Engine::work) done so far.
     pub work: f64,
@@ -26,12 +26,12 @@ pub(crate) struct Search<'a> {
 impl<'a> Search<'a> {
     pub(crate) fn on_outbreaks(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         effort: &'a Effort,
     ) -> Self {
         Self {
             problem,
-            purse,
+            knapsack,
             effort,
             engine: Box::new(Pool::new(problem, effort)),
             sees_every_source: false,
@@ -41,13 +41,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// On percolations if the problem has introductions and allows that, and otherwise on outbreaks.
+    /// Starts a search on percolations if the problem has introductions and allows them, and
+    /// otherwise on stored outbreaks.
     pub(super) fn on_best_engine(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         effort: &'a Effort,
     ) -> Self {
-        let mut search = Self::on_outbreaks(problem, purse, effort);
+        let mut search = Self::on_outbreaks(problem, knapsack, effort);
         if let Some(model) = problem.as_percolating() {
             search.engine = Box::new(Percolations::new(model, effort));
             search.sees_every_source = true;
@@ -55,12 +56,13 @@ impl<'a> Search<'a> {
         search
     }
 
-    /// Adds samples until there are `count`, or returns false once the memory is full.
+    /// Adds samples until there are `count`. Returns false if the memory fills first.
     pub(crate) fn draw(&mut self, count: usize) -> bool {
         self.engine.draw(count, self.effort.memory)
     }
 
-    /// Replaces the samples with `count` from `stream`, or with any smaller count that was given.
+    /// Replaces the samples with `count` new ones from `stream`, or with fewer if the caller fixed
+    /// a smaller number.
     pub(crate) fn draw_afresh(&mut self, stream: u64, count: f64) {
         self.engine.restart(stream);
         self.draw(self.effort.samples.unwrap_or(usize::MAX).min(count.ceil() as usize));
@@ -70,12 +72,12 @@ impl<'a> Search<'a> {
         self.engine.work() * self.engine.len() as f64
     }
 
-    pub(crate) fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins {
+    pub(crate) fn marginal_values(&mut self, plan: &[u32], wanted: Wanted) -> MarginalValues {
         self.work += self.work_per_pass();
-        self.engine.margins(plan, wanted)
+        self.engine.marginal_values(plan, wanted)
     }
 
-    /// What each of `plans` saves on average.
+    /// Returns the mean saving of each of `plans`.
     pub(crate) fn saved<'p>(&self, plans: impl IntoIterator<Item = &'p Vec<u32>>) -> Vec<f64> {
         let plans: Vec<&[u32]> = plans.into_iter().map(Vec::as_slice).collect();
         self.engine.savings(&plans, 0..self.engine.len()).iter().map(|saved| mean(saved)).collect()

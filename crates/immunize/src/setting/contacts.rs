@@ -1,4 +1,5 @@
-//! Contacts in time order: each arc's own probability at each step (§4.1).
+//! Contacts in time order, which give each arc its own probability at each step, as in the paper's
+//! §4.1.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -10,35 +11,39 @@ use crate::draw::hazard::{chance, finite_hazard, hazard};
 use crate::error::{Error, require};
 
 /// An outbreak with spells may always have this many vertices and arcs, which the default effort
-/// gets through in seconds, and beyond it this many for each contact or spell.
+/// handles in seconds. It may have `SIZE_PER_ENTRY` more for each contact or spell.
 const FREE_SIZE: usize = 50_000;
 const SIZE_PER_ENTRY: usize = 500;
-/// Scoring keeps no outbreak and passes over each once, so it can take them this many times larger.
+/// Scoring stores no outbreak and passes over each only once, so it allows outbreaks that are this
+/// many times larger.
 const SCORING_ALLOWANCE: usize = 20;
 
-/// One contact in this many has its step noted apart, in a list small enough to stay in cache.
+/// The step of one contact in this many is copied into an index that is small enough to stay in the
+/// cache.
 const MARK_EVERY: usize = 8;
 
-/// A contact, with all that following it needs, so that it costs one visit to memory.
+/// One contact, stored with everything that is needed to follow it, so that it costs one memory
+/// access.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) struct Contact {
     pub step: u32,
     pub arc: u32,
     pub head: u32,
-    /// How many of its head's own contacts are over by the end of its step.
+    /// The number of the head's own contacts that are over by the end of this contact's step.
     pub head_place: u32,
 }
 
-/// Who could infect whom, and when. It takes memory in proportion to the contacts, however many
-/// steps they span.
+/// A temporal network, which says who could infect whom at which step. It takes memory proportional
+/// to the number of contacts, however many steps they span.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Contacts {
-    /// By node: where its contacts start. Each node's are in the order of their steps.
+    /// For each node, the index at which its contacts start. A node's contacts are in order of
+    /// their steps.
     pub(crate) offsets: Vec<usize>,
     pub(crate) entries: Vec<Contact>,
-    /// By contact: the hazard of its node's contacts up to and including it.
+    /// For each contact, the cumulative hazard of its node's contacts up to and including it.
     pub(crate) passed: Vec<f64>,
-    /// The one probability, if all have the same.
+    /// The probability of every contact, if they all have the same.
     pub(crate) uniform: Option<f64>,
     pub(crate) spells: Spells,
     marks: Vec<u32>,
@@ -47,20 +52,23 @@ pub struct Contacts {
 }
 
 impl Contacts {
-    /// Takes `(arc, step, probability)`, with steps from 1. An undirected contact is listed for
-    /// both of its arcs, and two on one arc in one step are independent chances.
+    /// Builds the contacts from `(arc, step, probability)` triples, with steps counted from 1. List
+    /// an undirected contact for both of its arcs. Two contacts on one arc in one step are
+    /// independent attempts.
     ///
     /// # Errors
-    /// If an arc is not in `graph`, a step is 0, or a probability is outside [0, 1].
+    /// Returns an error if an arc is not in `graph`, a step is 0, or a probability is outside [0,
+    /// 1].
     pub fn new(graph: &Graph, contacts: Vec<(usize, u32, f64)>) -> Result<Self, Error> {
         Self::with_spells(graph, contacts, Vec::new())
     }
 
-    /// The same with `spells` too, each `(arc, steps, probability)`. A spell is a contact in every
-    /// one of its steps, at the cost of one.
+    /// Builds the contacts as [`Contacts::new`] does, and adds `spells`, each given as `(arc,
+    /// steps, probability)`. A spell is a contact in every one of its steps, but takes only the
+    /// memory of one contact.
     ///
     /// # Errors
-    /// As [`Contacts::new`], or if a spell has no steps.
+    /// Returns the same errors as [`Contacts::new`], or if a spell has no steps.
     pub fn with_spells(
         graph: &Graph,
         mut contacts: Vec<(usize, u32, f64)>,
@@ -124,18 +132,20 @@ impl Contacts {
         })
     }
 
-    /// Each arc's chance of transmitting in some contact. Give these to
-    /// [`Problem::new`](crate::Problem::new), where they guide the search for a plan.
+    /// Returns each arc's probability of transmitting in at least one of its contacts. Pass these
+    /// probabilities to [`Problem::new`](crate::Problem::new), where they guide the search for a
+    /// plan.
     pub fn overall(&self) -> &Probabilities {
         &self.overall
     }
 
-    /// The last step that has a contact.
+    /// Returns the last step that has a contact.
     pub fn last_step(&self) -> u32 {
         self.last_step
     }
 
-    /// The places among the contacts of `node` that hold all those in `steps`, and a few more.
+    /// Returns a range of the contacts of `node` that includes all its contacts in `steps`, and
+    /// perhaps a few more.
     #[inline]
     pub(crate) fn around(&self, node: u32, steps: &RangeInclusive<u32>) -> Range<usize> {
         let [first, end] = [0, 1].map(|next| self.offsets[node as usize + next]);
@@ -147,22 +157,23 @@ impl Contacts {
         start..place(marks.partition_point(|step| step <= steps.end()))
     }
 
-    /// The contact that a spell along `arc` makes at `step`.
+    /// Returns the contact that a spell along `arc` makes at `step`.
     pub(crate) fn of_spell(&self, graph: &Graph, arc: u32, step: u32) -> Contact {
         let head = graph.head(arc as usize);
         let own = &self.entries[self.offsets[head as usize]..self.offsets[head as usize + 1]];
         Contact { step, arc, head, head_place: own.partition_point(|own| own.step <= step) as u32 }
     }
 
-    /// Nodes that recover, or whose vaccines wane, can pass the infection to and fro at every step
-    /// of a spell, so a few rows could cost any amount. This is how large an outbreak may get.
+    /// Returns the largest size that an outbreak may reach. A limit is needed because nodes that
+    /// recover, or whose vaccines wane, can pass the infection back and forth in every step of a
+    /// spell.
     pub(crate) fn largest_outbreak(&self, is_for_scoring: bool) -> usize {
         let entries = self.entries.len() + self.spells.entries.len();
         let size = FREE_SIZE + SIZE_PER_ENTRY * entries + 2 * self.offsets.len();
         size * if is_for_scoring { SCORING_ALLOWANCE } else { 1 }
     }
 
-    /// Of any node's contacts, or of its spells.
+    /// Returns the largest total hazard of any node's contacts, or of any node's spells.
     pub(crate) fn largest_hazard(&self) -> f64 {
         let of_spells = self.spells.entries.iter().map(|spell| spell.passed);
         self.passed.iter().copied().chain(of_spells).fold(0.0, f64::max)

@@ -1,4 +1,4 @@
-//! A disease in time: SEIR, on a static network or on a log.
+//! The SEIR model, on a static network or on a log.
 
 use std::sync::Arc;
 
@@ -6,53 +6,58 @@ use super::period::{Lengths, MAX_STEPS};
 use crate::error::{Error, require};
 use crate::{Contacts, Period};
 
-/// A node that catches it in step τ tries its contacts of steps τ + L + 1 … τ + L + D, and is then
-/// immune for good. Known cases try in steps 1 … D, and an introduction is a catch at step 0.
+/// An SEIR disease, with a latent period L and an infectious period D. A node that is infected in
+/// step τ makes transmission attempts on its contacts in steps τ + L + 1 … τ + L + D, and is then
+/// immune for good. Known cases are infectious in steps 1 … D, and an introduction is an infection
+/// at step 0.
 ///
-/// The problem's probabilities are for one step. With contacts, give each arc's average over the steps.
-/// Those averages only guide the search for a plan. Scores and certificates go by the contacts alone.
+/// The problem's probabilities are per step. If the disease has `contacts`, give the problem each
+/// arc's average over the steps. Those averages only guide the search for a plan, and scores and
+/// certificates use the contacts alone.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Disease {
     /// The latent period L, in steps.
     pub latent: Period,
-    /// The infectious period D, in steps. A case is infectious for at least 1.
+    /// The infectious period D, in steps. Every case is infectious for at least 1 step.
     pub infectious: Period,
-    /// Each arc's own probability at each step, in place of the same one at every step. An outbreak
-    /// ends with them, unless there is a `cycle`.
+    /// Each arc's own probability at each step, or `None` for a static network. An outbreak ends
+    /// when the contacts do, unless there is a `cycle`.
     pub contacts: Option<Arc<Contacts>>,
-    /// The contacts come again after this many steps. With no known cases and no `today`, each outbreak
-    /// then starts at a step of the cycle drawn uniformly.
+    /// The number of steps after which the contacts repeat. With no known cases and no `today`,
+    /// each outbreak then starts at a uniformly random step of the cycle.
     pub cycle: Option<u32>,
-    /// How many steps of the contacts are over when step 1 begins. With a `cycle`, the contacts then repeat
-    /// into the past too.
+    /// The number of the contacts' steps that have passed when step 1 begins. With a `cycle`, the
+    /// contacts then also repeat into the past.
     pub today: Option<u32>,
-    /// [New cases](crate::Score::new_cases) are counted over this many steps at a time; at least 1.
+    /// The number of steps over which [new cases](crate::Score::new_cases) are counted together. It
+    /// must be at least 1.
     pub steps_per_day: f64,
 }
 
 impl Disease {
-    /// The most cycles that the mean infectious period may span. A case goes through every one of them.
+    /// The largest number of cycles that the mean infectious period may span. The limit exists
+    /// because a case is simulated through every cycle.
     pub const MAX_CYCLES: f64 = 1000.0;
 
-    /// With no latent period, on a static network.
+    /// Returns a disease with this infectious period and no latent period, on a static network.
     pub fn new(infectious: Period) -> Self {
         let latent = Period::new(0.0, 0.0);
         Self { latent, infectious, contacts: None, cycle: None, today: None, steps_per_day: 1.0 }
     }
 
-    /// L, as cases draw it.
+    /// Returns the distribution of the latent period, after rounding to whole steps.
     ///
     /// # Errors
-    /// If the period is out of range.
+    /// Returns an error if the period is out of range.
     pub fn latent_steps(&self) -> Result<Lengths, Error> {
         self.latent.check("the latent period").map(|()| self.latent.lengths(0.0))
     }
 
-    /// D, as cases draw it.
+    /// Returns the distribution of the infectious period, after rounding to whole steps.
     ///
     /// # Errors
-    /// If the period is out of range.
+    /// Returns an error if the period is out of range.
     pub fn infectious_steps(&self) -> Result<Lengths, Error> {
         self.infectious.check("the infectious period").map(|()| self.infectious.lengths(1.0))
     }

@@ -3,21 +3,25 @@
 use super::period::MAX_STEPS;
 use crate::error::{Error, require};
 
-/// The onsets and the doses before step 1, which is when a plan starts. Earlier steps are 0, −1 and so on.
+/// The onsets and the doses before step 1, which is when a plan starts. Earlier steps are numbered
+/// 0, −1 and so on.
 ///
-/// A try in one of those earlier steps infects only if the new case's latent period lasts until step 1,
-/// since the case would otherwise be known. No pick stops such a try.
+/// The known cases are assumed to be complete. So a transmission before step 1 succeeds only if the
+/// new case would still be latent at step 1. No pick prevents such an infection.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct History {
-    /// Nodes among [`Setting::infected`](crate::Setting::infected) or
-    /// [`Setting::recovered`](crate::Setting::recovered), each with how many steps before step 1 it became
-    /// infectious. A recovered node tries no contact after step 0. Onsets need a [`Disease`](crate::Disease).
+    /// Pairs of a node and the number of steps before step 1 at which it became infectious. Each
+    /// node must be in [`Setting::infected`](crate::Setting::infected) or
+    /// [`Setting::recovered`](crate::Setting::recovered). A recovered node infects nobody after
+    /// step 0. Onsets need a [`Disease`](crate::Disease).
     pub onsets: Vec<(u32, u32)>,
-    /// Nodes among [`Setting::infected`](crate::Setting::infected) that caught the infection at step 0, and so
-    /// are latent first. In a model with no latent period they are like any other known case.
+    /// The nodes in [`Setting::infected`](crate::Setting::infected) that were infected at step 0,
+    /// and so start with their latent period. In a model with no latent period, they are like any
+    /// other known case.
     pub exposed: Vec<u32>,
-    /// Doses that were taken already. They act with and without a plan, and their nodes get no further dose.
+    /// The doses that were taken before the start. They apply both with and without a plan, and
+    /// their nodes get no further dose.
     pub doses: Vec<EarlierDose>,
 }
 
@@ -25,24 +29,28 @@ pub struct History {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct EarlierDose {
-    /// Who took it.
+    /// The node that took the dose.
     pub node: u32,
-    /// How many steps before the start it was given. It covers the steps after the vaccine's delay less this
-    /// number. With `None` it covers every step. A number needs a [`Disease`](crate::Disease).
+    /// The number of steps before the start at which the dose was given. The dose protects once the
+    /// vaccine's delay, less this number, has passed. With `None` it protects at every step. A
+    /// number needs a [`Disease`](crate::Disease).
     pub steps_ago: Option<f64>,
-    /// The chance that it was taken. That is below 1 only in the surrogate models of the search.
+    /// The probability that the dose was taken. It is below 1 only in the surrogate models of the
+    /// search.
     pub(crate) uptake: f64,
 }
 
 impl EarlierDose {
-    /// A dose that `node` took this many steps before the start, or else long before.
+    /// Returns a dose that `node` took `steps_ago` steps before the start, or long before the start
+    /// if that is `None`.
     pub fn new(node: u32, steps_ago: Option<f64>) -> Self {
         Self { node, steps_ago, uptake: 1.0 }
     }
 }
 
 impl History {
-    /// Whether it has an onset or a dated dose, which need a model that keeps time.
+    /// Returns whether the history has an onset or a dated dose, which need a model that keeps
+    /// time.
     pub(crate) fn has_times(&self) -> bool {
         !self.onsets.is_empty() || self.doses.iter().any(|dose| dose.steps_ago.is_some())
     }

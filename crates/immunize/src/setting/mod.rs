@@ -1,5 +1,5 @@
-//! The forms that a caller fills in to state a problem: how outbreaks spread, what counts, and what may be
-//! picked. Each form checks the ranges of its own values.
+//! The types that a caller fills in to describe a problem: how outbreaks spread, which infections
+//! count, and what may be picked. Each type checks the ranges of its own values.
 
 pub(crate) mod contacts;
 pub(crate) mod disease;
@@ -18,22 +18,23 @@ use crate::error::{Error, require};
 use crate::{Contacts, Disease, History, PerNode, Policy, Rollout, Uncertainty, Vaccine};
 
 const MAX_HORIZON: u32 = 10_000;
-/// Every step is a choice for every node.
+/// Timed picks allow at most this many steps, because every step is a separate choice for every
+/// node.
 pub(crate) const MAX_TIMED_STEPS: u32 = 2_000;
 const MAX_LEAKY_STEPS: u32 = 10_000_000;
 const MAX_INTRODUCTIONS: usize = 1_000_000;
 
-/// What one pick is.
+/// What each pick of a plan acts on.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum Target {
-    /// One node.
+    /// Each pick vaccinates one node.
     Nodes,
-    /// One link; an undirected link is cut both ways.
+    /// Each pick cuts one link. An undirected link is cut in both directions.
     Links,
-    /// One of these groups of nodes, which may overlap.
+    /// Each pick offers the vaccine to one of these groups of nodes. The groups may overlap.
     Groups(Vec<Vec<u32>>),
-    /// One of these groups of links, which may overlap.
+    /// Each pick cuts one of these groups of links. The groups may overlap.
     LinkGroups(Vec<Vec<(u32, u32)>>),
 }
 
@@ -48,35 +49,38 @@ impl Target {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Objective {
-    /// Nodes infected at any of steps 1 … T, once each.
+    /// A node counts once if it is infected at any of steps 1 … T.
     Ever,
-    /// Nodes infected at step T.
+    /// A node counts if it is infected at the last step, T.
     Final,
 }
 
-/// The layered model of §4.1: by default a node is infectious for one step, and it can be
-/// infected again.
+/// The layered model of the paper's §4.1. By default a node is infectious for one step, and can
+/// then be infected again.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Layers {
-    /// T, the last step.
+    /// The number of steps T for which an outbreak runs.
     pub horizon: u32,
-    /// ε, the chance at each step that a vaccine stops working for good.
+    /// The probability ε, at each step, that a vaccine stops working for good.
     pub leak: f64,
-    /// Which infections count.
+    /// Which infections count in the burden.
     pub objective: Objective,
-    /// A factor on the probabilities for each of steps 1 … T, or empty for none.
+    /// The factor by which each of steps 1 … T multiplies the probabilities. An empty list means a
+    /// factor of 1.
     pub rate_by_step: Vec<f64>,
-    /// Whether each pick also has a step, from 0 to T.
+    /// Whether the solver also chooses the step of each pick, from 0 to T.
     pub timed: bool,
-    /// D: a node that catches the infection at step τ is infected at steps τ … τ + D − 1.
+    /// The number of steps D for which a node is infectious. A node that is infected at step τ
+    /// counts as infected at steps τ … τ + D − 1.
     pub infectious_steps: u32,
-    /// Each arc's own probability at each step, in place of the same one at every step.
+    /// Each arc's own probability at each step, or `None` for a static network.
     pub contacts: Option<Arc<Contacts>>,
 }
 
 impl Layers {
-    /// `horizon` steps at a constant rate, with no leak, counting nodes ever infected.
+    /// Returns a model that runs for `horizon` steps at a constant rate, has no waning, and counts
+    /// the nodes that are ever infected.
     pub fn new(horizon: u32) -> Self {
         Self {
             horizon,
@@ -89,15 +93,15 @@ impl Layers {
         }
     }
 
-    /// For [`Layers::infectious_steps`]: no one recovers.
+    /// The value of [`Layers::infectious_steps`] with which nobody recovers.
     pub const ALL_STEPS: u32 = u32::MAX;
 
-    /// Whether no one recovers within the horizon.
+    /// Returns whether no one recovers within the horizon.
     pub fn is_endless(&self) -> bool {
         self.infectious_steps > self.horizon
     }
 
-    /// The largest factor on the probabilities at any step.
+    /// Returns the largest factor by which any step multiplies the probabilities.
     pub fn peak_rate(&self) -> f64 {
         self.rate_by_step.iter().copied().reduce(f64::max).unwrap_or(1.0)
     }
@@ -132,52 +136,57 @@ impl Layers {
     }
 }
 
-/// Everything about a problem but its network. Start from [`Setting::new`] and set fields.
+/// Everything that defines a problem except its network. Start from [`Setting::new`], and set its
+/// fields.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Setting {
-    /// The nodes infected at the start. They are never immunized.
+    /// The known cases, which are infected at the start and are never immunized.
     pub infected: Vec<u32>,
     /// The nodes that had the infection before the start, and are immune. They count in every
-    /// burden, and are never immunized. The layered model has no immunity, so it takes none.
+    /// burden, and are never immunized. The list must be empty in the layered model, which has no
+    /// immunity.
     pub recovered: Vec<u32>,
-    /// How many times each outbreak also starts at a node drawn afresh. One that lands on an
-    /// immune or protected node fails.
+    /// The number of infections from unknown sources. Each lands on a random node, drawn afresh in
+    /// each outbreak, and fails if that node is immune or protected.
     pub introductions: usize,
-    /// Introductions land on nodes in proportion to this.
+    /// Each node's relative probability of receiving an introduction.
     pub exposure: PerNode,
-    /// Nodes that cannot be immunized.
+    /// The nodes that cannot be immunized.
     pub excluded: Vec<u32>,
-    /// What each node's infection costs.
+    /// Each node's utility, which is how much its infection adds to the burden.
     pub utility: PerNode,
-    /// What an offer to each node costs, under [`Budget::Spend`](crate::Budget::Spend).
+    /// The cost of an offer to each node, in the unit of [`Budget::Spend`](crate::Budget::Spend).
     pub cost: PerNode,
-    /// The chance that an offered vaccine is taken.
+    /// Each node's probability of accepting an offered vaccine.
     pub acceptance: PerNode,
-    /// One less the chance that a node is already immune.
+    /// Each node's probability of not being immune already.
     pub susceptibility: PerNode,
-    /// The SIR recovery probability per step; 1 is IC.
+    /// Each node's probability of recovering at each step, in the SIR model. A value of 1 gives the
+    /// independent cascade.
     pub gamma: PerNode,
-    /// What is picked.
+    /// What the plan picks: nodes, links or groups.
     pub target: Target,
-    /// Who accepts within a group of nodes; `None` is [`Independent`](crate::Independent).
+    /// The rule for who accepts within a group of nodes. `None` means
+    /// [`Independent`](crate::Independent).
     pub policy: Option<Arc<dyn Policy>>,
     /// Whether the same node or group may be picked again.
     pub repeat: bool,
-    /// The layered model, in place of IC or SIR.
+    /// Selects the layered model, in place of the independent cascade or SIR.
     pub layers: Option<Layers>,
-    /// SEIR, in place of any of those.
+    /// Selects the SEIR model, in place of any other.
     pub disease: Option<Disease>,
-    /// What a vaccine that is taken does.
+    /// The effect of a vaccine on a node that accepts it.
     pub vaccine: Vaccine,
-    /// A range of spreads, in place of the problem's probabilities.
+    /// A range of transmissibility, from which each outbreak draws its probabilities in place of
+    /// using the problem's.
     pub uncertainty: Option<Arc<Uncertainty>>,
     /// The onsets and the doses before the start, if the outbreak is already under way.
     pub history: History,
     /// How a plan is carried out.
     pub rollout: Rollout,
-    /// By arc: the pair's number of contacts or its weight, for the methods that
-    /// [use weights](crate::Method::uses_weights). With `None`, they go by each arc's hazard.
+    /// Each arc's number of contacts or weight, for the methods that [use
+    /// weights](crate::Method::uses_weights). With `None`, those methods use each arc's hazard.
     pub contact_weights: Option<Arc<[f64]>>,
 }
 
@@ -190,7 +199,8 @@ fn is_amount(value: f64) -> bool {
 }
 
 impl Setting {
-    /// Node immunization under IC, with unit utilities and a perfect vaccine.
+    /// Returns the simplest setting for these known cases: the independent cascade, picks of single
+    /// nodes, unit utilities and a perfect vaccine.
     pub fn new(infected: Vec<u32>) -> Self {
         Self {
             infected,
@@ -216,8 +226,8 @@ impl Setting {
         }
     }
 
-    /// The same cases, picks, costs and utilities, under IC with a perfect vaccine that is offered once, at
-    /// the start. There is no history.
+    /// Returns a setting with the same cases, picks, costs and utilities, but with the independent
+    /// cascade, no history, and a perfect vaccine that is offered once at the start.
     pub(crate) fn as_cascade(&self) -> Self {
         let Self { gamma, policy, repeat, layers, disease, vaccine, uncertainty, .. } =
             Self::new(Vec::new());
@@ -226,7 +236,7 @@ impl Setting {
         Self { gamma, policy, repeat, layers, disease, vaccine, uncertainty, ..plain }
     }
 
-    /// Checks each value alone, for a network of `n` nodes.
+    /// Checks that each value is in its range, for a network of `n` nodes.
     pub(crate) fn check_ranges(&self, n: usize) -> Result<(), Error> {
         for &node in self.infected.iter().chain(&self.recovered).chain(&self.excluded) {
             let valid = format_args!("below the node count, {n}");
@@ -268,24 +278,25 @@ impl Setting {
         self.vaccine.check(n)
     }
 
-    /// Whether picks cut links rather than immunize nodes.
+    /// Returns whether picks cut links rather than immunize nodes.
     pub fn cuts_links(&self) -> bool {
         self.target.cuts_links()
     }
 
-    /// Each arc's own probability at each step, if the model has them.
+    /// Returns the contacts in time order, if the model has them.
     pub fn contacts(&self) -> Option<&Contacts> {
         let of_layers = self.layers.as_ref().and_then(|layers| layers.contacts.as_deref());
         of_layers.or_else(|| self.disease.as_ref()?.contacts.as_deref())
     }
 
-    /// Whether a pick can add an infection. On a log with immunity it may only put one off, to a day
-    /// when the node meets more people. There is then no [certificate](crate::Problem::certify).
+    /// Returns whether a pick can cause an infection. That is so for SEIR on a log, where a vaccine
+    /// may only delay an infection to a day on which the node meets more people. Such a setting has
+    /// no [certificate](crate::Problem::certify).
     pub fn can_do_harm(&self) -> bool {
         self.disease.as_ref().is_some_and(|disease| disease.contacts.is_some())
     }
 
-    /// Whether each pick also has a step.
+    /// Returns whether the solver also chooses the step of each pick.
     pub fn is_timed(&self) -> bool {
         self.layers.as_ref().is_some_and(|layers| layers.timed)
     }
@@ -295,11 +306,11 @@ impl Setting {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Item {
-    /// A node.
+    /// The node with this number.
     Node(u32),
-    /// A link, by its ends.
+    /// The link between these two nodes.
     Link(u32, u32),
-    /// A group, by its position in the [`Target`].
+    /// The group at this position in the [`Target`]'s list.
     Group(usize),
 }
 
@@ -307,19 +318,19 @@ pub enum Item {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub struct Pick {
-    /// What is immunized or cut.
+    /// The node or group that is immunized, or the link that is cut.
     pub item: Item,
-    /// When; 0 unless the setting is timed.
+    /// The step at which the pick is made. It is 0 unless the setting is timed.
     pub step: u32,
 }
 
 impl Pick {
-    /// `item`, at step 0.
+    /// Returns the pick of `item` at step 0.
     pub fn new(item: Item) -> Self {
         Self::at(item, 0)
     }
 
-    /// `item`, at `step`.
+    /// Returns the pick of `item` at `step`.
     pub fn at(item: Item, step: u32) -> Self {
         Self { item, step }
     }

@@ -1,19 +1,19 @@
-//! A number for every node.
+//! A quantity that has a value at every node.
 
 use crate::error::{Error, require};
 
-/// A number for every node.
+/// A number for every node, such as its utility or its cost.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub enum PerNode {
-    /// The same for all.
+    /// Every node has this value.
     All(f64),
-    /// One for each, by node number.
+    /// Each node has its own value, indexed by its number.
     Each(Vec<f64>),
 }
 
 impl PerNode {
-    /// The value at `node`.
+    /// Returns the value at `node`.
     #[inline]
     pub fn get(&self, node: u32) -> f64 {
         match self {
@@ -22,12 +22,12 @@ impl PerNode {
         }
     }
 
-    /// Whether every value is 1, the default that changes nothing.
+    /// Returns whether every value is 1, which is the default for every such quantity.
     pub fn is_one(&self) -> bool {
         self.values().iter().all(|&value| value == 1.0)
     }
 
-    /// The same values for `n` nodes, but 0 at each of `nodes`.
+    /// Returns the values for `n` nodes, with the value at each of `nodes` replaced by 0.
     #[must_use]
     pub fn with_zeros(&self, n: usize, nodes: &[u32]) -> Self {
         let mut values = Vec::from_iter((0..n as u32).map(|node| self.get(node)));

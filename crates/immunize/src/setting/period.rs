@@ -1,4 +1,5 @@
-//! How long a stage of an illness lasts.
+//! The distribution of a latent or infectious period, which is a gamma distribution rounded to
+//! whole steps.
 
 use std::collections::HashMap;
 
@@ -11,17 +12,17 @@ use crate::draw::hazard::{chance, hazard};
 use crate::error::{Error, require};
 
 pub(crate) const MAX_STEPS: f64 = 1e9;
-/// A standard deviation under this share of the mean counts as none.
+/// A standard deviation below this share of the mean counts as 0.
 const LEAST_SPREAD: f64 = 1e-3;
-/// In sums over lengths, those within this share of each other go together. That moves a chance by
-/// under one part in 20,000.
+/// Sums over the distribution group together the lengths that are within this share of each other.
+/// That changes a probability by under one part in 20,000.
 const CLASS_WIDTH: f64 = 0.04;
-/// Those sums stop when longer illnesses add under this share of the mean.
+/// Sums over the distribution stop when the longer lengths add less than this share of the mean.
 const NEGLIGIBLE: f64 = 1e-12;
-/// A chance over an illness is worked out at this many hazards for each factor of e.
+/// The transmissibility over an illness is tabulated at this many hazards for each factor of e.
 const GRID: f64 = 256.0;
 
-/// Lengths up to this many steps are drawn from a table, which is several times as fast.
+/// Lengths of up to this many steps are drawn from an alias table, which is several times faster.
 const TABLED: f64 = 4096.0;
 
 /// A length of time in steps, drawn for each case from a gamma distribution and rounded to the
@@ -29,14 +30,14 @@ const TABLED: f64 = 4096.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Period {
-    /// The distribution's mean.
+    /// The mean of the period, in steps.
     pub mean: f64,
-    /// Its standard deviation; 0 for a fixed period.
+    /// The standard deviation of the period, in steps. It is 0 for a fixed period.
     pub sd: f64,
 }
 
 impl Period {
-    /// With this mean and standard deviation.
+    /// Returns the period with this mean and standard deviation, both in steps.
     pub fn new(mean: f64, sd: f64) -> Self {
         Self { mean, sd }
     }
@@ -50,7 +51,7 @@ impl Period {
         require(self.mean >= LEAST_SPREAD * self.sd, name, self.mean, valid)
     }
 
-    /// What a case draws, if it takes at least `least` steps.
+    /// Returns the distribution after rounding, where no case takes fewer than `least` steps.
     pub(crate) fn lengths(self, least: f64) -> Lengths {
         if self.sd <= LEAST_SPREAD * self.mean {
             let steps = self.mean.round().max(least);
@@ -58,7 +59,8 @@ impl Period {
         }
         let shape = (self.mean / self.sd).powi(2);
         let scale = self.mean / shape;
-        // Of the cases, and of all their steps: the shares in illnesses shorter than `steps`.
+        // This gives the share of cases whose illness is shorter than `steps`, and the share of all
+        // steps of illness that those cases have.
         let below = |steps: f64| [0.0, 1.0].map(|power| gamma_lr(shape + power, steps / scale));
         let (mut classes, mut first, mut passed) = (Vec::new(), least, [0.0; 2]);
         while passed[1] < 1.0 - NEGLIGIBLE {
@@ -81,13 +83,13 @@ struct Shape {
     scale: f64,
 }
 
-/// A [`Period`] as cases draw it: in whole steps.
+/// The distribution of a [`Period`] after rounding to whole steps.
 #[derive(Debug, Clone)]
 pub struct Lengths {
-    /// `None` if every length is the `least`.
+    /// The gamma distribution, or `None` if every length equals `least`.
     gamma: Option<Shape>,
     least: f64,
-    /// Each a length, with its chance.
+    /// Pairs of a length and its probability.
     classes: Vec<(f64, f64)>,
 }
 
@@ -96,15 +98,18 @@ impl Lengths {
         self.classes.iter().map(|&(steps, share)| share * of(steps)).sum()
     }
 
-    /// Their mean, which rounding moves from the period's.
+    /// Returns the mean length, in steps. Rounding makes it differ slightly from the period's own
+    /// mean.
     pub fn mean(&self) -> f64 {
         self.mean_of(|steps| steps)
     }
 
-    /// For each of `chances`, which are for one step: the chance that some step transmits.
+    /// Converts each of `chances`, which is a probability per step, into the probability of at
+    /// least one transmission during the period.
     pub fn overall(&self, chances: impl IntoIterator<Item = f64>) -> Vec<f64> {
         let (mean, mut known) = (self.mean(), HashMap::new());
-        // What varying lengths make of the chance for the mean one. It changes slowly.
+        // This is the ratio of the true result to the result for a fixed period of the mean length.
+        // It changes slowly, so it can be interpolated.
         let mut factor = |point: f64| {
             *known.entry(point as i64).or_insert_with(|| {
                 let hazard = (point / GRID).exp();
@@ -123,11 +128,11 @@ impl Lengths {
     }
 }
 
-/// Draws [`Lengths`].
+/// A sampler for [`Lengths`].
 #[derive(Debug)]
 pub(crate) enum Draw {
     Fixed(f64),
-    /// The least, and how many steps more.
+    /// The smallest length, and an alias table for the number of further steps.
     Tabled(f64, WeightedAliasIndex<f64>),
     Rounded(f64, Gamma<f64>),
 }

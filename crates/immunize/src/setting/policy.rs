@@ -1,10 +1,11 @@
-//! Who in a group takes an offered vaccine (the paper's Definition 2.3).
+//! Policies that say who in a group accepts an offered vaccine, as in the paper's Definition 2.3.
 
 use graphgen::seed;
 
 use crate::PerNode;
 
-/// A rule for who accepts when a group is offered the vaccine. It cannot see the outbreak.
+/// A rule for who accepts when a group is offered the vaccine. The rule cannot depend on the
+/// outbreak.
 ///
 /// ```
 /// use immunize::{Offer, Policy};
@@ -20,11 +21,12 @@ use crate::PerNode;
 /// }
 /// ```
 pub trait Policy: std::fmt::Debug + Send + Sync {
-    /// Whether the group's `member`-th node accepts. All chance must come from [`Offer::draw`].
+    /// Returns whether the node at index `member` of the group accepts. All randomness must come
+    /// from [`Offer::draw`].
     fn accepts(&self, offer: &Offer<'_>, member: usize) -> bool;
 }
 
-/// One offer to one group in one sampled outbreak. A repeated offer has fresh draws.
+/// One offer to one group in one sampled outbreak. A repeated offer has new random numbers.
 #[derive(Debug)]
 pub struct Offer<'a> {
     pub(crate) members: &'a [u32],
@@ -33,24 +35,24 @@ pub struct Offer<'a> {
 }
 
 impl Offer<'_> {
-    /// The group's nodes, in the order given.
+    /// Returns the group's nodes, in the order in which they were given.
     pub fn members(&self) -> &[u32] {
         self.members
     }
 
-    /// The acceptance probability of the `member`-th node.
+    /// Returns the acceptance probability of the node at index `member` of the group.
     pub fn acceptance(&self, member: usize) -> f64 {
         self.acceptance.get(self.members[member])
     }
 
-    /// A uniform number in [0, 1). The same `key` gives the same number throughout this offer,
-    /// which is how members' decisions are correlated.
+    /// Returns a uniform random number in [0, 1). The same `key` gives the same number throughout
+    /// this offer, which is how a policy correlates the members' decisions.
     pub fn draw(&self, key: u32) -> f64 {
         seed::uniform(self.seed, key.into())
     }
 }
 
-/// Each member accepts with their own probability, independently.
+/// The policy in which each member accepts independently, with their own probability.
 #[derive(Debug, Clone, Copy)]
 pub struct Independent;
 
@@ -60,7 +62,8 @@ impl Policy for Independent {
     }
 }
 
-/// The first member accepts with their own probability, and all the others do as they did.
+/// The policy in which the first member accepts with their own probability, and all other members
+/// do the same.
 #[derive(Debug, Clone, Copy)]
 pub struct FollowLeader;
 

@@ -1,26 +1,29 @@
-//! How a plan is carried out: who comes first, how fast doses are given, and what becomes of a refused one.
+//! How a plan is carried out: who comes first, how fast doses are given, and what happens to a
+//! refused dose.
 
 use super::period::MAX_STEPS;
 use crate::error::{Error, require};
 
-/// Keeps 3 / 0.1 from falling short of 30.
+/// This tolerance stops rounding from making 3 / 0.1 fall short of 30.
 const SLACK: f64 = 1e-9;
 
-/// How a plan, which is a list in order, is carried out. By default every offer is made at the start.
+/// How the ordered list of a plan is carried out. By default every offer is made at the start.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Rollout {
-    /// Nodes that come first in every plan that is chosen or drawn at random, within its budget. A plan that is
-    /// given to be [scored](crate::Problem::score) is taken as it stands.
+    /// The nodes that come first in every plan that is chosen or drawn at random. They count
+    /// towards the budget. A plan that is passed in to be [scored](crate::Problem::score) is not
+    /// changed.
     pub included: Vec<u32>,
-    /// With R doses a day, dose number i, counted from 0, is given ⌊i/R⌋ days after the start, and the vaccine's
-    /// delay runs from then. It needs a [`Disease`](crate::Disease).
+    /// The number of doses R that are given each day. Dose number i, counted from 0, is given ⌊i/R⌋
+    /// days after the start, and the vaccine's delay runs from then. This needs a
+    /// [`Disease`](crate::Disease).
     pub doses_per_day: Option<f64>,
-    /// The length of one of those days, in steps.
+    /// The length of a day for `doses_per_day`, in steps.
     pub steps_in_a_day: f64,
-    /// If set, there are this many doses, and a refused offer uses neither a dose nor a place in its day.
-    /// Offers go down the plan until all the doses are taken, so the picks past this number are reserves.
-    /// A plan's budget must then be this number of picks.
+    /// The number of doses, if refused doses are passed on. A refused offer then uses neither a
+    /// dose nor a place in its day. Offers go down the plan until all doses are taken, so the picks
+    /// beyond this number are reserves. The plan's budget must be this number of picks.
     pub pass_on: Option<usize>,
 }
 
@@ -31,25 +34,27 @@ impl Default for Rollout {
 }
 
 impl Rollout {
-    /// A chosen plan lists enough reserves that all its doses are taken with this chance, if it can.
+    /// A chosen plan lists enough reserves for all its doses to be taken with this probability, if
+    /// it can.
     pub const USED_UP: f64 = 0.99;
 
-    /// The fewest doses per day.
+    /// The smallest allowed number of doses per day.
     pub const SLOWEST: f64 = 0.001;
 
-    /// How many days after the start the dose of this number, counted from 0, is given.
+    /// Returns the number of days after the start on which the dose with this number, counted from
+    /// 0, is given.
     #[inline]
     pub fn day_of(&self, dose: usize) -> u64 {
         self.doses_per_day.map_or(0, |rate| (dose as f64 / rate + SLACK) as u64)
     }
 
-    /// Whether the order of a plan's picks changes what it saves.
+    /// Returns whether the order of a plan's picks changes what it saves.
     #[inline]
     pub fn has_order(&self) -> bool {
         self.doses_per_day.is_some() || self.pass_on.is_some()
     }
 
-    /// Whether a plan is a set of freely chosen picks, all offered at the start.
+    /// Returns whether a plan is a set of freely chosen picks, all offered at the start.
     pub fn is_plain(&self) -> bool {
         !self.has_order() && self.included.is_empty()
     }

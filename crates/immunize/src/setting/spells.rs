@@ -1,4 +1,5 @@
-//! Contacts that last many steps, each kept as one entry however many those are.
+//! Spells, which are contacts that last many steps. Each is stored as one entry, however long it
+//! lasts.
 
 use std::ops::RangeInclusive;
 
@@ -6,7 +7,7 @@ use graphgen::Graph;
 
 use crate::draw::hazard::{CERTAIN, finite_hazard};
 
-/// An arc, the steps in which it is a contact, and its probability in each.
+/// A spell as the caller gives it: its arc, its steps, and its probability in each step.
 pub(crate) type Listed = (usize, RangeInclusive<u32>, f64);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -14,17 +15,18 @@ pub(crate) struct Spell {
     pub first: u32,
     pub last: u32,
     pub arc: u32,
-    /// The last step of its node's spells up to and including it.
+    /// The latest last step among this spell and its node's earlier spells.
     pub latest: u32,
-    /// In each step.
+    /// The spell's hazard in each of its steps.
     pub hazard: f64,
-    /// The hazard, over all their steps, of its node's spells up to and including it.
+    /// The cumulative hazard, over all their steps, of this spell and its node's earlier spells.
     pub passed: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Spells {
-    /// By node: where its spells start. Each node's are in the order of their first steps.
+    /// For each node, the index at which its spells start. A node's spells are in order of their
+    /// first steps.
     pub offsets: Vec<usize>,
     pub entries: Vec<Spell>,
 }

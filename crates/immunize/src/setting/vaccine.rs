@@ -1,23 +1,26 @@
-//! What a vaccine does for a node that took it.
+//! The effect of a vaccine on a node that accepts it.
 
 use super::period::MAX_STEPS;
 use crate::PerNode;
 use crate::error::{Error, require};
 
-/// A node that took the vaccine is *covered* in the steps after the delay.
+/// The effect of a vaccine. A node that accepts the vaccine is protected in the steps after the
+/// delay.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Vaccine {
-    /// Each try on a covered node, an introduction included, has its chance multiplied by 1 less this.
+    /// Each node's efficacy E. Every exposure of a protected node, including an introduction, has
+    /// its probability multiplied by 1 − E.
     pub efficacy: PerNode,
-    /// A node that caught it while covered has each of its own tries multiplied by 1 less this.
+    /// The efficacy F against onward transmission. If a node is infected while protected, each of
+    /// its own transmission probabilities is multiplied by 1 − F.
     pub onward_efficacy: f64,
-    /// In steps, rounded to the nearest. Only with exactly 0 is step 0 covered. Any other needs a
-    /// [`Disease`](crate::Disease).
+    /// The time until the vaccine protects, in steps, rounded to the nearest step. Only a delay of
+    /// exactly 0 protects at step 0. Any other delay needs a [`Disease`](crate::Disease).
     pub delay: f64,
 }
 
-/// It works at once, and wholly.
+/// The default vaccine protects at once, and fully.
 impl Default for Vaccine {
     fn default() -> Self {
         Self { efficacy: PerNode::All(1.0), onward_efficacy: 0.0, delay: 0.0 }
@@ -25,7 +28,7 @@ impl Default for Vaccine {
 }
 
 impl Vaccine {
-    /// Whether a node that took it can never be infected.
+    /// Returns whether a node that accepts this vaccine can never be infected.
     pub fn is_perfect(&self) -> bool {
         self.delay == 0.0 && self.efficacy.is_one()
     }

@@ -1,11 +1,12 @@
-//! Rows of bits, one to an outbreak, in as many words as a vector register holds.
+//! Bit vectors with one bit for each outbreak, as wide as a vector register.
 //!
-//! The compiler turns these loops into vector instructions. Callers pick the processor's widest at
-//! run time, and since all is integer arithmetic, the results are the same on any.
+//! The compiler turns these loops into vector instructions. Callers select the processor's widest
+//! instructions at run time. All the arithmetic is on integers, so every processor gives the same
+//! results.
 
 use std::array::from_fn;
 
-/// `64 W` lanes.
+/// A row of 64 × `W` bits. Each bit position is called a *lane*.
 pub(crate) type Bits<const W: usize> = [u64; W];
 
 #[inline(always)]
@@ -43,7 +44,7 @@ pub(crate) fn count<const W: usize>(bits: Bits<W>) -> u32 {
     bits.into_iter().map(u64::count_ones).sum()
 }
 
-/// The lanes for which `holds`.
+/// Returns the lanes for which `holds` is true.
 pub(crate) fn those<const W: usize>(holds: impl Fn(usize) -> bool) -> Bits<W> {
     from_fn(|word| (0..64).fold(0, |bits, bit| bits | u64::from(holds(64 * word + bit)) << bit))
 }
@@ -58,7 +59,7 @@ pub(crate) fn for_each_lane<const W: usize>(bits: Bits<W>, mut visit: impl FnMut
     }
 }
 
-/// Rows that never straddle a cache line.
+/// A list of rows that is aligned so that no row straddles a cache line.
 pub(crate) struct Rows<const W: usize> {
     words: Vec<u64>,
     start: usize,
@@ -66,7 +67,7 @@ pub(crate) struct Rows<const W: usize> {
 }
 
 impl<const W: usize> Rows<W> {
-    /// All 0.
+    /// Returns `len` rows of zeros.
     pub(crate) fn new(len: usize) -> Self {
         let words = vec![0u64; (len + 1) * W];
         Self { start: words.as_ptr().align_offset(8 * W).min(W), words, len }
@@ -83,9 +84,10 @@ impl<const W: usize> Rows<W> {
     }
 }
 
-/// Counts rows by lane. Each lane has a byte, which is emptied before it can overflow.
+/// Counts, for each lane, the rows in which it is set. Each lane has a one-byte counter, which is
+/// emptied into its total before it can overflow.
 pub(crate) struct LaneCounts<const W: usize> {
-    /// By a lane's place in its byte.
+    /// The one-byte counters, grouped by each lane's position within its byte.
     bytes: [Bits<W>; 8],
     added: u8,
     totals: [[u32; 64]; W],
@@ -119,7 +121,7 @@ impl<const W: usize> LaneCounts<W> {
         (self.bytes, self.added) = ([[0; W]; 8], 0);
     }
 
-    /// By lane: the count so far.
+    /// Returns each lane's count so far.
     pub(crate) fn totals(&mut self) -> &[u32] {
         self.empty_bytes();
         self.totals.as_flattened()

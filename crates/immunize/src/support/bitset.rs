@@ -1,9 +1,11 @@
+//! A bit set of node, link or option numbers.
+
 /// A set of small numbers, compact enough to stay in cache.
 #[derive(Debug, Clone)]
 pub(crate) struct BitSet(Vec<u64>);
 
 impl BitSet {
-    /// `members` may be up to and including `largest`.
+    /// Returns the set of `members`, with room for numbers up to and including `largest`.
     pub(crate) fn new(largest: usize, members: impl IntoIterator<Item = u32>) -> Self {
         let mut set = Self(vec![0; largest / 64 + 1]);
         members.into_iter().for_each(|member| set.insert(member));
@@ -20,14 +22,14 @@ impl BitSet {
         self.0[member as usize / 64] &= !(1 << (member % 64));
     }
 
-    /// Inserts `member`, and tells whether it was missing.
+    /// Inserts `member`, and returns whether it was new.
     #[inline]
     pub(crate) fn add(&mut self, member: u32) -> bool {
         let (word, bit) = (&mut self.0[member as usize / 64], 1 << (member % 64));
         std::mem::replace(word, *word | bit) & bit == 0
     }
 
-    /// Visits the members in order, and leaves none.
+    /// Visits the members in ascending order, and empties the set.
     #[inline]
     pub(crate) fn drain(&mut self, mut visit: impl FnMut(u32)) {
         for (word, first) in self.0.iter_mut().zip((0..).step_by(64)) {

@@ -1,10 +1,11 @@
 //! Scratch lists that are reused from one sample to the next.
 
-/// Rows are copied this many entries at a time, whatever their length. Most are shorter, so the
-/// processor has no loop count to guess.
+/// Rows are copied in chunks of this many entries, whatever their length. Most rows fit in one
+/// chunk, so the processor has no loop count to mispredict.
 pub(crate) const LANES: usize = 8;
 
-/// Grows `buffer` to at least `len`, keeping stale contents: the kernels write before they read.
+/// Grows `buffer` to at least `len`. Its old contents stay, because the kernels write before they
+/// read.
 #[inline]
 pub(crate) fn reserve<T: Default + Clone>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     if buffer.len() < len {
@@ -21,8 +22,8 @@ pub(crate) fn refill<T: Clone>(buffer: &mut Vec<T>, len: usize, value: T) -> &mu
     buffer
 }
 
-/// Sorts the values of `pairs` by their keys, which are below `keys`. Key i then has
-/// `values[offsets[i]..offsets[i + 1]]`, in the order given.
+/// Groups the values of `pairs` by their keys, with a counting sort. The keys must be below `keys`.
+/// Key i then has `values[offsets[i]..offsets[i + 1]]`, in the order given.
 #[inline]
 pub(crate) fn group<T>(
     pairs: impl Iterator<Item = (u32, T)> + Clone,
@@ -30,7 +31,8 @@ pub(crate) fn group<T>(
     offsets: &mut Vec<u32>,
     values: &mut [T],
 ) {
-    // Counts sit two places to the right: filling then shifts each cursor into its place.
+    // Each count is stored two places to the right of its key, so that filling in the values moves
+    // each cursor to its final offset.
     let cursors = refill(offsets, keys + 2, 0);
     pairs.clone().for_each(|(key, _)| cursors[key as usize + 2] += 1);
     (2..keys + 2).for_each(|key| cursors[key] += cursors[key - 1]);

@@ -1,4 +1,4 @@
-//! Containers and scheduling that know nothing of outbreaks.
+//! Containers and parallel scheduling, which are independent of the epidemic models.
 
 pub(crate) mod bits;
 pub(crate) mod bitset;

@@ -1,4 +1,4 @@
-//! Sums, means with their standard errors, and small draws.
+//! Sums, means with their standard errors, and simple random draws.
 
 use std::iter::Sum;
 use std::ops::{AddAssign, RangeInclusive};
@@ -9,7 +9,7 @@ pub(crate) fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// A figure without the plan, and with it.
+/// A quantity without the plan, and with it.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct BeforeAfter<T> {
     pub before: T,
@@ -51,17 +51,19 @@ impl Sums {
         *self += Self { sum: value, squares: value * value };
     }
 
-    /// The mean of the `count` values, with the usual unbiased estimate of its variance.
+    /// Returns the mean of the `count` values, with its standard error from the usual unbiased
+    /// variance.
     pub(crate) fn estimate(self, count: f64) -> Estimate {
         let Self { sum, squares } = self;
-        // Equal values leave only the sums' rounding error, which is no spread.
+        // If all values are equal, the variance is only rounding error, and counts as 0.
         let spread = Some(squares - sum * sum / count).filter(|&spread| spread > 1e-12 * squares);
         let error = (spread.unwrap_or(0.0) / (count * (count - 1.0))).sqrt();
         Estimate { value: sum / count, error }
     }
 
-    /// The mean of `count` gains, each a number of `unit`s. No gain is negative, so the error is at most the
-    /// mean. That cap matters where the squares were rounded, and it allows a single sample.
+    /// Returns the mean of `count` gains that are measured in `unit`s. No gain is negative, so the
+    /// standard error is at most the mean. That cap matters if the squares were rounded, and it
+    /// also handles a single sample.
     pub(crate) fn mean_gain(self, count: usize, unit: f64) -> Estimate {
         let (Self { sum, squares }, count) = (self, count as f64);
         let spread = (squares - sum * sum / count).clamp(0.0, sum * sum);
@@ -70,24 +72,24 @@ impl Sums {
 }
 
 impl Estimate {
-    /// How far the true value is expected to lie on the other side of `line`.
+    /// Returns the expected distance by which the true value lies on the other side of `line`.
     pub(crate) fn expected_crossing(self, line: f64) -> f64 {
         self.error * expected_excess((self.value - line).abs() / self.error)
     }
 }
 
-/// Turns a uniform `luck` into a draw from `range` that is uniform in its logarithm.
+/// Converts the uniform number `luck` into a log-uniform draw from `range`.
 pub(crate) fn between(range: RangeInclusive<f64>, luck: f64) -> f64 {
     range.start() * (range.end() / range.start()).powf(luck)
 }
 
-/// A uniform whole number under `count`.
+/// Draws a uniform whole number below `count`.
 #[inline]
 pub(crate) fn below(count: usize, rng: &mut impl Rng) -> usize {
     ((u64::from(rng.next_u32()) * count as u64) >> 32) as usize
 }
 
-/// E[max(0, Z − z)] for a standard normal Z and z ≥ 0, to within 0.005.
+/// Approximates E[max(0, Z − z)] for a standard normal Z and z ≥ 0, to within 0.005.
 fn expected_excess(z: f64) -> f64 {
     if z < 4.0 { 0.4 * (-1.25 * z - 0.33 * z * z).exp() } else { 0.0 }
 }

@@ -1,3 +1,5 @@
+//! Helpers for parallel work whose results do not depend on the number of threads.
+
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -5,8 +7,8 @@ use rayon::prelude::*;
 
 /// Scratch space that parallel tasks borrow, so that each thread allocates once.
 ///
-/// Which task gets which scratch is up to the scheduler, so anything summed in it must be an
-/// integer: those add up the same in any order.
+/// The scheduler decides which task gets which scratch space. So any sum that is kept there must be
+/// an integer, because integers add up the same in any order.
 pub(crate) struct Workers<T>(Mutex<Vec<T>>);
 
 impl<T> Workers<T> {
@@ -27,7 +29,7 @@ impl<T> Workers<T> {
     }
 }
 
-/// Splits `range` into at most `pieces` runs, the same way at any thread count.
+/// Splits `range` into at most `pieces` smaller ranges, in the same way at any thread count.
 pub(crate) fn split(
     range: Range<usize>,
     pieces: usize,

@@ -1,5 +1,5 @@
-//! Scores and certificates against enumerated optima, in every target and setting, for poor plans
-//! as well as good ones.
+//! Tests scores and certificates against enumerated optima, in every target and setting, for poor
+//! plans as well as good ones.
 
 mod plain;
 mod rivals;
@@ -44,7 +44,7 @@ fn add_contacts(rng: &mut impl Rng, case: &mut Case, last_step: u32) {
     case.probabilities = contacts_of(case, 1.0).overall().clone();
 }
 
-/// With each chance multiplied by `scale`.
+/// Returns the case's contacts, with each probability multiplied by `scale`.
 fn contacts_of(case: &Case, scale: f64) -> Arc<Contacts> {
     let (single, spells): (Vec<_>, Vec<_>) =
         case.contacts.iter().partition(|(_, [first, last], _)| first == last);
@@ -68,7 +68,8 @@ fn random_layers(rng: &mut impl Rng, case: &mut Case, has_contacts: bool) {
     }
 }
 
-/// The target and the model go round with `number`. The rest is drawn until it has a meaning.
+/// Makes a random case. The target and the model cycle with `number`, and the other settings are
+/// redrawn until they can be combined.
 fn random_case(number: u64) -> Case {
     let rng = &mut seed::rng(number);
     loop {
@@ -120,8 +121,9 @@ fn random_case(number: u64) -> Case {
     }
 }
 
-/// A [`random_case`] with some of a real vaccine and a range. Its model is IC, SIR, the layered one
-/// without contacts and with them, or a disease without and with them, as `number / 4` goes round.
+/// Makes a [`random_case`] that may have a leaky or delayed vaccine, and a range of
+/// transmissibility. As `number / 4` increases, the model cycles through the independent cascade,
+/// SIR, the layered model without and with contacts, and SEIR without and with contacts.
 fn real_case(number: u64) -> Case {
     let (rng, model) = (&mut seed::rng(seed::derive(number, 1)), number / 4 % 6);
     loop {
@@ -165,7 +167,8 @@ fn real_case(number: u64) -> Case {
                 _ => {}
             }
         }
-        // Chances under 1 multiply the ways for the coins to fall.
+        // Probabilities below 1 multiply the outcomes to enumerate, so only short outbreaks get
+        // them.
         let is_short = case.setting.layers.as_ref().is_none_or(|layers| layers.horizon == 2);
         if is_short && case.setting.check(NODES as usize).is_ok() {
             return case;
@@ -180,7 +183,7 @@ fn is_within(problem: &Problem<'_>, plan: &[Pick], budget: Budget) -> bool {
     }
 }
 
-/// Every plan of up to two picks within `budget`.
+/// Returns every plan of up to two picks within `budget`.
 fn plans(problem: &Problem<'_>, budget: Budget) -> Vec<Vec<Pick>> {
     let layers = problem.setting().layers.as_ref().filter(|layers| layers.timed);
     let steps = 0..=layers.map_or(0, |layers| layers.horizon);
@@ -202,11 +205,11 @@ fn effort(seed: u64, runs: usize) -> Effort {
     effort
 }
 
-/// What one case showed.
+/// The results of checking one case.
 struct Verdict {
     /// Whether any statement made with 95% confidence was false, with `tight` or without.
     has_failed: bool,
-    /// Certified, or else true.
+    /// The default solver's certified ratio, or its true ratio if there is no certificate.
     ratio_of_default: f64,
     sealed_plans: usize,
     optimum: f64,
@@ -214,7 +217,7 @@ struct Verdict {
     rests_on_two_paths: bool,
 }
 
-/// `budget` must not buy more than two picks.
+/// Checks one case. `budget` must not buy more than two picks.
 fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
     let problem = Problem::new(&case.graph, &case.probabilities, case.setting.clone()).unwrap();
     let unprotected = case.burden(&[]);
@@ -223,7 +226,7 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
         plans(&problem, budget).into_iter().map(|plan| (saved(&plan), plan)).collect();
     let optimum = all.iter().map(|plan| plan.0).fold(0.0, f64::max);
 
-    // That a plan is sealed is no matter of confidence.
+    // A claim that a plan is sealed must always be true, and not just with 95% confidence.
     let mut sealed_plans = 0;
     for (saved, plan) in &all {
         if problem.score(plan, &effort(number, 2)).unwrap().is_sealed {
@@ -232,7 +235,7 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
         }
     }
 
-    // Few runs are where a normal approximation would fail.
+    // Some cases use few runs, because that is where a normal approximation would fail.
     let effort = effort(number, if (number / 32).is_multiple_of(2) { 200 } else { 3000 });
     let [certificate, tight] = [false, true].map(|is_tight| {
         let mut effort = effort.clone();
@@ -271,11 +274,12 @@ fn judge(number: u64, case: &Case, budget: Budget) -> Verdict {
     Verdict { has_failed, ratio_of_default, sealed_plans, optimum, rests_on_two_paths }
 }
 
-/// `verdicts` are all of one target and model, so that none of those hides among the others.
+/// Checks the rate of false statements. The `verdicts` all have one target and model, so that a
+/// fault in one kind cannot hide among the others.
 fn assert_confidence(kind: u64, verdicts: &[Verdict], least_ratio: f64) {
     let failures = verdicts.iter().filter(|verdict| verdict.has_failed).count();
     assert!(20 * failures <= verdicts.len(), "kind {kind}: {failures} failures");
-    // A certificate that said nothing would pass too.
+    // The ratios must also be high, or else a certificate that proves nothing would pass.
     let ratios: f64 = verdicts.iter().map(|verdict| verdict.ratio_of_default).sum();
     assert!(ratios > least_ratio * verdicts.len() as f64, "kind {kind}: {ratios}");
     assert!(verdicts.iter().any(|verdict| verdict.sealed_plans > 0), "kind {kind}");
@@ -302,7 +306,7 @@ fn the_certificate_keeps_its_confidence() {
 #[test]
 #[ignore = "a long statistical test, which .ci/run runs"]
 fn it_does_so_with_costs_too() {
-    // The even kinds vaccinate.
+    // The even-numbered kinds vaccinate, and the odd-numbered kinds cut links.
     for kind in (0..16).step_by(2) {
         let verdict = |round: u64| {
             let (number, budget) = (16 * round + kind, Budget::Spend(2.9));
@@ -339,8 +343,8 @@ fn it_does_so_with_a_real_disease_and_vaccine_too() {
     assert!(on_logs.iter().all(|verdict| verdict.ratio_of_default > 0.9));
 }
 
-/// Node 1 is caught at step 1 and is over it by step 3. With a vaccine it is often caught at step 2 instead,
-/// and then meets three more.
+/// Node 1 is infected at step 1, and has recovered by step 3. With a vaccine it is often infected
+/// at step 2 instead, and then meets three more people.
 #[test]
 fn on_a_log_a_vaccine_can_do_harm_and_the_default_withholds_it() {
     let graph = Graph::from_edges(5, &[(0, 1), (1, 2), (1, 3), (1, 4)], true).unwrap();

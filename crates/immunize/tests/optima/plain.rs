@@ -1,4 +1,5 @@
-//! Exact burdens, from a step-by-step simulation run once for every way that its coins can fall.
+//! Computes exact burdens, by running a step-by-step simulation once for every outcome of its
+//! random decisions.
 
 use std::collections::HashMap;
 
@@ -11,13 +12,16 @@ pub struct Case {
     pub graph: Graph,
     pub probabilities: Probabilities,
     pub setting: Setting,
-    /// With the setting's contacts: each one's arc, first and last step, and chance at each.
+    /// If the setting has contacts, each one's arc, its first and last step, and its probability
+    /// per step.
     pub contacts: Vec<(usize, [u32; 2], f64)>,
-    /// The ends of the setting's range of chances per contact. Each of those chances is then a number of contacts.
+    /// The two ends of the setting's range of probabilities per contact. If this is set, the case's
+    /// other probabilities stand for numbers of contacts.
     pub range: Option<[f64; 2]>,
 }
 
-/// A coin that may be looked at again. Doses go by their position in the plan.
+/// A random decision that may be consulted more than once. Doses are identified by their position
+/// in the plan.
 #[derive(PartialEq, Eq, Hash)]
 enum Coin {
     Susceptible(u32),
@@ -26,7 +30,7 @@ enum Coin {
     LongerLatent(u32),
 }
 
-/// When a node is tried or caught.
+/// The time of a transmission attempt or an infection.
 #[derive(Clone, Copy)]
 enum When {
     /// At this step, which is 0 for an introduction.
@@ -38,11 +42,12 @@ enum When {
 struct Illness {
     node: u32,
     caught: When,
-    /// Those in which it is infectious.
+    /// The steps in which the node is infectious.
     steps: std::ops::Range<i64>,
 }
 
-/// One way for the coins to fall: as `sides` has it, and then all heads.
+/// One outcome of all the random decisions. The first decisions follow `sides`, and the rest come
+/// up heads.
 struct Run<'a> {
     case: &'a Case,
     plan: &'a [Pick],
@@ -56,7 +61,7 @@ struct Run<'a> {
 impl Case {
     pub fn burden(&self, plan: &[Pick]) -> f64 {
         let Some([least, most]) = self.range else { return self.burden_at(plan, None) };
-        // Gauss's rule, which is good to about 1e-5 here.
+        // Gauss–Legendre quadrature is accurate to about 1e-5 here.
         let part = |(place, weight): (f64, f64)| {
             let chance = least.midpoint(most) + place * 0.6f64.sqrt() * (most - least) / 2.0;
             weight / 18.0 * self.burden_at(plan, Some(chance))
@@ -95,7 +100,7 @@ impl Case {
 }
 
 impl Run<'_> {
-    /// With no plan.
+    /// Returns the probability of `arc` at `step`, with no plan.
     fn chance_at(&self, arc: usize, step: u32) -> f64 {
         let Case { setting, probabilities, contacts, .. } = self.case;
         let chance = |own: f64| self.per_contact.map_or(own, |each| 1.0 - (1.0 - each).powf(own));
@@ -112,7 +117,8 @@ impl Run<'_> {
         1.0 - own.map(|contact| 1.0 - chance(contact.2)).product::<f64>()
     }
 
-    /// What vaccines leave of the `chance` of a try at `step`, from any `tail` with when it was caught.
+    /// Returns the probability `chance` of an attempt at `step`, after the effect of any vaccines.
+    /// `tail` is the sender, with the time at which it was infected.
     fn left_of(&mut self, chance: f64, tail: Option<(u32, When)>, head: u32, step: When) -> f64 {
         let vaccine = &self.case.setting.vaccine;
         let mut left = |node, step, efficacy: f64| {
@@ -122,7 +128,8 @@ impl Run<'_> {
                 1.0
             }
         };
-        // No one catches it while a perfect vaccine covers them, whatever a list of known cases says.
+        // Nobody is infected while a perfect vaccine protects them, whatever a list of known cases
+        // says.
         let tail = tail.filter(|_| !vaccine.efficacy.is_one());
         let onward = tail.map_or(1.0, |(tail, caught)| left(tail, caught, vaccine.onward_efficacy));
         chance * onward * left(head, step, vaccine.efficacy.get(head))
@@ -166,7 +173,7 @@ impl Run<'_> {
         matches!(when, When::At(step) if self.is_covered_by_plan(node, step))
     }
 
-    /// Goes down the plan, offer by offer.
+    /// Returns whether the plan protects `node` at `step`. This follows the plan offer by offer.
     fn is_covered_by_plan(&mut self, node: u32, step: u32) -> bool {
         let (setting, plan, mut used) = (&self.case.setting, self.plan, 0);
         let (rollout, leak) =
@@ -225,12 +232,13 @@ impl Run<'_> {
         infected
     }
 
-    /// IC and SIR.
+    /// Simulates the independent cascade or SIR.
     fn by_generations(&mut self) -> Vec<u32> {
         let (case, mut infected, mut next) = (self.case, self.first_cases(), 0);
         while let Some(&tail) = infected.get(next) {
             next += 1;
-            // In proportion to the chance of an illness of 1, 2, … steps, given its tries so far.
+            // These weights are proportional to the probability of an illness of 1, 2, … steps,
+            // given the attempts so far.
             let stays = 1.0 - case.setting.gamma.get(tail);
             let mut lengths: Vec<f64> = (0..50).map(|extra| stays.powi(extra)).collect();
             for arc in case.graph.arcs(tail) {
@@ -258,7 +266,8 @@ impl Run<'_> {
         infected
     }
 
-    /// `tails` come with the steps at which they were caught, and try the contacts of the step `in_log`.
+    /// Returns whether `node` is infected at `step`. Each of `tails` has the time at which it was
+    /// infected, and uses the contacts of the step `in_log`.
     fn is_caught(
         &mut self,
         node: u32,
@@ -276,7 +285,8 @@ impl Run<'_> {
         self.toss(1.0 - spared) && self.is_susceptible(node)
     }
 
-    /// A period that varies must lie narrowly about half a step.
+    /// Draws an infectious period. A period that varies must be narrowly distributed around a half
+    /// step, so that it has only two outcomes.
     fn infectious_steps(&mut self, Period { mean, sd, .. }: Period) -> i64 {
         mean as i64 + i64::from(sd > 0.0 && self.toss(0.5))
     }
@@ -345,7 +355,8 @@ impl Run<'_> {
             for node in case.graph.nodes() {
                 if cases.iter().all(|own| own.node != node)
                     && self.is_caught(node, when, infectious.iter().copied(), in_log(step))
-                    // Someone who would have become infectious before the start would be a known case.
+                    // Someone who would have become infectious before the start would be a known
+                    // case.
                     && (step > 0 || step + self.latent_steps(node, disease.latent) >= 0)
                 {
                     cases.push(self.illness(node, when, disease));

@@ -1,10 +1,11 @@
-//! Comparisons against exact burdens, in every target and setting.
+//! Tests comparisons with rivals against exact burdens, in every target and setting.
 
 use immunize::Rival;
 
 use super::*;
 
-/// Nodes beside groups, links beside groups of links, and the other way round.
+/// Returns another target for a rival. It swaps nodes with groups of nodes, and links with groups
+/// of links.
 fn other_target(case: &Case, rng: &mut impl Rng) -> Target {
     match case.setting.target {
         Target::Nodes => Target::Groups(groups(rng, &Vec::from_iter(0..NODES))),

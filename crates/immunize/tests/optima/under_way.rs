@@ -1,10 +1,12 @@
-//! Outbreaks that are under way, and rollouts, against exact burdens and the best of all lists.
+//! Tests outbreaks that are under way, and rollouts, against exact burdens and against the best of
+//! all lists.
 
 use immunize::{EarlierDose, Rival};
 
 use super::*;
 
-/// A [`real_case`] with a history, a rollout or both. Four in five have a disease. `k` doses may be passed on.
+/// Returns a [`real_case`] with a history, a rollout or both. Four in five have a disease. `k`
+/// doses may be passed on.
 fn ongoing_case(number: u64, k: usize) -> Case {
     let rng = &mut seed::rng(seed::derive(number, 2));
     loop {
@@ -45,7 +47,7 @@ fn ongoing_case(number: u64, k: usize) -> Case {
     }
 }
 
-/// Every list of up to `length` picks that begins with the included nodes.
+/// Returns every list of up to `length` picks that begins with the included nodes.
 fn lists(problem: &Problem<'_>, length: usize) -> Vec<Vec<Pick>> {
     let (picks, included) = (problem.every_pick(), &problem.setting().rollout.included);
     let first =
@@ -66,8 +68,8 @@ fn assert_near((found, stderr): (f64, f64), exact: f64, runs: usize, case: &Case
     assert!((found - exact).abs() < allowed, "{found}, not {exact}, in {case:?}");
 }
 
-/// Checks the scores of a case. Returns whether a statement made with 95% confidence was false, and the share
-/// of the optimum that the default saves, if there is anything to save.
+/// Checks the scores of a case. Returns whether a statement made with 95% confidence was false, and
+/// the share of the optimum that the default saves, if there is anything to save.
 fn judge(number: u64) -> (bool, Option<f64>) {
     let k = 1 + (number % 2) as usize;
     let case = ongoing_case(number, k);
@@ -125,7 +127,8 @@ fn scores_are_exact_and_the_certificate_holds_in_many_more_cases() {
     assert_exact_and_certified(40..400);
 }
 
-/// Picks at random are the mean over all orders, and a priority is the mean over the orders that keep to it.
+/// A random rival's result is the mean over all orders, and a priority rule's result is the mean
+/// over the orders that respect it.
 #[test]
 fn drawn_rivals_get_the_same_rollout() {
     let check = |number: u64| {

@@ -1,4 +1,4 @@
-//! What earlier runs of `evaluate` and `immunize` left in a folder.
+//! Recognises the files that earlier runs of `evaluate` and `immunize` left in a folder.
 
 use std::path::Path;
 
@@ -8,19 +8,21 @@ use crate::outputs::{Standing, unfinished};
 use crate::table::holds_rows;
 
 pub const SUMMARY: &str = "summary.json";
-/// An evaluation's summary, where [`SUMMARY`] is a plan's or another program's.
+/// The name of an evaluation's summary, if [`SUMMARY`] already belongs to a plan or to another
+/// program.
 pub const EVALUATION: &str = "evaluation.json";
 pub const REPORT: &str = "report.html";
-/// What a report is called where [`REPORT`] is a plan's or another program's: beside [`SUMMARY`], and
-/// beside [`EVALUATION`].
+/// The names of a report if [`REPORT`] already belongs to a plan or to another program. The first
+/// goes with [`SUMMARY`] and the second with [`EVALUATION`].
 pub const OTHER_REPORTS: [&str; 2] = ["summary.html", "evaluation.html"];
 pub const PLAN: &str = "plan.csv";
 pub const HOUSEHOLDS: &str = "households.csv";
 pub const SAVINGS: &str = "saved.png";
-/// The key of a summary that holds each other file's hash. The first version has none.
+/// The key under which a summary records the hashes of the other files. Summaries of version 1.0.0
+/// lack it.
 pub const HASHES: &str = "outputs";
 
-/// The tables that the first version wrote besides the plan, each with its header.
+/// The tables other than the plan that version 1.0.0 wrote, each with its header.
 const FIRST_TABLES: [(&str, &str); 4] = [
     ("risk.csv", "node,risk_before,risk_after"),
     ("sizes.csv", "size,chance_before,chance_after"),
@@ -30,10 +32,10 @@ const FIRST_TABLES: [(&str, &str); 4] = [
 
 pub struct Earlier<'a> {
     folder: &'a Path,
-    /// Null where there is none of ours.
+    /// The folder's summary, or null if it has none that this program wrote.
     summary: Value,
     evaluation: Value,
-    /// The summaries of runs that were killed while they renamed their files into place.
+    /// The summaries of runs that were killed while renaming their files into place.
     unfinished: Vec<Value>,
 }
 
@@ -53,7 +55,8 @@ impl<'a> Earlier<'a> {
         Self { folder, summary, evaluation, unfinished }
     }
 
-    /// Whether the folder's summary is that of a plan, which it holds and can make again.
+    /// Returns whether the folder's summary belongs to a plan. Such a summary contains the plan and
+    /// can reproduce it.
     pub fn has_plan(&self) -> bool {
         self.summary["plan"].is_array()
     }
@@ -72,12 +75,12 @@ impl<'a> Earlier<'a> {
         Standing::of(&path, [&self.hashes_of(name), &pending], |bytes| self.by_looks(name, bytes))
     }
 
-    /// Whether a file of this name is there that no run of ours wrote.
+    /// Returns whether the folder has a file of this name that this program did not write.
     pub fn is_foreign(&self, name: &str) -> bool {
         self.hashes_of(name).is_empty() && self.standing(name) == Standing::Theirs
     }
 
-    /// Whether the folder's plan came with a file of this name.
+    /// Returns whether a file of this name was written together with the folder's plan.
     pub fn is_of_plan(&self, name: &str) -> bool {
         self.has_plan() && self.summary[HASHES][name].is_string()
     }
@@ -89,10 +92,10 @@ impl<'a> Earlier<'a> {
         }
         let is_ours = match (name, self.summary["plan"].as_array()) {
             (SUMMARY, _) => self.summary.is_object(),
-            // With no hashes, it is what a user saved from `--json`.
+            // An `evaluation.json` without hashes is output of `--json` that a user saved.
             (EVALUATION, _) => self.evaluation[HASHES].is_object(),
             (PLAN, Some(picks)) => holds_rows(bytes, picks),
-            // The first version's `evaluate` wrote its summary over the plan's.
+            // In version 1.0.0, `evaluate` wrote its summary over the plan's summary.
             (PLAN, None) if has_first_summary => {
                 return Standing::by_header(bytes, |header| header.ends_with(",gain"));
             }
@@ -110,7 +113,8 @@ fn is_our_report(bytes: &[u8]) -> bool {
         .contains(r#"name="generator" content="netimmunize "#)
 }
 
-/// Ours are PNGs whose pixels follow the header at once; editors put their own records between.
+/// Returns whether a PNG is as this program wrote it. Its pixel data directly follow the header,
+/// whereas image editors insert their own chunks.
 fn is_our_picture(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x89PNG") && bytes.get(37..41) == Some(b"IDAT")
 }

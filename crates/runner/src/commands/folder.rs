@@ -1,4 +1,5 @@
-//! The folder of `evaluate --out` and `immunize --out`. It holds one run's files, and the last plan.
+//! The output folder of `evaluate --out` and `immunize --out`. It holds the files of one run, and
+//! the most recent plan.
 
 use std::path::{Path, PathBuf};
 
@@ -13,26 +14,27 @@ use super::earlier::{
 use crate::console::Console;
 use crate::outputs::{FilesRead, Lock, Outputs, Standing};
 
-/// Names, each with its bytes.
+/// A list of files, each as its name and its bytes.
 pub type Files = Vec<(String, Vec<u8>)>;
 
-/// What `evaluate` leaves of a plan's run, besides its report.
+/// The files of a plan that `evaluate` leaves in place, in addition to the plan's report.
 const OF_A_PLAN: [&str; 3] = [PLAN, HOUSEHOLDS, SUMMARY];
 
 pub struct Folder {
     path: PathBuf,
     read: FilesRead,
     chooses: bool,
-    /// The names of this run's summary and of its report.
+    /// The file names of this run's summary and report.
     summary: &'static str,
     report: &'static str,
-    /// The names that another run may have written, and this one does not.
+    /// The names of files that another run may have written but this run does not write.
     others: Vec<&'static str>,
     _lock: Lock,
 }
 
 impl Folder {
-    /// Refuses, before the work, what could not be written after it.
+    /// Locks the folder, and fails before the work starts if the results could not be written
+    /// afterwards.
     pub fn take(path: &Path, command: Command, options: &Options, read: FilesRead) -> Result<Self> {
         let (lock, earlier) = (Lock::take(path, "runner", path)?, Earlier::read(path));
         let chooses = command == Command::Immunize;
@@ -68,8 +70,8 @@ impl Folder {
         Ok(Self { path: path.into(), read, chooses, summary, report, others, _lock: lock })
     }
 
-    /// Writes `files` and the summary, which gains their hashes, and removes what is left of an
-    /// earlier run. Returns the files written.
+    /// Writes `files` and the summary, and removes what remains of an earlier run. The files'
+    /// hashes are added to the summary. Returns the paths written.
     pub fn fill(
         self,
         mut files: Files,
@@ -84,7 +86,7 @@ impl Folder {
         files.push((self.summary.into(), (serde_json::to_string_pretty(summary)? + "\n").into()));
         self.read.refuse_to_replace(files.iter().map(|(name, _)| self.path.join(name)))?;
 
-        // A user may have edited a file while the run went on.
+        // The folder is read again, because a user may have edited a file during the run.
         let (earlier, mut outputs) = (Earlier::read(&self.path), Outputs::default());
         let mut notes = self.tidy(&earlier, &mut outputs);
         for (name, bytes) in files {
@@ -99,7 +101,8 @@ impl Folder {
         Ok(written)
     }
 
-    /// Has `outputs` remove the files that would pass for this run's. Returns what to say.
+    /// Tells `outputs` to remove the earlier files that could be mistaken for this run's. Returns
+    /// the notes for the user.
     fn tidy(&self, earlier: &Earlier<'_>, outputs: &mut Outputs) -> Vec<String> {
         let (mut notes, mut kept) = (Vec::new(), Vec::new());
         for &name in self.others.iter().filter(|name| self.path.join(name).is_file()) {

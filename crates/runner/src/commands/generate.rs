@@ -1,4 +1,4 @@
-//! `generate`: writes a random graph, or a shuffled copy of a network.
+//! The `generate` command, which writes a random graph or a shuffled copy of a network.
 
 use std::io::Write;
 use std::path::Path;

@@ -1,3 +1,5 @@
+//! The `init` command, which writes the shipped configs and their data to a folder.
+
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -5,7 +7,7 @@ use anyhow::{Result, ensure};
 use crate::console::Console;
 use crate::outputs::Outputs;
 
-/// The name and text of each file of `configs/`.
+/// The name and the text of each file in `configs/`.
 const ASSETS: &[(&str, &str)] = &include!(concat!(env!("OUT_DIR"), "/assets.rs"));
 
 pub fn run(directory: &Path, console: Console) -> Result<()> {

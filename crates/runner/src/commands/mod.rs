@@ -1,4 +1,4 @@
-//! What each command does, once its arguments are parsed.
+//! The implementation of each command, given its parsed arguments.
 
 mod earlier;
 mod folder;

@@ -1,4 +1,5 @@
-//! `inspect`, `bound`, `evaluate` and `immunize`: show a result, and write its files.
+//! The commands `inspect`, `bound`, `evaluate` and `immunize`, which show a result and write its
+//! files.
 
 use std::fmt::Display;
 use std::path::Path;
@@ -15,7 +16,7 @@ use crate::console::Console;
 use crate::outputs::FilesRead;
 use crate::table::to_csv;
 
-/// `read` is what the caller has read already.
+/// Runs a command on one network. `read` lists the files that the caller has already read.
 pub fn run(
     command: Command,
     options: &Options,
@@ -30,7 +31,8 @@ pub fn run(
             read.add(&path);
         }
     }
-    // A folder that cannot be used should show before the work, and a mistake leave no folder.
+    // The options are checked and the folder is taken before the work starts. An unusable folder is
+    // then reported early, and a mistake in the options creates no folder.
     let folder = out
         .map(|out| {
             Session::rehearse(&instance, options, command)?;
@@ -76,8 +78,8 @@ pub fn run(
     Ok(())
 }
 
-/// Writes `result` and its `files` if there is a folder, and shows it. Its summary ends with a
-/// line for each of its `doubts`, which stay last.
+/// Writes `result` and its `files` to the folder, if there is one, and prints the result. The last
+/// `doubts` lines of its summary are doubts, and they are printed last.
 fn deliver(
     result: &(impl Serialize + Display),
     doubts: usize,

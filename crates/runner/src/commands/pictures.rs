@@ -1,4 +1,4 @@
-//! A result's charts, as figures.
+//! Converts the charts of a result to figures.
 
 use scenario::text::capitalised;
 use scenario::{Chart, Subject, Trace};

@@ -1,4 +1,4 @@
-//! `repeat`: runs again what a `summary.json` records.
+//! The `repeat` command, which reruns the command that a `summary.json` records.
 
 use std::path::Path;
 
@@ -23,7 +23,7 @@ pub fn run(summary: &Path, out: Option<&Path>, seed: Option<u64>, console: Conso
     );
     warning.iter().for_each(|warning| warn(&format!("{}: {warning}", source.name())));
     options.rng_seed = seed.or(options.rng_seed);
-    // That run passed `--strict`, so any doubt is one that its version did not know.
+    // The recorded run passed `--strict`, so any doubt now is one that its version did not raise.
     let passes = |options: &Options| {
         Instance::load(options)
             .and_then(|instance| Session::rehearse(&instance, options, command))
@@ -42,7 +42,7 @@ pub fn run(summary: &Path, out: Option<&Path>, seed: Option<u64>, console: Conso
     network::run(command, &options, out, read, console)
 }
 
-/// Also returns any warning about the version.
+/// Returns the command and the options that a summary records, and any warning about its version.
 fn recorded(text: &str) -> Result<(Command, Options, Option<String>)> {
     let summary: Value = serde_json::from_str(text).context("is not JSON; name a summary.json")?;
     let mut values = summary["options"]
@@ -59,7 +59,7 @@ fn recorded(text: &str) -> Result<(Command, Options, Option<String>)> {
         let path = graphio::split_sheet(&path).0;
         ensure!(
             path.is_file(),
-            "`{option}` was {}, which is no file here; run from the folder where the first run was, or edit that path",
+            "`{option}` was {}, which is not a file here; run from the folder where the first run was, or edit that path",
             path.display()
         );
         let bytes =

@@ -1,4 +1,4 @@
-//! `runner CONFIG.toml`, `merge` and `plot`.
+//! The commands for sweeps: `runner CONFIG.toml`, `merge` and `plot`.
 
 use std::path::{Path, PathBuf};
 
@@ -15,9 +15,9 @@ use crate::versions;
 
 pub struct Configs {
     pub configs: Vec<PathBuf>,
-    /// Where `results/` and `figures/` go.
+    /// The folder in which `results/` and `figures/` are created.
     pub out: Option<PathBuf>,
-    /// Overrides each config's own.
+    /// A seed that overrides the seed of each config.
     pub seed: Option<u64>,
 }
 
@@ -51,7 +51,7 @@ impl Configs {
             measures.extend(config.layout.levels.iter().map(f64::to_string));
             if let Some(unused) = config.layout.names.unused(&config.grid, measures) {
                 warn(&format!(
-                    "{}: [plot.names] has `{unused}`, which is no key, value or measure here",
+                    "{}: [plot.names] has `{unused}`, which is not a key, value or measure of this config",
                     config.path.display()
                 ));
             }
@@ -65,13 +65,13 @@ impl Configs {
         Ok(read)
     }
 
-    /// Every config is checked before any is run.
+    /// Reads and checks every config, so that a mistake is reported before any config is run.
     fn prepare(&self, shard: Option<Shard>) -> Result<Vec<Sweep>> {
         self.read(shard)?.into_iter().map(|(config, paths)| Sweep::prepare(config, paths)).collect()
     }
 }
 
-/// The flags that only running a sweep takes.
+/// The flags that apply only to running a sweep.
 #[derive(Clone, Copy)]
 pub struct Mode {
     pub dry_run: bool,

@@ -1,4 +1,5 @@
-//! One `[grid]` table: each key's values, and every combination of them.
+//! One `[grid]` table of a config: the values of each key, and the points that their combinations
+//! make.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -8,14 +9,14 @@ use scenario::{Graphs, Group, Kind as Type, Options, Spec, choose, text_of};
 use serde_json::Value;
 
 use super::document::Section;
-use super::kind::Kind;
+use super::kind::SweepKind;
 use super::networks::Networks;
 use super::range;
 
 pub(super) const TOP_KEYS: [&str; 9] =
     ["kind", "seed", "replicates", "invalid", "keep", "measures", "version", "grid", "plot"];
 
-/// The options that a grid may have, in the order of a table's columns.
+/// Returns the options that a grid may set, in the order of a result table's columns.
 pub(super) fn keys() -> impl Iterator<Item = &'static Spec> {
     Options::specs().iter().filter(|spec| spec.key_from.is_some())
 }
@@ -23,19 +24,19 @@ pub(super) fn keys() -> impl Iterator<Item = &'static Spec> {
 pub struct Axis {
     pub name: &'static str,
     pub values: Vec<Value>,
-    /// `None` for a default that the config does not write.
+    /// The line on which the config sets the key, or `None` if the key has its default.
     pub(super) line: Option<usize>,
 }
 
-/// Its points are numbered with the last axis changing fastest.
+/// One `[grid]` table. Its points are numbered with the last axis changing fastest.
 pub(super) struct Block {
     pub axes: Vec<Axis>,
-    /// For the values of the axis `network`, in the same order.
+    /// The files for each value of the axis `network`, in the same order.
     pub networks: Option<Networks>,
 }
 
 impl Block {
-    pub(super) fn read(section: &Section<'_>, kind: Kind, directory: &Path) -> Result<Self> {
+    pub(super) fn read(section: &Section<'_>, kind: SweepKind, directory: &Path) -> Result<Self> {
         let mut names: Vec<&str> = keys().map(|key| key.name).collect();
         section.only(&names, |key| {
             TOP_KEYS.contains(&key).then_some("it belongs at the top, above [grid]")
@@ -57,7 +58,8 @@ impl Block {
                     networks.0.iter().map(|(name, _)| name.as_str().into()).collect()
                 }
                 (Some(entry), _) => section.at(key.name, expand(key, &entry.value, directory))?,
-                // A family's parameters are on record, even where they have their defaults.
+                // A family's parameters become axes even if they have their defaults, so that the
+                // resolved config records them.
                 (None, _) if key.default.is_some() && block.has_family_of(key) => {
                     Vec::from_iter(key.default.clone())
                 }
@@ -71,8 +73,8 @@ impl Block {
         section.only(&names, why_not)?;
 
         let of_households =
-            kind == Kind::Factor && section.has("household_size") && !section.has("target");
-        let needs_k = !(kind == Kind::Degrees
+            kind == SweepKind::Factor && section.has("household_size") && !section.has("target");
+        let needs_k = !(kind == SweepKind::Degrees
             || ["goal", "spend", "plan"].into_iter().any(|name| section.has(name))
             || of_households);
         let is_sized = Options::spec("n").is_some_and(|n| block.has_family_of(n));
@@ -82,12 +84,12 @@ impl Block {
         Ok(block)
     }
 
-    /// Why this grid cannot have `key`, if it cannot.
-    fn why_not(&self, key: &Spec, kind: Kind) -> Option<String> {
+    /// Returns the reason that this grid cannot have `key`, if there is one.
+    fn why_not(&self, key: &Spec, kind: SweepKind) -> Option<String> {
         let is_for_choosing =
             matches!(key.group, Group::Budget | Group::Goal | Group::Choosing | Group::KeptBack);
         Some(match key.name {
-            "plan" if kind != Kind::Plans => "only kind `plans` scores a plan".into(),
+            "plan" if kind != SweepKind::Plans => "only kind `plans` scores a plan".into(),
             "k" if self.has("plan") && self.has("pass_on") => return None,
             _ if self.has("plan") && is_for_choosing => "it is for choosing a plan, and `plan` gives one".into(),
             _ if key.key_from > Some(kind.command()) => format!("kind `{}` does not use it", kind.name()),
@@ -104,7 +106,8 @@ impl Block {
         })
     }
 
-    /// Whether `key` is for the kind of graphs that this grid has.
+    /// Returns whether `key` applies to this grid's kind of graph, which is either generated or
+    /// read from a file.
     pub(super) fn can_have(&self, key: &Spec) -> bool {
         let other_graphs = if self.has("network") { Graphs::Generated } else { Graphs::File };
         key.graphs != other_graphs && (key.families().is_empty() || self.has_family_of(key))
@@ -127,7 +130,7 @@ impl Block {
         self.axis(name).is_some()
     }
 
-    /// Which of its values the key `name` has at the point `index`.
+    /// Returns the value of the key `name` at the point `index`, with its position on the axis.
     pub(super) fn place(&self, index: usize, name: &str) -> Option<(usize, &Value)> {
         let values = &self.axis(name)?.values;
         let later = self.axes.iter().rev().take_while(|later| later.name != name);
@@ -152,7 +155,7 @@ impl Block {
     }
 }
 
-/// A value, a list or a range, as the list of its values.
+/// Expands a single value, a list or a range into a list of values.
 fn expand(key: &Spec, value: &Value, directory: &Path) -> Result<Vec<Value>> {
     let (name, takes_lists) = (key.name, key.kind.is_list());
     let raw = match value {
@@ -187,7 +190,8 @@ fn expand(key: &Spec, value: &Value, directory: &Path) -> Result<Vec<Value>> {
             .normalised_in(directory, &trimmed(value))
             .with_context(|| format!("`{name}` has the value {value}, but must be {expected}"))?;
         ensure!(seen.insert(value.to_string()), "`{name}` has the value {value} twice");
-        // A misspelt word is a mistake in the config, and no point that `invalid = "skip"` may pass over.
+        // A misspelt word is a mistake in the config. It must not be skipped as an impossible point
+        // under `invalid = "skip"`.
         if !words.is_empty() {
             choose(&format!("`{name}`"), &text_of(&value), &words)?;
         }

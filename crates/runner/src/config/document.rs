@@ -1,4 +1,4 @@
-//! TOML with line numbers, so that every complaint can point at its cause.
+//! A parsed TOML document that keeps line numbers, so that every error can name its line.
 
 use std::fmt::Display;
 
@@ -16,10 +16,10 @@ pub(super) struct Document<'a> {
     root: DeTable<'a>,
 }
 
-/// A table's entries. Keys are in lower case, with `_` for `-`.
+/// The entries of a TOML table. Keys are converted to lower case, with `_` in place of `-`.
 pub(super) struct Section<'a> {
     file: &'a str,
-    /// Where it starts, if it is one of several tables of the same name.
+    /// The line on which the table starts, if it is one of several tables with the same name.
     pub line: Option<usize>,
     pub entries: Vec<Entry>,
 }
@@ -27,13 +27,13 @@ pub(super) struct Section<'a> {
 #[derive(Clone)]
 pub(super) struct Entry {
     pub key: String,
-    /// The key as it is written.
+    /// The key as the config spells it.
     pub written: String,
     pub line: usize,
     pub value: Value,
-    /// If the value is a table.
+    /// The entries of the value, if it is a table.
     pub children: Vec<Entry>,
-    /// If the value is a list of tables, as `[[grid]]` makes: the line and the entries of each.
+    /// The line and the entries of each table, if the value is a list of tables such as `[[grid]]`.
     tables: Vec<(usize, Vec<Entry>)>,
 }
 
@@ -87,7 +87,8 @@ impl<'a> Document<'a> {
     }
 }
 
-/// What no key takes, such as `nan`, becomes null. A date becomes text.
+/// Converts a TOML value to JSON. A date becomes text, and a value that no key accepts, such as
+/// `nan`, becomes null.
 fn plain(value: &DeValue<'_>) -> Value {
     match value {
         DeValue::String(text) => text.as_ref().into(),
@@ -124,14 +125,15 @@ impl Section<'_> {
     }
 
     pub(super) fn at<T>(&self, key: &str, result: Result<T>) -> Result<T> {
-        result.map_err(|error| self.error(key, error))
+        result.map_err(|error| self.error(key, crate::console::describe(&error)))
     }
 
     pub(super) fn require(&self, key: &str, holds: bool, message: impl Display) -> Result<()> {
         if holds { Ok(()) } else { Err(self.error(key, message)) }
     }
 
-    /// Refuses any other key. `reason` may say why a key that exists elsewhere is wrong here.
+    /// Returns an error for any key that is not `valid`. `reason` may explain why a key that is
+    /// valid elsewhere is wrong here.
     pub(super) fn only<R: Display>(
         &self,
         valid: &[&str],
@@ -181,7 +183,7 @@ impl Section<'_> {
         self.typed(key, &format!("a number from {least} to {most}"), within)
     }
 
-    /// One of the words of `named`, as what it stands for.
+    /// Reads `key` as one of the words in `named`, and returns the value that the word stands for.
     pub(super) fn choice<T: Copy>(&self, key: &str, named: &[(&str, T)]) -> Result<Option<T>> {
         let chosen = |word: String| {
             self.at(key, choose(&format!("`{key}`"), &word, named).map_err(Into::into))
@@ -202,14 +204,15 @@ impl Section<'_> {
         self.typed(key, "two numbers, the lower first, such as [0, 1]", ends)
     }
 
-    /// One name or a list of them.
+    /// Reads `key` as one name or a list of names.
     pub(super) fn names(&self, key: &str) -> Result<Vec<String>> {
         let name = |value: &Value| value.as_str().map(|name| name.trim().to_owned());
         let names = |value: &Value| as_list(value).iter().map(name).collect();
         Ok(self.typed(key, "a name in quotes, or a list of them", names)?.unwrap_or_default())
     }
 
-    /// `name`, as it is spelt among the `valid` names of `what`. It is a value of `key`.
+    /// Returns the spelling that `name` has among the `valid` names of `what`. `name` is a value of
+    /// `key`, which an error refers to.
     pub(super) fn among(
         &self,
         key: &str,
@@ -229,7 +232,7 @@ impl Section<'_> {
         })
     }
 
-    /// Each of the tables `[[key]]`, or else the one `[key]`.
+    /// Returns each of the tables `[[key]]`, or else the single table `[key]`.
     pub(super) fn sections(&self, key: &str) -> Result<Vec<Self>> {
         let is_list = |entry: &&Entry| {
             !entry.tables.is_empty() && entry.tables.len() == as_list(&entry.value).len()
@@ -245,7 +248,7 @@ impl Section<'_> {
         Ok(entry.tables.iter().map(section).collect())
     }
 
-    /// Empty if absent.
+    /// Returns the table `[key]`, or an empty table if it is absent.
     pub(super) fn section(&self, key: &str) -> Result<Self> {
         self.typed(key, &format!("a section, written [{key}]"), |value| {
             value.as_object().map(drop)

@@ -1,4 +1,4 @@
-//! An experiment's TOML file, checked and expanded.
+//! The config of a sweep, checked and expanded into points.
 
 use std::path::{Path, PathBuf};
 
@@ -11,43 +11,43 @@ use serde_json::{Map, Value};
 use super::block::TOP_KEYS;
 use super::document::{Document, Section};
 use super::grid::{Grid, as_path, too_large};
-use super::kind::Kind;
+use super::kind::SweepKind;
 use super::layout::Layout;
 use super::measures::{OF_PROOF, named};
 use super::range::MAX_UNITS;
 
-/// What `keep` may name.
+/// The values that the key `keep` accepts.
 pub const KEEPABLE: [&str; 3] = ["graph", "infected", "plan"];
 
 pub struct Config {
-    /// The file's name without `.toml`, which names the outputs.
+    /// The file's name without `.toml`. The output files are named after it.
     pub name: String,
     pub path: PathBuf,
-    /// The one that ran it, if this is a sweep's record.
+    /// The version that ran the sweep, if this is a resolved config.
     pub version: Option<String>,
-    pub kind: Kind,
+    pub kind: SweepKind,
     pub seed: u64,
-    /// How many replicates a point has, unless its network is an ensemble.
+    /// The number of replicates of each point whose network is not an ensemble.
     pub replicates: usize,
-    /// Whether impossible points are left out. Otherwise one is an error.
+    /// Whether impossible points are left out. Otherwise an impossible point is an error.
     pub skips_invalid: bool,
-    /// Those of [`KEEPABLE`] that are written for each replicate.
+    /// The items of [`KEEPABLE`] that are written for each replicate.
     pub keep: Vec<&'static str>,
-    /// Measures that the tables have besides the usual ones and the figure's.
+    /// The measures to tabulate in addition to the usual measures and those in the figure.
     pub measures: Vec<String>,
     pub grid: Grid,
     pub layout: Layout,
 }
 
 impl Config {
-    /// `seed` overrides the file's.
+    /// Reads and checks a config. `seed` overrides the seed in the file.
     pub fn read(path: &Path, seed: Option<u64>) -> Result<Self> {
         let source = Source::open(path, None)?;
         let top = Document::parse(&source)?.top();
         Self::of_sections(path, &top, &top.section("plot")?, seed)
     }
 
-    /// The experiment that the sweep's `record` describes, with this config's `[plot]`.
+    /// Returns the config in the sweep's resolved `record`, combined with this config's `[plot]`.
     pub fn as_recorded(&self, record: &Path) -> Result<Self> {
         let (own, recorded) = (Source::open(&self.path, None)?, Source::open(record, None)?);
         let plot = Document::parse(&own)?.top().section("plot")?;
@@ -62,10 +62,10 @@ impl Config {
     ) -> Result<Self> {
         top.only(&TOP_KEYS, |key| Options::spec(key).map(|_| "it belongs under [grid]"))?;
         let has_plan = top.sections("grid")?.iter().any(|grid| grid.has("plan"));
-        let kind = top.choice("kind", &Kind::NAMED)?.unwrap_or(if has_plan {
-            Kind::Plans
+        let kind = top.choice("kind", &SweepKind::NAMED)?.unwrap_or(if has_plan {
+            SweepKind::Plans
         } else {
-            Kind::Factor
+            SweepKind::Factor
         });
         let replicates = top.whole("replicates")?.unwrap_or(1) as usize;
         top.require("replicates", replicates > 0, "`replicates` is 0, but must be at least 1")?;
@@ -97,7 +97,7 @@ impl Config {
         })
     }
 
-    /// The command that computes `point`.
+    /// Returns the command that computes `point`.
     pub fn command(&self, point: usize) -> Command {
         if self.grid.value(point, "plan").is_null() {
             self.kind.command()
@@ -110,37 +110,39 @@ impl Config {
         self.grid.ensemble(point).map_or(self.replicates, <[_]>::len)
     }
 
-    /// The fewest and the most replicates that any point has.
+    /// Returns the smallest and the largest number of replicates that any point has.
     pub fn replicate_range(&self) -> (usize, usize) {
         let counts = (0..self.grid.len()).map(|point| self.replicates_of(point));
         (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0))
     }
 
-    /// The measures that the config asks for by name.
+    /// Returns the measures that the config asks for by name.
     pub fn named_measures(&self) -> impl Iterator<Item = &String> {
         self.measures.iter().chain(self.layout.x_measure()).chain(self.layout.measures())
     }
 
-    /// Whether it asks for the proved factor.
+    /// Returns whether the config asks for the proved factor.
     pub fn proves(&self) -> bool {
         self.named_measures().any(|name| OF_PROOF.contains(&name.as_str()))
     }
 
-    /// Paths in a config are relative to it.
+    /// Returns the directory to which the config's paths are relative.
     pub fn directory(&self) -> &Path {
         self.path.parent().unwrap_or(Path::new(""))
     }
 
-    /// What one replicate of a point is run with, apart from its seed. Paths are as written.
+    /// Returns the option values for one replicate of a point, without its seed. Paths are as the
+    /// config writes them.
     pub fn values(&self, point: usize, replicate: usize) -> Map<String, Value> {
         let mut values = self.grid.values_at(point, replicate);
-        // A table has no columns for rivals that its grid does not name.
+        // By default no baselines are run, because a table has columns only for the baselines that
+        // its grid names.
         if self.command(point) == Command::Immunize {
             values.entry("compare").or_insert("none".into());
         }
-        if values.contains_key("household_size") && self.kind == Kind::Factor {
+        if values.contains_key("household_size") && self.kind == SweepKind::Factor {
             values.entry("target").or_insert("households".into());
-            // Only the thresholded factor depends on it.
+            // Only the thresholded factor depends on `k`, so any value serves.
             values.entry("k").or_insert(1.into());
         }
         if let Some(method) = self.kind.method() {
@@ -149,8 +151,8 @@ impl Config {
         values
     }
 
-    /// The options of one replicate of a point, counted from 0. Points that share a generator share
-    /// its seed, and so its graph.
+    /// Returns the options for one replicate of a point, counted from 0. Points with the same
+    /// generator settings get the same seed, and therefore the same graph.
     pub fn options(&self, point: usize, replicate: usize) -> Result<Options, scenario::Error> {
         let mut values = self.values(point, replicate);
         for (name, value) in &mut values {
@@ -170,7 +172,8 @@ impl Config {
         Ok(options)
     }
 
-    /// The error with its options as this file's keys, and with the line.
+    /// Rewords an error at the point `index` with the config's keys in place of flags, and adds the
+    /// line.
     pub fn explain(&self, index: usize, error: &scenario::Error) -> anyhow::Error {
         let message = Spelling::Key.spell(error.parts());
         if matches!(error.kind, ErrorKind::File | ErrorKind::Io(_)) {
@@ -189,10 +192,12 @@ impl Config {
         )
     }
 
-    /// All that decides what a shard holds, with ranges and patterns expanded and defaults filled in.
-    /// Stored shards carry the hash of this text, so a key that is not given must add nothing to it.
+    /// Returns the resolved config, with ranges and patterns expanded and defaults filled in.
+    ///
+    /// This text determines what a shard holds, and stored shards carry its hash. A key that the
+    /// config does not set must therefore add nothing to it.
     pub fn resolved(&self) -> String {
-        // TOML's whole numbers are signed, so the largest seeds go as text.
+        // TOML integers are signed, so the largest seeds are written as strings.
         let seed = i64::try_from(self.seed)
             .map_or_else(|_| format!("\"{}\"", self.seed), |seed| seed.to_string());
         let mut text = format!(
@@ -206,8 +211,8 @@ impl Config {
     }
 }
 
-/// What `keep` names, in one order.
-fn kept(top: &Section<'_>, kind: Kind) -> Result<Vec<&'static str>> {
+/// Returns the values of `keep`, in the order of [`KEEPABLE`].
+fn kept(top: &Section<'_>, kind: SweepKind) -> Result<Vec<&'static str>> {
     let mut names = Vec::new();
     for name in top.names("keep")? {
         let name = top.among("keep", &name, &KEEPABLE, "something that a sweep can keep")?;

@@ -1,4 +1,4 @@
-//! The points of all of a config's `[grid]` tables, as one list.
+//! The points of all the `[grid]` tables of a config, as one list.
 
 use std::collections::HashSet;
 use std::path::Path;
@@ -9,17 +9,18 @@ use serde_json::{Map, Value};
 
 use super::block::{Axis, Block, keys};
 use super::document::Section;
-use super::kind::Kind;
+use super::kind::SweepKind;
 use super::networks::Files;
 use super::range::MAX_UNITS;
 
-/// Tables always have these columns, where the grid has the keys. Others appear when swept.
+/// The keys that always get a column if the grid has them. Other keys get a column only if they are
+/// swept.
 const ALWAYS_SHOWN: [&str; 8] =
     ["family", "mean_degree", "k", "r0", "gamma", "household_size", "strength", "method"];
 /// The two keys that say where a point's graph comes from.
 pub const SOURCES: [&str; 2] = ["family", "network"];
 
-/// The file that a value of `key`, or an item of its list, names.
+/// Returns the path of the file that `item`, a value of `key`, names.
 pub(super) fn as_path<'a>(key: &str, item: &'a Value) -> Option<&'a str> {
     item.as_str().filter(|&name| match Options::spec(key).map(|spec| spec.kind) {
         Some(Type::Plans) => Input::Path(name.into()).is_plan(),
@@ -27,23 +28,24 @@ pub(super) fn as_path<'a>(key: &str, item: &'a Value) -> Option<&'a str> {
     })
 }
 
-/// Every file that `values` of `key` name, as written.
+/// Returns every file that the `values` of `key` name, as the config writes them.
 pub fn paths_in<'a>(key: &'a str, values: &'a [Value]) -> impl Iterator<Item = &'a str> {
     values.iter().flat_map(as_list).filter_map(move |item| as_path(key, item))
 }
 
 pub struct Grid {
-    kind: Kind,
+    kind: SweepKind,
     blocks: Vec<Block>,
-    /// Each key with its values in any block. Among them is null if some block has none.
+    /// Each key with all its values in any block. The values include null if some block lacks the
+    /// key.
     axes: Vec<Axis>,
-    /// Each point's block, and its number there.
+    /// The block of each point, and the point's index within that block.
     points: Vec<(usize, usize)>,
 }
 
 impl Grid {
-    /// `top` is the config's top level.
-    pub(super) fn read(top: &Section<'_>, kind: Kind, directory: &Path) -> Result<Self> {
+    /// Reads the grid from `top`, which is the top level of the config.
+    pub(super) fn read(top: &Section<'_>, kind: SweepKind, directory: &Path) -> Result<Self> {
         let read = |section: &Section<'_>| Block::read(section, kind, directory);
         let blocks: Vec<Block> = top.sections("grid")?.iter().map(read).collect::<Result<_>>()?;
         let count = blocks.iter().map(Block::len).fold(0, usize::saturating_add);
@@ -54,7 +56,7 @@ impl Grid {
         let mut grid = Self { kind, points: all.collect(), blocks, axes: Vec::new() };
         grid.axes = keys().filter_map(|key| grid.joined_axis(key.name)).collect();
         if grid.blocks.len() > 1 {
-            // Two tables that cross at a point have it once.
+            // A point that occurs in two `[[grid]]` tables is kept once.
             let (names, mut seen) = (grid.names(), HashSet::new());
             let firsts =
                 (0..grid.len()).filter(|&point| seen.insert(grid.combination(point, &names)));
@@ -89,8 +91,8 @@ impl Grid {
         Some(Axis { name, values: values.collect(), line })
     }
 
-    /// What a table shows for a key that `block` does not have. Only a flag and the method are sure to
-    /// have their defaults, since other keys may not apply at all.
+    /// Returns what a result table shows for a key that `block` does not set. Only a switch and the
+    /// method show their defaults, because other keys may not apply at all.
     fn unwritten(&self, block: &Block, name: &str) -> Value {
         match Options::spec(name) {
             Some(spec) if name == "method" && !block.has("plan") => {
@@ -107,7 +109,7 @@ impl Grid {
         self.points.len()
     }
 
-    /// Which `[[grid]]` table a point is from, counted from 0.
+    /// Returns the index, counted from 0, of the `[[grid]]` table that a point comes from.
     pub fn block_of(&self, point: usize) -> usize {
         self.points[point].0
     }
@@ -132,7 +134,7 @@ impl Grid {
         self.axes.iter().map(|axis| axis.name).collect()
     }
 
-    /// The keys that tell points apart.
+    /// Returns the keys that have more than one value.
     pub fn swept(&self) -> impl Iterator<Item = &Axis> {
         self.axes.iter().filter(|axis| {
             axis.values.len() > 1
@@ -140,7 +142,7 @@ impl Grid {
         })
     }
 
-    /// Whether the `[[grid]]` tables do not all give this key the same values.
+    /// Returns whether the `[[grid]]` tables give this key different values.
     pub fn differs_between_blocks(&self, name: &str) -> bool {
         let values = Vec::from_iter(
             self.blocks.iter().map(|block| block.axis(name).map(|axis| &axis.values)),
@@ -148,7 +150,7 @@ impl Grid {
         values.iter().any(|own| *own != values[0])
     }
 
-    /// The axes that tables have a column for.
+    /// Returns the axes that have a column in the result tables.
     pub fn shown(&self) -> impl Iterator<Item = &Axis> {
         self.axes.iter().filter(|axis| {
             axis.values.len() > 1
@@ -157,13 +159,13 @@ impl Grid {
         })
     }
 
-    /// The values of `network` that are names and not paths.
+    /// Returns the values of `network` that are names and not paths.
     pub fn network_names(&self) -> impl Iterator<Item = &String> {
         let all = self.blocks.iter().flat_map(|block| &block.networks).flat_map(|own| &own.0);
         all.filter(|(name, files)| *files != Files::One(name.clone())).map(|(name, _)| name)
     }
 
-    /// Every file that the grid names, as written.
+    /// Returns every file that the grid names, as the config writes them.
     pub fn paths(&self) -> Vec<&str> {
         let mut paths = Vec::new();
         for block in &self.blocks {
@@ -175,12 +177,13 @@ impl Grid {
         paths
     }
 
-    /// The value of a key that has the same one at every point.
+    /// Returns the value of a key if it is the same at every point.
     pub fn constant(&self, name: &str) -> Option<&Value> {
         self.axis(name).filter(|axis| axis.values.len() == 1)?.values.first()
     }
 
-    /// The value of a key that has the same one wherever it applies, as `n` may beside a network file.
+    /// Returns the value of a key if it is the same at every point where the key applies. For
+    /// example, `n` does not apply to a network file.
     pub fn fixed(&self, name: &str) -> Option<&Value> {
         let (spec, mut values) =
             (Options::spec(name)?, self.axis(name)?.values.iter().filter(|value| !value.is_null()));
@@ -191,11 +194,12 @@ impl Grid {
         })
     }
 
-    /// The value of the key `name` at `point`, as a table shows it.
+    /// Returns the value of the key `name` at `point`, as a result table shows it.
     pub fn value(&self, point: usize, name: &str) -> Value {
         let (block, index) = self.locate(point);
         let Some((_, value)) = block.place(index, name) else { return self.unwritten(block, name) };
-        // Where one table sweeps a family's parameter, the other families have a row for each value.
+        // If one table sweeps a family's parameter, the other families still get a row for each
+        // value.
         let is_blank =
             self.blocks.len() > 1 && block.axis(name).is_some_and(|axis| axis.values.len() == 1);
         if is_blank && self.is_of_other_family(point, name) { Value::Null } else { value.clone() }
@@ -212,7 +216,7 @@ impl Grid {
         names.iter().map(|name| self.value(point, name.as_ref())).collect()
     }
 
-    /// How many combinations of values the keys `names` have.
+    /// Returns the number of distinct combinations of values of the keys `names`.
     pub fn combinations(&self, names: &[String]) -> usize {
         (0..self.len()).map(|point| self.combination(point, names)).collect::<HashSet<_>>().len()
     }
@@ -222,12 +226,13 @@ impl Grid {
         Some(&block.networks.as_ref()?.0[block.place(index, "network")?.0].1)
     }
 
-    /// The files that are a point's replicates, if it has an ensemble.
+    /// Returns the files that serve as a point's replicates, if its network is an ensemble.
     pub fn ensemble(&self, point: usize) -> Option<&[String]> {
         self.files(point).filter(|files| matches!(files, Files::Ensemble(_))).map(Files::all)
     }
 
-    /// What the config gives one replicate of a point, without the parameters of other families.
+    /// Returns the config's values for one replicate of a point, without the parameters of other
+    /// graph families.
     pub(super) fn values_at(&self, point: usize, replicate: usize) -> Map<String, Value> {
         let names = self.locate(point).0.axes.iter().map(|axis| axis.name);
         let names = names.filter(|name| !self.is_of_other_family(point, name));
@@ -238,7 +243,7 @@ impl Grid {
         values
     }
 
-    /// As in `r0 = 2, k = 10`.
+    /// Describes a point by its swept keys, such as `r0 = 2, k = 10`.
     pub fn describe(&self, point: usize) -> Option<String> {
         let values = self.swept().map(|axis| (axis.name, self.value(point, axis.name)));
         values
@@ -247,8 +252,8 @@ impl Grid {
             .reduce(|all, next| format!("{all}, {next}"))
     }
 
-    /// Of the first key that `message` names, in the `[grid]` table of `point`. The solver's own errors have
-    /// no options as parts, and name their settings in words.
+    /// Returns the line of the first key that `message` names, in the `[grid]` table of `point`.
+    /// The solver's errors do not mark their options, so their words are searched too.
     pub(super) fn line_of_first_key_in(&self, point: usize, message: &Message) -> Option<usize> {
         let line_of = |key: &str| self.locate(point).0.axis(key)?.line;
         let of_option = |part| match part {
@@ -263,7 +268,7 @@ impl Grid {
         message.parts().find_map(of_option).or_else(|| words.find_map(line_of))
     }
 
-    /// Where the config first writes the key `name`.
+    /// Returns the line on which the config first sets the key `name`.
     pub fn line_of(&self, name: &str) -> Option<usize> {
         self.axis(name)?.line
     }

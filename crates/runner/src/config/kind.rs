@@ -1,15 +1,17 @@
+//! The kinds of sweep that the key `kind` selects.
+
 use scenario::Command;
 
-/// What is measured at each point.
+/// What a sweep measures at each point.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
+pub enum SweepKind {
     Factor,
     Degrees,
     Plans,
     Audit,
 }
 
-impl Kind {
+impl SweepKind {
     pub const NAMED: [(&str, Self); 4] = [
         ("factor", Self::Factor),
         ("degrees", Self::Degrees),
@@ -17,7 +19,7 @@ impl Kind {
         ("audit", Self::Audit),
     ];
 
-    /// How far a point is taken.
+    /// Returns the command that computes a point of this kind.
     pub fn command(self) -> Command {
         match self {
             Self::Degrees => Command::Inspect,
@@ -26,7 +28,7 @@ impl Kind {
         }
     }
 
-    /// The method of a point that names none, where that is not the default solver.
+    /// Returns the method for a point that names none, if that is not the default solver.
     pub fn method(self) -> Option<&'static str> {
         (self == Self::Audit).then_some("greedy")
     }

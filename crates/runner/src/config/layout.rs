@@ -1,4 +1,4 @@
-//! `[plot]`: which keys and measures go on the axes, on lines and on panels.
+//! The `[plot]` table, which assigns keys and measures to the axes, lines and panels of a figure.
 
 use anyhow::Result;
 use scenario::{as_list, as_number, text_of};
@@ -6,12 +6,12 @@ use serde_json::{Value, json};
 
 use super::document::Section;
 use super::grid::{Grid, SOURCES};
-use super::kind::Kind;
+use super::kind::SweepKind;
 use super::measures::{self, CCDF};
 use super::names::{Names, as_amount};
 use crate::plot::{Errors, Page, Scale};
 
-/// In the order of a resolved config.
+/// The keys of `[plot]`, in the order in which a resolved config lists them.
 const KEYS: [&str; 26] = [
     "x",
     "y",
@@ -47,15 +47,15 @@ const MAX_LINES: usize = 120;
 
 #[derive(Clone, PartialEq)]
 pub enum Form {
-    /// Each point's mean, against a key of the grid or the degree.
+    /// The mean of each point is plotted against a key of the grid, or against the degree.
     Curves,
-    /// Each replicate, against another measure.
+    /// Each replicate is plotted against another measure.
     Scatter,
-    /// Each point's mean as a colour, with this key of the grid going up.
+    /// The mean of each point is shown as a colour, with this key of the grid on the y axis.
     HeatMap(String),
 }
 
-/// How one of the x axis, the y axis and the colour bar is scaled.
+/// The scaling of the x axis, the y axis or the colour bar.
 #[derive(Clone, Copy)]
 pub struct Scaling {
     pub log: bool,
@@ -73,16 +73,16 @@ impl Scaling {
 pub struct Layout {
     pub form: Form,
     pub x: String,
-    /// The measures that are drawn. A heat map has one, as its colour.
+    /// The measures to draw. A heat map has one measure, which gives its colour.
     pub y: Vec<String>,
     pub lines: Vec<String>,
     pub rows: Vec<String>,
     pub columns: Vec<String>,
-    /// The most panels in a row.
+    /// The largest number of panels in a row.
     pub wrap: Option<usize>,
-    /// A measure drawn dashed, such as the upper bound.
+    /// A measure to draw as a dashed line, such as the upper bound.
     pub reference: Option<String>,
-    /// Numbers drawn as reference lines.
+    /// The values at which reference lines are drawn.
     pub levels: Vec<f64>,
     pub errors: Errors,
     pub x_scaling: Scaling,
@@ -97,11 +97,11 @@ pub struct Layout {
     pub names: Names,
 }
 
-/// `[plot]`, with the experiment that it draws.
+/// The `[plot]` table, together with the grid that it draws.
 struct Reader<'a> {
     section: &'a Section<'a>,
     grid: &'a Grid,
-    kind: Kind,
+    kind: SweepKind,
 }
 
 impl Reader<'_> {
@@ -130,7 +130,7 @@ impl Reader<'_> {
             .collect()
     }
 
-    /// The key that is not `placed` and has the most values.
+    /// Returns the key with the most values among those that are not yet `placed`.
     fn longest_axis(&self, placed: &[String]) -> Option<String> {
         let free = self
             .grid
@@ -152,7 +152,8 @@ impl Reader<'_> {
         best.map(|axis| axis.name.into())
     }
 
-    /// The form, `x`, and the measures. `placed` are the keys on lines and panels.
+    /// Returns the form of the figure, its `x` and its measures. `placed` lists the keys that are
+    /// on lines and panels.
     fn axes(&self, placed: &[String]) -> Result<(Form, String, Vec<String>)> {
         let Self { section, grid, kind } = *self;
         if let Some(colour) =
@@ -160,7 +161,7 @@ impl Reader<'_> {
         {
             section.require(
                 "colour",
-                kind != Kind::Degrees,
+                kind != SweepKind::Degrees,
                 "kind `degrees` draws no heat map; remove `colour`",
             )?;
             let key = |axis: &str| {
@@ -186,7 +187,7 @@ impl Reader<'_> {
         }
         let mut y = self.measures("y", section.names("y")?)?;
         y.extend(y.is_empty().then(|| measures::measures(kind, grid).remove(0)));
-        if kind == Kind::Degrees {
+        if kind == SweepKind::Degrees {
             self.one("x", self.among("x", &["degree"], "what a histogram is over")?)?;
             return Ok((Form::Curves, "degree".into(), y));
         }
@@ -203,7 +204,8 @@ impl Reader<'_> {
         Ok((if grid.has(&x) { Form::Curves } else { Form::Scatter }, x, y))
     }
 
-    /// The keys that go on lines without being named there, because they are swept and not `used`.
+    /// Returns the swept keys that are not `used` elsewhere. They are put on lines even though
+    /// `lines` does not name them.
     fn more_lines(&self, form: &Form, used: &[String]) -> Result<Vec<String>> {
         let mut left = Vec::from_iter(
             self.grid.swept().map(|axis| axis.name.to_owned()).filter(|name| !used.contains(name)),
@@ -215,7 +217,8 @@ impl Reader<'_> {
                 );
                 return Err(self.section.error("colour", problem));
             }
-            // A scatter plot pools the points, and by default tells only the networks and the methods apart.
+            // A scatter plot pools the points. By default it distinguishes only the networks and
+            // the methods.
             (Form::Scatter, _) => left.retain(|name| {
                 !self.section.has("lines")
                     && (SOURCES.contains(&&**name)
@@ -226,7 +229,7 @@ impl Reader<'_> {
         Ok(left)
     }
 
-    /// The measure and the numbers of `reference`.
+    /// Returns the measure and the numbers that `reference` lists.
     fn references(&self) -> Result<(Option<String>, Vec<f64>)> {
         let (mut names, mut levels) = (Vec::new(), Vec::new());
         for item in self.section.entry("reference").map_or(&[][..], |entry| as_list(&entry.value)) {
@@ -249,7 +252,8 @@ impl Reader<'_> {
         Ok((self.measures("reference", names)?.pop(), levels))
     }
 
-    /// Of `x`, `y` or `colour`. `key` is the key of the grid that it shows, if any.
+    /// Reads the scaling of the `axis` `x`, `y` or `colour`. `key` is the key of the grid that the
+    /// axis shows, if any.
     fn scaling(&self, axis: &str, key: Option<&str>, usually_log: bool) -> Result<Scaling> {
         let section = self.section;
         let (log_key, range_key, free_key) =
@@ -287,7 +291,7 @@ impl Reader<'_> {
         Ok(Scaling { log, range, is_free })
     }
 
-    /// Refuses the keys that this form of figure would ignore.
+    /// Returns an error for any key that this form of figure would ignore.
     fn refuse_unused(&self, layout: &Layout) -> Result<()> {
         let has_intervals = self.section.has("errors") && layout.errors != Errors::None;
         let (unused, why) = match layout.form {
@@ -335,14 +339,15 @@ impl Reader<'_> {
     }
 }
 
-/// `key`, and with it the other of `family` and `network` if the grid has both. Only the two together name every graph.
+/// Returns `key`, and with `family` or `network` also the other of the two if the grid has both.
+/// Both are needed to identify every graph.
 pub fn with_partner(key: &str, grid: &Grid) -> Vec<String> {
     let are_mixed = SOURCES.contains(&key) && SOURCES.iter().all(|own| grid.has(own));
     if are_mixed { SOURCES.map(String::from).into() } else { vec![key.into()] }
 }
 
 impl Layout {
-    pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: Kind) -> Result<Self> {
+    pub(super) fn read(section: &Section<'_>, grid: &Grid, kind: SweepKind) -> Result<Self> {
         section.only(&KEYS, |_| None::<&str>)?;
         let reader = Reader { section, grid, kind };
         let with_partners = |keys: &[String]| {
@@ -364,7 +369,7 @@ impl Layout {
         {
             return Err(section.error("x", format!("`{twice}` is used twice in [plot]")));
         }
-        // A newly swept key shows up as more lines, so extending a grid needs no other edit.
+        // A newly swept key appears as extra lines, so extending a grid needs no edit to `[plot]`.
         lines.extend(reader.more_lines(&form, &used)?);
 
         let (is_ccdf, (reference, levels)) =
@@ -410,7 +415,7 @@ impl Layout {
         reader.refuse_too_much(&layout).map(|()| layout)
     }
 
-    /// The measures of `y`, and then any reference.
+    /// Returns the measures of `y`, followed by any reference measure.
     pub fn measures(&self) -> impl Iterator<Item = &String> {
         self.y.iter().chain(&self.reference)
     }
@@ -464,7 +469,8 @@ impl Layout {
             font_pt,
             dpi
         ]);
-        // With no `lines` at all, a scatter plot would choose some.
+        // An empty `lines` must be written out, because a scatter plot with no `lines` key chooses
+        // its own.
         let is_written = |key: &str, value: &Value| {
             !value.is_null()
                 && (*value != json!([]) || (key == "lines" && self.form == Form::Scatter))

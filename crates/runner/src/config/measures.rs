@@ -1,4 +1,4 @@
-//! What each kind of experiment reports.
+//! The measures that each kind of sweep reports.
 
 use anyhow::Result;
 use scenario::{as_list, text_of};
@@ -6,27 +6,31 @@ use serde_json::Value;
 
 use super::document::Section;
 use super::grid::Grid;
-use super::kind::Kind;
+use super::kind::SweepKind;
 
-/// Starts the name of a figure from the contacts that were kept back.
+/// The prefix of a measure that is estimated on held-out contacts.
 pub const HOLDOUT: &str = "holdout_";
-/// Saved over the burden with no plan.
+/// The measure of infections averted, as a share of the burden with no plan.
 pub const SHARE: &str = "share_averted";
-/// Each is followed by a rival's name.
+/// The prefixes of measures that end in the name of a baseline.
 pub const OF_RIVAL: [&str; 2] = ["saved_by_", "lead_over_"];
-/// Each is followed by a value of the column `by`, which only the network can tell.
+/// The prefixes of measures that end in a value of the column `by`. The values are known only once
+/// the network has been read.
 pub const OF_VALUE: [&str; 3] = ["doses_in_", "infected_before_in_", "infected_after_in_"];
 
-/// What the paper claims for plain greedy, and for the method of a row. An audit's tables end with them.
+/// The paper's claimed factors for plain greedy and for a row's own method. They are the last
+/// columns of an audit's tables.
 pub const OF_CLAIM: [&str; 2] = ["theorem_factor", "claimed_factor"];
 
-/// The proved factor and its overlap. They take time, so they are worked out only where a config names one.
+/// The proved factor and its overlap. They are slow to compute, so they are computed only if a
+/// config names one of them.
 pub const OF_PROOF: [&str; 2] = ["proved_factor", "proved_overlap"];
 
-/// The share of nodes with at least a degree: the complementary cumulative distribution function.
+/// The measure of the share of nodes with at least a given degree, which is the complementary
+/// cumulative distribution function.
 pub const CCDF: &str = "ccdf";
 
-/// The numbers that `bound` prints, and the graph's own mean degree.
+/// The measures that `bound` prints, and the graph's actual mean degree.
 const OF_BOUND: [&str; 16] = [
     "factor",
     "paper_factor",
@@ -45,7 +49,7 @@ const OF_BOUND: [&str; 16] = [
     "network_r0",
     "realised_mean_degree",
 ];
-/// The numbers of a plan's score, which kept-back contacts have too.
+/// The measures of a plan's score. They are also available for held-out contacts.
 const OF_SCORE: [&str; 14] = [
     SHARE,
     "saved",
@@ -62,7 +66,7 @@ const OF_SCORE: [&str; 14] = [
     "major_outbreaks_size_before",
     "major_outbreaks_size_after",
 ];
-/// The other numbers that `evaluate` prints.
+/// The other measures that `evaluate` prints.
 const OF_EVALUATE: [&str; 9] = [
     "large",
     "large_before",
@@ -74,13 +78,13 @@ const OF_EVALUATE: [&str; 9] = [
     "new_after",
     "chance_all_doses_taken",
 ];
-/// The numbers of each end of a range.
+/// The measures for each end of a range of transmission.
 const OF_RANGE_END: [&str; 7] =
     ["value", "burden_before", "before_stderr", "burden_after", "saved", "saved_stderr", "runs"];
-/// The numbers of the plan that is chosen with no one included.
+/// The measures of the plan that is chosen without the nodes of `include`.
 const OF_FREE_CHOICE: [&str; 6] =
     ["doses", "saved", "saved_stderr", "lead", "lead_stderr", "rare_outbreaks"];
-/// The other numbers that `immunize` prints.
+/// The other measures that `immunize` prints.
 const OF_IMMUNIZE: [&str; 10] = [
     "k",
     "spend",
@@ -94,8 +98,9 @@ const OF_IMMUNIZE: [&str; 10] = [
     "claimed_factor",
 ];
 
-/// What the summary table always averages, the usual one to plot first.
-pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
+/// Returns the measures that the summary table always averages. The first is the one that is
+/// plotted by default.
+pub fn measures(kind: SweepKind, grid: &Grid) -> Vec<String> {
     let mut names = Vec::from_iter(of_kind(kind, grid).into_iter().map(String::from));
     let mut of_rivals = Vec::new();
     for rival in grid.axis("compare").iter().flat_map(|axis| &axis.values).flat_map(rivals) {
@@ -113,12 +118,12 @@ pub fn measures(kind: Kind, grid: &Grid) -> Vec<String> {
     names
 }
 
-/// Every measure that a config may name. Those beyond [`measures`] get columns only when they are named, so
-/// that an older config keeps its columns.
-pub fn available(kind: Kind, grid: &Grid) -> Vec<String> {
+/// Returns every measure that a config may name. Measures outside [`measures`] get columns only if
+/// they are named, so that an older config keeps its columns.
+pub fn available(kind: SweepKind, grid: &Grid) -> Vec<String> {
     let more = match kind {
-        Kind::Degrees => vec![CCDF],
-        Kind::Factor => OF_BOUND.into(),
+        SweepKind::Degrees => vec![CCDF],
+        SweepKind::Factor => OF_BOUND.into(),
         _ if grid.has_everywhere("plan") => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE].concat(),
         _ => [&OF_BOUND[..], &OF_SCORE, &OF_EVALUATE, &OF_IMMUNIZE].concat(),
     };
@@ -140,12 +145,12 @@ pub fn available(kind: Kind, grid: &Grid) -> Vec<String> {
     names
 }
 
-/// The measure that `key` of `section` calls `name`.
+/// Returns the measure that `name` refers to. `name` is a value of `key` in `section`.
 pub(super) fn named(
     section: &Section<'_>,
     key: &str,
     name: &str,
-    kind: Kind,
+    kind: SweepKind,
     grid: &Grid,
 ) -> Result<String> {
     if grid.has("by") && value_in(name).is_some() {
@@ -153,7 +158,7 @@ pub(super) fn named(
     }
     let valid = available(kind, grid);
     if let Some((other, _)) =
-        Kind::NAMED.iter().find(|other| available(other.1, grid).contains(&name.into()))
+        SweepKind::NAMED.iter().find(|other| available(other.1, grid).contains(&name.into()))
         && !valid.contains(&name.into())
     {
         let problem = format!(
@@ -169,7 +174,8 @@ pub(super) fn named(
     )
 }
 
-/// The column of the table of replicates that holds `measure`. A key of the grid may have the same name.
+/// Returns the column of the replicates table that holds `measure`. The name changes if a key of
+/// the grid has the same name.
 pub fn column_of(measure: &str, grid: &Grid) -> String {
     if grid.shown().any(|axis| axis.name == measure) {
         format!("measured_{measure}")
@@ -178,7 +184,7 @@ pub fn column_of(measure: &str, grid: &Grid) -> String {
     }
 }
 
-/// The names in one value of `compare`.
+/// Returns the names of the baselines in one value of `compare`.
 pub fn rivals(value: &Value) -> impl Iterator<Item = String> {
     as_list(value)
         .iter()
@@ -186,20 +192,20 @@ pub fn rivals(value: &Value) -> impl Iterator<Item = String> {
         .filter(|name| !name.is_empty() && !name.eq_ignore_ascii_case("none"))
 }
 
-/// The value of the column `by` that a measure is of.
+/// Returns the value of the column `by` that a measure refers to.
 pub fn value_in(measure: &str) -> Option<&str> {
     OF_VALUE.iter().find_map(|start| measure.strip_prefix(start))
 }
 
-fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
+fn of_kind(kind: SweepKind, grid: &Grid) -> Vec<&'static str> {
     let has = |key: &str| grid.has(key);
     let mut names = match kind {
-        Kind::Degrees => return vec!["share"],
-        Kind::Factor => vec!["factor"],
-        Kind::Plans if grid.has_everywhere("plan") => {
+        SweepKind::Degrees => return vec!["share"],
+        SweepKind::Factor => vec!["factor"],
+        SweepKind::Plans if grid.has_everywhere("plan") => {
             vec!["saved", "burden_before", "burden_after"]
         }
-        Kind::Plans => vec![
+        SweepKind::Plans => vec![
             "saved",
             "burden_before",
             "burden_after",
@@ -207,7 +213,7 @@ fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
             "certified_ratio",
             "paper_factor",
         ],
-        Kind::Audit => vec![
+        SweepKind::Audit => vec![
             "measured_ratio",
             "certified_ratio",
             "paper_factor",
@@ -217,7 +223,7 @@ fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
             "ring_size",
         ],
     };
-    if matches!(kind, Kind::Plans)
+    if matches!(kind, SweepKind::Plans)
         && [
             "introductions",
             "goal",
@@ -233,20 +239,23 @@ fn of_kind(kind: Kind, grid: &Grid) -> Vec<&'static str> {
     {
         names.extend(["large_before", "large_after", "doses"]);
     }
-    names.extend((has("goal") && kind != Kind::Factor).then_some("k"));
+    names.extend((has("goal") && kind != SweepKind::Factor).then_some("k"));
     names.extend((has("spend") || has("cost_column")).then_some("spent"));
     let has_households = has("household_size") || has("household_threshold");
-    names.extend((kind == Kind::Factor && has_households && has("k")).then_some("thresholded"));
+    names
+        .extend((kind == SweepKind::Factor && has_households && has("k")).then_some("thresholded"));
     names.extend((has("susceptibility") || has("susceptibility_column")).then_some("r_eff"));
     names
 }
 
-/// What only the table of replicates has.
-pub fn details(kind: Kind, grid: &Grid) -> &'static [&'static str] {
+/// Returns the measures that appear only in the replicates table.
+pub fn details(kind: SweepKind, grid: &Grid) -> &'static [&'static str] {
     match kind {
-        Kind::Degrees => &[],
-        Kind::Factor => &["n_s", "lambda", "realised_mean_degree"],
-        Kind::Plans if grid.has_everywhere("plan") => &["saved_stderr"],
-        Kind::Plans | Kind::Audit => &["saved_stderr", "picks", "samples_used", "memory_limited"],
+        SweepKind::Degrees => &[],
+        SweepKind::Factor => &["n_s", "lambda", "realised_mean_degree"],
+        SweepKind::Plans if grid.has_everywhere("plan") => &["saved_stderr"],
+        SweepKind::Plans | SweepKind::Audit => {
+            &["saved_stderr", "picks", "samples_used", "memory_limited"]
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Configs. `docs/configs.md` is the reference.
+//! Reads and checks the TOML configs of sweeps. `docs/reference/configs.md` describes their format.
 
 mod block;
 mod document;
@@ -14,7 +14,7 @@ mod suggest;
 
 pub use experiment::{Config, KEEPABLE};
 pub use grid::{SOURCES, paths_in};
-pub use kind::Kind;
+pub use kind::SweepKind;
 pub use layout::{Form, Scaling, with_partner};
 pub use names::{Names, UNSHUFFLED, as_amount};
 pub use suggest::hint;

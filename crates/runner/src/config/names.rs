@@ -1,4 +1,4 @@
-//! How keys, values and measures are written in a figure: by `[plot.names]`, or else by default.
+//! The labels of keys, values and measures in a figure, from `[plot.names]` or by default.
 
 use std::path::Path;
 
@@ -10,24 +10,25 @@ use serde_json::Value;
 use super::document::{Entry, Section};
 use super::grid::Grid;
 
-/// What a figure calls `shuffle = false`.
+/// The label of `shuffle = false`.
 pub const UNSHUFFLED: &str = "original";
 
 pub struct Names {
-    /// What is named, as written, and the text shown for it.
+    /// The entries of `[plot.names]`: each name as the config writes it, and its label.
     given: Vec<(String, String)>,
-    /// The values of `network` that are names already, and must not be shortened like paths.
+    /// The values of `network` that are names. Unlike paths, they are not shortened.
     of_networks: Vec<String>,
 }
 
-/// A number, or a percentage, as something to put in order.
+/// Parses a number or a percentage, for sorting values.
 pub fn as_amount(value: &str) -> Option<f64> {
     value.trim_end_matches('%').trim().parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 impl Names {
     pub(super) fn read(plot: &Section<'_>, grid: &Grid) -> Result<Self> {
-        /// TOML takes the dot of an unquoted `1.5` or `ward.csv` for nesting.
+        /// Rejoins the keys of `[plot.names]` that TOML split at a dot, as it does an unquoted
+        /// `1.5` or `ward.csv`.
         fn flatten(entry: &Entry, name: String, found: &mut Vec<(String, Value)>) {
             if entry.children.is_empty() {
                 found.push((name, entry.value.clone()));
@@ -60,7 +61,7 @@ impl Names {
         heading.into_iter().chain(lines).collect()
     }
 
-    /// The first name that stands for nothing in this experiment.
+    /// Returns the first entry of `[plot.names]` that matches nothing in this sweep.
     pub fn unused(&self, grid: &Grid, measures: Vec<String>) -> Option<&str> {
         let keys = grid.names();
         let mut known: Vec<String> = keys.iter().map(|&name| name.into()).chain(measures).collect();
@@ -79,7 +80,7 @@ impl Names {
             .map(|given| given.1.clone())
     }
 
-    /// A key or a measure.
+    /// Returns the label of a key or a measure.
     pub fn of_key(&self, name: &str) -> String {
         let usual = match name {
             "r0" => "R₀",
@@ -107,8 +108,9 @@ impl Names {
         self.given(name).unwrap_or_else(|| usual.into())
     }
 
-    /// `value`, in the shortest form that tells it from all the key's other `values`. With
-    /// `in_full`, what does not speak for itself gets the key's name too.
+    /// Returns the label of `value`, in the shortest form that distinguishes it from the key's
+    /// other `values`. With `in_full`, a value that is not self-explanatory is prefixed with the
+    /// key's label.
     pub fn of_value(&self, key: &str, value: &str, values: &[String], in_full: bool) -> String {
         if key == "network" && self.of_networks.iter().any(|name| name == value) {
             return self.given(value).unwrap_or_else(|| value.into());
@@ -123,7 +125,7 @@ impl Names {
         let is_distinct = |at: &usize| others.iter().all(|other| other.get(*at) != Some(&own[*at]));
         let short = &own[(0..own.len()).find(is_distinct).unwrap_or(own.len() - 1)];
         match key {
-            // Names as short as `sbm` are initials.
+            // Short family names such as `sbm` are initials.
             "family" if short.len() <= 3 => short.to_uppercase(),
             "family" => short.clone(),
             "shuffle" => if value == "true" { "shuffled" } else { UNSHUFFLED }.into(),
@@ -138,7 +140,8 @@ fn is_same(a: &str, b: &str) -> bool {
     a.eq_ignore_ascii_case(b) || a.parse::<f64>().is_ok_and(|a| b.parse() == Ok(a))
 }
 
-/// The [`spellings`], but every run calls its plan `plan.csv`, so such a file goes by its folder.
+/// Returns the possible labels of a value, shortest first. A file called `plan.csv` is labelled by
+/// its folder, because every run uses that file name.
 fn labels(key: &str, value: &str) -> Vec<String> {
     let mut forms = spellings(key, value);
     if forms.len() > 1 && forms[0] == key {
@@ -149,7 +152,7 @@ fn labels(key: &str, value: &str) -> Vec<String> {
     forms
 }
 
-/// From the shortest to the value itself.
+/// Returns the ways to abbreviate a value, from the shortest to the value itself.
 fn spellings(key: &str, value: &str) -> Vec<String> {
     let mut forms = Vec::new();
     if Options::spec(key).is_some_and(|spec| spec.kind == Kind::Path) {

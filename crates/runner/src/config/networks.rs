@@ -1,4 +1,4 @@
-//! The values of `network`: files, and ensembles of files that a pattern or a list gives.
+//! The values of the key `network`: single files, and ensembles that a pattern or a list defines.
 
 use std::path::Path;
 
@@ -8,16 +8,16 @@ use serde_json::Value;
 
 use super::document::Entry;
 
-/// Paths are as the config writes them.
+/// The files of one network, with paths as the config writes them.
 #[derive(Clone, PartialEq)]
 pub(super) enum Files {
-    /// Every replicate uses it.
+    /// A single file, which every replicate uses.
     One(String),
-    /// Each is one replicate.
+    /// An ensemble, in which each file is one replicate.
     Ensemble(Vec<String>),
 }
 
-/// Each value of `network`, as tables show it, with its files.
+/// Each value of `network`, as result tables show it, with its files.
 pub(super) struct Networks(pub Vec<(String, Files)>);
 
 impl Files {
@@ -68,12 +68,12 @@ impl Networks {
         Ok(Self(networks))
     }
 
-    /// Whether any is called something other than its one file.
+    /// Returns whether any network has a name other than the path of its single file.
     pub(super) fn have_names(&self) -> bool {
         self.0.iter().any(|(name, files)| *files != Files::One(name.clone()))
     }
 
-    /// An inline table, with every pattern expanded.
+    /// Returns the networks as an inline TOML table, with every pattern expanded.
     pub(super) fn to_toml(&self) -> String {
         let entry = |(name, files): &(String, Files)| {
             let quoted =
@@ -89,7 +89,8 @@ impl Networks {
     }
 }
 
-/// A file whose own name has `*`, `?` or `[` is that file, and no pattern.
+/// Expands a glob pattern. If a file exists whose name contains `*`, `?` or `[`, the path means
+/// that file.
 fn files(path: &str, directory: &Path) -> Result<Files> {
     let is_file = graphio::split_sheet(&directory.join(path)).0.exists();
     if is_file || !path.contains(['*', '?', '[']) {
@@ -121,7 +122,8 @@ fn files(path: &str, directory: &Path) -> Result<Files> {
     Ok(Files::Ensemble(found))
 }
 
-/// A sort key that puts `net-2` before `net-10`, so that files added at the end keep the others' seeds.
+/// Returns a key for natural sorting, which puts `net-2` before `net-10`. Files added at the end
+/// then leave the seeds of the others unchanged.
 fn with_numbers_padded(path: &str) -> String {
     let letters = Vec::from_iter(path.chars());
     let runs =

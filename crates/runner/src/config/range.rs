@@ -1,14 +1,14 @@
-//! `{ from, to, step }` and `{ from, to, points }`, as their values.
+//! Expands the ranges `{ from, to, step }` and `{ from, to, points }` into their values.
 
 use anyhow::{Context, Result, ensure};
 use scenario::text::significant;
 use scenario::{as_number, as_whole};
 use serde_json::{Map, Value};
 
-/// Points times replicates.
+/// The largest number of units in a sweep, which is points times replicates.
 pub(super) const MAX_UNITS: usize = 1_000_000;
 
-/// A number and what follows it, as in `2.5%` or `7d`.
+/// Splits a value such as `2.5%` or `7d` into its number and its unit.
 fn with_unit(value: &Value) -> Option<(f64, &str)> {
     let Some(text) = value.as_str().filter(|_| as_number(value).is_none()) else {
         return Some((as_number(value)?, ""));
@@ -17,7 +17,8 @@ fn with_unit(value: &Value) -> Option<(f64, &str)> {
     Some((as_number(&number.into())?, &text.trim()[number.len()..]))
 }
 
-/// For a key that is `whole`, `points` are rounded unless they are shares, and those that then coincide count once.
+/// Expands a range. If the key takes `whole` numbers, `points` that are not percentages are rounded
+/// and duplicates are removed.
 pub(super) fn expand(name: &str, range: &Map<String, Value>, whole: bool) -> Result<Vec<Value>> {
     let form = || {
         format!(
@@ -66,7 +67,8 @@ pub(super) fn expand(name: &str, range: &Map<String, Value>, whole: bool) -> Res
                 if log { from * (to / from).powf(share) } else { from + share * (to - from) };
             match unit {
                 "" if whole => exact.round(),
-                // Nobody wants a budget of 2.15443469003%.
+                // Interior percentages of a log range are rounded, to avoid budgets such as
+                // 2.15443469003%.
                 "%" if log && 0 < at && at < points - 1 => significant(exact, 4),
                 _ => exact,
             }

@@ -1,11 +1,12 @@
-//! What to say of a name that is not among the valid ones.
+//! Suggests a valid name in place of an unknown one.
 
 use graphio::nearest;
 
-/// A longer list of choices is left to the manual.
+/// The largest number of choices that an error lists. For a longer list it refers to the manual.
 const MOST_LISTED: usize = 30;
 
-/// The valid name that `word` is a slip for, or a part of, as `width` is of `width_mm`.
+/// Returns the valid name of which `word` is a misspelling or a part, as `width` is a part of
+/// `width_mm`.
 fn close<'a>(word: &str, valid: &[&'a str]) -> Option<&'a str> {
     let letters = word.chars().count();
     let is_slip =
@@ -17,11 +18,12 @@ fn close<'a>(word: &str, valid: &[&'a str]) -> Option<&'a str> {
     slip.or_else(|| nearest(word, related)).map(|(name, _)| name)
 }
 
-/// The end of a message. `what` follows "the nearest", as in `valid key is`.
+/// Returns the hint that ends an error message. `what` follows the words "the nearest", as in
+/// `valid key is`.
 pub fn hint(word: &str, valid: &[&str], what: &str) -> String {
     match close(word, valid) {
         Some(name) => format!("the nearest {what} `{name}`"),
         None if valid.len() <= MOST_LISTED => format!("the choices are {}", valid.join(", ")),
-        None => "docs/configs.md lists the choices".into(),
+        None => "docs/reference/options.md and configs.md list the choices".into(),
     }
 }

@@ -1,4 +1,5 @@
-//! One writer at a time. The system holds the lock, so it ends with its process however that ends.
+//! A file lock that allows one writer at a time. The operating system holds the lock, so it is
+//! released however the process ends.
 
 use std::fs::{File, TryLockError};
 use std::io::Write;
@@ -16,7 +17,7 @@ pub struct Lock {
 }
 
 impl Lock {
-    /// Locks the file `name` in `directory`. Messages say that it guards `what`.
+    /// Locks the file `name` in `directory`. Error messages say that the lock guards `what`.
     pub fn take(directory: &Path, name: &str, what: &Path) -> Result<Self> {
         create_directory(directory)?;
         let path = directory.join(format!(".{name}.lock"));
@@ -24,7 +25,7 @@ impl Lock {
         loop {
             let opened = File::options().read(true).append(true).create(true).open(&path);
             let mut file = opened.with_context(cannot_write)?;
-            // Some cluster file systems have no locks, which is no reason to stop.
+            // Some cluster file systems do not support locks. The run goes on without one there.
             if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
                 bail!(
                     "{} is locked by another run{}; wait for it, or use another --out",
@@ -32,7 +33,7 @@ impl Lock {
                     holder(&path).map(|holder| format!(", {holder}")).unwrap_or_default()
                 );
             }
-            // The last holder may have removed the file since it was opened.
+            // The previous holder may have removed the file since this process opened it.
             let held = file.try_clone().and_then(Handle::from_file).with_context(cannot_write)?;
             if Handle::from_path(&path).is_ok_and(|named| named == held) {
                 file.set_len(0)
@@ -57,7 +58,8 @@ fn this_run() -> String {
     format!("process {} on {} (`runner {}`)", std::process::id(), host.display(), words.join(" "))
 }
 
-/// A holder names itself just after it takes the lock.
+/// Returns the name of the lock's holder. It retries briefly, because a holder writes its name just
+/// after taking the lock.
 fn holder(path: &Path) -> Option<String> {
     (0..20).find_map(|attempt| {
         std::thread::sleep(Duration::from_millis(attempt));

@@ -1,4 +1,4 @@
-//! Writing files safely.
+//! Writes output files atomically, and protects inputs and edited files from being overwritten.
 
 mod lock;
 mod read;

@@ -1,4 +1,4 @@
-//! The files that a command reads, which it must never replace or remove.
+//! The files that a command reads. The command must never replace or remove them.
 
 use std::path::{Path, PathBuf};
 
@@ -9,14 +9,15 @@ use same_file::Handle;
 pub struct FilesRead(Vec<PathBuf>);
 
 impl FilesRead {
-    /// `path` is as the user gave it, so it may be `-` or end in `#SHEET`.
+    /// Records an input. `path` is as the user gave it, so it may be `-` or end in `#SHEET`.
     pub fn add(&mut self, path: &Path) {
         self.0.push(graphio::split_sheet(path).0);
     }
 
-    /// The name under which `path` is read. Files are compared by identity, which sees through links.
+    /// Returns the name under which the file at `path` is read, if it is an input. Files are
+    /// compared by identity, so links are recognised.
     pub fn name_of(&self, path: &Path) -> Option<&Path> {
-        // Opening a pipe would wait for its writer.
+        // Only regular files are opened, because opening a pipe would wait for its writer.
         let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
         let written = open(path)?;
         let is_same = |read: &&PathBuf| {

@@ -1,4 +1,5 @@
-//! Files appear whole or not at all: a set is written aside in full, then renamed into place.
+//! Atomic writing of a set of files. All are first written under temporary names, and then renamed
+//! into place.
 
 use std::fs::File;
 use std::io::{BufWriter, Write};
@@ -10,13 +11,13 @@ use tempfile::NamedTempFile;
 use super::standing::Standing;
 
 const UNFINISHED: &str = ".unfinished";
-/// A longer chain of symbolic links is taken for a loop.
+/// The number of symbolic links after which a chain is treated as a loop.
 const MOST_LINKS: usize = 40;
 
 struct Staged {
     file: NamedTempFile,
     path: PathBuf,
-    /// Where `path` leads, if it is a symbolic link.
+    /// The file to write, which differs from `path` if that is a symbolic link.
     target: PathBuf,
 }
 
@@ -24,7 +25,7 @@ struct Staged {
 pub struct Outputs {
     staged: Vec<Staged>,
     stale: Vec<PathBuf>,
-    /// Files in the way, each with its new name.
+    /// The existing files that must be moved out of the way, each with its new name.
     set_aside: Vec<(PathBuf, PathBuf)>,
 }
 
@@ -38,8 +39,8 @@ impl Outputs {
         self.add_with(path, |out| out.write_all(bytes.as_ref()))
     }
 
-    /// Adds a file in place of one of this `standing`. If that could lose someone's work, the old
-    /// one gets another name, and this returns a note of it.
+    /// Adds a file that replaces an existing file with this `standing`. If replacing it could lose
+    /// someone's work, the old file is renamed and a note about that is returned.
     pub fn replace(
         &mut self,
         path: PathBuf,
@@ -83,7 +84,7 @@ impl Outputs {
         let stage = || {
             let file = unfinished_beside(&target)?;
             if let Some(existing) = existing {
-                // Some file systems have no permissions to keep.
+                // Some file systems have no permissions, so a failure is ignored.
                 _ = file.as_file().set_permissions(existing.permissions());
             }
             let mut out = BufWriter::new(file.as_file());
@@ -96,20 +97,21 @@ impl Outputs {
         Ok(())
     }
 
-    /// Removes `path` along with the commit.
+    /// Marks `path` to be removed when the files are committed.
     pub fn remove(&mut self, path: PathBuf) {
         self.stale.push(path);
     }
 
-    /// Returns the files written. They are renamed in the order in which they were added, so a record
-    /// of the others' hashes should come after them: see [`unfinished`].
+    /// Renames the files into place in the order in which they were added, and returns their paths.
+    /// A file that records the hashes of the others should be added last: see [`unfinished`].
     pub fn commit(mut self) -> Result<Vec<PathBuf>> {
         let (mut written, mut directories) = (Vec::new(), std::collections::BTreeSet::new());
         for (path, aside) in self.set_aside {
             std::fs::rename(&path, aside)
                 .with_context(|| format!("cannot rename {}", path.display()))?;
         }
-        // From here on, a failure leaves what a kill would, so that the next run can tell what is ours.
+        // From here on a failure leaves the temporary files, as a kill would, so that the next run
+        // can recognise this run's outputs.
         self.staged.iter_mut().for_each(|own| own.file.disable_cleanup(true));
         let targets = Vec::from_iter(self.staged.iter().map(|own| own.target.clone()));
         for path in self.stale {
@@ -124,11 +126,12 @@ impl Outputs {
             directories.insert(directory_of(&target).to_owned());
             written.push(path);
         }
-        // A rename survives a power cut only once its directory is synced. Not every system can.
+        // A rename survives a power cut only once its directory is synced. Some systems cannot sync
+        // directories.
         for directory in directories {
             _ = File::open(directory).and_then(|directory| directory.sync_all());
         }
-        // Failing to tidy up is no reason to stop.
+        // A failure to remove leftovers is harmless, so it is ignored.
         for leftover in targets.iter().flat_map(|target| leftovers(target)) {
             _ = std::fs::remove_file(leftover);
         }
@@ -136,8 +139,10 @@ impl Outputs {
     }
 }
 
-/// The texts that killed runs were about to rename to `path`. A run that is killed between its renames
-/// leaves new files beside an old record of hashes, and the record that has theirs is one of these.
+/// Returns the texts that killed runs were about to rename to `path`.
+///
+/// A run that is killed between its renames leaves new files beside an old record of hashes. The
+/// record that holds the new files' hashes is among these texts.
 pub fn unfinished(path: &Path) -> Vec<String> {
     let left = followed(path).map(|target| leftovers(&target)).unwrap_or_default();
     left.iter().filter_map(|leftover| std::fs::read_to_string(leftover).ok()).collect()
@@ -147,7 +152,7 @@ fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The end of a chain of symbolic links, which need not exist yet.
+/// Returns the end of a chain of symbolic links. The file there need not exist yet.
 fn followed(path: &Path) -> Result<PathBuf> {
     let next = |link: &PathBuf| Some(directory_of(link).join(std::fs::read_link(link).ok()?));
     let end = std::iter::successors(Some(path.to_owned()), next).take(MOST_LINKS).last();
@@ -158,11 +163,13 @@ fn unfinished_prefix(target: &Path) -> String {
     format!(".{}~", target.file_name().unwrap_or_default().display())
 }
 
-/// A new file that stays locked while this process lives, which tells it from a leftover.
+/// Creates a temporary file beside `target`. The file stays locked while this process lives, which
+/// distinguishes it from a leftover.
 fn unfinished_beside(target: &Path) -> std::io::Result<NamedTempFile> {
     let prefix = unfinished_prefix(target);
     loop {
-        // Making the file here gives it the usual permissions, not a temporary file's.
+        // Creating the file with this closure gives it the usual permissions, and not the private
+        // ones of a temporary file.
         let file = tempfile::Builder::new()
             .prefix(&prefix)
             .suffix(UNFINISHED)
@@ -173,7 +180,7 @@ fn unfinished_beside(target: &Path) -> std::io::Result<NamedTempFile> {
     }
 }
 
-/// The unfinished files for `target` that no living process holds.
+/// Returns the temporary files for `target` that no running process has locked.
 fn leftovers(target: &Path) -> Vec<PathBuf> {
     let (entries, prefix) = (std::fs::read_dir(directory_of(target)), unfinished_prefix(target));
     let is_left = |path: &PathBuf| {

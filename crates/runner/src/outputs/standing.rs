@@ -1,4 +1,5 @@
-//! Whether a file in the way is still as we wrote it. A run's record holds its files' hashes.
+//! Decides whether an existing file is still as this program wrote it, from the hashes in a run's
+//! record.
 
 use std::path::Path;
 
@@ -7,31 +8,33 @@ use graphio::sha256;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Standing {
-    /// There is no file, or it is empty.
+    /// There is no file, or the file is empty.
     Free,
-    /// We wrote it, and no one has edited it.
+    /// This program wrote the file, and no one has edited it.
     Ours,
-    /// It looks like ours, but no record says whether it was edited.
+    /// The file looks like this program's output, but no record shows whether it was edited.
     Unverified,
-    /// It is edited, or someone else's.
+    /// The file has been edited, or was written by someone else.
     Theirs,
 }
 
 impl Standing {
-    /// `hashes` are those on record for `path`. With none, `by_looks` judges its bytes. `pending` are those
-    /// that a killed run was about to record.
+    /// Classifies the file at `path`. `hashes` are the recorded hashes for the file, and `pending`
+    /// are those that a killed run was about to record. If there are no hashes, `by_looks` judges
+    /// the file's bytes.
     pub fn of(
         path: &Path,
         [hashes, pending]: [&[&str]; 2],
         by_looks: impl FnOnce(&[u8]) -> Self,
     ) -> Self {
-        // Opening a pipe would wait for its writer. Writing refuses what is no file.
+        // Opening a pipe would wait for its writer. Anything but a regular file is refused later,
+        // when it is written.
         if !path.is_file() {
             return Self::Free;
         }
         let Ok(bytes) = std::fs::read(path) else { return Self::Theirs };
         let is_on_record = |bytes: &[u8]| hashes.contains(&sha256(bytes).as_str());
-        // Git changes line endings on Windows, which is no one's work.
+        // Git changes line endings on Windows, and that does not count as an edit.
         let as_checked_in = || String::from_utf8_lossy(&bytes).replace("\r\n", "\n");
         match hashes {
             _ if bytes.is_empty() => Self::Free,
@@ -42,7 +45,7 @@ impl Standing {
         }
     }
 
-    /// For a table with no record, by whether `is_ours` accepts its first line.
+    /// Classifies a table that has no recorded hash, by whether `is_ours` accepts its first line.
     pub fn by_header(bytes: &[u8], is_ours: impl Fn(&str) -> bool) -> Self {
         let header = bytes.split(|&byte| byte == b'\n').next().unwrap_or_default();
         if is_ours(String::from_utf8_lossy(header).trim_end()) {
@@ -52,7 +55,7 @@ impl Standing {
         }
     }
 
-    /// For before the work starts.
+    /// Returns an error if the file must not be replaced. Call this before the work starts.
     pub fn refuse_to_replace(self, path: &Path) -> Result<()> {
         ensure!(
             self != Self::Theirs,

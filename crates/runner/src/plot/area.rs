@@ -1,4 +1,4 @@
-//! What is drawn on, whatever the backend.
+//! The drawing area and the font, for any backend.
 
 use std::sync::Once;
 

@@ -1,4 +1,5 @@
-//! Each panel's two axes, shared or its own, and what they leave out.
+//! The two axes of each panel, which may be shared between panels, and the notes on points that the
+//! axes leave out.
 
 use scenario::text::{count, significant};
 
@@ -11,7 +12,7 @@ pub(super) struct Axes {
     pub y: Axis,
 }
 
-/// `values` gives those of the panel at a place.
+/// Returns one axis for each panel. `values` returns the data of the panel with a given index.
 fn for_each_panel(
     figure: &Figure,
     scale: &Scale,
@@ -29,7 +30,7 @@ fn has_errors(figure: &Figure) -> bool {
     figure.errors != Errors::None && figure.bar_width.is_none()
 }
 
-/// For panels of this width and height.
+/// Returns the axes of all panels, for panels of this width and height.
 pub(super) fn of(figure: &Figure, (width, height): (i32, i32)) -> Vec<Axes> {
     let half_bar = figure.bar_width.unwrap_or(0.0) / 2.0;
     let direction = if half_bar > 0.0 { Direction::UnderBars } else { Direction::Across };
@@ -46,7 +47,7 @@ pub(super) fn of(figure: &Figure, (width, height): (i32, i32)) -> Vec<Axes> {
     xs.into_iter().zip(ys).map(|(x, y)| Axes { x, y }).collect()
 }
 
-/// Says how many points are not drawn and why, and whether the panels' axes differ.
+/// Returns notes on how many points are not drawn and why, and on whether the panels' axes differ.
 pub(super) fn notes(figure: &Figure, axes: &[Axes]) -> Vec<String> {
     let all = figure
         .panels

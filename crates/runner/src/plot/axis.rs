@@ -1,4 +1,4 @@
-//! An axis's range and ticks. Whatever the data, the range is finite and not empty.
+//! The range and the ticks of an axis. The range is finite and non-empty, whatever the data.
 
 use scenario::text::significant;
 
@@ -7,14 +7,15 @@ use super::text::{SMALL, widest, width_of};
 use super::ticks;
 
 const PADDING: f64 = 0.045;
-/// Between the labels of neighbouring ticks.
+/// The smallest gap between the labels of neighbouring ticks.
 const CLEARANCE: i32 = 18;
 
-/// The least between the middles of two labels that stand one above the other, or are turned.
+/// The smallest distance between the centres of two labels that are stacked or rotated.
 const PITCH: i32 = 30;
-/// A log x axis labels its first and last values only if it has at most this many.
+/// The largest number of values for which a logarithmic x axis labels its first and last value.
 const MOST_CHOSEN: usize = 30;
-/// A log axis that goes up shows this many powers of ten, if its values span more than the second.
+/// A logarithmic y axis shows the first number of decades if its values span more than the second
+/// number.
 const DECADES: [f64; 2] = [6.0, 9.0];
 
 #[derive(Clone)]
@@ -27,17 +28,18 @@ pub(super) struct Axis {
 
 #[derive(Clone, Copy)]
 pub(super) enum Direction {
-    /// An x axis. The number in each variant is the axis's length.
+    /// An x axis. In each variant, the number is the length of the axis.
     Across(i32),
-    /// The same, where the values are the edges of bars and not worth a tick.
+    /// An x axis whose values are the edges of bars, which get no ticks of their own.
     UnderBars(i32),
     Up(i32),
-    /// Upwards, from the least value to the greatest.
+    /// A vertical axis that runs exactly from the smallest value to the largest.
     ColourBar(i32),
 }
 
 impl Axis {
-    /// A linear axis that goes up starts at 0, however high the values are.
+    /// Chooses the range and the ticks for `values`. A linear y axis starts at 0, however large the
+    /// values are.
     pub(super) fn new(
         scale: &Scale,
         values: impl Iterator<Item = f64>,
@@ -50,7 +52,8 @@ impl Axis {
             | Direction::UnderBars(length)
             | Direction::Up(length)
             | Direction::ColourBar(length)) = direction;
-            // Names are all needed, but of crowded numbers a reader can infer some from the rest.
+            // Every name needs its label, but a reader can infer some crowded numbers from the
+            // others.
             let are_numbers =
                 scale.categories.iter().all(|own| own.trim_end_matches('%').parse::<f64>().is_ok());
             let every = if are_numbers {
@@ -105,7 +108,7 @@ impl Axis {
         if matches!(direction, Direction::ColourBar(_)) {
             return (low, high);
         }
-        // The ends of a log axis are labelled, and need room to be.
+        // The ends of a logarithmic axis are labelled, so it needs more padding.
         let padding = PADDING * (high - low) * if self.log { 1.7 } else { 1.0 };
         (low - padding, high + padding)
     }
@@ -118,17 +121,18 @@ impl Axis {
         if self.log { value.max(f64::MIN_POSITIVE).log10() } else { value }
     }
 
-    /// From 0 at the low end to 1 at the high end, and beyond for a value outside the range.
+    /// Returns the position of `value`, from 0 at the low end to 1 at the high end. A value outside
+    /// the range falls outside 0 to 1.
     pub(super) fn place(&self, value: f64) -> f64 {
         (self.transformed(value) - self.low) / (self.high - self.low)
     }
 
-    /// Whether a reference line at `level` is within the range of this y axis.
+    /// Returns whether a reference line at `level` is within the range of this y axis.
     pub(super) fn shows_level(&self, level: f64) -> bool {
         self.can_show(level) && super::clip::is_inside([0.5, self.place(level)])
     }
 
-    /// As many round numbers as have room.
+    /// Returns as many round ticks as fit on a y axis.
     fn ticks_up(&self, length: i32) -> Vec<f64> {
         if !self.log {
             return ticks::linear(self.low, self.high, (length / (PITCH + CLEARANCE / 2)) as usize);
@@ -143,7 +147,8 @@ impl Axis {
         kept
     }
 
-    /// As many as have room, and no fractions where the values are counts.
+    /// Returns as many ticks as fit on a linear x axis. If the values are counts, the ticks are
+    /// integers.
     fn linear_ticks_across(&self, values: &[f64], length: i32) -> Vec<f64> {
         let are_whole = !values.is_empty() && values.iter().all(|value| value.fract() == 0.0);
         let at_most = |most: usize| {
@@ -160,8 +165,9 @@ impl Axis {
         (3..=8).rev().map(at_most).find(has_room).unwrap_or_else(|| at_most(2))
     }
 
-    /// The last value and the first, then round numbers, or the other values if those are few and
-    /// short. Each is kept if it has room beside those before it.
+    /// Returns the ticks of a logarithmic x axis. The candidates are the last value, the first
+    /// value, and then round numbers, or the other values if those are few and short. Each
+    /// candidate is kept if it fits beside the earlier ones.
     fn log_ticks_across(&self, values: &[f64], length: i32) -> Vec<f64> {
         let is_short = |value: &f64| significant(*value, 2) == *value;
         let between = if (3..=10).contains(&values.len()) && values.iter().all(is_short) {

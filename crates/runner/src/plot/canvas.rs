@@ -1,4 +1,4 @@
-//! A plotters backend that reduces everything to paths and text, for a [`Surface`] to draw.
+//! A plotters backend that reduces all drawing to paths and text, which a [`Surface`] then draws.
 
 use std::convert::Infallible;
 
@@ -14,24 +14,24 @@ type Drawn = Result<(), DrawingErrorKind<Infallible>>;
 /// One line of text in the embedded font, centred vertically on `anchor`.
 pub(super) struct Label<'a> {
     pub text: &'a str,
-    /// The height of a line.
+    /// The height of the line of text.
     pub size: f32,
     pub anchor: (f32, f32),
-    /// The share of its width that comes before `anchor`.
+    /// The share of the text's width that lies before `anchor`.
     pub before: f32,
-    /// Whether it reads upwards.
+    /// Whether the text is rotated to read upwards.
     pub is_turned: bool,
     pub colour: BackendColor,
 }
 
 impl Label<'_> {
-    /// How far the baseline is below `anchor`, as a share of the font's ascent.
+    /// The distance of the baseline below `anchor`, as a share of the font's ascent.
     pub(super) const DROP: f32 = 0.4;
 }
 
-/// Takes coordinates in the figure's own units.
+/// A target for paths and text. Coordinates are in the figure's own units.
 pub(super) trait Surface {
-    /// Strokes `path` with a line of this `width`, or with none fills it.
+    /// Strokes `path` with a line of this `width`, or fills it if `width` is `None`.
     fn paint(&mut self, path: &Path, colour: BackendColor, width: Option<f32>);
 
     fn write(&mut self, label: &Label<'_>);

@@ -1,8 +1,8 @@
-//! Cutting lines and bands at a panel's edges, which are 0 and 1 on both axes.
+//! Clips lines and bands to a panel, whose edges are at 0 and 1 on both axes.
 
 pub(super) type Point = [f64; 2];
 
-/// An axis, and the value at which it is cut.
+/// The four edges of a panel, each as an axis and a coordinate on it.
 const EDGES: [(usize, f64); 4] = [(0, 0.0), (0, 1.0), (1, 0.0), (1, 1.0)];
 
 fn is_within(point: Point, (axis, limit): (usize, f64)) -> bool {
@@ -18,7 +18,7 @@ pub(super) fn is_inside(point: Point) -> bool {
     EDGES.iter().all(|&edge| is_within(point, edge))
 }
 
-/// The stretches of a path that lie within `edge`.
+/// Returns the pieces of a path that lie inside `edge`.
 fn cut(path: &[Point], edge: (usize, f64)) -> Vec<Vec<Point>> {
     let mut stretches: Vec<Vec<Point>> = vec![Vec::new()];
     for (at, &point) in path.iter().enumerate() {
@@ -37,7 +37,7 @@ pub(super) fn line(path: Vec<Point>) -> Vec<Vec<Point>> {
         .fold(vec![path], |paths, &edge| paths.iter().flat_map(|path| cut(path, edge)).collect())
 }
 
-/// Sutherland and Hodgman's method.
+/// Clips a polygon by the Sutherland–Hodgman algorithm.
 pub(super) fn polygon(corners: Vec<Point>) -> Vec<Point> {
     EDGES.iter().fold(corners, |mut corners, &edge| {
         corners.extend(corners.first().copied());

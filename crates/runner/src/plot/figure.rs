@@ -1,4 +1,4 @@
-//! What a figure shows.
+//! The contents of a figure, independent of how it is drawn.
 
 use super::look::Look;
 use super::page::Page;
@@ -11,7 +11,7 @@ pub enum Errors {
     None,
 }
 
-/// A point, with an interval.
+/// A data point with an interval on the y axis.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mark {
     pub x: f64,
@@ -20,7 +20,7 @@ pub struct Mark {
 }
 
 impl Mark {
-    /// With `error` to either side of `y`.
+    /// Creates a point whose interval reaches `error` to each side of `y`.
     pub fn new(x: f64, y: f64, error: f64) -> Self {
         Self { x, y, ends: [y - error, y + error] }
     }
@@ -28,20 +28,22 @@ impl Mark {
 
 pub struct Series {
     pub look: Look,
-    /// In the order of x.
+    /// The points of the series, sorted by x.
     pub marks: Vec<Mark>,
 }
 
 pub struct Panel {
     pub title: String,
     pub series: Vec<Series>,
-    /// In a heat map, the value of each cell that has one, row by row from the bottom.
+    /// The value of each cell of a heat map, row by row from the bottom, or `None` for an empty
+    /// cell.
     pub cells: Vec<Option<f64>>,
 }
 
-/// What the panels of a heat map share.
+/// The cell edges and the colour scale that all panels of a heat map share.
 pub struct HeatMap {
-    /// Where each column of cells starts, and where the last one ends; and the same for the rows.
+    /// The edges of the columns of cells, and the edges of the rows. Each list includes the far
+    /// edge of the last cell.
     pub edges: [Vec<f64>; 2],
     pub colour: Scale,
 }
@@ -59,11 +61,12 @@ impl Panel {
 pub struct Scale {
     pub label: String,
     pub log: bool,
-    /// What is shown, in place of all the data.
+    /// The range to show. By default the range covers all the data.
     pub range: Option<[f64; 2]>,
     /// Whether each panel has a range of its own.
     pub is_free: bool,
-    /// If any, these stand at 0, 1, …
+    /// The labels of a categorical axis, which stand at 0, 1 and so on. The vector is empty for a
+    /// numeric axis.
     pub categories: Vec<String>,
 }
 
@@ -88,17 +91,18 @@ pub struct Figure {
     pub title: Option<String>,
     pub x: Scale,
     pub y: Scale,
-    /// Row by row.
+    /// The panels, row by row.
     pub panels: Vec<Panel>,
     pub columns: usize,
     pub legends: Vec<Legend>,
-    /// Sentences for under the panels.
+    /// The sentences to print under the panels.
     pub notes: Vec<String>,
     pub errors: Errors,
-    /// Draws a bar this wide at each mark, in place of lines.
+    /// If this is set, a bar of this width is drawn at each point in place of lines.
     pub bar_width: Option<f64>,
     pub heat_map: Option<HeatMap>,
-    /// Values to read the others against: level lines, or in a heat map the borders at which they are crossed.
+    /// The reference values. They are drawn as horizontal lines, or in a heat map as contours
+    /// between cells.
     pub levels: Vec<(f64, Look)>,
     pub page: Page,
 }
@@ -110,7 +114,7 @@ impl Figure {
             .any(|panel| panel.marks().next().is_some() || panel.cells.iter().any(Option::is_some))
     }
 
-    /// The first of its texts that the embedded font cannot show as it should be read.
+    /// Returns the first text in the figure that the embedded font cannot show correctly.
     pub fn undrawable_text(&self) -> Option<&str> {
         let legends = self
             .legends
@@ -123,7 +127,7 @@ impl Figure {
         let titles = self.title.iter().chain(self.panels.iter().map(|panel| &panel.title));
         legends.chain(scales).chain(titles).map(String::as_str).find(|text| !can_draw(text))
     }
-    /// With nothing but its axes and one row of panels.
+    /// Creates a figure with only its axes and one row of panels.
     pub fn plain(x: &str, y: &str, panels: Vec<Panel>) -> Self {
         Self {
             title: None,

@@ -1,4 +1,4 @@
-//! The whole figure: its title and legends, then its panels, then its notes.
+//! Lays out a whole figure from top to bottom: title, legends, panels and notes.
 
 use anyhow::Result;
 use plotters::prelude::WHITE;
@@ -14,7 +14,7 @@ use super::sizing::Panels;
 use super::text::{Pen, SMALL, wrapped};
 
 const NOTE_LINE: i32 = 30;
-/// From the x axis to the bottom of its ticks' labels, unless they are turned.
+/// The distance from the x axis to the bottom of its tick labels, unless they are rotated.
 const TICK_DEPTH: i32 = 44;
 
 pub(super) struct Frame<'a> {
@@ -22,7 +22,7 @@ pub(super) struct Frame<'a> {
     lettering: Lettering,
     panels: Panels<'a>,
     width: i32,
-    /// Where the title, the legends and the notes start, and how wide they may be.
+    /// The left edge and the largest width of the title, the legends and the notes.
     text_span: (i32, i32),
     title: Caption,
     legends: Legends<'a>,
@@ -68,7 +68,7 @@ impl<'a> Frame<'a> {
         self.lettering.margin + self.title.depth() + if self.title.lines.is_empty() { 0 } else { 8 }
     }
 
-    /// The top of the first panel's title.
+    /// Returns the y coordinate of the top of the first panel's title.
     fn panels_top(&self) -> i32 {
         self.legends_top() + self.legends.height() + 10
     }
@@ -111,7 +111,7 @@ impl<'a> Frame<'a> {
         Ok(area.present()?)
     }
 
-    /// Only the outer panels label the ticks of a shared axis.
+    /// Draws one panel. Only the outer panels label the ticks of a shared axis.
     fn draw_panel(&self, area: &Area<impl Backend>, index: usize) -> Result<()> {
         let (Self { figure, panels, .. }, panel) = (self, &self.figure.panels[index]);
         let (row, column) = ((index / figure.columns) as i32, (index % figure.columns) as i32);

@@ -1,4 +1,4 @@
-//! The cells of a heat map, and its colour bar.
+//! Draws the cells and the colour bar of a heat map.
 
 use anyhow::Result;
 use plotters::prelude::{Color, PathElement, RGBColor, Rectangle, ViridisRGB};
@@ -26,7 +26,7 @@ pub(super) struct Colours<'a> {
 }
 
 impl<'a> Colours<'a> {
-    /// `None` unless `figure` is a heat map.
+    /// Returns the colour scale, or `None` if `figure` is not a heat map.
     pub(super) fn new(figure: &'a Figure, height: i32) -> Option<Self> {
         let (map, values) =
             (figure.heat_map.as_ref()?, figure.panels.iter().flat_map(|panel| &panel.cells));
@@ -40,7 +40,7 @@ impl<'a> Colours<'a> {
             .map_or(NO_VALUE, |value| ViridisRGB::get_color(self.axis.place(value).clamp(0.0, 1.0)))
     }
 
-    /// Notes on cells that are grey, or beyond the ends of the colour bar.
+    /// Returns notes on cells that have no value or lie beyond the ends of the colour bar.
     pub(super) fn notes(&self) -> Vec<String> {
         let cells = || self.figure.panels.iter().flat_map(|panel| &panel.cells);
         let is_hidden = |value: &&f64| !self.axis.can_show(**value);
@@ -81,7 +81,8 @@ impl<'a> Colours<'a> {
             all.filter(|&(column, row)| xs[column] < xs[column + 1] && ys[row] > ys[row + 1])
         };
         for (column, row) in cells() {
-            // Each cell reaches under the later ones, or antialiasing would leave a seam between them.
+            // Each cell extends under the later cells, because antialiasing would otherwise leave a
+            // seam.
             let far = ((xs[column + 1] + 2).min(xs[columns]), (ys[row + 1] - 2).max(ys[rows]));
             area.draw(&Rectangle::new(
                 [(xs[column], far.1), (far.0, ys[row])],
@@ -111,7 +112,7 @@ impl<'a> Colours<'a> {
         Ok(())
     }
 
-    /// What the bar and its ticks take to the right of the panels.
+    /// Returns the width that the colour bar and its ticks need to the right of the panels.
     pub(super) fn bar_width(&self) -> i32 {
         BAR_GAP
             + BAR_WIDTH
@@ -120,7 +121,7 @@ impl<'a> Colours<'a> {
             + widest(self.axis.ticks.iter().map(|tick| &tick.1), SMALL)
     }
 
-    /// `corner` is the top right of the panels.
+    /// Draws the colour bar, given the top right corner of the panels.
     pub(super) fn draw_bar(&self, area: &Area<impl Backend>, (right, top): Pixel) -> Result<()> {
         let (left, right) = (right + BAR_GAP, right + BAR_GAP + BAR_WIDTH);
         for down in (0..self.height).step_by(2) {

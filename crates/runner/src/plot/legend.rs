@@ -1,4 +1,5 @@
-//! Legends, one under another: each has its title on the left, and its entries in columns.
+//! Lays out the legends, one under another. Each has its title on the left and its entries in
+//! columns.
 
 use anyhow::Result;
 use plotters::style::text_anchor::HPos;
@@ -33,7 +34,7 @@ impl<'a> Legends<'a> {
                 let width = |column| SAMPLE + SPACE + widest(labels(column), SMALL) + GAP;
                 (0..count).map(|column| width(column).min(room_for_entries)).collect()
             };
-            // The fewest rows that fit, evenly filled.
+            // The entries use the fewest rows that fit, and fill those rows evenly.
             let count = legend.entries.len();
             let mut by_rows = (1..=count).map(|rows| widths(count.div_ceil(rows)));
             by_rows
@@ -52,7 +53,7 @@ impl<'a> Legends<'a> {
         (0..self.legends.len()).map(|index| self.height_of(index)).sum()
     }
 
-    /// Centred as one block, in the room to the right of `(left, top)`.
+    /// Draws the legends as one block, centred in the space to the right of `(left, top)`.
     pub(super) fn draw(&self, area: &Area<impl Backend>, (left, mut top): Pixel) -> Result<()> {
         let entries_width =
             self.columns.iter().map(|widths| widths.iter().sum()).max().unwrap_or(0);

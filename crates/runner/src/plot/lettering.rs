@@ -1,4 +1,5 @@
-//! The titles and labels around a figure's panels: their sizes, and how each is made to fit.
+//! The sizes of the titles and labels around a figure's panels, and how they are shrunk or wrapped
+//! to fit.
 
 use anyhow::Result;
 
@@ -8,21 +9,22 @@ use super::text::{LEAST_SCALE, Pen, SMALL, width_of, wrapped};
 
 const MOST_LINES: usize = 4;
 
-/// The sizes of text, and the spaces that go with them.
+/// The sizes of text, and the spacing that goes with them.
 #[derive(Clone, Copy)]
 pub(super) struct Lettering {
     pub title: f64,
     pub label: f64,
     pub note: f64,
-    /// The height of a line of a title or a label.
+    /// The height of one line of a title or a label.
     pub line: i32,
     pub margin: i32,
-    /// Text is shrunk to this share of its size before it is broken into lines.
+    /// The share of its size to which text is shrunk before it is wrapped.
     least_scale: f64,
 }
 
 impl Lettering {
-    /// Journals ask for one size of text, and add their own margins.
+    /// Returns the lettering for a page. A figure for print has a single text size and narrow
+    /// margins, as journals ask.
     pub(super) fn of(page: Page) -> Self {
         match page.is_for_print() {
             true => Self {
@@ -44,7 +46,8 @@ impl Lettering {
         }
     }
 
-    /// `text` at this `size`, in as few lines as fit `room`. Empty text has none.
+    /// Wraps `text` of this `size` into as few lines as fit the width `room`. Empty text gives no
+    /// lines.
     pub(super) fn caption(self, text: &str, size: f64, room: i32) -> Caption {
         let fits = f64::from(width_of(text, size)) * self.least_scale <= f64::from(room);
         let mut lines = if fits && !text.is_empty() {
@@ -60,7 +63,7 @@ impl Lettering {
     }
 }
 
-/// Centred lines of text.
+/// Some centred lines of text.
 pub(super) struct Caption {
     pub lines: Vec<String>,
     pub pen: Pen,
@@ -68,18 +71,18 @@ pub(super) struct Caption {
 }
 
 impl Caption {
-    /// The height of all its lines together.
+    /// Returns the total height of the lines.
     pub(super) fn depth(&self) -> i32 {
         self.lines.len() as i32 * self.line
     }
 
-    /// Downwards from `top`, and centred on `middle`.
+    /// Draws the lines downwards from `top`, centred on `middle`.
     pub(super) fn write(&self, area: &Area<impl Backend>, (middle, top): Pixel) -> Result<()> {
         let place = |at: i32| (middle, top + at * self.line + self.line / 2);
         (0..).zip(&self.lines).try_for_each(|(at, text)| self.pen.write(area, text, place(at)))
     }
 
-    /// To be read upwards: rightwards from `left`, and centred on `middle`.
+    /// Draws the lines rotated to read upwards, starting at `left` and centred on `middle`.
     pub(super) fn write_turned(
         &self,
         area: &Area<impl Backend>,

@@ -1,4 +1,4 @@
-//! How a series is told from the others: by colour, marker and dashes.
+//! The colours, markers and dash patterns that distinguish the series of a figure.
 
 use anyhow::Result;
 use plotters::element::DashedPathElement;
@@ -8,8 +8,8 @@ use plotters::prelude::{
 
 use super::area::{Area, Backend, Pixel};
 
-/// Okabe and Ito's palette for colour-blind readers, with a grey for its faint yellow, and then
-/// five of Paul Tol's.
+/// Okabe and Ito's palette for colour-blind readers, with grey in place of its faint yellow,
+/// followed by five of Paul Tol's colours.
 const COLOURS: [RGBColor; 13] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
@@ -25,11 +25,12 @@ const COLOURS: [RGBColor; 13] = [
     RGBColor(170, 68, 153),
     RGBColor(17, 119, 51),
 ];
-/// Viridis ends in a yellow too faint for a line.
+/// The lightest part of viridis that is used. Its final yellow is too faint for a line.
 const LIGHTEST: f64 = 0.8;
-/// More of its shades than this cannot be told apart.
+/// The largest number of shades of viridis that a reader can tell apart.
 const MOST_SHADES: usize = 5;
-/// For more: from violet round to red, dark and light in turn, so that neighbours differ twice.
+/// The palette for more ordered values than viridis can show. It runs from violet to red and
+/// alternates dark and light, so that neighbours differ in both hue and lightness.
 const SPECTRUM: [RGBColor; 11] = [
     RGBColor(75, 0, 110),
     RGBColor(190, 130, 215),
@@ -45,7 +46,8 @@ const SPECTRUM: [RGBColor; 11] = [
 ];
 const CONTOURS: [RGBColor; 4] =
     [RGBColor(230, 20, 40), RGBColor(0, 0, 0), RGBColor(255, 130, 240), RGBColor(255, 140, 0)];
-/// Outlines around the point; no corners is a circle.
+/// The outlines of the markers, as corners around the point. An outline with no corners is a
+/// circle.
 #[rustfmt::skip]
 const MARKERS: [&[Pixel]; 13] = [
     &[],
@@ -72,17 +74,17 @@ pub struct Look {
     pub(super) colour: RGBColor,
     marker: Option<&'static [Pixel]>,
     dashes: Option<(u32, u32)>,
-    /// Whether a line runs through its points.
+    /// Whether a line joins the points of the series.
     pub(super) is_joined: bool,
-    /// The size of its markers and the width of its line, as a share of the usual.
+    /// The size of the markers and the width of the line, relative to the usual size.
     scale: f64,
 }
 
 impl Look {
-    /// How many of [`Look::nth`] differ in colour.
+    /// The number of looks from [`Look::nth`] that have distinct colours.
     pub const COLOURS: usize = COLOURS.len();
 
-    /// For a line that the others are read against.
+    /// Returns the look of a reference line.
     pub fn reference(index: usize) -> Self {
         Self {
             colour: RGBColor(0, 0, 0),
@@ -93,12 +95,13 @@ impl Look {
         }
     }
 
-    /// For a border between the cells of a heat map, in a colour that viridis does not have.
+    /// Returns the look of a contour on a heat map, in a colour that viridis does not have.
     pub fn contour(index: usize) -> Self {
         Self { colour: CONTOURS[index % CONTOURS.len()], ..Self::nth(0).unmarked() }
     }
 
-    /// For values with no order. The marker differs too, for readers who cannot use colour.
+    /// Returns the look of an unordered value. Markers differ as well as colours, for readers who
+    /// cannot rely on colour.
     pub fn nth(index: usize) -> Self {
         Self {
             colour: COLOURS[index % COLOURS.len()],
@@ -109,7 +112,7 @@ impl Look {
         }
     }
 
-    /// For the value of this `rank` among `count`.
+    /// Returns the look of the ordered value with this `rank` among `count` values.
     pub fn ordered(rank: usize, count: usize) -> Self {
         let place = rank as f64 / (count.max(2) - 1) as f64;
         let colour = match count {
@@ -120,7 +123,8 @@ impl Look {
         Self { colour, ..Self::nth(rank) }
     }
 
-    /// Dashes and a marker, with no colour of their own. The lists' lengths share no factor, so 55 differ.
+    /// Returns a dash pattern and a marker, with no colour. The two lists have coprime lengths, so
+    /// there are 55 distinct styles.
     pub fn style(index: usize) -> Self {
         let (marker, dashes) = (Some(MARKERS[index % MARKERS.len()]), DASHES[index % DASHES.len()]);
         Self { colour: RGBColor(60, 60, 60), marker, dashes, is_joined: true, scale: 1.0 }
@@ -134,12 +138,12 @@ impl Look {
         Self { marker: None, ..self }
     }
 
-    /// With markers and no line, for a scatter plot.
+    /// Returns this look with markers and no line, for a scatter plot.
     pub fn scattered(self) -> Self {
         Self { is_joined: false, marker: self.marker.or(Some(MARKERS[0])), ..self }
     }
 
-    /// Thinner, and with smaller markers, for a narrow panel.
+    /// Returns this look with a thinner line and smaller markers, for a narrow panel.
     pub(super) fn fine(self) -> Self {
         Self { scale: 0.62, ..self }
     }
@@ -158,7 +162,8 @@ impl Look {
         Ok(())
     }
 
-    /// A point that stands `alone` has no line, so with no marker it gets a short one.
+    /// Draws the marker of a point. A point that stands `alone` and has no marker is drawn as a
+    /// short line.
     pub(super) fn mark(self, area: &Area<impl Backend>, (x, y): Pixel, alone: bool) -> Result<()> {
         match self.marker {
             Some([]) => area.draw(&Circle::new((x, y), self.scaled(7), self.colour.filled()))?,

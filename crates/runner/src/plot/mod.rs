@@ -1,4 +1,4 @@
-//! Figures: a grid of panels, with legends above them and notes below.
+//! Draws figures, which are grids of panels with legends above and notes below.
 
 mod area;
 mod axes;

@@ -1,7 +1,8 @@
-//! How large a figure is in print.
+//! The printed size of a figure.
 //!
-//! A figure is laid out in units of its own, in which text always has the same size. The font size then
-//! says how long a unit is, the width how many units there are, and the resolution how many pixels each gets.
+//! A figure is laid out in its own units, in which text always has the same size. The font size
+//! determines the length of a unit, the page width determines the number of units, and the
+//! resolution determines the pixels per unit.
 
 use super::text::{SMALL, em};
 
@@ -10,7 +11,8 @@ const MM_PER_INCH: f64 = 25.4;
 const USUAL_FONT_PT: f64 = 8.0;
 const USUAL_DPI: f64 = 300.0;
 
-/// With nothing set, the figure is for a screen, and a unit is a pixel.
+/// The width, font size and resolution of a figure. If none is set, the figure is for a screen and
+/// one unit is one pixel.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Page {
     pub width_mm: Option<f64>,
@@ -19,7 +21,7 @@ pub struct Page {
 }
 
 impl Page {
-    /// In print, all text has one size.
+    /// Returns whether the figure is for print, in which case all its text has one size.
     pub(super) fn is_for_print(self) -> bool {
         self.width_mm.or(self.font_pt).is_some()
     }
@@ -32,12 +34,12 @@ impl Page {
         self.font_pt.unwrap_or(USUAL_FONT_PT) / em(SMALL)
     }
 
-    /// The width to fill, in units.
+    /// Returns the width to fill, in the figure's units.
     pub(super) fn width(self) -> Option<i32> {
         self.width_pt().map(|width| (width / self.asked_points_per_unit()).round() as i32)
     }
 
-    /// For a figure that came out this many units wide.
+    /// Returns the length of a unit in points, for a figure that is `width` units wide.
     pub(super) fn points_per_unit(self, width: u32) -> f64 {
         self.width_pt().map_or(self.asked_points_per_unit(), |points| points / f64::from(width))
     }
@@ -46,7 +48,7 @@ impl Page {
         self.points_per_unit(width) / POINTS_PER_INCH * MM_PER_INCH
     }
 
-    /// `None` for a screen.
+    /// Returns the resolution in dots per inch, or `None` for a screen.
     pub(super) fn resolution(self) -> Option<f64> {
         self.dpi.or(self.is_for_print().then_some(USUAL_DPI))
     }
@@ -55,7 +57,7 @@ impl Page {
         self.resolution().map_or(1.0, |dpi| self.points_per_unit(width) / POINTS_PER_INCH * dpi)
     }
 
-    /// A note, if a figure needed more units than the page has, and so was shrunk.
+    /// Returns a note if a figure of this `width` was too wide for the page and was shrunk.
     pub(super) fn on_shrinking(self, width: u32) -> Option<String> {
         let (asked, mm) = self.width().zip(self.width_mm)?;
         (width as i32 > asked).then(|| {

@@ -1,4 +1,4 @@
-//! What is drawn inside one panel.
+//! Draws the axes and the series inside one panel.
 
 use anyhow::Result;
 use plotters::prelude::{Color, PathElement, Polygon, RGBColor, Rectangle};
@@ -12,13 +12,14 @@ pub(super) const AXES: RGBColor = RGBColor(60, 60, 60);
 pub(super) const TICK: i32 = 8;
 const GRID: RGBColor = RGBColor(236, 236, 236);
 const CAP: i32 = 6;
-/// A longer series has markers on only some of its points.
+/// The largest number of markers on a series. A longer series marks only some of its points.
 const MOST_MARKERS: usize = 30;
-/// In a narrow panel it has fewer still, so that each has this much room.
+/// The least horizontal space for each marker. It reduces the number of markers in a narrow panel.
 const MARKER_ROOM: i32 = 17;
-/// A panel under this width has finer lines and markers.
+/// The width below which a panel gets finer lines and markers.
 const NARROW: i32 = 300;
-/// The share of a category's width that its markers may take, and the most between two of them.
+/// The share of a category's width that its markers may occupy, and the largest share between two
+/// neighbouring markers.
 const SIDE_BY_SIDE: [f64; 2] = [0.8, 0.14];
 
 pub(super) struct Placed<'a> {
@@ -33,7 +34,8 @@ impl Placed<'_> {
         [self.x.place(x), self.y.place(y)]
     }
 
-    /// What is outside goes to the nearest edge.
+    /// Converts a position in the panel to a pixel. A position outside the panel moves to the
+    /// nearest edge.
     fn pixel_at(&self, [across, up]: Point) -> Pixel {
         let along =
             |share: f64, length: i32| (share.clamp(0.0, 1.0) * f64::from(length)).round() as i32;
@@ -44,7 +46,7 @@ impl Placed<'_> {
         self.pixel_at(self.place(x, y))
     }
 
-    /// The two axes, with their ticks.
+    /// Draws the two axes with their ticks.
     pub(super) fn draw_axes(&self, area: &Area<impl Backend>) -> Result<()> {
         let ((left, top), bottom) = (self.corner, self.corner.1 + self.size.1);
         let line = |points: &[Pixel]| area.draw(&PathElement::new(points, AXES.stroke_width(2)));
@@ -57,7 +59,7 @@ impl Placed<'_> {
         Ok(line(&[(left, top), (left, bottom), (left + self.size.0, bottom)])?)
     }
 
-    /// The grid lines, the reference lines and the series.
+    /// Draws the grid lines, the reference lines and the series.
     pub(super) fn draw_series(
         &self,
         area: &Area<impl Backend>,
@@ -92,7 +94,7 @@ impl Placed<'_> {
         } else {
             (SIDE_BY_SIDE[0] / count).min(SIDE_BY_SIDE[1])
         };
-        // The first series is the one that matters most, so it goes on top.
+        // The first series is the most important, so it is drawn last, on top of the others.
         for (index, series) in panel.series.iter().enumerate().rev() {
             let shift = apart * (index as f64 - (count - 1.0) / 2.0);
             let marks: Vec<Mark> =
@@ -114,7 +116,8 @@ impl Placed<'_> {
                     ))?;
                 }
             } else {
-                // A line breaks where a point is missing, rather than pass over it.
+                // A line is broken where a point is missing, so that it does not suggest a value
+                // there.
                 for stretch in marks.split(|mark| !can_show(mark)) {
                     self.draw_curve(area, figure, series, stretch)?;
                 }

@@ -1,4 +1,5 @@
-//! Drawing a vector PDF, with krilla. The letters that it uses are embedded, and its text stays text.
+//! Writes a figure as a vector PDF with the krilla crate. The glyphs are embedded, and the text
+//! remains selectable.
 
 use ab_glyph::{Font as _, ScaleFont};
 use anyhow::{Context, Result, anyhow};
@@ -17,7 +18,8 @@ use super::text::{em, font};
 
 const PRODUCER: &str = "netimmunize";
 
-/// An editor either names itself as the producer, or appends its changes after our end mark.
+/// Returns whether a PDF is as this program wrote it. An editor either names itself as the producer
+/// or appends its changes after the end marker.
 pub fn is_our_pdf(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     text.contains(&format!("<pdf:Producer>{PRODUCER}<")) && text.matches("%%EOF").count() == 1
@@ -28,7 +30,7 @@ pub(super) struct Sheet<'a> {
     font: Font,
 }
 
-/// One page of `size` units, each of which is `scale` points long.
+/// Creates a document with one page of `size` units, each of which is `scale` points long.
 pub(super) fn document(
     size: (u32, u32),
     scale: f64,

@@ -1,4 +1,5 @@
-//! Drawing pixels, with tiny-skia. plotters' own bitmaps have jagged thick lines and uneven letters.
+//! Rasterises a figure with the tiny-skia crate. The bitmap backend of plotters is not used,
+//! because its thick lines are jagged and its letters uneven.
 
 use ab_glyph::{Font, ScaleFont, point};
 use anyhow::{Context, Result};
@@ -10,14 +11,14 @@ use tiny_skia::{
 use super::canvas::{Label, Surface};
 use super::text::font;
 
-/// A gigabyte in memory.
+/// The largest number of pixels in a figure, which takes a gigabyte of memory.
 const MOST_PIXELS: f64 = 2.5e8;
 const INCHES_PER_METRE: f64 = 1.0 / 0.0254;
 
-/// It starts white, so its pixels are always opaque.
+/// An image to draw on. It starts white, so its pixels are always opaque.
 pub(super) struct Raster {
     pixels: Pixmap,
-    /// Pixels for each unit of the figure.
+    /// The number of pixels for each unit of the figure.
     scale: f32,
 }
 
@@ -33,7 +34,7 @@ impl Raster {
         Ok(Self { pixels, scale: scale as f32 })
     }
 
-    /// With `dpi`, the file says how large it is in print.
+    /// Encodes the image as a PNG. With `dpi`, the file records its printed size.
     pub(super) fn png(&self, dpi: Option<f64>) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let mut encoder = png::Encoder::new(&mut bytes, self.pixels.width(), self.pixels.height());

@@ -1,4 +1,4 @@
-//! A figure as PNG, SVG or PDF.
+//! Renders a figure as PNG, SVG or PDF.
 
 use anyhow::Result;
 use base64::Engine;
@@ -15,7 +15,8 @@ use super::text::em;
 /// plotters divides a line's height by this to get an SVG's font size, whatever the font.
 const PLOTTERS_LINE_HEIGHT: f64 = 1.24;
 
-/// Ours end with the font that they embed, and an editor's do not.
+/// Returns whether an SVG is as this program wrote it. Such a file ends with its embedded font, and
+/// an editor's output does not.
 pub fn is_our_svg(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes);
     text.contains(&format!("<style>@font-face{{font-family:\"{FONT}\";src:"))
@@ -32,7 +33,7 @@ impl Figure {
         Frame::new(self)
     }
 
-    /// A note, if it does not fit its page with text of the size asked for.
+    /// Returns a note if the figure does not fit its page with text of the requested size.
     pub fn on_shrinking(&self) -> Option<String> {
         self.page.width_mm.and_then(|_| self.page.on_shrinking(self.frame().size().0))
     }
@@ -65,7 +66,7 @@ impl Figure {
     }
 }
 
-/// Gives the picture its size in millimetres, and its text the size that it has in the PDF.
+/// Sets an SVG's size in millimetres, and gives its text the same size as in the PDF.
 fn at_true_size(svg: &str, (width, height): (u32, u32), mm_per_unit: f64) -> String {
     const FONT_SIZE: &str = " font-size=\"";
     let [wide, high] = [width, height].map(|units| f64::from(units) * mm_per_unit);

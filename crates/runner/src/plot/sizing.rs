@@ -1,4 +1,4 @@
-//! The size of a figure's panels, and the room that their axes need around them.
+//! Computes the size of a figure's panels, and the space that their axes need around them.
 
 use super::area::Pixel;
 use super::axes::{self, Axes};
@@ -7,12 +7,13 @@ use super::heat_map::Colours;
 use super::lettering::{Caption, Lettering};
 use super::text::{Pen, SMALL, widest, width_of};
 
-/// Narrower panels cannot be read, so the figure is shrunk instead.
+/// The smallest legible width of a panel. If panels would be narrower, the whole figure is shrunk
+/// instead.
 const LEAST_WIDTH: i32 = 110;
-/// The most that the labels of categories may take, away from their axis.
+/// The largest distance that the labels of categories may extend from their axis.
 const LONGEST_CATEGORY: i32 = 320;
 
-/// The grid of panels, and all that stands to its left and right.
+/// The grid of panels, with the labels and the colour bar to its left and right.
 pub(super) struct Panels<'a> {
     figure: &'a Figure,
     /// The width and the height of one panel.
@@ -23,16 +24,16 @@ pub(super) struct Panels<'a> {
     pub titles: Vec<Caption>,
     pub y_label: Caption,
     pub colour_bar: Option<(Colours<'a>, Caption)>,
-    /// From the figure's left edge to the panels, and from the panels to its right edge.
+    /// The space from the figure's left edge to the panels, and from the panels to its right edge.
     pub sides: [i32; 2],
-    /// The most that a label of the y axis takes.
+    /// The width of the widest tick label on the y axis.
     pub tick_width: i32,
-    /// How far the x ticks' labels reach down, if they are turned to fit.
+    /// The depth of the x tick labels, if they are rotated to fit.
     pub turned_ticks: Option<i32>,
 }
 
 impl<'a> Panels<'a> {
-    /// At their usual size, or at the size that fills the page's width.
+    /// Lays out the panels at their usual size, or at the size that fills the width of the page.
     pub(super) fn new(figure: &'a Figure, lettering: Lettering) -> Self {
         let usual = match (figure.panels.len(), figure.columns) {
             (1, _) => (1000, 640),
@@ -45,7 +46,8 @@ impl<'a> Panels<'a> {
             let spare = f64::from(width - panels.sides[0] - panels.extent().0 - panels.sides[1]);
             (panels.size.0 + (spare / figure.columns as f64).floor() as i32).max(LEAST_WIDTH)
         };
-        // Ticks and labels depend on the panels' size, and in turn take room from them.
+        // Ticks and labels depend on the panels' size and also take space from the panels, so the
+        // layout is iterated.
         for _ in 0..3 {
             let width = filling(&panels);
             panels =
@@ -78,7 +80,7 @@ impl<'a> Panels<'a> {
             });
             overhang.fold(0, i32::max)
         });
-        // Free axes need room for their ticks' labels between the panels.
+        // Panels with their own ranges need space between them for their tick labels.
         let room = |is_free: bool, needed: i32| if is_free { needed } else { 0 };
         let gap = (
             line.max(to_left + to_right + 14) + room(figure.y.is_free, tick_width),
@@ -120,12 +122,12 @@ impl<'a> Panels<'a> {
         self.titles.iter().map(Caption::depth).max().unwrap_or(0)
     }
 
-    /// From one panel to the next, across and down.
+    /// Returns the horizontal and vertical distance from one panel to the next.
     pub(super) fn step(&self) -> Pixel {
         (self.size.0 + self.gap.0, self.size.1 + self.title_height() + self.gap.1)
     }
 
-    /// The size of the whole grid, with the panels' titles.
+    /// Returns the size of the whole grid, including the panels' titles.
     pub(super) fn extent(&self) -> Pixel {
         let (columns, rows) =
             (self.figure.columns, self.figure.panels.len().div_ceil(self.figure.columns));

@@ -1,4 +1,4 @@
-//! Measuring, fitting and writing text.
+//! Measures, fits and draws text.
 
 use std::sync::LazyLock;
 
@@ -10,10 +10,10 @@ use unicode_bidi::{BidiClass, bidi_class};
 
 use super::area::{Area, Backend, FONT, Pixel};
 
-/// The size of the ticks' labels and the legends.
+/// The text size of tick labels and legends.
 pub(super) const SMALL: f64 = 25.0;
 
-/// Text that does not fit is shrunk to no less than this share of its size.
+/// The smallest share of its size to which text is shrunk to fit.
 pub(super) const LEAST_SCALE: f64 = 0.7;
 
 pub(super) fn font() -> &'static FontRef<'static> {
@@ -23,7 +23,7 @@ pub(super) fn font() -> &'static FontRef<'static> {
     &PARSED
 }
 
-/// Sizes here are the heights of lines. This is the font size that a typographer would give for one.
+/// Converts a line height, which is how this module measures text, to the typographic font size.
 pub(super) fn em(size: f64) -> f64 {
     size * f64::from(font().units_per_em().unwrap_or(1.0) / font().height_unscaled())
 }
@@ -32,8 +32,8 @@ pub(super) fn width_of(text: &str, size: f64) -> i32 {
     (FONT, size).into_font().box_size(text).map_or(0, |(width, _)| width as i32)
 }
 
-/// Whether the font has every letter of `text`, and they read from left to right. Letters are drawn one
-/// by one, so scripts that run from right to left would come out backwards.
+/// Returns whether the font has every letter of `text` and the text reads from left to right.
+/// Letters are drawn one by one, so a right-to-left script would come out backwards.
 pub(super) fn can_draw(text: &str) -> bool {
     text.chars().filter(|letter| !letter.is_control()).all(|letter| {
         font().glyph_id(letter).0 != 0
@@ -45,18 +45,19 @@ pub(super) fn widest<'a>(texts: impl IntoIterator<Item = &'a String>, size: f64)
     texts.into_iter().map(|text| width_of(text, size)).max().unwrap_or(0)
 }
 
-/// One size, and one way of placing, for texts that belong together.
+/// The size and the alignment of a set of texts that belong together.
 #[derive(Clone, Copy)]
 pub(super) struct Pen {
     size: f64,
     anchor: HPos,
     room: i32,
-    /// To read upwards.
+    /// Whether the text is rotated to read upwards.
     is_turned: bool,
 }
 
 impl Pen {
-    /// As near to `size` as lets all `texts` fit in `room`, and no less than is legible.
+    /// Returns the largest pen up to `size` with which all `texts` fit in `room`. It is never
+    /// smaller than is legible.
     pub(super) fn fitting<'a>(
         texts: impl IntoIterator<Item = &'a String>,
         size: f64,
@@ -79,7 +80,7 @@ impl Pen {
         Self { is_turned: true, ..self }
     }
 
-    /// Text that is still too wide loses its middle.
+    /// Draws `text`. If it is still too wide, its middle is replaced by an ellipsis.
     pub(super) fn write(self, area: &Area<impl Backend>, text: &str, at: Pixel) -> Result<()> {
         let mut letters: Vec<char> = text.chars().filter(|c| !c.is_control()).take(300).collect();
         while width_of(&String::from_iter(&letters), self.size) > self.room && letters.len() > 2 {
@@ -95,7 +96,7 @@ impl Pen {
     }
 }
 
-/// An equation such as `k = 10` counts as one word.
+/// Splits text into words. An equation such as `k = 10` counts as one word.
 fn words(text: &str) -> Vec<&str> {
     let (mut words, mut start) = (Vec::new(), 0);
     for (at, space) in text.match_indices(char::is_whitespace) {
@@ -110,7 +111,8 @@ fn words(text: &str) -> Vec<&str> {
     words
 }
 
-/// `text` in lines no wider than `room`. They break after commas if that is enough, and else between words.
+/// Wraps `text` into lines no wider than `room`. Lines break after commas if that is enough, and
+/// otherwise between words.
 pub(super) fn wrapped(text: &str, size: f64, room: i32) -> Vec<String> {
     let mut pieces = Vec::from_iter(text.split_inclusive(", ").map(str::trim));
     if pieces.iter().any(|piece| piece.contains(". ") || width_of(piece, size) > room) {

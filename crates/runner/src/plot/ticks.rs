@@ -1,4 +1,4 @@
-//! Round values within a range, and how to write them.
+//! Chooses round tick values within a range, and formats them.
 
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
@@ -7,7 +7,7 @@ use scenario::text::{count, significant};
 const MOST_TICKS: usize = 8;
 
 pub(super) fn linear(low: f64, high: f64, most: usize) -> Vec<f64> {
-    // plotters finds round numbers reliably only near 1.
+    // The range is rescaled, because plotters finds round numbers reliably only near 1.
     let unit = 10f64.powf((high - low).log10().floor());
     let ticks = RangedCoordf64::from(low / unit..high / unit).key_points(most.clamp(2, MOST_TICKS));
     ticks
@@ -16,7 +16,8 @@ pub(super) fn linear(low: f64, high: f64, most: usize) -> Vec<f64> {
         .collect()
 }
 
-/// Between the powers `low` and `high` of ten. Whole powers come first, since they matter most.
+/// Returns ticks between the powers `low` and `high` of ten. Whole powers come first, because they
+/// matter most.
 pub(super) fn logarithmic(low: f64, high: f64) -> Vec<f64> {
     let decades = high - low;
     if decades < 0.8 {
@@ -35,7 +36,8 @@ pub(super) fn logarithmic(low: f64, high: f64) -> Vec<f64> {
     ticks.filter(|tick| (low - 1e-9..=high + 1e-9).contains(&tick.log10())).collect()
 }
 
-/// All in one form: plain, or with powers of ten. With `aligned`, they have as many decimals too.
+/// Formats all the ticks in one style, either plain or with powers of ten. With `aligned`, they
+/// also have the same number of decimals.
 pub(super) fn labels(ticks: &[f64], aligned: bool) -> Vec<String> {
     let decimals = |tick: &f64| tick.to_string().split_once('.').map_or(0, |parts| parts.1.len());
     let most_decimals = ticks.iter().map(decimals).max().unwrap_or(0);

@@ -1,8 +1,8 @@
-//! Holds a method against the share of the optimum that the paper claims for it.
+//! Tests whether a method reaches the share of the optimum that the paper claims for it.
 //!
-//! The claim is about exact greedy, and ours works on samples. Too few samples can make greedy look far
-//! worse than it is, so a point that seems to break the claim is run again with more.
-//! `docs/counter-example.md` explains the verdicts.
+//! The claim is about greedy with exact expectations, whereas this implementation uses Monte Carlo
+//! samples. Too few samples can make greedy look far worse than it is, so a point that seems to
+//! break the claim is rerun with more. `docs/explanation/paper.md` explains the verdicts.
 
 use std::collections::BTreeSet;
 
@@ -10,23 +10,25 @@ use scenario::{Error, Immunization, Instance, Options, Session};
 
 use super::unit::Measured;
 
-/// Each rerun has this many times the samples of the run before it.
+/// The factor by which each rerun increases the number of samples.
 const GROWTH: usize = 4;
-/// A claim is never said to fail on fewer samples than this,
+/// The fewest samples on which a claim can be said to fail.
 const FEWEST_TO_FAIL: usize = 16_000;
-/// and reruns end at this many.
+/// The number of samples at which reruns stop.
 const MOST_SAMPLES: usize = 1_100_000;
-/// Savings that differ by under this share, or by under their margins of error, are the same.
+/// The relative difference below which two savings count as equal. They also count as equal within
+/// their margins of error.
 const TOLERANCE: f64 = 0.05;
-/// A failure must hold with each saving moved this many standard errors in the claim's favour.
+/// The number of standard errors by which each saving is moved in the claim's favour before a
+/// failure is declared.
 const MARGIN: f64 = 3.0;
-/// Among a unit's measures: its measured ratio before any rerun.
+/// The name of the measure that holds the measured ratio before any rerun.
 pub(super) const FIRST_RATIO: &str = "first_ratio";
-/// Among the measures of a unit that was rerun: the `samples` that it was last given.
+/// The name of the measure that holds the number of samples in the last rerun.
 pub(super) const RERUN_SAMPLES: &str = "rerun_samples";
-/// Among a unit's measures: 1 if the best plan was found by trying every plan.
+/// The name of the measure that is 1 if the best plan was found by trying every plan.
 pub(super) const BEST_IS_EXHAUSTIVE: &str = "best_is_exhaustive";
-/// Among a unit's measures: 1 if its claim is refuted.
+/// The name of the measure that is 1 if the claim is refuted.
 const IS_REFUTED: &str = "is_refuted";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,7 +39,7 @@ pub(super) enum Verdict {
 }
 
 impl Verdict {
-    /// Of one unit. `None` if the paper claims nothing for its method.
+    /// Returns the verdict on one unit, or `None` if the paper claims nothing for its method.
     pub(super) fn of(measured: &Measured) -> Option<Self> {
         let claim = measured.get("claimed_factor")?;
         Some(match measured.get("certified_ratio") {
@@ -52,7 +54,7 @@ impl Verdict {
     }
 }
 
-/// What a plan saves on fresh outbreaks.
+/// A plan's expected saving on fresh outbreaks, with its standard error.
 #[derive(Clone, Copy)]
 pub(super) struct Saving {
     mean: f64,
@@ -75,7 +77,7 @@ impl Saving {
     }
 }
 
-/// The plan that a method is measured against.
+/// The best known plan, against which a method is measured.
 #[derive(Clone, Copy)]
 pub(super) struct Best {
     pub saving: Saving,
@@ -83,8 +85,8 @@ pub(super) struct Best {
     pub is_exhaustive: bool,
 }
 
-/// Runs the method of `options`, with more samples if need be. Returns the last run, and the audit's
-/// own measures.
+/// Runs the method in `options`, and reruns it with more samples if needed. Returns the last run
+/// and the audit's own measures.
 pub(super) fn run(
     session: &mut Session,
     instance: &Instance,
@@ -94,7 +96,8 @@ pub(super) fn run(
     let mut result = session.immunize(instance, options)?;
     let (claim, first_ratio) =
         (result.claimed_factor.unwrap_or(0.0), Saving::of(&result).share_of(best));
-    // The reruns in a row that did not raise the saving past the highest so far.
+    // `flat_runs` counts the consecutive reruns that did not raise the saving above the highest so
+    // far.
     let (mut highest, mut flat_runs, mut is_refuted) = (Saving::of(&result), 0, false);
     let mut rerun_samples = None;
     while first_ratio < claim && result.certified_ratio < Some(claim) {
@@ -108,7 +111,8 @@ pub(super) fn run(
         let saving = Saving::of(&result);
         flat_runs = if highest.is_clearly_under(saving.mean) { 0 } else { flat_runs + 1 };
         highest = if saving.mean > highest.mean { saving } else { highest };
-        // While noise still steers greedy, its plan saves more on its own samples than on fresh ones.
+        // While sampling noise still steers greedy, its plan saves more on its own samples than on
+        // fresh outbreaks.
         let is_overfitted = saving.is_clearly_under(result.sampled_gains.iter().sum());
         if flat_runs >= 2 && samples >= FEWEST_TO_FAIL && !is_overfitted {
             is_refuted = result.outcome.rare_outbreaks.is_none()
@@ -136,7 +140,8 @@ pub(super) fn run(
     ))
 }
 
-/// How many neighbours the known cases have, besides one another.
+/// Returns the size of the ring, which consists of the known cases' neighbours that are not cases
+/// themselves.
 fn ring_size(instance: &Instance, result: &Immunization) -> usize {
     let infected: BTreeSet<u32> =
         result.infected.iter().filter_map(|id| instance.labels().find(id)).collect();

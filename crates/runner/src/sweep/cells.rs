@@ -1,4 +1,4 @@
-//! A sweep's table, as a figure reads it.
+//! Gives a figure access to the cells of a sweep's result table.
 
 use std::collections::HashMap;
 
@@ -12,25 +12,26 @@ const MAX_SPLIT: usize = 120;
 
 pub(super) struct Cells<'a> {
     pub config: &'a Config,
-    /// The summary; or for a scatter plot, the table of replicates.
+    /// The summary table, or the replicates table for a scatter plot.
     pub table: Table,
 }
 
-/// The distinct combinations of some keys, in the table's order.
+/// The distinct combinations of values of some keys, in the order of the table.
 pub(super) struct Split {
     pub keys: Vec<String>,
-    /// For each combination, each key's value.
+    /// The value of each key in each combination.
     pub values: Vec<Vec<String>>,
     pub of_row: Vec<usize>,
 }
 
 impl Split {
-    /// With `in_full`, as `k = 10`; otherwise as `10`, for under a title.
+    /// Returns a label for each combination. With `in_full` it reads `k = 10`, and otherwise `10`,
+    /// for use under a title.
     pub(super) fn labels(&self, names: &Names, in_full: bool) -> Vec<String> {
         let of_key = |at: usize| self.values.iter().map(|values| values[at].clone()).collect();
         let all: Vec<Vec<String>> = (0..self.keys.len()).map(of_key).collect();
         let label = |values: &Vec<String>| {
-            // A key that only some `[[grid]]` tables have is empty in the rows of the others.
+            // A key that only some `[[grid]]` tables set is empty in the rows of the other tables.
             let given = (0..values.len()).filter(|&at| !values[at].is_empty());
             let mut parts = Vec::from_iter(given.map(|at| {
                 names.of_value(&self.keys[at], &values[at], &all[at], in_full || values.len() > 1)
@@ -47,7 +48,8 @@ impl Split {
 }
 
 impl Cells<'_> {
-    /// A key with one value may have no column.
+    /// Returns each row's value of the key `name`. A key with a single value may have no column,
+    /// and is then taken from the config.
     pub(super) fn texts(&self, name: &str) -> Result<Vec<String>> {
         let repeated =
             self.config.grid.constant(name).map(|only| vec![text_of(only); self.table.height()]);
@@ -59,11 +61,12 @@ impl Cells<'_> {
         Ok(self.texts(name)?.iter().map(|cell| cell.parse().ok()).collect())
     }
 
-    /// Each row's value of a measure.
+    /// Returns each row's value of a measure.
     pub(super) fn measured(&self, measure: &str) -> Result<Vec<Option<f64>>> {
         match self.config.layout.form {
             Form::Scatter => {
-                // Without this check, a key of the grid with the same name would stand in for the column.
+                // Without this check, a grid key with the same name would be read in place of the
+                // measure.
                 let name = column_of(measure, &self.config.grid);
                 ensure!(
                     self.table.column(&name).is_some(),

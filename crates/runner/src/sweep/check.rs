@@ -1,4 +1,4 @@
-//! Checks every point of a config before any is run, and finds which points share a network.
+//! Checks every point of a config before any is run, and groups the points that share a network.
 
 use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsStr;
@@ -13,15 +13,17 @@ use super::unused::UnusedKeys;
 use crate::config::measures::value_in;
 use crate::config::{Config, hint};
 
-/// Points that share their networks.
+/// A group of points that share their networks.
 pub(super) struct Group {
     pub points: Vec<usize>,
-    /// The network, if it is the same file in every replicate. Others are loaded as they are needed.
+    /// The network, if every replicate uses the same file. Other networks are loaded when they are
+    /// needed.
     pub fixed: Option<Instance>,
 }
 
 impl Group {
-    /// Does `work` on the network of `unit`, which is loaded unless the group holds it.
+    /// Calls `work` on the network of `unit`. The network is loaded unless the group already holds
+    /// it.
     pub(super) fn on_network<T>(
         &self,
         config: &Config,
@@ -38,18 +40,21 @@ impl Group {
 pub(super) struct Checked {
     pub groups: Vec<Group>,
     pub invalid: Invalid,
-    /// How each network was read; for an ensemble, its first file.
+    /// The notes on how each network was read. For an ensemble they describe its first file.
     pub readings: Vec<String>,
-    /// A note on each key that has no effect, and the points' cautions.
+    /// The `readings` that only confirm a column's name or an option.
+    pub routine_readings: BTreeSet<String>,
+    /// A note on each key that has no effect, and the cautions of the points.
     pub notes: Vec<String>,
-    /// What may have been misread at any point.
+    /// The doubts about the reading of any point's files.
     pub doubts: Vec<String>,
 }
 
-/// What rehearsing some points has shown.
+/// The results of a dry run of some points.
 #[derive(Default)]
 struct Findings {
     readings: Vec<String>,
+    routine_readings: BTreeSet<String>,
     failures: Vec<(usize, Error)>,
     cautions: BTreeSet<Message>,
     doubts: BTreeSet<Message>,
@@ -60,6 +65,7 @@ struct Findings {
 impl Findings {
     fn add(&mut self, other: Self) {
         self.readings.extend(other.readings);
+        self.routine_readings.extend(other.routine_readings);
         self.failures.extend(other.failures);
         self.cautions.extend(other.cautions);
         self.doubts.extend(other.doubts);
@@ -83,7 +89,8 @@ impl Findings {
         Ok(())
     }
 
-    /// Checks `points` on the network of one `replicate`. With no `instance`, it checks only what needs no network.
+    /// Checks `points` on the network of one `replicate`. Without an `instance`, only the checks
+    /// that need no network are made.
     fn of(
         config: &Config,
         points: &[usize],
@@ -100,7 +107,8 @@ impl Findings {
     }
 }
 
-/// Says which of a point's networks is at fault, if its replicates have their own.
+/// Adds to an error the replicate whose network is at fault, if the point's replicates have
+/// different networks.
 pub(super) fn on_replicate(config: &Config, point: usize, replicate: usize, error: Error) -> Error {
     match config.grid.ensemble(point).map(|files| &files[replicate]) {
         Some(file) if !error.message.contains(file) => error.followed_by(&format!(", in {file}")),
@@ -108,13 +116,14 @@ pub(super) fn on_replicate(config: &Config, point: usize, replicate: usize, erro
     }
 }
 
-/// The network of one replicate of `point`.
+/// Loads the network of one replicate of `point`.
 fn load(config: &Config, point: usize, replicate: usize) -> Result<Instance> {
     let loaded = config.options(point, replicate).and_then(|options| Instance::load(&options));
     loaded.map_err(|error| config.explain(point, &on_replicate(config, point, replicate, error)))
 }
 
-/// Whether the point's R₀ is so near its limit that it depends on the degrees that each replicate happens to have.
+/// Returns whether a point's R₀ is so near its upper limit that the degrees of each replicate
+/// decide whether it is possible.
 fn is_near_limit(options: &Options) -> bool {
     const DEVIATIONS: f64 = 8.0;
     let Some((n, degree)) = options.n.map(|n| n as f64).zip(options.mean_degree) else {
@@ -129,7 +138,8 @@ fn is_near_limit(options: &Options) -> bool {
     r0.is_some_and(|r0| r0 > at_home + least_degree / options.strength())
 }
 
-/// Whether checking the point takes a generated graph: to know the values of `by`, or to count the plans.
+/// Returns whether checking a point needs a generated graph, either to know the values of `by` or
+/// to count the plans.
 fn needs_graph(options: &Options) -> bool {
     let is_exhaustive = |method: &OsStr| method.eq_ignore_ascii_case("exhaustive");
     let is_rival =
@@ -139,8 +149,8 @@ fn needs_graph(options: &Options) -> bool {
         || options.compare.iter().flatten().any(is_rival)
 }
 
-/// Rehearses `points`, which share their networks, on as few of those as will tell. Also returns the first
-/// replicate's network, if that is a file.
+/// Does a dry run of `points`, which share their networks, on as few networks as are needed. Also
+/// returns the first replicate's network, if it is a file.
 fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Instance>)> {
     let (first, replicates) = (points[0], config.replicates_of(points[0]));
     let on_each = |points: &[usize], replicates: std::ops::Range<usize>| {
@@ -159,6 +169,7 @@ fn rehearse(config: &Config, points: &[usize]) -> Result<(Findings, Option<Insta
         let instance = load(config, first, 0)?;
         let mut found = Findings::of(config, points, 0, Some(&instance));
         found.readings = instance.notes().into();
+        found.routine_readings.extend(instance.routine_notes());
         if config.grid.ensemble(first).is_some() {
             found.readings.push(format!(
                 "  that is the first of {replicates} files, each of which is one replicate"
@@ -214,7 +225,7 @@ impl Checked {
             own.failures
                 .drain(..)
                 .try_for_each(|(point, error)| invalid.add(config, point, error))?;
-            // A shuffled copy adds a line to what was said of its network.
+            // A shuffled copy repeats the notes of its original network and adds one line.
             let repeated = (1..=own.readings.len())
                 .rev()
                 .find(|&lines| found.readings.ends_with(&own.readings[..lines]));
@@ -236,7 +247,8 @@ impl Checked {
         let notes =
             unused.notes(config).into_iter().chain(found.cautions.iter().map(restated)).collect();
         let doubts = found.doubts.iter().map(restated).collect();
-        Ok(Self { groups, invalid, readings: found.readings, notes, doubts })
+        let Findings { readings, routine_readings, .. } = found;
+        Ok(Self { groups, invalid, readings, routine_readings, notes, doubts })
     }
 }
 
@@ -245,7 +257,7 @@ fn refuse_unknown_value(config: &Config, values_by: &BTreeSet<String>) -> Result
     let Some(value) = named.find(|&value| !values_by.contains(value)) else { return Ok(()) };
     let hint = hint(value, &Vec::from_iter(values_by.iter().map(String::as_str)), "is");
     bail!(
-        "{}: [plot] draws a measure of `{value}`, which is no value of the column `by`; {hint}",
+        "{}: [plot] draws a measure of `{value}`, which is not a value of the column `by`; {hint}",
         config.path.display()
     )
 }

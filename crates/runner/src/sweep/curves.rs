@@ -1,4 +1,4 @@
-//! A figure of curves, of histograms, or of a point for each replicate.
+//! Builds a figure of curves, of histograms, or of one point for each replicate.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,10 +10,10 @@ use super::lines::{Dress, Line, Lines};
 use super::panels::Panels;
 use super::words::Words;
 use crate::config::measures::CCDF;
-use crate::config::{Form, Kind, as_amount, with_partner};
+use crate::config::{Form, SweepKind, as_amount, with_partner};
 use crate::plot::{Errors, Figure, Look, Mark, Panel, Scale, Series};
 
-/// The scale, and each row's place on it, if it has one.
+/// Returns the scale of the x axis, and the position of each row on it.
 fn x_axis(cells: &Cells<'_>, words: &Words<'_>) -> Result<(Scale, Vec<Option<f64>>)> {
     let layout = &cells.config.layout;
     if let Some(measure) = layout.x_measure() {
@@ -34,14 +34,15 @@ fn x_axis(cells: &Cells<'_>, words: &Words<'_>) -> Result<(Scale, Vec<Option<f64
     Ok((scale, split.of_row.iter().map(|&place| Some(place as f64)).collect()))
 }
 
-/// `texts` as numbers, if all are numbers or all are percentages, and whether they are percentages.
+/// Parses `texts` if all are numbers or all are percentages. Also returns whether they are
+/// percentages.
 pub(super) fn amounts(texts: &[String]) -> Option<(Vec<f64>, bool)> {
     let shares = texts.iter().filter(|text| text.ends_with('%')).count();
     let amounts: Option<Vec<f64>> = texts.iter().map(|text| as_amount(text)).collect();
     amounts.filter(|_| shares == 0 || shares == texts.len()).map(|amounts| (amounts, shares > 0))
 }
 
-/// How far each row's bar or band reaches, and what that is.
+/// Returns the half-width of each row's error bar or band, and a description of what it measures.
 fn errors(
     cells: &Cells<'_>,
     words: &Words<'_>,
@@ -62,9 +63,9 @@ fn errors(
 }
 
 struct Drawn {
-    /// By panel, the marks of each line.
+    /// The points of each line, for each panel.
     marks: Vec<BTreeMap<Line, Vec<Mark>>>,
-    /// For each meaning of an interval, the measures that have it.
+    /// The measures whose intervals have each meaning.
     meanings: BTreeMap<String, BTreeSet<String>>,
 }
 
@@ -103,7 +104,7 @@ impl Drawn {
         Ok(drawn)
     }
 
-    /// `shape` is what the intervals are drawn as.
+    /// Returns the notes that explain the intervals. `shape` is the word for how they are drawn.
     fn on_intervals(&self, shape: &str) -> Vec<String> {
         let note = |(meaning, of): (&String, &BTreeSet<String>)| match self.meanings.len() {
             1 => format!("{shape}: {meaning}."),
@@ -127,7 +128,7 @@ pub(super) fn build(cells: &Cells<'_>, words: &Words<'_>, panels: &Panels) -> Re
 
     let panel = |(title, own): (&String, &BTreeMap<Line, Vec<Mark>>)| {
         let series = |(line, look): &(Line, Look)| {
-            // A measure that the lines share is drawn once, from whichever of them has the most points.
+            // A measure that all lines share is drawn once, from the line that has the most points.
             let is_shared = looks.iter().filter(|other| other.0.2 == line.2).count() == 1;
             let alike =
                 own.iter().filter(|other| other.0 == line || (is_shared && other.0.2 == line.2));
@@ -136,7 +137,8 @@ pub(super) fn build(cells: &Cells<'_>, words: &Words<'_>, panels: &Panels) -> Re
         };
         Panel::of_series(title.clone(), looks.iter().map(series).collect())
     };
-    let is_histogram = config.kind == Kind::Degrees && !layout.y.iter().any(|name| name == CCDF);
+    let is_histogram =
+        config.kind == SweepKind::Degrees && !layout.y.iter().any(|name| name == CCDF);
     let are_bands = layout.errors == Errors::Band
         && x.categories.is_empty()
         && xs.iter().any(|&own| own != xs[0]);

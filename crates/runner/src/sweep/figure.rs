@@ -1,5 +1,5 @@
-//! A sweep's figure, and its files. Every figure is drawn from the tables' own bytes, so redrawing gives
-//! the same picture.
+//! Draws a sweep's figure and writes its files. A figure is always drawn from the bytes of the CSV
+//! tables, so redrawing it gives the same picture.
 
 use std::path::PathBuf;
 
@@ -16,7 +16,8 @@ use crate::outputs::{FilesRead, Outputs};
 use crate::plot::Figure;
 use crate::table::from_csv;
 
-/// Draws the table as it was made, with the config's present `[plot]`. Returns the files, and any notes.
+/// Redraws the stored table with the config's current `[plot]`. Returns the files written and any
+/// notes.
 pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<(Vec<PathBuf>, Vec<String>)> {
     let (path, mut outputs) = (paths.summary(), Outputs::default());
     ensure!(path.is_file(), "cannot read {}; run the config first", path.display());
@@ -32,7 +33,10 @@ pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<(Vec<PathBuf>, Ve
     let (record, table) = (paths.resolved(), path.display());
     let recorded =
         record.is_file().then(|| config.as_recorded(&record)).transpose().map_err(|error| {
-            anyhow!("{error:#}. The table {table} was made with another grid; run the config again")
+            anyhow!(
+                "{}. The table {table} was made with another grid; run the config again",
+                crate::console::describe(&error)
+            )
         })?;
     let mut notes = Vec::from_iter(match &recorded {
         Some(recorded) if recorded.resolved() == config.resolved() => None,
@@ -54,7 +58,7 @@ pub fn redraw_figure(config: &Config, paths: &Paths) -> Result<(Vec<PathBuf>, Ve
     Ok((outputs.commit()?, notes))
 }
 
-/// What to say of a figure with no marks.
+/// Returns the message for a figure that has no points to draw.
 pub(super) fn lacking(config: &Config, paths: &Paths) -> String {
     let beside =
         config.layout.x_measure().map(|x| format!(" beside one of `{x}`")).unwrap_or_default();
@@ -65,7 +69,7 @@ pub(super) fn lacking(config: &Config, paths: &Paths) -> String {
     )
 }
 
-/// `csv` gives the bytes of one of [`Paths::tables`], by its place there.
+/// Builds the figure. `csv` returns the bytes of the table with a given index in [`Paths::tables`].
 pub(super) fn draw(
     config: &Config,
     paths: &Paths,
@@ -114,7 +118,8 @@ fn on_skipped(cells: &Cells<'_>) -> Result<Option<String>> {
     })
 }
 
-/// Adds the figure's files to `outputs`. Returns notes on what they cannot show as it was asked for.
+/// Adds the figure's files to `outputs`. Returns notes on anything that could not be drawn as
+/// requested.
 pub(super) fn stage(outputs: &mut Outputs, paths: &Paths, figure: &Figure) -> Result<Vec<String>> {
     let [svg, pdf] = paths.vectors();
     outputs.add(paths.png(), figure.png()?)?;

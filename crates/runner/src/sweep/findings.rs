@@ -1,11 +1,11 @@
-//! What a sweep's results show that its tables could hide, and an audit's count of verdicts.
+//! Notes on results that are easy to miss in a sweep's tables, and an audit's count of verdicts.
 
 use scenario::text::count;
 
 use super::audit::Verdict;
 use super::unit::{Measured, Point};
 
-/// A sentence for each finding among the results of `points`.
+/// Returns a sentence for each finding in the results of `points`.
 pub(super) fn of(points: &[Point]) -> Vec<String> {
     let results =
         Vec::from_iter(points.iter().flat_map(|point| &point.replicates).map(|own| &own.measured));
@@ -15,11 +15,11 @@ pub(super) fn of(points: &[Point]) -> Vec<String> {
     let cautions = [
         (
             rows(&is_rare),
-            "a few rare outbreaks carry the figures, so their standard errors may be too small; raise `runs`",
+            "a few rare outbreaks dominate the estimates, so their standard errors may be too small; raise `runs`",
         ),
         (
             rows(&is_unlike),
-            "the burdens of the earlier and the kept-back contacts differ by half or more, so their shares averted are not comparable",
+            "the burdens of the earlier and the held-out contacts differ by half or more, so their shares averted are not comparable",
         ),
     ];
     let caution = |(rows, what): (usize, &str)| {

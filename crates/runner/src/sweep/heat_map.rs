@@ -1,4 +1,4 @@
-//! A heat map: one measure as a colour, over two keys of the grid.
+//! Builds a heat map, which shows one measure as a colour over two keys of the grid.
 
 use std::collections::HashSet;
 
@@ -12,19 +12,21 @@ use super::words::Words;
 use crate::config::{Scaling, as_amount, with_partner};
 use crate::plot::{Figure, HeatMap, Legend, Look, Panel, Scale};
 
-/// Numbers whose widest gap is more than this many times their narrowest get cells of one size.
+/// The largest ratio of the widest gap to the narrowest at which cells are drawn to scale. More
+/// uneven values get cells of equal size.
 const MOST_UNEVEN: f64 = 2.5;
 
-/// One direction of the map.
+/// One axis of a heat map.
 struct Side {
     scale: Scale,
     edges: Vec<f64>,
-    /// Each row's cell, unless the axis cannot show it.
+    /// The cell of each table row on this axis, or `None` if the axis cannot show the row.
     of_row: Vec<Option<usize>>,
 }
 
 impl Side {
-    /// It has a cell for each value in the config, so that points that were left out still have their places.
+    /// Creates an axis with a cell for each value in the config, so that skipped points keep their
+    /// places.
     fn new(
         cells: &Cells<'_>,
         key: &str,
@@ -80,7 +82,7 @@ impl Side {
     }
 }
 
-/// `y` is the key that goes up.
+/// Builds the heat map. `y` is the key on the vertical axis.
 pub(super) fn build(
     cells: &Cells<'_>,
     words: &Words<'_>,

@@ -1,4 +1,4 @@
-//! The points of a grid that are impossible, such as an R₀ that would take a probability above 1.
+//! Handles the impossible points of a grid, such as an R₀ that would need a probability above 1.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,17 +8,18 @@ use scenario::{Error, ErrorKind};
 
 use crate::config::Config;
 
-/// A note gives this many of the reasons.
+/// The largest number of distinct reasons that a note lists.
 const MOST_REASONS: usize = 3;
 pub(super) const OFFER: &str =
     "To leave out such points, add `invalid = \"skip\"` at the top of the config";
 
-/// Each impossible point, with the first reason found.
+/// The impossible points, each with the first reason that was found.
 #[derive(Clone, Default)]
 pub(super) struct Invalid(BTreeMap<usize, Error>);
 
 impl Invalid {
-    /// A fault in a file is an error at once, since other values of the keys would not mend it.
+    /// Records an impossible point. A fault in a file is returned as an error at once, because no
+    /// other values of the keys would avoid it.
     pub(super) fn add(&mut self, config: &Config, point: usize, error: Error) -> Result<()> {
         if error.kind != ErrorKind::Value {
             return Err(config.explain(point, &error));
@@ -35,7 +36,8 @@ impl Invalid {
         self.0.len()
     }
 
-    /// Fails if a point is impossible, unless the config skips such points. A `[grid]` with no possible point is a mistake even then.
+    /// Returns an error if a point is impossible and the config does not skip such points. A
+    /// `[grid]` with no possible point is always an error.
     pub(super) fn refuse(&self, config: &Config) -> Result<()> {
         let grid = &config.grid;
         let workable = BTreeSet::from_iter(
@@ -66,7 +68,7 @@ impl Invalid {
         format!("{} of the {} points {verb} {what}", count(self.len()), count(config.grid.len()))
     }
 
-    /// How many points are left out, and an example of each different reason.
+    /// Returns notes on how many points are skipped, with an example of each distinct reason.
     pub(super) fn notes(&self, config: &Config) -> Vec<String> {
         let mut seen = BTreeSet::new();
         let without_numbers =

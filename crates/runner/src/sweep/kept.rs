@@ -1,4 +1,5 @@
-//! `keep`: each replicate's graph, cases and plan as files, and the command that reruns it alone.
+//! Implements the key `keep`, which writes each replicate's graph, cases and plan to files, with
+//! the command that reruns that replicate alone.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
@@ -16,19 +17,20 @@ use crate::outputs::{Outputs, Standing};
 use crate::table::to_csv;
 
 pub const INDEX: &str = "index.csv";
-/// The hash of each file that we wrote, as `sha256sum` lists them. It tells our files from a user's.
+/// The file that lists the hash of each written file, in the format of `sha256sum`. It
+/// distinguishes the program's files from a user's.
 const HASHES: &str = "SHA256SUMS";
-/// Staged files stay open, so they are committed this many at a time.
+/// The number of files to commit at a time. It is limited because staged files stay open.
 const BATCH: usize = 100;
 
-/// The hashes on record, by file. After a killed run, a file may have two.
+/// Returns the recorded hashes of each file. After a killed run, a file may have two.
 fn recorded(folder: &Path) -> BTreeMap<String, Vec<String>> {
     let path = folder.join(HASHES);
     let text =
         path.is_file().then(|| std::fs::read_to_string(&path).ok()).flatten().unwrap_or_default();
     let mut hashes = BTreeMap::<String, Vec<String>>::new();
     for (hash, name) in text.lines().filter_map(|line| line.split_once("  ")) {
-        // Files on record may be removed, so a name that leads out of the folder is not taken.
+        // Recorded files may later be removed, so a name that leads out of the folder is ignored.
         if Path::new(name).components().all(|part| matches!(part, std::path::Component::Normal(_)))
         {
             hashes.entry(name.into()).or_default().push(hash.into());
@@ -42,7 +44,8 @@ fn refuse_to_replace(path: &Path, hashes: Option<&Vec<String>>) -> Result<()> {
     Standing::of(path, [&hashes, &[]], |_| Standing::Theirs).refuse_to_replace(path)
 }
 
-/// Fails, before the work starts, if a kept file was edited or is an input of the config.
+/// Returns an error, before the work starts, if a kept file was edited or is an input of the
+/// config.
 pub(super) fn refuse_to_replace_edits(config: &Config, paths: &Paths) -> Result<()> {
     if config.keep.is_empty() {
         return Ok(());
@@ -64,11 +67,11 @@ pub(super) fn refuse_to_replace_edits(config: &Config, paths: &Paths) -> Result<
         .try_for_each(|(name, hashes)| refuse_to_replace(&folder.join(name), Some(hashes)))
 }
 
-/// Fills the folder. Each file's hash is on record before the file is in place, so a killed run leaves none
-/// that the next would take for a user's.
+/// Writes the kept files. Each file's hash is recorded before the file is in place, so a killed run
+/// leaves no file that the next run would mistake for a user's.
 struct Writer {
     folder: PathBuf,
-    /// Of earlier runs, and of this one so far.
+    /// The hashes from earlier runs and from this run so far.
     known: BTreeMap<String, Vec<String>>,
     written: BTreeMap<String, Vec<String>>,
     batch: Vec<(String, Vec<u8>)>,
@@ -96,7 +99,8 @@ impl Writer {
         outputs.commit().map(drop)
     }
 
-    /// Also removes what earlier runs wrote and this one did not.
+    /// Commits the remaining files, and removes the files that earlier runs wrote and this run did
+    /// not.
     fn finish(mut self) -> Result<()> {
         self.flush()?;
         let stale = self
@@ -109,7 +113,7 @@ impl Writer {
         stale.iter().for_each(|path| outputs.remove(path.clone()));
         outputs.add(self.folder.join(HASHES), listing(&self.written))?;
         outputs.commit()?;
-        // This fails, as it should, for a folder that still holds something.
+        // Removing a folder fails if it still holds something, which is intended.
         stale
             .iter()
             .filter_map(|path| path.parent())
@@ -125,7 +129,7 @@ fn listing(hashes: &BTreeMap<String, Vec<String>>) -> String {
         .collect()
 }
 
-/// Writes the graph of every unit of `points`, and returns its file's name.
+/// Writes the graph of every unit of `points`, and returns the name of each unit's file.
 fn write_graphs(
     config: &Config,
     groups: &[Group],
@@ -153,7 +157,7 @@ fn write_graphs(
                     Ok(instance.export().write(Format::GraphMl, ',', &mut bytes)?)
                 })?;
                 writer.add(&name, bytes)?;
-                // A graph may be large, so it does not wait in memory for others.
+                // A graph may be large, so it is written at once and not held for a batch.
                 if !writer.batch.is_empty() {
                     writer.flush()?;
                 }
@@ -171,7 +175,8 @@ fn command(config: &Config, unit: Unit, finished: &Finished) -> Result<String> {
     Ok(options.command_line(config.command(unit.point)))
 }
 
-/// A note, if the config no longer has `keep` and an earlier run's files could pass for this run's.
+/// Returns a note if the config no longer has `keep` but an earlier run's kept files are still
+/// there.
 pub(super) fn on_leftovers(config: &Config, paths: &Paths) -> Option<String> {
     (config.keep.is_empty() && paths.kept().join(INDEX).is_file()).then(|| {
         format!(
@@ -182,7 +187,8 @@ pub(super) fn on_leftovers(config: &Config, paths: &Paths) -> Option<String> {
     })
 }
 
-/// Returns the index, which has a row for each replicate, if the config keeps anything.
+/// Writes the files that `keep` names. Returns the index, which has a row for each replicate, if
+/// the config keeps anything.
 pub(super) fn write(
     config: &Config,
     paths: &Paths,
@@ -227,7 +233,7 @@ pub(super) fn write(
         index.push(axis.name, units.iter().map(|unit| config.grid.value(unit.point, axis.name)));
     }
     index.push("replicate", units.iter().map(|unit| unit.replicate + 1));
-    // The grid itself may have the keys `infected` and `plan`.
+    // The columns have a prefix, because the grid itself may have the keys `infected` and `plan`.
     config.keep.iter().for_each(|what| {
         index.push(&format!("kept_{what}"), files.remove(what).unwrap_or_default())
     });

@@ -1,5 +1,5 @@
-//! Which look each line of a panel has, and the legends that say so. One key has the colours,
-//! and whatever else tells lines apart has the dashes and markers.
+//! Assigns a look to each line of a figure, and builds the legends. One key is shown by colour, and
+//! all other distinctions by dashes and markers.
 
 use std::collections::BTreeMap;
 
@@ -13,22 +13,22 @@ use crate::config::measures::{HOLDOUT, OF_VALUE};
 use crate::config::{Config, Form, as_amount};
 use crate::plot::{Legend, Look, Mark};
 
-/// A line's colour, its style among the other keys, and its measure.
+/// The identity of a line: the indices of its colour, its style and its measure.
 pub(super) type Line = (usize, usize, usize);
 
 pub(super) struct Lines<'a> {
     config: &'a Config,
-    /// The rows by the key that has the colours, and by the other keys of `lines`.
+    /// The rows grouped by the key that is shown by colour, and by the other keys of `lines`.
     coloured: Split,
     styled: Split,
 }
 
-/// How a figure's lines look.
+/// The looks and legends of a figure's lines.
 pub(super) struct Dress {
-    /// The lines to draw, the foremost first.
+    /// The lines to draw, with the most important first.
     pub looks: Vec<(Line, Look)>,
     pub legends: Vec<Legend>,
-    /// The numbers of `reference`.
+    /// The reference values from `reference`, with their looks.
     pub levels: Vec<(f64, Look)>,
 }
 
@@ -38,7 +38,8 @@ pub(super) fn joined(first: &str, second: &str) -> String {
 
 impl<'a> Lines<'a> {
     pub(super) fn new(cells: &Cells<'a>) -> Result<Self> {
-        // Keys that change from one `[[grid]]` table to the next change together, so they count as one.
+        // Keys that differ between `[[grid]]` tables change together, so they are treated as one
+        // key.
         let (config, keys) = (cells.config, cells.config.layout.lines.iter().cloned());
         let (of_blocks, others): (Vec<_>, Vec<_>) =
             keys.partition(|key| config.grid.differs_between_blocks(key));
@@ -54,7 +55,8 @@ impl<'a> Lines<'a> {
         self.config.layout.form == Form::Scatter
     }
 
-    /// Whether `measure` is of outbreaks with no plan, and the keys of `split` change only the plan.
+    /// Returns whether `measure` is unaffected by `split`, because it describes outbreaks with no
+    /// plan and the keys of `split` change only the plan.
     fn ignores(&self, measure: &str, split: &Split) -> bool {
         let measure = measure.strip_prefix(HOLDOUT).unwrap_or(measure);
         let is_of_plan = |key: &String| {
@@ -69,7 +71,8 @@ impl<'a> Lines<'a> {
     }
 
     pub(super) fn of(&self, row: usize, measure: usize) -> Line {
-        // A scatter plot's reference is the diagonal, which is one line through all its points.
+        // The reference of a scatter plot is the diagonal, which is a single line for all its
+        // points.
         let is_diagonal = self.is_scatter() && measure == self.config.layout.y.len();
         if is_diagonal {
             (0, 0, measure)
@@ -78,7 +81,8 @@ impl<'a> Lines<'a> {
         }
     }
 
-    /// Whether a measure is the same for every line, as an upper bound or the burden with no plan is.
+    /// Returns whether a measure is the same for every line, as an upper bound or the burden with
+    /// no plan is.
     fn is_shared(
         &self,
         (at, name): (usize, &String),
@@ -94,7 +98,8 @@ impl<'a> Lines<'a> {
             || (at == config.layout.y.len() && panels.iter().all(is_alike))
     }
 
-    /// A measure that the lines share is drawn once, in black.
+    /// Assigns the looks and builds the legends. A measure that all lines share is drawn once, in
+    /// black.
     pub(super) fn dress(&self, words: &Words<'_>, panels: &[BTreeMap<Line, Vec<Mark>>]) -> Dress {
         let measures = self.config.layout.measures().enumerate();
         let (shared, own): (Vec<_>, Vec<_>) =
@@ -129,7 +134,8 @@ impl<'a> Lines<'a> {
         Dress { looks, legends, levels }
     }
 
-    /// `measures` are drawn for each line. Each has its place among all, where the one after `y` is a reference.
+    /// Assigns looks to the `measures` that are drawn for each line. Each measure comes with its
+    /// index, and an index past those of `y` is the reference.
     fn dress_each(
         &self,
         words: &Words<'_>,
@@ -177,7 +183,9 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// A method is the same colour in every figure, so it goes first, as plans and whole `[[grid]]` tables do; then the key with most values.
+/// Chooses the key to show by colour. The method is preferred, so that it has the same colours in
+/// every figure, as are plans and whole `[[grid]]` tables. Otherwise the key with the most values
+/// is chosen.
 fn colour_key(splits: &[Split]) -> Option<usize> {
     let claim = |&at: &usize| {
         let (split, count) = (&splits[at], splits[at].values.len());
@@ -190,7 +198,8 @@ fn colour_key(splits: &[Split]) -> Option<usize> {
     (0..splits.len()).rev().max_by_key(claim)
 }
 
-/// For the values of a split. Only those of a single key have an order, or colours of their own.
+/// Returns a colour for each value of a split. Ordered palettes and fixed colours are used only if
+/// the split has a single key.
 fn colours(split: &Split) -> Vec<Look> {
     let values: Vec<&str> = split
         .values
@@ -215,10 +224,10 @@ fn colours(split: &Split) -> Vec<Look> {
 
 const _: () = assert!(Method::NAMED.len() <= Look::COLOURS, "each method needs its own colour");
 
-/// Entries with no label are left out, and so is a legend with no entries.
+/// Builds a legend from the entries that have labels. Returns `None` if no entry has one.
 fn legend(title: &str, entries: impl IntoIterator<Item = (String, Look)>) -> Option<Legend> {
     let entries: Vec<_> = entries.into_iter().filter(|entry| !entry.0.is_empty()).collect();
-    // Or it would read "plan plan.csv".
+    // The title is dropped if an entry repeats it, as in "plan plan.csv".
     let title = if entries.iter().any(|entry| entry.0.starts_with(title)) { "" } else { title };
     (!entries.is_empty()).then(|| Legend { title: title.into(), entries })
 }

@@ -1,4 +1,4 @@
-//! One point's numbers, taken by name from the results that the commands give.
+//! Computes the measures of one point, by running a command and taking the numbers from its result.
 
 use anyhow::Result;
 use scenario::{Command, Comparison, Error, Instance, Options, Outcome, Session, Table};
@@ -8,22 +8,23 @@ use serde_json::Value;
 use super::audit::{self, Best, Saving};
 use super::unit::{Finished, Measured};
 use crate::config::measures::{HOLDOUT, OF_RIVAL, OF_VALUE};
-use crate::config::{Config, KEEPABLE, Kind};
+use crate::config::{Config, KEEPABLE, SweepKind};
 use crate::table::to_csv;
 
-/// Below this many `samples`, an audit's search for the best plan chooses its own number.
+/// If a point has fewer `samples` than this, an audit's search for the best plan chooses its own
+/// number of samples.
 const FEWEST_FOR_THE_BEST: usize = 1000;
 
-/// Measures points on one graph.
+/// Computes the measures of points that share one graph.
 pub(super) struct Measurer<'a> {
     instance: &'a Instance,
-    kind: Kind,
+    kind: SweepKind,
     session: Session,
     best: Vec<(Options, Best)>,
 }
 
-/// Every finite number of a result, with 1 and 0 for true and false, and `more` under names of their own.
-/// A number in a nested object is named after both, as `holdout_saved` is.
+/// Returns every finite number in a result, and the numbers in `more`. True and false become 1
+/// and 0. A number in a nested object gets a joined name, such as `holdout_saved`.
 fn numbers(result: &impl Serialize, more: &[(&str, Option<f64>)]) -> Measured {
     fn collect(value: &Value, start: &str, found: &mut Measured) {
         for (name, value) in
@@ -46,7 +47,7 @@ fn numbers(result: &impl Serialize, more: &[(&str, Option<f64>)]) -> Measured {
     found
 }
 
-/// `names` are the rivals', as the config writes them.
+/// Returns the measures of the baselines. `names` are their names as the config writes them.
 fn of_rivals(comparison: &[Comparison], names: &[String]) -> Measured {
     let named = |(own, name): (&Comparison, &String)| {
         let [saved, lead] = OF_RIVAL.map(|start| format!("{start}{name}"));
@@ -60,7 +61,7 @@ fn of_rivals(comparison: &[Comparison], names: &[String]) -> Measured {
     comparison.iter().zip(names).flat_map(named).collect()
 }
 
-/// The figures of the rivals, and those for each value of the column `by`.
+/// Returns the measures of the baselines, and the measures for each value of the column `by`.
 fn judged(outcome: &Outcome, rivals: &[String]) -> Measured {
     let mut measured = of_rivals(&outcome.comparison, rivals);
     for row in outcome.by.iter().flatten() {
@@ -84,16 +85,19 @@ impl<'a> Measurer<'a> {
         Self { instance, kind: config.kind, session, best: Vec::new() }
     }
 
-    /// `rivals` are the names in `compare`, as the config writes them. The inner error is the point's own.
+    /// Measures one point. `rivals` are the names in `compare`, as the config writes them. The
+    /// inner error says that the point is impossible.
     pub(super) fn measure(
         &mut self,
         options: &Options,
         rivals: &[String],
     ) -> Result<Result<Finished, Error>> {
         let found = match self.kind {
-            Kind::Degrees => Ok((self.degree_shares(), None)),
-            Kind::Factor => self.bound(&self.session, options).map(|measured| (measured, None)),
-            Kind::Plans | Kind::Audit => {
+            SweepKind::Degrees => Ok((self.degree_shares(), None)),
+            SweepKind::Factor => {
+                self.bound(&self.session, options).map(|measured| (measured, None))
+            }
+            SweepKind::Plans | SweepKind::Audit => {
                 self.plan(options, rivals).map(|(measured, tables)| (measured, Some(tables)))
             }
         };
@@ -127,7 +131,8 @@ impl<'a> Measurer<'a> {
         Ok(numbers(&bound, &more))
     }
 
-    /// What `bound` says at the budget `k`, or nothing where the paper gives no factor.
+    /// Returns the measures of `bound` at the budget `k`, or none if the paper gives no factor for
+    /// this model.
     fn bound_beside_plan(
         &self,
         session: &Session,
@@ -164,7 +169,7 @@ impl<'a> Measurer<'a> {
             return Ok((measured, [cases(&result.infected), result.plan]));
         }
         let (result, of_audit) = match self.kind {
-            Kind::Audit => {
+            SweepKind::Audit => {
                 let best = self.best_saving(options)?;
                 audit::run(&mut self.session, self.instance, options, best)?
             }
@@ -175,7 +180,7 @@ impl<'a> Measurer<'a> {
             ("samples_used", Some(result.samples as f64)),
             ("memory_limited", Some((result.samples_set_by == "memory").into())),
         ];
-        // The result has its own proved factor.
+        // The proved factor is skipped here, because the plan's result already has it.
         let quick = Session::default().without_proved_factor();
         let mut measured =
             self.bound_beside_plan(&quick, options, result.paper_factor.and(Some(result.k)));
@@ -187,18 +192,19 @@ impl<'a> Measurer<'a> {
         Ok((measured, [cases(&result.infected), result.plan]))
     }
 
-    /// What the best plan saves: the optimum if there are few enough plans to try them all, and otherwise
-    /// the default solver's plan. The methods of an audit share it.
+    /// Returns the saving of the best plan. This is the optimum if there are few enough plans to
+    /// try them all, and otherwise the default solver's plan. All methods of an audit share the
+    /// result.
     fn best_saving(&mut self, options: &Options) -> Result<Best, Error> {
         let mut own = options.clone();
         (own.method, own.compare) = (Some("exhaustive".into()), Some(Vec::new()));
-        // An audit of greedy on few samples still needs a good plan to measure it against.
+        // An audit of greedy with few samples still needs a good plan to compare it with.
         own.samples.take_if(|samples| *samples < FEWEST_FOR_THE_BEST);
         if let Some(&(_, known)) = self.best.iter().find(|known| known.0 == own) {
             return Ok(known);
         }
         let key = own.clone();
-        // Under a goal the budget is not known beforehand, and nor is the number of plans.
+        // Under a goal, neither the budget nor the number of plans is known beforehand.
         let is_exhaustive =
             own.goal.is_none() && Session::rehearse(self.instance, &own, Command::Immunize).is_ok();
         own.method.take_if(|_| !is_exhaustive);

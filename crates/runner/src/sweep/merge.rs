@@ -1,4 +1,4 @@
-//! Shards' files: writing one, and joining them all.
+//! Writes the file of a shard, and merges the files of all shards.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,20 +10,21 @@ use super::shard::Shard;
 use super::unit::Finished;
 use crate::versions;
 
-/// Raise this, and keep reading the old one, if the lines ever change.
+/// The version of the shard format. If the lines ever change, raise it and keep reading the old
+/// version.
 const FORMAT: u32 = 1;
 
-/// A shard's first line.
+/// The first line of a shard's file.
 #[derive(Serialize, Deserialize)]
 struct Header {
     format: u32,
     version: String,
-    /// Of the resolved config and the files that it names.
+    /// The hash of the resolved config and of the files that it names.
     fingerprint: String,
     shard: Option<Shard>,
 }
 
-/// `results` are by the number of their unit.
+/// Returns the text of a shard's file. `results` are keyed by the number of their unit.
 pub(super) fn text_of_shard(
     shard: Shard,
     fingerprint: String,
@@ -40,7 +41,7 @@ pub(super) fn text_of_shard(
     text
 }
 
-/// The header, and every line that is intact.
+/// Returns the header of a shard's file, and the results on its undamaged lines.
 fn parse(bytes: &[u8]) -> Option<(Header, BTreeMap<usize, Finished>)> {
     let text = String::from_utf8_lossy(bytes);
     let mut lines = text.lines();
@@ -50,8 +51,8 @@ fn parse(bytes: &[u8]) -> Option<(Header, BTreeMap<usize, Finished>)> {
     ))
 }
 
-/// Every unit's result by its number, and the version that made them. `keys` are the units' numbers, in
-/// the order that is split.
+/// Returns every unit's result, keyed by the unit's number, and the version that computed them.
+/// `keys` lists the units' numbers in the order that shards divide.
 pub(super) fn gather(
     paths: &Paths,
     fingerprint: &str,
@@ -60,7 +61,8 @@ pub(super) fn gather(
     let files = std::fs::read_dir(paths.parts()).into_iter().flatten().flatten();
     let shards = files.filter_map(|file| Shard::of_file_name(file.file_name().to_str()?));
     let splits: BTreeSet<usize> = shards.map(|shard| shard.count).collect();
-    // Shards of an earlier split may still lie about, so each split is tried.
+    // Files from an earlier run with another number of shards may still exist, so each number is
+    // tried.
     let mut failures = Vec::new();
     for count in splits {
         match gather_split(paths, fingerprint, keys, count) {
@@ -87,7 +89,8 @@ fn gather_split(
     count: usize,
 ) -> Result<(Vec<Finished>, String)> {
     let (mut results, mut problems) = (BTreeMap::new(), Vec::new());
-    // The version of the first shard with results, and what exactly made it.
+    // `first` holds the version of the first shard that has results, and the exact release that
+    // made it.
     let mut first = None;
     for shard in (1..=count).map(|index| Shard { index, count }) {
         let mut add = || {

@@ -1,4 +1,17 @@
-//! Sweeps: running a config, keeping its results, and making its tables and figure.
+//! Runs sweeps, stores their results, and makes their tables and figures.
+//!
+//! A config passes through these modules in order:
+//!
+//! 1. `check` does a dry run of every point.
+//!
+//! 2. `run` computes the units that are not yet in the `store`.
+//!
+//! 3. `tables` turns the results into CSV tables.
+//!
+//! 4. `figure` draws the figure from the bytes of the CSV tables.
+//!
+//! Anything that can change a unit's result must be part of `store::key`, or a stale result would
+//! be reused.
 
 mod audit;
 mod cells;

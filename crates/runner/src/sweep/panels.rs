@@ -1,11 +1,11 @@
-//! Which panel of a figure each row of a table belongs to.
+//! Assigns each row of a result table to a panel of the figure.
 
 use anyhow::Result;
 
 use super::cells::Cells;
 use super::lines::joined;
 
-/// More panels than this, in one row, are wrapped without being asked.
+/// The largest number of panels in one row before they are wrapped by default.
 const MOST_IN_A_ROW: usize = 4;
 
 pub(super) struct Panels {

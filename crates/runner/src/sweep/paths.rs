@@ -1,3 +1,5 @@
+//! The names of the files that a sweep writes.
+
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -7,7 +9,7 @@ use crate::config::Config;
 use crate::outputs::Lock;
 use crate::plot::{is_our_pdf, is_our_svg};
 
-/// Where one config's files go.
+/// The paths of one config's output files.
 pub struct Paths {
     out: PathBuf,
     name: String,
@@ -15,7 +17,8 @@ pub struct Paths {
     vectors: [bool; 2],
 }
 
-/// The ending of each optional picture, and how to tell that a file is as we drew it.
+/// The extension of an optional vector format, and a test of whether a file is as this program drew
+/// it.
 type VectorFormat = (&'static str, fn(&[u8]) -> bool);
 const VECTOR_FORMATS: [VectorFormat; 2] = [("svg", is_our_svg), ("pdf", is_our_pdf)];
 const JOURNAL: &str = "journal";
@@ -37,7 +40,7 @@ impl Paths {
         self.file("results", "csv")
     }
 
-    /// The summary, and the replicates.
+    /// Returns the paths of the summary table and of the replicates table.
     pub fn tables(&self) -> [PathBuf; 2] {
         [self.summary(), self.file("results", "replicates.csv")]
     }
@@ -50,7 +53,7 @@ impl Paths {
         self.file("figures", "png")
     }
 
-    /// The SVG and the PDF, if they are asked for.
+    /// Returns the paths of the SVG and the PDF, for those that the config asks for.
     pub fn vectors(&self) -> [Option<PathBuf>; 2] {
         [0, 1].map(|at| self.vectors[at].then(|| self.file("figures", VECTOR_FORMATS[at].0)))
     }
@@ -59,7 +62,7 @@ impl Paths {
         [self.png()].into_iter().chain(self.vectors().into_iter().flatten())
     }
 
-    /// The pictures that an earlier run drew, and that this config no longer asks for.
+    /// Returns the pictures that an earlier run drew and that this config no longer asks for.
     pub fn stale_pictures(&self) -> Vec<PathBuf> {
         let stale = |((ending, is_ours), is_wanted): (VectorFormat, bool)| {
             let path = self.file("figures", ending);
@@ -71,12 +74,12 @@ impl Paths {
         VECTOR_FORMATS.into_iter().zip(self.vectors).filter_map(stale).collect()
     }
 
-    /// The folder for what `keep` names.
+    /// Returns the folder for the files that `keep` names.
     pub fn kept(&self) -> PathBuf {
         self.file("results", "kept")
     }
 
-    /// Each config and each shard has its own, so they run side by side.
+    /// Takes the lock of this sweep or shard. Each has its own lock, so several can run at once.
     pub fn lock(&self, shard: Option<Shard>) -> Result<Lock> {
         let results = self.out.join("results");
         match shard {
@@ -93,7 +96,7 @@ impl Paths {
         self.tables().into_iter().chain([self.resolved()]).chain(self.pictures()).collect()
     }
 
-    /// Holds the store of finished units, and the finished shards.
+    /// Returns the folder that holds the store of finished units and the finished shards.
     pub fn parts(&self) -> PathBuf {
         self.file("results", "parts")
     }
@@ -102,14 +105,14 @@ impl Paths {
         self.parts().join(shard.file_name())
     }
 
-    /// The file of the store that a run appends to.
+    /// Returns the file of the store to which this run appends.
     pub fn journal(&self, shard: Option<Shard>) -> PathBuf {
         shard
             .map_or_else(|| self.parts().join("whole"), |shard| self.shard(shard))
             .with_extension(JOURNAL)
     }
 
-    /// Every file of the store.
+    /// Returns every file of the store.
     pub fn journals(&self) -> Vec<PathBuf> {
         let mut files = Vec::from_iter(
             std::fs::read_dir(self.parts())

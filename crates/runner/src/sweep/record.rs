@@ -1,4 +1,5 @@
-//! `NAME.resolved.toml`: what made a sweep's tables, and their hashes.
+//! The file `NAME.resolved.toml`, which records the config and inputs that made a sweep's tables,
+//! and the tables' hashes.
 
 use std::path::Path;
 
@@ -14,7 +15,8 @@ fn start_of_line(table: &Path) -> String {
     format!("# SHA-256 of its table {:?}: ", table.file_name().unwrap_or_default())
 }
 
-/// `inputs` are names with their hashes, and `tables` are the bytes of [`Paths::tables`].
+/// Returns the text of the record. `inputs` are file names with their hashes, and `tables` are the
+/// bytes of [`Paths::tables`].
 pub(super) fn text(
     config: &Config,
     paths: &Paths,
@@ -27,7 +29,8 @@ pub(super) fn text(
         config.name
     );
     text.extend(inputs.iter().map(|(name, hash)| format!("# SHA-256 of {name:?}: {hash}\n")));
-    // The first version's shards merge to the very files that it wrote.
+    // Version 1.0.0 recorded no hashes of tables, and its shards must merge to exactly the files
+    // that it wrote.
     if version != versions::FIRST {
         let line = |(path, bytes): (_, &Vec<u8>)| start_of_line(path) + &sha256(bytes) + "\n";
         text.extend(paths.tables().iter().map(AsRef::as_ref).zip(tables).map(line));
@@ -41,7 +44,7 @@ pub(super) fn text(
     text + &format!("{resolved}\n[plot]\n{plot}")
 }
 
-/// Of one of [`Paths::tables`].
+/// Returns whether `table`, which is one of [`Paths::tables`], is still as the sweep wrote it.
 pub(super) fn standing(paths: &Paths, table: &Path) -> Standing {
     let record = Some(paths.resolved()).filter(|path| path.is_file());
     let record = record.and_then(|path| std::fs::read_to_string(path).ok()).unwrap_or_default();
@@ -52,7 +55,7 @@ pub(super) fn standing(paths: &Paths, table: &Path) -> Standing {
     Standing::of(table, [&hashes, &pending], |bytes| Standing::by_header(bytes, is_ours))
 }
 
-/// For before the work starts.
+/// Returns an error if a table has been edited. Call this before the work starts.
 pub(super) fn refuse_to_replace_edits(paths: &Paths) -> Result<()> {
     paths.tables().iter().try_for_each(|table| standing(paths, table).refuse_to_replace(table))
 }

@@ -1,4 +1,4 @@
-//! Runs a config's units, or merges its shards, and writes its outputs.
+//! Computes a config's units or merges its shards, and writes its outputs.
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::path::PathBuf;
@@ -29,9 +29,9 @@ pub struct Sweep {
     pub config: Config,
     pub paths: Paths,
     checked: Checked,
-    /// Each input file, as the config names it, with its SHA-256.
+    /// Each input file, as the config names it, with its SHA-256 hash.
     inputs: Vec<(String, String)>,
-    /// The number of each point's first unit, and then how many units there are.
+    /// The number of each point's first unit, followed by the total number of units.
     first_units: Vec<usize>,
 }
 
@@ -42,18 +42,19 @@ struct Task<'a> {
     key: String,
 }
 
-/// What a run did with its units.
+/// The files that a run wrote, and the counts of units that it reused and computed.
 #[derive(Default)]
 pub struct Tally {
     pub files: Vec<PathBuf>,
     pub reused: usize,
     pub computed: usize,
-    /// The points that were left out as impossible. `reused` and `computed` count units.
+    /// The number of points that were skipped as impossible. In contrast, `reused` and `computed`
+    /// count units.
     pub skipped: usize,
 }
 
 impl Sweep {
-    /// Checks every point, so that a mistake shows before any work is done.
+    /// Checks every point, so that a mistake is reported before any work is done.
     pub fn prepare(config: Config, paths: Paths) -> Result<Self> {
         let checked = Checked::new(&config)?;
         let hash = |name: &str| {
@@ -70,17 +71,18 @@ impl Sweep {
         Ok(Self { config, paths, checked, inputs, first_units })
     }
 
-    /// On keys that have no effect, and the points' cautions.
+    /// Returns the notes on keys that have no effect, and the cautions of the points.
     pub fn notes(&self) -> &[String] {
         &self.checked.notes
     }
 
-    /// What may have been misread at any point.
+    /// Returns the doubts about the reading of any point's files.
     pub fn doubts(&self) -> &[String] {
         &self.checked.doubts
     }
 
-    /// How many points are known to be impossible before any is run, and a note on why.
+    /// Returns the number of points that are known to be impossible before any is run, and notes on
+    /// why.
     pub fn skipped(&self) -> (usize, Vec<String>) {
         (self.checked.invalid.len(), self.checked.invalid.notes(&self.config))
     }
@@ -94,7 +96,8 @@ impl Sweep {
         self.checked.groups.iter().filter(is_run).map(of_group).sum()
     }
 
-    /// Every unit, with those that share a graph next to one another. Stored shards are stretches of this order.
+    /// Returns every unit, with units that share a graph next to each other. A stored shard is a
+    /// contiguous range of this order, so the order must not change.
     fn units(&self) -> Vec<(&Group, Unit)> {
         let mut units = Vec::new();
         for group in &self.checked.groups {
@@ -105,19 +108,21 @@ impl Sweep {
         units
     }
 
-    /// Units are numbered by point, then by replicate.
+    /// Returns the number of a unit. Units are numbered by point and then by replicate.
     fn number(&self, unit: Unit) -> usize {
         self.first_units[unit.point] + unit.replicate
     }
 
     fn fingerprint(&self) -> String {
         let hashes: String = self.inputs.iter().map(|(_, hash)| hash.as_str()).collect();
-        // Shards that were run without the proved factor cannot make a table that has it.
+        // The fingerprint includes this flag, because shards run without the proved factor cannot
+        // fill a table that has it.
         let proves = if self.config.proves() { "proved" } else { "" };
         sha256((self.config.resolved() + &hashes + proves).as_bytes())
     }
 
-    /// A shard writes no table.
+    /// Returns an error if the run would overwrite an edited file. A shard writes no tables, so it
+    /// always passes.
     pub fn refuse_to_replace_edits(&self, shard: Option<Shard>) -> Result<()> {
         if shard.is_some() {
             return Ok(());
@@ -126,10 +131,13 @@ impl Sweep {
         kept::refuse_to_replace_edits(&self.config, &self.paths)
     }
 
-    /// With `is_fresh`, nothing that an earlier run stored is reused.
+    /// Runs the sweep or one shard of it. With `is_fresh`, no stored result is reused.
     pub fn run(&self, shard: Option<Shard>, is_fresh: bool, console: Console) -> Result<Tally> {
         let (config, units) = (&self.config, self.units());
-        console.remark(&self.checked.readings)?;
+        let Checked { readings, routine_readings, .. } = &self.checked;
+        let is_shown =
+            |note: &&String| console.shows_routine_notes() || !routine_readings.contains(*note);
+        console.remark(&Vec::from_iter(readings.iter().filter(is_shown).cloned()))?;
         let hashes = BTreeMap::from_iter(self.inputs.iter().map(|(path, hash)| (&**path, &**hash)));
         let own = &units[shard.map_or(0..units.len(), |shard| shard.range(units.len()))];
         let tasks = Vec::from_iter(own.iter().map(|&(group, unit)| Task {
@@ -180,13 +188,15 @@ impl Sweep {
         Ok(Tally { files, reused: done.len(), computed: left.len(), skipped: invalid.len() })
     }
 
-    /// Puts the results of `tasks` in the store. Returns the impossible points, with any that only running them showed.
+    /// Computes `tasks` and puts their results in the store. Returns the impossible points,
+    /// including any that were found only by running them.
     fn compute(&self, tasks: &[&Task<'_>], store: &Store, console: Console) -> Result<Invalid> {
         let (config, invalid) = (&self.config, Mutex::new(self.checked.invalid.clone()));
         let bar = console.progress_bar(&config.name, tasks.len());
         let measure_all = |batch: &[&Task<'_>], instance: &Instance| {
             let mut measurer = Measurer::new(instance, config);
-            // Points that differ only in another family's parameter have one key, and are run once.
+            // Points that differ only in a parameter of another family have the same key, and are
+            // computed once.
             for &Task { unit: Unit { point, replicate }, ref key, .. } in
                 batch.iter().copied().filter(|task| !store.has(&task.key))
             {
@@ -219,7 +229,8 @@ impl Sweep {
         let batches = Vec::from_iter(tasks.chunk_by(|a, b| {
             std::ptr::eq(a.group, b.group) && a.unit.replicate == b.unit.replicate
         }));
-        // Solvers use every core themselves, and each may fill the memory budget.
+        // Points that choose plans run one at a time, because a solver uses every core and may fill
+        // the memory budget.
         let failure = match config.kind.command() {
             Command::Immunize => batches.iter().find_map(|batch| run_on_one_graph(batch).err()),
             _ => batches
@@ -252,8 +263,9 @@ impl Sweep {
         self.write_outputs(&points, &version, console)
     }
 
-    /// `results` are in the order of their units' numbers. A mean over only the replicates that happened to
-    /// allow a point would be biased, so one impossible replicate leaves out the whole point.
+    /// Groups `results`, which are in the order of their units, into points. One impossible
+    /// replicate excludes its whole point, because a mean over the remaining replicates would be
+    /// biased.
     fn possible_points(&self, results: Vec<Finished>) -> Vec<Point> {
         let mut results = results.into_iter();
         let point = |index| Point {
@@ -299,7 +311,7 @@ impl Sweep {
     }
 }
 
-/// How much of the work is `done` already, if any is.
+/// Returns a note on how much of the work is already `done`, if any is.
 fn on_reuse(done: &[&Task<'_>], left: &[&Task<'_>]) -> Option<String> {
     let [started, unfinished] =
         [done, left].map(|tasks| BTreeSet::from_iter(tasks.iter().map(|task| task.unit.point)));

@@ -1,4 +1,4 @@
-//! One part of a sweep.
+//! A shard, which is a part of a sweep that can run on its own machine.
 
 use std::ops::Range;
 
@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 const MAX_SHARDS: usize = 100_000;
 
-/// Part `index` of `count`, from 1.
+/// Shard number `index` of `count`, counted from 1.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Shard {
     pub(super) index: usize,

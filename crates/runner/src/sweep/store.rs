@@ -1,8 +1,9 @@
-//! The store of finished units, which lets a sweep compute each only once.
+//! The store of finished units, which lets a sweep compute each unit only once.
 //!
-//! A unit is filed under a hash of all that decides its result, and not under its place in the grid, so an
-//! edited grid finds the units that it shares with the earlier one. Each run appends to a file of its own as
-//! units finish, and reads those of the sweep's other shards too.
+//! The store is content-addressed: a unit's key is a hash of everything that determines its result,
+//! and not its position in the grid. An edited grid therefore reuses the units that it shares with
+//! the earlier grid. Each run appends to its own file as units finish, and also reads the files of
+//! the sweep's other shards.
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs::File;
@@ -24,11 +25,12 @@ use crate::config::{Config, paths_in};
 use crate::outputs::Outputs;
 use crate::versions;
 
-/// What a unit is filed under. `hashes` has the SHA-256 of each input file, by its path as written.
+/// Returns the key of a unit in the store. `hashes` maps the path of each input file, as the config
+/// writes it, to its SHA-256 hash.
 pub(super) fn key(config: &Config, unit: Unit, hashes: &BTreeMap<&str, &str>) -> String {
     let mut values = BTreeMap::from_iter(config.values(unit.point, unit.replicate));
-    // A default that is written out changes nothing. But any `strength` gives each arc a probability of
-    // its own, and outbreaks are then drawn in another way.
+    // A value that equals its default is left out of the key. The exception is `strength`, because
+    // setting it gives each arc its own probability, which changes how outbreaks are sampled.
     values.retain(|name, value| {
         name == "strength"
             || Options::spec(name).is_none_or(|spec| spec.default.as_ref() != Some(value))
@@ -40,11 +42,11 @@ pub(super) fn key(config: &Config, unit: Unit, hashes: &BTreeMap<&str, &str>) ->
     sha256(all.to_string().as_bytes())[..32].into()
 }
 
-/// A file's first line.
+/// The first line of a store's file, which identifies the program that wrote it.
 #[derive(PartialEq, Serialize, Deserialize)]
 struct Maker {
     version: String,
-    /// Tells apart programs of one version that were built from different source code.
+    /// A hash that distinguishes builds of the same version from different source code.
     #[serde(default)]
     build: String,
 }
@@ -58,12 +60,13 @@ impl Maker {
 /// Finished units, by their keys.
 type Results = BTreeMap<String, Finished>;
 
-/// The results in one file that this program can use, and a note on any that it cannot.
+/// Returns the results in one file that this program can use, and a note on any that it cannot use.
 fn read(path: &Path, is_own: bool) -> Result<(Results, Option<String>)> {
     let bytes = std::fs::read(path)
         .with_context(|| format!("cannot read {}; delete it, or add --fresh", path.display()))?;
     let (text, path) = (String::from_utf8_lossy(&bytes), path.display());
-    // Another shard may be writing its last line just now.
+    // Another shard may be in the middle of writing its last line, so an incomplete last line is
+    // ignored.
     let mut lines = text[..if is_own { text.len() } else { text.rfind('\n').unwrap_or(0) }].lines();
     let unusable = match lines.next().and_then(|line| serde_json::from_str::<Maker>(line).ok()) {
         Some(maker) if maker == Maker::current() => None,
@@ -92,7 +95,7 @@ fn read(path: &Path, is_own: bool) -> Result<(Results, Option<String>)> {
 }
 
 pub(super) struct Store {
-    /// Why some of what earlier runs stored is not used, a sentence each.
+    /// A sentence on each reason for which stored results were not used.
     pub notes: Vec<String>,
     path: PathBuf,
     file: File,
@@ -100,8 +103,9 @@ pub(super) struct Store {
 }
 
 impl Store {
-    /// Holds what this shard's own file does, and those of the `wanted` keys that other files do. With
-    /// none wanted, it starts empty. The caller holds the shard's lock.
+    /// Opens the store with the results in this shard's own file, and the `wanted` results from
+    /// other files. If `wanted` is `None`, the store starts empty. The caller must hold the shard's
+    /// lock.
     pub(super) fn open(
         paths: &Paths,
         shard: Option<Shard>,
@@ -116,7 +120,8 @@ impl Store {
                 );
                 notes.extend(note.map(|note| (file == path, note)));
             }
-            // Another shard's file is never repaired from here, so it is mentioned only if it may be missed.
+            // Damage to another shard's file is never repaired here, so it is mentioned only if a
+            // wanted result is missing.
             let is_complete = wanted.iter().all(|&key| results.contains_key(key));
             notes.retain(|(is_own, _)| *is_own || !is_complete);
         }
@@ -150,7 +155,8 @@ impl Store {
         Ok(())
     }
 
-    /// Rewrites the file in the order of its keys, so that its bytes do not depend on which thread finished first.
+    /// Rewrites the file sorted by key, so that its bytes do not depend on which thread finished
+    /// first. Returns the results.
     pub(super) fn close(self) -> Result<Results> {
         drop(self.file);
         let results = self.results.into_inner().unwrap_or_else(PoisonError::into_inner);

@@ -1,4 +1,4 @@
-//! From units' results to the summary table and the table of replicates.
+//! Builds the summary table and the replicates table from the results of the units.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,14 +9,14 @@ use super::unit::{Measured, Point};
 use crate::config::measures::{
     CCDF, HOLDOUT, OF_CLAIM, OF_RIVAL, OF_VALUE, SHARE, column_of, details, measures, value_in,
 };
-use crate::config::{Config, Kind};
+use crate::config::{Config, SweepKind};
 
 const COUNTS: [&str; 5] = ["n_s", "picks", "samples_used", "memory_limited", "ring_size"];
-/// Each pair is two names for one number.
+/// Pairs of measure names that mean the same number.
 const SYNONYMS: [[&str; 2]; 2] =
     [["factor", "paper_factor"], ["thresholded", "thresholded_factor"]];
 
-/// A row of the summary: a point, and for a histogram one of its degrees.
+/// A row of the summary table. It describes a point, or one degree of a point's histogram.
 struct Row {
     point: usize,
     degree: Option<usize>,
@@ -24,7 +24,7 @@ struct Row {
 }
 
 impl Row {
-    /// One for each degree that some replicate has.
+    /// Returns a row for each degree that occurs in some replicate.
     fn of_histogram(point: &Point) -> Vec<Self> {
         let by_degree = |measured: &Measured| {
             let shares = measured
@@ -62,17 +62,18 @@ impl Row {
         self.replicates.iter().map(move |measured| measured.get(name).copied())
     }
 
-    /// The mean and the sample standard deviation, which is unknown for one replicate.
+    /// Returns the mean and the sample standard deviation of a measure. One replicate has no
+    /// standard deviation.
     fn moments(&self, name: &str) -> Option<(f64, Option<f64>)> {
         let values: Vec<f64> = self.values(name).collect::<Option<_>>()?;
-        // Measuring from the first value makes the deviation of equal values exactly 0.
+        // Subtracting the first value makes the standard deviation of equal values exactly 0.
         let (count, origin) = (values.len() as f64, values[0]);
         let shift = values.iter().map(|value| value - origin).sum::<f64>() / count;
         let squares: f64 = values.iter().map(|value| (value - origin - shift).powi(2)).sum();
         Some((origin + shift, (count > 1.0).then(|| (squares / (count - 1.0)).sqrt())))
     }
 
-    /// The mean's standard error, from sampling outbreaks.
+    /// Returns the Monte Carlo standard error of a measure's mean.
     fn stderr(&self, name: &str) -> Option<f64> {
         let name = format!("{name}_stderr");
         let squares: Option<f64> = self.values(&name).map(|error| Some(error?.powi(2))).sum();
@@ -86,7 +87,8 @@ fn push_moments(summary: &mut Table, rows: &[Row], name: &str) {
     summary.push_measured(&format!("{name}_std"), moments().map(|both| both?.1));
 }
 
-/// With what follows from its figures, so that shards of any version give it.
+/// Adds the measures that can be derived from the others, so that shards of any version provide
+/// them.
 fn completed(measured: &Measured) -> Measured {
     let mut all = measured.clone();
     for names in SYNONYMS {
@@ -99,7 +101,9 @@ fn completed(measured: &Measured) -> Measured {
         let per_burden = if burden > 0.0 { burden.recip() } else { 0.0 };
         let share = saved * per_burden;
         let [of_saved, before, after] = ["saved_stderr", "before_stderr", "after_stderr"].map(get);
-        // The delta method. Saved is before less after, so their errors give its covariance with before.
+        // The standard error of the share uses the delta method. The saving is the burden before
+        // minus the burden after, so the three standard errors give its covariance with the burden
+        // before.
         let of_share = || {
             let [of_saved, before, after] = [of_saved?, before?, after?].map(|error| error * error);
             let variance = of_saved - share * (of_saved + before - after) + share * share * before;
@@ -120,8 +124,8 @@ fn completed(measured: &Measured) -> Measured {
     all
 }
 
-/// Gives a stored summary the columns of a `measure` that it lacks, if the stored `replicates` hold it or
-/// what it follows from.
+/// Adds the columns of a missing `measure` to a stored summary, if the stored `replicates` hold the
+/// measure or what it derives from.
 pub(super) fn add_measure(config: &Config, summary: &mut Table, replicates: &Table, measure: &str) {
     let (mut rows, is_key) =
         (Vec::<Row>::new(), |name: &str| config.grid.shown().any(|axis| axis.name == name));
@@ -140,7 +144,7 @@ pub(super) fn add_measure(config: &Config, summary: &mut Table, replicates: &Tab
     }
 }
 
-/// The measures that have columns.
+/// Returns the measures that get columns.
 fn tabled(config: &Config, rows: &[Row], has_verdicts: bool) -> Vec<String> {
     let mut names = measures(config.kind, &config.grid);
     let comes_later =
@@ -160,7 +164,7 @@ fn tabled(config: &Config, rows: &[Row], has_verdicts: bool) -> Vec<String> {
     names
 }
 
-/// The summary's columns of keys, and those of the table of replicates.
+/// Returns the key columns of the summary table and of the replicates table.
 fn keys(config: &Config, rows: &[Row]) -> (Table, Table) {
     let grid = &config.grid;
     let keyed = |rows: &[&Row]| {
@@ -168,7 +172,7 @@ fn keys(config: &Config, rows: &[Row]) -> (Table, Table) {
         grid.shown().for_each(|axis| {
             table.push(axis.name, rows.iter().map(|row| grid.value(row.point, axis.name)))
         });
-        if config.kind == Kind::Degrees {
+        if config.kind == SweepKind::Degrees {
             table.push("degree", rows.iter().map(|row| row.degree));
         }
         table
@@ -194,7 +198,7 @@ fn keys(config: &Config, rows: &[Row]) -> (Table, Table) {
 
 pub(super) fn build(config: &Config, points: &[Point]) -> (Table, Table) {
     let rows_of = |point: &Point| match config.kind {
-        Kind::Degrees => Row::of_histogram(point),
+        SweepKind::Degrees => Row::of_histogram(point),
         _ => {
             let replicates = point.replicates.iter().map(|own| completed(&own.measured)).collect();
             vec![Row { point: point.index, degree: None, replicates }]
@@ -236,7 +240,7 @@ pub(super) fn build(config: &Config, points: &[Point]) -> (Table, Table) {
     (summary, each)
 }
 
-/// A point's verdict is that of its worst replicate.
+/// Adds the verdict columns. A point's verdict is that of its worst replicate.
 fn push_verdicts(summary: &mut Table, each: &mut Table, rows: &[Row]) {
     OF_CLAIM.iter().for_each(|name| push_moments(summary, rows, name));
     for name in OF_CLAIM.into_iter().chain([FIRST_RATIO]) {

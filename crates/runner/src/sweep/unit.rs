@@ -1,5 +1,5 @@
-//! A *unit* is one replicate of one point. Its result depends on nothing else, so units can be run in any
-//! order and on any machine, and need to be run only once.
+//! A *unit* is one replicate of one point. Its result does not depend on any other unit, so units
+//! can run in any order and on any machine, and each needs to run only once.
 
 use std::collections::BTreeMap;
 
@@ -8,24 +8,24 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use serde_json::json;
 
-/// One unit's numbers, by name. A histogram's names are its degrees.
+/// The measures of one unit, by name. In a histogram, the names are the degrees.
 pub type Measured = BTreeMap<String, f64>;
 
-/// The only measure of a unit whose point is impossible.
+/// The name of the only measure of a unit whose point is impossible.
 const IS_INVALID: &str = "is_invalid";
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Unit {
     pub point: usize,
-    /// Counted from 0.
+    /// The index of the replicate, counted from 0.
     pub replicate: usize,
 }
 
-/// What running a unit gives.
+/// The result of running a unit.
 #[derive(Clone, Default)]
 pub struct Finished {
     pub measured: Measured,
-    /// Its `infected` and its `plan` as CSV, where it has them.
+    /// The unit's `infected` and `plan` tables as CSV, if it has them.
     pub tables: BTreeMap<String, String>,
 }
 
@@ -38,7 +38,8 @@ impl Finished {
         self.measured.contains_key(IS_INVALID)
     }
 
-    /// A line of a shard or of a store: a checksum, and then `key` and the result as JSON.
+    /// Returns the unit's line in a shard or a store: a checksum, followed by `key` and the result
+    /// as JSON.
     pub fn to_line(&self, key: impl Serialize) -> String {
         let body = match self.tables.is_empty() {
             true => json!([key, self.measured]),
@@ -48,7 +49,7 @@ impl Finished {
         format!("{} {body}\n", checksum(&body))
     }
 
-    /// `None` if the line is damaged.
+    /// Parses a line written by [`Finished::to_line`], or returns `None` if the line is damaged.
     pub fn from_line<K: DeserializeOwned>(line: &str) -> Option<(K, Self)> {
         let (_, body) = line.split_once(' ').filter(|(sum, body)| **sum == checksum(body))?;
         let plain =
@@ -62,7 +63,7 @@ fn checksum(body: &str) -> String {
     sha256(body.as_bytes())[..8].into()
 }
 
-/// The results of a point that is not left out.
+/// The results of a point that was not skipped.
 pub struct Point {
     pub index: usize,
     pub replicates: Vec<Finished>,

@@ -1,15 +1,15 @@
-//! The keys of a grid that have no effect at any of its points.
+//! Finds the keys of a grid that have no effect at any of its points.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use scenario::{Instance, Message, Options, Session, Spelling};
 
-use crate::config::{Config, Kind};
+use crate::config::{Config, SweepKind};
 
 #[derive(Default)]
 pub(super) struct UnusedKeys {
     used: BTreeSet<&'static str>,
-    /// The first reason met for each key.
+    /// The first reason that was found for each key having no effect.
     notes: BTreeMap<&'static str, Message>,
 }
 
@@ -21,8 +21,8 @@ impl UnusedKeys {
         mut point: Options,
         instance: Option<&Instance>,
     ) {
-        // An audit also runs the default solver.
-        point.method.take_if(|_| config.kind == Kind::Audit);
+        // An audit also runs the default solver, so that solver's options do have an effect.
+        point.method.take_if(|_| config.kind == SweepKind::Audit);
         let unused = Session::unused(instance, &point, config.command(index));
         let given = point.given().into_iter().map(|spec| spec.name);
         self.used.extend(given.filter(|name| unused.iter().all(|own| own.option != *name)));

@@ -1,4 +1,4 @@
-//! What a figure calls its measures, its axes and itself, in the words of a run's summary.
+//! The default titles and axis labels of a figure. They use the same terms as the summary of a run.
 
 use std::collections::HashSet;
 
@@ -11,11 +11,11 @@ use crate::config::{Config, SOURCES};
 
 pub(super) struct Words<'a> {
     config: &'a Config,
-    /// Whether a burden is a number of infections, and not of utility.
+    /// Whether a burden is a number of infections, as opposed to a sum of utilities.
     counts_nodes: bool,
 }
 
-/// What a measure is counted in.
+/// The unit of a measure.
 #[derive(Clone, Copy, PartialEq)]
 enum Unit {
     Averted,
@@ -43,7 +43,8 @@ fn unit(measure: &str) -> Unit {
     }
 }
 
-/// A table does not say, so its networks are read. One that is gone may have had utilities.
+/// Returns whether no network of the sweep has utilities. The result table does not record this, so
+/// the networks are read. A network whose file is gone is assumed to have had utilities.
 fn counts_nodes(config: &Config) -> bool {
     let (mut seen, points) =
         (HashSet::new(), (0..config.grid.len()).map(|at| config.options(at, 0)));
@@ -69,7 +70,7 @@ impl<'a> Words<'a> {
             return given;
         }
         if let Some(own) = name.strip_prefix(HOLDOUT) {
-            return format!("{}, on the kept-back contacts", self.measure(own));
+            return format!("{}, on the held-out contacts", self.measure(own));
         }
         let (averted, infected) = match self.counts_nodes {
             true => ("infections averted", "infected"),
@@ -98,7 +99,7 @@ impl<'a> Words<'a> {
         layout.y_label.clone().unwrap_or_else(|| self.measure_label(&layout.y))
     }
 
-    /// For an axis that shows these `measures`.
+    /// Returns the label of an axis that shows these `measures`.
     pub(super) fn measure_label(&self, measures: &[String]) -> String {
         let layout = &self.config.layout;
         let units = Vec::from_iter(measures.iter().map(|name| unit(name)));
@@ -106,7 +107,7 @@ impl<'a> Words<'a> {
         let is_utility =
             !self.counts_nodes && !measures.iter().all(|name| name.starts_with("infected_"));
         match measures {
-            // A symbol keeps its case.
+            // A mathematical symbol is not capitalised.
             [only] if layout.names.given(only).is_some() || only == "n_s" => self.measure(only),
             [only] => {
                 let unit = match units[0] {
@@ -137,7 +138,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// What `k` counts.
+    /// Returns the word for the things that `k` counts.
     fn picks(&self) -> &'static str {
         let grid = &self.config.grid;
         let has = |key: &str| grid.has(key);
@@ -160,7 +161,7 @@ impl<'a> Words<'a> {
         })
     }
 
-    /// For an axis that shows a `key` of the grid.
+    /// Returns the label of an axis that shows a `key` of the grid.
     pub(super) fn key_label(&self, key: &str, in_percent: bool) -> String {
         let Config { grid, layout, .. } = self.config;
         let name = layout.names.given(key).unwrap_or_else(|| match key {
@@ -168,21 +169,21 @@ impl<'a> Words<'a> {
             "k" => format!("Budget k, in {}", self.picks()),
             "spend" => "Spend, in doses or in the unit of their costs".into(),
             "family" if grid.has("network") => "Network".into(),
-            // A symbol keeps its case.
+            // A mathematical symbol is not capitalised.
             "n" | "p" | "gamma" => layout.names.of_key(key),
             key => capitalised(&layout.names.of_key(key)),
         });
         name + if in_percent { ", %" } else { "" }
     }
 
-    /// A number of `reference`.
+    /// Returns the label of a reference value.
     pub(super) fn level(&self, level: f64) -> String {
         let is_greedy_factor = (level - (1.0 - (-1f64).exp())).abs() < 2e-4;
         let usual = if is_greedy_factor { "1 − 1/e".into() } else { level.to_string() };
         self.config.layout.names.given(&level.to_string()).unwrap_or(usual)
     }
 
-    /// Such as `5 replicates`; `None` if every point has just one.
+    /// Returns a phrase such as `5 replicates`, or `None` if every point has one replicate.
     pub(super) fn replicates(&self) -> Option<String> {
         match self.config.replicate_range() {
             (_, 1) => None,
@@ -191,7 +192,7 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// Says what a scatter plot pools.
+    /// Returns a note on which points a scatter plot pools.
     pub(super) fn on_scatter(&self) -> String {
         let Config { grid, layout, .. } = self.config;
         let is_placed = |key: &&str| {
@@ -210,7 +211,8 @@ impl<'a> Words<'a> {
         }
     }
 
-    /// States what all the generated graphs have in common, since nothing else in the figure would.
+    /// Returns the default title. It states what all the generated graphs have in common, which
+    /// nothing else in the figure would show.
     pub(super) fn title(&self) -> Option<String> {
         let Config { grid, layout, .. } = self.config;
         let of_graphs = || {

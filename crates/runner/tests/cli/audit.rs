@@ -1,4 +1,5 @@
-//! An audit holds each method against its own claim, and says "fails" only where noise is not the cause.
+//! Tests that an audit compares each method with its own claim, and says "fails" only if sampling
+//! noise is not the cause.
 
 use super::*;
 
@@ -32,7 +33,7 @@ fn each_method_is_held_against_its_own_claim() {
 
 #[test]
 fn a_failure_that_is_only_noise_is_run_again() {
-    // A dose for `b` saves 15 and one for `a` saves 0.5, but few outbreaks show that.
+    // A dose for `b` saves 15 and a dose for `a` saves 0.5, but few outbreaks show the difference.
     let grid = "network = \"g.csv\"\nnodes = \"n.csv\"\np_column = \"p\"\ninfected = [\"s\"]\nk = 1\nsamples = 4\nruns = 20000\nbound_runs = 20000";
     let sandbox = Sandbox::with(&[
         ("g.csv", "source,target,p\ns,a,0.5\ns,b,0.05\nb,c,0.3\n"),
@@ -48,7 +49,8 @@ fn a_failure_that_is_only_noise_is_run_again() {
     }
 }
 
-/// The shipped config of `docs/counter-example.md`, on whose network the claim does fail.
+/// Runs the shipped counter-example of `docs/explanation/paper.md`, on whose network the claim does
+/// fail.
 #[test]
 fn a_true_failure_is_found() {
     let sandbox = Sandbox::with_examples();

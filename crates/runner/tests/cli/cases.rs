@@ -1,9 +1,11 @@
-//! The files of `data/inputs`, `data/logs` and `data/meaning`, each of a kind that is easy to misread.
+//! Tests of the files in `data/inputs`, `data/logs` and `data/meaning`, each of which is easy to
+//! misread.
 
 use super::*;
 
-/// Each case gives its result with no doubt, unless its command line has one of `stops`, where the
-/// file alone cannot settle it, or of `doubts`, or of `notes`.
+/// Checks that each case in `folder` gives its expected result with no doubt. The exceptions are
+/// the cases whose command lines contain one of `stops` (an error is expected), `doubts` or
+/// `notes`.
 fn check(folder: &str, stops: &[&str], doubts: &[&str], notes: &[&str]) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(folder);
     let cases: Vec<Value> =

@@ -1,3 +1,5 @@
+//! Tests of configs: their errors, their extension, and the outputs that they reproduce.
+
 use super::*;
 
 pub const SMALL: &str = "replicates = 3\n[grid]\nfamily = [\"er\", \"ws\"]\nn = 300\nmean_degree = 6\nr0 = [0.5, 1.0]\nk = 10\n";

@@ -1,4 +1,4 @@
-//! Small inputs that could be made to cost gigabytes or hours end in a result or a clear refusal.
+//! Tests that small inputs which could take gigabytes or hours end in a result or a clear refusal.
 #![cfg(target_os = "linux")]
 
 use std::io::Write;
@@ -7,7 +7,8 @@ use flate2::write::GzEncoder;
 
 use super::*;
 
-/// The limit on CPU seconds only ends a runaway: these need a few.
+/// The resource limits of each run. The limit on CPU time only stops a runaway, since these runs
+/// need a few seconds.
 const LIMITS: &str = "ulimit -v 2000000 -t 60";
 
 #[track_caller]
@@ -22,7 +23,8 @@ fn says(sandbox: &Sandbox, arguments: &str, saying: &str) {
     assert!(matches!(status.code(), Some(0 | 1)) && said.contains(saying), "{status}: {said}");
 }
 
-/// `rows` repeated under `header` to make 15 million rows, in about 60 kB.
+/// Returns a compressed file of about 60 kB in which `rows` are repeated under `header` to make 15
+/// million rows.
 fn repeated(header: &str, rows: &str) -> Vec<u8> {
     let packed = |text: &str| {
         let mut gzip = GzEncoder::new(Vec::new(), flate2::Compression::best());

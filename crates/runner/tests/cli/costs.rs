@@ -1,4 +1,4 @@
-//! Doses that differ in cost.
+//! Tests of doses that differ in cost.
 
 use serde_json::json;
 
@@ -6,8 +6,8 @@ use super::*;
 
 const PROBLEM: &str = "g --p 1 --infected s --nodes n.csv";
 
-/// The case `s` has three neighbours. `a` guards 6 people at a cost of 6, and `b` and `c` guard 4
-/// each at 4.5 and 5.
+/// Sets up a network in which the case `s` has three neighbours. `a` shields 6 people at a cost of
+/// 6, and `b` and `c` shield 4 each at costs of 4.5 and 5.
 fn doors() -> Sandbox {
     let (mut edges, mut nodes) =
         (String::new(), "node,cost,group,price,odd\ns,1,-,1,1\n".to_owned());

@@ -1,4 +1,5 @@
-//! A disease in time, real vaccines and ranges, against answers worked out by hand.
+//! Tests of latent and infectious periods, imperfect vaccines and ranges of transmission, against
+//! answers worked out by hand.
 
 use serde_json::json;
 
@@ -31,7 +32,7 @@ fn column(rows: &[Row], name: &str) -> Vec<f64> {
 
 #[test]
 fn a_delay_moves_the_dose_down_the_path() {
-    // b is caught on day 1, c on day 4, d on day 7 and e on day 10.
+    // b is infected on day 1, c on day 4, d on day 7 and e on day 10.
     let problem = "immunize path --p 1 --infected a -k 1 --latent-period 2 --infectious-period 3d";
     for (delay, node, saved) in
         [("0", "b", 4.0), ("1", "c", 3.0), ("3d", "c", 3.0), ("96h", "d", 2.0), ("1w", "e", 1.0)]
@@ -55,8 +56,8 @@ fn the_curve_has_new_cases_by_day() {
     assert_eq!(column(&rows, "infected_after"), [1.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0, 2.0]);
     assert!(sandbox.path("o/curve.png").is_file());
 
-    // Of 10 leaves at a half each, fewer than 2 or more than 8 are caught in 1.1% of outbreaks each, and
-    // fewer than 3 or more than 7 in 5.5%.
+    // Each of 10 leaves is infected with probability ½. Fewer than 2 are infected in 1.1% of
+    // outbreaks and fewer than 3 in 5.5%, and likewise for more than 8 and more than 7.
     sandbox.ok("evaluate star --p 0.5 --infected hub --infectious-period 1 --runs 200000 --out o");
     let day = &sandbox.table("o/curve.csv")[1];
     assert_eq!([&day["new_before_low"], &day["new_before_high"]], ["2", "8"]);
@@ -131,14 +132,14 @@ fn a_cycle_lets_the_outbreak_go_on() {
     assert_eq!([&ended["burden_before"], &repeated["burden_before"]], [2.0, 4.0]);
     assert!(ended["notes"].to_string().contains("100% of outbreaks are still running"), "{ended}");
     assert!(!repeated["notes"].to_string().contains("still running"));
-    // b recovers before the log comes round.
+    // b recovers before the log repeats.
     assert_eq!(run("--cycle 7")["burden_before"], 2.0);
     assert!(run("--cycle 3")["notes"].to_string().contains("falls together"));
 }
 
 #[test]
 fn efficacy_is_for_each_exposure_in_every_model() {
-    // a tries b twice in the last two, which then passes it to c, d and e for certain.
+    // In the last two models a makes two attempts on b, and b then infects c, d and e for certain.
     for (model, caught) in [("", 0.4), ("--infectious-period 2", 0.64), ("--gamma 0.5", 0.4 / 0.7)]
     {
         let flags = format!(
@@ -163,7 +164,7 @@ fn efficacy_is_for_each_exposure_in_every_model() {
 #[test]
 fn the_network_r0_is_for_the_whole_illness() {
     let r0 = |flags: &str| sandbox().json(&format!("evaluate {flags} --introductions 1 --runs 2"));
-    // A star has 4.5 times T.
+    // The R₀ of this star is 4.5 times the transmissibility T.
     let found = r0("star --p 0.5 --infectious-period 2");
     assert_near(&found["network_r0"], 4.5 * 0.75, 1e-9);
     assert_near(&found["r0"], 2.0 * 0.5 * 20.0 / 11.0, 1e-9);
@@ -173,7 +174,8 @@ fn the_network_r0_is_for_the_whole_illness() {
         2.0,
         1e-9,
     );
-    // A path of four has two thirds of T, and each pair meets in one step of five.
+    // The R₀ of a path of four nodes is two thirds of T, and each pair meets in one step out of
+    // five.
     let log = "log.csv --step 1 --cycle 5 --infectious-period 10";
     assert_near(&r0(&format!("{log} --p 0.5"))["network_r0"], 0.5, 1e-9);
     let notes = r0(&format!("{log} --network-r0 0.66"))["notes"].to_string();
@@ -194,7 +196,7 @@ fn a_range_is_uniform_in_the_number_given() {
     assert_near(&run("--p 0 --up-to 1")["burden_before"], 6.0, 0.03);
     assert_near(&run("--r0 0.2 --up-to 1")["burden_before"], 1.0 + 10.0 * 0.6 * 11.0 / 20.0, 0.03);
     assert_near(&run("--p 0 --up-to 1 --infectious-period 3")["burden_before"], 8.5, 0.03);
-    // Here T is uniform, and the chance per day is not.
+    // Here the transmissibility T is uniform over the range, and the daily probability is not.
     let found = run("--network-r0 0.9 --up-to 4.5 --infectious-period 9");
     assert_near(&found["burden_before"], 7.0, 0.03);
     assert_near(&found["network_r0"], 2.7, 0.002);
@@ -209,7 +211,7 @@ fn the_summary_states_the_disease_and_the_vaccine() {
     for words in [
         "latent for 1.5 days, then infectious for 4 days on average (SD 12 hours), then immune",
         "takes 7 days to work, and cuts the chance of infection at each exposure by 60%, and of passing it on by 50%; uptake is 80%",
-        "every figure is a mean over them",
+        "every result is a mean over them",
         "--latent-period is `36h`, but in whole steps it comes to 2 days",
     ] {
         assert!(summary.contains(words), "{summary}");

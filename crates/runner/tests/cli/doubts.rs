@@ -1,4 +1,4 @@
-//! Doubts stand last, beside the answer, wherever a result goes.
+//! Tests that doubts come last, beside the answer, in every form of output.
 
 use super::*;
 

@@ -1,9 +1,9 @@
-//! Sweeps as users extend them: their grids, and what their figures say.
+//! Tests of sweeps as users extend them, covering their grids and the text of their figures.
 
 use super::configs::SMALL;
 use super::*;
 
-/// The SVG of `config`, and the texts in it.
+/// Runs `config`, and returns its SVG and the texts in it.
 pub fn draw(sandbox: &Sandbox, config: &str) -> (String, Vec<String>) {
     sandbox.write("s.toml", &config.replace("[plot]", "[plot]\nsvg = true"));
     sandbox.ok("s.toml");

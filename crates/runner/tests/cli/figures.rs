@@ -1,4 +1,5 @@
-//! The shipped configs against factors computed independently, and against the paper's trends.
+//! Tests of the shipped configs against independently computed factors, and against the paper's
+//! trends.
 
 use std::sync::LazyLock;
 
@@ -28,7 +29,8 @@ fn factors_match_the_reference_within_sampling_error() {
             KEYS.iter().all(|&key| expected[key].is_empty() || row[key] == expected[key])
         };
         let row = TABLES[&*expected["figure"]].iter().find(same).unwrap();
-        // 5 graphs against 20, whose figures have four decimals.
+        // The tolerance allows for comparing 5 graphs with 20, whose recorded values have four
+        // decimals.
         let spread = value(expected, "factor_std").max(value(row, "factor_std"));
         let (gap, stderr) = (
             value(row, "factor_mean") - value(expected, "factor_mean"),
@@ -41,7 +43,7 @@ fn factors_match_the_reference_within_sampling_error() {
     assert!(TABLES["fig3"].iter().eq(TABLES["fig6"].iter().filter(|row| row["family"] == "ws")));
 }
 
-/// Along `key`, with all other keys fixed, the factor never falls as `rank` rises.
+/// Asserts that along `key`, with all other keys fixed, the factor never falls as `rank` rises.
 fn assert_rises(figure: &str, key: &str, rank: impl Fn(&Row) -> f64) {
     let mut lines = BTreeMap::<Vec<_>, Vec<&Row>>::new();
     for row in &TABLES[figure] {
@@ -99,7 +101,7 @@ fn degree_histograms_have_the_configured_mean() {
     }
 }
 
-/// The values in the table of `docs/paper.md` that come from the figures.
+/// Checks the values in the table of `docs/explanation/paper.md` that come from the figures.
 #[test]
 fn the_claims_that_do_not_hold_are_as_the_docs_say() {
     let factor = |figure: &str, keys: &[(&str, &str)]| {

@@ -1,4 +1,4 @@
-//! `generate`, and random or shuffled graphs in place of a network file.
+//! Tests of `generate`, and of random or shuffled graphs in place of a network file.
 
 use std::collections::BTreeSet;
 

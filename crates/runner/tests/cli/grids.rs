@@ -1,4 +1,4 @@
-//! Several grids, ensembles of files, impossible points and ranges of shares.
+//! Tests of several grids, ensembles of files, impossible points and ranges of percentages.
 
 use super::configs::SMALL;
 use super::*;
@@ -70,7 +70,7 @@ fn several_grids_make_one_table_with_the_rows_that_each_makes_alone() {
     assert_eq!(factors(format!("[[grid]]\n{model}[[grid]]\n{crossing}")).len(), 6);
 }
 
-/// Stars with 2, 3 and 10 leaves, whose names sort wrongly as text.
+/// Sets up stars with 2, 3 and 10 leaves, whose file names sort in the wrong order as text.
 fn stars() -> Sandbox {
     let sandbox = Sandbox::new();
     for leaves in [2, 3, 10] {
@@ -95,7 +95,7 @@ fn the_files_of_a_pattern_are_the_replicates() {
     let tally = &sandbox.json("s.toml")["sweeps"][0];
     assert_eq!([&tally["reused"], &tally["computed"]], [5, 1]);
 
-    // A fault in one file is no impossible point.
+    // A fault in one file is an error, and is not skipped as an impossible point.
     sandbox.write("g/star-12.csv", "source,target\nhub,a\nhub\n");
     sandbox.write("s.toml", &format!("invalid = \"skip\"\n{config}"));
     sandbox.refuses("s.toml", &["star-12.csv", "line 3"]);

@@ -1,4 +1,4 @@
-//! The proved factor, the exhaustive search and `--tight`, as a user meets them.
+//! Tests of the proved factor, the exhaustive search and `--tight`, from the command line.
 
 use super::*;
 
@@ -106,7 +106,7 @@ fn tight_is_suggested_and_then_helps_at_any_thread_count() {
     assert!(number(&tight["upper_bound"]) > number(&tight["saved"]));
     let on_three = sandbox.json(&format!("{run} --tight --threads 3"));
     assert_eq!(on_three["upper_bound"], tight["upper_bound"]);
-    // With room for a few rows only, the bound is weaker and still holds.
+    // With memory for only a few constraints, the bound is weaker but still valid.
     let cramped = sandbox.json(&format!("{run} --tight --memory 20K"));
     assert!(number(&cramped["upper_bound"]) > number(&tight["upper_bound"]));
 }

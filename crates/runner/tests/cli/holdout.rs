@@ -1,11 +1,13 @@
-//! `--holdout`: the two parts of a log are made alike, and nothing that is chosen sees the later one.
+//! Tests of `--holdout`: the two parts of a log are made comparable, and no choice depends on the
+//! later part.
 
 use super::*;
 
 const WARD: &str = "configs/data/ward.csv --nodes configs/data/ward-people.csv";
 const FIGURES: [&str; 4] = ["burden_before", "burden_after", "saved", "saved_stderr"];
 
-/// One day's contacts, five times over, with times written by `row(day, hour, pair)`.
+/// Returns a log that repeats one day's contacts five times. `row(day, hour, pair)` writes each
+/// row.
 fn five_days(header: &str, row: impl Fn(u64, u64, String) -> String) -> String {
     let draw = |at: u64, range: u64| graphgen::seed::derive(7, at) % range;
     let rows = (0..5).flat_map(|day| (0..60).map(move |at| (day, at)));
@@ -103,7 +105,8 @@ fn a_part_that_is_not_repeated_is_that_window_of_evaluate() {
     let minutes = (0..400).map(|at| format!("{},n{},n{}\n", 5 * at, at % 13, 13 + at * at % 17));
     sandbox.write("plain.csv", &format!("t,source,target\n{}", String::from_iter(minutes)));
     let disease = "--step 1h --per-contact 0.1 --infectious-period 2d";
-    // The log, what is kept back, and whether the earlier part and the later stay as they are.
+    // Each case has a log, the held-out length, and whether the earlier and the later part are used
+    // without repeating.
     for (log, holdout, stays) in [
         (format!("{WARD} --step 1h --per-contact 0.1"), "2d", [true, false]),
         (format!("{WARD} --per-contact 0.05"), "50%", [true, true]),
@@ -132,7 +135,7 @@ fn a_part_that_is_not_repeated_is_that_window_of_evaluate() {
     }
 }
 
-/// `a` reaches `b` and `c` early on, and `d`, `e` and `f` later.
+/// Sets up a log in which `a` reaches `b` and `c` early on, and `d`, `e` and `f` later.
 fn two_weeks(third_row: &str) -> Sandbox {
     Sandbox::with(&[
         (
@@ -171,7 +174,8 @@ fn a_plan_of_link_groups_is_scored_in_a_window_that_lacks_one() {
 
 #[test]
 fn random_links_are_drawn_among_the_earlier_ones() {
-    // Only a–d saves anyone later. It is none of the three earlier links, or else one of them.
+    // Only the link a–d saves anyone in the later part. In the first case it is not among the three
+    // earlier links, and in the second it is.
     for (third_row, exact) in [("3,c,d", 0.0), ("3,a,d", 1.0)] {
         for model in ["", "--step 1", "--gamma 0.5"] {
             let line = format!("immunize {CERTAIN} {model} --target links -k 1 --holdout 50%");
@@ -193,12 +197,12 @@ fn the_kept_back_figure_leads_and_brings_its_own_cautions() {
     )]);
     let line = "immunize log.csv --step 1 --infectious-period 7 --p 1 --infected a -k 1 --runs 50 --holdout 50%";
     let summary = sandbox.ok(&format!("{line} --quiet"));
-    assert!(summary.starts_with("Kept back "), "{summary}");
+    assert!(summary.starts_with("Held out "), "{summary}");
     sandbox.ok(&format!("{line} --out o"));
     let page = visible_text(&sandbox.read("o/report.html"));
     assert!(page.contains("\nIn simulated outbreaks on later contacts"), "{page}");
     for text in [summary, page] {
-        for saying in ["are not comparable", "n the kept-back contacts, the plan saved no one"] {
+        for saying in ["are not comparable", "n the held-out contacts, the plan saved no one"] {
             assert!(text.contains(saying), "{text}");
         }
     }

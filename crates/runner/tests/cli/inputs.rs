@@ -1,4 +1,5 @@
-//! Small inputs that trip up network tools, end to end. Parsing alone is tested in `graphio`.
+//! End-to-end tests of small inputs that often trip up network tools. Parsing alone is tested in
+//! `graphio`.
 
 use std::io::Write;
 use std::process::Stdio;
@@ -42,7 +43,9 @@ fn inspect_says_what_it_read() {
         expected.as_object().unwrap().iter().all(|(key, value)| found[key] == *value),
         "{found}"
     );
-    assert!(sandbox.ok("evaluate g --p 1 --infected a").contains("2 rows merged, 1 loops dropped"));
+    assert!(
+        sandbox.ok("evaluate g --p 1 --infected a").contains("2 rows merged, 1 self-loops dropped")
+    );
 
     let mut child = sandbox
         .command("inspect - --json")
@@ -83,7 +86,7 @@ fn a_budget_above_the_useful_picks_gives_a_shorter_plan() {
         assert_eq!(sandbox.json(&command)["plan"].as_array().unwrap().len(), 1);
         assert!(sandbox.ok(&command).contains("uses 1 of 50 picks"));
     }
-    // Nothing spreads, so the plan is empty and its series all zero.
+    // Nothing spreads, so the plan is empty and all its series are zero.
     assert_eq!(
         sandbox
             .json(&format!("immunize g --p 0 --infected a -k 2 --samples 10 --out plan {QUICK}"))["plan"],
@@ -144,7 +147,7 @@ fn a_small_memory_budget_is_reported() {
     let chosen = Sandbox::with_examples().json(&format!("{line} --method greedy"));
     assert_eq!((&chosen["samples_set_by"], &chosen["saved"]), (&json!("memory"), &Value::Null));
     assert!(chosen["notes"].to_string().contains("--memory"));
-    // Streamed outbreaks take none.
+    // The gradient method stores no outbreaks, so memory does not limit its samples.
     assert_ne!(Sandbox::with_examples().json(line)["samples_set_by"], "memory");
 }
 

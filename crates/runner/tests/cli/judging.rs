@@ -1,4 +1,4 @@
-//! `--compare`, `--holdout` and `--by`, in a run and in a sweep.
+//! Tests of `--compare`, `--holdout` and `--by`, in a single run and in a sweep.
 
 use super::*;
 
@@ -30,7 +30,8 @@ fn a_star_gives_the_exact_answers() {
     let found = sandbox.json(line);
     let [random, degree] = [0, 1].map(|at| &found["comparison"][at]);
     assert!(random["name"] == "random" && degree["name"] == "degree" && random["doses"] == 1);
-    // A leaf saves itself, or everyone if the infection would have come in through it.
+    // Vaccinating a leaf saves that leaf, or everyone if the outbreak would have been introduced
+    // there.
     let of_random = (of_hub + 10.0 * 21.0 / 11.0) / 11.0;
     assert_near(random, "saved", of_random);
     assert_near(random, "lead", of_hub - of_random);
@@ -93,7 +94,7 @@ fn a_log_with_nothing_kept_back_says_what_it_assumes() {
     let sandbox = Sandbox::with_examples();
     let says = |network: &str| {
         let line = format!("immunize {network} --p 0.2 --introductions 1 -k 2 --runs 100 {QUICK}");
-        sandbox.ok(&line).contains("assume the same contacts again")
+        sandbox.ok(&line).contains("assume that the same contacts happen again")
     };
     assert!(says(WARD) && says(&format!("{WARD} --step 1h")));
     assert!(!says(&format!("{WARD} --holdout 1d")) && !says("configs/data/town.csv"));
@@ -148,14 +149,14 @@ fn a_sweep_keeps_back_days_and_breaks_down() {
     let share = mean("holdout_saved") / mean("holdout_burden_before");
     assert!((mean("holdout_share_averted") - share).abs() < 1e-6 && share != mean("share_averted"));
     sandbox.write("s.toml", &format!("{config}y = \"doses_in_G\"\n"));
-    sandbox.refuses("s.toml --dry-run", &["`G`", "no value of the column `by`"]);
+    sandbox.refuses("s.toml --dry-run", &["`G`", "not a value of the column `by`"]);
 }
 
 #[test]
 fn mistakes_are_refused_before_the_work() {
     let sandbox = Sandbox::with_examples();
     sandbox.write("policy.csv", "node\nw1\nnobody\n");
-    // This many outbreaks would never finish.
+    // This many outbreaks would never finish, so each error must come before the work starts.
     let line = "--p 0.2 --introductions 1 --runs 1000000000 --out o";
     for (flags, saying) in [
         ("--compare degre", &["--compare", "`degre`", "did you mean `degree`"][..]),

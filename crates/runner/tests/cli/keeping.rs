@@ -1,4 +1,4 @@
-//! `keep`: the files of each replicate, and the command that reruns it.
+//! Tests of `keep`: the files of each replicate, and the command that reruns it.
 
 use super::*;
 

@@ -1,4 +1,4 @@
-//! No run costs the user a plan, or a table that they edited.
+//! Tests that no run destroys a user's plan or a table that the user edited.
 
 use std::process::Stdio;
 
@@ -51,7 +51,7 @@ fn evaluating_leaves_a_plan_and_the_summary_that_makes_it() {
     sandbox.ok("repeat out/summary.json --out again");
     assert_eq!(sandbox.read("again/plan.csv"), before[0]);
 
-    // A new plan replaces all of that.
+    // A new plan replaces all the earlier files.
     sandbox.ok(&format!("{PLAN} --out out"));
     sandbox.ok(&format!("{PLAN} --out fresh"));
     assert!(sandbox.files("out") == sandbox.files("fresh"));
@@ -66,7 +66,8 @@ fn an_edited_file_stops_a_run_that_would_replace_it() {
         edit(&sandbox, &name);
         let before = sandbox.files("out");
         sandbox.refuses(&line, &[&name, "has been edited"]);
-        // A run says what it read when its work starts.
+        // A run prints its reading notes when the work starts, so empty output shows that no work
+        // was done.
         assert!(sandbox.command(&line).output().unwrap().stdout.is_empty());
         assert!(sandbox.files("out") == before);
 
@@ -93,7 +94,7 @@ fn what_a_user_made_or_edited_is_never_removed() {
     sandbox.refuses(&format!("{SCORE} --out out"), &["out/risk.csv"]);
     assert!(sandbox.ok(&format!("{PLAN} --plan-only --out out")).contains("Left out/risk.csv"));
     assert_eq!(sandbox.read("out/risk.csv"), edited);
-    // It is no longer on record, so it can only be kept.
+    // The file's hash is no longer recorded, so the file must be kept.
     sandbox.ok(&format!("{PLAN} --out out"));
     assert_eq!(sandbox.read("out/risk.old1.csv"), edited);
 }
@@ -103,7 +104,8 @@ fn what_a_user_made_or_edited_is_never_removed() {
 fn an_edit_made_during_a_run_is_kept_beside_its_result() {
     let sandbox = sandbox();
     sandbox.ok(&format!("{PLAN} --out out"));
-    // Its notes overfill the pipe, so it waits there, after its checks, until they are read.
+    // The long name makes the run's notes overfill the pipe. The run then waits, after its checks,
+    // until the notes are read.
     let name = "x".repeat(100_000);
     sandbox.write("people.csv", &format!("node,{name}\nb,2\n"));
     let line = format!("{PLAN} --nodes people.csv --utility-column {name} --out out");
@@ -152,7 +154,7 @@ fn a_releases_folders_are_reused_and_nothing_in_them_is_lost() {
             release.ok(&format!("{choose} --out {folder}"));
         }
     }
-    // Their other tables have no hashes on record.
+    // These tables of the old release have no recorded hashes.
     let release = stored("61d5bc3");
     let edited = ["plans/log/risk.csv", "results/factor.csv"].map(|name| edit(&release, name));
     assert!(
@@ -166,7 +168,7 @@ fn a_releases_folders_are_reused_and_nothing_in_them_is_lost() {
     assert!(!release.path("results/factor.replicates.old1.csv").exists());
 }
 
-/// A kill leaves the files that were not yet renamed under their unfinished names.
+/// A killed run leaves the files that it had not yet renamed under their temporary names.
 #[test]
 fn a_run_that_was_killed_between_its_renames_is_finished_by_the_next() {
     let of_plan = [

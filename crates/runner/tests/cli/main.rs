@@ -1,4 +1,4 @@
-//! The program as its users run it.
+//! End-to-end tests that run the program as its users do.
 
 mod audit;
 mod cases;
@@ -46,7 +46,7 @@ use std::process::{Command, Output};
 
 use serde_json::Value;
 
-/// An empty directory to run in.
+/// A temporary directory in which to run the program.
 struct Sandbox(tempfile::TempDir);
 
 type Row = BTreeMap<String, String>;
@@ -93,12 +93,13 @@ impl Sandbox {
         parse_table(&self.read(name))
     }
 
-    /// Every file under `directory`, with its bytes.
+    /// Returns every file under `directory`, with its bytes.
     fn files(&self, directory: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         files_under(&self.path(directory))
     }
 
-    /// The files under `directory`, without a sweep's shards and its store of finished points.
+    /// Returns the files under `directory`, without a sweep's shards and its store of finished
+    /// units.
     fn results(&self, directory: &str) -> BTreeMap<PathBuf, Vec<u8>> {
         let mut files = self.files(directory);
         files.retain(|path, _| !path.to_string_lossy().contains(".parts"));
@@ -119,7 +120,7 @@ impl Sandbox {
         command
     }
 
-    /// Standard output and standard error.
+    /// Runs the program, and returns its standard output and standard error.
     #[track_caller]
     fn outputs(&self, arguments: &str) -> [String; 2] {
         let Output { status, stdout, stderr } = self.command(arguments).output().unwrap();
@@ -149,6 +150,7 @@ impl Sandbox {
         let message = String::from_utf8_lossy(&stderr);
         assert!(matches!(status.code(), Some(1 | 2)), "{arguments}: {status}, {message}");
         assert!(!message.contains('⟦'), "{arguments} shows markup: {message}");
+        assert!(!message.contains("Options::"), "{arguments} names a Rust field: {message}");
         assert!(
             saying.iter().all(|part| message.contains(part)),
             "{arguments}: {message:?} should say {saying:?}"
@@ -169,7 +171,7 @@ fn parse_table(text: &str) -> Vec<Row> {
     lines.map(|cells| names.clone().zip(cells).collect()).collect()
 }
 
-/// What a reader of the report `page` sees.
+/// Returns the text that a reader of the report `page` sees.
 fn visible_text(page: &str) -> String {
     let body = page.rsplit_once("</style>").unwrap().1;
     let words = String::from_iter(body.split('<').filter_map(|part| Some(part.split_once('>')?.1)));

@@ -1,14 +1,14 @@
-//! An estimate is shown as precisely as it is known, and no one reads more into it than that.
+//! Tests that an estimate is shown only as precisely as it is known.
 
 use super::*;
 
-/// `s` is joined to a hub with `leaves` leaves.
+/// Returns a network in which `s` is joined to a hub that has `leaves` leaves.
 fn fan(leaves: usize, first_link: f64) -> String {
     let rows = String::from_iter((0..leaves).map(|leaf| format!("hub,l{leaf},0.998\n")));
     format!("source,target,p\ns,hub,{first_link}\n{rows}")
 }
 
-/// The number that follows `start` in `text`.
+/// Returns the number that follows `start` in `text`.
 #[track_caller]
 fn number_after(text: &str, start: &str) -> f64 {
     let rest = text.split_once(start).unwrap_or_else(|| panic!("no `{start}` in {text}")).1;
@@ -70,7 +70,8 @@ fn a_plan_for_a_goal_is_scored_on_outbreaks_that_did_not_size_it() {
         assert_eq!(found["notes"].to_string().contains("on these fresh ones"), is_short);
         short += usize::from(is_short);
     }
-    // Six doses avert 42.86%, so an honest score of that plan is under the goal half the time.
+    // Six doses avert exactly 42.86%, so an unbiased estimate for that plan is below the goal half
+    // the time.
     assert!(short >= 2, "{short}");
 }
 
@@ -90,11 +91,11 @@ fn rare_outbreaks_get_more_runs_or_a_caution() {
             (number(&found["saved"]) - exact).abs() <= 1.96 * number(&found["saved_stderr"]);
         let notes = found["notes"].to_string();
         assert!(
-            notes.contains("rare outbreaks carry") || notes.contains("too rare to be among"),
+            notes.contains("rare outbreaks dominate") || notes.contains("too rare to be among"),
             "{notes}"
         );
         misses += usize::from(!is_covered);
-        // The other plan saves 0.5, and this one 0.3.
+        // The baseline saves 0.5, and the evaluated plan saves 0.3.
         let summary = sandbox.ok(&format!("{line} --compare x.csv --runs 200 --rng-seed {seed}"));
         assert!(!summary.contains("the plan is ahead"), "{summary}");
     }

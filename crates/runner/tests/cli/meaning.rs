@@ -1,4 +1,5 @@
-//! What a row means: the six answers, the flags that pin them, and the time that weights cover.
+//! Tests of what a row means: the six answers, the flags that force them, and the period that
+//! weights cover.
 
 use super::*;
 
@@ -84,7 +85,7 @@ fn weights_are_spread_over_the_time_that_they_cover() {
     ]);
     let run = "evaluate year.csv --infectious-period 5d --infected a --runs 100000 --strict";
     sandbox.refuses(&format!("{run} --per-contact 0.3"), &["`weight`", "--weight-period 7d"]);
-    // Five days have one of the year's 73 contacts, and half of ten days' hazard.
+    // The five days contain one of the year's 73 contacts, or half of the hazard of ten days.
     for (model, chance) in [
         ("--per-contact 0.3 --weight-period 365d", 0.3),
         ("--p 0.75 --weight-period 10", 0.5),

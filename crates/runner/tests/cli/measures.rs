@@ -1,8 +1,8 @@
-//! Every number that a command prints is a measure of a sweep, with the same value.
+//! Tests that every number a command prints is also a measure of a sweep, with the same value.
 
 use super::*;
 
-/// The numbers of a JSON result. A number in a nested object is named after both.
+/// Returns the numbers in a JSON result. A number in a nested object gets a joined name.
 fn numbers(result: &Value) -> BTreeMap<String, f64> {
     let mut found = BTreeMap::new();
     for (name, value) in result.as_object().unwrap().iter().filter(|own| own.0 != "options") {

@@ -1,4 +1,5 @@
-//! Outputs never cost the user a file, never mix two runs, and say how they were made.
+//! Tests that outputs never destroy a user's file, never mix two runs, and record how they were
+//! made.
 #![cfg(unix)]
 
 use std::fs::{File, Permissions};
@@ -148,7 +149,7 @@ fn a_busy_folder_names_its_holder_until_that_run_ends() {
     let sandbox = sandbox();
     let endless = "evaluate g.txt --p 0.5 --infected a --runs 1000000000 --threads 1 --out out";
     let mut holder = sandbox.command(endless).stdout(Stdio::piped()).spawn().unwrap();
-    // It says what it read once it has the folder.
+    // The first run prints its reading notes once it has locked the folder.
     std::io::Read::read_exact(holder.stdout.as_mut().unwrap(), &mut [0]).unwrap();
     let refused = sandbox.command(&format!("{PLAN} --out out")).output().unwrap();
     _ = (holder.kill(), holder.wait());

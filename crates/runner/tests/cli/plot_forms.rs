@@ -1,4 +1,4 @@
-//! Heat maps, scatter plots, degree distributions, wrapped panels and figures for print.
+//! Tests of heat maps, scatter plots, degree distributions, wrapped panels and figures for print.
 
 use super::configs::SMALL;
 use super::extending::{assert_shows, draw};
@@ -6,7 +6,7 @@ use super::*;
 
 const PHASE: &str = "[grid]\nfamily = \"regular\"\nn = 300\nmean_degree = 6\nr0 = [0.5, 1, 1.5, 2]\nk = [10, 20, 30]\n[plot]\nx = \"r0\"\ny = \"k\"\ncolour = \"factor\"\n";
 
-/// The width and the height in a PNG's header.
+/// Returns the width and the height in the header of the sweep's PNG.
 fn pixels(sandbox: &Sandbox) -> [u32; 2] {
     let png = std::fs::read(sandbox.path("figures/s.png")).unwrap();
     [16, 20].map(|at| u32::from_be_bytes(png[at..at + 4].try_into().unwrap()))

@@ -1,4 +1,4 @@
-//! Planning before the first case is known.
+//! Tests of planning before the first case is known.
 
 use serde_json::json;
 
@@ -6,7 +6,7 @@ use super::*;
 
 const QUICK: &str = "--samples 3000 --runs 4000 --bound-runs 500";
 
-/// A star with 10 leaves, and 9 people on their own.
+/// Sets up a star with 10 leaves, and 9 isolated people.
 fn star() -> Sandbox {
     let edges: String = (1..=10).map(|leaf| format!("hub l{leaf}\n")).collect();
     let lone: String = (1..=9).map(|node| format!("x{node},0,-1\n")).collect();
@@ -34,7 +34,7 @@ fn the_answer_comes_in_the_users_terms() {
 
 #[test]
 fn a_goal_takes_the_least_budget() {
-    // With the hub and j leaves vaccinated, (10 − j)/11 of 11 are infected.
+    // With the hub and j leaves vaccinated, the burden is (10 − j)/11, against 11 with no plan.
     for (goal, doses) in [("50%", 1), ("0.954", 6), ("100%", 11)] {
         let found =
             star().json(&format!("immunize g --p 1 --introductions 1 --goal {goal} {QUICK}"));

@@ -1,8 +1,9 @@
-//! People whose status is `recovered` are immune, get no dose, and count among the infected.
+//! Tests that people whose status is `recovered` are immune, get no dose, and count among the
+//! infected.
 
 use super::*;
 
-/// `a` is ill. `b` stands before `c` and `d`, and `e` before `f`.
+/// Sets up a network in which `a` is ill, `b` shields `c` and `d`, and `e` shields `f`.
 fn sandbox(cases: &str) -> Sandbox {
     let log = "time,source,target\n1,a,b\n2,b,c\n2,b,d\n1,a,e\n2,e,f\n";
     let later = "5,a,b\n6,b,c\n6,b,d\n5,a,e\n6,e,f\n";

@@ -1,4 +1,4 @@
-//! `runner plot` shows the table that is there, whatever the config has become.
+//! Tests that `runner plot` draws the stored table, however the config has changed since.
 
 use super::*;
 

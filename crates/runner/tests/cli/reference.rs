@@ -1,8 +1,9 @@
-//! Tiny cases, each solved by trying every plan in a million or more runs of a plain simulation.
+//! Tests against tiny cases that were solved by trying every plan in a million or more runs of a
+//! plain simulation.
 
 use super::*;
 
-/// How far the recorded figures may be from the truth.
+/// The largest Monte Carlo error of the recorded values.
 const RECORDED_ERROR: f64 = 0.007;
 
 fn text(value: &Value) -> String {
@@ -13,7 +14,7 @@ fn cells(list: &Value) -> Vec<String> {
     list.as_array().unwrap().iter().map(text).collect()
 }
 
-/// `rows` as CSV. A case with no status is infectious.
+/// Returns `rows` as CSV. A case with no status is infectious.
 fn table(rows: &[Value]) -> String {
     let keys = rows.iter().flat_map(|row| row.as_object().unwrap().keys().cloned());
     let names = Vec::from_iter(std::collections::BTreeSet::from_iter(keys));
@@ -25,7 +26,8 @@ fn table(rows: &[Value]) -> String {
     format!("{}\n{}\n", names.join(","), Vec::from_iter(rows.iter().map(line)).join("\n"))
 }
 
-/// The files of `case`, its flags, and those that only choosing takes.
+/// Writes the files of `case`. Returns the sandbox, the common flags, and the flags that only
+/// `immunize` takes.
 fn set_up(case: &Value) -> (Sandbox, String, String) {
     let (header, rows) = match case.get("contacts") {
         Some(contacts) => ("time,source,target", contacts),
@@ -88,7 +90,7 @@ fn savings_match_and_the_default_and_the_exhaustive_search_find_the_optimum_unde
         }
         for how in ["--rng-seed 1", "--rng-seed 2", "--rng-seed 3", "--method exhaustive"] {
             let found = sandbox.json(&format!("immunize {problem} {budget} {how}"));
-            // Plans may tie, so the optimum is known by what it saves.
+            // Plans may tie, so the optimum is identified by its saving.
             let allowed = case["options"].get("spend").unwrap_or(&case["options"]["k"]);
             assert!(number(&found["spent"]) <= number(allowed), "{found}");
             assert_near(&found, ["saved", "saved_stderr"], &optimum["saved"]);

@@ -1,5 +1,5 @@
-//! What each release wrote and answered still opens and still holds. Its files are in
-//! `data/COMMIT`, and must never be regenerated.
+//! Tests that the files of each release still open, and that its answers still hold. The files are
+//! in `data/COMMIT`, and must never be regenerated.
 
 use std::collections::BTreeSet;
 
@@ -17,7 +17,8 @@ pub fn stored(release: &str) -> Sandbox {
     sandbox
 }
 
-/// Every folder with a `release.json`, so that a new one cannot be left out.
+/// Returns a sandbox for every folder with a `release.json`, so that a new release cannot be left
+/// out.
 fn releases() -> Vec<Sandbox> {
     let folders = std::fs::read_dir(data()).unwrap().map(|entry| entry.unwrap());
     let found: Vec<Sandbox> = folders
@@ -28,13 +29,13 @@ fn releases() -> Vec<Sandbox> {
     found
 }
 
-/// The names of its sweeps.
+/// Returns the names of a release's sweeps.
 fn sweeps(release: &Sandbox) -> Vec<String> {
     let name = |path: &PathBuf| path.to_str()?.strip_suffix(".resolved.toml").map(String::from);
     release.files("results").keys().filter_map(name).collect()
 }
 
-/// With `.` before each key of a nested object.
+/// Returns the keys of a JSON value. The key of a nested object has `.` before it.
 fn keys(value: &Value) -> BTreeSet<String> {
     match value {
         Value::Array(items) => items.iter().flat_map(keys).collect(),
@@ -48,7 +49,7 @@ fn keys(value: &Value) -> BTreeSet<String> {
     }
 }
 
-/// Within sampling error, in each estimate that `then` has.
+/// Asserts that `now` agrees with `then` within sampling error, in each estimate that `then` has.
 #[track_caller]
 fn assert_agree(then: &Value, now: &Value, estimates: &[[&str; 2]], what: &str) {
     for [key, stderr] in estimates.iter().filter(|[key, _]| then[key].is_number()) {
@@ -59,8 +60,9 @@ fn assert_agree(then: &Value, now: &Value, estimates: &[[&str; 2]], what: &str) 
 
 const ESTIMATES: [[&str; 2]; 2] = [["burden_before", "before_stderr"], ["saved", "saved_stderr"]];
 
-/// The file `name` of a release's `results/`, without what has been corrected since. The releases up
-/// to d2543b5 gave 0 for the standard deviation of one replicate, and recorded that table's hash.
+/// Returns the file `name` of a release's `results/`, with later corrections applied. The releases
+/// up to d2543b5 gave 0 as the standard deviation of one replicate, and recorded the hash of that
+/// table.
 fn corrected(release: &Sandbox, name: &Path, text: &str) -> String {
     let (name, start) = (name.to_str().unwrap(), "# SHA-256 of its table");
     let sweep = name.split('.').next().unwrap();
@@ -126,7 +128,8 @@ fn its_summaries_are_repeated_with_a_word_on_the_version() {
 
             let now: Value = serde_json::from_str(&now).unwrap();
             assert!(keys(&then).is_subset(&keys(&now)) && then["options"] == now["options"]);
-            // Another solver may find another plan.
+            // A newer solver may find a different plan, so fewer estimates must agree if the result
+            // has a plan.
             let same = if then["plan"].is_null() { &ESTIMATES[..] } else { &ESTIMATES[..1] };
             assert_agree(&then, &now, same, path);
             if then["k"] == now["k"] {
@@ -181,7 +184,7 @@ fn its_configs_give_the_same_columns_and_the_same_factors() {
                 );
                 let now = release.read(&format!("new/results/{name}.{table}"));
                 assert_eq!(now, release.read(&format!("new/results/again.{table}")));
-                // New columns come last.
+                // New columns must come last.
                 let is_kept =
                     |(now, then): (&str, &str)| format!("{now},").starts_with(&format!("{then},"));
                 assert_eq!(now.lines().count(), then.lines().count(), "{file}");
@@ -211,7 +214,8 @@ fn the_hashes_that_its_folders_record_still_tell_edits() {
     }
 }
 
-/// Shards, journals and summaries are trusted by their version, so new numbers need a new one.
+/// Shards, stores and summaries are trusted according to their version, so any change in the
+/// numbers needs a new version.
 #[test]
 fn a_released_version_keeps_its_tables() {
     let results = files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../results"));

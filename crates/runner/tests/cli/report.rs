@@ -1,4 +1,4 @@
-//! `report.html`. `scripts/check_report.py` loads one in a browser.
+//! Tests of `report.html`. `scripts/check_report.py` also loads a report in a browser.
 
 use super::*;
 
@@ -35,7 +35,7 @@ fn it_tells_the_runs_own_figures_in_order() {
             first_pick,
             "Will it hold on other days?",
             "Picking at random",
-            "On the days that chose it",
+            "On the days used to choose the plan",
             "Picking at random",
             "Results by role",
             "nurse",
@@ -110,7 +110,7 @@ fn doubts_and_the_logs_caveat_stand_at_the_top() {
                 .to_owned(),
         )
     };
-    assert!(top("log.csv --step 1").1.contains("assume the same contacts again"));
+    assert!(top("log.csv --step 1").1.contains("assume that the same contacts happen again"));
     let (found, page) = top("g.csv");
     assert!(
         page.contains("may have been misread")

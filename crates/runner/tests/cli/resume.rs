@@ -1,4 +1,5 @@
-//! Interruptions, failed writes and shards all end in the bytes of one plain run.
+//! Tests that interrupted runs, failed writes and merged shards all end in the same bytes as one
+//! plain run.
 
 use std::process::Stdio;
 use std::time::Duration;
@@ -33,7 +34,7 @@ fn killing_a_sweep_damages_nothing_and_it_resumes() {
     assert!(sandbox.files("killed") == plain);
 }
 
-/// Runs to the end but cannot write the figure, which leaves a full journal.
+/// Runs a sweep that computes everything but cannot write its figure, which leaves a full store.
 fn fail_to_write(sandbox: &Sandbox) {
     sandbox.write("out/figures", "in the way");
     sandbox.refuses("s.toml --out out", &["figures"]);
@@ -80,7 +81,7 @@ fn shards_of_different_solvers_do_not_merge() {
         let (shard, merge) =
             (format!("results/{name}.parts/shard-2-of-2.txt"), format!("merge {name}.toml"));
         first.write(&shard, &second.read(&format!("rival-shards/{name}.txt")));
-        // Both releases call themselves 1.0.0, and their factors are the same.
+        // Both releases have the version 1.0.0, and their factors are the same.
         match name {
             "factor" => _ = first.ok(&merge),
             _ => first
@@ -109,7 +110,7 @@ fn another_versions_work_is_not_resumed_and_its_records_are_run_with_a_warning()
     assert!(release.outputs("repeat r0.json")[1].contains("left the infectious steps out of R₀"));
 }
 
-/// Users keep shards, so this one must merge in every later version. Never regenerate it.
+/// Users keep shards, so this stored shard must merge in every later version. Never regenerate it.
 #[test]
 fn a_stored_shard_of_format_1_still_merges() {
     let shard = include_str!("../data/shard-format-1.txt");

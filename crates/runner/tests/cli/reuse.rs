@@ -1,4 +1,4 @@
-//! A sweep computes each point once, and never takes another point's result for it.
+//! Tests that a sweep computes each point once, and never reuses the result of a different point.
 
 use scenario::Options;
 
@@ -11,7 +11,8 @@ fn sandbox() -> Sandbox {
     Sandbox::with(&[("g.txt", "a b\nb c\nb d\na e\n"), ("people.csv", "node,utility\nc,2\n")])
 }
 
-/// Runs `config`, and checks its outputs against `--fresh`. Returns how many replicates were reused and computed.
+/// Runs `config`, and checks its outputs against a run with `--fresh`. Returns the numbers of
+/// reused and computed replicates.
 #[track_caller]
 fn rerun(sandbox: &Sandbox, config: &str) -> [u64; 2] {
     sandbox.write("s.toml", config);
@@ -34,7 +35,7 @@ fn an_edited_grid_computes_only_its_new_points() {
         ("k = 10", "k = 10\nrewiring = 0.3", [6, 6]),
         ("replicates = 3", "replicates = 3\nseed = 2", [0, 12]),
         ("n = 300", "n = 301", [0, 12]),
-        // Points stay in the store while the grid is without them.
+        // Points stay in the store even while the grid does not include them.
         ("", "", [12, 0]),
     ] {
         assert_eq!(rerun(&sandbox, &SMALL.replace(from, to)), counts, "{to}");

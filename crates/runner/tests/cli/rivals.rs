@@ -1,8 +1,9 @@
-//! What people would do with no solver, the ends of a range, and what a report calls the nodes.
+//! Tests of the baselines, the ends of a range, and the noun that a report uses for the nodes.
 
 use super::*;
 
-/// `a` is ill. `b` meets two others often, and `c` meets three others once each.
+/// Sets up a network in which `a` is ill, `b` meets two others often, and `c` meets three others
+/// once each.
 fn sandbox() -> Sandbox {
     let pairs =
         [("a,b", 1), ("a,c", 1), ("b,b1", 9), ("b,b2", 9), ("c,c1", 1), ("c,c2", 1), ("c,c3", 1)];
@@ -44,7 +45,7 @@ fn the_usual_rivals_depend_on_the_cases_and_the_file() {
         let found = rivals(&sandbox.json(&format!("immunize {run} -k 1 --runs 50")));
         assert_eq!(Vec::from_iter(found.iter().map(|own| own.0.as_str())).join(" "), expected);
         if let [_, degree, _, weighted] = &found[..] {
-            // By square roots b has 1 + 3 + 3, and c has 4.
+            // By the square roots of the weights, b has the degree 1 + 3 + 3 and c has 4.
             assert_eq!([degree.1, weighted.1], [4.0, 3.0], "{run}");
         }
     }
@@ -65,7 +66,8 @@ fn weighted_degree_does_not_see_the_kept_back_contacts() {
     assert_eq!(sandbox.json(&format!("{run} --holdout 50%"))["plan"][0]["node"], "b");
 }
 
-/// `b` shields 2 others, whom it meets 25 times each, and `c` shields 4, whom it meets 9 times each.
+/// `b` shields 2 others, whom it meets 25 times each, and `c` shields 4, whom it meets 9 times
+/// each.
 #[test]
 fn sqrt_weights_trusts_heavy_pairs_less_and_is_scored_under_the_true_model() {
     let rows =

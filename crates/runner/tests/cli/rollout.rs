@@ -1,10 +1,12 @@
-//! Included nodes, doses by day, and passing refused doses on, against answers worked out by hand.
+//! Tests of included nodes, daily doses and passing on refused doses, against answers worked out by
+//! hand.
 
 use serde_json::json;
 
 use super::*;
 
-/// The case `a` has three arms. `b` shields 1 other node, `c` 2 and `d` 3; and `d` is a hop further, behind `x`.
+/// A tree in which the case `a` has three branches. `b` shields 1 other node, `c` shields 2 and `d`
+/// shields 3. `d` is one hop further away, behind `x`.
 const ARMS: &str = "a b\nb b1\na c\nc c1\nc c2\na x\nx d\nd d1\nd d2\nd d3\n";
 const RUN: &str = "arms --p 1 --infected a --runs 4000";
 
@@ -65,7 +67,7 @@ fn a_plan_file_gets_the_included_nodes_too() {
 
 #[test]
 fn a_later_dose_goes_to_someone_who_is_reached_later() {
-    // The first hop is caught on day 1, and the second on day 2.
+    // Nodes one hop from the case are infected on day 1, and nodes two hops away on day 2.
     let (sandbox, run) = (sandbox(), format!("{RUN} --infectious-period 1 --doses-per-day 1"));
     let found = sandbox.json(&format!("immunize {run} -k 2 --today 2024-02-29 --out o"));
     assert_eq!(column(&found, "node"), json!(["c", "d"]));
@@ -82,7 +84,7 @@ fn a_later_dose_goes_to_someone_who_is_reached_later() {
         &["`day`", "--doses-per-day"],
     );
 
-    // Each member of a group takes a dose, so c1 gets its own on day 1, when it is still in time.
+    // Each member of a group takes a dose, so c1 gets its dose on day 1, which is still in time.
     sandbox.write("wards.csv", "group\ntwo\none\n");
     let found =
         sandbox.json(&format!("evaluate {run} --nodes n.csv --group-column ward --plan wards.csv"));
@@ -104,7 +106,8 @@ fn a_refused_dose_goes_to_the_next_on_the_list() {
         );
     }
 
-    // Of 6 offers at a half each, 1.6% are all refused; of 7, 0.8%.
+    // If each offer is accepted with probability ½, all of 6 offers are refused 1.6% of the time,
+    // and all of 7 offers 0.8%.
     let run = format!("{RUN} --acceptance 0.5 --pass-on -k 1");
     for method in ["best", "greedy", "degree", "random"] {
         let found = sandbox.json(&format!("immunize {run} --method {method} --out o"));

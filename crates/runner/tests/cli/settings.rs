@@ -1,4 +1,5 @@
-//! Each setting reaches the engine from the command line, and its plan reads back.
+//! Tests that each setting reaches the solver from the command line, and that its plan can be read
+//! back.
 
 use serde_json::json;
 

@@ -1,14 +1,15 @@
-//! No crate's source has a circle of imports or of calls, only `main` knows the command line, and every
-//! option in a message is marked as one.
+//! Tests of the source code's structure. No crate has a cycle of imports or calls, only `main`
+//! knows the command line, and every option in a message is marked as an option.
 
 use std::collections::BTreeSet;
 
 use super::*;
 
-/// A module, or an item in one, from the crate's root.
+/// The path of a module or an item from the root of its crate.
 type Route = Vec<String>;
 
-/// Each path in the tree that `text` starts with, such as `a::{b, c::d}`, after `prefix`.
+/// Appends to `paths` each path in the use tree at the start of `text`, such as `a::{b, c::d}`,
+/// with `prefix` in front.
 fn expand(text: &mut &str, mut prefix: Route, paths: &mut Vec<Route>) {
     loop {
         *text = text.trim_start();
@@ -35,7 +36,7 @@ fn expand(text: &mut &str, mut prefix: Route, paths: &mut Vec<Route>) {
     }
 }
 
-/// The paths that `code`, the source of `module`, names after any of `marks`.
+/// Returns the paths that follow any of `marks` in `code`, which is the source of `module`.
 fn paths_in(code: &str, module: &Route, marks: &[&str]) -> Vec<Route> {
     let mut paths = Vec::new();
     for (at, mark) in marks.iter().flat_map(|mark| code.match_indices(mark)) {
@@ -47,7 +48,7 @@ fn paths_in(code: &str, module: &Route, marks: &[&str]) -> Vec<Route> {
     paths
 }
 
-/// Each module's code, without its comments and its tests.
+/// Returns the code of each module, without its comments and its tests.
 fn modules(root: &Path) -> BTreeMap<Route, String> {
     let module = |(path, bytes): (PathBuf, Vec<u8>)| {
         let names = path.with_extension("");
@@ -66,7 +67,8 @@ fn modules(root: &Path) -> BTreeMap<Route, String> {
     all
 }
 
-/// Who imports whom. An item counts for the module that defines it, not for one that exports it.
+/// Returns the import graph of the modules. An item belongs to the module that defines it, and not
+/// to a module that re-exports it.
 fn imports(modules: &BTreeMap<Route, String>) -> BTreeSet<(Route, Route)> {
     let mut exported = BTreeMap::new();
     for (module, code) in modules {
@@ -96,7 +98,7 @@ fn first_word(text: &str) -> &str {
     text.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap()
 }
 
-/// Each type that `code` has an inherent `impl` block for, with that block.
+/// Returns each inherent `impl` block in `code`, with the name of its type.
 fn impl_blocks(code: &str) -> impl Iterator<Item = (&str, &str)> {
     code.split("\nimpl").skip(1).filter_map(|rest| {
         let (head, block) = rest.split_once('{')?;
@@ -105,9 +107,11 @@ fn impl_blocks(code: &str) -> impl Iterator<Item = (&str, &str)> {
     })
 }
 
-/// Who calls a method that is defined away from its type. Such a call needs no import, so it could hide a
-/// circle. A call counts if its receiver is `self` or is named after the type. It also counts if the caller
-/// names the type, and no other function of the crate has the method's name.
+/// Returns the calls of methods that are defined in another module than their type. Such a call
+/// needs no import, so it could hide a cycle.
+///
+/// A call counts if its receiver is `self` or is named after the type. It also counts if the caller
+/// names the type and no other function in the crate has the method's name.
 fn calls(modules: &BTreeMap<Route, String>) -> BTreeSet<(Route, Route)> {
     let mut calls = BTreeSet::new();
     let functions =
@@ -141,7 +145,7 @@ fn calls(modules: &BTreeMap<Route, String>) -> BTreeSet<(Route, Route)> {
     calls
 }
 
-/// The `imports` that are part of a circle, or lead from one to another.
+/// Returns the `imports` that are on a cycle, or on a path from one cycle to another.
 fn circles(mut imports: BTreeSet<(Route, Route)>) -> Vec<String> {
     imports.retain(|(from, to)| from != to);
     loop {
@@ -155,7 +159,7 @@ fn circles(mut imports: BTreeSet<(Route, Route)>) -> Vec<String> {
     }
 }
 
-/// The same imports, between the files and folders that lie side by side.
+/// Collapses the import graph to the imports between sibling files and folders.
 fn between_siblings(imports: BTreeSet<(Route, Route)>) -> BTreeSet<(Route, Route)> {
     let lifted = |(from, to): (Route, Route)| {
         let fork = from.iter().zip(&to).position(|(a, b)| a != b)?;
@@ -213,7 +217,7 @@ fn a_circle_through_a_method_is_seen() {
     assert_eq!(circles(between_siblings(imports(&modules(&sandbox.path(""))))), ["a → b", "b → a"]);
 }
 
-/// An option that is not marked would reach a config's or Python's user as a flag.
+/// An unmarked option would be shown as a flag to the user of a config or of Python.
 #[test]
 fn the_libraries_mark_every_option_in_their_messages() {
     let flags = Vec::from_iter(scenario::Options::specs().iter().map(|spec| match spec.name {
@@ -226,7 +230,7 @@ fn the_libraries_mark_every_option_in_their_messages() {
             let (before, after) = (&code[..at], &code[at + flag.len()..]);
             let is_whole = !after.starts_with(|c: char| c.is_alphanumeric() || c == '-')
                 && !before.ends_with(|c: char| c.is_alphanumeric() || c == '-');
-            // A string that is only a flag is marked where it is put into a message.
+            // A string that is only a flag is marked at the place where it is put into a message.
             let is_alone = before.ends_with('"') && after.starts_with('"');
             assert!(
                 !is_whole || is_alone || before.ends_with('⟦'),

@@ -1,4 +1,4 @@
-//! `scripts/slurm-sweep.sh`, with a stand-in for `sbatch`.
+//! Tests of `scripts/slurm-sweep.sh`, with a mock `sbatch`.
 #![cfg(unix)]
 
 use std::fs::Permissions;

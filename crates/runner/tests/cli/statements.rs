@@ -1,4 +1,4 @@
-//! What a summary says is true, or is said with what it leaves out.
+//! Tests that what a summary says is true, or comes with the caveat that it needs.
 
 use super::*;
 
@@ -8,7 +8,7 @@ fn r0_counts_every_infectious_step() {
     let sandbox = Sandbox::with(&[("star", &star)]);
     let run = |flags: &str| sandbox.json(&format!("evaluate star --infected 0 --runs 2 {flags}"));
     let near = |found: &Value, exact: f64| assert!((number(found) - exact).abs() < 1e-9, "{found}");
-    // No illness outlasts the horizon.
+    // An infectious period that is longer than the horizon is cut to the horizon.
     for (flags, steps) in [("1", 1), ("5", 5), ("8", 8), ("50", 8), ("all", 8)] {
         let flags = format!("--horizon 8 --infectious-steps {flags}");
         let (network_r0, r0) = (4.5 * (1.0 - 0.9f64.powi(steps)), f64::from(steps) * 2.0 / 11.0);
@@ -71,7 +71,7 @@ fn that_no_pick_would_help_is_said_only_when_it_is_known() {
         ("--method ring", true),
         ("--method ring --acceptance 0.5", false),
         ("--method degree --acceptance 0.5", true),
-        // No sample reaches b, and yet it gets a spare dose.
+        // No sampled outbreak reaches b, but b still gets a spare dose.
         ("--method best", true),
         ("--method greedy --plan-only", true),
         ("--exclude b,d --plan-only", true),
@@ -156,4 +156,19 @@ fn times_are_shown_with_their_zone_or_their_unit() {
             .ok(&format!("{in_minutes} --since 150min --step 5min"))
             .contains("keeps 2 of 4 rows")
     );
+}
+
+#[test]
+fn routine_notes_are_shown_only_on_request() {
+    let config = "[grid]\nnetwork = \"g.csv\"\np = 0.5\nk = 1\n";
+    let sandbox = Sandbox::with(&[("g.csv", "source,target\na,b\nb,c\n"), ("s.toml", config)]);
+    let (routine, to_check) = ("line 1 is a header", "the first row used reads: a met b");
+    for line in ["bound g.csv --p 0.5 -k 1", "evaluate g.csv --p 0.5 --infected a", "s.toml"] {
+        let (short, long) = (sandbox.ok(line), sandbox.ok(&format!("{line} --verbose")));
+        assert!(short.contains(to_check) && !short.contains(routine), "{short}");
+        assert!(long.contains(to_check) && long.contains(routine), "{long}");
+    }
+    let notes = sandbox.json("bound g.csv --p 0.5 -k 1")["notes"].to_string();
+    assert!(notes.contains(routine), "{notes}");
+    assert!(sandbox.ok("inspect g.csv").contains(routine));
 }

@@ -1,4 +1,5 @@
-//! Users' ids, labels and file names stay text, in every file that shows them.
+//! Tests that users' ids, labels and file names are treated as plain text in every file that shows
+//! them.
 
 use super::*;
 

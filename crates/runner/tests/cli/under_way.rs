@@ -1,10 +1,12 @@
-//! An outbreak that is under way: today, onsets, statuses and earlier doses, against answers worked out by hand.
+//! Tests of an outbreak under way, with onsets, statuses and earlier doses, against answers worked
+//! out by hand.
 
 use serde_json::json;
 
 use super::*;
 
-/// On the path a, b, c, d, e, every try infects. A case is latent for 2 days, and then infectious for 3.
+/// The path a, b, c, d, e, on which every transmission attempt succeeds. A case is latent for 2
+/// days and then infectious for 3.
 const PATH: &str =
     "path --p 1 --latent-period 2 --infectious-period 3 --runs 20 --infected-file cases.csv";
 
@@ -35,7 +37,8 @@ fn someone_who_is_incubating_is_past_help() {
 #[test]
 fn a_try_that_would_have_made_a_known_case_has_no_effect() {
     for (row, burden, incubating) in [
-        // a tries b in steps -4 to -2, and only the last leaves b unseen today.
+        // a makes attempts on b in steps −4 to −2, and only after the last of them is b still
+        // unseen today.
         ("a,5,infectious", 5.0, 1.0),
         ("a,4,infectious", 1.0, 0.0),
         ("a,5,recovered", 5.0, 1.0),
@@ -137,7 +140,7 @@ fn what_is_unclear_in_a_line_list_is_a_doubt() {
 
 #[test]
 fn an_earlier_dose_acts_with_and_without_the_plan() {
-    // With no dose, b is caught in step 1 and c in step 4.
+    // With no dose, b is infected in step 1 and c in step 4.
     let sandbox = sandbox("node\na\n");
     for (doses, burden) in [
         ("node,date\nc,9\n", 5.0),

@@ -1,4 +1,4 @@
-//! Every option is refused, changes the result, or gets a note that it does not.
+//! Tests that every option is refused, or changes the result, or gets a note that it has no effect.
 
 use std::collections::BTreeSet;
 
@@ -6,7 +6,7 @@ use scenario::{Graphs, Options};
 
 use super::*;
 
-/// For each option, a value that is neither its default nor what would be inferred.
+/// A value for each option that differs from its default and from what would be inferred.
 const GIVEN: &str = "k 2;spend 2;goal 60%;r0 1.1;network-r0 1.1;gamma 0.5;directed;columns 1,5;no-header;\
     delimiter tab;format matrix;encoding cp1251;sheet May;id-column twin;time-column late;\
     count-rows;nodes other.csv;p 0.3;p-column p;per-contact 0.3;weight-column p;weighted-cascade;\
@@ -41,10 +41,11 @@ const RUNS: [&str; 16] = [
     "immunize --network-r0 1 --infected a -k 1 --samples 60 --runs 60 --bound-runs 600",
 ];
 
-/// These make the file unreadable, which is an effect too.
+/// The options that make the file unreadable, which also counts as an effect.
 const REFUSED: [&str; 2] = ["delimiter tab", "format matrix"];
 
-/// A refusal names the option that was added, or else says one of these of what it clashes with.
+/// A refusal must name the added option, or else contain one of these phrases about what it
+/// conflicts with.
 const CLASHES: [&str; 12] = [
     "g.csv",
     "b.txt",
@@ -60,14 +61,14 @@ const CLASHES: [&str; 12] = [
     "the paper gives no factor",
 ];
 
-/// Options that say the same thing, of which a run takes one.
+/// Sets of options that are alternatives, of which a run takes only one.
 const ALTERNATIVES: [&[&str]; 3] = [
     &["p", "r0", "network-r0", "p-column", "per-contact", "weighted-cascade"],
     &["k", "spend", "goal"],
     &["infected", "infected-file", "infected-random"],
 ];
 
-/// `line` with the option `given`, in place of any that it has of the same name or meaning.
+/// Returns `line` with the option `given`, which replaces any option of the same name or meaning.
 fn with_option(line: &str, given: &str) -> String {
     let name = |option: &str| option.trim_start_matches('-').split(' ').next().unwrap().to_owned();
     let is_replaced = |option: &str| {
@@ -101,7 +102,7 @@ fn no_option_is_ignored_in_silence() {
         assert!(is_tried || ["network", "threads", "strict"].contains(&spec.name), "{}", spec.name);
     }
     let (sandbox, mut faults, mut accepted) = (sandbox(), Vec::new(), BTreeSet::new());
-    // The result and its notes, or else the message of a refusal.
+    // This closure returns the result and its notes, or else the message of the refusal.
     let run = |line: &str| {
         let Output { status, stdout, stderr } =
             sandbox.command(&format!("{line} g.csv --json --threads 1")).output().unwrap();
@@ -132,19 +133,20 @@ fn no_option_is_ignored_in_silence() {
             accepted.insert(given);
             let note = format!("-{} has no effect", flag_of(given));
             let is_noted = notes.contains(&note);
-            // A goal may take the very budget that it replaces.
+            // A goal may lead to exactly the budget that it replaces.
             let is_the_same = format!("{line} ").contains(&format!("-{given} "))
                 || (given == "goal 60%"
                     && result["saved"].as_f64()
                         >= result["burden_before"].as_f64().map(|all| 0.5 * all));
-            // `inspect` counts what a shuffle keeps, and its notes say how much of the network has changed.
+            // `inspect` reports only counts that a shuffle preserves, but its notes say how much of
+            // the network changed.
             let is_described = line == "inspect" && notes.contains("the edges are shuffled");
-            // A noun changes words alone, and `rivals.rs` looks for it in them.
+            // A noun changes only the wording, which `rivals.rs` tests.
             let is_described = is_described || given == "noun farm";
             if result == plain && !is_noted && !is_the_same && !is_described {
                 faults.push(format!("{line} --{given}: no effect and no note"));
             }
-            // `large` only comes back as it was given.
+            // The option `large` is echoed in the result even if it has no other effect.
             if result != plain && notes.contains(&format!("{note}:")) && given != "large 3" {
                 faults.push(format!("{line} --{given}: an effect, despite its note"));
             }

@@ -1,4 +1,4 @@
-//! The nodes by their values in a column, as `--by` asks.
+//! Groups the nodes by their values in one column, for `--by`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,18 +9,21 @@ use crate::{Instance, Options};
 
 pub(crate) const NO_VALUE: &str = "(no value)";
 
-/// Every node has exactly one place, so that rows add up.
+/// A partition of the nodes by value. Every node is in exactly one part, so the parts add up to the
+/// totals.
 pub(crate) struct Breakdown {
     pub column: String,
-    /// Numbers first, by size. The last is `None` if some nodes have no value.
+    /// The distinct values, with numbers first in ascending order. The last is `None` if some nodes
+    /// have no value.
     pub values: Vec<Option<String>>,
-    /// By node: the place of its value.
+    /// For each node, the index of its value in `values`.
     pub places: Vec<usize>,
-    /// On values that are probably one.
+    /// A note about values that look alike, and so are probably meant to be the same.
     pub note: Option<String>,
 }
 
-/// The value in `column` of each node that `is_wanted` and has one. Several are joined, as in `art + music`.
+/// Returns the value in `column` of each node that `is_wanted` and has one. A node's several values
+/// are joined, as in `art + music`.
 pub(crate) fn values_in(
     table: &NodeTable,
     column: &str,
@@ -37,16 +40,16 @@ pub(crate) fn values_in(
     Ok(values)
 }
 
-/// A table with no header has only positions.
+/// Returns the name to show for a column. In a table with no header, that is its position.
 pub(crate) fn column_name(name: &str) -> String {
     if name.parse::<usize>().is_ok() { format!("column {name}") } else { name.into() }
 }
 
 impl Instance {
-    /// The [label](crate::Subtotal::label) of each row that [`Options::by`] would give.
+    /// Returns the [label](crate::Subtotal::label) of each row that [`Options::by`] would give.
     ///
     /// # Errors
-    /// If there is no such column.
+    /// Returns an error if there is no such column.
     pub fn labels_by(&self, options: &Options) -> Result<Vec<String>> {
         let values =
             Breakdown::read(self, options.by.as_deref())?.into_iter().flat_map(|by| by.values);

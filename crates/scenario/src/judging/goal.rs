@@ -1,4 +1,6 @@
-//! The least budget whose plan saves a given share of the burden.
+//! Finds the smallest budget whose plan averts a given share of the burden. It solves the problem
+//! for a growing budget, and then searches downwards, so it takes several times as long as one
+//! solve.
 
 use graphgen::seed;
 use immunize::{Budget, Effort, Item, Method, Pick, Problem, Score, Solution, Solver};
@@ -6,11 +8,12 @@ use immunize::{Budget, Effort, Item, Method, Pick, Problem, Score, Solution, Sol
 use crate::error::{Result, bail};
 use crate::text::{count, money, percent, percent_at_least};
 
-/// Shares of a burden that differ by this much are the same, since sums round differently.
+/// Two shares of a burden count as equal if they differ by less than this, which allows for
+/// rounding.
 pub(crate) const ROUNDING: f64 = 1e-9;
-/// With repeats, no more offers than this to each option are tried.
+/// With repeats, at most this many offers to each option are tried.
 const MOST_REPEATS: f64 = 32.0;
-/// The least spend is found to within this share, unless costs come in coarser steps.
+/// The smallest spend is found to within this share, unless the costs only allow coarser steps.
 const SPEND_PRECISION: f64 = 0.005;
 
 struct Attempt {
@@ -24,14 +27,14 @@ impl Attempt {
         if self.score.burden_before == 0.0 { 1.0 } else { saved / self.score.burden_before }
     }
 
-    /// The fewest of its first picks that reach `goal`.
+    /// Returns the length of the plan's shortest prefix that reaches `goal`.
     fn picks_for(&self, goal: f64) -> Option<usize> {
         // Sums over picks and over outbreaks round differently.
         self.score.saved_by_budget.iter().position(|saved| self.share(saved.0) >= goal - ROUNDING)
     }
 }
 
-/// The largest step that all `prices` are multiples of, by Euclid's method.
+/// Returns the largest step of which all `prices` are multiples, by Euclid's algorithm.
 fn common_step(prices: &[f64]) -> f64 {
     let nothing = ROUNDING * prices.iter().copied().fold(0.0, f64::max);
     let divisor = |mut a: f64, mut b: f64| {
@@ -43,10 +46,10 @@ fn common_step(prices: &[f64]) -> f64 {
     Some(prices.iter().copied().fold(0.0, divisor)).filter(|&step| step > 0.0).map_or(1.0, money)
 }
 
-/// Grows the budget until a plan reaches `goal`, then narrows down to where one step less does not.
-/// Every plan is judged on the same outbreaks. They choose none of the plans, and they are not those
-/// that score the result, since the plan that passed on them is likelier than not to have been lucky.
-/// `method` is the `solver`, if that is built in.
+/// Increases the budget until a plan reaches `goal`, and then lowers it until one step less would
+/// fail. Every plan is tested on the same outbreaks, which are not used to choose any plan. They
+/// are not used for the final score either, because a plan that passed the test was probably a
+/// little lucky in it. `method` is the `solver`, if that is a built-in method.
 pub(crate) fn least_budget(
     problem: &Problem<'_>,
     goal: f64,
@@ -94,12 +97,13 @@ pub(crate) fn least_budget(
         money(all.iter().sum::<f64>() * if problem.setting().repeat { MOST_REPEATS } else { 1.0 });
 
     let typical = all[all.len() / 2].max(step);
-    // The number of plans grows so fast that an exhaustive search must not overshoot the budget.
+    // An exhaustive search must not overshoot the budget, because its number of plans grows so
+    // fast.
     let raised = |amount: f64| match method {
         Some(Method::Exhaustive) => amount + typical,
         _ => (4.0 * amount).max(8.0 * typical),
     };
-    // `too_little` fails, and `enough` does not.
+    // The budget `too_little` misses the goal, and the attempt `enough` reaches it.
     let (mut too_little, mut enough) = (cheapest - step, attempt(most.min(raised(forced)))?);
     while enough.picks_for(goal).is_none() {
         let (amount, spent) =
@@ -113,12 +117,12 @@ pub(crate) fn least_budget(
         }
         (too_little, enough) = (amount, attempt(most.min(raised(amount)))?);
     }
-    // A plan made for a budget beats the start of a longer one, but seldom by much.
+    // A plan that is made for a budget beats the prefix of a longer plan, but seldom by much.
     let mut stride = step;
     loop {
         let picks = enough.picks_for(goal).unwrap_or(usize::MAX).max(included.len()).max(1);
         if picks < enough.solution.picks.len() {
-            // Where prefixes are only estimated, this one may fall short after all.
+            // If the prefixes were only estimated, this prefix may miss the goal after all.
             let score = problem.score(&enough.solution.picks[..picks], &judging)?;
             if score.saved >= (goal - 2.0 * ROUNDING) * score.burden_before {
                 enough.solution.picks.truncate(picks);

@@ -1,5 +1,5 @@
-//! What a [`question`] asks about a scenario: a given [`plan`] or a [`goal`], judged beside [`rivals`], on a
-//! [`holdout`], and by a [`breakdown`].
+//! What is asked about a scenario. A [`question`] has a given [`plan`] or a [`goal`]. The plan is
+//! scored beside [`rivals`], tested on a [`holdout`], and split into subgroups by a [`breakdown`].
 
 pub(crate) mod breakdown;
 pub(crate) mod goal;

@@ -1,4 +1,4 @@
-//! Plans as users see them: by ids, in tables.
+//! Reads and writes plans as users see them, which is as tables of ids.
 
 use graphio::{PlanKind, PlanRow, Source, read_plan};
 use immunize::{Budget, Item, Pick, Target};
@@ -15,21 +15,23 @@ use crate::{Input, Instance, Table};
 #[derive(Default)]
 pub struct PlanFile {
     pub picks: Vec<Pick>,
-    /// All its picks in their [portable](Scenario::portable) form, with those that have nothing to act on here.
+    /// All the file's picks in their [portable](Scenario::portable) form, including those that have
+    /// nothing to act on in this network.
     pub listed: Vec<Pick>,
-    /// What its picks are, if not the scenario's own.
+    /// The groups that the file's picks refer to, if they are not the scenario's own.
     pub grouping: Option<Grouping>,
     name: String,
-    /// By pick: its line, and the pick in words.
+    /// Each pick's line in the file, and the pick in words.
     rows: Vec<(usize, String)>,
-    /// How many of its rows it marks as reserves.
+    /// The number of rows that the file marks as reserves.
     reserves: usize,
-    /// Whether it gives some dose a day after the first.
+    /// Whether the file schedules any dose after the first day.
     has_later_days: bool,
 }
 
 impl PlanFile {
-    /// Reads `--plan`, whose kind of picks becomes the scenario's. One with steps makes a layered scenario timed.
+    /// Reads `--plan`, and makes the scenario pick the same kind of thing. A plan with steps makes
+    /// a layered scenario timed.
     pub fn read_own(scenario: &mut Scenario<'_>) -> Result<Self> {
         let Some(input) = scenario.request.judging.plan else { return Ok(Self::default()) };
         let mut plan = Self::read(input, false, scenario)?;
@@ -44,8 +46,9 @@ impl PlanFile {
         Ok(plan)
     }
 
-    /// Its header says whether it has single picks or groups. If it could be either, it has the
-    /// scenario's kind; but a rival with a row for each node is a plan of nodes.
+    /// Reads a plan, whose header says whether its rows are single picks or groups. If the file
+    /// could be either, it has the scenario's kind of pick. The exception is a rival with a row for
+    /// each node, which is a plan of nodes.
     pub fn read(input: &Input, is_rival: bool, scenario: &mut Scenario<'_>) -> Result<Self> {
         let (instance, links) = (scenario.instance, scenario.setting.cuts_links());
         let source = instance.open(input, &["plan"], &mut scenario.notes)?;
@@ -125,11 +128,12 @@ impl PlanFile {
         })
     }
 
-    /// A plan carries from one window of time to the next, in which some of its pairs may not meet. It
-    /// may also name people who have recovered since it was made.
+    /// Drops the picks that cannot act in this scenario. A plan from another window of time may cut
+    /// links that have no contact in this one, or name people who have recovered since.
     fn leave_out_idle_picks(&mut self, scenario: &mut Scenario<'_>) {
         let local = |&pick: &Pick| match pick.item {
-            // With no window, a link that is not in the network is a mistake, which the problem names.
+            // With no window of time, a link that is not in the network is a mistake. The pick is
+            // kept so that the problem reports it.
             Item::Link(..) if !scenario.request.has_window => Some(pick),
             _ => scenario.local(pick),
         };
@@ -152,10 +156,11 @@ impl PlanFile {
             }
             _ => format!("cuts {} with no contact in this window of time", counted(idle, "group")),
         };
-        scenario.cautions.push(format!("{} {what}, which the figures leave out", self.name));
+        scenario.cautions.push(format!("{} {what}, which the results leave out", self.name));
     }
 
-    /// Where the file speaks of a rollout that the run does not have.
+    /// Returns doubts about columns of the file that describe a rollout which the run does not
+    /// have.
     fn doubts_on_rollout(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let (rollout, name) = (&scenario.setting.rollout, &self.name);
         let (reserves, doses) =
@@ -171,7 +176,8 @@ impl PlanFile {
         on_reserves.into_iter().chain(on_days).collect()
     }
 
-    /// Puts the included nodes at the top. A rival within the plan's `budget` then loses its last rows, to stay within it.
+    /// Puts the included nodes at the top. A rival that was within the plan's `budget` then loses
+    /// its last rows, to stay within it.
     pub(super) fn put_included_first(
         &mut self,
         budget: Option<Budget>,
@@ -245,7 +251,8 @@ pub fn describe(scenario: &Scenario<'_>, pick: &Pick) -> String {
     in_words(scenario.instance, &scenario.group_names, pick, scenario.setting.is_timed())
 }
 
-/// If the plan is measured in money, `costs` holds each pick's, and what the first 0, 1, … picks come to.
+/// Builds a plan's table. If the budget is a spend, `costs` has each pick's cost, and the total
+/// cost of the first 0, 1, 2, … picks.
 pub fn table(
     scenario: &Scenario<'_>,
     picks: &[Pick],

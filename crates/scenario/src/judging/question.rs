@@ -1,4 +1,4 @@
-//! All that `evaluate` and `immunize` read and check before any outbreak is drawn.
+//! Everything that `evaluate` and `immunize` read and check before they simulate any outbreak.
 
 use immunize::{Budget, Effort, Pick, Problem, Rival, Score};
 
@@ -10,14 +10,14 @@ use crate::error::Result;
 use crate::request::Request;
 use crate::setup::assemble;
 use crate::setup::scenario::Scenario;
-use crate::unused::Run;
+use crate::unused::Invocation;
 use crate::{Command, Instance};
 
 pub(crate) struct Question<'a> {
     pub scenario: Scenario<'a>,
-    /// The one to score; empty if there is none.
+    /// The plan to score, which is empty if there is none.
     pub plan: PlanFile,
-    /// What `-k` or `--spend` allows a plan that is to be chosen.
+    /// The budget from `-k` or `--spend`, if a plan is to be chosen.
     pub budget: Option<Budget>,
     pub rivals: Rivals,
     pub by: Option<Breakdown>,
@@ -39,11 +39,13 @@ impl<'a> Question<'a> {
         let later =
             Later::new(&scenario)?.filter(|_| judging.is_wanted && command == Command::Immunize);
         let given = (command == Command::Evaluate).then_some(&plan.picks[..]);
-        scenario.notes.extend(Run { plan: given, ..Run::new(instance, options, command) }.notes());
+        scenario.notes.extend(
+            Invocation { plan: given, ..Invocation::new(instance, options, command) }.notes(),
+        );
         Ok(Self { scenario, plan, budget, rivals, by, later })
     }
 
-    /// Checks the plans and the budget against it.
+    /// Builds the problem, and checks the plans and the budget against it.
     pub(crate) fn problem(&self) -> Result<Problem<'_>> {
         let problem = self.scenario.problem()?;
         problem.check_plan(&self.plan.picks).map_err(|error| self.plan.explain(error))?;
@@ -56,8 +58,8 @@ impl<'a> Question<'a> {
         Ok(problem)
     }
 
-    /// Scores `plan` beside the rivals, whose methods get `budget`, and again on any kept-back contacts. Any
-    /// `free_choice` is compared too, after the rivals.
+    /// Scores `plan` beside the rivals, and scores them again on any held-out contacts. Rival
+    /// methods get `budget`. Any `free_choice` is compared too, after the rivals.
     pub(crate) fn judge(
         &self,
         problem: &Problem<'_>,

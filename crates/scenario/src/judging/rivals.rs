@@ -1,4 +1,5 @@
-//! What a plan is compared with: `--compare`, or the usual rivals.
+//! The *rivals*, which are the baselines that a plan is compared with. They come from `--compare`,
+//! or are the defaults.
 
 use std::collections::BTreeSet;
 
@@ -15,23 +16,23 @@ use crate::setup::scenario::Scenario;
 
 enum Entry {
     Method(Method),
-    /// The nodes of each tier, and the rule in words.
+    /// A priority rule, given as the nodes of each tier and the rule in words.
     Rule(Vec<Vec<u32>>, String),
     File(Box<PlanFile>),
 }
 
-/// Each with its name.
+/// The rivals, each with its name.
 pub(crate) struct Rivals(Vec<(String, Entry)>);
 
-/// What a rival is called, and what it is.
+/// A rival's name, and what kind of rival it is.
 pub(crate) struct Named<'a> {
     pub name: &'a str,
     pub method: Option<Method>,
-    /// If it is a rule on a node column: that rule in words.
+    /// The rival's rule in words, if it is a rule on a node column.
     pub rule: Option<&'a str>,
 }
 
-/// What people do who have no solver.
+/// Returns the default rivals, which are the plans that people would make with no solver.
 fn usual(scenario: &Scenario<'_>) -> Vec<Asked<'static>> {
     let has_weights =
         scenario.request.judging.is_wanted && scenario.instance.contact_weights().is_some();
@@ -45,7 +46,8 @@ fn usual(scenario: &Scenario<'_>) -> Vec<Asked<'static>> {
 }
 
 impl Rivals {
-    /// `budget` is the plan's, if that is known yet. The scenario gets the contact weights that any method needs.
+    /// Reads the rivals, and gives the scenario the contact weights that their methods need.
+    /// `budget` is the plan's budget, if that is known yet.
     pub(crate) fn read(scenario: &mut Scenario<'_>, budget: Option<Budget>) -> Result<Self> {
         let request = scenario.request;
         let usual = request.judging.rivals.is_none().then(|| usual(scenario));
@@ -77,7 +79,8 @@ impl Rivals {
         Ok(rivals)
     }
 
-    /// `budget` is what the methods will get, if that is known yet.
+    /// Checks that each rival can be used on `problem`. `budget` is what the methods will get, if
+    /// that is known yet.
     pub(crate) fn check(&self, problem: &Problem<'_>, budget: Option<Budget>) -> Result<()> {
         self.0.iter().try_for_each(|(_, entry)| match entry {
             Entry::Method(method) => budget
@@ -101,14 +104,14 @@ impl Rivals {
         })
     }
 
-    /// Each method's plan within `budget`, and the files' own.
+    /// Returns each method's plan within `budget`, and each file's own plan.
     pub(crate) fn plans(
         &self,
         problem: &Problem<'_>,
         budget: Budget,
         effort: &Effort,
     ) -> Result<Vec<Rival>> {
-        // An empty plan has no budget to match.
+        // If the plan is empty, there is no budget for the methods to match.
         let buys_something = problem.check_budget(budget).is_ok();
         let plan = |(_, entry): &(String, Entry)| {
             Ok(match entry {
@@ -133,8 +136,8 @@ impl Rivals {
         self.0.iter().map(plan).collect()
     }
 
-    /// The same rivals on the `later` contacts. `plans` are what they chose in `problem`, which is
-    /// that of the `earlier` scenario.
+    /// Returns the same rivals for the `later` contacts. `plans` are what they chose in `problem`,
+    /// which belongs to the `earlier` scenario.
     pub(crate) fn carried(
         &self,
         plans: &[Rival],
@@ -145,7 +148,7 @@ impl Rivals {
         let carry = |((_, entry), rival): (&(String, Entry), &Rival)| match (entry, rival) {
             (Entry::File(plan), _) => with_picks(plan, later.local(plan.listed.iter().copied())),
             (_, Rival::Plan(picks)) => Rival::Plan(later.carry(earlier, picks)),
-            // Links are drawn among those that were known when the plan was chosen.
+            // Random links are drawn among the links that were known when the plan was chosen.
             (_, &Rival::Random(Budget::Picks(count))) if earlier.setting.cuts_links() => {
                 let carried = |pick: Pick| later.carry(earlier, &[pick]).pop();
                 Rival::RandomAmong(problem.every_pick().into_iter().map(carried).collect(), count)
@@ -160,7 +163,7 @@ fn as_rival(plan: &PlanFile) -> Rival {
     with_picks(plan, plan.picks.clone())
 }
 
-/// A rival whose `picks` are of the same kind as those of `plan`.
+/// Returns a rival whose `picks` are of the same kind as the picks of `plan`.
 fn with_picks(plan: &PlanFile, picks: Vec<Pick>) -> Rival {
     match &plan.grouping {
         Some(grouping) => Rival::PlanOf(grouping.target.clone(), picks),
@@ -168,7 +171,7 @@ fn with_picks(plan: &PlanFile, picks: Vec<Pick>) -> Rival {
     }
 }
 
-/// A name that is no file may be a misspelt method.
+/// Adds a hint to the error for a missing file, because its name may be a misspelt method.
 fn explain(input: &Input, error: Error) -> Error {
     let (ErrorKind::Io(std::io::ErrorKind::NotFound), Input::Path(path)) = (error.kind, input)
     else {

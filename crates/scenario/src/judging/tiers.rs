@@ -1,4 +1,4 @@
-//! The tiers of nodes that a rule on a node column puts first.
+//! Turns a priority rule on a node column into tiers of nodes.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,7 +9,7 @@ use crate::request::priority::{Order, Priority};
 use crate::setup::scenario::Scenario;
 use crate::text::abridged;
 
-/// The nodes of each tier, the first tier first. `name` is the rule as it was written.
+/// Returns the nodes of each tier, in order of priority. `name` is the rule as the user wrote it.
 pub(super) fn of(
     rule: &Priority<'_>,
     name: &str,

@@ -1,13 +1,14 @@
-//! Where `--holdout` cuts a log.
+//! Decides where `--holdout` splits a log.
 
 use graphio::{Cut, Network, TimeUnit};
 
 use crate::error::{Result, bail, ensure};
 use crate::request::lengths::in_words;
-use crate::request::reading::{Holdout, Kept};
+use crate::request::reading::{HeldOut, Holdout};
 use crate::text::significant;
 
-/// Cuts `whole`, the network called `name`. Also says how the two sides are made alike, unless both stay as they are.
+/// Splits the network `whole`, which is called `name`. Also returns a note on how the two parts are
+/// made comparable, unless both stay unchanged.
 pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut, Option<String>)> {
     let Some(timeline) = whole.timeline else {
         bail!(
@@ -21,17 +22,17 @@ pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut,
         cycle.is_none_or(|cycle| cycle >= span),
         "⟦--cycle⟧ is shorter than the log, which spans {log}; give at least that"
     );
-    let kept = match &holdout.kept {
-        Kept::Share(share) => significant(share * span, 9),
-        Kept::Length(length) => length.in_unit(Some(unit))?,
+    let kept = match &holdout.held_out {
+        HeldOut::Share(share) => significant(share * span, 9),
+        HeldOut::Length(length) => length.in_unit(Some(unit))?,
     };
     ensure!(
         kept < span,
-        "⟦--holdout⟧ is `{text}`, but the log spans only {log}, so no contact would be left to choose on; keep back less, such as 50%"
+        "⟦--holdout⟧ is `{text}`, but the log spans only {log}, so no contact would be left to choose on; hold out less, such as 50%"
     );
     let Some(cut) = timeline.cut(kept, cycle) else {
         bail!(
-            "⟦--holdout⟧ is `{text}`, but the log spans {log}, so its shorter part would have to be repeated too often to match the other; keep back a share nearer to 50%"
+            "⟦--holdout⟧ is `{text}`, but the log spans {log}, so its shorter part would have to be repeated too often to match the other; hold out a share nearer to 50%"
         );
     };
     let repeats = match [cut.earlier, cut.later].map(|part| part.is_repeated()) {
@@ -44,5 +45,10 @@ pub(super) fn cut(name: &str, whole: Network, holdout: &Holdout) -> Result<(Cut,
         TimeUnit::Unknown => ", which may move its nights, since the times have no unit",
         _ => "",
     };
-    Ok((cut, repeats.map(|repeats| format!("so that the two can be compared, {repeats}{nights}"))))
+    Ok((
+        cut,
+        repeats.map(|repeats| {
+            format!("so that the earlier and later parts can be compared, {repeats}{nights}")
+        }),
+    ))
 }

@@ -10,7 +10,8 @@ use crate::request::generator::Generator;
 use crate::text::{count, percent};
 use crate::{Instance, Options};
 
-/// The shuffled copy of `graph`, if one is asked for, and a note on how much of it has changed.
+/// Returns the shuffled copy of `graph`, if the options ask for one, with a note on how many edges
+/// changed.
 pub(super) fn shuffled(graph: &Graph, options: &Options) -> Option<(Shuffled, String)> {
     let shuffled = options
         .shuffle()

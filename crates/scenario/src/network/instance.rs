@@ -1,4 +1,4 @@
-//! A network ready for use, and the files that go with it.
+//! A network that is ready for use, with the files that go with it.
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -19,7 +19,7 @@ use crate::request::reading::{Column, Needs};
 use crate::text::count;
 use crate::{Input, Options, Table};
 
-/// What messages call a generated graph's table of nodes.
+/// The name that messages give to a generated graph's table of nodes.
 pub(super) const GENERATED: &str = "the generated graph";
 
 fn families_with_node_columns() -> String {
@@ -29,54 +29,58 @@ fn families_with_node_columns() -> String {
     Vec::from_iter(Family::all().filter_map(has_one)).join(", and ")
 }
 
-/// A network, with its ids and what is known of its nodes. It serves any options that have the
-/// same [`Options::network_name`] as those it was loaded with.
+/// A network, with its ids and its node attributes. It can be used with any options that have the
+/// same [`Options::network_name`] as the options that it was loaded with.
 #[derive(Debug)]
 pub struct Instance {
     pub(crate) graph: Graph,
     pub(crate) labels: Labels,
-    /// By arc: the file's probabilities or weights, if the model asked for them.
+    /// Each arc's probability or weight from the file, if the model asked for them.
     pub(crate) values: Vec<f64>,
-    /// The `--nodes` table, if any, then the network file's own attributes.
+    /// The `--nodes` table, if there is one, followed by the network file's own attributes.
     pub(crate) tables: Vec<NodeTable>,
-    /// Whether some nodes are only in that table.
+    /// Whether some nodes appear only in the `--nodes` table.
     pub(crate) table_adds_nodes: bool,
     pub(crate) is_frame: bool,
-    /// Those that a generator laid over the graph.
+    /// The households that a generator laid over the graph.
     pub(crate) households: Option<Households>,
     pub(crate) timeline: Option<Timeline>,
     pub(crate) summary: Option<Summary>,
-    /// In the markup of a message.
+    /// The notes on how the network was read, in the markup of a [`Message`].
     pub(crate) notes: Vec<String>,
+    /// The `notes` that a user need not check, because they only confirm a name or an option.
+    pub(crate) routine_notes: Vec<String>,
     pub(super) plain_notes: OnceLock<Vec<String>>,
-    /// Tells it from every other instance.
+    /// A number that distinguishes this instance from every other.
     pub(crate) serial: u64,
-    /// What it was read for.
+    /// The way of reading that the options required when the network was loaded.
     pub(super) needs: Needs,
-    /// For the files that go with the network.
+    /// The options for opening the files that go with the network.
     pub(super) opening: OpenOptions,
-    /// The SHA-256 of each input read so far.
+    /// The SHA-256 hash of each input that has been read so far.
     pub(super) hashes: Mutex<HashMap<Input, String>>,
-    /// Those of the options `sheet`, `encoding` and `group_column` that some input has needed so far.
+    /// Which of the options `sheet`, `encoding` and `group_column` some input has needed so far.
     pub(super) needed: Mutex<HashSet<&'static str>>,
-    /// What came from pipes, which cannot be read twice.
+    /// The contents of the inputs that came from pipes, which cannot be read twice.
     pub(super) piped: Mutex<HashMap<Input, Source>>,
     pub(super) contact_weights: ContactWeights,
     pub(super) degree_counts: OnceLock<Vec<usize>>,
-    /// What the generator's `households` make of the arcs and the degrees, which a sweep needs at every point.
+    /// The arcs and the degrees split by household. They are cached because a sweep needs them at
+    /// every point.
     pub(super) by_household: OnceLock<(HouseholdArcs, HouseholdDegrees)>,
-    /// Under `--holdout`, this is the earlier side of the cut, and holds the later.
+    /// Under `--holdout`, this instance is the earlier part of the log, and this field holds the
+    /// later part.
     pub(crate) part: Option<Part>,
 }
 
-/// Where `--holdout` cuts a log.
+/// The held-out part of a log, and where it starts.
 #[derive(Debug)]
 pub(crate) struct Part {
-    /// Where the later side starts, as `--since` takes it.
+    /// The start of the held-out part, written as `--since` takes it.
     pub since: String,
-    /// The same time in words.
+    /// The start of the held-out part, in words.
     pub start: String,
-    /// How the sides were made alike, unless both stay as they are.
+    /// A note on how the two parts were made comparable, unless both are unchanged.
     pub repeats: Option<String>,
     pub later: Box<Instance>,
 }
@@ -108,6 +112,7 @@ impl Instance {
             timeline: None,
             summary: None,
             notes: Vec::new(),
+            routine_notes: Vec::new(),
             plain_notes: OnceLock::new(),
             serial: MADE.fetch_add(1, Ordering::Relaxed),
             needs: Needs::default(),
@@ -122,28 +127,35 @@ impl Instance {
         }
     }
 
-    /// The graph.
+    /// Returns the network's graph.
     pub fn graph(&self) -> &Graph {
         &self.graph
     }
 
-    /// The id of each node.
+    /// Returns the id of each node.
     pub fn labels(&self) -> &Labels {
         &self.labels
     }
 
-    /// What was read and inferred.
+    /// Returns the notes on what was read and inferred, one line each.
     pub fn notes(&self) -> &[String] {
         self.plain_notes.get_or_init(|| Message::all(&self.notes).1)
     }
 
-    /// How many nodes have each degree, from 0 to the largest.
+    /// Returns the [notes](Self::notes) that a user need not check, because they only confirm a
+    /// column's name or an option.
+    pub fn routine_notes(&self) -> Vec<String> {
+        Message::all(&self.routine_notes).1
+    }
+
+    /// Returns the number of nodes that have each degree, from 0 to the largest.
     pub fn degree_counts(&self) -> &[usize] {
         self.degree_counts.get_or_init(|| self.graph.degree_counts())
     }
 
-    /// The network as a file would hold it: its ids, its nodes' attributes, and the weights or
-    /// probabilities that were read. The times of its contacts are left out.
+    /// Returns the network in a form that can be written to a file, with its ids, its node
+    /// attributes, and the weights or probabilities that were read. The times of its contacts are
+    /// left out.
     pub fn export(&self) -> Export<'_> {
         let (mut export, graph) = (Export::new(&self.graph), &self.graph);
         let is_numbered = self.summary.is_none()
@@ -163,7 +175,8 @@ impl Instance {
         export
     }
 
-    /// What the network's file says of its edges that its [export](Self::export) does not, a phrase each.
+    /// Describes what the network's file says about its edges that the [export](Self::export)
+    /// leaves out, one phrase each.
     pub fn unexported(&self) -> impl Iterator<Item = String> {
         self.left_out_of_export().map(|markup| Message::new(&markup).to_string())
     }
@@ -180,7 +193,8 @@ impl Instance {
         })
     }
 
-    /// `None` unless a generator laid households over the graph.
+    /// Returns the arcs and degrees split by household, or `None` unless a generator laid
+    /// households over the graph.
     pub(crate) fn by_household(&self) -> Option<&(HouseholdArcs, HouseholdDegrees)> {
         let (graph, households) = (&self.graph, self.households.as_ref()?);
         Some(
@@ -189,8 +203,8 @@ impl Instance {
         )
     }
 
-    /// If there is one of the `probabilities` between households and one inside them: the degrees
-    /// that spare a pass over the arcs, and those two probabilities.
+    /// If `probabilities` has one value between households and one inside them, returns those two
+    /// values with the household degrees. The degrees save a pass over the arcs.
     pub(crate) fn household_degrees(
         &self,
         probabilities: &Probabilities,
@@ -207,15 +221,17 @@ impl Instance {
         Ok(())
     }
 
-    /// Whether a burden under `options` is a number of nodes, and not a sum of their utilities.
+    /// Returns whether a burden under `options` is a number of nodes, and not a sum of their
+    /// utilities.
     pub fn counts_nodes(&self, options: &Options) -> bool {
         let mut utility = PerNode::All(1.0);
         self.fill(&mut utility, Column::of(options, Quantity::Utility), &mut Vec::new()).is_ok()
             && utility.is_one()
     }
 
-    /// By arc: the weights or probabilities that the model uses, or else the file's summed weights or its number of
-    /// rows. `None` if the file has neither weights nor times, or its weights cannot be read.
+    /// Returns each arc's weight or probability as the model uses it, or else its summed weights or
+    /// its number of rows. Returns `None` if the file has neither weights nor times, or if its
+    /// weights cannot be read.
     pub(crate) fn contact_weights(&self) -> Option<Arc<[f64]>> {
         if self.values.is_empty() {
             return self.contact_weights.of(&self.graph, &self.labels);
@@ -224,22 +240,22 @@ impl Instance {
         (!is_plain).then(|| self.values[..].into())
     }
 
-    /// Whether its contacts have times, followed or not.
+    /// Returns whether the contacts have times, even if the model ignores them.
     pub(crate) fn is_log(&self) -> bool {
         self.timeline.is_some() || self.has_role(Role::Time)
     }
 
-    /// Whether some column or attribute of the edges has this role.
+    /// Returns whether some column or attribute of the edges has this role.
     pub(crate) fn has_role(&self, role: Role) -> bool {
         self.summary.iter().flat_map(|summary| &summary.columns).any(|column| column.role == role)
     }
 
-    /// Whether it is a log of which `--holdout` keeps nothing back.
+    /// Returns whether the network is a log from which no days are held out.
     pub(crate) fn is_whole_log(&self) -> bool {
         self.is_log() && self.needs.holdout.is_none()
     }
 
-    /// A table with only the column `node`.
+    /// Returns a table with only the column `node`.
     pub(crate) fn node_table(&self) -> Table {
         let mut table = Table::default();
         table.push("node", self.graph.nodes().map(|node| self.labels.get(node)));
@@ -284,7 +300,8 @@ impl Instance {
         self.needed.lock().unwrap_or_else(PoisonError::into_inner).contains(option)
     }
 
-    /// Of the bytes that were read, since a pipe cannot be read again.
+    /// Returns the hash of the bytes that were read from `input`. The hash is kept from that
+    /// reading, because a pipe cannot be read again.
     pub(crate) fn sha256_of(&self, input: &Input) -> Option<String> {
         match input {
             Input::Text { text, .. } => Some(graphio::sha256(text.as_bytes())),
@@ -292,7 +309,7 @@ impl Instance {
         }
     }
 
-    /// The table that has `column`, or else the one whose error is the most helpful.
+    /// Returns the table that has `column`, or else the table whose error will be the most helpful.
     pub(crate) fn table_with(&self, flag: &str, column: &str) -> Result<&NodeTable> {
         let found = self.tables.iter().find(|table| table.has(column));
         ensure!(
@@ -309,14 +326,14 @@ impl Instance {
         Ok(found.unwrap_or(&self.tables[0]))
     }
 
-    /// The name of `column`, if it is named or the tables have it.
+    /// Returns the name of the column, if an option names it or a table has it.
     pub(crate) fn find<'a>(&self, Column { quantity, named }: Column<'a>) -> Option<&'a str> {
         let is_there = || self.tables.iter().any(|table| table.has(quantity.name()));
         named.or_else(|| is_there().then(|| quantity.name()))
     }
 
-    /// Replaces `values`, which hold the default, with those of the `wanted` column, if there is one.
-    /// Returns the nodes that have no value in it.
+    /// Replaces the defaults in `values` with the values of the `wanted` column, if it exists.
+    /// Returns the nodes that have no value in that column.
     pub(crate) fn fill(
         &self,
         values: &mut PerNode,

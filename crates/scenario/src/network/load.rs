@@ -1,4 +1,4 @@
-//! How an [`Instance`] is read, handed over or generated.
+//! Makes an [`Instance`] from a file, a data frame, another library's graph, or a generator.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
@@ -21,7 +21,8 @@ const EDGE_SHEETS: &[&str] =
     &["edges", "edgelist", "links", "contacts", "network", "ties", "matrix"];
 const NODE_SHEETS: &[&str] = &["nodes", "nodelist", "vertices", "people", "attributes"];
 
-/// What may have been misread in the network's file, or in a length that is in the unit of its times.
+/// Returns the doubts about the network's file, and about any length that is given in the unit of
+/// its times.
 pub(crate) fn doubts_on_reading(instance: &Instance, options: &Options) -> Vec<String> {
     let lengths = [
         ("--step", &options.step),
@@ -41,7 +42,7 @@ pub(crate) fn doubts_on_reading(instance: &Instance, options: &Options) -> Vec<S
     of_file.chain(lengths.into_iter().filter_map(of_length)).map(|doubt| doubt.markup()).collect()
 }
 
-/// Under `--strict`, a doubt is an error.
+/// Returns an error if there are `doubts` and the run has `--strict`.
 pub(crate) fn refuse_if_strict(options: &Options, doubts: &[String]) -> Result<()> {
     let file = options.network.as_ref().map_or("the network".into(), |input| input.name());
     ensure!(
@@ -56,7 +57,7 @@ impl Instance {
     /// Reads [`Options::network`], or generates a graph of [`Options::family`].
     ///
     /// # Errors
-    /// If a file cannot be read or is unclear, or the options are wrong.
+    /// Returns an error if a file cannot be read or is unclear, or the options are wrong.
     pub fn load(options: &Options) -> Result<Self> {
         let Some(input) = &options.network else { return generate(options) };
         check_network(options)?;
@@ -72,10 +73,10 @@ impl Instance {
         Ok(instance)
     }
 
-    /// Takes a table of edges, as [`Source::from_frame`] does.
+    /// Reads the network from a table of edges in memory, as [`Source::from_frame`] does.
     ///
     /// # Errors
-    /// As [`Instance::load`].
+    /// Returns the same errors as [`Instance::load`].
     pub fn from_frame(name: &str, edges: Frame, options: &Options) -> Result<Self> {
         let source = Source::from_frame(name, edges);
         let read = move |mut reading: ReadOptions| {
@@ -85,10 +86,10 @@ impl Instance {
         Ok(Self { is_frame: true, ..Self::read_by(name, read, options, options.opening())? })
     }
 
-    /// Takes another library's graph, as [`Network::from_graph`] does.
+    /// Reads the network from another library's graph, as [`Network::from_graph`] does.
     ///
     /// # Errors
-    /// As [`Instance::load`].
+    /// Returns the same errors as [`Instance::load`].
     pub fn from_graph(
         name: &str,
         nodes: &Frame,
@@ -103,7 +104,8 @@ impl Instance {
         Self::read_by(name, read, options, options.opening())
     }
 
-    /// Under `--holdout`, a log is read whole to find the cut, and then once for each side of it.
+    /// Reads the network with the function `read`. Under `--holdout`, a log is read once in full to
+    /// find where to split it, and then once for each part.
     fn read_by(
         name: &str,
         read: impl Fn(ReadOptions) -> Result<Network, graphio::Error>
@@ -145,9 +147,11 @@ impl Instance {
                 let (mut earlier, later) = (side(cut.earlier)?, side(cut.later)?.into());
                 reading.part = Some(cut.earlier);
                 let (since, start) = (cut.since, cut.in_words);
-                earlier.notes.push(format!(
-                    "  ⟦--holdout⟧ keeps back the contacts from {start} on; the plan is chosen on those before"
-                ));
+                let note = format!(
+                    "  ⟦--holdout⟧ holds out the contacts from {start} on; the plan is chosen on the earlier contacts"
+                );
+                earlier.notes.push(note.clone());
+                earlier.routine_notes.push(note);
                 earlier.notes.extend(repeats.iter().map(|repeats| format!("  {repeats}")));
                 Self { part: Some(Part { since, start, repeats, later }), ..earlier }
             }
@@ -180,7 +184,7 @@ impl Instance {
 
         let (graph, summary) = (&network.graph, &network.summary);
         let mut notes = vec![format!(
-            "Read {} as {}: {} nodes, {} {} edges; {} rows merged, {} loops dropped",
+            "Read {} as {}: {} nodes, {} {} edges; {} rows merged, {} self-loops dropped",
             name,
             summary.format,
             count(graph.node_count()),
@@ -189,7 +193,9 @@ impl Instance {
             count(summary.merged),
             count(summary.self_loops),
         )];
-        notes.extend(summary.note_messages.iter().map(|note| format!("  {}", note.markup())));
+        let indented = |note: &Message| format!("  {}", note.markup());
+        notes.extend(summary.note_messages.iter().map(indented));
+        let routine_notes = summary.routine_notes.iter().map(indented).collect();
         notes.extend(table.iter().flat_map(|table| {
             table.messages().iter().map(|note| format!("  {}: {}", table.file(), note.markup()))
         }));
@@ -200,6 +206,7 @@ impl Instance {
             timeline: network.timeline,
             summary: Some(network.summary),
             notes,
+            routine_notes,
             ..Self::new(network.graph, network.labels, None)
         })
     }

@@ -1,4 +1,4 @@
-//! A network that is ready for use. [`load`] reads an [`instance`] or has [`generate`] make one,
+//! Networks that are ready for use. [`load`] reads an [`instance`], or has [`generate`] make one,
 //! and may [`cut`] a log in two.
 
 mod cut;

@@ -1,7 +1,7 @@
-//! Each pair's contacts or weight, for the methods that go by them.
+//! Each pair's number of contacts or weight, for the methods that use them.
 //!
-//! A model such as `--r0` ignores a file's weights, so they are not parsed when the network is loaded. The file
-//! is read again for them if they are asked for.
+//! A model such as `--r0` ignores a file's weights, so they are not parsed when the network is
+//! loaded. The file is read again if a method asks for them.
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, OnceLock};
@@ -9,7 +9,8 @@ use std::sync::{Arc, OnceLock};
 use graphgen::Graph;
 use graphio::{Labels, Network};
 
-/// These trait bounds keep the public `Instance`, which holds a reader, `Send`, `Sync` and unwind-safe.
+/// These trait bounds keep the public `Instance`, which holds a reader, `Send`, `Sync` and
+/// unwind-safe.
 type Reader = Box<dyn Fn() -> Option<Network> + Send + Sync + UnwindSafe + RefUnwindSafe>;
 
 #[derive(Default)]
@@ -24,7 +25,8 @@ impl ContactWeights {
         Self { reader: Some(reader), by_arc: OnceLock::new() }
     }
 
-    /// By arc of `graph`, whose nodes have these `labels`. `None` if there is no reader, or it fails.
+    /// Returns the weight of each arc of `graph`, whose nodes have these `labels`. Returns `None`
+    /// if there is no reader, or if reading fails.
     pub(super) fn of(&self, graph: &Graph, labels: &Labels) -> Option<Arc<[f64]>> {
         let read = || {
             let network = self.reader.as_ref()?()?;

@@ -1,4 +1,4 @@
-//! From named values to [`Options`], and back.
+//! Converts between [`Options`] and a map from names to values.
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -8,7 +8,7 @@ use super::spec::{Command, Kind, Spec, flag};
 use super::values::Input;
 use crate::error::{Error, ErrorKind, Result, ensure};
 
-/// The options that say how likely transmission is.
+/// The options that set the transmission probabilities.
 pub(crate) const MODELS: &[&str] =
     &["p", "r0", "p_column", "per_contact", "weighted_cascade", "network_r0"];
 
@@ -17,15 +17,17 @@ pub(crate) fn asks_for_something(value: &Value) -> bool {
 }
 
 impl Options {
-    /// The option that has this name.
+    /// Returns the description of the option that has this name.
     pub fn spec(name: &str) -> Option<&'static Spec> {
         Self::specs().iter().find(|spec| spec.name == name)
     }
 
-    /// Takes values by name. A null is a value not given, and a number may be written as text.
+    /// Builds options from values by name. A null counts as a value that is not given, and a number
+    /// may be written as text.
     ///
     /// # Errors
-    /// If a name is unknown or given twice, or a value is of the wrong kind or out of range.
+    /// Returns an error if a name is unknown or given twice, or a value is of the wrong kind or out
+    /// of range.
     pub fn from_values(values: &Map<String, Value>) -> Result<Self> {
         let mut known = Map::new();
         for (name, value) in values.iter().filter(|(_, value)| !value.is_null()) {
@@ -57,7 +59,7 @@ impl Options {
         Self::deserialize(Value::Object(known)).map_err(Error::value)
     }
 
-    /// The options that are given, by name.
+    /// Returns the options that are given, by name.
     pub fn to_values(&self) -> Map<String, Value> {
         match serde_json::to_value(self) {
             Ok(Value::Object(values)) => values,
@@ -65,7 +67,7 @@ impl Options {
         }
     }
 
-    /// The files and tables that are given, each with its option's name.
+    /// Lists the files and tables that are given, each with its option's name.
     pub fn inputs(&self) -> Vec<(&'static str, Input)> {
         let values = self.to_values();
         let paths = Self::specs().iter().filter(|spec| spec.kind == Kind::Path);
@@ -76,7 +78,8 @@ impl Options {
             .collect()
     }
 
-    /// The options that are given. A flag that is off is not, unless that is its opposite.
+    /// Lists the options that are given. A switch that is false counts as given only if it has an
+    /// opposite flag.
     pub fn given(&self) -> Vec<&'static Spec> {
         let values = self.to_values();
         let is_given = |spec: &&Spec| {
@@ -93,22 +96,22 @@ impl Options {
             .any(|(name, value)| MODELS.contains(&name.as_str()) && *value != false)
     }
 
-    /// Whether the rows' times change who is in contact, or when.
+    /// Returns whether the rows' times change who is in contact, or when.
     pub(crate) fn uses_times(&self) -> bool {
         self.step.is_some() || self.places() || self.has_window()
     }
 
-    /// Whether only a stretch of the file's time is kept.
+    /// Returns whether only a window of the file's time is kept.
     pub(crate) fn has_window(&self) -> bool {
         self.since.is_some() || self.until.is_some() || self.holdout.is_some()
     }
 
-    /// Whether `command` chooses a plan, or is given one.
+    /// Returns whether `command` chooses a plan, or is given one.
     pub(crate) fn has_plan(&self, command: Command) -> bool {
         command == Command::Immunize || (command == Command::Evaluate && self.plan.is_some())
     }
 
-    /// Whether `command` scores a plan, or the outbreak with none, for its own sake.
+    /// Returns whether `command` reports a score, either of a plan or of the outbreak with no plan.
     pub(crate) fn is_judged(&self, command: Command) -> bool {
         command == Command::Evaluate || (command == Command::Immunize && !self.plan_only())
     }

@@ -1,4 +1,4 @@
-//! What is known of an option: its type, its range, and where it applies.
+//! The description of an option: its type, its range, and where it applies.
 
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 use std::ops::RangeBounds;
@@ -11,111 +11,135 @@ use crate::error::{Error, ErrorKind, Result, bail, ensure};
 use crate::table::text_of;
 use crate::text::significant;
 
-/// What an option's value is.
+/// The type of an option's value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kind {
-    /// Any finite number.
+    /// The value is any finite number.
     Number,
-    /// A whole number from 0.
+    /// The value is a whole number from 0.
     Whole,
-    /// A whole number, or a percentage.
+    /// The value is a whole number, or a percentage.
     Budget,
-    /// A percentage, or a number from 0 to 1.
+    /// The value is a percentage, or a number from 0 to 1.
     Share,
-    /// A number, perhaps with a unit or a word in its place.
+    /// The value is a time or a length of time. It is a number, a number with a unit, a date or a
+    /// word.
     Length,
-    /// True or false.
+    /// The value is true or false.
     Flag,
-    /// Text, in any letter case.
+    /// The value is text, in which letter case does not matter.
     Word,
-    /// Text as it stands.
+    /// The value is text, which is taken exactly as given.
     Text,
-    /// A file.
+    /// The value is a file.
     Path,
-    /// A list of names or ids.
+    /// The value is a list of names or ids.
     Texts,
-    /// A list of numbers.
+    /// The value is a list of numbers.
     Numbers,
-    /// A list of methods, plan files and rules on node columns.
+    /// The value is a list of methods, plan files and rules on node columns.
     Plans,
 }
 
 impl Kind {
-    /// Whether one value of it is a list.
+    /// Returns whether a single value of this type is itself a list.
     pub fn is_list(self) -> bool {
         matches!(self, Self::Texts | Self::Numbers | Self::Plans)
     }
 }
 
-/// What an option is about. This sets which commands take it.
+/// The topic of an option, which determines the commands that take it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Group {
-    /// How much may be spent.
+    /// The option gives the number of picks.
     Budget,
-    /// What must be achieved, in place of a budget.
+    /// The option gives a spend or a goal, in place of a number of picks.
     Goal,
-    /// The plan to score.
+    /// The option gives the plan to score.
     Plan,
-    /// Reading or generating the network.
+    /// The option says how to read or generate the network.
     Network,
-    /// How the infection spreads.
+    /// The option says how the infection spreads.
     Model,
-    /// The model in steps.
+    /// The option belongs to the models that run in steps.
     Layered,
-    /// Where outbreaks start.
+    /// The option says where outbreaks start.
     Infected,
-    /// What a plan may pick.
+    /// The option says what a plan may pick.
     Chosen,
-    /// The solver.
+    /// The option controls the solver or the certificate.
     Choosing,
-    /// Scoring a plan.
+    /// The option controls how a plan is scored.
     Scoring,
-    /// The run as a whole.
+    /// The option applies to every command.
     Everywhere,
-    /// A disease in time.
+    /// The option describes an SEIR disease.
     Disease,
-    /// What a vaccine does.
+    /// The option says what a vaccine does.
     Vaccine,
-    /// Setting a plan beside others, and breaking its result down.
+    /// The option compares a plan with baselines, or breaks its result down.
     Judging,
-    /// Testing a chosen plan on contacts that did not choose it.
+    /// The option tests a chosen plan on held-out contacts.
     KeptBack,
-    /// An outbreak that has begun before the plan does.
+    /// The option describes an outbreak that began before the plan starts.
     UnderWay,
-    /// How a plan is carried out.
+    /// The option says how a plan is carried out.
     Rollout,
 }
 
-/// The networks that an option is for.
+impl Group {
+    /// Returns the heading under which `--help` and the reference list this group's options.
+    pub fn heading(self) -> &'static str {
+        match self {
+            Self::Budget | Self::Goal => "Budget",
+            Self::Plan => "The plan to score",
+            Self::Network => "Network",
+            Self::Model => "Transmission",
+            Self::Layered => "Time steps",
+            Self::Disease => "SEIR disease",
+            Self::Vaccine => "Vaccine",
+            Self::Infected => "Who is infected",
+            Self::UnderWay => "An outbreak under way",
+            Self::Rollout => "Rollout",
+            Self::Chosen => "What can be picked",
+            Self::Judging | Self::KeptBack => "Comparing and testing the plan",
+            Self::Choosing | Self::Scoring => "Method and effort",
+            Self::Everywhere => "Every command",
+        }
+    }
+}
+
+/// The networks to which an option applies.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Graphs {
-    /// Any.
+    /// The option applies to every network.
     Any,
-    /// Those made by a generator.
+    /// The option applies only to generated graphs.
     Generated,
-    /// Those that are read.
+    /// The option applies only to networks that are read from a file or a table.
     File,
 }
 
-/// What is asked. Each does all that those before it do.
+/// One of the four commands. They are ordered so that each does everything that the earlier ones
+/// do.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Command {
-    /// What was read, and how.
+    /// Reports what was read, and how.
     Inspect,
-    /// The paper factor.
+    /// Computes the paper factor and the proved factor.
     Bound,
-    /// A given plan's score.
+    /// Scores a given plan.
     Evaluate,
-    /// A plan, with its score and certificate.
+    /// Chooses a plan, scores it and certifies it.
     Immunize,
 }
 
 impl Command {
-    /// Each with its name.
+    /// Lists every command, with its name.
     pub const NAMED: &[(&str, Self)] = &[
         ("inspect", Self::Inspect),
         ("bound", Self::Bound),
@@ -123,39 +147,42 @@ impl Command {
         ("immunize", Self::Immunize),
     ];
 
-    /// Its name on the command line.
+    /// Returns the command's name on the command line.
     pub fn name(self) -> &'static str {
         Self::NAMED[self as usize].0
     }
 }
 
-/// One option.
+/// The description of one option.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Spec {
-    /// The config key and Python keyword. The flag has `-` for `_`.
+    /// The option's config key and Python keyword. Its flag has `-` in place of `_`.
     pub name: &'static str,
-    /// One line of help.
+    /// The option's help text, which ends with its default if it has one.
     pub help: String,
-    /// Its type.
+    /// The type of the option's value.
     pub kind: Kind,
-    /// What it is about.
+    /// The option's topic.
     pub group: Group,
-    /// The networks it is for.
+    /// The networks to which the option applies.
     pub graphs: Graphs,
-    /// What stands for its value in the help.
+    /// The placeholder for the option's value in the help, such as `FILE`.
     pub value_name: &'static str,
-    /// The words it may be, if it is one of a few.
+    /// The words that the value may be. The list is empty unless the value must be one of a few
+    /// words.
     pub words: Vec<&'static str>,
-    /// For a flag, the name and help of the one that sets it to false.
+    /// For a switch, the name and the help of the flag that sets it to false, if there is one.
     pub opposite: Option<(&'static str, &'static str)>,
-    /// Another name, which is its long flag.
+    /// Another name for the option, which is also its long flag.
     pub alias: Option<&'static str>,
-    /// The least that an experiment must do for it to be a key of `[grid]`, if it can be one.
+    /// The first command for which a sweep can have this option as a key of `[grid]`, or `None` if
+    /// it can never be one.
     pub key_from: Option<Command>,
-    /// The value that it has when it is not given, unless that depends on other options.
+    /// The value that the option has if it is not given, unless that value depends on other
+    /// options.
     pub default: Option<Value>,
-    range: (Bound<f64>, Bound<f64>),
+    pub(super) range: (Bound<f64>, Bound<f64>),
     pub(crate) needs: &'static [&'static str],
     pub(crate) excludes: &'static [&'static str],
 }
@@ -222,7 +249,7 @@ impl Spec {
         Self { alias: Some(name), ..self }
     }
 
-    /// One of these must be given too.
+    /// Declares that one of the options `needs` must be given with this option.
     pub(crate) fn needs(self, needs: &'static [&'static str]) -> Self {
         Self { needs, ..self }
     }
@@ -231,7 +258,7 @@ impl Spec {
         Self { excludes, ..self }
     }
 
-    /// Whether `command` takes it, for a network that is read.
+    /// Returns whether `command` takes this option, for a network that is read and not generated.
     pub fn applies_to(&self, command: Command) -> bool {
         self.graphs != Graphs::Generated
             && match self.group {
@@ -251,18 +278,19 @@ impl Spec {
             }
     }
 
-    /// The families of random graphs that have it as a parameter. For most options there are none.
+    /// Returns the families of random graphs that have this option as a parameter. For most options
+    /// there are none.
     pub fn families(&self) -> Vec<&'static str> {
         let owners = graphgen::Family::all().filter(|family| family.takes(self.name));
         owners.map(|family| family.name).collect()
     }
 
-    /// Whether it helps to make a network, when one is generated.
+    /// Returns whether this option affects how a network is generated.
     pub fn is_for_generating(&self) -> bool {
         self.group == Group::Network && self.graphs != Graphs::File
     }
 
-    /// What its value must be, in words.
+    /// Describes in words what the option's value must be.
     pub fn expected(&self) -> &'static str {
         match self.kind {
             Kind::Number => "a number",
@@ -279,13 +307,14 @@ impl Spec {
         }
     }
 
-    /// `value` in its one standard form, or `None` if it is not of this option's kind.
+    /// Returns `value` in its standard form, or `None` if it does not have this option's type.
     pub fn normalised(&self, value: &Value) -> Option<Value> {
         self.normalised_in(Path::new(""), value)
     }
 
-    /// The same for a value whose paths are relative to `directory`. Text with commas is one plan if
-    /// that directory has such a file, and otherwise a list.
+    /// Returns the standard form of a value whose paths are relative to `directory`. For a list of
+    /// plans, text with commas is one plan if that directory has a file of that name, and is
+    /// otherwise split into a list.
     pub fn normalised_in(&self, directory: &Path, value: &Value) -> Option<Value> {
         normalised(self.kind, value, directory)
     }
@@ -295,6 +324,19 @@ impl Spec {
         let message =
             format!("{} is `{}`, but must be {}", flag(self.name), text_of(value), self.expected());
         Error::new(if is_number { ErrorKind::Value } else { ErrorKind::Type }, &message)
+    }
+
+    /// Returns the option's range, worded to follow "must be". The option must have a range.
+    fn range_in_words(&self) -> String {
+        match self.range {
+            (Included(least), Included(most)) if most > 1.0 => {
+                format!("from {least} to the limit of {most}")
+            }
+            (Included(least), Included(most)) => format!("from {least} to {most}"),
+            (Included(least), _) => format!("at least {least}"),
+            (_, Included(most)) => format!("above 0 and at most {most}"),
+            _ => "above 0".into(),
+        }
     }
 
     pub(crate) fn check(&self, value: &Value) -> Result<()> {
@@ -320,27 +362,22 @@ impl Spec {
             );
         }
         for number in as_list(value).iter().filter_map(Value::as_f64) {
-            let valid = || match self.range {
-                (Included(least), Included(most)) if most > 1.0 => {
-                    format!("from {least} to the limit of {most}")
-                }
-                (Included(least), Included(most)) => format!("from {least} to {most}"),
-                (Included(least), _) => format!("at least {least}"),
-                (_, Included(most)) => format!("above 0 and at most {most}"),
-                _ => "above 0".into(),
-            };
-            ensure!(self.range.contains(&number), "{flag} is {number}, but must be {}", valid());
+            ensure!(
+                self.range.contains(&number),
+                "{flag} is {number}, but must be {}",
+                self.range_in_words()
+            );
         }
         Ok(())
     }
 }
 
-/// How the command line spells the option `name`.
+/// Returns the command-line flag of the option `name`.
 pub(crate) fn bare_flag(name: &str) -> String {
     if name == "k" { "-k".into() } else { format!("--{}", name.replace('_', "-")) }
 }
 
-/// The option `name`, in the markup of a [message](crate::Message::new).
+/// Returns the flag of the option `name`, in the markup of a [message](crate::Message::new).
 pub(crate) fn flag(name: &str) -> String {
     format!("⟦{}⟧", bare_flag(name))
 }

@@ -1,23 +1,28 @@
-//! How each front end writes the options that a message names.
+//! Writes the options that a message names in the way that each front end spells them.
+
+use std::fmt;
 
 use graphio::{Message, Part};
 
 use super::declared::Options;
 use super::spec::{Kind, Spec, bare_flag};
+use crate::error::Error;
 
-/// How a caller writes options.
+/// The way in which a front end writes options.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Spelling {
-    /// `` `count_rows` ``, in a config.
+    /// An option is written as a config key, such as `` `count_rows` ``.
     Key,
-    /// `count_rows=True`, in Python.
+    /// An option is written as a Python keyword, such as `count_rows=True`.
     Keyword,
-    /// `--count-rows`, on the command line.
+    /// An option is written as a command-line flag, such as `--count-rows`.
     Flag,
+    /// An option is written as a field of [`Options`], such as `` `Options::count_rows` ``.
+    Field,
 }
 
-/// The option that `flag` is for, and whether it sets that to false.
+/// Returns the option that `flag` belongs to, and whether the flag sets it to false.
 fn option_of(flag: &str) -> Option<(&'static Spec, bool)> {
     Options::specs().iter().find_map(|spec| {
         let is_opposite = spec.opposite.is_some_and(|opposite| bare_flag(opposite.0) == flag);
@@ -26,7 +31,7 @@ fn option_of(flag: &str) -> Option<(&'static Spec, bool)> {
 }
 
 impl Spelling {
-    /// `message`, with each of its options spelt this way.
+    /// Returns the text of `message`, with each of its options written in this way.
     pub fn spell(self, message: &Message) -> String {
         let spelt = |part| match part {
             Part::Option { flag, value } => self.option(flag, value),
@@ -43,6 +48,9 @@ impl Spelling {
             return format!("{flag}{after}");
         };
         match (self, value) {
+            (Self::Field, _) if is_off => format!("`Options::{name} = Some(false)`"),
+            (Self::Field, None) => format!("`Options::{name}`"),
+            (Self::Field, Some(value)) => format!("`Options::{name}` ({value})"),
             (Self::Key, _) if is_off => format!("`{name} = false`"),
             (Self::Key, _) => format!("`{name}`{after}"),
             _ if *kind == Kind::Flag => format!("{name}={}", if is_off { "False" } else { "True" }),
@@ -54,8 +62,9 @@ impl Spelling {
         }
     }
 
-    /// The same for plain `text`, such as an option's help, in which any word that looks like a flag is taken
-    /// for one. For text that may hold a file's name or an id, use [`Spelling::spell`].
+    /// Rewrites the options in plain `text`, such as an option's help. Any word that looks like a
+    /// flag is treated as one, so use [`Spelling::spell`] for text that may contain a file's name
+    /// or an id.
     pub fn restate(self, text: &str) -> String {
         let (mut words, mut restated) = (text.split(' ').peekable(), Vec::new());
         while let Some(word) = words.next() {
@@ -73,6 +82,22 @@ impl Spelling {
         restated.join(" ")
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&Spelling::Field.spell(self.parts()))
+    }
+}
+
+/// `unwrap` and a `main` that returns this error print this form, so it has the same advice as
+/// `Display`.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_tuple("Error").field(&self.kind).field(&self.to_string()).finish()
+    }
+}
+
+impl std::error::Error for Error {}
 
 #[cfg(test)]
 mod tests {
@@ -95,10 +120,12 @@ mod tests {
     fn only_the_options_of_a_message_are_spelt() {
         let message = Message::new("old -k copy.txt: add ⟦--time-column --step⟧ or ⟦--no-header⟧");
         assert_eq!(
-            [Spelling::Key, Spelling::Keyword].map(|spelling| spelling.spell(&message)),
+            [Spelling::Key, Spelling::Keyword, Spelling::Field]
+                .map(|spelling| spelling.spell(&message)),
             [
                 "old -k copy.txt: add `time_column` --step or `header = false`",
-                "old -k copy.txt: add time_column=\"--step\" or header=False"
+                "old -k copy.txt: add time_column=\"--step\" or header=False",
+                "old -k copy.txt: add `Options::time_column` (--step) or `Options::header = Some(false)`"
             ]
         );
     }

@@ -1,4 +1,4 @@
-//! The values of options, from flags, TOML or Python.
+//! The values of options, as they come from flags, TOML or Python.
 
 use std::path::PathBuf;
 
@@ -8,34 +8,36 @@ use serde_json::Value;
 
 use crate::error::{Error, Result};
 
-/// A file, or a table that is already in memory.
+/// An input, which is a file or a table that is already in memory.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Input {
-    /// A path, which may end in `#SHEET`.
+    /// The input is the file at this path, which may end in `#SHEET`.
     Path(PathBuf),
-    /// A file's text.
+    /// The input is text in memory.
     Text {
-        /// What messages call it.
+        /// The name by which messages refer to this input.
         name: String,
-        /// What it holds.
+        /// The text, as it would be in a file.
         text: String,
     },
 }
 
 impl Input {
-    /// A file's text, under a name for messages.
+    /// Returns an input with this `text`, which messages call `name`.
     pub fn text(name: &str, text: &str) -> Self {
         Self::Text { name: name.into(), text: text.into() }
     }
 
-    /// The method that it names, as an item of [`Options::compare`](crate::Options::compare).
+    /// Returns the method that this input names, if it is an item of
+    /// [`Options::compare`](crate::Options::compare).
     pub(crate) fn as_method(&self) -> Option<Method> {
         Method::NAMED.iter().find(|(name, _)| self.is_word(name)).map(|named| named.1)
     }
 
-    /// If it is written as a rule on a node column: its first word, and what follows the colon.
+    /// If this input is written as a priority rule, returns its first word and the text after the
+    /// colon.
     pub(crate) fn as_rule(&self) -> Option<(&'static str, &str)> {
         let Self::Path(path) = self else { return None };
         let (start, rest) = path.to_str()?.split_once(':')?;
@@ -49,8 +51,8 @@ impl Input {
         matches!(self, Self::Path(path) if path.as_os_str().eq_ignore_ascii_case(word))
     }
 
-    /// As an item of [`Options::compare`](crate::Options::compare): whether it is a plan, and not a
-    /// method, a rule or `none`.
+    /// Returns whether this item of [`Options::compare`](crate::Options::compare) is a plan, and
+    /// not a method, a rule or `none`.
     pub fn is_plan(&self) -> bool {
         self.as_method().is_none() && self.as_rule().is_none() && !self.is_word("none")
     }
@@ -63,14 +65,14 @@ impl Input {
     }
 }
 
-/// How much may be spent.
+/// The number of picks that a plan may have.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 #[non_exhaustive]
 pub enum Budget {
-    /// This many picks.
+    /// The plan may have this many picks.
     Count(usize),
-    /// A share of the nodes, links or groups, written as in `10%`.
+    /// The plan may have this share of the nodes, links or groups, written as in `10%`.
     Share(String),
 }
 
@@ -80,17 +82,17 @@ impl From<usize> for Budget {
     }
 }
 
-/// 0.1, for `10%`.
+/// Parses a percentage, so that `10%` gives 0.1.
 pub(crate) fn as_percentage(text: &str) -> Option<f64> {
     as_number(&text.trim().strip_suffix('%')?.into()).map(|number| number / 100.0)
 }
 
-/// A list's items, or a single value as a list of one.
+/// Returns a list's items, or a single value as a list of one item.
 pub fn as_list(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
 }
 
-/// A finite number, or one written as text.
+/// Returns `value` as a finite number, even if it is written as text.
 pub fn as_number(value: &Value) -> Option<f64> {
     value
         .as_f64()
@@ -98,7 +100,7 @@ pub fn as_number(value: &Value) -> Option<f64> {
         .filter(|number: &f64| number.is_finite())
 }
 
-/// A whole number from 0, however it is written.
+/// Returns `value` as a whole number from 0, even if it is written as a float or as text.
 pub fn as_whole(value: &Value) -> Option<u64> {
     let exact = value.as_u64().or_else(|| value.as_str()?.trim().parse().ok());
     exact.or_else(|| {
@@ -108,10 +110,10 @@ pub fn as_whole(value: &Value) -> Option<u64> {
     })
 }
 
-/// The value that `name` stands for, in any letter case.
+/// Returns the value that `name` has in the list `named`, ignoring letter case.
 ///
 /// # Errors
-/// Lists the names that `option` may have.
+/// Returns an error if `name` is not in the list. The error gives the names that `option` may have.
 pub fn choose<T: Copy>(option: &str, name: &str, named: &[(&str, T)]) -> Result<T> {
     let found = named.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
     let names = || named.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ");

@@ -1,22 +1,23 @@
-//! The top of a report: the answer in a few sentences, a few figures, and what to keep in mind.
+//! The top of a report: the result in a few sentences, its key numbers, and its limits.
 
 use immunize::{Basis, Method};
 
-use super::run::{Findings, Run};
+use super::reported::{Findings, Reported};
 use crate::Comparison;
 use crate::results::comparison::{Verdict, share_of};
 use crate::text::{counted, percent, rounded, sentence, to_margin};
 
-/// In a shorter plan, each name may well have no substitute.
+/// The report says that other lists would do about as well only if the plan has at least this many
+/// picks.
 const MANY_PICKS: usize = 2;
 
 pub(super) struct Answer {
     pub sentences: Vec<String>,
-    /// Each figure, with what it is.
+    /// Each key number, with its meaning.
     pub figures: Vec<(String, String)>,
 }
 
-/// `62%`, with a decimal only near the ends.
+/// Formats a share as a percentage such as `62%`, with a decimal only near 0% or 100%.
 pub(super) fn share(share: f64) -> String {
     match share {
         0.095..=0.985 => format!("{:.0}%", 100.0 * share),
@@ -36,7 +37,7 @@ pub(super) fn in_words(rival: &Comparison) -> String {
     }
 }
 
-/// `a`, `a and b`, `a, b and c`.
+/// Joins `items` as in `a`, `a and b`, or `a, b and c`.
 fn listed(items: &[String], last_joint: &str) -> Option<String> {
     let (last, others) = items.split_last()?;
     Some(if others.is_empty() {
@@ -46,8 +47,9 @@ fn listed(items: &[String], last_joint: &str) -> Option<String> {
     })
 }
 
-/// `more than picking at random (20%), and less than …`.
-fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String> {
+/// Compares the plan with its rivals in words, such as `more than picking at random (20%), and less
+/// than …`.
+fn standing(run: &Reported<'_>, rivals: &[Comparison], burden: f64) -> Option<String> {
     let relations = [
         (Verdict::Ahead, "more than"),
         (Verdict::Same, "the same as"),
@@ -74,7 +76,8 @@ fn standing(run: &Run<'_>, rivals: &[Comparison], burden: f64) -> Option<String>
 }
 
 impl Findings<'_> {
-    /// `averts 44% of infections: their average number falls from 42.6 to 23.9`.
+    /// Describes the plan's effect, such as `averts 44% of infections: their average number falls
+    /// from 42.6 to 23.9`.
     fn effect(&self, counted_as: &str) -> String {
         let [before, after] = [self.before, self.after].map(|own| to_margin(own.mean, own.stderr));
         match share_of(self.saved.mean, self.before.mean) {
@@ -92,7 +95,7 @@ impl Findings<'_> {
 }
 
 impl Answer {
-    pub(super) fn new(run: &Run<'_>) -> Self {
+    pub(super) fn new(run: &Reported<'_>) -> Self {
         let (outcome, noun) = (run.outcome, run.noun());
         let means = match (outcome.cuts_links, outcome.brief.members.len()) {
             (true, _) => format!("keeping {} apart", counted(outcome.doses, "pair")),
@@ -134,9 +137,9 @@ impl Answer {
             };
         }
 
-        // The kept-back contacts are the fairer test, so the answer is about them if there are any.
+        // The held-out contacts are the fairer test, so the answer is about them if there are any.
         let (lead, averted) = (
-            run.holdout().map_or(Findings::of(outcome, score), Findings::kept_back),
+            run.holdout().map_or(Findings::of(outcome, score), Findings::held_out),
             share_of(score.saved, score.burden_before),
         );
         let place = match run.holdout() {
@@ -164,7 +167,7 @@ impl Answer {
                 ", but outbreaks there are too different in size to compare the two shares"
             };
             sentences.push(format!(
-                "On the earlier contacts, which chose it, the plan averts {}{unlike}.",
+                "On the earlier contacts, which were used to choose it, the plan averts {}{unlike}.",
                 share(averted)
             ));
             figures = vec![
@@ -174,7 +177,7 @@ impl Answer {
                         "of {counted_as} averted on the later contacts, which is the fairer test"
                     ),
                 ),
-                (share(averted), "averted on the contacts that chose the plan".into()),
+                (share(averted), "averted on the contacts used to choose the plan".into()),
             ];
         } else if sentences.len() == 1 {
             sentences.push(format!(
@@ -185,7 +188,7 @@ impl Answer {
             (format!("{before} → {after}"), format!("new {counted_as} from today"))
         }));
         let scope =
-            if run.holdout().is_some() { ", on the contacts that chose the plan" } else { "" };
+            if run.holdout().is_some() { ", on the contacts used to choose the plan" } else { "" };
         let change =
             format!("{large_before} → {large_after}").replace("over ", ">").replace("under ", "<");
         // An outbreak that is under way may be large already.
@@ -206,8 +209,8 @@ impl Answer {
     }
 }
 
-/// The paragraphs that open the report of an outbreak that is under way, or of a rollout.
-pub(super) fn situation(run: &Run<'_>) -> Vec<String> {
+/// Returns the paragraphs that open the report of an outbreak that is under way, or of a rollout.
+pub(super) fn situation(run: &Reported<'_>) -> Vec<String> {
     let paragraph =
         |parts: &Vec<String>| Vec::from_iter(parts.iter().map(|part| sentence(part))).join(" ");
     [&run.outcome.so_far, &run.outcome.rollout]
@@ -217,8 +220,8 @@ pub(super) fn situation(run: &Run<'_>) -> Vec<String> {
         .collect()
 }
 
-/// What to know before reading the names of a plan that was chosen here, a paragraph each.
-pub(super) fn on_the_names(run: &Run<'_>) -> Vec<String> {
+/// Returns the paragraphs that a reader should see before the names in a chosen plan.
+pub(super) fn on_the_names(run: &Reported<'_>) -> Vec<String> {
     let Some((chosen, score)) = run.chosen.zip(run.outcome.score.as_ref()) else {
         return Vec::new();
     };
@@ -239,16 +242,16 @@ pub(super) fn on_the_names(run: &Run<'_>) -> Vec<String> {
         .collect()
 }
 
-/// What stands beside the answer, besides the doubts.
-pub(super) fn caveats(run: &Run<'_>) -> Vec<String> {
+/// Returns the limits that stand beside the answer, other than the doubts.
+pub(super) fn caveats(run: &Reported<'_>) -> Vec<String> {
     let outcome = run.outcome;
     let on_log = outcome.assumes_same_contacts(run.instance).then(|| {
         let chose = if run.chosen.is_some() {
-            " Those contacts also chose the plan, so on other days it will probably avert less."
+            " The plan was chosen on those contacts, so on other days it will probably avert less."
         } else {
             ""
         };
-        format!("These figures assume the same contacts again.{chose}")
+        format!("These results assume that the same contacts happen again.{chose}")
     });
     let ends = outcome.range_in_words(share);
     on_log.into_iter().chain(ends).chain(outcome.caveats.iter().cloned()).collect()

@@ -1,17 +1,18 @@
 //! Keeps right-to-left text in a page from reordering the words and numbers around it.
 //!
 //! A browser lays out a line by the Unicode Bidirectional Algorithm. An id in Hebrew or Arabic can
-//! swap places with its neighbours in a list, and an id with an override mark can reverse the rest of
-//! its sentence. So each stretch of such words is isolated, in the finished page, wherever it came from.
+//! swap places with its neighbours in a list, and an id with an override mark can reverse the rest
+//! of its sentence. So each stretch of such words is isolated, in the finished page, wherever it
+//! came from.
 
 use unicode_bidi::{BidiClass, bidi_class};
 
 const FIRST_STRONG_ISOLATE: &str = "\u{2068}";
 const POP_ISOLATE: &str = "\u{2069}";
-/// Elements whose text cannot hold `<bdi>`. They get the characters that do the same.
+/// These elements cannot contain `<bdi>`, so their text gets the equivalent control characters.
 const PLAIN_TEXT: [&str; 2] = ["title>", "text "];
 
-/// Whether `letter` is a control character of the algorithm, which shows nothing itself.
+/// Returns whether `letter` is one of the algorithm's invisible control characters.
 pub(super) fn is_control(letter: char) -> bool {
     use BidiClass::{FSI, LRE, LRI, LRO, PDF, PDI, RLE, RLI, RLO};
     matches!(letter, '\u{61C}' | '\u{200E}' | '\u{200F}')
@@ -24,7 +25,8 @@ fn needs_isolating(word: &str) -> bool {
     !word.is_ascii() && word.chars().any(|letter| is_right_to_left(letter) || is_control(letter))
 }
 
-/// In `page`, every `<` starts a tag and every `>` ends one, since all text has been escaped.
+/// Isolates the right-to-left text in `page`. All text there has been escaped, so every `<` starts
+/// a tag and every `>` ends one.
 pub(super) fn isolated(page: &str) -> String {
     let mut pieces = page.split('<');
     let mut safe = String::from(pieces.next().unwrap_or_default());
@@ -52,7 +54,8 @@ pub(super) fn isolated(page: &str) -> String {
     safe
 }
 
-/// The text's own isolates are balanced too, so that none of them can close ours or outlast it.
+/// Isolates `text`. Any isolates within the text are balanced too, so that none of them can close
+/// ours or extend beyond it.
 fn isolate(text: &str, is_plain: bool) -> String {
     let (opened, closed) = (
         text.matches(['\u{2066}', '\u{2067}', '\u{2068}']).count(),

@@ -1,4 +1,4 @@
-//! What to type to make a result again.
+//! Writes the command that repeats a result.
 
 use serde_json::{Map, Value};
 
@@ -8,7 +8,8 @@ use crate::options::values::as_list;
 use crate::table::text_of;
 use crate::{Command, Kind, Options, Record, Spec};
 
-/// For the command line, unless some inputs were only `in_memory`, and for Python, unless the graph was generated.
+/// Returns the shell command, unless some inputs were only `in_memory`, and the Python call, unless
+/// the graph was generated.
 pub(super) fn all(record: &Record, in_memory: &[&str]) -> Vec<(&'static str, String)> {
     let for_shell =
         || ("On the command line", for_shell(record.command, &record.options, Some("--out again")));
@@ -23,7 +24,8 @@ pub(super) fn all(record: &Record, in_memory: &[&str]) -> Vec<(&'static str, Str
 }
 
 impl Options {
-    /// What to type in a POSIX shell to run `command` with these options, whose inputs must be files.
+    /// Returns the POSIX shell command that runs `command` with these options. Every input must be
+    /// a file.
     pub fn command_line(&self, command: Command) -> String {
         let mut values = self.to_values();
         values.retain(|name, value| {
@@ -33,18 +35,18 @@ impl Options {
     }
 }
 
-/// All but the network.
+/// Lists the options in `values`, other than the network.
 fn given(values: &Map<String, Value>) -> impl Iterator<Item = (&'static Spec, &Value)> {
     let specs = Options::specs().iter().filter(|spec| spec.name != "network");
     specs.filter_map(|spec| Some((spec, values.get(spec.name)?)))
 }
 
-/// Whether `letter` would not survive being read off the page and copied from it.
+/// Returns whether `letter` would be lost if a reader copied the command from the page.
 fn is_invisible(letter: char) -> bool {
     letter.is_control() || bidi::is_control(letter)
 }
 
-/// For a POSIX shell. Invisible characters are written as octal bytes, within `$'…'`.
+/// Quotes `word` for a POSIX shell. Invisible characters are written as octal bytes, within `$'…'`.
 fn quoted(word: &str) -> String {
     if word.contains(is_invisible) {
         let escaped = |letter: char| match is_invisible(letter) || "'\\".contains(letter) {

@@ -1,4 +1,4 @@
-//! The network as a drawing, with each node's risk and the plan.
+//! Draws the network, with each node's risk and the plan.
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
@@ -6,20 +6,21 @@ use std::fmt::Write;
 use immunize::Item;
 
 use super::answer::share;
-use super::places::{links_shown, spread_out};
-use super::run::Run;
+use super::layout::{links_shown, spread_out};
+use super::reported::Reported;
 use crate::text::{count, significant};
 
-/// The drawing's side, and its margin.
+/// The side of the drawing, and its margin, in SVG units.
 const SIDE: f64 = 1000.0;
 const MARGIN: f64 = 40.0;
-/// The style sheet has as many shades.
+/// The number of shades of risk, which must match the style sheet.
 const SHADES: usize = 5;
-/// Past this many known cases and doses, their ids would hide the drawing.
+/// Known cases and vaccinated nodes are labelled only if there are at most this many, because more
+/// labels would hide the drawing.
 const MOST_NAMED: usize = 16;
 
 pub(super) struct Map {
-    /// An SVG path.
+    /// The edges, as an SVG path.
     pub links: String,
     pub link_width: &'static str,
     pub panels: Vec<Panel>,
@@ -33,14 +34,14 @@ pub(super) struct Map {
 
 pub(super) struct Panel {
     pub title: &'static str,
-    /// An SVG path.
+    /// The cut links, as an SVG path.
     pub cuts: String,
-    /// Those that stand out come last, and so lie on top.
+    /// The nodes. Highlighted nodes come last, so that they are drawn on top.
     pub dots: Vec<Dot>,
     pub names: Vec<Name>,
 }
 
-/// An id beside its dot: the middle of its baseline.
+/// An id that is shown beside its dot. Its position is the middle of the text's baseline.
 pub(super) struct Name {
     pub x: i32,
     pub y: i32,
@@ -51,11 +52,11 @@ pub(super) struct Dot {
     pub x: i32,
     pub y: i32,
     pub radius: i32,
-    /// For the style sheet.
+    /// The dot's CSS class.
     pub class: String,
     pub mark: Mark,
     pub id: String,
-    /// In words, if it is known.
+    /// The node's risk in words, if it is known.
     pub risk: String,
 }
 
@@ -66,20 +67,21 @@ pub(super) enum Mark {
     Case,
 }
 
-/// The least round top for the shades that holds every risk.
+/// Returns the smallest round upper limit for the shades that covers every risk.
 fn top_risk(largest: f64) -> f64 {
     let tops =
         (0..12).rev().flat_map(|power| [0.25, 0.5, 1.0].map(|lead| lead / 10f64.powi(power)));
     tops.into_iter().find(|&top| top >= largest && largest > 0.0).unwrap_or(1.0)
 }
 
-/// Of the known cases and the doses: each above its dot or else under it, where it hides none of them.
+/// Places the labels of the known cases and the vaccinated nodes. Each goes above its dot, or else
+/// below it, wherever it hides none of those dots.
 fn names(dots: &[Dot]) -> Vec<Name> {
-    /// About the size of a letter in the style sheet, and the most letters shown.
+    /// The approximate width and height of a letter. A label shows at most `LONGEST` letters.
     const LETTER: [i32; 2] = [21, 28];
     const LONGEST: usize = 14;
     let marked = Vec::from_iter(dots.iter().rev().filter(|dot| dot.mark != Mark::Plain));
-    // Each is a centre, half a width and half a height.
+    // Each occupied box is given by its centre, half its width and half its height.
     let mut taken = Vec::from_iter(marked.iter().map(|dot| [dot.x, dot.y, dot.radius, dot.radius]));
     let place = |dot: &&Dot| {
         let mut text = String::from_iter(dot.id.chars().take(LONGEST));
@@ -102,7 +104,7 @@ fn names(dots: &[Dot]) -> Vec<Name> {
 }
 
 impl Map {
-    pub(super) fn new(run: &Run<'_>) -> Option<Self> {
+    pub(super) fn new(run: &Reported<'_>) -> Option<Self> {
         let (graph, brief, score) =
             (&run.instance.graph, &run.outcome.brief, run.outcome.score.as_ref());
         let links = links_shown(graph, brief.chances.as_ref()?);
@@ -173,7 +175,7 @@ impl Map {
 
         let edge = |shade: usize| significant(100.0 * top * shade as f64 / SHADES as f64, 3);
         let omitted = (links.len() < graph.edge_count())
-            .then(|| format!(" Of the {} pairs, only {} are drawn: the likeliest to pass it on, for each dot and between clusters.", count(graph.edge_count()), count(links.len())));
+            .then(|| format!(" Of the {} pairs, only {} are drawn. They are the pairs likeliest to pass the infection on, for each dot and between clusters.", count(graph.edge_count()), count(links.len())));
         Some(Self {
             links: path(&links),
             link_width: if links.len() > 1000 { "0.7" } else { "1.6" },
@@ -185,7 +187,7 @@ impl Map {
             has_doses: !doses.is_empty(),
             has_cuts: !cuts.is_empty(),
             note: format!(
-                "Each dot is one {}, and each line a pair in contact. Dots lie near their contacts; the drawing is no map of places.{}",
+                "Each dot is one {}, and each line a pair in contact. Dots lie near their contacts; the drawing does not show real locations.{}",
                 run.noun().one,
                 omitted.unwrap_or_default()
             ),

@@ -1,15 +1,17 @@
-//! A result as one HTML page, for readers who did not run it. It has no script and fetches nothing.
+//! Writes a result as one HTML page, for readers who did not run it. The page has no script and
+//! fetches nothing.
 //!
-//! Each part works out its own words and shapes, and the files in `templates/` only lay them out.
-//! Those escape all that they are given.
+//! Each submodule computes the words and shapes of its part. The files in `templates/` only lay
+//! those out, and escape everything that they are given. The report is in this crate so that the
+//! Python package has it without polars or plotters.
 
 mod answer;
 mod bidi;
 mod command;
+mod layout;
 mod map;
-mod places;
 mod plot;
-mod run;
+mod reported;
 mod standings;
 mod tables;
 
@@ -18,7 +20,7 @@ use askama::Template;
 use self::answer::Answer;
 use self::map::Map;
 use self::plot::Plot;
-use self::run::Run;
+use self::reported::Reported;
 use self::standings::Standings;
 use self::tables::Listing;
 use crate::results::answers;
@@ -28,32 +30,32 @@ use crate::{Evaluation, Immunization, Instance, Message, Spelling};
 #[derive(Template)]
 #[template(path = "report.html")]
 struct Page<'a> {
-    run: &'a Run<'a>,
-    /// Paragraphs on today, the cases and the rollout.
+    run: &'a Reported<'a>,
+    /// The paragraphs on today's date, the cases and the rollout.
     situation: Vec<String>,
     answer: Answer,
     doubts: Vec<String>,
     caveats: Vec<String>,
-    /// Paragraphs above the plan's names.
+    /// The paragraphs above the names in the plan.
     on_the_names: Vec<String>,
     by_day: Option<Listing>,
     plan: Vec<Listing>,
     map: Option<Map>,
     standings: Option<Standings>,
-    kept_back: Option<Standings>,
+    held_out: Option<Standings>,
     by: Option<Listing>,
     plots: Vec<Plot>,
     /// What a row of the input means: each question, with its answer and its evidence.
     meaning: Vec<[String; 3]>,
-    /// What was read and inferred.
+    /// The notes on what was read and inferred.
     notes: Vec<String>,
-    /// Each with where it is typed.
+    /// The commands that repeat the run, each with where to type it.
     commands: Vec<(&'static str, String)>,
 }
 
-impl Run<'_> {
+impl Reported<'_> {
     fn page(&self) -> String {
-        // A run on objects in memory can only have been Python's.
+        // Only Python can pass objects in memory, so such a run's options are written as keywords.
         let spelling = if self.outcome.brief.in_memory.is_empty() {
             Spelling::Flag
         } else {
@@ -76,7 +78,7 @@ impl Run<'_> {
             plan: tables::plan(self),
             map: Map::new(self),
             standings: Standings::new(self),
-            kept_back: Standings::kept_back(self),
+            held_out: Standings::held_out(self),
             by: tables::by(self),
             plots: self.charts.iter().map(Plot::new).collect(),
             meaning: answers::in_words(self.instance)
@@ -96,15 +98,17 @@ impl Run<'_> {
 }
 
 impl Evaluation {
-    /// A page of HTML that needs no other file. `instance` is the one scored.
+    /// Returns the report, as an HTML page that needs no other file. `instance` must be the network
+    /// on which the plan was scored.
     pub fn report(&self, instance: &Instance) -> String {
-        Run::of_evaluation(self, instance).page()
+        Reported::of_evaluation(self, instance).page()
     }
 }
 
 impl Immunization {
-    /// A page of HTML that needs no other file. `instance` is the one planned for.
+    /// Returns the report, as an HTML page that needs no other file. `instance` must be the network
+    /// for which the plan was chosen.
     pub fn report(&self, instance: &Instance) -> String {
-        Run::of_immunization(self, instance).page()
+        Reported::of_immunization(self, instance).page()
     }
 }

@@ -1,11 +1,12 @@
-//! A chart as shapes that stretch to any width. Its words are placed by the page, so they keep their size.
+//! Converts a chart into SVG shapes that stretch to any width. The page positions the chart's text
+//! separately, so that the text keeps its size.
 
 use std::fmt::Write;
 
 use crate::text::{count, significant};
 use crate::{Chart, Subject, Trace};
 
-/// The side of the square that shapes are drawn in.
+/// The side of the square in which shapes are drawn, in SVG units.
 const SIDE: f64 = 1000.0;
 
 pub(super) struct Plot {
@@ -14,22 +15,22 @@ pub(super) struct Plot {
     pub y_label: String,
     pub x_ticks: Vec<Tick>,
     pub y_ticks: Vec<Tick>,
-    /// Each has its shapes, and its legend above it.
+    /// The shapes of each panel, which also make up the legend above that panel.
     pub panels: Vec<Vec<Shape>>,
     pub note: &'static str,
 }
 
 pub(super) struct Tick {
-    /// In percent of the axis.
+    /// The tick's position, as a percentage of the axis.
     pub place: String,
     pub label: String,
 }
 
 pub(super) struct Shape {
-    /// For the style sheet.
+    /// The shape's CSS class.
     pub class: &'static str,
     pub label: String,
-    /// SVG paths, each of which may be empty.
+    /// The line, the band and the bars are SVG paths, and any of them may be empty.
     pub line: String,
     pub band: String,
     pub bars: String,
@@ -38,12 +39,12 @@ pub(super) struct Shape {
 struct Axis {
     low: f64,
     high: f64,
-    /// Between ticks.
+    /// The distance between ticks.
     stride: f64,
 }
 
 impl Axis {
-    /// About `ticks` round strides, of at least `finest`.
+    /// Makes an axis with about `ticks` ticks, at a round spacing of at least `finest`.
     fn new(values: impl Iterator<Item = f64>, ticks: f64, finest: f64) -> Self {
         let (low, high) =
             values.fold((f64::MAX, f64::MIN), |(low, high), own| (low.min(own), high.max(own)));
@@ -74,7 +75,8 @@ impl Axis {
     }
 }
 
-/// With no point that a reader could not tell from the one before.
+/// Returns an SVG path through `points`, leaving out any point that is too close to the previous
+/// one to be seen.
 fn path(points: impl Iterator<Item = [f64; 2]>, [x, y]: [&Axis; 2]) -> String {
     let pixel = |[across, up]: [f64; 2]| {
         [x.place(across), 1.0 - y.place(up)].map(|share| (SIDE * share).round() as i32)

@@ -1,36 +1,36 @@
-//! The plan beside its rivals, as bars.
+//! The bar chart that compares the plan with its rivals.
 
 use super::answer::{in_words, share};
-use super::run::{Findings, Run};
+use super::reported::{Findings, Reported};
 use crate::Comparison;
 use crate::results::comparison::{Verdict, share_of};
 use crate::results::immunization::LOW_RATIO;
 use crate::text::{capitalised, decimals_for, margin_of, rounded_up, to_margin};
 
 pub(super) struct Standings {
-    /// Above the bars.
+    /// The text above the bars.
     pub lead: String,
-    /// The plan's first.
+    /// The bars, starting with the plan's.
     pub bars: Vec<Bar>,
-    /// Paragraphs under them.
+    /// The paragraphs below the bars.
     pub notes: Vec<String>,
 }
 
 pub(super) struct Bar {
     pub name: String,
     pub share: String,
-    /// In percent of the room.
+    /// The bar's length, as a percentage of the available width.
     pub length: String,
     pub remark: String,
 }
 
-/// `12.3 infections (± 0.4)`.
-fn within(run: &Run<'_>, size: f64, stderr: f64) -> String {
+/// Formats an estimate with its margin, such as `12.3 infections (± 0.4)`.
+fn within(run: &Reported<'_>, size: f64, stderr: f64) -> String {
     let margin = (stderr > 0.0).then(|| format!(" (± {})", margin_of(stderr)));
     run.burden(size, stderr) + &margin.unwrap_or_default()
 }
 
-fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
+fn bars(run: &Reported<'_>, findings: &Findings<'_>) -> Vec<Bar> {
     let &Findings { before, saved, rivals, .. } = findings;
     let bar = |name: String, saved: f64, remark: String| {
         let averted = share_of(saved, before.mean);
@@ -50,7 +50,7 @@ fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
             Verdict::Unclear if own.rare_outbreaks.is_some() => {
                 "Too few outbreaks tell the two apart to say which is ahead.".into()
             }
-            Verdict::Unclear => "The difference is too small to tell from luck.".into(),
+            Verdict::Unclear => "The difference is too small to tell from chance.".into(),
         };
         let size = run.other_size(own).map(|size| format!("It takes {size}. "));
         bar(capitalised(&in_words(own)), own.saved, size.unwrap_or_default() + &remark)
@@ -66,16 +66,16 @@ fn bars(run: &Run<'_>, findings: &Findings<'_>) -> Vec<Bar> {
         .collect()
 }
 
-/// What is known of every other plan.
-fn on_the_best(run: &Run<'_>) -> Option<String> {
+/// Describes the certificate, which says how much better any other plan could be.
+fn on_the_best(run: &Reported<'_>) -> Option<String> {
     let (chosen, score) = (run.chosen?, run.outcome.score.as_ref()?);
     if score.is_sealed {
         return Some("No plan could do better, however large: this one already stops all that can be stopped.".into());
     }
     let Some((ratio, most)) = chosen.certified_ratio.zip(chosen.upper_bound) else {
-        return Some("For this model, it cannot be worked out how far the plan is from the best possible one.".into());
+        return Some("For this model, there is no way to tell how far the plan is from the best possible plan.".into());
     };
-    // As many decimals as the plan's own saving is shown with, within reason.
+    // The bound gets about as many decimals as the plan's own saving is shown with.
     let whole_digits = most.max(1.0).log10() as usize + 1;
     let digits_of_bound = (whole_digits + decimals_for(score.saved_stderr)).clamp(3, 6);
     let weak = if ratio < LOW_RATIO {
@@ -92,16 +92,17 @@ fn on_the_best(run: &Run<'_>) -> Option<String> {
 }
 
 impl Standings {
-    pub(super) fn new(run: &Run<'_>) -> Option<Self> {
+    pub(super) fn new(run: &Reported<'_>) -> Option<Self> {
         let score = run.outcome.score.as_ref().filter(|_| run.outcome.brief.has_plan)?;
-        // With no kept-back contacts, the answer at the top has said this.
+        // With no held-out contacts, the answer at the top has already described the major
+        // outbreaks.
         let major = run
             .holdout()
             .and(run.outcome.major_outbreaks)
             .map(|own| own.in_words(true, run.noun(), share));
         let lead = match (run.holdout(), run.outcome.comparison.len()) {
             (Some(_), _) => {
-                "These are the earlier contacts, which chose the plan and so may flatter it. The rest of this page is about them."
+                "The plan was chosen on these earlier contacts, so it may look better here than it will be. The rest of this page is about the earlier contacts."
             }
             (None, rivals) => on_bars(rivals),
         };
@@ -112,24 +113,26 @@ impl Standings {
         })
     }
 
-    pub(super) fn kept_back(run: &Run<'_>) -> Option<Self> {
+    pub(super) fn held_out(run: &Reported<'_>) -> Option<Self> {
         let later = run.holdout()?;
         let [own, earlier] = [later.share(), run.outcome.share()?].map(share);
         let note = match later.is_comparable {
             true => {
-                format!("The plan averts {own} there, against {earlier} on the earlier contacts.")
+                format!(
+                    "The plan averts {own} on the later contacts, against {earlier} on the earlier contacts."
+                )
             }
             false => format!(
-                "The plan averts {own} there and {earlier} on the earlier contacts, but those shares are not comparable: with no plan, outbreaks are larger by half or more in one part than in the other."
+                "The plan averts {own} on the later contacts and {earlier} on the earlier contacts, but those shares are not comparable: with no plan, outbreaks are larger by half or more in one part than in the other."
             ),
         };
         Some(Self {
             lead: format!(
-                "A plan does best on the contacts that chose it. So those from {} on were kept back, and outbreaks were simulated on them alone. {}",
+                "A plan does best on the contacts used to choose it. So the contacts from {} on were set aside as a test, and outbreaks were simulated on them alone. {}",
                 later.start,
                 on_bars(later.comparison.len())
             ),
-            bars: bars(run, &Findings::kept_back(later)),
+            bars: bars(run, &Findings::held_out(later)),
             notes: vec![note],
         })
     }

@@ -1,11 +1,11 @@
-//! The tables of a report: the plan, and the results by a column.
+//! The tables of a report: the plan, and the results by subgroup.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use immunize::Item;
 
 use super::answer::share;
-use super::run::Run;
+use super::reported::Reported;
 use crate::Subtotal;
 use crate::judging::breakdown::{column_name, values_in};
 use crate::results::comparison::share_of;
@@ -13,7 +13,7 @@ use crate::results::schedule::{Day, Schedule};
 use crate::table::text_of;
 use crate::text::{abridged, capitalised, count, counted, decimals_for, percent, with_decimals};
 
-/// A page holds this many rows of a table, and this many facts about each node.
+/// A table shows at most this many rows, and at most `MOST_FACTS` attributes of each node.
 const MOST_ROWS: usize = 2000;
 const MOST_FACTS: usize = 8;
 /// A phone has room for this many columns side by side.
@@ -21,10 +21,10 @@ const MOST_NARROW_COLUMNS: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Listing {
-    /// Above the table.
+    /// The text above the table.
     pub lead: String,
     pub columns: Vec<Column>,
-    /// The rows shown.
+    /// The number of rows that are shown.
     pub height: usize,
 }
 
@@ -35,7 +35,7 @@ pub(super) struct Column {
 }
 
 impl Listing {
-    /// `rest` says where to find the rows past the limit.
+    /// Starts a table of `rows` rows. `rest` says where to find any rows beyond the limit.
     fn new(lead: &str, rows: usize, rest: &str) -> Self {
         let cut = format!(
             " Only the first {} of {} rows are here; {rest}.",
@@ -46,7 +46,7 @@ impl Listing {
         Self { lead, columns: Vec::new(), height: rows.min(MOST_ROWS) }
     }
 
-    /// Whether its rows are too wide for a phone, and must be shown there as cards.
+    /// Returns whether the table's rows are too wide for a phone, and must be shown there as cards.
     pub(super) fn is_wide(&self) -> bool {
         self.columns.len() > MOST_NARROW_COLUMNS
     }
@@ -56,8 +56,8 @@ impl Listing {
         self.columns.push(Column { name: name.into(), is_number, cells });
     }
 
-    /// Their ids, their facts and their risk.
-    fn push_people(&mut self, run: &Run<'_>, nodes: &[u32]) {
+    /// Adds columns with the ids, the attributes and the risks of `nodes`.
+    fn push_people(&mut self, run: &Reported<'_>, nodes: &[u32]) {
         let nodes = &nodes[..self.height];
         self.push(
             &capitalised(&run.noun().one),
@@ -81,8 +81,9 @@ impl Listing {
     }
 }
 
-/// The node columns that say something of `nodes`, that of `--by` first.
-fn facts(run: &Run<'_>, nodes: &[u32]) -> Vec<(String, BTreeMap<u32, String>)> {
+/// Returns the node columns in which any of `nodes` has a value, starting with the column of
+/// `--by`.
+fn facts(run: &Reported<'_>, nodes: &[u32]) -> Vec<(String, BTreeMap<u32, String>)> {
     let (wanted, mut seen) = (BTreeSet::from_iter(nodes), BTreeSet::new());
     let tables = run.instance.tables.iter();
     let mut columns = Vec::from_iter(
@@ -98,8 +99,8 @@ fn facts(run: &Run<'_>, nodes: &[u32]) -> Vec<(String, BTreeMap<u32, String>)> {
     columns.into_iter().filter_map(read).take(MOST_FACTS).collect()
 }
 
-/// With as many decimals each: those that give the largest three digits, or more if an estimate with
-/// this standard error has more.
+/// Formats `values` with equal numbers of decimals. The largest value gets three significant
+/// digits, or more if an estimate with this standard error needs more.
 fn aligned(values: &[f64], stderr: Option<f64>) -> Vec<String> {
     let largest = values.iter().fold(0.0, |largest, own| own.abs().max(largest));
     let decimals =
@@ -115,8 +116,8 @@ fn nodes_among(items: &[Item]) -> Vec<u32> {
         .collect()
 }
 
-/// Each end with its facts in brackets.
-fn push_links(listing: &mut Listing, run: &Run<'_>, items: &[Item]) {
+/// Adds a column for each end of the links, with the node's attributes in brackets.
+fn push_links(listing: &mut Listing, run: &Reported<'_>, items: &[Item]) {
     let ends = |item: &Item| if let Item::Link(u, v) = *item { Some([u, v]) } else { None };
     let links = Vec::from_iter(items.iter().filter_map(ends).take(listing.height));
     let facts = facts(run, links.as_flattened());
@@ -141,12 +142,12 @@ fn push_links(listing: &mut Listing, run: &Run<'_>, items: &[Item]) {
     }
 }
 
-/// `2024-03-08`, or with no dates, `Day 0` for the first.
+/// Formats a day as its date, or as `Day 0`, `Day 1` and so on if there are no dates.
 fn day_in_words(day: &Day) -> String {
     capitalised(&day.date_in_words.clone().unwrap_or_else(|| format!("day {}", day.number)))
 }
 
-/// When, or why, the pick at `position` is offered a dose.
+/// Says when, or why, the pick at `position` is offered a dose.
 fn offer_in_words(schedule: &Schedule, position: usize) -> String {
     let when = match schedule.days.get(position).filter(|_| schedule.by_day.len() > 1) {
         _ if schedule.first_offers.is_some_and(|first| position >= first) => "Reserve".into(),
@@ -156,8 +157,8 @@ fn offer_in_words(schedule: &Schedule, position: usize) -> String {
     if position < schedule.included { when + " (included)" } else { when }
 }
 
-/// The doses of each day, if they take more than one.
-pub(super) fn by_day(run: &Run<'_>) -> Option<Listing> {
+/// Returns the table of each day's doses, if they take more than one day.
+pub(super) fn by_day(run: &Reported<'_>) -> Option<Listing> {
     let schedule = Some(&run.outcome.brief.schedule).filter(|own| own.by_day.len() > 1)?;
     let names = run.plan.column("node").or(run.plan.column("group"))?;
     let lead = match schedule.first_offers {
@@ -179,20 +180,20 @@ pub(super) fn by_day(run: &Run<'_>) -> Option<Listing> {
     Some(listing)
 }
 
-/// The picks, and then the members of any groups.
-pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
+/// Returns the table of picks, followed by the table of the members of any groups.
+pub(super) fn plan(run: &Reported<'_>) -> Vec<Listing> {
     let (outcome, brief) = (run.outcome, &run.outcome.brief);
     if brief.picks.is_empty() {
         return Vec::new();
     }
     let column = |name: &str| run.plan.column(name).map(|cells| cells.iter().map(text_of));
     let mut lead = match outcome.score {
-        Some(_) => "The last column is what each row averts on top of those above it. Some rows pay off only together.",
+        Some(_) => "The last column is what each row averts on top of those above it. Some rows help only in combination with others.",
         None => "The rows are in the order in which they were chosen.",
     }
     .to_owned();
     if run.holdout().is_some() {
-        lead += " The risks and savings here are for the contacts that chose the plan.";
+        lead += " The risks and savings here are for the contacts used to choose the plan.";
     }
     let goal = run.chosen.and_then(|chosen| chosen.goal);
     lead.extend(goal.map(|goal| {
@@ -237,7 +238,7 @@ pub(super) fn plan(run: &Run<'_>) -> Vec<Listing> {
     vec![picks, reached]
 }
 
-pub(super) fn by(run: &Run<'_>) -> Option<Listing> {
+pub(super) fn by(run: &Reported<'_>) -> Option<Listing> {
     let (outcome, rows) = (run.outcome, run.outcome.by.as_ref()?);
     let halves =
         if outcome.cuts_links { " A pair counts a half at each of its two ends." } else { "" };

@@ -1,4 +1,4 @@
-//! How hard to work.
+//! Converts the options into the solver's [`Effort`].
 
 use immunize::Effort;
 

@@ -1,4 +1,4 @@
-//! What the options say of a random graph.
+//! Converts the options into the description of a random graph.
 
 use std::cell::LazyCell;
 
@@ -27,22 +27,24 @@ impl Options {
         Some(RandomGraph::new(family, n, mean_degree, value_of))
     }
 
-    /// The number of nodes and the mean degree of the graph to be generated.
+    /// Returns the number of nodes and the mean degree of the graph that will be generated.
     fn generated_size(&self) -> Option<(usize, f64)> {
         let fixed = self.family.as_deref().and_then(Family::named).and_then(Family::fixed_size);
         fixed.or(self.n.zip(self.mean_degree))
     }
 
-    /// Names a generated graph by what shapes it, short of any shuffle and households.
+    /// Returns a name for the generated graph, made from its family and parameters. It does not
+    /// reflect any shuffle or households.
     pub fn generator_name(&self) -> Option<String> {
         self.random_graph().as_ref().map(RandomGraph::to_string)
     }
 
-    /// For a front end whose `generate` takes one argument, which is held in [`Options::network`]: the
-    /// name of a family, or else a network to shuffle.
+    /// Interprets the one argument of a front end's `generate`, which is held in
+    /// [`Options::network`]. The argument is the name of a family, or else a network to shuffle.
     ///
     /// # Errors
-    /// If it is neither, or an option is for the other of the two.
+    /// Returns an error if the argument is neither a family nor a network to shuffle, or if an
+    /// option applies only to the other of the two.
     pub fn for_generating(mut self) -> Result<Self> {
         let name = self.network.as_ref().map(|input| input.name());
         let is_file = |name: &str| name == "-" || graphio::split_sheet(name.as_ref()).0.exists();
@@ -53,7 +55,7 @@ impl Options {
         }) {
             ensure!(
                 Family::named(&name).is_some() || !is_file(&name),
-                "`{name}` is a file and no family; for a shuffled copy of it, add ⟦--shuffle⟧"
+                "`{name}` is a file, not a family; for a shuffled copy of it, add ⟦--shuffle⟧"
             );
             let family = choose(
                 "the family",
@@ -72,12 +74,13 @@ impl Options {
         }
     }
 
-    /// Whether the network depends on the seed, because it is generated or shuffled.
+    /// Returns whether the network depends on the seed, because it is generated or shuffled.
     pub fn has_random_network(&self) -> bool {
         self.network.is_none() || self.shuffle()
     }
 
-    /// Whether `spec` is a parameter of some families of random graphs, and not of this one.
+    /// Returns whether `spec` is a parameter of some family of random graphs, but not of the family
+    /// in these options.
     pub fn is_of_other_family(&self, spec: &Spec) -> bool {
         let (owners, own) = (spec.families(), self.family.as_deref().and_then(Family::named));
         !owners.is_empty() && own.is_none_or(|own| !owners.contains(&own.name))
@@ -93,13 +96,13 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    /// Refuses what the family would, without running it.
+    /// Checks the graph's parameters, without generating it.
     pub(crate) fn of(options: &Options) -> Result<Self> {
         let random = options.random_graph().ok_or_else(|| {
             Error::value("a generated graph needs ⟦--family⟧, ⟦--n⟧ and ⟦--mean-degree⟧")
         })?;
         let (family, (n, degree)) = (random.family(), options.generated_size().unwrap_or_default());
-        // Earlier releases took `rewiring` with any family, so it only gets a note.
+        // Earlier releases accepted `rewiring` with any family, so it only gets a note.
         let mut given = options.given().into_iter().filter(|spec| spec.name != "rewiring");
         if let Some(spec) = given.find(|spec| options.is_of_other_family(spec)) {
             let (own, owners) = (flag(spec.name), spec.families().join(" or "));
@@ -124,7 +127,7 @@ impl Generator {
         Ok(Self { random, household_size: options.household_size, n, degree })
     }
 
-    /// Refuses what no graph of this kind can serve.
+    /// Returns an error for any option that no graph of this kind can support.
     pub(super) fn check_use(
         &self,
         options: &Options,
@@ -165,7 +168,7 @@ impl Generator {
         Ok(())
     }
 
-    /// How many nodes the graph has; or if links are picked, how many of those it has on average.
+    /// Returns the graph's number of nodes, or its expected number of links if links are picked.
     pub(crate) fn candidates(&self, unit: Unit<'_>) -> (usize, &'static str) {
         let per_node = self.degree + self.household_size.map_or(0.0, |size| size as f64 - 1.0);
         match unit {

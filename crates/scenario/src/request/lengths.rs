@@ -1,4 +1,4 @@
-//! Lengths of time: as they are written, and in the unit of a file's times.
+//! Parses lengths of time, and converts them to the unit of a file's times.
 
 use graphio::{MeetingStep, TimeUnit};
 
@@ -7,7 +7,8 @@ use crate::text::significant;
 
 pub(crate) const DAY: f64 = 86_400.0;
 pub(crate) const HOUR: f64 = 3600.0;
-/// Each with its seconds, the longest first. The first name is the short one, and the last the plural.
+/// The units of time, longest first, each with its length in seconds. A unit's first name is its
+/// abbreviation, and its last name is its plural.
 const UNITS: [(&[&str], f64); 5] = [
     (&["w", "week", "weeks"], 7.0 * DAY),
     (&["d", "day", "days"], DAY),
@@ -18,13 +19,13 @@ const UNITS: [(&[&str], f64); 5] = [
 /// Lengths may be given in this unit, but are never shown in it.
 const MILLISECOND: (&[&str], f64) = (&["ms"], 0.001);
 
-/// The value of one option.
+/// A length of time, as given to one option.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Length {
     pub flag: &'static str,
     pub text: String,
     number: f64,
-    /// The seconds in its unit, if it has one.
+    /// The number of seconds in the length's unit, if it has a unit.
     seconds: Option<f64>,
 }
 
@@ -64,7 +65,7 @@ impl Length {
         Ok(Self { flag, text: text.into(), number: number + 0.0, seconds })
     }
 
-    /// In the unit of a file's times; or with no file, in seconds.
+    /// Returns the length in the unit of a file's times, or in seconds if there is no file.
     pub(crate) fn in_unit(&self, unit: Option<TimeUnit>) -> Result<f64> {
         let &Self { flag, ref text, number, seconds } = self;
         match (seconds, unit) {
@@ -97,7 +98,7 @@ impl Length {
     }
 }
 
-/// A length as `--step` would take it.
+/// Writes a length as `--step` would take it.
 pub(crate) fn written(length: f64, unit: TimeUnit) -> String {
     let whole =
         UNITS[1..].iter().find(|(_, seconds)| length >= *seconds && length % seconds == 0.0);
@@ -107,7 +108,8 @@ pub(crate) fn written(length: f64, unit: TimeUnit) -> String {
     }
 }
 
-/// `1.5 days`, in the longest unit that it fills; or only a number, if the unit is unknown.
+/// Writes a length in words, such as `1.5 days`, in the longest unit that it fills. If the unit is
+/// unknown, it writes only the number.
 pub(crate) fn in_words(length: f64, unit: TimeUnit) -> String {
     if unit == TimeUnit::Unknown {
         return significant(length, 7).to_string();

@@ -1,4 +1,9 @@
-//! [`Options`] parsed once, into types. The code that sets up and judges a scenario goes by a [`Request`].
+//! Parses [`Options`] once into a typed [`Request`], from which the rest of the crate sets up and
+//! scores a scenario.
+//!
+//! Node ids and points in time stay as text, because their meaning depends on the network. The
+//! doubts and the notes on unused options are also needed under `inspect`, which has no request, so
+//! they call the same parsers on the `Options`.
 
 pub(crate) mod effort;
 pub(crate) mod generator;
@@ -16,7 +21,7 @@ use immunize::{Effort, Method, PerNode, Setting};
 
 use self::generator::Generator;
 use self::model::Model;
-use self::picks::Picks;
+use self::picks::PickRules;
 use self::priority::Priority;
 use self::reading::{Column, Needs};
 use self::rollout::Rollout;
@@ -26,65 +31,67 @@ use crate::options::values::{as_percentage, choose};
 use crate::text::Noun;
 use crate::{Budget, Command, Input, Options};
 
-/// What `bound`, `evaluate` or `immunize` is asked, as far as that is known without the network.
+/// What `bound`, `evaluate` or `immunize` is asked to do, as far as that is known without the
+/// network.
 pub(crate) struct Request<'a> {
     pub command: Command,
-    /// As they were given, for the record of the run and for remarks on them.
+    /// The options as they were given, for the record of the run and for notes about them.
     pub options: &'a Options,
-    /// Set if the network is generated.
+    /// The random graph, if the network is generated.
     pub generator: Option<Generator>,
     pub needs: Needs,
-    /// Whether only a stretch of a log's time is kept.
+    /// Whether only a window of a log's time is kept.
     pub has_window: bool,
     pub transmission: Transmission<'a>,
     pub model: Model,
     pub cases: Cases<'a>,
     pub introductions: usize,
-    pub picks: Picks<'a>,
+    pub picks: PickRules<'a>,
     pub rollout: Rollout<'a>,
     pub limit: Option<Limit>,
-    /// `None` if a caller's own solver chooses the plan.
+    /// The built-in method, or `None` if a custom solver chooses the plan.
     pub method: Option<Method>,
     pub judging: Judging<'a>,
     pub effort: Effort,
-    /// What a node is called.
+    /// The word that the results use for a node.
     pub noun: Noun,
-    /// The solver's form, with every value that is the same for all nodes filled in.
-    pub form: Setting,
+    /// The solver's setting, with every value filled in that is the same for all nodes.
+    pub setting: Setting,
 }
 
-/// Who is known to be infected.
+/// The known cases.
 #[derive(Clone, Copy)]
 pub(crate) enum Cases<'a> {
-    /// Each item is an id, or ids between commas. There may be none.
+    /// The cases are named. Each item is an id, or several ids separated by commas, and the list
+    /// may be empty.
     Named(&'a [String]),
     File(&'a Input),
-    /// This many, drawn once.
+    /// This many cases are drawn at random, once.
     Random(usize),
 }
 
-/// What limits a plan.
+/// What limits the size of a plan.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Limit {
     Count(usize),
-    /// This share of the nodes, links or groups.
+    /// The plan may have this share of the nodes, links or groups.
     Share(f64),
     Spend(f64),
-    /// The least that averts this share of the burden.
+    /// The plan has the smallest budget that averts this share of the burden.
     Goal(f64),
 }
 
-/// How a plan is scored, and what it is set beside.
+/// How a plan is scored, and what it is compared with.
 pub(crate) struct Judging<'a> {
-    /// The plan that is given.
+    /// The plan to score, if one is given.
     pub plan: Option<&'a Input>,
     /// Whether a plan is chosen or given. Otherwise only the outbreak is scored.
     pub has_plan: bool,
-    /// Whether a score is wanted for its own sake.
+    /// Whether the result reports a score.
     pub is_wanted: bool,
-    /// `None` for the usual rivals, which depend on the network and the cases.
+    /// The rivals, or `None` for the default rivals, which depend on the network and the cases.
     pub rivals: Option<Vec<Rival<'a>>>,
-    /// The node column to break the score down by.
+    /// The node column by which to break the score down.
     pub by: Option<&'a str>,
     /// The number of infected nodes from which an outbreak is large, if that is given.
     pub large: Option<usize>,
@@ -92,16 +99,16 @@ pub(crate) struct Judging<'a> {
 
 pub(crate) enum Rival<'a> {
     Method(Method),
-    /// With the text that it was written as.
+    /// A priority rule, with the text that the user wrote for it.
     Rule(String, Priority<'a>),
     File(&'a Input),
 }
 
 impl Options {
-    /// Checks all that can be checked with no network.
+    /// Checks everything about these options that can be checked without the network.
     ///
     /// # Errors
-    /// Names the first option at fault.
+    /// Returns an error that names the first option at fault.
     pub fn check(&self, command: Command) -> Result<()> {
         match command {
             Command::Inspect => check_network(self),
@@ -110,7 +117,7 @@ impl Options {
     }
 }
 
-/// Checks what it takes to load the network.
+/// Checks the options that are needed to load the network.
 pub(crate) fn check_network(options: &Options) -> Result<()> {
     rules::check(options, Command::Inspect)?;
     options.family.iter().try_for_each(|_| Generator::of(options).map(drop))
@@ -120,7 +127,7 @@ impl<'a> Request<'a> {
     pub(crate) fn new(options: &'a Options, command: Command) -> Result<Self> {
         rules::check(options, command)?;
         let generator = options.family.as_ref().map(|_| Generator::of(options)).transpose()?;
-        let (model, picks) = (Model::of(options)?, Picks::of(options)?);
+        let (model, picks) = (Model::of(options)?, PickRules::of(options)?);
         let transmission = Transmission::of(options);
         if let Some(generator) = &generator {
             generator.check_use(options, transmission, &model, picks.unit)?;
@@ -129,12 +136,12 @@ impl<'a> Request<'a> {
 
         let rollout = Rollout::of(options, command, picks.unit)?;
 
-        let mut form = Setting::new(Vec::new());
-        form.gamma = PerNode::All(options.gamma());
-        form.susceptibility = PerNode::All(options.susceptibility());
-        model.fill_in(&mut form);
-        picks.fill_in(options, &mut form)?;
-        form.check(0)?;
+        let mut setting = Setting::new(Vec::new());
+        setting.gamma = PerNode::All(options.gamma());
+        setting.susceptibility = PerNode::All(options.susceptibility());
+        model.fill_in(&mut setting);
+        picks.fill_in(options, &mut setting)?;
+        setting.check(0)?;
         Ok(Self {
             needs: Needs::of(options)?,
             has_window: options.has_window(),
@@ -160,7 +167,7 @@ impl<'a> Request<'a> {
             model,
             picks,
             rollout,
-            form,
+            setting,
         })
     }
 
@@ -168,13 +175,13 @@ impl<'a> Request<'a> {
         Column::of(self.options, quantity)
     }
 
-    /// The share of the burden that the plan must avert, if that is what limits it.
+    /// Returns the share of the burden that the plan must avert, if the run has a goal.
     pub(crate) fn goal(&self) -> Option<f64> {
         if let Some(Limit::Goal(goal)) = self.limit { Some(goal) } else { None }
     }
 }
 
-/// `text` is a noun, or a noun and its plural.
+/// Parses `text`, which is a noun, or a noun and its plural.
 fn noun(text: &str) -> Result<Noun> {
     let words = Vec::from_iter(text.split(',').map(str::trim));
     ensure!(

@@ -1,4 +1,4 @@
-//! Which model the options ask for.
+//! Parses the options that select the epidemic model.
 
 use immunize::{Layers, Setting};
 
@@ -9,11 +9,12 @@ use crate::error::{Error, Result};
 use crate::options::declared::OBJECTIVES;
 use crate::options::values::choose;
 
-/// A `step` says that contacts follow a log, in steps of that length.
+/// The epidemic model. If it has a `step`, the contacts follow a log in steps of that length.
 pub(crate) enum Model {
-    /// IC or SIR. Which of the two it is depends on γ, and a node column may hold that.
+    /// The independent cascade or SIR. Which of the two applies depends on γ, which a node column
+    /// may hold.
     Generations,
-    /// On a log, the horizon is known only once the times are.
+    /// The layered model. On a log, its horizon is not known until the times have been read.
     Layered {
         layers: Layers,
         step: Option<Length>,
@@ -21,14 +22,14 @@ pub(crate) enum Model {
     Seir(Box<Seir>),
 }
 
-/// A disease in time, with its lengths as they were written.
+/// An SEIR disease, with its lengths of time as the user wrote them.
 pub(crate) struct Seir {
     pub step: Option<Length>,
     pub infectious: Stage,
     pub latent: Stage,
     pub cycle: Option<Length>,
     pub delay: Option<Length>,
-    /// The time that a static network's weights cover.
+    /// The length of time that a static network's weights cover.
     pub weight_period: Option<Length>,
 }
 
@@ -78,14 +79,15 @@ impl Model {
         Ok(Self::Layered { layers, step })
     }
 
-    /// A disease is left out, since its lengths depend on the unit of the network's times.
-    pub(super) fn fill_in(&self, form: &mut Setting) {
+    /// Writes the model into the solver's setting. An SEIR disease is added later, because its
+    /// lengths depend on the unit of the network's times.
+    pub(super) fn fill_in(&self, setting: &mut Setting) {
         if let Self::Layered { layers, .. } = self {
-            form.layers = Some(layers.clone());
+            setting.layers = Some(layers.clone());
         }
     }
 
-    /// The length of a step, if contacts follow a log.
+    /// Returns the length of a step, if contacts follow a log.
     pub(crate) fn step(&self) -> Option<&Length> {
         match self {
             Self::Generations => None,
@@ -94,13 +96,13 @@ impl Model {
         }
     }
 
-    /// Whether the same contacts recur every day.
+    /// Returns whether the same contacts recur every day.
     pub(crate) fn is_daily(&self) -> bool {
         matches!(self, Self::Seir(seir) if seir.step.is_none())
     }
 
-    /// The days over which the network's contacts are spread. `None` if they are one day's, or if
-    /// `transmission` sets the chances itself.
+    /// Returns the number of days over which the network's contacts are spread. Returns `None` if
+    /// they are one day's contacts, or if `transmission` sets the probabilities itself.
     pub(crate) fn days_covered(&self, transmission: Transmission<'_>) -> Option<f64> {
         let Self::Seir(seir) = self else { return None };
         let period = seir
@@ -110,12 +112,13 @@ impl Model {
         Some(period.in_unit(None).ok()? / DAY).filter(|&days| days != 1.0)
     }
 
-    /// How often a log repeats.
+    /// Returns the interval at which a log repeats.
     pub(crate) fn cycle(&self) -> Option<&Length> {
         if let Self::Seir(seir) = self { seir.cycle.as_ref() } else { None }
     }
 
-    /// For how many steps a case on a static network tries each contact, in the layered model. Otherwise 1.
+    /// Returns the number of infectious steps in the layered model on a static network, and
+    /// otherwise 1.
     pub(super) fn infectious_steps(&self) -> f64 {
         match self {
             Self::Layered { layers, .. } => layers.infectious_steps.min(layers.horizon).into(),
@@ -123,7 +126,7 @@ impl Model {
         }
     }
 
-    /// Whether a node that recovers is immune.
+    /// Returns whether a node that recovers is immune.
     pub(crate) fn gives_immunity(&self) -> bool {
         !matches!(self, Self::Layered { .. })
     }
@@ -132,17 +135,17 @@ impl Model {
         matches!(self, Self::Generations)
     }
 
-    /// Whether a vaccine has a delay.
+    /// Returns whether a vaccine has a delay.
     pub(crate) fn can_be_late(&self) -> bool {
         matches!(self, Self::Seir(seir) if seir.delay.as_ref().is_some_and(|delay| !delay.is_zero()))
     }
 
-    /// Whether a pick can add an infection, which rules out a certificate.
+    /// Returns whether a pick can add an infection, which rules out a certificate.
     pub(crate) fn can_do_harm(&self) -> bool {
         matches!(self, Self::Seir(seir) if seir.step.is_some())
     }
 
-    /// Whether everyone who is ever infected is still infected at the last step.
+    /// Returns whether everyone who is ever infected is still infected at the last step.
     pub(crate) fn last_step_counts_everyone(&self) -> bool {
         match self {
             Self::Layered { layers, step: None } => layers.horizon == 1 || layers.is_endless(),

@@ -1,4 +1,4 @@
-//! What the options say that a plan may pick, and what a pick does.
+//! Parses the options that say what a plan may pick, and what a pick does.
 
 use std::sync::Arc;
 
@@ -10,22 +10,22 @@ use crate::options::values::choose;
 use crate::{Input, Options};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Picks<'a> {
+pub(crate) struct PickRules<'a> {
     pub unit: Unit<'a>,
     /// The groups that are given, whether or not they are what is picked.
     pub groups: Option<Unit<'a>>,
-    /// The nodes that cannot be vaccinated: by their ids, and in a file.
+    /// The nodes that cannot be vaccinated, given as ids and as a file.
     pub excluded: (&'a [String], Option<&'a Input>),
 }
 
 impl Options {
-    /// Whether a plan is of households.
+    /// Returns whether a plan under these options vaccinates whole households.
     pub fn chooses_households(&self) -> bool {
-        Picks::of(self).is_ok_and(|picks| matches!(picks.unit, Unit::Households(_)))
+        PickRules::of(self).is_ok_and(|picks| matches!(picks.unit, Unit::Households(_)))
     }
 }
 
-impl<'a> Picks<'a> {
+impl<'a> PickRules<'a> {
     pub(crate) fn of(options: &'a Options) -> Result<Self> {
         let groups = (options.group_column.as_deref().map(|column| Unit::Groups(Some(column))))
             .or(options.link_groups.as_ref().map(Unit::LinkGroups))
@@ -42,19 +42,21 @@ impl<'a> Picks<'a> {
         Ok(Self { unit, groups, excluded })
     }
 
-    /// Groups are left empty, since they come with the network.
-    pub(super) fn fill_in(self, options: &Options, form: &mut Setting) -> Result<()> {
-        form.target = match self.unit {
+    /// Writes these rules into the solver's setting. The groups are left empty, because they come
+    /// with the network.
+    pub(super) fn fill_in(self, options: &Options, setting: &mut Setting) -> Result<()> {
+        setting.target = match self.unit {
             Unit::Nodes => Target::Nodes,
             Unit::Links => Target::Links,
             Unit::Groups(_) | Unit::Households(_) => Target::Groups(Vec::new()),
             Unit::LinkGroups(_) => Target::LinkGroups(Vec::new()),
         };
-        form.vaccine.efficacy = PerNode::All(options.efficacy());
-        form.vaccine.onward_efficacy = options.onward_efficacy();
-        (form.repeat, form.acceptance) = (options.repeat(), PerNode::All(options.acceptance()));
+        setting.vaccine.efficacy = PerNode::All(options.efficacy());
+        setting.vaccine.onward_efficacy = options.onward_efficacy();
+        (setting.repeat, setting.acceptance) =
+            (options.repeat(), PerNode::All(options.acceptance()));
         if choose("⟦--policy⟧", &options.policy(), POLICIES)? {
-            form.policy = Some(Arc::new(FollowLeader));
+            setting.policy = Some(Arc::new(FollowLeader));
         }
         Ok(())
     }

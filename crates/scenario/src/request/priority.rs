@@ -1,9 +1,10 @@
-//! Rivals that are a rule on a node column, such as "nurses first".
+//! Parses priority rules on a node column, such as "nurses first", for use as rivals.
 
 use crate::Input;
 use crate::error::{Result, bail};
 
-/// Who is offered a dose before the rest. Nodes that a rule ranks alike come in a random order.
+/// A rule for who is offered a dose before the others. Nodes that the rule ranks equally come in a
+/// random order.
 #[derive(Clone, PartialEq)]
 pub(crate) struct Priority<'a> {
     pub column: &'a str,
@@ -12,14 +13,14 @@ pub(crate) struct Priority<'a> {
 
 #[derive(Clone, PartialEq)]
 pub(crate) enum Order<'a> {
-    /// The nodes that have each of these values, in turn.
+    /// The nodes that have each of these values come first, in turn.
     Values(Vec<&'a str>),
     Highest,
     Lowest,
 }
 
 impl<'a> Priority<'a> {
-    /// `None` unless `input` is written as a rule.
+    /// Parses `input` as a rule, or returns `None` if it is not written as one.
     pub(super) fn of(input: &'a Input) -> Option<Result<Self>> {
         input.as_rule().map(|(word, rest)| {
             let (column, order) = match (word, rest.split_once('=')) {
@@ -40,7 +41,7 @@ impl<'a> Priority<'a> {
         })
     }
 
-    /// `picking those whose role is nurse first`.
+    /// Describes the rule, such as `putting first those whose role is nurse`.
     pub(crate) fn in_words(&self) -> String {
         let column = self.column;
         match &self.order {

@@ -1,4 +1,4 @@
-//! What the options say of how a network and its node columns are read.
+//! Parses the options that say how a network and its node columns are read.
 
 use graphio::{EdgeValues, Format, MeetingStep, OpenOptions, Quantity, ReadOptions, ReadTimes};
 
@@ -10,27 +10,27 @@ use crate::options::values::{as_percentage, choose};
 const DELIMITERS: &[(&str, u8)] =
     &[("comma", b','), ("semicolon", b';'), ("tab", b'\t'), ("space", b' ')];
 
-/// What a model needs of the way in which its network was read.
+/// What a model requires of the way in which its network was read.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Needs {
     pub values: EdgeValues,
-    /// The step within which people at one place are joined.
+    /// The length of the steps within which people at one place are joined.
     meeting_step: Option<MeetingStep>,
     pub holdout: Option<Holdout>,
 }
 
-/// The end of a log that is kept back.
+/// The end of a log that is held out.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Holdout {
-    /// As it was written.
+    /// The option's value, as the user wrote it.
     pub text: String,
-    pub kept: Kept,
-    /// It decides how the two parts are repeated.
+    pub held_out: HeldOut,
+    /// The cycle of the log, which determines how the two parts are repeated.
     pub cycle: Option<Length>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(crate) enum Kept {
+pub(crate) enum HeldOut {
     Share(f64),
     Length(Length),
 }
@@ -49,13 +49,13 @@ impl Needs {
             None
         };
         let holdout = |text: &String| -> Result<Holdout> {
-            let kept = match as_percentage(text).filter(|&share| share > 0.0) {
-                Some(share) => Kept::Share(share),
-                None => Kept::Length(Length::parse("⟦--holdout⟧", text, false)?),
+            let held_out = match as_percentage(text).filter(|&share| share > 0.0) {
+                Some(share) => HeldOut::Share(share),
+                None => HeldOut::Length(Length::parse("⟦--holdout⟧", text, false)?),
             };
             Ok(Holdout {
                 text: text.clone(),
-                kept,
+                held_out,
                 cycle: Length::above_zero("⟦--cycle⟧", &options.cycle)?,
             })
         };
@@ -64,7 +64,8 @@ impl Needs {
     }
 }
 
-/// Where each node's `quantity` comes from: the column that is `named`, or else any that has the quantity's name.
+/// The column that holds each node's `quantity`. It is the `named` column, or else any column that
+/// has the quantity's own name.
 #[derive(Clone, Copy)]
 pub(crate) struct Column<'a> {
     pub quantity: Quantity,
@@ -142,7 +143,8 @@ impl Options {
         Ok(reading)
     }
 
-    /// The same for all options that can share one [`Instance`](crate::Instance), given the same seed.
+    /// Returns a name that is equal for all options that can share one
+    /// [`Instance`](crate::Instance), given the same seed.
     pub fn network_name(&self) -> String {
         let source = match self.generator_name() {
             Some(name) => format!("{name} {:?}", self.household_size),

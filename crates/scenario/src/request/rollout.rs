@@ -1,4 +1,4 @@
-//! What the options say of how a plan is carried out.
+//! Parses the options that say how a plan is carried out.
 
 use immunize::Method;
 
@@ -8,7 +8,7 @@ use crate::{Command, Input, Options};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rollout<'a> {
-    /// The nodes that come first: by their ids, and in a file.
+    /// The nodes that come first, given as ids and as a file.
     pub included: (&'a [String], Option<&'a Input>),
     pub doses_per_day: Option<f64>,
     /// Whether a refused dose is offered to the next on the list.
@@ -16,7 +16,7 @@ pub(crate) struct Rollout<'a> {
 }
 
 impl<'a> Rollout<'a> {
-    /// `unit` is what one pick is.
+    /// Parses the rollout, where `unit` is the kind of thing that each pick is.
     pub(super) fn of(options: &'a Options, command: Command, unit: Unit<'_>) -> Result<Self> {
         let included =
             (options.include.as_deref().unwrap_or_default(), options.include_file.as_ref());

@@ -1,5 +1,6 @@
-//! The rules on which options go together, apart from the plain `needs` and `excludes` that the options
-//! table declares. The solver has the rules on the model itself, and its errors are passed on.
+//! The rules on which options can be combined, beyond the plain `needs` and `excludes` in the table
+//! of options. The crate `immunize` has the rules on the model itself, and its errors are passed
+//! on.
 
 use immunize::PerNode;
 
@@ -70,7 +71,8 @@ fn check_range(options: &Options) -> Result<()> {
     Ok(())
 }
 
-/// Checks each option's range, and that they go together and suffice for `command`.
+/// Checks that each option is in range, that the options can be combined, and that they are enough
+/// for `command`.
 pub(super) fn check(options: &Options, command: Command) -> Result<()> {
     let values = options.to_values();
     let is_given = |name: &&str| values.get(*name).is_some_and(asks_for_something);
@@ -122,7 +124,7 @@ pub(super) fn check(options: &Options, command: Command) -> Result<()> {
     Ok(())
 }
 
-/// Refuses what is only for nodes, if links are cut.
+/// Returns an error if links are cut and an option applies only to nodes.
 pub(super) fn check_links(options: &Options, unit: Unit<'_>, model: &Model) -> Result<()> {
     let of_costs = "only nodes have costs; give the number to cut with ⟦-k⟧";
     let of_vaccines = "a cut holds at once and wholly; leave it out, or use ⟦--target nodes⟧";
@@ -141,7 +143,8 @@ pub(super) fn check_links(options: &Options, unit: Unit<'_>, model: &Model) -> R
     }
 }
 
-/// `gamma` may be from a node column that no option names.
+/// Returns an error if `gamma` cannot be used with the model. It may come from a node column that
+/// no option names.
 pub(crate) fn check_gamma(model: &Model, gamma: &PerNode) -> Result<()> {
     ensure!(
         !matches!(model, Model::Seir(_)) || gamma.is_one(),

@@ -1,13 +1,13 @@
-//! What the options say of how likely transmission is.
+//! Parses the options that set the transmission probabilities.
 
 use crate::Options;
 use crate::text::rounded_down;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Transmission<'a> {
-    /// One number sets every chance.
+    /// One number determines every probability.
     Number(Number),
-    /// This column of the network has each edge's chance.
+    /// This column of the network has each edge's probability.
     Column(&'a str),
     WeightedCascade,
 }
@@ -16,23 +16,25 @@ pub(crate) enum Transmission<'a> {
 pub(crate) struct Number {
     pub measure: Measure,
     pub value: f64,
-    /// If set, each outbreak draws its own number between `value` and this, which is larger.
+    /// The upper end of a range. If it is set, each outbreak draws its own number between `value`
+    /// and this.
     pub up_to: Option<f64>,
 }
 
-/// What the number is.
+/// What the number of a [`Transmission`] measures.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Measure {
-    /// The chance on every edge.
+    /// The probability on every edge.
     P,
-    /// The chance for each contact of a pair.
+    /// The probability for each contact of a pair.
     PerContact,
     /// The paper's R₀.
     R0(Option<Strength>),
     NetworkR0,
 }
 
-/// An edge inside a generated household of this `size` is `factor` times as likely as any other.
+/// An edge inside a generated household of this `size` is `factor` times as likely to transmit as
+/// any other edge.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Strength {
     pub size: usize,
@@ -40,7 +42,7 @@ pub(crate) struct Strength {
 }
 
 impl<'a> Transmission<'a> {
-    /// The options must give one model.
+    /// Parses the transmission. The options must give exactly one.
     pub(crate) fn of(options: &'a Options) -> Self {
         let strength = options.household_size.zip(options.strength);
         let numbers = [
@@ -61,13 +63,15 @@ impl<'a> Transmission<'a> {
         if let Self::Number(number) = self { Some(number.measure) } else { None }
     }
 
-    /// Whether the user gave chances, and not a reproduction number or a rule that sets them.
+    /// Returns whether the user gave probabilities, and not a reproduction number or a rule that
+    /// sets them.
     pub(crate) fn gives_chances(self) -> bool {
         matches!(self, Self::Column(_))
             || matches!(self.measure(), Some(Measure::P | Measure::PerContact))
     }
 
-    /// Whether the chance is for each contact of a pair, and not for the pair.
+    /// Returns whether the probability applies to each contact of a pair, and not to the pair as a
+    /// whole.
     pub(crate) fn counts_contacts(self, has_weights: bool) -> bool {
         let measure = self.measure();
         measure == Some(Measure::PerContact) || (has_weights && measure == Some(Measure::NetworkR0))
@@ -85,7 +89,8 @@ impl Measure {
     }
 }
 
-/// Why `flag` cannot be `r0`, if R₀ can be at most `largest`. Without households, the cause is `usual_cause`.
+/// Explains that `flag` cannot be `r0`, because R₀ can be at most `largest`. Without households,
+/// the reason given is `usual_cause`.
 pub(crate) fn on_r0_too_high(
     strength: Option<Strength>,
     (flag, r0): (&str, f64),

@@ -1,21 +1,22 @@
-//! What a row of the network's file means, as `inspect` and the report give it.
+//! What a row of the network's file means, in the form that `inspect` and the report show.
 
 use serde::Serialize;
 
 use crate::Instance;
 use crate::text::sentence;
 
-/// The answer to one of the six questions about a row.
+/// The answer to one of the six questions about what a row means.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RowAnswer {
-    /// `who`, `which way`, `when`, `how long`, `how much` or `once or twice`.
+    /// The question, which is `who`, `which way`, `when`, `how long`, `how much` or `once or
+    /// twice`.
     pub question: String,
-    /// The answer in plain words.
+    /// The answer, in plain words.
     pub answer: String,
-    /// What settles the answer. If nothing does, this says how to settle it.
+    /// The evidence for the answer. If there is none, this says how to settle the question.
     pub evidence: String,
-    /// Whether an option, the format, a name or the data settle the answer.
+    /// Whether an option, the format, a name or the data settles the answer.
     pub settled: bool,
 }
 
@@ -24,7 +25,7 @@ fn answers(instance: &Instance) -> impl Iterator<Item = &graphio::Answer> {
 }
 
 impl RowAnswer {
-    /// There are none for a generated graph.
+    /// Returns all the answers. A generated graph has none.
     pub(super) fn all(instance: &Instance) -> Vec<Self> {
         let own = |answer: &graphio::Answer| Self {
             question: answer.question.to_string(),
@@ -36,7 +37,8 @@ impl RowAnswer {
     }
 }
 
-/// Each question, its answer and its evidence, in the markup of messages. A doubt that the run raises is not repeated.
+/// Returns each question, its answer and its evidence, in the markup of messages. A doubt that the
+/// run raises is not repeated here.
 pub(crate) fn in_words(instance: &Instance) -> Vec<[String; 3]> {
     let doubts = instance.summary.as_ref().map_or(&[][..], |summary| &summary.doubt_messages);
     let own = |answer: &graphio::Answer| {
@@ -51,13 +53,13 @@ pub(crate) fn in_words(instance: &Instance) -> Vec<[String; 3]> {
     answers(instance).map(own).collect()
 }
 
-/// The options that give the same answers whatever the file holds, in the markup of a message.
+/// Returns the options that give the same answers for any file, in the markup of a message.
 pub(super) fn pinning(instance: &Instance) -> String {
     let options = answers(instance).map(|answer| answer.options.markup());
     Vec::from_iter(options.filter(|own| !own.is_empty())).join(" ")
 }
 
-/// Whether `note` says no more than one of the answers does.
+/// Returns whether `note` says no more than one of the answers does.
 pub(super) fn states(instance: &Instance, note: &str) -> bool {
     answers(instance)
         .any(|answer| [&answer.words, &answer.evidence].iter().any(|own| own.markup() == note))

@@ -1,4 +1,5 @@
-//! A scenario in plain sentences, for readers who did not set it up.
+//! Describes a scenario's assumptions in plain sentences, for readers who did not set it up. Every
+//! new setting needs a sentence here.
 
 use std::path::PathBuf;
 
@@ -10,7 +11,8 @@ use crate::request::transmission::{Measure, Number, Transmission};
 use crate::setup::scenario::Scenario;
 use crate::text::{Noun, abridged, counted, sentence};
 
-/// Sentences under a heading. Headings with nothing to say are left out.
+/// Returns the assumptions as headings with their sentences. A heading with nothing to say is left
+/// out.
 pub(super) fn in_words(scenario: &Scenario<'_>) -> Vec<(&'static str, String)> {
     let setting = &scenario.setting;
     let has_vaccine = scenario.request.judging.has_plan || !setting.history.doses.is_empty();

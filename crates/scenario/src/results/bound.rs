@@ -1,3 +1,5 @@
+//! The result of the command `bound`.
+
 use serde::Serialize;
 
 use super::record::Record;
@@ -9,45 +11,49 @@ use crate::results::proved_factor::Proved;
 use crate::setup::scenario::Scenario;
 use crate::text::line;
 
-/// The paper factor, which is the paper's number and no guarantee, beside the proved factor.
+/// The result of `bound`. It has the paper factor, which is not a guarantee, and the proved factor.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Bound {
-    /// The reproduction numbers.
+    /// The reproduction numbers of the model on this network.
     #[serde(flatten)]
     pub spread: Spread,
-    /// The share of the optimum that the paper claims. Where `n_s` is above 0, that claim is for the
+    /// The share of the optimum that the paper claims. If `n_s` is above 0, that claim is for the
     /// method `lambda-first`, and not for plain greedy.
     pub paper_factor: f64,
-    /// The share that it claims for plain greedy: Theorem 3.6 or 4.1, at the largest λ.
+    /// The share of the optimum that the paper claims for plain greedy, by Theorem 3.6 or 4.1 at
+    /// the largest effective degree.
     pub theorem_factor: f64,
-    /// What is proved for exact greedy.
+    /// The share of the optimum that is proved for exact greedy.
     #[serde(flatten)]
     pub proved: Proved,
-    /// How many nodes of highest effective degree are taken first.
+    /// The number of nodes of highest effective degree that are taken first.
     pub n_s: usize,
-    /// The largest effective degree among the rest; null in JSON if infinite.
+    /// The largest effective degree among the remaining nodes. In JSON it is null if it is
+    /// infinite.
     pub lambda: f64,
-    /// For households: Algorithm 2 over them.
+    /// The factor of Algorithm 2 applied to households, if households are chosen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub thresholded_factor: Option<f64>,
-    /// For households: the size of the largest.
+    /// The number of nodes in the largest household, if households are chosen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub household_size: Option<usize>,
-    /// Otherwise: the factor with a larger budget.
+    /// The share of the optimum that the paper claims with a larger budget. It is `None` if
+    /// households are chosen.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bicriteria_factor: Option<f64>,
-    /// How many times larger.
+    /// How many times larger the budget is for `bicriteria_factor`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bicriteria_budget_ratio: Option<f64>,
-    /// What was inferred, and then the cautions.
+    /// The notes on what was inferred from the input, followed by the cautions.
     pub notes: Vec<String>,
-    /// What may have been misread, a sentence each, with the flag that settles it.
+    /// The doubts about how the input was read. Each is a sentence that names the flags which
+    /// settle it.
     pub doubts: Vec<String>,
-    /// How it was made.
+    /// The command, version and options that made this result.
     #[serde(flatten)]
     pub record: Record,
-    /// What the user should not miss.
+    /// The warnings about this result that the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
     #[serde(skip)]
@@ -107,7 +113,8 @@ impl Bound {
                 line("Bicriteria", format!("{factor:.4}, with {ratio:.3} times the budget"))
             },
         ));
-        lines.push(line("", "The paper's numbers are no guarantee; `immunize` certifies a plan."));
+        lines
+            .push(line("", "The paper's numbers are not guarantees; `immunize` certifies a plan."));
         lines.push(self.proved.line());
         lines.extend(self.remarks.lines());
         lines

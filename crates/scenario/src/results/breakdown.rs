@@ -7,27 +7,29 @@ use super::comparison::whole_if_so;
 use crate::judging::breakdown::{Breakdown, NO_VALUE, column_name};
 use crate::text::{amount, count, counted, line, rounded};
 
-/// A summary shows this many values.
+/// A summary shows at most this many values.
 const SHOWN: usize = 20;
 
-/// The nodes that share a value. Each figure adds up, over all values, to that of the network.
+/// The results for the nodes that share one value of a column. Each result adds up, over all
+/// values, to that of the whole network.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Subtotal {
-    /// `None` for the nodes that have none. A node's several values are joined, as in `art + music`.
+    /// The value, or `None` for the nodes that have none. A node's several values are joined, as in
+    /// `art + music`.
     pub value: Option<String>,
-    /// How many nodes have it.
+    /// The number of nodes that have this value.
     pub nodes: usize,
-    /// The offers made to them. A cut link counts a half at each end.
+    /// The number of offers made to these nodes. A cut link counts a half at each end.
     #[serde(serialize_with = "whole_if_so")]
     pub doses: f64,
-    /// How many of them are infected with no plan, on average.
+    /// The mean number of these nodes that are infected with no plan.
     pub infected_before: f64,
-    /// The same with the plan.
+    /// The mean number of these nodes that are infected with the plan.
     pub infected_after: f64,
-    /// Their utility that is infected with no plan, on average.
+    /// The mean total utility of these nodes that is infected with no plan.
     pub burden_before: f64,
-    /// The same with the plan.
+    /// The mean total utility of these nodes that is infected with the plan.
     pub burden_after: f64,
 }
 
@@ -62,12 +64,12 @@ impl Subtotal {
         rows
     }
 
-    /// Its value, or words that say there is none.
+    /// Returns the value, or words that say that there is none.
     pub fn label(&self) -> &str {
         self.value.as_deref().unwrap_or(NO_VALUE)
     }
 
-    /// Lines of a summary. `dose` is what one is called, if there is a plan.
+    /// Returns the lines of a summary. `dose` is the word for one dose, if there is a plan.
     pub(super) fn lines(all: &[Self], column: &str, dose: Option<&str>) -> Vec<String> {
         let in_words = |own: &Self| {
             let (nodes, before) = (counted(own.nodes, "node"), rounded(own.infected_before));

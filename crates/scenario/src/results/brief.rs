@@ -1,4 +1,5 @@
-//! What a report needs of a run, beyond its figures. It is kept with the result, so that no input is read again.
+//! What a report needs to know about a run, other than its numbers. It is kept with the result, so
+//! that no input has to be read again.
 
 use graphgen::Probabilities;
 use immunize::{Item, Pick, Problem};
@@ -10,25 +11,26 @@ use crate::error::Result;
 use crate::setup::scenario::Scenario;
 use crate::text::Noun;
 
-/// A larger network is not drawn.
+/// A network with more nodes than this is not drawn.
 pub(crate) const MOST_DRAWN: usize = 2500;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Brief {
-    /// Sentences under a heading.
+    /// The assumptions, as headings with their sentences.
     pub assumptions: Vec<(&'static str, String)>,
     pub has_plan: bool,
     pub picks: Vec<Pick>,
-    /// What one of them is called.
+    /// The word for one pick.
     pub pick_word: &'static str,
-    /// The nodes that they offer a vaccine, without any reserves, or the links that they cut.
+    /// The nodes that the picks offer a vaccine to, without any reserves, or the links that they
+    /// cut.
     pub offers: Vec<Item>,
-    /// By pick, if they are groups: its own offers.
+    /// The offers of each pick, if the picks are groups.
     pub members: Vec<Vec<Item>>,
     pub schedule: Schedule,
     pub noun: Noun,
     pub known_cases: Vec<u32>,
-    /// If the network is to be drawn.
+    /// The transmission probabilities, if the network is to be drawn.
     pub chances: Option<Probabilities>,
     /// The options whose values were objects in memory, and not files.
     pub in_memory: Vec<&'static str>,

@@ -1,11 +1,13 @@
-//! What should stand beside a score, whether that is on the contacts that chose the plan or on later ones.
+//! The warnings that go with a score, whether it is on the contacts used to choose the plan or on
+//! held-out contacts.
 
 use immunize::Score;
 
 use crate::setup::scenario::Scenario;
 use crate::text::{count, percent};
 
-/// The scenario's cautions, and those that only `score` can show. `doses` are the plan's, if there is one.
+/// Returns the scenario's cautions, and the cautions that only `score` can reveal. `doses` is the
+/// plan's number of doses, if there is a plan.
 pub(super) fn of(
     scenario: &Scenario<'_>,
     score: Option<&Score>,
@@ -47,7 +49,7 @@ fn on_no_saving(scenario: &Scenario<'_>, score: &Score, doses: Option<usize>) ->
 fn on_rare_outbreaks(score: &Score) -> Option<String> {
     let events = score.rare_outbreaks?;
     Some(format!(
-        "a few rare outbreaks carry these figures (about {events} of {}), so their margins of error may be too narrow; try ⟦--runs {}⟧",
+        "a few rare outbreaks dominate these estimates (about {events} of {}), so their margins of error may be too narrow; try ⟦--runs {}⟧",
         count(score.runs),
         (score.runs * 100usize.div_ceil(events)).min(1_000_000_000)
     ))

@@ -1,4 +1,4 @@
-//! What the pictures of a result show. The report and the PNG files are both drawn from this.
+//! The contents of a result's charts. The report and the PNG files are both drawn from these.
 
 use super::outcome::Outcome;
 use crate::text::{Z_95, capitalised};
@@ -6,48 +6,50 @@ use crate::{Evaluation, Immunization, Instance};
 
 /// A histogram has at most this many bars.
 const BARS: usize = 50;
-/// A few outbreaks drag on, so new cases are shown until this share of them is in.
+/// A few outbreaks last very long, so a chart of new cases ends when this share of them has
+/// occurred.
 const SHOWN: f64 = 0.995;
 
-/// One picture.
+/// The contents of one chart.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Chart {
-    /// `saved`, `curve` or `sizes`.
+    /// The chart's name, which is `saved`, `curve` or `sizes`.
     pub name: &'static str,
-    /// Of the horizontal axis.
+    /// The label of the horizontal axis.
     pub x_label: String,
-    /// Of the vertical one.
+    /// The label of the vertical axis.
     pub y_label: String,
-    /// What is drawn.
+    /// The lines or sets of bars to draw.
     pub traces: Vec<Trace>,
-    /// For a histogram, which has a panel for each trace: the width of a bar.
+    /// The width of a bar in units of x, if the chart is a histogram. A histogram has one panel for
+    /// each trace.
     pub bar_width: Option<f64>,
-    /// What the bands around the lines are, if there are any.
+    /// A sentence that explains the bands around the lines, if there are any.
     pub bands: Option<&'static str>,
 }
 
-/// What a trace is of.
+/// What a trace shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Subject {
-    /// Outbreaks with no plan.
+    /// The trace shows outbreaks with no plan.
     Before,
-    /// Outbreaks with the plan.
+    /// The trace shows outbreaks with the plan.
     After,
-    /// What no plan can pass.
+    /// The trace shows the upper bound that no plan can exceed.
     Limit,
 }
 
-/// A line, or a set of bars.
+/// One line of a chart, or one set of bars.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Trace {
-    /// What it is of.
+    /// What the trace shows.
     pub subject: Subject,
-    /// The same in words; empty if there is nothing to tell it from.
+    /// The trace's label in the legend. It is empty if the chart has no other trace.
     pub label: String,
-    /// Each one's x and y, and the low and high ends of its band, in the order of x.
+    /// The points, in order of x. Each has its x, its y, and the low and high ends of its band.
     pub points: Vec<[f64; 4]>,
 }
 
@@ -56,27 +58,29 @@ fn exact(x: f64, y: f64) -> [f64; 4] {
 }
 
 impl Evaluation {
-    /// Its pictures. `instance` is the one scored.
+    /// Returns the result's charts. `instance` must be the network on which the plan was scored.
     pub fn charts(&self, instance: &Instance) -> Vec<Chart> {
         self.outcome.charts(instance, None)
     }
 }
 
 impl Immunization {
-    /// Its pictures. `instance` is the one planned for.
+    /// Returns the result's charts. `instance` must be the network for which the plan was chosen.
     pub fn charts(&self, instance: &Instance) -> Vec<Chart> {
         self.outcome.charts(instance, self.upper_bound.zip(Some(&self.bounded)))
     }
 }
 
 impl Outcome {
-    /// `limit` comes with the plans that it is for.
+    /// Builds the charts. `limit` is the upper bound, with a description of the plans that it
+    /// covers.
     fn charts(&self, instance: &Instance, limit: Option<(f64, &str)>) -> Vec<Chart> {
         let savings = self.brief.has_plan.then(|| self.savings_chart(limit));
         [savings, self.curve_chart(instance), self.sizes_chart()].into_iter().flatten().collect()
     }
 
-    /// Without the plan and with it: each with its side in a pair of figures, and its columns' ending.
+    /// Builds the traces without the plan and with it. `points` gets each trace's index in a pair
+    /// of values, and the ending of its columns' names.
     fn traces(&self, points: impl Fn(usize, &str) -> Vec<[f64; 4]>) -> Vec<Trace> {
         let sides = [
             (Subject::Before, "before", "without the plan"),
@@ -102,7 +106,7 @@ impl Outcome {
             Some(saved) => (saved.to_vec(), "the plan's first picks"),
             None => (
                 self.gains.iter().chain(&[0.0]).scan(0.0, so_far).collect(),
-                "roughly, on a few outbreaks that may flatter the plan",
+                "roughly, from a few outbreaks that may overstate the plan",
             ),
         };
         let x_label = match (&self.costs, self.brief.pick_word) {
@@ -164,7 +168,8 @@ impl Outcome {
         })
     }
 
-    /// For a disease, the new cases in each period; otherwise everyone infected so far.
+    /// Builds the chart over time. It shows each period's new cases for SEIR, and otherwise
+    /// everyone infected so far.
     fn curve_chart(&self, instance: &Instance) -> Option<Chart> {
         let (curve, (x_label, place)) = self.curve(instance).zip(self.time_axis(instance))?;
         let numbers = |name: &str| -> Vec<f64> {

@@ -1,4 +1,4 @@
-//! A plan beside its rivals.
+//! The comparison of a plan with its rivals.
 
 use immunize::{Method, Score};
 use serde::{Serialize, Serializer};
@@ -6,32 +6,34 @@ use serde::{Serialize, Serializer};
 use crate::judging::rivals::{Named, Rivals};
 use crate::text::{Z_95, amount, estimate, line, percent, significant};
 
-/// The standard errors that a lead needs where a few rare outbreaks carry it. If only they tell the
-/// plans apart, that takes 16 of them, all in one plan's favour.
+/// If a few rare outbreaks dominate a lead, it must reach this many standard errors to count. If
+/// only those outbreaks distinguish the plans, that takes 16 of them, all in one plan's favour.
 const Z_WHEN_RARE: f64 = 4.0;
 
-/// What another method or plan achieves on the same outbreaks.
+/// The result of a baseline, on the same outbreaks that scored the plan.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// The method, the rule or the file.
+    /// The baseline's method, rule or file.
     pub name: String,
-    /// Its offers to nodes, or the links that it cuts; for `random`, their mean.
+    /// The number of offers that the baseline makes to nodes, or of links that it cuts. For
+    /// `random` this is a mean.
     #[serde(serialize_with = "whole_if_so")]
     pub doses: f64,
-    /// The burden that it averts.
+    /// The expected burden that the baseline averts.
     pub saved: f64,
-    /// Its standard error.
+    /// The standard error of `saved`.
     pub saved_stderr: f64,
-    /// How much more the plan saves.
+    /// The burden that the plan averts, minus the burden that the baseline averts.
     pub lead: f64,
-    /// Its standard error, from paired runs.
+    /// The standard error of `lead`, from paired outbreaks.
     pub lead_stderr: f64,
-    /// If a few rare outbreaks carry the lead, about how many. Its standard error may then be too small.
+    /// About how many outbreaks dominate the lead, if very few do. The lead's standard error may
+    /// then be too small.
     pub rare_outbreaks: Option<usize>,
     #[serde(skip)]
     pub(crate) method: Option<Method>,
-    /// If it is a rule on a node column: that rule in words.
+    /// The baseline's rule in words, if it is a rule on a node column.
     #[serde(skip)]
     pub(crate) rule: Option<String>,
 }
@@ -43,12 +45,12 @@ pub(super) fn whole_if_so<S: Serializer>(count: &f64, serializer: S) -> Result<S
     }
 }
 
-/// Where the plan stands, with 95% confidence.
+/// How the plan compares with a baseline, with 95% confidence.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Verdict {
     Ahead,
     Behind,
-    /// No outbreak told them apart.
+    /// The two did the same in every outbreak.
     Same,
     Unclear,
 }
@@ -66,7 +68,8 @@ impl Comparison {
             .collect()
     }
 
-    /// The plan that was chosen with no one included, which `score` has after the `rivals` if it has it at all.
+    /// Returns the result of the plan that was chosen with nobody included. If `score` has that
+    /// plan, it comes after the `rivals`.
     pub(super) fn of_free_choice(rivals: &Rivals, score: &Score) -> Option<Self> {
         let named = Named { name: "free choice", method: None, rule: None };
         score.comparisons.get(rivals.names().count()).map(|found| Self::new(named, found))
@@ -86,8 +89,9 @@ impl Comparison {
         }
     }
 
-    /// For a free choice: what the included nodes cost against it. `burden` is that with no plan. Shares are written
-    /// by `show`, and a gap with its standard error by `gap`.
+    /// Describes what the included nodes cost, compared with this plan that includes nobody.
+    /// `burden` is the burden with no plan. `show` formats a share, and `gap` formats a difference
+    /// with its standard error.
     pub(crate) fn cost_of_including(
         &self,
         burden: f64,
@@ -121,8 +125,8 @@ impl Comparison {
         }
     }
 
-    /// Lines of a summary under `topic`. `burden` is that with no plan, and `doses` are the plan's,
-    /// with what one is called.
+    /// Returns the lines of a summary under `topic`. `burden` is the burden with no plan, and
+    /// `doses` has the plan's number of doses and the word for one.
     pub(super) fn lines(
         all: &[Self],
         topic: &str,

@@ -1,4 +1,4 @@
-//! Infections over time, as a table, and the axis to draw them on.
+//! The table of infections over time, and the axis on which to draw them.
 
 use graphio::{TimeUnit, Today};
 use immunize::{NewCases, Score};
@@ -12,21 +12,22 @@ use crate::setup::steps::{SLACK, Steps};
 use crate::text::{counted, significant};
 use crate::{Instance, Table};
 
-/// Past this many rows, only those with a new case are listed.
+/// If there would be more rows than this, only the rows with a new case are listed.
 const LISTED: u64 = 100_000;
 
-/// How a run's steps lie in time.
+/// How a run's steps correspond to times.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Timing {
     clock: Clock,
-    /// The log, if every outbreak starts with it.
+    /// The log's steps, if every outbreak starts with the log.
     anchor: Option<Steps>,
     today: Option<Today>,
-    /// For a disease: the steps in a row, and those who count as infected from the start.
+    /// For SEIR, the number of steps in a row of the table, and the number of nodes that count as
+    /// infected from the start.
     rows: Option<(f64, usize)>,
 }
 
-/// Step 0 ends at `origin`, and a step is `step / unit` long.
+/// An axis of time, on which step 0 ends at `origin`, and each step has the length `step / unit`.
 pub(super) struct Axis {
     pub label: String,
     pub origin: f64,
@@ -43,7 +44,7 @@ fn listed(with_cases: impl Iterator<Item = u64>, last: u64) -> Vec<u64> {
     listed
 }
 
-/// Whole numbers are written as such.
+/// Converts `value` to JSON, writing a whole number without a decimal point.
 fn number(value: f64) -> Value {
     match significant(value, 15) {
         value if value.fract() == 0.0 => (value as i64).into(),
@@ -52,7 +53,7 @@ fn number(value: f64) -> Value {
 }
 
 impl Timing {
-    /// `None` if the model has no time to speak of.
+    /// Returns `None` if the model does not keep time.
     pub(super) fn new(scenario: &Scenario<'_>) -> Option<Self> {
         let (dynamics, at_start) =
             (scenario.dynamics(), scenario.known_cases().len() + scenario.setting.recovered.len());
@@ -74,7 +75,7 @@ impl Timing {
         Some(words.trim_start_matches("1 ").into())
     }
 
-    /// With the columns that say when each of `steps` ends.
+    /// Returns a table with the columns that say when each of `steps` ends.
     fn times(&self, steps: &[u64], instance: &Instance) -> Table {
         let mut table = Table::default();
         table.push("step", steps.iter().copied());
@@ -151,10 +152,10 @@ impl Timing {
         table
     }
 
-    /// The axis of time.
+    /// Returns the axis of time.
     pub(super) fn axis(&self, instance: &Instance) -> Axis {
         let step = self.clock.step();
-        // The length that the unit must fit.
+        // The axis's unit is chosen to suit this length.
         let scale = match (self.rows, self.anchor) {
             (None, Some(log)) if log.unit == TimeUnit::Unknown => {
                 return Axis { label: "Time".into(), origin: log.first, step, unit: 1.0 };

@@ -1,3 +1,5 @@
+//! The result of the command `evaluate`.
+
 use serde::Serialize;
 
 use super::outcome::Outcome;
@@ -7,29 +9,30 @@ use super::spread::Spread;
 use crate::Table;
 use crate::setup::scenario::Scenario;
 
-/// A given plan's score, or the outbreak's with none.
+/// The result of `evaluate`, which is the score of a given plan, or of the outbreak with no plan.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Evaluation {
-    /// The reproduction numbers.
+    /// The reproduction numbers of the model on this network.
     #[serde(flatten)]
     pub spread: Spread,
     /// The ids of the known cases.
     pub infected: Vec<String>,
-    /// The score.
+    /// The estimated burdens and the saving.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// What was inferred, and then the cautions.
+    /// The notes on what was inferred from the input, followed by the cautions.
     pub notes: Vec<String>,
-    /// What may have been misread, a sentence each, with the flag that settles it.
+    /// The doubts about how the input was read. Each is a sentence that names the flags which
+    /// settle it.
     pub doubts: Vec<String>,
-    /// How it was made.
+    /// The command, version and options that made this result.
     #[serde(flatten)]
     pub record: Record,
-    /// What the user should not miss.
+    /// The warnings about this result that the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
-    /// A row for each pick.
+    /// The plan, as a table with one row for each pick.
     #[serde(skip)]
     pub plan: Table,
     #[serde(skip)]

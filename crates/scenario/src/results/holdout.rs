@@ -1,4 +1,4 @@
-//! A plan's score on the part of a log that did not choose it.
+//! A plan's score on the held-out part of a log.
 
 use immunize::Score;
 use serde::Serialize;
@@ -11,48 +11,50 @@ use super::schedule::number_or_text;
 use crate::judging::question::Question;
 use crate::text::{Noun, estimate, line, percent, to_margin};
 
-/// What the plan does on the contacts that were kept back.
+/// The plan's score on the held-out contacts, which were not used to choose it.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Holdout {
-    /// Where they start, as `--since` takes it: a date, or a number.
+    /// The start of the held-out contacts, as a date or a number that `--since` would take.
     pub since: Value,
     /// The expected burden with no plan.
     pub burden_before: f64,
-    /// Its standard error.
+    /// The standard error of `burden_before`.
     pub before_stderr: f64,
-    /// The same with the plan.
+    /// The expected burden with the plan.
     pub burden_after: f64,
-    /// Its standard error.
+    /// The standard error of `burden_after`.
     pub after_stderr: f64,
-    /// The difference.
+    /// The expected burden that the plan averts.
     pub saved: f64,
-    /// Its standard error, from paired runs.
+    /// The standard error of `saved`, from paired outbreaks.
     pub saved_stderr: f64,
-    /// The number of outbreaks behind these figures.
+    /// The number of simulated outbreaks behind these estimates.
     pub runs: usize,
-    /// The rivals, which did not see these contacts either.
+    /// The results of the baselines, which were also chosen without these contacts.
     pub comparison: Vec<Comparison>,
-    /// If a few rare outbreaks carry these figures, about how many.
+    /// About how many outbreaks dominate these estimates, if very few do.
     pub rare_outbreaks: Option<usize>,
-    /// The outbreaks that take off, if sizes fall in two clusters.
+    /// The probability and size of major outbreaks, if sizes form two clusters.
     pub major_outbreaks: Option<MajorOutbreaks>,
-    /// Whether the share averted can be set beside that of the earlier part. It cannot if one part's
-    /// burden with no plan is larger than the other's by half or more.
+    /// Whether the share averted can be compared with that of the earlier part. It cannot if one
+    /// part's burden with no plan is at least 1.5 times the other's.
     pub is_comparable: bool,
-    /// Where they start, in words.
+    /// The start of the held-out contacts, in words.
     #[serde(skip)]
     pub(crate) start: String,
-    /// What should stand beside these figures.
+    /// The warnings that go with these results.
     #[serde(skip)]
     caveats: Vec<String>,
 }
 
-/// From this ratio of the parts' burdens on, their shares averted are not comparable.
+/// If the two parts' burdens differ by at least this ratio, their shares averted are not
+/// comparable.
 const UNLIKE: f64 = 1.5;
 
 impl Holdout {
-    /// `score` is on the contacts that were kept back, and `earlier` is on those that chose the plan of `doses`.
+    /// Builds the result. `score` is on the held-out contacts, and `earlier` is on the contacts
+    /// used to choose the plan, which has `doses` doses.
     pub(crate) fn new(
         question: &Question<'_>,
         score: &Score,
@@ -84,11 +86,12 @@ impl Holdout {
         share_of(self.saved, self.burden_before)
     }
 
-    /// Its own caveats, less those that the `earlier` outcome has too, and one if the two are not comparable.
+    /// Returns this score's warnings that are not `known` already, and a warning if it is not
+    /// comparable with the `earlier` score.
     pub(super) fn caveats(&self, earlier: &Score, known: &[String]) -> Vec<String> {
         let unlike = (!self.is_comparable).then(|| {
             format!(
-                "with no plan, the burden is {} on the kept-back contacts and {} on the earlier ones. Those differ by half or more, so the two shares averted are not comparable, and a gap between them need not mean overfitting",
+                "with no plan, the burden is {} on the held-out contacts and {} on the earlier ones. Those differ by half or more, so the two shares averted are not comparable, and a gap between them need not mean overfitting",
                 to_margin(self.burden_before, self.before_stderr),
                 to_margin(earlier.burden_before, earlier.before_stderr)
             )
@@ -96,27 +99,27 @@ impl Holdout {
         let own = self.caveats.iter().filter(|caveat| !known.contains(caveat));
         unlike
             .into_iter()
-            .chain(own.map(|caveat| format!("on the kept-back contacts, {caveat}")))
+            .chain(own.map(|caveat| format!("on the held-out contacts, {caveat}")))
             .collect()
     }
 
-    /// The first lines of a summary. `spent` says what the plan uses.
+    /// Returns the first lines of a summary. `spent` says what the plan uses.
     pub(super) fn lines(&self, spent: &str, noun: &Noun) -> Vec<String> {
         let figures = format!(
-            "{} averted, or {} of {}, with {spent}, on the contacts from {} on, which did not choose the plan",
+            "{} averted, or {} of {}, with {spent}, on the contacts from {} on, which were not used to choose the plan",
             percent(self.share()),
             estimate(self.saved, self.saved_stderr),
             to_margin(self.burden_before, self.before_stderr),
             self.start
         );
-        let mut lines = vec![line("Kept back", figures)];
+        let mut lines = vec![line("Held out", figures)];
         lines.extend(Comparison::lines(&self.comparison, "", self.burden_before, None));
         lines.extend(
             self.major_outbreaks.map(|major| line("", major.in_words(true, noun, percent))),
         );
         lines.push(line(
             "Chosen on",
-            "the earlier contacts, which may flatter the plan. The figures below are for those.",
+            "the earlier contacts. The results below are for those contacts, so they may overstate the plan.",
         ));
         lines
     }

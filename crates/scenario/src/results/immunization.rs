@@ -1,3 +1,5 @@
+//! The result of the command `immunize`.
+
 use immunize::{Basis, Budget, Certificate, Method, SampleLimit, Solution, TwoPath};
 use serde::Serialize;
 
@@ -15,69 +17,79 @@ use crate::results::proved_factor::Proved;
 use crate::setup::scenario::Scenario;
 use crate::text::{abridged, count, counted, line, money, percent, percent_at_least, rounded_up};
 
-/// Under this, the summary explains the certificate.
+/// If the certified ratio is below this, the summary explains that the plan may be better than is
+/// proved.
 pub(crate) const LOW_RATIO: f64 = 0.7;
-/// Under this, the summary suggests `--tight` if that is likely to help.
+/// If the certified ratio is below this, the summary suggests `--tight` when that is likely to
+/// help.
 const WORTH_TIGHTENING: f64 = 0.6;
 
-/// A plan, with its score and its certificate.
+/// The result of `immunize`, which is a plan with its score and its certificate.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Immunization {
-    /// The reproduction numbers.
+    /// The reproduction numbers of the model on this network.
     #[serde(flatten)]
     pub spread: Spread,
     /// The ids of the known cases.
     pub infected: Vec<String>,
-    /// The solver's name.
+    /// The name of the method that chose the plan.
     pub method: String,
-    /// The budget, as given or as found for a goal. Where the budget is a spend, the picks made.
+    /// The budget, as given or as found for a goal. If the budget is a spend, this is the number of
+    /// picks made.
     pub k: usize,
-    /// The spend, as given or as found for a goal.
+    /// The limit on the plan's total cost, as given or as found for a goal.
     pub spend: Option<f64>,
-    /// A row for each pick.
+    /// The plan, as a table with one row for each pick.
     pub plan: Table,
-    /// The number of outbreaks used to choose: 0 for a ranking, or if message passing settled it.
+    /// The number of outbreaks used to choose the plan. It is 0 for a ranking, or if belief
+    /// propagation chose the plan.
     pub samples: usize,
-    /// What set that number: `precision`, `ceiling`, `memory` or `fixed`.
+    /// What set the number of samples: `precision`, `ceiling`, `memory` or `fixed`.
     pub samples_set_by: &'static str,
-    /// The score.
+    /// The estimated burdens and the saving.
     #[serde(flatten)]
     pub outcome: Outcome,
-    /// The score on the contacts that [`Options::holdout`](crate::Options::holdout) kept back.
+    /// The score on the contacts that [`Options::holdout`](crate::Options::holdout) held out.
     pub holdout: Option<Holdout>,
-    /// No plan of [`bounded`](Self::bounded) saves more, with 95% confidence. A disease on a log has none.
+    /// No plan of the kind in [`bounded`](Self::bounded) averts a larger burden than this, with 95%
+    /// confidence. There is no such bound for SEIR on a log.
     pub upper_bound: Option<f64>,
-    /// Whether that bound is only "everyone at risk".
+    /// Whether the upper bound is simply the whole burden at risk.
     pub bound_is_trivial: Option<bool>,
-    /// The plan saves at least this share of what the best one does, with 95% confidence.
+    /// The plan averts at least this share of what the best plan averts, with 95% confidence.
     pub certified_ratio: Option<f64>,
-    /// The paper's number for this network and budget, as [`Bound`](crate::Bound) has it; no guarantee.
+    /// The paper factor for this network and budget, as in [`Bound`](crate::Bound). It is not a
+    /// guarantee.
     pub paper_factor: Option<f64>,
-    /// What the paper claims for plain greedy: Theorem 3.6 or 4.1, at the largest λ.
+    /// The share of the optimum that the paper claims for plain greedy, by Theorem 3.6 or 4.1 at
+    /// the largest effective degree.
     pub theorem_factor: Option<f64>,
-    /// What the paper claims for the method that was used, if it claims anything.
+    /// The share of the optimum that the paper claims for the method that was used, if it claims
+    /// one.
     pub claimed_factor: Option<f64>,
-    /// What is proved for exact greedy, whichever method was used.
+    /// The share of the optimum that is proved for exact greedy, whichever method was used.
     #[serde(flatten)]
     pub proved: Proved,
-    /// What was inferred, and then the cautions.
+    /// The notes on what was inferred from the input, followed by the cautions.
     pub notes: Vec<String>,
-    /// What may have been misread, a sentence each, with the flag that settles it.
+    /// The doubts about how the input was read. Each is a sentence that names the flags which
+    /// settle it.
     pub doubts: Vec<String>,
-    /// How it was made.
+    /// The command, version and options that made this result.
     #[serde(flatten)]
     pub record: Record,
-    /// What the user should not miss.
+    /// The warnings about this result that the user should not miss.
     #[serde(skip)]
     pub cautions: Vec<String>,
-    /// The plans that the certificate and the upper bound are for, as in `3 households` or `cost 25`.
+    /// A description of the plans that the certificate covers, such as `3 households` or `cost 25`.
     #[serde(skip)]
     pub bounded: String,
-    /// Each node's household, when households are chosen.
+    /// A table of each node's household, if households are chosen.
     #[serde(skip)]
     pub households: Option<Table>,
-    /// What each pick adds, roughly, on a few outbreaks that may also have chosen it.
+    /// A rough estimate of the burden that each pick averts on top of the picks before it. It comes
+    /// from a few outbreaks that may also have been used to choose the plan.
     #[serde(skip)]
     pub sampled_gains: Vec<f64>,
     #[serde(skip)]
@@ -92,7 +104,7 @@ pub struct Immunization {
     pub(crate) remarks: Remarks,
 }
 
-/// What a run of the solver gave.
+/// The raw results of solving, scoring and certifying.
 pub(crate) struct Found {
     pub k: usize,
     pub budget: Budget,
@@ -107,8 +119,8 @@ pub(crate) struct Found {
 }
 
 impl Found {
-    /// Every household is charged as the largest, so doses go unused, and the certificate is for
-    /// fewer plans than the doses could buy.
+    /// Warns that every household is counted at the size of the largest. Some doses then go unused,
+    /// and the certificate covers fewer plans than the doses could buy.
     fn on_households(&self, scenario: &Scenario<'_>) -> Option<String> {
         let (size, doses) = (scenario.doses_per_pick(), self.outcome.doses);
         let (budget, bounded) = (counted(self.k, "dose"), scenario.in_words(self.budget));
@@ -120,14 +132,15 @@ impl Found {
         };
         (size > 1 && !scenario.costs.are_the_measure).then(|| {
             format!(
-                "{budget} buy {bounded}, as each counts as the largest, of {size}. The plan gives {} and leaves {} over{scope}",
+                "{budget} buy {bounded}, as each is counted at the size of the largest, {size}. The plan gives {} and leaves {} over{scope}",
                 counted(doses, "dose"),
                 count(self.k - doses)
             )
         })
     }
 
-    /// The budget was found on other outbreaks than those that score the plan.
+    /// Warns if the plan misses its goal. That can happen because the budget was found on other
+    /// outbreaks than those that score the plan.
     fn on_missed_goal(&self, goal: f64) -> Option<String> {
         let score = self.outcome.score.as_ref()?;
         (score.saved < (goal - ROUNDING) * score.burden_before).then(|| {
@@ -158,20 +171,21 @@ impl Found {
         Some(format!("the plan {}: {why}", used?))
     }
 
-    /// A plan that a plain rule beats on later days is overfitted to the earlier ones.
+    /// Warns that the plan is overfitted, if a simple ranking beats it on the held-out days.
     fn on_overfitting(&self, scenario: &Scenario<'_>) -> Option<String> {
         let is_ahead = |own: &Comparison| {
             own.method == Some(Method::WeightedDegree) && own.verdict() == Verdict::Behind
         };
         (scenario.request.method == Some(Method::Best) && self.holdout.as_ref()?.comparison.iter().any(is_ahead)).then(|| {
-            "weighted-degree does better than the plan on the kept-back contacts, so the plan is overfitted to the earlier ones; ⟦--method sqrt-weights⟧ often holds up better".into()
+            "weighted-degree does better than the plan on the held-out contacts, so the plan is overfitted to the earlier ones; ⟦--method sqrt-weights⟧ often holds up better".into()
         })
     }
 
-    /// What came of `--tight`, or that it is worth trying.
+    /// Reports the outcome of `--tight`, or suggests trying it.
     fn on_two_paths(&self, certificate: &Certificate, ratio: f64) -> Option<String> {
         Some(match certificate.two_path {
-            // A ranking's low ratio is more likely the plan's fault than the bound's.
+            // If a ranking has a low ratio, the plan is more likely at fault than the bound, so
+            // `--tight` is not suggested.
             TwoPath::NotAsked { is_promising: true } if ratio < WORTH_TIGHTENING && self.solution.basis != Basis::Ranking => {
                 "⟦--tight⟧ will probably certify a higher share of the best possible; it takes 5 to 40 seconds on one core".into()
             }
@@ -197,7 +211,7 @@ impl Found {
             && self.outcome.score.is_some()
             && !self.solution.is_sealed
         {
-            cautions.push("there is no certificate, since on a log with immunity a vaccine can do harm: it may only put off an infection, to a day with more contacts".into());
+            cautions.push("there is no certificate for an SEIR disease on a log, because a vaccine can do harm there: it may only delay an infection to a day with more contacts".into());
         }
         let Some((certificate, score)) = self.certificate.zip(self.outcome.score.as_ref()) else {
             return cautions;
@@ -215,7 +229,8 @@ impl Found {
             .nodes()
             .max_by(|a, b| utility(a).total_cmp(&utility(b)))
             .unwrap_or(0);
-        // An event that no sample met may still have a chance of several in their number.
+        // An event that no sample showed may still have a probability of a few divided by the
+        // number of samples.
         if certificate.ratio(score) < LOW_RATIO
             && !scenario.setting.utility.is_one()
             && 100.0 * utility(&heaviest) / certificate.runs as f64 > score.saved
@@ -335,12 +350,15 @@ impl Immunization {
             let (percent, bound) = (percent_at_least(ratio), rounded_up(bound, 5));
             lines.push(line("Certified", format!("at least {percent} of the best possible, with 95% confidence: no plan of {} saves over {bound}", self.bounded)));
             lines.extend((ratio < LOW_RATIO).then(|| {
-                line("", "A low figure means that the plan is unproven, not that it is poor.")
+                line(
+                    "",
+                    "This is only what can be proved. The plan may be much closer to the best.",
+                )
             }));
         }
         lines.extend([self.outcome.start(&self.infected), self.spread.line()]);
         let basis = match self.basis {
-            Basis::MessagePassing => "by message passing, which needs no samples".into(),
+            Basis::MessagePassing => "by belief propagation, which needs no samples".into(),
             Basis::Samples => format!("on {} samples{capped}", count(self.samples)),
             Basis::Ranking => "which uses no samples".into(),
             _ => "which is not built in".into(),
@@ -350,7 +368,7 @@ impl Immunization {
         lines.extend(self.claim.map(|claim| {
             line(
                 "Paper factor",
-                format!("{:.4}, which is no guarantee: {}", claim.factor.factor, claim.scope()),
+                format!("{:.4}, which is not a guarantee: {}", claim.factor.factor, claim.scope()),
             )
         }));
         lines.push(self.proved.line());

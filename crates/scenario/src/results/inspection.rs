@@ -1,3 +1,5 @@
+//! The result of the command `inspect`.
+
 use serde::Serialize;
 
 use super::answers::{self, RowAnswer};
@@ -10,19 +12,19 @@ use crate::{Instance, Message};
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct EdgeColumn {
-    /// Its name, or its position from 1.
+    /// The column's name, or its position counted from 1.
     pub name: String,
-    /// What it was taken for.
+    /// What the column was used for, such as `source` or `weight`.
     pub role: String,
 }
 
-/// When a file's contacts take place. Dates are counted in Unix seconds.
+/// The times of a file's contacts, in the file's own unit. Dates are given in Unix seconds.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Times {
-    /// The earliest.
+    /// The earliest time.
     pub first: f64,
-    /// The latest start.
+    /// The latest time at which a contact starts.
     pub last: f64,
     /// The commonest gap between one time and the next.
     pub usual_gap: f64,
@@ -47,7 +49,7 @@ impl Times {
     }
 }
 
-/// What was read, and how.
+/// The result of `inspect`, which says what was read, and how.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Inspection {
@@ -57,32 +59,33 @@ pub struct Inspection {
     pub edges: usize,
     /// Whether edges have a direction.
     pub directed: bool,
-    /// Rows that joined a node to itself.
+    /// The number of rows that joined a node to itself.
     pub self_loops: usize,
-    /// Rows that repeated an earlier pair.
+    /// The number of rows that repeated an earlier pair.
     pub rows_merged: usize,
     /// The mean out-degree.
     pub mean_degree: f64,
-    /// The most edges at one node, in and out.
+    /// The largest number of edges into and out of one node.
     pub max_degree: usize,
-    /// The number of components, whatever the edges' direction.
+    /// The number of connected components, ignoring direction.
     pub components: usize,
-    /// The number of nodes in the largest.
+    /// The number of nodes in the largest connected component.
     pub largest_component: usize,
     /// The edges' columns or attributes.
     pub edge_columns: Vec<EdgeColumn>,
-    /// The nodes' columns or attributes.
+    /// The names of the nodes' columns or attributes.
     pub node_columns: Vec<String>,
-    /// When the contacts take place, if the file says.
+    /// The times of the contacts, if the file has times.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub times: Option<Times>,
-    /// What a row means: who, which way, when, how long, how much, and once or twice.
+    /// The answers to the six questions about what a row means.
     pub answers: Vec<RowAnswer>,
-    /// The command-line flags that give these same answers, for a script.
+    /// The command-line flags that give these same answers for any file, for use in a script.
     pub flags: String,
-    /// What was inferred.
+    /// The notes on what was inferred from the input.
     pub notes: Vec<String>,
-    /// What may have been misread, a sentence each, with the flag that settles it.
+    /// The doubts about how the input was read. Each is a sentence that names the flags which
+    /// settle it.
     pub doubts: Vec<String>,
     /// The summary's lines on how the file was read, and on what a row means.
     #[serde(skip)]

@@ -1,33 +1,34 @@
-//! Outbreaks whose sizes fall in two clusters: minor ones that die out, and major ones that take off.
-//! Their mean is then the size of hardly any outbreak.
+//! Detects when outbreak sizes form two clusters: minor outbreaks that die out, and major outbreaks
+//! that take off. Hardly any outbreak then has the mean size.
 //!
-//! Sizes are split by Otsu's method, which is k-means with k = 2 in one dimension. The two sides count
-//! as clusters if few outbreaks lie in the middle third between their means.
+//! The sizes are split by Otsu's method, which is k-means with k = 2 in one dimension. The two
+//! sides count as clusters if few outbreaks lie in the middle third between their means.
 
 use immunize::Score;
 use serde::Serialize;
 
 use crate::text::{Noun, count, significant};
 
-/// The middle third may hold at most this share of what the rarer side does. It holds about two
-/// thirds as much in an exponential distribution, and half as much in a normal one.
+/// The middle third may hold at most this share of the outbreaks on the rarer side. For comparison,
+/// the share is about two thirds in an exponential distribution, and a half in a normal one.
 const VALLEY: f64 = 0.25;
-/// The rarer side must have this many outbreaks.
+/// The rarer side must have at least this many outbreaks.
 const FEWEST: f64 = 10.0;
-/// The sides' means must be this many people apart, since all sizes are whole numbers.
+/// The two sides' means must be at least this many people apart, because all sizes are whole
+/// numbers.
 const APART: f64 = 3.0;
-/// The mean of all outbreaks is typical of a side that it is within this share of.
+/// The overall mean counts as typical of a side if it is within this share of that side's mean.
 const NEAR: f64 = 0.1;
 
-/// The outbreaks that take off, where the others die out and few end in between.
+/// The probability and size of major outbreaks, for when outbreaks either die out or take off.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct MajorOutbreaks {
     /// A number of infected nodes between the two clusters. Outbreaks that reach it are major.
     pub threshold: usize,
-    /// The chance of a major outbreak with no plan.
+    /// The probability of a major outbreak with no plan.
     pub chance_before: f64,
-    /// The chance of a major outbreak with the plan.
+    /// The probability of a major outbreak with the plan.
     pub chance_after: f64,
     /// The median number infected in a major outbreak with no plan, if there was one.
     pub size_before: Option<usize>,
@@ -35,7 +36,7 @@ pub struct MajorOutbreaks {
     pub size_after: Option<usize>,
 }
 
-/// Each size that occurred, ascending, with its chance.
+/// Each size that occurred, in ascending order, with its probability.
 struct Sizes(Vec<(f64, f64)>);
 
 impl Sizes {
@@ -56,7 +57,8 @@ impl Sizes {
         self.0.iter().filter(|own| own.0 >= size).find(is_median).map(|own| own.0 as usize)
     }
 
-    /// A size midway between the two clusters, if there are two and the mean is typical of neither.
+    /// Returns a size midway between the two clusters, if there are two and the mean is typical of
+    /// neither.
     fn valley(&self, runs: usize) -> Option<f64> {
         let mean: f64 = self.0.iter().map(|(size, chance)| size * chance).sum();
         let (mut share, mut sum) = (0.0, 0.0);
@@ -76,13 +78,13 @@ impl Sizes {
     }
 }
 
-/// A chance without the plan, and with it.
+/// A probability without the plan, and with it.
 pub(super) struct Chances {
     pub before: f64,
     pub after: f64,
 }
 
-/// The chance that `size` or more nodes are infected.
+/// Returns the probability that at least `size` nodes are infected.
 pub(super) fn chances_from(size: usize, score: &Score) -> Chances {
     let [before, after] = sides(score).map(|own| significant(own.chance_from(size as f64), 12));
     Chances { before, after }
@@ -96,8 +98,8 @@ fn sides(score: &Score) -> [Sizes; 2] {
 }
 
 impl MajorOutbreaks {
-    /// `None` unless sizes fall in two clusters, without the plan or with it. The threshold is `large`
-    /// if that tells the clusters apart.
+    /// Returns `None` unless sizes form two clusters, either without the plan or with it. The
+    /// threshold is `large` if that size separates the clusters.
     pub(super) fn find(score: &Score, large: usize) -> Option<Self> {
         let sides = sides(score);
         let valleys = sides.iter().filter_map(|own| Some((own, own.valley(score.runs)?)));
@@ -113,7 +115,7 @@ impl MajorOutbreaks {
         Some(Self { threshold, chance_before, chance_after, size_before, size_after })
     }
 
-    /// A sentence that says so, with chances written by `show`.
+    /// Describes the major outbreaks in words. `show` formats a probability.
     pub(crate) fn in_words(&self, has_plan: bool, noun: &Noun, show: fn(f64) -> String) -> String {
         let side = |chance: f64, size: Option<usize>| match size {
             Some(size) => format!("{}, and its typical size is {}", show(chance), count(size)),

@@ -1,5 +1,5 @@
-//! What each command finds. A struct's fields are its JSON keys, its Python attributes and a
-//! sweep's measures, and its `Display` is the summary.
+//! The results of the commands. A struct's fields are also its JSON keys, its Python attributes and
+//! a sweep's measures, and its `Display` form is the summary.
 
 pub(crate) mod answers;
 mod assumptions;

@@ -1,4 +1,4 @@
-//! All that a summary or a report says that depends on which model is in use.
+//! The sentences of a summary or a report that depend on which epidemic model is used.
 
 use graphio::TimeUnit;
 use immunize::{Layers, Objective, PerNode, Period};
@@ -8,12 +8,12 @@ use crate::setup::dynamics::Dynamics;
 use crate::setup::scenario::Scenario;
 use crate::text::{counted, line, percent, significant};
 
-/// To three digits, since a chance may be tiny.
+/// Formats a probability as a percentage with three significant digits, because it may be tiny.
 pub(super) fn chance(share: f64) -> String {
     format!("{}%", significant(100.0 * share, 3))
 }
 
-/// `60%`, or `23% to 99%, by node`.
+/// Formats a per-node share, such as `60%` or `23% to 99%, by node`.
 pub(super) fn shares(values: &PerNode, instance: &Instance) -> String {
     let all = || instance.graph.nodes().map(|node| values.get(node));
     let [least, most] = [all().fold(1.0, f64::min), all().fold(0.0, f64::max)];
@@ -24,7 +24,7 @@ pub(super) fn shares(values: &PerNode, instance: &Instance) -> String {
     }
 }
 
-/// A disease's stages, in which the first is called `latent`, and a sentence on its contacts.
+/// Describes a disease's stages, using the word `latent` for the first, and then its contacts.
 pub(super) fn disease(dynamics: Dynamics<'_>, latent: &str) -> Option<[String; 2]> {
     let Dynamics::Seir { disease, log, starts_anywhere, .. } = dynamics else { return None };
     let clock = dynamics.clock();
@@ -58,7 +58,7 @@ pub(super) fn disease(dynamics: Dynamics<'_>, latent: &str) -> Option<[String; 2
     Some([stages, format!("{contacts}{unit}.")])
 }
 
-/// What a vaccine does, if it is partial or is given against a disease in time.
+/// Describes what the vaccine does, if it is leaky or the disease is SEIR.
 pub(super) fn vaccine(scenario: &Scenario<'_>) -> Option<String> {
     let Scenario { instance, setting, .. } = scenario;
     let (dynamics, vaccine) = (scenario.dynamics(), &setting.vaccine);
@@ -86,19 +86,21 @@ pub(super) fn vaccine(scenario: &Scenario<'_>) -> Option<String> {
     Some(words)
 }
 
-/// The course of one illness, a sentence each.
+/// Describes the course of one illness, as a list of sentences.
 pub(super) fn illness(scenario: &Scenario<'_>) -> Vec<String> {
     match scenario.dynamics() {
-        Dynamics::Cascade => vec!["a case gets one try at each contact, and is then immune".into()],
+        Dynamics::Cascade => {
+            vec!["a case has one chance to infect each contact, and is then immune".into()]
+        }
         Dynamics::Sir(gamma) => vec![format!(
-            "a case tries its contacts at every step, recovers with a chance of {} a step, and is then immune",
+            "a case can infect its contacts at every step, recovers with a chance of {} a step, and is then immune",
             shares(gamma, scenario.instance)
         )],
         Dynamics::Layered { layers, log } => {
             let course = match layers.infectious_steps {
                 Layers::ALL_STEPS => "a case stays infectious, and never recovers".into(),
                 steps => format!(
-                    "a case is infectious for {}, and can then catch it again",
+                    "a case is infectious for {}, and can then be infected again",
                     counted(steps as usize, "step")
                 ),
             };
@@ -118,7 +120,7 @@ pub(super) fn illness(scenario: &Scenario<'_>) -> Vec<String> {
     }
 }
 
-/// The end of a sentence that gives an edge's chance.
+/// Returns the words that say when an edge's probability applies, such as `on each day`.
 pub(super) fn when_chances_apply(dynamics: Dynamics<'_>) -> &'static str {
     match dynamics {
         Dynamics::Cascade => "",
@@ -138,7 +140,7 @@ pub(super) fn waning(dynamics: Dynamics<'_>) -> Option<String> {
     (leak > 0.0).then(|| format!("at each step it stops working with a chance of {}", chance(leak)))
 }
 
-/// Whom the burden counts, if that is not everyone who is ever infected.
+/// Says whom the burden counts, if that is not everyone who is ever infected.
 pub(super) fn who_counts(dynamics: Dynamics<'_>) -> Option<&'static str> {
     let Dynamics::Layered { layers, .. } = dynamics else { return None };
     if layers.objective == Objective::Final && !layers.is_endless() {
@@ -149,7 +151,8 @@ pub(super) fn who_counts(dynamics: Dynamics<'_>) -> Option<&'static str> {
     )
 }
 
-/// The reproduction numbers, with what they leave out. 1 is called the threshold only where it is near it.
+/// Describes the reproduction numbers, and what they ignore. The value 1 is called the threshold
+/// only in models where it roughly is.
 pub(super) fn spread(scenario: &Scenario<'_>, [network_r0, r0, r_eff]: [String; 3]) -> String {
     let (dynamics, network) = (scenario.dynamics(), format!("network R₀ = {network_r0}"));
     let immunity = (!scenario.setting.susceptibility.is_one()).then_some(" before prior immunity");

@@ -1,4 +1,4 @@
-//! A plan's score, as `evaluate` and `immunize` both give it.
+//! A plan's score, in the form that `evaluate` and `immunize` share.
 
 use immunize::{Effort, Pick, Problem, Rollout, Score};
 use serde::Serialize;
@@ -23,70 +23,80 @@ use crate::setup::scenario::{CostSource, Scenario};
 use crate::text::{abridged, count, counted, estimate, line, money, percent, sentence, to_margin};
 use crate::{Command, Instance, Table};
 
-/// A plan's score on fresh outbreaks. Its figures are `None` if it was not scored.
+/// A plan's score on outbreaks that were not used to choose it. A *burden* is the expected total
+/// utility of the infected nodes. The estimates are `None` if the plan was not scored.
 #[derive(Debug, Clone, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Outcome {
-    /// The expected utility of the infected with no plan.
+    /// The expected burden with no plan.
     pub burden_before: Option<f64>,
-    /// Its standard error.
+    /// The standard error of `burden_before`.
     pub before_stderr: Option<f64>,
-    /// The same with the plan.
+    /// The expected burden with the plan.
     pub burden_after: Option<f64>,
-    /// Its standard error.
+    /// The standard error of `burden_after`.
     pub after_stderr: Option<f64>,
-    /// The difference.
+    /// The expected burden that the plan averts.
     pub saved: Option<f64>,
-    /// Its standard error, from paired runs.
+    /// The standard error of `saved`, from paired outbreaks.
     pub saved_stderr: Option<f64>,
-    /// The number of outbreaks behind these figures.
+    /// The number of simulated outbreaks behind these estimates.
     pub runs: Option<usize>,
-    /// The chance of a large outbreak with no plan.
+    /// The probability of a large outbreak with no plan.
     pub large_before: Option<f64>,
-    /// The same with the plan.
+    /// The probability of a large outbreak with the plan.
     pub large_after: Option<f64>,
     /// The number of infected nodes from which an outbreak is large.
     pub large: usize,
-    /// If a few rare outbreaks carry the estimates, about how many. The standard errors may then be
-    /// too small.
+    /// About how many outbreaks dominate the estimates, if very few do. The standard errors may
+    /// then be too small.
     pub rare_outbreaks: Option<usize>,
-    /// The outbreaks that take off, if sizes fall in two clusters.
+    /// The probability and size of major outbreaks, if sizes form two clusters.
     pub major_outbreaks: Option<MajorOutbreaks>,
-    /// When the plan starts, as [`Options::today`](crate::Options::today) takes it: a date, or a number.
+    /// The time at which the plan starts, as a date or a number that
+    /// [`Options::today`](crate::Options::today) would take.
     pub today: Option<Value>,
-    /// In an outbreak that is under way: the expected number of nodes that are infected already, but not known.
+    /// The expected number of nodes that are already infected but not known, if the outbreak is
+    /// under way.
     pub incubating: Option<f64>,
-    /// In an outbreak that is under way: the part of `burden_before` that is infected from today on.
+    /// The part of `burden_before` that is infected from today on, if the outbreak is under way.
     pub new_before: Option<f64>,
-    /// In an outbreak that is under way: the part of `burden_after` that is infected from today on.
+    /// The part of `burden_after` that is infected from today on, if the outbreak is under way.
     pub new_after: Option<f64>,
-    /// The score if the spread is at the low end of the range that [`Options::up_to`](crate::Options::up_to) gives.
+    /// The score at the low end of the range of transmissibility that
+    /// [`Options::up_to`](crate::Options::up_to) gives.
     pub low_end: Option<RangeEnd>,
-    /// The score if the spread is at the high end of that range.
+    /// The score at the high end of the range of transmissibility that
+    /// [`Options::up_to`](crate::Options::up_to) gives.
     pub high_end: Option<RangeEnd>,
-    /// If refused doses are passed on: the chance that all are taken before the plan's list ends.
+    /// The probability that every dose is taken before the plan's list ends, if refused doses are
+    /// passed on.
     pub chance_all_doses_taken: Option<f64>,
-    /// The offers that the plan makes to nodes, without its reserves, or the links that it cuts.
+    /// The number of offers that the plan makes to nodes, without its reserves, or the number of
+    /// links that it cuts.
     pub doses: usize,
-    /// What they cost; with no costs, their number. `None` if a column `cost` is there, unreadable.
+    /// The total cost of the doses, which equals their number if there are no costs. It is `None`
+    /// if the column `cost` exists but cannot be read.
     pub spent: Option<f64>,
-    /// Other methods and plans, on the same outbreaks.
+    /// The results of the baselines, on the same outbreaks.
     pub comparison: Vec<Comparison>,
-    /// If some nodes had to be included in a chosen plan: the plan that the same method chooses without them.
+    /// The result of the plan that the same method chooses with nobody included, if the chosen plan
+    /// had to include some nodes.
     pub free_choice: Option<Comparison>,
-    /// The figures for each value of the column [`Options::by`](crate::Options::by).
+    /// The results for each value of the column [`Options::by`](crate::Options::by).
     pub by: Option<Vec<Subtotal>>,
     #[serde(skip)]
     pub(crate) by_column: String,
-    /// What each pick adds to those before it: on these outbreaks, or with no score, roughly.
+    /// What each pick adds to the picks before it. The gains come from the score, or are rough
+    /// estimates if there is no score.
     #[serde(skip)]
     pub(crate) gains: Vec<f64>,
     #[serde(skip)]
     pub(crate) brief: Brief,
-    /// What should stand beside the figures, for any reader.
+    /// The warnings that go with the results, for any reader.
     #[serde(skip)]
     pub(crate) caveats: Vec<String>,
-    /// Each pick's cost, if the plan is measured in money.
+    /// Each pick's cost, if the budget is a spend.
     #[serde(skip)]
     pub(crate) costs: Option<Vec<f64>>,
     #[serde(skip)]
@@ -107,22 +117,24 @@ pub struct Outcome {
     counts: Option<&'static str>,
     #[serde(skip)]
     timing: Option<Timing>,
-    /// The disease and the vaccine, in words.
+    /// The disease and the vaccine, described in words.
     #[serde(skip)]
     model: Vec<String>,
-    /// Today, the cases and the earlier doses, a sentence each.
+    /// The sentences that describe today's date, the cases and the earlier doses.
     #[serde(skip)]
     pub(crate) so_far: Vec<String>,
-    /// How the plan is carried out, a sentence each.
+    /// The sentences that describe how the plan is carried out.
     #[serde(skip)]
     pub(crate) rollout: Vec<String>,
-    /// Why the plan passes over contacts of the cases, if a dose would come too late for them.
+    /// An explanation of why the plan leaves out the cases' contacts, if a dose would come too late
+    /// for them.
     #[serde(skip)]
     pub(crate) on_late_contacts: Option<String>,
 }
 
 impl Outcome {
-    /// The `score` of `plan`, with its rivals named, its breakdown, and its scores at the ends of any range.
+    /// Builds the outcome from the `score` of `plan`. It names the rivals, adds the breakdown, and
+    /// scores the plan at the ends of any range.
     pub(crate) fn new(
         question: &Question<'_>,
         problem: &Problem<'_>,
@@ -219,7 +231,7 @@ impl Outcome {
         })
     }
 
-    /// A row for each pick.
+    /// Returns the plan as a table with one row for each pick.
     pub(crate) fn plan_in(&self, scenario: &Scenario<'_>) -> Table {
         let costs = self.costs.as_deref().zip(self.spent_by_budget());
         let Brief { picks, schedule, .. } = &self.brief;
@@ -227,7 +239,7 @@ impl Outcome {
         plan::table(scenario, picks, self.gains.iter().copied(), add_schedule, costs)
     }
 
-    /// The share of the burden that the plan averts.
+    /// Returns the share of the burden that the plan averts.
     pub(crate) fn share(&self) -> Option<f64> {
         Some(share_of(self.saved?, self.burden_before?))
     }
@@ -236,17 +248,18 @@ impl Outcome {
         if self.cuts_links { "cut link" } else { "dose" }
     }
 
-    /// Each number of infected nodes that occurred, with its chance without the plan and with it.
+    /// Returns each number of infected nodes that occurred, with its probability without the plan
+    /// and with it.
     pub fn sizes(&self) -> Option<&[(usize, [f64; 2])]> {
         self.score.as_ref().map(|score| &score.sizes[..])
     }
 
-    /// `(saved, standard error)` for the plan's first 0, 1, … picks.
+    /// Returns the saving and its standard error for the plan's first 0, 1, 2, … picks.
     pub fn saved_by_budget(&self) -> Option<&[(f64, f64)]> {
         self.score.as_ref().map(|score| &score.saved_by_budget[..])
     }
 
-    /// What the plan's first 0, 1, … picks cost, if it is measured in money and not in picks.
+    /// Returns the total cost of the plan's first 0, 1, 2, … picks, if the budget is a spend.
     pub fn spent_by_budget(&self) -> Option<Vec<f64>> {
         let so_far = |sum: &mut f64, cost: &f64| {
             *sum += cost;
@@ -255,9 +268,9 @@ impl Outcome {
         Some([0.0].iter().chain(self.costs.as_ref()?).scan(0.0, so_far).collect())
     }
 
-    /// The tables behind the figures, by name. `risk` has each node's chance of infection, and
-    /// `sizes` each size's chance, without the plan and with it; and there may be a [`curve`](Self::curve).
-    /// `instance` is the one scored.
+    /// Returns the result's tables, by name. `risk` has each node's probability of infection, and
+    /// `sizes` has each size's probability, both without the plan and with it. There may also be a
+    /// [`curve`](Self::curve). `instance` must be the network on which the plan was scored.
     pub fn tables(&self, instance: &Instance) -> Vec<(&'static str, Table)> {
         let Some(score) = &self.score else { return Vec::new() };
         let (mut risk, mut sizes) = (instance.node_table(), Table::default());
@@ -272,25 +285,28 @@ impl Outcome {
             .collect()
     }
 
-    /// For contacts in time order: the mean number ever infected by the end of each step, with the first
-    /// cases only if the burden counts them. For a
-    /// disease, that by the end of each [period](Self::curve_period), with the new cases in it.
+    /// Returns the table of infections over time. For contacts in time order, it has the mean
+    /// number ever infected by the end of each step, including the first cases only if the burden
+    /// counts them. For SEIR, it has that number and the new cases for each
+    /// [period](Self::curve_period).
     pub fn curve(&self, instance: &Instance) -> Option<Table> {
         Some(self.timing.as_ref()?.table(self.score.as_ref()?, instance))
     }
 
-    /// For a disease: what a row of that curve covers, such as `day`.
+    /// Returns the length of time that one row of an SEIR [`curve`](Self::curve) covers, such as
+    /// `day`.
     pub fn curve_period(&self) -> Option<String> {
         self.timing.as_ref()?.period()
     }
 
-    /// For drawing that curve: what to call its axis of time, and where on it a step ends.
+    /// Returns the label of the time axis for drawing the [`curve`](Self::curve), and a function
+    /// that gives the position at which a step ends.
     pub fn time_axis(&self, instance: &Instance) -> Option<(String, impl Fn(f64) -> f64 + use<>)> {
         let Axis { label, origin, step, unit } = self.timing.as_ref()?.axis(instance);
         Some((label, move |steps: f64| origin + steps * step / unit))
     }
 
-    /// What should stand beside these figures.
+    /// Returns the warnings that go with these results.
     pub(crate) fn cautions(&self, scenario: &Scenario<'_>) -> Vec<String> {
         let on_log = self
             .assumes_same_contacts(scenario.instance)
@@ -298,12 +314,12 @@ impl Outcome {
         self.caveats.iter().cloned().chain(on_log).collect()
     }
 
-    /// Whether it scores a plan on a log, with no days kept back to test that.
+    /// Returns whether a plan is scored on a log with no held-out days.
     pub(crate) fn assumes_same_contacts(&self, instance: &Instance) -> bool {
         instance.is_whole_log() && self.score.is_some() && self.brief.has_plan
     }
 
-    /// The answer in plain words.
+    /// Returns the lines of the summary that state the result.
     pub(crate) fn answer(&self, holdout: Option<&Holdout>) -> Vec<String> {
         let mut spent = counted(self.doses, self.dose_word());
         spent.extend(
@@ -363,7 +379,7 @@ impl Outcome {
         lines
     }
 
-    /// A sentence on each end of any range, with shares written by `show`.
+    /// Returns a sentence on each end of any range. `show` formats a share.
     pub(crate) fn range_in_words(&self, show: fn(f64) -> String) -> impl Iterator<Item = String> {
         let ends = [("low", self.low_end), ("high", self.high_end)].into_iter();
         ends.filter_map(move |(name, end)| Some(end?.in_words(name, self.brief.has_plan, show)))
@@ -374,7 +390,7 @@ impl Outcome {
         self.by.iter().flat_map(|by| Subtotal::lines(by, &self.by_column, dose)).collect()
     }
 
-    /// Where outbreaks start, and any history, disease, vaccine and rollout.
+    /// Describes where outbreaks start, and any history, disease, vaccine and rollout.
     pub(crate) fn start(&self, infected: &[String]) -> String {
         let known = (!infected.is_empty()).then(|| format!("known cases: {}", abridged(infected)));
         let unknown = (self.introductions > 0).then(|| {
@@ -406,14 +422,16 @@ impl Outcome {
     }
 }
 
-/// Figures from a log hold for other days only if those are like it.
+/// Warns that results from a log hold for other days only if those days have the same contacts.
 pub(crate) fn on_same_contacts(request: &Request<'_>) -> String {
     let advice = match request.command {
-        Command::Immunize if request.options.today.is_some() => ", and those chose the plan",
+        Command::Immunize if request.options.today.is_some() => {
+            ". The plan was chosen on those contacts, so it looks better than it will be"
+        }
         Command::Immunize => {
-            ", and those chose the plan; ⟦--holdout⟧ tests it on days that did not"
+            ". The plan was chosen on those contacts, so it looks better than it will be; ⟦--holdout⟧ tests it on later days"
         }
         _ => "",
     };
-    format!("these figures assume the same contacts again{advice}")
+    format!("these results assume that the same contacts happen again{advice}")
 }

@@ -1,4 +1,5 @@
-//! Which of the paper's formulas applies to a scenario. `docs/paper.md` has the same table.
+//! Selects which of the paper's formulas applies to a scenario. `docs/explanation/paper.md` has the
+//! same table.
 
 use bounds::{
     HouseholdBound, PaperFactor, Spectrum, node_effective_degrees, reproduction_number,
@@ -36,15 +37,17 @@ impl Formula {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Claim {
     pub factor: PaperFactor,
-    /// Theorems 3.6 and 4.1, at the largest λ. This is what the paper claims for plain greedy.
+    /// The factor of Theorems 3.6 and 4.1 at the largest λ, which is what the paper claims for
+    /// plain greedy.
     pub theorem: f64,
     pub source: Formula,
-    /// For households: Algorithm 2 over them.
+    /// The factor of Algorithm 2 applied to households, if households are chosen.
     pub thresholded: Option<PaperFactor>,
 }
 
 impl Claim {
-    /// The share of the best plan of the same kind and budget that the paper claims for `method`.
+    /// Returns the share that the paper claims for `method`, relative to the best plan of the same
+    /// kind and budget.
     pub(crate) fn for_method(&self, method: Method) -> Option<f64> {
         match method {
             Method::Greedy => Some(self.theorem),
@@ -53,7 +56,7 @@ impl Claim {
         }
     }
 
-    /// Which method the paper factor is claimed for, and what is claimed for plain greedy.
+    /// Says which method the paper factor is claimed for, and what is claimed for plain greedy.
     pub(crate) fn scope(&self) -> String {
         match self.source {
             Formula::Optimised if self.factor.n_s > 0 => format!(
@@ -69,7 +72,8 @@ impl Claim {
     }
 }
 
-/// A caution if `k` picks can take all the `candidates`, each of which is called `name`.
+/// Returns a caution if `k` picks are enough for all the `candidates`. `name` is the word for one
+/// candidate.
 pub(crate) fn on_needless_budget(
     setting: &Setting,
     k: usize,
@@ -85,7 +89,7 @@ pub(crate) fn on_needless_budget(
 }
 
 impl Scenario<'_> {
-    /// R₀, and R_eff if some nodes are already immune.
+    /// Returns R₀ and R_eff, which differ if some nodes are already immune.
     pub fn reproduction_numbers(&self, probabilities: &Probabilities) -> (f64, Option<f64>) {
         let (graph, setting) = (&self.instance.graph, &self.setting);
         let (steps, gamma) = (self.dynamics().infectious_steps(), self.dynamics().gamma());
@@ -112,8 +116,9 @@ impl Scenario<'_> {
         )
     }
 
-    /// `None` where the paper gives no factor: for links under SIR, in steps other than its own, and for a
-    /// disease in time, a vaccine that only lowers chances, a range, a rollout or earlier doses.
+    /// Returns the paper's claim, or `None` if the paper gives no factor. It gives none for links
+    /// in SIR, for steps other than its own, for SEIR, for a leaky vaccine, for a range, for a
+    /// rollout, or for earlier doses.
     pub fn paper_factor(&self, k: usize) -> Result<Option<Claim>> {
         let (graph, setting) = (&self.instance.graph, &self.setting);
         let is_plain = setting.uncertainty.is_none()
@@ -130,7 +135,8 @@ impl Scenario<'_> {
             && let (r0, Some(r_eff)) = self.reproduction_numbers(&self.probabilities)
             && r0 > 0.0
         {
-            // R_eff passes R₀ when the immune are those with few contacts.
+            // R_eff exceeds R₀ if the immune nodes are those with few contacts, so the scaled
+            // probabilities are capped at 1.
             scale *= (r_eff / r0).min(1.0 / (scale * self.probabilities.max()));
         }
         let scaled = (scale != 1.0).then(|| self.probabilities.scaled(scale)).transpose()?;
@@ -159,7 +165,8 @@ impl Scenario<'_> {
             true => Spectrum::of_links(graph, probabilities),
             false => self.node_spectrum(probabilities),
         };
-        // Algorithm 2 first takes out the n_s highest for certain, which only a plain pick can do.
+        // Algorithm 2 assumes that the n_s nodes of highest effective degree are removed for
+        // certain, which holds only for single picks that always work.
         let is_plain = matches!(setting.target, Target::Nodes | Target::Links)
             && setting.acceptance.is_one()
             && has_algorithm_2;

@@ -1,4 +1,5 @@
-//! Whether the proof behind the proved factor covers a scenario. `docs/theorems.md` gives its conditions.
+//! Computes the proved factor, if its proof covers the scenario. `docs/explanation/theorems.md`
+//! gives the conditions.
 
 use immunize::{Budget, Score, Target};
 use serde::Serialize;
@@ -7,23 +8,25 @@ use crate::Message;
 use crate::setup::scenario::Scenario;
 use crate::text::{line, rounded_down};
 
-/// A default run takes about ten times as long as this many updates of a message,
+/// Beside a default run, the factor may use this many message updates, which is about a tenth of
+/// the run's fixed time.
 const WORK_OF_A_RUN: f64 = 7e5;
-/// plus this many for each node that an outbreak infects on average,
+/// The factor may use this many further updates for each node that an outbreak infects on average.
 const WORK_OF_A_CASE: f64 = 1.4e5;
-/// up to this many.
+/// Beside a run, the factor never uses more updates than this.
 const MOST_WORK_BESIDE_A_RUN: f64 = 7e6;
 
-/// The share of the optimum that exact greedy is proved to save, or why none is given.
+/// The share of the optimum that exact greedy is proved to save, or the reason that there is no
+/// such share.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Proved {
     /// Greedy saves at least this share of the optimum if it knows every gain exactly. Greedy on
     /// samples, and every other method, may save less.
     pub proved_factor: Option<f64>,
-    /// The upper bound on the overlap Λ from which that factor follows.
+    /// The upper bound on the overlap Λ from which the proved factor follows.
     pub proved_overlap: Option<f64>,
-    /// Why there is no proved factor, if there is none.
+    /// The reason that there is no proved factor, if there is none.
     pub proved_factor_note: Option<String>,
     #[serde(skip)]
     why: Message,
@@ -40,7 +43,8 @@ impl Proved {
         }
     }
 
-    /// For `budget`. Beside a run that gave `score`, the work is kept to a tenth of that run's.
+    /// Computes the factor for `budget`. If a run gave `score`, the work is limited to a tenth of
+    /// that run's.
     pub(crate) fn new(scenario: &Scenario<'_>, budget: Budget, score: Option<&Score>) -> Self {
         let k = match unmet_condition(scenario).map_or_else(|| picks(scenario, budget), Err) {
             Ok(k) => k,
@@ -63,7 +67,7 @@ impl Proved {
         }
     }
 
-    /// Its line of a summary.
+    /// Returns the factor's line of a summary.
     pub(crate) fn line(&self) -> String {
         let text = match self.proved_factor {
             Some(factor) => format!(
@@ -76,7 +80,7 @@ impl Proved {
     }
 }
 
-/// The first thing that the proof needs and `scenario` lacks, apart from equal prices.
+/// Returns the first condition of the proof that `scenario` fails, other than equal prices.
 fn unmet_condition(scenario: &Scenario<'_>) -> Option<&'static str> {
     let setting = &scenario.setting;
     let conditions = [
@@ -96,7 +100,8 @@ fn unmet_condition(scenario: &Scenario<'_>) -> Option<&'static str> {
     conditions.into_iter().find(|(holds, _)| !holds).map(|(_, condition)| condition)
 }
 
-/// How many nodes `budget` buys, if that does not depend on which they are.
+/// Returns the number of nodes that `budget` buys, if that number is the same whichever nodes are
+/// picked.
 fn picks(scenario: &Scenario<'_>, budget: Budget) -> Result<usize, &'static str> {
     let Budget::Spend(spend) = budget else { return Ok(budget.amount() as usize) };
     let at_risk = scenario.instance.graph.nodes().filter(|&node| scenario.is_at_risk(node));

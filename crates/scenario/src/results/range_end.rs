@@ -11,16 +11,16 @@ use crate::request::transmission::{Number, Transmission};
 use crate::setup::scenario::Scenario;
 use crate::text::to_margin;
 
-/// Each end gets this share of the outbreaks that the mean got,
+/// Each end is scored on the main score's number of outbreaks divided by this.
 const SHARE_OF_RUNS: usize = 4;
-/// but no fewer than this, unless the mean got fewer.
+/// Each end gets at least this many outbreaks, unless the main score had fewer.
 const FEWEST_RUNS: usize = 1000;
 
-/// What happens if every outbreak has the spread at one end of the range.
+/// The plan's score if every outbreak has the transmissibility at one end of the range.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct RangeEnd {
-    /// The model's number at this end, such as its p or its R₀.
+    /// The value of the transmission option at this end of the range, such as p or R₀.
     pub value: f64,
     /// The expected burden with no plan.
     pub burden_before: f64,
@@ -30,14 +30,15 @@ pub struct RangeEnd {
     pub burden_after: f64,
     /// The burden that the plan averts.
     pub saved: f64,
-    /// The standard error of `saved`, from paired runs.
+    /// The standard error of `saved`, from paired outbreaks.
     pub saved_stderr: f64,
     /// The number of outbreaks behind these estimates.
     pub runs: usize,
 }
 
 impl RangeEnd {
-    /// The low end and the high end, if the scenario has a range. The mean over the range had `runs` outbreaks.
+    /// Scores the plan at the low end and the high end, if the scenario has a range. The main score
+    /// had `runs` outbreaks.
     pub(crate) fn both(
         scenario: &Scenario<'_>,
         plan: &[Pick],
@@ -56,7 +57,8 @@ impl RangeEnd {
             let mut setting = scenario.setting.clone();
             setting.uncertainty = Some(Arc::new(range.fixed_at(share)));
             let problem = Problem::new(&scenario.instance.graph, &scenario.probabilities, setting)?;
-            // As a rival of no plan, it is scored whole, and not also pick by pick.
+            // The plan is scored as a rival of the empty plan, which skips scoring each of its
+            // prefixes.
             let score = problem.compare(&[], &[Rival::Plan(plan.into())], &effort)?;
             let (burden_before, own) = (score.burden_before, score.comparisons[0]);
             Ok(Self {
@@ -72,7 +74,7 @@ impl RangeEnd {
         Ok(Some([end(0.0, least)?, end(1.0, most)?]))
     }
 
-    /// A sentence, with shares written by `show`. `name` says which end it is.
+    /// Describes this end in a sentence. `name` says which end it is, and `show` formats a share.
     pub(crate) fn in_words(&self, name: &str, has_plan: bool, show: fn(f64) -> String) -> String {
         let start = format!("at the {name} end of the range, {}", self.value);
         let before = to_margin(self.burden_before, self.before_stderr);

@@ -1,3 +1,5 @@
+//! The record from which a run can be repeated.
+
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -6,27 +8,27 @@ use crate::setup::lists::ids_in;
 use crate::setup::scenario::Scenario;
 use crate::{Input, Kind, Options, Spec};
 
-/// How a result was made.
+/// A record of how a result was made, from which the run can be repeated.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Record {
-    /// `bound`, `evaluate` or `immunize`.
+    /// The command that was run, which is `bound`, `evaluate` or `immunize`.
     pub command: &'static str,
-    /// The version of this crate.
+    /// The version of this crate that made the result.
     pub version: &'static str,
-    /// The options given, and the seed. [`Record::HASHES`] holds the SHA-256 of each input, under
-    /// its option's name; for `compare`, under that and then the file's.
+    /// The options that were given, and the seed. The entry [`Record::HASHES`] has the SHA-256 hash
+    /// of each input, under its option's name. For `compare`, the hashes are further keyed by file.
     pub options: Map<String, Value>,
 }
 
 impl Record {
-    /// The one key of [`Record::options`] that is no option.
+    /// The key of [`Record::options`] that holds the inputs' hashes, and is not itself an option.
     pub const HASHES: &str = "sha256";
 
-    /// Every input must have been read by now.
+    /// Makes the record. Every input must have been read already.
     pub(crate) fn new(scenario: &Scenario<'_>) -> Self {
         let (instance, &Request { command, options, .. }) = (scenario.instance, scenario.request);
-        // Results do not depend on the threads, so their bytes must not either.
+        // The number of threads is left out, because it must not change the bytes of a result.
         let mut given =
             Options { rng_seed: Some(options.rng_seed()), threads: None, ..options.clone() };
         for lists in

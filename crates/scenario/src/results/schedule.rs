@@ -9,23 +9,26 @@ use crate::setup::scenario::Scenario;
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Schedule {
-    /// How many of the first picks are there because they were included.
+    /// The number of picks at the start of the plan that are there because they were included.
     pub included: usize,
-    /// How many picks are not reserves, if refused doses are passed on.
+    /// The number of picks that are not reserves, if refused doses are passed on.
     pub first_offers: Option<usize>,
-    /// By pick, without the reserves: the day of its first dose if no one refuses. Empty if the run has no days.
+    /// The day of each pick's first dose if nobody refuses, leaving out the reserves. The list is
+    /// empty if the run has no days.
     pub days: Vec<Day>,
-    /// Each day on which doses are given, with how many, and the positions of the picks that get them.
+    /// Each day on which doses are given, with their number and the positions of the picks that get
+    /// them.
     pub by_day: Vec<(Day, usize, Vec<usize>)>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Day {
-    /// The start is on day 0.
+    /// The number of the day, where the start is on day 0.
     pub number: u64,
-    /// As `--today` and a table of earlier doses take it, if the run has a today.
+    /// The date, written as `--today` and a table of earlier doses take it, if the run has
+    /// `--today`.
     pub date: Option<String>,
-    /// The same date for people to read.
+    /// The date, written for people to read.
     pub date_in_words: Option<String>,
 }
 
@@ -67,7 +70,7 @@ impl Schedule {
         Ok(schedule)
     }
 
-    /// Adds the columns that apply to the table of a plan of this many `picks`.
+    /// Adds the columns that apply to the table of a plan that has this many `picks`.
     pub(crate) fn add_columns(&self, table: &mut Table, picks: usize) {
         let days = || (0..picks).map(|position| self.days.get(position));
         if let Some(first) = self.days.first() {
@@ -88,7 +91,7 @@ impl Schedule {
     }
 }
 
-/// A time as JSON. A number with more digits than JSON keeps stays text.
+/// Converts a time to JSON. A number with more digits than JSON preserves stays as text.
 pub(super) fn number_or_text(time: &str) -> Value {
     let number =
         time.parse::<serde_json::Number>().ok().filter(|number| number.to_string() == time);

@@ -1,4 +1,4 @@
-//! An outbreak that is under way, and a rollout: their numbers, and what is said of them.
+//! The numbers and sentences that describe an outbreak that is under way, and a rollout.
 
 use std::collections::BTreeSet;
 
@@ -9,19 +9,21 @@ use super::schedule::Schedule;
 use crate::setup::scenario::Scenario;
 use crate::text::{abridged, count, counted, percent, rounded, significant};
 
-/// A contact of a case with under this chance of being infected too soon is not worth explaining.
+/// A case's contact is mentioned only if its probability of being infected too early is at least
+/// this.
 const NOTABLE_RISK: f64 = 0.05;
-/// A dose is said to come too late for a node if this share of the node's infections come before it protects.
+/// A dose is said to come too late for a node if this share of the node's infections come before it
+/// protects.
 const OFTEN_LATE: f64 = 1.0 / 3.0;
 
 /// The burden of an outbreak that is under way, split at today.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) struct FromToday {
-    /// The expected number of nodes that are infected already, but not known.
+    /// The expected number of nodes that are already infected, but not known.
     pub incubating: f64,
     /// The expected burden of the infections from today on, with no plan.
     pub before: f64,
-    /// The same with the plan.
+    /// The expected burden of the infections from today on, with the plan.
     pub after: f64,
 }
 
@@ -36,7 +38,7 @@ impl FromToday {
         let unseen =
             (0..).zip(&score.risk_incubating).map(|(node, risk)| risk * setting.utility.get(node));
         let so_far: f64 = known.chain(unseen).sum();
-        // Sums in another order can leave a trace where nothing is left.
+        // Rounding can leave a tiny difference where the true difference is 0.
         let new = |burden: f64| if burden - so_far > 1e-9 * burden { burden - so_far } else { 0.0 };
         (scenario.is_under_way() && scenario.request.model.gives_immunity()).then(|| Self {
             incubating: score.risk_incubating.iter().fold(0.0, |sum, risk| sum + risk),
@@ -46,7 +48,8 @@ impl FromToday {
     }
 }
 
-/// Today, the cases and the earlier doses, a sentence each. Empty unless the outbreak is under way.
+/// Returns sentences on today's date, the cases and the earlier doses. There are none unless the
+/// outbreak is under way.
 pub(super) fn so_far(scenario: &Scenario<'_>, from_today: Option<FromToday>) -> Vec<String> {
     if !scenario.is_under_way() {
         return Vec::new();
@@ -93,7 +96,8 @@ pub(super) fn so_far(scenario: &Scenario<'_>, from_today: Option<FromToday>) -> 
     sentences.into_iter().flatten().collect()
 }
 
-/// How the plan of this many `picks` is carried out, a sentence each. Empty if all its offers are made at once.
+/// Returns sentences on how a plan of this many `picks` is carried out. There are none if all its
+/// offers are made at once.
 pub(super) fn rollout(
     scenario: &Scenario<'_>,
     schedule: &Schedule,
@@ -124,7 +128,8 @@ pub(super) fn rollout(
     [first, pace, passing].into_iter().flatten().collect()
 }
 
-/// Why the plan of `brief` passes over contacts of the known cases, if a dose would come too late for them.
+/// Explains why the plan of `brief` leaves out contacts of the known cases, if a dose would come
+/// too late for them.
 pub(super) fn on_late_contacts(
     scenario: &Scenario<'_>,
     brief: &Brief,

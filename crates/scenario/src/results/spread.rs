@@ -1,3 +1,5 @@
+//! The reproduction numbers that every result reports.
+
 use graphgen::Probabilities;
 use serde::Serialize;
 
@@ -5,19 +7,21 @@ use super::model_in_words;
 use crate::setup::scenario::Scenario;
 use crate::text::line;
 
-/// A mean over a range is taken by Simpson's rule, in this many pieces.
+/// A mean over a range is computed by Simpson's rule, with this many intervals.
 const PIECES: u32 = 16;
 
-/// How fast the infection spreads. Over a range, each figure is the mean.
+/// The reproduction numbers of a model on a network. With a range of transmissibility, each is the
+/// mean over the range.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Spread {
-    /// The paper's R₀: the mean number of successful tries from a random node.
+    /// The paper's R₀, which is the mean number of successful transmission attempts by a random
+    /// node.
     pub r0: f64,
-    /// The same among the nodes that are not already immune.
+    /// The paper's R₀ among the nodes that are not already immune.
     pub r_eff: f64,
-    /// The mean number of successful tries from someone infected along an edge. Where no one is
-    /// infected twice, outbreaks can be large above about 1.
+    /// The mean number of successful onward attempts by a node that was infected along an edge. If
+    /// nobody is infected twice, outbreaks can be large when this is above about 1.
     pub network_r0: f64,
     #[serde(skip)]
     lines: String,
@@ -55,7 +59,7 @@ impl Spread {
             .map(|figure| format!("{:.3} to {:.3}", all[0][figure], all[PIECES as usize][figure]));
         let mean = line(
             "",
-            "Each outbreak draws its own spread. One plan serves them all, and every figure is a mean over them.",
+            "Each outbreak draws its own transmissibility. One plan serves all outbreaks, and every result is a mean over them.",
         );
         Self {
             r0,

@@ -11,7 +11,8 @@ use crate::network::load::refuse_if_strict;
 use crate::request::{Request, rules};
 use crate::{Command, Instance};
 
-/// No one is infected unless the command samples outbreaks.
+/// Builds the scenario for `request` on `instance`. Its known cases are read only if the command
+/// simulates outbreaks.
 pub(crate) fn scenario<'a>(
     instance: &'a Instance,
     request: &'a Request<'a>,
@@ -19,7 +20,7 @@ pub(crate) fn scenario<'a>(
     instance.check_serves(&request.needs)?;
     let doubts = doubts::of(instance, request.options, request.command);
     refuse_if_strict(request.options, &doubts)?;
-    let (mut setting, mut notes) = (request.form.clone(), instance.notes.clone());
+    let (mut setting, mut notes) = (request.setting.clone(), instance.notes.clone());
     let mut fill =
         |values: &mut _, quantity| instance.fill(values, request.column(quantity), &mut notes);
     fill(&mut setting.utility, Quantity::Utility)?;
@@ -60,14 +61,14 @@ pub(crate) fn scenario<'a>(
         && !request.judging.has_plan
         && scenario.setting.history.doses.is_empty()
     {
-        // No one gets it, and outbreaks are drawn faster without.
+        // Nobody gets the vaccine, and outbreaks are simulated faster without its gates.
         scenario.setting.vaccine = Vaccine::default();
     }
     Ok(scenario)
 }
 
-/// `earlier` on the contacts of `instance`, which is another part of the same log. The cases, the groups
-/// and the rules stay as they are.
+/// Returns the `earlier` scenario on the contacts of `instance`, which is another part of the same
+/// log. The cases, the groups and the rules stay the same.
 pub(crate) fn moved<'a>(earlier: &Scenario<'a>, instance: &'a Instance) -> Result<Scenario<'a>> {
     let mut later = Scenario { instance, cautions: Vec::new(), ..earlier.clone() };
     later.setting.contact_weights = None;

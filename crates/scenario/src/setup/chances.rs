@@ -1,4 +1,5 @@
-//! From the model's flag to each arc's chance, and to each contact's on a log.
+//! Computes each arc's transmission probability from the options, and each contact's probability on
+//! a log.
 
 use std::sync::Arc;
 
@@ -15,10 +16,12 @@ use crate::request::lengths::{DAY, in_words};
 use crate::request::transmission::{Measure, Number, Strength, Transmission, on_r0_too_high};
 use crate::text::{percent, rounded_down};
 
-/// Over a range of network R₀, the chance is worked out at least this many times, and joined by lines.
+/// Over a range of network R₀, the probability is computed at this many points or more, and
+/// interpolated linearly between them.
 const PIECES: f64 = 128.0;
 
-/// Past this chance, the hazard that an average goes by is over 1.4 times the chance itself.
+/// Above this probability, its hazard is over 1.4 times the probability itself, so an average of
+/// hazards is misleading.
 const LIKELY: f64 = 0.51;
 
 /// Gives the scenario its steps, any disease and any range, and its probabilities.
@@ -34,7 +37,8 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     disease::apply(&request.model, scenario.steps, setting, cautions)?;
 
     let dynamics = Dynamics::of(setting, scenario.steps);
-    // A disease's probabilities are averages for one step, and the layered model's are over the log.
+    // For SEIR the probabilities are averages per step, and for the layered model they are totals
+    // over the log.
     let averaging_steps = dynamics.averaging_steps();
     let per_step = |value: f64| value / f64::from(averaging_steps.unwrap_or(1));
     let counts_contacts = transmission.counts_contacts(!instance.values.is_empty());
@@ -96,25 +100,25 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     Ok(())
 }
 
-/// Turns the one number that sets every chance into those chances.
+/// Converts the one number that determines every probability into those probabilities.
 struct Scale<'a> {
     instance: &'a Instance,
     dynamics: Dynamics<'a>,
     measure: Measure,
-    /// By arc: how many contacts its probability is for, if not 1.
+    /// The number of contacts that each arc stands for, unless that is 1 for all arcs.
     contacts: Option<&'a [f64]>,
-    /// The days that the contacts are spread over.
+    /// The number of days over which the contacts are spread.
     days: f64,
     is_on_log: bool,
 }
 
-/// The daily chance that comes to `chance` over so many `days`.
+/// Returns the daily probability that adds up to `chance` over this many `days`.
 fn for_one_day(chance: f64, days: f64) -> f64 {
     if days == 1.0 { chance } else { after_contacts(chance, 1.0 / days) }
 }
 
 impl Scale<'_> {
-    /// With this chance per contact.
+    /// Returns the arcs' probabilities for this probability per contact.
     fn at(&self, chance: f64) -> Result<Probabilities> {
         let Some(contacts) = self.contacts else {
             return Ok(Probabilities::uniform(for_one_day(chance, self.days))?);
@@ -127,7 +131,7 @@ impl Scale<'_> {
         Ok(self.dynamics.network_r0(self.instance, &self.at(chance)?))
     }
 
-    /// The chance per contact that the model's `number` stands for. It was given to `flag`.
+    /// Returns the probability per contact that corresponds to `number`, which was given to `flag`.
     fn chance_for(&self, flag: &str, number: f64) -> Result<f64> {
         match self.measure {
             Measure::R0(strength) => Ok(self.with_r0(flag, number, strength)?.max()),
@@ -160,9 +164,10 @@ impl Scale<'_> {
         Ok(result?)
     }
 
-    /// By bisection.
+    /// Finds by bisection the probability per contact that gives the network R₀ `wanted`.
     fn chance_for_network_r0(&self, flag: &str, wanted: f64) -> Result<f64> {
-        // On a log, a chance of 1 would make a pair's average 1 however seldom they meet.
+        // On a log, a probability of 1 would make a pair's average 1, however seldom the pair
+        // meets.
         let top = if self.is_on_log { 1.0 - 1e-9 } else { 1.0 };
         let most = self.network_r0_at(top)?;
         ensure!(
@@ -170,7 +175,8 @@ impl Scale<'_> {
             "⟦{flag}⟧ is {wanted}, which this network cannot reach; it has {} when every contact transmits",
             rounded_down(most, 6)
         );
-        // Positive floats are in the order of their bits, so this halves the exponent's range first.
+        // Positive floats have the same order as their bit patterns, so bisecting on the bits finds
+        // the exponent first.
         let (mut low, mut high) = (0, if wanted == 0.0 { 0 } else { top.to_bits() });
         while high - low > 1 {
             let middle = u64::midpoint(low, high);
@@ -183,12 +189,14 @@ impl Scale<'_> {
         Ok(f64::from_bits(high))
     }
 
-    /// The model's number is uniform from `least` to `most`.
+    /// Returns the distribution of probabilities when the transmission option is uniform from
+    /// `least` to `most`.
     fn range(&self, least: f64, most: f64) -> Result<Uncertainty> {
         let mut quantiles = vec![(0.0, self.chance_for(self.measure.flag(), least)?)];
         let mut ahead = vec![(1.0, self.chance_for("--up-to", most)?)];
         while let (Some(&from), Some(&to)) = (quantiles.last(), ahead.last()) {
-            // Only the network R₀ is not in proportion to the chance.
+            // Only the network R₀ needs interpolation, because the other measures are proportional
+            // to the probability.
             if self.measure == Measure::NetworkR0 && PIECES * (to.0 - from.0) > 1.0 {
                 let chance = from.1.midpoint(to.1);
                 let share = (self.network_r0_at(chance)? - least) / (most - least);

@@ -1,4 +1,4 @@
-//! What a step is, and lengths of time in steps and in words.
+//! The length of a step, and conversions of lengths of time into steps and into words.
 
 use std::ops::RangeInclusive;
 
@@ -11,18 +11,20 @@ use crate::request::lengths::{DAY, HOUR, Length, in_words};
 use crate::request::model::{Model, Stage};
 use crate::text::significant;
 
-/// A length that whole steps move by more than this share gets a note.
+/// A length gets a note if rounding it to whole steps changes it by more than this share.
 const BAD_ROUNDING: f64 = 0.05;
-/// An illness this long, in a file's unknown unit, is almost surely in seconds: 12 hours to 4 months.
+/// If a file's unit is unknown, an illness with a length in this range is almost certainly in
+/// seconds. The range is 12 hours to 4 months.
 const ILLNESS_IN_SECONDS: RangeInclusive<f64> = 0.5 * DAY..=120.0 * DAY;
-/// Where the unit stays unknown, a curve has at most this many points to an illness.
+/// If the unit stays unknown, a curve has at most this many points per illness.
 const POINTS_PER_ILLNESS: f64 = 20.0;
 
-/// Rows of a day give way to longer ones where an illness would take more rows than this.
+/// A curve's rows are longer than a day if an illness would otherwise take more rows than this.
 const MOST_POINTS_PER_ILLNESS: f64 = 1000.0;
 
-/// The length of a day in the `unit` of a log's times, or with no log, in seconds. Plain numbers are taken for
-/// seconds if that gives the illness of `model` a usual length, and otherwise for days.
+/// Returns the length of a day in the `unit` of a log's times, or in seconds if there is no log.
+/// Plain numbers are taken as seconds if that gives the illness of `model` a plausible length, and
+/// otherwise as days.
 pub(super) fn day_length(model: &Model, unit: Option<TimeUnit>) -> f64 {
     let (Model::Seir(seir), Some(TimeUnit::Unknown)) = (model, unit) else { return DAY };
     let means = [&seir.latent.mean, &seir.infectious.mean].into_iter().flatten();
@@ -30,7 +32,7 @@ pub(super) fn day_length(model: &Model, unit: Option<TimeUnit>) -> f64 {
     if ILLNESS_IN_SECONDS.contains(&illness) { DAY } else { 1.0 }
 }
 
-/// With no log, a step is a day.
+/// The scale of a run's steps. With no log, a step is one day.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Clock {
     pub log: Option<Steps>,
@@ -51,7 +53,7 @@ impl Clock {
         self.log.map_or(DAY, |steps| steps.length)
     }
 
-    /// The one to show times in.
+    /// Returns the unit in which times are shown.
     pub(crate) fn unit(self) -> TimeUnit {
         self.log.filter(|_| !self.assumes_seconds).map_or(TimeUnit::Seconds, |steps| steps.unit)
     }
@@ -60,7 +62,7 @@ impl Clock {
         in_words(steps * self.step(), self.unit())
     }
 
-    /// 0 for a length that is not given.
+    /// Returns `length` in steps, or 0 if it is not given.
     pub(super) fn steps_in(self, length: Option<&Length>) -> Result<f64> {
         let Some(length) = length else { return Ok(0.0) };
         let steps =
@@ -88,7 +90,7 @@ impl Clock {
         Ok(period)
     }
 
-    /// A note, if `length` is far from the whole `steps` that stand for it.
+    /// Returns a note if `length` is far from the whole number of `steps` that it was rounded to.
     pub(super) fn on_rounding(self, length: Option<&Length>, steps: f64) -> Option<String> {
         let (given, length) = (self.steps_in(length).ok()?, length?);
         let fix = match self.log {
@@ -108,8 +110,9 @@ impl Clock {
         })
     }
 
-    /// The steps over which new cases are counted. That is a day, or less if outbreaks are over in
-    /// about a day, or 10, 100 and so on days if an illness lasts for years.
+    /// Returns the number of steps over which new cases are counted together. That is usually a
+    /// day. It is less if outbreaks end within about a day, and a power of ten days if an illness
+    /// lasts for years.
     pub(super) fn steps_per_point(self, disease: &Disease) -> f64 {
         let illness = disease.latent.mean + disease.infectious.mean;
         let log =

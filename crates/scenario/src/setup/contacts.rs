@@ -1,4 +1,5 @@
-//! From time-stamped rows to each pair's chance at each step, at a cost that follows the rows.
+//! Converts time-stamped rows into each pair's probability at each step. A sweep over each pair's
+//! sorted rows makes the cost depend on the number of rows, and not on the number of steps.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,19 +17,20 @@ use crate::request::lengths::{Length, written};
 use crate::request::transmission::Transmission;
 use crate::text::count;
 
-/// A row, or a part of one, with the same value in each of its steps.
+/// A row, or a part of a row, that has the same value in each of its steps.
 struct Row {
     arc: u32,
     steps: [u32; 2],
     value: f64,
 }
 
-/// The rows of one pair that overlap a step. Values are never negative, so their bits are in order.
+/// The rows of one pair that overlap the current step. Values are never negative, so their bit
+/// patterns can be ordered as integers.
 #[derive(Default)]
 struct Overlap {
-    /// Each row's last step and value, the first to end on top.
+    /// Each row's last step and value, with the earliest end on top of the heap.
     ends: BinaryHeap<Reverse<(u32, u64)>>,
-    /// Each row's value and last step. Rows that have ended go once they come to the top.
+    /// Each row's value and last step. A row that has ended is removed when it reaches the top.
     values: BinaryHeap<(u64, u32)>,
     sum: f64,
     /// The last step of any row.
@@ -36,7 +38,8 @@ struct Overlap {
 }
 
 impl Overlap {
-    /// Visits each stretch of steps that has the same `rows`, with their summed and largest value.
+    /// Visits each stretch of steps in which the same `rows` are active, with their summed value
+    /// and their largest value.
     fn sweep(&mut self, mut rows: &[Row], mut visit: impl FnMut([u32; 2], f64, f64)) {
         let mut step = 0;
         loop {
@@ -54,7 +57,8 @@ impl Overlap {
             let first_end = self.ends.peek().map_or(step, |end| end.0.0);
             let last = rows.first().map_or(first_end, |next| first_end.min(next.steps[0] - 1));
             let largest = self.values.peek().map_or(0.0, |top| f64::from_bits(top.0));
-            // Taking a large value off the sum can round the small ones away.
+            // Subtracting a large value from the sum can round the small values away, so the sum is
+            // kept at least as large as its largest term.
             visit([step, last], self.sum.max(largest), largest);
             step = last + 1;
             self.drop_ended(step);
@@ -76,16 +80,18 @@ impl Overlap {
     }
 }
 
-/// Each arc's stretches of steps in which it has the same rows.
+/// For each arc, the stretches of steps in which it has the same rows.
 pub(super) struct Log {
     pub steps: Steps,
-    /// Their values are how many contacts a step stands for; or under `--p-column`, its chance.
+    /// The stretches. A value is the number of contacts in one step, or under `--p-column` the
+    /// probability in one step.
     stretches: Vec<Row>,
     counts_contacts: bool,
 }
 
 impl Log {
-    /// With this `chance` per contact, or else the file's own chances.
+    /// Builds the contacts with this `chance` per contact, or with the file's own probabilities if
+    /// it is `None`.
     pub(super) fn contacts(self, graph: &Graph, chance: Option<f64>) -> Result<Contacts> {
         let (mut single, mut spells) = (Vec::new(), Vec::new());
         for Row { arc, steps: [first, last], value } in self.stretches {
@@ -102,7 +108,7 @@ impl Log {
         Ok(Contacts::with_spells(graph, single, spells)?)
     }
 
-    /// By arc: the sum over its steps of `of(value)`.
+    /// Returns, for each arc, the sum of `of(value)` over its steps.
     pub(super) fn sums(&self, graph: &Graph, of: impl Fn(f64) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; graph.arc_count()];
         for &Row { arc, steps: [first, last], value } in &self.stretches {
@@ -112,7 +118,7 @@ impl Log {
     }
 }
 
-/// The model applies to a pair's rows within one step.
+/// Cuts the log into steps, and combines each pair's rows within a step.
 pub(super) fn in_steps(
     instance: &Instance,
     &Request { transmission, ref model, .. }: &Request<'_>,
@@ -145,7 +151,8 @@ pub(super) fn in_steps(
             }
         }
     }
-    // By value too, so that sums do not depend on the order of the file's rows.
+    // The rows are also sorted by value, so that sums do not depend on the order of the file's
+    // rows.
     rows.sort_unstable_by_key(|row| (row.arc, row.steps[0], row.value.to_bits()));
     let (mut overlap, mut stretches) = (Overlap::default(), Vec::new());
     for same in rows.chunk_by(|a, b| a.arc == b.arc) {

@@ -1,4 +1,4 @@
-//! What offers cost, and whether that is what the budget counts.
+//! Sets the cost of each offer, and whether the budget limits the total cost.
 
 use std::collections::HashSet;
 
@@ -40,7 +40,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     let barred: HashSet<_> =
         scenario.known_cases().iter().chain(&scenario.setting.excluded).collect();
     scenario.cautions.extend(match missing.iter().filter(|node| !barred.contains(node)).count() {
-        // Unless the column is named, this is a doubt.
+        // If the column is not named, a doubt is raised about it instead.
         _ if !scenario.costs.are_the_measure => is_named.then(|| {
             "⟦-k⟧ counts picks, whatever they cost; to limit the cost, use ⟦--spend⟧ in its place"
                 .into()

@@ -1,4 +1,4 @@
-//! A disease's lengths of time, in whole steps.
+//! Converts an SEIR disease's lengths of time into whole steps.
 
 use immunize::{Disease, Setting};
 
@@ -10,7 +10,7 @@ use crate::request::model::Model;
 
 const MAX_CYCLES: f64 = Disease::MAX_CYCLES;
 
-/// Sets the disease, which has no contacts yet, and the delay.
+/// Sets the vaccine's delay, and the disease without its contacts.
 pub(crate) fn apply(
     model: &Model,
     log: Option<Steps>,
@@ -37,7 +37,8 @@ pub(crate) fn apply(
             infectious <= MAX_CYCLES * f64::from(steps),
             "⟦--infectious-period⟧ is over {MAX_CYCLES} times ⟦--cycle⟧, which is the limit; check their units, or leave out ⟦--step⟧ and ⟦--cycle⟧"
         );
-        // Steps that are aligned with today may cut the log's ends in two, which is no overlap.
+        // Steps that are aligned with today may split the log's first and last steps, which does
+        // not count as an overlap.
         let overlaps = log.before_today.is_none() || log.span / log.length + SLACK >= steps.into();
         cautions.extend((steps < log.last_step && overlaps).then(|| {
             format!(

@@ -1,4 +1,5 @@
-//! What may have been misread, or left unused, and could change a run's answer.
+//! Finds the *doubts*: inputs that may have been misread or left unused, in a way that could change
+//! the result.
 
 use graphio::{Quantity, Role, TimeUnit};
 
@@ -6,12 +7,12 @@ use super::{history, rollout, seeding};
 use crate::network::load::doubts_on_reading;
 use crate::request::lengths::DAY;
 use crate::request::model::Model;
-use crate::request::picks::Picks;
+use crate::request::picks::PickRules;
 use crate::request::reading::Column;
 use crate::request::transmission::Transmission;
 use crate::{Command, Instance, Options};
 
-/// A sentence each, with the flag that settles it.
+/// Returns the doubts. Each is a sentence that names the flags which settle it.
 pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Vec<String> {
     let mut doubts = doubts_on_reading(instance, options);
     if let Some(model) = Model::of(options).ok().filter(|_| command >= Command::Bound) {
@@ -28,8 +29,9 @@ pub(crate) fn of(instance: &Instance, options: &Options, command: Command) -> Ve
     doubts
 }
 
-/// With no `--step`, a disease has all of the network's contacts again on every day. That is wrong for a log of
-/// several days, or for weights that were summed over longer.
+/// Raises a doubt if the network may cover more than one day. With no `--step`, SEIR repeats all of
+/// the network's contacts every day. That is wrong for a log of several days, or for weights that
+/// were summed over a longer time.
 fn on_days_covered(instance: &Instance, options: &Options, model: &Model) -> Option<String> {
     let transmission = Transmission::of(options);
     let is_open =
@@ -69,8 +71,10 @@ fn of_node_columns(
     model: &Model,
 ) -> Vec<String> {
     let has_picks = options.has_plan(command);
-    let vaccinates = has_picks && !Picks::of(options).is_ok_and(|picks| picks.unit.cuts_links());
-    // Each with whether it would matter, and is not settled by a value for every node.
+    let vaccinates =
+        has_picks && !PickRules::of(options).is_ok_and(|picks| picks.unit.cuts_links());
+    // Each quantity is listed with whether it would affect this run, and is not already set for all
+    // nodes.
     let quantities = [
         (Quantity::Utility, command >= Command::Evaluate),
         (Quantity::Susceptibility, options.susceptibility.is_none()),

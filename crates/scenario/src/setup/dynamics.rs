@@ -1,4 +1,4 @@
-//! Which model a scenario has, and all that follows from that alone.
+//! A scenario's epidemic model, and the properties that follow from the model alone.
 
 use std::sync::Arc;
 
@@ -9,17 +9,18 @@ use super::clock::Clock;
 use super::steps::Steps;
 use crate::Instance;
 
-/// A checked setting's model. A `log` says that contacts are followed in time order.
+/// The model of a checked setting. If it has a `log`, contacts are followed in time order.
 #[derive(Clone, Copy)]
 pub(crate) enum Dynamics<'a> {
     Cascade,
-    /// With the chance of recovering at each step.
+    /// SIR, with each node's probability of recovering at each step.
     Sir(&'a PerNode),
     Layered {
         layers: &'a Layers,
         log: Option<Steps>,
     },
-    /// With `starts_anywhere`, each outbreak starts at a random step of the repeated log.
+    /// SEIR. If `starts_anywhere` is set, each outbreak starts at a random step of the repeated
+    /// log.
     Seir {
         disease: &'a Disease,
         log: Option<Steps>,
@@ -27,12 +28,12 @@ pub(crate) enum Dynamics<'a> {
     },
 }
 
-/// The chance that some of `contacts` transmits.
+/// Returns the probability that at least one of this many `contacts` transmits.
 pub(super) fn after_contacts(chance: f64, contacts: f64) -> f64 {
     if contacts == 0.0 || chance == 0.0 { 0.0 } else { -(contacts * (-chance).ln_1p()).exp_m1() }
 }
 
-/// Has the model of `setting` follow `contacts`, which span `steps`. Returns any caution.
+/// Makes the model of `setting` follow `contacts`, which span `steps`. Returns any caution.
 pub(super) fn follow(
     setting: &mut Setting,
     contacts: Arc<Contacts>,
@@ -71,7 +72,7 @@ impl<'a> Dynamics<'a> {
         matches!(self, Self::Cascade)
     }
 
-    /// SIR's chance of recovering at each step. It is 1 in the other models.
+    /// Returns the probability of recovering at each step in SIR. It is 1 in the other models.
     pub(crate) fn gamma(self) -> &'a PerNode {
         if let Self::Sir(gamma) = self { gamma } else { &PerNode::All(1.0) }
     }
@@ -84,7 +85,8 @@ impl<'a> Dynamics<'a> {
         }
     }
 
-    /// The log, if every outbreak starts with it; and for a disease, the steps over which new cases are counted.
+    /// Returns the log, if every outbreak starts with it, and for SEIR the number of steps over
+    /// which new cases are counted.
     pub(crate) fn timing(self) -> (Option<Steps>, Option<f64>) {
         match self {
             Self::Cascade | Self::Sir(_) => (None, None),
@@ -95,24 +97,25 @@ impl<'a> Dynamics<'a> {
         }
     }
 
-    /// The last step at which a pick can be given.
+    /// Returns the last step at which a pick can be given.
     pub(crate) fn last_step(self) -> u32 {
         if let Self::Layered { layers, .. } = self { layers.horizon } else { 0 }
     }
 
-    /// Whether outbreaks of a disease are cut short when the log ends.
+    /// Returns whether SEIR outbreaks are cut short when the log ends.
     pub(crate) fn ends_with_log(self) -> bool {
         matches!(self, Self::Seir { disease, log: Some(_), .. } if disease.cycle.is_none())
     }
 
-    /// The steps over which a disease's probabilities on a log are averaged. `None` in the other models.
+    /// Returns the number of steps over which SEIR probabilities on a log are averaged. It is
+    /// `None` in the other models.
     pub(super) fn averaging_steps(self) -> Option<u32> {
         let Self::Seir { disease, log: Some(log), .. } = self else { return None };
         Some(disease.cycle.unwrap_or(log.last_step))
     }
 
-    /// `None` if the paper gives no factor for the model. Otherwise, the largest factor on its probabilities
-    /// at any step, and whether its Algorithm 2 applies.
+    /// Returns `None` if the paper gives no factor for the model. Otherwise it returns the largest
+    /// factor on the probabilities at any step, and whether the paper's Algorithm 2 applies.
     pub(crate) fn in_the_paper(self) -> Option<(f64, bool)> {
         match self {
             Self::Cascade | Self::Sir(_) => Some((1.0, true)),
@@ -123,8 +126,8 @@ impl<'a> Dynamics<'a> {
         }
     }
 
-    /// For how many steps a case tries each contact, on average, and the lengths that a disease draws. It is
-    /// 1 step in the models whose probabilities are for a whole illness, a whole log, or a step of SIR.
+    /// Returns the mean number of infectious steps, and for SEIR their distribution. The mean is 1
+    /// in the models whose probabilities are for a whole illness, a whole log, or one step of SIR.
     fn illness(self) -> (f64, Option<Lengths>) {
         match self {
             Self::Layered { layers, log: None } => {
@@ -138,7 +141,7 @@ impl<'a> Dynamics<'a> {
         }
     }
 
-    /// The mean of the [illness](Self::illness).
+    /// Returns the mean number of steps in the [illness](Self::illness).
     pub(crate) fn infectious_steps(self) -> f64 {
         self.illness().0
     }

@@ -1,4 +1,5 @@
-//! An outbreak that is under way: today, the cases' onsets, and the doses that were given already.
+//! Sets up an outbreak that is under way, with today's date, the cases' onsets, and the earlier
+//! doses.
 
 use graphio::{Ago, ListKind, NodeList, Today};
 use immunize::EarlierDose;
@@ -9,17 +10,18 @@ use super::steps::MAX_STEPS;
 use crate::error::{Error, Result, ensure};
 use crate::{Instance, Options};
 
-/// An illness and the latent period that follows it hardly ever last this many standard deviations above their means.
+/// An illness and the latent period that follows it almost never exceed their means by this many
+/// standard deviations.
 const LONGEST_DEVIATIONS: f64 = 4.0;
 
-/// `--today`, as a time of the log if contacts are followed in time order.
+/// Parses `--today`, as a time of the log if contacts are followed in time order.
 pub(super) fn today(instance: &Instance, options: &Options) -> Result<Option<Today>> {
     let log = instance.timeline.as_ref().filter(|_| options.step.is_some());
     let parse = |text: &String| Today::parse(text, log, options.time_format.as_deref());
     options.today.as_ref().map(parse).transpose().map_err(|why| Error::value(why.markup()))
 }
 
-/// The earlier doses, or none.
+/// Reads the earlier doses. The list is empty if there are none.
 pub(super) fn read_doses(
     instance: &Instance,
     options: &Options,
@@ -29,7 +31,8 @@ pub(super) fn read_doses(
     read_list(instance, ListKind::Vaccinated, options.vaccinated.as_ref(), today, notes)
 }
 
-/// Gives the setting its onsets, which are for some of its infected and recovered nodes, and its earlier doses.
+/// Adds the earlier doses to the setting, and the `onsets` of some of its infected and recovered
+/// nodes.
 pub(super) fn apply(scenario: &mut Scenario<'_>, onsets: &[(u32, Ago)]) -> Result<()> {
     let step = scenario.dynamics().clock().step();
     let Scenario { instance, request, setting, notes, today, .. } = scenario;
@@ -61,7 +64,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>, onsets: &[(u32, Ago)]) -> Resul
     Ok(())
 }
 
-/// A doubt if the onsets may be in the table of nodes, where they are not read.
+/// Returns a doubt if the onsets may be in the table of nodes, where they are not read.
 pub(super) fn doubt_on_node_columns(instance: &Instance, options: &Options) -> Option<String> {
     let mut columns = instance.tables.iter().flat_map(|table| table.names());
     let column = columns.find(|name| name.to_lowercase().contains("onset"))?;
@@ -70,7 +73,8 @@ pub(super) fn doubt_on_node_columns(instance: &Instance, options: &Options) -> O
     })
 }
 
-/// Onsets in the wrong unit or year would leave no outbreak at all.
+/// Warns if every case has long since recovered, which usually means that the onsets have the wrong
+/// unit or year.
 fn on_cases_long_over(scenario: &Scenario<'_>) -> Option<String> {
     let (setting, disease) = (&scenario.setting, scenario.setting.disease.as_ref()?);
     let onsets = &setting.history.onsets;
@@ -89,7 +93,8 @@ fn on_cases_long_over(scenario: &Scenario<'_>) -> Option<String> {
 fn on_onsets_before_the_log(scenario: &Scenario<'_>) -> Option<String> {
     let (history, disease) = (&scenario.setting.history, scenario.setting.disease.as_ref()?);
     let logged = disease.today.filter(|_| disease.cycle.is_none())?;
-    // A try that is longer ago than the latent period has no effect, whether or not the log has it.
+    // An attempt that was longer ago than the latent period has no effect, so it does not matter
+    // whether the log covers it.
     let matters = f64::from(logged) <= disease.latent.mean + 2.0 * disease.latent.sd;
     let &(node, _) = history.onsets.iter().find(|own| matters && own.1 > logged)?;
     Some(format!(

@@ -1,4 +1,4 @@
-//! What a plan may pick, and what a pick does.
+//! Sets what a plan may pick, and what a pick does.
 
 use graphgen::Households;
 use graphio::{ListKind, Quantity};
@@ -46,7 +46,7 @@ fn by_column(column: Option<&str>, scenario: &mut Scenario<'_>) -> Result<Groupi
     let table = scenario.instance.table_with("a plan of groups", column)?;
     let groups = match table.groups(column) {
         Err(error) if !table.has(column) => {
-            bail!("{error}. Name the groups' column with ⟦--group-column⟧")
+            bail!("{}. Name the groups' column with ⟦--group-column⟧", error.to_message().markup())
         }
         result => result?,
     };

@@ -1,4 +1,4 @@
-//! Groups of links as their file lists them, and as they occur in one window of time.
+//! Groups of links, both as their file lists them and as they occur in one window of time.
 
 use graphgen::Graph;
 use graphio::{read_link_groups, read_pair_groups};
@@ -8,13 +8,14 @@ use crate::error::{Result, ensure};
 use crate::text::counted;
 use crate::{Input, Instance};
 
-/// A problem holds only the links that occur in its graph, and only the groups that have any.
+/// The groups of links. A problem holds only the links that occur in its graph, and only the groups
+/// that have such a link.
 #[derive(Clone)]
 pub(crate) struct LinkGroups {
-    /// Of every group in the file.
+    /// The name of every group in the file.
     pub names: Vec<String>,
     members: Vec<Vec<(u32, u32)>>,
-    /// By position in the target: the group's position in the file.
+    /// For each group of the problem's target, its position in the file.
     present: Vec<usize>,
 }
 
@@ -44,14 +45,14 @@ impl LinkGroups {
             .in_graph(graph))
     }
 
-    /// The same groups, in another window's `graph`.
+    /// Returns the same groups for the `graph` of another window of time.
     pub(super) fn in_graph(self, graph: &Graph) -> Self {
         let is_present =
             |&group: &usize| self.members[group].iter().any(|link| occurs(graph, link));
         Self { present: (0..self.members.len()).filter(is_present).collect(), ..self }
     }
 
-    /// The groups that occur in `graph`, and their names.
+    /// Returns the target made of the groups that occur in `graph`, and their names.
     pub(super) fn target(&self, graph: &Graph) -> (Target, Vec<String>) {
         let own = |&group: &usize| {
             let links = self.members[group].iter().filter(|link| occurs(graph, link));
@@ -61,12 +62,13 @@ impl LinkGroups {
         (Target::LinkGroups(members), names)
     }
 
-    /// The position in the file of the target's `group`.
+    /// Converts a `group`'s position in the target into its position in the file.
     pub(super) fn in_file(&self, group: usize) -> usize {
         self.present[group]
     }
 
-    /// The position in the target of the file's `group`, if any of its links occurs.
+    /// Converts a `group`'s position in the file into its position in the target, if any of its
+    /// links occurs.
     pub(super) fn in_target(&self, group: usize) -> Option<usize> {
         self.present.binary_search(&group).ok()
     }

@@ -1,11 +1,12 @@
-//! The nodes that an option names, by their ids or in a file.
+//! Resolves the nodes that an option names, by their ids or in a file.
 
 use graphio::{Labels, ListKind, NodeList, Today};
 
 use crate::error::{Error, Result};
 use crate::{Input, Instance};
 
-/// The nodes that `flag` names. Each of `lists` is one id as it stands, or else ids with commas between.
+/// Returns the nodes that `flag` names. Each of `lists` is a single id, or several ids separated by
+/// commas.
 pub(super) fn nodes_named(instance: &Instance, flag: &str, lists: &[String]) -> Result<Vec<u32>> {
     let labels = &instance.labels;
     let node =
@@ -13,7 +14,7 @@ pub(super) fn nodes_named(instance: &Instance, flag: &str, lists: &[String]) -> 
     lists.iter().flat_map(|list| ids_in(list, labels)).map(node).collect()
 }
 
-/// The list in `file`, or an empty one.
+/// Reads the list in `file`, or returns an empty list if there is no file.
 pub(super) fn read_list(
     instance: &Instance,
     kind: ListKind,
@@ -34,7 +35,7 @@ pub(super) fn read_list(
     Ok(list)
 }
 
-/// `list` is one id if a node has it, and otherwise ids between commas.
+/// Splits `list` at its commas, unless the whole text is the id of a node.
 pub(crate) fn ids_in<'a>(list: &'a str, labels: &Labels) -> Vec<&'a str> {
     let ids = if labels.find(list).is_some() {
         vec![list]

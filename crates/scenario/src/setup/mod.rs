@@ -1,5 +1,6 @@
-//! From a request and a network to a problem. [`assemble`] adds the [`dynamics`] with any [`disease`], the
-//! [`chances`], the [`intervention`], the [`seeding`] and the [`costs`], which together make a [`scenario`].
+//! Combines a request and a network into a problem. [`assemble`] adds the [`dynamics`] with any
+//! [`disease`], the [`chances`], the [`intervention`], the [`seeding`] and the [`costs`], which
+//! together make a [`scenario`].
 
 pub(crate) mod assemble;
 mod chances;

@@ -1,4 +1,5 @@
-//! How a plan is carried out: who comes first, the doses of a day, and passing refused ones on.
+//! Sets how a plan is carried out: who comes first, the doses per day, and whether refused doses
+//! are passed on.
 
 use std::collections::HashSet;
 
@@ -26,7 +27,7 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     check_budget(scenario)
 }
 
-/// Those who are named and can have a dose, each once. The others get a caution.
+/// Returns, once each, the included nodes that can have a dose. A caution names the others.
 fn included(scenario: &mut Scenario<'_>) -> Result<Vec<u32>> {
     let Scenario { instance, request, notes, .. } = scenario;
     let ((ids, file), labels) = (request.rollout.included, &instance.labels);
@@ -77,7 +78,8 @@ fn check_budget(scenario: &Scenario<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A log whose times are plain numbers does not say how long a day is.
+/// Raises a doubt if the log's times are plain numbers, because the length of a day is then
+/// unknown.
 pub(super) fn doubt(instance: &Instance, options: &Options, model: &Model) -> Option<String> {
     let unit = instance.timeline.as_ref().filter(|_| model.step().is_some())?.unit;
     (unit == TimeUnit::Unknown && options.doses_per_day.is_some()).then(|| {

@@ -12,57 +12,59 @@ use crate::error::{Result, ensure};
 use crate::request::{Limit, Request};
 use crate::text::{counted, money};
 
-/// Checked as a whole: the probabilities and the setting fit the instance.
+/// A network with its probabilities and its setting, which have been checked against each other.
 #[derive(Clone)]
 pub(crate) struct Scenario<'a> {
     pub instance: &'a Instance,
     pub request: &'a Request<'a>,
     pub probabilities: Probabilities,
-    /// The solver's form. Ask [`Scenario::dynamics`] for the model that it states.
+    /// The solver's setting. Use [`Scenario::dynamics`] to ask which model it describes.
     pub setting: Setting,
-    /// By position in the setting's target.
+    /// The name of each group in the setting's target.
     pub group_names: Vec<String>,
-    /// Set when whole households are what is picked.
+    /// The households, if whole households are picked.
     pub households: Option<Households>,
-    /// Set when groups of links are what is picked.
+    /// The groups of links, if those are picked.
     pub link_groups: Option<LinkGroups>,
-    /// Those whose status is `immune`, in order. The setting has them as excluded, with no susceptibility.
+    /// The nodes whose status is `immune`, in ascending order. In the setting they are excluded,
+    /// and have a susceptibility of 0.
     pub immune: Vec<u32>,
-    /// Set when contacts are followed in time order.
+    /// The steps of the log, if contacts are followed in time order.
     pub steps: Option<Steps>,
-    /// When the plan starts, if that is given.
+    /// The time at which the plan starts, if the user gave it.
     pub today: Option<Today>,
     pub costs: Costs,
-    /// What was read and inferred. These, the cautions and the doubts are in the markup of a [`Message`](crate::Message).
+    /// The notes on what was read and inferred. The notes, the cautions and the doubts are all in
+    /// the markup of a [`Message`](crate::Message).
     pub notes: Vec<String>,
-    /// What should stand beside the answer.
+    /// The warnings that go with the result.
     pub cautions: Vec<String>,
-    /// What may have been misread.
+    /// The doubts about how the input was read.
     pub doubts: Vec<String>,
 }
 
-/// What offers cost, and whether that is what the budget counts.
+/// Where the costs of offers come from, and whether the budget limits them.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Costs {
     pub source: CostSource,
-    /// Whether a plan is measured in money, and not in picks.
+    /// Whether the budget limits the plan's cost, and not its number of picks.
     pub are_the_measure: bool,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(crate) enum CostSource {
-    /// Each dose or cut link counts 1.
+    /// Each dose or cut link costs 1.
     #[default]
     Unit,
     Column,
-    /// There is a column `cost` that nothing depends on, and it holds something other than costs.
+    /// A column `cost` exists, but it does not hold costs, and nothing depends on it.
     Unreadable,
 }
 
-/// What the picks of a plan are.
+/// The kind of thing that a plan's picks are.
 pub(crate) struct Grouping {
     pub target: Target,
-    /// By position in the target.
+    /// The name of each group in the target.
     pub names: Vec<String>,
     pub households: Option<Households>,
     pub link_groups: Option<LinkGroups>,
@@ -92,35 +94,35 @@ impl Scenario<'_> {
         Dynamics::of(&self.setting, self.steps)
     }
 
-    /// In order.
+    /// Returns the known cases, in ascending order.
     pub(crate) fn known_cases(&self) -> &[u32] {
         &self.setting.infected
     }
 
-    /// Whether `node` could be infected, and is not yet.
+    /// Returns whether `node` could be infected, and is not infected yet.
     pub(crate) fn is_at_risk(&self, node: u32) -> bool {
         let mut lists = [self.known_cases(), &self.setting.recovered].into_iter();
         self.setting.susceptibility.get(node) > 0.0
             && lists.all(|own| own.binary_search(&node).is_err())
     }
 
-    /// Whether `node` has recovered, is immune, or has had a dose.
+    /// Returns whether `node` has recovered, is immune, or has had a dose.
     pub(crate) fn needs_no_dose(&self, node: u32) -> bool {
         [&self.setting.recovered, &self.immune].iter().any(|own| own.binary_search(&node).is_ok())
             || self.setting.history.doses.binary_search_by_key(&node, |dose| dose.node).is_ok()
     }
 
-    /// Whether any known case can start an infection.
+    /// Returns whether any known case can start an infection.
     pub(crate) fn has_known_sources(&self) -> bool {
         !self.known_cases().is_empty() || !self.setting.history.onsets.is_empty()
     }
 
-    /// Whether the outbreak is said to have begun before the plan does.
+    /// Returns whether the options say that the outbreak began before the plan starts.
     pub(crate) fn is_under_way(&self) -> bool {
         self.today.is_some() || self.setting.history != Default::default()
     }
 
-    /// The number of infected nodes from which an outbreak is large.
+    /// Returns the number of infected nodes from which an outbreak is large.
     pub(crate) fn large(&self) -> usize {
         self.request.judging.large.unwrap_or(self.instance.graph.node_count().div_ceil(10))
     }
@@ -129,7 +131,7 @@ impl Scenario<'_> {
         Ok(Problem::new(&self.instance.graph, &self.probabilities, self.setting.clone())?)
     }
 
-    /// Adds a line under what was read, unless it is there.
+    /// Adds a note under the line that says what was read, unless the note is already there.
     pub(crate) fn note(&mut self, note: String) {
         let note = format!("  {note}");
         self.notes.extend((!self.notes.contains(&note)).then_some(note));
@@ -139,7 +141,8 @@ impl Scenario<'_> {
         self.known_cases().iter().map(|&node| self.instance.labels.get(node).into()).collect()
     }
 
-    /// `pick` in a form that holds in any window of time: a group of links goes by its place in its file.
+    /// Converts `pick` into a *portable* form, which is valid in any window of time. In that form,
+    /// a group of links is identified by its position in its file.
     pub(crate) fn portable(&self, pick: Pick) -> Pick {
         match (pick.item, &self.link_groups) {
             (Item::Group(group), Some(groups)) => {
@@ -149,8 +152,9 @@ impl Scenario<'_> {
         }
     }
 
-    /// What a [portable](Self::portable) pick is here, or `None` if it has nothing to act on: a link or
-    /// a group of links that does not occur, or someone who is immune or vaccinated already.
+    /// Converts a [portable](Self::portable) pick into a pick of this scenario. Returns `None` if
+    /// it has nothing to act on, because its links do not occur here, or its node is already immune
+    /// or vaccinated.
     pub(crate) fn local(&self, pick: Pick) -> Option<Pick> {
         let item = match (pick.item, &self.link_groups) {
             (Item::Link(u, v), _) => self.instance.graph.find_arc(u, v).map(|_| pick.item),
@@ -161,17 +165,18 @@ impl Scenario<'_> {
         Some(Pick::at(item?, pick.step))
     }
 
-    /// The size of the largest household, or 1.
+    /// Returns the size of the largest household if households are picked, and otherwise 1.
     pub fn doses_per_pick(&self) -> usize {
         self.households.as_ref().map_or(1, Households::largest)
     }
 
-    /// `3 households`, or `cost 12.5`.
+    /// Describes a budget, such as `3 households` or `cost 12.5`.
     pub fn in_words(&self, budget: Budget) -> String {
         match (budget, self.pick_word()) {
             (Budget::Picks(picks), pick) => counted(picks, pick),
             (spend, "dose") => format!("cost {}", money(spend.amount())),
-            // Single nodes may do far better for the same money.
+            // The description names the kind of pick, because single nodes may do far better for
+            // the same money.
             (spend, pick) => format!("whole {pick}s at cost {}", money(spend.amount())),
         }
     }
@@ -185,7 +190,7 @@ impl Scenario<'_> {
         }
     }
 
-    /// What `-k` or `--spend` allows, if either is given.
+    /// Returns the budget that `-k` or `--spend` gives, if either is given.
     pub fn budget(&self) -> Result<Option<Budget>> {
         match self.request.limit {
             Some(Limit::Spend(spend)) => Ok(Some(Budget::Spend(spend))),
@@ -193,7 +198,7 @@ impl Scenario<'_> {
         }
     }
 
-    /// How many there are of what `-k` counts, and what one is called.
+    /// Returns the number of the things that `-k` counts, and the word for one of them.
     pub(crate) fn candidates(&self) -> (usize, &'static str) {
         let graph = &self.instance.graph;
         match &self.setting.target {
@@ -205,7 +210,7 @@ impl Scenario<'_> {
         }
     }
 
-    /// `-k` as a count. A share is rounded to the nearest, and is at least 1.
+    /// Returns `-k` as a count. A share is rounded to the nearest count, and is at least 1.
     pub fn k(&self) -> Option<usize> {
         match self.request.limit? {
             Limit::Count(k) => Some(k),
@@ -216,7 +221,7 @@ impl Scenario<'_> {
         }
     }
 
-    /// How many picks `k` buys: ⌊k/a⌋ households, or else k.
+    /// Returns the number of picks that `k` buys, which is ⌊k/a⌋ for households and otherwise k.
     fn picks_within(&self, k: usize) -> Result<usize> {
         let size = self.doses_per_pick();
         ensure!(

@@ -1,4 +1,4 @@
-//! Where outbreaks start, and who is immune by then.
+//! Sets where outbreaks start, and who is immune by then.
 
 use graphgen::seed;
 use graphio::{ListKind, Quantity};
@@ -52,7 +52,8 @@ pub(super) fn apply(scenario: &mut Scenario<'_>) -> Result<()> {
     history::apply(scenario, &table.dates)
 }
 
-/// The distinct `nodes` in order, less those of `others`, which are sorted.
+/// Returns the distinct `nodes` in ascending order, without those in `others`, which must be
+/// sorted.
 fn without(mut nodes: Vec<u32>, others: &[u32]) -> Vec<u32> {
     nodes.retain(|node| others.binary_search(node).is_err());
     nodes.sort_unstable();
@@ -60,10 +61,10 @@ fn without(mut nodes: Vec<u32>, others: &[u32]) -> Vec<u32> {
     nodes
 }
 
-/// What the tables say of people's states, and the run does not use.
+/// Returns doubts about people's states that the tables give but the run does not use.
 pub(super) fn doubts(instance: &Instance, options: &Options, model: &Model) -> Vec<String> {
     let file = options.infected_file.as_ref();
-    // A table that cannot be read stops the run where its cases are taken.
+    // Errors are ignored here, because they stop the run later, when the cases are read.
     let today = history::today(instance, options).ok().flatten();
     let table = read_list(instance, ListKind::Infected, file, today.as_ref(), &mut Vec::new())
         .unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Time, cut into steps.
+//! Cuts a log's time into steps.
 
 use graphio::{Contact, Grid, TimeUnit, Timeline, Today};
 
@@ -7,24 +7,26 @@ use crate::request::lengths::Length;
 use crate::request::model::Model;
 
 pub(super) const MAX_STEPS: f64 = 1e9;
-/// Keeps 0.3 / 0.1 from falling short of 3.
+/// This tolerance stops rounding from making 0.3 / 0.1 fall short of 3.
 pub(crate) const SLACK: f64 = 1e-9;
 
-/// Step s covers the times from `first` + (s − 1) × `length`, up to the next step's.
+/// The steps of a log. Step s covers the times from `first` + (s − 1) × `length` up to the start of
+/// the next step.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Steps {
     pub first: f64,
     pub length: f64,
     pub last_step: u32,
-    /// How many steps are over when the plan starts, if the run has a today.
+    /// The number of steps that have passed when the plan starts, if the run has `--today`.
     pub before_today: Option<u32>,
-    /// From the log's first time to its last.
+    /// The time from the log's first contact to its last.
     pub span: f64,
     pub unit: TimeUnit,
 }
 
 impl Steps {
-    /// The steps of `model` on `timeline`, with the grid that puts rows into them. One of them begins `today`.
+    /// Returns the steps of `model` on `timeline`, with the grid that assigns rows to them. One of
+    /// the steps begins exactly at `today`.
     pub(super) fn new<'a>(
         timeline: &'a Timeline,
         step: &Length,
@@ -60,12 +62,14 @@ impl Steps {
     }
 }
 
-/// The first and last steps that a row overlaps, which [`Steps::new`] has kept within the limit.
+/// Returns the first and the last step that a row overlaps. [`Steps::new`] has checked that they
+/// are within the limit.
 pub(super) fn steps_of(grid: Grid<'_>, contact: &Contact) -> [u32; 2] {
     grid.steps(contact).map(|step| step as u32)
 }
 
-/// A row's first step, its last, and those between, each with the share of it in one step.
+/// Splits a row into its first step, its last step, and the steps between. Each part comes with the
+/// share of the row that falls in one of its steps.
 pub(super) fn parts_of(grid: Grid<'_>, contact: &Contact) -> impl Iterator<Item = ([u32; 2], f64)> {
     let [from, to] = steps_of(grid, contact);
     let parts = [[from, from], [from + 1, to - 1], [to.max(from + 1), to]];

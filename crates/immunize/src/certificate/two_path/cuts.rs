@@ -3,22 +3,23 @@
 use graphgen::seed;
 
 use super::disjoint::DisjointPaths;
-use crate::certificate::charges::{Picks, Removers, Tally};
+use crate::certificate::charges::{PickIndex, Removers, Tally};
 use crate::draw::coins::Coins;
 use crate::sample::outbreak::Outbreak;
 
-/// A vertex with more vertices or picks than this on its two paths is written off, since its pairs would
-/// take long to charge.
+/// A vertex is counted as saved by every plan if its two paths have more vertices or picks than
+/// this, because charging its pairs would take too long.
 const LONGEST: usize = 160;
-/// Finding and tracing a vertex's paths takes about as long as charging this many pairs,
+/// Finding and tracing a vertex's paths takes about as long as charging this many pairs.
 const WORK_OF_A_VERTEX: usize = 100;
-/// and following an arc or listing a pick takes about as long as charging this many.
+/// Following an arc, or listing a pick, takes about as long as charging this many pairs.
 const WORK_OF_A_STEP: usize = 4;
 
-/// Weight that a plan can save by holding a pick from each of two lists.
+/// A weight that a plan can save by holding one pick from each of two lists.
 pub(super) struct Cut {
     pub weight: u64,
-    /// Where the two lists end in [`Cuts::rows`]. The first starts where the cut before this one ends.
+    /// The indices in [`Cuts::rows`] at which the two lists end. The first list starts where the
+    /// previous cut ends.
     pub ends: [u32; 2],
 }
 
@@ -26,9 +27,10 @@ pub(super) struct Cut {
 #[derive(Default)]
 pub(super) struct Cuts {
     pub cuts: Vec<Cut>,
-    /// The picks of every list, each as its row of the matrix.
+    /// The two lists of picks of every cut, end to end. Each pick is given as its row in the matrix of
+    /// charges on pairs.
     pub rows: Vec<u32>,
-    /// What finding and adding them costs, counted in charges to one pair.
+    /// The work of finding and adding these charges, in units of charging one pair.
     pub work: usize,
 }
 
@@ -40,13 +42,13 @@ impl Cuts {
 
 #[derive(Default)]
 pub(super) struct Cutter {
-    /// By pick: the weight charged to it alone since this was last emptied.
+    /// The weight charged to each single pick since this list was last emptied.
     pub singles: Vec<u64>,
     finder: DisjointPaths,
     removers: Removers,
-    /// By vertex.
+    /// The length of each vertex.
     lengths: Vec<u8>,
-    /// By place: the weight of the vertices that it dominates.
+    /// For each position in the tree, the total weight of the vertices that its vertex dominates.
     weights: Vec<u64>,
     paths: [Vec<u32>; 2],
     sides: [Vec<u32>; 2],
@@ -57,10 +59,11 @@ impl Cutter {
         Self { singles: vec![0; picks], ..Self::default() }
     }
 
-    /// `lengths` and `rows` are by pick.
+    /// Charges one outbreak. `lengths` and `rows` have each pick's length, and its row of the
+    /// matrix.
     pub(super) fn charge(
         &mut self,
-        picks: Picks<'_>,
+        picks: PickIndex<'_>,
         lengths: &[f32],
         rows: &[u32],
         outbreak: &Outbreak<'_>,
@@ -69,7 +72,7 @@ impl Cutter {
         let Self { singles, finder, removers, weights, paths, sides, .. } = self;
         let (problem, luck) = (picks.problem, Coins::PathLengths.of(outbreak.seed));
         removers.list(picks, outbreak);
-        // Lengths vary at random, so that routes that are equally good share the charges.
+        // Lengths are perturbed at random, so that equally good routes share the charges.
         let length = |vertex: u32| {
             let sum: f32 = removers.of(vertex).iter().map(|&pick| lengths[pick as usize]).sum();
             (sum * (0.5 + seed::uniform(luck, vertex.into()) as f32)) as u8
@@ -125,8 +128,8 @@ impl Cutter {
     }
 }
 
-/// Leaves each pick at most once in `sides`. Drops the picks that are `charged` already, and gives `alone`
-/// those that cut both sides by themselves.
+/// Leaves each pick at most once in `sides`. Drops the picks that are `charged` already, and passes
+/// to `alone` each pick that blocks both sides by itself.
 fn take_out_shared(sides: &mut [Vec<u32>; 2], charged: &[u32], mut alone: impl FnMut(u32)) {
     for side in sides.iter_mut() {
         side.retain(|pick| !charged.contains(pick));

@@ -1,12 +1,15 @@
-//! For each vertex of an outbreak, two paths to it from its immediate dominator that share no other vertex.
+//! Finds, for each vertex of an outbreak, two vertex-disjoint paths to it from its immediate
+//! dominator.
 //!
-//! The two paths have the least total length. Suurballe and Tarjan (1984) find them for all vertices in one
-//! pass like Dijkstra's. That pass labels vertices in the order of what their second path costs, and cuts
-//! the tree of shortest paths above each vertex that it labels. An arc can end a second path once its ends
-//! are in different pieces of the tree. The vertices that a pass leaves unlabelled are dominated by the top
-//! vertex of their piece, which then gets a pass of its own.
+//! The two paths have the least total length. Suurballe and Tarjan (1984) find them for all
+//! vertices in one pass like Dijkstra's. That pass labels vertices in the order of what their
+//! second path costs, and cuts the tree of shortest paths above each vertex that it labels. An arc
+//! can end a second path once its ends are in different pieces of the tree. The vertices that a
+//! pass leaves unlabelled are dominated by the top vertex of their piece, which then gets a pass of
+//! its own.
 //!
-//! The cost is O(m · depth + m log n) at worst, for n vertices and m arcs, and close to O(m log n) in practice.
+//! The cost is O(m · depth + m log n) at worst, for n vertices and m arcs, and close to O(m log n)
+//! in practice.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -16,19 +19,20 @@ use crate::support::buffers::{group, refill, reserve};
 
 const NONE: u32 = u32::MAX;
 
-/// A vertex, at its place in the preorder of the tree of shortest paths.
+/// A vertex, stored at its position in the preorder of the tree of shortest paths.
 #[derive(Clone, Copy, Default)]
 struct Place {
     parent: u32,
-    /// The vertex before it on its second path.
+    /// The predecessor of this vertex on its second path.
     via: u32,
-    /// The vertex whose label put `via` in another piece.
+    /// The vertex whose labelling separated `via` from this vertex's piece of the tree.
     cause: u32,
     /// The vertex whose paths are being traced, until one of them has taken the arc from `via`.
     mark: u32,
 }
 
-/// An arc outside the tree, with its length less the rise in distance along it.
+/// An arc outside the tree. Its cost is its reduced length, which is its length minus the increase
+/// in distance along it.
 #[derive(Clone, Copy, Default)]
 struct Detour {
     tail: u32,
@@ -36,27 +40,30 @@ struct Detour {
     cost: u32,
 }
 
-/// Scratch for one outbreak at a time. Vertices go by their places, where the root is 0 and each vertex
-/// comes after its dominators.
+/// Scratch space for one outbreak at a time. Vertices are identified by their *place*, which is
+/// their position in the tree's preorder. The root has place 0, and each vertex comes after its
+/// dominators.
 #[derive(Default)]
 pub(super) struct DisjointPaths {
-    /// By place: its vertex of the outbreak.
+    /// The outbreak's vertex at each place.
     pub vertices: Vec<u32>,
-    /// By place: the place of its immediate dominator, or [`NONE`] until it is labelled.
+    /// For each place, the place of its immediate dominator, or [`NONE`] until it is labelled.
     pub dominators: Vec<u32>,
     places: Vec<Place>,
-    /// By place: the place after its subtree, its distance, and the least cost so far of a second path.
+    /// These three lists hold, for each place, the end of its subtree, its distance, and the least
+    /// cost so far of a second path.
     ends: Vec<u32>,
     distances: Vec<u32>,
     costs: Vec<u32>,
-    /// By place: the top of its branch of the root.
+    /// For each place, its ancestor that is a child of the root.
     branches: Vec<u32>,
-    /// The detours inside branches, and the same listed under each of their ends.
+    /// The detours that stay within one branch of the root. `offsets` and `incident` list them
+    /// again under each of their ends.
     detours: Vec<Detour>,
     offsets: Vec<u32>,
     incident: Vec<Detour>,
     heap: BinaryHeap<Reverse<u64>>,
-    /// By vertex, while the tree is built.
+    /// These three lists are indexed by vertex, and are used while the tree is built.
     parents: Vec<u32>,
     sizes: Vec<u32>,
     place_of: Vec<u32>,
@@ -98,7 +105,8 @@ impl DisjointPaths {
         self.heap.pop().map(|Reverse(both)| ((both >> 32) as u32, both as u32))
     }
 
-    /// Dijkstra's method. Lengths are on vertices, so the first arc to reach a vertex is the best.
+    /// Builds the tree of shortest paths by Dijkstra's algorithm. Lengths are on vertices, so the
+    /// first arc to reach a vertex is the best.
     fn grow_tree(&mut self, outbreak: &Outbreak<'_>, lengths: &[u8]) {
         refill(&mut self.parents, outbreak.len(), NONE)[0] = 0;
         self.order.clear();
@@ -125,7 +133,7 @@ impl DisjointPaths {
         refill(&mut self.vertices, count, 0);
         refill(&mut self.distances, count, 0);
         refill(&mut self.branches, count, 0);
-        // Each end grows as its children take their places.
+        // The end of each subtree moves up as its children are given their places.
         let ends = refill(&mut self.ends, count, 1);
         for &(vertex, distance) in &self.order[1..] {
             let parent = place_of[self.parents[vertex as usize] as usize];
@@ -139,7 +147,8 @@ impl DisjointPaths {
         }
     }
 
-    /// Most arcs join two branches of the root. Those are offered at once, and are not listed.
+    /// Lists the arcs outside the tree. Most of them join two branches of the root, and those are
+    /// relaxed at once without being listed.
     fn list_detours(&mut self, outbreak: &Outbreak<'_>) {
         let count = self.vertices.len();
         refill(&mut self.dominators, count, NONE)[0] = 0;
@@ -176,7 +185,7 @@ impl DisjointPaths {
         }
     }
 
-    /// Cuts the tree above `place`, and offers the detours that leave or enter the new piece.
+    /// Cuts the tree above `place`, and relaxes the detours that leave or enter the new piece.
     fn label(&mut self, place: u32, cost: u32, dominator: u32) {
         self.dominators[place as usize] = dominator;
         if self.places[place as usize].parent == 0 {
@@ -198,9 +207,9 @@ impl DisjointPaths {
         }
     }
 
-    /// Lists the places inside the two paths to `place`, each from its end backwards. Both are empty if
-    /// the dominator has an arc to `place`. Returns false, with the lists unfinished, if together they
-    /// would be longer than `most`.
+    /// Lists the places inside the two paths to `place`, each from its end backwards. Both are
+    /// empty if the dominator has an arc to `place`. Returns false, with the lists unfinished, if
+    /// together they would be longer than `most`.
     #[inline]
     pub(super) fn trace(&mut self, place: u32, most: usize, paths: &mut [Vec<u32>; 2]) -> bool {
         let (dominator, mut left) = (self.dominators[place as usize], most);
@@ -240,7 +249,7 @@ mod tests {
     use crate::sample::sampler::Sampler;
     use crate::{Problem, Setting};
 
-    /// The vertices inside each simple path from `from` to `to`, as bits.
+    /// Lists every simple path from `from` to `to`, each as a bit set of its inner vertices.
     fn every_path(outbreak: &Outbreak<'_>, from: u32, to: u32, inside: u32, found: &mut Vec<u32>) {
         for &head in outbreak.row(from).iter().filter(|&&head| head != 0) {
             if head == to {

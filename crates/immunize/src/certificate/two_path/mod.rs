@@ -1,12 +1,15 @@
-//! The two-path bound, which goes beyond the linear programme. `docs/certificate.md` derives it.
+//! The two-path bound, which can be tighter than the linear relaxation.
+//! `docs/explanation/certificate.md` derives it. Each outbreak takes about 45 times as long as it
+//! does to simulate.
 //!
-//! A plan saves a vertex only if it removes one of that vertex's dominators, or cuts both of two
-//! [`disjoint`] paths from one dominator to the next. So the weight that a vertex dominates is charged to the
-//! picks that remove it, and to the [`pairs`] of picks that are on opposite paths to it. No plan saves more
-//! than the charges of its picks and its pairs, and the [`quadratic`] bound is the most that those can be.
+//! A plan saves a vertex only if it removes one of that vertex's dominators, or blocks both of two
+//! [`disjoint`] paths from one dominator to the next. So the weight that a vertex dominates is
+//! charged to the picks that remove it, and to the [`pairs`] of picks that lie on opposite paths to
+//! it. No plan saves more than the total charge on its picks and its pairs, and [`quadratic`]
+//! bounds that total.
 //!
-//! Any paths give a true bound. To make it small, the picks that are charged most get greater lengths,
-//! and the paths of later outbreaks avoid them.
+//! Any choice of paths gives a valid bound. To make the bound small, the picks that are charged
+//! most get greater lengths, so that the paths of later outbreaks avoid them.
 
 mod cuts;
 mod disjoint;
@@ -20,53 +23,60 @@ use rayon::prelude::*;
 use self::cuts::{Cuts, Cutter};
 use self::pairs::Pairs;
 use self::quadratic::Quadratic;
-use super::charges::{Picks, Tally};
+use super::charges::{PickIndex, Tally};
 use super::sampled::Sampled;
 use crate::Effort;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::sample::sampler::Sampler;
 use crate::support::workers::{Workers, split};
 
-/// With more picks than this in a plan, the pairs add up to more than the linear programme's bound.
+/// For plans with more picks than this, the charges on pairs add up to more than the one-path
+/// bound.
 pub(super) const MOST_PICKS: usize = 50;
-/// With no count given, outbreaks are as many as fit this [work](Cuts::work), within [`USUAL_RUNS`].
+/// By default, the number of outbreaks is what fits in this much [work](Cuts::work), limited to
+/// [`USUAL_RUNS`].
 const DEFAULT_WORK: usize = 4_000_000_000;
 const USUAL_RUNS: std::ops::RangeInclusive<usize> = 400..=200_000;
-/// An outbreak's [work](Cuts::work) is about this many times its [cost](Sampler::mean_cost).
+/// Charging an outbreak takes about this many times the [work](Sampler::mean_cost) of simulating
+/// it.
 const WORK_FOR_A_COST: usize = 45;
-/// The lengths change after each round. The first rounds only learn lengths, and do not count.
+/// The lengths change after each of this many rounds. The warm-up rounds only adjust the lengths,
+/// and are not counted.
 const ROUNDS: usize = 32;
 const WARM_UP_ROUNDS: usize = 4;
-/// The outbreaks that tell what one costs.
+/// This many outbreaks are charged first, to measure the work of one.
 const PILOT: usize = 16;
 const TASKS: usize = 16;
-/// The charges that wait for the matrix take about this many bytes, which stay in cache.
+/// Charges are added to the matrix in batches of about this many bytes, which fit in the cache.
 const BATCH_BYTES: usize = 4 << 20;
-/// The length of a pick that is charged little, and of a pick that is among those charged most.
+/// Lengths run from `SHORTEST`, for a pick that is charged little, to `LONGEST`, for the picks that
+/// are charged most.
 const SHORTEST: f32 = 4.0;
 const LONGEST: f32 = 124.0;
-/// A length rises as this power of the pick's [pressure](Quadratic::pressures). With a low power so many
-/// picks are long that paths cannot tell which to avoid.
+/// A pick's length rises as this power of its [relative value](Quadratic::relative_values). With a
+/// low power, so many picks would be long that paths could not avoid the important ones.
 const STEEPNESS: i32 = 16;
-/// Each round moves a length this share of the way to what the charges call for.
+/// Each round moves a length this share of the way towards the value that the charges suggest.
 const LEARNING_RATE: f32 = 0.25;
 
-/// Whether the default work pays for enough outbreaks of this [cost](Sampler::mean_cost).
+/// Returns whether the default amount of work pays for enough outbreaks, if each has this
+/// [cost](Sampler::mean_cost).
 pub(super) fn is_affordable(cost: usize) -> bool {
     DEFAULT_WORK / (WORK_FOR_A_COST * cost) >= *USUAL_RUNS.start()
 }
 
 /// The charges of all the outbreaks since they were last cleared.
 struct Charges<'a> {
-    picks: Picks<'a>,
+    picks: PickIndex<'a>,
     effort: &'a Effort,
-    /// By pick.
+    /// The length of each pick.
     lengths: Vec<f32>,
     singles: Vec<u64>,
     pairs: Pairs,
     tallies: Vec<Tally>,
     workers: Workers<(Sampler, Cutter)>,
-    /// Of every outbreak so far: their number, their work, and the bytes of their cuts.
+    /// The number of outbreaks drawn so far. `work` and `bytes` are their total work, and the total
+    /// size of their charges.
     drawn: usize,
     work: usize,
     bytes: usize,
@@ -112,21 +122,22 @@ impl Charges<'_> {
         self.tallies.clear();
     }
 
-    fn learn_lengths(&mut self, purse: &Purse) {
-        let quadratic = Quadratic::new(self.picks, &self.singles, &self.pairs, purse);
-        for (pick, pressure) in quadratic.pressures() {
+    fn learn_lengths(&mut self, knapsack: &Knapsack) {
+        let quadratic = Quadratic::new(self.picks, &self.singles, &self.pairs, knapsack);
+        for (pick, relative_value) in quadratic.relative_values() {
             let wanted =
-                SHORTEST + (LONGEST - SHORTEST) * (pressure as f32).min(1.0).powi(STEEPNESS);
+                SHORTEST + (LONGEST - SHORTEST) * (relative_value as f32).min(1.0).powi(STEEPNESS);
             let length = &mut self.lengths[pick as usize];
             *length += LEARNING_RATE * (wanted - *length);
         }
     }
 }
 
-/// Bounds what any plan saves in fresh outbreaks. `likelihoods` rank the picks, for the rows of the matrix.
+/// Bounds what any plan saves in a set of new outbreaks. The picks with the highest `likelihoods`
+/// get their own rows of the matrix.
 pub(super) fn bound(
-    picks: Picks<'_>,
-    purse: &Purse,
+    picks: PickIndex<'_>,
+    knapsack: &Knapsack,
     likelihoods: &[u64],
     effort: &Effort,
 ) -> Sampled {
@@ -144,18 +155,20 @@ pub(super) fn bound(
     };
     charges.add(PILOT);
     for round in 0..ROUNDS {
-        // Paths get longer as they learn to avoid picks, so the cost is estimated again in each round.
+        // Paths get longer as they learn to avoid picks, so the cost is estimated again in each
+        // round.
         let affordable = DEFAULT_WORK * charges.drawn / charges.work;
         let runs =
             effort.bound_runs.unwrap_or(affordable.clamp(*USUAL_RUNS.start(), *USUAL_RUNS.end()));
         charges.add(runs.div_ceil(ROUNDS));
-        charges.learn_lengths(purse);
+        charges.learn_lengths(knapsack);
         if round < WARM_UP_ROUNDS {
             charges.clear();
         }
         effort.report("tightening", round + 1, ROUNDS + 1);
     }
-    let most = Quadratic::new(picks, &charges.singles, &charges.pairs, purse).upper_bound(effort);
+    let most =
+        Quadratic::new(picks, &charges.singles, &charges.pairs, knapsack).upper_bound(effort);
     effort.report("tightening", ROUNDS + 1, ROUNDS + 1);
     Sampled::new(most, &charges.tallies)
 }
@@ -170,7 +183,8 @@ mod tests {
     use crate::support::numbers::mean;
     use crate::{Budget, PerNode, Problem};
 
-    /// On its own outbreaks the bound is no matter of confidence, however few rows the matrix has.
+    /// On the outbreaks that were charged, the bound holds with certainty, however few rows the
+    /// matrix has.
     #[test]
     fn no_plan_saves_more_in_the_outbreaks_that_were_charged() {
         let (mut effort, mut checked, mut met) = (Effort::default(), 0, 0);
@@ -184,18 +198,18 @@ mod tests {
             let most = if problem.choices.count() <= 15 { 3 } else { 2 };
             let budget =
                 if has_costs { Budget::Spend(most as f64 + 0.5) } else { Budget::Picks(most) };
-            let Ok(purse) = Purse::new(&problem, budget) else { continue };
+            let Ok(knapsack) = Knapsack::new(&problem, budget) else { continue };
             if problem.can_do_harm() || problem.choices.count() > 50 {
                 continue;
             }
             effort.memory = [2 << 30, 2 * 8 * 36, 1][case as usize % 5 / 2];
-            let rounds = Rounds::new(&problem, &purse, purse.total, 4, &effort, case);
+            let rounds = Rounds::new(&problem, &knapsack, knapsack.total, 4, &effort, case);
             let (_, likelihoods) = rounds.charge();
             if rounds.picks.doses == 0 {
                 continue;
             }
             let bound =
-                bound(rounds.picks, &purse, &likelihoods, &effort).moments(&problem)[0].mean();
+                bound(rounds.picks, &knapsack, &likelihoods, &effort).moments(&problem)[0].mean();
 
             let (choices, mut plans) = (&problem.choices, vec![Vec::new()]);
             for choice in (0..choices.count() as u32)
@@ -206,7 +220,7 @@ mod tests {
                     let held = plan.iter().filter(|&&own| choices.option_of(own) == option).count();
                     choices.eligible.contains(option)
                         && held < choices.most_offers() as usize
-                        && purse.price(choice) <= purse.left(plan)
+                        && knapsack.price(choice) <= knapsack.left(plan)
                 };
                 let longer =
                     plans.iter().filter(can_add).map(|plan| [plan, &[choice][..]].concat());
@@ -223,7 +237,8 @@ mod tests {
             assert!(optimum <= bound + 1e-9, "case {case}: {optimum} is over {bound}");
             (checked, met) = (checked + 1, met + usize::from(bound < 1.1 * optimum));
         }
-        // A bound that was always far too high would pass too.
+        // The bound must often be met exactly, or else a bound that is far too high would pass this
+        // test.
         assert!(checked > 200 && met > checked / 4, "{met} of {checked}");
     }
 }

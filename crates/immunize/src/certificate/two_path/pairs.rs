@@ -1,7 +1,7 @@
-//! The charges on pairs of picks, in a square matrix that fits the memory.
+//! Stores the charges on pairs of picks, in a square matrix that fits the memory budget.
 //!
-//! Each of the likeliest picks has its own row and column. The other picks share rows, so that a pair is
-//! held to the charges of all the pairs in its cell. That can only raise the bound.
+//! Each of the most promising picks has its own row and column. The other picks share rows, so a
+//! pair is charged for all the pairs in its cell. Sharing can only raise the bound.
 
 use rayon::prelude::*;
 
@@ -11,21 +11,22 @@ use super::cuts::Cuts;
 const SPARE_ROWS: usize = 1024;
 /// The whole matrix is read after each round, so more rows than this would take too long.
 const MOST_ROWS: usize = 8192;
-/// Columns are read this many at a time, so that each line of the cache is used whole.
+/// Columns are read this many at a time, so that each cache line is used in full.
 const BLOCK: usize = 32;
-/// Each task that adds charges reads them all, so more tasks than this would not pay.
+/// Each parallel task reads all the charges, so more tasks than this would not be faster.
 const MOST_TASKS: usize = 8;
 
 pub(super) struct Pairs {
-    /// By pick.
+    /// The row of each pick.
     pub rows: Vec<u32>,
     size: usize,
-    /// A pair's charge is split between the two cells that it has.
+    /// The matrix, row by row. A pair's charge is split between the cells (u, v) and (v, u).
     cells: Vec<u64>,
 }
 
 impl Pairs {
-    /// A matrix of at most `bytes`, for picks whose `likelihoods` say which are to have their own rows.
+    /// Makes a matrix of at most `bytes`. The picks with the highest `likelihoods` get their own
+    /// rows.
     pub(super) fn new(likelihoods: &[u64], bytes: usize) -> Self {
         let mut ranked = Vec::from_iter(0..likelihoods.len() as u32);
         ranked.sort_by_key(|&pick| std::cmp::Reverse(likelihoods[pick as usize]));
@@ -45,7 +46,8 @@ impl Pairs {
         self.cells.fill(0);
     }
 
-    /// The sums are integers, so they do not depend on how the rows are shared out.
+    /// Adds a batch of charges. The sums are integers, so they do not depend on how the rows are
+    /// divided among threads.
     pub(super) fn add(&mut self, batch: &[Cuts]) {
         let tasks = rayon::current_num_threads().min(MOST_TASKS).next_power_of_two();
         let mut shares = Vec::from_iter((0..tasks).map(|_| Vec::new()));
@@ -71,12 +73,12 @@ impl Pairs {
         });
     }
 
-    /// The charge on pairs of picks that both have this `row`.
+    /// Returns the charge on pairs whose two picks both have this `row`.
     pub(super) fn within(&self, row: u32) -> u64 {
         self.cells[row as usize * (self.size + 1)]
     }
 
-    /// The charge on the pairs between `row` and each other row, with 0 for `row` itself.
+    /// Returns the charge on the pairs between `row` and each other row, with 0 for `row` itself.
     pub(super) fn between(&self, row: u32) -> Vec<f64> {
         let (row, size) = (row as usize, self.size);
         let (across, down) =
@@ -86,12 +88,14 @@ impl Pairs {
         charges
     }
 
-    /// By row, for each count from 0 to `most`: the sum of that many of its largest charges with other rows.
+    /// For each row, and each count from 0 to `most`, returns the sum of that many of the row's
+    /// largest charges with other rows.
     pub(super) fn largest_sums(&self, most: usize) -> Vec<Vec<f64>> {
         let size = self.size;
         let of_block = |first: usize| {
             let block = first..size.min(first + BLOCK);
-            // By row of the block, in descending order. The last entry is the charge to beat.
+            // This holds the largest charges of each row of the block, in descending order. A new
+            // charge must beat the last entry.
             let mut largest = vec![0; block.len() * (most + 1)];
             for (other, down) in self.cells.chunks(size).enumerate() {
                 let rows =

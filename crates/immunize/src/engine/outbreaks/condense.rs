@@ -1,48 +1,55 @@
-//! Shrinks outbreaks to the little that matters while one plan's picks are taken back.
+//! Contracts outbreaks into a small graph that is enough for reverse greedy on one plan, in time
+//! linear in their size.
 //!
-//! What the plan leaves infected stays so, and is dropped. Of the rest, the vertices that no pick
-//! removes are merged where they share their fate: round a cycle, and behind a sole way in.
+//! A vertex that is infected under the plan stays infected as picks are removed, so it is dropped.
+//! Among the other vertices, those that no pick removes are merged if they are always infected
+//! together. That holds within a strongly connected component, and for a vertex that has only one
+//! way in.
 
 use crate::Problem;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::refill;
 
-/// Many outbreaks side by side, as one graph.
+/// The contracted graphs of many outbreaks, stored as one graph.
 #[derive(Default)]
 pub(super) struct Condensed {
-    /// By vertex.
+    /// The total utility of each contracted vertex.
     pub utilities: Vec<f64>,
-    /// By vertex: whether an infected one has an arc to it.
+    /// For each contracted vertex, whether an infected vertex has an arc to it.
     pub is_exposed: Vec<bool>,
     pub arcs: Vec<(u32, u32)>,
-    /// `(position in the plan, a vertex that its pick removes)`.
+    /// Pairs of a position in the plan and a vertex that the pick at that position removes.
     pub removals: Vec<(u32, u32)>,
 }
 
-// Until an outbreak's vertex is given its place in the condensed graph, it has one of these.
+// An outbreak's vertex has one of these three states until it is assigned a contracted vertex.
 const INFECTED: u32 = u32::MAX;
 const SPARED: u32 = u32::MAX - 1;
-/// It has arcs from several condensed vertices.
+/// The state of a vertex that has arcs from several contracted vertices.
 const CONFLUENCE: u32 = u32::MAX - 2;
-/// The number of a vertex whose strong component is complete, or that is in none.
+/// The depth-first number of a vertex whose strongly connected component is complete, or that is
+/// not in any.
 const DONE: u32 = u32::MAX;
 
-/// Scratch; everything is written before it is read.
+/// Scratch space for contracting one outbreak. Every entry is written before it is read.
 #[derive(Default)]
 pub(super) struct Condenser {
-    /// By vertex of the outbreak: its condensed vertex, or the only one so far with an arc to it.
+    /// For each vertex of the outbreak, its contracted vertex, or the only contracted vertex so far
+    /// that has an arc to it.
     place: Vec<u32>,
     removed: Vec<u32>,
     stack: Vec<u32>,
-    /// By vertex: the lowest depth-first number that it is known to reach, or 0 if it has none.
+    /// For each vertex, the lowest depth-first number that it is known to reach, or 0 if it is not
+    /// numbered yet.
     low: Vec<u32>,
-    /// `(vertex, its own number, its next arc)`.
+    /// The depth-first path. Each entry is a vertex, its depth-first number, and its next arc.
     path: Vec<(u32, u32, u32)>,
-    /// The strong components, each after all that it leads to, and where each starts.
+    /// The members of the strongly connected components, in reverse topological order. `starts` has
+    /// the index at which each component starts.
     members: Vec<u32>,
     starts: Vec<usize>,
-    /// By condensed vertex of this outbreak: the tail of the last arc into it.
+    /// For each contracted vertex of this outbreak, the tail of the last arc into it.
     last_tail: Vec<u32>,
 }
 
@@ -120,7 +127,8 @@ impl Condenser {
         }
     }
 
-    /// Of the spared vertices, by Tarjan's method, without recursion.
+    /// Finds the strongly connected components of the uninfected vertices, by Tarjan's algorithm
+    /// without recursion.
     fn find_components(&mut self, outbreak: &Outbreak<'_>) {
         let Self { place, stack, low, path, members, starts, .. } = self;
         low.clear();
@@ -139,7 +147,7 @@ impl Condenser {
                 }
                 let Some((vertex, number, arc)) = path.last_mut() else { break };
                 let at = *vertex as usize;
-                // An arc that is followed is met again on the way back.
+                // An arc that is followed is examined a second time when the search returns.
                 while *arc < outbreak.offsets[at + 1] && entering.is_none() {
                     let head = outbreak.heads[*arc as usize];
                     match low[head as usize] {
@@ -163,9 +171,10 @@ impl Condenser {
         }
     }
 
-    /// Gives each component the place of its sole way in, or else one of its own.
+    /// Merges each component into its only predecessor, or gives it a new contracted vertex if it
+    /// has several.
     fn merge(&mut self, outbreak: &Outbreak<'_>, graph: &mut Condensed) {
-        // Only the vertices with no place yet are told of the ways in.
+        // Incoming arcs are recorded only for the vertices that have no contracted vertex yet.
         const WAITING: u32 = 0;
         let Self { place, removed, low: state, members, starts, .. } = self;
         members.iter().for_each(|&member| state[member as usize] = WAITING);

@@ -1,9 +1,11 @@
-//! Dominator trees. Removing a vertex saves exactly its subtree, so one tree gives every gain.
+//! Computes dominator trees. Removing a vertex saves exactly its subtree in the dominator tree, so
+//! one tree gives every vertex's gain.
 //!
-//! The graph comes as a spanning tree, each parent numbered below its children, plus the other
-//! arcs. Outbreaks are shallow and nearly trees, and there it is fastest to lift each arc's head
-//! to the common ancestor of its ends until nothing moves (Cooper, Harvey and Kennedy, 2001).
-//! That is quadratic on deep graphs, so past a linear budget Lengauer–Tarjan takes over.
+//! The graph is given as a spanning tree, in which each parent has a lower number than its
+//! children, plus the other arcs. Outbreaks are shallow and almost trees. On such graphs the
+//! fastest method is to lift each arc's head to the common ancestor of the arc's ends until nothing
+//! moves (Cooper, Harvey and Kennedy, 2001). That method is quadratic on deep graphs, so after a
+//! linear amount of work the O(m log n) algorithm of Lengauer and Tarjan takes over.
 
 use std::hint::select_unpredictable;
 
@@ -12,10 +14,11 @@ use crate::support::buffers::reserve;
 const STEPS_PER_ARC: usize = 48;
 const NONE: u32 = u32::MAX;
 
-/// Turns `parent` into immediate dominators, in place. The first `active` of `arcs` are the
-/// graph's other arcs, and all of it is used up as scratch.
+/// Replaces each entry of `parent` with the vertex's immediate dominator. The first `active`
+/// entries of `arcs` are the graph's non-tree arcs, and the whole list is overwritten.
 ///
-/// At every moment the tree and the arcs still listed have the dominators of the original graph.
+/// At every step, the tree and the arcs that are still listed have the same dominators as the
+/// original graph.
 pub(crate) fn find(
     parent: &mut [u32],
     arcs: &mut Vec<(u32, u32)>,
@@ -39,10 +42,11 @@ pub(crate) fn find(
             }
             parent[head as usize] = low;
             moved |= low != before;
-            // An arc into a child of the root has nothing more to say.
+            // An arc into a child of the root cannot lift its head any further, so it is dropped.
             list[kept] = (tail, head);
             kept += usize::from(low != 0);
-            // The tree arc just replaced matters again if its tail is lifted later.
+            // The tree arc that was just replaced is kept, because it matters again if its tail is
+            // lifted later.
             list[end] = (before, head);
             end += usize::from(low != 0 && low != before);
             if budget == 0 {
@@ -59,11 +63,12 @@ pub(crate) fn find(
     }
 }
 
-/// Most arcs of a large outbreak join two branches of the root, and so lift their heads all the
-/// way. This settles those with no walk up the tree. Returns how many arcs are left, at the front.
+/// Handles the arcs that join two branches of the root, whose heads are lifted straight to the
+/// root. Most arcs of a large outbreak are of this kind. Returns the number of other arcs, which
+/// are moved to the front.
 fn lift_to_root(parent: &mut [u32], arcs: &mut [(u32, u32)], branch: &mut [u32]) -> usize {
     let mut active = arcs.len();
-    // A round costs a step for each vertex, which only many arcs repay.
+    // Each round visits every vertex, so it is worthwhile only while many arcs remain.
     while 8 * active > parent.len() {
         for vertex in 0..parent.len() {
             let above = parent[vertex];
@@ -86,7 +91,8 @@ fn lift_to_root(parent: &mut [u32], arcs: &mut [(u32, u32)], branch: &mut [u32])
     active
 }
 
-/// Arcs chained by one end: `first[vertex]`, then `next[arc]`.
+/// Linked lists of the arcs at each vertex. A list starts at `first[vertex]`, and continues with
+/// `next[arc]`.
 struct Chains {
     first: Vec<u32>,
     next: Vec<u32>,
@@ -109,7 +115,8 @@ impl Chains {
     }
 }
 
-/// Lengauer and Tarjan (1979) with path compression, O(m log n), without recursion.
+/// Computes immediate dominators by the algorithm of Lengauer and Tarjan (1979) with path
+/// compression, in O(m log n) time and without recursion.
 #[cold]
 fn lengauer_tarjan(parent: &mut [u32], other_arcs: &[(u32, u32)]) {
     let n = parent.len();
@@ -134,7 +141,7 @@ fn lengauer_tarjan(parent: &mut [u32], other_arcs: &[(u32, u32)]) {
         }
     }
 
-    // From here on, vertices go by their depth-first numbers.
+    // From here on, vertices are identified by their depth-first numbers.
     let mut incoming = Chains::new(n, arcs.iter().map(|arc| arc.1));
     let mut semi: Vec<usize> = (0..n).collect();
     let (mut best, mut ancestor, mut dominator) = (semi.clone(), above.clone(), vec![0; n]);
@@ -180,7 +187,7 @@ mod tests {
 
     use super::*;
 
-    /// Deep graphs, so that `find` often changes method part-way.
+    /// The graphs are deep, so that `find` often switches to its second algorithm part-way.
     #[test]
     fn both_methods_agree() {
         for case in 0..400 {

@@ -1,5 +1,6 @@
-//! What a plan leaves of one outbreak, what each further choice would save (its *gain*), and
-//! what taking back each pick would cost (its *loss*). All are exact.
+//! Computes a plan's exact marginal values in one outbreak. A choice's *gain* is what adding it to
+//! the plan would save, and a pick's *loss* is what removing it would cost. If each pick removes
+//! one vertex, one dominator tree gives all gains in almost linear time.
 
 use std::hint::select_unpredictable;
 
@@ -12,62 +13,69 @@ use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{refill, reserve};
 
-/// A gain, keyed by its choice; or a loss, keyed by the number of choices plus its choice.
+/// One gain or loss. The key of a gain is its choice, and the key of a loss is its choice plus the
+/// number of choices.
 ///
-/// An `f32` halves the memory, and is exact for unit utilities up to 16 million nodes.
+/// The weight is an `f32`, which halves the memory, and is exact for unit utilities on up to 16
+/// million nodes.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) struct Marginal {
     pub key: u32,
     pub weight: f32,
 }
 
-/// Trying 64 choices outright costs about this share of a plain pass.
+/// Testing 64 choices by direct search costs about this share of one plain pass over the outbreak.
 const WORK_OF_A_WORD: f64 = 0.08;
 
-/// What finding the gains in `outbreak` costs.
+/// Returns the work of finding the gains in `outbreak`.
 pub(super) fn work(problem: &Problem<'_>, outbreak: &Outbreak<'_>) -> f64 {
     let choices = problem.choices.options.min(outbreak.len()) * problem.choices.steps as usize;
     let words = if problem.removes_single_vertices() { 0 } else { choices / 64 };
     outbreak.work() as f64 * (1.0 + WORK_OF_A_WORD * words as f64)
 }
 
-// A vertex's `place` is its position in the order of infection, or one of these.
+// A vertex's `place` is its position in the order of infection, or else one of these three markers.
 const UNSEEN: u32 = u32::MAX;
 const REMOVED: u32 = u32::MAX - 1;
-/// Removed, but with a live arc from an infected vertex.
+/// Marks a vertex that the plan removes, and that has a live arc from an infected vertex.
 const EXPOSED: u32 = u32::MAX - 2;
 
-/// Scratch for one outbreak at a time. Between calls `slot` is all 0 and `removals` empty;
-/// everything else is written before it is read.
+/// Scratch space for one outbreak at a time. Between calls, `slot` is all 0 and `removals` is
+/// empty. Every other entry is written before it is read.
 #[derive(Default)]
-pub(crate) struct Assessor {
-    /// Whether gains of 0 are listed too, so that an outbreak's lists line up under every plan.
+pub(crate) struct MarginalFinder {
+    /// Whether gains of 0 are listed too, so that an outbreak's lists have the same order under
+    /// every plan.
     lists_zeros: bool,
     place: Vec<u32>,
-    /// The infected vertices, and by their places, where each was infected from.
+    /// The infected vertices, in order of infection. `parent` has the place of the vertex that
+    /// infected each.
     order: Vec<u32>,
     parent: Vec<u32>,
     other_arcs: Vec<(u32, u32)>,
-    /// One generation's arcs.
+    /// Scratch space for the arcs of one generation.
     heads: Vec<u32>,
     tails: Vec<u32>,
     subtree: Vec<u64>,
-    /// `(position in the plan, vertex)` for the vertices that only one pick removes.
+    /// The vertices that exactly one pick removes, each after that pick's position in the plan.
     sole_removals: Vec<(u32, u32)>,
-    /// By word of 64 choices: `(vertex, the choices in the word that remove it)`.
+    /// For each word of 64 choices, the vertices that those choices remove, each with the bits of
+    /// the choices that remove it.
     removals: Vec<Vec<(u32, u64)>>,
-    /// The options met in this outbreak, and by option, one more than its place among them.
+    /// The options that occur in this outbreak. For each option, `slot` has its index in this list
+    /// plus one.
     options: Vec<u32>,
     slot: Vec<u32>,
     reach: Reach,
 }
 
-impl Assessor {
+impl MarginalFinder {
     pub(super) fn listing_zeros() -> Self {
         Self { lists_zeros: true, ..Self::default() }
     }
 
-    /// Returns the weight still infected, and fills `found` with any marginals wanted.
+    /// Returns the weight that is infected under `plan`, and fills `found` with the marginal values
+    /// that are `wanted`.
     pub(crate) fn assess(
         &mut self,
         problem: &Problem<'_>,
@@ -123,8 +131,9 @@ impl Assessor {
         }
     }
 
-    /// Breadth-first search; returns how many vertices and non-tree arcs it met.
-    /// Every slot is written and then kept or not, because a branch here is a coin toss.
+    /// Spreads the infection by breadth-first search, and returns the numbers of vertices and of
+    /// non-tree arcs found. Each entry is always written and only sometimes kept, because a branch
+    /// here would be unpredictable.
     fn infect(&mut self, outbreak: &Outbreak<'_>) -> (usize, usize) {
         let order = reserve(&mut self.order, outbreak.len() + 1);
         let parent = reserve(&mut self.parent, outbreak.len() + 1);
@@ -165,7 +174,8 @@ impl Assessor {
             self.subtree[self.parent[at] as usize] += self.subtree[at];
         }
         let has_exits = problem.model.protection.has_exits();
-        // A node's gate out is two below its gate in, if that alone would have stopped the node.
+        // If a node's incoming gate dominates the node, it is the grandparent of the node's
+        // outgoing gate in the dominator tree.
         let is_behind_own_gate = |label: u32, place: u32| {
             let above = self.parent[self.parent[place as usize] as usize];
             outbreak.labels[self.order[above as usize] as usize] == label
@@ -210,8 +220,8 @@ impl Assessor {
         }
     }
 
-    /// A choice that removes several vertices can save more than their subtrees together, so
-    /// each is tried outright, 64 at a time.
+    /// Finds the gains of choices that remove several vertices. Such a choice can save more than
+    /// the sum of its vertices' subtrees, so each is tested by direct search, 64 at a time.
     fn joint_gains(
         &mut self,
         problem: &Problem<'_>,
@@ -247,7 +257,8 @@ impl Assessor {
         self.options.drain(..).for_each(|option| self.slot[option as usize] = 0);
     }
 
-    /// Numbers the choices that touch this outbreak from 0, and lists what each removes.
+    /// Numbers the choices that affect this outbreak from 0, and lists the vertices that each
+    /// removes.
     fn list_removals(
         &mut self,
         problem: &Problem<'_>,
@@ -282,7 +293,8 @@ impl Assessor {
         }
     }
 
-    /// Reopens each pick's vertices and spreads from them through what the plan spared.
+    /// Finds each pick's loss, by restoring its vertices and spreading from them through the
+    /// uninfected part of the outbreak.
     fn losses(
         &mut self,
         problem: &Problem<'_>,

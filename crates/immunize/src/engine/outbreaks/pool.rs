@@ -1,13 +1,13 @@
-//! Stored outbreaks, with every choice's marginal value summed over them for the current plan.
-//! A change of plan redoes only the outbreaks that it touches.
+//! Stores outbreaks, and keeps every choice's marginal value summed over them for the current plan.
+//! Changing the plan recomputes only the outbreaks that the change affects.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::marginals::{self, Assessor, Marginal};
-use super::residue::Spared;
-use crate::engine::interface::{Engine, Margins, Residue, Wanted};
+use super::marginals::{self, Marginal, MarginalFinder};
+use super::residual::Spared;
+use crate::engine::interface::{Engine, MarginalValues, Residual, Wanted};
 use crate::problem::Weights;
 use crate::problem::plan::{Plan, covered_by};
 use crate::sample::outbreak::{Outbreak, Stored};
@@ -18,7 +18,7 @@ use crate::{Effort, Problem};
 
 const TASKS: usize = 32;
 
-/// An outbreak, with exactly what it has put into the workers' sums.
+/// A stored outbreak, with a record of exactly what it has added to the workers' sums.
 struct Sample {
     outbreak: Stored,
     at_risk: u64,
@@ -35,14 +35,16 @@ impl Sample {
     }
 }
 
-/// One thread's scratch, and its share of the sums. A share can go negative, so sums wrap.
+/// One thread's scratch space, and its part of the sums. One part can be negative, so the sums use
+/// wrapping arithmetic.
 struct Worker {
     sampler: Sampler,
-    assessor: Assessor,
+    finder: MarginalFinder,
     found: Vec<Marginal>,
-    /// By key: the sum and the sum of squares.
+    /// For each key, the sum of its marginal values and the sum of their squares.
     sums: Vec<[u64; 2]>,
-    /// Dropped from a weight before squaring, to stay within 64 bits.
+    /// The number of low bits that are dropped from a weight before it is squared, to stay within
+    /// 64 bits.
     square_shift: u32,
 }
 
@@ -50,7 +52,7 @@ impl Worker {
     fn new(problem: &Problem<'_>) -> Self {
         Self {
             sampler: Sampler::default(),
-            assessor: Assessor::listing_zeros(),
+            finder: MarginalFinder::listing_zeros(),
             found: Vec::new(),
             sums: vec![[0; 2]; 2 * problem.choices.count()],
             square_shift: if problem.weights.are_uniform() { 0 } else { Weights::BITS as u32 - 6 },
@@ -67,9 +69,10 @@ impl Worker {
 
     fn assess(&mut self, problem: &Problem<'_>, plan: &Plan, wanted: Wanted, sample: &mut Sample) {
         let (outbreak, mut found) = (sample.outbreak.view(), std::mem::take(&mut self.found));
-        sample.burden = self.assessor.assess(problem, plan, &outbreak, Some(wanted), &mut found);
+        sample.burden = self.finder.assess(problem, plan, &outbreak, Some(wanted), &mut found);
 
-        // Most marginals of a large outbreak stay as they were, and each tally is a cache miss.
+        // Only the changed values are tallied. Most marginal values of a large outbreak do not
+        // change, and each tally is a cache miss.
         let common = found.len().min(sample.marginals.len());
         for (&old, &new) in sample.marginals.iter().zip(&found).filter(|(old, new)| old != new) {
             self.tally(old, u64::wrapping_sub);
@@ -85,8 +88,9 @@ impl Worker {
     }
 }
 
-/// The workers' sums always equal the samples' marginals. For the first `assessed` samples, those
-/// are the marginals of `plan` as far as `wanted` goes, and the rest have none.
+/// The stored outbreaks. The workers' sums always equal the total of the samples' marginal values.
+/// The first `assessed` samples hold the `wanted` marginal values of `plan`, and the other samples
+/// hold none.
 pub(crate) struct Pool<'a> {
     problem: &'a Problem<'a>,
     effort: &'a Effort,
@@ -179,7 +183,8 @@ impl Engine for Pool<'_> {
 
     fn draw(&mut self, count: usize, memory: usize) -> bool {
         while self.len() < count {
-            // Sizes vary, so go at most half-way to the limit, and trust the mean only so far.
+            // Outbreak sizes vary, so the mean size is only a rough guide. Each batch therefore
+            // uses at most half of the remaining memory.
             let room = memory.saturating_sub(self.bytes) / (self.bytes / self.len().max(1)).max(1);
             if room == 0 && self.len() > 0 {
                 return false;
@@ -226,7 +231,7 @@ impl Engine for Pool<'_> {
             .collect()
     }
 
-    fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins {
+    fn marginal_values(&mut self, plan: &[u32], wanted: Wanted) -> MarginalValues {
         self.set_plan(plan, wanted);
         let (workers, choices) = (self.workers.all(), self.problem.choices.count());
         let gains = (0..choices).map(|choice| (choice as u32, self.estimate(&workers, choice)));
@@ -236,7 +241,7 @@ impl Engine for Pool<'_> {
         let loss = |position: usize| {
             (position, self.estimate(&workers, choices + plan[position] as usize))
         };
-        Margins {
+        MarginalValues {
             burden: self.mean(|sample| sample.burden),
             gains: gains.filter(|(_, gain)| gain.value > 0.0).collect(),
             losses: last_doses.map(loss).collect(),
@@ -248,10 +253,10 @@ impl Engine for Pool<'_> {
         let savings = |&choices: &&[u32]| {
             let (plan, is_own) = (Plan::new(problem, choices), choices == self.plan.choices);
             let saving = |worker: &mut Worker, index: usize| {
-                let (sample, Worker { assessor, found, .. }) = (&self.samples[index], worker);
+                let (sample, Worker { finder, found, .. }) = (&self.samples[index], worker);
                 let burden = match is_own && index < self.assessed {
                     true => sample.burden,
-                    false => assessor.assess(problem, &plan, &sample.outbreak.view(), None, found),
+                    false => finder.assess(problem, &plan, &sample.outbreak.view(), None, found),
                 };
                 (sample.at_risk - burden) as f64 * problem.weights.unit
             };
@@ -263,12 +268,12 @@ impl Engine for Pool<'_> {
         plans.iter().map(savings).collect()
     }
 
-    fn residue(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residue + '_> {
+    fn residual(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residual + '_> {
         Box::new(Spared::new(self.problem, plan, range.map(|index| self.outbreak(index)), memory))
     }
 }
 
-/// The choices that two plans do not hold equally often.
+/// Returns the choices that the two plans hold a different number of times.
 fn symmetric_difference(mut a: Vec<u32>, mut b: Vec<u32>) -> Vec<u32> {
     a.sort_unstable();
     b.sort_unstable();

@@ -1,31 +1,36 @@
-//! Outbreaks that are used once and dropped. They take no memory, and no luck is built on.
+//! Simulates outbreaks that are used once and not stored, to estimate gradients and to compare
+//! plans. They take no memory, and the search cannot overfit to them. Each outbreak takes time
+//! almost linear in its size.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::marginals::{Assessor, Marginal};
+use super::marginals::{Marginal, MarginalFinder};
 use crate::engine::interface::{Fresh, Wanted};
 use crate::problem::plan::Plan;
-use crate::sample::sampler::{Sampler, Shut};
+use crate::sample::sampler::{Sampler, SkippedNodes};
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
 const TASKS: usize = 32;
-/// Less [work](crate::engine::interface::Engine::work) than this is not worth waking another thread for.
+/// A task with less [work](crate::engine::interface::Engine::work) than this is not worth waking
+/// another thread for.
 const SMALLEST_TASK: f64 = 6e3;
-/// Nor is a stream until it has done this much, since that thread must first fill its own cache.
+/// A stream stays on one thread until it has done this much work, because another thread would
+/// first have to fill its own cache.
 const SHORT_STREAM: f64 = 2.5e6;
-/// Where some picks are sure, one outbreak in this many is drawn whole.
+/// If some picks are certain to stay in the plan, only one outbreak in this many is followed past
+/// them.
 const WHOLE_EVERY: usize = 5;
 
 struct Worker {
     sampler: Sampler,
-    assessor: Assessor,
+    finder: MarginalFinder,
     found: Vec<Marginal>,
 }
 
-/// Sums over some whole outbreaks, in utility.
+/// Sums of utility over the outbreaks that were simulated in full.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Burdens {
     pub count: f64,
@@ -36,7 +41,7 @@ pub(crate) struct Burdens {
 pub(crate) struct Stream<'a> {
     problem: &'a Problem<'a>,
     effort: &'a Effort,
-    /// Of one outbreak.
+    /// The work of one outbreak.
     work: f64,
     workers: Workers<Worker>,
 }
@@ -46,7 +51,7 @@ impl<'a> Stream<'a> {
         Self { problem, effort, work, workers: Workers::new() }
     }
 
-    /// Runs `task` on parts of `range`, and gives the results in order.
+    /// Runs `task` on parts of `range`, and returns the results in order.
     fn in_parts<R: Send>(
         &self,
         range: Range<usize>,
@@ -54,7 +59,7 @@ impl<'a> Stream<'a> {
     ) -> Vec<R> {
         let new_worker = || Worker {
             sampler: Sampler::default(),
-            assessor: Assessor::default(),
+            finder: MarginalFinder::default(),
             found: Vec::new(),
         };
         let part = |run| {
@@ -66,14 +71,17 @@ impl<'a> Stream<'a> {
         split(range, parts).with_max_len(1).map(part).collect()
     }
 
-    /// For the outbreaks `range` of `stream`, each with its own draw from the fractional `plan`, visits
-    /// each choice's *slope*: its loss where it is in force, and else its gain. The mean of that is the
-    /// derivative of the saving by the choice's share. A count of samples that was given is gone
-    /// through again and again.
+    /// Estimates the gradient of the saving at the fractional `plan`, on the outbreaks in `range`
+    /// of `stream`. Each outbreak draws an ordinary plan from the fractional one. `visit` then gets
+    /// each choice's loss if it was drawn, and otherwise its gain. The mean of those values is the
+    /// derivative with respect to the choice's probability. If the caller fixed the number of
+    /// samples, those samples are reused in a cycle.
     ///
-    /// What lies behind a whole pick tells only of its own slope. So most outbreaks stop at the `sure`
-    /// ones, which must be whole and ascending, and their slopes in the others count for more.
-    pub(crate) fn slopes(
+    /// The picks in `sure` must have probability 1, and be in ascending order. Following an
+    /// outbreak past such a pick is needed only for that pick's own derivative. So most outbreaks
+    /// stop at the sure picks, and the few that continue are weighted more in those picks'
+    /// derivatives.
+    pub(crate) fn derivatives(
         &self,
         plan: &Plan,
         sure: &[u32],
@@ -83,38 +91,40 @@ impl<'a> Stream<'a> {
     ) -> Burdens {
         let (problem, distinct) = (self.problem, self.effort.samples.unwrap_or(usize::MAX));
         let (choices, unit) = (problem.choices.count() as u32, problem.weights.unit);
-        // An outbreak that comes round again must be the same one.
-        let shut = Shut::of(problem, sure, self.work).filter(|_| self.effort.samples.is_none());
-        let part = |Worker { sampler, assessor, found }: &mut Worker, run: Range<usize>| {
-            let (mut slopes, mut sums) = (Vec::new(), [0; 3]);
+        // The shortcut is off if samples are reused, because a reused outbreak must be the same
+        // each time.
+        let shut =
+            SkippedNodes::of(problem, sure, self.work).filter(|_| self.effort.samples.is_none());
+        let part = |Worker { sampler, finder, found }: &mut Worker, run: Range<usize>| {
+            let (mut derivatives, mut sums) = (Vec::new(), [0; 3]);
             for index in run {
                 let in_part = shut.as_ref().filter(|_| index % WHOLE_EVERY > 0);
                 let outbreak = sampler.sample_without(
                     problem,
                     stream,
                     index % distinct,
-                    in_part.unwrap_or(&Shut::default()),
+                    in_part.unwrap_or(&SkippedNodes::default()),
                 );
                 let left =
-                    assessor.assess(problem, plan, &outbreak, Some(Wanted::GainsAndLosses), found);
+                    finder.assess(problem, plan, &outbreak, Some(Wanted::GainsAndLosses), found);
                 if in_part.is_none() {
                     sums =
                         [sums[0] + 1, sums[1] + problem.weight_of(outbreak.labels), sums[2] + left];
                 }
-                slopes.extend_from_slice(found);
+                derivatives.extend_from_slice(found);
             }
-            (slopes, sums)
+            (derivatives, sums)
         };
         let mut sums = Burdens::default();
-        for (slopes, [count, at_risk, left]) in self.in_parts(range, part) {
-            for Marginal { key, weight } in slopes {
-                let slope = f64::from(weight) * unit;
+        for (derivatives, [count, at_risk, left]) in self.in_parts(range, part) {
+            for Marginal { key, weight } in derivatives {
+                let derivative = f64::from(weight) * unit;
                 match key.checked_sub(choices) {
-                    None => visit(key, slope),
+                    None => visit(key, derivative),
                     Some(pick) if shut.is_some() && sure.binary_search(&pick).is_ok() => {
-                        visit(pick, slope * WHOLE_EVERY as f64);
+                        visit(pick, derivative * WHOLE_EVERY as f64);
                     }
-                    Some(pick) => visit(pick, slope),
+                    Some(pick) => visit(pick, derivative),
                 }
             }
             sums.count += count as f64;
@@ -133,17 +143,18 @@ impl Fresh for Stream<'_> {
     fn burdens(&self, plans: &[&[u32]], stream: u64, range: Range<usize>) -> Vec<Vec<f64>> {
         let problem = self.problem;
         let plans = Vec::from_iter(plans.iter().map(|plan| Plan::new(problem, plan)));
-        // What lies behind the picks that all share matters to none.
+        // The part of an outbreak beyond a pick that every plan holds affects none of the plans.
         let is_shared = |&choice: &u32| {
             plans.iter().all(|plan| plan.dose_count(problem.choices.option_of(choice)) > 0)
         };
         let shared = plans.iter().take(1).flat_map(|plan| &plan.choices).copied().filter(is_shared);
-        let shut = Shut::of(problem, &Vec::from_iter(shared), self.work).unwrap_or_default();
-        let part = |Worker { sampler, assessor, found }: &mut Worker, run: Range<usize>| {
+        let shut =
+            SkippedNodes::of(problem, &Vec::from_iter(shared), self.work).unwrap_or_default();
+        let part = |Worker { sampler, finder, found }: &mut Worker, run: Range<usize>| {
             let mut burdens = Vec::new();
             for index in run {
                 let outbreak = sampler.sample_without(problem, stream, index, &shut);
-                let left = |plan| assessor.assess(problem, plan, &outbreak, None, found);
+                let left = |plan| finder.assess(problem, plan, &outbreak, None, found);
                 burdens
                     .extend(plans.iter().map(left).map(|left| left as f64 * problem.weights.unit));
             }

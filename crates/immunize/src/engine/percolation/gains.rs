@@ -1,42 +1,44 @@
-//! Every pick's exact gain in one percolation, from its cut vertices and bridges (Hopcroft and Tarjan).
+//! Computes every pick's exact gain in one percolation, from its articulation points and bridges.
+//! The method is Hopcroft and Tarjan's depth-first search, in linear time.
 
 use super::network::{Edge, Mass, Network};
 use crate::support::buffers::{group, refill, reserve};
 
-/// A node in depth-first order.
+/// One node of the depth-first search.
 #[derive(Clone, Copy, Default)]
 struct Visit {
     node: u32,
     parent: u32,
-    /// The link that it was reached by.
+    /// The link by which the search reached this node.
     link: u32,
-    /// The earliest visit that its subtree has an edge to.
+    /// The earliest visit to which this node's subtree has an edge.
     low: u32,
-    /// Its next edge to follow, and the end of its edges.
+    /// The index of the node's next edge to follow. `end` is the index after its last edge.
     next: u32,
     end: u32,
     subtree: Mass,
-    /// Itself and the subtrees that only it joins to the rest, and what those cost apart.
+    /// The mass of this node and of the subtrees that its removal would disconnect. `cost_apart` is
+    /// the burden of those subtrees once they are disconnected.
     cut_off: Mass,
     cost_apart: f64,
 }
 
-/// Scratch; everything is written before it is read.
+/// Scratch space for one percolation. Every entry is written before it is read.
 #[derive(Default)]
 pub(super) struct Searcher {
     live: Vec<Edge>,
-    /// By node or link; all false between percolations.
+    /// Whether each node or link is removed. All entries are false between percolations.
     is_removed: Vec<bool>,
     offsets: Vec<u32>,
-    /// With their links.
+    /// Each live edge's head, with its link.
     heads: Vec<(u32, u32)>,
-    /// By node: one more than its place in `visits`, or 0.
+    /// For each node, its index in `visits` plus one, or 0 if it has not been visited.
     visited: Vec<u32>,
     visits: Vec<Visit>,
 }
 
 impl Searcher {
-    /// Adds to each option's sums what removing it would save on top of `plan`, and the square, in
+    /// Adds each option's gain on top of `plan` to `sums`, along with the gain's square, in
     /// [units](Network::unit). Returns the burden.
     pub(super) fn add_gains(
         &mut self,
@@ -54,7 +56,8 @@ impl Searcher {
             let (sum, gain) = (&mut sums[option as usize], (gain * per_unit) as f32);
             *sum = [sum[0] + gain, sum[1] + gain * gain];
         };
-        // A cluster that no outbreak starts in costs nothing.
+        // A cluster in which no outbreak can start has no burden, so searches start only from the
+        // sources.
         for &root in &network.sources {
             let at = root as usize;
             if self.offsets[at] == self.offsets[at + 1] {
@@ -92,7 +95,7 @@ impl Searcher {
         }
     }
 
-    /// Lists each node's live edges, without those that are removed.
+    /// Builds each node's list of live edges, leaving out what is removed.
     fn link(&mut self, network: &Network<'_>, seed: u64) {
         let (n, is_removed) = (network.masses.len(), &self.is_removed);
         network.draw(seed, &mut self.live);
@@ -112,7 +115,7 @@ impl Searcher {
         group(arcs, n, &mut self.offsets, reserve(&mut self.heads, 2 * kept));
     }
 
-    /// Sets `visits` to the cluster of `root`.
+    /// Fills `visits` with the cluster of `root`.
     fn search(&mut self, network: &Network<'_>, root: u32) {
         let Self { offsets, heads, visited, visits, .. } = self;
         let enter = |(node, link): (u32, u32), parent: usize, place: usize| {

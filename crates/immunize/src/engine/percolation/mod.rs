@@ -1,14 +1,16 @@
-//! The engine for an undirected network with symmetric chances, under IC.
+//! The bond percolation engine, for the independent cascade on an undirected network with symmetric
+//! probabilities. One sample takes time linear in the number of nodes and live edges.
 //!
-//! There, an outbreak is the union of the clusters of live edges that it starts in. So one
-//! percolation of the whole [`network`] serves every source at once: a cluster costs its utility
-//! times the chance that an outbreak starts in it. [`gains`] finds what each further pick would
-//! save, and a [`residue`] what taking each back would cost. No [`samples`] are stored.
+//! In that model, an outbreak is the union of the clusters of live edges in which it starts. So one
+//! percolation of the whole [`network`] covers every possible source at once. A cluster's burden is
+//! its utility times the probability that an outbreak starts in it. [`gains`] finds what each
+//! further pick would save, and a [`residual`] graph finds what removing each pick would cost. The
+//! [`samples`] are redrawn from their seeds, and never stored.
 
 mod gains;
 mod network;
-mod residue;
+mod residual;
 pub(crate) mod samples;
 
 #[cfg(test)]
-mod recount;
+mod reference;

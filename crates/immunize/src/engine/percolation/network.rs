@@ -1,4 +1,4 @@
-//! Drawing percolations, and what their clusters cost.
+//! Draws bond percolations of a network, and computes the burden of their clusters.
 
 use std::ops::{Add, Sub};
 
@@ -9,10 +9,10 @@ use crate::draw::skips::Gaps;
 use crate::problem::views::Clustered;
 use crate::sample::outbreak::OVERHEAD;
 
-/// What a set of nodes holds.
+/// The total exposure and utility of a set of nodes.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub(super) struct Mass {
-    /// Its share of the exposure, plus 1 for each known case.
+    /// The set's share of all exposure, plus 1 for each known case in the set.
     pub exposure: f64,
     pub utility: f64,
 }
@@ -35,17 +35,18 @@ impl Sub for Mass {
     }
 }
 
-/// Its two ends, and its number as a link.
+/// An edge, given as its two ends and its number as a link.
 pub(super) type Edge = (u32, u32, u32);
 
-/// The last band also takes every rarer edge.
+/// The number of bands of probability. The last band also takes all edges with lower probabilities.
 const BANDS: usize = 12;
 
-/// Edges whose chances are within a factor of two. They are drawn at the largest, and thinned.
+/// Edges whose probabilities are within a factor of two. They are drawn by geometric skips at the
+/// band's largest probability, and then thinned.
 struct Band {
     gaps: Gaps,
     ends: Vec<Edge>,
-    /// By edge: its chance over the largest. Empty if all are equal.
+    /// Each edge's probability divided by the band's largest. The list is empty if all are equal.
     kept: Vec<f32>,
 }
 
@@ -53,13 +54,14 @@ struct Band {
 pub(super) struct Network<'a> {
     pub model: Clustered<'a>,
     bands: Vec<Band>,
-    /// By node.
+    /// The mass of each node.
     pub(super) masses: Vec<Mass>,
     /// The nodes where an outbreak can start.
     pub(super) sources: Vec<u32>,
-    /// The largest utility. Gains are summed as multiples of it, to stay within an `f32`.
+    /// The largest utility. Gains are summed in this unit, so that they fit in an `f32`.
     pub unit: f64,
-    /// The nodes and the expected live edges: what one percolation costs.
+    /// The work of one percolation, which is the number of nodes plus the expected number of live
+    /// edges.
     pub work: f64,
 }
 
@@ -108,7 +110,7 @@ impl<'a> Network<'a> {
         (burden - known).max(0.0)
     }
 
-    /// The expected burden of a cluster.
+    /// Returns the expected burden of a cluster.
     #[inline]
     pub(super) fn burden(&self, mass: Mass) -> f64 {
         let share = mass.exposure.min(1.0);
@@ -120,31 +122,33 @@ impl<'a> Network<'a> {
             }
     }
 
-    /// Kept out of line, or the power is worked out even when it is not needed.
+    /// Returns the probability that any introduction lands in a cluster with this `share` of the
+    /// exposure. It is not inlined, because the compiler would then compute the power even when it
+    /// is not needed.
     #[inline(never)]
     fn any_lands(&self, share: f64) -> f64 {
         1.0 - (1.0 - share).powi(self.model.seeding.introductions.count as i32)
     }
 
-    /// Whether `node` is not already immune.
+    /// Returns whether `node` has no prior immunity in the percolation `seed`.
     #[inline]
     pub(super) fn is_present(&self, node: u32, seed: u64) -> bool {
         !self.model.seeding.is_immune(node, seed)
     }
 
-    /// The chance that picking `option` removes it.
+    /// Returns the probability that picking `option` removes it.
     pub(super) fn acceptance(&self, option: u32) -> f64 {
         if self.model.cuts_links { 1.0 } else { self.model.acceptance.get(option) }
     }
 
-    /// Whether it does in the percolation `seed`.
+    /// Returns whether picking `option` removes it in the percolation `seed`.
     #[inline]
     pub(super) fn accepts(&self, option: u32, seed: u64) -> bool {
         self.model.problem.choices.certain
             || seed::uniform(!seed, option.into()) < self.acceptance(option)
     }
 
-    /// Sets `live` to the live edges between nodes that are present.
+    /// Fills `live` with the live edges between nodes that have no prior immunity.
     pub(super) fn draw(&self, seed: u64, live: &mut Vec<Edge>) {
         let mut rng = seed::rng(seed);
         live.clear();
@@ -163,7 +167,7 @@ impl<'a> Network<'a> {
     }
 }
 
-/// The root of `item`'s set, halving the path to it.
+/// Returns the root of the union-find set that holds `item`, with path halving.
 #[inline]
 pub(super) fn find(up: &mut [u32], mut item: u32) -> u32 {
     while up[item as usize] != item {

@@ -1,4 +1,5 @@
-//! Percolations as an engine. Each is drawn again from its seed whenever it is needed.
+//! Implements the search's engine interface on percolations. Each percolation is redrawn from its
+//! seed whenever it is needed.
 
 use std::ops::Range;
 
@@ -7,17 +8,19 @@ use rayon::prelude::*;
 
 use super::gains::Searcher;
 use super::network::Network;
-use super::residue::{Clusters, Contracted, Contractor, Picks};
+use super::residual::{Clusters, Contracted, Contractor, PlanIndex};
 use crate::Effort;
-use crate::engine::interface::{Engine, Margins, Residue, Wanted};
+use crate::engine::interface::{Engine, MarginalValues, Residual, Wanted};
 use crate::problem::views::Clustered;
 use crate::support::bitset::BitSet;
 use crate::support::numbers::{Estimate, Sums};
 use crate::support::workers::{Workers, split};
 
-/// Floating-point sums run over this many fixed pieces. Each has a sum for every option.
+/// Floating-point sums are split into this many fixed pieces, so that they do not depend on the
+/// number of threads. Each piece has a sum for every option.
 const PIECES: usize = 4;
-/// The burden with no plan only sets a scale, so this many percolations tell enough.
+/// The burden with no plan is used only as a scale, so this many percolations estimate it well
+/// enough.
 const FOR_THE_SCALE: usize = 8;
 
 pub(crate) struct Percolations<'a> {
@@ -40,13 +43,14 @@ impl<'a> Percolations<'a> {
         seed::derive(self.stream, index as u64)
     }
 
-    fn contract(&self, picks: &Picks<'_>, index: usize) -> Contracted {
+    fn contract(&self, picks: &PlanIndex<'_>, index: usize) -> Contracted {
         self.contractors.with(Contractor::default, |contractor| {
             contractor.contract(&self.network, picks, self.seed(index))
         })
     }
 
-    /// The burden, and by option the sum of its gains and of their squares.
+    /// Returns the burden under `plan`, and for each option the sum of its gains and the sum of
+    /// their squares.
     fn gains(&self, plan: &[u32]) -> (f64, Vec<[f32; 2]>) {
         let piece = |run: Range<usize>| {
             let mut sums = vec![[0.0; 2]; self.network.model.problem.choices.options];
@@ -71,7 +75,7 @@ impl<'a> Percolations<'a> {
     }
 
     fn losses(&self, plan: &[u32]) -> Vec<(usize, Estimate)> {
-        let picks = Picks::new(&self.network, plan);
+        let picks = PlanIndex::new(&self.network, plan);
         let piece = |run: Range<usize>| {
             let mut sums = vec![Sums::default(); plan.len()];
             for mut sample in run.map(|index| self.contract(&picks, index)) {
@@ -108,12 +112,12 @@ impl Engine for Percolations<'_> {
     }
 
     fn sizes(&self) -> Vec<f64> {
-        let none = Picks::new(&self.network, &[]);
+        let none = PlanIndex::new(&self.network, &[]);
         let size = |index| self.network.beyond_known_cases(self.contract(&none, index).burden);
         (0..FOR_THE_SCALE).map(size).collect()
     }
 
-    fn margins(&mut self, plan: &[u32], wanted: Wanted) -> Margins {
+    fn marginal_values(&mut self, plan: &[u32], wanted: Wanted) -> MarginalValues {
         let (network, (burden, sums)) = (&self.network, self.gains(plan));
         let choices = &network.model.problem.choices;
         let held = choices.held_by(plan);
@@ -125,7 +129,7 @@ impl Engine for Percolations<'_> {
             let [sum, squares] = sums[option as usize].map(f64::from);
             (option, Sums { sum, squares }.mean_gain(self.count, unit))
         };
-        Margins {
+        MarginalValues {
             burden: network.beyond_known_cases(burden / self.count as f64),
             gains: open.map(gain).filter(|(_, gain)| gain.value > 0.0).collect(),
             losses: if wanted == Wanted::GainsAndLosses { self.losses(plan) } else { Vec::new() },
@@ -136,7 +140,7 @@ impl Engine for Percolations<'_> {
         let (network, choices) = (&self.network, &self.network.model.problem.choices);
         let pooled = choices.union(&[], plans.concat());
         let (picks, held) = (
-            Picks::new(network, &pooled),
+            PlanIndex::new(network, &pooled),
             Vec::from_iter(plans.iter().map(|plan| choices.held_by(plan))),
         );
         let of_sample = |index: usize| -> Vec<f64> {
@@ -159,8 +163,8 @@ impl Engine for Percolations<'_> {
             .collect()
     }
 
-    fn residue(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residue + '_> {
-        let picks = Picks::new(&self.network, plan);
+    fn residual(&self, plan: &[u32], range: Range<usize>, memory: usize) -> Box<dyn Residual + '_> {
+        let picks = PlanIndex::new(&self.network, plan);
         Box::new(Clusters::new(
             &self.network,
             range.map(|index| self.contract(&picks, index)),

@@ -1,39 +1,40 @@
-//! The engine that simulates each plan afresh, on the same coins. It stores nothing, and assumes nothing
-//! of what a pick does. Savings are cheap, but each gain or loss takes a replay of its own.
+//! The engine that *replays* outbreaks, which means simulating each plan from the start on common
+//! random numbers. It stores nothing, and is correct even if a pick can cause infections. A plan's
+//! saving takes one simulation per sample, but so does every single gain or loss.
 
 #[cfg(test)]
-mod recount;
+mod reference;
 
 use std::ops::Range;
 
 use graphgen::seed;
 use rayon::prelude::*;
 
-use super::interface::{Engine, Margins, Residue, Wanted};
+use super::interface::{Engine, MarginalValues, Residual, Wanted};
 use crate::problem::choices::Dose;
 use crate::problem::plan::Plan;
 use crate::problem::views::Replayed;
-use crate::sample::course::Course;
+use crate::sample::cases::CaseSimulator;
 use crate::sample::outbreak::OVERHEAD;
 use crate::support::numbers::Sums;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
 const TASKS: usize = 32;
-/// A case or a try takes about this many arcs' time.
-const WORK_OF_A_TRY: usize = 3;
+/// Simulating a case or a transmission attempt takes about as long as visiting this many arcs.
+const WORK_OF_AN_ATTEMPT: usize = 3;
 
 pub(crate) struct Replays<'a> {
     problem: &'a Problem<'a>,
     effort: &'a Effort,
     stream: u64,
-    /// By sample: its burden with no plan.
+    /// Each sample's burden with no plan.
     at_risk: Vec<f64>,
-    /// The work of replaying every sample once,
+    /// The work of replaying every sample once.
     work_of_replays: f64,
-    /// and of replaying each sample once more for each of its cases.
+    /// The work of replaying each sample once for each of its cases, as finding the gains does.
     work_of_gains: f64,
-    workers: Workers<Course>,
+    workers: Workers<CaseSimulator>,
 }
 
 impl<'a> Replays<'a> {
@@ -50,57 +51,62 @@ impl<'a> Replays<'a> {
         }
     }
 
-    /// What finding one plan's saving costs for a sample, on average.
+    /// Returns the mean work, per sample, of finding one plan's saving.
     pub(crate) fn work_of_a_replay(&self) -> f64 {
         self.work_of_replays / self.len() as f64
     }
 
-    /// What `task` makes of each piece of the samples `range`, given their seeds.
+    /// Runs `task` on the seeds of each piece of the samples in `range`, and returns its results.
     fn pieces<R: Send>(
         &self,
         range: Range<usize>,
-        task: impl Fn(&mut Course, &mut dyn Iterator<Item = u64>) -> R + Sync,
+        task: impl Fn(&mut CaseSimulator, &mut dyn Iterator<Item = u64>) -> R + Sync,
     ) -> Vec<R> {
         let piece = |run: Range<usize>| {
             let seeds = run.map(|index| seed::derive(self.stream, index as u64));
             let mut seeds = seeds.inspect(|_| self.effort.checkpoint());
-            self.workers.with(Course::default, |course| task(course, &mut seeds))
+            self.workers.with(CaseSimulator::default, |simulator| task(simulator, &mut seeds))
         };
         split(range, TASKS).map(piece).collect()
     }
 
-    /// By sample, while the picks of `plan` at the positions that are `held` are in force.
+    /// Returns each sample's burden under the picks of `plan` whose positions are `held`.
     fn burdens(
         &self,
         plan: &Plan,
         held: impl Fn(u32) -> bool + Sync,
         range: Range<usize>,
     ) -> Vec<f64> {
-        let burden = |course: &mut Course, seed| self.burden(course, seed, plan, &held, |_| false);
-        self.pieces(range, |course, seeds| Vec::from_iter(seeds.map(|seed| burden(course, seed))))
-            .concat()
+        let burden = |simulator: &mut CaseSimulator, seed| {
+            self.burden(simulator, seed, plan, &held, |_| false)
+        };
+        self.pieces(range, |simulator, seeds| {
+            Vec::from_iter(seeds.map(|seed| burden(simulator, seed)))
+        })
+        .concat()
     }
 
     fn burden(
         &self,
-        course: &mut Course,
+        simulator: &mut CaseSimulator,
         seed: u64,
         plan: &Plan,
         held: impl Fn(u32) -> bool,
         also_covers: impl Fn(u32) -> bool,
     ) -> f64 {
-        course.replay(self.problem, seed, |element, _| {
+        simulator.replay(self.problem, seed, |element, _| {
             let mut covers = also_covers(element);
             plan.for_each_remover(self.problem, element, seed, |position| covers |= held(position));
             covers
         });
-        course.burden(self.problem)
+        simulator.burden(self.problem)
     }
 
-    /// Adds one sample's gains, by option, and then its `losses`, to `sums`. Returns its burden.
+    /// Adds one sample's gain for each option to `sums`, followed by its loss for each position in
+    /// `losses`. Returns the sample's burden.
     fn assess(
         &self,
-        course: &mut Course,
+        simulator: &mut CaseSimulator,
         seed: u64,
         plan: &Plan,
         losses: &[usize],
@@ -108,8 +114,9 @@ impl<'a> Replays<'a> {
     ) -> f64 {
         let (problem, choices) = (self.problem, &self.problem.choices);
         let mut add = |key: usize, value: f64| sums[key].add(value);
-        let (burden, mut met) = (self.burden(course, seed, plan, |_| true, |_| false), Vec::new());
-        for element in course.elements(problem) {
+        let (burden, mut met) =
+            (self.burden(simulator, seed, plan, |_| true, |_| false), Vec::new());
+        for element in simulator.elements(problem) {
             choices.for_each_option(element, |option, _| met.push(option));
         }
         for option in choices.union(&[], met) {
@@ -124,11 +131,11 @@ impl<'a> Replays<'a> {
                 });
                 covers
             };
-            add(option as usize, burden - self.burden(course, seed, plan, |_| true, covers));
+            add(option as usize, burden - self.burden(simulator, seed, plan, |_| true, covers));
         }
         for &position in losses {
             let without =
-                self.burden(course, seed, plan, |own| own as usize != position, |_| false);
+                self.burden(simulator, seed, plan, |own| own as usize != position, |_| false);
             add(choices.options + position, without - burden);
         }
         burden
@@ -142,16 +149,16 @@ impl Engine for Replays<'_> {
     }
 
     fn draw(&mut self, count: usize, _memory: usize) -> bool {
-        let run = |course: &mut Course, seed| {
-            course.replay(self.problem, seed, |_, _| false);
+        let run = |simulator: &mut CaseSimulator, seed| {
+            simulator.replay(self.problem, seed, |_, _| false);
             (
-                course.burden(self.problem),
-                OVERHEAD + WORK_OF_A_TRY * course.size,
-                course.new_cases().len(),
+                simulator.burden(self.problem),
+                OVERHEAD + WORK_OF_AN_ATTEMPT * simulator.size,
+                simulator.new_cases().len(),
             )
         };
-        let drawn = self.pieces(self.len()..count, |course, seeds| {
-            Vec::from_iter(seeds.map(|seed| run(course, seed)))
+        let drawn = self.pieces(self.len()..count, |simulator, seeds| {
+            Vec::from_iter(seeds.map(|seed| run(simulator, seed)))
         });
         for (burden, work, cases) in drawn.into_iter().flatten() {
             self.at_risk.push(burden);
@@ -173,17 +180,19 @@ impl Engine for Replays<'_> {
         self.at_risk.clone()
     }
 
-    fn margins(&mut self, choices: &[u32], wanted: Wanted) -> Margins {
+    fn marginal_values(&mut self, choices: &[u32], wanted: Wanted) -> MarginalValues {
         let (problem, plan) = (self.problem, Plan::new(self.problem, choices));
         let is_wanted = |&position: &usize| {
             wanted == Wanted::GainsAndLosses && plan.is_last_dose(problem, position)
         };
         let (losses, options) =
             (Vec::from_iter((0..choices.len()).filter(is_wanted)), problem.choices.options);
-        let pieces = self.pieces(0..self.len(), |course, seeds| {
+        let pieces = self.pieces(0..self.len(), |simulator, seeds| {
             let mut sums = vec![Sums::default(); options + choices.len()];
             (
-                seeds.map(|seed| self.assess(course, seed, &plan, &losses, &mut sums)).sum::<f64>(),
+                seeds
+                    .map(|seed| self.assess(simulator, seed, &plan, &losses, &mut sums))
+                    .sum::<f64>(),
                 sums,
             )
         });
@@ -191,7 +200,7 @@ impl Engine for Replays<'_> {
             pieces.iter().map(|piece| piece.1[key]).sum::<Sums>().estimate(self.len().max(2) as f64)
         };
         let gains = (0..options).map(|option| (option as u32, estimate(option)));
-        Margins {
+        MarginalValues {
             burden: pieces.iter().map(|piece| piece.0).sum::<f64>() / self.len() as f64,
             gains: gains.filter(|(_, gain)| gain.value > 0.0).collect(),
             losses: losses
@@ -213,14 +222,19 @@ impl Engine for Replays<'_> {
         plans.iter().map(savings).collect()
     }
 
-    fn residue(&self, plan: &[u32], range: Range<usize>, _memory: usize) -> Box<dyn Residue + '_> {
+    fn residual(
+        &self,
+        plan: &[u32],
+        range: Range<usize>,
+        _memory: usize,
+    ) -> Box<dyn Residual + '_> {
         let (is_held, plan) = (vec![true; plan.len()], Plan::new(self.problem, plan));
         let burden = self.burdens(&plan, |_| true, range.clone()).iter().sum();
         Box::new(Shrinking { replays: self, plan, range, is_held, burden, passes: 0 })
     }
 }
 
-/// Nothing can be cut down, so each loss replays the samples.
+/// This engine's residual graph. Nothing can be precomputed, so each loss replays the samples.
 #[derive(Clone)]
 struct Shrinking<'a> {
     replays: &'a Replays<'a>,
@@ -239,7 +253,7 @@ impl Shrinking<'_> {
     }
 }
 
-impl Residue for Shrinking<'_> {
+impl Residual for Shrinking<'_> {
     fn samples(&self) -> usize {
         self.range.len()
     }
@@ -261,7 +275,7 @@ impl Residue for Shrinking<'_> {
         self.passes * self.samples() * self.replays.work_of_a_replay() as usize
     }
 
-    fn fork(&self) -> Box<dyn Residue + '_> {
+    fn fork(&self) -> Box<dyn Residual + '_> {
         Box::new(self.clone())
     }
 }

@@ -1,7 +1,9 @@
-//! Simulated annealing on one level. Energies and temperatures are in average picks.
+//! Simulated annealing on one level of the hypergraph. Energies and temperatures are measured in
+//! the price of an average pick. The number of moves is proportional to the budget.
 //!
-//! Annealing under a penalty on the budget freezes early, because a longer separator saves far more than in
-//! proportion to its length. So most runs hold the saving near a target, and minimise the length instead.
+//! Annealing with a penalty on exceeding the budget freezes early, because a slightly longer
+//! separator can save far more. So most runs hold the saving near a target, and minimise the
+//! separator's length instead.
 
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
@@ -10,41 +12,46 @@ use super::hypergraph::{Hypergraph, ONE};
 use super::partition::{Cut, Partition};
 use crate::support::numbers::below;
 
-/// The temperature falls geometrically in this many stages,
+/// The temperature falls geometrically over this many stages.
 const STAGES: usize = 50;
-/// down to this.
+/// The temperature of the last stage.
 const COLD: f64 = 0.12;
-/// A move that adds this many times the temperature is refused without a draw.
+/// A move that raises the energy by this many times the temperature is rejected without a random
+/// draw.
 const HOPELESS: f64 = 10.0;
-/// Missing the target by a share x of it costs this many budgets times x².
+/// Missing the target by a share x costs this many budgets times x².
 const STIFFNESS: f64 = 8.0;
-/// A move that touches more pins than this counts as several, so that hubs do not slow a stage down.
+/// A move that touches more pins than this counts as several, so that hubs do not slow a stage
+/// down.
 const PINS_OF_A_MOVE: f64 = 100.0;
 
-/// What one run of annealing seeks.
+/// The objective of one run of annealing.
 #[derive(Clone, Copy)]
 pub(super) struct Aim {
-    /// The [value](Partition::value) to stay near. With `None`, the run seeks the most value within the budget.
+    /// The [value](Partition::value) to stay near. With `None`, the run maximises the value within
+    /// the budget.
     pub target: Option<f64>,
-    /// In average picks.
+    /// The budget, in units of the price of an average pick.
     pub budget: f64,
-    /// The run ends at the best state that it met. With `None`, that is the state of least energy. Otherwise it has
-    /// the highest logarithm of its value, less this penalty times the share by which it is over the budget.
+    /// Defines the best state, at which the run ends. With `None`, the best state has the lowest
+    /// energy. Otherwise it maximises the logarithm of its value, minus this penalty times the
+    /// share by which it exceeds the budget.
     pub penalty: Option<f64>,
 }
 
 pub(super) struct Annealer<'a, P> {
     graph: &'a Hypergraph,
     pub partition: P,
-    /// Every net that is cut, and some that no longer are.
+    /// Every net that is cut, and some nets that are no longer cut.
     boundary: Vec<u32>,
     is_listed: Vec<bool>,
     /// The vertices that were relabelled since the best state, in order, with their old labels.
     undo: Vec<(u32, u8)>,
-    /// The move that is being tried gives these vertices this label.
+    /// The vertices that the current move relabels. `label` is their new label.
     moved: Vec<u32>,
     label: u8,
-    /// By vertex: a label that was tried for it alone, and how much that would add to the cost of the cut.
+    /// For each vertex, the last label that was tried for it alone, and how much that label would
+    /// add to the cost of the cut.
     rises: Vec<Option<(u8, i32)>>,
 }
 
@@ -65,14 +72,14 @@ impl<'a, P: Partition<'a>> Annealer<'a, P> {
         }
     }
 
-    /// The cost of the cut, in average picks.
+    /// Returns the cost of the cut, in units of the price of an average pick.
     pub(super) fn length(&self) -> f64 {
         self.partition.cut().total as f64 / f64::from(ONE)
     }
 
-    /// Cools from the temperature `heat`, and returns the merit of the best state. A move relabels all the vertices
-    /// of a net that is cut, or with probability `anywhere` one vertex at random. Each stage makes `effort` moves for
-    /// each pick of the budget.
+    /// Cools from the temperature `heat`, and returns the objective of the best state. A move
+    /// relabels all the vertices of a cut net, or with probability `anywhere` one random vertex.
+    /// Each stage makes `effort` moves for each pick of the budget.
     pub(super) fn run(
         &mut self,
         aim: Aim,
@@ -84,7 +91,8 @@ impl<'a, P: Partition<'a>> Annealer<'a, P> {
         let Aim { target, budget, penalty } = aim;
         let moves =
             (effort * budget.max(30.0).min(self.graph.vertices.len() as f64)).ceil() as usize;
-        // With no target, a Lagrange multiplier and a growing quadratic penalty hold the length to the budget.
+        // With no target, a Lagrange multiplier and a growing quadratic penalty hold the length to
+        // the budget.
         let (mut best, mut multiplier) = (f64::NEG_INFINITY, 1.0f64);
         for stage in 0..STAGES {
             let progress = stage as f64 / STAGES as f64;
@@ -116,7 +124,8 @@ impl<'a, P: Partition<'a>> Annealer<'a, P> {
                 left -= 1.0;
                 self.propose(anywhere, rng);
                 let (label, mark) = (self.label, self.undo.len());
-                // Most moves relabel one vertex and are refused, so their effect on the cut is remembered.
+                // Most moves relabel one vertex and are rejected, so their effect on the cut is
+                // cached.
                 let known = match self.moved[..] {
                     [] => continue,
                     [vertex] => self.rises[vertex as usize]
@@ -172,7 +181,7 @@ impl<'a, P: Partition<'a>> Annealer<'a, P> {
         best
     }
 
-    /// Draws a move, as `moved` and `label`.
+    /// Draws a move, and stores it in `moved` and `label`.
     #[inline]
     fn propose(&mut self, anywhere: f64, rng: &mut impl Rng) {
         let Cut { labels, costs, .. } = self.partition.cut();
@@ -204,7 +213,7 @@ impl<'a, P: Partition<'a>> Annealer<'a, P> {
         (self.partition.cut().total, self.partition.value())
     }
 
-    /// Brings `boundary` and `rises` up to date with a change to the label of `vertex`.
+    /// Updates `boundary` and `rises` after the label of `vertex` has changed.
     fn note_change(&mut self, vertex: u32) {
         let Cut { costs, .. } = self.partition.cut();
         for net in self.graph.of_vertex.of(vertex).iter().map(|pin| pin.other) {

@@ -1,5 +1,5 @@
-//! Coarsening by size-constrained clustering, as in multilevel hypergraph partitioners such as KaHyPar.
-//! Each level takes time in proportion to its pins.
+//! Coarsening by size-constrained clustering, as in multilevel hypergraph partitioners such as
+//! KaHyPar. Each level takes time in proportion to its pins.
 
 use std::collections::HashMap;
 
@@ -11,18 +11,19 @@ use super::hypergraph::{Hypergraph, Net, ONE, Pin, Pins, Vertex};
 
 /// The largest cluster grows by this factor from one level to the next.
 const GROWTH: f64 = 4.0;
-/// A vertex looks at no more than this many of the other pins of a net, so that hubs stay cheap.
+/// A vertex examines at most this many of a net's other pins, so that hubs stay cheap.
 const PINS_SEEN: usize = 16;
 
 /// A hypergraph whose vertices are clusters of those of the level below.
 pub(super) struct Level {
     pub graph: Hypergraph,
-    /// By vertex of the level below: its cluster.
+    /// The cluster of each vertex of the level below.
     cluster_of: Vec<u32>,
 }
 
 impl Level {
-    /// From values for the vertices below, which must agree within each cluster, to values for the clusters.
+    /// Converts values for the vertices below into values for the clusters. The values must agree
+    /// within each cluster.
     pub(super) fn lift<T: Copy + Default>(&self, below: &[T]) -> Vec<T> {
         let mut values = vec![T::default(); self.graph.vertices.len()];
         self.cluster_of.iter().zip(below).for_each(|(&at, &value)| values[at as usize] = value);
@@ -35,8 +36,8 @@ impl Level {
     }
 }
 
-/// Ever coarser levels above `graph`, until one has at most `fewest` vertices or clustering stalls. Only vertices
-/// of the same class are merged.
+/// Builds ever coarser levels above `graph`, until one has at most `fewest` vertices or clustering
+/// stalls. Only vertices of the same class are merged.
 pub(super) fn levels_above(
     graph: &Hypergraph,
     mut classes: Vec<u64>,
@@ -61,8 +62,9 @@ pub(super) fn levels_above(
     }
 }
 
-/// In random order, each vertex joins the cluster with the best rating: the square of what the two share, over
-/// their joint size. Returns each vertex's cluster, named after one of its vertices.
+/// Clusters the vertices, and returns each vertex's cluster, named after one of its members. In
+/// random order, each vertex joins the cluster with the best rating. The rating is the square of
+/// the weight that the two share, divided by their joint size.
 fn clusters(graph: &Hypergraph, classes: &[u64], largest: u32, rng: &mut impl Rng) -> Vec<u32> {
     let count = graph.vertices.len();
     let (mut cluster_of, mut order) =
@@ -105,7 +107,8 @@ fn clusters(graph: &Hypergraph, classes: &[u64], largest: u32, rng: &mut impl Rn
     cluster_of
 }
 
-/// Merges each cluster into one vertex. Nets within one cluster vanish, and parallel nets become one.
+/// Merges each cluster into one vertex. Nets within one cluster vanish, and parallel nets become
+/// one.
 fn contract(graph: &Hypergraph, mut cluster_of: Vec<u32>) -> Level {
     let (mut vertices, mut numbers) = (Vec::new(), vec![u32::MAX; cluster_of.len()]);
     for (cluster, &vertex) in cluster_of.iter_mut().zip(&graph.vertices) {
@@ -146,7 +149,7 @@ fn contract(graph: &Hypergraph, mut cluster_of: Vec<u32>) -> Level {
     Level { graph: Hypergraph::new(vertices, nets, of_net), cluster_of }
 }
 
-/// A hash that is the same for nets that are cut by the same labellings.
+/// Returns a hash that is equal for nets that are cut by the same labellings.
 fn fingerprint(net: Net, pins: &[Pin]) -> u64 {
     let key = |pin: &Pin| {
         u64::from(pin.other) << 2 | u64::from(pin.inward > 0) << 1 | u64::from(pin.outward > 0)

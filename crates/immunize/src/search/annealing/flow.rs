@@ -1,6 +1,7 @@
 //! Minimum cuts through a part of a hypergraph, by Dinic's maximum flow on Lawler's network.
 //!
-//! In that network each net is an arc whose capacity is its price, between two nodes that its pins join without limit.
+//! In Lawler's network, each net is an arc whose capacity is its price. The net's pins are joined
+//! to both ends of that arc with unlimited capacity.
 
 use super::hypergraph::Hypergraph;
 use crate::support::buffers::{group, refill};
@@ -10,26 +11,30 @@ const SOURCE: u32 = 0;
 const SINK: u32 = 1;
 const UNLIMITED: i32 = i32::MAX / 2;
 
-/// Scratch space. Arc 2i runs forwards, and arc 2i + 1 is its reverse.
+/// Scratch space for the flow. Arc 2i runs forwards, and arc 2i + 1 is its reverse.
 #[derive(Default)]
 pub(super) struct Flow {
-    /// By vertex and by net: its node, or `NONE` between cuts. A net has that node and the next.
+    /// The flow node of each vertex and of each net, or `NONE` between cuts. A net has that node
+    /// and the next one.
     node_of_vertex: Vec<u32>,
     node_of_net: Vec<u32>,
     nodes: u32,
     heads: Vec<u32>,
     room: Vec<i32>,
-    /// The arcs out of each node, in compressed sparse rows, and the next of them to try.
+    /// The arcs out of each node, in compressed sparse row form. `next` has the next arc to try at
+    /// each node.
     starts: Vec<u32>,
     arcs: Vec<u32>,
     next: Vec<u32>,
-    /// By node: the number of arcs with room on a shortest path to the sink.
+    /// Each node's distance to the sink, along arcs that have spare capacity.
     distances: Vec<u32>,
 }
 
 impl Flow {
-    /// Labels the `free` vertices for the cheapest cut that keeps the infection from the protected ones. `is_protected`
-    /// gives the side of every other vertex. Returns whether each free vertex is protected, as few as possible being so.
+    /// Finds the cheapest cut that keeps the infection from the protected vertices, by choosing a
+    /// side for each `free` vertex. `is_protected` gives the side of every other vertex. Returns
+    /// whether each free vertex is protected. Among cuts of equal cost, the one that protects the
+    /// fewest is chosen.
     pub(super) fn cheapest_cut(
         &mut self,
         graph: &Hypergraph,
@@ -94,7 +99,8 @@ impl Flow {
         self.room.extend([capacity, 0]);
     }
 
-    /// Breadth-first search back from the sink. Returns whether it reached the source.
+    /// Searches breadth first backwards from the sink, and returns whether the search reached the
+    /// source.
     fn find_distances(&mut self) -> bool {
         let distances = refill(&mut self.distances, self.nodes as usize, NONE);
         let (mut queue, mut done) = (vec![SINK], 0);
@@ -114,8 +120,8 @@ impl Flow {
         distances[SOURCE as usize] != NONE
     }
 
-    /// Augments along every path on which each arc leads nearer to the sink. The source may start at any distance,
-    /// so one search serves paths of all lengths.
+    /// Augments along every path on which each arc leads nearer to the sink. The source may start
+    /// at any distance, so one search serves paths of all lengths.
     fn push_blocking_flow(&mut self) {
         let Self { heads, room, starts, arcs, next, distances, .. } = self;
         next.clone_from(starts);

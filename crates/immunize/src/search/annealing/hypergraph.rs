@@ -1,36 +1,41 @@
-//! The network as a hypergraph in which every possible pick is a net, so that a separator is a cut.
+//! Represents the network as a hypergraph in which every possible pick is a *net*, or hyperedge, so
+//! that a separator is a cut.
 //!
-//! When picks are nodes, each link is a vertex, and each node is the net of its links. When picks are links,
-//! each node is a vertex, and each link is the net of its two ends. Merging vertices changes the cost of no
-//! cut that remains possible, so one annealer serves every level of coarseness.
+//! If picks are nodes, each link is a vertex, and each node is the net of its links. If picks are
+//! links, each node is a vertex, and each link is the net of its two ends. Merging vertices does
+//! not change the cost of any cut that remains possible, so one annealer serves every level of
+//! coarseness.
 
 use crate::Problem;
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 
 /// The integer that stands for a probability of 1, and for the price of an average pick.
 pub(super) const ONE: i32 = 1024;
-/// A node that cannot be vaccinated costs this many average picks. With a far higher price, the length of a
-/// coarse cut would say little about the length that it can be refined to.
+/// The price of a node that cannot be vaccinated, as a multiple of an average pick's price. With a
+/// far higher price, the cost of a coarse cut would say little about its cost after refinement.
 const UNPICKABLE: i32 = 4;
 
-/// Joins a net to one of its vertices.
+/// A pin joins a net to one of its vertices.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Pin {
-    /// The vertex in a net's list, and the net in a vertex's list.
+    /// The pin's other end, which is the vertex in a net's list of pins, and the net in a vertex's
+    /// list.
     pub other: u32,
-    /// The probability that the vertex infects the net, up to [`ONE`].
+    /// The probability that the vertex infects the net, scaled so that [`ONE`] means certain.
     pub inward: u16,
-    /// The probability that the net infects the vertex, up to [`ONE`].
+    /// The probability that the net infects the vertex, scaled so that [`ONE`] means certain.
     pub outward: u16,
 }
 
-/// A possible pick, or on a coarse level several that have the same vertices.
+/// One possible pick. On a coarse level, a net may stand for several picks that have the same
+/// vertices.
 #[derive(Clone, Copy)]
 pub(super) struct Net {
     /// The choice that cuts the net. It has a meaning only on the finest level.
     pub choice: Option<u32>,
     pub price: i32,
-    /// The probability that a known case infects the net directly, up to [`ONE`].
+    /// The probability that a known case infects the net directly, scaled so that [`ONE`] means
+    /// certain.
     pub exposure: i32,
 }
 
@@ -59,7 +64,7 @@ impl Pins {
         self.starts.push(self.all.len() as u32);
     }
 
-    /// The same pins, listed by their other end, of which there are `rows`.
+    /// Returns the same pins, listed by their other end. `rows` is the number of those other ends.
     fn transposed(&self, rows: usize) -> Self {
         let mut starts = vec![0; rows + 1];
         self.all.iter().for_each(|pin| starts[pin.other as usize] += 1);
@@ -75,14 +80,15 @@ impl Pins {
     }
 }
 
-/// What a vertex stands for. Merged vertices add up.
+/// The totals for the part of the network that a vertex represents. Merging vertices adds their
+/// totals.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Vertex {
-    /// The utility that is expected to be infected with no plan.
+    /// Returns the utility that is expected to be infected with no plan.
     pub at_risk: f32,
-    /// The relative chance that an introduction lands here and spreads.
+    /// The relative probability that an introduction lands here and spreads.
     pub landings: f32,
-    /// The number of vertices of the finest level.
+    /// The number of vertices of the finest level that this vertex contains.
     pub size: u32,
 }
 
@@ -106,22 +112,24 @@ impl Hypergraph {
         Self { of_vertex: of_net.transposed(vertices.len()), vertices, nets, of_net }
     }
 
-    /// The utility that is expected to be infected with no plan.
+    /// Returns the utility that is expected to be infected with no plan.
     pub(super) fn at_risk(&self) -> f64 {
         self.vertices.iter().map(|vertex| f64::from(vertex.at_risk)).sum()
     }
 
-    /// The finest level for `problem`, and the budget in average picks. `risks` are the nodes' probabilities of
-    /// infection with no plan. Known cases and nodes at no risk have no vertex.
-    pub(super) fn finest(problem: &Problem<'_>, purse: &Purse, risks: &[f64]) -> (Self, f64) {
+    /// Builds the finest level for `problem`, and returns it with the budget in units of the price of an average pick.
+    /// `risks` has each node's probability of infection with no plan. Known cases and nodes at no
+    /// risk get no vertex.
+    pub(super) fn finest(problem: &Problem<'_>, knapsack: &Knapsack, risks: &[f64]) -> (Self, f64) {
         let affordable =
             problem.choices.eligible_options().map(|own| problem.choices.earliest(own));
-        let prices = affordable.map(|choice| purse.price(choice)).filter(|&own| own <= purse.total);
+        let prices =
+            affordable.map(|choice| knapsack.price(choice)).filter(|&own| own <= knapsack.total);
         let (count, sum) = prices.fold((0.0, 0.0), |(count, sum), own| (count + 1.0, sum + own));
         let average = if sum > 0.0 { sum / count } else { 1.0 };
         let mut builder = Builder {
             problem,
-            purse,
+            knapsack,
             average,
             risks,
             chances: problem.overall_chances(),
@@ -134,17 +142,17 @@ impl Hypergraph {
         } else {
             builder.with_nodes_as_nets()
         }
-        (Self::new(builder.vertices, builder.nets, builder.of_net), purse.total / average)
+        (Self::new(builder.vertices, builder.nets, builder.of_net), knapsack.total / average)
     }
 }
 
 struct Builder<'a> {
     problem: &'a Problem<'a>,
-    purse: &'a Purse,
+    knapsack: &'a Knapsack,
     /// The price of an average pick.
     average: f64,
     risks: &'a [f64],
-    /// By arc, or one for all arcs.
+    /// Each arc's transmissibility, or one value for all arcs.
     chances: Vec<f64>,
     vertices: Vec<Vertex>,
     nets: Vec<Net>,
@@ -160,7 +168,7 @@ impl Builder<'_> {
         self.risks[node as usize] > 0.0 && !self.problem.model.seeding.is_case(node)
     }
 
-    /// A vertex that stands for one of the `parts` of `node`.
+    /// Returns a vertex that represents one of the equal `parts` of `node`.
     fn share_of(&self, node: u32, parts: usize) -> Vertex {
         let (model, risk) = (&self.problem.model, self.risks[node as usize] / parts as f64);
         Vertex {
@@ -175,24 +183,25 @@ impl Builder<'_> {
         if pins.len() + usize::from(exposure > 0) < 2 {
             return;
         }
-        let (choices, purse, mut choice) = (&self.problem.choices, self.purse, None);
+        let (choices, knapsack, mut choice) = (&self.problem.choices, self.knapsack, None);
         choices.for_each_option(element, |option, _| {
             let own = choices.earliest(option);
-            if purse.price(own) <= choice.map_or(purse.total, |other| purse.price(other)) {
+            if knapsack.price(own) <= choice.map_or(knapsack.total, |other| knapsack.price(other)) {
                 choice = Some(own);
             }
         });
-        let price = choice.map_or(UNPICKABLE.into(), |own| purse.price(own) / self.average);
+        let price = choice.map_or(UNPICKABLE.into(), |own| knapsack.price(own) / self.average);
         let price = (price * f64::from(ONE)).min(f64::from(ONE * ONE)) as i32;
         self.nets.push(Net { choice, price, exposure: exposure.min(ONE) });
         self.of_net.push(pins);
     }
 
-    /// Each pair of neighbours that are both at risk, with the arc between them and its probability each way.
+    /// Lists each pair of neighbours that are both at risk, with the arc between them and its
+    /// probability in each direction.
     fn pairs(&self) -> Vec<([u32; 2], usize, [u16; 2])> {
         let graph = self.problem.graph;
         let pair = |(u, v, arc): (u32, u32, usize)| {
-            // On a directed network, each way is a link of its own.
+            // On a directed network, each direction is a separate link.
             let are_apart = graph.is_directed() && self.problem.cuts_links();
             let back = graph.find_arc(v, u).filter(|_| !are_apart);
             let chances = [self.chance(arc), back.map_or(0, |back| self.chance(back))];
@@ -202,7 +211,7 @@ impl Builder<'_> {
         graph.all_arcs().filter(is_at_risk).filter_map(pair).collect()
     }
 
-    /// Each arc from a known case to a node at risk.
+    /// Lists each arc from a known case to a node at risk.
     fn first_hops(&self) -> Vec<usize> {
         let graph = self.problem.graph;
         let arcs = self.problem.model.seeding.cases().iter().flat_map(|&case| graph.arcs(case));

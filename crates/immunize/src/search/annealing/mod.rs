@@ -1,11 +1,14 @@
-//! Vertex separators by multilevel simulated annealing, within an evolutionary search.
+//! Finds vertex separators by multilevel simulated annealing, within an evolutionary search. The
+//! time of one run grows with the sum of the squared degrees.
 //!
-//! The network becomes a [`hypergraph`] in which a separator is the cut of a [`partition`]. One [`multilevel`] run
-//! must [`coarsen`] the hypergraph, [`anneal`] the partition at each level from the coarsest down, and refine the cut
-//! by a maximum [`flow`]. This module runs several generations of such runs. No cluster straddles a [`natural`] cut or
-//! the cut of an earlier run, so the coarse levels can recombine parts of those cuts.
+//! The network becomes a [`hypergraph`], in which a separator is the cut of a [`partition`]. One
+//! [`multilevel`] run [`coarsen`]s the hypergraph, [`anneal`]s the partition at each level from the
+//! coarsest down, and refines the cut by a maximum [`flow`]. This module runs several generations
+//! of such runs. No cluster straddles a [`natural`] cut or the cut of an earlier run, so the coarse
+//! levels can recombine parts of those cuts.
 //!
-//! The annealer's objective is only a guide. Each promising separator is pruned to the budget and judged on samples.
+//! The annealer's objective is only a guide. Each promising separator is pruned to the budget and
+//! scored on sampled outbreaks.
 
 mod anneal;
 mod coarsen;
@@ -15,7 +18,7 @@ mod multilevel;
 mod natural;
 mod partition;
 #[cfg(test)]
-mod recount;
+mod reference;
 
 use std::collections::HashSet;
 use std::ops::RangeInclusive;
@@ -33,33 +36,38 @@ use super::state::Search;
 use super::tuning::{CHEAP_PASS, FINE, HOPEFUL, PILOT};
 use crate::support::numbers::{below, between};
 
-/// A plan that averts this share of the burden leaves more pieces than annealing has labels for.
+/// Annealing is skipped if a quick plan averts this share of the burden, because such a plan leaves
+/// more pieces than annealing has labels.
 pub(super) const SHATTERED: f64 = 0.97;
 const GENERATIONS: usize = 5;
-/// A generation has a tenth of the root of the vertices in runs, within these limits.
+/// The number of runs in a generation is a tenth of the square root of the number of vertices, kept
+/// within these limits.
 const RUNS: RangeInclusive<f64> = 6.0..=24.0;
-/// A run's time grows with the sum of the squared degrees. A generation's runs times that sum stay under this,
+/// A run's time grows with the sum of the squared degrees. That sum times the number of runs in a
+/// generation stays below this.
 const WORK: f64 = 60e6;
-/// and a network that leaves fewer runs than this is too dense or too large to anneal.
+/// If [`WORK`] pays for fewer runs than this, the network is too dense or too large to anneal.
 const FEWEST_RUNS: f64 = 4.0;
 /// The levels down to this many vertices are built once for all the runs of a generation.
 const SHARED: usize = 1000;
-/// The search gives up if its best plan averts under this share of what a quick plan does. The share rises from the
-/// first generation to the last.
+/// The search gives up if its best plan averts less than this share of what a quick plan averts.
+/// The share rises from the first generation to the last.
 const KEEPING_UP: RangeInclusive<f64> = 0.45..=1.05;
-/// A run aims at this many times the value of the best plan so far.
+/// A run's target is the value of the best plan so far, times a factor from this range.
 const TARGETS: RangeInclusive<f64> = 0.95..=1.35;
-/// This share of the runs starts from a separator of the population.
+/// This share of the runs starts from a separator in the population.
 const FROM_A_PARENT: f64 = 0.3;
-/// This share of the other runs may leave weak links open, at a strictness in this range.
+/// Of the runs that start from nothing, this share may leave weak links open. Their strictness is
+/// drawn from this range.
 const LEAKY: (f64, RangeInclusive<f64>) = (0.35, 1.5..=10.0);
 /// A strictness at which any net that can carry the infection across costs its whole price.
 const STRICT: f32 = 1e6;
-/// This share of them, the leaky ones included, may take this many budgets, which pruning then cuts back.
+/// Of the runs that start from nothing, this share may exceed the budget by a factor from this
+/// range. Pruning then cuts their plans back.
 const LOOSE: (f64, RangeInclusive<f64>) = (0.6, 1.0..=1.3);
-/// The separators that live on. The better half enter the race.
+/// The number of separators that survive each generation. The better half of them enter the race.
 const POPULATION: usize = 12;
-/// More samples seldom change the order of the population.
+/// Separators are scored on at most this many samples, because more seldom change their order.
 const MOST_SAMPLES: f64 = 256.0;
 
 struct AroundCases;
@@ -75,28 +83,29 @@ impl Objective for AgainstIntroductions {
     const HAS_TWO_SIDES: bool = false;
 }
 
-/// A separator, with the plan that it was pruned to and what that plan saves on the samples.
+/// A separator, with the plan that it was pruned to, and what that plan saves on the samples.
 struct Judged {
     separator: Separator,
     plan: Vec<u32>,
     saved: f64,
-    /// How many sets of samples `saved` is the mean of. None of them chose the plan.
+    /// The number of sets of samples over which `saved` is averaged. None of those sets was used to
+    /// choose the plan.
     trials: f64,
 }
 
-/// What the generations of one search share.
+/// The data that all generations of one search share.
 struct Evolution<'a> {
     finest: &'a Hypergraph,
-    /// In average picks.
+    /// The budget, in units of the price of an average pick.
     budget: f64,
     runs: usize,
     to_beat: f64,
 }
 
-/// The best few plans that annealing finds. `search` must hold a pilot, and judges the plans. A quick plan averts the
-/// share `to_beat` of the burden at risk.
+/// Returns the best few plans that annealing finds. `search` must hold a pilot sample, and is used
+/// to score the plans. `to_beat` is the share of the burden at risk that a quick plan averts.
 pub(super) fn plans(search: &mut Search<'_>, to_beat: f64) -> Vec<Vec<u32>> {
-    let Search { problem, purse, effort, .. } = *search;
+    let Search { problem, knapsack, effort, .. } = *search;
     let (graph, seeding) = (problem.graph, &problem.model.seeding);
     let affordable =
         WORK / graph.nodes().map(|node| (graph.arcs(node).len() as f64).powi(2)).sum::<f64>();
@@ -107,11 +116,12 @@ pub(super) fn plans(search: &mut Search<'_>, to_beat: f64) -> Vec<Vec<u32>> {
     search.draw_afresh(effort.stream("separators"), samples);
     let mut risks = problem.rough_risks(&[], samples as usize, effort);
     if seeding.has_introductions() {
-        // A few sources leave most nodes unreached by chance.
+        // With few sampled sources, most nodes are never reached by chance, so the risks are
+        // smoothed towards their mean.
         let mean = risks.iter().sum::<f64>() / risks.len() as f64;
         risks.iter_mut().for_each(|risk| *risk = risk.midpoint(mean));
     }
-    let (finest, budget) = Hypergraph::finest(problem, purse, &risks);
+    let (finest, budget) = Hypergraph::finest(problem, knapsack, &risks);
     let runs = ((finest.vertices.len() as f64).sqrt() / 10.0)
         .clamp(*RUNS.start(), *RUNS.end())
         .min(affordable);
@@ -145,7 +155,8 @@ impl Evolution<'_> {
             let run = |number: usize| {
                 effort.checkpoint();
                 let rng = &mut seed::rng(seed::derive(stream, number as u64));
-                // Until there is a plan, the targets spread over all shares of the burden.
+                // Until a plan has been found, the targets are spread over all shares of the
+                // burden.
                 let target = match best_share {
                     Some(share) => {
                         value_of(share.max(budget / total)) * between(TARGETS, rng.random())
@@ -180,7 +191,7 @@ impl Evolution<'_> {
     }
 }
 
-/// Draws how a run starts, and what it seeks.
+/// Draws the starting labels and the objective of a run.
 fn start<'a>(
     population: &'a [Judged],
     target: f64,
@@ -188,7 +199,7 @@ fn start<'a>(
     generation: usize,
     rng: &mut impl Rng,
 ) -> Start<'a> {
-    // Each generation keeps more closely to the budget.
+    // The penalty for exceeding the budget doubles with each generation.
     let penalty = (!population.is_empty()).then(|| 1.5 * 2f64.powi(generation as i32));
     if !population.is_empty() && rng.random::<f64>() < FROM_A_PARENT {
         let parent = &population[below(below(population.len(), rng) + 1, rng)].separator;
@@ -202,7 +213,8 @@ fn start<'a>(
     Start { labels: None, strictness, aim: Aim { target: Some(target), budget, penalty } }
 }
 
-/// Adds the separators that were `found` to the `population`, judges all on new samples from `stream`, and keeps the best.
+/// Adds the newly `found` separators to the `population`, scores all of them on new samples from
+/// `stream`, and keeps the best.
 fn select(
     search: &mut Search<'_>,
     population: &mut Vec<Judged>,
@@ -210,17 +222,18 @@ fn select(
     stream: u64,
 ) {
     for own in &mut found {
-        // A leaky separator lists every net that it crosses, and one group can cut several nets.
-        own.picks = search.purse.buy(
+        // The picks are deduplicated and cut to the budget, because a separator with open weak
+        // links lists every net that it crosses, and one group can cut several nets.
+        own.picks = search.knapsack.buy(
             search.problem.choices.union(&[], own.picks.iter().copied()),
-            2.0 * search.purse.total,
+            2.0 * search.knapsack.total,
         );
     }
     found.retain(|own| {
         !own.picks.is_empty() && population.iter().all(|other| other.separator.picks != own.picks)
     });
     population.extend(pruned(search, found));
-    // The next generation is pruned on these samples too.
+    // The next generation's separators are also pruned on these samples.
     search.draw_afresh(stream, search.engine.len() as f64);
     judge(search, population);
     population.sort_by(|a, b| b.saved.total_cmp(&a.saved));
@@ -229,7 +242,8 @@ fn select(
     population.truncate(POPULATION);
 }
 
-/// Runs `task` on a pruner for each of `plans`. The samples are condensed once, for the picks of all the plans.
+/// Runs `task` on a pruner for each of `plans`. The samples are contracted only once, for the picks
+/// of all the plans together.
 fn with_each<R: Send>(
     search: &mut Search<'_>,
     plans: &[&[u32]],
@@ -246,9 +260,9 @@ fn with_each<R: Send>(
     })
 }
 
-/// Prunes each separator to the budget. The samples decide where it is best left open.
+/// Prunes each separator to the budget. The samples decide which gaps in it do the least harm.
 fn pruned(search: &mut Search<'_>, separators: Vec<Separator>) -> Vec<Judged> {
-    let money = search.purse.total;
+    let money = search.knapsack.total;
     let plans = with_each(
         search,
         &Vec::from_iter(separators.iter().map(|own| &own.picks[..])),
@@ -263,7 +277,8 @@ fn pruned(search: &mut Search<'_>, separators: Vec<Separator>) -> Vec<Judged> {
     separators.into_iter().zip(plans).map(unjudged).collect()
 }
 
-/// Adds the current samples to each plan's mean, so that no plan survives for long by luck.
+/// Adds the current samples to each plan's mean saving, so that no plan survives for long by
+/// chance.
 fn judge(search: &mut Search<'_>, population: &mut [Judged]) {
     let savings = with_each(
         search,

@@ -1,4 +1,5 @@
-//! One run of multilevel annealing: from a few dozen clusters down to single links, annealing at every level.
+//! One run of multilevel annealing. It starts from a few dozen clusters, and anneals at every level
+//! down to single links.
 
 use rand::Rng;
 use rand::RngExt;
@@ -10,26 +11,31 @@ use super::natural;
 use super::partition::Partition;
 use crate::support::numbers::between;
 
-/// Above the shared levels, a run tries this many hierarchies of its own, and refines only the best.
+/// Above the shared levels, a run builds this many hierarchies of its own, and refines only the
+/// best.
 const ATTEMPTS: usize = 4;
 /// The coarsest level has about this many vertices.
 const COARSEST: std::ops::RangeInclusive<f64> = 20.0..=100.0;
-/// The first temperature is this share of the price of a vertex's nets on the coarsest level,
+/// On the coarsest level, the starting temperature is this share of the total price of a vertex's
+/// nets.
 const HOT: f64 = 0.2;
-/// and this share on the other levels,
+/// On the other levels, the starting temperature is this share of the total price of a vertex's
+/// nets.
 const WARM: f64 = 0.05;
-/// but at least this many picks.
+/// The lowest starting temperature of the annealing, in units of the price of an average pick.
 const MILD: f64 = 0.5;
-/// A stage makes this many moves for each pick of the budget, and half as many on the shared levels.
+/// A stage makes this many moves for each pick of the budget, and half as many on the shared
+/// levels.
 const MOVES: f64 = 1.2;
-/// The share of moves that start anywhere, on the coarsest level and on the others. The rest start at the cut.
+/// The share of moves that start at a random vertex, on the coarsest level and on the other levels.
+/// The remaining moves start at the cut.
 const ANYWHERE: [f64; 2] = [0.5, 0.1];
 /// A cut that costs more than this many budgets is not worth refining or pruning.
 pub(super) const LONGEST: f64 = 1.5;
-/// The last cooling ends within the budget, since its penalty is this high.
+/// The penalty of the last cooling, which is high enough that the result is within the budget.
 const FIRM: f64 = 1000.0;
 
-/// The finest level, and the levels above it that all the runs of a generation share.
+/// The finest level, and the coarser levels that all the runs of a generation share.
 pub(super) struct Hierarchy<'a> {
     pub finest: &'a Hypergraph,
     pub levels: Vec<Level>,
@@ -39,18 +45,20 @@ pub(super) struct Hierarchy<'a> {
 #[derive(Clone)]
 pub(super) struct Separator {
     pub labels: Vec<u8>,
-    /// How its nets were [priced](super::partition::Cut), and the budget that it was made for.
+    /// The [strictness](super::partition::Cut) with which its nets were priced. `budget` is the
+    /// budget that it was made for.
     pub strictness: f32,
     pub budget: f64,
     pub value: f64,
     pub length: f64,
-    /// The choices that cut it.
+    /// The choices that cut the separator's nets.
     pub picks: Vec<u32>,
 }
 
-/// How a run starts.
+/// The starting conditions of a run.
 pub(super) struct Start<'a> {
-    /// Labels of the finest level to start from, which the shared levels must respect.
+    /// The labels of the finest level to start from, if any. The shared levels must not merge
+    /// vertices with different labels.
     pub labels: Option<&'a [u8]>,
     pub strictness: f32,
     pub aim: Aim,
@@ -76,7 +84,8 @@ impl Hierarchy<'_> {
             levels.iter().fold(labels.to_vec(), |labels, level| level.lift(&labels))
         };
         let given = start.labels.map(|labels| lift(labels, &self.levels));
-        // A coarse cut is longer than it will become, so the budget cannot judge it yet.
+        // A cut on a coarse level gets shorter as it is refined, so it is not yet penalised for
+        // exceeding the budget.
         let coarse_aim = Aim { penalty: aim.penalty.filter(|_| aim.target.is_none()), ..aim };
         let anneal = |graph: &Hypergraph, labels, aim, share: f64, rng: &mut _| {
             let mut annealer = Annealer::<O::On<'_>>::new(graph, labels, strictness);

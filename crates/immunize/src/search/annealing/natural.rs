@@ -1,8 +1,10 @@
-//! Natural cuts, after Delling, Goldberg, Razenshteyn and Werneck (2011): many local minimum cuts, each between the
-//! core of a random ball and the outside of that ball.
+//! Finds *natural cuts*, after Delling, Goldberg, Razenshteyn and Werneck (2011). Each is a local
+//! minimum cut between the core of a random ball and the outside of that ball, and takes one
+//! maximum flow within the ball.
 //!
-//! Good separators run through the same bottlenecks as natural cuts do. Coarsening that keeps those bottlenecks lets
-//! a coarse level tell the true length of a separator. The same flows [refine](refined) a finished separator.
+//! Good separators run through the same bottlenecks as natural cuts do. If coarsening keeps those
+//! bottlenecks, a coarse level shows the true length of a separator. The same maximum flow also
+//! [refines](refined) a finished separator.
 
 use std::ops::RangeInclusive;
 
@@ -17,18 +19,20 @@ use crate::support::bitset::BitSet;
 use crate::support::numbers::{below, between};
 use crate::support::workers::Workers;
 
-/// The number of balls with a random centre. Up to a third as many more lie around known cases, which are their cores.
+/// The number of balls that have a random centre. Up to a third as many further balls have a known
+/// case as their core.
 const BALLS: u64 = 300;
-/// The share of the vertices in a ball with a random centre,
+/// The share of all vertices that a ball with a random centre contains.
 const ANYWHERE: RangeInclusive<f64> = 0.01..=0.1;
-/// and in a ball around a known case.
+/// The share of all vertices that a ball around a known case contains.
 const AROUND_A_CASE: RangeInclusive<f64> = 0.002..=0.03;
-/// A cut is refined in a corridor that holds this share of its protected vertices, and twice as many others.
+/// A cut is refined within a corridor that holds this share of its protected vertices, and twice as
+/// many unprotected vertices.
 const CORRIDOR: f64 = 0.15;
-/// A ball has this many times the vertices of its core.
+/// A ball has this many times as many vertices as its core.
 const BALL_OVER_CORE: usize = 8;
 
-/// The vertices in the order of their distance from `first`, up to `size` of them.
+/// Returns up to `size` vertices, in order of their distance from the vertices `first`.
 fn ball(
     graph: &Hypergraph,
     first: Vec<u32>,
@@ -55,7 +59,8 @@ fn ball(
     ball
 }
 
-/// A class for each vertex. Two vertices share one only if no natural cut parts them.
+/// Returns a class for each vertex. Two vertices have the same class only if no natural cut
+/// separates them.
 pub(super) fn classes(graph: &Hypergraph, stream: u64) -> Vec<u64> {
     let (count, workers) = (graph.vertices.len(), Workers::new());
     let exposed = Vec::from_iter(
@@ -93,7 +98,8 @@ pub(super) fn classes(graph: &Hypergraph, stream: u64) -> Vec<u64> {
     classes
 }
 
-/// The cheapest cut within a corridor along `cut`, whose label 1 stands for protected.
+/// Returns the labels of the cheapest cut within a corridor around the given cut. Label 1 means
+/// protected.
 pub(super) fn refined(graph: &Hypergraph, Cut { labels, costs, .. }: &Cut) -> Vec<u8> {
     let protected = labels.iter().filter(|&&label| label == 1).count() as f64;
     let widths = [

@@ -1,21 +1,23 @@
-//! Labellings of a hypergraph's vertices, with the cost of their cut and what that cut is expected to save.
+//! Labellings of a hypergraph's vertices, with the cost of their cut and an estimate of what that
+//! cut saves.
 
 use rand::{Rng, RngExt};
 
 use super::hypergraph::{Hypergraph, Net, ONE};
 use crate::support::numbers::below;
 
-/// A product of three integers that each stand for 1.
+/// The value of a product of three scaled probabilities that are each 1.
 const CERTAIN: i64 = (ONE as i64).pow(3);
 
 /// The labels, and the cost of each net under them.
 pub(super) struct Cut {
     pub labels: Vec<u8>,
-    /// By net, in the units of its price.
+    /// The cost of each net, in the same units as its price.
     pub costs: Vec<i32>,
     pub total: i64,
-    /// A net that can carry the infection across costs its price times the chance of that times this factor,
-    /// but at most its price. A low factor lets a separator leave weak links open.
+    /// A cut net costs its price, times the probability that it carries the infection across, times
+    /// this factor, but never more than its price. A low factor lets a separator leave weak links
+    /// open.
     strictness: i64,
 }
 
@@ -29,7 +31,8 @@ impl Cut {
         }
     }
 
-    /// Sets the cost of a net that is infected from one side, and infects the other, with these summed chances.
+    /// Sets the cost of a net, given the summed probabilities that one side infects it and that it
+    /// infects the other side.
     #[inline]
     fn reprice(&mut self, number: u32, net: &Net, [inward, outward]: [i32; 2]) {
         let leak = i64::from(inward.min(ONE) * outward.min(ONE)) * self.strictness;
@@ -38,7 +41,8 @@ impl Cut {
     }
 }
 
-/// What annealing needs to know of a labelling. Changing a label takes time in proportion to the vertex's pins.
+/// A labelling that annealing can optimise. Changing one label takes time proportional to that
+/// vertex's number of pins.
 pub(super) trait Partition<'a> {
     fn new(graph: &'a Hypergraph, labels: Vec<u8>, strictness: f32) -> Self;
 
@@ -48,30 +52,34 @@ pub(super) trait Partition<'a> {
 
     fn set(&mut self, vertex: u32, label: u8);
 
-    /// The objective, which rises with the infections that the cut averts.
+    /// Returns the objective, which rises with the infections that the cut averts.
     fn value(&self) -> f64;
 
-    /// The value if `vertex` had `label`, which differs from its own. This takes constant time.
+    /// Returns the value that the labelling would have if `vertex` changed to `label`, in constant
+    /// time.
     fn value_if(&self, vertex: u32, label: u8) -> f64;
 
-    /// The [value](Self::value) of a cut that averts this `share` of the infections, if `at_risk` are expected.
+    /// Returns the [value](Self::value) of a cut that averts this `share` of the infections, where
+    /// `at_risk` infections are expected.
     fn value_of_share(at_risk: f64, share: f64) -> f64;
 
-    /// A label to start from.
+    /// Draws a label for a vertex to start with.
     fn first_label(rng: &mut impl Rng) -> u8;
 
-    /// A label to try for `vertex`.
+    /// Draws a new label to try for `vertex`.
     fn label_for_vertex(&self, vertex: u32, rng: &mut impl Rng) -> u8;
 
-    /// A label to try for all the vertices of a net that is cut.
+    /// Draws a label to try for all the vertices of a cut net.
     fn label_for_net(&self, net: u32, rng: &mut impl Rng) -> u8;
 }
 
-/// Around known cases, each vertex is protected (1) or given up (0). The value is the protected utility at risk.
+/// The labelling for known cases. Each vertex is protected (1) or unprotected (0), and the value is
+/// the utility at risk among the protected vertices.
 pub(super) struct TwoSides<'a> {
     graph: &'a Hypergraph,
     cut: Cut,
-    /// By net: the summed chances that the side which is given up infects it, and that it infects the other side.
+    /// For each net, the summed probabilities that the unprotected side infects it, and that it
+    /// infects the protected side.
     crossings: Vec<[i32; 2]>,
     protected: f64,
 }
@@ -144,16 +152,17 @@ impl<'a> Partition<'a> for TwoSides<'a> {
     }
 }
 
-/// Against introductions, a label names a region. An outbreak stays in the region where it lands, so the burden
-/// is the sum over regions of their landings times their utility at risk. The value is in proportion to the odds
-/// that an infection is averted, which for equal regions is their number less one.
+/// The labelling for introductions, in which each label is a region. An outbreak stays in the
+/// region where it starts, so the burden is the sum over regions of their `landings` times their
+/// utility at risk. The value is proportional to the odds that an infection is averted. For equal
+/// regions, those odds are the number of regions minus one.
 pub(super) struct Regions<'a> {
     graph: &'a Hypergraph,
     cut: Cut,
-    /// By label: the region's utility at risk, and its landings.
+    /// For each label, the region's utility at risk and its `landings`.
     sums: [[f64; 2]; 256],
     burden: f64,
-    /// The utility at risk in all regions, and the burden if they were one.
+    /// The utility at risk in all regions. `undivided` is the burden if there were only one region.
     at_risk: f64,
     undivided: f64,
 }
@@ -170,7 +179,7 @@ impl Regions<'_> {
         self.cut.reprice(number, &self.graph.nets[number as usize], sums);
     }
 
-    /// Adds `vertex` to its region, or with a `sign` of −1 takes it out.
+    /// Adds `vertex` to the sums of its region, or subtracts it if `sign` is −1.
     #[inline]
     fn count(&mut self, vertex: u32, sign: f64) {
         let own = self.graph.vertices[vertex as usize];

@@ -1,39 +1,42 @@
-//! An outbreak as it is built catch by catch. Every arc leads to a later vertex.
+//! Builds an outbreak's graph one infection at a time, for models in which a node can be infected
+//! repeatedly. Every arc leads to a later vertex.
 
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{LANES, group, refill};
 
 pub(super) const NONE: u32 = u32::MAX;
-/// More recent catches than this are [folded](Folded).
+/// If a node has more recent infections than this, they are [folded](Folded) together.
 const MOST_SOURCES: usize = 16;
 
-/// Vertices that stand for one node's recent catches, so that a contact needs two arcs and not one
-/// from each. They serve until the latest of the older catches is too old.
+/// Extra vertices that represent all of one node's recent infections, so that a contact needs two
+/// arcs and not one arc from each infection. They remain valid until the latest of the older
+/// infections has ended.
 #[derive(Clone, Copy)]
 pub(super) struct Folded {
-    /// For the older catches, the latest first: each is reached from its catch and those after it.
+    /// The range of vertices for the older infections, latest first. Each of these vertices is
+    /// reached from its own infection and from all later ones.
     latest: u32,
     oldest: u32,
-    /// Reached from every catch since, or `NONE`.
+    /// A vertex that is reached from every infection since the fold, or `NONE`.
     newer: u32,
 }
 
 #[derive(Default)]
-pub(super) struct Catches {
-    /// By vertex.
+pub(super) struct Infections {
+    /// These four lists have an entry for each vertex.
     labels: Vec<u32>,
     pub steps: Vec<u32>,
-    pub earlier_catch: Vec<u32>,
+    pub earlier_infection: Vec<u32>,
     pub is_certain: Vec<bool>,
     pub arcs: Vec<(u32, u32)>,
     offsets: Vec<u32>,
     heads: Vec<u32>,
 }
 
-impl Catches {
-    /// Leaves only the root.
+impl Infections {
+    /// Clears the graph, leaving only the root.
     pub(super) fn restart(&mut self, root: u32) {
-        for list in [&mut self.labels, &mut self.steps, &mut self.earlier_catch] {
+        for list in [&mut self.labels, &mut self.steps, &mut self.earlier_infection] {
             list.clear();
         }
         self.arcs.clear();
@@ -50,13 +53,13 @@ impl Catches {
     pub(super) fn add_vertex(&mut self, label: u32, step: u32) -> u32 {
         self.labels.push(label);
         self.steps.push(step);
-        self.earlier_catch.push(NONE);
+        self.earlier_infection.push(NONE);
         self.is_certain.push(false);
         self.labels.len() as u32 - 1
     }
 
-    /// Adds `entry(vertex)` to `list` for vertices that stand for a node's catches from the step
-    /// `since` up to its latest, `caught`.
+    /// Appends `entry(vertex)` to `list` for vertices that together represent a node's infections,
+    /// from the step `since` up to its latest infection, `caught`.
     #[inline(always)]
     pub(super) fn list_sources<T>(
         &mut self,
@@ -80,12 +83,12 @@ impl Catches {
         list.extend([oldest, newer].into_iter().filter(|&own| own != NONE).map(entry));
     }
 
-    /// `caught` and its node's catches before it, back to the step `since`.
+    /// Returns the infection `caught` and its node's earlier infections, back to the step `since`.
     #[inline(always)]
     fn recent(&self, mut caught: u32, since: u32) -> impl Iterator<Item = u32> {
         std::iter::from_fn(move || {
             self.steps.get(caught as usize).filter(|&&step| step >= since)?;
-            let earlier = self.earlier_catch[caught as usize];
+            let earlier = self.earlier_infection[caught as usize];
             Some(std::mem::replace(&mut caught, earlier))
         })
     }
@@ -103,12 +106,13 @@ impl Catches {
         Folded { latest, oldest, newer: NONE }
     }
 
-    /// `folded`, with its node's new catch.
+    /// Returns `folded` with its node's new infection `caught` added.
     pub(super) fn fold_in(&mut self, folded: Folded, caught: u32) -> Folded {
         Folded { newer: self.join(caught, folded.newer), ..folded }
     }
 
-    /// A vertex at the step of `caught`, reached from it and from any `other`. No pick removes it.
+    /// Adds a vertex at the step of `caught`, which is reached from `caught` and from any `other`.
+    /// No pick removes that vertex.
     fn join(&mut self, caught: u32, other: u32) -> u32 {
         let vertex = self.add_vertex(self.labels[0], self.steps[caught as usize]);
         self.arcs.push((caught, vertex));

@@ -1,14 +1,16 @@
-//! Every node's gain at once and with no sampling, by message passing. It takes the network for a
-//! tree, so it is close where short cycles are rare, and poor where contacts cluster.
+//! Estimates every node's gain with no sampling, by belief propagation for percolation. One sweep
+//! of the messages takes time linear in the number of edges. The method treats the network as a
+//! tree, so it is accurate if short cycles are rare, and poor if contacts are clustered.
 //!
-//! One [`system`] gives B, the size of an outbreak that takes off. Another, on reversed arcs, gives H,
-//! the hazard that one does. The burden is then about (1 − e⁻ᴴ) B.
+//! One [`system`] of messages gives B, the size of a major outbreak. A second system, on the
+//! reversed arcs, gives H, the hazard that a major outbreak occurs. The burden is then about (1 −
+//! e⁻ᴴ) B.
 
 mod system;
 mod tiles;
 
 #[cfg(test)]
-mod recount;
+mod reference;
 
 use fearless_simd::Level;
 
@@ -18,35 +20,36 @@ use crate::draw::hazard::{chance, finite_hazard};
 use crate::problem::views::{Branching, is_symmetric};
 use crate::{Effort, Problem};
 
-/// What a plan should lower.
+/// The quantity that a plan should minimise.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Goal {
     Burden,
-    /// Only the chance that an outbreak takes off. That leads to a ring.
+    /// Only the probability of a major outbreak. Minimising it leads to ring vaccination.
     TakeOff,
 }
 
 /// The messages under one fractional plan.
 #[derive(Clone)]
 pub(crate) struct Beliefs {
-    /// The size, and then the take-off, unless it mirrors the size.
+    /// The system for the size of a major outbreak, and then the system for its probability. The
+    /// second is omitted if symmetry makes it equal to the first.
     systems: Vec<System>,
-    /// By node: the chance that it can be infected.
+    /// For each node, the probability that it can be infected.
     open: Vec<f32>,
     picked: Vec<u32>,
 }
 
-pub(crate) struct Messages<'a> {
+pub(crate) struct BeliefPropagation<'a> {
     pub problem: &'a Problem<'a>,
     pub effort: &'a Effort,
     tiles: Tiles,
-    /// The largest utility. Sizes are multiples of it, to stay within an `f32`.
+    /// The largest utility. Sizes are measured in this unit, so that they fit in an `f32`.
     unit: f64,
     level: Level,
 }
 
-impl<'a> Messages<'a> {
-    /// With the beliefs for no plan, before any sweep.
+impl<'a> BeliefPropagation<'a> {
+    /// Returns the engine, and the initial messages for an empty plan.
     pub(crate) fn new(Branching(problem): Branching<'a>, effort: &'a Effort) -> (Self, Beliefs) {
         let (graph, model, chances) = (problem.graph, &problem.model, problem.overall_chances());
         let n = graph.node_count();
@@ -63,7 +66,8 @@ impl<'a> Messages<'a> {
             && is_symmetric(graph, problem.probabilities);
         let mut systems = vec![System::new(&tiles, Total::Size, direct.clone(), utilities)];
         if !is_mirrored {
-            // An outbreak has taken off if it meets a node marked at random.
+            // An outbreak counts as major if it reaches a marked node, where each node is marked
+            // with probability 1/n.
             systems.push(System::new(&tiles, Total::Hazard, vec![1.0 / n as f32; n], direct));
         }
         let messages = Self { problem, effort, tiles, unit, level: Level::new() };
@@ -75,7 +79,8 @@ impl<'a> Messages<'a> {
         self.problem.model.seeding.chance_of_being_susceptible(node)
     }
 
-    /// Moves `beliefs` so many `sweeps` towards those under a plan of these `(node, share)` pairs.
+    /// Updates `beliefs` by this many `sweeps`, under the fractional plan that has these `(node,
+    /// probability)` pairs.
     pub(crate) fn settle(&self, beliefs: &mut Beliefs, shares: &[(u32, f64)], sweeps: usize) {
         let Beliefs { systems, open, picked } = beliefs;
         picked.drain(..).for_each(|node| open[node as usize] = self.susceptibility(node) as f32);
@@ -92,18 +97,18 @@ impl<'a> Messages<'a> {
         });
     }
 
-    /// The utility that an outbreak infects, if it takes off.
+    /// Returns the utility that a major outbreak infects.
     pub(crate) fn size(&self, beliefs: &Beliefs) -> f64 {
         beliefs.systems[0].value * self.unit
     }
 
-    /// Rises and falls with the burden.
+    /// Returns a quantity that rises and falls with the burden.
     pub(crate) fn harm(&self, beliefs: &Beliefs) -> f64 {
         self.size(beliefs) * beliefs.systems.get(1).map_or(1.0, |take_off| chance(take_off.value))
     }
 
-    /// By node: what a share of it does for `goal`.
-    pub(crate) fn slopes<'b>(
+    /// Returns a function that gives, for each node, the rate at which picking it improves `goal`.
+    pub(crate) fn derivatives<'b>(
         &'b self,
         beliefs: &'b Beliefs,
         goal: Goal,
@@ -117,7 +122,7 @@ impl<'a> Messages<'a> {
             }
         };
         let (model, sizes, others) =
-            (&self.problem.model, &size.slopes[..], &take_off.unwrap_or(size).slopes[..]);
+            (&self.problem.model, &size.derivatives[..], &take_off.unwrap_or(size).derivatives[..]);
         move |node| {
             (of_size * f64::from(sizes[node as usize])
                 + of_take_off * f64::from(others[node as usize]))
@@ -127,7 +132,7 @@ impl<'a> Messages<'a> {
     }
 }
 
-/// By node: the chance that a known case or an introduction exposes it.
+/// Returns each node's probability of being exposed by a known case or by an introduction.
 fn exposed_directly(problem: &Problem<'_>, chances: &[f64]) -> Vec<f32> {
     let (graph, seeding) = (problem.graph, &problem.model.seeding);
     let landing = |node| {
@@ -141,12 +146,13 @@ fn exposed_directly(problem: &Problem<'_>, chances: &[f64]) -> Vec<f32> {
 }
 
 impl Beliefs {
-    /// The hazard that an outbreak takes off, unless that only mirrors the size.
+    /// Returns the hazard of a major outbreak, if it has its own system of messages.
     pub(crate) fn hazard(&self) -> Option<f64> {
         self.systems.get(1).map(|take_off| take_off.value)
     }
 
-    /// From here on only the size counts, which halves the work.
+    /// Drops the system for the probability of a major outbreak, which halves the work of later
+    /// sweeps.
     pub(crate) fn forget_take_off(&mut self) {
         self.systems.truncate(1);
     }

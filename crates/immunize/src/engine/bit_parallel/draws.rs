@@ -1,43 +1,46 @@
-//! A [`Lottery`] in every lane at once.
+//! Draws a [`RandomPlan`] in every outbreak at once.
 
 use fearless_simd::{Level, dispatch};
 use graphgen::{Probabilities, seed};
 use rand::RngExt;
 
 use crate::Problem;
+use crate::draw::bit_sliced::BitSliced;
 use crate::draw::coins::Coins;
-use crate::draw::sliced::Sliced;
-use crate::problem::lottery::{Draw, Lottery};
+use crate::problem::random_plan::{Draw, RandomPlan};
 use crate::support::bits::{Bits, LaneCounts, and, any, flip, has, those};
 
-/// Coins aim this many standard deviations low, since a miss is quicker to find than a hit.
+/// The first Bernoulli draws aim this many standard deviations below the wanted count, because a
+/// row that is not chosen yet is faster to find than a chosen row.
 const MARGIN: f64 = 1.5;
 
-/// Each option that wins in any lane, with those lanes. `seeds` are the lanes' own.
+/// Returns each option that is drawn in any outbreak, with those outbreaks. `seeds` has each
+/// outbreak's seed.
 pub(super) fn winners<const W: usize>(
     problem: &Problem<'_>,
-    lottery: &Lottery,
+    random_plan: &RandomPlan,
     level: Level,
     seeds: &[u64],
 ) -> Vec<(u32, Bits<W>)> {
     let has_won = |own: &(u32, Bits<W>)| any(own.1);
-    if let Some(wanted) = lottery.winners() {
-        let options = lottery.options(problem);
-        let rows = subsets(lottery.candidates(), wanted, level, Coins::Lottery.of(seeds[0]));
+    if let Some(wanted) = random_plan.winners() {
+        let options = random_plan.options(problem);
+        let rows = subsets(random_plan.candidates(), wanted, level, Coins::RandomPlan.of(seeds[0]));
         let in_use = those(|lane| lane < seeds.len());
         return options.zip(rows.into_iter().map(|row| and(row, in_use))).filter(has_won).collect();
     }
     let (mut draw, mut rows) = (Draw::new(problem), vec![[0; W]; problem.choices.options]);
     for (lane, &seed) in seeds.iter().enumerate() {
-        draw.whole(problem, lottery, seed)
+        draw.whole(problem, random_plan, seed)
             .iter()
             .for_each(|&won| flip(&mut rows[won as usize], lane));
     }
     (0..).zip(rows).filter(has_won).collect()
 }
 
-/// `all` rows, of which each lane has `wanted`, uniformly and on its own. Coins give about that many,
-/// and rows at random are then added or dropped. No step favours any row, so every subset is as likely.
+/// Chooses a uniform random subset of `wanted` rows out of `all`, independently in each outbreak.
+/// Bernoulli draws choose about that many rows, and random rows are then added or dropped. No step
+/// favours any row, so all subsets are equally likely.
 fn subsets<const W: usize>(all: usize, wanted: usize, level: Level, seed: u64) -> Vec<Bits<W>> {
     if wanted > all / 2 {
         let losers = subsets::<W>(all, all - wanted, level, seed);
@@ -45,10 +48,10 @@ fn subsets<const W: usize>(all: usize, wanted: usize, level: Level, seed: u64) -
     }
     let (mut rows, mut counts) = (vec![[0; W]; all.next_multiple_of(4)], LaneCounts::new());
     let chance =
-        Sliced::quickest_up_to((wanted as f64 - MARGIN * (wanted as f64).sqrt()) / all as f64);
+        BitSliced::quickest_up_to((wanted as f64 - MARGIN * (wanted as f64).sqrt()) / all as f64);
     if chance > 0.0 {
         let chances = Probabilities::uniform(chance).expect("it is under a half");
-        dispatch!(level, simd => Sliced::new(&chances, all).toss(simd, seed, &mut rows));
+        dispatch!(level, simd => BitSliced::new(&chances, all).toss(simd, seed, &mut rows));
         rows[..all].iter().for_each(|&row| counts.add(row));
     }
     rows.truncate(all);
@@ -82,12 +85,13 @@ mod tests {
             assert!(batches.iter().all(|rows| (0..256).all(|lane| size(rows, lane) == wanted)));
 
             let assert_share = |of: &dyn Fn(&[Bits<4>]) -> Bits<4>, lanes: f64, p: f64| {
-                let (ones, tries) = (
+                let (ones, attempts) = (
                     batches.iter().map(|rows| count(of(rows))).sum::<u32>(),
                     lanes * BATCHES as f64,
                 );
                 assert!(
-                    (f64::from(ones) - p * tries).abs() <= 4.5 * (tries * p * (1.0 - p)).sqrt(),
+                    (f64::from(ones) - p * attempts).abs()
+                        <= 4.5 * (attempts * p * (1.0 - p)).sqrt(),
                     "{wanted} of {all}"
                 );
             };

@@ -1,68 +1,73 @@
-//! A plan that is drawn afresh in each outbreak: every order of the options is as likely, and each in
-//! turn is bought if the budget still pays for it. The options may come in tiers, each of which is gone
-//! through before the next.
+//! A random plan that is drawn afresh in each outbreak, for the random and priority baselines. The
+//! options are taken in a uniformly random order, and each is bought if the remaining budget pays
+//! for it. The options may be split into tiers of priority, each of which is finished before the
+//! next begins.
 
 use graphgen::seed;
 use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 
-use super::budget::Purse;
+use super::budget::Knapsack;
 use super::choices::Dose;
 use crate::Problem;
 use crate::draw::coins::Coins;
 use crate::support::bitset::BitSet;
 
-/// Where prices differ, the mean doses come from this many picks, in at least [`FEWEST_DRAWS`] draws.
+/// If prices differ, the mean number of doses is estimated from this many picks, in at least
+/// [`FEWEST_DRAWS`] draws.
 const PICKS_FOR_A_MEAN: usize = 100_000;
 const FEWEST_DRAWS: usize = 8;
 
-pub(crate) struct Lottery {
-    purse: Purse,
-    /// The eligible choices, by tier, and within a tier the cheapest first.
+pub(crate) struct RandomPlan {
+    knapsack: Knapsack,
+    /// The eligible choices, sorted by tier and then by ascending price.
     tickets: Vec<u32>,
-    /// Where each tier of the tickets ends.
+    /// The index in `tickets` at which each tier ends.
     tiers: Vec<usize>,
-    /// Whether the order of the winners matters, or who refuses does.
+    /// Whether the order of the drawn picks matters, or it matters who refuses.
     has_order: bool,
-    /// Candidates that win as often as the tickets do, but have nothing to act on.
+    /// The number of candidates that can be drawn like the tickets, but have no effect.
     blanks: usize,
-    /// The tickets' options, if some eligible options have no ticket or there are blanks.
+    /// The options of the tickets. It is set only if some eligible options have no ticket, or if
+    /// there are blanks.
     entered: Option<BitSet>,
 }
 
-/// One outbreak's draw.
+/// The random plan of one outbreak.
 pub(crate) struct Draw {
     rng: Xoshiro256PlusPlus,
-    /// The options that are settled, and those of them that won.
+    /// The options whose outcome has been drawn. `has_won` marks those that are in the plan.
     settled: Vec<u32>,
     is_settled: BitSet,
     has_won: BitSet,
-    /// How many of the other options win.
+    /// The number of the undrawn options that must still enter the plan.
     to_come: usize,
-    /// Of the winning tickets that the money left would still buy.
+    /// The indices of the drawn tickets that the remaining money could still pay for.
     places: Vec<usize>,
 }
 
-impl Lottery {
-    /// The included nodes come first, in their order. Then come the choices of each of the tiers `first`, and then
-    /// all the others. `purse` must be the [whole](Purse::whole) budget.
-    pub(crate) fn new(problem: &Problem<'_>, purse: Purse, first: Vec<Vec<u32>>) -> Self {
+impl RandomPlan {
+    /// Builds a random plan in which the included nodes come first, in their order. Next come the
+    /// choices of each tier in `first`, and then all other choices. `fractional_optimum` must be
+    /// the [whole](Knapsack::whole) budget.
+    pub(crate) fn new(problem: &Problem<'_>, knapsack: Knapsack, first: Vec<Vec<u32>>) -> Self {
         let choices = &problem.choices;
         let all = Vec::from_iter(choices.eligible_options().map(|own| choices.earliest(own)));
         let (mut tickets, mut tiers, mut seen) = (Vec::new(), Vec::new(), choices.held_by(&[]));
         for mut tier in problem.included().map(|choice| vec![choice]).chain(first).chain([all]) {
             tier.retain(|&choice| seen.add(choices.option_of(choice)));
-            if purse.has_prices() {
-                tier.sort_by(|&a, &b| purse.price(a).total_cmp(&purse.price(b)));
+            if knapsack.has_prices() {
+                tier.sort_by(|&a, &b| knapsack.price(a).total_cmp(&knapsack.price(b)));
             }
             tickets.extend(tier);
             tiers.push(tickets.len());
         }
         let has_order = problem.model.rollout.has_order();
-        Self { purse, tickets, tiers, has_order, blanks: 0, entered: None }
+        Self { knapsack, tickets, tiers, has_order, blanks: 0, entered: None }
     }
 
-    /// Draws `winners` from `tickets`, which are on distinct options, and from `blanks` more candidates.
+    /// Builds a random plan of `winners` picks, drawn from `tickets` and from `blanks` further
+    /// candidates. The tickets must have distinct options.
     pub(crate) fn among(
         problem: &Problem<'_>,
         tickets: Vec<u32>,
@@ -70,9 +75,9 @@ impl Lottery {
         winners: usize,
     ) -> Self {
         let entered = Some(problem.choices.held_by(&tickets));
-        let (purse, tiers) = (Purse::of_picks(winners as f64), vec![tickets.len()]);
+        let (knapsack, tiers) = (Knapsack::of_picks(winners as f64), vec![tickets.len()]);
         Self {
-            purse,
+            knapsack,
             tickets,
             tiers,
             has_order: problem.model.rollout.has_order(),
@@ -81,24 +86,27 @@ impl Lottery {
         }
     }
 
-    /// How many candidates there are. Those that have no [option](Self::options) come last.
+    /// Returns the number of candidates. The blanks, which have no [option](Self::options), are
+    /// numbered last.
     pub(crate) fn candidates(&self) -> usize {
         self.tickets.len() + self.blanks
     }
 
-    /// The options that can win.
+    /// Returns the options that can be drawn.
     pub(crate) fn options(&self, problem: &Problem<'_>) -> impl ExactSizeIterator<Item = u32> {
         self.tickets.iter().map(|&ticket| problem.choices.option_of(ticket))
     }
 
-    /// How many win, if the winners are a uniformly random set of that size, whose order does not matter.
+    /// Returns the number of picks, if the plan is simply a uniformly random set of that size whose
+    /// order does not matter.
     pub(crate) fn winners(&self) -> Option<usize> {
-        let most = self.purse.most_picks(self.purse.total).min(self.candidates());
-        (!self.purse.has_prices() && self.tiers.len() == 1 && !self.has_order).then_some(most)
+        let most = self.knapsack.most_picks(self.knapsack.total).min(self.candidates());
+        (!self.knapsack.has_prices() && self.tiers.len() == 1 && !self.has_order).then_some(most)
     }
 
-    /// Whether to settle options as an outbreak of this `size` meets them: if that is quicker, or if
-    /// there may be blanks, which a [whole draw](Draw::whole) does not know of.
+    /// Returns whether to draw options lazily, as an outbreak of this `size` reaches them. That is
+    /// done if it is faster, or if there may be blanks, which a [whole draw](Draw::whole) cannot
+    /// handle.
     pub(crate) fn outnumbers(&self, size: usize) -> bool {
         self.winners().is_some_and(|winners| self.entered.is_some() || winners > size)
     }
@@ -112,8 +120,8 @@ impl Lottery {
             let all: usize = self.options(problem).map(doses).sum();
             return (winners * all) as f64 / self.candidates().max(1) as f64;
         }
-        if !self.purse.has_prices() && !problem.choices.are_grouped() {
-            return self.purse.most_picks(self.purse.total).min(self.tickets.len()) as f64;
+        if !self.knapsack.has_prices() && !problem.choices.are_grouped() {
+            return self.knapsack.most_picks(self.knapsack.total).min(self.tickets.len()) as f64;
         }
         let (mut draw, mut draws, mut sum) = (Draw::new(problem), 0, 0);
         while draws < FEWEST_DRAWS || sum + draws < PICKS_FOR_A_MEAN {
@@ -146,28 +154,39 @@ impl Draw {
             self.is_settled.remove(option);
             self.has_won.remove(option);
         }
-        (self.rng, self.to_come) = (seed::rng(Coins::Lottery.of(seed)), 0);
+        (self.rng, self.to_come) = (seed::rng(Coins::RandomPlan.of(seed)), 0);
     }
 
-    /// Draws for the outbreak `seed`, and returns the options that won, in their order.
-    pub(crate) fn whole(&mut self, problem: &Problem<'_>, lottery: &Lottery, seed: u64) -> &[u32] {
+    /// Draws the whole plan for the outbreak `seed`, and returns its options in order.
+    pub(crate) fn whole(
+        &mut self,
+        problem: &Problem<'_>,
+        random_plan: &RandomPlan,
+        seed: u64,
+    ) -> &[u32] {
         self.restart(seed);
-        let (mut money, mut start) = (lottery.purse.total, 0);
-        for &end in &lottery.tiers {
-            self.buy(problem, &lottery.purse, &lottery.tickets[start..end], &mut money, seed);
+        let (mut money, mut start) = (random_plan.knapsack.total, 0);
+        for &end in &random_plan.tiers {
+            self.buy(
+                problem,
+                &random_plan.knapsack,
+                &random_plan.tickets[start..end],
+                &mut money,
+                seed,
+            );
             start = end;
-            if money < lottery.purse.cheapest {
+            if money < random_plan.knapsack.cheapest {
                 break;
             }
         }
         &self.settled
     }
 
-    /// Buys `tickets` in a random order, while `money` pays for any.
+    /// Buys `tickets` in a random order, for as long as `money` pays for any of them.
     fn buy(
         &mut self,
         problem: &Problem<'_>,
-        purse: &Purse,
+        knapsack: &Knapsack,
         tickets: &[u32],
         money: &mut f64,
         seed: u64,
@@ -175,9 +194,10 @@ impl Draw {
         self.places.clear();
         let (mut afforded, mut dearest) = (tickets.len(), 0);
         loop {
-            // What was too dear stays so. The next one bought is thus any of the rest, with equal chance.
-            if afforded > 0 && purse.price(tickets[afforded - 1]) > *money {
-                afforded = tickets.partition_point(|&ticket| purse.price(ticket) <= *money);
+            // A ticket that was too expensive stays so. The next ticket bought is therefore uniform
+            // among the affordable ones that remain.
+            if afforded > 0 && knapsack.price(tickets[afforded - 1]) > *money {
+                afforded = tickets.partition_point(|&ticket| knapsack.price(ticket) <= *money);
                 if dearest >= afforded {
                     self.places.retain(|&place| place < afforded);
                     dearest = self.places.iter().copied().max().unwrap_or(0);
@@ -191,7 +211,7 @@ impl Draw {
             if self.has_won.add(option) {
                 let is_passed_on = problem.model.rollout.pass_on.is_some()
                     && !problem.is_taken(Dose { option, place: 0, number: 0 }, seed);
-                *money -= if is_passed_on { 0.0 } else { purse.price(tickets[place]) };
+                *money -= if is_passed_on { 0.0 } else { knapsack.price(tickets[place]) };
                 self.settled.push(option);
                 self.places.push(place);
                 dearest = dearest.max(place);
@@ -199,18 +219,20 @@ impl Draw {
         }
     }
 
-    /// Draws for the outbreak `seed` only as options are asked about, each by the share of the unsettled
-    /// ones that must still win. Every price must be the same.
-    pub(crate) fn as_met(&mut self, lottery: &Lottery, seed: u64) {
+    /// Starts a lazy draw for the outbreak `seed`. Each option is drawn when it is first asked
+    /// about, with probability equal to the share of the undrawn options that must still enter the
+    /// plan. All prices must be equal.
+    pub(crate) fn as_met(&mut self, random_plan: &RandomPlan, seed: u64) {
         self.restart(seed);
-        self.to_come = lottery.winners().expect("every price is the same");
+        self.to_come = random_plan.winners().expect("every price is the same");
     }
 
     #[inline]
-    fn holds(&mut self, lottery: &Lottery, option: u32) -> bool {
-        let is_entered = || lottery.entered.as_ref().is_none_or(|entered| entered.contains(option));
+    fn holds(&mut self, random_plan: &RandomPlan, option: u32) -> bool {
+        let is_entered =
+            || random_plan.entered.as_ref().is_none_or(|entered| entered.contains(option));
         if self.to_come > 0 && is_entered() && self.is_settled.add(option) {
-            let unsettled = lottery.candidates() - self.settled.len();
+            let unsettled = random_plan.candidates() - self.settled.len();
             self.settled.push(option);
             if (self.rng.random_range(0..unsettled as u32) as usize) < self.to_come {
                 self.has_won.insert(option);
@@ -220,18 +242,19 @@ impl Draw {
         self.has_won.contains(option)
     }
 
-    /// Whether it removes the vertex `label` from the outbreak `seed`, which it was drawn for.
+    /// Returns whether this plan removes the vertex `label` from the outbreak `seed`, for which the
+    /// plan was drawn.
     #[inline]
     pub(crate) fn removes(
         &mut self,
         problem: &Problem<'_>,
-        lottery: &Lottery,
+        random_plan: &RandomPlan,
         label: u32,
         seed: u64,
     ) -> bool {
         let mut is_removed = false;
         problem.choices.for_each_option(problem.labels.element(label), |option, place| {
-            if self.holds(lottery, option) {
+            if self.holds(random_plan, option) {
                 is_removed |= problem.is_removed_by_first_dose(option, place, label, seed);
             }
         });
@@ -240,7 +263,8 @@ impl Draw {
 }
 
 impl Problem<'_> {
-    /// Given at its earliest useful step, as it reaches the member at `place`.
+    /// Returns whether the first offer of `option`, given at its earliest useful step, removes the
+    /// vertex `label` of the member at index `place`.
     #[inline]
     pub(crate) fn is_removed_by_first_dose(
         &self,
@@ -284,21 +308,24 @@ mod tests {
         let problem = Problem::new(&graph, &chances, setting).unwrap();
         for budget in [Budget::Picks(2), Budget::Picks(9), Budget::Spend(3.5), Budget::Spend(10.0)]
         {
-            let purse = Purse::new(&problem, budget).unwrap();
+            let knapsack = Knapsack::new(&problem, budget).unwrap();
             let expected = shares(|seed| {
                 let mut order = Vec::from_iter(problem.choices.eligible_options());
                 order.shuffle(&mut seed::rng(seed));
-                purse.buy(order, purse.total)
+                knapsack.buy(order, knapsack.total)
             });
-            let (lottery, mut draw) =
-                (Lottery::new(&problem, purse, Vec::new()), Draw::new(&problem));
-            let mut found = vec![shares(|seed| draw.whole(&problem, &lottery, seed).into())];
-            if lottery.outnumbers(0) {
+            let (random_plan, mut draw) =
+                (RandomPlan::new(&problem, knapsack, Vec::new()), Draw::new(&problem));
+            let mut found = vec![shares(|seed| draw.whole(&problem, &random_plan, seed).into())];
+            if random_plan.outnumbers(0) {
                 found.push(shares(|seed| {
-                    draw.as_met(&lottery, seed);
-                    // Asking twice must not give a second chance.
-                    (0..7).for_each(|node| _ = draw.removes(&problem, &lottery, node % 3, seed));
-                    (0..7).filter(|&node| draw.removes(&problem, &lottery, node, seed)).collect()
+                    draw.as_met(&random_plan, seed);
+                    // Asking about an option twice must not give it a second chance of being drawn.
+                    (0..7)
+                        .for_each(|node| _ = draw.removes(&problem, &random_plan, node % 3, seed));
+                    (0..7)
+                        .filter(|&node| draw.removes(&problem, &random_plan, node, seed))
+                        .collect()
                 }));
             }
             for found in found {
@@ -306,7 +333,7 @@ mod tests {
                 assert!(found.values().zip(expected.values()).all(|(a, b)| (a - b).abs() < 0.012));
             }
             let mean: f64 = expected.iter().map(|(plan, share)| plan.len() as f64 * share).sum();
-            assert!((lottery.mean_doses(&problem) - mean).abs() < 0.02, "{budget:?}");
+            assert!((random_plan.mean_doses(&problem) - mean).abs() < 0.02, "{budget:?}");
         }
     }
 }

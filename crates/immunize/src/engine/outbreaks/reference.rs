@@ -1,4 +1,5 @@
-//! The fast kernels against removing vertices and counting again, on the same outbreaks.
+//! Tests the fast kernels against a plain reference, which removes vertices and counts the
+//! infections again on the same outbreaks.
 
 use graphgen::{Graph, Probabilities, seed};
 use rand::RngExt;
@@ -9,7 +10,7 @@ use crate::engine::outbreaks::pool::Pool;
 use crate::engine::outbreaks::stream::Stream;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
-use crate::sample::sampler::Shut;
+use crate::sample::sampler::SkippedNodes;
 use crate::score::scorer::{PlanSums, Scorer};
 use crate::support::numbers::mean;
 use crate::{
@@ -32,10 +33,11 @@ fn plain_burden(problem: &Problem<'_>, choices: &[u32], outbreak: &Outbreak<'_>)
     burden
 }
 
-/// The cases from this one on have a real vaccine, and many a disease.
+/// Random cases from this number on have a leaky or delayed vaccine, and many have an SEIR disease.
 pub(crate) const PLAIN_CASES: u64 = 500;
 
-/// A random graph in a random mix of settings; `None` if the mix has no meaning.
+/// Makes a random graph with a random mix of settings. Returns `None` if the settings cannot be
+/// combined.
 pub(crate) fn random_case(case: u64) -> Option<(Graph, Probabilities, Setting)> {
     let mut rng = seed::rng(case);
     let n = if case.is_multiple_of(25) { 150 } else { rng.random_range(4..20u32) };
@@ -117,7 +119,8 @@ fn for_each_case(mut check: impl FnMut(u64, &Problem<'_>, Pool<'_>)) {
     assert!(checked > 400);
 }
 
-/// Exact, since utilities are whole numbers and there are eight samples.
+/// Returns the mean burden. The result is exact, because utilities are whole numbers and there are
+/// eight samples.
 fn mean_burden(problem: &Problem<'_>, pool: &Pool<'_>, plan: &[u32]) -> f64 {
     let sum: u64 = (0..SAMPLES).map(|at| plain_burden(problem, plan, &pool.outbreak(at))).sum();
     sum as f64 * problem.weights.unit / SAMPLES as f64
@@ -128,12 +131,14 @@ fn gains_losses_and_scores_equal_a_recount() {
     for_each_case(|case, problem, mut pool| {
         let (mut rng, mut plan) = (seed::rng(case), Vec::new());
         for round in 0..5 {
-            let margins = pool
-                .margins(&plan, if round == 1 { Wanted::Gains } else { Wanted::GainsAndLosses });
+            let marginal_values = pool.marginal_values(
+                &plan,
+                if round == 1 { Wanted::Gains } else { Wanted::GainsAndLosses },
+            );
             let (recount, indexed) =
                 (|plan: &[u32]| mean_burden(problem, &pool, plan), Plan::new(problem, &plan));
             let burden = recount(&plan);
-            assert_eq!(margins.burden, burden, "case {case}");
+            assert_eq!(marginal_values.burden, burden, "case {case}");
 
             let is_open = |&choice: &u32| {
                 let option = problem.choices.option_of(choice);
@@ -144,10 +149,10 @@ fn gains_losses_and_scores_equal_a_recount() {
             let gain = |&choice: &u32| (choice, burden - recount(&[&plan[..], &[choice]].concat()));
             let expected: Vec<_> = open.iter().map(gain).filter(|&(_, gain)| gain > 0.0).collect();
             let fast: Vec<_> =
-                margins.gains.iter().map(|(choice, gain)| (*choice, gain.value)).collect();
+                marginal_values.gains.iter().map(|(choice, gain)| (*choice, gain.value)).collect();
             assert_eq!(fast, expected, "case {case}");
 
-            for (position, loss) in margins.losses {
+            for (position, loss) in marginal_values.losses {
                 let rest = [&plan[..position], &plan[position + 1..]].concat();
                 assert_eq!(loss.value, recount(&rest) - burden, "case {case}");
             }
@@ -176,7 +181,7 @@ fn gains_losses_and_scores_equal_a_recount() {
 }
 
 #[test]
-fn streamed_slopes_equal_a_recount() {
+fn streamed_derivatives_equal_a_recount() {
     for_each_case(|case, problem, pool| {
         if problem.as_divisible().is_none() {
             return;
@@ -188,10 +193,12 @@ fn streamed_slopes_equal_a_recount() {
         let plan = Plan::fractional(problem, &Vec::from_iter(shares.filter(|share| share.1 > 0.0)));
         let stream = Stream::new(problem, &effort, 1.0);
         for index in 0..3 {
-            let (outbreak, mut slopes) = (pool.outbreak(index), vec![0.0; problem.choices.count()]);
-            let sums = stream.slopes(&plan, &[], case, index..index + 1, |choice, slope| {
-                slopes[choice as usize] += slope
-            });
+            let (outbreak, mut derivatives) =
+                (pool.outbreak(index), vec![0.0; problem.choices.count()]);
+            let sums =
+                stream.derivatives(&plan, &[], case, index..index + 1, |choice, derivative| {
+                    derivatives[choice as usize] += derivative
+                });
             let in_force =
                 (0..).zip(&plan.choices).filter(|&(at, _)| plan.is_in_force(at, outbreak.seed));
             let drawn = Vec::from_iter(in_force.map(|(_, &choice)| choice));
@@ -205,21 +212,21 @@ fn streamed_slopes_equal_a_recount() {
             for &option in &options {
                 let others = Vec::from_iter(drawn.iter().copied().filter(|&other| other != option));
                 let expected = burden(&others) - burden(&[&others[..], &[option]].concat());
-                assert_eq!(slopes[option as usize], expected, "case {case}");
+                assert_eq!(derivatives[option as usize], expected, "case {case}");
             }
         }
     });
 }
 
 #[test]
-fn stopping_at_sure_picks_keeps_every_mean_slope() {
+fn stopping_at_sure_picks_keeps_every_mean_derivative() {
     const LAPS: usize = 40;
     const LAP: usize = 50;
     let mut stopped = 0;
     for_each_case(|case, problem, _| {
         let options = Vec::from_iter(problem.choices.eligible_options().step_by(2));
         let sure = Vec::from_iter(options.iter().copied().step_by(2));
-        if problem.as_divisible().is_none() || Shut::of(problem, &sure, 1e3).is_none() {
+        if problem.as_divisible().is_none() || SkippedNodes::of(problem, &sure, 1e3).is_none() {
             return;
         }
         stopped += 1;
@@ -227,13 +234,15 @@ fn stopping_at_sure_picks_keeps_every_mean_slope() {
         let plan = Plan::fractional(problem, &Vec::from_iter(options.iter().map(share)));
         let effort = Effort::default();
         let stream = Stream::new(problem, &effort, 1e3);
-        // By choice, and last for the saving: the sums of each lap's difference, and of its square.
+        // For each choice, and last for the saving, this holds the sum of each lap's difference and
+        // the sum of its square.
         let mut sums = vec![[0.0; 2]; problem.choices.count() + 1];
         for lap in (0..LAPS).map(|lap| lap * LAP..(lap + 1) * LAP) {
             let mut gaps = vec![0.0; sums.len()];
             for (sure, sign) in [(&sure[..], 1.0), (&[], -1.0)] {
-                let visit = |choice: u32, slope: f64| gaps[choice as usize] += sign * slope;
-                let own = stream.slopes(&plan, sure, case, lap.clone(), visit);
+                let visit =
+                    |choice: u32, derivative: f64| gaps[choice as usize] += sign * derivative;
+                let own = stream.derivatives(&plan, sure, case, lap.clone(), visit);
                 gaps[sums.len() - 1] += sign * (own.at_risk - own.left) / own.count;
             }
             sums.iter_mut()
@@ -261,11 +270,11 @@ fn taking_picks_back_equals_a_recount() {
             *option = *option * choices.steps + rng.random_range(0..choices.steps)
         });
 
-        let mut residue = pool.residue(&plan, 0..SAMPLES, usize::MAX);
+        let mut residual = pool.residual(&plan, 0..SAMPLES, usize::MAX);
         let total = |plan: &[u32]| SAMPLES as f64 * mean_burden(problem, &pool, plan);
         while let Some(last) = plan.len().checked_sub(1) {
             let (burden, indexed) = (total(&plan), Plan::new(problem, &plan));
-            let losses = residue.fork().losses(&Vec::from_iter(0..=last as u32));
+            let losses = residual.fork().losses(&Vec::from_iter(0..=last as u32));
             for at in (last % 3..=last).step_by(3).filter(|&at| indexed.is_last_dose(problem, at)) {
                 assert_eq!(
                     losses[at],
@@ -274,7 +283,7 @@ fn taking_picks_back_equals_a_recount() {
                 );
             }
             plan.pop();
-            assert_eq!(residue.take_back(&[last as u32]), [total(&plan) - burden], "case {case}");
+            assert_eq!(residual.take_back(&[last as u32]), [total(&plan) - burden], "case {case}");
         }
     });
 }

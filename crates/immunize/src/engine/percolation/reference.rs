@@ -1,4 +1,5 @@
-//! The fast path against a plain count of the same percolations, and against the score.
+//! Tests the percolation engine against a plain count on the same percolations, and against the
+//! score.
 
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use rand::RngExt;
@@ -68,7 +69,7 @@ fn gains_losses_and_savings_equal_a_recount() {
         engine.restart(case);
         engine.draw(1, 0);
         let plan: Vec<u32> = problem.choices.eligible_options().step_by(4).collect();
-        let margins = engine.margins(&plan, Wanted::GainsAndLosses);
+        let marginal_values = engine.marginal_values(&plan, Wanted::GainsAndLosses);
 
         let (network, seed) = (&engine.network, seed::derive(case, 0));
         let burden = |plan: &[u32], forced: &[u32]| {
@@ -79,22 +80,25 @@ fn gains_losses_and_savings_equal_a_recount() {
             assert!((fast - exact).abs() < error, "case {case}")
         };
         let left = burden(&plan, &[]);
-        check(margins.burden, network.beyond_known_cases(left), 1e-9);
+        check(marginal_values.burden, network.beyond_known_cases(left), 1e-9);
         for option in problem.choices.eligible_options().filter(|option| !plan.contains(option)) {
-            let gain =
-                margins.gains.iter().find(|gain| gain.0 == option).map_or(0.0, |gain| gain.1.value);
+            let gain = marginal_values
+                .gains
+                .iter()
+                .find(|gain| gain.0 == option)
+                .map_or(0.0, |gain| gain.1.value);
             check(gain, (left - burden(&plan, &[option])) * network.acceptance(option), 1e-4);
         }
         let half = &plan[..plan.len() / 2];
         for (own, savings) in [&plan, half].into_iter().zip(engine.savings(&[&plan, half], 0..1)) {
             check(savings[0], burden(&[], &[]) - burden(own, &[]), 1e-9);
         }
-        let mut residue = engine.residue(&plan, 0..1, usize::MAX);
-        for (at, loss) in margins.losses {
+        let mut residual = engine.residual(&plan, 0..1, usize::MAX);
+        for (at, loss) in marginal_values.losses {
             check(loss.value, burden(&[&plan[..at], &plan[at + 1..]].concat(), &[]) - left, 1e-9);
             let exact = burden(&plan[at + 1..], &[]) - burden(&plan[at..], &[]);
-            check(residue.losses(&[at as u32])[0], exact, 1e-9);
-            check(residue.take_back(&[at as u32])[0], exact, 1e-9);
+            check(residual.losses(&[at as u32])[0], exact, 1e-9);
+            check(residual.take_back(&[at as u32])[0], exact, 1e-9);
         }
     }
 }
@@ -112,7 +116,8 @@ fn savings_agree_with_the_score() {
         engine.draw(RUNS, 0);
         let saved = mean(&engine.savings(&[&plan], 0..RUNS)[0]);
         assert!((saved - score.saved).abs() < 5.0 * score.saved_stderr, "case {case}");
-        let (fast, left) = (engine.margins(&plan, Wanted::Gains).burden, score.burden_after);
+        let (fast, left) =
+            (engine.marginal_values(&plan, Wanted::Gains).burden, score.burden_after);
         assert!(
             (fast - engine.network.beyond_known_cases(left)).abs() < 5.0 * score.after_stderr,
             "case {case}"

@@ -1,7 +1,9 @@
-//! Belief propagation for percolation, and its derivative, both advanced in one sweep.
+//! Solves the equations of belief propagation for percolation. A sweep updates both the messages
+//! and their derivatives, in the manner of reverse-mode differentiation.
 //!
-//! Along an edge, node j brings node i two numbers: `t`, the chance that j would infect i, and `m`, what
-//! it is worth if i infects j. With p the chance from i to j, and σ the chance that i can be infected:
+//! Along each edge, node j sends node i two numbers. The message `t` is the probability that j
+//! would infect i, and `m` is the expected utility that follows if i infects j. Let p be the
+//! transmission probability from i to j, and σ the probability that i can be infected. Then:
 //!
 //! ```text
 //! y = 1 − (1 − seed) Π (1 − t)       the chance that i is exposed
@@ -11,40 +13,46 @@
 //! back: t = p σ y',  m = σ (1 − y') (worth + Σ r − r)
 //! ```
 //!
-//! There is no fused or reordered arithmetic, so the results are the same with any vector instructions.
+//! There is no fused or reordered arithmetic, so the results are the same with any vector
+//! instructions.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use fearless_simd::{Level, dispatch};
 use rayon::prelude::*;
 
-use super::tiles::{Block, Run, Tiles};
+use super::tiles::{Block, TileSide, Tiles};
 
-/// Edges are worked on this many at a time, so that the arithmetic is apart from the look-ups.
+/// Edges are processed this many at a time, which separates the arithmetic from the memory
+/// look-ups.
 const CHUNK: usize = 256;
-/// Added to each seed and worth, since arithmetic on subnormal numbers is slow.
+/// This tiny amount is added to each seed probability and each value, because arithmetic on
+/// subnormal numbers is slow.
 const TRACE: f32 = 1e-15;
-/// Beside arcs that nearly always transmit, worths can grow without bound.
+/// Values are capped at this, because they can grow without bound beside arcs that nearly always
+/// transmit.
 const MOST_WORTH: f32 = 1e12;
 
-/// What a node adds to the total, if it is exposed with a chance y and open.
+/// How a node contributes to the system's total, where y is its probability of being exposed and
+/// susceptible.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Total {
-    /// Its worth times y. Messages run along the arcs.
+    /// The node adds its value times y. Messages travel along the arcs.
     Size,
-    /// The hazard of a chance of its worth times y. Messages run against them.
+    /// The node adds the hazard of a probability equal to its value times y. Messages travel
+    /// against the arcs.
     Hazard,
 }
 
-/// By node.
+/// The fixed inputs of a system: each node's probability of being a seed, and its value.
 struct Given {
     total: Total,
     seeds: Vec<f32>,
     worths: Vec<f32>,
 }
 
-/// The `t` of a tile's edges, and then their `m`. Blocks that run side by side share no slot, so none
-/// ever waits for one.
+/// The messages `t` of a tile's edges, followed by their messages `m`. Blocks that run in parallel
+/// share no slot, so the lock is never contended.
 struct Slot(Mutex<Vec<f32>>);
 
 impl Slot {
@@ -56,23 +64,30 @@ impl Slot {
 pub(super) struct System {
     given: Arc<Given>,
     slots: Vec<Slot>,
-    /// After a sweep: the total, and by node its derivative by σ.
+    /// The total after the last sweep. `derivatives` has its derivative with respect to each node's
+    /// σ.
     pub value: f64,
-    pub slopes: Vec<f32>,
+    pub derivatives: Vec<f32>,
 }
 
 impl Clone for System {
     fn clone(&self) -> Self {
         let slots = self.slots.par_iter().map(|slot| Slot(slot.lock().clone().into())).collect();
-        Self { given: self.given.clone(), slots, value: self.value, slopes: self.slopes.clone() }
+        Self {
+            given: self.given.clone(),
+            slots,
+            value: self.value,
+            derivatives: self.derivatives.clone(),
+        }
     }
 }
 
 impl System {
     pub(super) fn new(tiles: &Tiles, total: Total, seeds: Vec<f32>, worths: Vec<f32>) -> Self {
-        let (slopes, given) = (vec![0.0; seeds.len()], Given { total, seeds, worths });
-        // From above, messages fall to the large outbreak, if there is one.
-        let slot = |run: &Run| {
+        let (derivatives, given) = (vec![0.0; seeds.len()], Given { total, seeds, worths });
+        // Messages start at their highest values, so that they converge down to the solution with a
+        // major outbreak, if there is one.
+        let slot = |run: &TileSide| {
             let tile = &tiles.all[run.tile];
             let mut messages = vec![0.0; 2 * tile.ends[0].len()];
             let t = &mut messages[..tile.ends[0].len()];
@@ -83,19 +98,20 @@ impl System {
             Slot(messages.into())
         };
         let slots = tiles.first_readers.par_iter().map(slot).collect();
-        Self { given: Arc::new(given), slots, value: 0.0, slopes }
+        Self { given: Arc::new(given), slots, value: 0.0, derivatives }
     }
 
-    /// `open` is each node's σ.
+    /// Updates every message once. `open` has each node's σ.
     pub(super) fn sweep(&mut self, tiles: &Tiles, open: &[f32], level: Level) {
-        let mut rest = &mut self.slopes[..];
+        let mut rest = &mut self.derivatives[..];
         self.value = 0.0;
         for wave in &tiles.waves {
-            let slopes =
+            let derivatives =
                 wave.blocks.iter().map_while(|block| rest.split_off_mut(..block.nodes.len()));
             let pass = Pass { given: &self.given, tiles, slots: &self.slots, open };
-            let visit = |(block, slopes)| dispatch!(level, _ => pass.visit(block, slopes));
-            let blocks = wave.blocks.par_iter().zip(Vec::from_iter(slopes));
+            let visit =
+                |(block, derivatives)| dispatch!(level, _ => pass.visit(block, derivatives));
+            let blocks = wave.blocks.par_iter().zip(Vec::from_iter(derivatives));
             self.value += blocks.map(visit).collect::<Vec<f64>>().iter().sum::<f64>();
             wave.pairs.iter().for_each(|&slot| self.slots.swap(slot, slot + 1));
         }
@@ -103,13 +119,13 @@ impl System {
 }
 
 impl Given {
-    /// The side whose chances carry the messages that the run's own side sends.
-    fn sending_side(&self, run: &Run) -> usize {
+    /// Returns the side of the tile whose probabilities apply to the messages that `run` sends.
+    fn sending_side(&self, run: &TileSide) -> usize {
         run.side ^ usize::from(self.total == Total::Hazard)
     }
 }
 
-/// What the blocks of a wave share.
+/// The data that all blocks of a wave share.
 struct Pass<'a> {
     given: &'a Given,
     tiles: &'a Tiles,
@@ -118,9 +134,10 @@ struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Answers every message to `block`, and returns its part of the total.
+    /// Replies to every message that `block` has received, and returns the block's part of the
+    /// total.
     #[inline(always)]
-    fn visit(&self, block: &Block, slopes: &mut [f32]) -> f64 {
+    fn visit(&self, block: &Block, derivatives: &mut [f32]) -> f64 {
         let Given { total, seeds, worths } = self.given;
         let mut sums = Vec::from_iter(
             seeds[block.nodes.clone()].iter().map(|seed| [seed + TRACE, 0.0, 0.0, 0.0]),
@@ -131,14 +148,14 @@ impl Pass<'_> {
             |chunk| chunk.gather(&mut sums),
         );
         let mut value = 0.0;
-        for ((node, sums), slope) in block.nodes.clone().zip(&mut sums).zip(slopes) {
+        for ((node, sums), derivative) in block.nodes.clone().zip(&mut sums).zip(derivatives) {
             let ([y, onward, echo, _], worth) = (*sums, worths[node]);
             let (own, rate) = match total {
                 Total::Size => (worth * y, worth),
                 Total::Hazard => (hazard(worth * y), worth / (1.0 - worth * y)),
             };
             value += f64::from(self.open[node] * own);
-            *slope = own + (y * onward - echo).max(0.0);
+            *derivative = own + (y * onward - echo).max(0.0);
             *sums = [y, (onward + rate + TRACE).min(MOST_WORTH), self.open[node], 0.0];
         }
         let mut at_ends = [[0.0; 4]; CHUNK];
@@ -171,13 +188,14 @@ impl Pass<'_> {
     }
 }
 
-/// −ln(1 − chance). Most chances are tiny, and need no logarithm.
+/// Returns −ln(1 − `chance`). Most probabilities are tiny, and a two-term series then replaces the
+/// logarithm.
 #[inline(always)]
 fn hazard(chance: f32) -> f32 {
     if chance < 1e-3 { chance * (1.0 + chance / 2.0) } else { -f64::from(-chance).ln_1p() as f32 }
 }
 
-/// Some edges at one block. All four are of one length.
+/// A batch of edges at one block. All four slices have the same length.
 struct Chunk<'a> {
     ends: &'a [u16],
     p: &'a [f32],
@@ -186,8 +204,8 @@ struct Chunk<'a> {
 }
 
 impl Chunk<'_> {
-    /// Adds to each node's y, Σ r and Σ r t, and leaves r in place of m. Working with y, and not with
-    /// 1 − y, keeps a small chance precise.
+    /// Adds these edges to each node's y, Σ r and Σ r t, and overwrites m with r. Working with y,
+    /// and not with 1 − y, keeps small probabilities precise.
     #[inline(always)]
     fn gather(self, sums: &mut [[f32; 4]]) {
         for ((m, &t), &p) in self.m.iter_mut().zip(&*self.t).zip(self.p) {
@@ -199,7 +217,7 @@ impl Chunk<'_> {
         }
     }
 
-    /// Replaces each message with the one back, from each node's y, worth and σ.
+    /// Replaces each message with its reply, which is computed from the node's y, value and σ.
     #[inline(always)]
     fn answer(self, nodes: &[[f32; 4]], at_ends: &mut [[f32; 4]; CHUNK]) {
         for (own, &end) in at_ends.iter_mut().zip(self.ends) {

@@ -1,9 +1,11 @@
-//! The network's edges, laid out so that a sweep reads memory in order.
+//! Lays out the network's edges so that a sweep of belief propagation reads memory in order. This
+//! is cache blocking, and building the layout takes about as long as a few sweeps.
 //!
-//! Nodes come in *blocks* that fit the cache, and edges in *tiles*, by the blocks at their ends. A sweep
-//! takes *waves* of blocks in turn, and a wave's blocks side by side. Between waves one *slot* serves both
-//! directions of a tile: each side reads the other's messages there, and leaves its own. A tile within a
-//! wave has two, which trade places.
+//! Nodes are grouped into *blocks* that fit the cache. Edges are grouped into *tiles*, according to
+//! the blocks at their two ends. A sweep processes *waves* of blocks in turn, and the blocks of one
+//! wave in parallel. A tile between two waves stores both directions of its messages in one *slot*,
+//! where each side reads the other's messages and leaves its own. A tile within one wave has two
+//! slots, which are swapped after the wave.
 
 use std::ops::Range;
 
@@ -12,32 +14,36 @@ use rayon::prelude::*;
 use crate::Problem;
 use crate::support::bitset::BitSet;
 
-/// Messages get further in a sweep of many waves, but the threads meet after each.
+/// The number of waves. With more waves, messages travel further in one sweep, but the threads
+/// synchronise more often.
 const WAVES: usize = 16;
-/// A wave of more nodes and arcs than this has several blocks,
+/// A wave with more nodes and arcs than this is split into several blocks.
 const SHARED_WAVE: usize = 40_000;
-/// in a multiple of this number,
+/// The number of blocks in a split wave is a multiple of this.
 const SIDE_BY_SIDE: usize = 4;
-/// and with about this many nodes at most.
+/// A block has at most about this many nodes.
 const BLOCK_NODES: usize = 1 << 14;
-/// Blocks are made of about this many equal ranges of nodes, so that a small table tells a node's block.
+/// A block is made of about this many equal ranges of nodes, so that a small table can give any
+/// node's block.
 const GRAINS_A_BLOCK: usize = 64;
-/// This many sums can be under way at once; see [`interleaved`].
+/// The processor can work on about this many independent sums at once; see [`interleaved`].
 const STRETCHES: usize = 4;
-/// Messages are divided by what an arc fails to carry.
+/// Transmission probabilities are capped at this, because messages are divided by one minus the
+/// probability.
 pub(super) const SUREST: f32 = 0.999;
 
 /// The edges between two blocks.
 pub(super) struct Tile {
-    /// By side and edge: that end's place in its block.
+    /// For each side and each edge, the index of that end within its block.
     pub ends: [Vec<u16>; 2],
-    /// By side and edge: the chance that this end, once infected, infects the other. Empty if all have one.
+    /// For each side and each edge, the probability that this end infects the other end. The lists
+    /// are empty if all edges have one probability.
     pub chances: [Vec<f32>; 2],
 }
 
-/// One tile, as one of its sides sees it.
+/// One tile, as seen from the block on one of its sides.
 #[derive(Clone, Copy)]
-pub(super) struct Run {
+pub(super) struct TileSide {
     pub tile: usize,
     pub side: usize,
     pub slot: usize,
@@ -45,27 +51,27 @@ pub(super) struct Run {
 
 pub(super) struct Block {
     pub nodes: Range<usize>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<TileSide>,
 }
 
 #[derive(Default)]
 pub(super) struct Wave {
     pub blocks: Vec<Block>,
-    /// The first slot of each tile that has two.
+    /// The first slot of each tile that has two slots.
     pub pairs: Vec<usize>,
 }
 
-/// Known cases and their edges are left out.
+/// The whole layout. Known cases and their edges are left out.
 pub(super) struct Tiles {
     pub all: Vec<Tile>,
     pub waves: Vec<Wave>,
-    /// By slot: the run that reads it first.
-    pub first_readers: Vec<Run>,
+    /// For each slot, the tile side that reads it first.
+    pub first_readers: Vec<TileSide>,
     pub uniform: f32,
 }
 
 impl Tiles {
-    /// `chances` are by arc, or one for all.
+    /// Builds the layout. `chances` has each arc's probability, or one probability for all arcs.
     pub(super) fn new(problem: &Problem<'_>, chances: &[f64]) -> Self {
         let blocks = Blocks::new(problem);
         let is_uniform = chances.len() == 1 && !problem.graph.is_directed();
@@ -86,7 +92,7 @@ impl Tiles {
             for (other, edges) in row {
                 let (tile, slot) = (tiles.all.len(), tiles.first_readers.len());
                 let is_within = own / width == other / width;
-                let sides = [0, 1].map(|side| Run {
+                let sides = [0, 1].map(|side| TileSide {
                     tile,
                     side,
                     slot: slot + side * usize::from(is_within),
@@ -113,11 +119,11 @@ fn narrowed(chance: f64) -> f32 {
     (chance as f32).min(SUREST)
 }
 
-/// Ranges of nodes, each with about as many nodes and arcs.
+/// A partition of the nodes into ranges, each with about the same number of nodes and arcs.
 struct Blocks {
-    /// With the number of nodes at the end.
+    /// The first node of each block, followed by the number of nodes.
     starts: Vec<usize>,
-    /// By node, shifted right by `grain_bits`.
+    /// The block of each node, indexed by the node's number shifted right by `grain_bits`.
     of_grain: Vec<u32>,
     grain_bits: u32,
     in_a_wave: usize,
@@ -152,8 +158,8 @@ impl Blocks {
         self.starts[block]..self.starts[block + 1]
     }
 
-    /// The edges that the nodes of block `own` list, by the block at their other end. An edge is listed
-    /// by its lower end, unless only the higher has an arc for it.
+    /// Returns the edges that belong to block `own`, grouped by the block at their other end. An
+    /// edge belongs to its lower-numbered end, unless only the higher end has an arc for it.
     fn tiles_of(
         &self,
         own: usize,
@@ -189,7 +195,8 @@ impl Blocks {
     }
 }
 
-/// Takes from a few stretches of `list` in turn. Adding to one node's sums twice running is slow.
+/// Reorders `list` by taking from a few stretches of it in turn. This avoids adding to the same
+/// node's sums twice in a row, which is slow.
 fn interleaved<T: Copy>(list: &[T]) -> Vec<T> {
     let stride = list.len().div_ceil(STRETCHES);
     (0..stride).flat_map(|first| list[first..].iter().step_by(stride)).copied().collect()

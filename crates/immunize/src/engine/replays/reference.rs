@@ -1,22 +1,27 @@
-//! On a static network, replays must agree exactly with removing vertices from recorded outbreaks.
+//! Tests that, on a static network, replays agree exactly with removing vertices from stored
+//! outbreaks.
 
 use graphgen::seed;
 use rand::RngExt;
 
 use super::Replays;
-use crate::engine::interface::{Engine, Margins, Wanted};
+use crate::engine::interface::{Engine, MarginalValues, Wanted};
 use crate::engine::outbreaks::pool::Pool;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
 use crate::model::drawing::Drawing;
 use crate::problem::views::Replayed;
 use crate::{Effort, Problem};
 
-/// With whole utilities, means over this many are exact.
+/// With whole-number utilities, means over this many samples are exact.
 const SAMPLES: usize = 8;
 
-fn values(margins: Margins) -> (f64, Vec<(u32, f64)>, Vec<f64>) {
-    let gains = margins.gains.iter().map(|(choice, gain)| (*choice, gain.value));
-    (margins.burden, gains.collect(), margins.losses.iter().map(|loss| loss.1.value).collect())
+fn values(marginal_values: MarginalValues) -> (f64, Vec<(u32, f64)>, Vec<f64>) {
+    let gains = marginal_values.gains.iter().map(|(choice, gain)| (*choice, gain.value));
+    (
+        marginal_values.burden,
+        gains.collect(),
+        marginal_values.losses.iter().map(|loss| loss.1.value).collect(),
+    )
 }
 
 #[test]
@@ -37,11 +42,11 @@ fn replays_equal_stored_outbreaks_on_the_same_coins() {
         let [replayed, stored] = engines.map(|engine| {
             engine.restart(case);
             engine.draw(SAMPLES, usize::MAX);
-            let margins = values(engine.margins(&plan, Wanted::GainsAndLosses));
-            let mut residue = engine.residue(&plan, 0..SAMPLES, usize::MAX);
-            let alone = residue.fork().losses(&positions);
-            let losses = [alone, residue.take_back(&positions)];
-            (engine.at_risk(), margins, engine.savings(&[&plan], 0..SAMPLES), losses)
+            let marginal_values = values(engine.marginal_values(&plan, Wanted::GainsAndLosses));
+            let mut residual = engine.residual(&plan, 0..SAMPLES, usize::MAX);
+            let alone = residual.fork().losses(&positions);
+            let losses = [alone, residual.take_back(&positions)];
+            (engine.at_risk(), marginal_values, engine.savings(&[&plan], 0..SAMPLES), losses)
         });
         assert_eq!(replayed, stored, "case {case}");
         checked += 1;

@@ -1,4 +1,5 @@
-//! Checks the incremental sums, the coarsening and the flows against plain recounts on small random networks.
+//! Tests the incremental sums, the coarsening and the flows against plain recomputation, on small
+//! random networks.
 
 use graphgen::{Probabilities, erdos_renyi, seed};
 use rand::RngExt;
@@ -9,11 +10,12 @@ use super::coarsen::levels_above;
 use super::flow::Flow;
 use super::hypergraph::Hypergraph;
 use super::partition::{Partition, Regions, TwoSides};
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::support::numbers::below;
 use crate::{Budget, Problem, Setting, Target};
 
-/// Node 0 is a known case. Odd seeds cut links, and even seeds vaccinate nodes.
+/// Builds a random hypergraph in which node 0 is a known case. Odd seeds cut links, and even seeds
+/// vaccinate nodes.
 fn hypergraph(nodes: usize, degree: f64, seed: u64) -> Hypergraph {
     let graph = erdos_renyi(nodes, degree / nodes as f64, seed).unwrap();
     let (chances, mut setting) = (Probabilities::uniform(0.5).unwrap(), Setting::new(vec![0]));
@@ -23,7 +25,7 @@ fn hypergraph(nodes: usize, degree: f64, seed: u64) -> Hypergraph {
     }
     let problem = Problem::new(&graph, &chances, setting).unwrap();
     let risks = Vec::from_iter((0..nodes as u64).map(|node| 0.5 + seed::uniform(seed, node) / 2.0));
-    Hypergraph::finest(&problem, &Purse::new(&problem, Budget::Picks(5)).unwrap(), &risks).0
+    Hypergraph::finest(&problem, &Knapsack::new(&problem, Budget::Picks(5)).unwrap(), &risks).0
 }
 
 #[track_caller]

@@ -1,29 +1,34 @@
-//! Spreading the infection in every lane at once.
+//! Spreads the infection in every outbreak at once, by a bit-parallel graph search.
 
 use graphgen::Graph;
 
 use crate::support::bits::{Bits, Rows, and, any, or, without};
 use crate::support::buffers::reserve;
 
-/// A sweep looks at every node, which pays once the arcs in play are this share of the nodes.
+/// A sweep visits every node. It is faster than the queue once the arcs to follow number this share
+/// of the nodes.
 const SWEEPING: f64 = 0.5;
-/// Arcs are tried this many at a time before the live ones are followed, so that cache misses overlap.
+/// Arcs are tested this many at a time before the live ones are followed, so that cache misses
+/// overlap.
 const IN_FLIGHT: usize = 512;
 
-/// A node has *news* in the lanes where it is `hit` and not `shut`. Outside a sweep, each such node
-/// is in the queue, or parked.
+/// The state of the search. A node is on the frontier in the outbreaks where it is `hit` and not
+/// `shut`. Outside a sweep, every node on the frontier is in the queue or in `parked`.
 pub(super) struct Spread<const W: usize> {
-    /// By node: the lanes in which a live arc from an infected node leads to it.
+    /// For each node, the outbreaks in which a live arc leads to it from an infected node.
     pub hit: Rows<W>,
-    /// By node: the lanes in which it has passed the infection on, or cannot.
+    /// For each node, the outbreaks in which it has already passed the infection on, or cannot be
+    /// infected.
     pub shut: Rows<W>,
     is_queued: Vec<bool>,
     queue: Vec<u32>,
     generation: Vec<u32>,
-    /// Some arcs that carry news, each as its number and its place in `carried`.
+    /// A batch of arcs that transmit from the frontier. Each entry is the arc's number and its
+    /// index in `carried`.
     live: Vec<[u32; 2]>,
     carried: Vec<Bits<W>>,
-    /// The lanes that wait for the next [run](Self::run), and the nodes with news in them.
+    /// The outbreaks that wait for the next [run](Self::run). `parked` lists the nodes on the
+    /// frontier of those outbreaks.
     pub waiting: Bits<W>,
     parked: Vec<u32>,
 }
@@ -52,7 +57,8 @@ impl<const W: usize> Spread<W> {
         }
     }
 
-    /// Passes news on, to the end unless it `is_brief`, and tells `infect` of each piece.
+    /// Spreads the infection to the end, or for one generation if `is_brief`. Calls `infect` with
+    /// each node and the outbreaks in which it is newly infected.
     #[inline(always)]
     pub(super) fn advance(
         &mut self,
@@ -62,7 +68,7 @@ impl<const W: usize> Spread<W> {
         mut infect: impl FnMut(u32, Bits<W>),
     ) {
         match is_brief {
-            true => self.kindle(graph, coins, &mut infect),
+            true => self.spread_one_generation(graph, coins, &mut infect),
             false => self.run(graph, coins, &mut infect),
         }
     }
@@ -88,10 +94,15 @@ impl<const W: usize> Spread<W> {
         }
     }
 
-    /// Goes on for one generation. The lanes that have not died out by then wait, since spreads
-    /// are far quicker together.
+    /// Spreads the infection for one generation. The outbreaks that have not died out by then wait,
+    /// because spreading many outbreaks together is far faster.
     #[inline(always)]
-    fn kindle(&mut self, graph: &Graph, coins: &[Bits<W>], infect: &mut impl FnMut(u32, Bits<W>)) {
+    fn spread_one_generation(
+        &mut self,
+        graph: &Graph,
+        coins: &[Bits<W>],
+        infect: &mut impl FnMut(u32, Bits<W>),
+    ) {
         self.follow_queue(graph, coins, infect);
         let (hit, shut) = (self.hit.get(), self.shut.get());
         for &node in &self.queue {
@@ -101,7 +112,8 @@ impl<const W: usize> Spread<W> {
         self.parked.append(&mut self.queue);
     }
 
-    /// Passes on each node's news in turn, with no look at what an arc finds. Returns the arcs tried.
+    /// Passes the infection on from every node in turn, without testing what each arc reaches.
+    /// Returns the number of arcs followed.
     #[inline(always)]
     fn sweep(
         &mut self,
@@ -111,20 +123,21 @@ impl<const W: usize> Spread<W> {
     ) -> usize {
         let (hit, mut tried) = (self.hit.get_mut(), 0);
         for (node, shut) in (0..).zip(self.shut.get_mut()) {
-            let news = without(hit[node as usize], *shut);
-            if any(news) {
-                *shut = or(*shut, news);
-                infect(node, news);
+            let frontier = without(hit[node as usize], *shut);
+            if any(frontier) {
+                *shut = or(*shut, frontier);
+                infect(node, frontier);
                 tried += graph.arcs(node).len();
                 for (&head, &coins) in graph.neighbours(node).iter().zip(&coins[graph.arcs(node)]) {
-                    hit[head as usize] = or(hit[head as usize], and(news, coins));
+                    hit[head as usize] = or(hit[head as usize], and(frontier, coins));
                 }
             }
         }
         tried
     }
 
-    /// The same for the queued nodes alone, and queues those that they reach.
+    /// Passes the infection on from the queued nodes only, and queues the nodes that they reach.
+    /// Returns the number of arcs followed.
     #[inline(always)]
     fn follow_queue(
         &mut self,
@@ -138,25 +151,25 @@ impl<const W: usize> Spread<W> {
         let (mut tried, mut pending, mut queued) = (0, 0, 0);
         for (done, &node) in generation.iter().enumerate() {
             let (at, row) = (node as usize, graph.arcs(node));
-            let news = without(hit[at], or(shut[at], *waiting));
+            let frontier = without(hit[at], or(shut[at], *waiting));
             is_queued[at] = false;
-            if any(news) {
-                shut[at] = or(shut[at], news);
-                infect(node, news);
+            if any(frontier) {
+                shut[at] = or(shut[at], frontier);
+                infect(node, frontier);
                 tried += row.len();
                 let live = reserve(live, pending + row.len());
                 for (arc, &coins) in (row.start as u32..).zip(&coins[row]) {
                     live[pending] = [arc, carried.len() as u32];
-                    pending += usize::from(any(and(news, coins)));
+                    pending += usize::from(any(and(frontier, coins)));
                 }
-                carried.push(news);
+                carried.push(frontier);
             }
             if pending >= IN_FLIGHT || done + 1 == generation.len() {
                 let queue = reserve(queue, queued + pending);
-                for &[arc, news] in &live[..std::mem::take(&mut pending)] {
+                for &[arc, frontier] in &live[..std::mem::take(&mut pending)] {
                     let head = graph.head(arc as usize);
                     let (at, lanes) =
-                        (head as usize, and(carried[news as usize], coins[arc as usize]));
+                        (head as usize, and(carried[frontier as usize], coins[arc as usize]));
                     let is_news = any(without(lanes, or(hit[at], shut[at])));
                     hit[at] = or(hit[at], lanes);
                     queue[queued] = head;

@@ -1,14 +1,17 @@
-//! Outbreaks side by side, one to each bit of a vector. A [`batch`] tosses a coin for every arc in
-//! every lane, and one [`spread`] serves them all. That pays where outbreaks cover much of the network.
+//! Bit-parallel simulation of the independent cascade. Each bit of a vector, called a *lane*, is
+//! one outbreak. A [`batch`] draws a random number for every arc in every lane, and one [`spread`]
+//! serves all lanes. A batch takes time linear in the size of the whole network, so this engine is
+//! faster only if outbreaks cover much of the network.
 //!
-//! Lanes share no coins, so each is an outbreak of its own, fit for a standard error.
+//! The lanes share no random numbers, so the outbreaks are independent and standard errors are
+//! valid.
 
 mod batch;
 mod draws;
 mod spread;
 
 #[cfg(test)]
-mod recount;
+mod reference;
 
 use std::ops::Range;
 
@@ -18,7 +21,7 @@ use rayon::prelude::*;
 
 use self::batch::Batch;
 pub(crate) use self::batch::Outcome;
-use crate::draw::sliced::Sliced;
+use crate::draw::bit_sliced::BitSliced;
 use crate::engine::interface::Fresh;
 use crate::problem::plan::Plan;
 use crate::problem::rival::Contender;
@@ -26,12 +29,13 @@ use crate::problem::views::Cascade;
 use crate::support::workers::{Workers, split};
 use crate::{Effort, Problem};
 
-/// Up to this many nodes and arcs, a batch has 256 lanes. Past it their coins would take over 64 MiB a
-/// thread, so it has 64.
+/// A batch has 256 outbreaks if the network has at most this many nodes and arcs. A larger network
+/// gets 64 outbreaks, because its random numbers would take over 64 MiB per thread.
 const MOST_FOR_WIDE: usize = 2 << 20;
-/// A batch costs about this much [work](crate::engine::interface::Engine::work) for each node and arc,
+/// A batch takes about this much [work](crate::engine::interface::Engine::work) for each node and
+/// arc.
 const WORK_OF_AN_ARC: f64 = 5.0;
-/// and each of its outbreaks this much besides.
+/// Each outbreak of a batch takes this much work in addition.
 const WORK_OF_A_LANE: f64 = 20.0;
 const TASKS: usize = 32;
 
@@ -40,10 +44,10 @@ enum Batches<'a> {
     Narrow(Workers<Batch<'a, 1>>),
 }
 
-pub(crate) struct Lanes<'a> {
+pub(crate) struct BitParallel<'a> {
     problem: &'a Problem<'a>,
     effort: &'a Effort,
-    chances: Sliced<'a>,
+    chances: BitSliced<'a>,
     level: Level,
     batches: Batches<'a>,
 }
@@ -56,7 +60,7 @@ fn width(problem: &Problem<'_>) -> usize {
     if size(problem) <= MOST_FOR_WIDE { 256 } else { 64 }
 }
 
-/// What an outbreak costs in a lane.
+/// Returns the work of one outbreak in this engine.
 fn work(problem: &Problem<'_>) -> f64 {
     let immunity = if problem.model.seeding.has_immunity {
         problem.graph.node_count() as f64 / 4.0
@@ -69,8 +73,9 @@ fn work(problem: &Problem<'_>) -> f64 {
         + 4.0 * problem.model.seeding.introductions.draws() as f64
 }
 
-impl<'a> Lanes<'a> {
-    /// If the model opts in, and lanes beat single outbreaks of this work.
+impl<'a> BitParallel<'a> {
+    /// Returns this engine if the model allows it, and if it is faster than single outbreaks that
+    /// each take `outbreak_work`.
     pub(crate) fn if_quicker(
         problem: &'a Problem<'a>,
         effort: &'a Effort,
@@ -86,13 +91,14 @@ impl<'a> Lanes<'a> {
         } else {
             Batches::Wide(Workers::new())
         };
-        let chances = Sliced::new(problem.probabilities, problem.graph.arc_count());
+        let chances = BitSliced::new(problem.probabilities, problem.graph.arc_count());
         Self { problem, effort, chances, level, batches }
     }
 
-    /// The outbreaks `range` of `stream`, which starts at a whole batch, with `plan` and at each of its
-    /// prefixes. Each is visited with what the `rivals` leave of it. By node, `infections` count those with
-    /// the plan, and how many more there are without.
+    /// Scores `plan` and each of its prefixes on the outbreaks in `range` of `stream`. The range
+    /// must start at a whole batch. `visit` gets each outbreak's outcome, and the burdens of the
+    /// `rivals`. For each node, `infections` counts its infections with the plan, and its further
+    /// infections without the plan.
     pub(crate) fn score(
         &self,
         plan: &Plan,
@@ -127,7 +133,7 @@ impl<'a> Lanes<'a> {
         }
     }
 
-    /// At most `pieces` runs of whole batches.
+    /// Splits `range` into at most `pieces` ranges of whole batches.
     pub(crate) fn split(
         &self,
         range: Range<usize>,
@@ -176,7 +182,7 @@ impl<'a> Lanes<'a> {
     }
 }
 
-impl Fresh for Lanes<'_> {
+impl Fresh for BitParallel<'_> {
     fn width(&self) -> usize {
         match self.batches {
             Batches::Wide(_) => 256,

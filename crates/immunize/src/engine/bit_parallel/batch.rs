@@ -1,4 +1,5 @@
-//! One batch of outbreaks under a plan, whose picks can then be lifted.
+//! Simulates one batch of outbreaks under a plan. Removing the plan's picks one by one, last first,
+//! then gives each pick's gain.
 
 use fearless_simd::{Level, dispatch};
 use graphgen::seed;
@@ -6,53 +7,56 @@ use graphgen::seed;
 use super::draws;
 use super::spread::Spread;
 use crate::Problem;
-use crate::draw::sliced::Sliced;
-use crate::problem::lottery::Lottery;
+use crate::draw::bit_sliced::BitSliced;
 use crate::problem::plan::Plan;
-use crate::problem::rival::{Contender, Picks};
+use crate::problem::random_plan::RandomPlan;
+use crate::problem::rival::{Contender, RivalPlan};
 use crate::support::bits::{self, Bits, LaneCounts, Rows, and, any, flip, has, or, those, without};
 
-/// What a pick takes away.
+/// The part of the network that a pick removes.
 #[derive(Clone, Copy)]
 enum Part {
     Node(u32),
     Arc { tail: u32, arc: usize },
 }
 
-/// In `lanes`, the pick at `position` is the first to take `part` away.
+/// Records that the pick at `position` is the first to remove `part`, in the outbreaks `lanes`.
 struct Removal<const W: usize> {
     position: u32,
     part: Part,
     lanes: Bits<W>,
 }
 
-/// One outbreak's figures, beyond the known cases.
+/// The results of one outbreak, not counting the known cases.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct Outcome {
-    /// The utility infected with the plan.
+    /// The total utility that is infected with the plan.
     pub burden: f64,
-    /// The nodes infected without the plan, once all its picks are lifted, and with it.
+    /// The number of nodes infected without the plan, and with it. The first number is known only
+    /// after all picks have been undone.
     pub sizes: [usize; 2],
-    /// `(position, utility that its pick saves on top of the earlier ones)`, last pick first. A pick may
-    /// come twice.
+    /// Each pick's position, with the utility that it saves on top of the earlier picks. The last
+    /// pick comes first, and a pick may appear twice.
     pub savings: Vec<(u32, f64)>,
 }
 
 pub(super) struct Batch<'a, const W: usize> {
     problem: &'a Problem<'a>,
     level: Level,
-    /// By arc: the lanes in which it is live and not cut.
+    /// For each arc, the outbreaks in which it is live and not cut.
     pub(super) coins: Rows<W>,
-    /// By lane: what keys its other coins.
+    /// Each outbreak's seed, from which its other random numbers are derived.
     pub(super) seeds: Vec<u64>,
     in_use: Bits<W>,
-    /// By node, or empty if no one is.
+    /// For each node, the outbreaks in which it has prior immunity. The list is empty if no node
+    /// can be immune.
     immune: Vec<Bits<W>>,
     spread: Spread<W>,
-    /// By position.
+    /// What the plan's picks remove, in order of position.
     removals: Vec<Removal<W>>,
     sizes: LaneCounts<W>,
-    /// By lane, where utilities differ: the utility infected since it was last read.
+    /// For each outbreak, the utility infected since this was last read. It is used only if
+    /// utilities differ.
     utilities: Vec<f64>,
 }
 
@@ -73,7 +77,7 @@ impl<'a, const W: usize> Batch<'a, W> {
     }
 
     /// Draws the first `lanes` outbreaks of the batch `seed`.
-    pub(super) fn draw(&mut self, chances: &Sliced<'_>, seed: u64, lanes: usize) {
+    pub(super) fn draw(&mut self, chances: &BitSliced<'_>, seed: u64, lanes: usize) {
         dispatch!(self.level, simd => chances.toss(simd, !seed, self.coins.get_mut()));
         self.seeds = (0..lanes as u64).map(|lane| seed::derive(seed, lane)).collect();
         self.in_use = those(|lane| lane < lanes);
@@ -87,24 +91,26 @@ impl<'a, const W: usize> Batch<'a, W> {
         }
     }
 
-    /// Runs the outbreaks afresh under `plan`, and tells `infect` in how many a node is newly infected.
+    /// Simulates the outbreaks from the start under `plan`. Calls `infect` with a node and the
+    /// number of outbreaks in which it is newly infected.
     pub(super) fn run(&mut self, plan: &Plan, infect: impl FnMut(u32, u32)) -> Vec<Outcome> {
         self.reset();
         self.impose(self.problem, plan);
         self.start(infect)
     }
 
-    /// The same under `rival`, whose picks cannot be lifted.
+    /// Simulates the outbreaks from the start under `rival`. A rival's picks cannot be undone
+    /// afterwards.
     pub(super) fn run_rival(&mut self, rival: &Contender<'_>) -> Vec<Outcome> {
         self.reset();
         match &rival.picks {
-            Picks::Fixed(plan) => self.impose(rival.problem(), plan),
-            Picks::Drawn(lottery) => self.impose_draws(rival.problem(), lottery),
+            RivalPlan::Fixed(plan) => self.impose(rival.problem(), plan),
+            RivalPlan::Drawn(random_plan) => self.impose_draws(rival.problem(), random_plan),
         }
         self.start(|_, _| {})
     }
 
-    /// Forgets the last run, and gives back what its plan took.
+    /// Clears the last simulation, and restores what its plan removed.
     fn reset(&mut self) {
         self.spread.hit.get_mut().fill([0; W]);
         match self.immune.is_empty() {
@@ -121,7 +127,8 @@ impl<'a, const W: usize> Batch<'a, W> {
 
     fn start(&mut self, infect: impl FnMut(u32, u32)) -> Vec<Outcome> {
         let problem = self.problem;
-        // Known cases do not count, so they pass the infection on here.
+        // Known cases are not counted, so their transmissions are applied here, before the counted
+        // spread.
         for &node in problem.model.seeding.cases() {
             self.spread.hit.get_mut()[node as usize] = self.in_use;
             self.spread.shut.get_mut()[node as usize] = self.in_use;
@@ -144,7 +151,7 @@ impl<'a, const W: usize> Batch<'a, W> {
         outcomes
     }
 
-    /// Takes away what `plan`, of `problem`, does.
+    /// Removes the nodes and arcs that `plan` removes in `problem`.
     fn impose(&mut self, problem: &Problem<'_>, plan: &Plan) {
         for element in plan.elements(problem) {
             let first = |seed| plan.remover(problem, element, seed).map(|(position, _)| position);
@@ -170,10 +177,10 @@ impl<'a, const W: usize> Batch<'a, W> {
         self.removals.sort_by_key(|removal| removal.position);
     }
 
-    /// Takes away what each lane's own draw does.
-    fn impose_draws(&mut self, problem: &Problem<'_>, lottery: &Lottery) {
+    /// Draws a random plan for each outbreak, and removes what it picks.
+    fn impose_draws(&mut self, problem: &Problem<'_>, random_plan: &RandomPlan) {
         let choices = &problem.choices;
-        for (option, won) in draws::winners(problem, lottery, self.level, &self.seeds) {
+        for (option, won) in draws::winners(problem, random_plan, self.level, &self.seeds) {
             choices.for_each_element(option, |element| {
                 // A member that cannot be vaccinated has no option.
                 let mut lanes = [0; W];
@@ -201,7 +208,7 @@ impl<'a, const W: usize> Batch<'a, W> {
         }
     }
 
-    /// Takes `part` away in `lanes`, and returns those in which it was there.
+    /// Removes `part` in `lanes`, and returns the outbreaks in which it was still present.
     #[inline]
     fn take(&mut self, part: Part, lanes: Bits<W>) -> Bits<W> {
         match part {
@@ -216,8 +223,9 @@ impl<'a, const W: usize> Batch<'a, W> {
         }
     }
 
-    /// Lifts the picks, last first, and spreads on. Each lane goes at its own pace, up to a pick
-    /// whose node infects another. Those spreads then run together.
+    /// Undoes the picks from last to first, and lets the infection spread further after each. Each
+    /// outbreak advances until it reaches a pick whose node infects another node. The spreading in
+    /// all such outbreaks then runs together.
     pub(super) fn lift(&mut self, outcomes: &mut [Outcome], mut infect: impl FnMut(u32, u32)) {
         let (mut left, mut lifted) =
             (vec![self.removals.len(); outcomes.len()], vec![0; outcomes.len()]);
@@ -237,7 +245,8 @@ impl<'a, const W: usize> Batch<'a, W> {
         }
     }
 
-    /// Gives back removals in `lane`, of which so many are `left`, until a pick lets the infection on.
+    /// Undoes removals in `lane` until one lets the infection spread, and returns that pick's
+    /// position. `left` counts the removals that remain.
     fn lift_next(&mut self, lane: usize, left: &mut usize) -> Option<u32> {
         let mut found = None;
         while let Some(removal) = self.removals[..*left].last()
@@ -269,7 +278,8 @@ impl<'a, const W: usize> Batch<'a, W> {
         found
     }
 
-    /// Spreads, and tells `record` each lane's number and outcome, and the utility that it added.
+    /// Spreads the infection. Calls `record` with each outbreak's number, its outcome, and the
+    /// utility that the spread added.
     fn spread_on(
         &mut self,
         is_brief: bool,
@@ -309,7 +319,7 @@ fn only<const W: usize>(lane: usize) -> Bits<W> {
     bits
 }
 
-/// A node, or a link's arcs.
+/// Returns the node that `element` stands for, or the arcs of its link.
 fn parts(problem: &Problem<'_>, element: u32) -> impl Iterator<Item = Part> {
     let graph = problem.graph;
     let Some(arc) = element.checked_sub(graph.node_count() as u32) else {

@@ -1,4 +1,5 @@
-//! Where to draw each node: contacts pull together, and everyone pushes apart.
+//! Positions the nodes of the drawing by a force-directed layout, in which edges attract and all
+//! nodes repel.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -6,17 +7,19 @@ use std::collections::BTreeSet;
 use fjadra::{Collide, Link, ManyBody, PositionX, PositionY, SimulationBuilder};
 use graphgen::{Graph, Probabilities, seed};
 
-/// Past this many links for each node, only that many of a node's own are drawn.
+/// If the network has more edges per node than this, only this many of each node's edges are drawn.
 const LINKS_EACH: usize = 4;
 const ROUNDS: usize = 200;
-/// What a node keeps clear around it, where a link rests at 30.
+/// The radius that a node keeps clear around it, on a scale where an edge's natural length is 30.
 const ROOM: f64 = 8.0;
 
-/// All pairs that can transmit. If those are too many to see through: each node's likeliest, and the
-/// likeliest that join what would otherwise look cut off.
+/// Returns the edges to draw, which are all pairs that can transmit. If there are too many, it
+/// returns each node's likeliest edges, and the likeliest edges that join parts which would
+/// otherwise look disconnected.
 pub(super) fn links_shown(graph: &Graph, chances: &Probabilities) -> Vec<(u32, u32)> {
     let open = graph.edges().filter(|edge| chances.get(edge.2) > 0.0);
-    // Chances are never negative, so their bits are in order. Ties fall at random.
+    // Probabilities are never negative, so their bit patterns have the same order. Ties are broken
+    // at random.
     let ranked = |(u, v, arc): (u32, u32, usize)| {
         (Reverse(chances.get(arc).to_bits()), seed::derive(0, arc as u64), u.min(v), u.max(v))
     };
@@ -39,7 +42,7 @@ pub(super) fn links_shown(graph: &Graph, chances: &Probabilities) -> Vec<(u32, u
     links.into_iter().collect()
 }
 
-/// Each node's place in a square of side 1, and the room that it has around it.
+/// Returns each node's position in the unit square, and the clear space around a node.
 pub(super) fn spread_out(nodes: usize, links: &[(u32, u32)]) -> (Vec<[f64; 2]>, f64) {
     let mut forces = SimulationBuilder::new()
         .with_alpha_decay(5.0 / ROUNDS as f64)
@@ -65,8 +68,8 @@ pub(super) fn spread_out(nodes: usize, links: &[(u32, u32)]) -> (Vec<[f64; 2]>, 
     (places.iter().map(centred).collect(), ROOM / side)
 }
 
-/// Random places, each moved again and again towards its contacts'. From that, the forces need not
-/// untangle the network.
+/// Returns a starting layout, made by moving random positions repeatedly towards their neighbours.
+/// From such a start, the forces need not untangle the network.
 fn first_guess(nodes: usize, links: &[(u32, u32)]) -> Vec<[f64; 2]> {
     const SMOOTHINGS: usize = 60;
     let luck = |axis: u64, node: usize| seed::uniform(axis, node as u64) - 0.5;
@@ -80,7 +83,7 @@ fn first_guess(nodes: usize, links: &[(u32, u32)]) -> Vec<[f64; 2]> {
             }
             places = sums.into_iter().map(|(sum, count)| sum / count).collect();
         }
-        // By rank, so that the nodes fill the square.
+        // Positions are replaced by their ranks, so that the nodes fill the square.
         let mut order = Vec::from_iter(0..nodes);
         order.sort_by(|&a, &b| places[a].total_cmp(&places[b]));
         let spacing = 30.0 / (nodes as f64).sqrt();

@@ -1,19 +1,24 @@
-//! Follows an outbreak case by case, where recovery gives immunity.
+//! Simulates an outbreak one case at a time, for models in which recovery gives immunity. This is
+//! event-driven simulation, and its cost is proportional to the cases and their successful
+//! transmission attempts, times a logarithm for the queue.
 //!
-//! It can be *replayed* under any plan, on the same [luck](Luck). Or it is *recorded* with no plan, as
-//! the graph of every live try. On a static network, what a plan leaves of that graph is just what a
-//! replay infects: no plan changes what happens up to the delay, and after it times do not matter. On a
-//! log, the graph keeps each case to the steps that it had with no plan, so it is only a surrogate model.
+//! An outbreak can be *replayed* under any plan, on the same [random draws](CaseDraws). It can also
+//! be *recorded* with no plan, as the graph of all successful attempts. On a static network, the
+//! part of that graph that a plan leaves reachable is exactly what a replay infects. The reason is
+//! that no plan changes anything before the vaccine's delay ends, and that times do not matter
+//! afterwards. On a log, the graph fixes each case's infectious steps as they were with no plan, so
+//! it is only a surrogate model.
 //!
-//! An outbreak that is under way first draws who is incubating unseen. Those people cannot have infected
-//! anyone before the start, so one pass over the known cases' past tries finds them all.
+//! For an outbreak that is under way, the simulation first draws who is incubating. Those people
+//! cannot have infected anyone before the start, so one pass over the known cases' past attempts
+//! finds them all.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::attempts::{Attempt, CaseDraws, Since, Spare};
 use super::memo::Memo;
 use super::outbreak::Outbreak;
-use super::tries::{Luck, Since, Spare, Try};
 use crate::Problem;
 use crate::model::drawing::Drawing;
 use crate::model::protection::Stops;
@@ -27,36 +32,40 @@ const NONE: u32 = u32::MAX;
 pub(crate) struct Case {
     pub node: u32,
     step: i64,
-    /// The arc that it was caught along, if any.
+    /// The arc along which the node was infected, if there is one.
     arc: u32,
     has_tried: bool,
 }
 
-/// `case_of` is `NONE` but for the nodes of `cases`.
+/// The state of the simulation. Every entry of `case_of` is `NONE`, except for the nodes in
+/// `cases`.
 #[derive(Default)]
-pub(crate) struct Course {
+pub(crate) struct CaseSimulator {
     case_of: Vec<u32>,
-    /// The known cases first, then those who were incubating unseen at the start, then the rest.
+    /// The known cases, then the cases that were incubating at the start, and then the later cases.
     cases: Vec<Case>,
     known: usize,
-    /// How many of the `cases` were infected before the start, the known ones included.
+    /// The number of `cases` that were infected before the start, including the known cases.
     before_start: usize,
-    /// The cases that wait their turn: each below its step, and those whose order does not matter.
+    /// The cases that have not been processed yet, keyed by their step. `later` has the cases whose
+    /// order does not matter.
     queue: BinaryHeap<Reverse<u128>>,
     later: Vec<u32>,
     spare: Spare,
     memo: Memo,
-    /// When each new case was caught, or 0 if that was earlier, in the order of their turns. Exact only in a run that keeps time.
+    /// The step at which each new case was infected, or 0 if that was before the start, in order of
+    /// processing. The steps are exact only in a simulation that keeps time.
     pub steps: Vec<u64>,
     /// The last step at which anyone is infectious.
     pub last_step: i64,
-    /// The cases and tries of the last run.
+    /// The number of cases and attempts in the last simulation.
     pub size: usize,
-    /// Each with its tail's case, or `NONE` for an introduction.
-    tries: Vec<(u32, Try)>,
-    /// By case: its own vertex, and its gates in and out.
+    /// The successful attempts, each with the case that made it, or with `NONE` for an
+    /// introduction.
+    attempts: Vec<(u32, Attempt)>,
+    /// For each case, its own vertex, its incoming gate and its outgoing gate.
     vertices: Vec<[u32; 3]>,
-    /// By case: the last one that tried it along a link.
+    /// For each case, the last case that made an attempt on it along a link.
     linked_from: Vec<usize>,
     labels: Vec<u32>,
     arcs: Vec<(u32, u32)>,
@@ -64,12 +73,13 @@ pub(crate) struct Course {
     heads: Vec<u32>,
 }
 
-/// Whether a dose from before the start covered `node` when it was caught, and so weakens its own tries. A case
-/// that `is_new` was caught after the start, or by an introduction.
+/// Returns whether an earlier dose protected `node` when it was infected, in which case the dose
+/// weakens the node's own attempts. `is_new` is true if the node was infected after the start or by
+/// an introduction.
 #[inline]
 fn caught_after_earlier_dose(
     problem: &Problem<'_>,
-    luck: &Luck<'_>,
+    luck: &CaseDraws<'_>,
     node: u32,
     since: Since,
     is_new: bool,
@@ -84,11 +94,12 @@ fn caught_after_earlier_dose(
     !doses.are_none() && doses.cover(node, step(), seed)
 }
 
-/// `was_covered` says whether the tail was [caught after its dose](caught_after_earlier_dose).
+/// Returns whether an earlier dose stops the attempt `live`. `was_covered` says whether the sender
+/// was [infected after its dose](caught_after_earlier_dose).
 #[inline]
 fn is_stopped_by_earlier_dose(
     problem: &Problem<'_>,
-    live: Try,
+    live: Attempt,
     was_covered: bool,
     seed: u64,
 ) -> bool {
@@ -96,36 +107,37 @@ fn is_stopped_by_earlier_dose(
         || (live.stops.at_head && problem.model.earlier_doses.cover(live.head, live.step, seed))
 }
 
-impl Course {
-    /// Those of the last run, beyond the known ones.
+impl CaseSimulator {
+    /// Returns the cases of the last simulation, other than the known cases.
     pub(crate) fn new_cases(&self) -> &[Case] {
         &self.cases[self.known..]
     }
 
-    /// The new cases of the last run that were already incubating at the start.
+    /// Returns the new cases of the last simulation that were already incubating at the start.
     pub(crate) fn incubating(&self) -> &[Case] {
         &self.cases[self.known..self.before_start]
     }
 
-    /// The nodes of the new cases that were caught before a dose that first covers `step` could protect them.
+    /// Returns the new cases that were infected too early for a dose that protects from `step` on.
     pub(crate) fn caught_before(&self, step: i64) -> impl Iterator<Item = u32> {
         let later = self.cases[self.before_start..].iter().filter(move |case| case.step < step);
         self.incubating().iter().chain(later).map(|case| case.node)
     }
 
-    /// The utility of the new cases.
+    /// Returns the total utility of the new cases.
     pub(crate) fn burden(&self, problem: &Problem<'_>) -> f64 {
         self.new_cases().iter().fold(0.0, |sum, case| sum + problem.model.utility.get(case.node))
     }
 
-    /// For each new case, what a pick must remove to change how it was caught: the node, or the link.
+    /// Returns, for each new case, the node or link that a pick would have to remove to change how
+    /// that case was infected.
     pub(crate) fn elements(&self, problem: &Problem<'_>) -> impl Iterator<Item = u32> {
         let link = |case: &Case| problem.choices.link_of_arc.get(case.arc as usize).copied();
         self.new_cases().iter().map(move |case| link(case).unwrap_or(case.node))
     }
 
-    /// The outbreak `seed`, under the plan that `covers` a node or cuts a link at a step. That is not asked for
-    /// the steps within the vaccine's delay.
+    /// Simulates the outbreak `seed` under a plan. `covers` says whether the plan protects a node,
+    /// or cuts a link, at a step. It is not called for steps within the vaccine's delay.
     pub(crate) fn replay(
         &mut self,
         problem: &Problem<'_>,
@@ -135,7 +147,8 @@ impl Course {
         self.run::<false>(problem, seed, i64::MAX, covers);
     }
 
-    /// The outbreak `seed` with no plan. It is quicker not to keep time past what the graph depends on.
+    /// Records the outbreak `seed` with no plan. Unless `keeps_time` is set, times are tracked only
+    /// as far as the graph depends on them, which is faster.
     pub(super) fn record(
         &mut self,
         problem: &Problem<'_>,
@@ -153,7 +166,8 @@ impl Course {
         Outbreak { seed, labels: &self.labels, offsets: &self.offsets, heads, steps: &[] }
     }
 
-    /// Cases take their turns by step while that is under `in_order`.
+    /// Runs the simulation. Cases are processed in time order up to the step `in_order`, and in any
+    /// order after it.
     #[inline]
     fn run<const RECORDS: bool>(
         &mut self,
@@ -165,19 +179,19 @@ impl Course {
         let Drawing::Courses(drawing) = &problem.drawing else {
             unreachable!("only a model that is drawn case by case is replayed")
         };
-        let (luck, vaccine) = (Luck::new(problem, drawing, seed), &problem.model.protection);
+        let (luck, vaccine) = (CaseDraws::new(problem, drawing, seed), &problem.model.protection);
         let (seeding, earlier_doses) = (&problem.model.seeding, &problem.model.earlier_doses);
         let (mut spare, mut memo) =
             (std::mem::take(&mut self.spare), std::mem::take(&mut self.memo));
         memo.turn_to(problem, seed);
         self.restart(problem, &luck, seed, &mut spare);
         let first_covered = vaccine.first_covered_step();
-        let offer = |course: &mut Self, tail: u32, is_tail_covered: bool, live: Try| {
-            course.size += 1;
+        let offer = |simulator: &mut Self, tail: u32, is_tail_covered: bool, live: Attempt| {
+            simulator.size += 1;
             if RECORDS {
-                course.tries.push((tail, live));
+                simulator.attempts.push((tail, live));
             }
-            let Try { head, step, stops, .. } = live;
+            let Attempt { head, step, stops, .. } = live;
             let is_stopped = || match problem.choices.link_of_arc.get(live.arc as usize) {
                 Some(&link) => covers(link, step),
                 None => {
@@ -185,13 +199,13 @@ impl Course {
                         || (stops.at_head && step >= first_covered && covers(head, step))
                 }
             };
-            let earlier = course.cases.get(course.case_of[head as usize] as usize);
+            let earlier = simulator.cases.get(simulator.case_of[head as usize] as usize);
             let is_first = match earlier {
                 Some(case) => step < case.step.min(in_order),
                 None => !seeding.is_immune(head, seed),
             };
             if is_first && !is_stopped() {
-                course.catch(live, in_order);
+                simulator.catch(live, in_order);
             }
         };
         let mut number = 0;
@@ -200,7 +214,7 @@ impl Course {
             if !(stops.at_head
                 && earlier_doses.cover(head, earlier_doses.step_of_introductions(), seed))
             {
-                offer(self, NONE, false, Try { arc: NONE, head, step: 0, stops });
+                offer(self, NONE, false, Attempt { arc: NONE, head, step: 0, stops });
             }
             number += 1;
         });
@@ -225,8 +239,8 @@ impl Course {
             let is_covered =
                 vaccine.has_exits() && is_new && step >= first_covered && covers(node, step);
             let was_covered = caught_after_earlier_dose(problem, &luck, node, since, is_new, seed);
-            let (tries, last) = memo.tries(&luck, node, since, &mut spare);
-            for &live in tries {
+            let (attempts, last) = memo.attempts(&luck, node, since, &mut spare);
+            for &live in attempts {
                 if !is_stopped_by_earlier_dose(problem, live, was_covered, seed) {
                     offer(self, number, is_covered, live);
                 }
@@ -236,22 +250,29 @@ impl Course {
         (self.spare, self.memo) = (spare, memo);
     }
 
-    /// Forgets the last run, and enters those who are infected before the start. No plan changes who they are.
-    fn restart(&mut self, problem: &Problem<'_>, luck: &Luck<'_>, seed: u64, spare: &mut Spare) {
+    /// Clears the last simulation, and adds the nodes that are infected before the start. No plan
+    /// changes who those are.
+    fn restart(
+        &mut self,
+        problem: &Problem<'_>,
+        luck: &CaseDraws<'_>,
+        seed: u64,
+        spare: &mut Spare,
+    ) {
         let seeding = &problem.model.seeding;
         self.case_of.resize(problem.graph.node_count(), NONE);
         self.cases.drain(..).for_each(|case| self.case_of[case.node as usize] = NONE);
-        self.tries.clear();
+        self.attempts.clear();
         self.steps.clear();
         (self.known, self.last_step, self.size) = (seeding.case_count(), 0, 0);
         for &head in seeding.cases() {
-            self.catch(Try { arc: NONE, head, step: 0, stops: Stops::default() }, i64::MAX);
+            self.catch(Attempt { arc: NONE, head, step: 0, stops: Stops::default() }, i64::MAX);
         }
         for (node, ago) in seeding.past_cases() {
             let was_covered =
                 caught_after_earlier_dose(problem, luck, node, Since::Onset(ago), false, seed);
             self.size += 1;
-            luck.past_tries(node, ago, spare, |live| {
+            luck.past_attempts(node, ago, spare, |live| {
                 let number = self.case_of[live.head as usize] as usize;
                 let is_first = match self.cases.get(number) {
                     Some(case) => number >= self.known && live.step < case.step,
@@ -266,7 +287,7 @@ impl Course {
     }
 
     #[inline]
-    fn catch(&mut self, Try { arc, head: node, step, .. }: Try, in_order: i64) {
+    fn catch(&mut self, Attempt { arc, head: node, step, .. }: Attempt, in_order: i64) {
         let (case, number) =
             (Case { node, step, arc, has_tried: false }, &mut self.case_of[node as usize]);
         match self.cases.get_mut(*number as usize) {
@@ -285,7 +306,8 @@ impl Course {
 
     fn build_graph(&mut self, problem: &Problem<'_>) {
         let before_start = self.before_start;
-        let Self { case_of, cases, known, tries, vertices, linked_from, labels, arcs, .. } = self;
+        let Self { case_of, cases, known, attempts, vertices, linked_from, labels, arcs, .. } =
+            self;
         let first_covered = problem.model.protection.first_covered_step();
         let is_beyond_help = |case: usize| case < before_start || cases[case].step < first_covered;
         refill(labels, 1, problem.labels.root);
@@ -297,7 +319,7 @@ impl Course {
             vertices.push([labels.len() as u32, NONE, NONE]);
             labels.push(problem.counted_label(case.node));
         }
-        for &(tail, live) in tries.iter() {
+        for &(tail, live) in attempts.iter() {
             let (tail, head) = (tail as usize, case_of[live.head as usize] as usize);
             if head >= cases.len() || is_beyond_help(head) {
                 continue;
@@ -309,7 +331,8 @@ impl Course {
                 labels.len() as u32 - 1
             };
             if let Some(&link) = problem.choices.link_of_arc.get(live.arc as usize) {
-                // A log may try a link many times. Dominators need it to have one vertex each way.
+                // A log may have many attempts along one link, but the dominator tree needs exactly
+                // one vertex for each direction.
                 if std::mem::replace(&mut linked_from[head], tail) == tail {
                     continue;
                 }

@@ -1,22 +1,23 @@
-//! Taking a pick back only merges clusters, so each percolation is kept as a small union-find over
-//! the plan's picks and the clusters that they touch.
+//! The residual graph for reverse greedy on percolations. Removing a pick can only merge clusters.
+//! So each percolation is kept as a small union-find structure, over the plan's picks and the
+//! clusters that they touch.
 
 use super::network::{Edge, Mass, Network, find};
-use crate::engine::interface::Residue;
+use crate::engine::interface::Residual;
 use crate::support::buffers::{group, refill};
 
 const NONE: u32 = u32::MAX;
-/// The `up` of a pick that is in force.
+/// The value of `up` for a pick that is still in the plan.
 const REMOVED: u32 = u32::MAX;
 
 /// A plan, prepared for contracting percolations.
-pub(super) struct Picks<'p> {
+pub(super) struct PlanIndex<'p> {
     plan: &'p [u32],
-    /// By link, if picks are links: its position in the plan.
+    /// If picks are links, each link's position in the plan.
     of_link: Vec<u32>,
 }
 
-impl<'p> Picks<'p> {
+impl<'p> PlanIndex<'p> {
     pub(super) fn new(network: &Network<'_>, plan: &'p [u32]) -> Self {
         let mut of_link = Vec::new();
         if network.model.cuts_links {
@@ -27,30 +28,31 @@ impl<'p> Picks<'p> {
     }
 }
 
-/// Items 0 to `picks` − 1 are the plan's picks, and the rest are the clusters beside them.
+/// One contracted percolation. Its first items are the plan's picks, and its other items are the
+/// clusters next to those picks.
 #[derive(Clone)]
 pub(super) struct Contracted {
     up: Vec<u32>,
-    /// By root.
+    /// The mass of each set, stored at the set's root.
     masses: Vec<Mass>,
-    /// By pick: the items that its live edges lead to, as a range of `neighbours`.
+    /// For each pick, the range of `neighbours` that lists the items to which its live edges lead.
     offsets: Vec<u32>,
     neighbours: Vec<u32>,
-    /// By item: the last search for a loss that met it.
+    /// For each item, the number of the last loss computation that visited it.
     seen: Vec<u32>,
     searches: u32,
     pub burden: f64,
 }
 
-/// Scratch; everything is written before it is read.
+/// Scratch space for contracting one percolation. Every entry is written before it is read.
 #[derive(Default)]
 pub(super) struct Contractor {
     live: Vec<Edge>,
     up: Vec<u32>,
     masses: Vec<Mass>,
-    /// By node: its item, if it is a pick or the root of a cluster beside one.
+    /// For each node, its item, if the node is a pick or the root of a cluster next to a pick.
     item: Vec<u32>,
-    /// `(pick, node)`.
+    /// Pairs of a pick and a node to which it has a live edge.
     touching: Vec<(u32, u32)>,
 }
 
@@ -58,7 +60,7 @@ impl Contractor {
     pub(super) fn contract(
         &mut self,
         network: &Network<'_>,
-        Picks { plan, of_link }: &Picks<'_>,
+        PlanIndex { plan, of_link }: &PlanIndex<'_>,
         seed: u64,
     ) -> Contracted {
         let Self { live, up, masses, item, touching } = self;
@@ -82,7 +84,7 @@ impl Contractor {
                 touching.extend([(of_u, v), (of_v, u)].into_iter().filter(|touch| touch.0 != NONE));
             }
         }
-        // A root is its cluster's smallest node, so one pass in order finds every node's.
+        // A root is its cluster's smallest node, so one pass in order finds every node's root.
         masses.clone_from(&network.masses);
         for node in 0..n {
             let root = up[up[node] as usize];
@@ -107,7 +109,7 @@ impl Contractor {
         }
         let (mut offsets, mut neighbours) = (Vec::new(), vec![0; touching.len()]);
         group(touching.iter().copied(), picks, &mut offsets, &mut neighbours);
-        // Many of a pick's edges lead to the same cluster.
+        // Many of a pick's edges lead to the same cluster, so the repeats are removed.
         let (mut seen, mut kept) = (vec![0; own_masses.len()], 0);
         for pick in 0..picks {
             for at in std::mem::replace(&mut offsets[pick], kept)..offsets[pick + 1] {
@@ -140,7 +142,8 @@ impl Contractor {
 }
 
 impl Contracted {
-    /// What taking `pick` back would add to the `cost` of the clusters.
+    /// Returns how much removing `pick` from the plan would add to the total `cost` of the
+    /// clusters.
     #[inline]
     pub(super) fn loss(&mut self, cost: impl Fn(Mass) -> f64, pick: u32) -> f64 {
         self.searches += 1;
@@ -161,7 +164,7 @@ impl Contracted {
         cost(merged) - apart
     }
 
-    /// Returns what it cost.
+    /// Removes `pick` from the plan, and returns how much that adds to the burden.
     pub(super) fn take_back(&mut self, network: &Network<'_>, pick: u32) -> f64 {
         let (at, mut apart) = (pick as usize, 0.0);
         if self.up[at] != REMOVED {
@@ -233,7 +236,7 @@ impl<'a> Clusters<'a> {
     }
 }
 
-impl Residue for Clusters<'_> {
+impl Residual for Clusters<'_> {
     fn samples(&self) -> usize {
         self.samples.len()
     }
@@ -253,7 +256,7 @@ impl Residue for Clusters<'_> {
         self.work
     }
 
-    fn fork(&self) -> Box<dyn Residue + '_> {
+    fn fork(&self) -> Box<dyn Residual + '_> {
         Box::new(self.clone())
     }
 }

@@ -1,12 +1,13 @@
-//! Each lane against a single outbreak on the same coins, and against the plain sampler.
+//! Tests each outbreak of a batch against a single simulation on the same random numbers, and
+//! against the plain sampler.
 
 use fearless_simd::Level;
 use graphgen::{Probabilities, seed, watts_strogatz};
 use rand::seq::SliceRandom;
 
 use super::batch::Batch;
-use super::{Lanes, Outcome};
-use crate::draw::sliced::Sliced;
+use super::{BitParallel, Outcome};
+use crate::draw::bit_sliced::BitSliced;
 use crate::engine::interface::Fresh;
 use crate::engine::outbreaks::stream::Stream;
 use crate::engine::outbreaks::{PLAIN_CASES, random_case};
@@ -15,7 +16,7 @@ use crate::support::bits::has;
 use crate::support::numbers::{Estimate, Sums};
 use crate::{Effort, PerNode, Problem, Setting};
 
-/// The nodes that one outbreak newly infects under the first `picks`.
+/// Returns the nodes that one outbreak newly infects under the first `picks` picks of the plan.
 fn infected(
     problem: &Problem<'_>,
     plan: &Plan,
@@ -55,9 +56,9 @@ fn some_plan(problem: &Problem<'_>, luck: u64, picks: usize) -> Plan {
 fn check<const W: usize>(problem: &Problem<'_>, case: u64, lanes: usize) {
     let (arcs, n) = (problem.graph.arc_count(), problem.graph.node_count());
     let mut batch = Batch::<W>::new(problem, Level::new());
-    batch.draw(&Sliced::new(problem.probabilities, arcs), case, lanes);
+    batch.draw(&BitSliced::new(problem.probabilities, arcs), case, lanes);
     let coins = batch.coins.get()[..arcs].to_vec();
-    // An earlier plan must leave no trace.
+    // Simulating another plan first must not affect the result.
     batch.run(&some_plan(problem, !case, 5), |_, _| {});
 
     let (plan, mut counts) = (some_plan(problem, case, 6), [vec![0; n], vec![0; n]]);
@@ -104,7 +105,8 @@ fn every_lane_is_a_single_outbreak_on_its_coins() {
     assert!(checked > 200, "{checked}");
 }
 
-/// So many nodes overflow a lane's byte, and take both sweeps and the queue.
+/// Runs `check` on a network that is large enough to overflow an outbreak's one-byte counter, and
+/// to use both sweeps and the queue.
 fn on_a_larger_network(check: impl Fn(&Problem<'_>)) {
     let graph = watts_strogatz(400, 6, 0.05, 3).unwrap();
     let uneven = (0..graph.arc_count() as u64).map(|arc| seed::uniform(1, arc)).collect();
@@ -137,7 +139,7 @@ fn lanes_are_independent_draws_of_the_model_on_any_processor() {
         let plain = summed(&Stream::new(problem, &effort, 1e3).burdens(&[&plan], 1, 0..4096)[0]);
         for width in [64, 256] {
             let [burdens, elsewhere] = [Level::new(), Level::baseline()].map(|level| {
-                Lanes::new(model, &effort, width, level)
+                BitParallel::new(model, &effort, width, level)
                     .burdens(&[&plan], 2, 0..8192)
                     .swap_remove(0)
             });
@@ -147,7 +149,8 @@ fn lanes_are_independent_draws_of_the_model_on_any_processor() {
                 (mean - plain.value).abs() < 4.0 * error.hypot(plain.error),
                 "{mean} {plain:?}"
             );
-            // Lanes that went together would make the means of their words vary more.
+            // If outbreaks were correlated, the means of whole words would vary more than
+            // independence predicts.
             let of_words = Vec::from_iter(burdens.chunks(64).map(|word| summed(word).value));
             assert!((summed(&of_words).error / error - 1.0).abs() < 0.25, "{width}");
         }

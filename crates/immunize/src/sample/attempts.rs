@@ -1,8 +1,11 @@
-//! One case's illness and live tries, where recovery gives immunity. They depend on the outbreak's
-//! seed and on when the case was caught, and on nothing else, so every plan meets the same luck.
+//! Draws one case's periods and successful transmission attempts, for models in which recovery
+//! gives immunity. The cost is proportional to the number of successful attempts. The draws depend
+//! only on the outbreak's seed and on when the case was infected, so every plan is scored on common
+//! random numbers.
 //!
-//! On a static network the coins go by the steps since the case became infectious. On a log they
-//! belong to the contacts, so a case that is caught later keeps the live ones that it still meets.
+//! On a static network, a case's random numbers are indexed by the steps since it became
+//! infectious. On a log, the random numbers belong to the contacts, so a case that is infected
+//! later keeps the live contacts that still fall within its illness.
 
 use std::ops::{Range, RangeInclusive};
 
@@ -15,58 +18,61 @@ use crate::draw::hazard::{CERTAIN, chance, finite_hazard, hazard, wait};
 use crate::model::drawing::{ByCase, Illness};
 use crate::model::protection::Stops;
 use crate::setting::contacts::Contact;
-use crate::setting::uncertainty::Pace;
+use crate::setting::uncertainty::HazardScale;
 use crate::{Contacts, Problem};
 
-/// Times stop here, so that sums of them cannot overflow. Only SIR can reach it, and has no use for them.
+/// Times are capped at this value, so that their sums cannot overflow. Only SIR can reach the cap,
+/// and SIR does not use the times.
 const FAR_OFF: f64 = 1e15;
 
-/// The hazard of a stretch of contacts. A shorter one takes more seeding, and a longer one wastes more strikes.
+/// The total hazard of one stretch of contacts. Shorter stretches need more seeding, and longer
+/// ones waste more draws.
 const STRETCH: f64 = 4.0;
 
-/// A live try.
+/// A successful transmission attempt.
 #[derive(Clone, Copy)]
-pub(super) struct Try {
+pub(super) struct Attempt {
     pub arc: u32,
     pub head: u32,
-    /// Counted from the outbreak's start. It is 0 or less for a try before the start.
+    /// The attempt's step, counted from the start of the outbreak. It is 0 or less for an attempt
+    /// before the start.
     pub step: i64,
     pub stops: Stops,
 }
 
-/// What is known of when a case is infectious.
+/// What is known about when a case is infectious.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Since {
-    /// It was caught at this step, and is latent first.
+    /// The case was infected at this step, and has its latent period first.
     Caught(i64),
-    /// It became infectious this many steps before step 1.
+    /// The case became infectious this many steps before step 1.
     Onset(u32),
 }
 
-/// Scratch, empty between cases.
+/// Scratch space, which is empty between cases.
 #[derive(Default)]
 pub(super) struct Spare {
     places: Vec<usize>,
     live: Vec<Contact>,
 }
 
-/// What stays the same throughout one outbreak.
-pub(super) struct Luck<'a> {
+/// The random draws of one outbreak, from which any case's periods and attempts can be derived.
+pub(super) struct CaseDraws<'a> {
     problem: &'a Problem<'a>,
     drawing: &'a ByCase,
     log: Option<&'a Contacts>,
     seed: u64,
     of_cases: u64,
-    pace: Pace,
-    /// One over the hazard of every contact of a log, if they have the same.
+    hazard_scale: HazardScale,
+    /// The inverse of the hazard of a log's contacts, if they all have the same hazard.
     mean_gap: Option<f64>,
     cycle: Option<i64>,
     /// The step of the repeated log that is the outbreak's step 0.
     start: i64,
 }
 
-/// Visits the live ones of `places`, which all have one chance. That needs no look at the log, which is too
-/// large for the cache.
+/// Visits the live contacts among `places`, which all have the same probability. It uses geometric
+/// skips and never reads the log, which is too large for the cache.
 #[inline]
 fn among_equals(places: Range<usize>, mean_gap: f64, coins: u64, mut visit: impl FnMut(usize)) {
     let bits = ((STRETCH * mean_gap) as u64 | 1).ilog2();
@@ -86,30 +92,31 @@ fn among_equals(places: Range<usize>, mean_gap: f64, coins: u64, mut visit: impl
     }
 }
 
-/// The same for any chances. The contacts share a line by their hazards, which have `passed` by the end of
-/// each, and one is live if a Poisson process strikes its part.
+/// Visits the live contacts among `places`, which may have different probabilities. `passed` has
+/// the cumulative hazard at the end of each contact. A contact is live if a Poisson process has an
+/// event within its part of that hazard.
 #[inline]
 fn by_hazards(
     places: Range<usize>,
     passed: &[f64],
-    pace: Pace,
+    hazard_scale: HazardScale,
     coins: u64,
     mut visit: impl FnMut(usize),
 ) {
-    let (Range { start: mut next, end }, scale) = (places, pace.0 / STRETCH);
+    let (Range { start: mut next, end }, scale) = (places, hazard_scale.0 / STRETCH);
     let line_before = |at: usize| at.checked_sub(1).map_or(0.0, |at| passed[at] * scale);
     let (mut from, to, mut stretch) = (line_before(next), line_before(end), 0);
     while from < to {
         stretch = stretch.max(from as i64);
         let rng = &mut seed::rng(seed::derive(coins, stretch as u64));
-        let (mut strike, stretch_end) = (stretch as f64, to.min(stretch as f64 + 1.0));
+        let (mut event_at, stretch_end) = (stretch as f64, to.min(stretch as f64 + 1.0));
         loop {
-            strike += wait(rng) / STRETCH;
-            if strike >= stretch_end {
+            event_at += wait(rng) / STRETCH;
+            if event_at >= stretch_end {
                 break;
             }
-            if strike >= from {
-                next += passed[next..end].partition_point(|own| own * scale <= strike);
+            if event_at >= from {
+                next += passed[next..end].partition_point(|own| own * scale <= event_at);
                 visit(next);
                 (from, next) = (line_before(next + 1), next + 1);
             }
@@ -118,7 +125,7 @@ fn by_hazards(
     }
 }
 
-impl<'a> Luck<'a> {
+impl<'a> CaseDraws<'a> {
     pub(super) fn new(problem: &'a Problem<'a>, drawing: &'a ByCase, seed: u64) -> Self {
         let log = match &drawing.illness {
             Illness::Geometric(_) => None,
@@ -127,7 +134,8 @@ impl<'a> Luck<'a> {
         let (seeding, today) = (&problem.model.seeding, log.and_then(|log| log.today));
         let (cycle, log) =
             (log.and_then(|log| log.cycle).map(i64::from), log.map(|log| &*log.contacts));
-        // No step that matters lies in the first repeat, which lacks the end of any repeat before it.
+        // The start is placed after the first repeat of the log, because that repeat lacks any
+        // spells that run on from an earlier one.
         let start = match (cycle, today) {
             (Some(cycle), Some(today)) => {
                 i64::from(today) + cycle * (2 + i64::from(seeding.longest_past) / cycle)
@@ -137,13 +145,14 @@ impl<'a> Luck<'a> {
             }
             _ => today.map_or(0, i64::from),
         };
-        let (of_cases, pace) = (Coins::Cases.of(seed), problem.model.pace(seed));
+        let (of_cases, hazard_scale) = (Coins::Cases.of(seed), problem.model.hazard_scale(seed));
         let uniform = log.and_then(|log| log.uniform);
-        let mean_gap = uniform.map(|p| (hazard(p) * pace.0).recip().min(FAR_OFF));
-        Self { problem, drawing, log, seed, of_cases, pace, mean_gap, cycle, start }
+        let mean_gap = uniform.map(|p| (hazard(p) * hazard_scale.0).recip().min(FAR_OFF));
+        Self { problem, drawing, log, seed, of_cases, hazard_scale, mean_gap, cycle, start }
     }
 
-    /// The latent and the infectious period of `node`, in steps, from the start of its own random numbers.
+    /// Draws the latent and the infectious period of `node`, in steps. They are the first draws
+    /// from the node's own random numbers.
     #[inline]
     fn periods(&self, node: u32, rng: &mut impl Rng) -> (f64, f64) {
         match &self.drawing.illness {
@@ -155,24 +164,25 @@ impl<'a> Luck<'a> {
         }
     }
 
-    /// The latent and the infectious period that `node` has in this outbreak, in steps.
+    /// Returns the latent and the infectious period that `node` has in this outbreak, in steps.
     fn periods_of(&self, node: u32) -> (f64, f64) {
         self.periods(node, &mut seed::rng(seed::derive(self.of_cases, node.into())))
     }
 
-    /// How many steps `node` is latent for, if it is caught in this outbreak.
+    /// Returns the number of steps for which `node` is latent, if it is infected in this outbreak.
     pub(super) fn latent_period(&self, node: u32) -> i64 {
         self.periods_of(node).0.min(FAR_OFF) as i64
     }
 
-    /// Visits the tries of `node` from step 1 on. Returns its last infectious step.
+    /// Visits the successful attempts of `node` from step 1 on. Returns the node's last infectious
+    /// step.
     #[inline]
-    pub(super) fn tries(
+    pub(super) fn attempts(
         &self,
         node: u32,
         since: Since,
         spare: &mut Spare,
-        visit: impl FnMut(Try),
+        visit: impl FnMut(Attempt),
     ) -> i64 {
         let own = seed::derive(self.of_cases, node.into());
         let rng = &mut seed::rng(own);
@@ -190,14 +200,15 @@ impl<'a> Luck<'a> {
         last
     }
 
-    /// Visits the tries up to step 0 of a known case whose onset was `ago` steps before step 1. They are only the
-    /// tries whose heads would not be infectious before step 1, and so could still be unknown.
-    pub(super) fn past_tries(
+    /// Visits the attempts, up to step 0, of a known case whose onset was `ago` steps before
+    /// step 1. An attempt counts only if its receiver would not be infectious before step 1, and so
+    /// could still be missing from the list of cases.
+    pub(super) fn past_attempts(
         &self,
         node: u32,
         ago: u32,
         spare: &mut Spare,
-        visit: impl FnMut(Try),
+        visit: impl FnMut(Attempt),
     ) {
         let infectious = self.periods_of(node).1;
         let (onset, steps) = (-i64::from(ago), infectious.min(ago.into()));
@@ -213,7 +224,8 @@ impl<'a> Luck<'a> {
         }
     }
 
-    /// The tries of `node` in some `steps` of the outbreak. A try counts only from the `earliest` step of its head.
+    /// Visits the attempts of `node` on a log, in the given `steps` of the outbreak. An attempt
+    /// counts only from its receiver's `earliest` step on.
     #[inline]
     fn on_log(
         &self,
@@ -222,7 +234,7 @@ impl<'a> Luck<'a> {
         steps: RangeInclusive<i64>,
         Spare { places, live }: &mut Spare,
         earliest: impl Fn(u32) -> i64,
-        mut visit: impl FnMut(Try),
+        mut visit: impl FnMut(Attempt),
     ) {
         let (protection, own) =
             (&self.problem.model.protection, seed::derive(self.of_cases, node.into()));
@@ -243,12 +255,12 @@ impl<'a> Luck<'a> {
                     true => protection.stops(self.seed, arc, head, step),
                     false => Stops::AT_HEAD,
                 };
-                Try { arc, head, step, stops }
+                Attempt { arc, head, step, stops }
             };
             let first_step =
                 |head: u32| earliest(head).saturating_sub(shift).clamp(0, u32::MAX.into()) as u32;
             self.in_contacts(contacts, node, &steps, coins, places);
-            // In a loop of their own, these visits to memory overlap.
+            // These memory accesses are in a separate loop so that their cache misses overlap.
             live.extend(places.drain(..).map(|place| contacts.entries[place]));
             for contact in live.drain(..).filter(|contact| steps.contains(&contact.step)) {
                 if shift + i64::from(contact.step) >= earliest(contact.head) {
@@ -259,10 +271,12 @@ impl<'a> Luck<'a> {
         }
     }
 
-    /// The tries of `node` in this many `steps` after `onset`. A try counts only from the `earliest` step of its head.
+    /// Visits the attempts of `node` on a static network, in this many `steps` after `onset`. An
+    /// attempt counts only from its receiver's `earliest` step on.
     ///
-    /// Each arc gets an equal stretch of one clock, long enough for the likeliest of them, so one draw
-    /// jumps to the next arc that may be live and says when.
+    /// Each arc gets an equal stretch of one exponential clock, long enough for the arc with the
+    /// highest hazard. One draw therefore jumps to the next arc that may be live, and also gives
+    /// the time of its attempt.
     #[inline]
     fn on_network(
         &self,
@@ -271,10 +285,10 @@ impl<'a> Luck<'a> {
         steps: f64,
         rng: &mut impl Rng,
         earliest: impl Fn(u32) -> i64,
-        mut visit: impl FnMut(Try),
+        mut visit: impl FnMut(Attempt),
     ) {
-        let Self { problem, drawing: ByCase { peaks, .. }, pace, .. } = *self;
-        let paced = |hazard: f64| (hazard * pace.0).min(CERTAIN);
+        let Self { problem, drawing: ByCase { peaks, .. }, hazard_scale, .. } = *self;
+        let paced = |hazard: f64| (hazard * hazard_scale.0).min(CERTAIN);
         let peak = paced(peaks[(node as usize).min(peaks.len() - 1)]);
         let (chances, stretch) = (problem.sampled_chances(), (peak * steps).min(CERTAIN));
         let (per_stretch, per_peak) = (stretch.recip(), peak.recip());
@@ -294,16 +308,17 @@ impl<'a> Luck<'a> {
             let (arc, head) = (arc as u32 - 1, problem.graph.head(arc - 1));
             let too_early = earliest(head) as f64 - (onset + 1) as f64;
             if passed < too_early {
-                // The clock has no memory, so it starts again at the first step that counts.
+                // The exponential clock is memoryless, so it can restart at the first step that
+                // counts.
                 passed = too_early + wait(rng) * mean_wait;
             }
             let mut tried = |passed: f64, stops| {
-                visit(Try { arc, head, step: onset + 1 + passed.min(FAR_OFF) as i64, stops });
+                visit(Attempt { arc, head, step: onset + 1 + passed.min(FAR_OFF) as i64, stops });
             };
             if passed < steps && !problem.model.protection.is_partial {
                 tried(passed, Stops::AT_HEAD);
             } else if passed < steps {
-                let mut telling = problem.model.protection.tries_on(head);
+                let mut telling = problem.model.protection.attempts_on(head);
                 while passed < steps {
                     let stops = telling.draw(rng.random());
                     tried(passed, stops);
@@ -319,8 +334,9 @@ impl<'a> Luck<'a> {
         }
     }
 
-    /// Lists the places of the live contacts in `steps`, and perhaps a few beside them. A node's contacts are
-    /// cut into [stretches](STRETCH), each with its own coins, so no earlier one need be drawn.
+    /// Lists the places of the live contacts in `steps`, and perhaps a few just outside them. A
+    /// node's contacts are cut into [stretches](STRETCH) that each have their own random numbers,
+    /// so earlier stretches need not be drawn.
     #[inline]
     fn in_contacts(
         &self,
@@ -335,19 +351,20 @@ impl<'a> Luck<'a> {
         match self.mean_gap {
             _ if places.is_empty() => {}
             Some(mean_gap) => among_equals(places, mean_gap, coins, visit),
-            None => by_hazards(places, &contacts.passed[first..], self.pace, coins, visit),
+            None => by_hazards(places, &contacts.passed[first..], self.hazard_scale, coins, visit),
         }
     }
 
-    /// `first_step` is the first step of the log in which a try on a head counts.
+    /// Visits the attempts along the spells of `node` in `steps`. `first_step` gives the first step
+    /// of the log in which an attempt on a node counts.
     fn in_spells(
         &self,
         contacts: &Contacts,
         node: u32,
         steps: &RangeInclusive<u32>,
         coins: u64,
-        (first_step, tried): (impl Fn(u32) -> u32, impl Fn(u32, u32, u32) -> Try),
-        visit: &mut impl FnMut(Try),
+        (first_step, tried): (impl Fn(u32) -> u32, impl Fn(u32, u32, u32) -> Attempt),
+        visit: &mut impl FnMut(Attempt),
     ) {
         let (problem, spells) = (self.problem, &contacts.spells);
         let Some(&[first, end]) = spells.offsets.get(node as usize..node as usize + 2) else {
@@ -361,10 +378,10 @@ impl<'a> Luck<'a> {
                 (problem.graph.head(spell.arc as usize), seed::derive(coins, number as u64));
             let mut from = spell.first.max(*steps.start()).max(first_step(head));
             let to = spell.last.min(*steps.end());
-            let mut telling = problem.model.protection.tries_on(head);
+            let mut telling = problem.model.protection.attempts_on(head);
             while from <= to
                 && telling.share() > 0.0
-                && let Some(step) = live_step(spell, self.pace, from..=to, coins)
+                && let Some(step) = live_step(spell, self.hazard_scale, from..=to, coins)
             {
                 let live = tried(spell.arc, head, step);
                 if telling.drop_behind(live.stops) {

@@ -1,33 +1,37 @@
-//! Pockets: parts of the network that a plan leaves at risk, and that a short wall would shut off.
+//! Finds communities that a plan leaves at risk, and that a small separator would protect. The
+//! method is greedy local expansion from random nodes, limited to the work of a few dozen
+//! outbreaks.
 //!
-//! Gains cannot see such a wall, since each of its picks saves next to nothing while another is
-//! missing. A pocket grows from one node. Its *rim* is the nodes with arcs into it, and it always
-//! takes in the one that adds least to the rim. Its wall is the rim, or the links from there.
+//! Marginal gains do not reveal such a separator, because each of its picks saves almost nothing
+//! until all the others are made. A community grows from one node. Its *boundary* is the set of
+//! outside nodes that have arcs into it, and it always absorbs the node that enlarges the boundary
+//! least. Its separator is the boundary, or the links from the boundary.
 
 use std::borrow::Cow;
 
 use graphgen::{Graph, seed};
 
 use super::{cut, shape};
-use crate::problem::budget::Purse;
+use crate::problem::budget::Knapsack;
 use crate::support::bitset::BitSet;
 use crate::{Effort, Problem};
 
-/// A node at less risk than this is no way in.
+/// A node whose probability of infection is below this does not count as a route into a community.
 const SAFE: f64 = 0.05;
-/// Nodes that would add more to the rim than this are not told apart.
+/// Nodes that would add more than this to the boundary all share the last bucket.
 const BUCKETS: usize = 64;
-/// The search looks at as many arcs as this many outbreaks have.
+/// The search examines as many arcs as this many outbreaks have.
 const OUTBREAKS: usize = 32;
-/// The least rim that the search from one node allows. Gains find most pockets that need less.
-const NARROWEST_RIM: usize = 64;
+/// A search from one node allows a boundary of at least this size. Marginal gains find most
+/// communities whose boundary stays smaller.
+const SMALLEST_BOUNDARY: usize = 64;
 
-/// Trades the least missed picks of a plan for the walls of pockets, while that pays. Returns the new plan, and
-/// what the trades promise to save. `picks` come with their losses, the most missed for its price first. `work` is
-/// that of one outbreak.
-pub(crate) fn with_walls(
+/// Replaces the plan's least valuable picks with the separators of communities, for as long as that
+/// helps. Returns the new plan, and the predicted extra saving. `picks` has the plan's picks with
+/// their losses, in descending order of loss per price. `work` is the work of one outbreak.
+pub(crate) fn with_separators(
     problem: &Problem<'_>,
-    purse: &Purse,
+    knapsack: &Knapsack,
     picks: &[(u32, f64)],
     work: f64,
     effort: &Effort,
@@ -36,76 +40,80 @@ pub(crate) fn with_walls(
     let plan = Vec::from_iter(picks.iter().map(|pick| pick.0));
     let risks = problem.rough_risks(&plan, OUTBREAKS, effort);
     let mut prospector =
-        Prospector::new(problem, purse, &plan, &risks, shape::weakest_tie(problem));
-    let pockets = prospector.pockets(
-        purse.worth(last, least),
+        CommunityGrower::new(problem, knapsack, &plan, &risks, shape::weakest_tie(problem));
+    let communities = prospector.communities(
+        knapsack.worth(last, least),
         OUTBREAKS * work as usize,
         effort.stream("pockets"),
     );
 
-    let (mut kept, mut room, mut profit) = (picks.len(), purse.left(&plan), 0.0);
-    let (mut walls, mut taken) = (Vec::new(), BitSet::new(problem.graph.node_count(), []));
-    for pocket in pockets {
-        let (mut left, mut end, mut net) = (room - purse.cost(&pocket.wall), kept, pocket.at_risk);
+    let (mut kept, mut room, mut profit) = (picks.len(), knapsack.left(&plan), 0.0);
+    let (mut separators, mut taken) = (Vec::new(), BitSet::new(problem.graph.node_count(), []));
+    for community in communities {
+        let (mut left, mut end, mut net) =
+            (room - knapsack.cost(&community.separator), kept, community.at_risk);
         while left < 0.0 && end > 0 {
             end -= 1;
-            (left, net) = (left + purse.price(picks[end].0), net - picks[end].1);
+            (left, net) = (left + knapsack.price(picks[end].0), net - picks[end].1);
         }
-        // A wall of one pick is one that gains have seen.
-        let is_new =
-            pocket.wall.len() > 1 && pocket.nodes.iter().all(|&node| !taken.contains(node));
+        // A separator with only one pick is skipped, because the marginal gains have already
+        // considered it.
+        let is_new = community.separator.len() > 1
+            && community.nodes.iter().all(|&node| !taken.contains(node));
         if left >= 0.0 && net > 0.0 && is_new {
             (room, kept, profit) = (left, end, profit + net);
-            pocket.nodes.iter().for_each(|&node| taken.insert(node));
-            walls.extend(pocket.wall);
+            community.nodes.iter().for_each(|&node| taken.insert(node));
+            separators.extend(community.separator);
         }
     }
-    (profit > 0.0).then(|| (problem.choices.union(&plan[..kept], walls), profit))
+    (profit > 0.0).then(|| (problem.choices.union(&plan[..kept], separators), profit))
 }
 
-struct Pocket {
-    /// The utility expected to be infected in it, or in its wall.
+struct Community {
+    /// The utility that is expected to be infected in the community or in its separator.
     at_risk: f64,
-    wall: Vec<u32>,
+    separator: Vec<u32>,
     nodes: Vec<u32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Outside,
-    Rim,
+    Boundary,
     Inside,
 }
 
-/// `places` are all `Outside` but for `met`.
-struct Prospector<'a> {
+/// The state for growing communities. Every entry of `places` is `Outside`, except for the nodes in
+/// `met`.
+struct CommunityGrower<'a> {
     problem: &'a Problem<'a>,
-    purse: &'a Purse,
-    /// By node: its chance of infection under the plan.
+    knapsack: &'a Knapsack,
+    /// Each node's probability of infection under the plan.
     risks: &'a [f64],
-    /// The arcs that may carry the infection under the plan, and the same turned round.
+    /// The arcs that may carry the infection under the plan. `backward` has the same arcs reversed.
     onward: Cow<'a, Graph>,
     backward: Option<Graph>,
-    /// The nodes that a known case can infect, which no pocket may hold.
+    /// The nodes that a known case can infect directly, which no community may contain.
     exposed: BitSet,
     places: Vec<Place>,
-    /// By node of the rim: how many outside have arcs to it.
+    /// For each node of the boundary, the number of outside nodes that have arcs to it.
     unseen: Vec<u32>,
-    /// The rim by that count, with stale entries.
+    /// The boundary's nodes, bucketed by their `unseen` count. Some entries are stale.
     buckets: Vec<Vec<u32>>,
     lowest: usize,
-    /// The pocket and its rim, and the pocket alone, each in the order in which it grew.
+    /// The community with its boundary, in the order in which they grew. `inside` has the community
+    /// alone.
     met: Vec<u32>,
     inside: Vec<u32>,
-    /// The arcs looked at so far.
+    /// The number of arcs examined so far.
     work: usize,
 }
 
-impl<'a> Prospector<'a> {
-    /// Arcs with under the `weakest` chance are ignored.
+impl<'a> CommunityGrower<'a> {
+    /// Prepares the search. Arcs whose probability is below `weakest` are ignored.
     fn new(
         problem: &'a Problem<'a>,
-        purse: &'a Purse,
+        knapsack: &'a Knapsack,
         plan: &[u32],
         risks: &'a [f64],
         weakest: f64,
@@ -131,7 +139,7 @@ impl<'a> Prospector<'a> {
         Self {
             exposed: BitSet::new(n, exposed.copied()),
             problem,
-            purse,
+            knapsack,
             risks,
             onward,
             backward,
@@ -145,50 +153,57 @@ impl<'a> Prospector<'a> {
         }
     }
 
-    /// Pockets around random nodes that are worth over `line` for each unit of their walls' price, the best for that
-    /// price first. The search looks at about `allowance` arcs.
-    fn pockets(&mut self, line: f64, allowance: usize, stream: u64) -> Vec<Pocket> {
+    /// Grows communities around random nodes, and returns those that save more than `line` per unit
+    /// of their separator's price, best first. The search examines about `allowance` arcs.
+    fn communities(&mut self, line: f64, allowance: usize, stream: u64) -> Vec<Community> {
         let n = self.risks.len();
-        let (mut pockets, mut found, mut searches) = (Vec::new(), BitSet::new(n, []), 0u32);
+        let (mut communities, mut found, mut searches) = (Vec::new(), BitSet::new(n, []), 0u32);
         for draw in 0..n as u64 {
             let seed = (seed::uniform(stream, draw) * n as f64) as u32;
             if self.work < allowance && self.can_hold(seed) && !found.contains(seed) {
-                // Each width is tried half as often as the last, so that all get the same work.
+                // Each doubling of the allowed boundary is tried half as often, so that every size
+                // gets the same work.
                 searches += 1;
-                let pocket = self.around(seed, line, NARROWEST_RIM << searches.trailing_zeros());
-                pocket.iter().flat_map(|own| &own.nodes).for_each(|&node| found.insert(node));
-                pockets.extend(pocket);
+                let community =
+                    self.around(seed, line, SMALLEST_BOUNDARY << searches.trailing_zeros());
+                community.iter().flat_map(|own| &own.nodes).for_each(|&node| found.insert(node));
+                communities.extend(community);
             }
         }
-        let worth = |own: &Pocket| own.at_risk / self.purse.cost(&own.wall).max(f64::MIN_POSITIVE);
-        pockets.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
-        pockets
+        let worth = |own: &Community| {
+            own.at_risk / self.knapsack.cost(&own.separator).max(f64::MIN_POSITIVE)
+        };
+        communities.sort_by(|a, b| worth(b).total_cmp(&worth(a)));
+        communities
     }
 
     fn can_hold(&self, node: u32) -> bool {
         self.risks[node as usize] >= SAFE && !self.exposed.contains(node)
     }
 
-    /// The pocket around `seed` that pays best, where a unit of the budget is worth `line` elsewhere.
-    /// On its way round a community the rim grows before it shrinks, and it is given up past the `widest`.
-    fn around(&mut self, seed: u32, line: f64, widest: usize) -> Option<Pocket> {
-        let (problem, purse, risks) = (self.problem, self.purse, self.risks);
+    /// Returns the most profitable community around `seed`, given that a unit of budget saves
+    /// `line` elsewhere. A community's boundary first grows and then shrinks, and the search gives
+    /// up if the boundary exceeds `widest`.
+    fn around(&mut self, seed: u32, line: f64, widest: usize) -> Option<Community> {
+        let (problem, knapsack, risks) = (self.problem, self.knapsack, self.risks);
         let cuts_links = problem.cuts_links();
         let at_risk = |node: u32| risks[node as usize] * problem.model.utility.get(node);
-        // A rim node that cannot be picked costs more than there is.
+        // A boundary node that cannot be picked gets a price above the whole budget.
         let price = |node: u32| {
             let option = problem.choices.sole_option(node);
-            option.map_or(2.0 * purse.total, |option| purse.price(problem.choices.earliest(option)))
+            option.map_or(2.0 * knapsack.total, |option| {
+                knapsack.price(problem.choices.earliest(option))
+            })
         };
         self.met.drain(..).for_each(|node| self.places[node as usize] = Place::Outside);
         self.buckets.iter_mut().for_each(Vec::clear);
         self.inside.clear();
-        self.enter_rim(seed);
+        self.enter_boundary(seed);
 
         let (mut value, mut cost, mut counted) = (0.0, 0.0, 0);
         let (mut best, mut best_profit) = (None, 0.0);
         while self.met.len() - self.inside.len() <= widest
-            && let Some(node) = self.next_of_rim()
+            && let Some(node) = self.next_of_boundary()
         {
             self.take_in(node);
             if cuts_links {
@@ -202,14 +217,14 @@ impl<'a> Prospector<'a> {
                 }
                 cost -= price(node);
             }
-            if cost <= purse.total && value - line * cost > best_profit {
+            if cost <= knapsack.total && value - line * cost > best_profit {
                 (best, best_profit) =
                     (Some((value, self.met.len(), self.inside.len())), value - line * cost);
             }
         }
         let (at_risk, met, inside) = best?;
-        self.inside[inside..].iter().for_each(|&node| self.places[node as usize] = Place::Rim);
-        let is_rim = |node: &u32| self.places[*node as usize] == Place::Rim;
+        self.inside[inside..].iter().for_each(|&node| self.places[node as usize] = Place::Boundary);
+        let is_boundary = |node: &u32| self.places[*node as usize] == Place::Boundary;
         let elements: Vec<u32> = match cuts_links {
             true => {
                 let arcs = self.inside[..inside].iter().flat_map(|&head| {
@@ -217,15 +232,15 @@ impl<'a> Prospector<'a> {
                 });
                 arcs.map(|arc| problem.choices.link_of_arc[arc]).collect()
             }
-            false => self.met[..met].iter().copied().filter(is_rim).collect(),
+            false => self.met[..met].iter().copied().filter(is_boundary).collect(),
         };
         let options =
             elements.into_iter().filter_map(|element| problem.choices.sole_option(element));
-        let wall = options.map(|option| problem.choices.earliest(option)).collect();
-        Some(Pocket { at_risk, wall, nodes: self.met[..met].to_vec() })
+        let separator = options.map(|option| problem.choices.earliest(option)).collect();
+        Some(Community { at_risk, separator, nodes: self.met[..met].to_vec() })
     }
 
-    /// The nodes at risk beyond the pocket that have arcs to `node`.
+    /// Returns the nodes at risk outside the community that have arcs to `node`.
     fn ways_in(&self, node: u32) -> impl Iterator<Item = u32> {
         let tails = self.backward.as_ref().unwrap_or(&self.onward).neighbours(node).iter().copied();
         tails.filter(|&tail| {
@@ -239,11 +254,11 @@ impl<'a> Prospector<'a> {
         let is_new = |&tail: &u32| self.places[tail as usize] == Place::Outside;
         Vec::from_iter(self.ways_in(node).filter(is_new))
             .into_iter()
-            .for_each(|new| self.enter_rim(new));
+            .for_each(|new| self.enter_boundary(new));
     }
 
-    fn enter_rim(&mut self, node: u32) {
-        self.places[node as usize] = Place::Rim;
+    fn enter_boundary(&mut self, node: u32) {
+        self.places[node as usize] = Place::Boundary;
         self.met.push(node);
         let unseen =
             self.ways_in(node).filter(|&tail| self.places[tail as usize] == Place::Outside);
@@ -256,7 +271,7 @@ impl<'a> Prospector<'a> {
         };
         list(node, unseen[node as usize]);
         for &head in
-            onward.neighbours(node).iter().filter(|&&head| places[head as usize] == Place::Rim)
+            onward.neighbours(node).iter().filter(|&&head| places[head as usize] == Place::Boundary)
         {
             unseen[head as usize] -= 1;
             list(head, unseen[head as usize]);
@@ -264,10 +279,12 @@ impl<'a> Prospector<'a> {
         *work += 1 + onward.neighbours(node).len();
     }
 
-    fn next_of_rim(&mut self) -> Option<u32> {
+    fn next_of_boundary(&mut self) -> Option<u32> {
         loop {
             match self.buckets.get_mut(self.lowest)?.pop() {
-                Some(node) if self.places[node as usize] == Place::Rim && self.can_hold(node) => {
+                Some(node)
+                    if self.places[node as usize] == Place::Boundary && self.can_hold(node) =>
+                {
                     return Some(node);
                 }
                 Some(_) => {}

@@ -1,4 +1,4 @@
-//! What `evaluate` and `immunize` both hand to a report.
+//! The parts of a result that `evaluate` and `immunize` both pass to the report.
 
 use immunize::Score;
 
@@ -8,11 +8,11 @@ use crate::{
     Record, Remarks, Table,
 };
 
-pub(super) struct Run<'a> {
+pub(super) struct Reported<'a> {
     pub instance: &'a Instance,
     pub outcome: &'a Outcome,
     pub plan: &'a Table,
-    /// If the plan was chosen here.
+    /// The result of `immunize`, if this run chose the plan.
     pub chosen: Option<&'a Immunization>,
     pub charts: Vec<Chart>,
     pub doubts: &'a [String],
@@ -46,7 +46,7 @@ impl<'a> Findings<'a> {
         }
     }
 
-    pub(super) fn kept_back(later: &'a Holdout) -> Self {
+    pub(super) fn held_out(later: &'a Holdout) -> Self {
         Self {
             before: Estimate { mean: later.burden_before, stderr: later.before_stderr },
             after: Estimate { mean: later.burden_after, stderr: later.after_stderr },
@@ -57,7 +57,7 @@ impl<'a> Findings<'a> {
     }
 }
 
-impl<'a> Run<'a> {
+impl<'a> Reported<'a> {
     pub(super) fn of_evaluation(result: &'a Evaluation, instance: &'a Instance) -> Self {
         let Evaluation { outcome, plan, doubts, remarks, record, .. } = result;
         let charts = result.charts(instance);
@@ -89,13 +89,13 @@ impl<'a> Run<'a> {
         file.map_or(what.clone(), |file| format!("{what}, from {}", file.display()))
     }
 
-    /// `12.3 infections`, or the same in utility, rounded to its margin.
+    /// Formats a burden, such as `12.3 infections`, rounded to its margin of error.
     pub(super) fn burden(&self, size: f64, stderr: f64) -> String {
         let noun = if self.outcome.counts_people { "infection" } else { "weighted infection" };
         with_noun(&to_margin(size, stderr), noun)
     }
 
-    /// The heading of a column of savings.
+    /// Returns the heading of a column of savings.
     pub(super) fn averted(&self) -> &'static str {
         if self.outcome.counts_people {
             "Infections averted"
@@ -108,7 +108,7 @@ impl<'a> Run<'a> {
         if self.outcome.cuts_links { "Pairs kept apart" } else { "Doses" }
     }
 
-    /// What `rival` takes, unless that is what the plan does.
+    /// Describes the size of `rival`, unless it is the same as the plan's.
     pub(super) fn other_size(&self, rival: &Comparison) -> Option<String> {
         // Methods get the plan's budget, though some of their links may not occur on later days.
         let is_same = rival.doses == self.outcome.doses as f64
@@ -121,7 +121,7 @@ impl<'a> Run<'a> {
         let fresh =
             if self.chosen.is_some() { ", none of which was used to choose the plan" } else { "" };
         Some(format!(
-            "The figures are averages over {runs} simulated outbreaks{fresh}. Their margins cover the luck of those outbreaks, and not any error in these assumptions."
+            "The results are averages over {runs} simulated outbreaks{fresh}. Their margins of error allow for chance in the simulation, but not for any error in these assumptions."
         ))
     }
 }

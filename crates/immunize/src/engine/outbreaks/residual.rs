@@ -1,18 +1,19 @@
-//! Taking picks back in condensed outbreaks: the infection spreads on from where each stopped it.
+//! The residual graph for reverse greedy on stored outbreaks. When a pick is removed, the infection
+//! spreads on from where that pick had stopped it.
 
 use std::sync::Arc;
 
 use super::condense::{Condensed, Condenser};
 use super::reach::{Reach, weigh_bits};
 use crate::Problem;
-use crate::engine::interface::Residue;
+use crate::engine::interface::Residual;
 use crate::problem::plan::Plan;
 use crate::sample::outbreak::Outbreak;
 use crate::support::buffers::{LANES, group};
 
-/// About what a vertex, an arc or a removal takes while it is built.
+/// The approximate bytes that a vertex, an arc or a removal takes while the graph is built.
 const BYTES_AN_ENTRY: usize = 24;
-/// A list for each key.
+/// A list of values for each key, in compressed sparse row form.
 struct Lists {
     offsets: Vec<u32>,
     values: Vec<u32>,
@@ -31,21 +32,22 @@ impl Lists {
     }
 }
 
-/// What forks share.
+/// The part of the residual graph that never changes, which its copies share.
 struct Fixed {
     utilities: Vec<f64>,
     heads: Lists,
     removed_by: Lists,
 }
 
-/// What a plan spares of some outbreaks.
+/// The part of some outbreaks that a plan keeps uninfected.
 #[derive(Clone)]
 pub(super) struct Spared {
     fixed: Arc<Fixed>,
-    /// By vertex: how many picks in force remove it.
+    /// For each vertex, the number of remaining picks that remove it.
     removers: Vec<u32>,
     is_exposed: Vec<bool>,
-    /// A vertex is open to every bit while it is spared and no pick removes it, and else to none.
+    /// The search state. A vertex is open in every bit if it is uninfected and no pick removes it,
+    /// and otherwise in none.
     reach: Reach,
     samples: usize,
     work: usize,
@@ -80,12 +82,12 @@ impl Spared {
     }
 }
 
-impl Residue for Spared {
+impl Residual for Spared {
     fn samples(&self) -> usize {
         self.samples
     }
 
-    /// Each of 64 picks is taken back in a bit of its own.
+    /// Finds the losses of 64 picks at a time, by removing each pick in its own bit.
     fn losses(&mut self, picks: &[u32]) -> Vec<f64> {
         let Self { fixed, removers, is_exposed, reach, work, .. } = self;
         let Lists { offsets, values: heads } = &fixed.heads;
@@ -144,7 +146,7 @@ impl Residue for Spared {
         self.work
     }
 
-    fn fork(&self) -> Box<dyn Residue + '_> {
+    fn fork(&self) -> Box<dyn Residual + '_> {
         Box::new(self.clone())
     }
 }

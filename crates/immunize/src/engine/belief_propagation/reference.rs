@@ -1,14 +1,15 @@
-//! Messages against enumeration, on trees, where they are exact.
+//! Tests belief propagation against enumeration on trees, where it is exact.
 
 use fearless_simd::Level;
 use graphgen::{Graph, Probabilities, erdos_renyi, seed};
 use rand::RngExt;
 
 use super::tiles::Tiles;
-use super::{Beliefs, Goal, Messages};
+use super::{BeliefPropagation, Beliefs, Goal};
 use crate::{Effort, PerNode, Problem, Setting};
 
-/// Node 0 is a known case, with arcs to a few of the others, which form a tree.
+/// Makes a random problem in which node 0 is a known case. That node has arcs to a few of the other
+/// nodes, which form a tree.
 fn random_tree(case: u64, n: u32) -> (Graph, Probabilities, Setting) {
     let (mut rng, directed) = (seed::rng(case), case.is_multiple_of(3));
     let mut edges = vec![(0, 1), (0, rng.random_range(1..n))];
@@ -33,8 +34,8 @@ fn random_tree(case: u64, n: u32) -> (Graph, Probabilities, Setting) {
     (graph, chances.unwrap(), setting)
 }
 
-/// The expected utility infected, over every way for the arcs to be live. `open` is by node, so the
-/// states of nodes are summed over too.
+/// Returns the expected utility infected, summed over every set of live arcs. `open` has each
+/// node's probability that it can be infected, and the sum covers those states too.
 fn enumerated(problem: &Problem<'_>, open: &[f64]) -> f64 {
     let arcs = Vec::from_iter(problem.graph.all_arcs().filter(|&(_, head, _)| head != 0));
     let chances = Vec::from_iter(
@@ -59,8 +60,8 @@ fn settled<'a>(
     problem: &'a Problem<'a>,
     effort: &'a Effort,
     shares: &[(u32, f64)],
-) -> (Messages<'a>, Beliefs) {
-    let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), effort);
+) -> (BeliefPropagation<'a>, Beliefs) {
+    let (messages, mut beliefs) = BeliefPropagation::new(problem.as_branching().unwrap(), effort);
     messages.settle(&mut beliefs, &[(1, 1.0)], 3);
     messages.settle(&mut beliefs, shares, 100);
     (messages, beliefs)
@@ -92,14 +93,19 @@ fn sizes_and_gains_are_exact_on_trees() {
         let (messages, mut beliefs) = settled(&problem, &effort, &shares);
         assert_close(messages.size(&beliefs), burden(None), case);
         beliefs.forget_take_off();
-        let slope = messages.slopes(&beliefs, Goal::Burden);
+        let derivative = messages.derivatives(&beliefs, Goal::Burden);
         for node in 1..6 {
-            assert_close(slope(node), burden(Some((node, 0.0))) - burden(Some((node, 1.0))), case);
+            assert_close(
+                derivative(node),
+                burden(Some((node, 0.0))) - burden(Some((node, 1.0))),
+                case,
+            );
         }
     }
 }
 
-/// On a tree, an outbreak from `node` that does not go back to `from` meets a marked node with this chance.
+/// Returns the probability that an outbreak from `node` reaches a marked node without going back to
+/// `from`, on a tree.
 fn meets_a_mark(problem: &Problem<'_>, open: &[f64], node: u32, from: u32) -> f64 {
     let onward = problem
         .graph
@@ -113,7 +119,7 @@ fn meets_a_mark(problem: &Problem<'_>, open: &[f64], node: u32, from: u32) -> f6
 
 /// These trees have many blocks, of several nodes each.
 #[test]
-fn the_hazard_of_taking_off_and_its_slopes_are_exact_on_trees() {
+fn the_hazard_of_a_major_outbreak_and_its_gradient_are_exact_on_trees() {
     for case in 0..24 {
         let (graph, chances, setting) = random_tree(case, 150);
         let (problem, effort) =
@@ -132,14 +138,14 @@ fn the_hazard_of_taking_off_and_its_slopes_are_exact_on_trees() {
         };
         let (messages, beliefs) = settled(&problem, &effort, &[]);
         assert_close(beliefs.hazard().unwrap(), hazard(1, 0.0), case);
-        let slope = messages.slopes(&beliefs, Goal::TakeOff);
+        let derivative = messages.derivatives(&beliefs, Goal::TakeOff);
         for node in 1..150 {
-            assert_close(slope(node), (hazard(node, -1e-4) - hazard(node, 1e-4)) / 2e-4, case);
+            assert_close(derivative(node), (hazard(node, -1e-4) - hazard(node, 1e-4)) / 2e-4, case);
         }
     }
 }
 
-/// Its waves have several blocks each.
+/// This tree is large enough for each wave to have several blocks.
 #[test]
 fn a_large_tree_is_exact_too_on_any_number_of_threads() {
     let (n, p, mut rng) = (250_000, 0.9, seed::rng(1));
@@ -155,25 +161,27 @@ fn a_large_tree_is_exact_too_on_any_number_of_threads() {
     let problem = Problem::new(&graph, &chances, Setting::new(vec![0])).unwrap();
     let [alone, shared] = [1, 3].map(|threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), &effort);
+            let (messages, mut beliefs) =
+                BeliefPropagation::new(problem.as_branching().unwrap(), &effort);
             assert!(messages.tiles.waves[0].blocks.len() > 1);
             beliefs.forget_take_off();
             messages.settle(&mut beliefs, &[], 80);
             (
                 messages.size(&beliefs),
-                Vec::from_iter(graph.nodes().map(messages.slopes(&beliefs, Goal::Burden))),
+                Vec::from_iter(graph.nodes().map(messages.derivatives(&beliefs, Goal::Burden))),
             )
         })
     });
     assert!(alone == shared);
     assert_close(alone.0, gains[1], 0);
-    // In an `f32`, a slope also carries the rounding of what its neighbours are worth.
+    // In an `f32`, a derivative also has the rounding error of its neighbours' values.
     let is_close =
         |node: usize| (alone.1[node] - gains[node]).abs() < 1e-3 * gains[node] + 1e-7 * gains[1];
     assert_eq!((1..n as usize).find(|&node| !is_close(node)), None);
 }
 
-/// Blocks are cut by arcs, so those of the thin part would hold more nodes than a place can number.
+/// Blocks are balanced by their arcs, so a block in the sparse part could get more nodes than a
+/// 16-bit index can number.
 #[test]
 fn tiles_hold_a_dense_core_and_a_long_thin_part() {
     let (core, n) = (2100, 150_000);
@@ -200,12 +208,13 @@ fn they_foretell_a_random_network_under_sir_on_any_processor() {
     (setting.gamma, effort.runs) = (PerNode::All(0.5), Some(100));
     let problem = Problem::new(&graph, &chances, setting).unwrap();
     let [here, elsewhere] = [Level::new(), Level::baseline()].map(|level| {
-        let (messages, mut beliefs) = Messages::new(problem.as_branching().unwrap(), &effort);
-        let messages = Messages { level, ..messages };
+        let (messages, mut beliefs) =
+            BeliefPropagation::new(problem.as_branching().unwrap(), &effort);
+        let messages = BeliefPropagation { level, ..messages };
         messages.settle(&mut beliefs, &[], 20);
         (
             messages.size(&beliefs),
-            Vec::from_iter(graph.nodes().map(messages.slopes(&beliefs, Goal::Burden))),
+            Vec::from_iter(graph.nodes().map(messages.derivatives(&beliefs, Goal::Burden))),
         )
     });
     assert!(here == elsewhere);

@@ -1,8 +1,10 @@
-//! Coins for many outbreaks at once, 256 to a vector. Each is exact, and independent of every other.
+//! Draws Bernoulli variables for many outbreaks at once, 256 to a vector, by bit slicing. Each
+//! variable has its exact probability, and is independent of all the others.
 //!
-//! A coin comes up if a uniform number is under its chance. Comparing the two one binary digit at a
-//! time takes a random bit a digit, so a few random vectors settle the chance's first digits in
-//! every lane. The little that is left of the chance is added by rare strikes.
+//! A coin succeeds if a uniform number is below its probability. Comparing the two numbers one
+//! binary digit at a time takes one random bit per digit, so a few random vectors settle the
+//! leading digits in every lane. The small remainder of the probability is added by the events of a
+//! sparse Poisson process.
 
 use std::array::from_fn;
 
@@ -15,9 +17,11 @@ use rand_distr::{Distribution, Exp1};
 use super::hazard::hazard;
 use crate::support::bits::Bits;
 
-/// One more digit costs about as much as the strikes that it would spare.
+/// The number of binary digits that are compared. One more digit would cost about as much as the
+/// Poisson events that it saves.
 const DIGITS: u32 = 9;
-/// The coins of this many words have a seed of their own, and stay in cache while they are struck.
+/// Each stretch of this many words has its own seed, and stays in the cache while its Poisson
+/// events are applied.
 pub(crate) const STRETCH: usize = 2048;
 
 /// Four of Doty-Humphrey's SFC64 generators, which need no multiplication.
@@ -39,7 +43,8 @@ impl<S: Simd> Generators<S> {
         output
     }
 
-    /// Each word's bits are set with the chance that its `digits` spell, or clear if it is mirrored.
+    /// Sets each bit with the probability that its word's `digits` represent. If the word is marked
+    /// as inverted, clears each bit with that probability.
     #[inline(always)]
     fn toss(&mut self, digits: u64x4<S>) -> Bits<4> {
         let none = u64x4::splat(digits.simd, 0);
@@ -52,44 +57,46 @@ impl<S: Simd> Generators<S> {
     }
 }
 
-/// The first digits of the rarer outcome's chance, with a further bit if that outcome is a dead arc.
+/// Returns the leading binary digits of the rarer outcome's probability. One further bit is set if
+/// the rarer outcome is a dead arc.
 fn digits(p: f64) -> u16 {
     (p.min(1.0 - p) * f64::from(1 << DIGITS)) as u16 | u16::from(p > 0.5) << DIGITS
 }
 
-/// The chance that a strike must give the rarer outcome where the digits did not.
+/// Returns the probability with which a Poisson event must give the rarer outcome, where the
+/// leading digits did not.
 fn remainder(p: f64) -> f64 {
     let (rarer, scale) = (p.min(1.0 - p), f64::from(1 << DIGITS));
     let spelt = f64::from((rarer * scale) as u16) / scale;
     (rarer - spelt) / (1.0 - spelt)
 }
 
-/// Arcs' chances, prepared for tossing.
-pub(crate) struct Sliced<'a> {
+/// The arcs' probabilities, prepared for bit-sliced sampling.
+pub(crate) struct BitSliced<'a> {
     chances: &'a Probabilities,
-    /// By arc, or empty if all have one chance.
+    /// Each arc's leading digits. The list is empty if all arcs have one probability.
     digits: Vec<u16>,
     arcs: usize,
     largest_remainder: f64,
 }
 
-impl<'a> Sliced<'a> {
+impl<'a> BitSliced<'a> {
     pub(crate) fn new(chances: &'a Probabilities, arcs: usize) -> Self {
         let own = (0..arcs).filter(|_| chances.as_uniform().is_none()).map(|arc| chances.get(arc));
         let largest_remainder =
             own.clone().chain(chances.as_uniform()).map(remainder).fold(0.0, f64::max);
-        // The last vector may reach past the arcs.
+        // The list is padded, because the last vector may extend beyond the arcs.
         let digits = own.map(digits).chain([0; 4]).collect();
         Self { chances, digits, arcs, largest_remainder }
     }
 
-    /// The largest chance up to `p`, or else 0, that takes no strikes.
+    /// Rounds `p` down to a probability that the leading digits give exactly. The result may be 0.
     pub(crate) fn quickest_up_to(p: f64) -> f64 {
         let scale = f64::from(1 << DIGITS);
         (p.max(0.0) * scale).floor() / scale
     }
 
-    /// Sets each arc's row of `coins`, whose words must come to a multiple of 4.
+    /// Fills each arc's row of `coins`. The total number of words must be a multiple of 4.
     #[inline(always)]
     pub(crate) fn toss<const W: usize>(&self, simd: impl Simd, seed: u64, coins: &mut [Bits<W>]) {
         for (number, words) in coins.as_flattened_mut().chunks_mut(STRETCH).enumerate() {
@@ -109,11 +116,11 @@ impl<'a> Sliced<'a> {
                 }
             }
             let used = words.len().min(self.arcs * W - first);
-            self.strike(!seed, &mut words[..used], |word| (first + word) / W);
+            self.add_remainder(!seed, &mut words[..used], |word| (first + word) / W);
         }
     }
 
-    fn strike(&self, seed: u64, words: &mut [u64], arc_of: impl Fn(usize) -> usize) {
+    fn add_remainder(&self, seed: u64, words: &mut [u64], arc_of: impl Fn(usize) -> usize) {
         let (mut rng, mean_gap) = (seed::rng(seed), hazard(self.largest_remainder).abs().recip());
         let mut bit = 0usize;
         loop {
@@ -157,7 +164,7 @@ mod tests {
         let mixed = Probabilities::per_arc(&graph, CHANCES.repeat(EACH)).unwrap();
         let toss = |chances: &Probabilities, arcs: usize| {
             let mut coins = vec![[0; W]; arcs];
-            dispatch!(Level::new(), simd => Sliced::new(chances, arcs).toss(simd, 7, &mut coins));
+            dispatch!(Level::new(), simd => BitSliced::new(chances, arcs).toss(simd, 7, &mut coins));
             coins
         };
         let all = toss(&mixed, star.len());
@@ -166,7 +173,7 @@ mod tests {
             for coins in [own, toss(&Probabilities::uniform(p).unwrap(), EACH)] {
                 let words = coins.as_flattened();
                 assert_share(words.iter().copied(), p);
-                // Neither words nor lanes go together.
+                // Different words, and different lanes, must be uncorrelated.
                 for lag in [1, 4, STRETCH] {
                     let pairs =
                         words.chunks_exact(2 * lag).flat_map(|both| both.iter().zip(&both[lag..]));
