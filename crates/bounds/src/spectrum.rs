@@ -25,7 +25,7 @@ pub struct PaperFactor {
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Bicriteria {
-    /// How many times larger the budget is, which is 1 + n_s / k.
+    /// The ratio of the enlarged budget to the original budget k, which is 1 + n_s / k.
     pub budget_ratio: f64,
     /// The share of the optimum that the paper claims with the larger budget, which is 1 −
     /// exp(−φ(λ′)).

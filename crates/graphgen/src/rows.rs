@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 /// Each parallel part gets at least this many edges, because fewer are not worth another thread.
 const EDGES_A_PART: usize = 1 << 17;
-/// There are at most this many parts. Every part reads all the edges, so more parts would mostly
-/// wait for memory.
+/// The largest number of threads that fill the adjacency rows. Every thread reads all the edges, so
+/// more threads would mostly wait for memory.
 const MOST_PARTS: usize = 8;
 /// A part selects its own arcs from this many edges at a time.
 const CHUNK: usize = 512;

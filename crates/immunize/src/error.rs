@@ -48,7 +48,7 @@ pub enum Error {
         /// The cost of the cheapest pick.
         cheapest: f64,
     },
-    /// The [spells](crate::Spell) of contact transmit so often that an outbreak is too large to
+    /// The spells of contact transmit so often that an outbreak is too large to
     /// simulate. After this error, every method of the problem that samples outbreaks returns it
     /// too.
     #[error(

@@ -12,7 +12,7 @@ use serde_json::{Map, Value, json};
 
 const CASES: u64 = 700;
 
-/// Ends a run that passes far more checkpoints than any of these needs.
+/// Ends a run that passes far more checkpoints than any case of this test needs.
 #[derive(Debug, Default)]
 struct Patience(AtomicUsize);
 

@@ -99,7 +99,7 @@ impl Problem<'_> {
     /// Computes an upper bound on what any plan within `budget` saves, among the plans that hold
     /// the [included](crate::Rollout::included) nodes.
     ///
-    /// Under a [`Rollout`](crate::Rollout), the bound assumes that all doses are given at the
+    /// Under a [rollout](crate::Rollout), the bound assumes that all doses are given at the
     /// start. If refused doses are passed on, the bound also assumes that everyone accepts. No
     /// rollout saves more than it would under those assumptions.
     ///

@@ -25,7 +25,8 @@ const MOST_ROUNDS: usize = 250;
 /// Updating the lengths visits every pick, so a round's outbreaks should take at least this much
 /// work for each choice.
 const WORK_FOR_A_CHOICE: usize = 4;
-/// There are at least this many rounds, even if updating the lengths then takes most of the time.
+/// The smallest number of rounds of outbreaks. It applies even if updating the lengths between
+/// rounds then takes most of the time.
 const FEWEST_ROUNDS: usize = 64;
 /// The warm-up has one round for every this many rounds that the cap allows.
 const ROUNDS_FOR_WARM_UP: usize = 8;

@@ -1,4 +1,4 @@
-//! Follows a [`Rollout`](crate::Rollout) in one outbreak. It finds how far down the plan the offers
+//! Follows a [`Rollout`] in one outbreak. It finds how far down the plan the offers
 //! go, and the step from which each dose protects. The cost is one random number for each offer.
 
 use super::choices::Dose;

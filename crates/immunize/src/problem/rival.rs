@@ -18,9 +18,9 @@ pub enum Rival {
     PlanOf(Target, Vec<Pick>),
     /// Random picks within this budget, drawn afresh in each outbreak.
     Random(Budget),
-    /// This number of these candidates, drawn at random afresh in each outbreak. A candidate that
-    /// is `None` uses up a pick and has no effect, like a link that exists on other days but not in
-    /// this network.
+    /// The rival is a given number of picks, drawn from the listed candidates afresh in each
+    /// outbreak. A candidate that is `None` uses up a pick and has no effect, like a link that
+    /// exists on other days but not in this network.
     RandomAmong(Vec<Option<Pick>>, usize),
     /// The picks of each of these tiers in turn, and then any other picks, within this budget. The
     /// order within a tier is random, and is drawn afresh in each outbreak.

@@ -334,9 +334,9 @@ impl<'a> CaseDraws<'a> {
         }
     }
 
-    /// Lists the places of the live contacts in `steps`, and perhaps a few just outside them. A
-    /// node's contacts are cut into [stretches](STRETCH) that each have their own random numbers,
-    /// so earlier stretches need not be drawn.
+    /// Lists the positions of a node's live contacts in `steps`, and perhaps a few just outside
+    /// them. A node's contacts are cut into [stretches](STRETCH) that each have their own random
+    /// numbers, so earlier stretches need not be drawn.
     #[inline]
     fn in_contacts(
         &self,

@@ -1,5 +1,6 @@
 //! Finds a node's next live contact with one random draw, however many dead contacts come before
-//! it. A *place* is a position in a node's list of contacts, which is in order of their steps.
+//! it. Each node's contacts are listed in order of their steps, and `place` is a position in that
+//! list.
 
 use rand::{Rng, RngExt};
 use rand_distr::{Distribution, Exp1};
@@ -19,8 +20,8 @@ pub(super) struct Schedule<'a> {
 }
 
 impl Schedule<'_> {
-    /// Returns the place of the first contact that the head of `contact` has after that contact's
-    /// step.
+    /// Returns the position of the first contact that the head of `contact` has after that
+    /// contact's step.
     pub(super) fn place_after(self, contact: Contact) -> u64 {
         match self.drawing.layers.contacts {
             Meetings::Log(_) => contact.head_place.into(),
@@ -30,8 +31,8 @@ impl Schedule<'_> {
         }
     }
 
-    /// Returns the first live contact of `node` from `place` on, within the horizon, and moves
-    /// `place` past it.
+    /// Returns the first live contact of `node` from the position `place` on, within the horizon,
+    /// and moves `place` past it.
     #[inline]
     pub(super) fn next_live(
         self,

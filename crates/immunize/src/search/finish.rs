@@ -34,7 +34,7 @@ impl Search<'_> {
             if more.is_empty() {
                 return plan;
             }
-            // Such a pick may create new gains, which greedy must then take first.
+            // A pick with no gain of its own may create gains, which greedy must then take first.
             if batches == usize::MAX && self.marginal_values(&plan, Wanted::Gains).burden > 0.0 {
                 more.truncate(1);
             }

@@ -110,7 +110,8 @@ impl<'a> Reported<'a> {
 
     /// Describes the size of `rival`, unless it is the same as the plan's.
     pub(super) fn other_size(&self, rival: &Comparison) -> Option<String> {
-        // Methods get the plan's budget, though some of their links may not occur on later days.
+        // A baseline method gets the plan's budget, although some of the links that it cuts may not
+        // occur on later days.
         let is_same = rival.doses == self.outcome.doses as f64
             || (self.outcome.cuts_links && rival.method.is_some());
         (!is_same).then(|| amount(rival.doses, self.outcome.dose_word()))

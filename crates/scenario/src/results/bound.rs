@@ -27,7 +27,7 @@ pub struct Bound {
     /// The share of the optimum that is proved for exact greedy.
     #[serde(flatten)]
     pub proved: Proved,
-    /// The number of nodes of highest effective degree that are taken first.
+    /// The number of nodes of highest effective degree that Algorithm 2 vaccinates first.
     pub n_s: usize,
     /// The largest effective degree among the remaining nodes. In JSON it is null if it is
     /// infinite.

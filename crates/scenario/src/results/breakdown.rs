@@ -20,16 +20,16 @@ pub struct Subtotal {
     pub value: Option<String>,
     /// The number of nodes that have this value.
     pub nodes: usize,
-    /// The number of offers made to these nodes. A cut link counts a half at each end.
+    /// The number of offers made to the subgroup's nodes. A cut link counts a half at each end.
     #[serde(serialize_with = "whole_if_so")]
     pub doses: f64,
-    /// The mean number of these nodes that are infected with no plan.
+    /// The mean number of the subgroup's nodes that are infected with no plan.
     pub infected_before: f64,
-    /// The mean number of these nodes that are infected with the plan.
+    /// The mean number of the subgroup's nodes that are infected with the plan.
     pub infected_after: f64,
-    /// The mean total utility of these nodes that is infected with no plan.
+    /// The mean total utility of the subgroup's nodes that are infected with no plan.
     pub burden_before: f64,
-    /// The mean total utility of these nodes that is infected with the plan.
+    /// The mean total utility of the subgroup's nodes that are infected with the plan.
     pub burden_after: f64,
 }
 

@@ -31,9 +31,9 @@ pub struct Holdout {
     pub saved_stderr: f64,
     /// The number of simulated outbreaks behind these estimates.
     pub runs: usize,
-    /// The results of the baselines, which were also chosen without these contacts.
+    /// The results of the baselines, which were also chosen without the held-out contacts.
     pub comparison: Vec<Comparison>,
-    /// About how many outbreaks dominate these estimates, if very few do.
+    /// About how many outbreaks dominate the held-out estimates, if very few do.
     pub rare_outbreaks: Option<usize>,
     /// The probability and size of major outbreaks, if sizes form two clusters.
     pub major_outbreaks: Option<MajorOutbreaks>,

@@ -48,7 +48,9 @@ pub(super) fn disease(dynamics: Dynamics<'_>, latent: &str) -> Option<[String; 2
             let steps = log.last_step.saturating_sub(log.before_today.unwrap_or(0));
             format!("Outbreaks end with the log, after {}", clock.in_words(steps.into()))
         }
-        (None, None) => "Contacts are the same every day, and chances are per day".into(),
+        (None, None) => {
+            "Contacts are the same every day, and transmission probabilities are per day".into()
+        }
     };
     let unit = match clock.unit() {
         TimeUnit::Unknown => "; lengths are in the file's unit",

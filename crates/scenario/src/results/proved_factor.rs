@@ -8,12 +8,13 @@ use crate::Message;
 use crate::setup::scenario::Scenario;
 use crate::text::{line, rounded_down};
 
-/// Beside a default run, the factor may use this many message updates, which is about a tenth of
-/// the run's fixed time.
+/// The number of message updates that computing the proved factor may use during `immunize`. They
+/// take about a tenth of a default run's fixed time.
 const WORK_OF_A_RUN: f64 = 7e5;
-/// The factor may use this many further updates for each node that an outbreak infects on average.
+/// The further message updates that the proved factor may use for each node that an outbreak
+/// infects on average.
 const WORK_OF_A_CASE: f64 = 1.4e5;
-/// Beside a run, the factor never uses more updates than this.
+/// The largest number of message updates that the proved factor may use during `immunize`.
 const MOST_WORK_BESIDE_A_RUN: f64 = 7e6;
 
 /// The share of the optimum that exact greedy is proved to save, or the reason that there is no

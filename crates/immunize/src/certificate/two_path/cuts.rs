@@ -27,8 +27,8 @@ pub(super) struct Cut {
 #[derive(Default)]
 pub(super) struct Cuts {
     pub cuts: Vec<Cut>,
-    /// The two lists of picks of every cut, end to end. Each pick is given as its row in the matrix of
-    /// charges on pairs.
+    /// The two lists of picks of every cut, end to end. Each pick is given as its row in the matrix
+    /// of charges on pairs.
     pub rows: Vec<u32>,
     /// The work of finding and adding these charges, in units of charging one pair.
     pub work: usize,

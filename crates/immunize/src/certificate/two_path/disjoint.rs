@@ -40,22 +40,23 @@ struct Detour {
     cost: u32,
 }
 
-/// Scratch space for one outbreak at a time. Vertices are identified by their *place*, which is
-/// their position in the tree's preorder. The root has place 0, and each vertex comes after its
-/// dominators.
+/// Scratch space for one outbreak at a time. Vertices are identified by their preorder numbers in
+/// the tree, which the code calls `place`. The root has the number 0, and each vertex comes after
+/// its dominators.
 #[derive(Default)]
 pub(super) struct DisjointPaths {
-    /// The outbreak's vertex at each place.
+    /// The outbreak's vertex with each preorder number.
     pub vertices: Vec<u32>,
-    /// For each place, the place of its immediate dominator, or [`NONE`] until it is labelled.
+    /// The preorder number of each vertex's immediate dominator, or [`NONE`] until the vertex is
+    /// labelled.
     pub dominators: Vec<u32>,
     places: Vec<Place>,
-    /// These three lists hold, for each place, the end of its subtree, its distance, and the least
-    /// cost so far of a second path.
+    /// These three lists are indexed by preorder number. They hold the end of each vertex's
+    /// subtree, its distance, and the least cost so far of a second path.
     ends: Vec<u32>,
     distances: Vec<u32>,
     costs: Vec<u32>,
-    /// For each place, its ancestor that is a child of the root.
+    /// For each vertex in preorder, its ancestor that is a child of the root.
     branches: Vec<u32>,
     /// The detours that stay within one branch of the root. `offsets` and `incident` list them
     /// again under each of their ends.
@@ -133,7 +134,7 @@ impl DisjointPaths {
         refill(&mut self.vertices, count, 0);
         refill(&mut self.distances, count, 0);
         refill(&mut self.branches, count, 0);
-        // The end of each subtree moves up as its children are given their places.
+        // The end of each subtree moves up as its children are given their preorder numbers.
         let ends = refill(&mut self.ends, count, 1);
         for &(vertex, distance) in &self.order[1..] {
             let parent = place_of[self.parents[vertex as usize] as usize];
@@ -207,9 +208,9 @@ impl DisjointPaths {
         }
     }
 
-    /// Lists the places inside the two paths to `place`, each from its end backwards. Both are
-    /// empty if the dominator has an arc to `place`. Returns false, with the lists unfinished, if
-    /// together they would be longer than `most`.
+    /// Lists the inner vertices of the two paths to the vertex `place`, each path from its end
+    /// backwards. Both lists are empty if the dominator has an arc to `place`. Returns false, with
+    /// the lists unfinished, if together they would be longer than `most`.
     #[inline]
     pub(super) fn trace(&mut self, place: u32, most: usize, paths: &mut [Vec<u32>; 2]) -> bool {
         let (dominator, mut left) = (self.dominators[place as usize], most);

@@ -48,8 +48,8 @@ pub(crate) struct MarginalFinder {
     /// every plan.
     lists_zeros: bool,
     place: Vec<u32>,
-    /// The infected vertices, in order of infection. `parent` has the place of the vertex that
-    /// infected each.
+    /// The infected vertices, in order of infection. `parent` has the position in this order of the
+    /// vertex that infected each.
     order: Vec<u32>,
     parent: Vec<u32>,
     other_arcs: Vec<(u32, u32)>,

@@ -17,8 +17,8 @@ struct Visit {
     next: u32,
     end: u32,
     subtree: Mass,
-    /// The mass of this node and of the subtrees that its removal would disconnect. `cost_apart` is
-    /// the burden of those subtrees once they are disconnected.
+    /// The total utility and exposure of this node and of the subtrees that its removal would
+    /// disconnect. `cost_apart` is the burden of those subtrees once they are disconnected.
     cut_off: Mass,
     cost_apart: f64,
 }

@@ -54,7 +54,7 @@ struct Band {
 pub(super) struct Network<'a> {
     pub model: Clustered<'a>,
     bands: Vec<Band>,
-    /// The mass of each node.
+    /// The utility and the exposure of each node.
     pub(super) masses: Vec<Mass>,
     /// The nodes where an outbreak can start.
     pub(super) sources: Vec<u32>,

@@ -33,7 +33,7 @@ impl<'p> PlanIndex<'p> {
 #[derive(Clone)]
 pub(super) struct Contracted {
     up: Vec<u32>,
-    /// The mass of each set, stored at the set's root.
+    /// The total utility and exposure of each set, stored at the set's root.
     masses: Vec<Mass>,
     /// For each pick, the range of `neighbours` that lists the items to which its live edges lead.
     offsets: Vec<u32>,

@@ -117,9 +117,9 @@ impl Hypergraph {
         self.vertices.iter().map(|vertex| f64::from(vertex.at_risk)).sum()
     }
 
-    /// Builds the finest level for `problem`, and returns it with the budget in units of the price of an average pick.
-    /// `risks` has each node's probability of infection with no plan. Known cases and nodes at no
-    /// risk get no vertex.
+    /// Builds the finest level for `problem`, and returns it with the budget in units of the price
+    /// of an average pick. `risks` has each node's probability of infection with no plan. Known
+    /// cases and nodes at no risk get no vertex.
     pub(super) fn finest(problem: &Problem<'_>, knapsack: &Knapsack, risks: &[f64]) -> (Self, f64) {
         let affordable =
             problem.choices.eligible_options().map(|own| problem.choices.earliest(own));
