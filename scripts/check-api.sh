@@ -4,7 +4,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 
 if ! cargo semver-checks --version 2>/dev/null; then
-    # Unoptimised, it builds far sooner and is still quick enough.
+    # An unoptimised cargo-semver-checks builds far sooner, and still runs quickly enough.
     cargo install --quiet --locked --debug cargo-semver-checks@0.51.0
 fi
 

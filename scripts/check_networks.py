@@ -17,7 +17,7 @@ import scipy.io
 
 import plain_outbreak
 
-# Nodes, edges and whether they are directed, as each source states them.
+# Each network's numbers of nodes and edges and whether it is directed, as its source states.
 COUNTS = {
     "HighSchool2013_proximity_net.csv.gz": (327, 5818, False),
     "workplace_InVS15_tij.dat.gz": (217, 4274, False),

@@ -1,7 +1,8 @@
-"""Loads reports in a headless browser, wide and narrow. Their ids and names look like markup.
+"""Checks reports in a headless browser, on a wide and a narrow screen.
 
-A page must raise no error, ask for nothing, show those ids as text, and fit the screen.
-No table may need scrolling sideways.
+The reports' ids and names look like markup. A page must raise no error, make no request, show those
+ids as text, and fit the screen. No table may need scrolling sideways.
+
 Usage: check_report.py RUNNER. CHROMIUM names the browser, if that is not on the PATH.
 """
 

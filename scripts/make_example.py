@@ -14,7 +14,7 @@ rng = random.Random(1)
 
 
 def below(limit: int) -> int:
-    """Uses only random(), whose output Python keeps the same across versions."""
+    """Returns a random integer, using only random(), which is stable across Python versions."""
     return int(rng.random() * limit)
 
 
@@ -30,7 +30,7 @@ def household_contacts() -> Counter[tuple[int, int]]:
 
 
 def ward_log() -> str:
-    """Six bays of ten people over five days, who mostly meet within their bay."""
+    """Returns a log of six bays of ten people over five days, who mostly meet within their bay."""
     rows = []
     for _ in range(2400):
         time = datetime(2024, 3, 4 + below(5), 7) + timedelta(minutes=5 * below(12 * 14))
@@ -42,7 +42,7 @@ def ward_log() -> str:
 
 
 def ward_people(log: str) -> str:
-    """In each bay, the two who most often meet people of other bays are its nurses."""
+    """Returns the ward's people. A bay's nurses are the two who most often meet other bays."""
     visits: Counter[int] = Counter()
     for row in log.splitlines()[2:]:
         pair = [int(person[1:]) for person in row.split(",")[1:]]

@@ -1,7 +1,7 @@
-"""A plain simulation of an outbreak under way on the high school's log, to check `runner` against.
+"""A plain reference simulation of an outbreak under way on the high school's log.
 
-It goes hour by hour and tosses a coin for every try, in many outbreaks at once. It shares no code
-and no method with `runner`'s sampler.
+It steps hour by hour and draws every transmission attempt, in many outbreaks at once. It shares no
+code and no method with the sampler of `runner`, which is checked against it.
 """
 
 import gzip
@@ -15,9 +15,9 @@ from numpy.typing import NDArray
 
 SCHOOL = "HighSchool2013_proximity_net.csv.gz"
 HOUR, DAY, WEEK = 3600, 24, 168
-# A Wednesday at 00:00 UTC, in the week after the log's.
+# Today is a Wednesday at 00:00 UTC, in the week after the log.
 TODAY = 1_386_720_000
-# Each has its id, the hours since its onset, and its status.
+# Each case has an id, the hours since its onset, and a status.
 CASES = [
     ("454", 0, "infectious"),
     ("640", 14, "infectious"),
@@ -30,10 +30,10 @@ CASES = [
     ("55", 134, "recovered"),
     ("170", 200, "recovered"),
 ]
-# Each has its id, and the hours since its dose.
+# Each earlier dose has a person's id and the hours since the dose.
 EARLIER_DOSES = [("9", 12), ("45", 48), ("61", 100), ("101", 150), ("119", 400)]
 PER_CONTACT, EFFICACY, ONWARD_EFFICACY, ACCEPTANCE = 0.002, 0.8, 0.4, 0.7
-# In hours. A period is a mean and a standard deviation.
+# Times are in hours. A period is a mean and a standard deviation.
 LATENT, INFECTIOUS, DELAY = (72, 24), (96, 36), 72
 DOSES, DOSES_PER_DAY = 35, 5
 
@@ -68,7 +68,7 @@ class Estimate:
 
 
 def simulate(networks: Path, plan: list[str], runs: int, seed: int) -> tuple[Estimate, Estimate]:
-    """The number ever infected under `plan`, and the number who are incubating unseen today."""
+    """Returns the number ever infected under `plan`, and the number incubating unseen today."""
     with gzip.open(networks / SCHOOL, "rt") as file:
         log = [line.split()[:3] for line in file]
     index = {node: at for at, node in enumerate(sorted({id for row in log for id in row[1:]}))}
@@ -88,7 +88,7 @@ def simulate(networks: Path, plan: list[str], runs: int, seed: int) -> tuple[Est
         for mean, sd in (LATENT, INFECTIOUS)
     )
     infectious = np.maximum(infectious, 1)
-    # Each node is covered in the steps after this one.
+    # The step after which each node is protected by its dose.
     covered_after, taken = np.full(shape, NEVER), np.zeros(runs, dtype=int)
     for node, ago in EARLIER_DOSES:
         covered_after[:, index[node]] = DELAY - ago

@@ -32,7 +32,7 @@ if ! runner=$(command -v "${RUNNER:-runner}"); then
 fi
 runner=$(absolute "$runner") config=$(absolute "$config") out=$(absolute "$out")
 
-# The first finds a table that the merge would not replace, and the second a bad number of shards.
+# Two dry runs catch an edited table that the merge would not replace, and a bad number of shards.
 "$runner" "$config" --out "$out" --dry-run >/dev/null
 "$runner" "$config" --out "$out" --shard "1/$shards" --dry-run >/dev/null
 
@@ -63,7 +63,7 @@ logs=${out//%/%%}/logs
 mkdir -p "$out/logs"
 array=$(sbatch --parsable --job-name=sweep --array="1-$shards" --requeue \
     --output="$logs/shard-%a.log" "$@" "$0" --as-shard "$runner" "$config" "$out" "$shards")
-# After any outcome, so that a failed shard is named rather than leaving the merge queued forever.
+# The merge runs however the shards end, so that it names a failed shard and does not wait forever.
 merge=$(sbatch --parsable --job-name=merge --dependency="afterany:${array%%;*}" \
     --output="$logs/merge.log" ${merge_options[@]+"${merge_options[@]}"} ${own[@]+"${own[@]}"} \
     "$0" --as-merge "$runner" "$config" "$out")

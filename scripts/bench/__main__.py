@@ -1,4 +1,4 @@
-"""Benchmarks. Each prints its figures as Markdown; docs/benchmarks.md says how to read them."""
+"""Runs benchmarks and prints their results as Markdown. See docs/reference/benchmarks.md."""
 
 import argparse
 import subprocess
@@ -13,7 +13,7 @@ import figure2
 import generators
 import guarantees
 import hard
-import kept_back
+import held_out
 import loading
 import peers
 import scale
@@ -23,7 +23,7 @@ import sweeps
 import time_order
 import under_way
 import unknown_source
-from harness import ROOT, Bench
+from harness import RELEASE_BUILD, ROOT, RUNNER, Bench
 
 ON_PUBLIC_NETWORKS = {
     "peers": peers.run,
@@ -37,12 +37,12 @@ ON_PUBLIC_NETWORKS = {
     "time-order": time_order.run,
     "disease": disease.run,
     "under-way": under_way.run,
-    "kept-back": kept_back.run,
+    "held-out": held_out.run,
     "settings": settings.run,
     "comparing": comparing.run,
     "tight": guarantees.tight,
 }
-# These make their own networks.
+# These benchmarks generate their own networks.
 SELF_CONTAINED = {
     "figure2": figure2.run,
     "proved": guarantees.proved,
@@ -69,12 +69,12 @@ def main() -> None:
     args = parser.parse_args()
     if args.networks is None and set(args.names) - set(SELF_CONTAINED):
         parser.error("these benchmarks need --networks")
-    subprocess.run(
-        ["cargo", "build", "--release", "--locked", "-q", "-p", "runner"], cwd=ROOT, check=True
-    )
+    if RUNNER == RELEASE_BUILD:
+        build = ["cargo", "build", "--release", "--locked", "-q", "-p", "runner"]
+        subprocess.run(build, cwd=ROOT, check=True)
     for name in args.names:
         print(f"\n## {name}\n", flush=True)
-        # A folder each, since the runner will not overwrite another benchmark's files.
+        # Each benchmark gets its own folder, because the runner will not overwrite another's files.
         with tempfile.TemporaryDirectory() as scratch:
             bench = Bench(
                 Path(scratch), args.networks or Path(), args.peer_seconds, args.baseline, args.tsir

@@ -1,11 +1,11 @@
-"""What the default rivals add to a whole run."""
+"""Measures the time that the default baselines add to a whole run."""
 
 from harness import Bench, fastest, header, row, runner
 
 SCHOOL, WORK = "HighSchool2013_proximity_net.csv.gz", "workplace_InVS15_tij.dat.gz"
 DISEASE = "--latent-period 2d --infectious-period 4d --efficacy 0.8"
 IN_ORDER = "--step 20 --per-contact 0.01"
-# Each has its file and its flags.
+# Each instance is a file and its flags.
 INSTANCES = {
     "known cases": ("facebook_combined.txt", "--r0 1.5 --infected-random 10 -k 100"),
     "small outbreaks": ("Wiki-Vote.txt", "--weighted-cascade --infected-random 10 -k 10"),
@@ -24,10 +24,13 @@ INSTANCES = {
     "waning": (WORK, "--r0 1.2 --horizon 20 --leak 0.05 --infected-random 5 -k 20"),
     "a log": (WORK, f"{IN_ORDER} --introductions 1 -k 20"),
     "a log, known cases": (SCHOOL, f"{IN_ORDER} --infected-random 3 -k 20"),
-    "a log, half kept back": (WORK, f"{IN_ORDER} --introductions 1 -k 20 --holdout 50%"),
+    "a log, half held out": (WORK, f"{IN_ORDER} --introductions 1 -k 20 --holdout 50%"),
     "a disease": ("town-4000.csv.gz", f"--network-r0 2 {DISEASE} --infected-random 5 -k 40"),
     "a disease on a log": (SCHOOL, f"{IN_ORDER} {DISEASE} --cycle 7d --introductions 1 -k 20"),
-    "the same, known cases": (SCHOOL, f"{IN_ORDER} {DISEASE} --cycle 7d --infected-random 3 -k 20"),
+    "a disease on a log, known cases": (
+        SCHOOL,
+        f"{IN_ORDER} {DISEASE} --cycle 7d --infected-random 3 -k 20",
+    ),
     "a ranking": ("power-US-Grid.mtx", "--r0 2 --introductions 1 -k 30% --method ring"),
     "100,000 outbreaks": (
         "facebook_combined.txt",

@@ -1,4 +1,4 @@
-"""The default solver under --spend, where costs rise with degree."""
+"""Measures the default solver under --spend, with costs that rise with degree."""
 
 import math
 from collections.abc import Callable
@@ -7,7 +7,7 @@ import networkx as nx
 from hard import score
 from harness import Bench, header, row, runner
 
-# Each has its file, its model, whether cases are known, and the spend in doses of mean cost.
+# Each instance has a file, a model, whether cases are known, and a budget in doses of mean cost.
 INSTANCES: list[tuple[str, str, list[object], bool, int]] = [
     ("facebook, 10 cases", "facebook_combined.txt", ["--r0", 1.5], True, 100),
     ("email, SIR, 10 cases", "email-Eu-core.txt.gz", ["--r0", 1.5, "--gamma", 0.3], True, 50),

@@ -1,4 +1,4 @@
-"""A disease in time: plans against recorded ones, and the simulator against EoN and tsir."""
+"""Measures SEIR plans against recorded plans, and the simulator against EoN and tsir."""
 
 import json
 import math
@@ -19,7 +19,7 @@ from time_order import against_tsir
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("disease.json").read_text())
 RUNS = 200_000
 EON_SECONDS = 20
-# The school's log, from its first contact to its last.
+# The length of the school's log, from its first contact to its last.
 SCHOOL_SECONDS = 363_560
 
 
@@ -73,7 +73,7 @@ def plans(bench: Bench) -> None:
 
 @dataclass
 class Seir:
-    """Each period is a mean and a standard deviation, in days."""
+    """An SEIR model. Each period is a mean and a standard deviation, in days."""
 
     p: float
     latent: tuple[float, float]
@@ -89,7 +89,7 @@ class Seir:
         ]
 
     def times(self, _node: object, susceptible: list[object]) -> tuple[dict[object, int], float]:
-        """For EoN: when a new case would first pass it to each neighbour, and when it recovers."""
+        """Tells EoN when a new case infects each neighbour, and when it recovers."""
         latent, infectious = days(*self.latent), max(1, days(*self.infectious))
         hazard = -math.log1p(-self.p)
         waits = ((other, 1 + int(random.expovariate(hazard))) for other in susceptible)
@@ -156,7 +156,7 @@ def run(bench: Bench) -> None:
     plans(bench)
     against_eon(bench)
     if bench.tsir:
-        # tsir's illnesses are exponential, so their deviation is their mean.
+        # tsir's infectious periods are exponential, so their standard deviation equals their mean.
         mean = SCHOOL_SECONDS / 2
         flags = ("--infectious-period", mean, "--infectious-sd", mean)
         against_tsir(bench, bench.tsir, 2, (0.01, 0.03), *flags)

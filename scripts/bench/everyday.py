@@ -1,4 +1,4 @@
-"""Whole default runs: the rows of `peers` and of `comparing`, and the README's example."""
+"""Times whole default runs on the instances of `peers` and `comparing`, and on the example ward."""
 
 from statistics import fmean, geometric_mean
 
@@ -36,7 +36,7 @@ def run(bench: Bench) -> None:
     header("run", "s", "outbreaks scored", "averted", "certified")
     rows = [measure(name, command, bench) for name, command in commands.items()]
     people = ["--nodes", DATA / "ward-people.csv"]
-    measure("the README's example", ["immunize", DATA / "ward.csv", *people, *WARD.split()], bench)
+    measure("the example ward", ["immunize", DATA / "ward.csv", *people, *WARD.split()], bench)
 
     times = [geometric_mean(run.cpu for run in own) for own in zip(*rows, strict=True)]
     print(f"\n- Geometric mean, without the example: {beside([f'{own:.2f} s' for own in times])}")

@@ -1,4 +1,4 @@
-"""Figure 2's grid, against the same computation in networkx and numpy."""
+"""Times Figure 2's grid against the same computation in networkx and numpy."""
 
 import csv
 import itertools

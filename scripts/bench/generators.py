@@ -1,4 +1,4 @@
-"""A million nodes of each graph family, against networkx and igraph."""
+"""Times a million-node graph of each family against networkx and igraph."""
 
 import math
 import sys
@@ -10,7 +10,7 @@ DEGREE = 10
 BLOCKS = 4
 MIXING = 0.1
 EXPONENT = 2.5
-# A peer that takes longer is stopped, and its time is reported as a lower bound.
+# A peer that takes longer than this is stopped, and its time is reported as a lower bound.
 MOST_SECONDS = 600
 
 RADIUS = math.sqrt(DEGREE / (math.pi * N))
@@ -72,7 +72,7 @@ def peer(call: str, count: str) -> Timed:
 
 
 def cells(theirs: Timed, ours: float) -> list[str]:
-    """A peer's seconds, and their ratio to ours."""
+    """Returns the table cells for a peer's seconds and their ratio to ours."""
     seconds, edges = theirs.output["seconds"], theirs.output["edges"]
     if edges is not None and abs(2 * edges / N / DEGREE - 1) > 0.1:
         sys.exit(f"a peer made {edges} edges, so its graph is not comparable")

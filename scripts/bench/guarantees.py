@@ -1,4 +1,4 @@
-"""The two-path bound of --tight, and what the proved factor adds to a run."""
+"""Measures the two-path bound of --tight, and the time that the proved factor adds to a run."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""The default solver where separators or noise make plans hard, and against our other methods."""
+"""Measures the default solver on hard instances, against recorded plans and our other methods."""
 
 import json
 import math
@@ -10,7 +10,7 @@ from harness import Bench, header, report_speed, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard.json").read_text())
 MODELS: list[dict[str, Any]] = json.loads(Path(__file__).with_name("hard-models.json").read_text())
-# A row holds if it saves this share of the recorded plan with each of the seeds.
+# An instance passes if it saves this share of the recorded plan's saving with every seed.
 SHARE, SEEDS = 0.95, (1, 2, 3)
 METHODS = (
     "greedy lambda-first ring degree pagerank netshield random adaptive-degree collective-influence"
@@ -18,7 +18,7 @@ METHODS = (
 
 
 def score(bench: Bench, problem: list[object], chosen: Any, runs: int) -> tuple[float, float]:
-    """What a plan saves on outbreaks that no seed here chose it on, with the standard error."""
+    """Returns a plan's saving and its standard error, on outbreaks that did not choose the plan."""
     columns = [column for column in chosen["plan"][0] if column not in ("gain", "cost", "spent")]
     rows = [columns, *([pick[column] for column in columns] for pick in chosen["plan"])]
     plan = bench.scratch / "plan.csv"
@@ -38,7 +38,7 @@ def choosing(instance: dict[str, Any], bench: Bench) -> list[object]:
 def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) -> None:
     best = instance["best_known_saved"]
     chosen = [runner(*choosing(instance, bench), "--rng-seed", seed) for seed in SEEDS]
-    # A recorded figure that is noisy takes more outbreaks to tell from ours.
+    # A noisy recorded result needs more outbreaks to be distinguished from ours.
     is_noisy = instance["stderr"] > 0.005 * best
     runs = instance.get("runs", 20_000 if is_noisy else 4000) * (3 if is_noisy else 1)
     saved = [score(bench, flags(instance, bench), run.output, runs)[0] for run in chosen]

@@ -10,7 +10,9 @@ from statistics import geometric_mean
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent.parent
-RUNNER = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "runner"
+RELEASE_BUILD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release" / "runner"
+# The program to measure. The environment variable RUNNER may name one that is already built.
+RUNNER = Path(os.environ.get("RUNNER", RELEASE_BUILD))
 
 
 @dataclass
@@ -18,7 +20,7 @@ class Bench:
     scratch: Path
     networks: Path
     peer_seconds: Path | None
-    # An earlier runner, to time beside this one.
+    # An earlier build of the runner, to time beside the current build.
     baseline: Path | None
     tsir: Path | None
 
@@ -31,7 +33,7 @@ class Timed:
     mib: float
 
 
-# A child starts with its parent's peak memory, so a small process stands in between.
+# A child process inherits its parent's peak memory, so a small process is put in between.
 METER = """
 import os, sys, time
 start = time.perf_counter()
@@ -50,35 +52,35 @@ def timed(*command: object) -> Timed:
 
 
 def runner(*arguments: object, repeats: int = 1, binary: Path = RUNNER) -> Timed:
-    """The run with the median wall time."""
+    """Runs the runner several times, and returns the run with the median wall time."""
     runs = [timed(binary, *arguments, "--json", "--quiet") for _ in range(repeats)]
     return sorted(runs, key=lambda run: run.wall)[repeats // 2]
 
 
 def builds(bench: Bench) -> list[Path]:
-    """This build, and then the baseline if there is one."""
+    """Returns the current build, and then the earlier build if there is one."""
     return [RUNNER] if bench.baseline is None else [RUNNER, bench.baseline]
 
 
 def in_turns(bench: Bench, *arguments: object, rounds: int = 3) -> list[Timed]:
-    """By build, the run with the median CPU time. They take turns, so busy spells hit both."""
+    """Returns each build's median run by CPU time. The builds alternate, to share any load."""
     runs = [[runner(*arguments, binary=build) for build in builds(bench)] for _ in range(rounds)]
     return [sorted(own, key=lambda run: run.cpu)[rounds // 2] for own in zip(*runs, strict=True)]
 
 
 def beside(figures: list[str]) -> str:
-    """This build's figure, with the baseline's in brackets."""
+    """Formats the current build's result, with the earlier build's in brackets."""
     return figures[0] + "".join(f" ({figure})" for figure in figures[1:])
 
 
 def fastest(*commands: list[object], rounds: int, binary: Path = RUNNER) -> list[Timed]:
-    """Each command's best run. They take turns, so a busy spell slows them alike."""
+    """Returns each command's fastest run. The commands alternate, to share any load."""
     runs = [[runner(*command, binary=binary) for command in commands] for _ in range(rounds)]
     return [min(own, key=lambda run: run.wall) for own in zip(*runs, strict=True)]
 
 
 def report_speed(bench: Bench, commands: list[list[object]], seeds: int = 3) -> None:
-    """Times the commands against the baseline, if there is one. The two builds take turns."""
+    """Times the commands against the earlier build, if there is one. The two builds alternate."""
     if bench.baseline is None:
         return
     seconds = [

@@ -1,4 +1,4 @@
-"""Reading an edge list, against networkx's read_edgelist."""
+"""Times the reading of an edge list against networkx's read_edgelist."""
 
 import sys
 

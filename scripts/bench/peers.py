@@ -1,4 +1,4 @@
-"""The default solver against published ones, on the instances of peers.json."""
+"""Measures the default solver against published solvers, on the instances of peers.json."""
 
 import json
 import math
@@ -14,9 +14,9 @@ from cynetdiff.utils import networkx_to_ic_model
 from harness import Bench, beside, builds, fastest, header, in_turns, row, runner
 
 INSTANCES: list[dict[str, Any]] = json.loads(Path(__file__).with_name("peers.json").read_text())
-# A run is long if it takes this many CPU seconds.
+# The number of CPU seconds above which a run counts as long.
 LONG = 1.0
-# The simulator is timed on this many times the outbreaks that score a plan.
+# The simulator is timed on this multiple of the number of outbreaks that score a plan.
 SIMULATED = 8
 
 
@@ -53,13 +53,15 @@ def gain_from_two_threads(command: list[object], rounds: int = 3) -> float:
 
 @dataclass
 class Result:
-    """Each list is by build."""
+    """The measurements of one instance. Each list has an entry for each build."""
 
     as_good: list[bool]
     speed_up: list[float]
     simulator: list[float]
     certified: list[float]
     whole_run: list[float]
+    choosing: list[float]
+    whole_run_speed_up: list[float]
     beats_sandimin: bool
     two_threads: list[float]
 
@@ -98,6 +100,8 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
         simulator=[SIMULATED * runs / run.cpu / rate for run in simulated],
         certified=[run.output["certified_ratio"] for run in full],
         whole_run=[run.cpu for run in full],
+        choosing=[run.cpu for run in chosen],
+        whole_run_speed_up=[peer_cpu / run.cpu for run in full],
         beats_sandimin=chosen[0].cpu < sandimin_cpu,
         two_threads=two_threads,
     )
@@ -136,7 +140,10 @@ Seconds are CPU seconds, with any baseline's in brackets. The peers' were {sourc
 - Rows faster than SandIMIN-: {sum(result.beats_sandimin for result in results)}
 - Simulator over cynetdiff, geometric mean: {overall("simulator", geometric_mean, "{:.1f}×")}
 - Certified ratio, median: {overall("certified", median, "{:.3f}")}
-- Whole run, geometric mean: {overall("whole_run", geometric_mean, "{:.2f} s")}""")
+- Choosing, geometric mean: {overall("choosing", geometric_mean, "{:.2f} s")}
+- Whole run, geometric mean: {overall("whole_run", geometric_mean, "{:.2f} s")}
+- Whole run's speed over the best peer: {overall("whole_run_speed_up", geometric_mean, "{:.0f}×")}\
+""")
     if gains:
         spread = f"{min(gains):.2f}× to {max(gains):.2f}×, median {median(gains):.2f}×"
         print(f"- Two threads, on the {len(gains)} runs that take a second: {spread}")

@@ -1,4 +1,4 @@
-"""Large generated graphs."""
+"""Measures the solver on large generated graphs."""
 
 from pathlib import Path
 
@@ -7,7 +7,7 @@ from peers import gain_from_two_threads
 
 LARGE_ER = '[grid]\nfamily = "er"\nn = 10_000_000\nmean_degree = 10\nr0 = 1.5\nk = 1000\n'
 CASES: list[object] = ["--infected-random", 100]
-# Each has its family, its start, its budget and its further flags.
+# Each instance has a graph family, a start of the outbreak, a budget and further flags.
 MILLION: dict[str, tuple[str, list[object], int, list[object]]] = {
     "ER, 20 cases, k = 100: choosing": ("er", ["--infected-random", 20], 100, ["--plan-only"]),
     "BA, one introduction, k = 1,000: choosing": (
@@ -17,13 +17,18 @@ MILLION: dict[str, tuple[str, list[object], int, list[object]]] = {
         ["--plan-only"],
     ),
     "BA, 100 cases, k = 100: the whole run": ("ba", CASES, 100, []),
-    "the same by degree, plan only": ("ba", CASES, 100, ["--method", "degree", "--plan-only"]),
+    "BA, 100 cases, k = 100: choosing by degree": (
+        "ba",
+        CASES,
+        100,
+        ["--method", "degree", "--plan-only"],
+    ),
 }
 RUNS = 1024
 
 
 def generated(bench: Bench, family: str, n: int) -> list[object]:
-    """The network and its model."""
+    """Returns the flags for a generated network and its model."""
     path: Path = bench.scratch / f"{family}{n}.txt"
     if not path.exists():
         runner("generate", family, "-n", n, "--mean-degree", 10, "--out", path)
@@ -58,7 +63,7 @@ def million(bench: Bench) -> None:
         runs, plan, saved = in_turns(bench, *command, rounds=1), bench.scratch / "plan.txt", []
         for run in runs:
             plan.write_text("".join(pick["node"] + "\n" for pick in run.output["plan"]))
-            # This build scores both plans, on the same outbreaks.
+            # The current build scores both plans, on the same outbreaks.
             score = runner("evaluate", *problem, "--plan", plan, "--runs", RUNS).output
             saved.append(f"{score['saved']:.0f} ± {score['saved_stderr']:.0f}")
         row(

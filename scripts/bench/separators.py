@@ -1,4 +1,4 @@
-"""The default solver where the best plan is a vertex separator, on separators.json."""
+"""Measures the default solver on separators.json, where the best plan is a vertex separator."""
 
 import json
 from pathlib import Path
@@ -14,7 +14,7 @@ INSTANCES: list[dict[str, Any]] = json.loads(
 
 
 def measure(instance: dict[str, Any], bench: Bench) -> list[tuple[float, float]]:
-    """By build: the worst seed's share of the best known saving, and the mean CPU seconds."""
+    """Returns each build's worst share of the best known saving, and its mean CPU seconds."""
     command, problem = choosing(instance, bench), flags(instance, bench)
     by_seed = [
         [runner(*command, "--rng-seed", seed, binary=build) for build in builds(bench)]

@@ -1,8 +1,8 @@
-"""The paper's other settings on real networks, as whole default runs."""
+"""Times whole default runs of the paper's other settings on real networks."""
 
 from harness import Bench, header, row, runner
 
-# A name, a network, its node table, and flags.
+# Each instance has a name, a network, a node table and flags.
 CASES = [
     (
         "high school: 3 classes, 70% acceptance, SIR",

@@ -1,4 +1,4 @@
-"""What a sweep costs when one value is added to it, and what the paper's figures cost."""
+"""Times a sweep after one value is added to it, and times the paper's figures."""
 
 from statistics import median
 
@@ -9,7 +9,7 @@ PLANS = 'kind = "plans"\n[grid]\nfamily = "ba"\nn = 5000\nmean_degree = 8\ninfec
 FACTOR = 'replicates = 5\n[grid]\nfamily = "ba"\nn = 200_000\nk = 1000\n'
 R0 = [0.8, 1.0, 1.2, 1.4, 1.6, 1.8, 2.0, 2.2]
 
-# A config that ends with a key, the key's eight values, and a ninth.
+# Each instance is a config that ends with a key, eight values for the key, and a ninth to add.
 GRIDS: dict[str, tuple[str, list[float], float]] = {
     "plans, by R₀": (PLANS + "k = 20\nr0", R0, 2.4),
     "plans, by k": (PLANS + "r0 = 1.5\nk", [5, 10, 15, 20, 25, 30, 35, 40], 45),

@@ -1,4 +1,4 @@
-"""Contacts in time order: the simulator against tsir, its scaling, and a plan for the school."""
+"""Measures contacts in time order: the simulator against tsir, its scaling, and a school's plan."""
 
 import gzip
 import random
@@ -11,12 +11,12 @@ from harness import Bench, header, row, runner
 
 SCHOOL = "HighSchool2013_proximity_net.csv.gz"
 TSIR_RUNS = 1_000_000
-# So slow that no one recovers within the data.
+# This recovery rate is so low that no one recovers within the log.
 TSIR_RECOVERY = 0.001
 
 
 def tsir_input(path: Path) -> str:
-    """Each node's neighbours, the latest contact first, each with its steps."""
+    """Returns tsir's input: each node's neighbours, latest contact first, each with its steps."""
     rows = [line.split()[:3] for line in gzip.open(path, "rt")]
     first, number = min(int(time) for time, _, _ in rows), dict[str, int]()
     steps: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
@@ -35,7 +35,7 @@ def tsir_input(path: Path) -> str:
 def against_tsir(
     bench: Bench, tsir: Path, recovery: float, chances: tuple[float, ...], *flags: object
 ) -> None:
-    """An illness in tsir lasts the log's span over `recovery`, on average."""
+    """Times the simulator against tsir, whose mean illness is the log's span over `recovery`."""
     header("mean outbreak", "tsir, outbreaks per CPU s", "runner", "ratio")
     problem = [
         "evaluate",
@@ -54,7 +54,8 @@ def against_tsir(
         command = [str(part) for part in (tsir, chance, recovery, 1)]
         size = float(subprocess.check_output(command, input=contacts, text=True).split()[0])
         theirs = TSIR_RUNS / (resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before)
-        # tsir starts at a random time, so the same size takes a lower chance here.
+        # tsir starts at a random time, so our simulator needs a lower probability for the same
+        # size.
         low, high = 0.0, chance
         for _ in range(8):
             middle = (low + high) / 2
@@ -72,7 +73,7 @@ def against_tsir(
 
 
 def scaling(bench: Bench) -> None:
-    """Ten times the people for the same time, with ten times the cases."""
+    """Times a log with ten times the people and ten times the cases, over the same period."""
     header("contacts", "infected", "CPU, s", "MiB")
     path, rng = bench.scratch / "log.txt", random.Random(1)
     for people in (2000, 20_000):

@@ -1,4 +1,4 @@
-"""An outbreak under way: what its flags add to a run's time, and what ordering a rollout gains."""
+"""Measures the time that an outbreak under way adds to a run, and the gain of ordering doses."""
 
 from harness import Bench, fastest, header, row, runner
 
@@ -10,7 +10,7 @@ DISEASE = (
 # Ten of the school's pupils, each with the hours since onset.
 ONSETS = {454: 0, 640: 14, 1: 24, 120: 38, 285: 48, 939: 62, 185: 72, 258: 86, 55: 96, 170: 110}
 TODAY = 1_386_720_000
-# Each has its file, its flags, its doses and its rollout.
+# Each instance has a file, its flags, its doses and its rollout.
 ROLLOUTS = {
     "primary school": (
         "sp_school_day1.gexf.gz",
@@ -58,7 +58,8 @@ def orders(bench: Bench) -> None:
     for name, (network, flags, doses, rollout) in ROLLOUTS.items():
         problem: list[object] = ["immunize", bench.networks / network]
         problem += f"{flags} {DISEASE}".split()
-        # Where doses are passed on, a list of twice the length has its reserves.
+        # If refused doses are passed on, the baseline's list is twice as long so that it has
+        # reserves.
         length = 2 * doses if "--pass-on" in rollout else doses
         at_once, path = runner(*problem, "-k", length, "--plan-only"), bench.scratch / "plan.txt"
         path.write_text("".join(pick["node"] + "\n" for pick in at_once.output["plan"]))

@@ -1,4 +1,4 @@
-"""The default solver with one random source, on the instances of unknown-source.json."""
+"""Measures the default solver with one random source, on the instances of unknown-source.json."""
 
 import json
 import math
@@ -14,7 +14,7 @@ from harness import Bench, header, report_speed, row, runner
 INSTANCES: list[dict[str, Any]] = json.loads(
     Path(__file__).with_name("unknown-source.json").read_text()
 )
-# Outbreaks to score on, times the burden with no plan.
+# The number of outbreaks for scoring is this constant divided by the burden with no plan.
 SCORING_WORK = 1e8
 
 

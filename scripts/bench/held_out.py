@@ -1,4 +1,4 @@
-"""How plans that are chosen on the first half of a log do on its second half."""
+"""Scores plans that are chosen on the first half of a log on its second half."""
 
 from statistics import fmean
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from harness import Bench, header, row, runner
 
 RIVALS = ("sqrt-weights", "weighted-degree", "degree")
-# Each has its file, its flags, and two pairs of a network R₀ and a budget.
+# Each instance has a file, its flags, and two pairs of a network R₀ and a budget.
 LOGS = {
     "high school": (
         "HighSchool2013_proximity_net.csv.gz",
