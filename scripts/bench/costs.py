@@ -19,7 +19,15 @@ RUNS = 20_000
 
 
 def run(bench: Bench) -> None:
-    header("instance", "cost", "the default saves", "greedy", "degree", "holds", "plan, s")
+    header(
+        "problem",
+        "cost",
+        "the default solver averts",
+        "`greedy` averts",
+        "`degree` averts",
+        "passes",
+        "choosing, s",
+    )
     for name, network, model, has_cases, doses in INSTANCES:
         path, table = bench.networks / network, bench.scratch / "costs.csv"
         graph = nx.read_edgelist(path, comments="%", data=False)

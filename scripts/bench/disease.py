@@ -25,15 +25,15 @@ SCHOOL_SECONDS = 363_560
 
 def plans(bench: Bench) -> None:
     header(
-        "instance",
-        "infected",
-        "recorded",
-        "the recorded plan leaves",
-        "recorded",
-        "ours leave, seeds 1 to 3",
+        "problem",
+        "infected with no plan",
+        "as recorded",
+        "infected with the recorded plan",
+        "as recorded",
+        "infected with our plans, seeds 1 to 3",
         "slowest whole run, s",
         "MiB",
-        "holds",
+        "passes",
     )
     for instance in INSTANCES:
         options = dict(instance["options"])
@@ -104,11 +104,11 @@ def days(mean: float, sd: float) -> int:
 def against_eon(bench: Bench) -> None:
     header(
         "network",
-        "EoN's mean size",
-        "runner's",
+        "mean size in EoN",
+        "our mean size",
         "Kolmogorov–Smirnov p",
-        "EoN, outbreaks per CPU s",
-        "runner",
+        "EoN, outbreaks per s",
+        "ours, outbreaks per s",
         "ratio",
     )
     facebook = nx.read_edgelist(bench.networks / "facebook_combined.txt")

@@ -33,7 +33,7 @@ def run(bench: Bench) -> None:
         for case in peers.INSTANCES
     }
     commands |= comparing.commands(bench)
-    header("run", "s", "outbreaks scored", "averted", "certified")
+    header("problem", "s", "outbreaks scored", "share averted", "certified ratio")
     rows = [measure(name, command, bench) for name, command in commands.items()]
     people = ["--nodes", DATA / "ward-people.csv"]
     measure("the example ward", ["immunize", DATA / "ward.csv", *people, *WARD.split()], bench)

@@ -81,7 +81,7 @@ def cells(theirs: Timed, ours: float) -> list[str]:
 
 
 def run(_: Bench) -> None:
-    header("family", "runner, s", "networkx, s", "ratio", "igraph, s", "ratio")
+    header("family", "`runner`, s", "networkx, s", "ratio", "igraph, s", "ratio")
     for family, (in_networkx, in_igraph) in CALLS.items():
         size = ["-n", N, "--mean-degree", DEGREE, "--threads", 1]
         ours = runner("bound", "--family", family, *size, "--r0", 1, "-k", 1, repeats=3).cpu

@@ -11,11 +11,11 @@ def tight(bench: Bench) -> None:
         "network",
         "cases",
         "k",
-        "saved",
-        "usual bound",
-        "with --tight",
-        "to beat",
-        "certified",
+        "averted",
+        "default bound",
+        "bound with `--tight`",
+        "recorded bound",
+        "certified ratio, without and with `--tight`",
         "s",
         "MiB",
     )
@@ -46,7 +46,14 @@ def tight(bench: Bench) -> None:
 
 
 def proved(bench: Bench) -> None:
-    header("nodes", "R₀", "factor from bound", "s", "factor from immunize", "s")
+    header(
+        "nodes",
+        "R₀",
+        "factor from `bound`",
+        "`bound`, s",
+        "factor from `immunize`",
+        "`immunize`, s",
+    )
     for n in (10_000, 100_000, 1_000_000):
         path = bench.scratch / f"er-{n}.csv"
         runner("generate", "er", "-n", n, "--mean-degree", 10, "--out", path)

@@ -53,7 +53,7 @@ def measure(instance: dict[str, Any], bench: Bench, limit: float | None = None) 
 
 
 def run(bench: Bench) -> None:
-    header("instance", "must save", "saved, seeds 1 to 3", "slowest, s", "holds")
+    header("problem", "target", "averted with seeds 1 to 3", "slowest choosing, s", "passes")
     for instance in INSTANCES:
         measure(instance, bench)
     print()
@@ -61,7 +61,13 @@ def run(bench: Bench) -> None:
 
 
 def models(bench: Bench) -> None:
-    header("instance", "must save", "saved, seeds 1 to 3", "slowest, s", "holds")
+    header(
+        "problem",
+        "target",
+        "averted with seeds 1 to 3",
+        "slowest choosing and its limit, s",
+        "passes",
+    )
     for instance in MODELS:
         measure(instance, bench, instance["most_cpu_s"])
     model = ["--p", 0.3, "--gamma", 0.3, "--introductions", 1]
@@ -71,11 +77,11 @@ def models(bench: Bench) -> None:
 
 def rivals(bench: Bench) -> None:
     header(
-        "instance",
-        "the default saves",
+        "problem",
+        "the default solver averts",
         "best other method",
-        "it saves",
-        "its lead, in standard errors",
+        "that method averts",
+        "that method's lead, in standard errors",
     )
     problems = [flags(case, bench) for case in INSTANCES]
     problems += [peers.flags(case, bench.networks) for case in peers.INSTANCES]

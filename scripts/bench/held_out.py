@@ -36,7 +36,7 @@ def cells(later: list[float], earlier: list[float]) -> list[str]:
 
 
 def run(bench: Bench) -> None:
-    header("log", "network R₀", "k", "the default", *(f"`{name}`" for name in RIVALS))
+    header("log", "network R₀", "k", "the default solver", *(f"`{name}`" for name in RIVALS))
     later, earlier = [], []
     for name, (network, flags, points) in LOGS.items():
         for r0, budget in points:

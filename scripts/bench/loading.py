@@ -11,7 +11,9 @@ NETWORKX = "import sys, os, networkx as nx; g = nx.read_edgelist(sys.argv[1]); "
 
 
 def run(bench: Bench) -> None:
-    header("edges", "runner, s", "MiB", "networkx, s", "MiB", "ratio")
+    header(
+        "edges", "`runner`, s", "`runner`, MiB", "networkx, s", "networkx, MiB", "ratio of times"
+    )
     path = bench.scratch / "edges.txt"
     for edges in (1_000_000, 10_000_000):
         runner("generate", "er", "-n", edges // 5, "--mean-degree", 10, "--out", path)

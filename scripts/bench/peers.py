@@ -121,8 +121,15 @@ def measure(instance: dict[str, Any], bench: Bench) -> Result:
 
 def run(bench: Bench) -> None:
     header(
-        *("instance", "left infected", "best peer's", "plan, s", "best peer, s", "SandIMIN-, s"),
-        *("simulator", "certified", "whole run, s"),
+        "problem",
+        "infected with our plan",
+        "infected with the best peer's plan",
+        "our choosing, s",
+        "best peer, s",
+        "SandIMIN-, s",
+        "our simulator's speed over cynetdiff's",
+        "certified ratio",
+        "our whole run, s",
     )
     results = [measure(instance, bench) for instance in INSTANCES]
 

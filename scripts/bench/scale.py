@@ -36,7 +36,7 @@ def generated(bench: Bench, family: str, n: int) -> list[object]:
 
 
 def run(bench: Bench) -> None:
-    header("task", "wall, s", "MiB")
+    header("task", "wall s", "MiB")
     config = bench.scratch / "large.toml"
     config.write_text(LARGE_ER)
     bound = runner(config, "--out", bench.scratch)
@@ -56,7 +56,7 @@ def run(bench: Bench) -> None:
 
 
 def million(bench: Bench) -> None:
-    header("run", "CPU, s", "wall, s", "MiB", "saved", "two threads")
+    header("task", "s", "wall s", "MiB", "averted", "speed-up from a second thread")
     for name, (family, start, k, flags) in MILLION.items():
         problem = [*generated(bench, family, 1_000_000), *start]
         command = ["immunize", *problem, "-k", k, *flags]

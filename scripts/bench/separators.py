@@ -34,7 +34,7 @@ def measure(instance: dict[str, Any], bench: Bench) -> list[tuple[float, float]]
 
 
 def run(bench: Bench) -> None:
-    header("instance", "the best known plan saves", "the worst of seeds 1 to 3", "choosing, s")
+    header("problem", "the best known plan averts", "our worst seed", "choosing, s")
     by_build = list(zip(*(measure(instance, bench) for instance in INSTANCES), strict=True))
     shares = [[share for share, _ in rows] for rows in by_build]
     times = [geometric_mean(seconds for _, seconds in rows) for rows in by_build]

@@ -27,7 +27,7 @@ CASES = [
 
 
 def run(bench: Bench) -> None:
-    header("setting", "saved", "of", "certified", "wall, s", "MiB")
+    header("setting", "averted", "burden with no plan", "certified ratio", "wall s", "MiB")
     for name, network, nodes, flags in CASES:
         table = ["--nodes", bench.networks / nodes] if nodes else []
         arguments = [bench.networks / network, *table, *flags.split(), "--infected-random", 5]

@@ -19,7 +19,7 @@ GRIDS: dict[str, tuple[str, list[float], float]] = {
 
 
 def run(bench: Bench) -> None:
-    header("grid", "eight values, s", "a ninth added, s", "ratio")
+    header("grid", "eight values, s", "a ninth value added, s", "ratio")
     config = bench.scratch / "grid.toml"
     for name, (start, values, added) in GRIDS.items():
 

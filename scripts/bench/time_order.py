@@ -36,7 +36,9 @@ def against_tsir(
     bench: Bench, tsir: Path, recovery: float, chances: tuple[float, ...], *flags: object
 ) -> None:
     """Times the simulator against tsir, whose mean illness is the log's span over `recovery`."""
-    header("mean outbreak", "tsir, outbreaks per CPU s", "runner", "ratio")
+    header(
+        "mean size in tsir and in ours", "tsir, outbreaks per s", "ours, outbreaks per s", "ratio"
+    )
     problem = [
         "evaluate",
         bench.networks / SCHOOL,
@@ -74,7 +76,7 @@ def against_tsir(
 
 def scaling(bench: Bench) -> None:
     """Times a log with ten times the people and ten times the cases, over the same period."""
-    header("contacts", "infected", "CPU, s", "MiB")
+    header("contacts", "mean infected", "s", "MiB")
     path, rng = bench.scratch / "log.txt", random.Random(1)
     for people in (2000, 20_000):
         pairs = (rng.sample(range(people), 2) for _ in range(100 * people))
@@ -102,9 +104,15 @@ def scaling(bench: Bench) -> None:
 
 
 def school_plan(bench: Bench) -> None:
-    header("plan made from", "left infected, in time order", "wall, s", "MiB", "certified")
+    header(
+        "the plan is chosen on",
+        "infected, in time order",
+        "whole run, wall s",
+        "MiB",
+        "certified ratio",
+    )
     problem = [bench.networks / SCHOOL, "--per-contact", 0.005, "--infected", "454,640,1"]
-    for name, flags in (("the true order", ["--step", 20]), ("the aggregate", [])):
+    for name, flags in (("the true order", ["--step", 20]), ("the aggregated network", [])):
         run = runner("immunize", *problem, *flags, "-k", 20, "--out", bench.scratch)
         plan = bench.scratch / "plan.csv"
         score = runner("evaluate", *problem, "--step", 20, "--plan", plan, "--runs", 100_000).output

@@ -47,14 +47,21 @@ def times(bench: Bench) -> None:
         "and `--doses-per-day 5 --pass-on`": [*onsets, "--doses-per-day", 5, "--pass-on"],
     }
     runs = fastest(*commands.values(), rounds=3)
-    header("run", "s", "ratio")
+    header("run", "s", "ratio to the first row")
     for name, own in zip(commands, runs, strict=True):
         row(name, f"{own.cpu:.1f}", f"{own.cpu / runs[0].cpu:.2f}")
     print()
 
 
 def orders(bench: Bench) -> None:
-    header("network", "rollout", "saved", "the plan for one day", "degree", "ring")
+    header(
+        "network",
+        "rollout",
+        "the default solver averts",
+        "the unordered plan",
+        "`degree`",
+        "`ring`",
+    )
     for name, (network, flags, doses, rollout) in ROLLOUTS.items():
         problem: list[object] = ["immunize", bench.networks / network]
         problem += f"{flags} {DISEASE}".split()

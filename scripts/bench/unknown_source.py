@@ -39,7 +39,14 @@ def betweenness_seconds(path: Path, k: int) -> float:
 
 
 def run(bench: Bench) -> None:
-    header("instance", "left infected", "best peer's", "holds", "plan, s", "certified")
+    header(
+        "problem",
+        "infected with our plan",
+        "infected with the best peer's plan",
+        "passes",
+        "choosing, s",
+        "certified ratio",
+    )
     ratios, seconds = [], {}
     for instance in INSTANCES:
         problem, peer = flags(instance, bench.networks), instance["best_peer"]
