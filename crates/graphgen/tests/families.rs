@@ -175,7 +175,8 @@ fn geometric_graphs_have_the_clustering_of_the_plane_and_allow_for_the_sides() {
     let plane = 1.0 - 3.0 * 3f64.sqrt() / (4.0 * std::f64::consts::PI);
     let found = clustering(&generate("geometric", 20_000, 12.0, &[]));
     assert!((found - plane).abs() < 0.012, "{found}");
-    // With so few nodes most are near a side, and the last radius is above 1.
+    // With only 100 nodes, most are near a side of the square. The highest mean degree needs a
+    // radius that is longer than a side.
     for degree in [10.0, 50.0, 90.0, 98.0] {
         let mean_degree =
             |seed| random("geometric", 100, degree, &[]).generate(seed).unwrap().mean_degree();

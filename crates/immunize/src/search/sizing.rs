@@ -32,8 +32,8 @@ pub(super) fn usual_shortfall(at_risk: f64, saved: f64) -> f64 {
 }
 
 impl Search<'_> {
-    /// Estimates the shortfall among the picks of `plan` and the best other choices, up to one more
-    /// budget's worth.
+    /// Estimates how much more `plan` would save if every gain were known exactly. The estimate
+    /// considers the plan's picks, and as many of the best other choices as the budget buys.
     fn shortfall(&mut self, plan: &[u32]) -> f64 {
         let (knapsack, marginal_values) = (
             self.knapsack,

@@ -266,7 +266,8 @@ impl Spec {
                 Group::Model | Group::Layered | Group::Chosen | Group::Disease | Group::Vaccine => {
                     command >= Command::Bound
                 }
-                // `evaluate` takes the number of doses to pass on.
+                // The budget also applies to `evaluate`, where it is the number of doses for
+                // `--pass-on`.
                 Group::Budget => command >= Command::Bound,
                 Group::Infected
                 | Group::Scoring
